@@ -1,0 +1,183 @@
+//! Aligned buffers of words: allocation that can fail, a limit on their total, and reuse.
+//!
+//! Faulting in fresh pages costs about as much as a transform of their contents, so large buffers
+//! ask for huge pages, and freed ones wait in a bounded pool.
+
+use std::alloc::{Layout, alloc_zeroed, dealloc};
+use std::ops::{Deref, DerefMut};
+use std::ptr::NonNull;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+const LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+/// Smaller blocks are left to the allocator.
+const POOL_FROM: usize = 16 << 10;
+const POOL_BYTES: usize = 256 << 20;
+const POOL_BLOCKS: usize = 96;
+
+static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
+/// Bytes in all blocks, pooled ones included.
+static HELD: AtomicUsize = AtomicUsize::new(0);
+/// Oldest first.
+static POOL: Mutex<Vec<Block>> = Mutex::new(Vec::new());
+
+/// An allocation was refused, by the limit or by the system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory {
+    /// The bytes asked for, saturated.
+    pub requested: usize,
+    /// The limit, if it was the cause.
+    pub limit: Option<usize>,
+}
+
+/// Bounds the bytes that all buffers of the process hold together.
+pub fn set_memory_limit(bytes: usize) {
+    LIMIT.store(bytes, Relaxed);
+}
+
+/// The bytes that the limit still allows.
+pub fn memory_available() -> usize {
+    let pooled: usize = pool().iter().map(|block| block.bytes).sum();
+    LIMIT.load(Relaxed).saturating_sub(HELD.load(Relaxed).saturating_sub(pooled))
+}
+
+fn pool() -> MutexGuard<'static, Vec<Block>> {
+    POOL.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// An allocation with `bytes` initialized bytes at `start`.
+struct Block {
+    base: NonNull<u8>,
+    layout: Layout,
+    start: NonNull<u64>,
+    bytes: usize,
+}
+
+// SAFETY: a block owns its allocation of plain integers, like a `Box<[u64]>`.
+unsafe impl Send for Block {}
+// SAFETY: as above; writing needs `&mut`.
+unsafe impl Sync for Block {}
+
+impl Block {
+    fn zeroed(bytes: usize) -> Result<Self, OutOfMemory> {
+        let refusal = |limit| OutOfMemory { requested: bytes, limit };
+        // Aligning by hand keeps `calloc`, which does not touch fresh pages.
+        let align = if bytes >= HUGE_PAGE { HUGE_PAGE } else { LINE };
+        let layout = Layout::from_size_align(bytes.saturating_add(align), 8).map_err(|_| refusal(None))?;
+        let limit = LIMIT.load(Relaxed);
+        HELD.fetch_update(Relaxed, Relaxed, |held| held.checked_add(bytes).filter(|&sum| sum <= limit))
+            .map_err(|_| refusal((limit < usize::MAX).then_some(limit)))?;
+        // SAFETY: the layout is at least `align` bytes long, so it is not empty.
+        let Some(base) = NonNull::new(unsafe { alloc_zeroed(layout) }) else {
+            HELD.fetch_sub(bytes, Relaxed);
+            return Err(refusal(None));
+        };
+        // SAFETY: the offset is below `align`, which the layout adds to `bytes`.
+        let start = unsafe { base.add(base.addr().get().wrapping_neg() % align) };
+        #[cfg(target_os = "linux")]
+        if align == HUGE_PAGE {
+            // SAFETY: the range lies in this allocation, and the advice changes no contents.
+            unsafe { libc::madvise(start.as_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
+        }
+        Ok(Self { base, layout, start: start.cast(), bytes })
+    }
+
+    fn pooled(bytes: usize) -> Option<Self> {
+        if bytes < POOL_FROM {
+            return None;
+        }
+        let mut pool = pool();
+        let fits = |block: &Block| block.bytes >= bytes && block.bytes - bytes <= bytes / 2;
+        let index = pool.iter().rposition(fits)?;
+        Some(pool.remove(index))
+    }
+
+    fn fresh(bytes: usize) -> Result<Self, OutOfMemory> {
+        // Rounding up lets the next request of about this size reuse the block.
+        let roomy = match bytes {
+            POOL_FROM..POOL_BYTES => bytes.next_multiple_of(bytes.next_power_of_two() / 16),
+            _ => bytes,
+        };
+        Self::zeroed(roomy).or_else(|_| {
+            pool().clear();
+            Self::zeroed(bytes)
+        })
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        HELD.fetch_sub(self.bytes, Relaxed);
+        // SAFETY: `base` came from `alloc_zeroed` with this layout, and is freed only here.
+        unsafe { dealloc(self.base.as_ptr(), self.layout) }
+    }
+}
+
+/// A slice of words that starts on a cache line.
+#[derive(Default)]
+pub struct Buffer {
+    block: Option<Block>,
+    len: usize,
+}
+
+impl Buffer {
+    /// `len` words of unspecified value.
+    pub fn scratch(len: usize) -> Result<Self, OutOfMemory> {
+        Ok(Self::obtain(len)?.0)
+    }
+
+    /// `len` zeros.
+    pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
+        let (mut buffer, reused) = Self::obtain(len)?;
+        if reused {
+            buffer.fill(0);
+        }
+        Ok(buffer)
+    }
+
+    fn obtain(len: usize) -> Result<(Self, bool), OutOfMemory> {
+        let bytes = len.saturating_mul(8);
+        Ok(match Block::pooled(bytes) {
+            Some(block) => (Self { block: Some(block), len }, true),
+            None => (Self { block: Some(Block::fresh(bytes)?), len }, false),
+        })
+    }
+
+    #[inline(always)]
+    fn start(&self) -> *mut u64 {
+        self.block.as_ref().map_or(std::ptr::without_provenance_mut(LINE), |block| block.start.as_ptr())
+    }
+}
+
+impl Deref for Buffer {
+    type Target = [u64];
+
+    #[inline(always)]
+    fn deref(&self) -> &[u64] {
+        // SAFETY: the block has at least `len` initialized words; without one, `len` is 0.
+        unsafe { std::slice::from_raw_parts(self.start(), self.len) }
+    }
+}
+
+impl DerefMut for Buffer {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [u64] {
+        // SAFETY: as in `deref`, and the buffer is the only owner of its block.
+        unsafe { std::slice::from_raw_parts_mut(self.start(), self.len) }
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        let Some(block) = self.block.take_if(|block| (POOL_FROM..=POOL_BYTES).contains(&block.bytes)) else {
+            return;
+        };
+        let mut pool = pool();
+        pool.push(block);
+        let mut bytes: usize = pool.iter().map(|block| block.bytes).sum();
+        while bytes > POOL_BYTES || pool.len() > POOL_BLOCKS {
+            bytes -= pool.remove(0).bytes;
+        }
+    }
+}

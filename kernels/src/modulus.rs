@@ -1,0 +1,153 @@
+//! Scalar arithmetic modulo a prime below 2^64, by Montgomery reduction.
+
+/// A prime modulus. Arguments and results of its methods are in `[0, p)` unless said otherwise.
+///
+/// Montgomery reduction needs an odd modulus, so 2 takes a branch of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Modulus {
+    p: u64,
+    /// p⁻¹ mod 2^64.
+    inverse: u64,
+    /// 2^128 mod p.
+    square: u64,
+}
+
+/// A factor in Montgomery form, for many multiplications.
+#[derive(Clone, Copy, Debug)]
+pub struct Multiplier(u64);
+
+impl Modulus {
+    /// The arithmetic modulo `p`, which the caller knows to be prime.
+    pub fn new(p: u64) -> Self {
+        assert!(p >= 2);
+        // An odd p is its own inverse modulo 8, and each Newton step doubles the bits.
+        let inverse = (0..5).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
+        let square = ((u128::MAX % u128::from(p)) as u64 + 1) % p;
+        Self { p, inverse, square }
+    }
+
+    /// The prime.
+    #[inline(always)]
+    pub fn get(self) -> u64 {
+        self.p
+    }
+
+    /// p⁻¹ mod 2^64, for an odd p.
+    #[inline(always)]
+    pub(crate) fn word_inverse(self) -> u64 {
+        self.inverse
+    }
+
+    /// (high·2^64 + low) / 2^64 modulo an odd p. It is below p if `high` is.
+    #[inline(always)]
+    pub(crate) fn redc(self, high: u64, low: u64) -> u64 {
+        let multiple = u128::from(low.wrapping_mul(self.inverse)) * u128::from(self.p);
+        self.sub(high, (multiple >> 64) as u64)
+    }
+
+    /// a + b.
+    #[inline(always)]
+    pub fn add(self, a: u64, b: u64) -> u64 {
+        self.sub(a, self.p - b)
+    }
+
+    /// a − b.
+    #[inline(always)]
+    pub fn sub(self, a: u64, b: u64) -> u64 {
+        let (difference, borrow) = a.overflowing_sub(b);
+        difference.wrapping_add(std::hint::select_unpredictable(borrow, self.p, 0))
+    }
+
+    /// −a.
+    #[inline(always)]
+    pub fn neg(self, a: u64) -> u64 {
+        self.sub(0, a)
+    }
+
+    /// Prepares any word as a factor for [`Self::mul_by`].
+    #[inline(always)]
+    pub fn multiplier(self, a: u64) -> Multiplier {
+        Multiplier(if self.p == 2 { a & 1 } else { self.mul_by(a, Multiplier(self.square)) })
+    }
+
+    /// a·b, for any word a.
+    #[inline(always)]
+    pub fn mul_by(self, a: u64, b: Multiplier) -> u64 {
+        if self.p == 2 {
+            return a & b.0;
+        }
+        let product = u128::from(a) * u128::from(b.0);
+        self.redc((product >> 64) as u64, product as u64)
+    }
+
+    /// a·b, for any two words.
+    #[inline(always)]
+    pub fn mul(self, a: u64, b: u64) -> u64 {
+        self.mul_by(a, self.multiplier(b))
+    }
+
+    /// The sum of the products of fewer than 2^64 pairs.
+    #[inline]
+    pub fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
+        let (mut sum, mut carries) = (0u128, 0u64);
+        for (a, b) in pairs {
+            let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
+            (sum, carries) = (next, carries + u64::from(carry));
+        }
+        if self.p == 2 {
+            return sum as u64 & 1;
+        }
+        // Each factor `square` gains 2^64, which makes up for the reduction or places the carries.
+        let up = Multiplier(self.square);
+        let low = self.mul_by(self.redc((sum >> 64) as u64, sum as u64), up);
+        if carries == 0 { low } else { self.add(low, self.mul(carries, self.square)) }
+    }
+
+    /// a^exponent.
+    pub fn pow(self, a: u64, mut exponent: u64) -> u64 {
+        let (mut power, mut base) = (1, self.multiplier(a));
+        while exponent > 0 {
+            if exponent & 1 == 1 {
+                power = self.mul_by(power, base);
+            }
+            base = Multiplier(self.mul_by(base.0, base));
+            exponent >>= 1;
+        }
+        power
+    }
+
+    /// x⁻¹ for a nonzero x, by the binary extended Euclidean algorithm.
+    pub fn inv(self, x: u64) -> u64 {
+        assert!(x != 0 && x < self.p);
+        if x == 1 {
+            return 1;
+        }
+        // Invariants: a·v + b·u = p, which bounds u and v; x·u ≡ ±a·2^k and x·v ≡ ∓b·2^k.
+        let mut k = x.trailing_zeros();
+        let (mut a, mut b, mut u, mut v, mut negative) = (x >> k, self.p, 1u64, 0u64, false);
+        while a != b {
+            let (zeros, swap) = (a.wrapping_sub(b).trailing_zeros(), a < b);
+            (u, v) = (u + v, std::hint::select_unpredictable(swap, u, v) << zeros);
+            (a, b) = (a.abs_diff(b) >> zeros, a.min(b));
+            negative ^= swap;
+            k += zeros;
+        }
+        if k > 64 {
+            (u, k) = (self.redc(0, u), k - 64);
+        }
+        let shifted = u128::from(u) << (64 - k);
+        let inverse = self.redc((shifted >> 64) as u64, shifted as u64);
+        std::hint::select_unpredictable(negative, self.p - inverse, inverse)
+    }
+
+    /// The largest k such that 2^k divides p − 1.
+    pub fn two_adicity(self) -> u32 {
+        (self.p - 1).trailing_zeros()
+    }
+
+    /// A root of unity of order 2^[`Self::two_adicity`].
+    pub fn root_of_unity(self) -> u64 {
+        let non_square = (2..self.p).find(|&g| self.pow(g, self.p / 2) != 1).unwrap_or(1);
+        self.pow(non_square, (self.p - 1) >> self.two_adicity())
+    }
+}

@@ -1,0 +1,188 @@
+//! Approximant bases (σ-bases), by divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
+
+mod iterative;
+
+use crate::engine::Engine;
+use crate::error::ensure_shape;
+use crate::limits::check_degree;
+use crate::multiply::Window;
+use crate::poly_matrix::{Shift, complement, pick, widen};
+use crate::{Context, PolyMatrix, Result};
+
+/// The bounds on the order at which the iterative method takes over.
+const LEAF_ORDERS: [usize; 2] = [4, 256];
+
+/// Which basis of a module is wanted: the shift that it is minimal for, and its form.
+///
+/// The s-degree of a row v is the greatest deg vⱼ + sⱼ, and its pivot is the rightmost entry that
+/// reaches it. A basis comes in s-ordered weak Popov form: its pivots move strictly to the right.
+#[derive(Clone, Debug, Default)]
+pub struct BasisOptions {
+    pub(crate) shift: Option<Vec<i64>>,
+    pub(crate) popov: bool,
+}
+
+impl BasisOptions {
+    /// No shift, and ordered weak Popov form.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// The shift s, with one entry for each column of the basis.
+    #[must_use]
+    pub fn shift(self, shift: impl Into<Vec<i64>>) -> Self {
+        Self { shift: Some(shift.into()), ..self }
+    }
+
+    /// Asks for the s-Popov form, which is unique: each pivot is monic, and of higher degree than
+    /// the rest of its column.
+    #[must_use]
+    pub fn popov(self, popov: bool) -> Self {
+        Self { popov, ..self }
+    }
+}
+
+/// One order for each column of `f`, from one for all or one for each.
+pub(crate) fn column_orders(f: &PolyMatrix, orders: &[usize]) -> Result<Vec<usize>> {
+    let (count, n) = (orders.len(), f.cols());
+    ensure_shape!(
+        count == 1 || count == n,
+        "there are {count} orders for {n} columns; give one, or one for each column"
+    )?;
+    orders.iter().try_for_each(|&order| check_degree(order))?;
+    Ok(orders.iter().copied().cycle().take(n).collect())
+}
+
+impl Context {
+    /// A minimal basis of the rows v with v·f ≡ 0, column j being taken modulo x^`orders[j]`. A
+    /// single order holds for all columns.
+    ///
+    /// ```
+    /// use polmat::{BasisOptions, Context, PolyMatrix};
+    ///
+    /// // A Padé approximant: (x² + x − 1)·f + 1 ≡ 0 for the Fibonacci series f.
+    /// let f: PolyMatrix = "modulus 97 [[1], [1 + x + 2x^2 + 3x^3 + 5x^4 + 8x^5]]".parse()?;
+    /// let basis = Context::new().approximant_basis(&f, &[6], &BasisOptions::new().popov(true))?;
+    /// assert_eq!(basis.submatrix([1], 0..2)?, "modulus 97 [[1, x^2 + x - 1]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn approximant_basis(&self, f: &PolyMatrix, orders: &[usize], options: &BasisOptions) -> Result<PolyMatrix> {
+        let (orders, shift) = (column_orders(f, orders)?, widen(options.shift.as_deref(), f.rows())?);
+        self.run(f.field(), |engine| {
+            if options.popov {
+                engine.popov_approximants(f, &orders, &shift)?
+            } else {
+                engine.approximants(f, &orders, &shift, None)?
+            }
+            .compact()
+        })
+    }
+}
+
+impl Engine<'_> {
+    /// The rows of the ordered weak Popov basis whose shifted degree is at most `limit`, or all.
+    pub fn approximants(
+        self,
+        f: &PolyMatrix,
+        orders: &[usize],
+        shift: &[Shift],
+        limit: Option<Shift>,
+    ) -> Result<PolyMatrix> {
+        self.divide_order(f, orders, shift, limit, self.leaf_order(f.rows(), f.cols()))
+    }
+
+    /// With the pivot degrees δ known, the Popov basis is the one for the shift −δ with an identity
+    /// leading matrix (Jeannerod, Neiger, Schost and Villard, 2016).
+    fn popov_approximants(self, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
+        let mut basis = self.part(0.0, 0.5).approximants(f, orders, shift, None)?;
+        let pivot_lens: Vec<usize> = (0..f.rows()).map(|i| basis.at(i, i).len()).collect();
+        let opposite: Vec<Shift> = pivot_lens.iter().map(|&len| -(len as Shift)).collect();
+        if basis.col_lens() != pivot_lens {
+            basis = self.part(0.5, 0.95).approximants(f, orders, &opposite, None)?;
+        }
+        self.part(0.95, 1.0).with_identity_leading(&basis, &basis.leading(&opposite)?)
+    }
+
+    /// The greatest order for which iterating beats two halves and their products.
+    fn leaf_order(self, m: usize, n: usize) -> usize {
+        let (arithmetic, rank) = (self.arithmetic(), n.min(m.saturating_sub(1)).max(1));
+        let mut order = LEAF_ORDERS[0];
+        while order < LEAF_ORDERS[1] && m > 0 {
+            let (slots, len) = (m.min(rank * order), order * rank / m + 1);
+            // Without the split, each of the 2·order steps runs over this many more words.
+            let longer = (n * order + slots * order * rank / m) / 2 + 1;
+            let steps = |words| arithmetic.native().gemm_time([m.saturating_sub(rank).max(1), rank, words]);
+            let iterating = 2.0 * order as f64 * (steps(64 + longer) - steps(64));
+            let residual = arithmetic.product_time([m, slots, n], [len, 2 * order], Window::of(order..2 * order));
+            let splitting = residual + arithmetic.product_time([m, slots, slots], [len; 2], Window::ALL);
+            if iterating > splitting + 2000.0 + 12.0 * m as f64 * (m + n) as f64 {
+                break;
+            }
+            order *= 2;
+        }
+        order
+    }
+
+    fn divide_order(
+        self,
+        f: &PolyMatrix,
+        orders: &[usize],
+        shift: &[Shift],
+        limit: Option<Shift>,
+        leaf: usize,
+    ) -> Result<PolyMatrix> {
+        let (m, order) = (f.rows(), orders.iter().copied().max().unwrap_or(0));
+        let within_limit = |basis: PolyMatrix| limit.map_or(Ok(basis.clone()), |limit| basis.rows_up_to(shift, limit));
+        let live: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] > 0).collect();
+        let (f, orders) = (f.select_cols(&live)?, pick(orders, &live));
+        let f = if orders.iter().all(|&o| o >= f.len()) {
+            f
+        } else {
+            f.pieces([m, live.len()], |i, j| (i, j, 0..orders[j]))?
+        };
+        if f.is_zero() {
+            return within_limit(PolyMatrix::identity(self.field(), m)?);
+        }
+        if order <= leaf {
+            let basis = self.iterative_basis(&f, &orders, shift)?;
+            self.report();
+            return within_limit(basis);
+        }
+
+        // Rows that are already solutions take no further part.
+        let active = f.nonzero_rows();
+        if active.len() < m {
+            let part_shift = pick(shift, &active);
+            let part = self.approximants(&f.select_rows(&active)?, &orders, &part_shift, None)?.spread(
+                [m, m],
+                &active,
+                &active,
+            )?;
+            let idle = complement(m, &active);
+            let units = PolyMatrix::identity(self.field(), idle.len())?.spread([m, m], &idle, &idle)?;
+            return within_limit(PolyMatrix::sum_shifted(&[(&part, 0), (&units, 0)])?);
+        }
+        // If all rows are pivots of the first step, they are pivots of every step.
+        if m <= f.cols() {
+            let longest: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] == order).collect();
+            if self.rank_profile(f.select_cols(&longest)?.coefficient(0)?)?.rank() == m {
+                return within_limit(PolyMatrix::sum_shifted(&[(&PolyMatrix::identity(self.field(), m)?, order)])?);
+            }
+        }
+
+        let half = order / 2;
+        let (low, high): (Vec<usize>, Vec<usize>) =
+            orders.iter().map(|&o| (o.min(half), o.saturating_sub(half))).unzip();
+        let first = self.part(0.0, 0.42).divide_order(&f, &low, shift, None, leaf)?;
+        let rest: Vec<usize> = (0..f.cols()).filter(|&j| high[j] > 0).collect();
+        let high = pick(&high, &rest);
+        let residual = self.part(0.42, 0.5).product(&first, &f.select_cols(&rest)?, Window::quotient(half..order))?;
+        drop(f);
+        let second = self.part(0.5, 0.92).divide_order(&residual, &high, &first.pivots(shift).0, limit, leaf)?;
+        drop(residual);
+        self.part(0.92, 1.0).mul(&second, &first)
+    }
+}
+
+#[cfg(test)]
+mod tests;

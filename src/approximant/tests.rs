@@ -1,0 +1,78 @@
+use crate::testing::{SOME_PRIMES, Source, naive_relations, on_every_backend, wide};
+use crate::{BasisOptions, Context, Defect, PolyMatrix};
+
+#[test]
+fn the_basis_does_not_depend_on_the_leaf_order() {
+    on_every_backend(&SOME_PRIMES, |engine, source| {
+        for (m, n, order) in [(2, 1, 70), (4, 2, 65), (9, 1, 90), (3, 5, 20), (20, 9, 17), (40, 2, 9)] {
+            let (f, shift) = (source.dense(m, n, order), wide(&source.shift(m)));
+            let orders: Vec<usize> = (0..n).map(|j| order - 7 * (j % 2)).collect();
+            let iterated = engine.iterative_basis(&f, &orders, &shift)?;
+            for leaf in [1, 8, order - 1] {
+                assert!(engine.divide_order(&f, &orders, &shift, None, leaf)? == iterated, "{m}x{n}, leaf {leaf}");
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn popov_bases_equal_the_naive_ones() {
+    let context = Context::new();
+    for (p, seed) in SOME_PRIMES.into_iter().flat_map(|p| (0..60).map(move |seed| (p, seed))) {
+        let mut source = Source::new(p, seed);
+        let (m, n) = (source.below(6), source.below(4));
+        let f = if seed % 2 == 0 { source.sparse(m, n, 9, 2) } else { source.dense(m, n, 1 + seed as usize % 20) };
+        let (orders, shift): (Vec<usize>, _) = ((0..n).map(|_| source.below(25)).collect(), source.shift(m));
+        let moduli = PolyMatrix::build(
+            source.field,
+            [n, n],
+            |i, j| if i == j { orders[j] + 1 } else { 0 },
+            |_, j, out| out[orders[j]] = 1,
+        )
+        .unwrap();
+        let options = BasisOptions::new().shift(shift.clone());
+        let weak = context.approximant_basis(&f, &orders, &options).unwrap();
+        assert!(weak.is_weak_popov(Some(&shift)).unwrap());
+        assert_eq!(context.verify_approximant_basis(&f, &orders, &weak, &options).unwrap(), Ok(()));
+        let popov = context.approximant_basis(&f, &orders, &options.popov(true)).unwrap();
+        assert_eq!(popov, naive_relations(&f, &moduli, &wide(&shift)), "p = {p}, seed {seed}");
+    }
+}
+
+#[test]
+fn orders_far_above_the_degree_give_the_nullspace_and_powers_of_x() {
+    let (context, mut source) = (Context::new(), Source::new(65537, 0));
+    let f = source.shaped(100, 1, |i, _| 1 + i * i % 37);
+    let basis = context.approximant_basis(&f, &[20_000], &BasisOptions::new()).unwrap();
+    assert_eq!(basis.row_lens().iter().filter(|&&len| len < 40).count(), 99);
+    assert_eq!(basis.row_degrees().into_iter().flatten().sum::<usize>(), 20_000);
+    assert!(basis.mul(&f).unwrap().truncate(20_000).unwrap().is_zero());
+}
+
+#[test]
+fn the_checker_names_each_defect() {
+    let (context, mut source) = (Context::new(), Source::new(97, 0));
+    let (f, options) = (source.dense(4, 2, 30), BasisOptions::new());
+    let basis = context.approximant_basis(&f, &[30, 21], &options).unwrap();
+    let check = |text: &str| {
+        let changed = format!("modulus 97 {text}").parse::<PolyMatrix>().unwrap().mul(&basis).unwrap();
+        context.verify_approximant_basis(&f, &[30, 21], &changed, &options).unwrap()
+    };
+    assert_eq!(check("[[0, 1, 0, 0], [5, 0, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]"), Ok(()));
+    assert_eq!(check("[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0]]"), Err(Defect::Incomplete));
+    assert_eq!(check("[[1, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, x, 0]]"), Err(Defect::Dependent));
+    assert_eq!(check("[[1, x^9, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]"), Err(Defect::NotReduced));
+    for factor in ["x", "x + 1"] {
+        assert_eq!(
+            check(&format!("[[{factor}, 0, 0, 0], [0, 1, 0, 0], [0, 0, 1, 0], [0, 0, 0, 1]]")),
+            Err(Defect::NotGenerating)
+        );
+    }
+    assert_eq!(context.verify_approximant_basis(&f, &[30, 22], &basis, &options).unwrap(), Err(Defect::NotInModule));
+    let doubled = basis.scale(2).unwrap();
+    assert_eq!(
+        context.verify_approximant_basis(&f, &[30, 21], &doubled, &options.popov(true)).unwrap(),
+        Err(Defect::NotPopov)
+    );
+}

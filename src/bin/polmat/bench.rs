@@ -1,0 +1,115 @@
+//! `polmat bench`: throughput on this CPU, and the rates of the cost model.
+
+use polmat::io::Format;
+use polmat::measure::{self, Subject};
+use polmat::{Context, Field, Isa, NullspaceOptions, PolyMatrix};
+use serde_json::{Value, json};
+
+use crate::args::Flags;
+use crate::failure::Result;
+use crate::output;
+
+/// One prime of each class, with roots of unity.
+const PRIMES: [u64; 4] = [61441, 998244353, 1108307720798209, 882705526964617217];
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// Measure the rates of the planner's cost model instead, in the form of its source
+    #[arg(long, conflicts_with = "strassen")]
+    calibrate: bool,
+    /// Compare levels of Strassen-Winograd with the classical product at this size instead
+    #[arg(long, value_name = "N", value_parser = clap::value_parser!(u16).range(16..))]
+    strassen: Option<u16>,
+    /// The least time that each measurement is repeated for
+    #[arg(long, value_name = "MS", default_value_t = 200)]
+    time: u32,
+}
+
+pub fn run(options: &Options, flags: &Flags) -> Result<()> {
+    let (isas, seconds) = (flags.isa()?.map_or_else(Isa::available, |isa| vec![isa]), f64::from(options.time) / 1e3);
+    let fields = flags.modulus.map_or_else(|| PRIMES.into_iter().map(Field::new).collect(), |field| Ok(vec![field]))?;
+    let mut lines = Vec::new();
+    for isa in isas {
+        let context = Context::new().with_isa(isa)?;
+        if options.calibrate {
+            lines.push(json!({"isa": isa.name(), "rates": measure::calibrate(&context, seconds)?}));
+            continue;
+        }
+        for &field in &fields {
+            lines.extend(throughput(&context, field, options.strassen.map(usize::from), seconds)?);
+        }
+    }
+    let text = if output::format(flags) == Format::Json {
+        Value::from(lines).to_string()
+    } else if options.calibrate {
+        lines.iter().map(rates).collect::<Vec<_>>().join("\n")
+    } else {
+        let heading = format!(
+            "{:7} {:>20} {:10} {:18} {:>10} {:>20} {:>7}",
+            "isa", "modulus", "operation", "size", "seconds", "rate", "of peak"
+        );
+        [heading].into_iter().chain(lines.iter().map(table_row)).collect::<Vec<_>>().join("\n")
+    };
+    output::print(&text, flags)
+}
+
+/// Kernels run on one thread; the product and the nullspace on all, and their peak counts all.
+fn throughput(context: &Context, field: Field, strassen: Option<usize>, seconds: f64) -> Result<Vec<Value>> {
+    let subject = Subject::new(context, field);
+    let (peak, threads) = (subject.peak(seconds), rayon::current_num_threads() as f64);
+    let line = |operation: &str, size: String, time: f64, work: f64, unit: &str, peak: Option<f64>| {
+        let (isa, rate) = (context.isa().name(), work / time);
+        json!({"isa": isa, "modulus": field.modulus(), "operation": operation, "size": size, "seconds": time,
+               "rate": rate, "unit": unit, "share_of_peak": peak.map(|peak| rate / peak)})
+    };
+    let products = |operation, size, time, work, peak| line(operation, size, time, work, "mul-add/s", Some(peak));
+    if let Some(n) = strassen {
+        let level = |levels: u32| -> Result<Value> {
+            let time = measure::best_time(seconds, subject.gemm(n, levels)?)?;
+            Ok(products("strassen", format!("{n}, {levels} levels"), time, (n as f64).powi(3), peak * threads))
+        };
+        return (0..4).map(level).collect();
+    }
+    let mut lines = vec![products("peak", "inner loop".into(), 1e9 / peak, 1e9, peak)];
+    if let Some((run, butterflies)) = subject.ntt(1024)? {
+        lines.push(line(
+            "ntt",
+            "1024 points".into(),
+            measure::best_time(seconds, run)?,
+            butterflies,
+            "butterfly/s",
+            None,
+        ));
+    }
+    let gemm = measure::best_time(seconds, subject.gemm(512, 0)?)?;
+    lines.push(products("gemm", "512".into(), gemm, 512f64.powi(3), peak * threads));
+
+    // The work of a product is that of its pointwise products, at one point for each coefficient.
+    let (a, b) = (PolyMatrix::random(field, 64, 64, 255, 1)?, PolyMatrix::random(field, 64, 64, 255, 2)?);
+    let product = measure::best_time(seconds, || context.mul(&a, &b).map(drop))?;
+    lines.push(products("product", "64x64, degree 255".into(), product, 511.0 * 64f64.powi(3), peak * threads));
+    let m = PolyMatrix::random(field, 64, 32, 128, 3)?;
+    let nullspace = measure::best_time(seconds, || context.nullspace(&m, &NullspaceOptions::new()).map(drop))?;
+    lines.push(line("nullspace", "64x32, degree 128".into(), nullspace, 64.0 * 32.0 * 129.0, "coefficient/s", None));
+    Ok(lines)
+}
+
+fn table_row(line: &Value) -> String {
+    let (text, number) = (|key| line[key].as_str().unwrap_or(""), |key| line[key].as_f64().unwrap_or(0.0));
+    let (scale, prefix) = if number("rate") >= 1e9 { (1e9, 'G') } else { (1e6, 'M') };
+    let rate = format!("{:.1} {prefix} {:13}", number("rate") / scale, text("unit"));
+    let share = line["share_of_peak"].as_f64().map_or(String::new(), |share| format!("{:.0}%", 100.0 * share));
+    let (isa, modulus, operation, size) = (text("isa"), line["modulus"].to_string(), text("operation"), text("size"));
+    format!("{isa:7} {modulus:>20} {operation:10} {size:18} {:10.6} {rate:>22} {share:>5}", number("seconds"))
+        .trim_end()
+        .into()
+}
+
+fn rates(line: &Value) -> String {
+    let row = |row: &Value| {
+        let numbers = row.as_array().into_iter().flatten().filter_map(Value::as_f64).map(|rate| format!("{rate:.3}"));
+        format!("    [{}],\n", numbers.collect::<Vec<_>>().join(", "))
+    };
+    let rows: String = line["rates"].as_array().into_iter().flatten().map(row).collect();
+    format!("const {}: Table = [\n{rows}];", line["isa"].as_str().unwrap_or("").to_uppercase())
+}

@@ -1,0 +1,61 @@
+//! Messages and exit codes.
+
+use std::io::ErrorKind;
+use std::path::Path;
+
+use polmat::Error;
+
+pub type Result<T> = std::result::Result<T, Failure>;
+
+/// Why the command stops early. An empty message is not printed.
+#[derive(Debug)]
+pub struct Failure {
+    pub code: u8,
+    pub message: String,
+}
+
+impl Failure {
+    /// The answer is no.
+    pub fn no(message: impl Into<String>) -> Self {
+        Self { code: 1, message: message.into() }
+    }
+
+    /// Bad arguments or input.
+    pub fn input(message: impl Into<String>) -> Self {
+        Self { code: 2, message: message.into() }
+    }
+
+    /// Past a limit, or the output could not be written.
+    pub fn limit(message: impl Into<String>) -> Self {
+        Self { code: 3, message: message.into() }
+    }
+
+    /// An error in reading a file.
+    pub fn reading(path: &Path, error: impl Into<Error>) -> Self {
+        let Self { code, message } = error.into().into();
+        let name = if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() };
+        Self { code, message: format!("{name}: {message}") }
+    }
+
+    /// An error in writing a file, or standard output. A closed pipe is no failure, but ends the command.
+    pub fn writing(path: Option<&Path>, error: impl Into<Error>) -> Self {
+        match error.into() {
+            Error::Io(error) if error.kind() == ErrorKind::BrokenPipe => Self { code: 0, message: String::new() },
+            Error::Io(error) => Self::limit(format!(
+                "cannot write {}: {error}",
+                path.map_or("the output".into(), Path::to_string_lossy)
+            )),
+            error => error.into(),
+        }
+    }
+}
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        match error {
+            Error::Singular { .. } | Error::SingularAtZero { .. } => Self::no(error.to_string()),
+            Error::Limit(message) => Self::limit(message),
+            _ => Self::input(error.to_string()),
+        }
+    }
+}

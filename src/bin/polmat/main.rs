@@ -1,0 +1,88 @@
+//! The `polmat` command: arguments in, results out.
+
+#![forbid(unsafe_code)]
+
+mod args;
+mod bench;
+mod failure;
+mod info;
+mod machine;
+mod operation;
+mod output;
+
+use std::io::Write;
+use std::process::ExitCode;
+use std::time::Instant;
+
+use clap::Parser;
+
+use args::{Cli, Command, Flags};
+use failure::{Failure, Result};
+use operation::Operation;
+
+fn main() -> ExitCode {
+    match run(Cli::parse()) {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(failure) => {
+            if !failure.message.is_empty() {
+                // There is nowhere left to report a failure to write this.
+                let _ = writeln!(std::io::stderr(), "polmat: {}", failure.message);
+            }
+            ExitCode::from(failure.code)
+        }
+    }
+}
+
+fn run(Cli { command, flags }: Cli) -> Result<()> {
+    let memory = flags.max_memory.unwrap_or_else(machine::memory);
+    polmat::set_memory_limit(memory);
+    // The main thread works too, so that one thread means no second one.
+    let threads = flags.threads.map_or(0, usize::from);
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
+    pool.build_global().map_err(|error| Failure::limit(format!("cannot start the threads: {error}")))?;
+    match command {
+        Command::Operation(operation) => single(&operation, &flags),
+        Command::Info { matrix } => info::run(matrix.as_deref(), &flags),
+        Command::Bench(options) => bench::run(&options, &flags),
+    }
+}
+
+fn single(operation: &Operation, flags: &Flags) -> Result<()> {
+    let mut context = flags.context()?;
+    output::check_destination(flags.output.as_deref())?;
+    let inputs = operation::load(&operation.inputs(), flags)?;
+    let bar = output::progress_bar(flags, 1000, "{elapsed:>4} [{wide_bar}] {percent:>3}%");
+    if !bar.is_hidden() {
+        let (bar, start) = (bar.clone(), Instant::now());
+        context = context.on_progress(move |progress| {
+            // A short run shows no bar.
+            if start.elapsed().as_millis() > 300 {
+                bar.set_position((1000.0 * progress.fraction()) as u64);
+            }
+        });
+    }
+    let (mut seconds, mut runs) = (f64::INFINITY, 0);
+    let outcome = loop {
+        let start = Instant::now();
+        let outcome = operation.compute(&context, &inputs, flags)?;
+        (seconds, runs) = (seconds.min(start.elapsed().as_secs_f64()), runs + 1);
+        if runs == flags.repeat {
+            break outcome;
+        }
+    };
+    bar.finish_and_clear();
+    drop(inputs);
+    let written = output::write(&outcome, flags);
+    if flags.stats {
+        let stats = serde_json::json!({"seconds": seconds, "isa": context.isa().name(), "threads": rayon::current_num_threads()});
+        // The statistics are the last line, after any message.
+        let _ = match &written {
+            Err(failure) if !failure.message.is_empty() => {
+                writeln!(std::io::stderr(), "polmat: {}\n{stats}", failure.message)
+            }
+            _ => writeln!(std::io::stderr(), "{stats}"),
+        };
+        return written.map_err(|failure| Failure { message: String::new(), ..failure });
+    }
+    written
+}

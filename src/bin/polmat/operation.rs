@@ -1,0 +1,222 @@
+//! The operations that make one result from some files.
+
+use std::path::{Path, PathBuf};
+
+use clap::{Args, Subcommand};
+use polmat::io::Document;
+use polmat::{BasisOptions, Context, Method, NullspaceOptions, PolyMatrix, Verdict};
+
+use crate::args::Flags;
+use crate::failure::{Failure, Result};
+
+#[derive(Args)]
+pub struct Shift {
+    /// The shift s: the degree of a row v is then max(deg v_j + s_j)
+    #[arg(long, value_name = "S,…", value_delimiter = ',', allow_hyphen_values = true, num_args = 1)]
+    shift: Option<Vec<String>>,
+}
+
+#[derive(Args)]
+pub struct Form {
+    #[command(flatten)]
+    shift: Shift,
+    /// The Popov form, which is unique [default: ordered weak Popov form]
+    #[arg(long)]
+    popov: bool,
+}
+
+#[derive(Subcommand)]
+pub enum Operation {
+    /// The certified rank of M, and a basis of the rows v with v·M = 0
+    Nullspace {
+        /// The matrix
+        m: PathBuf,
+        /// auto, lifting (Storjohann and Villard) or approximant (Zhou, Labahn and Storjohann)
+        #[arg(long, default_value_t)]
+        method: Method,
+        /// The columns v with M·v = 0
+        #[arg(long)]
+        right: bool,
+        #[command(flatten)]
+        form: Form,
+        /// Only the minimal vectors of (shifted) degree at most D
+        #[arg(long, value_name = "D")]
+        max_degree: Option<usize>,
+    },
+    /// The certified rank
+    Rank {
+        /// The matrix
+        m: PathBuf,
+    },
+    /// The product A·B
+    Mul {
+        /// The left factor
+        a: PathBuf,
+        /// The right factor
+        b: PathBuf,
+    },
+    /// The series B·A⁻¹ mod x^N, for A regular at 0
+    Expand {
+        /// The square matrix
+        a: PathBuf,
+        /// The numerator [default: the identity]
+        b: Option<PathBuf>,
+        /// The number of terms
+        #[arg(long, value_name = "N")]
+        order: usize,
+    },
+    /// A minimal basis of the rows v with v·F ≡ 0 mod x^N
+    Approximant {
+        /// The matrix of series
+        f: PathBuf,
+        /// One order, or one for each column
+        #[arg(long, value_name = "N,…", value_delimiter = ',', required = true)]
+        order: Vec<String>,
+        #[command(flatten)]
+        form: Form,
+    },
+    /// Whether N is a minimal nullspace basis of M, and if not, which property fails
+    Verify {
+        /// The matrix
+        m: PathBuf,
+        /// The basis
+        n: PathBuf,
+        /// N is a basis of the columns v with M·v = 0
+        #[arg(long)]
+        right: bool,
+        /// N is an approximant basis of these orders
+        #[arg(long, value_name = "N,…", value_delimiter = ',', conflicts_with = "right")]
+        order: Option<Vec<String>>,
+        #[command(flatten)]
+        form: Form,
+    },
+    /// A random matrix over the field of --modulus
+    Random {
+        /// The number of rows
+        #[arg(long, value_name = "M")]
+        rows: usize,
+        /// The number of columns
+        #[arg(long, value_name = "N")]
+        cols: usize,
+        /// The highest degree
+        #[arg(long, value_name = "D")]
+        degree: usize,
+        /// Exactly this rank
+        #[arg(long, value_name = "R")]
+        rank: Option<usize>,
+    },
+    /// The same matrix, in the format of --format or of the output's extension
+    Convert {
+        /// The matrix
+        m: PathBuf,
+    },
+}
+
+pub enum Outcome {
+    Matrix(Document),
+    Rank(usize),
+    Verdict(Verdict),
+}
+
+/// The items of a comma-separated list, which is empty for a matrix with no rows or columns.
+fn list<T: std::str::FromStr>(flag: &str, items: &[String]) -> Result<Vec<T>> {
+    let parse = |item: &String| {
+        item.trim()
+            .parse()
+            .map_err(|_| Failure::input(format!("--{flag}: '{item}' is not an integer in the allowed range")))
+    };
+    if items == [""] { Ok(Vec::new()) } else { items.iter().map(parse).collect() }
+}
+
+impl Shift {
+    fn get(&self) -> Result<Option<Vec<i64>>> {
+        self.shift.as_ref().map(|items| list("shift", items)).transpose()
+    }
+}
+
+impl Form {
+    fn basis(&self) -> Result<BasisOptions> {
+        Ok(self.shift.get()?.into_iter().fold(BasisOptions::new().popov(self.popov), BasisOptions::shift))
+    }
+
+    fn nullspace(&self, right: bool) -> Result<NullspaceOptions> {
+        Ok(self
+            .shift
+            .get()?
+            .into_iter()
+            .fold(NullspaceOptions::new().popov(self.popov).right(right), NullspaceOptions::shift))
+    }
+}
+
+/// Reads the operands. One that names no modulus takes that of the first.
+pub fn load(paths: &[&Path], flags: &Flags) -> Result<Vec<Document>> {
+    let stdin = Path::new("-");
+    if paths.iter().filter(|&&path| path == stdin).count() > 1 {
+        return Err(Failure::input("only one operand can be standard input"));
+    }
+    let mut documents: Vec<Document> = Vec::new();
+    for &path in paths {
+        let options = documents
+            .first()
+            .into_iter()
+            .fold(flags.read_options(), |options, first| options.field(first.matrix.field()));
+        let document = if path == stdin {
+            Document::read_from(std::io::stdin().lock(), &options)
+        } else {
+            Document::load(path, &options)
+        };
+        documents.push(document.map_err(|error| Failure::reading(path, error))?);
+    }
+    Ok(documents)
+}
+
+impl Operation {
+    pub fn inputs(&self) -> Vec<&Path> {
+        match self {
+            Self::Random { .. } => vec![],
+            Self::Nullspace { m, .. }
+            | Self::Rank { m }
+            | Self::Convert { m }
+            | Self::Approximant { f: m, .. }
+            | Self::Expand { a: m, b: None, .. } => vec![m],
+            Self::Mul { a, b } | Self::Expand { a, b: Some(b), .. } | Self::Verify { m: a, n: b, .. } => vec![a, b],
+        }
+    }
+
+    /// The result for the documents of [`Self::inputs`].
+    pub fn compute(&self, context: &Context, inputs: &[Document], flags: &Flags) -> Result<Outcome> {
+        let m: Vec<&PolyMatrix> = inputs.iter().map(|document| &document.matrix).collect();
+        Ok(Outcome::Matrix(match self {
+            Self::Nullspace { method, right, form, max_degree, .. } => {
+                let options = max_degree
+                    .iter()
+                    .copied()
+                    .fold(form.nullspace(*right)?.method(*method), NullspaceOptions::max_degree);
+                context.nullspace(m[0], &options)?.into()
+            }
+            Self::Rank { .. } => return Ok(Outcome::Rank(context.rank(m[0])?)),
+            Self::Mul { .. } => context.mul(m[0], m[1])?.into(),
+            Self::Expand { b: Some(_), order, .. } => context.expand(m[0], m[1], *order)?.into(),
+            Self::Expand { b: None, order, .. } => context.series_inverse(m[0], *order)?.into(),
+            Self::Approximant { order, form, .. } => {
+                context.approximant_basis(m[0], &list("order", order)?, &form.basis()?)?.into()
+            }
+            Self::Verify { right, order, form, .. } => {
+                return Ok(Outcome::Verdict(match order {
+                    Some(order) => {
+                        context.verify_approximant_basis(m[0], &list("order", order)?, m[1], &form.basis()?)?
+                    }
+                    None => context.verify_nullspace(m[0], m[1], &form.nullspace(*right)?)?,
+                }));
+            }
+            &Self::Random { rows, cols, degree, rank } => {
+                let field = flags.modulus.ok_or_else(|| Failure::input("random needs --modulus"))?;
+                match rank {
+                    Some(rank) => context.random_of_rank(field, rows, cols, degree, rank)?.into(),
+                    None => PolyMatrix::random(field, rows, cols, degree, flags.seed)?.into(),
+                }
+            }
+            Self::Convert { .. } => inputs[0].clone(),
+        }))
+    }
+}

@@ -1,0 +1,107 @@
+//! How operations run.
+
+use std::fmt;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+
+use polmat_kernels::Backend;
+
+use crate::{Isa, Result};
+
+/// The operations on polynomial matrices, and the settings that they run with.
+///
+/// [`Context::new`] suits most programs. Threads come from the current [rayon] pool. For one seed,
+/// results are the same on every back end and with any number of threads.
+///
+/// ```
+/// use polmat::{Context, Field, Isa, PolyMatrix};
+///
+/// let m = PolyMatrix::random(Field::new(65537)?, 6, 4, 10, 1)?;
+/// let portable = Context::new().with_isa(Isa::Scalar)?.with_seed(7);
+/// assert_eq!(portable.rank(&m)?, 4);
+/// # Ok::<(), polmat::Error>(())
+/// ```
+///
+/// [rayon]: https://docs.rs/rayon
+#[derive(Clone)]
+pub struct Context {
+    pub(crate) backend: Backend,
+    pub(crate) seed: u64,
+    pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
+    pub(crate) cancel: Option<Arc<AtomicBool>>,
+}
+
+/// How far an operation has come.
+#[derive(Clone, Copy, Debug)]
+pub struct Progress(pub(crate) f64);
+
+impl Progress {
+    /// An estimate of the share of the work that is done. It grows from 0 to 1.
+    pub fn fraction(self) -> f64 {
+        self.0
+    }
+}
+
+impl Context {
+    /// The fastest back end of this CPU, and the seed 0.
+    pub fn new() -> Self {
+        Self::on(Backend::available().pop().expect("the scalar back end is always there"))
+    }
+
+    pub(crate) fn on(backend: Backend) -> Self {
+        Self { backend, seed: 0, progress: None, cancel: None }
+    }
+
+    /// Runs on this back end, or fails if the CPU lacks it.
+    pub fn with_isa(self, isa: Isa) -> Result<Self> {
+        Ok(Self { backend: isa.backend()?, ..self })
+    }
+
+    /// Seeds the randomized methods. They certify their results, whatever the seed.
+    #[must_use]
+    pub fn with_seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// Calls `report` as an operation advances, from whichever thread runs it.
+    #[must_use]
+    pub fn on_progress(self, report: impl Fn(Progress) + Send + Sync + 'static) -> Self {
+        Self { progress: Some(Arc::new(report)), ..self }
+    }
+
+    /// Makes operations return [`Error::Cancelled`](crate::Error::Cancelled) soon after `flag` is set.
+    ///
+    /// ```
+    /// use std::sync::{Arc, atomic::{AtomicBool, Ordering}};
+    /// use polmat::{Context, Error, Field, NullspaceOptions, PolyMatrix};
+    ///
+    /// let stop = Arc::new(AtomicBool::new(false));
+    /// let context = Context::new().cancel_on(stop.clone()).on_progress(move |progress| {
+    ///     stop.store(progress.fraction() > 0.1, Ordering::Relaxed);
+    /// });
+    /// let m = PolyMatrix::random(Field::new(65537)?, 8, 4, 500, 1)?;
+    /// assert!(matches!(context.nullspace(&m, &NullspaceOptions::new()), Err(Error::Cancelled)));
+    /// # Ok::<(), Error>(())
+    /// ```
+    #[must_use]
+    pub fn cancel_on(self, flag: Arc<AtomicBool>) -> Self {
+        Self { cancel: Some(flag), ..self }
+    }
+
+    /// The back end that operations run on.
+    pub fn isa(&self) -> Isa {
+        Isa::of(self.backend)
+    }
+}
+
+impl Default for Context {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl fmt::Debug for Context {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Context").field("isa", &self.isa()).field("seed", &self.seed).finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,120 @@
+//! What every algorithm is handed: the field, its kernels, threads, progress and cancellation.
+
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+use polmat_kernels::Modulus;
+use rand::SeedableRng;
+use rayon::prelude::*;
+
+use crate::multiply::Arithmetic;
+use crate::{Context, Error, Field, Progress, Result};
+
+/// The generator behind all randomness. Its stream is the same on every platform.
+pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
+
+/// Work below this many nanoseconds is not worth waking another thread for.
+const GRAIN: f64 = 15_000.0;
+
+struct Run<'a> {
+    context: &'a Context,
+    arithmetic: Arc<Arithmetic>,
+    threads: usize,
+    /// The bits of the last fraction reported.
+    reported: AtomicU64,
+}
+
+/// One operation in progress, and the share of it that the holder is responsible for.
+#[derive(Clone, Copy)]
+pub(crate) struct Engine<'a> {
+    run: &'a Run<'a>,
+    share: (f64, f64),
+}
+
+impl Context {
+    /// Runs one public operation.
+    pub(crate) fn run<T>(&self, field: Field, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
+        let arithmetic = Arithmetic::of(self.backend, field);
+        let run = Run { context: self, arithmetic, threads: rayon::current_num_threads(), reported: AtomicU64::new(0) };
+        let engine = Engine { run: &run, share: (0.0, 1.0) };
+        engine.check()?;
+        let result = operation(engine)?;
+        engine.report();
+        Ok(result)
+    }
+}
+
+impl<'a> Engine<'a> {
+    pub fn arithmetic(self) -> &'a Arithmetic {
+        &self.run.arithmetic
+    }
+
+    pub fn field(self) -> Field {
+        self.arithmetic().field
+    }
+
+    pub fn modulus(self) -> Modulus {
+        self.field().0
+    }
+
+    /// A generator at the start of the seed's stream.
+    pub fn random(self) -> Random {
+        Random::seed_from_u64(self.run.context.seed)
+    }
+
+    /// Fails if the operation has been cancelled.
+    pub fn check(self) -> Result<()> {
+        match &self.run.context.cancel {
+            Some(flag) if flag.load(Relaxed) => Err(Error::Cancelled),
+            _ => Ok(()),
+        }
+    }
+
+    /// The engine for a step that takes this one's share from the fraction `from` to `to`.
+    pub fn part(self, from: f64, to: f64) -> Self {
+        let (start, width) = (self.share.0, self.share.1 - self.share.0);
+        Self { share: (start + from * width, start + to * width), ..self }
+    }
+
+    /// The engine for a side computation, which does not count as progress.
+    pub fn aside(self) -> Self {
+        self.part(0.0, 0.0)
+    }
+
+    /// Reports that this share is done.
+    pub fn report(self) {
+        // Non-negative doubles are ordered like their bits.
+        let fraction = self.share.1.min(1.0);
+        if let Some(report) = &self.run.context.progress
+            && self.run.reported.fetch_max(fraction.to_bits(), Relaxed) < fraction.to_bits()
+        {
+            report(Progress(fraction));
+        }
+    }
+
+    /// Into how many tasks to split `items` independent items that take `nanoseconds` in all.
+    pub fn tasks(self, items: usize, nanoseconds: f64) -> usize {
+        if self.run.threads == 1 {
+            1
+        } else {
+            ((nanoseconds / GRAIN) as usize).min(4 * self.run.threads).min(items).max(1)
+        }
+    }
+
+    /// Like [`Self::tasks`], for items that each repeat some preparation.
+    pub fn few_tasks(self, items: usize, nanoseconds: f64) -> usize {
+        self.tasks(items, nanoseconds).min(self.run.threads)
+    }
+
+    /// Runs `work` on each task, in parallel if there are several.
+    pub fn for_each<T: Send>(
+        self,
+        mut tasks: impl ExactSizeIterator<Item = T>,
+        work: impl Fn(T) -> Result<()> + Sync,
+    ) -> Result<()> {
+        if tasks.len() <= 1 || self.run.threads == 1 {
+            return tasks.try_for_each(work);
+        }
+        tasks.collect::<Vec<_>>().into_par_iter().with_max_len(1).try_for_each(&work)
+    }
+}

@@ -1,0 +1,4 @@
+//! Normal forms.
+
+mod normalize;
+mod recognize;

@@ -1,0 +1,143 @@
+//! The JSON form. `serde_json` reads the object; the entries go through the faster reader of lists,
+//! which also takes integers of any size.
+
+use std::collections::HashMap;
+use std::io::{self, Write};
+
+use serde_json::value::RawValue;
+use serde_json::{Value, json};
+
+use super::dialects::{joined, number};
+use super::parser::Parser;
+use super::{Document, ParseError, invalid};
+use crate::{Error, Result};
+
+type Object<'a> = HashMap<String, &'a RawValue>;
+
+/// Mathematica's lists also start with a brace, but never with a string.
+pub(super) fn looks_like(text: &str) -> bool {
+    text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '\'', '“']))
+}
+
+fn object(text: &str) -> Result<Object<'_>> {
+    serde_json::from_str(text.trim_end_matches(|c: char| c.is_whitespace() || c == '\x1a')).map_err(|error| {
+        let message = error.to_string();
+        let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
+        Error::Parse(ParseError {
+            position: Some((error.line(), error.column().max(1))),
+            message: format!("invalid JSON: {cause}"),
+        })
+    })
+}
+
+impl Parser<'_> {
+    /// Moves to the value of a key, if the object has it.
+    fn seek(&mut self, object: &Object, key: &str) -> bool {
+        let value = object.get(key).map(|value| value.get()).filter(|&value| value != "null");
+        value.map(|value| self.s.at = value.as_ptr().addr() - self.s.text.as_ptr().addr()).is_some()
+    }
+
+    /// Reads a value that may stand in quotes, and that nothing but a zero fraction may follow.
+    fn scalar<T>(&mut self, read: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        self.s.take('"');
+        let value = read(self)?;
+        self.s.take_str(".0");
+        self.s.spaces();
+        if matches!(self.s.peek(), Some('"' | ',' | '}')) {
+            Ok(value)
+        } else {
+            self.s.expected("the end of an integer")
+        }
+    }
+
+    fn json_entries(&mut self) -> Result<()> {
+        self.store.expect(self.s.bytes());
+        self.s.expect('[')?;
+        while !self.s.eat(']') {
+            let start = self.s;
+            self.s.expect('[')?;
+            while !self.s.eat(']') {
+                if !self.s.take('[') {
+                    return self.s.expected("an entry, as a list of coefficients");
+                }
+                self.coefficient_list(']')?;
+                self.s.eat(',');
+            }
+            self.end_row(start)?;
+            self.s.eat(',');
+        }
+        Ok(())
+    }
+}
+
+pub(super) fn read(mut parser: Parser) -> Result<Document> {
+    let object = object(parser.s.text)?;
+    if parser.seek(&object, "modulus") {
+        parser.scalar(Parser::modulus)?;
+    }
+    let mut size = |key| parser.seek(&object, key).then(|| parser.scalar(|parser| parser.s.count())).transpose();
+    let (rows, cols) = (size("rows")?, size("cols")?);
+    if !parser.seek(&object, "entries") {
+        return invalid("the object has no key \"entries\"");
+    }
+    let entries = parser.json_entries();
+    parser.located(entries)?;
+    parser.shape = Some([rows.unwrap_or(parser.rows), cols.unwrap_or(parser.cols)]);
+    let mut document = parser.finish(false)?;
+    add_keys(&object, &mut document)?;
+    Ok(document)
+}
+
+/// Reads what [`keys`] wrote.
+pub(super) fn read_keys(text: &str, document: &mut Document) -> Result<()> {
+    add_keys(&object(text)?, document)
+}
+
+/// A key of another type is someone else's, and is ignored. Only the denominator changes what the
+/// matrix means.
+fn add_keys(object: &Object, document: &mut Document) -> Result<()> {
+    let raw = |key| object.get(key).map_or("null", |value| value.get());
+    document.rank = serde_json::from_str(raw("rank")).ok();
+    document.degrees = serde_json::from_str(raw("degrees")).ok();
+    document.minimal = serde_json::from_str(raw("minimal")).ok();
+    document.method = serde_json::from_str::<String>(raw("method")).ok().and_then(|name| name.parse().ok());
+    if raw("denominator") != "null" {
+        let options = super::ReadOptions::new().field(document.matrix.field());
+        let Ok(poly) = Document::read(format!("[[{}]]", raw("denominator")).as_bytes(), &options) else {
+            return invalid("the denominator is not a list of coefficients");
+        };
+        document.denominator = poly.matrix.entry(0, 0).map(|entry| entry.to_vec());
+    }
+    Ok(())
+}
+
+/// The keys of a result, in a fixed order. A nullspace has a rank, even if it is not known.
+fn present_keys(document: &Document) -> impl Iterator<Item = (&'static str, Value)> {
+    let keys = [
+        ("rank", (document.rank.is_some() || document.degrees.is_some()).then(|| json!(document.rank))),
+        ("degrees", document.degrees.as_ref().map(|degrees| json!(degrees))),
+        ("minimal", document.minimal.map(Value::from)),
+        ("method", document.method.map(|method| method.name().into())),
+        ("denominator", document.denominator.as_ref().map(|denominator| json!(denominator))),
+    ];
+    keys.into_iter().filter_map(|(key, value)| Some((key, value?)))
+}
+
+/// The keys alone, as an object.
+pub(super) fn keys(document: &Document) -> String {
+    format!(
+        "{{{}}}",
+        present_keys(document).map(|(key, value)| format!("\"{key}\":{value}")).collect::<Vec<_>>().join(",")
+    )
+}
+
+pub(super) fn write<W: Write>(out: &mut W, document: &Document) -> io::Result<()> {
+    let m = &document.matrix;
+    write!(out, "{{\"modulus\":{},\"rows\":{},\"cols\":{},", m.field().modulus(), m.rows(), m.cols())?;
+    present_keys(document).try_for_each(|(key, value)| write!(out, "\"{key}\":{value},"))?;
+    joined(out, ["\"entries\":[", ",", "]}\n"], 0..m.rows(), |out, i| {
+        joined(out, ["[", ",", "]"], 0..m.cols(), |out, j| {
+            joined(out, ["[", ",", "]"], m.at(i, j), |out, &c| number(out, c))
+        })
+    })
+}

@@ -1,0 +1,77 @@
+//! Reading and writing matrices, in polmat's own formats and in those of other systems.
+//!
+//! ```
+//! use polmat::Field;
+//! use polmat::io::{Document, Format, ReadOptions};
+//!
+//! // The format is recognized from the content: this is what Mathematica prints.
+//! let document = Document::read(b"{{3 - z, 5 z^2}}", &ReadOptions::new().field(Field::new(97)?))?;
+//! let mut json = Vec::new();
+//! document.write(&mut json, Format::Json)?;
+//! assert_eq!(json, b"{\"modulus\":97,\"rows\":1,\"cols\":2,\"entries\":[[[3,96],[0,0,5]]]}\n");
+//! # Ok::<(), polmat::Error>(())
+//! ```
+
+mod csv;
+mod decode;
+mod dialects;
+mod document;
+mod expression;
+mod file;
+mod format;
+mod json;
+mod npy;
+mod parser;
+mod pmx;
+mod preamble;
+mod scanner;
+mod store;
+mod text;
+
+use std::fmt;
+
+pub use document::{Document, ReadOptions};
+#[doc(hidden)]
+pub use file::replace_file;
+pub use format::Format;
+
+/// Why input is not a matrix, and where.
+#[derive(Clone, Debug)]
+pub struct ParseError {
+    position: Option<(usize, usize)>,
+    message: String,
+}
+
+impl ParseError {
+    /// The line and the column, both from 1, for input that is text.
+    pub fn position(&self) -> Option<(usize, usize)> {
+        self.position
+    }
+}
+
+impl fmt::Display for ParseError {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some((line, column)) = self.position {
+            write!(f, "line {line}, column {column}: ")?;
+        }
+        f.write_str(&self.message)
+    }
+}
+
+impl std::error::Error for ParseError {}
+
+/// An error of the input as a whole.
+fn invalid<T>(message: impl Into<String>) -> crate::Result<T> {
+    Err(ParseError { position: None, message: message.into() }.into())
+}
+
+const NO_MODULUS: &str = "no modulus is named; give one with --modulus, or in a first line such as 'modulus 97'";
+
+/// The field of a modulus that the input names, which must agree with any known before.
+fn agree(known: Option<crate::Field>, modulus: u64) -> Result<crate::Field, String> {
+    match known {
+        Some(field) if field.modulus() == modulus => Ok(field),
+        Some(field) => Err(format!("the modulus is {modulus} here, but {} was given", field.modulus())),
+        None => crate::Field::new(modulus).map_err(|error| error.to_string()),
+    }
+}

@@ -1,0 +1,94 @@
+//! NumPy's `.npy`, for arrays of integers of shape (rows, cols, coefficients).
+
+use std::io::{self, Write};
+
+use super::{NO_MODULUS, invalid};
+use crate::limits::{check_degree, check_shape};
+use crate::{Field, PolyMatrix, Result};
+
+pub(super) const MAGIC: &[u8] = b"\x93NUMPY";
+
+/// The header, which is a Python dictionary, and the data.
+fn split(bytes: &[u8]) -> Option<(&str, &[u8])> {
+    let (len, rest) = match bytes.strip_prefix(MAGIC)? {
+        [1, _, a, b, rest @ ..] => (u16::from_le_bytes([*a, *b]).into(), rest),
+        [2 | 3, _, a, b, c, d, rest @ ..] => (u32::from_le_bytes([*a, *b, *c, *d]), rest),
+        _ => return None,
+    };
+    let (header, data) = rest.split_at_checked(len as usize)?;
+    Some((std::str::from_utf8(header).ok()?, data))
+}
+
+/// The type, whether the order is Fortran's, and the shape.
+fn fields(header: &str) -> Option<(&str, bool, Vec<usize>)> {
+    let value = |key| Some(header.split_once(key)?.1.split_once(':')?.1.trim_start());
+    let kind = value("descr")?.split(['\'', '"']).nth(1)?;
+    let sizes =
+        value("shape")?.strip_prefix('(')?.split_once(')')?.0.split(',').map(str::trim).filter(|size| !size.is_empty());
+    Some((
+        kind,
+        value("fortran_order")?.starts_with("True"),
+        sizes.map(|size| size.trim_end_matches('L').parse().ok()).collect::<Option<_>>()?,
+    ))
+}
+
+pub(super) fn read(bytes: &[u8], field: Option<Field>) -> Result<PolyMatrix> {
+    let Some(((kind, fortran, shape), data)) = split(bytes).and_then(|(header, data)| Some((fields(header)?, data)))
+    else {
+        return invalid("the header of the .npy file is cut short or damaged");
+    };
+    let &[order @ (b'<' | b'>' | b'|'), class @ (b'i' | b'u' | b'b'), width @ (b'1' | b'2' | b'4' | b'8')] =
+        kind.as_bytes()
+    else {
+        return invalid(format!(
+            "the array has the type '{kind}', but coefficients must be integers, not floats or objects"
+        ));
+    };
+    let &[rows, cols, len] = &shape[..] else {
+        return invalid(format!("the array has {} axes, but needs three: rows, columns and coefficients", shape.len()));
+    };
+    let width = usize::from(width - b'0');
+    let expected = shape.iter().fold(width, |size, &axis| size.saturating_mul(axis));
+    if data.len() != expected {
+        return invalid(format!(
+            "the .npy file is cut short or damaged: it has {} bytes of data, and needs {expected}",
+            data.len()
+        ));
+    }
+    let Some(field) = field else { return invalid(NO_MODULUS) };
+    check_shape(rows, cols)?;
+    let coefficient = |i, j, k| {
+        let bytes =
+            &data[width * if fortran { (k * cols + j) * rows + i } else { (i * cols + j) * len + k }..][..width];
+        // The number goes to the top of a word, and a shift brings it down with its sign.
+        let mut padded = [0; 8];
+        padded[if order == b'>' { 0 } else { 8 - width }..][..width].copy_from_slice(bytes);
+        let (top, spare) =
+            (if order == b'>' { u64::from_be_bytes(padded) } else { u64::from_le_bytes(padded) }, 64 - 8 * width);
+        if class == b'i' && (top as i64) < 0 {
+            field.0.neg(field.reduce((top as i64 >> spare).unsigned_abs()))
+        } else {
+            field.reduce(top >> spare)
+        }
+    };
+    let used = |i, j| (0..len).rfind(|&k| coefficient(i, j, k) != 0).map_or(0, |last| last + 1);
+    let matrix = PolyMatrix::build(field, [rows, cols], used, |i, j, out| {
+        out.iter_mut().enumerate().for_each(|(k, c)| *c = coefficient(i, j, k))
+    })?;
+    check_degree(matrix.degree().unwrap_or(0))?;
+    Ok(matrix)
+}
+
+pub(super) fn write(out: &mut impl Write, m: &PolyMatrix) -> io::Result<()> {
+    let len = m.len().max(1);
+    let dictionary =
+        format!("{{'descr': '<u8', 'fortran_order': False, 'shape': ({}, {}, {len}), }}", m.rows(), m.cols());
+    // The data start at a multiple of 64 bytes.
+    let size = (dictionary.len() + 11).next_multiple_of(64) - 10;
+    out.write_all(&[MAGIC, &[1, 0], &(size as u16).to_le_bytes()].concat())?;
+    writeln!(out, "{dictionary:0$}", size - 1)?;
+    for entry in (0..m.rows()).flat_map(|i| (0..m.cols()).map(move |j| m.at(i, j))) {
+        entry.iter().chain(std::iter::repeat(&0)).take(len).try_for_each(|c| out.write_all(&c.to_le_bytes()))?;
+    }
+    Ok(())
+}

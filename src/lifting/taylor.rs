@@ -1,0 +1,78 @@
+//! The Taylor shift f(x) ↦ f(x + a). It divides by nothing, so the degree may exceed p.
+
+use polmat_kernels::Update;
+
+use crate::engine::Engine;
+use crate::limits::scratch;
+use crate::matrix::{Matrix, split_rows};
+use crate::{Context, PolyMatrix, Result};
+
+/// Up to this many coefficients are shifted by one constant product.
+const LEAF: usize = 64;
+
+struct Tables {
+    /// Row k is (x + a)^k.
+    pascal: Matrix,
+    /// (x + a)^(LEAF·2^k), as 1×1 matrices.
+    powers: Vec<PolyMatrix>,
+}
+
+impl Context {
+    /// The matrix m(x + `point`).
+    ///
+    /// ```
+    /// # use polmat::{Context, PolyMatrix};
+    /// let m: PolyMatrix = "modulus 2 [[x^4, x]]".parse()?;
+    /// assert_eq!(Context::new().taylor_shift(&m, 1)?, "modulus 2 [[x^4 + 1, x + 1]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn taylor_shift(&self, m: &PolyMatrix, point: u64) -> Result<PolyMatrix> {
+        self.run(m.field(), |engine| engine.taylor_shift(m, m.field().reduce(point))?.compact())
+    }
+}
+
+impl Engine<'_> {
+    pub fn taylor_shift(self, m: &PolyMatrix, point: u64) -> Result<PolyMatrix> {
+        if point == 0 || m.len() <= 1 {
+            return Ok(m.clone());
+        }
+        let (p, size) = (self.modulus(), m.len().min(LEAF + 1));
+        let mut pascal = Matrix::zero(size, size)?;
+        pascal[(0, 0)] = 1;
+        for (k, j) in (1..size).flat_map(|k| (0..=k).map(move |j| (k, j))) {
+            pascal[(k, j)] = p.add(p.mul(pascal[(k - 1, j)], point), if j > 0 { pascal[(k - 1, j - 1)] } else { 0 });
+        }
+        let mut powers = vec![PolyMatrix::scalar(self.field(), 1, pascal.row(size - 1))?];
+        while LEAF << powers.len() < m.len() {
+            powers.push(self.aside().mul(&powers[powers.len() - 1], &powers[powers.len() - 1])?);
+        }
+        let cols = m.cols();
+        let entries = m.view([m.rows() * cols, 1], |i, _| Some((i / cols, i % cols)))?;
+        self.aside()
+            .shift_column(&entries, &Tables { pascal, powers })?
+            .view([m.rows(), cols], |i, j| Some((i * cols + j, 0)))
+    }
+
+    /// f₀ + x^h·f₁ becomes f₀(x + a) + (x + a)^h·f₁(x + a). Zero entries cost nothing.
+    fn shift_column(self, column: &PolyMatrix, tables: &Tables) -> Result<PolyMatrix> {
+        let (nonzero, len) = (column.nonzero_rows(), column.len());
+        let f = column.select_rows(&nonzero)?;
+        let shifted = if len <= LEAF {
+            let entries: Vec<&[u64]> = (0..f.rows()).map(|i| f.at(i, 0)).collect();
+            let mut out = scratch([f.rows(), len])?;
+            self.gemm(
+                Update::Set,
+                &entries,
+                &tables.pascal.row_list()[..len],
+                &mut split_rows(&mut out, f.rows(), len),
+            )?;
+            PolyMatrix::from_padded(self.field(), [f.rows(), 1], len, out)?
+        } else {
+            let level = ((len - 1) / LEAF).ilog2() as usize;
+            let low = self.shift_column(&f.window(0..LEAF << level)?, tables)?;
+            let high = self.mul(&self.shift_column(&f.window(LEAF << level..len)?, tables)?, &tables.powers[level])?;
+            PolyMatrix::sum_shifted(&[(&low, 0), (&high, 0)])?
+        };
+        shifted.spread([column.rows(), 1], &nonzero, &[0])
+    }
+}

@@ -1,0 +1,86 @@
+//! Constant matrices: products and elimination.
+
+mod echelon;
+mod product;
+
+use std::ops::{Index, IndexMut};
+
+use polmat_kernels::Buffer;
+use rand::{Rng, RngCore};
+use smallvec::SmallVec;
+
+use crate::limits::zeroed;
+use crate::{Field, Result};
+
+pub(crate) use echelon::{RankProfile, is_odd};
+pub(crate) use product::STRASSEN_FROM;
+
+/// A list with one item for each row, on the stack while it is short.
+pub(crate) type Rows<T> = SmallVec<[T; 16]>;
+
+/// A dense row-major matrix of field elements.
+pub(crate) struct Matrix {
+    pub rows: usize,
+    pub cols: usize,
+    data: Buffer,
+}
+
+impl Matrix {
+    pub fn zero(rows: usize, cols: usize) -> Result<Self> {
+        Ok(Self { rows, cols, data: zeroed([rows, cols])? })
+    }
+
+    pub fn from_fn(rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> u64) -> Result<Self> {
+        let mut matrix = Self::zero(rows, cols)?;
+        for (i, row) in matrix.data.chunks_exact_mut(cols.max(1)).enumerate() {
+            row.iter_mut().enumerate().for_each(|(j, x)| *x = entry(i, j));
+        }
+        Ok(matrix)
+    }
+
+    pub fn random(field: Field, rows: usize, cols: usize, random: &mut dyn RngCore) -> Result<Self> {
+        Self::from_fn(rows, cols, |_, _| random.random_range(0..field.modulus()))
+    }
+
+    pub fn row(&self, i: usize) -> &[u64] {
+        &self.data[i * self.cols..][..self.cols]
+    }
+
+    pub fn row_list(&self) -> Rows<&[u64]> {
+        (0..self.rows).map(|i| self.row(i)).collect()
+    }
+
+    pub fn row_list_mut(&mut self) -> Rows<&mut [u64]> {
+        split_rows(&mut self.data, self.rows, self.cols)
+    }
+
+    pub fn transpose(&self) -> Result<Self> {
+        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)])
+    }
+
+    pub fn into_buffer(self) -> Buffer {
+        self.data
+    }
+}
+
+/// The first `rows` consecutive slices of length `cols`, which may be 0.
+pub(crate) fn split_rows(mut data: &mut [u64], rows: usize, cols: usize) -> Rows<&mut [u64]> {
+    (0..rows).map(|_| data.split_off_mut(..cols).expect("the data hold that many rows")).collect()
+}
+
+impl Index<(usize, usize)> for Matrix {
+    type Output = u64;
+
+    fn index(&self, (i, j): (usize, usize)) -> &u64 {
+        &self.row(i)[j]
+    }
+}
+
+impl IndexMut<(usize, usize)> for Matrix {
+    fn index_mut(&mut self, (i, j): (usize, usize)) -> &mut u64 {
+        &mut self.data[i * self.cols..][..self.cols][j]
+    }
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,65 @@
+//! Products without evaluation, for tiny sizes and for a factor of very low degree.
+
+use super::Window;
+use crate::engine::Engine;
+use crate::limits::{scratch, zeroed};
+use crate::matrix::{STRASSEN_FROM, split_rows};
+use crate::{PolyMatrix, Result};
+
+impl Engine<'_> {
+    /// Each coefficient as one sum of products.
+    pub(super) fn schoolbook(self, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+        let (p, len) = (self.modulus(), window.end - window.start);
+        let mut out = scratch([a.rows(), b.cols(), len])?;
+        for (index, entry) in out.chunks_exact_mut(len).enumerate() {
+            let (i, j) = (index / b.cols(), index % b.cols());
+            for (x, power) in entry.iter_mut().zip(window.start..) {
+                *x = p.dot((0..a.cols()).flat_map(|l| {
+                    let (f, g) = (a.at(i, l), b.at(l, j));
+                    let g = &g[..g.len().min(power + 1)];
+                    let f = f.get(power + 1 - g.len()..).unwrap_or(&[]);
+                    f.iter().copied().zip(g.iter().rev().copied())
+                }));
+            }
+        }
+        PolyMatrix::from_padded(self.field(), [a.rows(), b.cols()], len, out)
+    }
+
+    /// One constant product: the coefficients of `a` against the shifts of `b` by their powers.
+    pub(super) fn unrolled(self, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+        let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), window.end - window.start);
+        let powers = window.start.saturating_sub(b.len().saturating_sub(1))..a.len().min(window.end);
+        let terms = powers.len();
+        if terms == 0 || m * k * n == 0 {
+            return PolyMatrix::zero(self.field(), m, n);
+        }
+        let (mut left, mut right) = (zeroed([m, k, terms])?, zeroed([k, terms, n, len])?);
+        for (i, row) in left.chunks_exact_mut(k * terms).enumerate() {
+            for (l, out) in row.chunks_exact_mut(terms).enumerate() {
+                copy_prefix(out, a.at(i, l).get(powers.start..).unwrap_or(&[]));
+            }
+        }
+        for (index, row) in right.chunks_exact_mut(n * len).enumerate() {
+            let (l, power) = (index / terms, powers.start + index % terms);
+            let (zeros, skipped) = (power.saturating_sub(window.start), window.start.saturating_sub(power));
+            for (j, out) in row.chunks_exact_mut(len).enumerate() {
+                copy_prefix(&mut out[zeros..], b.at(l, j).get(skipped..).unwrap_or(&[]));
+            }
+        }
+        let mut out = scratch([m, n, len])?;
+        let (left, right): (Vec<_>, Vec<_>) = (left.chunks(k * terms).collect(), right.chunks(n * len).collect());
+        self.strassen(&left, &right, &mut split_rows(&mut out, m, n * len), STRASSEN_FROM)?;
+        PolyMatrix::from_padded(self.field(), [m, n], len, out)
+    }
+}
+
+/// Copies as much as fits.
+#[inline]
+fn copy_prefix(out: &mut [u64], source: &[u64]) {
+    match out.len().min(source.len()) {
+        0 => {}
+        // Constant factors are the usual case, and a call of `memcpy` would dominate it.
+        1 => out[0] = source[0],
+        count => out[..count].copy_from_slice(&source[..count]),
+    }
+}

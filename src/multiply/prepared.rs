@@ -1,0 +1,138 @@
+//! Operands whose transform is kept for many products.
+
+use std::fmt;
+
+use super::evaluate::{Evaluator, Grid};
+use super::plan::{Method, Plan};
+use super::uneven::Chunks;
+use super::{Arithmetic, Problem, Window, cost, ensure_conformable};
+use crate::engine::Engine;
+use crate::limits::{check_degree, check_shape};
+use crate::{Context, PolyMatrix, Result};
+
+/// A right operand, transformed for a window of its products with entries of a bounded length.
+pub(crate) struct Fixed {
+    matrix: PolyMatrix,
+    window: Window,
+    /// Absent where a direct method is faster.
+    transformed: Option<(Evaluator, Vec<Grid>)>,
+}
+
+impl Arithmetic {
+    /// The best plan when the right operand's transform is free.
+    fn fixed_plan(&self, problem: Problem) -> Plan {
+        let mut best = Plan { problem, method: Method::Schoolbook, nanoseconds: cost::schoolbook(&problem) };
+        self.each_method(&problem, |method, mut nanoseconds| {
+            if let Method::Evaluate(scheme) = method {
+                nanoseconds += scheme.primes as f64 * cost::keeping_right(self, &problem, &scheme);
+            }
+            if nanoseconds < best.nanoseconds {
+                best = Plan { problem, method, nanoseconds };
+            }
+        });
+        best
+    }
+
+    /// The estimated nanoseconds of [`Fixed::times`].
+    pub fn fixed_product_time(&self, dims: [usize; 3], lens: [usize; 2], window: Window) -> f64 {
+        Problem::new(dims, lens, window).map_or(0.0, |problem| self.fixed_plan(problem).nanoseconds)
+    }
+}
+
+impl Fixed {
+    /// Prepares for left operands of about `rows` rows, with entries of at most `len` coefficients.
+    pub fn new(engine: Engine, matrix: &PolyMatrix, rows: usize, len: usize, window: Window) -> Result<Self> {
+        let problem = Problem::new([rows.max(1), matrix.rows(), matrix.cols()], [len, matrix.len()], window);
+        let transformed = match problem.map(|problem| engine.arithmetic().fixed_plan(problem)) {
+            Some(plan @ Plan { method: Method::Evaluate(scheme), .. }) => {
+                let evaluator = Evaluator::new(engine, &plan, scheme)?;
+                let grids = evaluator.transform_right(engine, matrix)?;
+                Some((evaluator, grids))
+            }
+            _ => None,
+        };
+        Ok(Self { matrix: matrix.clone(), window, transformed })
+    }
+
+    /// The window of `left` times the matrix.
+    pub fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+        match &self.transformed {
+            Some((evaluator, grids)) if !left.is_zero() => evaluator.product(engine, left, &self.matrix, Some(grids)),
+            _ => engine.product(left, &self.matrix, self.window),
+        }
+    }
+}
+
+/// A matrix whose transform is kept, which makes many products with it cheaper.
+///
+/// The shape and degree given when it is made only tune it: it multiplies any matrix that fits.
+///
+/// ```
+/// use polmat::{Context, Field, PolyMatrix};
+///
+/// let (context, field) = (Context::new(), Field::new(998244353)?);
+/// let a = PolyMatrix::random(field, 16, 16, 100, 1)?;
+/// let prepared = context.prepare_left(&a, 1, 100)?;
+/// for seed in 0..3 {
+///     let v = PolyMatrix::random(field, 16, 1, 100, seed)?;
+///     assert_eq!(prepared.mul(&v)?, a.mul(&v)?);
+/// }
+/// # Ok::<(), polmat::Error>(())
+/// ```
+pub struct Prepared {
+    context: Context,
+    matrix: PolyMatrix,
+    /// A left operand is kept as its transpose, on the right.
+    on_left: bool,
+    len: usize,
+    fixed: Fixed,
+}
+
+impl Context {
+    /// Prepares a for products a·b, where b has about `cols` columns and degree `degree`.
+    pub fn prepare_left(&self, a: &PolyMatrix, cols: usize, degree: usize) -> Result<Prepared> {
+        Ok(Prepared { matrix: a.clone(), on_left: true, ..self.prepare_right(&a.transpose()?, cols, degree)? })
+    }
+
+    /// Prepares b for products a·b, where a has about `rows` rows and degree `degree`.
+    pub fn prepare_right(&self, b: &PolyMatrix, rows: usize, degree: usize) -> Result<Prepared> {
+        check_shape(rows, 0)?;
+        check_degree(degree)?;
+        let fixed = self.run(b.field(), |engine| Fixed::new(engine, b, rows, degree + 1, Window::ALL))?;
+        Ok(Prepared { context: self.clone(), matrix: b.clone(), on_left: false, len: degree + 1, fixed })
+    }
+}
+
+impl Prepared {
+    /// The product with `other`, which stands on the side that was left open.
+    pub fn mul(&self, other: &PolyMatrix) -> Result<PolyMatrix> {
+        check_degree((self.matrix.len() + other.len()).saturating_sub(2))?;
+        if self.on_left {
+            ensure_conformable(&self.matrix, other)?;
+            self.times(&other.transpose()?)?.transpose()
+        } else {
+            ensure_conformable(other, &self.matrix)?;
+            self.times(other)
+        }
+    }
+
+    fn times(&self, left: &PolyMatrix) -> Result<PolyMatrix> {
+        self.context.run(left.field(), |engine| {
+            if left.len() <= self.len {
+                return self.fixed.times(engine, left)?.compact();
+            }
+            let (rows, whole) =
+                (Chunks::new(&left.row_lens(), 0, self.len), Chunks::new(&vec![1; self.fixed.matrix.cols()], 0, 1));
+            rows.join(&whole, &self.fixed.times(engine, &rows.of_rows(left)?)?, 0, Window::ALL)
+        })
+    }
+}
+
+impl fmt::Debug for Prepared {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Prepared")
+            .field("rows", &self.matrix.rows())
+            .field("cols", &self.matrix.cols())
+            .finish_non_exhaustive()
+    }
+}

@@ -1,0 +1,198 @@
+use std::collections::HashSet;
+use std::sync::Mutex;
+
+use super::evaluate::Evaluator;
+use super::plan::{Method, Plan};
+use super::{Problem, Window};
+use crate::engine::Engine;
+use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_every_backend};
+use crate::{Error, PolyMatrix, Result};
+
+/// Runs every method that the planner could pick, whatever its cost, and returns them.
+fn check_every_method(
+    engine: Engine,
+    a: &PolyMatrix,
+    b: &PolyMatrix,
+    window: Window,
+    whole: &PolyMatrix,
+) -> Result<Vec<Method>> {
+    let Some(problem) = Problem::new([a.rows(), a.cols(), b.cols()], [a.len(), b.len()], window) else {
+        return Ok(Vec::new());
+    };
+    let (mut methods, expected) = (vec![Method::Schoolbook], whole.window(window.start..window.end)?);
+    engine.arithmetic().each_method(&problem, |method, _| methods.push(method));
+    if a.len() * b.len() > 20_000 {
+        methods.retain(|method| matches!(method, Method::Evaluate(_)));
+    }
+    for &method in &methods {
+        let plan = Plan { problem, method, nanoseconds: 0.0 };
+        assert!(engine.execute(&plan, a, b)? == expected, "{plan:?}");
+    }
+    Ok(methods)
+}
+
+#[test]
+fn every_method_gives_every_window() {
+    let seen = Mutex::new(HashSet::new());
+    on_every_backend(&PRIMES, |engine, source| {
+        for ([m, k, n], la, lb) in
+            [([1, 1, 1], 1, 1), ([2, 3, 1], 5, 5), ([1, 2, 2], 33, 34), ([2, 1, 2], 70, 21), ([17, 9, 7], 3, 7)]
+        {
+            let (a, b) = (source.dense(m, k, la), source.dense(k, n, lb));
+            let (whole, total) = (naive_product(&a, &b), la + lb - 1);
+            let mut methods = Vec::new();
+            for range in
+                [0..total, 0..total / 2, la.min(lb) - 1..la.max(lb), total / 4..2 * total / 3, total - 1..total + 5]
+            {
+                methods.extend(check_every_method(engine, &a, &b, Window::of(range), &whole)?);
+            }
+            // A product whose low coefficients cancel without being zero in either factor.
+            let low = source.dense(k, n, lb).window(0..lb / 2 + 1)?;
+            let (left, right) =
+                (a.augment(&a.neg()?)?, PolyMatrix::sum_shifted(&[(&low, 0), (&b, lb / 2 + 1)])?.stack(&low)?);
+            let window = Window::quotient(lb / 2 + 1..usize::MAX);
+            methods.extend(check_every_method(engine, &left, &right, window, &naive_product(&left, &right))?);
+            seen.lock().unwrap().extend(methods.into_iter().filter_map(|method| match method {
+                Method::Evaluate(scheme) => Some((scheme.frame.kind, scheme.layout, scheme.ntt)),
+                _ => None,
+            }));
+        }
+        Ok(())
+    });
+    // Six kinds of frame in two layouts, and four of them at the field's own points.
+    assert_eq!(seen.into_inner().unwrap().len(), 16);
+}
+
+/// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
+fn check_extreme(engine: Engine, source: &Source, k: usize, len: usize) -> Result<Vec<Method>> {
+    let count = |power: usize| (k * (power + 1).min(2 * len - 1 - power)) as u64;
+    let expected = PolyMatrix::from_rows(source.field, &[[(0..2 * len - 1).map(count).collect::<Vec<_>>()]])?;
+    check_every_method(engine, &source.extreme(1, k, len), &source.extreme(k, 1, len), Window::ALL, &expected)
+}
+
+#[test]
+fn remaindering_holds_at_the_edge_of_each_bound() {
+    // For each family and count, the largest prime for which sums of 64 terms need no more primes.
+    let reference = super::Arithmetic::of(contexts()[0].backend, crate::testing::field(2));
+    let mut edges = 0;
+    for (index, route) in reference.routes.iter().enumerate().filter(|(_, route)| route.family.is_some()) {
+        let kernels = &route.family.as_ref().unwrap().kernels;
+        for count in 1..=kernels.len() {
+            let product: f64 = kernels[..count].iter().map(|kernel| kernel.modulus().get() as f64).product();
+            let limit = (product * if count == 1 { 1.0 } else { 0.499_99 } / 64.0).sqrt();
+            if limit > u64::MAX as f64 {
+                continue;
+            }
+            let p = (2..limit as u64 + 2).rev().find(|&p| primal_check::miller_rabin(p)).unwrap();
+            edges += 1;
+            on_every_backend(&[p], |engine, source| {
+                let family = engine.arithmetic().routes
+                    [engine.arithmetic().routes.len() - (reference.routes.len() - index)]
+                    .family
+                    .as_ref()
+                    .unwrap();
+                let most = (64..80).rfind(|&terms| family.primes_for(terms) == Some(count)).unwrap() as usize;
+                assert_ne!(family.primes_for(80), Some(count));
+                for (k, len) in [(most, 1), (most + 1, 1), (1, most), (1, most + 1), (8, 8)] {
+                    check_extreme(engine, source, k, len)?;
+                }
+                Ok(())
+            });
+        }
+    }
+    assert_eq!(edges, 7);
+}
+
+#[test]
+fn extreme_operands_and_products_beyond_the_roots_of_unity() {
+    on_every_backend(&PRIMES, |engine, source| check_extreme(engine, source, 4100, 2).map(drop));
+    // 40961 has 2^13 roots of unity, and the 16-bit CRT prime 2^12.
+    on_every_backend(&[2, 40961], |engine, source| {
+        for len in [2048, 2049, 2051, 4096, 4097, 4100] {
+            assert!(!check_extreme(engine, source, 1, len)?.is_empty());
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_product_longer_than_the_30_bit_primes_allow_is_right() {
+    let source = Source::new((1 << 31) - 1, 0);
+    let a = source.extreme(1, 1, (1 << 19) + 9);
+    let square = a.mul(&a).unwrap();
+    assert!(square.at(0, 0).iter().copied().eq((1..a.len() as u64).chain((1..=a.len() as u64).rev())));
+}
+
+#[test]
+fn tiles_give_the_same_product() {
+    on_every_backend(&[998244353, u64::MAX - 58], |engine, source| {
+        let (a, b) = (source.dense(35, 3, 9), source.dense(3, 50, 9));
+        let (problem, expected) = (Problem::new([35, 3, 50], [9, 9], Window::ALL).unwrap(), naive_product(&a, &b));
+        engine.arithmetic().each_method(&problem, |method, nanoseconds| {
+            if let Method::Evaluate(scheme) = method {
+                let evaluator = Evaluator::new(engine, &Plan { problem, method, nanoseconds }, scheme).unwrap();
+                let kept = evaluator.transform_right(engine, &b).unwrap();
+                for kept in [None, Some(&kept[..])] {
+                    assert!(evaluator.product_within(engine, &a, &b, kept, 9000).unwrap() == expected, "{scheme:?}");
+                }
+            }
+        });
+        Ok(())
+    });
+}
+
+#[test]
+fn uneven_operands_give_every_window() {
+    on_every_backend(&[2, 998244353], |engine, source| {
+        let n = 9;
+        let shapes: [&dyn Fn(usize, usize) -> usize; 7] = [
+            &|_, _| 6,
+            &|i, _| if i == 2 { 150 } else { 5 },
+            &|_, j| if j == 3 { 150 } else { 5 },
+            &|i, j| if i == 1 || j == 1 { 120 } else { 3 },
+            &|i, j| if i % 3 == 0 || j % 4 == 0 { 0 } else { 8 * i },
+            &|i, j| if i == j { 140 } else { 0 },
+            &|_, j| if j < 2 { 40 } else { 0 },
+        ];
+        let mut matrices: Vec<PolyMatrix> = shapes.iter().map(|shape| source.shaped(n, n, shape)).collect();
+        matrices.push(matrices[6].add(&PolyMatrix::identity(source.field, n)?)?);
+        let column = source.dense(n, 1, 900);
+        for (a, b) in matrices.iter().flat_map(|a| matrices.iter().chain([&column]).map(move |b| (a, b))) {
+            let whole = naive_product(a, b);
+            for range in [0..usize::MAX, 0..70, 30..100, 160..500] {
+                assert!(engine.product(a, b, Window::of(range.clone()))? == whole.window(range.clone())?, "{range:?}");
+                let (lens, steps) = ([a.row_lens(), b.col_lens()], [1 + source.below(60), 1 + source.below(200)]);
+                let window = Window::of(range.start..range.end.min(2000));
+                assert!(
+                    engine.linearized(a, b, &lens, steps, window)? == whole.window(range.clone())?,
+                    "{range:?} {steps:?}"
+                );
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_long_row_takes_the_memory_of_its_coefficients() {
+    let mut source = Source::new(65537, 0);
+    let product = source.shaped(40, 40, |i, _| if i == 0 { 2000 } else { 4 }).mul(&source.dense(40, 40, 4)).unwrap();
+    assert!(product.size() <= 40 * 2003 + 39 * 40 * 7);
+    assert!(product.words() <= 2 * product.size());
+}
+
+#[test]
+fn prepared_operands_multiply_anything_that_fits() {
+    for (context, p) in contexts().into_iter().flat_map(|context| SOME_PRIMES.map(|p| (context.clone(), p))) {
+        let mut source = Source::new(p, 1);
+        let kept = source.dense(6, 6, 33);
+        let (left, right) =
+            (context.prepare_left(&kept, 2, 32).unwrap(), context.prepare_right(&kept, 20, 32).unwrap());
+        for (size, len) in [(0, 5), (1, 0), (2, 33), (19, 7), (3, 100)] {
+            let (a, b) = (source.dense(size, 6, len), source.dense(6, size, len));
+            assert!(right.mul(&a).unwrap() == naive_product(&a, &kept));
+            assert!(left.mul(&b).unwrap() == naive_product(&kept, &b));
+        }
+        assert!(matches!(left.mul(&source.dense(5, 6, 1)), Err(Error::ShapeMismatch(_))));
+    }
+}

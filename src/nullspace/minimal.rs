@@ -1,0 +1,173 @@
+//! The deterministic minimal basis of a nullspace, after Zhou, Labahn and Storjohann (2012).
+//!
+//! Two steps reduce the problem. A σ-basis P of a tall matrix F leaves the residual P·F / x^order,
+//! of lower degree, whose zero rows are part of the answer. Other matrices are split by columns: the
+//! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
+//! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
+
+use crate::engine::Engine;
+use crate::matrix::Matrix;
+use crate::multiply::Window;
+use crate::poly_matrix::{Shift, argsort, complement, compress, pick};
+use crate::{PolyMatrix, Result};
+
+/// With this many rows for each column, a σ-basis beats splitting the columns.
+const TALL: f64 = 3.0;
+/// An order that is not worth taking in two stages.
+const SHORT_ORDER: usize = 16;
+
+/// What is known of a matrix's rank.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Columns {
+    /// The columns are independent.
+    Independent,
+    /// Nothing yet; an evaluation may tell.
+    Untested,
+    /// Evaluation has proved misleading, as it can be over a tiny field.
+    Unknown,
+}
+
+#[derive(Clone, Copy)]
+struct Search {
+    /// Only rows of at most this shifted degree are wanted.
+    limit: Option<Shift>,
+    columns: Columns,
+    /// The order of the stage before, and the whole order that it expected to need.
+    previous: Option<(usize, usize)>,
+}
+
+impl Engine<'_> {
+    /// The basis of {v : v·f = 0} in ordered weak Popov form, or its rows up to a shifted degree.
+    pub fn kernel(self, f: &PolyMatrix, shift: &[Shift], limit: Option<Shift>, columns: Columns) -> Result<PolyMatrix> {
+        self.kernel_times(f, shift, None, Search { limit, columns, previous: None })
+    }
+
+    /// The nullspace of `f`, times the reduced matrix `factor` whose shifted degrees are `shift`.
+    fn kernel_times(
+        self,
+        f: &PolyMatrix,
+        shift: &[Shift],
+        factor: Option<&PolyMatrix>,
+        search: Search,
+    ) -> Result<PolyMatrix> {
+        // In a reduced basis, a row above the limit is part of no vector within it.
+        let wanted = |&i: &usize| search.limit.is_none_or(|limit| shift[i] <= limit);
+        let (active, solved): (Vec<usize>, Vec<usize>) =
+            (0..f.rows()).filter(wanted).partition(|&i| f.lens(i).any(|len| len > 0));
+        let pruned = active.len() + solved.len() < f.rows() && search.columns == Columns::Independent;
+        let search = Search { columns: if pruned { Columns::Unknown } else { search.columns }, ..search };
+        let active_shift = pick(shift, &active);
+        let inner = self.part(0.0, 0.9).kernel_of_nonzero_rows(&f.select_rows(&active)?, &active_shift, search)?;
+        let (found, ready) = match factor {
+            Some(factor) => {
+                (self.part(0.9, 1.0).mul(&inner, &factor.select_rows(&active)?)?, factor.select_rows(&solved)?)
+            }
+            None => (
+                inner.spread_cols(f.rows(), &active)?,
+                PolyMatrix::identity(self.field(), solved.len())?.spread_cols(f.rows(), &solved)?,
+            ),
+        };
+        let places = [pick(&active, &inner.pivots(&active_shift).1), solved].concat();
+        PolyMatrix::stack_all(&[found, ready])?.select_rows(&argsort(&places))
+    }
+
+    fn kernel_of_nonzero_rows(self, f: &PolyMatrix, shift: &[Shift], search: Search) -> Result<PolyMatrix> {
+        let (m, lens) = (f.rows(), f.col_lens());
+        let by_degree: Vec<usize> = argsort(&lens).into_iter().filter(|&j| lens[j] > 0).collect();
+        let (f, n) = (f.select_cols(&by_degree)?, by_degree.len());
+        let mut search = Search { columns: if n == 1 { Columns::Independent } else { search.columns }, ..search };
+        if m <= 1 || (search.columns == Columns::Independent && m == n) {
+            return PolyMatrix::zero(self.field(), 0, m);
+        }
+        if f.len() == 1 {
+            return self.constant_kernel(&f, shift);
+        }
+        // No pivot's degree exceeds that of a minor of f, so wider gaps in the shift change nothing.
+        let bound = (lens.iter().sum::<usize>() - n).min(f.row_lens().iter().sum::<usize>() - m);
+        let mut shift = compress(&[shift, search.limit.as_slice()].concat(), bound + 1);
+        search.limit = search.limit.and_then(|_| shift.pop());
+        let shift = &shift[..];
+        if search.columns == Columns::Untested {
+            let profile = self.probe_rank(&f)?;
+            search.columns = if profile.rank() == n { Columns::Independent } else { Columns::Unknown };
+            if profile.rank() == m {
+                return PolyMatrix::zero(self.field(), 0, m);
+            }
+            if (1..n).contains(&profile.rank()) {
+                // Most likely the other columns depend on these, and leave nothing.
+                return self.split_columns(
+                    &f,
+                    &profile.cols,
+                    shift,
+                    Search { columns: Columns::Independent, ..search },
+                    search,
+                    0.9,
+                );
+            }
+        }
+        let even = f.len() * n <= 2 * lens.iter().sum::<usize>() + 2 * n;
+        if n == 1 || (m as f64 >= TALL * n as f64 && even) {
+            return self.approximation_stage(&f, shift, search);
+        }
+        let search = Search { previous: None, ..search };
+        self.split_columns(&f, &(0..n / 2).collect::<Vec<_>>(), shift, search, search, 0.55)
+    }
+
+    fn constant_kernel(self, f: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
+        let order = argsort(shift);
+        let sorted = Matrix::from_fn(f.rows(), f.cols(), |i, j| f.at(order[i], j).first().copied().unwrap_or(0))?;
+        let basis =
+            PolyMatrix::constant(self.field(), self.matrix_nullspace(&sorted)?)?.spread_cols(f.rows(), &order)?;
+        basis.sorted_by_pivot(shift)
+    }
+
+    /// `share` is the part of the work that the first columns are expected to take.
+    fn split_columns(
+        self,
+        f: &PolyMatrix,
+        cols: &[usize],
+        shift: &[Shift],
+        first: Search,
+        second: Search,
+        share: f64,
+    ) -> Result<PolyMatrix> {
+        let basis = self.part(0.0, share).kernel_times(&f.select_cols(cols)?, shift, None, first)?;
+        let rest = self.aside().mul(&basis, &f.select_cols(&complement(f.cols(), cols))?)?;
+        // Rows above the limit are missing, and the rank may have gone with them.
+        let whole = second.limit.is_none() || basis.rows() + cols.len() == f.rows();
+        let second = Search { columns: if whole { second.columns } else { Columns::Unknown }, ..second };
+        self.part(share, 1.0).kernel_times(&rest, &basis.pivots(shift).0, Some(&basis), second)
+    }
+
+    /// Takes half of the order that a generic matrix would need, so that later stages, and all
+    /// products that combine them, have only the rows that are still open.
+    fn approximation_stage(self, f: &PolyMatrix, shift: &[Shift], search: Search) -> Result<PolyMatrix> {
+        let (m, n, lens) = (f.rows(), f.cols(), f.row_lens());
+        let mut needed = ((lens.iter().sum::<usize>() - m).div_ceil(m - n) + 1).max(f.len());
+        if let Some(limit) = search.limit {
+            // No row within the limit has a longer product with f.
+            let longest = lens.iter().zip(shift).map(|(&len, s)| len as Shift + limit - s).max().unwrap_or(1);
+            needed = (needed as Shift).min(longest) as usize;
+        }
+        // Where the degrees have not fallen, as with a steep shift, the order doubles.
+        let stalled =
+            search.previous.filter(|&(_, expected)| 4 * needed > 3 * expected).map_or(0, |(order, _)| 2 * order);
+        let order = stalled.max(if needed <= SHORT_ORDER { needed } else { needed / 2 });
+        let basis = self.part(0.0, 0.5).approximants(f, &vec![order; n], shift, search.limit)?;
+
+        let complete = search.columns == Columns::Independent;
+        let below_order =
+            |&i: &usize| basis.lens(i).zip(&lens).all(|(len, other)| len == 0 || len + other <= order + 1);
+        let solved: Vec<usize> = (0..basis.rows()).filter(below_order).collect();
+        if complete && solved.len() == m - n {
+            return basis.select_rows(&solved);
+        }
+        let open = complement(basis.rows(), &solved);
+        let residual =
+            self.part(0.5, 0.55).product(&basis.select_rows(&open)?, f, Window::quotient(order..usize::MAX))?;
+        let residual = residual.spread([basis.rows(), n], &open, &(0..n).collect::<Vec<_>>())?;
+        let columns = if basis.rows() < m { Columns::Unknown } else { search.columns };
+        let next = Search { columns, previous: Some((order, needed)), ..search };
+        self.part(0.55, 1.0).kernel_times(&residual, &basis.pivots(shift).0, Some(&basis), next)
+    }
+}

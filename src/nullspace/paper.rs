@@ -1,0 +1,212 @@
+//! Storjohann and Villard, *Computing the rank and a small nullspace basis of a polynomial matrix*
+//! (2005). Letters and steps are the paper's: a matrix has n + p rows, n columns and degree d.
+//!
+//! Each algorithm is Las Vegas: it returns `None` when its random choices fail a certificate.
+
+use rand::{Rng, RngCore};
+
+use crate::engine::Engine;
+use crate::matrix::Matrix;
+use crate::multiply::Window;
+use crate::poly_matrix::{Shift, argsort, complement, pick};
+use crate::{PolyMatrix, Result};
+
+/// How often a failed step is tried with fresh randomness.
+const ATTEMPTS: usize = 12;
+
+/// Independent vectors of the nullspace.
+pub(super) struct Vectors {
+    pub basis: PolyMatrix,
+    /// A lower bound on the rank. It is the rank if the vectors are as many as it leaves room for.
+    pub rank: usize,
+    pub minimal: bool,
+}
+
+/// A matrix of full column rank, with rows that make a regular block at a point.
+struct Conditioned {
+    m: PolyMatrix,
+    regular: Vec<usize>,
+    point: u64,
+}
+
+/// The first success of an attempt, which is told its number.
+fn retry<T>(mut attempt: impl FnMut(usize) -> Result<Option<T>>) -> Result<Option<T>> {
+    (0..ATTEMPTS).find_map(|number| attempt(number).transpose()).transpose()
+}
+
+impl Engine<'_> {
+    /// *Nullspace* (section 7.2), or with a degree threshold *Nullspace minimal vectors* (section 6)
+    /// for a matrix of any rank.
+    pub(super) fn las_vegas(
+        self,
+        m: &PolyMatrix,
+        threshold: Option<usize>,
+        random: &mut dyn RngCore,
+    ) -> Result<Option<Vectors>> {
+        let mut tried = None;
+        let found = retry(|_| {
+            // (a), (b): the columns and the rows that are independent at a random point.
+            let point = random.random_range(0..self.field().modulus());
+            let profile = self.rank_profile(m.value_at(point)?)?;
+            let (rank, others) = (profile.rank(), m.select_cols(&complement(m.cols(), &profile.cols))?);
+            if tried.is_some_and(|failed| rank <= failed) {
+                return Ok(None);
+            }
+            let c = Conditioned { m: m.select_cols(&profile.cols)?, regular: profile.rows, point };
+            let rest = complement(m.rows(), &c.regular);
+            let work = self.part(0.0, 0.95);
+            let parts = match threshold {
+                _ if rest.is_empty() || rank == 0 => {
+                    Some(vec![PolyMatrix::identity(self.field(), rest.len())?.spread_cols(m.rows(), &rest)?])
+                }
+                Some(delta) => work.vectors_of_rows(&c, &rest, delta, random)?.map(|basis| vec![basis]),
+                None => work.nullspace_of_full_rank(&c, rest, random)?,
+            };
+            let Some(parts) = parts else { return Ok(Some(None)) };
+            let basis = PolyMatrix::stack_all(&parts)?;
+            // (e): the other columns certify the rank.
+            tried = Some(rank);
+            let certified = self.aside().mul(&basis, &others)?.is_zero();
+            Ok(certified.then_some(Some(Vectors { basis, rank, minimal: parts.len() == 1 })))
+        });
+        Ok(found?.flatten())
+    }
+
+    /// Steps (c) and (d) of *Nullspace*. The `open` rows are those that no vector has retired yet.
+    fn nullspace_of_full_rank(
+        self,
+        c: &Conditioned,
+        mut open: Vec<usize>,
+        random: &mut dyn RngCore,
+    ) -> Result<Option<Vec<PolyMatrix>>> {
+        let (r, d, total) = (c.m.cols(), c.m.len() - 1, open.len() as f64);
+        let progress = |open: usize| (1.0 - open as f64 / total).max(0.0);
+        let mut parts = Vec::new();
+        while open.len() > r {
+            // (c): of any number of vectors, fewer than r have a degree above d.
+            let batch = open[..open.len().min(2 * r)].to_vec();
+            let engine = self.part(progress(open.len()), progress(open.len() - batch.len() / 2));
+            let Some(mut found) = engine.vectors_of_rows(c, &batch, d, random)? else { return Ok(None) };
+            if found.rows() < open.len() {
+                // The bound on the degrees needs r rows left for the last step.
+                let lowest = argsort(&found.row_lens());
+                found = found.select_rows(&lowest[..lowest.len().min(open.len() - r)])?;
+            }
+            self.retire(c, &found, &batch, &mut open)?;
+            parts.push(found);
+        }
+        let last = self.part(progress(open.len()), 1.0).nullspace_2n(c, open, random)?;
+        Ok(last.map(|last| [parts, last].concat()))
+    }
+
+    /// *Nullspace_2n* (section 7.1): each pass finds at least half of the vectors that are missing.
+    fn nullspace_2n(
+        self,
+        c: &Conditioned,
+        mut open: Vec<usize>,
+        random: &mut dyn RngCore,
+    ) -> Result<Option<Vec<PolyMatrix>>> {
+        let (nd, mut engine) = (c.m.col_lens().iter().map(|len| len - 1).sum::<usize>(), self);
+        let mut parts = Vec::new();
+        while !open.is_empty() {
+            // (b) to (f). The mean degree is enough for most matrices, and twice the mean for all.
+            let p = open.len();
+            let mut found = engine.part(0.0, 0.7).vectors_of_rows(c, &open, nd.div_ceil(p), random)?;
+            if found.as_ref().is_some_and(|found| 2 * found.rows() < p) {
+                found = engine.part(0.7, 0.8).vectors_of_rows(c, &open, 2 * nd / p, random)?;
+            }
+            let Some(found) = found else { return Ok(None) };
+            // (g) to (i).
+            self.retire(c, &found, &open.clone(), &mut open)?;
+            parts.push(found);
+            engine = engine.part(0.8, 1.0);
+        }
+        Ok(Some(parts))
+    }
+
+    /// Step (g) of *Nullspace_2n*: closes one row of `batch` for each vector, such that the vectors
+    /// are regular in those columns. Later vectors are zero there, and so independent of these.
+    fn retire(self, c: &Conditioned, found: &PolyMatrix, batch: &[usize], open: &mut Vec<usize>) -> Result<()> {
+        let closed = pick(batch, &self.rank_profile(found.select_cols(batch)?.value_at(c.point)?)?.cols);
+        open.retain(|row| closed.binary_search(row).is_err());
+        Ok(())
+    }
+
+    /// The minimal vectors, up to degree δ, of the regular rows and some more.
+    fn vectors_of_rows(
+        self,
+        c: &Conditioned,
+        more: &[usize],
+        delta: usize,
+        random: &mut dyn RngCore,
+    ) -> Result<Option<PolyMatrix>> {
+        let rows = [&c.regular, more].concat();
+        let m = c.m.select_rows(&rows)?;
+        let delta = delta.min(m.cols() * (m.len() - 1));
+        let found = retry(|number| self.minimal_vectors(&m, delta, number == 0, random))?;
+        found.map(|found| found.spread_cols(c.m.rows(), &rows)).transpose()
+    }
+
+    /// *Nullspace minimal vectors* (section 6): the rows of degree at most δ of a minimal basis, for
+    /// a matrix of full column rank. With `try_zero`, the point 0 spares the Taylor shifts if it can.
+    pub(super) fn minimal_vectors(
+        self,
+        m: &PolyMatrix,
+        delta: usize,
+        try_zero: bool,
+        random: &mut dyn RngCore,
+    ) -> Result<Option<PolyMatrix>> {
+        let (field, quiet) = (self.field(), self.aside());
+        let (n, p, d) = (m.cols(), m.rows() - m.cols(), m.len().max(2) - 1);
+
+        // (a) Q = [I Z; 0 I] is invertible, and makes the last p columns of the basis dominate.
+        let z = PolyMatrix::constant(field, Matrix::random(field, n, p, random)?)?;
+        let b = m.block(n..n + p, 0..n)?;
+        let a = m.block(0..n, 0..n)?.add(&quiet.mul(&z, &b)?)?;
+
+        // (b)
+        let regular_at = |point| Ok::<_, crate::Error>(self.rank_profile(a.value_at(point)?)?.rank() == n);
+        let at_zero = try_zero && regular_at(0)?;
+        let x0 = if at_zero { 0 } else { random.random_range(0..field.modulus()) };
+        if !at_zero && !regular_at(x0)? {
+            return Ok(None);
+        }
+        let (a, b) = (self.taylor_shift(&a, x0)?, self.taylor_shift(&b, x0)?);
+        // Compression pays only when it shrinks the σ-basis by more than it raises the order.
+        let compress = 4 * p <= 3 * n;
+        let eta = delta + d + if compress { (n * d).div_ceil(p) } else { 1 };
+
+        // (c)
+        let h = self.part(0.0, 0.45).expand(&a, &b, eta)?;
+
+        // (d)
+        let (hp, excess) = if compress {
+            (quiet.product(&h, &PolyMatrix::draw(field, [n, p], d, random)?, Window::of(0..eta))?, d - 1)
+        } else {
+            (h.clone(), 0)
+        };
+        let width = hp.cols();
+        let shift = [vec![-(excess as Shift); width], vec![0; p]].concat();
+
+        // (e), (f)
+        let g = PolyMatrix::stack_all(&[PolyMatrix::identity(field, width)?, hp])?;
+        let l = self.part(0.45, 0.9).approximants(&g, &vec![eta; width], &shift, Some(delta as Shift))?;
+        let (kappa, degrees) = (l.rows(), l.pivots(&shift).0);
+        if kappa > p {
+            return Ok(None);
+        }
+
+        // (g) A vector is cut at its row's degree, so that passing (h) and (i) proves it minimal.
+        let s = l.block(0..kappa, width..width + p)?;
+        let left =
+            if compress { quiet.product(&s.neg()?, &h, Window::of(0..s.len()))? } else { l.block(0..kappa, 0..n)? };
+        let left = left.pieces([kappa, n], |i, j| (i, j, 0..(degrees[i] + 1).max(0) as usize))?;
+        let back = self.modulus().neg(x0);
+        let (left, s) = (self.taylor_shift(&left, back)?, self.taylor_shift(&s, back)?);
+        let basis = left.augment(&s.add(&quiet.mul(&left, &z)?)?)?;
+
+        // (h), (i)
+        let certified = self.part(0.9, 1.0).mul(&basis, m)?.is_zero() && self.is_reduced(&basis, &vec![0; n + p])?;
+        Ok(certified.then_some(basis))
+    }
+}

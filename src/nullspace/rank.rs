@@ -1,0 +1,86 @@
+//! The certified rank.
+
+use rand::{Rng, SeedableRng};
+
+use super::Columns;
+use crate::engine::{Engine, Random};
+use crate::limits::{check_degree, check_shape};
+use crate::matrix::RankProfile;
+use crate::{Context, Error, Field, PolyMatrix, Result};
+
+/// From this size on, a field has so many points that one of them almost surely shows the rank.
+const LARGE_FIELD: u64 = 1 << 14;
+
+impl Context {
+    /// The rank over K(x), certified.
+    ///
+    /// It returns at once if one evaluation proves full rank. Otherwise a nullspace basis is the proof.
+    pub fn rank(&self, m: &PolyMatrix) -> Result<usize> {
+        self.run(m.field(), |engine| engine.rank(m))
+    }
+
+    /// A random matrix of exactly this rank, fixed by the seed: the product of two random matrices
+    /// whose degrees add up to `degree`.
+    pub fn random_of_rank(
+        &self,
+        field: Field,
+        rows: usize,
+        cols: usize,
+        degree: usize,
+        rank: usize,
+    ) -> Result<PolyMatrix> {
+        check_shape(rows, cols)?;
+        check_degree(degree)?;
+        if rank > rows.min(cols) {
+            return Err(Error::InvalidArgument(format!("a {rows}×{cols} matrix cannot have rank {rank}")));
+        }
+        self.run(field, |engine| {
+            let mut random = engine.random();
+            // Even over GF(2), more than a quarter of the draws have full rank.
+            let mut factor = |shape, degree: usize| loop {
+                let factor = PolyMatrix::draw(field, shape, degree + 1, &mut random)?;
+                if engine.probe_rank(&factor)?.rank() == rank {
+                    break Ok::<_, Error>(factor);
+                }
+            };
+            engine.mul(&factor([rows, rank], degree / 2)?, &factor([rank, cols], degree - degree / 2)?)
+        })
+    }
+}
+
+impl PolyMatrix {
+    /// [`Context::rank`], with the default context.
+    pub fn rank(&self) -> Result<usize> {
+        Context::new().rank(self)
+    }
+}
+
+impl Engine<'_> {
+    /// Rows and columns of a regular submatrix: the largest that a few evaluations show. The points
+    /// do not depend on the seed.
+    pub fn probe_rank(self, f: &PolyMatrix) -> Result<RankProfile> {
+        let (p, full) = (self.field().modulus(), f.rows().min(f.cols()));
+        let mut best = self.rank_profile(f.coefficient(0)?)?;
+        let first = Random::seed_from_u64(p).random_range(1..p);
+        for attempt in 0..if p < LARGE_FIELD { p.min(4) } else { 1 } {
+            if best.rank() == full || f.len() <= 1 {
+                break;
+            }
+            // The leading matrix is the value at infinity, and takes the turn of 0.
+            let point = (first + attempt) % p;
+            let profile =
+                self.rank_profile(if point == 0 { f.leading(&vec![0; f.cols()])? } else { f.value_at(point)? })?;
+            if profile.rank() > best.rank() {
+                best = profile;
+            }
+        }
+        Ok(best)
+    }
+
+    pub fn rank(self, m: &PolyMatrix) -> Result<usize> {
+        // The side with fewer rows has the smaller nullspace, and none if the rank is full.
+        let f = if m.rows() <= m.cols() { m.clone() } else { m.transpose()? };
+        let f = f.select_rows(&f.nonzero_rows())?;
+        Ok(f.rows() - self.kernel(&f, &vec![0; f.rows()], None, Columns::Untested)?.rows())
+    }
+}

@@ -1,0 +1,164 @@
+//! Deterministic checkers of nullspace and approximant bases. They trust nothing of the run that
+//! made the basis.
+
+use std::fmt;
+
+use super::{Columns, NullspaceOptions};
+use crate::approximant::column_orders;
+use crate::engine::Engine;
+use crate::error::ensure_shape;
+use crate::multiply::Window;
+use crate::poly_matrix::{Shift, widen};
+use crate::{BasisOptions, Context, Error, PolyMatrix, Result};
+
+/// The outcome of a check: `Ok`, or the first property that fails.
+pub type Verdict = std::result::Result<(), Defect>;
+
+/// A property of a minimal basis that a matrix lacks, in the order in which they are checked.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Defect {
+    /// A vector is not in the module: its product with the matrix is not zero.
+    NotInModule,
+    /// The vectors are linearly dependent.
+    Dependent,
+    /// There are fewer vectors than the rank of the module.
+    Incomplete,
+    /// The leading matrix for the shift lacks full rank.
+    NotReduced,
+    /// The vectors span the module over K(x), but not over K\[x\].
+    NotGenerating,
+    /// The basis is minimal, but not in the Popov form that was asked for.
+    NotPopov,
+}
+
+impl fmt::Display for Defect {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.write_str(match self {
+            Self::NotInModule => "product: a vector times the matrix is not zero",
+            Self::Dependent => "independence: the vectors are linearly dependent",
+            Self::Incomplete => "count: vectors are missing",
+            Self::NotReduced => "reducedness: the leading matrix does not have full rank",
+            Self::NotGenerating => "generation: the vectors generate only a part of the module",
+            Self::NotPopov => "form: the basis is minimal, but not in Popov form",
+        })
+    }
+}
+
+impl std::error::Error for Defect {}
+
+fn ensure_vectors_fit(m: &PolyMatrix, basis: &PolyMatrix) -> Result<()> {
+    m.field().ensure_same(basis.field())?;
+    ensure_shape!(
+        basis.cols() == m.rows(),
+        "the vectors have {} entries, but the matrix needs {}",
+        basis.cols(),
+        m.rows()
+    )
+}
+
+impl Context {
+    /// Checks that `basis` is a minimal basis of the nullspace of `m`, for the side, shift and form
+    /// in `options`.
+    ///
+    /// ```
+    /// use polmat::{Context, Defect, NullspaceOptions, PolyMatrix};
+    ///
+    /// let m: PolyMatrix = "modulus 97 [[1], [x]]".parse()?;
+    /// let check = |basis: &str| Context::new().verify_nullspace(&m, &basis.parse()?, &NullspaceOptions::new());
+    /// assert_eq!(check("modulus 97 [[x, -1]]")?, Ok(()));
+    /// assert_eq!(check("modulus 97 [[x^2, -x]]")?, Err(Defect::NotGenerating));
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn verify_nullspace(&self, m: &PolyMatrix, basis: &PolyMatrix, options: &NullspaceOptions) -> Result<Verdict> {
+        if options.max_degree.is_some() {
+            return Err(Error::InvalidArgument(
+                "only a whole basis can be verified, not one with a maximum degree".into(),
+            ));
+        }
+        let (m, basis) = (options.orient(m)?, options.orient(basis)?);
+        ensure_vectors_fit(&m, &basis)?;
+        let shift = widen(options.basis.shift.as_deref(), m.rows())?;
+        self.run(m.field(), |engine| {
+            if !engine.part(0.0, 0.1).mul(&basis, &m)?.is_zero() {
+                return Ok(Err(Defect::NotInModule));
+            }
+            // Independent vectors bound the rank from above, and an evaluation usually from below.
+            let nullity = || match m.rows() - engine.probe_rank(&m)?.rank() {
+                bound if bound == basis.rows() => Ok(bound),
+                _ => Ok(m.rows() - engine.aside().rank(&m)?),
+            };
+            engine.verify_members(&basis, &shift, options.basis.popov, nullity, || {
+                engine.part(0.1, 1.0).is_saturated(&basis, &shift)
+            })
+        })
+    }
+
+    /// Checks that `basis` is what [`Context::approximant_basis`] promises for these arguments, except
+    /// that any reduced basis passes where no Popov form is asked for.
+    pub fn verify_approximant_basis(
+        &self,
+        f: &PolyMatrix,
+        orders: &[usize],
+        basis: &PolyMatrix,
+        options: &BasisOptions,
+    ) -> Result<Verdict> {
+        ensure_vectors_fit(f, basis)?;
+        let (orders, shift) = (column_orders(f, orders)?, widen(options.shift.as_deref(), f.rows())?);
+        self.run(f.field(), |engine| {
+            let f = f.pieces([f.rows(), f.cols()], |i, j| (i, j, 0..orders[j]))?;
+            let product = engine.part(0.0, 0.1).product(basis, &f, Window::ALL)?;
+            let shape = [basis.rows(), f.cols()];
+            if !product.pieces(shape, |i, j| (i, j, 0..orders[j]))?.is_zero() {
+                return Ok(Err(Defect::NotInModule));
+            }
+            // With its quotients beside it, a basis is one of the nullspace of f above diag(−x^order).
+            // They have lower degrees than their rows, so at the least shift they lead no row.
+            let generates = || {
+                let joined = basis.augment(&product.pieces(shape, |i, j| (i, j, orders[j]..usize::MAX))?)?;
+                let least = shift.iter().copied().min().unwrap_or(0);
+                engine.part(0.1, 1.0).is_saturated(&joined, &[shift.clone(), vec![least; f.cols()]].concat())
+            };
+            engine.verify_members(basis, &shift, options.popov, || Ok(f.rows()), generates)
+        })
+    }
+}
+
+impl Engine<'_> {
+    /// The checks on vectors that are known to lie in the module.
+    fn verify_members(
+        self,
+        basis: &PolyMatrix,
+        shift: &[Shift],
+        popov: bool,
+        module_rank: impl FnOnce() -> Result<usize>,
+        generates: impl FnOnce() -> Result<bool>,
+    ) -> Result<Verdict> {
+        let reduced = self.is_reduced(basis, shift)?;
+        Ok(Err(if !reduced && self.aside().rank(basis)? < basis.rows() {
+            Defect::Dependent
+        } else if basis.rows() < module_rank()? {
+            Defect::Incomplete
+        } else if !reduced {
+            Defect::NotReduced
+        } else if !generates()? {
+            Defect::NotGenerating
+        } else if popov && !basis.has_popov_form(shift) {
+            Defect::NotPopov
+        } else {
+            return Ok(Ok(()));
+        }))
+    }
+
+    /// Whether the maximal minors of a reduced matrix are coprime, so that its rows generate every
+    /// polynomial vector of their span.
+    ///
+    /// Those minors are their gcd times the complementary minors of a basis of the right nullspace.
+    /// So for opposite shifts, the two sums of degrees differ by the shift's and by the gcd's degree.
+    fn is_saturated(self, basis: &PolyMatrix, shift: &[Shift]) -> Result<bool> {
+        let opposite: Vec<Shift> = shift.iter().map(|s| -s).collect();
+        let dual = self.kernel(&basis.transpose()?, &opposite, None, Columns::Independent)?;
+        let sum = |degrees: &[Shift]| degrees.iter().sum::<Shift>();
+        Ok(sum(&basis.pivots(shift).0) == sum(&dual.pivots(&opposite).0) + sum(shift))
+    }
+}

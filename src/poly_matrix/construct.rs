@@ -1,0 +1,107 @@
+//! Making matrices, and copying their coefficients out.
+
+use std::sync::Arc;
+
+use rand::{Rng, RngCore, SeedableRng};
+
+use super::PolyMatrix;
+use crate::engine::Random;
+use crate::error::ensure_shape;
+use crate::limits::{check_degree, check_shape, scratch};
+use crate::matrix::Matrix;
+use crate::poly::trimmed;
+use crate::{Field, Result};
+
+impl PolyMatrix {
+    /// The zero matrix.
+    pub fn zero(field: Field, rows: usize, cols: usize) -> Result<Self> {
+        check_shape(rows, cols)?;
+        Self::assemble(field, [rows, cols], Arc::default(), |_, _| [0, 0])
+    }
+
+    /// The identity matrix.
+    pub fn identity(field: Field, size: usize) -> Result<Self> {
+        check_shape(size, size)?;
+        Self::scalar(field, size, &[1])
+    }
+
+    /// The identity times a polynomial without trailing zeros.
+    pub(crate) fn scalar(field: Field, size: usize, poly: &[u64]) -> Result<Self> {
+        let mut data = scratch([poly.len()])?;
+        data.copy_from_slice(poly);
+        Self::assemble(field, [size, size], Arc::new(data), |i, j| [0, if i == j { poly.len() as u64 } else { 0 }])
+    }
+
+    /// A matrix from its rows. An entry is its coefficients from the constant term up, which are
+    /// reduced modulo p. With no rows it has no columns either; see [`Self::zero`] for other shapes.
+    pub fn from_rows<Row: AsRef<[Entry]>, Entry: AsRef<[u64]>>(field: Field, rows: &[Row]) -> Result<Self> {
+        let cols = rows.first().map_or(0, |row| row.as_ref().len());
+        for (i, len) in rows.iter().map(|row| row.as_ref().len()).enumerate() {
+            ensure_shape!(len == cols, "row {i} has {len} entries, but row 0 has {cols}")?;
+        }
+        Self::reduced(field, [rows.len(), cols], |i, j| rows[i].as_ref()[j].as_ref())
+    }
+
+    /// A matrix from an array of shape (rows, cols, len) in row-major order, reduced modulo p: the
+    /// coefficient of x^k in entry (i, j) is at `(i * cols + j) * len + k`.
+    pub fn from_array(field: Field, rows: usize, cols: usize, len: usize, coefficients: &[u64]) -> Result<Self> {
+        ensure_array([rows, cols, len], coefficients.len())?;
+        Self::reduced(field, [rows, cols], |i, j| &coefficients[(i * cols + j) * len..][..len])
+    }
+
+    /// Writes the array that [`Self::from_array`] reads, padded with zeros. `len` must exceed the degree.
+    pub fn to_array(&self, len: usize, coefficients: &mut [u64]) -> Result<()> {
+        ensure_array([self.rows, self.cols, len], coefficients.len())?;
+        ensure_shape!(len >= self.len, "an entry has {} coefficients, more than {len}", self.len)?;
+        for (index, out) in coefficients.chunks_exact_mut(len.max(1)).enumerate() {
+            let entry = self.at(index / self.cols, index % self.cols);
+            out[..entry.len()].copy_from_slice(entry);
+            out[entry.len()..].fill(0);
+        }
+        Ok(())
+    }
+
+    fn reduced<'a>(field: Field, shape: [usize; 2], entry: impl Fn(usize, usize) -> &'a [u64]) -> Result<Self> {
+        check_shape(shape[0], shape[1])?;
+        let fill = |i, j, out: &mut [u64]| out.iter_mut().zip(entry(i, j)).for_each(|(x, &c)| *x = field.reduce(c));
+        let matrix = Self::build(field, shape, |i, j| trimmed(entry(i, j)).len(), fill)?;
+        check_degree(matrix.degree().unwrap_or(0))?;
+        Ok(matrix)
+    }
+
+    /// A matrix with uniformly random entries of degree at most `degree`, fixed by the seed.
+    pub fn random(field: Field, rows: usize, cols: usize, degree: usize, seed: u64) -> Result<Self> {
+        check_shape(rows, cols)?;
+        check_degree(degree)?;
+        Self::draw(field, [rows, cols], degree + 1, &mut Random::seed_from_u64(seed))
+    }
+
+    /// Random entries of `len` coefficients.
+    pub(crate) fn draw<R: RngCore + ?Sized>(
+        field: Field,
+        shape: [usize; 2],
+        len: usize,
+        random: &mut R,
+    ) -> Result<Self> {
+        let mut data = scratch([shape[0], shape[1], len])?;
+        data.fill_with(|| random.random_range(0..field.modulus()));
+        Self::from_padded(field, shape, len, data)
+    }
+
+    pub(crate) fn constant(field: Field, matrix: Matrix) -> Result<Self> {
+        Self::from_padded(field, [matrix.rows, matrix.cols], 1, matrix.into_buffer())
+    }
+
+    /// The constant matrix of the coefficients of x^power.
+    pub(crate) fn coefficient(&self, power: usize) -> Result<Matrix> {
+        Matrix::from_fn(self.rows, self.cols, |i, j| self.at(i, j).get(power).copied().unwrap_or(0))
+    }
+}
+
+fn ensure_array(shape: [usize; 3], len: usize) -> Result<()> {
+    let [rows, cols, terms] = shape;
+    ensure_shape!(
+        shape.into_iter().fold(1, usize::saturating_mul) == len,
+        "an array of {len} words does not have the shape ({rows}, {cols}, {terms})"
+    )
+}

@@ -1,0 +1,115 @@
+//! Shifted degrees, pivots and leading matrices.
+
+use super::PolyMatrix;
+use crate::Result;
+use crate::error::ensure_shape;
+use crate::matrix::Matrix;
+
+/// A shift or a shifted degree. It is wide enough that no sum of an `i64` and degrees overflows.
+pub(crate) type Shift = i128;
+
+/// A user's shift for `len` columns; none is zero.
+pub(crate) fn widen(shift: Option<&[i64]>, len: usize) -> Result<Vec<Shift>> {
+    let Some(shift) = shift else { return Ok(vec![0; len]) };
+    ensure_shape!(shift.len() == len, "the shift has {} entries, but {len} are needed", shift.len())?;
+    Ok(shift.iter().map(|&s| s.into()).collect())
+}
+
+/// The indices of `keys` by increasing key, and by index among equals.
+pub(crate) fn argsort<T: Ord>(keys: &[T]) -> Vec<usize> {
+    let mut order: Vec<usize> = (0..keys.len()).collect();
+    order.sort_by_key(|&i| &keys[i]);
+    order
+}
+
+/// The shift that starts at 0 and has the same order, with no gap between its values above `widest`.
+pub(crate) fn compress(shift: &[Shift], widest: usize) -> Vec<Shift> {
+    let mut compressed = vec![0; shift.len()];
+    for pair in argsort(shift).windows(2) {
+        compressed[pair[1]] = compressed[pair[0]] + (shift[pair[1]] - shift[pair[0]]).min(widest as Shift);
+    }
+    compressed
+}
+
+/// The items at these indices.
+pub(crate) fn pick<T: Copy>(items: &[T], indices: &[usize]) -> Vec<T> {
+    indices.iter().map(|&i| items[i]).collect()
+}
+
+impl PolyMatrix {
+    /// The degree of each row, or `None` for a zero row.
+    pub fn row_degrees(&self) -> Vec<Option<usize>> {
+        self.row_lens().into_iter().map(|len| len.checked_sub(1)).collect()
+    }
+
+    /// The degree of each column, or `None` for a zero column.
+    pub fn column_degrees(&self) -> Vec<Option<usize>> {
+        self.col_lens().into_iter().map(|len| len.checked_sub(1)).collect()
+    }
+
+    /// For each row v, the greatest deg vⱼ + shiftⱼ, or `None` for a zero row.
+    pub fn shifted_row_degrees(&self, shift: &[i64]) -> Result<Vec<Option<i128>>> {
+        let shift = widen(Some(shift), self.cols)?;
+        Ok((0..self.rows).map(|i| self.pivot(i, &shift).map(|(degree, _)| degree)).collect())
+    }
+
+    /// The constant matrix of the coefficients that reach the shifted degree of their row.
+    ///
+    /// ```
+    /// # use polmat::PolyMatrix;
+    /// let m: PolyMatrix = "modulus 7 [[3*x^2, x], [1, 5*x]]".parse()?;
+    /// assert_eq!(m.leading_matrix(None)?, "modulus 7 [[3, 0], [0, 5]]".parse()?);
+    /// assert_eq!(m.leading_matrix(Some(&[0, 1]))?, "modulus 7 [[3, 1], [0, 5]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn leading_matrix(&self, shift: Option<&[i64]>) -> Result<Self> {
+        Self::constant(self.field, self.leading(&widen(shift, self.cols)?)?)
+    }
+
+    pub(crate) fn row_lens(&self) -> Vec<usize> {
+        (0..self.rows).map(|i| self.lens(i).max().unwrap_or(0)).collect()
+    }
+
+    pub(crate) fn col_lens(&self) -> Vec<usize> {
+        let mut lens = vec![0; self.cols];
+        for i in 0..self.rows {
+            lens.iter_mut().zip(self.lens(i)).for_each(|(most, len)| *most = len.max(*most));
+        }
+        lens
+    }
+
+    /// The indices of the rows that are not zero.
+    pub(crate) fn nonzero_rows(&self) -> Vec<usize> {
+        (0..self.rows).filter(|&i| self.lens(i).any(|len| len > 0)).collect()
+    }
+
+    /// A row's shifted degree, and the rightmost column that reaches it.
+    pub(crate) fn pivot(&self, row: usize, shift: &[Shift]) -> Option<(Shift, usize)> {
+        let degrees = self.lens(row).zip(shift).enumerate().filter(|&(_, (len, _))| len > 0);
+        degrees.map(|(j, (len, s))| (len as Shift - 1 + s, j)).max()
+    }
+
+    /// The shifted degrees and the pivot columns of a matrix with no zero row.
+    pub(crate) fn pivots(&self, shift: &[Shift]) -> (Vec<Shift>, Vec<usize>) {
+        (0..self.rows).map(|i| self.pivot(i, shift).expect("no row is zero")).unzip()
+    }
+
+    /// The rows of shifted degree at most `limit`.
+    pub(crate) fn rows_up_to(&self, shift: &[Shift], limit: Shift) -> Result<Self> {
+        let within = |&i: &usize| self.pivot(i, shift).is_none_or(|(degree, _)| degree <= limit);
+        self.select_rows(&(0..self.rows).filter(within).collect::<Vec<_>>())
+    }
+
+    /// The rows by increasing pivot column.
+    pub(crate) fn sorted_by_pivot(&self, shift: &[Shift]) -> Result<Self> {
+        self.select_rows(&argsort(&self.pivots(shift).1))
+    }
+
+    pub(crate) fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
+        let degrees: Vec<_> = (0..self.rows).map(|i| self.pivot(i, shift).map(|(degree, _)| degree)).collect();
+        Matrix::from_fn(self.rows, self.cols, |i, j| match self.at(i, j) {
+            [lower @ .., last] if Some(lower.len() as Shift + shift[j]) == degrees[i] => *last,
+            _ => 0,
+        })
+    }
+}

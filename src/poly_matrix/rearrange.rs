@@ -1,0 +1,162 @@
+//! Matrices made of other matrices' entries. Those made of one matrix share its coefficients.
+
+use std::ops::Range;
+
+use super::PolyMatrix;
+use crate::error::ensure_shape;
+use crate::limits::check_shape;
+use crate::{Error, Result};
+
+/// The indices below `len` that are not in `taken`, increasing.
+pub(crate) fn complement(len: usize, taken: &[usize]) -> Vec<usize> {
+    let mut free = vec![true; len];
+    taken.iter().for_each(|&i| free[i] = false);
+    (0..len).filter(|&i| free[i]).collect()
+}
+
+impl PolyMatrix {
+    /// The transpose.
+    pub fn transpose(&self) -> Result<Self> {
+        self.view([self.cols, self.rows], |i, j| Some((j, i)))
+    }
+
+    /// The matrix of the given rows and columns, in the given order.
+    ///
+    /// ```
+    /// # use polmat::PolyMatrix;
+    /// let m: PolyMatrix = "modulus 7 [[1, x, 2], [3, 4, x^2]]".parse()?;
+    /// assert_eq!(m.submatrix(0..2, [2, 0])?, "modulus 7 [[2, 1], [x^2, 3]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn submatrix(
+        &self,
+        rows: impl IntoIterator<Item = usize>,
+        cols: impl IntoIterator<Item = usize>,
+    ) -> Result<Self> {
+        fn checked(indices: impl IntoIterator<Item = usize>, len: usize, kind: &str) -> Result<Vec<usize>> {
+            let check = |(count, index)| {
+                check_shape(count + 1, 0)?;
+                (index < len)
+                    .then_some(index)
+                    .ok_or_else(|| Error::InvalidArgument(format!("there is no {kind} {index}: the matrix has {len}")))
+            };
+            indices.into_iter().enumerate().map(check).collect()
+        }
+        self.select(&checked(rows, self.rows, "row")?, &checked(cols, self.cols, "column")?)?.compact()
+    }
+
+    /// This matrix above `below`.
+    pub fn stack(&self, below: &Self) -> Result<Self> {
+        self.field.ensure_same(below.field)?;
+        ensure_shape!(self.cols == below.cols, "cannot stack matrices of {} and {} columns", self.cols, below.cols)?;
+        check_shape(self.rows + below.rows, self.cols)?;
+        Self::stack_all(&[self.clone(), below.clone()])
+    }
+
+    /// This matrix to the left of `right`.
+    pub fn augment(&self, right: &Self) -> Result<Self> {
+        self.field.ensure_same(right.field)?;
+        ensure_shape!(self.rows == right.rows, "cannot join matrices of {} and {} rows", self.rows, right.rows)?;
+        check_shape(self.rows, self.cols + right.cols)?;
+        let entry = |i, j: usize| j.checked_sub(self.cols).map_or_else(|| self.at(i, j), |j| right.at(i, j));
+        Self::collect(self.field, [self.rows, self.cols + right.cols], entry)
+    }
+
+    /// The matrix modulo x^order.
+    pub fn truncate(&self, order: usize) -> Result<Self> {
+        self.window(0..order)?.compact()
+    }
+
+    /// At least one block of rows, one above the other.
+    pub(crate) fn stack_all(blocks: &[Self]) -> Result<Self> {
+        let rows: Vec<(&Self, usize)> =
+            blocks.iter().flat_map(|block| (0..block.rows).map(move |i| (block, i))).collect();
+        if let Some(whole) = blocks.iter().find(|block| block.rows == rows.len()) {
+            return Ok(whole.clone());
+        }
+        Self::collect(blocks[0].field, [rows.len(), blocks[0].cols], |i, j| rows[i].0.at(rows[i].1, j))
+    }
+
+    /// The matrix whose entry (i, j) is the entry of this one that `source` names, or zero.
+    pub(crate) fn view(
+        &self,
+        shape: [usize; 2],
+        source: impl Fn(usize, usize) -> Option<(usize, usize)>,
+    ) -> Result<Self> {
+        Self::assemble(self.field, shape, self.data.clone(), |i, j| {
+            source(i, j).map_or([0, 0], |(i, j)| self.row_spans(i)[j])
+        })
+    }
+
+    /// The matrix whose entry (i, j) is a range of the coefficients of the entry that `source` names.
+    pub(crate) fn pieces(
+        &self,
+        shape: [usize; 2],
+        source: impl Fn(usize, usize) -> (usize, usize, Range<usize>),
+    ) -> Result<Self> {
+        Self::assemble(self.field, shape, self.data.clone(), |i, j| {
+            let (i, j, range) = source(i, j);
+            let [start, len] = self.row_spans(i)[j].map(|word| word as usize);
+            let (from, to) = (range.start.min(range.end).min(len), range.end.min(len));
+            let kept =
+                if to == len { to - from } else { crate::poly::trimmed(&self.data[start + from..start + to]).len() };
+            [(start + from) as u64, kept as u64]
+        })
+    }
+
+    /// The coefficients in `range`, moved down to start at x^0.
+    pub(crate) fn window(&self, range: Range<usize>) -> Result<Self> {
+        if range.start == 0 && range.end >= self.len {
+            return Ok(self.clone());
+        }
+        self.pieces([self.rows, self.cols], |i, j| (i, j, range.clone()))
+    }
+
+    pub(crate) fn select(&self, rows: &[usize], cols: &[usize]) -> Result<Self> {
+        self.view([rows.len(), cols.len()], |i, j| Some((rows[i], cols[j])))
+    }
+
+    pub(crate) fn select_rows(&self, rows: &[usize]) -> Result<Self> {
+        if rows.iter().copied().eq(0..self.rows) {
+            return Ok(self.clone());
+        }
+        self.view([rows.len(), self.cols], |i, j| Some((rows[i], j)))
+    }
+
+    pub(crate) fn select_cols(&self, cols: &[usize]) -> Result<Self> {
+        if cols.iter().copied().eq(0..self.cols) {
+            return Ok(self.clone());
+        }
+        self.view([self.rows, cols.len()], |i, j| Some((i, cols[j])))
+    }
+
+    pub(crate) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Result<Self> {
+        self.view([rows.len(), cols.len()], |i, j| Some((rows.start + i, cols.start + j)))
+    }
+
+    /// The inverse of [`Self::select`]: this matrix at the given rows and columns of a zero one.
+    pub(crate) fn spread(&self, shape: [usize; 2], rows: &[usize], cols: &[usize]) -> Result<Self> {
+        let [row_of, col_of] = [(shape[0], rows), (shape[1], cols)].map(|(len, places)| {
+            let mut source = vec![None; len];
+            places.iter().enumerate().for_each(|(index, &place)| source[place] = Some(index));
+            source
+        });
+        self.view(shape, |i, j| row_of[i].zip(col_of[j]))
+    }
+
+    /// This matrix at the given columns of a zero one with `width` columns.
+    pub(crate) fn spread_cols(&self, width: usize, cols: &[usize]) -> Result<Self> {
+        if cols.iter().copied().eq(0..width) {
+            return Ok(self.clone());
+        }
+        self.spread([self.rows, width], &(0..self.rows).collect::<Vec<_>>(), cols)
+    }
+
+    /// The matrix whose entry (i, j) is x^(len − 1) times this one's at 1/x, for `len(i, j)` at least its length.
+    pub(crate) fn reverse(&self, len: impl Fn(usize, usize) -> usize) -> Result<Self> {
+        let len = |i, j| if self.at(i, j).is_empty() { 0 } else { len(i, j) };
+        Self::build(self.field, [self.rows, self.cols], len, |i, j, out| {
+            out.iter_mut().rev().zip(self.at(i, j)).for_each(|(x, &c)| *x = c);
+        })
+    }
+}

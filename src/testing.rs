@@ -1,0 +1,194 @@
+//! Naive arithmetic, and seeded inputs, for the unit tests.
+
+use polmat_kernels::Backend;
+use rand::{Rng, SeedableRng};
+
+use crate::engine::{Engine, Random};
+use crate::poly_matrix::Shift;
+use crate::{Context, Field, PolyMatrix, Result};
+
+/// Tiny fields, and for each class of kernels a prime with roots of unity and the largest one.
+pub const PRIMES: [u64; 15] = [
+    2,
+    3,
+    127,
+    40961,
+    65521,
+    998244353,
+    2013265921,
+    (1 << 31) - 1,
+    1108307720798209,
+    (1 << 50) - 27,
+    4503599626321921,
+    882705526964617217,
+    (1 << 63) - 25,
+    18446744069414584321,
+    u64::MAX - 58,
+];
+/// For tests above the product, where the class of the prime matters little.
+pub const SOME_PRIMES: [u64; 5] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58];
+
+pub fn field(p: u64) -> Field {
+    Field::new(p).unwrap()
+}
+
+pub fn contexts() -> Vec<Context> {
+    Backend::variants().into_iter().map(Context::on).collect()
+}
+
+/// Runs a test for each prime on every back end, with the same seeded inputs.
+pub fn on_every_backend(primes: &[u64], test: impl Fn(Engine, &mut Source) -> Result<()>) {
+    for context in contexts() {
+        for &p in primes {
+            println!("{:?}, p = {p}", context.backend);
+            context.run(field(p), |engine| test(engine, &mut Source::new(p, 0))).unwrap();
+        }
+    }
+}
+
+/// A seeded source of matrices.
+pub struct Source {
+    pub field: Field,
+    pub random: Random,
+}
+
+impl Source {
+    pub fn new(p: u64, seed: u64) -> Self {
+        Self { field: field(p), random: Random::seed_from_u64(seed ^ p) }
+    }
+
+    pub fn below(&mut self, bound: usize) -> usize {
+        self.random.random_range(0..bound as u64) as usize
+    }
+
+    pub fn dense(&mut self, rows: usize, cols: usize, len: usize) -> PolyMatrix {
+        PolyMatrix::draw(self.field, [rows, cols], len, &mut self.random).unwrap()
+    }
+
+    /// Random entries of at most the given lengths.
+    pub fn shaped(&mut self, rows: usize, cols: usize, len: impl Fn(usize, usize) -> usize) -> PolyMatrix {
+        let p = self.field.modulus();
+        PolyMatrix::build(self.field, [rows, cols], len, |_, _, out| out.fill_with(|| self.random.random_range(0..p)))
+            .unwrap()
+    }
+
+    /// About one entry in `one_in` is a monomial of degree below `len`, and the others are zero.
+    pub fn sparse(&mut self, rows: usize, cols: usize, len: usize, one_in: usize) -> PolyMatrix {
+        let lens: Vec<usize> =
+            (0..rows * cols).map(|_| if self.below(one_in) == 0 { 1 + self.below(len) } else { 0 }).collect();
+        PolyMatrix::build(self.field, [rows, cols], |i, j| lens[i * cols + j], |_, _, out| out[out.len() - 1] = 1)
+            .unwrap()
+    }
+
+    /// Every coefficient is p − 1.
+    pub fn extreme(&self, rows: usize, cols: usize, len: usize) -> PolyMatrix {
+        PolyMatrix::build(self.field, [rows, cols], |_, _| len, |_, _, out| out.fill(self.field.modulus() - 1)).unwrap()
+    }
+
+    /// A product of two triangular matrices with a unit diagonal, whose other entries have this length.
+    pub fn unimodular(&mut self, n: usize, len: usize) -> PolyMatrix {
+        let identity = PolyMatrix::identity(self.field, n).unwrap();
+        let mut triangle = || self.shaped(n, n, |i, j| if j < i { len } else { 0 }).add(&identity).unwrap();
+        triangle().mul(&triangle().transpose().unwrap()).unwrap()
+    }
+
+    /// A shift of one of the kinds that matter: none, small, steep either way, or extreme.
+    pub fn shift(&mut self, len: usize) -> Vec<i64> {
+        let kind = self.below(7);
+        let entry = |i: usize| match kind {
+            0 => 0,
+            1 => self.below(6) as i64 - 3,
+            2 => 40 * i as i64,
+            3 => -40 * i as i64,
+            4 => self.below(100) as i64,
+            5 => (self.below(3) as i64 - 1) * 1_000_000_000_000 + self.below(3) as i64,
+            _ => [i64::MIN, i64::MIN + 1, 0, i64::MAX - 1, i64::MAX][self.below(5)],
+        };
+        (0..len).map(entry).collect()
+    }
+}
+
+/// sum + a·b, on wide integers.
+fn multiply_add(sum: u64, a: u64, b: u64, p: u64) -> u64 {
+    ((u128::from(a) * u128::from(b) + u128::from(sum)) % u128::from(p)) as u64
+}
+
+pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {
+    let fill = |i, j, out: &mut [u64]| {
+        for l in 0..a.cols() {
+            for (s, &x) in a.at(i, l).iter().enumerate() {
+                out[s..]
+                    .iter_mut()
+                    .zip(b.at(l, j))
+                    .for_each(|(sum, &y)| *sum = multiply_add(*sum, x, y, a.field().modulus()));
+            }
+        }
+    };
+    PolyMatrix::build(a.field(), [a.rows(), b.cols()], |_, _| a.len() + b.len(), fill).unwrap()
+}
+
+/// The Popov form by single row operations (Mulders and Storjohann), without its zero rows.
+pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
+    type Row = Vec<Vec<u64>>;
+    let p = m.field().0;
+    let pivot = |row: &Row| {
+        (0..row.len()).filter(|&j| !row[j].is_empty()).max_by_key(|&j| (row[j].len() as Shift + shift[j], j))
+    };
+    // Cancels the leading term of entry j.
+    let cancel = |row: &mut Row, by: &Row, j: usize| {
+        let (c, power) =
+            (p.neg(p.mul(row[j][row[j].len() - 1], p.inv(by[j][by[j].len() - 1]))), row[j].len() - by[j].len());
+        for (entry, other) in row.iter_mut().zip(by) {
+            entry.resize(entry.len().max(other.len() + power), 0);
+            entry[power..].iter_mut().zip(other).for_each(|(sum, &y)| *sum = multiply_add(*sum, c, y, p.get()));
+            entry.truncate(crate::poly::trimmed(entry).len());
+        }
+    };
+    let mut owners: Vec<Option<Row>> = vec![None; m.cols()];
+    for i in 0..m.rows() {
+        let mut row: Row = (0..m.cols()).map(|j| m.at(i, j).to_vec()).collect();
+        while let Some(j) = pivot(&row) {
+            let Some(owner) = &mut owners[j] else {
+                owners[j] = Some(row);
+                break;
+            };
+            if owner[j].len() > row[j].len() {
+                std::mem::swap(owner, &mut row);
+            }
+            cancel(&mut row, owner, j);
+        }
+    }
+    let mut rows = Vec::new();
+    for (own, mut row) in owners.iter().cloned().enumerate().filter_map(|(j, row)| Some((j, row?))) {
+        let reducible =
+            |row: &Row, j: usize| j != own && owners[j].as_ref().is_some_and(|owner| owner[j].len() <= row[j].len());
+        while let Some(j) =
+            (0..m.cols()).filter(|&j| reducible(&row, j)).max_by_key(|&j| (row[j].len() as Shift + shift[j], j))
+        {
+            cancel(&mut row, owners[j].as_ref().unwrap(), j);
+        }
+        let scale = p.inv(row[own][row[own].len() - 1]);
+        row.iter_mut().flatten().for_each(|c| *c = p.mul(*c, scale));
+        rows.push(row);
+    }
+    PolyMatrix::collect(m.field(), [rows.len(), m.cols()], |i, j| &rows[i][j]).unwrap()
+}
+
+/// The Popov basis of the nullspace: the rows of the Popov form of [m | I] that start with zeros, when
+/// the columns of m weigh more than any degree.
+pub fn naive_nullspace(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
+    let both = m.augment(&PolyMatrix::identity(m.field(), m.rows()).unwrap()).unwrap();
+    let form = naive_popov(&both, &[vec![1 << 100; m.cols()], vec![0; m.rows()]].concat());
+    let rank = form.block(0..form.rows(), 0..m.cols()).unwrap().nonzero_rows().len();
+    naive_popov(&form.block(rank..form.rows(), m.cols()..both.cols()).unwrap(), shift)
+}
+
+/// The Popov basis of the rows v for which column j of v·f is a multiple of entry j of a diagonal matrix.
+pub fn naive_relations(f: &PolyMatrix, moduli: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
+    let kernel = naive_nullspace(&f.stack(moduli).unwrap(), &vec![0; f.rows() + f.cols()]);
+    naive_popov(&kernel.block(0..kernel.rows(), 0..f.rows()).unwrap(), shift)
+}
+
+pub fn wide(shift: &[i64]) -> Vec<Shift> {
+    shift.iter().map(|&s| s.into()).collect()
+}
