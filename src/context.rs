@@ -27,6 +27,8 @@ use crate::{Isa, Result};
 pub struct Context {
     pub(crate) backend: Backend,
     pub(crate) seed: u64,
+    /// For measurements and tests: whether expansions use high-order lifting, whatever its cost.
+    pub(crate) high_order: Option<bool>,
     pub(crate) progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub(crate) cancel: Option<Arc<AtomicBool>>,
 }
@@ -49,7 +51,7 @@ impl Context {
     }
 
     pub(crate) fn on(backend: Backend) -> Self {
-        Self { backend, seed: 0, progress: None, cancel: None }
+        Self { backend, seed: 0, high_order: None, progress: None, cancel: None }
     }
 
     /// Runs on this back end, or fails if the CPU lacks it.

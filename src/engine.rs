@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use polmat_kernels::Modulus;
+use polmat_kernels::{Modulus, Reuse};
 use rand::SeedableRng;
 use rayon::prelude::*;
 
@@ -38,6 +38,7 @@ impl Context {
         let run = Run { context: self, arithmetic, threads: rayon::current_num_threads(), reported: AtomicU64::new(0) };
         let engine = Engine { run: &run, share: (0.0, 1.0) };
         engine.check()?;
+        let _reuse = Reuse::begin();
         let result = operation(engine)?;
         engine.report();
         Ok(result)
@@ -60,6 +61,10 @@ impl<'a> Engine<'a> {
     /// A generator at the start of the seed's stream.
     pub fn random(self) -> Random {
         Random::seed_from_u64(self.run.context.seed)
+    }
+
+    pub fn high_order(self) -> Option<bool> {
+        self.run.context.high_order
     }
 
     /// Fails if the operation has been cancelled.
@@ -104,6 +109,16 @@ impl<'a> Engine<'a> {
     /// Like [`Self::tasks`], for items that each repeat some preparation.
     pub fn few_tasks(self, items: usize, nanoseconds: f64) -> usize {
         self.tasks(items, nanoseconds).min(self.run.threads)
+    }
+
+    /// Calls `work`, which takes about a nanosecond for each word, on each row and its index.
+    pub fn each_row(self, rows: &mut [&mut [u64]], work: impl Fn(usize, &mut [u64]) + Sync) -> Result<()> {
+        let words = rows.len() * rows.first().map_or(0, |row| row.len());
+        let size = rows.len().div_ceil(self.tasks(rows.len(), words as f64)).max(1);
+        self.for_each(rows.chunks_mut(size).enumerate(), |(index, rows)| {
+            rows.iter_mut().enumerate().for_each(|(i, row)| work(index * size + i, row));
+            Ok(())
+        })
     }
 
     /// Runs `work` on each task, in parallel if there are several.

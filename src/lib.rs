@@ -19,6 +19,7 @@ mod multiply;
 mod nullspace;
 mod poly;
 mod poly_matrix;
+mod solve;
 #[cfg(test)]
 mod testing;
 
@@ -31,3 +32,4 @@ pub use limits::set_memory_limit;
 pub use multiply::Prepared;
 pub use nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
 pub use poly_matrix::PolyMatrix;
+pub use solve::{LeftFraction, RationalMatrix};

@@ -5,7 +5,7 @@ use std::hint::black_box;
 use std::sync::Arc;
 use std::time::Instant;
 
-use polmat_kernels::{Class, ColumnMut, Kernel, Layout, Modulus, Ntt, NttShape, Side};
+use polmat_kernels::{Class, Columns, Kernel, Layout, Modulus, Ntt, NttShape, Pointwise, Side};
 
 use crate::limits::zeroed;
 use crate::matrix::Matrix;
@@ -28,6 +28,11 @@ pub fn best_time(budget: f64, mut run: impl FnMut() -> Result<()>) -> Result<f64
         }
     }
     Ok(best)
+}
+
+/// The context with high-order lifting always, or never, instead of where the cost model wants it.
+pub fn with_high_order(context: &Context, high_order: bool) -> Context {
+    Context { high_order: Some(high_order), ..context.clone() }
 }
 
 /// The kernels of a field.
@@ -84,10 +89,11 @@ fn transforms(kernel: &Kernel, points: usize) -> Result<(impl FnMut() -> Result<
     let (strip, words) = (zeroed([points, kernel.lanes()])?, kernel.words());
     let (mut work, mut grid) = (zeroed([ntt.work_len()])?, zeroed([points, words])?);
     let run = move || {
-        let mut rows: Vec<&mut [u64]> = grid.chunks_mut(words).collect();
-        (0..ROUNDS).for_each(|_| {
-            ntt.forward(black_box(&strip), &mut work, ColumnMut { rows: &mut rows, index: 0, side: Side::Left })
-        });
+        for columns in Columns::split(&mut grid, words, words, words) {
+            columns.fill(Side::Left, false, |to| {
+                (0..ROUNDS).for_each(|_| ntt.forward(black_box(&strip), &mut work, to, 0))
+            });
+        }
         Ok(())
     };
     Ok((run, (ROUNDS * points / 2) as f64 * f64::from(points.ilog2())))
@@ -104,7 +110,16 @@ pub fn calibrate(context: &Context, budget: f64) -> Result<Vec<[f64; 4]>> {
         let mut time = |layout, dims: [usize; 3]| {
             let rounds = 1 + (1 << 17) / dims.iter().product::<usize>();
             let seconds = best_time(budget / 4.0, || {
-                (0..rounds).for_each(|_| kernel.multiply(layout, dims, &operands, &operands, &mut out));
+                let (operands, stride) = ([(&operands[..], 0); 2], kernel.words());
+                kernel.multiply(Pointwise {
+                    layout,
+                    dims,
+                    points: rounds,
+                    operands,
+                    out: &mut out,
+                    stride,
+                    stream: false,
+                });
                 Ok(())
             })?;
             Ok::<_, Error>(1e9 * seconds / (rounds * dims[0] * dims[2]) as f64)

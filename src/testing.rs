@@ -66,10 +66,9 @@ impl Source {
     }
 
     /// Random entries of at most the given lengths.
-    pub fn shaped(&mut self, rows: usize, cols: usize, len: impl Fn(usize, usize) -> usize) -> PolyMatrix {
-        let p = self.field.modulus();
-        PolyMatrix::build(self.field, [rows, cols], len, |_, _, out| out.fill_with(|| self.random.random_range(0..p)))
-            .unwrap()
+    pub fn shaped(&mut self, rows: usize, cols: usize, len: impl Fn(usize, usize) -> usize + Sync) -> PolyMatrix {
+        let longest = (0..rows * cols).map(|index| len(index / cols, index % cols)).max().unwrap_or(0);
+        self.dense(rows, cols, longest).pieces([rows, cols], |i, j| (i, j, 0..len(i, j))).unwrap().compact().unwrap()
     }
 
     /// About one entry in `one_in` is a monomial of degree below `len`, and the others are zero.

@@ -4,6 +4,7 @@
 //! ask for huge pages, and freed ones wait in a bounded pool.
 
 use std::alloc::{Layout, alloc_zeroed, dealloc};
+use std::num::NonZero;
 use std::ops::{Deref, DerefMut};
 use std::ptr::NonNull;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
@@ -13,12 +14,15 @@ const LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
 /// Smaller blocks are left to the allocator.
 const POOL_FROM: usize = 16 << 10;
+/// What the pool keeps between operations, and when a fresh block has to be made.
 const POOL_BYTES: usize = 256 << 20;
 const POOL_BLOCKS: usize = 96;
 
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 /// Bytes in all blocks, pooled ones included.
 static HELD: AtomicUsize = AtomicUsize::new(0);
+/// The values of [`Reuse`] that exist.
+static REUSING: AtomicUsize = AtomicUsize::new(0);
 /// Oldest first.
 static POOL: Mutex<Vec<Block>> = Mutex::new(Vec::new());
 
@@ -46,6 +50,35 @@ fn pool() -> MutexGuard<'static, Vec<Block>> {
     POOL.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
+/// Frees the oldest blocks beyond a number of bytes, and beyond the most that the pool lists.
+fn trim(pool: &mut Vec<Block>, most: usize) {
+    pool.retain(|block| block.bytes <= most);
+    let mut bytes: usize = pool.iter().map(|block| block.bytes).sum();
+    while bytes > most || pool.len() > POOL_BLOCKS {
+        bytes -= pool.remove(0).bytes;
+    }
+}
+
+/// While one of these exists, freed buffers of any size wait for reuse. That adds little to the peak,
+/// as the pool shrinks before any large block is made.
+pub struct Reuse(());
+
+impl Reuse {
+    /// Starts such a time.
+    pub fn begin() -> Self {
+        REUSING.fetch_add(1, Relaxed);
+        Self(())
+    }
+}
+
+impl Drop for Reuse {
+    fn drop(&mut self) {
+        if REUSING.fetch_sub(1, Relaxed) == 1 {
+            trim(&mut pool(), POOL_BYTES);
+        }
+    }
+}
+
 /// An allocation with `bytes` initialized bytes at `start`.
 struct Block {
     base: NonNull<u8>,
@@ -60,6 +93,12 @@ unsafe impl Send for Block {}
 unsafe impl Sync for Block {}
 
 impl Block {
+    /// No allocation.
+    const EMPTY: Self = {
+        let start = NonNull::without_provenance(NonZero::new(LINE).unwrap());
+        Self { base: start.cast(), layout: Layout::new::<()>(), start, bytes: 0 }
+    };
+
     fn zeroed(bytes: usize) -> Result<Self, OutOfMemory> {
         let refusal = |limit| OutOfMemory { requested: bytes, limit };
         // Aligning by hand keeps `calloc`, which does not touch fresh pages.
@@ -94,6 +133,9 @@ impl Block {
     }
 
     fn fresh(bytes: usize) -> Result<Self, OutOfMemory> {
+        if bytes >= POOL_BYTES / 16 {
+            trim(&mut pool(), POOL_BYTES);
+        }
         // Rounding up lets the next request of about this size reuse the block.
         let roomy = match bytes {
             POOL_FROM..POOL_BYTES => bytes.next_multiple_of(bytes.next_power_of_two() / 16),
@@ -108,6 +150,9 @@ impl Block {
 
 impl Drop for Block {
     fn drop(&mut self) {
+        if self.layout.size() == 0 {
+            return;
+        }
         HELD.fetch_sub(self.bytes, Relaxed);
         // SAFETY: `base` came from `alloc_zeroed` with this layout, and is freed only here.
         unsafe { dealloc(self.base.as_ptr(), self.layout) }
@@ -115,10 +160,15 @@ impl Drop for Block {
 }
 
 /// A slice of words that starts on a cache line.
-#[derive(Default)]
 pub struct Buffer {
-    block: Option<Block>,
+    block: Block,
     len: usize,
+}
+
+impl Default for Buffer {
+    fn default() -> Self {
+        Self { block: Block::EMPTY, len: 0 }
+    }
 }
 
 impl Buffer {
@@ -139,14 +189,9 @@ impl Buffer {
     fn obtain(len: usize) -> Result<(Self, bool), OutOfMemory> {
         let bytes = len.saturating_mul(8);
         Ok(match Block::pooled(bytes) {
-            Some(block) => (Self { block: Some(block), len }, true),
-            None => (Self { block: Some(Block::fresh(bytes)?), len }, false),
+            Some(block) => (Self { block, len }, true),
+            None => (Self { block: Block::fresh(bytes)?, len }, false),
         })
-    }
-
-    #[inline(always)]
-    fn start(&self) -> *mut u64 {
-        self.block.as_ref().map_or(std::ptr::without_provenance_mut(LINE), |block| block.start.as_ptr())
     }
 }
 
@@ -155,8 +200,8 @@ impl Deref for Buffer {
 
     #[inline(always)]
     fn deref(&self) -> &[u64] {
-        // SAFETY: the block has at least `len` initialized words; without one, `len` is 0.
-        unsafe { std::slice::from_raw_parts(self.start(), self.len) }
+        // SAFETY: the block has at least `len` initialized words.
+        unsafe { std::slice::from_raw_parts(self.block.start.as_ptr(), self.len) }
     }
 }
 
@@ -164,20 +209,17 @@ impl DerefMut for Buffer {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [u64] {
         // SAFETY: as in `deref`, and the buffer is the only owner of its block.
-        unsafe { std::slice::from_raw_parts_mut(self.start(), self.len) }
+        unsafe { std::slice::from_raw_parts_mut(self.block.start.as_ptr(), self.len) }
     }
 }
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        let Some(block) = self.block.take_if(|block| (POOL_FROM..=POOL_BYTES).contains(&block.bytes)) else {
+        if self.block.bytes < POOL_FROM {
             return;
-        };
-        let mut pool = pool();
-        pool.push(block);
-        let mut bytes: usize = pool.iter().map(|block| block.bytes).sum();
-        while bytes > POOL_BYTES || pool.len() > POOL_BLOCKS {
-            bytes -= pool.remove(0).bytes;
         }
+        let mut pool = pool();
+        pool.push(std::mem::replace(&mut self.block, Block::EMPTY));
+        trim(&mut pool, if REUSING.load(Relaxed) > 0 { usize::MAX } else { POOL_BYTES });
     }
 }

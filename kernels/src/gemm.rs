@@ -1,9 +1,8 @@
 //! The cache-blocked product of constant matrices, each given as a list of rows.
 
-use crate::panel::{self, Layout};
 use crate::ring::{Dot, Operand, Ring};
 use crate::simd::Simd;
-use crate::{scratch, strip};
+use crate::{panel, scratch, strip};
 
 /// What a product does to its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -63,7 +62,7 @@ pub fn gemm<D: Dot>(d: &D, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [
                     pack_right(d, b, column, vectors, right);
                     for (group, c) in c.chunks_mut(RESULT_ROWS).enumerate() {
                         let left = &left[group * (RESULT_ROWS / lanes) * steps..];
-                        panel::multiply(d, Layout::Entries, [c.len(), steps, vectors], left, right, result);
+                        panel::multiply(d, [c.len(), steps, vectors], left, right, result);
                         write_back(d, result, vectors, c, column, add);
                     }
                 }

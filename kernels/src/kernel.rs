@@ -3,15 +3,14 @@
 use std::ops::Range;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use bytemuck::{cast_slice, cast_slice_mut};
-
 use crate::backend::Isa;
 use crate::crt::{self, Weights};
 use crate::ring::{self, Bytes, Dot, Long, Ring, Shorts, Words};
 use crate::simd::Simd;
 use crate::transform::{self, Roots};
 use crate::{
-    Backend, Column, ColumnMut, Layout, LinearMap, Modulus, Ntt, Update, eliminate, gemm, linear_map, panel, strip,
+    Backend, Layout, LinearMap, Modulus, Ntt, Operands, Pointwise, Update, Values, eliminate, gemm, linear_map, panel,
+    strip,
 };
 
 /// A way to do modular arithmetic, good for a range of primes.
@@ -194,11 +193,9 @@ impl Kernel {
         self.routines().scatter(strip, out);
     }
 
-    /// The pointwise product for one row of the grids. `dims` are the rows, the terms (at least one)
-    /// and the vectors of columns; `a` and `b` are sequences of panels of one vector for each term,
-    /// and `c` is row-major. All three start on a vector's boundary.
-    pub fn multiply(&self, layout: Layout, dims: [usize; 3], a: &[u64], b: &[u64], c: &mut [u64]) {
-        self.routines().multiply(layout, dims, a, b, c);
+    /// Runs pointwise products.
+    pub fn multiply(&self, job: Pointwise) {
+        self.routines().multiply(job);
     }
 }
 
@@ -211,12 +208,20 @@ pub(crate) trait Routines: ConstantRoutines {
     fn roots(&self, root: u64, points: usize) -> Option<Roots>;
     fn gather(&self, slices: &[&[u64]], strip: &mut [u64]);
     fn scatter(&self, strip: &[u64], out: &mut [u64]);
-    fn multiply(&self, layout: Layout, dims: [usize; 3], a: &[u64], b: &[u64], c: &mut [u64]);
-    fn forward(&self, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: ColumnMut);
-    fn inverse(&self, ntt: &Ntt, from: Column, work: &mut [u64], range: Range<usize>, out: &mut [u64]);
+    fn multiply(&self, job: Pointwise);
+    fn forward(&self, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: &mut Operands, index: usize);
+    fn inverse(&self, ntt: &Ntt, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]);
     fn pack_map(&self, rows: &[&[u64]], scale: u64, staging: &mut [u64], panels: &mut [u64]);
-    fn map_forward(&self, map: &LinearMap, strip: &[u64], work: &mut [u64], to: ColumnMut);
-    fn map_inverse(&self, map: &LinearMap, from: Column, work: &mut [u64], strip: &mut [u64]);
+    fn map_forward(
+        &self,
+        map: &LinearMap,
+        layout: Layout,
+        strip: &[u64],
+        work: &mut [u64],
+        to: &mut Operands,
+        index: usize,
+    );
+    fn map_inverse(&self, map: &LinearMap, layout: Layout, from: Values, work: &mut [u64], strip: &mut [u64]);
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>);
     fn weight(&self, w: u64) -> [u64; 2];
     fn combine(&self, weights: &Weights, residues: &[u64], stride: usize, out: &mut [u64]);
@@ -267,15 +272,15 @@ impl<D: Dot> Routines for D {
         strip::scatter(self.ring().simd(), D::R::LANES, strip, out);
     }
 
-    fn multiply(&self, layout: Layout, dims: [usize; 3], a: &[u64], b: &[u64], c: &mut [u64]) {
-        panel::multiply(self, layout, dims, cast_slice(a), cast_slice(b), cast_slice_mut(c));
+    fn multiply(&self, job: Pointwise) {
+        panel::pointwise(self, job);
     }
 
-    fn forward(&self, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: ColumnMut) {
-        transform::forward(self, ntt, coefficients, work, to);
+    fn forward(&self, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: &mut Operands, index: usize) {
+        transform::forward(self, ntt, coefficients, work, to, index);
     }
 
-    fn inverse(&self, ntt: &Ntt, from: Column, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
+    fn inverse(&self, ntt: &Ntt, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
         transform::inverse(&self.ring(), ntt, from, work, range, out);
     }
 
@@ -283,12 +288,20 @@ impl<D: Dot> Routines for D {
         linear_map::pack(self, rows, scale, staging, panels);
     }
 
-    fn map_forward(&self, map: &LinearMap, strip: &[u64], work: &mut [u64], to: ColumnMut) {
-        linear_map::forward(self, map, strip, work, to);
+    fn map_forward(
+        &self,
+        map: &LinearMap,
+        layout: Layout,
+        strip: &[u64],
+        work: &mut [u64],
+        to: &mut Operands,
+        index: usize,
+    ) {
+        linear_map::forward(self, map, layout, strip, work, to, index);
     }
 
-    fn map_inverse(&self, map: &LinearMap, from: Column, work: &mut [u64], strip: &mut [u64]) {
-        linear_map::inverse(self, map, from, work, strip);
+    fn map_inverse(&self, map: &LinearMap, layout: Layout, from: Values, work: &mut [u64], strip: &mut [u64]) {
+        linear_map::inverse(self, map, layout, from, work, strip);
     }
 
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {

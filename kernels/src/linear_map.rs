@@ -1,11 +1,10 @@
-//! Evaluation and interpolation by a dense matrix, for points of any field, in the layout `Entries`.
+//! Evaluation and interpolation by a dense matrix, for points of any field.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::panel::{self, Layout};
 use crate::ring::{Dot, Operand, Ring};
 use crate::simd::Simd;
-use crate::{Buffer, Column, ColumnMut, Kernel, OutOfMemory, gemm, strip};
+use crate::{Buffer, Kernel, Layout, Operands, OutOfMemory, Values, gemm, panel, strip};
 
 /// A packed matrix that is applied to each lane of a strip.
 pub struct LinearMap {
@@ -40,14 +39,14 @@ impl LinearMap {
         (self.inputs + self.outputs) * self.kernel.words()
     }
 
-    /// Maps a strip, which may have fewer rows than the map has inputs, into a column.
-    pub fn forward(&self, strip: &[u64], work: &mut [u64], to: ColumnMut) {
-        self.kernel.routines().map_forward(self, strip, work, to);
+    /// Maps a strip, which may have fewer rows than the map has inputs, into the operands.
+    pub fn forward(&self, layout: Layout, strip: &[u64], work: &mut [u64], to: &mut Operands, index: usize) {
+        self.kernel.routines().map_forward(self, layout, strip, work, to, index);
     }
 
-    /// Maps a column of a product to a strip.
-    pub fn inverse(&self, from: Column, work: &mut [u64], strip: &mut [u64]) {
-        self.kernel.routines().map_inverse(self, from, work, strip);
+    /// Maps the values of a product to a strip.
+    pub fn inverse(&self, layout: Layout, from: Values, work: &mut [u64], strip: &mut [u64]) {
+        self.kernel.routines().map_inverse(self, layout, from, work, strip);
     }
 
     /// Splits the work space into input and output.
@@ -57,7 +56,7 @@ impl LinearMap {
     }
 
     fn apply<D: Dot>(&self, d: &D, input: &[Operand<D>], output: &mut [Operand<D>]) {
-        panel::multiply(d, Layout::Entries, [self.outputs, self.inputs, 1], cast_slice(&self.panels), input, output);
+        panel::multiply(d, [self.outputs, self.inputs, 1], cast_slice(&self.panels), input, output);
     }
 }
 
@@ -69,7 +68,15 @@ pub fn pack<D: Dot>(d: &D, rows: &[&[u64]], scale: u64, staging: &mut [u64], pan
     }
 }
 
-pub fn forward<D: Dot>(d: &D, map: &LinearMap, strip: &[u64], work: &mut [u64], to: ColumnMut) {
+pub fn forward<D: Dot>(
+    d: &D,
+    map: &LinearMap,
+    layout: Layout,
+    strip: &[u64],
+    work: &mut [u64],
+    to: &mut Operands,
+    index: usize,
+) {
     vectorized!(d.ring().simd(), {
         let (input, output) = map.split::<D>(work);
         let (dot, r) = (*d, d.ring());
@@ -78,15 +85,15 @@ pub fn forward<D: Dot>(d: &D, map: &LinearMap, strip: &[u64], work: &mut [u64], 
         }
         input[strip.len() / D::R::LANES..].fill(r.simd().zero());
         map.apply(d, input, output);
-        to.write(dot, output);
+        to.write(dot, index, output, layout == Layout::Mixed);
     })
 }
 
-pub fn inverse<D: Dot>(d: &D, map: &LinearMap, from: Column, work: &mut [u64], strip: &mut [u64]) {
+pub fn inverse<D: Dot>(d: &D, map: &LinearMap, layout: Layout, from: Values, work: &mut [u64], strip: &mut [u64]) {
     vectorized!(d.ring().simd(), {
         let (input, output) = map.split::<D>(work);
         let (dot, r) = (*d, d.ring());
-        from.read(r.simd(), input);
+        from.read(r, input, layout == Layout::Mixed);
         for x in input.iter_mut() {
             *x = dot.right(*x);
         }

@@ -5,6 +5,9 @@
 
 use std::ops::Range;
 
+use bytemuck::{cast_slice, cast_slice_mut};
+
+use crate::grid::{Fence, Pointwise};
 use crate::ring::{Dot, Operand, Ring};
 use crate::simd::Simd;
 
@@ -16,6 +19,9 @@ pub enum Layout {
     Entries,
     /// One entry at neighbouring points, so that each row and column is a panel. Fits any shape.
     Points,
+    /// Entries in row-major order during the transforms, and points in the product. Fits any shape,
+    /// and is faster than `Points` for short polynomials.
+    Mixed,
 }
 
 /// Which factor of a product an operand is.
@@ -41,17 +47,56 @@ pub fn right_block<D: Dot>(terms: usize) -> usize {
 /// Rows, terms of the inner product, and vectors of columns.
 pub type Dims = [usize; 3];
 
-/// c = a·b / radix, as tight values.
-pub fn multiply<D: Dot>(d: &D, layout: Layout, dims: Dims, a: &[Operand<D>], b: &[Operand<D>], c: &mut [Operand<D>]) {
-    let [rows, terms, width] = dims;
+/// Where results go: vector j of row i is at `(i * width + j) * step`.
+struct Out<'a, V> {
+    vectors: &'a mut [V],
+    width: usize,
+    step: usize,
+    stream: bool,
+}
+
+/// c = a·b / radix as tight values, row-major, in the layout `Entries`.
+pub fn multiply<D: Dot>(d: &D, dims: Dims, a: &[Operand<D>], b: &[Operand<D>], c: &mut [Operand<D>]) {
+    let (operands, out) = ([(cast_slice(a), 0), (cast_slice(b), 0)], cast_slice_mut(c));
+    pointwise(
+        d,
+        Pointwise {
+            layout: Layout::Entries,
+            dims,
+            points: 1,
+            operands,
+            out,
+            stride: <D::R as Ring>::S::WORDS,
+            stream: false,
+        },
+    );
+}
+
+/// The products divided by the radix, as tight values.
+pub fn pointwise<D: Dot>(d: &D, job: Pointwise) {
+    let ([rows, terms, width], s, _fence) = (job.dims, d.ring().simd(), Fence(job.stream));
     // The trick halves the products, but costs a pass over each operand.
-    let pairs = D::PAIRS && rows >= 6 && terms >= 8 && (layout == Layout::Entries || width >= 6);
-    let s = d.ring().simd();
-    match layout {
-        Layout::Entries if D::PAIRS && pairs => vectorized!(s, blocks::<D, true, true>(*d, dims, a, b, c)),
-        Layout::Points if D::PAIRS && pairs => vectorized!(s, blocks::<D, false, true>(*d, dims, a, b, c)),
-        Layout::Entries => vectorized!(s, blocks::<D, true, false>(*d, dims, a, b, c)),
-        Layout::Points => vectorized!(s, blocks::<D, false, false>(*d, dims, a, b, c)),
+    let pairs = D::PAIRS && rows >= 6 && terms >= 8 && (job.layout == Layout::Entries || width >= 6);
+    match job.layout {
+        Layout::Entries if D::PAIRS && pairs => vectorized!(s, each_point::<D, true, true>(*d, job)),
+        _ if D::PAIRS && pairs => vectorized!(s, each_point::<D, false, true>(*d, job)),
+        Layout::Entries => vectorized!(s, each_point::<D, true, false>(*d, job)),
+        _ => vectorized!(s, each_point::<D, false, false>(*d, job)),
+    }
+}
+
+#[inline(always)]
+fn each_point<D: Dot, const SPLAT: bool, const PAIRS: bool>(dot: D, job: Pointwise) {
+    let words = <D::R as Ring>::S::WORDS;
+    let [(a, a_stride), (b, b_stride)] = job.operands;
+    let (a, b, vectors) = (cast_slice(a), cast_slice(b), cast_slice_mut(job.out));
+    let (block, zero) = (right_block::<D>(job.dims[1]), dot.ring().simd().zero());
+    let mut space = ([zero; MAX_ROWS], [zero; MAX_RIGHT_PANELS]);
+    for point in 0..job.points {
+        let out =
+            Out { vectors: &mut vectors[point..], width: job.dims[2], step: job.stride / words, stream: job.stream };
+        let (a, b) = (&a[point * (a_stride / words)..], &b[point * (b_stride / words)..]);
+        blocks::<D, SPLAT, PAIRS>(dot, job.dims, block, (a, b), (&mut space.0, &mut space.1), out);
     }
 }
 
@@ -70,15 +115,13 @@ struct Tile<'a, D: Dot, const SPLAT: bool, const PAIRS: bool> {
 fn blocks<D: Dot, const SPLAT: bool, const PAIRS: bool>(
     dot: D,
     [rows, terms, width]: Dims,
-    a: &[Operand<D>],
-    b: &[Operand<D>],
-    c: &mut [Operand<D>],
+    block: usize,
+    (a, b): (&[Operand<D>], &[Operand<D>]),
+    (left_corrections, right_corrections): (&mut [Operand<D>], &mut [Operand<D>]),
+    out: Out<Operand<D>>,
 ) {
-    let zero = dot.ring().simd().zero();
     let panel_rows = if SPLAT { D::R::LANES } else { 1 };
     let group = panel_rows.max(D::TILE.0);
-    let (mut left_corrections, mut right_corrections) = ([zero; MAX_ROWS], [zero; MAX_RIGHT_PANELS]);
-    let block = right_block::<D>(terms);
     let mut first_column = 0;
     while first_column < width {
         let columns = block.min(width - first_column);
@@ -95,11 +138,11 @@ fn blocks<D: Dot, const SPLAT: bool, const PAIRS: bool>(
             }
             let (left_corrections, right_corrections) = (&left_corrections[..], &right_corrections[..]);
             let tile = Tile::<D, SPLAT, PAIRS> { dot, terms, left, right, left_corrections, right_corrections };
-            let out = &mut c[first_row * width + first_column..];
-            let row = tile.rows::<8>(0..count, columns, out, width);
-            let row = tile.rows::<4>(row..count, columns, out, width);
-            let row = tile.rows::<2>(row..count, columns, out, width);
-            tile.rows::<1>(row..count, columns, out, width);
+            let out = &mut Out { vectors: &mut out.vectors[(first_row * width + first_column) * out.step..], ..out };
+            let row = tile.rows::<8>(0..count, columns, out);
+            let row = tile.rows::<4>(row..count, columns, out);
+            let row = tile.rows::<2>(row..count, columns, out);
+            tile.rows::<1>(row..count, columns, out);
         }
         first_column += columns;
     }
@@ -131,16 +174,16 @@ fn corrections<D: Dot>(d: D, panels: &[Operand<D>], terms: usize, out: &mut [Ope
 impl<D: Dot, const SPLAT: bool, const PAIRS: bool> Tile<'_, D, SPLAT, PAIRS> {
     /// Computes as many of `rows` as make whole tiles of height `M`, and returns the next row.
     #[inline(always)]
-    fn rows<const M: usize>(self, rows: Range<usize>, columns: usize, out: &mut [Operand<D>], stride: usize) -> usize {
+    fn rows<const M: usize>(self, rows: Range<usize>, columns: usize, out: &mut Out<Operand<D>>) -> usize {
         let mut row = rows.start;
         while M <= D::TILE.0 && row + M <= rows.end {
             let mut column = 0;
             while D::TILE.1 == 2 && column + 2 <= columns {
-                self.compute::<M, 2>(row, column, &mut out[row * stride + column..], stride);
+                self.compute::<M, 2>(row, column, out);
                 column += 2;
             }
             while column < columns {
-                self.compute::<M, 1>(row, column, &mut out[row * stride + column..], stride);
+                self.compute::<M, 1>(row, column, out);
                 column += 1;
             }
             row += M;
@@ -149,13 +192,13 @@ impl<D: Dot, const SPLAT: bool, const PAIRS: bool> Tile<'_, D, SPLAT, PAIRS> {
     }
 
     #[inline(always)]
-    fn compute<const M: usize, const N: usize>(self, row: usize, column: usize, out: &mut [Operand<D>], stride: usize) {
+    fn compute<const M: usize, const N: usize>(self, row: usize, column: usize, out: &mut Out<Operand<D>>) {
         let (d, terms) = (self.dot, self.terms);
         let mut sums = [[d.empty(); N]; M];
         if PAIRS {
             for i in 0..M {
                 let left = if SPLAT {
-                    d.ring().splat(bytemuck::cast_slice(self.left_corrections)[row + i])
+                    d.ring().splat(cast_slice(self.left_corrections)[row + i])
                 } else {
                     self.left_corrections[row + i]
                 };
@@ -179,9 +222,10 @@ impl<D: Dot, const SPLAT: bool, const PAIRS: bool> Tile<'_, D, SPLAT, PAIRS> {
             }
         }
         for i in 0..M {
-            let out = &mut out[i * stride..][..N];
             for j in 0..N {
-                out[j] = d.finish(sums[i][j], terms);
+                let slot = &mut out.vectors[((row + i) * out.width + column + j) * out.step];
+                // SAFETY: `pointwise` fences, and nothing here reads the result.
+                unsafe { d.ring().simd().put(slot, d.finish(sums[i][j], terms), out.stream) };
             }
         }
     }

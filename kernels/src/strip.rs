@@ -5,13 +5,16 @@ use crate::simd::{MAX_WORDS, Simd};
 /// Below this many rows, moving single words beats transposing registers.
 const SHORT: usize = 3;
 
-/// Transposes the first `WORDS` vectors: as many perfect shuffles as an index has bits.
+/// Transposes as many vectors as one has lanes, of 32 bits if `narrow`: one perfect shuffle for each
+/// bit of an index.
 #[inline(always)]
-fn transpose<S: Simd>(s: S, mut block: [S::V; MAX_WORDS]) -> [S::V; MAX_WORDS] {
-    for _ in 0..S::WORDS.ilog2() {
+pub fn transpose<S: Simd, const N: usize>(s: S, narrow: bool, mut block: [S::V; N]) -> [S::V; N] {
+    let lanes = S::WORDS << u32::from(narrow);
+    for _ in 0..lanes.ilog2() {
         let source = block;
-        for i in 0..S::WORDS / 2 {
-            [block[2 * i], block[2 * i + 1]] = s.zip64(source[i], source[i + S::WORDS / 2]);
+        for i in 0..lanes / 2 {
+            let (a, b) = (source[i], source[i + lanes / 2]);
+            [block[2 * i], block[2 * i + 1]] = if narrow { s.zip32(a, b) } else { s.zip64(a, b) };
         }
     }
     block
@@ -35,7 +38,7 @@ pub fn gather<S: Simd>(s: S, lanes: usize, slices: &[&[u64]], offset: usize, str
                 for i in 0..S::WORDS {
                     block[i] = s.load(group[i].get(row..).unwrap_or(&[]));
                 }
-                block = transpose(s, block);
+                block = transpose(s, false, block);
                 for i in 0..S::WORDS {
                     if row + i < rows {
                         s.store(&mut strip[(row + i) * lanes + first..][..S::WORDS], block[i]);
@@ -70,7 +73,7 @@ pub fn scatter<S: Simd>(s: S, lanes: usize, strip: &[u64], out: &mut [u64]) {
                         block[i] = s.load(&strip[(start + i) * lanes + first..][..S::WORDS]);
                     }
                 }
-                block = transpose(s, block);
+                block = transpose(s, false, block);
                 for i in 0..S::WORDS {
                     if let Some(words) = group.get_mut(i * rows + start..i * rows + start + count) {
                         s.store(words, block[i]);

@@ -1,61 +1,18 @@
 //! Number-theoretic transforms between coefficients and the panels of a pointwise product.
 //!
-//! Values live in a *grid*, with one row for each point, or for each vector of points. One transform
-//! fills or reads a column of vectors. Its coefficients are a strip in the layout `Entries`, and one
-//! polynomial in the layout `Points`. Grids and work space start on a cache line.
+//! The coefficients of a transform are a strip, or one polynomial in the
+//! layout `Points`, where a "point" is a vector of them. Work space starts on a cache line.
 
 use std::ops::Range;
 use std::sync::Arc;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::Kernel;
 use crate::ntt::{Tree, Twiddles};
 use crate::panel::{Layout, Side};
-use crate::ring::{Dot, Lane, Operand, Ring, Vector};
+use crate::ring::{Dot, Lane, Ring, Vector};
 use crate::simd::Simd;
-
-/// A column of vectors to read, in a grid whose rows are `stride` words apart.
-#[derive(Clone, Copy)]
-pub struct Column<'a> {
-    /// The whole grid.
-    pub grid: &'a [u64],
-    /// Words from one row to the next.
-    pub stride: usize,
-    /// The column, in vectors.
-    pub index: usize,
-}
-
-/// A column of vectors to write, as operands of one side of a product.
-pub struct ColumnMut<'a, 'b> {
-    /// The rows of the grid, or the part of each that one task owns.
-    pub rows: &'a mut [&'b mut [u64]],
-    /// The column, in vectors.
-    pub index: usize,
-    /// The form that the values take.
-    pub side: Side,
-}
-
-impl Column<'_> {
-    #[inline(always)]
-    pub(crate) fn read<S: Simd>(self, s: S, values: &mut [S::V]) {
-        for (row, x) in values.iter_mut().enumerate() {
-            let words = &self.grid[row * self.stride + self.index * S::WORDS..][..S::WORDS];
-            *x = s.load(words);
-        }
-    }
-}
-
-impl ColumnMut<'_, '_> {
-    #[inline(always)]
-    pub(crate) fn write<D: Dot>(self, d: D, values: &[Operand<D>]) {
-        let (s, words) = (d.ring().simd(), <D::R as Ring>::S::WORDS);
-        for (row, x) in self.rows.iter_mut().zip(values) {
-            let operand = if self.side == Side::Left { d.left(*x) } else { d.right(*x) };
-            s.store(&mut row[self.index * words..][..words], operand);
-        }
-    }
-}
+use crate::{Kernel, Operands, Values};
 
 /// Twiddle factors for transforms of up to `points` points, in the form of one ring.
 pub(crate) struct Roots {
@@ -104,7 +61,7 @@ impl Roots {
 pub struct NttShape {
     /// What the lanes hold.
     pub layout: Layout,
-    /// Rows of the grid; even in the layout `Points`. If it is a power of two, longer input wraps
+    /// Vectors of values; even in the layout `Points`. If it is a power of two, longer input wraps
     /// around and the product is cyclic.
     pub rows: usize,
     /// For a middle product, the side of the long factor. Of the result, only the coefficients from
@@ -126,7 +83,7 @@ impl Ntt {
     /// A transform of coefficients below `bound`, whose products come out times `scale`. The prime
     /// must have the roots of unity. `None` means that there is no memory for the tables.
     pub fn new(kernel: &Kernel, shape: NttShape, bound: u64, scale: u64) -> Option<Self> {
-        assert!(shape.rows > 0 && (shape.layout == Layout::Entries || shape.rows.is_multiple_of(2)));
+        assert!(shape.rows > 0 && (shape.layout != Layout::Points || shape.rows.is_multiple_of(2)));
         let (m, routines) = (kernel.modulus(), kernel.routines());
         let per_row = if shape.layout == Layout::Points { kernel.lanes() } else { 1 };
         let points = shape.rows.next_power_of_two() * per_row;
@@ -148,14 +105,14 @@ impl Ntt {
         self.shape.rows.next_power_of_two() * self.kernel.words()
     }
 
-    /// Evaluates `coefficients` into a column.
-    pub fn forward(&self, coefficients: &[u64], work: &mut [u64], to: ColumnMut) {
-        self.kernel.routines().forward(self, coefficients, &mut work[..self.work_len()], to);
+    /// Evaluates `coefficients` into a strip of the operands.
+    pub fn forward(&self, coefficients: &[u64], work: &mut [u64], to: &mut Operands, index: usize) {
+        self.kernel.routines().forward(self, coefficients, &mut work[..self.work_len()], to, index);
     }
 
-    /// Interpolates a column of a product, and writes a range of its vectors of coefficients to
+    /// Interpolates a strip of a product, and writes a range of its vectors of coefficients to
     /// `out`, one word for each lane. The range may wrap around if the product is cyclic.
-    pub fn inverse(&self, from: Column, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
+    pub fn inverse(&self, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
         self.kernel.routines().inverse(self, from, &mut work[..self.work_len()], range, out);
     }
 }
@@ -182,12 +139,12 @@ fn load<R: Ring, const REDUCE: bool>(r: R, coefficients: &[u64], x: &mut [Vector
     filled
 }
 
-pub fn forward<D: Dot>(d: &D, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: ColumnMut) {
+pub fn forward<D: Dot>(d: &D, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: &mut Operands, index: usize) {
     vectorized!(d.ring().simd(), {
         let (d, r, shape) = (*d, d.ring(), ntt.shape);
         let (tree, x) = (ntt.roots.tree(r), cast_slice_mut(work));
         let terms = if ntt.reduce { load::<_, true>(r, coefficients, x) } else { load::<_, false>(r, coefficients, x) };
-        if shape.dual == Some(to.side) && shape.rows < x.len() {
+        if shape.dual == Some(to.side()) && shape.rows < x.len() {
             x[terms..shape.rows].fill(r.simd().zero());
             tree.dual_forward(x, 0, shape.rows);
         } else {
@@ -196,15 +153,15 @@ pub fn forward<D: Dot>(d: &D, ntt: &Ntt, coefficients: &[u64], work: &mut [u64],
         if shape.layout == Layout::Points {
             tree.within_vectors::<true>(&mut x[..shape.rows]);
         }
-        to.write(d, &x[..shape.rows]);
+        to.write(d, index, &x[..shape.rows], shape.layout == Layout::Mixed);
     })
 }
 
-pub fn inverse<R: Ring>(r: &R, ntt: &Ntt, from: Column, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
+pub fn inverse<R: Ring>(r: &R, ntt: &Ntt, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
     vectorized!(r.simd(), {
         let (r, shape) = (*r, ntt.shape);
         let (tree, x) = (ntt.roots.tree(r), cast_slice_mut(work));
-        from.read(r.simd(), &mut x[..shape.rows]);
+        from.read(r, &mut x[..shape.rows], shape.layout == Layout::Mixed);
         if shape.layout == Layout::Points {
             tree.within_vectors::<false>(&mut x[..shape.rows]);
         }

@@ -1,7 +1,7 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
 use polmat_kernels::{
-    Backend, Buffer, Class, Column, ColumnMut, Combiner, Kernel, Layout, Modulus, Ntt, NttShape, Side, Update,
+    Backend, Buffer, Class, Columns, Combiner, Kernel, Layout, Modulus, Ntt, NttShape, Pointwise, Side, Update, Values,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -126,7 +126,10 @@ fn panels_take_the_longest_sums_of_extreme_operands() {
             let mut work = Buffer::scratch(words).unwrap();
             let panels = |value, side, count: usize| {
                 let (mut grid, mut work) = (Buffer::scratch(count * words).unwrap(), Buffer::scratch(words).unwrap());
-                ntt.forward(&vec![value; lanes], &mut work, ColumnMut { rows: &mut [&mut grid], index: 0, side });
+                Columns::split(&mut grid[..words], words, words, words)
+                    .next()
+                    .unwrap()
+                    .fill(side, false, |to| ntt.forward(&vec![value; lanes], &mut work, to, 0));
                 (1..count).for_each(|i| grid.copy_within(..words, i * words));
                 grid
             };
@@ -141,9 +144,23 @@ fn panels_take_the_longest_sums_of_extreme_operands() {
                     let width = if layout == Layout::Entries { 1 } else { size };
                     let (left, right) = (panels(a, Side::Left, size * terms), panels(b, Side::Right, width * terms));
                     let mut grid = Buffer::scratch(size * width * words).unwrap();
-                    kernel.multiply(layout, [size, terms, width], &left, &right, &mut grid);
+                    let (dims, operands) = ([size, terms, width], [(&left[..], 0), (&right[..], 0)]);
+                    kernel.multiply(Pointwise {
+                        layout,
+                        dims,
+                        points: 1,
+                        operands,
+                        out: &mut grid,
+                        stride: words,
+                        stream: false,
+                    });
                     let mut out = vec![0; lanes];
-                    ntt.inverse(Column { grid: &grid, stride: 0, index: size * width - 1 }, &mut work, 0..1, &mut out);
+                    ntt.inverse(
+                        Values { words: &grid[grid.len() - words..], rows: 1, strides: [0; 2] },
+                        &mut work,
+                        0..1,
+                        &mut out,
+                    );
                     assert_eq!(
                         out,
                         vec![mul(mul(a, b, p), terms as u64, p); lanes],
@@ -159,23 +176,22 @@ fn panels_take_the_longest_sums_of_extreme_operands() {
 fn convolve(kernel: &Kernel, shape: NttShape, bound: u64, a: &[u64], b: &[u64]) -> Vec<u64> {
     let (ntt, lanes, words) = (Ntt::new(kernel, shape, bound, 1).unwrap(), kernel.lanes(), kernel.words());
     let mut work = Buffer::scratch(ntt.work_len()).unwrap();
+    let stream = shape.rows % 4 == 2;
     let copies = if shape.layout == Layout::Entries { lanes } else { 1 };
     let [left, right] = [(a, Side::Left), (b, Side::Right)].map(|(coefficients, side)| {
         let mut grid = Buffer::scratch(shape.rows * words).unwrap();
         let strip: Vec<u64> = coefficients.iter().flat_map(|&c| std::iter::repeat_n(c, copies)).collect();
-        ntt.forward(
-            &strip,
-            &mut work,
-            ColumnMut { rows: &mut grid.chunks_mut(words).collect::<Vec<_>>(), index: 0, side },
-        );
+        Columns::split(&mut grid, words, words, words)
+            .next()
+            .unwrap()
+            .fill(side, stream, |to| ntt.forward(&strip, &mut work, to, 0));
         grid
     });
     let mut grid = Buffer::scratch(shape.rows * words).unwrap();
-    for ((a, b), c) in left.chunks(words).zip(right.chunks(words)).zip(grid.chunks_mut(words)) {
-        kernel.multiply(shape.layout, [1, 1, 1], a, b, c);
-    }
+    let (layout, points, operands) = (shape.layout, shape.rows, [(&left[..], words), (&right[..], words)]);
+    kernel.multiply(Pointwise { layout, dims: [1; 3], points, operands, out: &mut grid, stride: 0, stream });
     let mut out = vec![0; shape.rows * lanes];
-    ntt.inverse(Column { grid: &grid, stride: words, index: 0 }, &mut work, 0..shape.rows, &mut out);
+    ntt.inverse(Values { words: &grid, rows: 5, strides: [0, 5 * words] }, &mut work, 0..shape.rows, &mut out);
     out.into_iter().skip(copies - 1).step_by(copies).collect()
 }
 

@@ -5,12 +5,10 @@
 //! pivots by x. This is the Popov basis of order 1, so a basis does not depend on how its steps are
 //! grouped, and hence not on any threshold.
 
-use std::sync::Arc;
-
 use polmat_kernels::{Buffer, Update};
 
 use crate::engine::Engine;
-use crate::limits::{scratch, zeroed};
+use crate::limits::scratch;
 use crate::matrix::{Rows, split_rows};
 use crate::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
@@ -36,17 +34,18 @@ struct Table {
 }
 
 impl Table {
-    fn new(f: &PolyMatrix, order: usize) -> Result<Self> {
+    fn new(engine: Engine, f: &PolyMatrix, order: usize) -> Result<Self> {
         let (m, n) = (f.rows(), f.cols());
         let capacity = m.min(n.saturating_mul(order));
         let basis = (order * n).next_multiple_of(8);
         let stride = ((basis + (order + 1) * capacity + 16).div_ceil(8) | 1) * 8;
-        let mut words = zeroed([m, stride])?;
-        for (i, row) in words.chunks_exact_mut(stride).enumerate() {
+        let mut words = scratch([m, stride])?;
+        engine.each_row(&mut split_rows(&mut words, m, stride), |i, row| {
+            row.fill(0);
             for j in 0..n {
                 row[j..order * n].iter_mut().step_by(n).zip(f.at(i, j)).for_each(|(x, &c)| *x = c);
             }
-        }
+        })?;
         Ok(Self { words, stride, cols: n, basis, capacity, slots: vec![None; m], used: 0, lens: vec![0; m] })
     }
 
@@ -69,21 +68,13 @@ impl Table {
 
     fn into_basis(self, engine: Engine) -> Result<PolyMatrix> {
         let m = self.lens.len();
-        // The first word is the 1 of the columns without a slot.
-        let mut data = scratch([1 + self.used * self.lens.iter().sum::<usize>()])?;
-        data[0] = 1;
-        let mut starts = Vec::with_capacity(m);
-        let mut start = 1;
-        for (row, &len) in self.words.chunks_exact(self.stride).zip(&self.lens) {
-            for (slot, entry) in data[start..][..self.used * len].chunks_exact_mut(len.max(1)).enumerate() {
-                entry.iter_mut().zip(row[self.basis + slot..].iter().step_by(self.capacity)).for_each(|(x, &c)| *x = c);
+        let len = |i: usize, j: usize| if self.slots[j].is_some() { self.lens[i] } else { usize::from(i == j) };
+        PolyMatrix::build(engine.field(), [m, m], len, |i, j, out| match self.slots[j] {
+            Some(slot) => {
+                let column = self.words[i * self.stride + self.basis + slot..].iter().step_by(self.capacity);
+                out.iter_mut().zip(column).for_each(|(x, &c)| *x = c);
             }
-            starts.push(start);
-            start += self.used * len;
-        }
-        PolyMatrix::from_spans(engine.field(), [m, m], Arc::new(data), |i, j| match self.slots[j] {
-            Some(slot) => [(starts[i] + slot * self.lens[i]) as u64, self.lens[i] as u64],
-            None => [0, u64::from(i == j)],
+            None => out[0] = 1,
         })
     }
 }
@@ -92,7 +83,7 @@ impl Engine<'_> {
     /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.
     pub(super) fn iterative_basis(self, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
         let (m, n, order) = (f.rows(), f.cols(), orders.iter().copied().max().unwrap_or(0));
-        let mut table = Table::new(f, order)?;
+        let mut table = Table::new(self, f, order)?;
         let mut sorted: Vec<(Shift, usize)> = shift.iter().copied().zip(0..).collect();
         let (mut constant, mut factors) = (scratch([n, m])?, scratch([m, n.min(m)])?);
         let (mut pivots, mut pivot_of) = (vec![None; n], vec![None; m]);

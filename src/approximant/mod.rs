@@ -1,5 +1,6 @@
 //! Approximant bases (σ-bases), by divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
 
+mod interpolant;
 mod iterative;
 
 use crate::engine::Engine;

@@ -77,18 +77,6 @@ impl Engine<'_> {
         let reduced = self.part(0.8, 0.9).mul(&transformation, weak)?;
         self.part(0.9, 1.0).with_identity_leading(&reduced, &reduced.select_cols(&columns)?.leading(&opposite)?)
     }
-
-    /// The polynomial part of a·b⁻¹, for a square b that is column reduced.
-    pub fn quotient_by_reduced(self, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
-        let lens = b.col_lens();
-        let terms =
-            a.col_lens().iter().zip(&lens).map(|(len, divisor)| (len + 1).saturating_sub(*divisor)).max().unwrap_or(0);
-        let top = a.pieces([a.rows(), a.cols()], |i, j| (i, j, lens[j] - 1..usize::MAX))?;
-        let active = top.nonzero_rows();
-        let series =
-            self.expand(&b.reverse(|_, j| lens[j])?, &top.select_rows(&active)?.reverse(|_, _| terms)?, terms)?;
-        series.reverse(|_, _| terms)?.spread([a.rows(), a.cols()], &active, &(0..a.cols()).collect::<Vec<_>>())
-    }
 }
 
 /// Some but not all rows that can be normalized apart from the others, and then reduced by them.

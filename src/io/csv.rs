@@ -35,7 +35,10 @@ impl Parser<'_> {
             let (start, line) = (self.s, self.s.line());
             let filler = |c: char| c == separator || c.is_whitespace() || matches!(c, '"' | '\x1a' | '\u{feff}');
             let content = line.trim_start_matches(filler);
-            if content.is_empty() || content.starts_with('#') || (self.rows == 0 && is_heading(line, separator)) {
+            let mut first = Scanner { at: start.at + line.len() - content.len(), ..start };
+            // Only a comment that runs to the end of the line makes it no row.
+            let commented = first.comment().is_some() && first.at == start.at + line.len();
+            if content.is_empty() || commented || (self.rows == 0 && is_heading(line, separator)) {
                 self.s.at += line.len();
             } else {
                 self.cells(separator)?;
@@ -103,6 +106,18 @@ impl Parser<'_> {
                 && start.text[..start.at].ends_with(',')
             {
                 return start.fail("it is ambiguous whether the comma before this separates cells or thousands; --from csv takes it as cells");
+            }
+            let mut number = self.s;
+            number.take('"');
+            if self.format.is_none()
+                && number.take('(')
+                && !number.digits().is_empty()
+                && number.take(')')
+                && (ended(&number) || number.take('"') || number.take(separator))
+            {
+                return start.fail(
+                    "it is ambiguous whether the parentheses mean a negative number; --from csv takes it as positive",
+                );
             }
             let quote = ['"', '\''].into_iter().find(|&quote| self.s.take(quote));
             self.s.tabular = quote.is_none();

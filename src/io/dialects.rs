@@ -75,10 +75,13 @@ fn rows<W: Write>(out: &mut W, m: &PolyMatrix, format: Format, outer: [&str; 3],
 
 /// The keys other than the denominator, as comments between the given marks.
 fn comments(out: &mut impl Write, document: &Document, [open, close]: [&str; 2]) -> Result<()> {
-    let degrees = document.degrees.as_ref().map(|degrees| degrees.iter().map(|degree| format!(" {degree}")).collect());
+    let list = |numbers: &Option<Vec<usize>>| {
+        numbers.as_ref().map(|numbers| numbers.iter().map(|n| format!(" {n}")).collect())
+    };
     let keys = [
         ("rank", document.rank.map(|rank| format!(" {rank}"))),
-        ("degrees", degrees),
+        ("degrees", list(&document.degrees)),
+        ("profile", list(&document.profile)),
         ("minimal", document.minimal.map(|minimal| format!(" {minimal}"))),
         ("method", document.method.map(|method| format!(" {method}"))),
     ];

@@ -22,6 +22,8 @@ pub struct Document {
     pub minimal: Option<bool>,
     /// For a nullspace, the method that ran.
     pub method: Option<Method>,
+    /// For a rank profile, its indices.
+    pub profile: Option<Vec<usize>>,
     /// For a matrix of fractions, the coefficients of the common denominator.
     pub denominator: Option<Vec<u64>>,
 }
@@ -54,7 +56,7 @@ impl ReadOptions {
 
 impl From<PolyMatrix> for Document {
     fn from(matrix: PolyMatrix) -> Self {
-        Self { matrix, rank: None, degrees: None, minimal: None, method: None, denominator: None }
+        Self { matrix, rank: None, degrees: None, minimal: None, method: None, profile: None, denominator: None }
     }
 }
 
@@ -83,7 +85,7 @@ impl Document {
         }
         let decoded = decode::decode(bytes)?;
         let parser = Parser::new(&decoded, options);
-        if options.format.map_or_else(|| json::looks_like(&decoded.text), |format| format == Format::Json) {
+        if options.format.map_or_else(|| json::looks_like(parser.s), |format| format == Format::Json) {
             json::read(parser)
         } else {
             parser.document()

@@ -59,7 +59,8 @@ pub fn replace_file(path: &Path, write: impl FnOnce(&mut File) -> Result<()>) ->
     let path = if existing.is_some() { fs::canonicalize(path)? } else { std::path::absolute(path)? };
     let folder = path.parent().unwrap_or(&path);
     // The name is cut, so that the temporary one stays within the file system's limit.
-    let name: String = path.file_name().unwrap_or_default().to_string_lossy().chars().take(60).collect();
+    let name = path.file_name().unwrap_or_default().to_string_lossy();
+    let name: String = name.char_indices().take_while(|&(at, _)| at < 230).map(|(_, c)| c).collect();
     let create = |path: &Path| File::options().write(true).create_new(true).open(path);
     let mut temporary = tempfile::Builder::new().prefix(&format!(".{name}.")).suffix(".tmp").make_in(folder, create)?;
     write(temporary.as_file_mut())?;

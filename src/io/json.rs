@@ -9,25 +9,32 @@ use serde_json::{Value, json};
 
 use super::dialects::{joined, number};
 use super::parser::Parser;
+use super::scanner::Scanner;
 use super::{Document, ParseError, invalid};
 use crate::{Error, Result};
 
 type Object<'a> = HashMap<String, &'a RawValue>;
 
 /// Mathematica's lists also start with a brace, but never with a string.
-pub(super) fn looks_like(text: &str) -> bool {
-    text.trim_start().strip_prefix('{').is_some_and(|rest| rest.trim_start().starts_with(['"', '\'', '“']))
+pub(super) fn looks_like(mut s: Scanner) -> bool {
+    s.eat('{') && (s.eat('"') || s.take('\''))
 }
 
-fn object(text: &str) -> Result<Object<'_>> {
-    serde_json::from_str(text.trim_end_matches(|c: char| c.is_whitespace() || c == '\x1a')).map_err(|error| {
-        let message = error.to_string();
+/// Reads an object, which comments may surround.
+fn object<'a>(s: &mut Scanner<'a>) -> Result<Object<'a>> {
+    s.blanks();
+    let mut stream = serde_json::Deserializer::from_str(s.rest()).into_iter();
+    let Some(read) = stream.next() else { return s.expected("an object") };
+    let object = read.map_err(|error| {
+        let (message, (line, column)) = (error.to_string(), s.position());
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-        Error::Parse(ParseError {
-            position: Some((error.line(), error.column().max(1))),
-            message: format!("invalid JSON: {cause}"),
-        })
-    })
+        let position =
+            (line + error.line().max(1) - 1, error.column().max(1) + if error.line() == 1 { column - 1 } else { 0 });
+        Error::Parse(ParseError { position: Some(position), message: format!("invalid JSON: {cause}") })
+    })?;
+    s.at += stream.byte_offset();
+    s.blanks();
+    if s.peek().is_some() { s.expected("the end of the input after the object") } else { Ok(object) }
 }
 
 impl Parser<'_> {
@@ -71,7 +78,7 @@ impl Parser<'_> {
 }
 
 pub(super) fn read(mut parser: Parser) -> Result<Document> {
-    let object = object(parser.s.text)?;
+    let object = object(&mut parser.s)?;
     if parser.seek(&object, "modulus") {
         parser.scalar(Parser::modulus)?;
     }
@@ -90,7 +97,7 @@ pub(super) fn read(mut parser: Parser) -> Result<Document> {
 
 /// Reads what [`keys`] wrote.
 pub(super) fn read_keys(text: &str, document: &mut Document) -> Result<()> {
-    add_keys(&object(text)?, document)
+    add_keys(&object(&mut Scanner { text, at: 0, ascii_names: false, tabular: false })?, document)
 }
 
 /// A key of another type is someone else's, and is ignored. Only the denominator changes what the
@@ -99,6 +106,7 @@ fn add_keys(object: &Object, document: &mut Document) -> Result<()> {
     let raw = |key| object.get(key).map_or("null", |value| value.get());
     document.rank = serde_json::from_str(raw("rank")).ok();
     document.degrees = serde_json::from_str(raw("degrees")).ok();
+    document.profile = serde_json::from_str(raw("profile")).ok();
     document.minimal = serde_json::from_str(raw("minimal")).ok();
     document.method = serde_json::from_str::<String>(raw("method")).ok().and_then(|name| name.parse().ok());
     if raw("denominator") != "null" {
@@ -118,6 +126,7 @@ fn present_keys(document: &Document) -> impl Iterator<Item = (&'static str, Valu
         ("degrees", document.degrees.as_ref().map(|degrees| json!(degrees))),
         ("minimal", document.minimal.map(Value::from)),
         ("method", document.method.map(|method| method.name().into())),
+        ("profile", document.profile.as_ref().map(|profile| json!(profile))),
         ("denominator", document.denominator.as_ref().map(|denominator| json!(denominator))),
     ];
     keys.into_iter().filter_map(|(key, value)| Some((key, value?)))

@@ -28,18 +28,42 @@ pub(super) struct Parser<'a> {
     pub places: Option<HashMap<(usize, usize), usize>>,
 }
 
+const ZEROS: u64 = 0x3030_3030_3030_3030;
+
+/// The value of eight digits, the first in the low byte. Neighbours are joined in pairs, then in
+/// fours, then all eight.
+#[inline]
+fn eight_digits(x: u64) -> u64 {
+    let x = (x * 10 + (x >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let x = (x * 100 + (x >> 16)) & 0x0000_ffff_0000_ffff;
+    x.wrapping_mul(10_000).wrapping_add(x >> 32) & 0xffff_ffff
+}
+
 /// The value of at most 19 digits.
 #[inline]
 fn value(digits: &[u8]) -> u64 {
     let (blocks, rest) = digits.as_chunks::<8>();
-    let high = blocks.iter().fold(0, |n, block| {
-        // Neighbouring digits are joined in pairs, then in fours, then all eight.
-        let x = u64::from_le_bytes(*block) & 0x0f0f_0f0f_0f0f_0f0f;
-        let x = (x * 10 + (x >> 8)) & 0x00ff_00ff_00ff_00ff;
-        let x = (x * 100 + (x >> 16)) & 0x0000_ffff_0000_ffff;
-        n * 100_000_000 + (x.wrapping_mul(10_000).wrapping_add(x >> 32) & 0xffff_ffff)
-    });
+    let high = blocks.iter().fold(0, |n, block| n * 100_000_000 + eight_digits(u64::from_le_bytes(*block) ^ ZEROS));
     rest.iter().fold(high, |n, digit| n * 10 + u64::from(digit - b'0'))
+}
+
+/// The number at the start and its length, which is 0 if it does not fit a word, or 20 bytes.
+#[inline]
+fn leading_number(window: &[u8; 24]) -> (u64, usize) {
+    const POWERS: [u64; 9] = [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+    let (mut number, mut len) = (0u128, 0);
+    for block in window.as_chunks::<8>().0 {
+        // The top bit of a byte is set where it is no digit; carries go only past the first such.
+        let x = u64::from_le_bytes(*block) ^ ZEROS;
+        let count = ((x | x.wrapping_add(0x7676_7676_7676_7676)) & 0x8080_8080_8080_8080).trailing_zeros() / 8;
+        number =
+            number * u128::from(POWERS[count as usize]) + u128::from(eight_digits(x.unbounded_shl(64 - 8 * count)));
+        len += count as usize;
+        if count < 8 {
+            break;
+        }
+    }
+    u64::try_from(number).ok().filter(|_| len <= 20).map_or((0, 0), |number| (number, len))
 }
 
 /// `high` followed by any number of digits, modulo p.
@@ -195,12 +219,25 @@ impl<'a> Parser<'a> {
     /// Reads an entry that is a list of coefficients, after its opening bracket.
     pub fn coefficient_list(&mut self, close: char) -> Result<()> {
         let field = self.field()?;
-        for power in 0.. {
+        let mut power = 0;
+        loop {
+            // Plain numbers between commas need none of the care below.
+            let (bytes, mut at) = (self.s.text.as_bytes(), self.s.at);
+            while let Some(window) = bytes[at..].first_chunk::<24>() {
+                let (c, len) = leading_number(window);
+                if len == 0 || window[len] != b',' {
+                    break;
+                }
+                self.store.add(field, power, field.reduce(c))?;
+                (at, power) = (at + len + 1 + usize::from(window[len + 1] == b' '), power + 1);
+            }
+            self.s.at = at;
             if self.s.eat(close) {
                 break;
             }
             let c = self.signed(field)?;
             self.store.add(field, power, c)?;
+            power += 1;
             let blank = self.s.blanks();
             if !self.s.take(',') && !blank && self.s.peek() != Some(close) {
                 return self.s.expected(&format!("',' or '{close}'"));

@@ -81,14 +81,20 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
     if unpack(packed, &mut data) >= field.modulus() {
         return damaged("a coefficient is not below the modulus");
     }
-    let (total, mut start, mut fits) = (data.len(), 0, true);
-    let matrix = PolyMatrix::from_spans(field, [rows, cols], Arc::new(data), |_, _| {
-        let len = take_length(&mut lengths).filter(|&len| len <= total - start);
-        (fits, start) = (fits && len.is_some(), start + len.unwrap_or(0));
-        [start - len.unwrap_or(0), len.unwrap_or(0)].map(|n| n as u64)
-    })?;
-    if !fits || !lengths.is_empty() || matrix.size() != total {
+    let mut ends = scratch([rows * cols + 1])?;
+    ends[0] = 0;
+    for index in 0..rows * cols {
+        let Some(len) = take_length(&mut lengths) else { return damaged("its lengths are cut short") };
+        ends[index + 1] = ends[index].saturating_add(len as u64);
+    }
+    let total = data.len();
+    if !lengths.is_empty() || ends[rows * cols] != total as u64 {
         return damaged("its lengths do not fit its coefficients");
+    }
+    let span = |i, j| [ends[i * cols + j], ends[i * cols + j + 1] - ends[i * cols + j]];
+    let matrix = PolyMatrix::from_spans(field, [rows, cols], Arc::new(data), span)?;
+    if matrix.size() != total {
+        return damaged("an entry ends in a zero");
     }
     check_degree(matrix.degree().unwrap_or(0))?;
     let mut document = Document::from(matrix);

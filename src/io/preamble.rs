@@ -74,9 +74,19 @@ impl<'a> Keys<'a> {
         document.minimal = word("minimal").and_then(|word| word.parse().ok());
         document.degrees = self.numbers("degrees").filter(|_| document.method.is_some());
         document.rank = word("rank").and_then(|word| word.parse().ok());
+        document.profile = self.numbers("profile").filter(|profile| Some(profile.len()) == document.rank);
         let parser = |s| Parser::over(s, &ReadOptions::new().field(document.matrix.field()));
         let denominator = match (self.denominator, self.comment("denominator").map(parser)) {
-            (Some(s), _) => Some(parser(s).polynomial()?),
+            (Some(s), _) => {
+                let mut parser = parser(s);
+                let poly = parser.polynomial()?;
+                let _ = parser.s.eat(';') || parser.s.take(':');
+                parser.s.blanks();
+                if parser.s.peek().is_some() {
+                    return parser.s.expected("the end of the denominator");
+                }
+                Some(poly)
+            }
             (None, Some(mut parser)) => parser
                 .polynomial()
                 .ok()
@@ -161,8 +171,8 @@ impl<'a> Parser<'a> {
                 return Ok(true);
             }
             "denominator" | "den" if assigned => {
-                keys.denominator = Some(after);
                 self.s.at = after.at + after.line().len();
+                keys.denominator = Some(Scanner { text: &after.text[..self.s.at], ..after });
                 return Ok(true);
             }
             _ => {}

@@ -98,10 +98,22 @@ impl<'a> Scanner<'a> {
         &self.rest()[..len.unwrap_or(self.bytes().len())]
     }
 
-    /// Takes a comment that starts right here, and gives what it says.
+    /// Whether a cell such as `#N/A`, `#VALUE!` or `####` starts here. As a comment it would hide a row.
+    fn at_spreadsheet_error(&self) -> bool {
+        const SEPARATORS: [char; 4] = [',', ';', '\t', '|'];
+        let Some(rest) = self.rest().strip_prefix('#') else { return false };
+        let (word, after) =
+            rest.split_at(rest.find(|c: char| !c.is_uppercase() && !"#/0_!?¡¿".contains(c)).unwrap_or(rest.len()));
+        let whole = after.chars().next().is_none_or(|c| c.is_whitespace() || SEPARATORS.contains(&c));
+        let beside = after.starts_with(SEPARATORS) || self.text[..self.at].ends_with(SEPARATORS);
+        whole && !word.is_empty() && (beside || word.contains(['!', '?', '/']))
+    }
+
+    /// Takes a comment that starts right here, and gives what it says. A Markdown fence counts as one.
     pub fn comment(&mut self) -> Option<&'a str> {
         let (open, close) = match self.bytes() {
-            [b'#', ..] => (1, None),
+            [b'#', ..] if !self.at_spreadsheet_error() => (1, None),
+            [b'`', b'`', b'`', ..] => (3, None),
             [b'/', b'/', ..] | [b'\\', b'\\', ..] => (2, None),
             [b'%', next, ..]
                 if !next.is_ascii_digit()
@@ -134,7 +146,7 @@ impl<'a> Scanner<'a> {
         while self.bytes().first() == Some(&b' ') {
             self.at += 1;
         }
-        if matches!(self.bytes().first(), Some(..b' ' | b'#' | b'%' | b'(' | b'.' | b'/' | b'\\' | 0x80..)) {
+        if matches!(self.bytes().first(), Some(..b' ' | b'#' | b'%' | b'(' | b'.' | b'/' | b'\\' | b'`' | 0x80..)) {
             self.rare_blanks();
         }
         self.at > start
@@ -203,6 +215,7 @@ impl<'a> Scanner<'a> {
     pub fn expected<T>(&self, what: &str) -> Result<T> {
         self.fail(match self.rest().chars().next() {
             None => format!("expected {what}, but the input ends: it seems to be cut short"),
+            Some('#') => format!("expected {what}, but found a spreadsheet's error value"),
             Some(c) if self.ascii_names && !c.is_ascii() => {
                 format!("expected {what}, but found a character of an unknown code page; save the file as UTF-8")
             }

@@ -77,7 +77,7 @@ impl Store {
         self,
         field: Field,
         shape: [usize; 2],
-        index: impl Fn(usize, usize) -> Option<usize>,
+        index: impl Fn(usize, usize) -> Option<usize> + Sync,
     ) -> Result<PolyMatrix> {
         let ends = &self.ends.0;
         let span = |index: usize| {

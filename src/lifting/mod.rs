@@ -16,8 +16,8 @@ use crate::{Context, Error, PolyMatrix, Result};
 #[derive(Clone, Copy, Debug)]
 struct Schedule {
     digit: usize,
-    /// Residues are found 2^top digits apart one by one, then doubled in number until they are
-    /// 2^bottom digits apart. From there, plain lifting advances them all together.
+    /// Residues are found 2^top·d coefficients apart one by one, then doubled in number until they are
+    /// 2^bottom·d apart, a multiple of the digit. From there, plain lifting advances them all together.
     levels: Option<(u32, u32)>,
 }
 
@@ -75,9 +75,10 @@ impl Engine<'_> {
 
     fn expand_by(self, a: &PolyMatrix, b: &PolyMatrix, order: usize, schedule: Schedule) -> Result<PolyMatrix> {
         let Schedule { digit, levels } = schedule;
-        let (p, digits) = (b.rows(), order.div_ceil(digit));
-        let inverse =
-            self.part(0.0, 0.2).series_inverse(a, if levels.is_some() { 2 * digit } else { digit.min(order) })?;
+        let (p, d, digits) = (b.rows(), a.len() - 1, order.div_ceil(digit));
+        let inverse = self
+            .part(0.0, 0.2)
+            .series_inverse(a, if levels.is_some() { digit.max(2 * d) } else { digit.min(order) })?;
         let (first_digit, negated) = (inverse.window(0..digit)?, a.neg()?);
         let (low, high) = (Window::of(0..digit.min(order)), Window::of(digit..usize::MAX));
 
@@ -98,12 +99,19 @@ impl Engine<'_> {
 
         let mut steps = digits - fed;
         if let Some((top, bottom)) = levels {
-            residues = self.part(0.2, 0.6).spread_residues(a, inverse, residues, steps, top, bottom)?;
-            steps = steps.min(1 << bottom);
+            residues = self.part(0.2, 0.6).spread_residues(
+                a,
+                inverse.window(0..2 * d)?,
+                residues,
+                steps * digit / d,
+                top,
+                bottom,
+            )?;
+            steps = steps.min((d << bottom) / digit);
         }
         let mut tail = Vec::new();
         if steps > 0 {
-            let to_digit = Fixed::new(quiet, &first_digit, residues.rows(), a.len() - 1, low)?;
+            let to_digit = Fixed::new(quiet, &first_digit, residues.rows(), d, low)?;
             let to_residue = Fixed::new(quiet, &negated, residues.rows(), digit, high)?;
             let start = if levels.is_some() { 0.6 } else { 0.2 };
             while tail.len() < steps && !residues.is_zero() {
@@ -153,24 +161,34 @@ impl Engine<'_> {
             let fed = product(p, [digit.min(b.len()), digit], 0..digit) + product(p, [digit, d + 1], digit..usize::MAX);
             (b.len().div_ceil(digit) as f64 * fed, order.div_ceil(digit) - b.len().div_ceil(digit))
         };
-        let mut candidates = Vec::new();
-        for digit in std::iter::successors(Some(d), |&digit| (digit < order).then(|| order.min(2 * digit))) {
+        let (level, jump) = (2.0 * product(2 * n, [d, d + 1], 0..d), step(p, d));
+        let mut candidates: Vec<(f64, Schedule)> = Vec::new();
+        for (doublings, digit) in
+            (0..).zip(std::iter::successors(Some(d), |&digit| (digit < order).then(|| order.min(2 * digit))))
+        {
             let (fed, steps) = start(digit);
             candidates.push((newton(digit) + fed + steps as f64 * step(p, digit), Schedule { digit, levels: None }));
-        }
-        let ((fed, digits), level) = (start(d), 2.0 * product(2 * n, [d, d + 1], 0..d));
-        let rows = |level: u32| p.saturating_mul(digits.div_ceil(1 << level)).min(1 << 24);
-        let steps: Vec<f64> = (0..digits.max(1).ilog2()).map(|level| step(rows(level), d)).collect();
-        let jump = step(p, d);
-        for top in 1..steps.len() {
-            let mut time = newton(2 * d) + fed + top as f64 * level + (digits >> top) as f64 * jump;
-            for bottom in (0..=top).rev() {
-                let levels = Some((top as u32, bottom as u32));
-                candidates.push((time + (1usize << bottom) as f64 * steps[bottom], Schedule { digit: d, levels }));
-                time += 1.5 * steps[bottom];
+            if self.high_order().is_none() && candidates.iter().any(|candidate| candidate.0 < 4.0 * level + 1e5) {
+                continue;
+            }
+            // From 2 to 64 residues are worth trying, as more only add entries.
+            let levels = (steps * digit / d).max(1).ilog2();
+            for bottom in doublings.max(levels.saturating_sub(6))..levels {
+                let count = (steps * digit).div_ceil(d << bottom);
+                let plain = newton(digit.max(2 * d)) + fed + ((d << bottom) / digit) as f64 * step(p * count, digit);
+                let doubling = step(p * count / 2, d);
+                for top in bottom.max(1)..levels {
+                    let spreading = f64::from(top) * level
+                        + (count >> (top - bottom)) as f64 * jump
+                        + f64::from(top - bottom) * doubling;
+                    candidates.push((plain + spreading, Schedule { digit, levels: Some((top, bottom)) }));
+                }
             }
         }
-        candidates.into_iter().min_by(|a, b| a.0.total_cmp(&b.0)).expect("plain lifting is a candidate").1
+        let unwanted =
+            |schedule: &Schedule| self.high_order().is_some_and(|wanted| wanted != schedule.levels.is_some());
+        let best = candidates.into_iter().min_by(|a, b| unwanted(&a.1).cmp(&unwanted(&b.1)).then(a.0.total_cmp(&b.0)));
+        best.expect("plain lifting is a candidate").1
     }
 }
 

@@ -46,11 +46,7 @@ impl Engine<'_> {
         while LEAF << powers.len() < m.len() {
             powers.push(self.aside().mul(&powers[powers.len() - 1], &powers[powers.len() - 1])?);
         }
-        let cols = m.cols();
-        let entries = m.view([m.rows() * cols, 1], |i, _| Some((i / cols, i % cols)))?;
-        self.aside()
-            .shift_column(&entries, &Tables { pascal, powers })?
-            .view([m.rows(), cols], |i, j| Some((i * cols + j, 0)))
+        m.entrywise(|column| self.aside().shift_column(column, &Tables { pascal, powers }))
     }
 
     /// f₀ + x^h·f₁ becomes f₀(x + a) + (x + a)^h·f₁(x + a). Zero entries cost nothing.

@@ -20,7 +20,9 @@ fn every_schedule_gives_the_expansion() {
             let plain = [d, 2 * d + 1, order].map(|digit| Schedule { digit, levels: None });
             let high = [(1, 1), (1, 0), (3, 3), (3, 1), (4, 0), (4, 2)]
                 .map(|levels| Schedule { digit: d, levels: Some(levels) });
-            for schedule in plain.into_iter().chain(high) {
+            let wide =
+                [Schedule { digit: 4 * d, levels: Some((3, 2)) }, Schedule { digit: 2 * d, levels: Some((2, 2)) }];
+            for schedule in plain.into_iter().chain(high).chain(wide) {
                 let series = engine.expand_by(&a, &b, order, schedule)?;
                 assert!(
                     series.len() <= order && naive_product(&series, &a).window(0..order)? == b,
@@ -33,13 +35,12 @@ fn every_schedule_gives_the_expansion() {
 }
 
 #[test]
-fn a_long_expansion_of_one_row_takes_high_order_lifting() {
-    on_every_backend(&[998244353], |engine, source| {
-        let (a, b) = (regular(source, 24, 5), source.dense(1, 24, 5));
-        assert!(engine.schedule(&a, &b, 4000).levels.is_some());
-        assert!(engine.product(&engine.expand(&a, &b, 4000)?, &a, crate::multiply::Window::of(0..4000))? == b);
-        Ok(())
-    });
+fn only_very_long_expansions_take_high_order_lifting() {
+    let mut source = Source::new(998244353, 0);
+    let (a, b) = (regular(&mut source, 128, 9), source.dense(1, 128, 9));
+    let takes =
+        |order| Context::new().run(source.field, |engine| Ok(engine.schedule(&a, &b, order).levels.is_some())).unwrap();
+    assert!(!takes(100) && takes(1 << 22));
 }
 
 #[test]

@@ -99,16 +99,6 @@ impl Engine<'_> {
         self.update(&mut c22, &sum.row_list(), add)
     }
 
-    /// Calls `work` on each row of `c` and its index.
-    fn each_row(self, c: &mut [&mut [u64]], work: impl Fn(usize, &mut [u64]) + Sync) -> Result<()> {
-        let entries = c.len() * c.first().map_or(0, |row| row.len());
-        let size = c.len().div_ceil(self.tasks(c.len(), entries as f64)).max(1);
-        self.for_each(c.chunks_mut(size).enumerate(), |(index, rows)| {
-            rows.iter_mut().enumerate().for_each(|(i, row)| work(index * size + i, row));
-            Ok(())
-        })
-    }
-
     /// c = f(c, b), entry by entry.
     fn update(self, c: &mut [&mut [u64]], b: &[&[u64]], f: impl Fn(u64, u64) -> u64 + Sync) -> Result<()> {
         self.each_row(c, |i, row| update_row(row, b[i], &f))
@@ -126,12 +116,6 @@ impl Engine<'_> {
             update_row(row, a[i], |_, y| y);
             update_row(row, b[i], &f);
         })
-    }
-
-    pub fn matrix_product(self, a: &Matrix, b: &Matrix) -> Result<Matrix> {
-        let mut c = Matrix::zero(a.rows, b.cols)?;
-        self.strassen(&a.row_list(), &b.row_list(), &mut c.row_list_mut(), STRASSEN_FROM)?;
-        Ok(c)
     }
 }
 

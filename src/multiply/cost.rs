@@ -24,33 +24,35 @@ const fn rates([multiply_add, pointwise, finish, butterfly]: [f64; 4]) -> Rates 
     Rates { multiply_add, pointwise, finish, butterfly }
 }
 
-// Rows: primes of 16, 30, 31, 50, 52, 60 and 64 bits, each on the narrowest class that takes it.
-const SCALAR: [[f64; 4]; 7] = [
-    [0.6, 0.6, 2.0, 3.0],
-    [0.35, 0.35, 2.0, 3.0],
-    [0.4, 0.4, 2.0, 3.5],
-    [0.45, 0.45, 2.5, 1.2],
-    [0.45, 0.45, 2.5, 1.2],
-    [0.45, 0.45, 2.5, 1.2],
-    [0.55, 0.55, 2.5, 1.8],
+/// The rates for primes of 16, 30, 31, 50, 52, 60 and 64 bits, each on the narrowest class that takes it.
+type Table = [[f64; 4]; 7];
+
+const SCALAR: Table = [
+    [0.480, 0.550, 1.000, 2.800],
+    [0.350, 0.385, 3.000, 3.000],
+    [0.450, 0.480, 3.100, 3.400],
+    [0.700, 0.700, 2.200, 1.400],
+    [0.700, 0.700, 2.200, 1.400],
+    [0.700, 0.700, 2.200, 1.400],
+    [0.700, 0.700, 2.200, 1.700],
 ];
-const AVX2: [[f64; 4]; 7] = [
-    [0.025, 0.03, 0.8, 1.0],
-    [0.055, 0.07, 1.5, 1.0],
-    [0.07, 0.08, 1.5, 1.2],
-    [0.12, 0.13, 0.8, 1.0],
-    [0.45, 0.45, 2.5, 1.2],
-    [0.45, 0.45, 2.5, 1.2],
-    [0.55, 0.55, 2.5, 1.8],
+const AVX2: Table = [
+    [0.022, 0.029, 1.200, 1.280],
+    [0.052, 0.068, 2.000, 1.300],
+    [0.070, 0.088, 1.900, 1.400],
+    [0.125, 0.125, 0.700, 1.450],
+    [0.700, 0.700, 2.200, 1.400],
+    [0.700, 0.700, 2.200, 1.400],
+    [0.700, 0.700, 2.200, 1.700],
 ];
-const AVX512: [[f64; 4]; 7] = [
-    [0.02, 0.025, 1.3, 1.8],
-    [0.05, 0.06, 3.0, 1.8],
-    [0.06, 0.07, 3.0, 2.2],
-    [0.05, 0.08, 1.5, 1.3],
-    [0.08, 0.08, 1.5, 1.8],
-    [0.16, 0.28, 3.5, 4.0],
-    [0.18, 0.28, 3.5, 4.0],
+const AVX512: Table = [
+    [0.018, 0.019, 1.500, 2.540],
+    [0.047, 0.049, 2.500, 2.540],
+    [0.056, 0.057, 2.600, 2.700],
+    [0.041, 0.072, 2.300, 1.940],
+    [0.070, 0.072, 1.400, 2.230],
+    [0.123, 0.241, 4.500, 5.000],
+    [0.171, 0.243, 5.000, 4.900],
 ];
 
 /// Setting up any method but the schoolbook one.
@@ -58,9 +60,13 @@ pub(super) const SETUP: f64 = 500.0;
 /// Calling the kernels for one transform, or for one row of the grids.
 const CALL: f64 = 35.0;
 /// Moving one word of a grid that fits the cache, and of one that does not.
-const MOVE: [f64; 2] = [0.12, 0.45];
+const MOVE: [f64; 2] = [0.1, 0.3];
+/// Transposing one word between lanes.
+const TURN: f64 = 0.12;
 /// The words of grids that fit the second-level cache.
 const CACHE_WORDS: f64 = 100_000.0;
+/// The words of grids beyond which they are written past the cache.
+const STREAM_WORDS: f64 = 1.5e6;
 /// Reading or writing one coefficient of a matrix.
 const COEFFICIENT: f64 = 0.3;
 /// Finding one entry of a matrix.
@@ -131,7 +137,7 @@ pub(super) fn unrolled(route: &Route, problem: &Problem, transposed: bool) -> f6
 pub(super) fn excess(route: &Route, problem: &Problem, frame: &Frame) -> f64 {
     let window = super::Window::of(frame.points..frame.end);
     Problem::new(problem.dims, frame.lens, window).map_or(0.0, |top| {
-        schoolbook(&top).min(unrolled(route, &top, false)) + 2.0 * ENTRY * (top.dims[0] * top.dims[2]) as f64
+        schoolbook(&top).min(unrolled(route, &top, false)) + SETUP + 4.0 * ENTRY * (top.dims[0] * top.dims[2]) as f64
     })
 }
 
@@ -142,6 +148,8 @@ pub(super) struct Phases {
     pub forward: [f64; 2],
     pub pointwise: f64,
     pub inverse: f64,
+    /// Whether the operands, and the result, are too large to stay in the last-level cache.
+    pub streams: [bool; 2],
 }
 
 impl Phases {
@@ -154,23 +162,26 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
     let (route, [m, k, n]) = (&arithmetic.routes[scheme.route], problem.dims);
     let (rates, lanes, words, rows) =
         (route.rates, route.kernel.lanes(), route.kernel.words() as f64, scheme.rows as f64);
-    let entries = scheme.layout == Layout::Entries;
-    let width = if entries { lanes } else { 1 };
-    let strips = [vectors(m, width) * k as f64, vectors(n, width) * k as f64, m as f64 * vectors(n, width)];
+    let (entries, across) = (scheme.layout == Layout::Entries, scheme.layout != Layout::Points);
+    let (width, (grid_rows, columns)) = (if across { lanes } else { 1 }, scheme.grid(lanes));
+    let strips = scheme.strips(problem.dims, lanes).map(|count| count as f64);
     let cached = rows * words * (strips[0] + strips[1] + strips[2]) <= CACHE_WORDS;
-    let moving = rows * words * MOVE[usize::from(!cached)];
+    let moving =
+        (grid_rows * columns) as f64 * words * (MOVE[usize::from(!cached)] + if columns > 1 { TURN } else { 0.0 });
 
     // A transform of `len` coefficients, or to as many, for each lane.
     let transform = |len: usize| {
         let arithmetic = if scheme.ntt {
             let (size, inner) =
-                (scheme.rows.next_power_of_two(), if entries { 0.0 } else { 1.3 * f64::from(lanes.ilog2()) });
+                (scheme.rows.next_power_of_two(), if across { 0.0 } else { 1.3 * f64::from(lanes.ilog2()) });
             let truncation = if size == scheme.rows { 0.0 } else { 0.7 * size as f64 * rates.butterfly + CALL };
-            0.5 * rows * (f64::from(size.ilog2()) + inner + 1.0) * rates.butterfly + truncation
+            // Layers that do not fit the second-level cache cost about double.
+            let outer = f64::from((size * route.kernel.words() / CACHE_WORDS as usize + 1).ilog2());
+            0.5 * rows * (f64::from(size.ilog2()) + inner + outer + 1.0) * rates.butterfly + truncation
         } else {
-            1.2 * route.panels([scheme.rows, len, 1])
+            CALL + 1.45 * route.panels([scheme.rows, len, 1])
         };
-        CALL + arithmetic + moving + width as f64 * (ENTRY + COEFFICIENT * len as f64)
+        CALL * if across { 1.0 } else { 1.7 } + arithmetic + moving + width as f64 * (ENTRY + COEFFICIENT * len as f64)
     };
     let pointwise = if entries {
         route.panels(problem.dims)
@@ -182,17 +193,19 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
         m as f64 * n as f64 * ((k * lanes) as f64 * rate * spill + rates.finish)
     };
     let remainders = if route.family.is_some() { 1.5 * COEFFICIENT * (width * problem.len()) as f64 } else { 0.0 };
+    let operands = rows * words * (strips[0] + strips[1]);
     Phases {
+        streams: [operands > STREAM_WORDS, operands + rows * words * strips[2] * scheme.primes as f64 > STREAM_WORDS],
         forward: [0, 1].map(|side| strips[side] * transform(scheme.frame.lens[side])),
-        pointwise: rows * (CALL + pointwise),
+        pointwise: grid_rows as f64 * (0.3 * CALL + pointwise),
         inverse: strips[2] * (transform(problem.len()) + remainders),
     }
 }
 
 /// What keeping the right operand changes for each prime: no transform, but its grid is read cold.
 pub(super) fn keeping_right(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme) -> f64 {
-    let (kernel, [_, k, n]) = (&arithmetic.routes[scheme.route].kernel, problem.dims);
-    let strips = k as f64 * vectors(n, if scheme.layout == Layout::Entries { kernel.lanes() } else { 1 });
+    let kernel = &arithmetic.routes[scheme.route].kernel;
+    let strips = scheme.strips(problem.dims, kernel.lanes())[1] as f64;
     let words = strips * (scheme.rows * kernel.words()) as f64;
     let reading = if words * scheme.primes as f64 > CACHE_WORDS { 0.4 * MOVE[1] * words } else { 0.0 };
     reading - phases(arithmetic, problem, scheme).forward[1]

@@ -2,7 +2,7 @@
 
 use super::Window;
 use crate::engine::Engine;
-use crate::limits::{scratch, zeroed};
+use crate::limits::scratch;
 use crate::matrix::{STRASSEN_FROM, split_rows};
 use crate::{PolyMatrix, Result};
 
@@ -33,19 +33,21 @@ impl Engine<'_> {
         if terms == 0 || m * k * n == 0 {
             return PolyMatrix::zero(self.field(), m, n);
         }
-        let (mut left, mut right) = (zeroed([m, k, terms])?, zeroed([k, terms, n, len])?);
-        for (i, row) in left.chunks_exact_mut(k * terms).enumerate() {
+        let (mut left, mut right) = (scratch([m, k, terms])?, scratch([k, terms, n, len])?);
+        self.each_row(&mut split_rows(&mut left, m, k * terms), |i, row| {
+            row.fill(0);
             for (l, out) in row.chunks_exact_mut(terms).enumerate() {
                 copy_prefix(out, a.at(i, l).get(powers.start..).unwrap_or(&[]));
             }
-        }
-        for (index, row) in right.chunks_exact_mut(n * len).enumerate() {
+        })?;
+        self.each_row(&mut split_rows(&mut right, k * terms, n * len), |index, row| {
             let (l, power) = (index / terms, powers.start + index % terms);
             let (zeros, skipped) = (power.saturating_sub(window.start), window.start.saturating_sub(power));
+            row.fill(0);
             for (j, out) in row.chunks_exact_mut(len).enumerate() {
                 copy_prefix(&mut out[zeros..], b.at(l, j).get(skipped..).unwrap_or(&[]));
             }
-        }
+        })?;
         let mut out = scratch([m, n, len])?;
         let (left, right): (Vec<_>, Vec<_>) = (left.chunks(k * terms).collect(), right.chunks(n * len).collect());
         self.strassen(&left, &right, &mut split_rows(&mut out, m, n * len), STRASSEN_FROM)?;

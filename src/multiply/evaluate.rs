@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use polmat_kernels::{Buffer, Column, ColumnMut, Kernel, Layout, Ntt, NttShape, Side};
+use polmat_kernels::{Buffer, Columns, Kernel, Layout, Ntt, NttShape, Pointwise, Side, Values, memory_available};
 
 use super::Window;
 use super::cost::{self, Phases};
@@ -15,28 +15,35 @@ use super::plan::{Kind, Plan, Problem, Scheme};
 use super::points::Maps;
 use crate::engine::Engine;
 use crate::limits::scratch;
+use crate::matrix::{Rows, split_rows};
 use crate::{Error, PolyMatrix, Result};
 
-/// Grids may always take this many words; beyond, a share of what operands and result take.
-const FREE_WORDS: usize = 12 << 20;
+/// Grids may take this many words, or a share of what operands and result take, if the memory limit
+/// allows. Tiles cost repeated transforms, so they are for large products only.
+const FREE_WORDS: usize = 48 << 20;
+/// Products that are smaller need not ask for the limit.
+const SMALL_WORDS: usize = 1 << 12;
 const MEMORY_SHARE: f64 = 0.7;
+/// The nanoseconds of pointwise products between checks for cancellation.
+const BATCH: f64 = 1e6;
 
-/// The values of a matrix at all points.
+/// The values of an operand: for each point, a vector for each strip.
 pub(super) struct Grid {
     words: Buffer,
     stride: usize,
 }
 
-impl Grid {
-    fn new(rows: usize, width: usize) -> Result<Self> {
-        // An odd number of cache lines spreads a column over all sets of the cache.
-        let stride = (width.div_ceil(8) | 1) * 8;
-        Ok(Self { words: scratch([rows, stride])?, stride })
-    }
+/// The values of a product: for each task, and for each strip, a vector for each of the task's points.
+struct Product {
+    words: Buffer,
+    points: usize,
+    /// Words between strips, and between tasks.
+    strides: [usize; 2],
+}
 
-    fn row(&self, index: usize) -> &[u64] {
-        &self.words[index * self.stride..][..self.stride]
-    }
+/// At least this many words. An odd number of cache lines spreads scattered stores over the cache.
+fn padded(words: usize) -> usize {
+    (words.div_ceil(8) | 1) * 8
 }
 
 enum Transform {
@@ -80,7 +87,7 @@ impl Evaluator {
             Transform::Dense(arithmetic.maps.get(&route.kernel, scheme.frame)?)
         };
         let (lanes, phases) = (route.kernel.lanes(), cost::phases(arithmetic, &plan.problem, &scheme));
-        let (width, per_row) = if scheme.layout == Layout::Entries { (lanes, 1) } else { (1, lanes) };
+        let (width, per_row) = if scheme.layout == Layout::Points { (1, lanes) } else { (lanes, 1) };
         Ok(Self { problem: plan.problem, scheme, phases, kernels: kernels.to_vec(), transform, width, per_row })
     }
 
@@ -91,9 +98,11 @@ impl Evaluator {
 
     /// The window of a·b. `kept` is from [`Self::transform_right`].
     pub fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, kept: Option<&[Grid]>) -> Result<PolyMatrix> {
-        let operands = a.size() + b.size();
-        let budget =
-            FREE_WORDS.max((MEMORY_SHARE * (operands + a.rows() * b.cols() * self.problem.len()) as f64) as usize);
+        let result = a.rows() * b.cols() * self.problem.len();
+        let mut budget = FREE_WORDS.max((MEMORY_SHARE * (a.size() + b.size() + result) as f64) as usize);
+        if a.size() + b.size() + result > SMALL_WORDS {
+            budget = budget.min((memory_available() / 8).saturating_sub(result) / 3 * 2);
+        }
         self.product_within(engine, a, b, kept, budget)
     }
 
@@ -116,7 +125,7 @@ impl Evaluator {
             for cols in (0..n).step_by(width).map(|first| first..n.min(first + width)) {
                 let product = |prime| {
                     let left = self.forward(engine, prime, a, Side::Left, rows.clone())?;
-                    let dims = [rows.len(), k, cols.len().div_ceil(self.width)];
+                    let dims = [rows.len(), k, cols.len()];
                     match kept {
                         Some(grids) => self.pointwise(engine, prime, dims, &left, &grids[prime]),
                         None => self.pointwise(
@@ -128,9 +137,16 @@ impl Evaluator {
                         ),
                     }
                 };
-                let grids = (0..self.kernels.len()).map(product).collect::<Result<Vec<Grid>>>()?;
-                let lines = band.chunks_mut(n * len).map(|row| &mut row[cols.start * len..cols.end * len]);
-                self.inverse(engine, &grids, lines.flat_map(|line| line.chunks_mut(self.width * len)).collect())?;
+                let grids = (0..self.kernels.len()).map(product).collect::<Result<Vec<Product>>>()?;
+                let strip = self.width * len;
+                let targets = if self.scheme.layout == Layout::Mixed {
+                    band.chunks_mut(strip).collect()
+                } else {
+                    band.chunks_mut(n * len)
+                        .flat_map(|row| row[cols.start * len..cols.end * len].chunks_mut(strip))
+                        .collect()
+                };
+                self.inverse(engine, &grids, targets)?;
                 done += 1.0;
                 engine.part(0.0, done / tiles).report();
             }
@@ -147,7 +163,8 @@ impl Evaluator {
         let mut parts = [1, 1];
         loop {
             let [h, w] = [m.div_ceil(parts[0]), n.div_ceil(parts[1])].map(|size| size.next_multiple_of(self.width));
-            let cut_columns = !kept && w > h;
+            // Mixed strips run on from one row of the result to the next.
+            let cut_columns = !kept && w > h && self.scheme.layout != Layout::Mixed;
             if h * k + usize::from(!kept) * k * w + self.kernels.len() * h * w <= entries
                 || (if cut_columns { w } else { h }) == self.width
             {
@@ -181,61 +198,125 @@ impl Evaluator {
             let entry = if side == Side::Left { matrix.at(line, term) } else { matrix.at(term, line) };
             &entry[skip.min(entry.len())..entry.len().min(skip + len)]
         };
-        let strips = lines.len().div_ceil(self.width) * terms;
-        let mut grid = Grid::new(self.scheme.rows, strips * kernel.words())?;
+        let ((rows, columns), words) = (self.scheme.grid(self.width), kernel.words());
+        let strips = self.scheme.strips([lines.len(), terms, 0], self.width)[0];
+        let stride = padded(strips * columns * words);
+        let mut grid = Grid { words: scratch([rows, stride])?, stride };
         // Tasks own whole cache lines.
-        let size =
-            strips.div_ceil(engine.tasks(strips, self.phases.forward[which])).next_multiple_of(8 / kernel.words());
-        let mut tasks: Vec<Vec<&mut [u64]>> =
-            (0..strips.div_ceil(size)).map(|_| Vec::with_capacity(self.scheme.rows)).collect();
-        for row in grid.words.chunks_exact_mut(grid.stride) {
-            tasks.iter_mut().zip(row.chunks_mut(size * kernel.words())).for_each(|(task, part)| task.push(part));
-        }
-        engine.for_each(tasks.into_iter().enumerate(), |(task, mut rows)| {
+        let size = strips.div_ceil(engine.tasks(strips, self.phases.forward[which])).next_multiple_of(8 / words);
+        let tasks = Columns::split(&mut grid.words, stride, strips * columns * words, size * columns * words);
+        engine.for_each(tasks.enumerate(), |(task, part)| {
             let (mut work, mut strip) =
-                (self.work()?, if self.per_row == 1 { scratch([len, self.width])? } else { Buffer::default() });
-            for index in 0..size.min(strips - task * size) {
-                engine.check()?;
-                let (panel, term) = ((task * size + index) / terms, (task * size + index) % terms);
-                let first = lines.start + panel * self.width;
-                let coefficients = if self.width == 1 {
-                    entry(first, term)
-                } else {
-                    let (mut entries, count, mut longest) = ([&[][..]; 16], self.width.min(lines.end - first), 0);
-                    for (i, slot) in entries[..count].iter_mut().enumerate() {
-                        *slot = entry(first + i, term);
-                        longest = longest.max(slot.len());
+                (self.work()?, if self.width > 1 { scratch([len, self.width])? } else { Buffer::default() });
+            let own = task * size..strips.min((task + 1) * size);
+            part.fill(side, self.phases.streams[0], |to| {
+                let mut transform = |index: usize, entries: &[&[u64]]| {
+                    let coefficients = if self.width == 1 {
+                        entries[0]
+                    } else {
+                        let strip =
+                            &mut strip[..entries.iter().map(|entry| entry.len()).max().unwrap_or(0) * self.width];
+                        kernel.gather(entries, strip);
+                        strip
+                    };
+                    match &self.transform {
+                        Transform::Ntt(ntts) => ntts[prime].forward(coefficients, &mut work, to, index - own.start),
+                        Transform::Dense(maps) => maps.evaluations[which].forward(
+                            self.scheme.layout,
+                            coefficients,
+                            &mut work,
+                            to,
+                            index - own.start,
+                        ),
                     }
-                    kernel.gather(&entries[..count], &mut strip[..longest * self.width]);
-                    &strip[..longest * self.width]
+                    engine.check()
                 };
-                let to = ColumnMut { rows: &mut rows, index, side };
-                match &self.transform {
-                    Transform::Ntt(ntts) => ntts[prime].forward(coefficients, &mut work, to),
-                    Transform::Dense(maps) => maps.evaluations[which].forward(coefficients, &mut work, to),
+                let mut entries = [&[][..]; 16];
+                if self.scheme.layout != Layout::Entries {
+                    let (mut line, mut term) =
+                        (lines.start + own.start * self.width / terms, own.start * self.width % terms);
+                    return own.clone().try_for_each(|index| {
+                        let count = self.width.min(lines.len() * terms - index * self.width);
+                        for slot in &mut entries[..count] {
+                            *slot = entry(line, term);
+                            (line, term) = if term + 1 == terms { (line + 1, 0) } else { (line, term + 1) };
+                        }
+                        transform(index, &entries[..count])
+                    });
                 }
-            }
-            Ok(())
+                // The matrix is read row by row; on the right, as many rows at a time as fill a cache line.
+                let step = if side == Side::Left { terms } else { 8 / words };
+                for (first, panel) in (0..terms)
+                    .step_by(step)
+                    .flat_map(|first| (own.start / terms..own.end.div_ceil(terms)).map(move |panel| (first, panel)))
+                {
+                    let line = lines.start + panel * self.width;
+                    let entries = &mut entries[..self.width.min(lines.end - line)];
+                    for term in (first..terms.min(first + step)).filter(|term| own.contains(&(panel * terms + term))) {
+                        entries.iter_mut().zip(line..).for_each(|(slot, line)| *slot = entry(line, term));
+                        transform(panel * terms + term, entries)?;
+                    }
+                }
+                Ok(())
+            })
         })?;
         Ok(grid)
     }
 
-    fn pointwise(&self, engine: Engine, prime: usize, dims: [usize; 3], left: &Grid, right: &Grid) -> Result<Grid> {
-        let (kernel, rows) = (&self.kernels[prime], self.scheme.rows);
-        let mut grid = Grid::new(rows, dims[0] * dims[2] * kernel.words())?;
-        let (size, stride) = (rows.div_ceil(engine.tasks(rows, self.phases.pointwise)), grid.stride);
-        engine.for_each(grid.words.chunks_mut(size * stride).enumerate(), |(task, part)| {
-            for (row, out) in (task * size..).zip(part.chunks_exact_mut(stride)) {
+    fn pointwise(&self, engine: Engine, prime: usize, dims: [usize; 3], left: &Grid, right: &Grid) -> Result<Product> {
+        let (kernel, words, (rows, columns)) =
+            (&self.kernels[prime], self.kernels[prime].words(), self.scheme.grid(self.width));
+        let all_columns = self.scheme.strips(dims, self.width)[2] * columns;
+        let dims =
+            if self.scheme.layout == Layout::Entries { [dims[0], dims[1], dims[2].div_ceil(self.width)] } else { dims };
+        // Tasks take bands of rows of a large matrix. Otherwise they take points, and few at a time would
+        // make interpolation read scattered memory.
+        let time = self.phases.pointwise;
+        let (bands, parts) = match engine.tasks(dims[0] / 128, time) {
+            bands if bands > 1 && rows < 64 => (bands, 1),
+            _ => (1, engine.tasks(rows / 32, time).max(engine.few_tasks(rows, time))),
+        };
+        let (height, points) = (dims[0].div_ceil(bands).next_multiple_of(self.width), rows.div_ceil(parts));
+        let panel_rows = if self.scheme.layout == Layout::Entries { self.width } else { 1 };
+        let stride = if points * words < 8 { points * words } else { padded(points * words) };
+        let strides = [stride, (all_columns * stride).next_multiple_of(8)];
+        let mut product = scratch([rows.div_ceil(points), strides[1]])?;
+        let batch = ((BATCH * rows as f64 / self.phases.pointwise) as usize).max(1);
+        let used = dims[0] * dims[2] * stride;
+        let tasks = product.chunks_mut(strides[1]).enumerate().flat_map(|(part, words)| {
+            words[..used]
+                .chunks_mut(height * dims[2] * stride)
+                .enumerate()
+                .map(move |(band, words)| (part * points, band * height, words))
+        });
+        engine.for_each(tasks.collect::<Rows<_>>().into_iter(), |(first_point, first_row, part)| {
+            let (own, dims) =
+                (first_point..rows.min(first_point + points), [height.min(dims[0] - first_row), dims[1], dims[2]]);
+            for first in own.clone().step_by(batch) {
                 engine.check()?;
-                kernel.multiply(self.scheme.layout, dims, left.row(row), right.row(row), out);
+                let operands = [(left, first_row / panel_rows * dims[1] * words), (right, 0)]
+                    .map(|(grid, skip)| (&grid.words[first * grid.stride + skip..], grid.stride));
+                let (layout, points, out) =
+                    (self.scheme.layout, batch.min(own.end - first), &mut part[(first - own.start) * words..]);
+                kernel.multiply(Pointwise {
+                    layout,
+                    dims,
+                    points,
+                    operands,
+                    out,
+                    stride,
+                    stream: self.phases.streams[1],
+                });
             }
             Ok(())
         })?;
-        Ok(grid)
+        // The last mixed strip has lanes beyond the entries, and the transforms need them in range.
+        product.chunks_mut(strides[1]).for_each(|part| part[used..].fill(0));
+        Ok(Product { words: product, points, strides })
     }
 
-    /// Interpolates each column of the grids into the entries of the result that it stands for.
-    fn inverse(&self, engine: Engine, grids: &[Grid], mut targets: Vec<&mut [u64]>) -> Result<()> {
+    /// Interpolates each strip of the products into the entries of the result that it stands for.
+    fn inverse(&self, engine: Engine, grids: &[Product], mut targets: Vec<&mut [u64]>) -> Result<()> {
         let (arithmetic, frame, primes) = (engine.arithmetic(), &self.scheme.frame, grids.len());
         let combiner =
             arithmetic.routes[self.scheme.route].family.as_ref().map(|family| family.combiner(arithmetic, primes));
@@ -250,10 +331,13 @@ impl Evaluator {
             for (index, out) in (task * size..).zip(targets) {
                 engine.check()?;
                 for (prime, (grid, residues)) in grids.iter().zip(residues.chunks_exact_mut(stride)).enumerate() {
-                    let from = Column { grid: &grid.words, stride: grid.stride, index };
+                    let words = &grid.words[index * self.scheme.grid(self.width).1 * grid.strides[0]..];
+                    let from = Values { words, rows: grid.points, strides: grid.strides };
                     match &self.transform {
                         Transform::Ntt(ntts) => ntts[prime].inverse(from, &mut work, vectors.clone(), residues),
-                        Transform::Dense(maps) => maps.interpolation.inverse(from, &mut work, residues),
+                        Transform::Dense(maps) => {
+                            maps.interpolation.inverse(self.scheme.layout, from, &mut work, residues)
+                        }
                     }
                 }
                 match (combiner, self.width) {
@@ -275,7 +359,7 @@ impl Evaluator {
         let (p, size, len) = (engine.modulus(), self.scheme.frame.points, self.problem.len());
         let first = self.problem.window.start + size;
         let top = engine.aside().even_product(a, b, Window::of(first..self.problem.window.end))?;
-        for (i, row) in out.chunks_exact_mut(b.cols() * len).enumerate() {
+        engine.each_row(&mut split_rows(out, a.rows(), b.cols() * len), |i, row| {
             for (j, entry) in row.chunks_exact_mut(len).enumerate() {
                 let top = top.at(i, j);
                 for t in 0..len - size {
@@ -283,7 +367,6 @@ impl Evaluator {
                     entry[t] = p.sub(entry[t], entry[size + t]);
                 }
             }
-        }
-        Ok(())
+        })
     }
 }

@@ -7,6 +7,8 @@ use super::{Arithmetic, Window, cost};
 
 /// The most points of the field itself that are worth a dense evaluation matrix.
 const MAX_FIELD_POINTS: usize = 320;
+/// The most points for the mixed layout, whose few long strips would outgrow the cache and starve threads.
+const MAX_MIXED_POINTS: usize = 1024;
 /// The most coefficients beyond a power of two that are computed apart.
 const MAX_EXCESS: usize = 3;
 
@@ -57,7 +59,7 @@ pub(super) struct Scheme {
     pub ntt: bool,
     pub primes: usize,
     pub layout: Layout,
-    /// The rows of a grid.
+    /// The vectors of values that a transform gives.
     pub rows: usize,
 }
 
@@ -76,6 +78,23 @@ pub(super) struct Plan {
     pub problem: Problem,
     pub method: Method,
     pub nanoseconds: f64,
+}
+
+impl Scheme {
+    /// The transforms of the left operand, of the right one, and of the result.
+    pub fn strips(&self, [m, k, n]: [usize; 3], lanes: usize) -> [usize; 3] {
+        let vectors = |count: usize| (count + lanes - 1) >> lanes.ilog2();
+        match self.layout {
+            Layout::Entries => [vectors(m) * k, vectors(n) * k, m * vectors(n)],
+            Layout::Points => [m * k, k * n, m * n],
+            Layout::Mixed => [m * k, k * n, m * n].map(vectors),
+        }
+    }
+
+    /// The rows of a grid, and its columns for each strip.
+    pub fn grid(&self, lanes: usize) -> (usize, usize) {
+        if self.layout == Layout::Mixed { ((self.rows + lanes - 1) >> lanes.ilog2(), lanes) } else { (self.rows, 1) }
+    }
 }
 
 impl Problem {
@@ -150,10 +169,22 @@ impl Arithmetic {
         for frame in problem.frames() {
             let extra = if frame.kind == Kind::Wrapped { cost::excess(self.native(), problem, &frame) } else { 0.0 };
             for (index, route) in self.routes.iter().enumerate() {
-                let dense = (index == 0).then(|| self.field_points(frame)).flatten();
-                let transforms =
-                    [Layout::Entries, Layout::Points].map(|layout| ntt_scheme(problem, frame, index, route, layout));
-                for scheme in transforms.into_iter().chain([dense]).flatten() {
+                // Lanes across entries share everything but the layout.
+                let across = [
+                    ntt_scheme(problem, frame, index, route, Layout::Entries),
+                    if index == 0 { self.field_points(frame) } else { None },
+                ];
+                let mixed = across.map(|scheme| {
+                    scheme
+                        .filter(|scheme| route.kernel.lanes() > 1 && scheme.rows <= MAX_MIXED_POINTS)
+                        .map(|scheme| Scheme { layout: Layout::Mixed, ..scheme })
+                });
+                for scheme in across
+                    .into_iter()
+                    .chain(mixed)
+                    .chain([ntt_scheme(problem, frame, index, route, Layout::Points)])
+                    .flatten()
+                {
                     offer(Method::Evaluate(scheme), extra + cost::phases(self, problem, &scheme).total(scheme.primes));
                 }
             }

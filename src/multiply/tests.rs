@@ -59,8 +59,8 @@ fn every_method_gives_every_window() {
         }
         Ok(())
     });
-    // Six kinds of frame in two layouts, and four of them at the field's own points.
-    assert_eq!(seen.into_inner().unwrap().len(), 16);
+    // Six kinds of frame in three layouts, and four kinds in two layouts at the field's own points.
+    assert_eq!(seen.into_inner().unwrap().len(), 26);
 }
 
 /// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
@@ -142,10 +142,24 @@ fn tiles_give_the_same_product() {
 }
 
 #[test]
+fn threads_share_every_method_by_bands_and_by_points() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    pool.install(|| {
+        on_every_backend(&[998244353], |engine, source| {
+            for ([m, k, n], len) in [([270, 40, 33], 2), ([5, 7, 6], 150)] {
+                let (a, b) = (source.dense(m, k, len), source.dense(k, n, len));
+                check_every_method(engine, &a, &b, Window::ALL, &naive_product(&a, &b))?;
+            }
+            Ok(())
+        });
+    });
+}
+
+#[test]
 fn uneven_operands_give_every_window() {
     on_every_backend(&[2, 998244353], |engine, source| {
         let n = 9;
-        let shapes: [&dyn Fn(usize, usize) -> usize; 7] = [
+        let shapes: [&(dyn Fn(usize, usize) -> usize + Sync); 7] = [
             &|_, _| 6,
             &|i, _| if i == 2 { 150 } else { 5 },
             &|_, j| if j == 3 { 150 } else { 5 },

@@ -165,10 +165,9 @@ impl Engine<'_> {
         let a = m.block(0..n, 0..n)?.add(&quiet.mul(&z, &b)?)?;
 
         // (b)
-        let regular_at = |point| Ok::<_, crate::Error>(self.rank_profile(a.value_at(point)?)?.rank() == n);
-        let at_zero = try_zero && regular_at(0)?;
+        let at_zero = try_zero && self.is_regular_at(&a, 0)?;
         let x0 = if at_zero { 0 } else { random.random_range(0..field.modulus()) };
-        if !at_zero && !regular_at(x0)? {
+        if !at_zero && !self.is_regular_at(&a, x0)? {
             return Ok(None);
         }
         let (a, b) = (self.taylor_shift(&a, x0)?, self.taylor_shift(&b, x0)?);

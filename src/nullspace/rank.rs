@@ -77,6 +77,10 @@ impl Engine<'_> {
         Ok(best)
     }
 
+    pub fn is_regular_at(self, a: &PolyMatrix, point: u64) -> Result<bool> {
+        Ok(self.rank_profile(a.value_at(point)?)?.rank() == a.rows())
+    }
+
     pub fn rank(self, m: &PolyMatrix) -> Result<usize> {
         // The side with fewer rows has the smaller nullspace, and none if the rank is full.
         let f = if m.rows() <= m.cols() { m.clone() } else { m.transpose()? };

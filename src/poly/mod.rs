@@ -1,6 +1,10 @@
 //! Single polynomials, as their coefficients from the constant term up.
 
+mod ops;
+
 use polmat_kernels::Modulus;
+
+pub(crate) use ops::Poly;
 
 /// Without trailing zeros.
 #[inline]

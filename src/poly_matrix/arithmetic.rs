@@ -39,7 +39,7 @@ impl PolyMatrix {
         self.map(|c| p.neg(c))
     }
 
-    fn map(&self, f: impl Fn(u64) -> u64) -> Result<Self> {
+    fn map(&self, f: impl Fn(u64) -> u64 + Sync) -> Result<Self> {
         Self::build(
             self.field,
             [self.rows, self.cols],

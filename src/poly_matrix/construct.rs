@@ -39,7 +39,8 @@ impl PolyMatrix {
         for (i, len) in rows.iter().map(|row| row.as_ref().len()).enumerate() {
             ensure_shape!(len == cols, "row {i} has {len} entries, but row 0 has {cols}")?;
         }
-        Self::reduced(field, [rows.len(), cols], |i, j| rows[i].as_ref()[j].as_ref())
+        let entries: Vec<&[u64]> = rows.iter().flat_map(|row| row.as_ref()).map(Entry::as_ref).collect();
+        Self::reduced(field, [rows.len(), cols], |i, j| entries[i * cols + j])
     }
 
     /// A matrix from an array of shape (rows, cols, len) in row-major order, reduced modulo p: the
@@ -61,7 +62,7 @@ impl PolyMatrix {
         Ok(())
     }
 
-    fn reduced<'a>(field: Field, shape: [usize; 2], entry: impl Fn(usize, usize) -> &'a [u64]) -> Result<Self> {
+    fn reduced<'a>(field: Field, shape: [usize; 2], entry: impl Fn(usize, usize) -> &'a [u64] + Sync) -> Result<Self> {
         check_shape(shape[0], shape[1])?;
         let fill = |i, j, out: &mut [u64]| out.iter_mut().zip(entry(i, j)).for_each(|(x, &c)| *x = field.reduce(c));
         let matrix = Self::build(field, shape, |i, j| trimmed(entry(i, j)).len(), fill)?;

@@ -10,8 +10,10 @@ use std::fmt;
 use std::sync::Arc;
 
 use polmat_kernels::Buffer;
+use rayon::prelude::*;
 
 use crate::limits::scratch;
+use crate::poly::trimmed;
 use crate::{Field, Result};
 
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
@@ -49,6 +51,15 @@ pub struct PolyMatrix {
 
 /// Where an entry's coefficients start, and how many there are.
 pub(crate) type Span = [u64; 2];
+
+/// The longest length and the sum of the lengths, of two sets of entries.
+fn join(a: (usize, usize), b: (usize, usize)) -> (usize, usize) {
+    (a.0.max(b.0), a.1.saturating_add(b.1))
+}
+
+fn is_worth_threads(entries: usize) -> bool {
+    entries >= 1 << 14 && rayon::current_num_threads() > 1
+}
 
 impl PolyMatrix {
     /// The field of the coefficients.
@@ -97,12 +108,12 @@ impl PolyMatrix {
         self.data.len()
     }
 
-    #[inline]
+    #[inline(always)]
     fn row_spans(&self, row: usize) -> &[Span] {
         &self.spans.as_chunks().0[row * self.cols..][..self.cols]
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn at(&self, row: usize, col: usize) -> &[u64] {
         let [start, len] = self.row_spans(row)[col];
         &self.data[start as usize..][..len as usize]
@@ -114,16 +125,16 @@ impl PolyMatrix {
         self.row_spans(row).iter().map(|span| span[1] as usize)
     }
 
-    /// The matrix whose entries, in row-major order, are these parts of `data`.
+    /// The matrix whose entries are these parts of `data`, less their trailing zeros.
     pub(crate) fn from_spans(
         field: Field,
-        [rows, cols]: [usize; 2],
+        shape: [usize; 2],
         data: Arc<Buffer>,
-        mut span: impl FnMut(usize, usize) -> Span,
+        span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
-        Self::assemble(field, [rows, cols], data.clone(), |i, j| {
+        Self::assemble(field, shape, data.clone(), |i, j| {
             let [start, len] = span(i, j);
-            [start, crate::poly::trimmed(&data[start as usize..][..len as usize]).len() as u64]
+            [start, trimmed(&data[start as usize..][..len as usize]).len() as u64]
         })
     }
 
@@ -132,16 +143,21 @@ impl PolyMatrix {
         field: Field,
         [rows, cols]: [usize; 2],
         data: Arc<Buffer>,
-        mut span: impl FnMut(usize, usize) -> Span,
+        span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
         let mut spans = scratch([rows, cols, 2])?;
-        let (mut len, mut size) = (0, 0);
-        for (i, row) in spans.as_chunks_mut().0.chunks_exact_mut(cols.max(1)).enumerate() {
-            for (j, slot) in row.iter_mut().enumerate() {
+        let fill = |(i, row): (usize, &mut [Span])| {
+            row.iter_mut().enumerate().fold((0, 0), |extent, (j, slot)| {
                 *slot = span(i, j);
-                (len, size) = (len.max(slot[1] as usize), size + slot[1] as usize);
-            }
-        }
+                join(extent, (slot[1] as usize, slot[1] as usize))
+            })
+        };
+        let (all, width) = (spans.as_chunks_mut().0, cols.max(1));
+        let (len, size) = if is_worth_threads(all.len()) {
+            all.par_chunks_exact_mut(width).enumerate().map(fill).reduce(|| (0, 0), join)
+        } else {
+            all.chunks_exact_mut(width).enumerate().map(fill).fold((0, 0), join)
+        };
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data })
     }
 
@@ -154,27 +170,34 @@ impl PolyMatrix {
     pub(crate) fn build(
         field: Field,
         [rows, cols]: [usize; 2],
-        len: impl Fn(usize, usize) -> usize,
-        mut fill: impl FnMut(usize, usize, &mut [u64]),
+        len: impl Fn(usize, usize) -> usize + Sync,
+        fill: impl Fn(usize, usize, &mut [u64]) + Sync,
     ) -> Result<Self> {
-        let mut total = 0usize;
-        let planned = Self::assemble(field, [rows, cols], Arc::default(), |i, j| {
-            let (start, len) = (total, len(i, j));
-            total = total.saturating_add(len);
-            [start as u64, len as u64]
-        })?;
+        let planned = Self::assemble(field, [rows, cols], Arc::default(), |i, j| [0, len(i, j) as u64])?;
         let mut spans = Arc::into_inner(planned.spans).expect("the spans are new");
-        let mut data = scratch([total])?;
-        let (mut len, mut size) = (0, 0);
-        for (i, row) in spans.as_chunks_mut::<2>().0.chunks_exact_mut(cols.max(1)).enumerate() {
-            for (j, span) in row.iter_mut().enumerate().filter(|(_, span)| span[1] > 0) {
-                let entry = &mut data[span[0] as usize..][..span[1] as usize];
-                entry.fill(0);
+        let mut data = scratch([planned.size])?;
+        let (mut rest, mut start) = (&mut data[..], 0);
+        let lines =
+            spans.as_chunks_mut().0.chunks_exact_mut(cols.max(1)).enumerate().map(|(i, row): (usize, &mut [Span])| {
+                let size: u64 = row.iter().map(|span| span[1]).sum();
+                start += size;
+                (i, row, start - size, rest.split_off_mut(..size as usize).expect("the rows add up to the size"))
+            });
+        let fill_row = |(i, row, mut start, mut words): (usize, &mut [Span], u64, &mut [u64])| {
+            words.fill(0);
+            row.iter_mut().enumerate().filter(|(_, span)| span[1] > 0).fold((0, 0), |extent, (j, span)| {
+                let entry = words.split_off_mut(..span[1] as usize).expect("the entries add up to the row");
                 fill(i, j, entry);
-                span[1] = crate::poly::trimmed(entry).len() as u64;
-                (len, size) = (len.max(span[1] as usize), size + span[1] as usize);
-            }
-        }
+                let len = trimmed(entry).len();
+                (*span, start) = ([start, len as u64], start + span[1]);
+                join(extent, (len, len))
+            })
+        };
+        let (len, size) = if is_worth_threads(rows * cols + planned.size / 4) {
+            lines.collect::<Vec<_>>().into_par_iter().map(fill_row).reduce(|| (0, 0), join)
+        } else {
+            lines.map(fill_row).fold((0, 0), join)
+        };
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data: Arc::new(data) })
     }
 
@@ -182,7 +205,7 @@ impl PolyMatrix {
     pub(crate) fn collect<'a>(
         field: Field,
         shape: [usize; 2],
-        entry: impl Fn(usize, usize) -> &'a [u64],
+        entry: impl Fn(usize, usize) -> &'a [u64] + Sync,
     ) -> Result<Self> {
         Self::build(field, shape, |i, j| entry(i, j).len(), |i, j, out| out.copy_from_slice(entry(i, j)))
     }

@@ -81,7 +81,7 @@ impl PolyMatrix {
     pub(crate) fn view(
         &self,
         shape: [usize; 2],
-        source: impl Fn(usize, usize) -> Option<(usize, usize)>,
+        source: impl Fn(usize, usize) -> Option<(usize, usize)> + Sync,
     ) -> Result<Self> {
         Self::assemble(self.field, shape, self.data.clone(), |i, j| {
             source(i, j).map_or([0, 0], |(i, j)| self.row_spans(i)[j])
@@ -92,7 +92,7 @@ impl PolyMatrix {
     pub(crate) fn pieces(
         &self,
         shape: [usize; 2],
-        source: impl Fn(usize, usize) -> (usize, usize, Range<usize>),
+        source: impl Fn(usize, usize) -> (usize, usize, Range<usize>) + Sync,
     ) -> Result<Self> {
         Self::assemble(self.field, shape, self.data.clone(), |i, j| {
             let (i, j, range) = source(i, j);
@@ -153,7 +153,7 @@ impl PolyMatrix {
     }
 
     /// The matrix whose entry (i, j) is x^(len − 1) times this one's at 1/x, for `len(i, j)` at least its length.
-    pub(crate) fn reverse(&self, len: impl Fn(usize, usize) -> usize) -> Result<Self> {
+    pub(crate) fn reverse(&self, len: impl Fn(usize, usize) -> usize + Sync) -> Result<Self> {
         let len = |i, j| if self.at(i, j).is_empty() { 0 } else { len(i, j) };
         Self::build(self.field, [self.rows, self.cols], len, |i, j, out| {
             out.iter_mut().rev().zip(self.at(i, j)).for_each(|(x, &c)| *x = c);

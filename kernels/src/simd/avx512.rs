@@ -15,6 +15,21 @@ pub struct Avx512<const VNNI: bool = false, const IFMA: bool = false>(());
 opaque_product!(mul_signed, "vpmuldq", "avx512f", zmm_reg);
 opaque_product!(mul_unsigned, "vpmuludq", "avx512f", zmm_reg);
 
+/// The high halves of the 64-bit lanes of both, interleaved. LLVM makes two shuffles of the intrinsic.
+#[inline]
+#[target_feature(enable = "avx512f")]
+fn high_halves(even: V, mut odd: V) -> V {
+    // SAFETY: the target feature provides the instruction, which touches only its registers.
+    unsafe {
+        std::arch::asm!(
+            "vmovshdup {}{{{}}}, {}",
+            inout(zmm_reg) odd, in(kreg) 0x5555u16, in(zmm_reg) even,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    odd
+}
+
 impl<const VNNI: bool, const IFMA: bool> Avx512<VNNI, IFMA> {
     pub fn detect() -> Option<Self> {
         let found = is_x86_feature_detected!("avx512f")
@@ -29,7 +44,7 @@ impl<const VNNI: bool, const IFMA: bool> Avx512<VNNI, IFMA> {
 
     intrinsics! {
         fn odd(a: V) -> V = cast(_mm512_movehdup_ps(cast(a)));
-        fn high_halves(even: V, odd: V) -> V = cast(_mm512_mask_movehdup_ps(cast(odd), 0x5555, cast(even)));
+        fn high_halves(even: V, odd: V) -> V = high_halves(even, odd);
         fn pick32(a: V, b: V, lanes: [u32; 16], offset: i32) -> [V; 2] = [
             _mm512_permutex2var_epi32(a, cast(lanes), b),
             _mm512_permutex2var_epi32(a, _mm512_add_epi32(cast(lanes), _mm512_set1_epi32(offset)), b),
@@ -133,6 +148,16 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
         // SAFETY: `self` proves AVX-512 F.
         let [even, odd] = unsafe { [mul_signed(a, b), mul_signed(if SPLAT { a } else { self.odd(a) }, self.odd(b))] };
         [self.add64(sums[0], even), self.add64(sums[1], odd)]
+    }
+
+    #[inline(always)]
+    unsafe fn put(self, slot: &mut V, v: V, stream: bool) {
+        if stream {
+            // SAFETY: `self` proves AVX-512 F, a reference is aligned, and the caller fences.
+            unsafe { _mm512_stream_si512(slot, v) }
+        } else {
+            *slot = v;
+        }
     }
 
     #[inline(always)]

@@ -91,14 +91,13 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Fills a register with copies of `bytes`, whose length is a power of two from 8 to its size.
     fn repeat(self, bytes: &[u8]) -> Self::V;
 
-    /// Asks for the cache line at `address`, which need not be valid.
+    /// Writes a register. With `stream` it may bypass the cache, which pays only for whole lines.
+    ///
+    /// # Safety
+    /// After a streamed store, a [`Fence`](crate::grid::Fence) must drop before the slot is used again.
     #[inline(always)]
-    fn prefetch(self, _address: *const u64) {
-        #[cfg(target_arch = "x86_64")]
-        // SAFETY: SSE is part of x86-64, and a prefetch never faults.
-        unsafe {
-            std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast());
-        }
+    unsafe fn put(self, slot: &mut Self::V, v: Self::V, _stream: bool) {
+        *slot = v;
     }
 
     #[inline(always)]

@@ -35,6 +35,8 @@ pub enum Command {
         /// A matrix to describe
         matrix: Option<PathBuf>,
     },
+    /// Many jobs, with a report; running it again resumes
+    Batch(crate::batch::Options),
     /// Throughput of the kernels, the product and the nullspace on this CPU
     Bench(crate::bench::Options),
 }
@@ -61,9 +63,9 @@ pub struct Flags {
     /// The back end: auto, scalar, avx2, avx512 or neon
     #[arg(long, global = true, env = "POLMAT_ISA", default_value = "auto")]
     pub isa: String,
-    /// The seed of all randomness
-    #[arg(long, global = true, value_name = "S", default_value_t = 0)]
-    pub seed: u64,
+    /// The seed of all randomness [default: 0]
+    #[arg(long, global = true, value_name = "S")]
+    pub seed: Option<u64>,
     /// Compute K times, and report the best time
     #[arg(long, global = true, value_name = "K", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..))]
     pub repeat: u32,
@@ -84,8 +86,12 @@ impl Flags {
         Ok(if matches!(&*self.isa, "auto" | "") { None } else { Some(self.isa.parse()?) })
     }
 
+    pub fn seed(&self) -> u64 {
+        self.seed.unwrap_or(0)
+    }
+
     pub fn context(&self) -> Result<Context> {
-        let context = Context::new().with_seed(self.seed);
+        let context = Context::new().with_seed(self.seed());
         Ok(self.isa()?.map_or(Ok(context.clone()), |isa| context.with_isa(isa))?)
     }
 

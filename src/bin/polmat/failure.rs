@@ -3,12 +3,12 @@
 use std::io::ErrorKind;
 use std::path::Path;
 
-use polmat::Error;
+use polmat::{Defect, Error};
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
 /// Why the command stops early. An empty message is not printed.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Failure {
     pub code: u8,
     pub message: String,
@@ -47,6 +47,12 @@ impl Failure {
             )),
             error => error.into(),
         }
+    }
+}
+
+impl From<Defect> for Failure {
+    fn from(defect: Defect) -> Self {
+        Self::no(format!("the basis fails on {defect}"))
     }
 }
 

@@ -3,6 +3,7 @@
 #![forbid(unsafe_code)]
 
 mod args;
+mod batch;
 mod bench;
 mod failure;
 mod info;
@@ -43,6 +44,7 @@ fn run(Cli { command, flags }: Cli) -> Result<()> {
     match command {
         Command::Operation(operation) => single(&operation, &flags),
         Command::Info { matrix } => info::run(matrix.as_deref(), &flags),
+        Command::Batch(options) => batch::run(&options, &flags),
         Command::Bench(options) => bench::run(&options, &flags),
     }
 }

@@ -25,6 +25,13 @@ pub struct Form {
     popov: bool,
 }
 
+#[derive(Args)]
+pub struct Transformation {
+    /// Instead of the result, a unimodular U such that U·M is the result above zero rows
+    #[arg(long)]
+    transformation: bool,
+}
+
 #[derive(Subcommand)]
 pub enum Operation {
     /// The certified rank of M, and a basis of the rows v with v·M = 0
@@ -90,6 +97,108 @@ pub enum Operation {
         #[command(flatten)]
         form: Form,
     },
+    /// The same as approximant, modulo the product of x − a over the points
+    Interpolant {
+        /// The matrix
+        f: PathBuf,
+        /// The points, which may repeat
+        #[arg(
+            long,
+            value_name = "A,…",
+            value_delimiter = ',',
+            allow_hyphen_values = true,
+            num_args = 1,
+            required = true
+        )]
+        points: Vec<String>,
+        #[command(flatten)]
+        form: Form,
+    },
+    /// The determinant, as a 1×1 matrix
+    Det {
+        /// The square matrix
+        a: PathBuf,
+    },
+    /// A solution of X·A = B over K(x), as numerators and a denominator
+    Solve {
+        /// The matrix, of any shape and rank
+        a: PathBuf,
+        /// The right-hand sides
+        b: PathBuf,
+        /// Solve A·X = B
+        #[arg(long)]
+        right: bool,
+    },
+    /// The inverse over K(x), as numerators and a denominator
+    Inverse {
+        /// The square matrix
+        a: PathBuf,
+    },
+    /// The Popov form of the rows, without zero rows
+    Popov {
+        /// The matrix
+        m: PathBuf,
+        #[command(flatten)]
+        shift: Shift,
+        /// An ordered weak Popov form, which is cheaper
+        #[arg(long)]
+        weak: bool,
+        #[command(flatten)]
+        transformation: Transformation,
+    },
+    /// The Hermite form of the rows, without zero rows
+    Hermite {
+        /// The matrix
+        m: PathBuf,
+        #[command(flatten)]
+        transformation: Transformation,
+    },
+    /// The Smith form
+    Smith {
+        /// The matrix
+        m: PathBuf,
+    },
+    /// A basis of the module that the rows generate
+    RowBasis {
+        /// The matrix
+        m: PathBuf,
+        #[command(flatten)]
+        transformation: Transformation,
+    },
+    /// The indices, from 0, of the rows that do not depend on those before them
+    RankProfile {
+        /// The matrix
+        m: PathBuf,
+        /// Those of the columns
+        #[arg(long)]
+        columns: bool,
+    },
+    /// The quotient Q of A = Q·B + R, where R·B⁻¹ is strictly proper
+    Divide {
+        /// The dividend
+        a: PathBuf,
+        /// The regular divisor
+        b: PathBuf,
+        /// The remainder R instead
+        #[arg(long)]
+        remainder: bool,
+    },
+    /// The left fraction D⁻¹·N of least degrees with a given series, as the matrix [N | D]
+    Reconstruct {
+        /// The series
+        h: PathBuf,
+        /// The number of its terms
+        #[arg(long, value_name = "N")]
+        order: usize,
+    },
+    /// The minimal left generator of a sequence of matrices (block Berlekamp-Massey)
+    Generator {
+        /// The matrix whose coefficient of x^k is term k
+        s: PathBuf,
+        /// The number of terms
+        #[arg(long, value_name = "N")]
+        terms: usize,
+    },
     /// A random matrix over the field of --modulus
     Random {
         /// The number of rows
@@ -115,6 +224,7 @@ pub enum Operation {
 pub enum Outcome {
     Matrix(Document),
     Rank(usize),
+    Indices(Vec<usize>),
     Verdict(Verdict),
 }
 
@@ -148,6 +258,12 @@ impl Form {
     }
 }
 
+impl Transformation {
+    fn result(&self, context: &Context, m: &PolyMatrix, basis: PolyMatrix) -> Result<Document> {
+        Ok(if self.transformation { context.transformation(m, &basis)? } else { basis }.into())
+    }
+}
+
 /// Reads the operands. One that names no modulus takes that of the first.
 pub fn load(paths: &[&Path], flags: &Flags) -> Result<Vec<Document>> {
     let stdin = Path::new("-");
@@ -178,8 +294,22 @@ impl Operation {
             | Self::Rank { m }
             | Self::Convert { m }
             | Self::Approximant { f: m, .. }
-            | Self::Expand { a: m, b: None, .. } => vec![m],
-            Self::Mul { a, b } | Self::Expand { a, b: Some(b), .. } | Self::Verify { m: a, n: b, .. } => vec![a, b],
+            | Self::Expand { a: m, b: None, .. }
+            | Self::Interpolant { f: m, .. }
+            | Self::Det { a: m }
+            | Self::Inverse { a: m }
+            | Self::Popov { m, .. }
+            | Self::Hermite { m, .. }
+            | Self::Smith { m }
+            | Self::RowBasis { m, .. }
+            | Self::RankProfile { m, .. }
+            | Self::Reconstruct { h: m, .. }
+            | Self::Generator { s: m, .. } => vec![m],
+            Self::Mul { a, b }
+            | Self::Expand { a, b: Some(b), .. }
+            | Self::Verify { m: a, n: b, .. }
+            | Self::Solve { a, b, .. }
+            | Self::Divide { a, b, .. } => vec![a, b],
         }
     }
 
@@ -209,11 +339,40 @@ impl Operation {
                     None => context.verify_nullspace(m[0], m[1], &form.nullspace(*right)?)?,
                 }));
             }
+            Self::Interpolant { points, form, .. } => {
+                let p = i128::from(m[0].field().modulus());
+                let points: Vec<u64> =
+                    list::<i128>("points", points)?.into_iter().map(|point| point.rem_euclid(p) as u64).collect();
+                context.interpolant_basis(m[0], &points, &form.basis()?)?.into()
+            }
+            Self::Det { .. } => context.det(m[0])?.into(),
+            Self::Solve { right, .. } => {
+                let solution = if *right { context.solve_right(m[0], m[1]) } else { context.solve_left(m[0], m[1]) };
+                solution?.ok_or_else(|| Failure::no("the system has no solution"))?.into()
+            }
+            Self::Inverse { .. } => context.inverse(m[0])?.into(),
+            Self::Popov { shift, weak, transformation, .. } => {
+                let form = if *weak { Context::weak_popov } else { Context::popov };
+                transformation.result(context, m[0], form(context, m[0], shift.get()?.as_deref())?)?
+            }
+            Self::Hermite { transformation, .. } => transformation.result(context, m[0], context.hermite(m[0])?)?,
+            Self::Smith { .. } => context.smith(m[0])?.into(),
+            Self::RowBasis { transformation, .. } => transformation.result(context, m[0], context.row_basis(m[0])?)?,
+            Self::RankProfile { columns: true, .. } => return Ok(Outcome::Indices(context.column_rank_profile(m[0])?)),
+            Self::RankProfile { columns: false, .. } => return Ok(Outcome::Indices(context.row_rank_profile(m[0])?)),
+            Self::Divide { remainder: true, .. } => context.div_rem(m[0], m[1])?.1.into(),
+            Self::Divide { remainder: false, .. } => context.div_rem(m[0], m[1])?.0.into(),
+            Self::Reconstruct { order, .. } => {
+                let fraction = context.reconstruct_fraction(m[0], *order)?;
+                let fraction = fraction.ok_or_else(|| Failure::no(format!("{order} terms single out no fraction")))?;
+                fraction.numerator().augment(fraction.denominator())?.into()
+            }
+            Self::Generator { terms, .. } => context.minimal_generator(m[0], *terms)?.into(),
             &Self::Random { rows, cols, degree, rank } => {
                 let field = flags.modulus.ok_or_else(|| Failure::input("random needs --modulus"))?;
                 match rank {
                     Some(rank) => context.random_of_rank(field, rows, cols, degree, rank)?.into(),
-                    None => PolyMatrix::random(field, rows, cols, degree, flags.seed)?.into(),
+                    None => PolyMatrix::random(field, rows, cols, degree, flags.seed())?.into(),
                 }
             }
             Self::Convert { .. } => inputs[0].clone(),

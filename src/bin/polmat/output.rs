@@ -57,6 +57,7 @@ pub fn write(outcome: &Outcome, flags: &Flags) -> Result<()> {
     match outcome {
         Outcome::Matrix(result) => document(result, flags),
         Outcome::Rank(rank) => print(&rank.to_string(), flags),
+        Outcome::Indices(indices) => print(&format!("{indices:?}"), flags),
         Outcome::Verdict(verdict) => {
             if format(flags) == Format::Json {
                 let defect = verdict.err().map(|defect| defect.to_string());
@@ -64,7 +65,7 @@ pub fn write(outcome: &Outcome, flags: &Flags) -> Result<()> {
             } else if verdict.is_ok() {
                 print("ok", flags)?;
             }
-            verdict.map_err(|defect| Failure::no(format!("the basis fails on {defect}")))
+            Ok((*verdict)?)
         }
     }
 }

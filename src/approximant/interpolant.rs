@@ -1,0 +1,56 @@
+//! Interpolant bases, and relations modulo a matrix in general.
+
+use crate::engine::Engine;
+use crate::limits::check_degree;
+use crate::nullspace::Columns;
+use crate::poly::Poly;
+use crate::poly_matrix::{Shift, widen};
+use crate::{BasisOptions, Context, PolyMatrix, Result};
+
+impl Context {
+    /// A minimal basis of the rows v with v·f ≡ 0 modulo ∏(x − a) over the `points`, which may repeat.
+    ///
+    /// ```
+    /// # use polmat::{BasisOptions, Context, PolyMatrix};
+    /// let f: PolyMatrix = "modulus 97 [[x]]".parse()?;
+    /// let basis = Context::new().interpolant_basis(&f, &[0, 0, 1], &BasisOptions::new().popov(true))?;
+    /// assert_eq!(basis, "modulus 97 [[x^2 - x]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn interpolant_basis(&self, f: &PolyMatrix, points: &[u64], options: &BasisOptions) -> Result<PolyMatrix> {
+        check_degree(points.len())?;
+        let shift = widen(options.shift.as_deref(), f.rows())?;
+        self.run(f.field(), |engine| {
+            let quiet = engine.aside();
+            let modulus = quiet.poly_product(
+                &points.chunks(32).map(|points| quiet.vanishing_at(points)).collect::<Result<Vec<_>>>()?,
+            )?;
+            let moduli = PolyMatrix::scalar(f.field(), f.cols(), modulus.at(0, 0))?;
+            let basis = engine.part(0.0, 0.9).relations(&quiet.modulo_poly(f, &modulus)?, &moduli, &shift)?;
+            if options.popov { engine.part(0.9, 1.0).popov_of_weak(&basis, &shift)? } else { basis }.compact()
+        })
+    }
+}
+
+impl Engine<'_> {
+    fn vanishing_at(self, points: &[u64]) -> Result<Poly> {
+        let (p, mut poly) = (self.modulus(), vec![1]);
+        for &point in points {
+            poly.insert(0, 0);
+            (1..poly.len()).for_each(|k| poly[k - 1] = p.sub(poly[k - 1], p.mul(poly[k], point)));
+        }
+        PolyMatrix::scalar(self.field(), 1, &poly)
+    }
+
+    /// The ordered weak Popov basis of the rows v for which v·r is in the row space of a, for a regular
+    /// a with r·a⁻¹ proper.
+    ///
+    /// They are the first part of the nullspace of r above a. By properness the second part is of no
+    /// higher degree, so below the least shift it leads no row.
+    pub fn relations(self, r: &PolyMatrix, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
+        let below = shift.iter().min().map_or(0, |least| least - 1);
+        let kernel =
+            self.kernel(&r.stack(a)?, &[shift, &vec![below; a.rows()]].concat(), None, Columns::Independent)?;
+        kernel.block(0..r.rows(), 0..r.rows())
+    }
+}

@@ -1,0 +1,118 @@
+//! The lines of a job file.
+
+use std::collections::HashSet;
+use std::fs;
+use std::path::{Component, Path, PathBuf};
+
+use clap::Parser;
+use serde_json::Value;
+
+use crate::args::{Cli, Command, Flags};
+use crate::failure::{Failure, Result};
+use crate::operation::Operation;
+
+/// The longest id, in bytes. The names made from it must fit any file system.
+const MAX_ID: usize = 200;
+
+/// A line, which may be a bad one: that fails alone.
+pub struct Line {
+    pub number: usize,
+    pub id: Option<String>,
+    pub args: Result<Vec<String>>,
+}
+
+pub struct Job {
+    pub operation: Operation,
+    pub flags: Flags,
+    pub inputs: Vec<PathBuf>,
+}
+
+pub fn read(path: &Path) -> Result<Vec<Line>> {
+    let bytes = if path == Path::new("-") {
+        std::io::read_to_string(std::io::stdin()).map(String::into_bytes)
+    } else {
+        fs::read(path)
+    };
+    let bytes = bytes.map_err(|error| Failure::reading(path, error))?;
+    // A byte-order mark overrides UTF-8.
+    let text = encoding_rs::UTF_8.decode(&bytes).0;
+    let mut seen = HashSet::new();
+    let line = |(number, text): (usize, &str)| {
+        let object = serde_json::from_str::<Value>(text).map_err(|error| format!("the line is not JSON: {error}"));
+        let id = object.as_ref().ok().and_then(|object| match &object["id"] {
+            Value::Number(number) => Some(number.to_string()),
+            id => id.as_str().map(str::to_owned),
+        });
+        let args = object.and_then(|object| {
+            check_id(id.as_deref(), &mut seen)?;
+            let word =
+                |arg: &Value| arg.as_str().map(str::to_owned).or_else(|| arg.is_number().then(|| arg.to_string()));
+            object["args"]
+                .as_array()
+                .and_then(|args| args.iter().map(word).collect())
+                .ok_or("\"args\" must be a list of strings".into())
+        });
+        Line { number, id, args: args.map_err(Failure::input) }
+    };
+    Ok((1..)
+        .zip(text.lines())
+        .filter(|(_, text)| !text.trim().is_empty() && !text.trim_start().starts_with('#'))
+        .map(line)
+        .collect())
+}
+
+fn check_id(id: Option<&str>, seen: &mut HashSet<String>) -> std::result::Result<(), String> {
+    let id = id.ok_or("\"id\" must be a string")?;
+    let plain = Path::new(id).components().map(|part| matches!(part, Component::Normal(_))).eq([true]);
+    if !plain
+        || id.len() > MAX_ID
+        || id.starts_with('.')
+        || id.contains(|c: char| c.is_control() || c == '/' || c == '\\')
+    {
+        return Err(format!("an id must be a file name of 1 to {MAX_ID} bytes, with no slash and no dot in front"));
+    }
+    if seen.insert(id.to_owned()) { Ok(()) } else { Err("an earlier job has the same id".into()) }
+}
+
+impl Job {
+    /// A job takes the modulus, the input format and the seed of the batch unless it has its own.
+    pub fn parse(args: &[String], folder: &Path, batch: &Flags) -> Result<Self> {
+        let Cli { command, flags } = Cli::try_parse_from(["polmat"].into_iter().chain(args.iter().map(String::as_str)))
+            .map_err(|error| {
+                let text = error.to_string();
+                let cause: Vec<&str> = text
+                    .trim_start_matches("error: ")
+                    .lines()
+                    .take_while(|line| !line.is_empty())
+                    .map(str::trim)
+                    .collect();
+                Failure::input(cause.join(" "))
+            })?;
+        let Command::Operation(operation) = command else {
+            return Err(Failure::input("a job must be an operation on matrices"));
+        };
+        if flags.output.is_some() || flags.format.is_some() || flags.threads.is_some() || flags.max_memory.is_some() {
+            return Err(Failure::input(
+                "a job takes no -o, --format, --threads or --max-memory: the batch decides those",
+            ));
+        }
+        if operation.inputs().contains(&Path::new("-")) {
+            return Err(Failure::input("a job cannot read standard input"));
+        }
+        let inputs = operation.inputs().into_iter().map(|path| folder.join(path)).collect();
+        let isa = if flags.isa()?.is_some() { flags.isa.clone() } else { batch.isa.clone() };
+        let flags = Flags {
+            modulus: flags.modulus.or(batch.modulus),
+            from: flags.from.or(batch.from),
+            seed: flags.seed.or(batch.seed),
+            isa,
+            ..flags
+        };
+        Ok(Self { operation, flags, inputs })
+    }
+
+    /// The bytes of its input files.
+    pub fn size(&self) -> u64 {
+        self.inputs.iter().filter_map(|path| fs::metadata(path).ok()).map(|metadata| metadata.len()).sum()
+    }
+}

@@ -1,0 +1,182 @@
+//! `polmat batch`: many jobs, which fail alone and resume after a crash.
+
+mod folder;
+mod job;
+
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::time::Instant;
+
+use indicatif::ProgressBar;
+use polmat::PolyMatrix;
+use polmat::io::Document;
+use serde_json::{Value, json};
+
+use crate::args::Flags;
+use crate::failure::{Failure, Result};
+use crate::operation::{self, Outcome};
+use crate::output;
+use folder::Folder;
+use job::{Job, Line};
+
+/// A job with more input than this keeps all threads busy by itself.
+const LARGE_INPUT: u64 = 2 << 20;
+
+#[derive(clap::Args)]
+pub struct Options {
+    /// One job on each line, such as {"id": "a", "args": ["nullspace", "a.pmx", "--popov"]}
+    jobs: PathBuf,
+    /// The folder for the results, ID.pmx, and for the report
+    #[arg(long, value_name = "DIR")]
+    out: PathBuf,
+    /// Only every N-th job, for one of N machines. I runs from 1 to N, or from 0 to N − 1
+    #[arg(long, value_name = "I/N", value_parser = shard)]
+    shard: Option<(usize, usize)>,
+}
+
+fn shard(text: &str) -> std::result::Result<(usize, usize), &'static str> {
+    let numbers = text.split_once('/').and_then(|(index, count)| Some((index.parse().ok()?, count.parse().ok()?)));
+    numbers.filter(|&(index, count)| index <= count && count > 0).ok_or("expected I/N with 0 ≤ I ≤ N and N ≥ 1")
+}
+
+struct Batch<'a> {
+    flags: &'a Flags,
+    /// What the jobs' paths are relative to.
+    base: &'a Path,
+    folder: Folder,
+    bar: ProgressBar,
+    /// The jobs that are done, skipped and failed.
+    counts: [AtomicUsize; 3],
+}
+
+#[derive(Clone, Copy)]
+enum Status {
+    Done,
+    Skipped,
+    Failed,
+}
+
+pub fn run(options: &Options, flags: &Flags) -> Result<()> {
+    if flags.output.is_some() || flags.format.is_some() {
+        return Err(Failure::input("batch takes no -o or --format: it writes .pmx files into the folder of --out"));
+    }
+    flags.context()?;
+    let (index, count) = options.shard.unwrap_or((0, 1));
+    let all = job::read(&options.jobs)?;
+    let lines: Vec<&Line> =
+        (1..).zip(&all).filter(|(position, _)| position % count == index % count).map(|(_, line)| line).collect();
+    let report = options.shard.map_or("report.jsonl".into(), |_| format!("report.{index}-of-{count}.jsonl"));
+    let ids = lines.iter().filter(|line| line.args.is_ok()).filter_map(|line| line.id.as_deref()).collect();
+    let batch = Batch {
+        flags,
+        base: options.jobs.parent().unwrap_or(Path::new("")),
+        folder: Folder::open(&options.out, &report, &ids)?,
+        bar: output::progress_bar(flags, lines.len() as u64, "{elapsed:>4} [{wide_bar}] {pos}/{len} jobs"),
+        counts: Default::default(),
+    };
+    let threads = rayon::current_num_threads();
+    let mut alone = if threads > 1 && lines.len() >= threads { batch.side_by_side(&lines, threads)? } else { lines };
+    alone.sort_by_key(|line| line.number);
+    alone.into_iter().try_for_each(|line| batch.attempt(line, true).map(drop))?;
+    batch.bar.finish_and_clear();
+
+    let [done, skipped, failed] = batch.counts.map(AtomicUsize::into_inner);
+    let summary =
+        format!("{done} done, {skipped} skipped, {failed} failed; see {}", batch.folder.report_path.display());
+    if failed > 0 {
+        return Err(Failure::no(summary));
+    }
+    if !flags.quiet {
+        let _ = writeln!(std::io::stderr(), "{summary}");
+    }
+    Ok(())
+}
+
+impl Batch<'_> {
+    /// Runs the small jobs on one thread each, and returns the others.
+    fn side_by_side<'a>(&self, lines: &[&'a Line], threads: usize) -> Result<Vec<&'a Line>> {
+        let (next, stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
+        let work = || {
+            let mut later = Vec::new();
+            while let Some(&line) = lines.get(next.fetch_add(1, Relaxed)).filter(|_| !stopped.load(Relaxed)) {
+                if !self.attempt(line, false).inspect_err(|_| stopped.store(true, Relaxed))? {
+                    later.push(line);
+                }
+            }
+            Ok(later)
+        };
+        // In a pool of its own, a job's products do not wait for those of other jobs.
+        let worker = |_: rayon::BroadcastContext| {
+            let pool = rayon::ThreadPoolBuilder::new().num_threads(1).build();
+            pool.map_err(|error| Failure::limit(format!("cannot start {threads} threads: {error}")))?.install(work)
+        };
+        Ok(rayon::broadcast(worker).into_iter().collect::<Result<Vec<_>>>()?.concat())
+    }
+
+    /// Runs and reports a job. Unless it is `alone`, a large one, or one that runs out of memory
+    /// beside others, is left for later, and the answer is false. Only a failure to write is an error.
+    fn attempt(&self, line: &Line, alone: bool) -> Result<bool> {
+        let start = Instant::now();
+        let parsed = line.args.clone().and_then(|args| Ok((Job::parse(&args, self.base, self.flags)?, args)));
+        if !alone && parsed.as_ref().is_ok_and(|(job, _)| job.size() > LARGE_INPUT) {
+            return Ok(false);
+        }
+        let id = line.id.as_deref().unwrap_or_default();
+        let computed = match parsed.and_then(|(job, args)| Ok((folder::fingerprint(&args, &job)?, job))) {
+            Ok((fingerprint, job)) => match self.folder.finished(id, &fingerprint) {
+                Some(facts) => return self.report(line, Status::Skipped, facts),
+                None => compute(&job).map(|document| (fingerprint, document)),
+            },
+            Err(failure) => Err(failure),
+        };
+        let seconds = start.elapsed().as_secs_f64();
+        match computed {
+            Ok((fingerprint, document)) => {
+                let facts = json!({"seconds": seconds, "rank": document.rank, "rows": document.matrix.rows(), "cols": document.matrix.cols()});
+                self.folder.store(id, &fingerprint, &document, &facts)?;
+                self.report(line, Status::Done, facts)
+            }
+            Err(failure) if failure.code == 3 && !alone => Ok(false),
+            Err(failure) => self.report(
+                line,
+                Status::Failed,
+                json!({"seconds": seconds, "exit": failure.code, "error": failure.message}),
+            ),
+        }
+    }
+
+    fn report(&self, line: &Line, status: Status, facts: Value) -> Result<bool> {
+        let name = ["done", "skipped", "failed"][status as usize];
+        let head = [("id", json!(line.id)), ("line", json!(line.number)), ("status", json!(name))]
+            .map(|(key, value)| (key.to_owned(), value));
+        self.folder.report(&head.into_iter().chain(facts.as_object().cloned().unwrap_or_default()).collect())?;
+        self.counts[status as usize].fetch_add(1, Relaxed);
+        self.bar.inc(1);
+        Ok(true)
+    }
+}
+
+/// A result that is no matrix becomes a key of an empty one.
+fn compute(job: &Job) -> Result<Document> {
+    let inputs = operation::load(&job.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &job.flags)?;
+    let empty = || Ok::<_, Failure>(Document::from(PolyMatrix::zero(inputs[0].matrix.field(), 0, 0)?));
+    let mut document;
+    match job.operation.compute(&job.flags.context()?, &inputs, &job.flags)? {
+        Outcome::Matrix(result) => document = result,
+        Outcome::Rank(rank) => {
+            document = empty()?;
+            document.rank = Some(rank);
+        }
+        Outcome::Indices(indices) => {
+            document = empty()?;
+            (document.rank, document.profile) = (Some(indices.len()), Some(indices));
+        }
+        Outcome::Verdict(verdict) => {
+            verdict?;
+            document = empty()?;
+            document.minimal = Some(true);
+        }
+    }
+    Ok(document)
+}

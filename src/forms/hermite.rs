@@ -1,0 +1,115 @@
+//! The Hermite form.
+
+use crate::engine::Engine;
+use crate::limits::check_shape;
+use crate::matrix::Matrix;
+use crate::multiply::Window;
+use crate::poly_matrix::{Shift, argsort, complement};
+use crate::{PolyMatrix, Result};
+
+impl Engine<'_> {
+    pub(super) fn hermite(self, m: &PolyMatrix) -> Result<PolyMatrix> {
+        if m.is_hermite() {
+            return Ok(m.clone());
+        }
+        let basis = self.part(0.0, 0.1).row_basis(m)?;
+        let (r, n) = (basis.rows(), basis.cols());
+        if r == n {
+            return self.part(0.1, 1.0).hermite_of_regular(&basis);
+        }
+        // The other columns are the same rational combinations of the pivot columns in any basis.
+        let pivots = self.part(0.1, 0.2).column_profile(&basis)?;
+        let (square, others) = (basis.select_cols(&pivots)?, complement(n, &pivots));
+        let form = self.part(0.2, 0.6).hermite_of_regular(&square)?;
+        let x = self.part(0.6, 0.9).solve_regular(&square.transpose()?, &basis.select_cols(&others)?.transpose()?)?;
+        let rest = self.aside().over_poly(&self.aside().mul(&form, &x.numerators.transpose()?)?, &x.denominator)?;
+        form.augment(&rest)?.spread_cols(n, &[pivots, others].concat())
+    }
+
+    pub(super) fn hermite_of_regular(self, a: &PolyMatrix) -> Result<PolyMatrix> {
+        let (n, flat) = (a.rows(), vec![0; a.rows()]);
+        let reduced = if self.is_reduced(a, &flat)? { a.clone() } else { self.part(0.0, 0.3).weak_popov(a, &flat)? };
+        if reduced.len() <= 1 {
+            return PolyMatrix::identity(self.field(), n);
+        }
+        if let Some(form) = self.part(0.3, 0.6).cyclic_hermite(&reduced)? {
+            return Ok(form);
+        }
+        let degrees: Vec<usize> =
+            self.part(0.6, 0.7).hermite_diagonal(&reduced)?.iter().map(|entry| entry.len() - 1).collect();
+        self.part(0.7, 1.0).hermite_of_degrees(&self.aside().popov(&reduced, &flat)?, &degrees)
+    }
+
+    /// The generic form, the identity but for its last column, from one random system; else `None`.
+    ///
+    /// If a·u ≡ 0 modulo a D of the determinant's degree, and uₙ is invertible modulo D, then the rows
+    /// with v·u ≡ 0 are a module of the same index that holds the rows of the reduced matrix a.
+    fn cyclic_hermite(self, a: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        let (n, quiet) = (a.rows(), self.aside());
+        let right_side = PolyMatrix::draw(self.field(), [1, n], 1, &mut self.random())?;
+        let solution = self.part(0.0, 0.7).solve_regular(&a.transpose()?, &right_side)?;
+        let d = &solution.denominator;
+        if d.len() + n != a.row_lens().iter().sum::<usize>() + 1 {
+            return Ok(None);
+        }
+        let u = quiet.modulo_poly(&solution.numerators.transpose()?, d)?;
+        let Some(inverse) = quiet.inverse_modulo(&u.poly(n - 1, 0)?.neg()?, d)? else { return Ok(None) };
+        let last = quiet.modulo_poly(&quiet.mul(&u.block(0..n - 1, 0..1)?, &inverse)?, d)?.stack(d)?;
+        PolyMatrix::identity(self.field(), n)?.block(0..n, 0..n - 1)?.augment(&last).map(Some)
+    }
+
+    /// The form of a Popov matrix whose diagonal degrees δ are known (Labahn, Neiger and Zhou, 2017).
+    ///
+    /// It is the basis for the shift −δ with an identity leading matrix. Cutting each column into
+    /// chunks of the mean degree makes that shift even, at the price of at most n more columns.
+    fn hermite_of_degrees(self, a: &PolyMatrix, degrees: &[usize]) -> Result<PolyMatrix> {
+        let (n, quiet) = (a.rows(), self.aside());
+        let step = degrees.iter().sum::<usize>().div_ceil(n);
+        let counts: Vec<usize> = degrees.iter().map(|degree| degree.div_ceil(step).max(1)).collect();
+        let chunks: Vec<(usize, usize)> = (0..n).flat_map(|j| (0..counts[j]).map(move |t| (j, t))).collect();
+        check_shape(chunks.len() + n, n)?;
+        let shift: Vec<Shift> = chunks.iter().map(|&(j, t)| -((degrees[j] - t * step).min(step) as Shift)).collect();
+        let basis =
+            self.part(0.4, 0.95).relations(&self.part(0.0, 0.4).power_remainders(a, &counts, step)?, a, &shift)?;
+
+        let starts: Vec<usize> = (0..chunks.len()).filter(|&index| chunks[index].1 == 0).collect();
+        let inverse = self.matrix_inverse(&basis.leading(&shift)?)?.expect("the basis is reduced");
+        let lasts = Matrix::from_fn(n, chunks.len(), |j, index| inverse[(starts[j] + counts[j] - 1, index)])?;
+        let rows = quiet.mul(&PolyMatrix::constant(self.field(), lasts)?, &basis)?;
+        PolyMatrix::build(
+            self.field(),
+            [n, n],
+            |i, j| if i <= j { degrees[j] + 1 } else { 0 },
+            |i, j, out| {
+                for t in 0..counts[j] {
+                    out[t * step..].iter_mut().zip(rows.at(i, starts[j] + t)).for_each(|(x, &c)| *x = c);
+                }
+            },
+        )
+    }
+
+    /// The remainders by a column reduced matrix of x^(t·step) times row j of the identity, for each j
+    /// and each t below its count.
+    ///
+    /// The quotients of one row are all prefixes of one expansion at infinity, and a remainder needs
+    /// only the lowest digit of its quotient. Rows whose counts are alike share an expansion.
+    fn power_remainders(self, a: &PolyMatrix, counts: &[usize], step: usize) -> Result<PolyMatrix> {
+        let (n, d, quiet) = (a.rows(), a.len() - 1, self.aside());
+        let (mut blocks, mut order) = (Vec::new(), Vec::new());
+        for class in 0..usize::BITS {
+            let rows: Vec<usize> = (0..n).filter(|&j| counts[j].ilog2() == class).collect();
+            let Some(top) = rows.iter().map(|&j| (counts[j] - 1) * step).max() else { continue };
+            let units = PolyMatrix::identity(self.field(), n)?.select_rows(&rows)?;
+            let quotients = quiet.quotient_by_reduced(&PolyMatrix::sum_shifted(&[(&units, top)])?, a)?;
+            let wanted: Vec<(usize, usize)> =
+                (0..rows.len()).flat_map(|i| (0..counts[rows[i]]).map(move |t| (i, t * step))).collect();
+            let digits = quotients
+                .pieces([wanted.len(), n], |w, j| (wanted[w].0, j, top - wanted[w].1..top - wanted[w].1 + d))?;
+            let len = |w: usize, j| if j == rows[wanted[w].0] && wanted[w].1 < d { wanted[w].1 + 1 } else { 0 };
+            let powers = PolyMatrix::build(self.field(), [wanted.len(), n], len, |w, _, out| out[wanted[w].1] = 1)?;
+            blocks.push(powers.sub(&quiet.product(&digits, a, Window::of(0..d))?)?);
+            order.extend(wanted.iter().map(|&(i, power)| (rows[i], power)));
+        }
+        PolyMatrix::stack_all(&blocks)?.select_rows(&argsort(&order))
+    }
+}

@@ -1,0 +1,88 @@
+//! Row reduction for any shift, at a cost that does not follow the degree of the transformation.
+//!
+//! For a regular at 0, let R be the residue of the expansion of a⁻¹ beyond its polynomial part. Then
+//! R·a⁻¹ is proper, and v·R is in the row space of a exactly if v is. So a minimal basis of those
+//! relations is a reduced form of a (Giorgi, Jeannerod and Villard, 2003).
+
+use crate::engine::Engine;
+use crate::multiply::{Fixed, Window};
+use crate::nullspace::Columns;
+use crate::poly_matrix::Shift;
+use crate::{PolyMatrix, Result};
+
+impl Engine<'_> {
+    pub(super) fn popov(self, m: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
+        self.part(0.9, 1.0).popov_of_weak(&self.part(0.0, 0.9).weak_popov(m, shift)?, shift)
+    }
+
+    pub(super) fn weak_popov(self, m: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
+        let m = m.select_rows(&m.nonzero_rows())?;
+        if self.is_reduced(&m, shift)? {
+            return self.weak_popov_of_reduced(&m, shift);
+        }
+        let basis = self.part(0.0, 0.1).row_basis(&m)?;
+        if basis.rows() == basis.cols() {
+            return self.part(0.1, 1.0).reduce_regular(&basis, shift);
+        }
+        // The rows are T·G for a reduced G, and it is left to reduce the square T.
+        let dual = self.part(0.1, 0.3).kernel(&basis.transpose()?, &vec![0; m.cols()], None, Columns::Independent)?;
+        let (t, g) = self.part(0.3, 0.5).factor_saturated(&basis, &dual.transpose()?, shift)?;
+        self.aside().mul(&self.part(0.5, 1.0).reduce_regular(&t, &g.pivots(shift).0)?, &g)
+    }
+
+    fn reduce_regular(self, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
+        let (n, flat) = (a.rows(), vec![0; a.rows()]);
+        if self.is_reduced(a, shift)? {
+            return self.weak_popov_of_reduced(a, shift);
+        }
+        if self.is_reduced(a, &flat)? || self.is_reduced(&a.transpose()?, &flat)? {
+            // The inverse is proper already.
+            return self.relations(&PolyMatrix::identity(self.field(), n)?, a, shift);
+        }
+        for point in 0..self.field().modulus().min(8) {
+            if self.is_regular_at(a, point)? {
+                let moved = self.taylor_shift(a, point)?;
+                let reduced =
+                    self.part(0.6, 1.0).relations(&self.part(0.0, 0.6).far_residue(&moved)?, &moved, shift)?;
+                return self.taylor_shift(&reduced, self.modulus().neg(point));
+            }
+        }
+        self.reduce_singular_at_zero(a, shift)
+    }
+
+    /// The residue of a⁻¹ beyond the degree of its adjugate. If R is the residue at order K, then R²
+    /// is that at 2K, and one step of lifting brings its degree back down (Pauderis and Storjohann, 2012).
+    fn far_residue(self, a: &PolyMatrix) -> Result<PolyMatrix> {
+        let (n, d, quiet) = (a.rows(), a.len() - 1, self.aside());
+        let adjugate = |lens: Vec<usize>| lens.iter().sum::<usize>() + 1 - n - lens.iter().min().unwrap_or(&0);
+        let bound = adjugate(a.row_lens()).min(adjugate(a.col_lens()));
+        let inverse = quiet.series_inverse(a, d)?;
+        let to_digit = Fixed::new(quiet, &inverse, n, d, Window::of(0..d))?;
+        let to_residue = Fixed::new(quiet, &a.neg()?, n, d, Window::of(d..2 * d))?;
+        let (mut residue, mut order) = (to_residue.times(quiet, &inverse)?, d);
+        while order < bound && !residue.is_zero() {
+            let square = quiet.mul(&residue, &residue)?;
+            let carry = to_residue.times(quiet, &to_digit.times(quiet, &square.window(0..d)?)?)?;
+            (residue, order) = (square.window(d..2 * d)?.add(&carry)?, 2 * order + d);
+            self.part(0.0, ((order / d) as f64).ln() / ((2 * bound / d + 2) as f64).ln()).report();
+        }
+        Ok(residue)
+    }
+
+    /// Over a tiny field no point may be regular. The row space is then the part of its saturation at
+    /// x, which is regular at 0, that meets an approximant condition.
+    fn reduce_singular_at_zero(self, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
+        let (n, flat, quiet, mut order) = (a.rows(), vec![0; a.rows()], self.aside(), 2);
+        let saturated = loop {
+            let basis = quiet.approximants(a, &vec![order; n], &flat, None)?;
+            let quotient = quiet.product(&basis, a, Window::quotient(order..usize::MAX))?;
+            if self.is_regular_at(&quotient, 0)? {
+                break self.part(0.0, 0.9).reduce_regular(&quotient, shift)?;
+            }
+            order *= 2;
+        };
+        let conditions = quiet.approximants(&a.transpose()?, &vec![order; n], &flat, None)?.transpose()?;
+        let residual = quiet.product(&saturated, &conditions, Window::of(0..order))?;
+        quiet.mul(&quiet.approximants(&residual, &vec![order; n], &saturated.pivots(shift).0, None)?, &saturated)
+    }
+}

@@ -1,0 +1,62 @@
+//! Row bases and rank profiles, from nullspaces (Zhou and Labahn, 2013).
+
+use crate::engine::Engine;
+use crate::nullspace::Columns;
+use crate::poly_matrix::Shift;
+use crate::{PolyMatrix, Result};
+
+impl Engine<'_> {
+    /// (T, G) with f = T·G, where G is the Popov basis of the rows that `dual` maps to zero, and the
+    /// rows of f are among those. The columns of `dual` are independent.
+    pub(super) fn factor_saturated(
+        self,
+        f: &PolyMatrix,
+        dual: &PolyMatrix,
+        shift: &[Shift],
+    ) -> Result<(PolyMatrix, PolyMatrix)> {
+        let g = self
+            .part(0.7, 0.8)
+            .popov_of_weak(&self.part(0.0, 0.7).kernel(dual, shift, None, Columns::Independent)?, shift)?;
+        let pivots = g.pivots(shift).1;
+        Ok((self.part(0.8, 1.0).quotient_by_reduced(&f.select_cols(&pivots)?, &g.select_cols(&pivots)?)?, g))
+    }
+
+    /// (W, B) with f = W·B, given the nullspace of f. W has a left inverse, so B is a row basis of f.
+    pub fn factor_through(self, f: &PolyMatrix, kernel: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
+        let (b, w) = self.factor_saturated(&f.transpose()?, &kernel.transpose()?, &vec![0; f.rows()])?;
+        Ok((w.transpose()?, b.transpose()?))
+    }
+
+    pub(super) fn row_basis(self, m: &PolyMatrix) -> Result<PolyMatrix> {
+        let f = m.select_rows(&m.nonzero_rows())?;
+        let kernel = self.part(0.0, 0.5).kernel(&f, &vec![0; f.rows()], None, Columns::Untested)?;
+        if kernel.rows() == 0 { Ok(f) } else { Ok(self.part(0.5, 1.0).factor_through(&f, &kernel)?.1) }
+    }
+
+    /// A column of the second half is new exactly if it is new modulo the first half, which the
+    /// nullspace of that half takes away.
+    pub fn column_profile(self, f: &PolyMatrix) -> Result<Vec<usize>> {
+        let (m, n) = (f.rows(), f.cols());
+        if f.is_zero() {
+            return Ok(Vec::new());
+        }
+        let seen = self.probe_rank(f)?.cols;
+        if f.len() == 1 || seen.iter().copied().eq(0..m.min(n)) {
+            return Ok(seen);
+        }
+        if n == 1 {
+            return Ok(vec![0]);
+        }
+        // The leading columns that the evaluation has proved independent need no further look.
+        let proved = seen.iter().enumerate().take_while(|&(index, &j)| index == j).count();
+        let split = proved.max(n / 2);
+        let left = f.block(0..m, 0..split)?;
+        let mut profile =
+            if split == proved { (0..split).collect() } else { self.part(0.0, 0.3).column_profile(&left)? };
+        let kernel =
+            self.part(0.3, 0.7).kernel(&left.select_cols(&profile)?, &vec![0; m], None, Columns::Independent)?;
+        let rest = self.aside().mul(&kernel, &f.block(0..m, split..n)?)?;
+        profile.extend(self.part(0.7, 1.0).column_profile(&rest)?.into_iter().map(|j| split + j));
+        Ok(profile)
+    }
+}

@@ -1,0 +1,62 @@
+//! The invariant factors: Hermite forms of the rows and of the columns in turn, until the matrix is
+//! as good as diagonal (Kannan and Bachem, 1979).
+
+use crate::engine::Engine;
+use crate::poly::Poly;
+use crate::{PolyMatrix, Result};
+
+impl Engine<'_> {
+    /// The monic invariant factors, each dividing the next.
+    pub(super) fn invariant_factors(self, m: &PolyMatrix) -> Result<Vec<Poly>> {
+        let rows = self.part(0.0, 0.1).row_basis(m)?;
+        let square =
+            if rows.rows() == rows.cols() { rows } else { self.part(0.1, 0.2).row_basis(&rows.transpose()?)? };
+        let mut diagonal = self.part(0.2, 0.5).hermite_diagonal(&square)?;
+        diagonal.retain(|entry| entry.len() > 1);
+        // With one entry that is not constant, the row space has a cyclic quotient.
+        if diagonal.len() > 1 {
+            diagonal = self.part(0.5, 1.0).diagonalize(square.clone())?;
+        }
+        let mut factors = vec![self.constant_poly(1)?; square.rows() - diagonal.len()];
+        factors.extend(self.aside().divisibility_chain(diagonal)?);
+        Ok(factors)
+    }
+
+    /// The entries that are not constant of an equivalent diagonal matrix.
+    fn diagonalize(mut self, mut a: PolyMatrix) -> Result<Vec<Poly>> {
+        loop {
+            // A column whose diagonal entry is 1 is zero elsewhere, and clears its row.
+            let form = self.part(0.0, 0.7).hermite_of_regular(&a)?;
+            let kept: Vec<usize> = (0..form.rows()).filter(|&i| form.at(i, i).len() > 1).collect();
+            let (form, k) = (form.select(&kept, &kept)?, kept.len());
+            let diagonal: Vec<Poly> = (0..k).map(|i| form.poly(i, i)).collect::<Result<_>>()?;
+            let divides_row =
+                |i: usize| Ok(self.aside().modulo_poly(&form.block(i..i + 1, i + 1..k)?, &diagonal[i])?.is_zero());
+            if (0..k)
+                .map(divides_row)
+                .find(|divides: &Result<bool>| !matches!(divides, Ok(true)))
+                .transpose()?
+                .is_none()
+            {
+                return Ok(diagonal);
+            }
+            (a, self) = (form.transpose()?, self.part(0.7, 1.0));
+        }
+    }
+
+    /// Inserts each entry into the chain: two neighbours give way to their gcd and their lcm.
+    fn divisibility_chain(self, mut entries: Vec<Poly>) -> Result<Vec<Poly>> {
+        entries.sort_by_key(Poly::len);
+        for last in 1..entries.len() {
+            for i in (0..last).rev() {
+                if self.modulo_poly(&entries[i + 1], &entries[i])?.is_zero() {
+                    break;
+                }
+                let missing = self.cofactor(&entries[i + 1], &entries[i])?;
+                (entries[i], entries[i + 1]) =
+                    (self.over_poly(&entries[i], &missing)?, self.mul(&entries[i + 1], &missing)?);
+            }
+        }
+        entries.iter().map(Poly::monic).collect()
+    }
+}

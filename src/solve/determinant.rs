@@ -1,0 +1,119 @@
+//! The determinant, by triangularization with nullspaces (Labahn, Neiger and Zhou, 2017).
+
+use crate::engine::Engine;
+use crate::lifting::ensure_square;
+use crate::matrix::is_odd;
+use crate::nullspace::Columns;
+use crate::poly::Poly;
+use crate::poly_matrix::{Shift, complement};
+use crate::{Context, PolyMatrix, Result};
+
+/// Up to this size, expansion by minors beats a nullspace.
+const EXPANSION: usize = 4;
+
+/// A regular matrix, brought by row operations to [[upper, ∗], [0, lower]].
+pub(crate) struct Triangular {
+    /// `None` stands for the identity.
+    pub upper: Option<PolyMatrix>,
+    pub lower: PolyMatrix,
+    /// The determinant, over those of the two blocks.
+    unit: u64,
+}
+
+impl Context {
+    /// The determinant, as a 1×1 matrix.
+    ///
+    /// ```
+    /// # use polmat::{Context, PolyMatrix};
+    /// let a: PolyMatrix = "modulus 97 [[x, 1], [2, x]]".parse()?;
+    /// assert_eq!(*Context::new().det(&a)?.entry(0, 0).unwrap(), [95, 0, 1]);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn det(&self, a: &PolyMatrix) -> Result<PolyMatrix> {
+        ensure_square(a)?;
+        self.run(a.field(), |engine| engine.det(a)?.compact())
+    }
+}
+
+impl Engine<'_> {
+    fn det(self, a: &PolyMatrix) -> Result<Poly> {
+        if a.len() <= 1 {
+            return self.constant_poly(self.matrix_determinant(a.coefficient(0)?)?);
+        }
+        if a.rows() <= EXPANSION {
+            return self.expand_by_minors(a);
+        }
+        let Some(Triangular { upper, lower, unit }) = self.part(0.0, 0.6).triangularize(a)? else {
+            return self.constant_poly(0);
+        };
+        let blocks = upper
+            .iter()
+            .map(|upper| self.part(0.6, 0.7).det(upper))
+            .chain(std::iter::once_with(|| self.part(0.7, 1.0).det(&lower)));
+        self.poly_product(&blocks.collect::<Result<Vec<_>>>()?)?.scale(unit)
+    }
+
+    /// The minors of the first k + 1 rows are those of the first k times a matrix of signed entries.
+    fn expand_by_minors(self, a: &PolyMatrix) -> Result<Poly> {
+        let n = a.rows();
+        let subsets =
+            |size: usize| (0..1usize << n).filter(|set| set.count_ones() as usize == size).collect::<Vec<_>>();
+        let mut minors = a.block(0..1, 0..n)?;
+        for k in 1..n {
+            let (old, new, row) = (subsets(k), subsets(k + 1), a.block(k..k + 1, 0..n)?);
+            let step = row.stack(&row.neg()?)?.view([old.len(), new.len()], |i, j| {
+                let column = (new[j] ^ old[i]).trailing_zeros() as usize;
+                (old[i] & !new[j] == 0).then_some(((old[i] >> column).count_ones() as usize % 2, column))
+            })?;
+            minors = self.aside().mul(&minors, &step)?;
+        }
+        Ok(minors)
+    }
+
+    /// One step, for a square matrix of size at least 2; `None` if its left half shows it singular.
+    ///
+    /// With N the nullspace of the left half, that half is W·upper for a basis W of the right
+    /// nullspace of N. A left inverse of W above N is unimodular, and does the row operations.
+    pub fn triangularize(self, a: &PolyMatrix) -> Result<Option<Triangular>> {
+        let (n, half) = (a.rows(), a.rows() / 2);
+        let left = a.block(0..n, 0..half)?;
+        let shift: Vec<Shift> = left.row_lens().iter().map(|&len| len.max(1) as Shift - 1).collect();
+        let kernel = self.part(0.0, 0.8).kernel(&left, &shift, None, Columns::Untested)?;
+        if kernel.rows() != n - half {
+            return Ok(None);
+        }
+        // The degrees of N fall short of either bound by the degree of det(upper), at least.
+        let columns = left.col_lens().iter().sum::<usize>() - half;
+        let coprime = kernel.pivots(&shift).0.iter().sum::<Shift>() == shift.iter().sum()
+            || (shift.iter().all(|&s| s == shift[0]) && kernel.row_lens().iter().sum::<usize>() == columns + n - half);
+        let (w, upper) = if coprime {
+            (left, None)
+        } else {
+            self.aside().factor_through(&left, &kernel).map(|(w, b)| (w, Some(b)))?
+        };
+
+        // The determinant of the unimodular matrix is a ratio of complementary minors, taken at 0.
+        let free = self.rank_profile(kernel.coefficient(0)?)?.cols;
+        let bound = complement(n, &free);
+        let above = self.matrix_determinant(w.select_rows(&bound)?.coefficient(0)?)?;
+        let below = self.matrix_determinant(kernel.select_cols(&free)?.coefficient(0)?)?;
+        let (p, lower) = (self.modulus(), self.part(0.8, 1.0).mul(&kernel, &a.block(0..n, half..n)?)?);
+        let unit = p.mul(above, p.inv(below));
+        Ok(Some(Triangular { upper, lower, unit: if is_odd([bound, free].concat()) { p.neg(unit) } else { unit } }))
+    }
+
+    /// The diagonal of the Hermite form of a regular matrix, up to constants.
+    pub fn hermite_diagonal(self, a: &PolyMatrix) -> Result<Vec<Poly>> {
+        if a.rows() <= 1 {
+            return Ok(vec![a.clone(); a.rows()]);
+        }
+        let ones = |count| Ok(vec![self.constant_poly(1)?; count]);
+        if a.len() == 1 {
+            return ones(a.rows());
+        }
+        let step = self.part(0.0, 0.6).triangularize(a)?.expect("the matrix is regular");
+        let upper =
+            step.upper.map_or_else(|| ones(a.rows() / 2), |upper| self.part(0.6, 0.7).hermite_diagonal(&upper))?;
+        Ok([upper, self.part(0.7, 1.0).hermite_diagonal(&step.lower)?].concat())
+    }
+}

@@ -1,0 +1,69 @@
+//! Division with remainder by a regular matrix.
+
+use crate::engine::Engine;
+use crate::lifting::ensure_square;
+use crate::multiply::{Window, ensure_conformable};
+use crate::{Context, PolyMatrix, Result};
+
+impl Context {
+    /// The quotient Q and the remainder R with a = Q·b + R and R·b⁻¹ strictly proper, for a regular b.
+    /// If b is column reduced, each column of R then has a lower degree than that of b.
+    ///
+    /// ```
+    /// # use polmat::{Context, PolyMatrix};
+    /// let (a, b): (PolyMatrix, PolyMatrix) = ("modulus 97 [[x^2, 3]]".parse()?, "modulus 97 [[x, 1], [0, x]]".parse()?);
+    /// let (q, r) = Context::new().div_rem(&a, &b)?;
+    /// assert_eq!((q, r), ("modulus 97 [[x, -1]]".parse()?, "modulus 97 [[0, 3]]".parse()?));
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn div_rem(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
+        ensure_square(b)?;
+        ensure_conformable(a, b)?;
+        self.run(a.field(), |engine| {
+            let quotient = engine.part(0.0, 0.9).quotient(a, b)?.compact()?;
+            let remainder = engine.aside().remainder(a, &quotient, b)?.compact()?;
+            Ok((quotient, remainder))
+        })
+    }
+}
+
+impl Engine<'_> {
+    /// The polynomial part of a·b⁻¹.
+    fn quotient(self, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+        let flat = vec![0; b.rows()];
+        if self.is_reduced(&b.transpose()?, &flat)? {
+            return self.quotient_by_reduced(a, b);
+        }
+        if self.is_reduced(b, &flat)? {
+            // Raising the rows of b to one degree makes it column reduced, and divides the columns of
+            // the quotient by those powers; raising a by the greatest of them keeps their terms.
+            let lens = b.row_lens();
+            let (even, top) = (b.reverse(|i, _| lens[i])?.reverse(|_, _| b.len())?, b.len());
+            let raised = self.quotient_by_reduced(&PolyMatrix::sum_shifted(&[(a, top)])?, &even)?;
+            return raised.pieces([a.rows(), a.cols()], |i, j| (i, j, lens[j]..usize::MAX));
+        }
+        self.ensure_regular(b)?;
+        let fraction = self.part(0.0, 0.8).solve_regular(b, a)?;
+        self.part(0.8, 1.0).over_poly(&fraction.numerators, &fraction.denominator)
+    }
+
+    /// The polynomial part of a·b⁻¹, for a square b that is column reduced: an expansion at infinity.
+    pub fn quotient_by_reduced(self, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+        let lens = b.col_lens();
+        let top = a.pieces([a.rows(), a.cols()], |i, j| (i, j, lens[j] - 1..usize::MAX))?;
+        let (active, terms) = (top.nonzero_rows(), top.len());
+        let series =
+            self.expand(&b.reverse(|_, j| lens[j])?, &top.select_rows(&active)?.reverse(|_, _| terms)?, terms)?;
+        series.reverse(|_, _| terms)?.spread([a.rows(), a.cols()], &active, &(0..a.cols()).collect::<Vec<_>>())
+    }
+
+    /// a − quotient·b, which is of lower degree than b.
+    fn remainder(self, a: &PolyMatrix, quotient: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+        let low = 0..b.len().saturating_sub(1);
+        a.window(low.clone())?.sub(&self.product(quotient, b, Window::of(low))?)
+    }
+
+    pub fn remainder_by_reduced(self, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+        self.remainder(a, &self.quotient_by_reduced(a, b)?, b)
+    }
+}

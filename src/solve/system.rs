@@ -1,0 +1,152 @@
+//! Linear systems over K(x), and the inverse, from nullspaces.
+
+use crate::engine::Engine;
+use crate::error::ensure_shape;
+use crate::io::Document;
+use crate::lifting::ensure_square;
+use crate::nullspace::Columns;
+use crate::poly::Poly;
+use crate::poly_matrix::Shift;
+use crate::{Context, Error, PolyMatrix, Result};
+
+/// A matrix of rational functions: numerators over their monic least common denominator.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct RationalMatrix {
+    pub(crate) numerators: PolyMatrix,
+    pub(crate) denominator: Poly,
+}
+
+impl RationalMatrix {
+    /// The matrix times its denominator.
+    pub fn numerators(&self) -> &PolyMatrix {
+        &self.numerators
+    }
+
+    /// The denominator, as a 1×1 matrix.
+    pub fn denominator(&self) -> &PolyMatrix {
+        &self.denominator
+    }
+}
+
+impl From<RationalMatrix> for Document {
+    fn from(matrix: RationalMatrix) -> Self {
+        Self { denominator: Some(matrix.denominator.at(0, 0).to_vec()), ..matrix.numerators.into() }
+    }
+}
+
+impl Context {
+    /// A solution of X·a = b over K(x), or `None` if there is none. The matrix a may have any shape
+    /// and rank; X is zero in the columns outside its row rank profile.
+    ///
+    /// ```
+    /// # use polmat::{Context, PolyMatrix};
+    /// let a: PolyMatrix = "modulus 97 [[x, x^2], [0, 0]]".parse()?;
+    /// let x = Context::new().solve_left(&a, &"modulus 97 [[1, x]]".parse()?)?.unwrap();
+    /// assert_eq!((x.numerators(), x.denominator()), (&"modulus 97 [[1, 0]]".parse()?, &"modulus 97 [[x]]".parse()?));
+    /// assert_eq!(Context::new().solve_left(&a, &"modulus 97 [[1, 1]]".parse()?)?, None);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn solve_left(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
+        a.field().ensure_same(b.field())?;
+        ensure_shape!(
+            a.cols() == b.cols(),
+            "X·A = B needs as many columns in A as in B, not {} and {}",
+            a.cols(),
+            b.cols()
+        )?;
+        self.run(a.field(), |engine| {
+            let rows = engine.part(0.0, 0.1).column_profile(&a.transpose()?)?;
+            let solution = engine.part(0.1, 1.0).solve_independent(&a.select_rows(&rows)?, b)?;
+            solution
+                .map(|x| Ok(RationalMatrix { numerators: x.numerators.spread_cols(a.rows(), &rows)?.compact()?, ..x }))
+                .transpose()
+        })
+    }
+
+    /// A solution of a·X = b over K(x), or `None` if there is none: [`Self::solve_left`], transposed.
+    pub fn solve_right(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
+        ensure_shape!(
+            a.rows() == b.rows(),
+            "A·X = B needs as many rows in A as in B, not {} and {}",
+            a.rows(),
+            b.rows()
+        )?;
+        let solution = self.solve_left(&a.transpose()?, &b.transpose()?)?;
+        solution.map(|x| Ok(RationalMatrix { numerators: x.numerators.transpose()?, ..x })).transpose()
+    }
+
+    /// The inverse over K(x), or [`Error::Singular`] with the rank.
+    pub fn inverse(&self, a: &PolyMatrix) -> Result<RationalMatrix> {
+        ensure_square(a)?;
+        self.run(a.field(), |engine| {
+            engine.ensure_regular(a)?;
+            engine.solve_regular(a, &PolyMatrix::identity(a.field(), a.rows())?)
+        })
+    }
+}
+
+impl Engine<'_> {
+    pub fn ensure_regular(self, a: &PolyMatrix) -> Result<()> {
+        let (rank, size) = (self.aside().rank(a)?, a.rows());
+        if rank == size { Ok(()) } else { Err(Error::Singular { rank, size }) }
+    }
+
+    /// b·a⁻¹.
+    pub fn solve_regular(self, a: &PolyMatrix, b: &PolyMatrix) -> Result<RationalMatrix> {
+        Ok(self.solve_independent(a, b)?.expect("a regular system has a solution"))
+    }
+
+    /// X·a = b, for independent rows of a. The nullspace of a above −b is [U | S] with X = S⁻¹·U, and
+    /// has a row for each row of b exactly if there is a solution.
+    fn solve_independent(self, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
+        let (r, k, stacked) = (a.rows(), b.rows(), a.stack(&b.neg()?)?);
+        let share = if k == 1 { 1.0 } else { 0.2 };
+        let kernel = self.part(0.0, share).kernel(&stacked, &vec![0; r + k], None, Columns::Untested)?;
+        if kernel.rows() < k {
+            return Ok(None);
+        }
+        let mut rows = Vec::new();
+        self.part(share, 1.0).separate(kernel, r, &mut rows)?;
+
+        let (quiet, mut denominator) = (self.aside(), self.constant_poly(1)?);
+        let own = |row: &PolyMatrix| row.poly(0, r);
+        for row in &rows {
+            if denominator.len() == 1 {
+                denominator = own(row)?;
+            } else if !quiet.modulo_poly(&denominator, &own(row)?)?.is_zero() {
+                denominator = quiet.mul(&denominator, &quiet.cofactor(&denominator, &own(row)?)?)?;
+            }
+        }
+        let denominator = denominator.monic()?;
+        let scaled = rows
+            .into_iter()
+            .map(|row| quiet.times_poly(&row.block(0..1, 0..r)?, &quiet.over_poly(&denominator, &own(&row)?)?));
+        let blocks: Vec<PolyMatrix> =
+            std::iter::once(PolyMatrix::zero(self.field(), 0, r)).chain(scaled).collect::<Result<_>>()?;
+        Ok(Some(RationalMatrix { numerators: PolyMatrix::stack_all(&blocks)?.compact()?, denominator }))
+    }
+
+    /// Makes S diagonal in [U | S], where U has `width` columns, by the nullspaces of its halves (Zhou,
+    /// Labahn and Storjohann, 2015). Each row that comes out is one row of X in lowest terms.
+    fn separate(self, basis: PolyMatrix, width: usize, rows: &mut Vec<PolyMatrix>) -> Result<()> {
+        let k = basis.rows();
+        if k <= 1 {
+            rows.extend((k == 1).then_some(basis));
+            return Ok(());
+        }
+        let (halves, shift): (_, Vec<Shift>) =
+            ([width..width + k / 2, width + k / 2..width + k], basis.pivots(&vec![0; width + k]).0);
+        for (index, engine) in [self.part(0.0, 0.5), self.part(0.5, 1.0)].into_iter().enumerate() {
+            let kernel = self.aside().kernel(
+                &basis.block(0..k, halves[1 - index].clone())?,
+                &shift,
+                None,
+                Columns::Independent,
+            )?;
+            let kept: Vec<usize> = (0..width).chain(halves[index].clone()).collect();
+            engine.separate(self.aside().mul(&kernel, &basis.select_cols(&kept)?)?, width, rows)?;
+            engine.report();
+        }
+        Ok(())
+    }
+}

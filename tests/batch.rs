@@ -1,0 +1,166 @@
+//! `polmat batch`: failing alone, resuming, crashing and sharing a folder.
+
+#![cfg(feature = "cli")]
+
+mod common;
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+use std::process::{Child, Stdio};
+use std::time::{Duration, Instant};
+
+use common::{command, run_in};
+use polmat::io::{Document, Format, ReadOptions};
+use polmat::{Field, PolyMatrix};
+use rand::{Rng, SeedableRng};
+use serde_json::{Value, json};
+use tempfile::TempDir;
+
+/// A folder with `work/jobs.jsonl`, whose job i finds the nullspace of `work/i.pmx`.
+fn workspace(jobs: usize) -> TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    let work = folder.path().join("work");
+    fs::create_dir(&work).unwrap();
+    let job = |i: usize| {
+        let matrix =
+            PolyMatrix::random(Field::new(65537).unwrap(), 8 + i % 9, 4 + i % 5, 30 + 10 * i, i as u64).unwrap();
+        Document::from(matrix).save(work.join(format!("{i}.pmx")), Format::Pmx).unwrap();
+        let flag = ["--popov", "--method=lifting"][i % 2];
+        format!("{}\n", json!({"id": format!("job.{i}"), "args": ["nullspace", format!("{i}.pmx"), flag]}))
+    };
+    fs::write(work.join("jobs.jsonl"), (0..jobs).map(job).collect::<String>()).unwrap();
+    folder
+}
+
+/// Every file of the output folder but the reports.
+fn results(folder: &Path) -> BTreeMap<String, Vec<u8>> {
+    let files = fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()).filter(|path| path.is_file());
+    let named = files.map(|path| (path.file_name().unwrap().to_str().unwrap().to_owned(), fs::read(path).unwrap()));
+    named.filter(|(name, _)| !name.starts_with("report")).collect()
+}
+
+fn report(path: &Path) -> Vec<Value> {
+    let mut lines: Vec<Value> =
+        fs::read_to_string(path).unwrap().lines().map(|line| serde_json::from_str(line).unwrap()).collect();
+    lines.sort_by_key(|line| line["line"].as_u64());
+    lines
+}
+
+fn statuses(folder: &Path) -> String {
+    report(&folder.join("out/report.jsonl")).iter().map(|line| &line["status"].as_str().unwrap()[..1]).collect()
+}
+
+fn start(folder: &Path, args: &str) -> Child {
+    command()
+        .current_dir(folder)
+        .args(["batch", "work/jobs.jsonl"])
+        .args(args.split(' '))
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap()
+}
+
+#[test]
+fn bad_jobs_fail_alone_and_no_id_leaves_the_folder() {
+    let folder = workspace(1);
+    let lines = [
+        r#"{"id": "a", "args": ["rank", "0.pmx"]}"#,
+        r#"{"id": "a", "args": ["rank", "0.pmx"]}"#,
+        r#"{"id": "../up", "args": ["rank", "0.pmx"]}"#,
+        r#"{"id": "sub/b", "args": ["rank", "0.pmx"]}"#,
+        r#"{"id": "", "args": ["rank", "0.pmx"]}"#,
+        r#"not json"#,
+        r#"{"id": "c", "args": ["rank", "missing.pmx"]}"#,
+        r#"{"id": "d", "args": ["det", "0.pmx"]}"#,
+        r#"{"id": "e", "args": ["convert", "0.pmx", "-o", "elsewhere.pmx"]}"#,
+        r#"{"id": "f", "args": ["batch", "jobs.jsonl", "--out", "again"]}"#,
+        r#"{"id": "g", "args": ["random", "--rows", 9999, "--cols", 9999, "--degree", 9, "--modulus", 2]}"#,
+        r#"{"id": 7, "args": ["rank-profile", "0.pmx"]}"#,
+    ];
+    fs::write(folder.path().join("work/jobs.jsonl"), lines.join("\r\n")).unwrap();
+    run_in(folder.path(), "batch work/jobs.jsonl --out out --max-memory 100M --threads 2", "")
+        .fails(1, "2 done, 0 skipped, 10 failed");
+    assert_eq!(statuses(folder.path()), "dffffffffffd");
+    let lines = report(&folder.path().join("out/report.jsonl"));
+    assert!(lines[0]["rank"] == 4 && lines[7]["error"].as_str().unwrap().contains("square") && lines[10]["exit"] == 3);
+    assert!(results(&folder.path().join("out")).keys().eq(["7.pmx", "a.pmx"]));
+    assert_eq!(
+        Document::load(folder.path().join("out/7.pmx"), &ReadOptions::new()).unwrap().profile.unwrap(),
+        [0, 1, 2, 3]
+    );
+    assert_eq!(fs::read_dir(&folder).unwrap().count(), 2);
+}
+
+#[test]
+fn running_again_repeats_only_what_has_changed() {
+    let folder = workspace(5);
+    let (path, again) = (
+        |name: &str| folder.path().join(name),
+        |flags| {
+            run_in(folder.path(), &format!("batch work/jobs.jsonl --out out {flags}"), "").ok();
+            statuses(folder.path())
+        },
+    );
+    assert_eq!([again(""), again("--threads 1")], ["ddddd", "sssss"]);
+    fs::copy(path("work/1.pmx"), path("work/0.pmx")).unwrap();
+    let jobs = fs::read_to_string(path("work/jobs.jsonl")).unwrap();
+    fs::write(path("work/jobs.jsonl"), jobs.replacen("lifting", "auto", 1)).unwrap();
+    fs::remove_file(path("out/job.2.pmx")).unwrap();
+    fs::write(path("out/job.3.pmx"), "damaged").unwrap();
+    assert_eq!([again(""), again(""), again("--seed 1")], ["dddds", "sssss", "ddddd"]);
+}
+
+#[test]
+fn a_folder_of_version_1_resumes() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir_all(folder.path().join("out/.done")).unwrap();
+    for name in ["jobs.jsonl", "m.txt", "out/a.pmx", "out/.done/a.json"] {
+        fs::copy(common::data("v1/batch").join(name), folder.path().join(name)).unwrap();
+    }
+    run_in(folder.path(), "batch jobs.jsonl --out out", "").ok();
+    assert_eq!(statuses(folder.path()), "s");
+}
+
+#[test]
+fn killed_and_sharded_batches_end_with_the_same_bytes() {
+    let folder = workspace(40);
+    let begin = Instant::now();
+    assert!(start(folder.path(), "--out calm --threads 1").wait().unwrap().success());
+    let (whole, expected) = (begin.elapsed(), results(&folder.path().join("calm")));
+    assert_eq!(expected.len(), 40);
+
+    let mut random = rand_xoshiro::Xoshiro256PlusPlus::seed_from_u64(8);
+    for _ in 0..25 {
+        let mut child = start(folder.path(), "--out killed");
+        std::thread::sleep(Duration::from_millis(2) + whole.mul_f64(random.random_range(0.0..0.06)));
+        child.kill().and_then(|()| child.wait()).unwrap();
+    }
+    fs::create_dir_all(folder.path().join("killed")).unwrap();
+    fs::write(folder.path().join("killed/.job.3.pmx.abcdef.tmp"), "left over").unwrap();
+    assert!(start(folder.path(), "--out killed").wait().unwrap().success());
+    assert!(results(&folder.path().join("killed")) == expected);
+
+    for (out, indices) in [("from-0", 0..3), ("from-1", 1..4)] {
+        let children: Vec<Child> =
+            indices.clone().map(|index| start(folder.path(), &format!("--out {out} --shard {index}/3"))).collect();
+        assert!(children.into_iter().all(|mut child| child.wait().unwrap().success()));
+        assert!(results(&folder.path().join(out)) == expected);
+        let lines = indices.flat_map(|index| report(&folder.path().join(format!("{out}/report.{index}-of-3.jsonl"))));
+        assert_eq!(lines.filter(|line| line["status"] == "done").count(), 40);
+    }
+}
+
+#[test]
+#[cfg(unix)]
+fn a_disk_that_takes_no_more_is_exit_3_and_loses_nothing() {
+    let folder = workspace(12);
+    let args = "batch work/jobs.jsonl --out out --threads 1";
+    common::run_limited(folder.path(), "trap '' XFSZ; ulimit -f 40", args).fails(3, "cannot write");
+    let kept = results(&folder.path().join("out"));
+    assert!((1..12).contains(&kept.len()));
+    run_in(folder.path(), args, "").ok();
+    assert_eq!(statuses(folder.path()), "s".repeat(kept.len()) + &"d".repeat(12 - kept.len()));
+    let all = results(&folder.path().join("out"));
+    assert!(kept.iter().all(|(name, bytes)| all[name] == *bytes));
+}
