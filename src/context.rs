@@ -90,6 +90,11 @@ impl Context {
         Self { cancel: Some(flag), ..self }
     }
 
+    /// The seed of the randomized methods.
+    pub fn seed(&self) -> u64 {
+        self.seed
+    }
+
     /// The back end that operations run on.
     pub fn isa(&self) -> Isa {
         Isa::of(self.backend)

@@ -1,4 +1,79 @@
-//! Exact linear algebra on matrices of polynomials over word-size prime fields.
+//! Exact linear algebra on matrices of polynomials over GF(p), for any prime p below 2^64.
+//!
+//! Its main job is the certified rank and a minimal nullspace basis, at the cost of a few products.
+//! The products run on SIMD kernels that are chosen at run time.
+//!
+//! ```
+//! use polmat::PolyMatrix;
+//!
+//! let m: PolyMatrix = "modulus 97 [[1, x], [x, x^2], [0, 1]]".parse()?;
+//! let kernel = m.nullspace()?;
+//! assert_eq!(kernel.rank(), Some(2));
+//! assert_eq!(kernel.degrees(), [1]);
+//! assert!(kernel.basis().mul(&m)?.is_zero());
+//! # Ok::<(), polmat::Error>(())
+//! ```
+//!
+//! # Three types
+//!
+//! - A [`Field`] is a prime, checked once.
+//! - A [`PolyMatrix`] is an immutable matrix over one. It is made from coefficients
+//!   ([`from_rows`](PolyMatrix::from_rows), [`from_array`](PolyMatrix::from_array)), from text, or from
+//!   a [file](io). Its own methods are the cheap ones: sums, stacking, degrees. A single polynomial is
+//!   a 1×1 matrix.
+//! - A [`Context`] has every other operation, with the back end, seed, progress and cancellation.
+//!
+//! ```
+//! use polmat::{Context, Field, NullspaceOptions, PolyMatrix};
+//!
+//! let (context, field) = (Context::new(), Field::new((1 << 61) - 1)?);
+//! let m = PolyMatrix::random(field, 6, 4, 20, 1)?;
+//!
+//! let options = NullspaceOptions::new().shift([0, 0, 0, 0, 0, 50]).popov(true);
+//! let kernel = context.nullspace(&m, &options)?;
+//! assert_eq!(kernel.basis().rows(), 2);
+//! assert_eq!(context.verify_nullspace(&m, kernel.basis(), &options)?, Ok(()));
+//!
+//! let square = m.submatrix(0..4, 0..4)?;
+//! assert_eq!(context.det(&square)?.degree(), Some(80));
+//! assert!(context.hermite(&square)?.is_hermite());
+//! # Ok::<(), polmat::Error>(())
+//! ```
+//!
+//! | For | See |
+//! |---|---|
+//! | Rank and nullspace | [`Context::rank`], [`Context::nullspace`], [`Context::verify_nullspace`] |
+//! | Products | [`Context::mul`], [`Context::mul_range`], [`Prepared`] |
+//! | Series | [`Context::expand`], [`Context::series_inverse`], [`Context::taylor_shift`] |
+//! | Relations | [`Context::approximant_basis`], [`Context::interpolant_basis`] |
+//! | Fractions | [`Context::reconstruct_fraction`], [`Context::minimal_generator`] |
+//! | Systems | [`Context::det`], [`Context::solve_left`], [`Context::inverse`], [`Context::div_rem`] |
+//! | Forms | [`Context::popov`], [`Context::hermite`], [`Context::smith`], [`Context::row_basis`] |
+//!
+//! # Conventions
+//!
+//! They are SageMath's. Vectors are rows, so the nullspace of M is {v : v·M = 0}. Coefficients go
+//! from the constant term up. [`BasisOptions`] defines shifts and Popov forms. Matrices with no rows
+//! or no columns are ordinary input.
+//!
+//! # Errors
+//!
+//! Bad input is an [`Error`], never a panic; so is running out of memory for a matrix or its work
+//! space (see [`set_memory_limit`]).
+//!
+//! ```
+//! use polmat::{Context, Error, PolyMatrix};
+//!
+//! let m: PolyMatrix = "modulus 7 [[1, x], [x, x^2]]".parse()?;
+//! assert!(matches!(Context::new().inverse(&m), Err(Error::Singular { rank: 1, .. })));
+//! assert!(matches!(m.mul(&"modulus 7 [[1]]".parse()?), Err(Error::ShapeMismatch(_))));
+//! assert!(matches!(m.mul(&"modulus 5 [[1]]".parse()?), Err(Error::FieldMismatch(7, 5))));
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! # Features
+//!
+//! `cli`, on by default, builds the `polmat` command. A library user can turn it off.
 
 #![forbid(unsafe_code)]
 

@@ -1,0 +1,20 @@
+# The timing drivers of race.py, against a PML, FLINT and NTL that are installed already.
+#
+#   make PREFIX=/where/they/are PML_NTL=/path/to/pml/ntl-extras
+#
+# PML_NTL is the built NTL half of PML, which has no install step. The drivers land in DRIVERS.
+
+PREFIX ?= /usr/local
+DRIVERS ?= ../../target/drivers
+CXXFLAGS = -O3 -march=native -std=c++17 -I$(PREFIX)/include
+LDFLAGS = -L$(PREFIX)/lib -Wl,-rpath,$(PREFIX)/lib
+
+all: $(DRIVERS)/pml_flint $(DRIVERS)/pml_ntl
+
+$(DRIVERS)/pml_flint: pml_flint.cpp harness.h
+	mkdir -p $(DRIVERS)
+	$(CXX) $(CXXFLAGS) -I$(PREFIX)/include/pml $< $(LDFLAGS) -lpml -lflint -lgmp -o $@
+
+$(DRIVERS)/pml_ntl: pml_ntl.cpp harness.h
+	mkdir -p $(DRIVERS)
+	$(CXX) $(CXXFLAGS) -I$(PML_NTL)/include $< $(PML_NTL)/lib/*.o $(LDFLAGS) -lntl -lgmp -pthread -o $@

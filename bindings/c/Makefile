@@ -1,0 +1,47 @@
+# make install PREFIX=…   the shared and the static library, the headers and polmat.pc
+# make check              installs into a scratch folder, and runs the tests from there under valgrind
+# make flint-example      times one FLINT program before and after the change of name
+
+PREFIX ?= /usr/local
+CARGO ?= cargo
+VALGRIND ?= valgrind --quiet --error-exitcode=1 --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect
+
+TARGET := $(abspath $(or $(CARGO_TARGET_DIR),../../target))
+VERSION := $(shell sed -n 's/^version = "\(.*\)"/\1/p' ../../Cargo.toml)
+SUFFIX := $(if $(filter Darwin,$(shell uname)),dylib,so)
+SHARED := $(if $(filter so,$(SUFFIX)),libpolmat.so.0,libpolmat.0.dylib)
+ROOT := $(DESTDIR)$(abspath $(PREFIX))
+
+STAGE := $(TARGET)/c-stage
+PKG := PKG_CONFIG_PATH=$(STAGE)/lib/pkgconfig pkg-config
+WARNINGS := -Wall -Wextra -Werror
+LINK = $$($(PKG) --cflags --libs polmat)
+
+.PHONY: all install stage check flint-example
+
+all:
+	$(CARGO) build --release --locked -p polmat-c --target-dir "$(TARGET)"
+
+install: all
+	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig"
+	install -m 644 include/polmat.h include/polmat_flint.h "$(ROOT)/include"
+	install -m 644 "$(TARGET)/release/libpolmat_c.a" "$(ROOT)/lib/libpolmat.a"
+	install -m 755 "$(TARGET)/release/libpolmat_c.$(SUFFIX)" "$(ROOT)/lib/$(SHARED)"
+	ln -sf $(SHARED) "$(ROOT)/lib/libpolmat.$(SUFFIX)"
+	sed -e 's|@PREFIX@|$(abspath $(PREFIX))|' -e 's|@VERSION@|$(VERSION)|' polmat.pc.in > "$(ROOT)/lib/pkgconfig/polmat.pc"
+
+stage:
+	$(MAKE) install PREFIX="$(STAGE)" DESTDIR=
+
+check: stage
+	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/api.c $(LINK) -o $(STAGE)/api
+	$(CC) -std=gnu11 $(WARNINGS) -g tests/flint.c $(LINK) -lflint -lgmp -o $(STAGE)/flint
+	$(CXX) -std=c++11 -pedantic $(WARNINGS) -x c++ examples/nullspace.c $(LINK) -o $(STAGE)/as-c++
+	$(CXX) $(WARNINGS) -x c++ -fsyntax-only examples/flint_speedup.c $$($(PKG) --cflags polmat)
+	$(CC) $(WARNINGS) examples/nullspace.c $$($(PKG) --cflags polmat) $(STAGE)/lib/libpolmat.a -lpthread -lm -ldl -o $(STAGE)/static
+	cd $(STAGE) && ./api && ./flint && $(VALGRIND) ./api && $(VALGRIND) ./flint
+	cd $(STAGE) && ./as-c++ | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'
+
+flint-example: stage
+	$(CC) -O2 $(CFLAGS) examples/flint_speedup.c $(LINK) $(LDFLAGS) -lflint -lgmp -o $(STAGE)/flint_speedup
+	$(STAGE)/flint_speedup

@@ -1,0 +1,375 @@
+// polmat: exact linear algebra on matrices of polynomials over word-size prime fields.
+// Generated from bindings/c/src, and checked against it by the tests.
+//
+// Status. A function returns POLMAT_OK or why it failed; polmat_last_error() then has the message.
+//   A failed call changes none of its outputs.
+// Pointers. NULL is POLMAT_INVALID, except for a context (the defaults), for an array of length 0, and
+//   where a function says so. Any other pointer must be valid for its type and length.
+// Ownership. Outputs come first. Each matrix, context and byte string that a call gives belongs to the
+//   caller, who frees it once with its own function. Inputs are copied or read, and never kept.
+// Threads. Matrices never change, so any number of threads may use one. The same holds for a context,
+//   except that the polmat_context_set_ functions need it to themselves.
+// Conventions. Vectors are rows. Coefficients go from the constant term up, and are reduced modulo p on
+//   the way in. A shift of length 0 is no shift.
+
+#ifndef POLMAT_H
+#define POLMAT_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+// Columns instead of rows: M·v = 0, A·X = B, or the column rank profile.
+#define POLMAT_RIGHT 1
+
+// The Popov form, which is unique, instead of an ordered weak Popov form.
+#define POLMAT_POPOV 2
+
+// Storjohann and Villard's method, whose basis need not be minimal.
+#define POLMAT_LIFTING 4
+
+// Zhou, Labahn and Storjohann's method.
+#define POLMAT_APPROXIMANT 8
+
+// In a result: the basis is certified to be minimal.
+#define POLMAT_MINIMAL 16
+
+// The back end, seed, threads, progress callback and cancellation that operations run with.
+typedef struct polmat_context polmat_context;
+
+// A matrix of polynomials over a prime field.
+typedef struct polmat_matrix polmat_matrix;
+
+// A matrix whose transform is kept for many products.
+typedef struct polmat_prepared polmat_prepared;
+
+// POLMAT_OK, or why a call failed. Later versions may add codes.
+typedef int polmat_status;
+
+// Done.
+#define POLMAT_OK 0
+
+// The answer is no: a singular matrix, a system without a solution, or a basis that fails its check.
+#define POLMAT_NO 1
+
+// Bad arguments or input.
+#define POLMAT_INVALID 2
+
+// Past a limit on sizes, or out of memory.
+#define POLMAT_LIMIT 3
+
+// The context was cancelled.
+#define POLMAT_CANCELLED 4
+
+// A file could not be read or written.
+#define POLMAT_IO 5
+
+// A fault in polmat itself.
+#define POLMAT_INTERNAL 6
+
+#ifdef __cplusplus
+extern "C" {
+#endif // __cplusplus
+
+// A context with the defaults: the fastest back end, the seed 0, and a thread for each core.
+polmat_status polmat_context_new(polmat_context **out);
+
+// Frees a context. NULL is allowed.
+void polmat_context_free(polmat_context *context);
+
+// Picks the back end "scalar", "avx2", "avx512" or "neon". One that the CPU lacks is POLMAT_INVALID.
+polmat_status polmat_context_set_isa(polmat_context *context, const char *name);
+
+// The name of the back end that a context runs on. The string is static.
+const char *polmat_context_isa(const polmat_context *context);
+
+// Seeds the randomized methods.
+polmat_status polmat_context_set_seed(polmat_context *context, uint64_t seed);
+
+// The threads of each call, at most 4096; 0 shares one pool with a thread for each core.
+polmat_status polmat_context_set_threads(polmat_context *context, size_t threads);
+
+// Calls `report`, from any thread, with the share of the work that is done and with `data`.
+polmat_status polmat_context_set_progress(polmat_context *context,
+                                          void (*report)(double fraction, void *data),
+                                          void *data);
+
+// While `cancelled` is true, operations on this context return POLMAT_CANCELLED. Any thread may call
+// this at any time.
+polmat_status polmat_context_cancel(const polmat_context *context, bool cancelled);
+
+// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content.
+polmat_status polmat_matrix_read(polmat_matrix **out,
+                                 const void *bytes,
+                                 size_t size,
+                                 uint64_t modulus,
+                                 const char *format);
+
+// Reads a file, like polmat_matrix_read. Unless it is NULL, `denominator` gets the file's denominator
+// as a 1×1 matrix, which is 1 if there is none.
+polmat_status polmat_matrix_load(polmat_matrix **out,
+                                 polmat_matrix **denominator,
+                                 const char *path,
+                                 uint64_t modulus,
+                                 const char *format);
+
+// Writes a file whole or not at all. A `format` of NULL follows the extension, or else is text.
+polmat_status polmat_matrix_save(const polmat_matrix *matrix, const char *path, const char *format);
+
+// The content of a file in a format, or as text if that is NULL. A zero byte follows the `size` bytes.
+polmat_status polmat_matrix_write(char **bytes,
+                                  size_t *size,
+                                  const polmat_matrix *matrix,
+                                  const char *format);
+
+// Frees what polmat_matrix_write gave, with the size that it gave. NULL is allowed.
+void polmat_bytes_free(char *bytes, size_t size);
+
+// A matrix from `count` = rows·cols·len words: the coefficient of x^k in entry (i, j) is at
+// (i·cols + j)·len + k.
+polmat_status polmat_matrix_from_array(polmat_matrix **out,
+                                       uint64_t modulus,
+                                       size_t rows,
+                                       size_t cols,
+                                       size_t len,
+                                       const uint64_t *coefficients,
+                                       size_t count);
+
+// A matrix from `count` = rows·cols entries in row-major order, each an array with its own length.
+polmat_status polmat_matrix_from_entries(polmat_matrix **out,
+                                         uint64_t modulus,
+                                         size_t rows,
+                                         size_t cols,
+                                         const uint64_t *const *entries,
+                                         const size_t *lengths,
+                                         size_t count);
+
+// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative.
+polmat_status polmat_matrix_random(polmat_matrix **out,
+                                   const polmat_context *context,
+                                   uint64_t modulus,
+                                   size_t rows,
+                                   size_t cols,
+                                   size_t degree,
+                                   ptrdiff_t rank);
+
+// Frees a matrix. NULL is allowed.
+void polmat_matrix_free(polmat_matrix *matrix);
+
+// The modulus, the shape, and the length of the longest entry: the degree plus one. Any output may be NULL.
+polmat_status polmat_matrix_info(uint64_t *modulus,
+                                 size_t *rows,
+                                 size_t *cols,
+                                 size_t *len,
+                                 const polmat_matrix *matrix);
+
+// Writes the array that polmat_matrix_from_array reads, with each entry padded by zeros to `len`.
+polmat_status polmat_matrix_to_array(uint64_t *coefficients,
+                                     size_t count,
+                                     size_t len,
+                                     const polmat_matrix *matrix);
+
+// The length of an entry, and its coefficients unless `coefficients` is NULL. They must fit `capacity`.
+polmat_status polmat_matrix_entry(size_t *len,
+                                  uint64_t *coefficients,
+                                  size_t capacity,
+                                  const polmat_matrix *matrix,
+                                  size_t row,
+                                  size_t col);
+
+// The transpose.
+polmat_status polmat_transpose(polmat_matrix **out, const polmat_matrix *matrix);
+
+// a + b.
+polmat_status polmat_add(polmat_matrix **out, const polmat_matrix *a, const polmat_matrix *b);
+
+// a − b.
+polmat_status polmat_sub(polmat_matrix **out, const polmat_matrix *a, const polmat_matrix *b);
+
+// A basis of the rows v with v·m = 0. It takes POLMAT_RIGHT, POLMAT_POPOV and at most one method.
+//
+// Unless `max_degree` is negative, only the minimal vectors up to that shifted degree are found, and the
+// rank may then be unknown, which is −1. `found` gets the method that ran, and POLMAT_MINIMAL.
+// `rank` and `found` may be NULL.
+polmat_status polmat_nullspace(polmat_matrix **basis,
+                               ptrdiff_t *rank,
+                               uint32_t *found,
+                               const polmat_context *context,
+                               const polmat_matrix *m,
+                               uint32_t flags,
+                               const int64_t *shift,
+                               size_t shift_len,
+                               ptrdiff_t max_degree);
+
+// POLMAT_OK if `basis` is a minimal nullspace basis of m for these flags and this shift. Otherwise
+// POLMAT_NO, and the message names the property that fails.
+polmat_status polmat_verify_nullspace(const polmat_context *context,
+                                      const polmat_matrix *m,
+                                      const polmat_matrix *basis,
+                                      uint32_t flags,
+                                      const int64_t *shift,
+                                      size_t shift_len);
+
+// The certified rank.
+polmat_status polmat_rank(size_t *rank, const polmat_context *context, const polmat_matrix *m);
+
+// The rank, and the indices of the rows that do not depend on those before them. They must fit
+// `capacity`. It takes POLMAT_RIGHT.
+polmat_status polmat_rank_profile(size_t *rank,
+                                  size_t *indices,
+                                  size_t capacity,
+                                  const polmat_context *context,
+                                  const polmat_matrix *m,
+                                  uint32_t flags);
+
+// a·b.
+polmat_status polmat_mul(polmat_matrix **out,
+                         const polmat_context *context,
+                         const polmat_matrix *a,
+                         const polmat_matrix *b);
+
+// The coefficients of a·b from x^start up to but without x^end, moved down to x^0.
+polmat_status polmat_mul_range(polmat_matrix **out,
+                               const polmat_context *context,
+                               const polmat_matrix *a,
+                               const polmat_matrix *b,
+                               size_t start,
+                               size_t end);
+
+// Prepares m as the left factor, or with POLMAT_RIGHT as the right one, of products with matrices of
+// about this degree and `size` columns (rows). It keeps the context's settings.
+polmat_status polmat_prepare(polmat_prepared **out,
+                             const polmat_context *context,
+                             const polmat_matrix *m,
+                             uint32_t flags,
+                             size_t size,
+                             size_t degree);
+
+// The product with a prepared matrix.
+polmat_status polmat_prepared_mul(polmat_matrix **out,
+                                  const polmat_prepared *prepared,
+                                  const polmat_matrix *other);
+
+// Frees a prepared matrix. NULL is allowed.
+void polmat_prepared_free(polmat_prepared *prepared);
+
+// b·a⁻¹ mod x^order, for a regular at 0. A `b` of NULL is the identity.
+polmat_status polmat_expand(polmat_matrix **out,
+                            const polmat_context *context,
+                            const polmat_matrix *a,
+                            const polmat_matrix *b,
+                            size_t order);
+
+// A minimal basis of the rows v with v·f ≡ 0 mod x^order, for one order or one for each column. It takes
+// POLMAT_POPOV.
+polmat_status polmat_approximant(polmat_matrix **out,
+                                 const polmat_context *context,
+                                 const polmat_matrix *f,
+                                 const size_t *orders,
+                                 size_t orders_len,
+                                 uint32_t flags,
+                                 const int64_t *shift,
+                                 size_t shift_len);
+
+// Like polmat_verify_nullspace, for the basis of polmat_approximant.
+polmat_status polmat_verify_approximant(const polmat_context *context,
+                                        const polmat_matrix *f,
+                                        const polmat_matrix *basis,
+                                        const size_t *orders,
+                                        size_t orders_len,
+                                        uint32_t flags,
+                                        const int64_t *shift,
+                                        size_t shift_len);
+
+// Like polmat_approximant, modulo the product of x − a over the points, which may repeat.
+polmat_status polmat_interpolant(polmat_matrix **out,
+                                 const polmat_context *context,
+                                 const polmat_matrix *f,
+                                 const uint64_t *points,
+                                 size_t points_len,
+                                 uint32_t flags,
+                                 const int64_t *shift,
+                                 size_t shift_len);
+
+// The determinant, as a 1×1 matrix.
+polmat_status polmat_det(polmat_matrix **out, const polmat_context *context, const polmat_matrix *a);
+
+// A solution of X·a = b, as numerators over their monic least common denominator, a 1×1 matrix. It is
+// POLMAT_NO if there is none. It takes POLMAT_RIGHT.
+polmat_status polmat_solve(polmat_matrix **numerators,
+                           polmat_matrix **denominator,
+                           const polmat_context *context,
+                           const polmat_matrix *a,
+                           const polmat_matrix *b,
+                           uint32_t flags);
+
+// The inverse, in the form of polmat_solve. It is POLMAT_NO for a singular matrix.
+polmat_status polmat_inverse(polmat_matrix **numerators,
+                             polmat_matrix **denominator,
+                             const polmat_context *context,
+                             const polmat_matrix *a);
+
+// a = quotient·b + remainder, with remainder·b⁻¹ strictly proper. It is POLMAT_NO for a singular b.
+polmat_status polmat_divide(polmat_matrix **quotient,
+                            polmat_matrix **remainder,
+                            const polmat_context *context,
+                            const polmat_matrix *a,
+                            const polmat_matrix *b);
+
+// The Popov form of the rows, without zero rows.
+polmat_status polmat_popov(polmat_matrix **out,
+                           const polmat_context *context,
+                           const polmat_matrix *m,
+                           const int64_t *shift,
+                           size_t shift_len);
+
+// An ordered weak Popov form of the rows, without zero rows.
+polmat_status polmat_weak_popov(polmat_matrix **out,
+                                const polmat_context *context,
+                                const polmat_matrix *m,
+                                const int64_t *shift,
+                                size_t shift_len);
+
+// The Hermite form of the rows, upper echelon and without zero rows.
+polmat_status polmat_hermite(polmat_matrix **out, const polmat_context *context, const polmat_matrix *m);
+
+// The Smith form.
+polmat_status polmat_smith(polmat_matrix **out, const polmat_context *context, const polmat_matrix *m);
+
+// A basis of the module that the rows generate.
+polmat_status polmat_row_basis(polmat_matrix **out, const polmat_context *context, const polmat_matrix *m);
+
+// A unimodular U such that U·m is `basis` above zero rows, for any basis or form of the rows of m.
+polmat_status polmat_transformation(polmat_matrix **out,
+                                    const polmat_context *context,
+                                    const polmat_matrix *m,
+                                    const polmat_matrix *basis);
+
+// The fraction denominator⁻¹·numerator of least degrees with this series modulo x^order. It is POLMAT_NO
+// if these terms single out none.
+polmat_status polmat_reconstruct(polmat_matrix **numerator,
+                                 polmat_matrix **denominator,
+                                 const polmat_context *context,
+                                 const polmat_matrix *series,
+                                 size_t order);
+
+// The minimal left generator of the first `terms` coefficients of `sequence`.
+polmat_status polmat_generator(polmat_matrix **out,
+                               const polmat_context *context,
+                               const polmat_matrix *sequence,
+                               size_t terms);
+
+// The version of the library, such as "0.1.0". The string is static.
+const char *polmat_version(void);
+
+// The message of this thread's last failed call, or "". It lasts until the thread's next failure.
+const char *polmat_last_error(void);
+
+// Bounds the bytes that all matrices and work space of the process may hold together.
+void polmat_set_memory_limit(size_t bytes);
+
+#ifdef __cplusplus
+}  // extern "C"
+#endif  // __cplusplus
+
+#endif  /* POLMAT_H */

@@ -1,0 +1,123 @@
+//! How operations run.
+
+use std::cell::RefCell;
+use std::ffi::{c_char, c_void};
+use std::rc::Rc;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+use crate::status::{Failure, POLMAT_LIMIT, Result, Status, guard, invalid, required, text};
+
+/// The back end, seed, threads, progress callback and cancellation that operations run with.
+#[derive(Clone, Default)]
+pub struct Context {
+    inner: polmat::Context,
+    cancelled: Arc<AtomicBool>,
+    threads: usize,
+}
+
+thread_local! {
+    /// Each calling thread has its own pool, so that callers who ask for few threads do not queue.
+    static POOL: RefCell<Option<Rc<ThreadPool>>> = const { RefCell::new(None) };
+}
+
+/// Runs an operation with a context, or with the defaults.
+pub fn run<T: Send>(
+    context: Option<&Context>,
+    operation: impl FnOnce(&polmat::Context) -> polmat::Result<T> + Send,
+) -> Result<T> {
+    let Some(context) = context else { return Ok(operation(&polmat::Context::new())?) };
+    if context.threads == 0 {
+        return Ok(operation(&context.inner)?);
+    }
+    let pool = match POOL.with_borrow(Clone::clone).filter(|pool| pool.current_num_threads() == context.threads) {
+        Some(pool) => pool,
+        None => {
+            let built = ThreadPoolBuilder::new().num_threads(context.threads).build();
+            Rc::new(built.map_err(|error| Failure(POLMAT_LIMIT, format!("cannot start the threads: {error}")))?)
+        }
+    };
+    POOL.set(Some(pool.clone()));
+    Ok(pool.install(|| operation(&context.inner))?)
+}
+
+fn change(context: Option<&mut Context>, change: impl FnOnce(polmat::Context) -> Result<polmat::Context>) -> Status {
+    guard(|| required(context).and_then(|context| change(context.inner.clone()).map(|inner| context.inner = inner)))
+}
+
+/// A context with the defaults: the fastest back end, the seed 0, and a thread for each core.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_new(out: Option<&mut *mut Context>) -> Status {
+    guard(|| {
+        let (out, context) = (required(out)?, Context::default());
+        *out =
+            Box::into_raw(Box::new(Context { inner: context.inner.cancel_on(context.cancelled.clone()), ..context }));
+        Ok(())
+    })
+}
+
+/// Frees a context. NULL is allowed.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_free(context: Option<Box<Context>>) {
+    drop(context);
+}
+
+/// Picks the back end "scalar", "avx2", "avx512" or "neon". One that the CPU lacks is POLMAT_INVALID.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_context_set_isa(context: Option<&mut Context>, name: *const c_char) -> Status {
+    // SAFETY: the header's contract on pointers.
+    change(context, |inner| Ok(inner.with_isa(required(unsafe { text(name) }?)?.parse()?)?))
+}
+
+/// The name of the back end that a context runs on. The string is static.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_isa(context: Option<&Context>) -> *const c_char {
+    let isa = context.map_or_else(|| polmat::Context::new().isa(), |context| context.inner.isa());
+    [c"scalar", c"avx2", c"avx512", c"neon"]
+        .into_iter()
+        .find(|name| name.to_bytes() == isa.name().as_bytes())
+        .unwrap_or(c"unknown")
+        .as_ptr()
+}
+
+/// Seeds the randomized methods.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_set_seed(context: Option<&mut Context>, seed: u64) -> Status {
+    change(context, |inner| Ok(inner.with_seed(seed)))
+}
+
+/// The threads of each call, at most 4096; 0 shares one pool with a thread for each core.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_set_threads(context: Option<&mut Context>, threads: usize) -> Status {
+    guard(|| {
+        if threads > 4096 {
+            invalid("there can be at most 4096 threads")
+        } else {
+            required(context).map(|context| context.threads = threads)
+        }
+    })
+}
+
+/// Calls `report`, from any thread, with the share of the work that is done and with `data`.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_set_progress(
+    context: Option<&mut Context>,
+    report: Option<extern "C" fn(fraction: f64, data: *mut c_void)>,
+    data: *mut c_void,
+) -> Status {
+    let data = data.expose_provenance();
+    change(context, |inner| {
+        required(report).map(|report| {
+            inner.on_progress(move |progress| report(progress.fraction(), std::ptr::with_exposed_provenance_mut(data)))
+        })
+    })
+}
+
+/// While `cancelled` is true, operations on this context return POLMAT_CANCELLED. Any thread may call
+/// this at any time.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_cancel(context: Option<&Context>, cancelled: bool) -> Status {
+    guard(|| required(context).map(|context| context.cancelled.store(cancelled, Relaxed)))
+}

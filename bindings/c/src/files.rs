@@ -1,0 +1,111 @@
+//! Reading and writing.
+
+use std::ffi::{c_char, c_void};
+use std::io::{self, Write};
+
+use polmat::io::{Document, Format, ReadOptions};
+use polmat::{Error, Field};
+
+use crate::matrix::{Matrix, get, give, handle};
+use crate::status::{Result, Status, array, guard, required, text};
+
+fn options(modulus: u64, format: Option<&str>) -> Result<ReadOptions> {
+    let options = if modulus == 0 { ReadOptions::new() } else { ReadOptions::new().field(Field::new(modulus)?) };
+    Ok(format.map(str::parse).transpose()?.into_iter().fold(options, ReadOptions::format))
+}
+
+/// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_read(
+    out: Option<&mut *mut Matrix>,
+    bytes: *const c_void,
+    size: usize,
+    modulus: u64,
+    format: *const c_char,
+) -> Status {
+    // SAFETY: the header's contract on pointers.
+    give(out, || unsafe { Ok(Document::read(array(bytes.cast(), size)?, &options(modulus, text(format)?)?)?.matrix) })
+}
+
+/// Reads a file, like polmat_matrix_read. Unless it is NULL, `denominator` gets the file's denominator
+/// as a 1×1 matrix, which is 1 if there is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_load(
+    out: Option<&mut *mut Matrix>,
+    denominator: Option<&mut *mut Matrix>,
+    path: *const c_char,
+    modulus: u64,
+    format: *const c_char,
+) -> Status {
+    give(out, || {
+        // SAFETY: the header's contract on pointers.
+        let document = unsafe { Document::load(required(text(path)?)?, &options(modulus, text(format)?)?)? };
+        if let Some(out) = denominator {
+            *out = handle(polmat::PolyMatrix::from_rows(
+                document.matrix.field(),
+                &[[document.denominator.unwrap_or(vec![1])]],
+            )?);
+        }
+        Ok(document.matrix)
+    })
+}
+
+/// Writes a file whole or not at all. A `format` of NULL follows the extension, or else is text.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_save(
+    matrix: Option<&Matrix>,
+    path: *const c_char,
+    format: *const c_char,
+) -> Status {
+    guard(|| {
+        // SAFETY: the header's contract on pointers.
+        let (path, format) = unsafe { (required(text(path)?)?, text(format)?) };
+        let format = format.map(str::parse).transpose()?.or(Format::of_path(path)).unwrap_or_default();
+        Ok(Document::from(get(matrix)?.clone()).save(path, format)?)
+    })
+}
+
+/// Bytes that grow without aborting when memory runs out.
+struct Bytes(Vec<u8>);
+
+impl Write for Bytes {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.try_reserve(bytes.len() + 1)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
+
+/// The content of a file in a format, or as text if that is NULL. A zero byte follows the `size` bytes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_write(
+    bytes: Option<&mut *mut c_char>,
+    size: Option<&mut usize>,
+    matrix: Option<&Matrix>,
+    format: *const c_char,
+) -> Status {
+    guard(|| {
+        // SAFETY: the header's contract on pointers.
+        let format = unsafe { text(format) }?.map(str::parse).transpose()?.unwrap_or_default();
+        let (bytes, size, mut content) = (required(bytes)?, required(size)?, Bytes(Vec::new()));
+        Document::from(get(matrix)?.clone())
+            .write(&mut content, format)
+            .map_err(|error| Error::Limit(error.to_string()))?;
+        *size = content.0.len();
+        content.0.push(0);
+        *bytes = Box::into_raw(content.0.into_boxed_slice()).cast();
+        Ok(())
+    })
+}
+
+/// Frees what polmat_matrix_write gave, with the size that it gave. NULL is allowed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_bytes_free(bytes: *mut c_char, size: usize) {
+    if !bytes.is_null() {
+        // SAFETY: by the header's contract, these are the boxed bytes and their final zero.
+        drop(unsafe { Box::from_raw(std::ptr::slice_from_raw_parts_mut(bytes.cast::<u8>(), size + 1)) });
+    }
+}

@@ -1,0 +1,167 @@
+//! Matrices, and copies to and from plain arrays.
+
+use polmat::{Field, PolyMatrix};
+
+use crate::context::{Context, run};
+use crate::status::{Result, Status, array, array_mut, guard, invalid, required};
+
+/// A matrix of polynomials over a prime field.
+pub struct Matrix(pub PolyMatrix);
+
+pub fn handle(matrix: PolyMatrix) -> *mut Matrix {
+    Box::into_raw(Box::new(Matrix(matrix)))
+}
+
+pub fn get(matrix: Option<&Matrix>) -> Result<&PolyMatrix> {
+    Ok(&required(matrix)?.0)
+}
+
+/// The body of a function that gives one matrix.
+pub fn give(out: Option<&mut *mut Matrix>, make: impl FnOnce() -> Result<PolyMatrix>) -> Status {
+    guard(|| required(out).and_then(|out| make().map(|matrix| *out = handle(matrix))))
+}
+
+/// A matrix from `count` = rows·cols·len words: the coefficient of x^k in entry (i, j) is at
+/// (i·cols + j)·len + k.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_from_array(
+    out: Option<&mut *mut Matrix>,
+    modulus: u64,
+    rows: usize,
+    cols: usize,
+    len: usize,
+    coefficients: *const u64,
+    count: usize,
+) -> Status {
+    // SAFETY: the header's contract on pointers.
+    give(out, || {
+        Ok(PolyMatrix::from_array(Field::new(modulus)?, rows, cols, len, unsafe { array(coefficients, count) }?)?)
+    })
+}
+
+/// A matrix from `count` = rows·cols entries in row-major order, each an array with its own length.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_from_entries(
+    out: Option<&mut *mut Matrix>,
+    modulus: u64,
+    rows: usize,
+    cols: usize,
+    entries: *const *const u64,
+    lengths: *const usize,
+    count: usize,
+) -> Status {
+    give(out, || {
+        if rows.checked_mul(cols) != Some(count) {
+            return invalid(format!("{count} entries do not make a {rows}×{cols} matrix"));
+        }
+        if count == 0 {
+            return Ok(PolyMatrix::zero(Field::new(modulus)?, rows, cols)?);
+        }
+        // SAFETY: the header's contract on pointers, for both lists and for each entry.
+        let entries: Result<Vec<&[u64]>> = unsafe {
+            array(entries, count)?.iter().zip(array(lengths, count)?).map(|(&entry, &len)| array(entry, len)).collect()
+        };
+        Ok(PolyMatrix::from_rows(Field::new(modulus)?, &entries?.chunks(cols).collect::<Vec<_>>())?)
+    })
+}
+
+/// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_matrix_random(
+    out: Option<&mut *mut Matrix>,
+    context: Option<&Context>,
+    modulus: u64,
+    rows: usize,
+    cols: usize,
+    degree: usize,
+    rank: isize,
+) -> Status {
+    give(out, || {
+        let field = Field::new(modulus)?;
+        run(context, |context| match usize::try_from(rank) {
+            Ok(rank) => context.random_of_rank(field, rows, cols, degree, rank),
+            Err(_) => PolyMatrix::random(field, rows, cols, degree, context.seed()),
+        })
+    })
+}
+
+/// Frees a matrix. NULL is allowed.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_matrix_free(matrix: Option<Box<Matrix>>) {
+    drop(matrix);
+}
+
+/// The modulus, the shape, and the length of the longest entry: the degree plus one. Any output may be NULL.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_matrix_info(
+    modulus: Option<&mut u64>,
+    rows: Option<&mut usize>,
+    cols: Option<&mut usize>,
+    len: Option<&mut usize>,
+    matrix: Option<&Matrix>,
+) -> Status {
+    guard(|| {
+        let m = get(matrix)?;
+        modulus.into_iter().for_each(|out| *out = m.field().modulus());
+        for (out, value) in [(rows, m.rows()), (cols, m.cols()), (len, m.degree().map_or(0, |degree| degree + 1))] {
+            out.into_iter().for_each(|out| *out = value);
+        }
+        Ok(())
+    })
+}
+
+/// Writes the array that polmat_matrix_from_array reads, with each entry padded by zeros to `len`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_to_array(
+    coefficients: *mut u64,
+    count: usize,
+    len: usize,
+    matrix: Option<&Matrix>,
+) -> Status {
+    // SAFETY: the header's contract on pointers.
+    guard(|| Ok(get(matrix)?.to_array(len, unsafe { array_mut(coefficients, count) }?)?))
+}
+
+/// The length of an entry, and its coefficients unless `coefficients` is NULL. They must fit `capacity`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_entry(
+    len: Option<&mut usize>,
+    coefficients: *mut u64,
+    capacity: usize,
+    matrix: Option<&Matrix>,
+    row: usize,
+    col: usize,
+) -> Status {
+    guard(|| {
+        let (len, Some(entry)) = (required(len)?, get(matrix)?.entry(row, col)) else {
+            return invalid(format!("there is no entry ({row}, {col})"));
+        };
+        if !coefficients.is_null() {
+            // SAFETY: the header's contract on pointers.
+            let Some(out) = unsafe { array_mut(coefficients, capacity) }?.get_mut(..entry.len()) else {
+                return invalid(format!("the entry has {} coefficients, more than {capacity}", entry.len()));
+            };
+            out.copy_from_slice(&entry);
+        }
+        *len = entry.len();
+        Ok(())
+    })
+}
+
+/// The transpose.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_transpose(out: Option<&mut *mut Matrix>, matrix: Option<&Matrix>) -> Status {
+    give(out, || Ok(get(matrix)?.transpose()?))
+}
+
+/// a + b.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_add(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
+    give(out, || Ok(get(a)?.add(get(b)?)?))
+}
+
+/// a − b.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_sub(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
+    give(out, || Ok(get(a)?.sub(get(b)?)?))
+}

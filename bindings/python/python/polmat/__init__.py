@@ -1,0 +1,35 @@
+"""Exact linear algebra on matrices of polynomials over word-size prime fields.
+
+>>> m = PolyMatrix([["1"], ["x"]], modulus=97)
+>>> kernel = m.nullspace(popov=True)
+>>> kernel.rank, kernel.basis
+(1, PolyMatrix([['x', '96']], modulus=97))
+>>> (kernel.basis @ m).is_zero()
+True
+
+Conventions are SageMath's: vectors are rows, the s-degree of a row v is max(deg v[j] + s[j]), and its
+pivot is the rightmost entry that reaches it. Calls release the GIL, and Ctrl-C stops a long one.
+"""
+
+from ._core import SingularMatrixError, __version__
+from ._matrix import Nullspace, PolyMatrix, Prepared, RationalMatrix, load, loads
+from ._settings import available_isas, set_memory_limit, set_threads, settings
+
+__all__ = [
+    "Nullspace",
+    "PolyMatrix",
+    "Prepared",
+    "RationalMatrix",
+    "SingularMatrixError",
+    "__version__",
+    "available_isas",
+    "load",
+    "loads",
+    "set_memory_limit",
+    "set_threads",
+    "settings",
+]
+
+# Pickles name the package, so that its modules can move.
+for _public in (Nullspace, PolyMatrix, Prepared, RationalMatrix, load, loads):
+    _public.__module__ = __name__

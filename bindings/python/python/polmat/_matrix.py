@@ -1,0 +1,492 @@
+"""The matrix class, and the results that hold matrices."""
+
+from __future__ import annotations
+
+import operator
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
+
+from . import _convert, _core, _display
+from ._settings import context
+
+if TYPE_CHECKING:
+    from numpy import uint64
+    from numpy.typing import NDArray
+
+    from ._core import Keys
+
+Path = str | PathLike[str]
+Shift = Iterable[SupportsIndex] | None
+Selection = slice | Iterable[SupportsIndex]
+_NO_KEYS: Keys = (None, None, None, None, None)
+
+
+def _integers(values: Shift) -> list[int] | None:
+    return None if values is None else [operator.index(value) for value in values]
+
+
+def _orders(order: SupportsIndex | Iterable[SupportsIndex]) -> list[int]:
+    return [operator.index(value) for value in (order if isinstance(order, Iterable) else [order])]
+
+
+def _wrap(core: _core.Matrix) -> PolyMatrix:
+    matrix = object.__new__(PolyMatrix)
+    matrix._core = core
+    return matrix
+
+
+def _unwrap(matrix: PolyMatrix) -> _core.Matrix:
+    if not isinstance(matrix, PolyMatrix):
+        raise TypeError(f"expected a PolyMatrix, not {type(matrix).__name__}")
+    return matrix._core
+
+
+def _verdict(defect: str | None) -> None:
+    if defect is not None:
+        raise ValueError(f"the basis fails on {defect}")
+
+
+class _Stored:
+    """What can be written to a file. It pickles through the binary format."""
+
+    __slots__ = ()
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        raise NotImplementedError
+
+    def dumps(self, format: str = "pmx") -> bytes:
+        """The content of a file in any format of the command, such as ``"json"`` or ``"sage"``."""
+        matrix, keys = self._parts()
+        return matrix.write(keys, format)
+
+    def save(self, path: Path, format: str | None = None) -> None:
+        """Writes a file, whole or not at all. By default the format follows the extension, or is text."""
+        matrix, keys = self._parts()
+        matrix.save(keys, path, format)
+
+    def __reduce__(self) -> tuple[Callable[[bytes], object], tuple[bytes]]:
+        return loads, (self.dumps(),)
+
+    def __sizeof__(self) -> int:
+        matrix, _ = self._parts()
+        _, rows, cols, _ = matrix.info()
+        return 8 * matrix.coefficient_count() + 16 * rows * cols
+
+
+class PolyMatrix(_Stored):
+    """An immutable matrix of polynomials over GF(p), for a prime p below 2^64.
+
+    ``rows`` is a list of rows whose entries are numbers, strings, lists of coefficients from the constant
+    term up, or python-flint polynomials; a NumPy array of shape (rows, cols, coefficients); a SageMath
+    matrix; or a string in any text format. The modulus is needed unless the source knows it.
+
+    >>> PolyMatrix([[[1, 2], "x^2 - 1", 5]], modulus=7)
+    PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
+    """
+
+    __slots__ = ("_core",)
+    _core: _core.Matrix
+    # NumPy must leave its operators with this class to this class.
+    __array_ufunc__ = None
+
+    def __init__(self, rows: Any, modulus: int | None = None) -> None:
+        same = isinstance(rows, PolyMatrix)
+        if same and modulus not in (None, rows.modulus):
+            raise ValueError(f"the modulus is {rows.modulus} here, but {modulus} was given")
+        self._core = rows._core if same else _convert.from_anything(rows, modulus)
+
+    @staticmethod
+    def zero(rows: int, cols: int, modulus: int) -> PolyMatrix:
+        """The zero matrix."""
+        return _wrap(_core.Matrix.from_array(_convert.checked_modulus(modulus), rows, cols, 0, b""))
+
+    @staticmethod
+    def identity(size: int, modulus: int) -> PolyMatrix:
+        """The identity matrix."""
+        return _wrap(_core.Matrix.identity(_convert.checked_modulus(modulus), size))
+
+    @staticmethod
+    def random(
+        rows: int, cols: int, degree: int, modulus: int, *, rank: int | None = None, seed: int | None = None
+    ) -> PolyMatrix:
+        """A random matrix, fixed by the seed, and of exactly this rank if one is given."""
+        return _wrap(context(seed).random(_convert.checked_modulus(modulus), rows, cols, degree, rank))
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        return self._core, _NO_KEYS
+
+    # Conversions
+
+    def tolist(self) -> list[list[list[int]]]:
+        """The rows, with each entry as its coefficients."""
+        return list(self)
+
+    def to_numpy(self, length: int | None = None) -> NDArray[uint64]:
+        """The array of shape (rows, cols, length), padded with zeros. By default it just holds the degree."""
+        import numpy as np
+
+        length = max(self.degree() + 1, 1) if length is None else length
+        return np.frombuffer(self._core.to_array(length), dtype=np.uint64).reshape(*self.shape, length)
+
+    def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
+        if copy is False:
+            raise ValueError("a PolyMatrix cannot be an array without a copy")
+        return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)
+
+    def to_flint(self) -> list[list[Any]]:
+        """The rows, with each entry as a python-flint ``nmod_poly``."""
+        from flint import nmod_poly
+
+        return [[nmod_poly(entry, self.modulus) for entry in row] for row in self]
+
+    def to_sage(self, variable: str = "x") -> Any:
+        """The SageMath matrix over ``GF(p)[variable]``."""
+        from sage.matrix.constructor import matrix
+        from sage.rings.finite_rings.finite_field_constructor import GF
+
+        ring = GF(self.modulus)[variable]
+        return matrix(ring, *self.shape, [ring(entry) for row in self for entry in row])
+
+    def __repr__(self) -> str:
+        return _display.text(self._core)
+
+    def _repr_latex_(self) -> str:
+        return _display.latex(self._core)
+
+    # Shape and degrees
+
+    @property
+    def modulus(self) -> int:
+        """The prime p."""
+        return self._core.info()[0]
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        """The numbers of rows and of columns."""
+        return self._core.info()[1:3]
+
+    def degree(self) -> int:
+        """The highest degree of an entry, or -1 if all are zero."""
+        degree = self._core.info()[3]
+        return -1 if degree is None else degree
+
+    def is_zero(self) -> bool:
+        """Whether all entries are zero."""
+        return self.degree() < 0
+
+    def row_degrees(self, shift: Shift = None) -> list[int]:
+        """The shifted degree of each row. That of a zero row is one below the least shift."""
+        weights = [0] * self.shape[1] if shift is None else _orders(shift)
+        return [min(weights, default=0) - 1 if degree is None else degree for degree in self._core.row_degrees(weights)]
+
+    def column_degrees(self, shift: Shift = None) -> list[int]:
+        """The same for the columns."""
+        return self.transpose().row_degrees(shift)
+
+    def leading_matrix(self, shift: Shift = None) -> PolyMatrix:
+        """The constant matrix of the coefficients that reach the shifted degree of their row."""
+        return _wrap(self._core.leading_matrix(_integers(shift)))
+
+    def is_reduced(self, shift: Shift = None) -> bool:
+        """Whether the leading matrix has full row rank."""
+        return self._core.is_reduced(_integers(shift))
+
+    def is_weak_popov(self, shift: Shift = None) -> bool:
+        """Whether the pivots move strictly to the right."""
+        return self._core.is_weak_popov(_integers(shift))
+
+    def is_popov(self, shift: Shift = None) -> bool:
+        """Whether, besides, each pivot is monic and of higher degree than the rest of its column."""
+        return self._core.is_popov(_integers(shift))
+
+    def is_hermite(self) -> bool:
+        """Whether the matrix is in upper Hermite form, with no zero row."""
+        return self._core.is_hermite()
+
+    # Operators
+
+    def __eq__(self, other: object) -> bool:
+        return self._core == other._core if isinstance(other, PolyMatrix) else NotImplemented
+
+    def __hash__(self) -> int:
+        return hash(self.dumps())
+
+    def __iter__(self) -> Iterator[list[list[int]]]:
+        rows, cols = self.shape
+        return ([self._core.entry(i, j) or [] for j in range(cols)] for i in range(rows))
+
+    @overload
+    def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> list[int]: ...
+    @overload
+    def __getitem__(
+        self, key: SupportsIndex | slice | tuple[Selection, Selection | SupportsIndex] | tuple[SupportsIndex, Selection]
+    ) -> PolyMatrix: ...
+    def __getitem__(self, key: Any) -> list[int] | PolyMatrix:
+        """``m[i, j]`` is an entry's coefficients. Slices and lists of indices give a matrix, as does ``m[i]``."""
+
+        def indices(part: Any, size: int) -> list[int]:
+            return list(range(size)[part]) if isinstance(part, slice) else [range(size)[i] for i in _orders(part)]
+
+        parts = key if isinstance(key, tuple) else (key, slice(None))
+        if len(parts) != 2:
+            raise IndexError("a matrix has two indices")
+        rows, cols = map(indices, parts, self.shape)
+        if any(isinstance(part, slice | Iterable) for part in parts):
+            return _wrap(self._core.submatrix(rows, cols))
+        return self._core.entry(rows[0], cols[0]) or []
+
+    def __add__(self, other: PolyMatrix) -> PolyMatrix:
+        return _wrap(self._core.add(other._core)) if isinstance(other, PolyMatrix) else NotImplemented
+
+    def __sub__(self, other: PolyMatrix) -> PolyMatrix:
+        return _wrap(self._core.sub(other._core)) if isinstance(other, PolyMatrix) else NotImplemented
+
+    def __neg__(self) -> PolyMatrix:
+        return self * -1
+
+    def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
+        return self.mul_range(other, 0) if isinstance(other, PolyMatrix) else NotImplemented
+
+    def __mul__(self, other: PolyMatrix | SupportsIndex) -> PolyMatrix:
+        """The multiple by an integer or, as in SageMath, the product by a matrix."""
+        return self @ other if isinstance(other, PolyMatrix) else self.__rmul__(other)
+
+    def __rmul__(self, factor: SupportsIndex) -> PolyMatrix:
+        return _wrap(self._core.scale(operator.index(factor) % self.modulus))
+
+    def __divmod__(self, divisor: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
+        """(Q, R) with ``self == Q @ divisor + R``, and R times the divisor's inverse strictly proper."""
+        quotient, remainder = context().div_rem(self._core, _unwrap(divisor))
+        return _wrap(quotient), _wrap(remainder)
+
+    def __call__(self, point: SupportsIndex) -> PolyMatrix:
+        """The value at a point, as a matrix of constants."""
+        return _wrap(self._core.evaluate(operator.index(point) % self.modulus))
+
+    def transpose(self) -> PolyMatrix:
+        """The transpose."""
+        return _wrap(self._core.transpose())
+
+    @property
+    def T(self) -> PolyMatrix:
+        """The transpose."""
+        return self.transpose()
+
+    def stack(self, below: PolyMatrix) -> PolyMatrix:
+        """This matrix above another."""
+        return _wrap(self._core.stack(_unwrap(below)))
+
+    def augment(self, right: PolyMatrix) -> PolyMatrix:
+        """This matrix to the left of another."""
+        return _wrap(self._core.augment(_unwrap(right)))
+
+    def truncate(self, order: int) -> PolyMatrix:
+        """The matrix modulo x^order."""
+        return _wrap(self._core.truncate(order))
+
+    def taylor_shift(self, point: SupportsIndex) -> PolyMatrix:
+        """The matrix at x + point."""
+        return _wrap(context().taylor_shift(self._core, operator.index(point) % self.modulus))
+
+    def mul_range(self, other: PolyMatrix, start: int, stop: int | None = None) -> PolyMatrix:
+        """The coefficients of ``self @ other`` from x^start up to but without x^stop, moved down to x^0."""
+        return _wrap(context().mul(self._core, _unwrap(other), start, stop))
+
+    def prepare(self, size: int, degree: int, *, right: bool = False) -> Prepared:
+        """Keeps the transform, for many products ``prepared @ b`` where b has about ``size`` columns and this
+        degree; with ``right``, for ``a @ prepared`` where a has about ``size`` rows.
+        """
+        return Prepared(context().prepare(self._core, right, size, degree), right)
+
+    # Nullspaces and bases
+
+    def rank(self) -> int:
+        """The certified rank."""
+        return context().rank(self._core)
+
+    def nullspace(
+        self,
+        *,
+        method: Literal["auto", "lifting", "approximant"] = "auto",
+        right: bool = False,
+        shift: Shift = None,
+        popov: bool = False,
+        max_degree: int | None = None,
+    ) -> Nullspace:
+        """The rank, and a basis of the rows v with ``v @ self == 0``; with ``right``, of the columns.
+
+        The basis is minimal for the shift, in ordered weak Popov form or in the unique Popov form. That of
+        ``"lifting"`` is small, but need not be minimal. ``max_degree`` keeps the rows up to a shifted degree.
+        """
+        return _nullspace(*context().nullspace(self._core, method, right, _integers(shift), popov, max_degree))
+
+    def verify_nullspace(
+        self, basis: PolyMatrix, *, right: bool = False, shift: Shift = None, popov: bool = False
+    ) -> None:
+        """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal nullspace basis."""
+        _verdict(context().verify_nullspace(self._core, _unwrap(basis), right, _integers(shift), popov))
+
+    def approximant_basis(self, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False) -> PolyMatrix:
+        """A minimal basis of the rows v with ``v @ self == 0`` modulo x^order, for one order or one for each column."""
+        return _wrap(context().approximant_basis(self._core, _orders(order), _integers(shift), popov))
+
+    def verify_approximant_basis(
+        self, basis: PolyMatrix, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False
+    ) -> None:
+        """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal approximant basis."""
+        _verdict(
+            context().verify_approximant_basis(self._core, _unwrap(basis), _orders(order), _integers(shift), popov)
+        )
+
+    def interpolant_basis(
+        self, points: Iterable[SupportsIndex], *, shift: Shift = None, popov: bool = False
+    ) -> PolyMatrix:
+        """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
+        reduced = [point % self.modulus for point in _orders(points)]
+        return _wrap(context().interpolant_basis(self._core, reduced, _integers(shift), popov))
+
+    def row_basis(self) -> PolyMatrix:
+        """A basis of the module that the rows generate."""
+        return _wrap(context().row_basis(self._core))
+
+    def row_rank_profile(self) -> list[int]:
+        """The indices of the rows that do not depend on those before them."""
+        return context().rank_profile(self._core, False)
+
+    def column_rank_profile(self) -> list[int]:
+        """The indices of the columns that do not depend on those before them."""
+        return context().rank_profile(self._core, True)
+
+    # Normal forms
+
+    def popov_form(self, shift: Shift = None) -> PolyMatrix:
+        """The Popov form of the rows, without zero rows."""
+        return _wrap(context().popov(self._core, _integers(shift), False))
+
+    def weak_popov_form(self, shift: Shift = None) -> PolyMatrix:
+        """An ordered weak Popov form of the rows, without zero rows."""
+        return _wrap(context().popov(self._core, _integers(shift), True))
+
+    def hermite_form(self) -> PolyMatrix:
+        """The Hermite form of the rows, upper echelon and without zero rows."""
+        return _wrap(context().hermite(self._core))
+
+    def smith_form(self) -> PolyMatrix:
+        """The matrix of the same shape with the monic invariant factors on its diagonal."""
+        return _wrap(context().smith(self._core))
+
+    def transformation(self, basis: PolyMatrix) -> PolyMatrix:
+        """A unimodular U such that ``U @ self`` is ``basis`` above zero rows, for any basis or form of the rows."""
+        return _wrap(context().transformation(self._core, _unwrap(basis)))
+
+    # Systems and series
+
+    def det(self) -> list[int]:
+        """The coefficients of the determinant."""
+        return context().det(self._core).entry(0, 0) or []
+
+    def solve_left(self, b: PolyMatrix) -> RationalMatrix:
+        """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
+        return self._solve(b, right=False)
+
+    def solve_right(self, b: PolyMatrix) -> RationalMatrix:
+        """A solution of ``self @ X == b`` over the rational functions, or ``ValueError`` if there is none."""
+        return self._solve(b, right=True)
+
+    def _solve(self, b: PolyMatrix, right: bool) -> RationalMatrix:
+        solution = context().solve(self._core, _unwrap(b), right)
+        if solution is None:
+            raise ValueError("the system has no solution")
+        return _rational(*solution)
+
+    def inverse(self) -> RationalMatrix:
+        """The inverse over the rational functions, or ``SingularMatrixError``."""
+        return _rational(*context().inverse(self._core))
+
+    def expand(self, order: int, b: PolyMatrix | None = None) -> PolyMatrix:
+        """The series of b times the inverse, or of the inverse alone, modulo x^order."""
+        return _wrap(context().expand(self._core, None if b is None else _unwrap(b), order))
+
+    def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
+        """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
+        fraction = context().reconstruct_fraction(self._core, order)
+        if fraction is None:
+            raise ValueError(f"{order} terms single out no fraction")
+        return _wrap(fraction[0]), _wrap(fraction[1])
+
+    def minimal_generator(self, terms: int) -> PolyMatrix:
+        """The minimal left generator, in Popov form, of the sequence of the first coefficients."""
+        return _wrap(context().minimal_generator(self._core, terms))
+
+
+class Prepared:
+    """A factor whose transform is kept; see ``PolyMatrix.prepare``."""
+
+    def __init__(self, core: _core.Prepared, right: bool) -> None:
+        self._core, self._right = core, right
+
+    def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
+        return NotImplemented if self._right else _wrap(self._core.mul(_unwrap(other)))
+
+    def __rmatmul__(self, other: PolyMatrix) -> PolyMatrix:
+        return _wrap(self._core.mul(_unwrap(other))) if self._right else NotImplemented
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nullspace(_Stored):
+    """A nullspace basis, with the certified rank (``None`` only with ``max_degree``), the degree of each
+    vector, whether the basis is certified to be minimal, and the method that ran.
+    """
+
+    basis: PolyMatrix
+    rank: int | None
+    degrees: list[int]
+    minimal: bool
+    method: str
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        return self.basis._core, (self.rank, self.degrees, self.minimal, self.method, None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RationalMatrix(_Stored):
+    """Numerators, over the coefficients of their monic least common denominator."""
+
+    numerators: PolyMatrix
+    denominator: list[int]
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        return self.numerators._core, (None, None, None, None, self.denominator)
+
+
+def _nullspace(matrix: _core.Matrix, keys: Keys) -> Nullspace:
+    return Nullspace(
+        basis=_wrap(matrix), rank=keys[0], degrees=keys[1] or [], minimal=bool(keys[2]), method=keys[3] or ""
+    )
+
+
+def _rational(matrix: _core.Matrix, keys: Keys) -> RationalMatrix:
+    return RationalMatrix(numerators=_wrap(matrix), denominator=keys[4] or [])
+
+
+def _result(matrix: _core.Matrix, keys: Keys) -> PolyMatrix | Nullspace | RationalMatrix:
+    if keys[4] is not None:
+        return _rational(matrix, keys)
+    return _wrap(matrix) if None in keys[1:4] else _nullspace(matrix, keys)
+
+
+def loads(
+    data: bytes | str, modulus: int | None = None, format: str | None = None
+) -> PolyMatrix | Nullspace | RationalMatrix:
+    """Reads the content of a file in any format. A result comes back as the result that it was."""
+    return _result(*_core.Matrix.read(data.encode() if isinstance(data, str) else bytes(data), modulus, format))
+
+
+def load(path: Path, modulus: int | None = None, format: str | None = None) -> PolyMatrix | Nullspace | RationalMatrix:
+    """Reads a file in any format. A result comes back as the result that it was."""
+    try:
+        return _result(*_core.Matrix.load(path, modulus, format))
+    except (ValueError, OSError) as error:
+        raise type(error)(f"{path}: {error}") from None

@@ -1,0 +1,50 @@
+"""How operations run."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+
+from . import _core
+
+_Settings = tuple[str | None, int, Callable[[float], object] | None]
+_current: ContextVar[_Settings] = ContextVar("polmat", default=(None, 0, None))
+
+
+def context(seed: int | None = None) -> _core.Context:
+    isa, default_seed, progress = _current.get()
+    isa = isa or os.environ.get("POLMAT_ISA") or "auto"
+    return _core.Context(None if isa == "auto" else isa, default_seed if seed is None else seed, progress)
+
+
+@contextmanager
+def settings(
+    *, isa: str | None = None, seed: int | None = None, progress: Callable[[float], object] | None = None
+) -> Iterator[None]:
+    """Within a ``with`` block, and in this thread: the back end, the seed, and a function that is
+    called now and then with the share of an operation that is done. If it raises, the operation stops.
+    """
+    outer = _current.get()
+    token = _current.set((isa or outer[0], outer[1] if seed is None else seed, progress or outer[2]))
+    try:
+        context()
+        yield
+    finally:
+        _current.reset(token)
+
+
+def available_isas() -> list[str]:
+    """The back ends of this CPU, slowest first. The last is the default, unless ``POLMAT_ISA`` names another."""
+    return _core.available_isas()
+
+
+def set_threads(threads: int | None) -> None:
+    """The threads that all calls of this process share. ``None`` is ``RAYON_NUM_THREADS``, or one for each core."""
+    if threads is not None and not 1 <= threads <= 4096:
+        raise ValueError("the number of threads must be from 1 to 4096")
+    _core.set_threads(threads or 0)
+
+
+def set_memory_limit(size: int) -> None:
+    """Bounds the bytes that matrices and work space may hold together. Beyond it, calls raise ``MemoryError``."""
+    _core.set_memory_limit(size)

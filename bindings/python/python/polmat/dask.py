@@ -1,0 +1,135 @@
+"""Many matrices, and products of matrices in blocks, on Dask. It needs the extra ``polmat[dask]``.
+
+Everything here builds tasks and computes nothing by itself: scheduling and retries are Dask's. Workers
+read and write files themselves, so a path must mean the same to them all.
+"""
+
+from __future__ import annotations
+
+import operator
+import os
+from collections.abc import Callable, Iterable, Sequence
+from functools import reduce
+from pathlib import Path
+from typing import Any
+
+import dask
+from dask.delayed import Delayed, delayed
+
+from . import Nullspace, PolyMatrix, load
+
+__all__ = ["BlockMatrix", "map"]
+
+
+def _matrix(source: Any, modulus: int | None) -> PolyMatrix:
+    loaded = load(source, modulus) if isinstance(source, str) else source
+    if not isinstance(loaded, PolyMatrix | Nullspace):
+        raise TypeError(f"expected a matrix or the path of one, not {type(loaded).__name__}")
+    return loaded.basis if isinstance(loaded, Nullspace) else loaded
+
+
+def _task(source: Any, modulus: int | None) -> Delayed:
+    """A matrix, a path, a future or a delayed value, as a delayed matrix."""
+    if isinstance(source, str | os.PathLike):
+        source = os.path.abspath(source)
+    return delayed(_matrix, pure=False)(source, modulus)
+
+
+def _save(result: Any, path: str) -> str:
+    if not hasattr(result, "save"):
+        raise TypeError(f"a result of type {type(result).__name__} has no file form; leave out `out`")
+    Path(path).parent.mkdir(parents=True, exist_ok=True)
+    result.save(path)
+    return path
+
+
+def map(
+    operation: str | Callable[..., Any],
+    sources: Iterable[Any],
+    *,
+    modulus: int | None = None,
+    out: str | os.PathLike[str] | None = None,
+    **options: Any,
+) -> list[Delayed]:
+    """One task for each source: a matrix, the path of one, or a future or delayed value of one.
+
+    ``operation`` is the name of a method of ``PolyMatrix``, or a function of a matrix; it gets ``options``.
+    With ``out``, a worker writes each result to that folder, as the name of its source file or else its
+    index, with the extension ``.pmx``, and the task gives that path.
+    """
+    function = getattr(PolyMatrix, operation) if isinstance(operation, str) else operation
+    items = list(sources)
+    tasks = [delayed(function, pure=False)(_task(source, modulus), **options) for source in items]
+    if out is None:
+        return tasks
+    names = [
+        Path(source).stem if isinstance(source, str | os.PathLike) else str(index) for index, source in enumerate(items)
+    ]
+    paths = [os.path.abspath(Path(out, f"{name}.pmx")) for name in names]
+    read = {os.path.abspath(source) for source in items if isinstance(source, str | os.PathLike)}
+    if len(set(paths)) < len(paths) or read & set(paths):
+        raise ValueError("results would overwrite each other or their sources")
+    return [delayed(_save, pure=False)(task, path) for task, path in zip(tasks, paths, strict=True)]
+
+
+def _add_product(total: PolyMatrix, a: PolyMatrix, b: PolyMatrix) -> PolyMatrix:
+    return total + a @ b
+
+
+class BlockMatrix:
+    """A matrix as a grid of blocks, each of which lives on some worker.
+
+    A block is a matrix, the path of one, or a future or delayed value of one.
+    """
+
+    def __init__(self, blocks: Iterable[Iterable[Any]], modulus: int | None = None) -> None:
+        self.blocks: list[list[Delayed]] = [[_task(block, modulus) for block in row] for row in blocks]
+        if not self.blocks or not self.blocks[0] or any(len(row) != len(self.blocks[0]) for row in self.blocks):
+            raise ValueError("the blocks must make a grid of at least one row and one column")
+
+    @staticmethod
+    def from_matrix(matrix: PolyMatrix, size: int | Sequence[int]) -> BlockMatrix:
+        """Cuts a matrix into blocks of at most ``size`` rows and columns, or of that shape."""
+        height, width = size if isinstance(size, Sequence) else (size, size)
+        if height < 1 or width < 1:
+            raise ValueError("a block needs at least one row and one column")
+        rows, cols = (max(count, 1) for count in matrix.shape)
+        return BlockMatrix(
+            [matrix[i : i + height, j : j + width] for j in range(0, cols, width)] for i in range(0, rows, height)
+        )
+
+    def __matmul__(self, other: BlockMatrix) -> BlockMatrix:
+        """The product. A task takes one block of each factor and one of the result."""
+        if not isinstance(other, BlockMatrix):
+            return NotImplemented
+        if len(self.blocks[0]) != len(other.blocks):
+            raise ValueError(f"{len(self.blocks[0])} columns of blocks do not meet {len(other.blocks)} rows of blocks")
+
+        def block(row: list[Delayed], column: tuple[Delayed, ...]) -> Delayed:
+            total = delayed(operator.matmul)(row[0], column[0])
+            for a, b in zip(row[1:], column[1:], strict=True):
+                total = delayed(_add_product)(total, a, b)
+            return total
+
+        return BlockMatrix([block(row, column) for column in zip(*other.blocks, strict=True)] for row in self.blocks)
+
+    def persist(self, **options: Any) -> BlockMatrix:
+        """Computes the blocks and keeps them on the workers. ``options`` go to ``dask.persist``."""
+        return BlockMatrix(dask.persist(self.blocks, **options)[0])
+
+    def save(self, folder: str | os.PathLike[str], **options: Any) -> list[list[str]]:
+        """Has the workers write block (i, j) to ``folder/i-j.pmx``. The paths make a ``BlockMatrix`` again."""
+        tasks = [
+            [
+                delayed(_save, pure=False)(block, os.path.abspath(Path(folder, f"{i}-{j}.pmx")))
+                for j, block in enumerate(row)
+            ]
+            for i, row in enumerate(self.blocks)
+        ]
+        paths: list[list[str]] = dask.compute(tasks, **options)[0]
+        return paths
+
+    def compute(self, **options: Any) -> PolyMatrix:
+        """The whole matrix, in this process."""
+        rows: list[list[PolyMatrix]] = dask.compute(self.blocks, **options)[0]
+        return reduce(PolyMatrix.stack, (reduce(PolyMatrix.augment, row) for row in rows))

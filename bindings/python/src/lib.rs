@@ -1,0 +1,32 @@
+//! `polmat._core`: the operations of polmat, one to one. The Python package gives them their
+//! defaults, conversions and documentation.
+
+#![forbid(unsafe_code)]
+
+mod matrix;
+mod operations;
+mod run;
+
+use pyo3::prelude::*;
+
+#[pyfunction]
+fn available_isas() -> Vec<&'static str> {
+    polmat::Isa::available().into_iter().map(polmat::Isa::name).collect()
+}
+
+#[pyfunction]
+fn set_memory_limit(bytes: usize) {
+    polmat::set_memory_limit(bytes);
+}
+
+#[pymodule]
+fn _core(module: &Bound<PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("SingularMatrixError", module.py().get_type::<run::SingularMatrixError>())?;
+    module.add_class::<matrix::Matrix>()?;
+    module.add_class::<operations::Context>()?;
+    module.add_class::<operations::Prepared>()?;
+    module.add_function(wrap_pyfunction!(available_isas, module)?)?;
+    module.add_function(wrap_pyfunction!(set_memory_limit, module)?)?;
+    module.add_function(wrap_pyfunction!(run::set_threads, module)?)
+}

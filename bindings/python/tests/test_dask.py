@@ -1,0 +1,53 @@
+"""On worker processes on loopback."""
+
+import os
+import signal
+
+import pytest
+from distributed import Client, LocalCluster
+
+import polmat
+import polmat.dask
+from polmat import PolyMatrix
+from polmat.dask import BlockMatrix
+
+
+@pytest.fixture(scope="module")
+def client():
+    with (
+        LocalCluster(n_workers=2, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster) as client,
+    ):
+        yield client
+
+
+def test_the_blocked_product_equals_the_local_one(client, tmp_path):
+    a, b = PolyMatrix.random(23, 17, 20, 2**60 - 93, seed=1), PolyMatrix.random(17, 9, 33, 2**60 - 93, seed=2)
+    left = BlockMatrix(BlockMatrix.from_matrix(a, (8, 5)).save(tmp_path / "a"))
+    right = BlockMatrix([client.scatter([b[i : i + 5, :4], b[i : i + 5, 4:]]) for i in range(0, 17, 5)])
+    product = (left @ right).persist()
+    assert product.compute() == a @ b
+    assert polmat.load(product.save(tmp_path / "c")[2][1]) == (a @ b)[16:, 4:]
+    with pytest.raises(ValueError, match="do not meet"):
+        right @ right
+
+
+def test_a_batch_survives_a_killed_worker(client, tmp_path):
+    matrices = [PolyMatrix.random(9, 5, 20, 65537, seed=seed) for seed in range(12)]
+    paths = [tmp_path / f"m{index}.json" for index in range(12)]
+    for m, path in zip(matrices, paths, strict=True):
+        m.save(path)
+    victim = tmp_path / "killed"
+
+    def nullspace(m, **options):
+        if m == matrices[6] and not victim.exists():
+            victim.write_text(str(os.getpid()))
+            os.kill(os.getpid(), signal.SIGKILL)
+        return m.nullspace(**options)
+
+    written = client.gather(client.compute(polmat.dask.map(nullspace, paths, out=tmp_path / "out", popov=True)))
+    assert int(victim.read_text()) not in client.run(os.getpid).values()
+    assert [polmat.load(path) for path in written] == [m.nullspace(popov=True) for m in matrices]
+    assert client.gather(client.compute(polmat.dask.map("rank", matrices))) == [5] * 12
+    with pytest.raises(ValueError, match="overwrite"):
+        polmat.dask.map("popov_form", [paths[0]] * 2, out=tmp_path)

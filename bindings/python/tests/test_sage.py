@@ -1,0 +1,78 @@
+"""Results against SageMath's own, on seeded random input."""
+
+import random
+
+import pytest
+from sage.all__sagemath_modules import GF, ZZ, matrix
+from sage.repl.preparse import preparse_file
+
+from polmat import PolyMatrix
+
+
+def draw(rng, p, rows, cols):
+    inner = rng.randint(1, 5)
+    left = PolyMatrix.random(rows, inner, rng.randint(0, 2), p, seed=rng.getrandbits(60))
+    return left @ PolyMatrix.random(inner, cols, rng.randint(0, 3), p, seed=rng.getrandbits(60))
+
+
+def as_fractions(x):
+    numerators = x.numerators.to_sage()
+    return numerators / numerators.base_ring()(x.denominator)
+
+
+@pytest.mark.parametrize("p", [2, 7, 65537, 2**31 - 1, 2**64 - 59])
+@pytest.mark.parametrize("seed", range(12))
+def test_results_equal_sagemath(p, seed):
+    rng = random.Random(seed * p)
+    rows, cols = rng.randint(1, 5), rng.randint(1, 5)
+    m, other = draw(rng, p, rows, cols), draw(rng, p, cols, rows)
+    s, by_row, by_col = (
+        m.to_sage(),
+        [rng.randint(-4, 4) for _ in range(rows)],
+        [rng.randint(-4, 4) for _ in range(cols)],
+    )
+    assert PolyMatrix(s) == m and m @ other == PolyMatrix(s * other.to_sage())
+    assert (m.rank(), m.degree(), m.row_degrees(by_col)) == (s.rank(), s.degree(), s.row_degrees(by_col))
+    assert m.column_degrees() == s.column_degrees() and m.is_reduced(by_col) == s.is_reduced(
+        by_col, include_zero_vectors=False
+    )
+    assert m.leading_matrix(by_col) == PolyMatrix(s.leading_matrix(by_col))
+    assert m.nullspace(shift=by_row, popov=True).basis == PolyMatrix(s.minimal_kernel_basis(by_row, normal_form=True))
+    assert m.nullspace(right=True, popov=True).basis == PolyMatrix(
+        s.minimal_kernel_basis(row_wise=False, normal_form=True)
+    )
+    orders = [rng.randint(1, 9) for _ in range(cols)]
+    assert m.approximant_basis(orders, shift=by_row, popov=True) == PolyMatrix(
+        s.minimal_approximant_basis(orders, by_row, normal_form=True)
+    )
+    points = rng.sample(range(min(p, 99)), 2)
+    interpolants = s.minimal_interpolant_basis([GF(p)(a) for a in points], by_row, normal_form=True)
+    assert m.interpolant_basis(points, shift=by_row, popov=True) == PolyMatrix(interpolants)
+    assert m.popov_form(by_col) == PolyMatrix(s.popov_form(shifts=by_col, include_zero_vectors=False))
+    assert m.hermite_form() == PolyMatrix(s.hermite_form(include_zero_rows=False))
+    assert m.smith_form() == PolyMatrix(s.smith_form()[0].apply_map(lambda f: f and f.monic(), s.base_ring()))
+    fractions = s.change_ring(s.base_ring().fraction_field())
+    assert (m.column_rank_profile(), m.row_rank_profile()) == (list(fractions.pivots()), list(fractions.pivot_rows()))
+
+    a = PolyMatrix.random(cols, cols, 2, p, rank=cols, seed=seed)
+    square = a.to_sage()
+    assert a.det() == [int(c) for c in square.det().list()]
+    assert as_fractions(a.inverse()) == square.inverse() and as_fractions(a.solve_left(m)) == s * square.inverse()
+    assert as_fractions(a.solve_right(other)) == square.inverse() * other.to_sage()
+    assert divmod(m, a) == tuple(map(PolyMatrix, s.right_quo_rem(square)))
+    if square(0).is_invertible():
+        assert a.expand(9, m) == PolyMatrix(square.solve_left_series_trunc(s, 9))
+
+
+@pytest.mark.parametrize("shape", [(2, 3, 4), (1, 1, 5000), (0, 3, 1), (3, 0, 1)])
+def test_sagemath_reads_what_polmat_writes(shape):
+    m, names = PolyMatrix.random(*shape, 2**61 - 1), {"GF": GF, "matrix": matrix, "Integer": ZZ}
+    exec(preparse_file(m.dumps("sage").decode()), names)
+    assert PolyMatrix(names["M"]) == m
+    assert 0 in shape or PolyMatrix(names["M"].str(), m.modulus) == m
+
+
+def test_other_rings_are_refused():
+    for ring in ZZ["x"], GF(4, "a")["x"], GF(7)["x, y"]:
+        with pytest.raises(ValueError, match="prime field"):
+            PolyMatrix(matrix(ring, [[1]]))
