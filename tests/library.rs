@@ -64,7 +64,8 @@ fn misuse_is_a_typed_error() {
 fn long_operations_report_progress_and_can_be_cancelled() -> Result<()> {
     let square = PolyMatrix::random(Field::new(65537)?, 12, 12, 300, 1)?;
     let tall = square.submatrix(0..12, 0..7)?;
-    let operations: [&dyn Fn(&Context) -> Result<()>; 5] = [
+    type Operation<'a> = &'a dyn Fn(&Context) -> Result<()>;
+    let operations: [Operation; 5] = [
         &|context| context.nullspace(&tall, &NullspaceOptions::new()).map(drop),
         &|context| context.nullspace(&tall, &NullspaceOptions::new().method(Method::Lifting)).map(drop),
         &|context| context.approximant_basis(&tall, &[900], &BasisOptions::new()).map(drop),

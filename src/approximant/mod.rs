@@ -5,6 +5,7 @@ mod iterative;
 
 use crate::engine::Engine;
 use crate::error::ensure_shape;
+use crate::forms::separable_rows;
 use crate::limits::check_degree;
 use crate::multiply::Window;
 use crate::poly_matrix::{Shift, complement, pick, widen};
@@ -95,12 +96,16 @@ impl Engine<'_> {
     /// With the pivot degrees δ known, the Popov basis is the one for the shift −δ with an identity
     /// leading matrix (Jeannerod, Neiger, Schost and Villard, 2016).
     fn popov_approximants(self, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
-        let mut basis = self.part(0.0, 0.5).approximants(f, orders, shift, None)?;
+        let basis = self.part(0.0, 0.5).approximants(f, orders, shift, None)?;
         let pivot_lens: Vec<usize> = (0..f.rows()).map(|i| basis.at(i, i).len()).collect();
         let opposite: Vec<Shift> = pivot_lens.iter().map(|&len| -(len as Shift)).collect();
-        if basis.col_lens() != pivot_lens {
-            basis = self.part(0.5, 0.95).approximants(f, orders, &opposite, None)?;
+        // That shift is as uneven as the degrees, so rows that stand far apart are better divided.
+        if basis.col_lens() == pivot_lens
+            || separable_rows(&basis, &basis.pivots(shift).0).is_some_and(|rows| 4 * rows.len() <= f.rows())
+        {
+            return self.part(0.5, 1.0).popov_of_weak(&basis, shift);
         }
+        let basis = self.part(0.5, 0.95).approximants(f, orders, &opposite, None)?;
         self.part(0.95, 1.0).with_identity_leading(&basis, &basis.leading(&opposite)?)
     }
 

@@ -44,7 +44,8 @@ fn popov_bases_equal_the_naive_ones() {
 fn orders_far_above_the_degree_give_the_nullspace_and_powers_of_x() {
     let (context, mut source) = (Context::new(), Source::new(65537, 0));
     let f = source.shaped(100, 1, |i, _| 1 + i * i % 37);
-    let basis = context.approximant_basis(&f, &[20_000], &BasisOptions::new()).unwrap();
+    let basis = context.approximant_basis(&f, &[20_000], &BasisOptions::new().popov(true)).unwrap();
+    assert!(basis.is_popov(None).unwrap());
     assert_eq!(basis.row_lens().iter().filter(|&&len| len < 40).count(), 99);
     assert_eq!(basis.row_degrees().into_iter().flatten().sum::<usize>(), 20_000);
     assert!(basis.mul(&f).unwrap().truncate(20_000).unwrap().is_zero());

@@ -13,6 +13,8 @@ use crate::nullspace::Columns;
 use crate::poly_matrix::{Shift, widen};
 use crate::{Context, Error, PolyMatrix, Result};
 
+pub(crate) use normalize::separable_rows;
+
 impl Context {
     /// A basis of the row space in ordered weak Popov form, for a shift on the columns.
     /// [`BasisOptions`](crate::BasisOptions) defines the forms.

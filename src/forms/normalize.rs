@@ -46,10 +46,24 @@ impl Engine<'_> {
         let pivot_lens: Vec<usize> = (0..k).map(|i| square.at(i, i).len()).collect();
         let opposite: Vec<Shift> = pivot_lens.iter().map(|&len| -(len as Shift)).collect();
         let excess = (0..k).map(|j| lens[j] - pivot_lens[j]).max().unwrap_or(0);
-        if excess == 0 {
+        let separable = separable_rows(&square, &degrees);
+        if separable.as_ref().is_some_and(|rows| rows.len() == k) {
+            let p = self.modulus();
+            let scales: Vec<_> = (0..k).map(|i| p.multiplier(p.inv(square.at(i, i)[pivot_lens[i] - 1]))).collect();
+            return PolyMatrix::build(
+                self.field(),
+                [k, weak.cols()],
+                |i, j| weak.at(i, j).len(),
+                |i, j, out| {
+                    out.iter_mut().zip(weak.at(i, j)).for_each(|(x, &c)| *x = p.mul_by(c, scales[i]));
+                },
+            );
+        }
+        // A division costs more than a constant product, unless that has very many rows.
+        if excess == 0 && (k < 256 || separable.is_none()) {
             return self.with_identity_leading(weak, &square.leading(&opposite)?);
         }
-        if let Some(upper) = separable_rows(&square, &degrees) {
+        if let Some(upper) = separable {
             let lower = complement(k, &upper);
             let (divisor, places) =
                 (self.part(0.0, 0.5).popov_of_weak(&weak.select_rows(&lower)?, shift)?, pick(&columns, &lower));
@@ -79,11 +93,12 @@ impl Engine<'_> {
     }
 }
 
-/// Some but not all rows that can be normalized apart from the others, and then reduced by them.
+/// Rows that can be normalized apart from the others, and then reduced by them. They are all rows only
+/// if `square`, the pivot columns, is diagonal.
 ///
 /// Those whose pivot is alone in its column qualify. So do those whose degrees lie further above
 /// the others than they spread among themselves: the last reduction then stays below their pivots.
-fn separable_rows(square: &PolyMatrix, degrees: &[Shift]) -> Option<Vec<usize>> {
+pub(crate) fn separable_rows(square: &PolyMatrix, degrees: &[Shift]) -> Option<Vec<usize>> {
     let k = square.rows();
     let mut counts = vec![0; k];
     (0..k).for_each(|i| counts.iter_mut().zip(square.lens(i)).for_each(|(count, len)| *count += usize::from(len > 0)));

@@ -126,7 +126,8 @@ impl<'a> Parser<'a> {
                     return self.s.expected(&format!("',' or '{close}'"));
                 }
                 // In a list of rows, "[2 x]" may be one entry or two. "[2 3]" is no product.
-                gaps |= !listed && !(number && self.s.peek().is_some_and(|c| c.is_ascii_digit()));
+                let two_numbers = number && self.s.peek().is_some_and(|c| c.is_ascii_digit());
+                gaps |= !listed && !two_numbers;
             }
         };
         if gaps && nested && self.format.is_none() {

@@ -155,6 +155,7 @@ fn inputs_that_have_broken_other_libraries() {
         source.shaped(5, 2, |i, _| if i == 0 { 0 } else { 3 }),
         source.shaped(5, 3, |_, j| usize::from(j != 1)),
         vanishing.mul(&source.dense(5, 3, 2)).unwrap(),
+        source.dense(270, 2, 2),
         source.shaped(100, 1, |i, _| 1 + i * i % 37),
     ];
     for m in &inputs {

@@ -33,9 +33,10 @@ pub unsafe extern "C" fn polmat_matrix_from_array(
     coefficients: *const u64,
     count: usize,
 ) -> Status {
-    // SAFETY: the header's contract on pointers.
     give(out, || {
-        Ok(PolyMatrix::from_array(Field::new(modulus)?, rows, cols, len, unsafe { array(coefficients, count) }?)?)
+        // SAFETY: the header's contract on pointers.
+        let coefficients = unsafe { array(coefficients, count) }?;
+        Ok(PolyMatrix::from_array(Field::new(modulus)?, rows, cols, len, coefficients)?)
     })
 }
 

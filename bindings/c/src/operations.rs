@@ -368,10 +368,10 @@ pub unsafe extern "C" fn polmat_popov(
     shift: *const i64,
     shift_len: usize,
 ) -> Status {
-    // SAFETY: the header's contract on pointers.
     give(out, || {
-        unsafe { array(shift, shift_len) }
-            .and_then(|shift| get(m).and_then(|m| run(context, |context| context.popov(m, optional(shift)))))
+        // SAFETY: the header's contract on pointers.
+        let (m, shift) = (get(m)?, unsafe { array(shift, shift_len) }?);
+        run(context, |context| context.popov(m, optional(shift)))
     })
 }
 
@@ -384,10 +384,10 @@ pub unsafe extern "C" fn polmat_weak_popov(
     shift: *const i64,
     shift_len: usize,
 ) -> Status {
-    // SAFETY: the header's contract on pointers.
     give(out, || {
-        unsafe { array(shift, shift_len) }
-            .and_then(|shift| get(m).and_then(|m| run(context, |context| context.weak_popov(m, optional(shift)))))
+        // SAFETY: the header's contract on pointers.
+        let (m, shift) = (get(m)?, unsafe { array(shift, shift_len) }?);
+        run(context, |context| context.weak_popov(m, optional(shift)))
     })
 }
 

@@ -59,7 +59,8 @@ def test_results_equal_sagemath(p, seed):
     assert a.det() == [int(c) for c in square.det().list()]
     assert as_fractions(a.inverse()) == square.inverse() and as_fractions(a.solve_left(m)) == s * square.inverse()
     assert as_fractions(a.solve_right(other)) == square.inverse() * other.to_sage()
-    assert divmod(m, a) == tuple(map(PolyMatrix, s.right_quo_rem(square)))
+    quotient = (s * square.inverse()).apply_map(lambda f: f.numerator() // f.denominator(), s.base_ring())
+    assert divmod(m, a) == (PolyMatrix(quotient), PolyMatrix(s - quotient * square))
     if square(0).is_invertible():
         assert a.expand(9, m) == PolyMatrix(square.solve_left_series_trunc(s, 9))
 

@@ -15,7 +15,7 @@ if TYPE_CHECKING:
     from numpy import uint64
     from numpy.typing import NDArray
 
-    from ._core import Keys
+    from ._core import _Keys as Keys
 
 Path = str | PathLike[str]
 Shift = Iterable[SupportsIndex] | None
@@ -33,14 +33,14 @@ def _orders(order: SupportsIndex | Iterable[SupportsIndex]) -> list[int]:
 
 def _wrap(core: _core.Matrix) -> PolyMatrix:
     matrix = object.__new__(PolyMatrix)
-    matrix._core = core
+    matrix._native = core
     return matrix
 
 
 def _unwrap(matrix: PolyMatrix) -> _core.Matrix:
     if not isinstance(matrix, PolyMatrix):
         raise TypeError(f"expected a PolyMatrix, not {type(matrix).__name__}")
-    return matrix._core
+    return matrix._native
 
 
 def _verdict(defect: str | None) -> None:
@@ -86,8 +86,8 @@ class PolyMatrix(_Stored):
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
     """
 
-    __slots__ = ("_core",)
-    _core: _core.Matrix
+    __slots__ = ("_native",)
+    _native: _core.Matrix
     # NumPy must leave its operators with this class to this class.
     __array_ufunc__ = None
 
@@ -95,7 +95,7 @@ class PolyMatrix(_Stored):
         same = isinstance(rows, PolyMatrix)
         if same and modulus not in (None, rows.modulus):
             raise ValueError(f"the modulus is {rows.modulus} here, but {modulus} was given")
-        self._core = rows._core if same else _convert.from_anything(rows, modulus)
+        self._native = rows._native if same else _convert.from_anything(rows, modulus)
 
     @staticmethod
     def zero(rows: int, cols: int, modulus: int) -> PolyMatrix:
@@ -115,7 +115,7 @@ class PolyMatrix(_Stored):
         return _wrap(context(seed).random(_convert.checked_modulus(modulus), rows, cols, degree, rank))
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
-        return self._core, _NO_KEYS
+        return self._native, _NO_KEYS
 
     # Conversions
 
@@ -128,7 +128,7 @@ class PolyMatrix(_Stored):
         import numpy as np
 
         length = max(self.degree() + 1, 1) if length is None else length
-        return np.frombuffer(self._core.to_array(length), dtype=np.uint64).reshape(*self.shape, length)
+        return np.frombuffer(self._native.to_array(length), dtype=np.uint64).reshape(*self.shape, length)
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
@@ -150,26 +150,26 @@ class PolyMatrix(_Stored):
         return matrix(ring, *self.shape, [ring(entry) for row in self for entry in row])
 
     def __repr__(self) -> str:
-        return _display.text(self._core)
+        return _display.text(self._native)
 
     def _repr_latex_(self) -> str:
-        return _display.latex(self._core)
+        return _display.latex(self._native)
 
     # Shape and degrees
 
     @property
     def modulus(self) -> int:
         """The prime p."""
-        return self._core.info()[0]
+        return self._native.info()[0]
 
     @property
     def shape(self) -> tuple[int, int]:
         """The numbers of rows and of columns."""
-        return self._core.info()[1:3]
+        return self._native.info()[1:3]
 
     def degree(self) -> int:
         """The highest degree of an entry, or -1 if all are zero."""
-        degree = self._core.info()[3]
+        degree = self._native.info()[3]
         return -1 if degree is None else degree
 
     def is_zero(self) -> bool:
@@ -179,7 +179,9 @@ class PolyMatrix(_Stored):
     def row_degrees(self, shift: Shift = None) -> list[int]:
         """The shifted degree of each row. That of a zero row is one below the least shift."""
         weights = [0] * self.shape[1] if shift is None else _orders(shift)
-        return [min(weights, default=0) - 1 if degree is None else degree for degree in self._core.row_degrees(weights)]
+        return [
+            min(weights, default=0) - 1 if degree is None else degree for degree in self._native.row_degrees(weights)
+        ]
 
     def column_degrees(self, shift: Shift = None) -> list[int]:
         """The same for the columns."""
@@ -187,35 +189,35 @@ class PolyMatrix(_Stored):
 
     def leading_matrix(self, shift: Shift = None) -> PolyMatrix:
         """The constant matrix of the coefficients that reach the shifted degree of their row."""
-        return _wrap(self._core.leading_matrix(_integers(shift)))
+        return _wrap(self._native.leading_matrix(_integers(shift)))
 
     def is_reduced(self, shift: Shift = None) -> bool:
         """Whether the leading matrix has full row rank."""
-        return self._core.is_reduced(_integers(shift))
+        return self._native.is_reduced(_integers(shift))
 
     def is_weak_popov(self, shift: Shift = None) -> bool:
         """Whether the pivots move strictly to the right."""
-        return self._core.is_weak_popov(_integers(shift))
+        return self._native.is_weak_popov(_integers(shift))
 
     def is_popov(self, shift: Shift = None) -> bool:
         """Whether, besides, each pivot is monic and of higher degree than the rest of its column."""
-        return self._core.is_popov(_integers(shift))
+        return self._native.is_popov(_integers(shift))
 
     def is_hermite(self) -> bool:
         """Whether the matrix is in upper Hermite form, with no zero row."""
-        return self._core.is_hermite()
+        return self._native.is_hermite()
 
     # Operators
 
     def __eq__(self, other: object) -> bool:
-        return self._core == other._core if isinstance(other, PolyMatrix) else NotImplemented
+        return self._native == other._native if isinstance(other, PolyMatrix) else NotImplemented
 
     def __hash__(self) -> int:
         return hash(self.dumps())
 
     def __iter__(self) -> Iterator[list[list[int]]]:
         rows, cols = self.shape
-        return ([self._core.entry(i, j) or [] for j in range(cols)] for i in range(rows))
+        return ([self._native.entry(i, j) or [] for j in range(cols)] for i in range(rows))
 
     @overload
     def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> list[int]: ...
@@ -234,14 +236,14 @@ class PolyMatrix(_Stored):
             raise IndexError("a matrix has two indices")
         rows, cols = map(indices, parts, self.shape)
         if any(isinstance(part, slice | Iterable) for part in parts):
-            return _wrap(self._core.submatrix(rows, cols))
-        return self._core.entry(rows[0], cols[0]) or []
+            return _wrap(self._native.submatrix(rows, cols))
+        return self._native.entry(rows[0], cols[0]) or []
 
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
-        return _wrap(self._core.add(other._core)) if isinstance(other, PolyMatrix) else NotImplemented
+        return _wrap(self._native.add(other._native)) if isinstance(other, PolyMatrix) else NotImplemented
 
     def __sub__(self, other: PolyMatrix) -> PolyMatrix:
-        return _wrap(self._core.sub(other._core)) if isinstance(other, PolyMatrix) else NotImplemented
+        return _wrap(self._native.sub(other._native)) if isinstance(other, PolyMatrix) else NotImplemented
 
     def __neg__(self) -> PolyMatrix:
         return self * -1
@@ -254,20 +256,20 @@ class PolyMatrix(_Stored):
         return self @ other if isinstance(other, PolyMatrix) else self.__rmul__(other)
 
     def __rmul__(self, factor: SupportsIndex) -> PolyMatrix:
-        return _wrap(self._core.scale(operator.index(factor) % self.modulus))
+        return _wrap(self._native.scale(operator.index(factor) % self.modulus))
 
     def __divmod__(self, divisor: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         """(Q, R) with ``self == Q @ divisor + R``, and R times the divisor's inverse strictly proper."""
-        quotient, remainder = context().div_rem(self._core, _unwrap(divisor))
+        quotient, remainder = context().div_rem(self._native, _unwrap(divisor))
         return _wrap(quotient), _wrap(remainder)
 
     def __call__(self, point: SupportsIndex) -> PolyMatrix:
         """The value at a point, as a matrix of constants."""
-        return _wrap(self._core.evaluate(operator.index(point) % self.modulus))
+        return _wrap(self._native.evaluate(operator.index(point) % self.modulus))
 
     def transpose(self) -> PolyMatrix:
         """The transpose."""
-        return _wrap(self._core.transpose())
+        return _wrap(self._native.transpose())
 
     @property
     def T(self) -> PolyMatrix:
@@ -276,35 +278,35 @@ class PolyMatrix(_Stored):
 
     def stack(self, below: PolyMatrix) -> PolyMatrix:
         """This matrix above another."""
-        return _wrap(self._core.stack(_unwrap(below)))
+        return _wrap(self._native.stack(_unwrap(below)))
 
     def augment(self, right: PolyMatrix) -> PolyMatrix:
         """This matrix to the left of another."""
-        return _wrap(self._core.augment(_unwrap(right)))
+        return _wrap(self._native.augment(_unwrap(right)))
 
     def truncate(self, order: int) -> PolyMatrix:
         """The matrix modulo x^order."""
-        return _wrap(self._core.truncate(order))
+        return _wrap(self._native.truncate(order))
 
     def taylor_shift(self, point: SupportsIndex) -> PolyMatrix:
         """The matrix at x + point."""
-        return _wrap(context().taylor_shift(self._core, operator.index(point) % self.modulus))
+        return _wrap(context().taylor_shift(self._native, operator.index(point) % self.modulus))
 
     def mul_range(self, other: PolyMatrix, start: int, stop: int | None = None) -> PolyMatrix:
         """The coefficients of ``self @ other`` from x^start up to but without x^stop, moved down to x^0."""
-        return _wrap(context().mul(self._core, _unwrap(other), start, stop))
+        return _wrap(context().mul(self._native, _unwrap(other), start, stop))
 
     def prepare(self, size: int, degree: int, *, right: bool = False) -> Prepared:
         """Keeps the transform, for many products ``prepared @ b`` where b has about ``size`` columns and this
         degree; with ``right``, for ``a @ prepared`` where a has about ``size`` rows.
         """
-        return Prepared(context().prepare(self._core, right, size, degree), right)
+        return Prepared(context().prepare(self._native, right, size, degree), right)
 
     # Nullspaces and bases
 
     def rank(self) -> int:
         """The certified rank."""
-        return context().rank(self._core)
+        return context().rank(self._native)
 
     def nullspace(
         self,
@@ -320,24 +322,24 @@ class PolyMatrix(_Stored):
         The basis is minimal for the shift, in ordered weak Popov form or in the unique Popov form. That of
         ``"lifting"`` is small, but need not be minimal. ``max_degree`` keeps the rows up to a shifted degree.
         """
-        return _nullspace(*context().nullspace(self._core, method, right, _integers(shift), popov, max_degree))
+        return _nullspace(*context().nullspace(self._native, method, right, _integers(shift), popov, max_degree))
 
     def verify_nullspace(
         self, basis: PolyMatrix, *, right: bool = False, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal nullspace basis."""
-        _verdict(context().verify_nullspace(self._core, _unwrap(basis), right, _integers(shift), popov))
+        _verdict(context().verify_nullspace(self._native, _unwrap(basis), right, _integers(shift), popov))
 
     def approximant_basis(self, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo x^order, for one order or one for each column."""
-        return _wrap(context().approximant_basis(self._core, _orders(order), _integers(shift), popov))
+        return _wrap(context().approximant_basis(self._native, _orders(order), _integers(shift), popov))
 
     def verify_approximant_basis(
         self, basis: PolyMatrix, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal approximant basis."""
         _verdict(
-            context().verify_approximant_basis(self._core, _unwrap(basis), _orders(order), _integers(shift), popov)
+            context().verify_approximant_basis(self._native, _unwrap(basis), _orders(order), _integers(shift), popov)
         )
 
     def interpolant_basis(
@@ -345,47 +347,47 @@ class PolyMatrix(_Stored):
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
         reduced = [point % self.modulus for point in _orders(points)]
-        return _wrap(context().interpolant_basis(self._core, reduced, _integers(shift), popov))
+        return _wrap(context().interpolant_basis(self._native, reduced, _integers(shift), popov))
 
     def row_basis(self) -> PolyMatrix:
         """A basis of the module that the rows generate."""
-        return _wrap(context().row_basis(self._core))
+        return _wrap(context().row_basis(self._native))
 
     def row_rank_profile(self) -> list[int]:
         """The indices of the rows that do not depend on those before them."""
-        return context().rank_profile(self._core, False)
+        return context().rank_profile(self._native, False)
 
     def column_rank_profile(self) -> list[int]:
         """The indices of the columns that do not depend on those before them."""
-        return context().rank_profile(self._core, True)
+        return context().rank_profile(self._native, True)
 
     # Normal forms
 
     def popov_form(self, shift: Shift = None) -> PolyMatrix:
         """The Popov form of the rows, without zero rows."""
-        return _wrap(context().popov(self._core, _integers(shift), False))
+        return _wrap(context().popov(self._native, _integers(shift), False))
 
     def weak_popov_form(self, shift: Shift = None) -> PolyMatrix:
         """An ordered weak Popov form of the rows, without zero rows."""
-        return _wrap(context().popov(self._core, _integers(shift), True))
+        return _wrap(context().popov(self._native, _integers(shift), True))
 
     def hermite_form(self) -> PolyMatrix:
         """The Hermite form of the rows, upper echelon and without zero rows."""
-        return _wrap(context().hermite(self._core))
+        return _wrap(context().hermite(self._native))
 
     def smith_form(self) -> PolyMatrix:
         """The matrix of the same shape with the monic invariant factors on its diagonal."""
-        return _wrap(context().smith(self._core))
+        return _wrap(context().smith(self._native))
 
     def transformation(self, basis: PolyMatrix) -> PolyMatrix:
         """A unimodular U such that ``U @ self`` is ``basis`` above zero rows, for any basis or form of the rows."""
-        return _wrap(context().transformation(self._core, _unwrap(basis)))
+        return _wrap(context().transformation(self._native, _unwrap(basis)))
 
     # Systems and series
 
     def det(self) -> list[int]:
         """The coefficients of the determinant."""
-        return context().det(self._core).entry(0, 0) or []
+        return context().det(self._native).entry(0, 0) or []
 
     def solve_left(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
@@ -396,42 +398,42 @@ class PolyMatrix(_Stored):
         return self._solve(b, right=True)
 
     def _solve(self, b: PolyMatrix, right: bool) -> RationalMatrix:
-        solution = context().solve(self._core, _unwrap(b), right)
+        solution = context().solve(self._native, _unwrap(b), right)
         if solution is None:
             raise ValueError("the system has no solution")
         return _rational(*solution)
 
     def inverse(self) -> RationalMatrix:
         """The inverse over the rational functions, or ``SingularMatrixError``."""
-        return _rational(*context().inverse(self._core))
+        return _rational(*context().inverse(self._native))
 
     def expand(self, order: int, b: PolyMatrix | None = None) -> PolyMatrix:
         """The series of b times the inverse, or of the inverse alone, modulo x^order."""
-        return _wrap(context().expand(self._core, None if b is None else _unwrap(b), order))
+        return _wrap(context().expand(self._native, None if b is None else _unwrap(b), order))
 
     def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
         """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
-        fraction = context().reconstruct_fraction(self._core, order)
+        fraction = context().reconstruct_fraction(self._native, order)
         if fraction is None:
             raise ValueError(f"{order} terms single out no fraction")
         return _wrap(fraction[0]), _wrap(fraction[1])
 
     def minimal_generator(self, terms: int) -> PolyMatrix:
         """The minimal left generator, in Popov form, of the sequence of the first coefficients."""
-        return _wrap(context().minimal_generator(self._core, terms))
+        return _wrap(context().minimal_generator(self._native, terms))
 
 
 class Prepared:
     """A factor whose transform is kept; see ``PolyMatrix.prepare``."""
 
     def __init__(self, core: _core.Prepared, right: bool) -> None:
-        self._core, self._right = core, right
+        self._native, self._right = core, right
 
     def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
-        return NotImplemented if self._right else _wrap(self._core.mul(_unwrap(other)))
+        return NotImplemented if self._right else _wrap(self._native.mul(_unwrap(other)))
 
     def __rmatmul__(self, other: PolyMatrix) -> PolyMatrix:
-        return _wrap(self._core.mul(_unwrap(other))) if self._right else NotImplemented
+        return _wrap(self._native.mul(_unwrap(other))) if self._right else NotImplemented
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -447,7 +449,7 @@ class Nullspace(_Stored):
     method: str
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
-        return self.basis._core, (self.rank, self.degrees, self.minimal, self.method, None)
+        return self.basis._native, (self.rank, self.degrees, self.minimal, self.method, None)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -458,7 +460,7 @@ class RationalMatrix(_Stored):
     denominator: list[int]
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
-        return self.numerators._core, (None, None, None, None, self.denominator)
+        return self.numerators._native, (None, None, None, None, self.denominator)
 
 
 def _nullspace(matrix: _core.Matrix, keys: Keys) -> Nullspace:
