@@ -108,3 +108,8 @@ pub use multiply::Prepared;
 pub use nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
 pub use poly_matrix::PolyMatrix;
 pub use solve::{LeftFraction, RationalMatrix};
+
+/// The examples of the README run as tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;

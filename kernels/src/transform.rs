@@ -111,7 +111,7 @@ impl Ntt {
     }
 
     /// Interpolates a strip of a product, and writes a range of its vectors of coefficients to
-    /// `out`, one word for each lane. The range may wrap around if the product is cyclic.
+    /// `out`, one word for each lane, as far as it reaches. The range may wrap around if the product is cyclic.
     pub fn inverse(&self, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
         self.kernel.routines().inverse(self, from, &mut work[..self.work_len()], range, out);
     }
@@ -171,8 +171,13 @@ pub fn inverse<R: Ring>(r: &R, ntt: &Ntt, from: Values, work: &mut [u64], range:
             tree.inverse(x, 0, shape.rows);
         }
         let scale = r.factor(ntt.scale.map(R::Lane::of));
-        for (words, row) in out[..range.len() * R::LANES].chunks_exact_mut(R::LANES).zip(range) {
+        let (whole, rest) = out.split_at_mut(out.len().min(range.len() * R::LANES) / R::LANES * R::LANES);
+        let count = whole.len() / R::LANES;
+        for (words, row) in whole.chunks_exact_mut(R::LANES).zip(range.start..) {
             r.store(words, r.mul(x[row & (x.len() - 1)], scale));
+        }
+        if count < range.len() {
+            r.store(rest, r.mul(x[(range.start + count) & (x.len() - 1)], scale));
         }
     })
 }

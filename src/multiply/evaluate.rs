@@ -323,6 +323,7 @@ impl Evaluator {
         let vectors = frame.start / self.per_row..frame.end.div_ceil(self.per_row);
         let (offset, stride) =
             (frame.start % self.per_row, (vectors.len() * self.kernels[0].lanes()).next_multiple_of(8));
+        let in_place = combiner.is_none() && self.width == 1 && offset == 0;
         let strip_len = self.problem.len() * self.width;
         let size = targets.len().div_ceil(engine.tasks(targets.len(), primes as f64 * self.phases.inverse));
         engine.for_each(targets.chunks_mut(size).enumerate(), |(task, targets)| {
@@ -331,6 +332,7 @@ impl Evaluator {
             for (index, out) in (task * size..).zip(targets) {
                 engine.check()?;
                 for (prime, (grid, residues)) in grids.iter().zip(residues.chunks_exact_mut(stride)).enumerate() {
+                    let residues = if in_place { &mut **out } else { residues };
                     let words = &grid.words[index * self.scheme.grid(self.width).1 * grid.strides[0]..];
                     let from = Values { words, rows: grid.points, strides: grid.strides };
                     match &self.transform {
@@ -341,6 +343,7 @@ impl Evaluator {
                     }
                 }
                 match (combiner, self.width) {
+                    _ if in_place => {}
                     (None, 1) => out.copy_from_slice(&residues[offset..][..strip_len]),
                     (Some(combiner), 1) => combiner.combine(&residues[offset..], stride, out),
                     (None, _) => self.kernels[0].scatter(&residues[..strip_len], out),
