@@ -18,10 +18,12 @@ pub(crate) struct Fence(pub bool);
 
 impl Drop for Fence {
     fn drop(&mut self) {
-        #[cfg(target_arch = "x86_64")]
         if self.0 {
+            #[cfg(target_arch = "x86_64")]
             // SAFETY: SSE is part of x86-64.
-            unsafe { std::arch::x86_64::_mm_sfence() };
+            unsafe {
+                std::arch::x86_64::_mm_sfence()
+            };
         }
     }
 }
