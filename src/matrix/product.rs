@@ -7,7 +7,7 @@ use crate::Result;
 use crate::engine::Engine;
 
 /// The least dimension at which a level of Strassen-Winograd pays.
-pub(crate) const STRASSEN_FROM: usize = 2048;
+pub(crate) const STRASSEN_FROM: usize = 4096;
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.
 fn block<'a>(rows: &[&'a [u64]], [i, j]: [usize; 2], [height, width]: [usize; 2]) -> Rows<&'a [u64]> {
