@@ -7,6 +7,7 @@ A matrix has n columns and about 2n rows. Times are the best of three on one thr
 n x n product of degree d. Needs numpy, python-flint, matplotlib and GNU time.
 """
 
+import itertools
 import json
 import subprocess
 import sys
@@ -35,17 +36,20 @@ def main() -> None:
     figure, panels = pyplot.subplots(1, 2, figsize=(8, 3.4), layout="constrained", sharey=True)
     results: dict[tuple[str, str, int, int], tuple[float, float, float]] = {}
     with tempfile.TemporaryDirectory() as folder:
-        path = Path(folder, "m.npy")
-        for n, d in dict.fromkeys(size for sweep in SWEEPS.values() for size in sweep):
+        sizes = list(dict.fromkeys(size for sweep in SWEEPS.values() for size in sweep))
+        # All inputs are made first, so that the measurements are close together in time.
+        for n, d in sizes:
             rng = np.random.default_rng([n, d])
-            np.save(path, workloads.dense(rng, MODULUS, n, n, d).transpose(1, 2, 0))
-            product = measure(binary, "mul", path, path, repeat=10)[0]
-            for family, rows in ("onelong", 2 * n), ("staircase", n + 2 ** (n.bit_length() - 1) - 1):
-                np.save(path, workloads.build(rng, MODULUS, Shape("nullspace", family, rows, n, d)).transpose(1, 2, 0))
-                for method in "auto", "lifting":
-                    seconds = measure(binary, "nullspace", path, "--method", method, repeat=3)[0]
-                    megabytes = measure(binary, "nullspace", path, "--method", method, repeat=1)[1]
-                    results[family, method, n, d] = seconds, megabytes, seconds / product
+            for family, rows in ("dense", n), ("onelong", 2 * n), ("staircase", n + 2 ** (n.bit_length() - 1) - 1):
+                matrix = workloads.build(rng, MODULUS, Shape("nullspace", family, rows, n, d))
+                np.save(Path(folder, f"{family}-{n}-{d}.npy"), matrix.transpose(1, 2, 0))
+        print("measuring", flush=True)
+        for family, method, (n, d) in itertools.product(["onelong", "staircase"], ["auto", "lifting"], sizes):
+            square, path = (Path(folder, f"{name}-{n}-{d}.npy") for name in ("dense", family))
+            product = measure(binary, "mul", square, square, repeat=3)[0]
+            seconds = measure(binary, "nullspace", path, "--method", method, repeat=3)[0]
+            megabytes = measure(binary, "nullspace", path, "--method", method, repeat=1)[1]
+            results[family, method, n, d] = seconds, megabytes, seconds / product
 
     for family, method in dict.fromkeys(key[:2] for key in results):
         for (name, sweep), axes in zip(SWEEPS.items(), panels, strict=True):
@@ -55,9 +59,9 @@ def main() -> None:
                 method,
                 *(f"| n={n} d={d}: {t:.3f} s, {m:.0f} MB" for (n, d), (t, m, _) in zip(sweep, points, strict=True)),
             )
-            sizes = [n if name == "n" else d for n, d in sweep]
-            axes.semilogx(sizes, [point[2] for point in points], "o-", label=f"{family}, {method}")
-            axes.set_xticks(sizes, map(str, sizes))
+            ticks = [n if name == "n" else d for n, d in sweep]
+            axes.semilogx(ticks, [point[2] for point in points], "o-", label=f"{family}, {method}")
+            axes.set_xticks(ticks, map(str, ticks))
             axes.minorticks_off()
             axes.set_xlabel("n, with d = 16" if name == "n" else "d, with n = 96")
     panels[0].set(ylabel="nullspace time / one n×n product", ylim=(0, None))

@@ -134,7 +134,10 @@ impl Block {
 
     fn fresh(bytes: usize) -> Result<Self, OutOfMemory> {
         if bytes >= POOL_BYTES / 16 {
-            trim(&mut pool(), POOL_BYTES);
+            // The more is in use, the less the pool may add to the peak.
+            let mut pool = pool();
+            let used = HELD.load(Relaxed).saturating_sub(pool.iter().map(|block| block.bytes).sum());
+            trim(&mut pool, (2 * POOL_BYTES).saturating_sub(used).clamp(POOL_BYTES / 4, POOL_BYTES));
         }
         // Rounding up lets the next request of about this size reuse the block.
         let roomy = match bytes {
