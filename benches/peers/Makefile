@@ -17,4 +17,5 @@ $(DRIVERS)/pml_flint: pml_flint.cpp harness.h
 
 $(DRIVERS)/pml_ntl: pml_ntl.cpp harness.h
 	mkdir -p $(DRIVERS)
-	$(CXX) $(CXXFLAGS) -I$(PML_NTL)/include $< $(PML_NTL)/lib/*.o $(LDFLAGS) -lntl -lgmp -pthread -o $@
+	$(AR) rcs $(DRIVERS)/libpml_ntl.a $(PML_NTL)/lib/*.o
+	$(CXX) $(CXXFLAGS) -I$(PML_NTL)/include $< $(DRIVERS)/libpml_ntl.a $(LDFLAGS) -lntl -lgmp -pthread -o $@
