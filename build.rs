@@ -3,8 +3,8 @@
 use std::fmt::Write;
 use std::path::Path;
 
-/// Name, bits, log₂ of the longest transform, and the number of primes.
-const FAMILIES: [(&str, u32, u32, usize); 3] = [("SHORT", 16, 12, 1), ("WORD", 30, 20, 6), ("DOUBLE", 50, 32, 4)];
+/// Name, bits, log₂ of the longest transform that each prime has at least, and the number of primes.
+const FAMILIES: [(&str, u32, u32, usize); 3] = [("SHORT", 14, 8, 11), ("WORD", 30, 20, 6), ("DOUBLE", 50, 32, 4)];
 
 fn pow(base: u64, exponent: u64, q: u64) -> u64 {
     let mul = |a: u64, b: u64| (u128::from(a) * u128::from(b) % u128::from(q)) as u64;
@@ -24,15 +24,12 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
     let mut table = String::new();
     for (name, bits, adicity, count) in FAMILIES {
         let candidates = (0..1u64 << (bits - adicity)).rev().map(|c| (c << adicity) + 1);
-        let primes: Vec<u64> = candidates.filter(|&q| primal_check::miller_rabin(q)).take(count).collect();
-        // Recombination finds its quotient by a shift, which needs the primes close to 2^bits.
-        let shortfall: u64 = primes.iter().map(|q| (1 << bits) - q).sum();
-        assert!(primes.len() == count && shortfall <= 1 << (bits - 1), "{name} has too few primes");
+        let mut primes: Vec<u64> = candidates.filter(|&q| primal_check::miller_rabin(q)).take(count).collect();
+        assert_eq!(primes.len(), count, "{name} has too few primes");
+        // A product takes the first few primes, and has the roots of unity that they all have.
+        primes.sort_by_key(|&q| std::cmp::Reverse((q - 1).trailing_zeros().min(12)));
         let roots: Vec<u64> = primes.iter().map(|&q| root_of_unity(q)).collect();
-        writeln!(
-            table,
-            "const {name}: Primes = Primes {{ primes: &{primes:?}, roots: &{roots:?}, adicity: {adicity} }};"
-        )?;
+        writeln!(table, "const {name}: Primes = Primes {{ primes: &{primes:?}, roots: &{roots:?} }};")?;
     }
     std::fs::write(Path::new(&std::env::var("OUT_DIR")?).join("crt_primes.rs"), table)?;
     println!("cargo::rerun-if-changed=build.rs");

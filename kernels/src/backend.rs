@@ -18,6 +18,9 @@ pub(crate) enum Isa {
     /// AVX-512, and those of its extensions that were found: VNNI, then IFMA.
     #[cfg(target_arch = "x86_64")]
     Avx512(Avx512, Option<Avx512<true, false>>, Option<Avx512<false, true>>),
+    /// AVX-512 in plain Rust, and whether it has both extensions or none.
+    #[cfg(all(target_arch = "x86_64", feature = "model"))]
+    Model(crate::simd::Model, bool),
     #[cfg(target_arch = "aarch64")]
     Neon(Neon),
 }
@@ -26,7 +29,7 @@ impl Backend {
     /// The back ends of this CPU, slowest first.
     pub fn available() -> Vec<Self> {
         let found = [
-            Some(Isa::Scalar(Scalar)),
+            Some(Isa::Scalar(Scalar::default())),
             #[cfg(target_arch = "x86_64")]
             Avx2::detect().map(Isa::Avx2),
             #[cfg(target_arch = "x86_64")]
@@ -37,14 +40,47 @@ impl Backend {
         found.into_iter().flatten().map(Self).collect()
     }
 
-    /// The available back ends, and AVX-512 without its extensions, as older CPUs run it.
+    /// All that tests can run: the available back ends, AVX-512 without its extensions, as older CPUs run
+    /// it, and with the feature `model` both kinds of AVX-512 in plain Rust.
     pub fn variants() -> Vec<Self> {
-        let bare = Self::available().into_iter().filter_map(|backend| match backend.0 {
-            #[cfg(target_arch = "x86_64")]
-            Isa::Avx512(base, vnni, ifma) if vnni.is_some() || ifma.is_some() => Some(Isa::Avx512(base, None, None)),
-            _ => None,
-        });
-        Self::available().into_iter().chain(bare.map(Self)).collect()
+        let mut variants = Self::available();
+        #[cfg(target_arch = "x86_64")]
+        if let Some(base) = Avx512::detect().filter(|_| variants.iter().any(|b| b.has_vnni() || b.has_ifma())) {
+            variants.push(Self(Isa::Avx512(base, None, None)));
+        }
+        #[cfg(all(target_arch = "x86_64", feature = "model"))]
+        variants.extend([true, false].map(|extended| Self(Isa::Model(Default::default(), extended))));
+        variants
+    }
+
+    /// Whether it is a model in plain Rust of the instruction set that it names.
+    pub fn is_model(self) -> bool {
+        match self.0 {
+            #[cfg(all(target_arch = "x86_64", feature = "model"))]
+            Isa::Model(..) => true,
+            _ => false,
+        }
+    }
+
+    /// Whether the CPU runs each of its vectors as two halves, as Zen 4 does with AVX-512.
+    pub fn halves_vectors(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if matches!(self.0, Isa::Avx512(..)) {
+            /// Asking takes microseconds in a virtual machine.
+            static IS_ZEN_4: std::sync::LazyLock<bool> = std::sync::LazyLock::new(|| {
+                #[allow(unused_unsafe)]
+                // SAFETY: every x86-64 CPU has these two leaves.
+                let [vendor, model] = [0, 1].map(|leaf| unsafe { std::arch::x86_64::__cpuid(leaf) });
+                vendor.ebx.to_le_bytes() == *b"Auth" && (model.eax >> 8 & 0xf) + (model.eax >> 20 & 0xff) == 0x19
+            });
+            return *IS_ZEN_4;
+        }
+        false
+    }
+
+    /// Whether it has no vector instructions.
+    pub fn is_scalar(self) -> bool {
+        matches!(self.0, Isa::Scalar(_))
     }
 
     /// `scalar`, `avx2`, `avx512` or `neon`.
@@ -55,6 +91,8 @@ impl Backend {
             Isa::Avx2(_) => "avx2",
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(..) => "avx512",
+            #[cfg(all(target_arch = "x86_64", feature = "model"))]
+            Isa::Model(..) => "avx512",
             #[cfg(target_arch = "aarch64")]
             Isa::Neon(_) => "neon",
         }
@@ -65,6 +103,8 @@ impl Backend {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(_, _, ifma) => ifma.is_some(),
+            #[cfg(all(target_arch = "x86_64", feature = "model"))]
+            Isa::Model(_, extended) => extended,
             _ => false,
         }
     }
@@ -74,6 +114,8 @@ impl Backend {
         match self.0 {
             #[cfg(target_arch = "x86_64")]
             Isa::Avx512(_, vnni, _) => vnni.is_some(),
+            #[cfg(all(target_arch = "x86_64", feature = "model"))]
+            Isa::Model(_, extended) => extended,
             _ => false,
         }
     }

@@ -4,98 +4,105 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::ring::{Dot, Operand, Ring};
+use crate::ring::{Ring, Vector};
 use crate::scratch;
 use crate::simd::Simd;
 
 /// The most rows that [`crate::Kernel::eliminate`] takes.
 pub const MAX_ELIMINATION_ROWS: usize = 32;
 
-pub fn eliminate<D: Dot>(d: &D, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
+pub fn eliminate<R: Ring>(r: &R, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
     assert!(rows.len() <= MAX_ELIMINATION_ROWS && rows.len() == pivots.len());
-    let width = rows.first().map_or(0, |row| row.len()).div_ceil(D::R::LANES);
+    let width = rows.first().map_or(0, |row| row.len()).div_ceil(R::LANES);
     if width == 0 {
         return pivots.fill(None);
     }
-    let words = width * <D::R as Ring>::S::WORDS;
-    scratch::with([rows.len() * words, words], |[matrix, pivot_row]| {
-        vectorized!(d.ring().simd(), {
-            let (matrix, pivot_row) = (cast_slice_mut(matrix), cast_slice_mut(pivot_row));
-            reduce(*d, rows, pivots, determinant, &mut matrix[..rows.len() * width], &mut pivot_row[..width]);
+    scratch::with([rows.len() * width * R::S::WORDS], |[matrix]| {
+        vectorized!(r.simd(), {
+            let (r, matrix) = (*r, &mut cast_slice_mut(matrix)[..rows.len() * width]);
+            for (i, row) in rows.iter().enumerate() {
+                for (x, words) in matrix[i * width..][..width].iter_mut().zip(row.chunks(R::LANES)) {
+                    *x = if words.len() == R::LANES { r.load(&words[..R::LANES]) } else { r.load(words) };
+                }
+            }
+            let stretch = clear_columns(r, matrix, width, pivots);
+            normalize(r, matrix, width, pivots, determinant.map(|determinant| (determinant, stretch)), rows);
         })
     });
 }
 
-/// The lanes of a tight vector, in `[0, p)`.
+/// A tight entry of a row, in `[0, p)`.
 #[inline(always)]
-fn lanes_of<D: Dot>(d: D, x: Operand<D>) -> [u64; 16] {
-    let mut words = [0; 16];
-    d.ring().store(&mut words[..D::R::LANES], x);
-    words
+fn entry<R: Ring>(r: R, row: &[Vector<R>], column: usize) -> u64 {
+    let integers = [r.canonical(row[column / R::LANES])];
+    cast_slice::<_, R::Lane>(&integers)[column % R::LANES].into()
 }
 
 #[inline(always)]
-fn reduce<D: Dot>(
-    d: D,
-    rows: &mut [&mut [u64]],
-    pivots: &mut [Option<usize>],
-    determinant: Option<&mut u64>,
-    matrix: &mut [Operand<D>],
-    pivot_row: &mut [Operand<D>],
-) {
-    let (r, m, lanes, width) = (d.ring(), d.ring().modulus(), D::R::LANES, pivot_row.len());
-    for (i, row) in rows.iter().enumerate() {
-        for (x, words) in matrix[i * width..][..width].iter_mut().zip(row.chunks(lanes)) {
-            *x = r.load(words);
+fn first_nonzero<R: Ring>(r: R, row: &[Vector<R>]) -> Option<usize> {
+    for (index, x) in row.iter().enumerate() {
+        let integers = [r.canonical(*x)];
+        if cast_slice::<_, u64>(&integers).iter().any(|&word| word != 0) {
+            let lane = cast_slice::<_, R::Lane>(&integers).iter().position(|&lane| lane.into() != 0)?;
+            return Some(index * R::LANES + lane);
         }
     }
-    // Each step multiplies all other rows by its pivot over the radix.
-    let mut stretch = 1;
-    for k in 0..rows.len() {
-        pivots[k] = None;
-        for j in 0..width {
-            let words = lanes_of(d, matrix[k * width + j]);
-            if let Some(lane) = words[..lanes].iter().position(|&word| word != 0) {
-                pivots[k] = Some(j * lanes + lane);
-                if determinant.is_some() {
-                    stretch = m.mul(stretch, words[lane]);
-                }
-                break;
-            }
-        }
-        let Some(column) = pivots[k] else { continue };
-        for j in 0..width {
-            pivot_row[j] = d.left(r.sub(r.simd().zero(), matrix[k * width + j]));
-        }
-        let pivot = d.right(r.splat(cast_slice(&matrix[k * width..])[column]));
-        for i in (0..k).chain(k + 1..rows.len()) {
-            let row = &mut matrix[i * width..][..width];
-            let factor = d.right(r.splat(cast_slice(row)[column]));
-            for (x, y) in row.iter_mut().zip(&*pivot_row) {
-                *x = d.finish(d.mac::<false>(d.mac::<false>(d.empty(), d.left(*x), pivot), *y, factor), 2);
-            }
-        }
-    }
+    None
+}
 
-    // One inversion serves all pivots, through their running products.
+/// Finds each row's pivot, and clears its column in the other rows. That multiplies those by the pivot;
+/// the result is the product of the pivots.
+#[inline(always)]
+fn clear_columns<R: Ring>(r: R, matrix: &mut [Vector<R>], width: usize, pivots: &mut [Option<usize>]) -> u64 {
+    let (m, count) = (r.modulus(), pivots.len());
+    let mut stretch = 1;
+    for k in 0..count {
+        let (above, rest) = matrix.split_at_mut(k * width);
+        let (pivot_row, below) = rest.split_at_mut(width);
+        pivots[k] = first_nonzero(r, pivot_row);
+        let Some(column) = pivots[k] else { continue };
+        let value = entry(r, pivot_row, column);
+        let pivot = r.factor(r.constant(value));
+        stretch = m.mul(stretch, value);
+        for i in 0..count - 1 {
+            let row = if i < k { &mut above[i * width..][..width] } else { &mut below[(i - k) * width..][..width] };
+            let factor = r.factor(r.constant(entry(r, row, column)));
+            for (x, y) in row.iter_mut().zip(&*pivot_row) {
+                *x = r.sub_tight(r.mul(*x, pivot), r.mul(*y, factor));
+            }
+        }
+    }
+    stretch
+}
+
+/// Writes the rows with their pivots made 1. One inversion serves all, through their running products.
+#[inline(always)]
+fn normalize<R: Ring>(
+    r: R,
+    matrix: &[Vector<R>],
+    width: usize,
+    pivots: &[Option<usize>],
+    determinant: Option<(&mut u64, u64)>,
+    rows: &mut [&mut [u64]],
+) {
+    let m = r.modulus();
     let (mut values, mut before, mut product) = ([1; MAX_ELIMINATION_ROWS], [1; MAX_ELIMINATION_ROWS], 1);
-    for k in 0..rows.len() {
-        if let Some(column) = pivots[k] {
-            values[k] = lanes_of(d, matrix[k * width + column / lanes])[column % lanes];
+    for (k, pivot) in pivots.iter().enumerate() {
+        if let Some(column) = *pivot {
+            values[k] = entry(r, &matrix[k * width..], column);
             (before[k], product) = (product, m.mul(product, values[k]));
         }
     }
-    if let Some(determinant) = determinant {
-        let count = rows.len() as u64;
-        let unstretch = m.pow(m.mul(m.pow(d.radix(), count), m.inv(stretch)), count - 1);
-        *determinant = m.mul(*determinant, m.mul(product, unstretch));
+    if let Some((determinant, stretch)) = determinant {
+        *determinant = m.mul(*determinant, m.mul(product, m.pow(m.inv(stretch), rows.len() as u64 - 1)));
     }
     let mut inverse = m.inv(product);
     for k in (0..rows.len()).rev() {
         let scale = r.factor(r.constant(m.mul(inverse, before[k])));
         inverse = m.mul(inverse, values[k]);
-        for (words, x) in rows[k].chunks_mut(lanes).zip(&matrix[k * width..]) {
-            r.store(words, r.mul(*x, scale));
+        for (words, x) in rows[k].chunks_mut(R::LANES).zip(&matrix[k * width..]) {
+            let x = r.mul(*x, scale);
+            if words.len() == R::LANES { r.store(&mut words[..R::LANES], x) } else { r.store(words, x) }
         }
     }
 }

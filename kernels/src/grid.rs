@@ -1,17 +1,15 @@
 //! Moving vectors between transforms and pointwise products.
 //!
-//! A transform works on one strip at all points, and a pointwise product on all strips at one point.
-//! Each reads consecutive memory and scatters its results for the other, because scattered stores
-//! are cheap where scattered loads are not. Results that outgrow the cache are *streamed* past it.
+//! A *grid* has a row for each point, which holds the whole matrix at that point. A transform works
+//! on some columns of all rows, and a pointwise product on whole rows. Columns of a grid that outgrows
+//! the cache are *streamed* past it.
 
 use std::marker::PhantomData;
 
-use crate::panel::Side;
-use crate::ring::{Dot, Operand, Ring, Vector};
-use crate::simd::{MAX_WORDS, Simd};
-use crate::strip;
+use bytemuck::{cast_slice, cast_slice_mut};
 
-const MAX_LANES: usize = 2 * MAX_WORDS;
+use crate::Kernel;
+use crate::simd::Simd;
 
 /// Orders streamed stores before whatever follows, also on unwinding.
 pub(crate) struct Fence(pub bool);
@@ -28,8 +26,17 @@ impl Drop for Fence {
     }
 }
 
-/// Some columns of the operands on one side of a product, which have a row for each point. Tasks
-/// that own different columns can write at the same time.
+/// Asks for the cache line at an address, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch(_address: *const u64) {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: SSE is part of x86-64, and a prefetch never faults.
+    unsafe {
+        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast())
+    };
+}
+
+/// Some columns of a grid. Tasks that own different columns can write at the same time.
 pub struct Columns<'a> {
     /// Valid for `width` words at each of `rows` offsets, `stride` apart, and borrowed for `'a`.
     start: *mut u64,
@@ -43,9 +50,8 @@ pub struct Columns<'a> {
 unsafe impl Send for Columns<'_> {}
 
 /// [`Columns`] while they are being written.
-pub struct Operands<'a> {
+pub struct Writer<'a> {
     columns: Columns<'a>,
-    side: Side,
     stream: bool,
 }
 
@@ -64,110 +70,87 @@ impl<'a> Columns<'a> {
         (0..used).step_by(width).map(part)
     }
 
-    /// Lets `fill` write operands of one side.
-    pub fn fill<T>(self, side: Side, stream: bool, fill: impl FnOnce(&mut Operands<'_>) -> T) -> T {
+    /// Lets `fill` write them, past the cache if `stream` is set.
+    pub fn fill<T>(self, stream: bool, fill: impl FnOnce(&mut Writer<'_>) -> T) -> T {
         let _fence = Fence(stream);
-        fill(&mut Operands { columns: self, side, stream })
+        fill(&mut Writer { columns: self, stream })
     }
 }
 
-impl Operands<'_> {
-    pub(crate) fn side(&self) -> Side {
-        self.side
-    }
+/// Where a block lies in a grid.
+#[derive(Clone, Copy, Debug)]
+pub struct Place {
+    /// Its first row.
+    pub row: usize,
+    /// Its first word in each row.
+    pub column: usize,
+    /// Its words in each row, which are whole vectors.
+    pub width: usize,
+}
 
-    /// Writes loose values to consecutive rows and columns, from the given ones on.
-    #[inline(always)]
-    fn put<D: Dot, const DOWN: bool>(&mut self, d: D, row: usize, column: usize, values: &[Operand<D>]) {
-        let (s, words, side, stream) = (d.ring().simd(), <D::R as Ring>::S::WORDS, self.side, self.stream);
-        let Columns { start, rows, stride, width, .. } = self.columns;
-        let (down, across) = if DOWN { (values.len(), 1) } else { (1, values.len()) };
-        assert!(row < rows && down <= rows - row && column < width / words && across <= width / words - column);
-        assert!(start.cast::<Operand<D>>().is_aligned() && stride.is_multiple_of(words));
-        for (index, x) in values.iter().enumerate() {
-            let offset = row * stride + column * words + index * if DOWN { stride } else { words };
-            let operand = if side == Side::Left { d.left(*x) } else { d.right(*x) };
-            // SAFETY: the assertions keep the slot aligned and within these columns, which stay out of
+impl Writer<'_> {
+    /// Copies consecutive rows of `values` to their place.
+    pub fn write(&mut self, kernel: &Kernel, place: Place, values: &[u64]) {
+        kernel.ring().write(self, place, values);
+    }
+}
+
+pub(crate) fn write<S: Simd>(s: S, to: &mut Writer, place: Place, values: &[u64]) {
+    let (Columns { start, rows, stride, width, .. }, stream) = (&to.columns, to.stream);
+    let (start, stride, count) = (*start, *stride, values.len() / place.width);
+    assert!(place.row <= *rows && count <= rows - place.row);
+    assert!(place.column <= *width && place.width <= width - place.column);
+    assert!(start.cast::<S::V>().is_aligned() && (stride | place.column | place.width).is_multiple_of(S::WORDS));
+    vectorized!(s, {
+        let (values, vectors) = (cast_slice::<u64, S::V>(values), place.width / S::WORDS);
+        for row in 0..count {
+            // SAFETY: the assertions keep the slots aligned and within these columns, which stay out of
             // reach until `fill` has fenced.
-            unsafe { s.put(&mut *start.add(offset).cast(), operand, stream) };
-        }
-    }
-
-    /// Writes the loose values of one strip. With `turn`, its lanes are entries but those of the
-    /// operands are points, so it fills a column for each entry.
-    #[inline(always)]
-    pub(crate) fn write<D: Dot>(&mut self, d: D, strip: usize, values: &[Operand<D>], turn: bool) {
-        if !turn {
-            return self.put::<D, true>(d, 0, strip, values);
-        }
-        let (r, lanes) = (d.ring(), D::R::LANES);
-        for (row, points) in values.chunks(lanes).enumerate() {
-            let mut block = [r.simd().zero(); MAX_LANES];
-            for i in 0..lanes {
-                block[i] = points.get(i).copied().unwrap_or(block[i]);
-            }
-            self.put::<D, false>(d, row, strip * lanes, &turned(r, block)[..lanes]);
-        }
-    }
-}
-
-/// The values of a product. They come in parts, one from each task.
-#[derive(Clone, Copy)]
-pub struct Values<'a> {
-    /// From the first value of the strip on.
-    pub words: &'a [u64],
-    /// The rows of the operands that a part covers.
-    pub rows: usize,
-    /// Words from one column to the next, and from one part to the next.
-    pub strides: [usize; 2],
-}
-
-impl Values<'_> {
-    /// Reads one strip; with `turn`, from a column for each of its entries.
-    #[inline(always)]
-    pub(crate) fn read<R: Ring>(self, r: R, values: &mut [Vector<R>], turn: bool) {
-        let words = R::S::WORDS;
-        for (index, part) in values.chunks_mut(if turn { self.rows * R::LANES } else { self.rows }).enumerate() {
-            let source = &self.words[index * self.strides[1]..];
-            if !turn {
-                part.copy_from_slice(bytemuck::cast_slice(&source[..part.len() * words]));
-                continue;
-            }
-            for (row, points) in part.chunks_mut(R::LANES).enumerate() {
-                let mut block = [r.simd().zero(); MAX_LANES];
-                for i in 0..R::LANES {
-                    block[i] = r.simd().load(&source[i * self.strides[0] + row * words..][..words]);
-                }
-                block = turned(r, block);
-                for i in 0..R::LANES {
-                    if let Some(point) = points.get_mut(i) {
-                        *point = block[i];
-                    }
+            unsafe {
+                let slots = start.add((place.row + row) * stride + place.column).cast::<S::V>();
+                for (index, x) in values[row * vectors..][..vectors].iter().enumerate() {
+                    if stream { s.stream(&mut *slots.add(index), *x) } else { slots.add(index).write_volatile(*x) }
                 }
             }
         }
-    }
+    })
 }
 
-#[inline(always)]
-fn turned<R: Ring>(r: R, block: [Vector<R>; MAX_LANES]) -> [Vector<R>; MAX_LANES] {
-    strip::transpose(r.simd(), R::NARROW, block)
+/// Fills consecutive rows of `values` from their place in a grid, and asks for the block to its right.
+pub(crate) fn read<S: Simd>(s: S, grid: &[u64], stride: usize, place: Place, values: &mut [u64]) {
+    vectorized!(s, {
+        let (mut rest, mut start) = (values, place.row * stride + place.column);
+        while let Some((row, later)) = rest.split_at_mut_checked(place.width) {
+            let source = &grid[start..][..place.width];
+            for (slot, x) in row.chunks_exact_mut(S::WORDS).zip(source.chunks_exact(S::WORDS)) {
+                prefetch(x.as_ptr().wrapping_add(place.width));
+                s.store(slot, s.load(x));
+            }
+            (rest, start) = (later, start + stride);
+        }
+    })
 }
 
-/// Pointwise products at consecutive points. All slices start on a vector's boundary.
-pub struct Pointwise<'a> {
-    /// What the lanes hold.
-    pub layout: crate::Layout,
-    /// The rows, the terms (at least one) and the vectors of columns.
-    pub dims: [usize; 3],
-    /// The number of points.
-    pub points: usize,
-    /// For each operand its panels, of one vector for each term, and the words between points.
-    pub operands: [(&'a [u64], usize); 2],
-    /// Where the first strip's values go; strips are in row-major order.
-    pub out: &'a mut [u64],
-    /// Words between strips.
-    pub stride: usize,
-    /// Whether to write past the cache.
-    pub stream: bool,
+/// Copies `cols` runs of `rows` vectors each to `rows` rows that are `stride` vectors apart.
+pub(crate) fn runs_to_rows<S: Simd>(s: S, runs: &[u64], [rows, cols]: [usize; 2], stride: usize, out: &mut [u64]) {
+    vectorized!(s, {
+        let (runs, out) = (cast_slice::<u64, S::V>(runs), cast_slice_mut::<u64, S::V>(out));
+        for column in 0..cols {
+            for (row, x) in runs[column * rows..][..rows].iter().enumerate() {
+                out[row * stride + column] = *x;
+            }
+        }
+    })
+}
+
+/// The inverse of [`runs_to_rows`].
+pub(crate) fn rows_to_runs<S: Simd>(s: S, source: &[u64], [rows, cols]: [usize; 2], stride: usize, runs: &mut [u64]) {
+    vectorized!(s, {
+        let (source, runs) = (cast_slice::<u64, S::V>(source), cast_slice_mut::<u64, S::V>(runs));
+        for column in 0..cols {
+            for (row, slot) in runs[column * rows..][..rows].iter_mut().enumerate() {
+                *slot = source[row * stride + column];
+            }
+        }
+    })
 }

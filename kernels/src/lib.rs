@@ -5,29 +5,26 @@
 //! wrong length are a bug of the caller, and panic.
 //!
 //! - `simd` has one small trait for vector instructions, and one file for each instruction set.
-//! - `ring` has the modular arithmetic for each class of prime, written over that trait.
-//! - `ntt`, `panel`, `gemm`, `eliminate`, `strip` and `crt` are the algorithms, written once over those classes.
-//! - [`Kernel`] binds a [`Backend`], a [`Class`] and a modulus at run time.
+//! - `ring` has sums and products by constants modulo p, written over that trait, and `dot` has inner
+//!   products for each [`Class`] of prime.
+//! - `ntt`, `digits`, `crt` and `eliminate` are written once over the rings; `pack`, `panel`, `gemm`,
+//!   `pointwise` and `linear_map` over the inner products. `strip` and `grid` move data between them.
+//! - `routines` erases those types, and [`Kernel`] binds a [`Backend`], a class and a modulus at run time.
+//! - [`Transform`] and `cosets` put the routines together.
 
 // Tiles are arrays of registers: index loops with constant bounds are what unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
-/// Evaluates the body in a function compiled for the instruction set of `$simd`.
-///
-/// Code that is not inlined into such a function loses the instruction set, so every entry point
-/// and every recursive call goes through this macro, and its helpers are `#[inline(always)]`.
-macro_rules! vectorized {
-    ($simd:expr, $body:expr) => {
-        $simd.run(
-            #[inline(always)]
-            move || $body,
-        )
-    };
-}
+#[macro_use]
+mod simd;
 
 mod backend;
 mod buffer;
+mod class;
+mod cosets;
 mod crt;
+mod digits;
+mod dot;
 mod eliminate;
 mod gemm;
 mod grid;
@@ -35,21 +32,27 @@ mod kernel;
 mod linear_map;
 mod modulus;
 mod ntt;
+mod pack;
 mod panel;
+mod pointwise;
 mod ring;
+mod roots;
+mod routines;
 mod scratch;
-mod simd;
 mod strip;
 mod transform;
 
 pub use backend::Backend;
 pub use buffer::{Buffer, OutOfMemory, Reuse, memory_available, set_memory_limit};
-pub use crt::Combiner;
+pub use class::{Class, combiner};
+pub use crt::{CRT_SHARE, Combiner, crt_scale};
+pub use digits::Digits;
 pub use eliminate::MAX_ELIMINATION_ROWS;
 pub use gemm::Update;
-pub use grid::{Columns, Operands, Pointwise, Values};
-pub use kernel::{Class, Kernel};
-pub use linear_map::LinearMap;
+pub use grid::{Columns, Place, Writer};
+pub use kernel::Kernel;
 pub use modulus::{Modulus, Multiplier};
-pub use panel::{Layout, Side};
-pub use transform::{Ntt, NttShape};
+pub use panel::Dims;
+pub use pointwise::Pointwise;
+pub use strip::Strip;
+pub use transform::{Points, Reading, Shape, Side, Transform};

@@ -14,7 +14,7 @@ pub struct Modulus {
 
 /// A factor in Montgomery form, for many multiplications.
 #[derive(Clone, Copy, Debug)]
-pub struct Multiplier(u64);
+pub struct Multiplier(pub(crate) u64);
 
 impl Modulus {
     /// The arithmetic modulo `p`, which the caller knows to be prime.
@@ -68,6 +68,19 @@ impl Modulus {
     #[inline(always)]
     pub fn multiplier(self, a: u64) -> Multiplier {
         Multiplier(if self.p == 2 { a & 1 } else { self.mul_by(a, Multiplier(self.square)) })
+    }
+
+    /// ⌊a·2^64 / p⌋, the companion of a in Shoup's product. The division of a·2^64 less its remainder
+    /// is exact, so it is a product with the inverse of p.
+    #[inline(always)]
+    pub(crate) fn companion(self, a: u64) -> u64 {
+        if self.p == 2 { a << 63 } else { self.multiplier(a).0.wrapping_neg().wrapping_mul(self.inverse) }
+    }
+
+    /// The representative of a that is nearest to zero.
+    #[inline(always)]
+    pub(crate) fn centered(self, a: u64) -> i64 {
+        (if a > self.p / 2 { a.wrapping_sub(self.p) } else { a }) as i64
     }
 
     /// a·b, for any word a.

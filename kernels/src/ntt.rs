@@ -1,4 +1,4 @@
-//! Truncated number-theoretic transforms on a slice of vectors, each lane on its own.
+//! Truncated number-theoretic transforms on rows of vectors, each lane of each column on its own.
 //!
 //! Node i of size n stands for the modulus x^n − wᵢ², and its children 2i and 2i + 1 for
 //! x^(n/2) ∓ wᵢ. The transform walks that tree depth first, so the points come in bit-reversed order
@@ -12,8 +12,8 @@
 use crate::ring::{Factor, Ring, Vector};
 use crate::simd::Simd;
 
-/// Up to this many vectors are transformed layer by layer, as they fit the first-level cache.
-const LEAF: usize = 256;
+/// Up to this many bytes are transformed layer by layer, as they fit the first-level cache.
+const LEAF_BYTES: usize = 16 << 10;
 
 /// The factors wᵢ, or their inverses, as the two parts of [`Ring::constant`].
 #[derive(Clone, Copy)]
@@ -26,6 +26,8 @@ pub struct Tree<'a, R: Ring> {
     pub forward: Twiddles<'a, R>,
     pub inverse: Twiddles<'a, R>,
     pub half: [R::Lane; 2],
+    /// The vectors in a row.
+    pub width: usize,
 }
 
 impl<R: Ring> Twiddles<'_, R> {
@@ -48,23 +50,26 @@ fn merge<R: Ring, const ONE: bool>(r: R, x: Vector<R>, y: Vector<R>, w: Factor<R
     (r.add(x, y), if ONE { r.tighten(r.sub(x, y)) } else { r.mul(r.sub(x, y), w) })
 }
 
-/// Tightens between the two layers of a radix-4 butterfly, unless the ring has slack.
+/// Tightens a value that is added once more and then multiplied or tightened, unless the ring has slack.
 #[inline(always)]
 fn between<R: Ring>(r: R, x: Vector<R>) -> Vector<R> {
     if R::SLACK { x } else { r.tighten(x) }
 }
 
+/// One layer towards the points. `one` says that w is 1.
 #[inline(always)]
-fn spread2<R: Ring>(r: R, low: &mut [Vector<R>], high: &mut [Vector<R>], w: Factor<R>) {
+fn spread2<R: Ring>(r: R, low: &mut [Vector<R>], high: &mut [Vector<R>], w: Factor<R>, one: bool) {
     for (x, y) in low.iter_mut().zip(high) {
-        (*x, *y) = spread::<R, false>(r, r.tighten(*x), *y, w);
+        let tight = r.tighten(*x);
+        (*x, *y) = if one { spread::<R, true>(r, tight, *y, w) } else { spread::<R, false>(r, tight, *y, w) };
     }
 }
 
+/// One layer back. `one` says that w is 1.
 #[inline(always)]
-fn merge2<R: Ring>(r: R, low: &mut [Vector<R>], high: &mut [Vector<R>], w: Factor<R>) {
+fn merge2<R: Ring>(r: R, low: &mut [Vector<R>], high: &mut [Vector<R>], w: Factor<R>, one: bool) {
     for (x, y) in low.iter_mut().zip(high) {
-        let (sum, difference) = merge::<R, false>(r, *x, *y, w);
+        let (sum, difference) = if one { merge::<R, true>(r, *x, *y, w) } else { merge::<R, false>(r, *x, *y, w) };
         (*x, *y) = (r.tighten(sum), difference);
     }
 }
@@ -81,7 +86,7 @@ fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(r: R, x: &mut [Vector<
     for j in 0..quarter {
         if FORWARD {
             let (a, c) = spread::<R, ROOT>(r, r.tighten(x0[j]), x2[j], w);
-            let (b, d) = spread::<R, ROOT>(r, r.tighten(x1[j]), x3[j], w);
+            let (b, d) = spread::<R, ROOT>(r, between(r, x1[j]), x3[j], w);
             (x0[j], x1[j]) = spread::<R, ROOT>(r, between(r, a), b, w0);
             (x2[j], x3[j]) = spread::<R, false>(r, between(r, c), d, w1);
         } else {
@@ -94,7 +99,7 @@ fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(r: R, x: &mut [Vector<
     }
 }
 
-/// [`radix4`] on consecutive nodes of size `len`, from `first` on.
+/// [`radix4`] on consecutive nodes of `len` vectors, from `first` on.
 #[inline(always)]
 fn layers<R: Ring, const FORWARD: bool>(r: R, mut x: &mut [Vector<R>], len: usize, table: Twiddles<R>, first: usize) {
     let mut node = first;
@@ -110,106 +115,105 @@ fn layers<R: Ring, const FORWARD: bool>(r: R, mut x: &mut [Vector<R>], len: usiz
 }
 
 impl<R: Ring> Tree<'_, R> {
-    /// All points of a node.
-    fn forward_full(&self, x: &mut [Vector<R>], node: usize) {
+    #[inline(always)]
+    fn is_leaf(x: &[Vector<R>], size: usize) -> bool {
+        size_of_val(x) <= LEAF_BYTES || size <= 4
+    }
+
+    /// All points of a node of `size` rows.
+    pub fn forward_full(&self, x: &mut [Vector<R>], size: usize, node: usize) {
         vectorized!(self.ring.simd(), {
-            let (r, table, n) = (self.ring, self.forward, x.len());
-            let mut len = n;
-            if n.trailing_zeros() % 2 == 1 {
-                len /= 2;
+            let (r, table, leaf) = (self.ring, self.forward, Self::is_leaf(x, size));
+            // The nodes that are left have `len` vectors, and are `depth` layers down.
+            let (mut len, mut depth) = (x.len(), 0);
+            if size.ilog2() % 2 == 1 {
+                (len, depth) = (len / 2, 1);
                 let (low, high) = x.split_at_mut(len);
-                spread2(r, low, high, table.at(r, node));
+                spread2(r, low, high, table.at(r, node), node == 0);
             }
-            while len > 4 && (n <= LEAF || len == n) {
-                layers::<R, true>(r, x, len, table, node << (n.ilog2() - len.ilog2()));
-                len /= 4;
+            while size >> depth > 1 && (leaf || depth == 0) {
+                layers::<R, true>(r, x, len, table, node << depth);
+                (len, depth) = (len / 4, depth + 2);
             }
-            if len == 4 {
-                layers::<R, true>(r, x, 4, table, node * (n / 4));
-            } else if len > 4 {
-                for (index, child) in x.chunks_exact_mut(len).enumerate() {
-                    self.forward_full(child, node * (n / len) + index);
+            if size >> depth > 1 {
+                for index in 0..1 << depth {
+                    self.forward_full(&mut x[index * len..][..len], size >> depth, (node << depth) + index);
                 }
             }
         })
     }
 
     /// The inverse of [`Self::forward_full`], times the size.
-    fn inverse_full(&self, x: &mut [Vector<R>], node: usize) {
+    pub fn inverse_full(&self, x: &mut [Vector<R>], size: usize, node: usize) {
         vectorized!(self.ring.simd(), {
-            let (r, table, n) = (self.ring, self.inverse, x.len());
-            let odd = n.trailing_zeros() % 2 == 1;
-            let mut len = 1;
-            if n > LEAF {
-                len = if odd { n / 2 } else { n / 4 };
-                for (index, child) in x.chunks_exact_mut(len).enumerate() {
-                    self.inverse_full(child, node * (n / len) + index);
+            let (r, table, mut depth) = (self.ring, self.inverse, size.ilog2());
+            if !Self::is_leaf(x, size) {
+                depth = 2 - depth % 2;
+                let len = x.len() >> depth;
+                for index in 0..1 << depth {
+                    self.inverse_full(&mut x[index * len..][..len], size >> depth, (node << depth) + index);
                 }
-            } else if n >= 4 {
-                len = 4;
-                layers::<R, false>(r, x, 4, table, node * (n / 4));
             }
-            while 4 * len <= n {
-                len *= 4;
-                layers::<R, false>(r, x, len, table, node << (n.ilog2() - len.ilog2()));
+            while depth >= 2 {
+                depth -= 2;
+                layers::<R, false>(r, x, x.len() >> depth, table, node << depth);
             }
-            if odd {
-                let (low, high) = x.split_at_mut(n / 2);
-                merge2(r, low, high, table.at(r, node));
+            if depth == 1 {
+                let (low, high) = x.split_at_mut(x.len() / 2);
+                merge2(r, low, high, table.at(r, node), node == 0);
             }
         })
     }
 
     /// From `terms` ≥ 1 coefficients to the first `points` ≥ 1 values. The rest of `x` is scratch.
-    pub fn forward(&self, x: &mut [Vector<R>], node: usize, terms: usize, points: usize) {
-        let (n, half) = (x.len(), x.len() / 2);
-        if points == n && terms == n {
-            return self.forward_full(x, node);
+    pub fn forward(&self, x: &mut [Vector<R>], size: usize, node: usize, terms: usize, points: usize) {
+        if points == size && terms == size {
+            return self.forward_full(x, size, node);
         }
         vectorized!(self.ring.simd(), {
-            let (r, w) = (self.ring, self.forward.at(self.ring, node));
-            let (low, high) = x.split_at_mut(half);
-            let (both, kept) = (terms.saturating_sub(half), terms.min(half));
+            let (r, w, half) = (self.ring, self.forward.at(self.ring, node), size / 2);
+            let (low, high) = x.split_at_mut(half * self.width);
+            let (both, kept) = (terms.saturating_sub(half) * self.width, terms.min(half));
             if points <= half {
                 for (x, y) in low.iter_mut().zip(&high[..both]) {
                     *x = r.add(r.tighten(*x), r.mul(*y, w));
                 }
             } else {
-                spread2(r, low, &mut high[..both], w);
-                high[both..kept].copy_from_slice(&low[both..kept]);
-                self.forward(high, 2 * node + 1, kept, points - half);
+                spread2(r, low, &mut high[..both], w, node == 0);
+                high[both..kept * self.width].copy_from_slice(&low[both..kept * self.width]);
+                self.forward(high, half, 2 * node + 1, kept, points - half);
             }
-            self.forward(low, 2 * node, kept, points.min(half));
+            self.forward(low, half, 2 * node, kept, points.min(half));
         })
     }
 
     /// From `points` ≥ 1 values to as many coefficients, times the size. The rest of `x` holds the
     /// higher coefficients, times the size. At the root they are zero, and need not be stored.
-    pub fn inverse(&self, x: &mut [Vector<R>], node: usize, points: usize) {
-        let (n, half) = (x.len(), x.len() / 2);
-        if points == n {
-            return self.inverse_full(x, node);
+    pub fn inverse(&self, x: &mut [Vector<R>], size: usize, node: usize, points: usize) {
+        if points == size {
+            return self.inverse_full(x, size, node);
         }
         vectorized!(self.ring.simd(), {
-            let (r, w) = (self.ring, self.forward.at(self.ring, node));
-            let (low, high) = x.split_at_mut(half);
+            let (r, w, half) = (self.ring, self.forward.at(self.ring, node), size / 2);
+            let (low, high) = x.split_at_mut(half * self.width);
             if let Some(more) = points.checked_sub(half) {
-                self.inverse_full(low, 2 * node);
-                for (u, b) in low[more..].iter_mut().zip(&mut high[more..]) {
+                let known = more * self.width;
+                self.inverse_full(low, half, 2 * node);
+                for (u, b) in low[known..].iter_mut().zip(&mut high[known..]) {
                     *b = if node == 0 { *u } else { r.sub_tight(*u, r.mul(*b, w)) };
                     *u = r.add_tight(*u, *b);
                 }
                 if more > 0 {
-                    self.inverse(high, 2 * node + 1, more);
-                    merge2(r, low, &mut high[..more], self.inverse.at(r, node));
+                    self.inverse(high, half, 2 * node + 1, more);
+                    merge2(r, low, &mut high[..known], self.inverse.at(r, node), node == 0);
                 }
             } else {
-                let halve = r.factor(self.half);
-                for (a, b) in low[points..].iter_mut().zip(&high[points..]) {
+                let (halve, known) = (r.factor(self.half), points * self.width);
+                for (a, b) in low[known..].iter_mut().zip(&high[known..]) {
                     *a = r.mul(r.add(*a, r.mul(*b, w)), halve);
                 }
-                self.inverse(low, 2 * node, points);
-                for (u, b) in low[..points].iter_mut().zip(&*high) {
+                self.inverse(low, half, 2 * node, points);
+                for (u, b) in low[..known].iter_mut().zip(&*high) {
                     *u = r.sub_tight(r.add_tight(*u, *u), r.mul(*b, w));
                 }
             }
@@ -217,23 +221,23 @@ impl<R: Ring> Tree<'_, R> {
     }
 
     /// The transpose of [`Self::inverse`] at the inverted points: its steps, backwards.
-    pub fn dual_forward(&self, x: &mut [Vector<R>], node: usize, points: usize) {
-        let (n, half) = (x.len(), x.len() / 2);
-        if points == n {
-            return self.forward_full(x, node);
+    pub fn dual_forward(&self, x: &mut [Vector<R>], size: usize, node: usize, points: usize) {
+        if points == size {
+            return self.forward_full(x, size, node);
         }
         vectorized!(self.ring.simd(), {
-            let (r, w) = (self.ring, self.inverse.at(self.ring, node));
+            let (r, w, half) = (self.ring, self.inverse.at(self.ring, node), size / 2);
             let zero = r.simd().zero();
-            let (low, high) = x.split_at_mut(half);
+            let (low, high) = x.split_at_mut(half * self.width);
             if let Some(more) = points.checked_sub(half) {
+                let known = more * self.width;
                 if more > 0 {
-                    spread2(r, low, &mut high[..more], self.forward.at(r, node));
-                    self.dual_forward(high, 2 * node + 1, more);
+                    spread2(r, low, &mut high[..known], self.forward.at(r, node), node == 0);
+                    self.dual_forward(high, half, 2 * node + 1, more);
                 } else {
                     high.fill(zero);
                 }
-                for (u, b) in low[more..].iter_mut().zip(&mut high[more..]) {
+                for (u, b) in low[known..].iter_mut().zip(&mut high[known..]) {
                     let (a, v) = (r.tighten(*u), r.tighten(*b));
                     let sum = r.add_tight(a, v);
                     *u = r.add(sum, a);
@@ -241,15 +245,15 @@ impl<R: Ring> Tree<'_, R> {
                         *b = r.mul(r.sub(zero, sum), w);
                     }
                 }
-                self.forward_full(low, 2 * node);
+                self.forward_full(low, half, 2 * node);
             } else {
-                for (u, b) in low[..points].iter_mut().zip(&mut *high) {
+                let (halve, known) = (r.factor(self.half), points * self.width);
+                for (u, b) in low[..known].iter_mut().zip(&mut *high) {
                     let a = r.tighten(*u);
                     (*u, *b) = (r.add(a, a), r.mul(r.sub(zero, a), w));
                 }
-                self.dual_forward(low, 2 * node, points);
-                let halve = r.factor(self.half);
-                for (a, b) in low[points..].iter_mut().zip(&mut high[points..]) {
+                self.dual_forward(low, half, 2 * node, points);
+                for (a, b) in low[known..].iter_mut().zip(&mut high[known..]) {
                     *a = r.mul(*a, halve);
                     *b = r.mul(*a, w);
                 }
@@ -258,23 +262,22 @@ impl<R: Ring> Tree<'_, R> {
     }
 
     /// The transpose of [`Self::forward`] at the inverted points, for `terms` above half the size.
-    pub fn dual_inverse(&self, x: &mut [Vector<R>], node: usize, terms: usize, points: usize) {
-        let (n, half) = (x.len(), x.len() / 2);
-        if points == n {
-            return self.inverse_full(x, node);
+    pub fn dual_inverse(&self, x: &mut [Vector<R>], size: usize, node: usize, terms: usize, points: usize) {
+        if points == size {
+            return self.inverse_full(x, size, node);
         }
         vectorized!(self.ring.simd(), {
-            let (r, w) = (self.ring, self.inverse.at(self.ring, node));
-            let (low, high) = x.split_at_mut(half);
-            let both = terms - half;
-            self.dual_inverse(low, 2 * node, half, points.min(half));
+            let (r, w, half) = (self.ring, self.inverse.at(self.ring, node), size / 2);
+            let (low, high) = x.split_at_mut(half * self.width);
+            let both = (terms - half) * self.width;
+            self.dual_inverse(low, half, 2 * node, half, points.min(half));
             if points <= half {
                 for (x, y) in low.iter().zip(&mut high[..both]) {
                     *y = r.mul(*x, w);
                 }
             } else {
-                self.dual_inverse(high, 2 * node + 1, half, points - half);
-                merge2(r, low, &mut high[..both], w);
+                self.dual_inverse(high, half, 2 * node + 1, half, points - half);
+                merge2(r, low, &mut high[..both], w, node == 0);
                 for (x, y) in low[both..].iter_mut().zip(&high[both..]) {
                     *x = r.add_tight(*x, *y);
                 }
@@ -282,53 +285,51 @@ impl<R: Ring> Tree<'_, R> {
         })
     }
 
-    /// When the lanes are consecutive coefficients of one polynomial, the layers below the vectors:
-    /// towards the points if `FORWARD`, else back. `x` has an even length.
-    pub fn within_vectors<const FORWARD: bool>(&self, x: &mut [Vector<R>]) {
+    /// When the lanes of a vector are the coefficients of one node, the layers below the vectors: towards
+    /// the points if `FORWARD`, else back. The rows are consecutive nodes, and the width is even.
+    pub fn within_vectors<const FORWARD: bool>(&self, x: &mut [Vector<R>], first_node: usize) {
         vectorized!(self.ring.simd(), {
             let (r, table) = (self.ring, if FORWARD { self.forward } else { self.inverse });
-            for (index, block) in x.chunks_mut(64).enumerate() {
-                let (pairs, first) = (block.as_chunks_mut().0, 32 * index);
-                if FORWARD {
-                    across_lanes::<R, true, 2>(r, pairs, table, first);
-                    across_lanes::<R, true, 4>(r, pairs, table, first);
-                    across_lanes::<R, true, 8>(r, pairs, table, first);
-                    across_lanes::<R, true, 16>(r, pairs, table, first);
-                } else {
-                    across_lanes::<R, false, 16>(r, pairs, table, first);
-                    across_lanes::<R, false, 8>(r, pairs, table, first);
-                    across_lanes::<R, false, 4>(r, pairs, table, first);
-                    across_lanes::<R, false, 2>(r, pairs, table, first);
+            let (mut rest, mut node) = (x, first_node);
+            while let Some((row, later)) = rest.split_at_mut_checked(self.width) {
+                for pairs in row.as_chunks_mut().0.chunks_mut(LEAF_BYTES / size_of::<[Vector<R>; 2]>()) {
+                    macro_rules! each {
+                        ($($nodes:literal)*) => {{$(across_lanes::<R, FORWARD, $nodes>(r, pairs, table, node);)*}};
+                    }
+                    if FORWARD { each!(1 2 4 8 16) } else { each!(16 8 4 2 1) }
                 }
+                (rest, node) = (later, node + 1);
             }
         })
     }
 }
 
-/// One layer on pairs of vectors that hold `NODES` nodes each. Interleaving a pair brings the halves
-/// of each node face to face, with the nodes repeating in the order of the table.
+/// One layer on pairs of vectors that were each `node`, and now hold `NODES` of its descendants. A
+/// shuffle brings the halves of each descendant face to face, with those repeating in the order of the table.
 #[inline(always)]
 fn across_lanes<R: Ring, const FORWARD: bool, const NODES: usize>(
     r: R,
     pairs: &mut [[Vector<R>; 2]],
     table: Twiddles<R>,
-    first: usize,
+    node: usize,
 ) {
-    if NODES > R::LANES {
+    if const { NODES >= R::LANES } {
         return;
     }
-    let (s, count) = (r.simd(), pairs.len());
-    let values = &table.0[0].as_chunks::<NODES>().0[first..][..count];
-    let companions = &table.0[1].as_chunks::<NODES>().0[first..][..count];
-    for j in 0..count {
-        let w = [s.repeat(bytemuck::cast_slice(&values[j])), s.repeat(bytemuck::cast_slice(&companions[j]))];
-        let [a, b] = pairs[j];
-        pairs[j] = if FORWARD {
-            let [x, y] = if R::NARROW { s.zip32(a, b) } else { s.zip64(a, b) };
-            spread::<R, false>(r, r.tighten(x), y, w).into()
+    let (s, last) = (r.simd(), 2 * NODES == R::LANES);
+    let (values, companions) = (&table.0[0].as_chunks::<NODES>().0[node], &table.0[1].as_chunks::<NODES>().0[node]);
+    let w = [s.repeat(bytemuck::cast_slice(values)), s.repeat(bytemuck::cast_slice(companions))];
+    for pair in pairs {
+        let [a, b] = *pair;
+        *pair = if FORWARD {
+            let [x, y] = if NODES == 1 { s.shuffle::<R::Lane, true>(a, b) } else { s.shuffle::<R::Lane, false>(a, b) };
+            let (x, y) = spread::<R, false>(r, r.tighten(x), y, w);
+            if last { s.shuffle::<R::Lane, true>(x, y) } else { [x, y] }
         } else {
+            let [a, b] = if last { s.unshuffle::<R::Lane, true>(a, b) } else { [a, b] };
             let (x, y) = merge::<R, false>(r, a, b, w);
-            if R::NARROW { s.unzip32(r.tighten(x), y) } else { s.unzip64(r.tighten(x), y) }
+            let x = r.tighten(x);
+            if NODES == 1 { s.unshuffle::<R::Lane, true>(x, y) } else { s.unshuffle::<R::Lane, false>(x, y) }
         };
     }
 }

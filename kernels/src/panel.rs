@@ -1,219 +1,208 @@
 //! The product of packed panels: the inner loops of every matrix product.
 //!
-//! A *panel* is one vector for each term of the inner product. The right operand is a sequence of
-//! panels, one for each vector of columns. The result is row-major, in vectors.
+//! The left operand has a *panel* for each row, and the right one for each vector of columns. A panel
+//! holds the steps of the inner product, once for each pass.
+//!
+//! With `SPLAT`, the lanes are neighbouring columns of one product, and left entries are broadcast.
+//! Without, each lane has a product of its own.
 
 use std::ops::Range;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use bytemuck::{cast, cast_slice};
 
-use crate::grid::{Fence, Pointwise};
-use crate::ring::{Dot, Operand, Ring};
+use crate::dot::{Dot, MAX_PASSES, Value};
+use crate::ring::Ring;
 use crate::simd::Simd;
 
-/// What the lanes of a vector hold.
+/// From this many terms on, Winograd's trick saves more than its corrections cost.
+const WINOGRAD_TERMS: usize = 12;
+/// The most sums in a tile.
+const MAX_SUMS: usize = 16;
+
+/// The sizes of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Layout {
-    /// Neighbouring entries at one point: rows on the left, columns on the right and in the result.
-    /// Left entries are broadcast. Best for large matrices.
-    Entries,
-    /// One entry at neighbouring points, so that each row and column is a panel. Fits any shape.
-    Points,
-    /// Entries in row-major order during the transforms, and points in the product. Fits any shape,
-    /// and is faster than `Points` for short polynomials.
-    Mixed,
+pub struct Dims {
+    /// Of the left operand and the result.
+    pub rows: usize,
+    /// Of each inner product.
+    pub terms: usize,
+    /// Of the right operand and the result.
+    pub cols: usize,
 }
 
-/// Which factor of a product an operand is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Side {
-    /// The left factor.
-    Left,
-    /// The right factor.
-    Right,
-}
-
-/// The bytes of the right operand that stay in the second-level cache while the left one passes.
-const RIGHT_BLOCK_BYTES: usize = 256 << 10;
-const MAX_RIGHT_PANELS: usize = 32;
-/// The most rows that a tile or a vector has.
-const MAX_ROWS: usize = 16;
-
-/// How many right panels of `terms` vectors to keep in cache.
-pub fn right_block<D: Dot>(terms: usize) -> usize {
-    (RIGHT_BLOCK_BYTES / size_of::<Operand<D>>() / terms).clamp(2, MAX_RIGHT_PANELS) & !1
-}
-
-/// Rows, terms of the inner product, and vectors of columns.
-pub type Dims = [usize; 3];
-
-/// Where results go: vector j of row i is at `(i * width + j) * step`.
-struct Out<'a, V> {
-    vectors: &'a mut [V],
-    width: usize,
-    step: usize,
-    stream: bool,
-}
-
-/// c = a·b / radix as tight values, row-major, in the layout `Entries`.
-pub fn multiply<D: Dot>(d: &D, dims: Dims, a: &[Operand<D>], b: &[Operand<D>], c: &mut [Operand<D>]) {
-    let (operands, out) = ([(cast_slice(a), 0), (cast_slice(b), 0)], cast_slice_mut(c));
-    pointwise(
-        d,
-        Pointwise {
-            layout: Layout::Entries,
-            dims,
-            points: 1,
-            operands,
-            out,
-            stride: <D::R as Ring>::S::WORDS,
-            stream: false,
-        },
-    );
-}
-
-/// The products divided by the radix, as tight values.
-pub fn pointwise<D: Dot>(d: &D, job: Pointwise) {
-    let ([rows, terms, width], s, _fence) = (job.dims, d.ring().simd(), Fence(job.stream));
-    // The trick halves the products, but costs a pass over each operand.
-    let pairs = D::PAIRS && rows >= 6 && terms >= 8 && (job.layout == Layout::Entries || width >= 6);
-    match job.layout {
-        Layout::Entries if D::PAIRS && pairs => vectorized!(s, each_point::<D, true, true>(*d, job)),
-        _ if D::PAIRS && pairs => vectorized!(s, each_point::<D, false, true>(*d, job)),
-        Layout::Entries => vectorized!(s, each_point::<D, true, false>(*d, job)),
-        _ => vectorized!(s, each_point::<D, false, false>(*d, job)),
-    }
-}
-
-#[inline(always)]
-fn each_point<D: Dot, const SPLAT: bool, const PAIRS: bool>(dot: D, job: Pointwise) {
-    let words = <D::R as Ring>::S::WORDS;
-    let [(a, a_stride), (b, b_stride)] = job.operands;
-    let (a, b, vectors) = (cast_slice(a), cast_slice(b), cast_slice_mut(job.out));
-    let (block, zero) = (right_block::<D>(job.dims[1]), dot.ring().simd().zero());
-    let mut space = ([zero; MAX_ROWS], [zero; MAX_RIGHT_PANELS]);
-    for point in 0..job.points {
-        let out =
-            Out { vectors: &mut vectors[point..], width: job.dims[2], step: job.stride / words, stream: job.stream };
-        let (a, b) = (&a[point * (a_stride / words)..], &b[point * (b_stride / words)..]);
-        blocks::<D, SPLAT, PAIRS>(dot, job.dims, block, (a, b), (&mut space.0, &mut space.1), out);
-    }
-}
-
-/// Rows of the left operand and a block of right panels, with their corrections if terms are paired.
+/// How the panels of one operand lie in memory, in words.
 #[derive(Clone, Copy)]
-struct Tile<'a, D: Dot, const SPLAT: bool, const PAIRS: bool> {
-    dot: D,
-    terms: usize,
-    left: &'a [Operand<D>],
-    right: &'a [Operand<D>],
-    left_corrections: &'a [Operand<D>],
-    right_corrections: &'a [Operand<D>],
+pub struct Spacing {
+    pub pass: usize,
+    pub panel: usize,
 }
 
+/// The panels for inner products of one length.
+#[derive(Clone, Copy)]
+pub struct Format {
+    pub steps: usize,
+    /// Whether Winograd's trick is used: (a₀ + b₁)(a₁ + b₀) = a₀b₀ + a₁b₁ + a₀a₁ + b₀b₁. Each panel
+    /// is then followed by its *correction*, a vector with Σ x₀x₁ over the radix.
+    pub paired: bool,
+    pub left: Spacing,
+    pub right: Spacing,
+}
+
+/// Sizes that guard raw pointers must not wrap around.
 #[inline(always)]
-fn blocks<D: Dot, const SPLAT: bool, const PAIRS: bool>(
-    dot: D,
-    [rows, terms, width]: Dims,
-    block: usize,
-    (a, b): (&[Operand<D>], &[Operand<D>]),
-    (left_corrections, right_corrections): (&mut [Operand<D>], &mut [Operand<D>]),
-    out: Out<Operand<D>>,
-) {
-    let panel_rows = if SPLAT { D::R::LANES } else { 1 };
-    let group = panel_rows.max(D::TILE.0);
-    let mut first_column = 0;
-    while first_column < width {
-        let columns = block.min(width - first_column);
-        let right = &b[first_column * terms..][..columns * terms];
-        if PAIRS {
-            corrections(dot, right, terms, &mut right_corrections[..columns]);
-        }
-        for first_row in (0..rows).step_by(group) {
-            let count = group.min(rows - first_row);
-            let panels = count.div_ceil(panel_rows);
-            let left = &a[first_row / panel_rows * terms..][..panels * terms];
-            if PAIRS {
-                corrections(dot, left, terms, &mut left_corrections[..panels]);
-            }
-            let (left_corrections, right_corrections) = (&left_corrections[..], &right_corrections[..]);
-            let tile = Tile::<D, SPLAT, PAIRS> { dot, terms, left, right, left_corrections, right_corrections };
-            let out = &mut Out { vectors: &mut out.vectors[(first_row * width + first_column) * out.step..], ..out };
-            let row = tile.rows::<8>(0..count, columns, out);
-            let row = tile.rows::<4>(row..count, columns, out);
-            let row = tile.rows::<2>(row..count, columns, out);
-            tile.rows::<1>(row..count, columns, out);
-        }
-        first_column += columns;
-    }
+fn times(a: usize, b: usize) -> usize {
+    a.checked_mul(b).expect("the size of a panel fits a word")
 }
 
-/// Winograd's trick: (a₀ + b₁)(a₁ + b₀) = a₀b₀ + a₁b₁ + a₀a₁ + b₀b₁. This gives −Σ x₀x₁ for each panel.
-#[inline(always)]
-fn corrections<D: Dot>(d: D, panels: &[Operand<D>], terms: usize, out: &mut [Operand<D>]) {
-    let (r, s) = (d.ring(), d.ring().simd());
-    let unscale = s.splat64(r.modulus().neg(d.radix_squared()));
-    for (index, out) in out.iter_mut().enumerate() {
-        let mut total = s.zero();
-        for part in panels[index * terms..][..terms].chunks(512) {
-            // Two sums hide the latency of the multiplier.
-            let (mut even, mut odd) = (d.empty(), d.empty());
-            let (quads, rest) = part.as_chunks::<4>();
-            for x in quads {
-                (even, odd) = (d.mac::<false>(even, x[0], x[1]), d.mac::<false>(odd, x[2], x[3]));
-            }
-            if let [x, y, ..] = rest {
-                even = d.mac::<false>(even, *x, *y);
-            }
-            total = r.add_tight(total, r.add_tight(d.finish(even, 256), d.finish(odd, 256)));
-        }
-        *out = d.finish(d.mac::<true>(d.empty(), unscale, total), 1);
-    }
-}
-
-impl<D: Dot, const SPLAT: bool, const PAIRS: bool> Tile<'_, D, SPLAT, PAIRS> {
-    /// Computes as many of `rows` as make whole tiles of height `M`, and returns the next row.
+impl Format {
     #[inline(always)]
-    fn rows<const M: usize>(self, rows: Range<usize>, columns: usize, out: &mut Out<Operand<D>>) -> usize {
-        let mut row = rows.start;
-        while M <= D::TILE.0 && row + M <= rows.end {
-            let mut column = 0;
-            while D::TILE.1 == 2 && column + 2 <= columns {
-                self.compute::<M, 2>(row, column, out);
+    pub fn new<D: Dot, const SPLAT: bool>(terms: usize) -> Self {
+        let (steps, paired) = (terms.div_ceil(D::GROUP), D::WINOGRAD && SPLAT && terms >= WINOGRAD_TERMS);
+        let spacing = |items: usize, bytes: usize| {
+            let pass = times(items, bytes / 8);
+            let used = times(pass, D::PASSES);
+            // The correction goes here. Otherwise the gap keeps panels from sharing a set of the cache.
+            let gap = if paired || used.is_multiple_of(64) { 8 } else { 0 };
+            Spacing { pass, panel: used.checked_add(gap).expect("the size of a panel fits a word") }
+        };
+        let right = spacing(steps, size_of::<D::Operand>());
+        let left = if SPLAT { spacing(terms.div_ceil(D::R::LANES), size_of::<D::Units>()) } else { right };
+        Self { steps, paired, left, right }
+    }
+}
+
+/// Packed operands. Their fields are what makes the raw pointers of [`Tiles`] valid.
+#[derive(Clone, Copy)]
+struct Tiles<'a, D: Dot, const SPLAT: bool, const PAIRED: bool> {
+    dot: D,
+    /// From [`Format::new`] for this class and layout.
+    format: Format,
+    left: &'a [u64],
+    right: &'a [u64],
+}
+
+/// Where results go: vector j of row i is at `i * stride + j`.
+pub struct Out<'a, V> {
+    pub vectors: &'a mut [V],
+    pub stride: usize,
+}
+
+/// Writes the products divided by the radix, as tight values. The columns are counted in vectors.
+pub fn multiply<D: Dot, const SPLAT: bool>(d: &D, dims: Dims, left: &[u64], right: &[u64], out: Out<Value<D>>) {
+    let format = Format::new::<D, SPLAT>(dims.terms);
+    assert!(D::FOLDS || format.steps <= d.capacity());
+    assert!(left.as_ptr().cast::<Value<D>>().is_aligned() && right.as_ptr().cast::<Value<D>>().is_aligned());
+    let s = d.ring().simd();
+    if const { D::WINOGRAD && SPLAT } && format.paired {
+        vectorized!(s, Tiles::<D, SPLAT, true> { dot: *d, format, left, right }.all(dims, out))
+    } else {
+        vectorized!(s, Tiles::<D, SPLAT, false> { dot: *d, format, left, right }.all(dims, out))
+    }
+}
+
+/// The sums of each pass for each place of a tile, while they wait for the last pass.
+type Waiting<D> = [[<D as Dot>::Sum; MAX_PASSES]; MAX_SUMS];
+
+impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> {
+    /// The full tile. Without `SPLAT` each left operand takes registers of its own.
+    const ROWS: usize = if SPLAT { D::TILE.rows } else { 2 };
+    const VECTORS: usize = if SPLAT || size_of::<D::Sum>() > 2 * size_of::<Value<D>>() { D::TILE.vectors } else { 2 };
+
+    #[inline(always)]
+    fn all(self, dims: Dims, mut out: Out<Value<D>>) {
+        let mut waiting = [[self.dot.empty(); MAX_PASSES]; MAX_SUMS];
+        let (mut row, out, waiting) = (0, &mut out, &mut waiting);
+        while row < dims.rows {
+            // Two tiles of 4 rows beat one of 6 and two single rows.
+            row += match dims.rows - row {
+                8.. if const { Self::ROWS == 8 } => self.band::<8>(row, dims.cols, waiting, out),
+                6 | 7 | 9.. if const { Self::ROWS == 6 } => self.band::<6>(row, dims.cols, waiting, out),
+                4.. if const { Self::ROWS >= 4 } => self.band::<4>(row, dims.cols, waiting, out),
+                2.. if const { Self::ROWS == 2 } => self.band::<2>(row, dims.cols, waiting, out),
+                _ => self.band::<1>(row, dims.cols, waiting, out),
+            };
+        }
+    }
+
+    /// Computes `M` rows, and returns that number.
+    #[inline(always)]
+    fn band<const M: usize>(self, row: usize, cols: usize, waiting: &mut Waiting<D>, out: &mut Out<Value<D>>) -> usize {
+        let mut column = 0;
+        while column < cols {
+            if const { Self::VECTORS == 2 } && column + 2 <= cols {
+                self.tile::<M, 2>(row, column, waiting, out);
                 column += 2;
-            }
-            while column < columns {
-                self.compute::<M, 1>(row, column, out);
+            } else {
+                self.tile::<M, 1>(row, column, waiting, out);
                 column += 1;
             }
-            row += M;
         }
-        row
+        M
     }
 
     #[inline(always)]
-    fn compute<const M: usize, const N: usize>(self, row: usize, column: usize, out: &mut Out<Operand<D>>) {
-        let (d, terms) = (self.dot, self.terms);
-        let mut sums = [[d.empty(); N]; M];
-        if PAIRS {
-            for i in 0..M {
-                let left = if SPLAT {
-                    d.ring().splat(cast_slice(self.left_corrections)[row + i])
-                } else {
-                    self.left_corrections[row + i]
-                };
-                for j in 0..N {
-                    sums[i][j] = d.start(d.pair(left, self.right_corrections[column + j]));
+    fn tile<const M: usize, const N: usize>(
+        self,
+        row: usize,
+        column: usize,
+        waiting: &mut Waiting<D>,
+        out: &mut Out<Value<D>>,
+    ) {
+        let (d, r, Format { steps, left, right, .. }) = (self.dot, self.dot.ring(), self.format);
+        let tile = Self {
+            left: &self.left[times(row, left.panel)..][..times(M, left.panel)],
+            right: &self.right[times(column, right.panel)..][..times(N, right.panel)],
+            ..self
+        };
+        let slots = &mut out.vectors[row * out.stride + column..];
+        if const { D::PASSES > 1 } {
+            // The count is hidden, or the loop would be unrolled into copies of the inner one.
+            for pass in 0..std::hint::black_box(D::PASSES).min(D::PASSES) {
+                let sums = tile.sums::<M, N>(pass);
+                for place in 0..M * N {
+                    waiting[place][pass] = sums[place / N][place % N];
                 }
             }
+            for (i, sums) in waiting[..M * N].chunks_exact(N).enumerate() {
+                for (slot, sums) in slots[i * out.stride..][..N].iter_mut().zip(sums) {
+                    *slot = d.finish(sums, steps);
+                }
+            }
+            return;
         }
-        let mut done = 0;
+        let sums = tile.sums::<M, N>(0);
+        let correction = |panels: &[u64], spacing: Spacing, index: usize| -> Value<D> {
+            cast_slice(&panels[index * spacing.panel + spacing.pass..][..<D::R as Ring>::S::WORDS])[0]
+        };
+        // A loop of this length is not always unrolled, and would then keep the sums in memory.
+        macro_rules! finish_rows {
+            ($($i:literal)*) => {$(
+                if const { $i < M } {
+                    let slots = &mut slots[$i * out.stride..][..N];
+                    for j in 0..N {
+                        slots[j] = d.finish(&[sums[$i % M][j]], steps);
+                        if const { PAIRED } {
+                            let both = r.add_tight(correction(tile.left, left, $i), correction(tile.right, right, j));
+                            slots[j] = r.sub_tight(slots[j], both);
+                        }
+                    }
+                }
+            )*};
+        }
+        finish_rows!(0 1 2 3 4 5 6 7);
+    }
+
+    /// One pass over the first `M` panels on the left and the first `N` on the right.
+    #[inline(always)]
+    fn sums<const M: usize, const N: usize>(self, pass: usize) -> [[D::Sum; N]; M] {
+        let (d, steps) = (self.dot, self.format.steps);
+        let (mut sums, mut done) = ([[d.empty(); N]; M], 0);
         loop {
-            let end = terms.min(done + (d.capacity() << u32::from(PAIRS)));
-            self.accumulate(&mut sums, row, column, done..end);
+            let end = if D::FOLDS { steps.min(done + d.capacity()) } else { steps };
+            self.accumulate(&mut sums, pass, done..end);
             done = end;
-            if done == terms {
-                break;
+            if done == steps {
+                return sums;
             }
             for i in 0..M {
                 for j in 0..N {
@@ -221,73 +210,60 @@ impl<D: Dot, const SPLAT: bool, const PAIRS: bool> Tile<'_, D, SPLAT, PAIRS> {
                 }
             }
         }
-        for i in 0..M {
-            for j in 0..N {
-                let slot = &mut out.vectors[((row + i) * out.width + column + j) * out.step];
-                // SAFETY: `pointwise` fences, and nothing here reads the result.
-                unsafe { d.ring().simd().put(slot, d.finish(sums[i][j], terms), out.stream) };
-            }
-        }
     }
 
-    /// Adds a range of terms to the tile at `row`, a multiple of `M`, and `column`.
     #[inline(always)]
-    fn accumulate<const M: usize, const N: usize>(
-        self,
-        sums: &mut [[D::Sum; N]; M],
-        row: usize,
-        column: usize,
-        range: Range<usize>,
-    ) {
-        let (d, terms, lanes) = (self.dot, self.terms, D::R::LANES);
-        let panel_rows = if SPLAT { lanes } else { 1 };
-        assert!(range.end <= terms && row.is_multiple_of(M));
-        let left = self.left[row / panel_rows * terms..][..M.div_ceil(panel_rows) * terms].as_ptr();
-        let right = self.right[column * terms..][..N * terms].as_ptr();
+    fn accumulate<const M: usize, const N: usize>(self, sums: &mut [[D::Sum; N]; M], pass: usize, steps: Range<usize>) {
+        let (d, Format { left, right, .. }) = (self.dot, self.format);
+        assert!(steps.end <= self.format.steps && pass < D::PASSES);
+        assert!(self.left.len() >= times(M, left.panel) && self.right.len() >= times(N, right.panel));
         macro_rules! left {
-            ($i:expr, $t:expr) => {
-                // SAFETY: `left` spans the panels of M rows, and t < terms. M and the lanes are
-                // powers of two and M divides `row`, so the lane is within its vector.
+            ($i:expr, $step:expr) => {
+                // SAFETY: the slice has M whole panels, each pass of which has a unit or an operand for each
+                // step. It starts on a vector, and the spacing is in whole vectors.
                 unsafe {
-                    let vector = left.add($i / panel_rows * terms + $t);
+                    let start = self.left.as_ptr().add($i * left.panel + pass * left.pass);
                     if SPLAT {
-                        d.ring().splat(*vector.cast::<<D::R as Ring>::Lane>().add(row % lanes + $i % lanes))
+                        d.broadcast(&*start.cast::<D::Unit>().add($step))
                     } else {
-                        *vector
+                        *start.cast::<D::Operand>().add($step)
                     }
                 }
             };
         }
         macro_rules! right {
-            ($t:expr) => {{
-                let mut vectors = [d.ring().simd().zero(); N];
+            ($step:expr) => {{
+                let mut operands = [<D::Operand as bytemuck::Zeroable>::zeroed(); N];
                 for j in 0..N {
-                    // SAFETY: `right` spans N panels, and t < terms.
-                    vectors[j] = unsafe { *right.add(j * terms + $t) };
+                    // SAFETY: as on the left, with N panels.
+                    operands[j] = unsafe {
+                        *self.right.as_ptr().add(j * right.panel + pass * right.pass).cast::<D::Operand>().add($step)
+                    };
                 }
-                vectors
+                operands
             }};
         }
-        let mut t = range.start;
-        while PAIRS && t + 2 <= range.end {
-            let (b0, b1) = (right!(t), right!(t + 1));
+        let mut step = steps.start;
+        while const { PAIRED } && step + 2 <= steps.end {
+            let (b0, b1) = (right!(step), right!(step + 1));
             for i in 0..M {
-                let (a0, a1) = (left!(i, t), left!(i, t + 1));
+                let (a0, a1) = (left!(i, step), left!(i, step + 1));
                 for j in 0..N {
-                    sums[i][j] = d.mac::<false>(sums[i][j], d.pair(a0, b1[j]), d.pair(a1, b0[j]));
+                    let (first, second) = (d.pair(cast(a0), cast(b1[j])), d.pair(cast(a1), cast(b0[j])));
+                    sums[i][j] = d.mac::<false>(sums[i][j], cast(first), cast(second));
                 }
             }
-            t += 2;
+            step += 2;
         }
-        while t < range.end {
-            let b = right!(t);
+        while step < steps.end {
+            let b = right!(step);
             for i in 0..M {
-                let a = left!(i, t);
+                let a = left!(i, step);
                 for j in 0..N {
                     sums[i][j] = d.mac::<SPLAT>(sums[i][j], a, b[j]);
                 }
             }
-            t += 1;
+            step += 1;
         }
     }
 }
@@ -295,28 +271,31 @@ impl<D: Dot, const SPLAT: bool, const PAIRS: bool> Tile<'_, D, SPLAT, PAIRS> {
 /// Runs the inner loop alone, on operands in the first-level cache and with no reduction, and
 /// returns the number of multiply-adds. Its rate is the peak of this kind of product.
 pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
+    const TERMS: usize = 64;
     #[inline(always)]
-    fn run<D: Dot, const PAIRS: bool, const M: usize, const N: usize>(dot: D, rounds: usize) -> usize {
-        let operands = [dot.ring().simd().zero(); 256];
-        let (terms, mut sums) = std::hint::black_box((32, [[dot.empty(); N]; M]));
-        for _ in 0..rounds {
-            let left = std::hint::black_box(&operands[..]);
-            let tile =
-                Tile::<D, true, PAIRS> { dot, terms, left, right: left, left_corrections: &[], right_corrections: &[] };
-            tile.accumulate(&mut sums, 0, 0, 0..terms);
+    fn run<D: Dot, const PAIRED: bool, const M: usize, const N: usize>(dot: D, zeros: &[u64], rounds: usize) -> usize {
+        let (format, mut sums) = std::hint::black_box((Format::new::<D, true>(TERMS), [[dot.empty(); N]; M]));
+        for round in 0..rounds * D::PASSES {
+            let left = std::hint::black_box(zeros);
+            let tiles = Tiles::<D, true, PAIRED> { dot, format, left, right: left };
+            tiles.accumulate(&mut sums, round % D::PASSES, 0..format.steps);
         }
         std::hint::black_box(sums);
-        rounds * terms * M * N * D::R::LANES * D::GROUP
+        rounds * TERMS * M * N * D::R::LANES
     }
-    #[inline(always)]
-    fn shaped<D: Dot, const PAIRS: bool>(dot: D, rounds: usize) -> usize {
-        match D::TILE {
-            (8, 2) => run::<D, PAIRS, 8, 2>(dot, rounds),
-            (8, _) => run::<D, PAIRS, 8, 1>(dot, rounds),
-            (4, 2) => run::<D, PAIRS, 4, 2>(dot, rounds),
-            (4, _) => run::<D, PAIRS, 4, 1>(dot, rounds),
-            _ => run::<D, PAIRS, 2, 1>(dot, rounds),
-        }
-    }
-    vectorized!(d.ring().simd(), if D::PAIRS { shaped::<D, true>(*d, rounds) } else { shaped::<D, false>(*d, rounds) })
+    let format = Format::new::<D, true>(TERMS);
+    crate::scratch::with([(D::TILE.rows * format.left.panel).max(2 * format.right.panel)], |[zeros]| {
+        zeros.fill(0);
+        vectorized!(d.ring().simd(), {
+            macro_rules! shapes {
+                ($(($paired:literal, $rows:literal, $vectors:literal))*) => {$(
+                    if const { D::WINOGRAD == $paired && D::TILE.rows == $rows && D::TILE.vectors == $vectors } {
+                        return run::<D, $paired, $rows, $vectors>(*d, zeros, rounds);
+                    }
+                )*};
+            }
+            shapes!((false, 8, 2)(false, 6, 2)(false, 6, 1)(false, 4, 2)(false, 2, 1)(true, 4, 2)(true, 4, 1));
+            unreachable!("each tile is listed")
+        })
+    })
 }

@@ -1,183 +1,237 @@
-//! Number-theoretic transforms between coefficients and the panels of a pointwise product.
+//! Evaluation and interpolation between strips and grids, and the products in between.
 //!
-//! The coefficients of a transform are a strip, or one polynomial in the
-//! layout `Points`, where a "point" is a vector of them. Work space starts on a cache line.
+//! Work space starts on a cache line, and widths are in vectors.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use bytemuck::{cast_slice, cast_slice_mut};
+use crate::cosets::Cosets;
+use crate::roots::Roots;
+use crate::routines::Walk;
+use crate::{Digits, Dims, Kernel, OutOfMemory, Place, Pointwise};
 
-use crate::ntt::{Tree, Twiddles};
-use crate::panel::{Layout, Side};
-use crate::ring::{Dot, Lane, Ring, Vector};
-use crate::simd::Simd;
-use crate::{Kernel, Operands, Values};
-
-/// Twiddle factors for transforms of up to `points` points, in the form of one ring.
-pub(crate) struct Roots {
-    pub points: usize,
-    /// Values and companions of the factors, then of their inverses.
-    tables: [Vec<u64>; 4],
-    half: [u64; 2],
+/// Which factor of a product an operand is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Side {
+    /// The left factor.
+    Left,
+    /// The right factor.
+    Right,
 }
 
-impl Roots {
-    /// `root` is [`crate::Modulus::root_of_unity`].
-    pub fn new<R: Ring>(r: R, root: u64, points: usize) -> Option<Self> {
-        let (m, count) = (r.modulus(), points / 2);
-        let root = m.pow(root, 1 << (m.two_adicity() - points.ilog2()));
-        let mut tables = [const { Vec::new() }; 4];
-        let mut powers = Vec::new();
-        powers.try_reserve_exact(count).ok()?;
-        for (pair, root) in tables.as_chunks_mut::<2>().0.iter_mut().zip([root, m.inv(root)]) {
-            powers.clear();
-            powers.push(1);
-            while powers.len() < count {
-                let step = m.multiplier(m.pow(root, (count / 2 / powers.len()) as u64));
-                (0..powers.len()).for_each(|i| powers.push(m.mul_by(powers[i], step)));
-            }
-            let words = (count * size_of::<R::Lane>()).div_ceil(8);
-            for table in pair.iter_mut() {
-                table.try_reserve_exact(words).ok()?;
-                table.resize(words, 0);
-            }
-            let [values, companions] = pair.each_mut().map(|table| cast_slice_mut::<u64, R::Lane>(table));
-            for (i, &w) in powers.iter().enumerate() {
-                [values[i], companions[i]] = r.constant(w);
-            }
-        }
-        Some(Self { points, tables, half: r.constant(m.get().div_ceil(2)).map(Into::into) })
-    }
+/// The points at which polynomials are evaluated, and what the lanes of a vector hold.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Points {
+    /// Roots of unity, one in each row of a grid, with neighbouring entries in the lanes. Best for large
+    /// matrices.
+    Roots,
+    /// Roots of unity, with a block of them in each row, and neighbouring points in the lanes. It fits
+    /// any shape. The last layers of the transforms are *fused* with the product, block by block.
+    Blocks {
+        /// Of each entry in a block, a power of two.
+        vectors: usize,
+    },
+    /// Multiples of the roots of unity of some order, which may be 1, with the rows and lanes of `Roots`.
+    Cosets {
+        /// A divisor of p − 1.
+        order: usize,
+    },
+}
 
-    fn tree<R: Ring>(&self, ring: R) -> Tree<'_, R> {
-        let [a, b, c, d] = self.tables.each_ref().map(|table| cast_slice(table));
-        Tree { ring, forward: Twiddles([a, b]), inverse: Twiddles([c, d]), half: self.half.map(R::Lane::of) }
-    }
+/// Which coefficients of a product its values give.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Reading {
+    /// All of them. With a power of two of roots of unity, the product is cyclic: longer input wraps
+    /// around, and so does the range that is read.
+    Plain,
+    /// Those of a middle product, from the degree of the short factor on. The long one is on this side.
+    Middle(Side),
+    /// Those from the start of the range on, where all below are zero. Roots of unity must be cyclic.
+    Quotient,
 }
 
 /// The size and kind of a transform.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct NttShape {
-    /// What the lanes hold.
-    pub layout: Layout,
-    /// Vectors of values; even in the layout `Points`. If it is a power of two, longer input wraps
-    /// around and the product is cyclic.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub struct Shape {
+    /// Where it evaluates.
+    pub points: Points,
+    /// Of a grid. For cosets, a multiple of their order.
     pub rows: usize,
-    /// For a middle product, the side of the long factor. Of the result, only the coefficients from
-    /// the degree of the other factor on are then meaningful.
-    pub dual: Option<Side>,
+    /// How it interpolates.
+    pub reading: Reading,
+    /// The most coefficients of a left and of a right operand.
+    pub lens: [usize; 2],
+    /// The coefficients of the product that are wanted.
+    pub range: Range<usize>,
 }
 
 /// A transform of one shape modulo one prime.
-pub struct Ntt {
+pub struct Transform {
     kernel: Kernel,
-    roots: Arc<Roots>,
-    shape: NttShape,
-    /// Whether input must be reduced on the way in.
-    reduce: bool,
-    scale: [u64; 2],
+    shape: Shape,
+    method: Method,
 }
 
-impl Ntt {
-    /// A transform of coefficients below `bound`, whose products come out times `scale`. The prime
-    /// must have the roots of unity. `None` means that there is no memory for the tables.
-    pub fn new(kernel: &Kernel, shape: NttShape, bound: u64, scale: u64) -> Option<Self> {
-        assert!(shape.rows > 0 && (shape.layout != Layout::Points || shape.rows.is_multiple_of(2)));
-        let (m, routines) = (kernel.modulus(), kernel.routines());
-        let per_row = if shape.layout == Layout::Points { kernel.lanes() } else { 1 };
-        let points = shape.rows.next_power_of_two() * per_row;
-        assert!(points.ilog2() <= m.two_adicity());
-        // `points` divides p − 1, so its inverse is −(p − 1)/points.
-        let scale = m.mul(m.mul(scale, routines.radix()), m.neg((m.get() - 1) >> points.ilog2()));
-        let roots = kernel.roots(points.max(2))?;
-        Some(Self {
-            kernel: kernel.clone(),
+enum Method {
+    Ntt { roots: Arc<Roots>, scale: u64 },
+    Cosets(Box<Cosets>),
+}
+
+impl Points {
+    /// The coefficients of one entry in a row of a strip, and its points in a row of a grid.
+    pub fn run(self, lanes: usize) -> usize {
+        if let Self::Blocks { vectors } = self { vectors * lanes } else { 1 }
+    }
+}
+
+impl Transform {
+    /// A transform whose products come out times `scale`. The prime must have the points.
+    pub fn new(kernel: &Kernel, shape: Shape, scale: u64) -> Result<Self, OutOfMemory> {
+        // The pointwise product divides by the radix.
+        let (m, scale) = (kernel.modulus(), kernel.modulus().mul(scale, kernel.dot().radix()));
+        let method = if let Points::Cosets { order } = shape.points {
+            Method::Cosets(Box::new(Cosets::new(kernel, &shape, order, scale)?))
+        } else {
+            let size = shape.rows.next_power_of_two() * shape.points.run(kernel.lanes());
+            // The size divides p − 1, so its inverse is −(p − 1)/size.
+            Method::Ntt { roots: kernel.roots(size.max(2))?, scale: m.mul(scale, m.neg((m.get() - 1) >> size.ilog2())) }
+        };
+        Ok(Self { kernel: kernel.clone(), shape, method })
+    }
+
+    /// The words of its own tables.
+    pub fn size(&self) -> usize {
+        if let Method::Cosets(cosets) = &self.method { cosets.size() } else { 0 }
+    }
+
+    /// The rows of the strip that holds an operand with `len` coefficients.
+    pub fn strip_rows(&self, len: usize) -> usize {
+        len.div_ceil(self.shape.points.run(self.kernel.lanes())).max(1)
+    }
+
+    /// The rows of the strip that holds the wanted range.
+    pub fn result_rows(&self) -> Range<usize> {
+        let run = self.shape.points.run(self.kernel.lanes());
+        self.shape.range.start / run..self.shape.range.end.div_ceil(run)
+    }
+
+    /// The rows of work space that it needs.
+    pub fn work_rows(&self) -> usize {
+        match &self.method {
+            Method::Ntt { .. } => self.shape.rows.next_power_of_two(),
+            Method::Cosets(cosets) => cosets.work_rows(),
+        }
+    }
+
+    /// Evaluates a strip, and returns the rows of its values.
+    pub fn forward<'a>(&self, side: Side, digits: Digits, width: usize, work: &'a mut [u64]) -> &'a [u64] {
+        let (ring, rows, row_words) = (self.kernel.ring(), self.shape.rows, width * self.kernel.words());
+        let work = &mut work[..self.work_rows() * row_words];
+        let roots = match &self.method {
+            Method::Ntt { roots, .. } => roots,
+            Method::Cosets(cosets) => return cosets.forward(side, digits, width, work),
+        };
+        ring.load(digits, work);
+        let terms = (digits.words.len() / digits.count / row_words).min(self.work_rows());
+        if self.shape.reading == Reading::Middle(side) && rows < self.work_rows() {
+            work[terms * row_words..rows * row_words].fill(0);
+            ring.walk(roots, Walk::DualForward { points: rows }, work, width);
+        } else {
+            ring.walk(roots, Walk::Forward { terms, points: rows }, work, width);
+        }
+        &work[..rows * row_words]
+    }
+
+    /// Interpolates some columns of a grid of products, and writes [`Self::result_rows`] as integer lanes.
+    pub fn inverse(&self, grid: &[u64], stride: usize, place: Place, work: &mut [u64], out: &mut [u64]) {
+        let (ring, rows, width) = (self.kernel.ring(), self.shape.rows, place.width / self.kernel.words());
+        let work = &mut work[..self.work_rows() * place.width];
+        ring.read(grid, stride, place, &mut work[..rows * place.width]);
+        let (roots, scale) = match &self.method {
+            Method::Ntt { roots, scale } => (roots, *scale),
+            Method::Cosets(cosets) => return cosets.inverse(width, work, out),
+        };
+        let dual = matches!(self.shape.reading, Reading::Middle(_));
+        ring.walk(
             roots,
-            shape,
-            reduce: bound > routines.loose_bound(),
-            scale: routines.constant(scale),
-        })
+            if dual { Walk::DualInverse { points: rows } } else { Walk::Inverse { points: rows } },
+            work,
+            width,
+        );
+        let (mut first, mut rest) =
+            (self.result_rows().start % self.work_rows(), &mut out[..self.result_rows().len() * place.width]);
+        while !rest.is_empty() {
+            let (values, part) = (&work[first * place.width..], rest.len().min(work.len() - first * place.width));
+            ring.extract(values, scale, rest.split_off_mut(..part).expect("the part is within the rest"));
+            first = 0;
+        }
     }
 
-    /// The words of work space that a transform needs.
-    pub fn work_len(&self) -> usize {
-        self.shape.rows.next_power_of_two() * self.kernel.words()
+    /// The words of work space that [`Self::multiply`] needs, for a left grid of this stride.
+    pub fn multiply_len(&self, dims: Dims, stride: usize) -> usize {
+        let Points::Blocks { vectors } = self.shape.points else {
+            return if self.kernel.dot().needs_spare(dims) { stride } else { 0 };
+        };
+        let [left, right, result] = entries(dims).map(|count| count.next_multiple_of(2) * self.kernel.words());
+        vectors * (left + right + result)
     }
 
-    /// Evaluates `coefficients` into a strip of the operands.
-    pub fn forward(&self, coefficients: &[u64], work: &mut [u64], to: &mut Operands, index: usize) {
-        self.kernel.routines().forward(self, coefficients, &mut work[..self.work_len()], to, index);
+    /// Multiplies some rows of two grids, which start at the row `first`. With `completed`, the right one
+    /// has been through [`Self::complete`].
+    pub fn multiply(&self, job: Pointwise, first: usize, completed: bool, work: &mut [u64]) {
+        match self.shape.points {
+            Points::Blocks { vectors } => self.multiply_blocks(job, vectors, first, completed, work),
+            _ => self.kernel.multiply_entries(job, work),
+        }
     }
 
-    /// Interpolates a strip of a product, and writes a range of its vectors of coefficients to
-    /// `out`, one word for each lane, as far as it reaches. The range may wrap around if the product is cyclic.
-    pub fn inverse(&self, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
-        self.kernel.routines().inverse(self, from, &mut work[..self.work_len()], range, out);
+    /// Takes a row of a grid through the layers that [`Self::multiply`] would repeat for each product. The
+    /// row has room for an even number of entries, and so has `work`.
+    pub fn complete(&self, row: &mut [u64], index: usize, entries: usize, work: &mut [u64]) {
+        if let Points::Blocks { vectors } = self.shape.points {
+            let work = &mut work[..vectors * entries.next_multiple_of(2) * self.kernel.words()];
+            self.finish_block(row, index, [vectors, entries], work);
+            row[..work.len()].copy_from_slice(work);
+        }
+    }
+
+    /// The last layers of a block. `out` gets a row for each vector of points, of an even number of entries.
+    fn finish_block(&self, runs: &[u64], node: usize, [vectors, entries]: [usize; 2], out: &mut [u64]) {
+        let (ring, width, words) = (self.kernel.ring(), entries.next_multiple_of(2), self.kernel.words());
+        ring.runs_to_rows(runs, [vectors, entries], width, out);
+        if entries < width {
+            out.chunks_exact_mut(width * words).for_each(|row| row[entries * words..].fill(0));
+        }
+        ring.walk(self.roots(), Walk::Node { node, forward: true }, out, width);
+    }
+
+    fn roots(&self) -> &Roots {
+        let Method::Ntt { roots, .. } = &self.method else { unreachable!("blocks are of roots of unity") };
+        roots
+    }
+
+    /// Each block stays in cache from the last layers of both operands to the first ones of the result.
+    fn multiply_blocks(&self, job: Pointwise, vectors: usize, first: usize, completed: bool, work: &mut [u64]) {
+        let (ring, words, [left_entries, right_entries, result_entries]) =
+            (self.kernel.ring(), self.kernel.words(), entries(job.dims));
+        let [left_row, right_row, result_row] = entries(job.dims).map(|count| count.next_multiple_of(2) * words);
+        let (left, work) = work.split_at_mut(vectors * left_row);
+        let (right, work) = work.split_at_mut(vectors * right_row);
+        let result = &mut work[..vectors * result_row];
+        for (index, runs) in job.left.chunks_exact_mut(job.left_stride).enumerate() {
+            let (node, other) = (first + index, &job.right[index * job.right_stride..]);
+            self.finish_block(runs, node, [vectors, left_entries], left);
+            if !completed {
+                self.finish_block(other, node, [vectors, right_entries], right);
+            }
+            self.kernel.multiply_lanes(job.dims, left, if completed { other } else { right }, result);
+            ring.walk(self.roots(), Walk::Node { node, forward: false }, result, result_row / words);
+            ring.rows_to_runs(result, [vectors, result_entries], result_row / words, runs);
+        }
     }
 }
 
-/// Loads vectors of coefficients, adding up those beyond the size. Returns how many are filled.
-#[inline(always)]
-fn load<R: Ring, const REDUCE: bool>(r: R, coefficients: &[u64], x: &mut [Vector<R>]) -> usize {
-    #[inline(always)]
-    fn one<R: Ring, const REDUCE: bool>(r: R, words: &[u64]) -> Vector<R> {
-        if REDUCE { r.load_reducing(words) } else { r.load(words) }
-    }
-    let (head, beyond) = coefficients.split_at(coefficients.len().min(x.len() * R::LANES));
-    let (whole, filled) = (head.len() / R::LANES, head.len().div_ceil(R::LANES).max(1));
-    for (x, words) in x.iter_mut().zip(head.chunks_exact(R::LANES)) {
-        *x = one::<R, REDUCE>(r, words);
-    }
-    if whole < filled {
-        x[whole] = one::<R, REDUCE>(r, &head[whole * R::LANES..]);
-    }
-    for (row, words) in beyond.chunks(R::LANES).enumerate() {
-        let x = &mut x[row & (x.len() - 1)];
-        *x = r.add(r.tighten(*x), r.tighten(one::<R, REDUCE>(r, words)));
-    }
-    filled
-}
-
-pub fn forward<D: Dot>(d: &D, ntt: &Ntt, coefficients: &[u64], work: &mut [u64], to: &mut Operands, index: usize) {
-    vectorized!(d.ring().simd(), {
-        let (d, r, shape) = (*d, d.ring(), ntt.shape);
-        let (tree, x) = (ntt.roots.tree(r), cast_slice_mut(work));
-        let terms = if ntt.reduce { load::<_, true>(r, coefficients, x) } else { load::<_, false>(r, coefficients, x) };
-        if shape.dual == Some(to.side()) && shape.rows < x.len() {
-            x[terms..shape.rows].fill(r.simd().zero());
-            tree.dual_forward(x, 0, shape.rows);
-        } else {
-            tree.forward(x, 0, terms, shape.rows);
-        }
-        if shape.layout == Layout::Points {
-            tree.within_vectors::<true>(&mut x[..shape.rows]);
-        }
-        to.write(d, index, &x[..shape.rows], shape.layout == Layout::Mixed);
-    })
-}
-
-pub fn inverse<R: Ring>(r: &R, ntt: &Ntt, from: Values, work: &mut [u64], range: Range<usize>, out: &mut [u64]) {
-    vectorized!(r.simd(), {
-        let (r, shape) = (*r, ntt.shape);
-        let (tree, x) = (ntt.roots.tree(r), cast_slice_mut(work));
-        from.read(r, &mut x[..shape.rows], shape.layout == Layout::Mixed);
-        if shape.layout == Layout::Points {
-            tree.within_vectors::<false>(&mut x[..shape.rows]);
-        }
-        if shape.dual.is_some() {
-            tree.dual_inverse(x, 0, shape.rows, shape.rows);
-        } else {
-            tree.inverse(x, 0, shape.rows);
-        }
-        let scale = r.factor(ntt.scale.map(R::Lane::of));
-        let (whole, rest) = out.split_at_mut(out.len().min(range.len() * R::LANES) / R::LANES * R::LANES);
-        let count = whole.len() / R::LANES;
-        for (words, row) in whole.chunks_exact_mut(R::LANES).zip(range.start..) {
-            r.store(words, r.mul(x[row & (x.len() - 1)], scale));
-        }
-        if count < range.len() {
-            r.store(rest, r.mul(x[(range.start + count) & (x.len() - 1)], scale));
-        }
-    })
+/// The entries of the left operand, of the right one and of the result.
+fn entries(Dims { rows, terms, cols }: Dims) -> [usize; 3] {
+    [rows * terms, terms * cols, rows * cols]
 }

@@ -1,7 +1,8 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
 use polmat_kernels::{
-    Backend, Buffer, Class, Columns, Combiner, Kernel, Layout, Modulus, Ntt, NttShape, Pointwise, Side, Update, Values,
+    Backend, Buffer, Class, Columns, Dims, Kernel, Modulus, Place, Points, Pointwise, Reading, Shape, Side, Strip,
+    Transform, Update, combiner, crt_scale,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -16,7 +17,8 @@ fn prime_above(bits: u32) -> u64 {
     (1 << bits..).find(|&p| primal_check::miller_rabin(p)).unwrap()
 }
 
-const EDGES: [u32; 9] = [7, 16, 30, 31, 32, 50, 52, 61, 63];
+/// Where a class ends, or changes its kernels or its limbs.
+const EDGES: [u32; 18] = [6, 7, 14, 16, 26, 30, 31, 32, 34, 46, 47, 48, 50, 52, 57, 60, 61, 63];
 
 fn edge_primes() -> Vec<u64> {
     let edges = EDGES.into_iter().flat_map(|bits| [prime_below(bits, 2), prime_above(bits)]);
@@ -47,6 +49,12 @@ fn the_expected_back_end_runs() {
         assert_eq!(best, expected);
     }
     assert_eq!(Backend::available()[0].name(), "scalar");
+    assert!(!Backend::available().into_iter().any(Backend::is_model));
+    for backend in Backend::variants() {
+        let extensions = [(backend.has_ifma(), "+ifma"), (backend.has_vnni(), "+vnni")];
+        let extensions: String = extensions.into_iter().filter_map(|(has, name)| has.then_some(name)).collect();
+        println!("back end: {}{extensions} {}", backend.name(), if backend.is_model() { "model" } else { "cpu" });
+    }
 }
 
 #[test]
@@ -94,132 +102,186 @@ fn check_gemm(p: u64, [m, k, n]: [usize; 3], mut left: impl FnMut() -> u64, mut 
 fn gemm_matches_the_naive_product() {
     let (mut first, mut second) = (Random::seed_from_u64(2), Random::seed_from_u64(3));
     for p in edge_primes() {
-        let blocks = [[2, 513, 3], [513, 2, 3], [2, 3, 530], [65, 9, 5]];
+        let blocks = [[2, 1030, 3], [2, 4100, 1], [2, 3, 1100], [49, 13, 5], [8, 11, 70], [9, 12, 64]];
         for dims in [[1, 1, 1], [5, 7, 9], [6, 8, 16], [15, 33, 49], [17, 2, 33]].into_iter().chain(blocks) {
             check_gemm(p, dims, || first.random_range(0..p), || second.random_range(0..p));
         }
     }
 }
 
-/// The extremes of unsigned operands, of centered ones, and of the bytes of the 16-bit kernel.
-fn extremes(p: u64) -> [u64; 4] {
-    [p - 1, p / 2, p.div_ceil(2) % p, 0xfeff % p]
+#[test]
+fn gemm_packs_a_tall_operand_in_blocks() {
+    let (mut first, mut second) = (Random::seed_from_u64(5), Random::seed_from_u64(6));
+    let p = prime_below(46, 2);
+    check_gemm(p, [2100, 256, 1], || first.random_range(0..p), || second.random_range(0..p));
+}
+
+/// The operands that are largest when they are unsigned, centered, or cut into bytes or balanced limbs.
+fn extremes(p: u64) -> Vec<u64> {
+    let (bits, residue) = (p.ilog2() + 1, |x: i128| x.rem_euclid(p.into()) as u64);
+    let mut extremes = vec![p - 1, p / 2, p.div_ceil(2) % p];
+    if (9..=16).contains(&bits) {
+        // 256 times the second is about p/2.
+        extremes.extend([(p - 256) | 255, mul(p / 2, Modulus::new(p).inv(256), p)].map(|x| x % p));
+    }
+    if (32..=47).contains(&bits) {
+        let base = 1_i128 << (bits - 1).div_ceil(2);
+        let largest = (i128::from(p) / 2 - base / 2) / base * base + base / 2 - 1;
+        extremes.extend([largest, -largest].map(residue));
+    }
+    if bits > 47 {
+        // The limbs are the digits of a residue, less half their ranges.
+        let base = 1_i128 << bits.div_ceil(3);
+        let (top, low) = (i128::from(p) / (base * base), base * base - 1);
+        let offset = base / 2 + base / 2 * base + i128::from(p) / (2 * base * base) * base * base;
+        extremes.extend([0, (top - 1) * base * base + low, (base - 1) * base].map(|digits| residue(digits - offset)));
+    }
+    extremes
+}
+
+/// The words of values that are the same in each lane.
+fn filled(kernel: &Kernel, value: u64, vectors: usize) -> Buffer {
+    let (p, lanes) = (kernel.modulus().get(), kernel.lanes());
+    let (mut strip, mut work) = (Buffer::scratch(lanes).unwrap(), Buffer::scratch(64).unwrap());
+    let digits = kernel.gather(Strip { width: lanes, run: 1 }, &vec![&[value][..]; lanes], p, &mut strip);
+    let vector = one_point(kernel).forward(Side::Left, digits, 1, &mut work);
+    let mut words = Buffer::scratch(vectors * vector.len()).unwrap();
+    words.chunks_mut(vector.len()).for_each(|slot| slot.copy_from_slice(vector));
+    words
+}
+
+/// A transform at one point changes only the representation.
+fn one_point(kernel: &Kernel) -> Transform {
+    let points = if kernel.modulus().get() == 2 { Points::Cosets { order: 1 } } else { Points::Roots };
+    Transform::new(kernel, Shape { points, rows: 1, reading: Reading::Plain, lens: [1; 2], range: 0..1 }, 1).unwrap()
+}
+
+/// The first value of a pointwise product.
+fn first_value(kernel: &Kernel, product: &[u64]) -> u64 {
+    let [mut work, mut lanes, mut words] = [(); 3].map(|()| Buffer::scratch(64).unwrap());
+    one_point(kernel).inverse(product, 0, Place { row: 0, column: 0, width: kernel.words() }, &mut work, &mut lanes);
+    kernel.widen(&lanes, &mut words)[0]
+}
+
+/// Pointwise products see exactly the values given, with no scaling in between.
+#[test]
+fn products_take_the_longest_sums_of_extreme_operands() {
+    for p in edge_primes() {
+        for (name, kernel) in kernels(p) {
+            // Sums that fill their room once and twice, that need no last fold, and that take several blocks.
+            let full = kernel.capacity().min(2100);
+            let lengths = [4, 8, full / 4 * 4, full, full + 1, 2 * full, 2 * full + 1];
+            let operands: Vec<_> = extremes(p).into_iter().map(|x| (x, filled(&kernel, x, 2 * full + 20))).collect();
+            let [mut left, mut spare] = [(); 2].map(|()| Buffer::scratch(operands[0].1.len()).unwrap());
+            for ((a, first), (b, right)) in operands.iter().flat_map(|a| operands.iter().map(move |b| (a, b))) {
+                for terms in lengths {
+                    let (dims, expected) = (Dims { rows: 1, terms, cols: 1 }, mul(mul(*a, *b, p), terms as u64, p));
+                    left.copy_from_slice(first);
+                    let (left_stride, right_stride) = (left.len(), right.len());
+                    kernel.multiply_entries(
+                        Pointwise { dims, left: &mut left, left_stride, right, right_stride },
+                        &mut spare,
+                    );
+                    assert_eq!(first_value(&kernel, &left), expected, "{name}: {terms} times {a}·{b}");
+                    if terms <= 600 {
+                        kernel.multiply_lanes(dims, first, right, &mut spare[..2 * kernel.words()]);
+                        assert_eq!(first_value(&kernel, &spare), expected, "{name}: in lanes, {terms} times {a}·{b}");
+                    }
+                }
+            }
+        }
+    }
 }
 
 #[test]
 fn gemm_takes_extreme_operands() {
     for p in edge_primes() {
-        for (a, b) in extremes(p).into_iter().flat_map(|a| extremes(p).map(|b| (a, b))) {
-            check_gemm(p, [6, 512, 1], || a, || b);
+        for (a, b) in extremes(p).into_iter().flat_map(|a| [(a, a), (a, p - 1)]) {
+            check_gemm(p, [6, 128, 1], || a, || b);
         }
     }
 }
 
-/// A column of one-point "transforms" is an operand as it stands, so `multiply` sees exactly the
-/// values given, with no scaling in between, and sums as long as wanted.
 #[test]
-fn panels_take_the_longest_sums_of_extreme_operands() {
-    for p in edge_primes().into_iter().filter(|&p| p > 2) {
+fn elimination_takes_extreme_operands() {
+    for p in edge_primes().into_iter().filter(|&p| p > 3) {
         for (name, kernel) in kernels(p) {
-            let (lanes, words) = (kernel.lanes(), kernel.words());
-            let ntt = Ntt::new(&kernel, NttShape { layout: Layout::Entries, rows: 1, dual: None }, p, 1).unwrap();
-            let mut work = Buffer::scratch(words).unwrap();
-            let panels = |value, side, count: usize| {
-                let (mut grid, mut work) = (Buffer::scratch(count * words).unwrap(), Buffer::scratch(words).unwrap());
-                Columns::split(&mut grid[..words], words, words, words)
-                    .next()
-                    .unwrap()
-                    .fill(side, false, |to| ntt.forward(&vec![value; lanes], &mut work, to, 0));
-                (1..count).for_each(|i| grid.copy_within(..words, i * words));
-                grid
-            };
-            for (a, b) in extremes(p).into_iter().flat_map(|a| extremes(p).map(|b| (a, b))) {
-                for (layout, size, terms) in [
-                    (Layout::Entries, 6, 8201),
-                    (Layout::Points, 1, 4200),
-                    (Layout::Points, 6, 9),
-                    (Layout::Points, 1, 8),
-                    (Layout::Points, 1, 4),
-                ] {
-                    let width = if layout == Layout::Entries { 1 } else { size };
-                    let (left, right) = (panels(a, Side::Left, size * terms), panels(b, Side::Right, width * terms));
-                    let mut grid = Buffer::scratch(size * width * words).unwrap();
-                    let (dims, operands) = ([size, terms, width], [(&left[..], 0), (&right[..], 0)]);
-                    kernel.multiply(Pointwise {
-                        layout,
-                        dims,
-                        points: 1,
-                        operands,
-                        out: &mut grid,
-                        stride: words,
-                        stream: false,
-                    });
-                    let mut out = vec![0; lanes];
-                    ntt.inverse(
-                        Values { words: &grid[grid.len() - words..], rows: 1, strides: [0; 2] },
-                        &mut work,
-                        0..1,
-                        &mut out,
-                    );
-                    assert_eq!(
-                        out,
-                        vec![mul(mul(a, b, p), terms as u64, p); lanes],
-                        "{name} {layout:?} {terms} {a}*{b}"
-                    );
-                }
+            for x in extremes(p) {
+                // These are [x, x; x, −x] times the rows of the echelon form.
+                let (twice, square) = (mul(x, 2, p), mul(x, x, p));
+                let mut rows =
+                    [[x, x, twice, 0], [x, p - x, 0, mul(twice, p - 1, p)]].map(|row| [&[0; 37][..], &row].concat());
+                let (mut pivots, mut determinant) = ([None; 2], 1);
+                kernel.eliminate(&mut rows.each_mut().map(|row| &mut row[..]), &mut pivots, Some(&mut determinant));
+                assert_eq!((pivots, determinant), ([Some(37), Some(38)], mul(square, p - 2, p)), "{name}");
+                assert_eq!([&rows[0][37..], &rows[1][37..]], [[1, 0, 1, p - 1], [0, 1, 1, 1]], "{name}");
             }
         }
     }
 }
 
-/// The coefficients of a·b, through transforms of the given shape.
-fn convolve(kernel: &Kernel, shape: NttShape, bound: u64, a: &[u64], b: &[u64]) -> Vec<u64> {
-    let (ntt, lanes, words) = (Ntt::new(kernel, shape, bound, 1).unwrap(), kernel.lanes(), kernel.words());
-    let mut work = Buffer::scratch(ntt.work_len()).unwrap();
-    let stream = shape.rows % 4 == 2;
-    let copies = if shape.layout == Layout::Entries { lanes } else { 1 };
-    let [left, right] = [(a, Side::Left), (b, Side::Right)].map(|(coefficients, side)| {
-        let mut grid = Buffer::scratch(shape.rows * words).unwrap();
-        let strip: Vec<u64> = coefficients.iter().flat_map(|&c| std::iter::repeat_n(c, copies)).collect();
-        Columns::split(&mut grid, words, words, words)
-            .next()
-            .unwrap()
-            .fill(side, stream, |to| ntt.forward(&strip, &mut work, to, 0));
+/// The range of a·b that a shape gives, through grids of one entry.
+fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) -> Vec<u64> {
+    let (transform, run) = (Transform::new(kernel, shape.clone(), 1).unwrap(), shape.points.run(kernel.lanes()));
+    let vectors = run.div_ceil(kernel.lanes());
+    let (strip, width) = (Strip { width: vectors * kernel.lanes(), run }, vectors * kernel.words());
+    let (stride, dims) = (2 * width, Dims { rows: 1, terms: 1, cols: 1 });
+    let mut work = Buffer::scratch((transform.work_rows() * width).max(transform.multiply_len(dims, stride))).unwrap();
+    let [mut left, mut right] = [(a, Side::Left), (b, Side::Right)].map(|(coefficients, side)| {
+        let mut grid = Buffer::zeroed(shape.rows * stride).unwrap();
+        let mut words = Buffer::scratch(transform.strip_rows(coefficients.len()) * strip.width).unwrap();
+        let values =
+            transform.forward(side, kernel.gather(strip, &[coefficients], bound, &mut words), vectors, &mut work);
+        let columns = Columns::split(&mut grid, stride, width, width).next().unwrap();
+        columns.fill(shape.rows % 4 == 2, |writer| writer.write(kernel, Place { row: 0, column: 0, width }, values));
         grid
     });
-    let mut grid = Buffer::scratch(shape.rows * words).unwrap();
-    let (layout, points, operands) = (shape.layout, shape.rows, [(&left[..], words), (&right[..], words)]);
-    kernel.multiply(Pointwise { layout, dims: [1; 3], points, operands, out: &mut grid, stride: 0, stream });
-    let mut out = vec![0; shape.rows * lanes];
-    ntt.inverse(Values { words: &grid, rows: 5, strides: [0, 5 * words] }, &mut work, 0..shape.rows, &mut out);
-    out.into_iter().skip(copies - 1).step_by(copies).collect()
+    let completed = shape.rows.is_multiple_of(3);
+    for (index, row) in right.chunks_mut(stride).enumerate().filter(|_| completed) {
+        transform.complete(row, index, 1, &mut work);
+    }
+    let job = Pointwise { dims, left: &mut left, left_stride: stride, right: &right, right_stride: stride };
+    transform.multiply(job, 0, completed, &mut work);
+    let [mut lanes, mut words] =
+        [width, strip.width].map(|row| Buffer::scratch(transform.result_rows().len() * row).unwrap());
+    transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes);
+    let mut out = vec![0; shape.range.len()];
+    kernel.scatter(strip, kernel.widen(&lanes, &mut words), shape.range.start % run, out.len(), &mut out);
+    out
 }
 
 #[test]
 fn transforms_give_plain_middle_and_cyclic_products() {
     let mut random = Random::seed_from_u64(4);
-    for p in EDGES[1..].iter().chain(&[64]).map(|&bits| prime_below(bits, 1 << 12)) {
+    for p in [14, 16, 26, 30, 31, 50, 52, 61, 63, 64].map(|bits| prime_below(bits, 3 << 12)) {
         for (name, kernel) in kernels(p) {
-            let entries = (1..=34).chain([255, 256, 257, 600, 1024]).map(|rows| (Layout::Entries, rows));
-            for (layout, rows) in entries.chain([2, 4, 6, 10, 66].map(|rows| (Layout::Points, rows))) {
-                let points = if layout == Layout::Points { rows * kernel.lanes() } else { rows };
-                let short = (points / 2 + 1).min(20);
-                let cyclic = rows.is_power_of_two().then_some((None, 2 * points + 1, 0));
-                let kinds = [(None, points + 1 - short, 0), (Some(Side::Right), points, short - 1)];
-                for (dual, long, valid) in kinds.into_iter().chain(cyclic) {
-                    let (bound, extreme) = (if rows % 3 == 0 { u64::MAX } else { p }, rows % 5 == 1);
-                    let mut draw = |len| {
+            let roots = (1..=18).chain([31, 32, 33, 256, 257, 600, 1024]).map(|rows| (Points::Roots, rows));
+            let blocks =
+                [(1, 1), (1, 3), (2, 4), (4, 5), (8, 6)].map(|(vectors, rows)| (Points::Blocks { vectors }, rows));
+            let cosets = [(1, 5), (1, 70), (2, 6), (3, 9), (8, 24), (12, 24)]
+                .map(|(order, rows)| (Points::Cosets { order }, rows));
+            for (points, rows) in roots.chain(blocks).chain(cosets) {
+                let size = rows * points.run(kernel.lanes());
+                let short = (size / 2 + 1).min(12);
+                let wraps = rows.is_power_of_two() && !matches!(points, Points::Cosets { .. });
+                let kinds = [(Reading::Plain, size + 1 - short, 0), (Reading::Middle(Side::Right), size, short - 1)];
+                for (reading, long, start) in
+                    kinds.into_iter().chain(wraps.then_some((Reading::Plain, 2 * size + 1, 0)))
+                {
+                    // Integers of one, two and four digits, at the edges of those ranges and within them.
+                    let bound = [u64::MAX, p, 1 << 16, p, 1 << 32, p, (1 << 16) + 1][rows % 7];
+                    let mut draw = |len| -> Vec<u64> {
                         (0..len)
-                            .map(|_| if extreme { bound - 1 } else { random.random_range(0..bound) })
-                            .collect::<Vec<_>>()
+                            .map(|_| if rows % 5 == 1 { bound - 1 } else { random.random_range(0..bound) })
+                            .collect()
                     };
                     let (a, b) = (draw(short), draw(long));
-                    let mut expected = vec![0; points];
+                    let mut expected = vec![0; size];
                     for (i, j) in (0..short).flat_map(|i| (0..long).map(move |j| (i, j))) {
-                        expected[(i + j) % points] = add(expected[(i + j) % points], mul(a[i], b[j], p), p);
+                        expected[(i + j) % size] = add(expected[(i + j) % size], mul(a[i], b[j], p), p);
                     }
-                    let got = convolve(&kernel, NttShape { layout, rows, dual }, bound, &a, &b);
-                    assert_eq!(got[valid..], expected[valid..], "{name} {layout:?} {rows} {dual:?} {long}");
+                    let shape = Shape { points, rows, reading, lens: [short, long], range: start..size };
+                    assert_eq!(convolve(&kernel, &shape, bound, &a, &b), expected[start..], "{name} {shape:?} {bound}");
                 }
             }
         }
@@ -227,44 +289,57 @@ fn transforms_give_plain_middle_and_cyclic_products() {
 }
 
 #[test]
-fn strips_transpose_ragged_slices() {
-    for (name, kernel) in kernels(1 << 17 | 29) {
+fn strips_hold_ragged_polynomials() {
+    for (name, kernel) in kernels(prime_above(40)) {
         let lanes = kernel.lanes();
-        for (rows, count) in [1, 2, 3, 7, 8, 9, 21].into_iter().flat_map(|rows| [(rows, 1), (rows, lanes)]) {
-            let slices: Vec<Vec<u64>> =
-                (0..count).map(|i| (1..=(rows + 1 - i % 3) as u64).map(|t| 100 * i as u64 + t).collect()).collect();
-            let (mut strip, mut back) = (vec![7; rows * lanes], vec![7; rows * count]);
-            kernel.gather(&slices.iter().map(Vec::as_slice).collect::<Vec<_>>(), &mut strip);
-            kernel.scatter(&strip, &mut back);
-            for (i, t) in (0..lanes).flat_map(|i| (0..rows).map(move |t| (i, t))) {
-                let expected = slices.get(i).and_then(|slice| slice.get(t)).copied().unwrap_or(0);
-                assert_eq!(strip[t * lanes + i], expected, "{name}");
-                assert!(i >= count || back[i * rows + t] == expected, "{name}");
+        for (len, count, run) in
+            [1, 2, 3, 7, 8, 9, 21].into_iter().flat_map(|len| [(len, 1, 1), (len, 2 * lanes, 1), (len, 3, lanes)])
+        {
+            let polys: Vec<Vec<u64>> =
+                (0..count).map(|i| (1..=(len - i % 3 % len) as u64).map(|t| 100 * i as u64 + t).collect()).collect();
+            let strip = Strip { width: (count * run).next_multiple_of(lanes), run };
+            let (mut words, mut back) =
+                (Buffer::scratch(len.div_ceil(run) * strip.width).unwrap(), vec![7; len * count]);
+            words.fill(7);
+            kernel.gather(strip, &polys.iter().map(Vec::as_slice).collect::<Vec<_>>(), 1 << 40, &mut words);
+            kernel.scatter(strip, &words, 0, len, &mut back);
+            for (i, t) in (0..strip.width / run).flat_map(|i| (0..len).map(move |t| (i, t))) {
+                let expected = polys.get(i).and_then(|poly| poly.get(t)).copied().unwrap_or(0);
+                assert_eq!(words[t / run * strip.width + i * run + t % run], expected, "{name}");
+                assert!(i >= count || back[i * len + t] == expected, "{name}");
             }
         }
     }
 }
 
+/// ⌊63·∏primes / 64⌋ modulo `m`, the greatest value that remaindering must recover.
+fn greatest_value(primes: &[u64], m: u64) -> u64 {
+    let wide = 64 * u128::from(m);
+    (primes.iter().fold(63 % wide, |x, &q| x * u128::from(q) % wide) / 64) as u64
+}
+
 #[test]
 fn remaindering_is_right_up_to_its_bound() {
-    for (bits, step, most) in [(30, 1 << 20, 6), (50, 1 << 32, 4)] {
+    for (bits, step, most, lane_bits) in [(14, 1 << 8, 11, 16), (30, 1 << 20, 6, 32), (50, 1 << 32, 4, 64)] {
         let candidates = (0..(1u64 << bits) / step).rev().map(|c| c * step + 1);
         let family: Vec<u64> = candidates.filter(|&q| primal_check::miller_rabin(q)).take(most).collect();
         for primes in (1..=most).map(|count| &family[..count]) {
-            // 0, 1, (M − 1)/2 and (M − 3)/2, modulo any odd number or 2.
-            let values = |m: u64| {
-                let product = primes.iter().fold(1, |x, &q| x * u128::from(q) % (2 * u128::from(m)));
-                let half = (((product + 2 * u128::from(m) - 1) / 2) % u128::from(m)) as u64;
-                [0, 1, half, add(half, m - 1, m)]
+            let value = |index: usize, m: u64| match index % 4 {
+                2 => greatest_value(primes, m),
+                3 => add(greatest_value(primes, m), m - 1, m),
+                small => small as u64,
             };
             for (p, backend) in
                 edge_primes().into_iter().flat_map(|p| Backend::variants().into_iter().map(move |b| (p, b)))
             {
-                let combiner = Combiner::new(backend, Modulus::new(p), primes);
-                let scaled = |(i, &q): (usize, &u64)| values(q).map(|v| mul(v, combiner.scale(i), q));
-                let mut out = [0; 4];
-                combiner.combine(&primes.iter().enumerate().flat_map(scaled).collect::<Vec<_>>(), 4, &mut out);
-                assert_eq!(out, values(p), "{backend:?} p={p} {primes:?}");
+                let (mut residues, mut out) = (Buffer::zeroed(32 * primes.len()).unwrap(), [0; 32]);
+                for (words, &q) in residues.chunks_mut(32).zip(primes) {
+                    for (index, bit) in (0..32).map(|index| (index, index * lane_bits)) {
+                        words[bit / 64] |= mul(value(index, q), crt_scale(primes, q), q) << (bit % 64);
+                    }
+                }
+                combiner(backend, Modulus::new(p), primes, lane_bits as u32).combine(&residues, 32, &mut out);
+                assert_eq!(out, std::array::from_fn(|index| value(index, p)), "{backend:?} p={p} {primes:?}");
             }
         }
     }

@@ -20,10 +20,9 @@ impl Engine<'_> {
     /// in zeros.
     pub fn gemm(self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
         self.check()?;
-        let (native, width) = (self.arithmetic().native(), c.first().map_or(0, |row| row.len()));
-        let tasks =
-            self.few_tasks(c.len().max(width) / 16, native.rates.multiply_add * (c.len() * b.len() * width) as f64);
-        let kernel = &native.kernel;
+        let width = c.first().map_or(0, |row| row.len());
+        let (route, nanoseconds) = self.arithmetic().gemm_route([c.len(), b.len(), width]);
+        let (kernel, tasks) = (&route.kernel, self.few_tasks(c.len().max(width) / 16, nanoseconds));
         if tasks == 1 {
             kernel.gemm(update, a, b, c);
             return Ok(());

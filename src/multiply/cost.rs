@@ -1,119 +1,103 @@
-//! The cost model, in nanoseconds, and all of its constants. They only steer choices between
-//! methods: no result depends on them.
+//! The cost model, in nanoseconds. With `rates` it has all constants that steer choices between methods:
+//! no result depends on them.
 
-use polmat_kernels::{Backend, Class, Layout};
+use polmat_kernels::Points;
 
 use super::arithmetic::Route;
-use super::plan::{Frame, Scheme};
-use super::{Arithmetic, Problem};
-
-/// The speed of one class of kernels on one back end. `polmat bench --calibrate` measures these.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Rates {
-    /// One scalar multiply-add of a large product in the layout `Entries`.
-    pub multiply_add: f64,
-    /// The same in the layout `Points`, for a small product.
-    pub pointwise: f64,
-    /// Reducing one vector of sums.
-    pub finish: f64,
-    /// One butterfly on vectors.
-    pub butterfly: f64,
-}
-
-const fn rates([multiply_add, pointwise, finish, butterfly]: [f64; 4]) -> Rates {
-    Rates { multiply_add, pointwise, finish, butterfly }
-}
-
-/// The rates for primes of 16, 30, 31, 50, 52, 60 and 64 bits, each on the narrowest class that takes it.
-type Table = [[f64; 4]; 7];
-
-const SCALAR: Table = [
-    [0.480, 0.550, 1.000, 2.800],
-    [0.350, 0.385, 3.000, 3.000],
-    [0.450, 0.480, 3.100, 3.400],
-    [0.700, 0.700, 2.200, 1.400],
-    [0.700, 0.700, 2.200, 1.400],
-    [0.700, 0.700, 2.200, 1.400],
-    [0.700, 0.700, 2.200, 1.700],
-];
-const AVX2: Table = [
-    [0.022, 0.029, 1.200, 1.280],
-    [0.052, 0.068, 2.000, 1.300],
-    [0.070, 0.088, 1.900, 1.400],
-    [0.125, 0.125, 0.700, 1.450],
-    [0.700, 0.700, 2.200, 1.400],
-    [0.700, 0.700, 2.200, 1.400],
-    [0.700, 0.700, 2.200, 1.700],
-];
-const AVX512: Table = [
-    [0.018, 0.019, 1.500, 2.540],
-    [0.047, 0.049, 2.500, 2.540],
-    [0.056, 0.057, 2.600, 2.700],
-    [0.041, 0.072, 2.300, 1.940],
-    [0.070, 0.072, 1.400, 2.230],
-    [0.123, 0.241, 4.500, 5.000],
-    [0.171, 0.243, 5.000, 4.900],
-];
+use super::frame::{Frame, Kind};
+use super::grid::Slots;
+use super::plan::Scheme;
+use super::{Arithmetic, Problem, Window};
 
 /// Setting up any method but the schoolbook one.
-pub(super) const SETUP: f64 = 500.0;
-/// Calling the kernels for one transform, or for one row of the grids.
-const CALL: f64 = 35.0;
-/// Moving one word of a grid that fits the cache, and of one that does not.
-const MOVE: [f64; 2] = [0.1, 0.3];
-/// Transposing one word between lanes.
-const TURN: f64 = 0.12;
-/// The words of grids that fit the second-level cache.
-const CACHE_WORDS: f64 = 100_000.0;
-/// The words of grids beyond which they are written past the cache.
-const STREAM_WORDS: f64 = 1.5e6;
-/// Reading or writing one coefficient of a matrix.
-const COEFFICIENT: f64 = 0.3;
-/// Finding one entry of a matrix.
-const ENTRY: f64 = 2.5;
+pub(super) const SETUP: f64 = 600.0;
+/// Calling a kernel.
+const CALL: f64 = 15.0;
+/// Starting a tile of a product, for each of its rows and vectors.
+const TILE: f64 = 0.3;
+/// A fold of a sum, as a share of its reduction.
+const FOLD: f64 = 0.4;
+/// Moving one word to or from a grid that fits the second-level cache, the last-level cache, and neither.
+const MOVE_NEAR: f64 = 0.05;
+const MOVE_SHARED: f64 = 0.12;
+const MOVE_FAR: f64 = 0.3;
+/// Moving one vector within the first-level cache.
+const COPY: f64 = 0.3;
+/// Transposing one coefficient into or out of a strip, and copying one in a run.
+const TRANSPOSE: f64 = 0.3;
+const RUN: f64 = 0.15;
+/// Finding one entry of an operand, one of its transpose, and recording one of a result.
+const ENTRY: f64 = 1.5;
+const TRANSPOSED_ENTRY: f64 = 0.5;
+const RESULT_ENTRY: f64 = 2.0;
+/// In butterflies: a product by a constant, reducing one digit, truncating one row, and the shuffles of a
+/// layer within vectors.
+const SCALE: f64 = 0.6;
+const DIGIT: f64 = 0.5;
+const TRUNCATION: f64 = 0.5;
+const SHUFFLE: f64 = 0.3;
+/// What a layer costs more if its strip outgrows the first-level cache, as a share.
+const SPILL: f64 = 0.1;
+/// Recombining a vector of words: for each term in narrow and in wide lanes, and for each residue.
+const NARROW_TERM: f64 = 0.6;
+const WIDE_TERM: f64 = 1.0;
+const RESIDUE: f64 = 0.4;
+/// Converting one coefficient for a constant product, and copying one to unroll it.
+const COEFFICIENT: f64 = 0.12;
+const UNROLL: f64 = 0.3;
+const UNROLL_ENTRY: f64 = 2.0;
+/// The schoolbook formula: one coefficient, one pair of entries in it, and one term.
+const SUM: f64 = 6.0;
+const PAIR: f64 = 2.0;
+const TERM: f64 = 0.6;
 
-impl Rates {
-    pub(super) fn of(backend: Backend, class: Class, p: u64) -> Self {
-        let row = match (class, p.ilog2()) {
-            (Class::Short, _) => 0,
-            (Class::Word, ..30) => 1,
-            (Class::Word, _) => 2,
-            (_, ..50) => 3,
-            (_, 50..52) => 4,
-            (_, 52..61) => 5,
-            _ => 6,
-        };
-        // NEON has not been timed: a vector is taken to cost as on AVX2, with half the lanes.
-        let stretched = |[a, b, c, d]: [f64; 4], per_lane: f64, per_vector: f64| {
-            [a * per_lane, b * per_lane, c * per_vector, d * per_vector]
-        };
-        rates(match backend.name() {
-            "avx512" if row < 3 || backend.has_ifma() => AVX512[row],
-            "avx512" if row == 3 => stretched(AVX2[row], 0.8, 1.6),
-            "avx2" => AVX2[row],
-            "neon" if row <= 3 => stretched(AVX2[row], 2.0, 1.0),
-            _ => SCALAR[row],
-        })
-    }
-}
+/// The words of grids that fit the second-level cache, and the share of the last level that one can count on.
+const NEAR_WORDS: f64 = 64e3;
+const SHARED_WORDS: f64 = 1.5e6;
+/// The words that fit the first-level cache.
+const FIRST_LEVEL_WORDS: usize = 4096;
 
-fn vectors(count: usize, lanes: usize) -> f64 {
-    ((count + lanes - 1) >> lanes.ilog2()) as f64
+fn moving(words: f64) -> f64 {
+    let share = |capacity: f64| (capacity / words).min(1.0);
+    MOVE_NEAR
+        + (MOVE_SHARED - MOVE_NEAR) * (1.0 - share(NEAR_WORDS))
+        + (MOVE_FAR - MOVE_SHARED) * (1.0 - share(SHARED_WORDS))
 }
 
 impl Route {
-    /// A product of packed panels in the layout `Entries`.
-    fn panels(&self, [m, k, n]: [usize; 3]) -> f64 {
-        let lanes = self.kernel.lanes();
-        // Short tiles leave the multipliers waiting for their operands.
-        let rate = if m < 6 || k < 8 { self.rates.pointwise } else { self.rates.multiply_add };
-        m.max(2) as f64 * vectors(n, lanes) * ((k * lanes) as f64 * rate + self.rates.finish)
+    /// The tiles of a product whose columns are counted in vectors, at this rate for each multiply-add.
+    fn tiles(&self, [m, k, n]: [usize; 3], rate: f64) -> f64 {
+        let folds = ((k - 1) / self.kernel.capacity()) as f64;
+        // Single rows leave the multipliers waiting for their operands.
+        let rows = m as f64 + if m < 6 { 0.6 * (m % 4) as f64 } else { 0.0 };
+        let steps = k.next_multiple_of(if self.kernel.lane_bits() == 16 { 2 } else { 1 });
+        n as f64
+            * (rows * (steps * self.kernel.lanes()) as f64 * rate
+                + m as f64 * (TILE + self.rates.finish * (1.0 + FOLD * folds)))
     }
 
-    /// A product of constant matrices, packing included.
+    /// A packed matrix times vectors of columns.
+    fn map(&self, outputs: usize, inputs: usize) -> f64 {
+        inputs as f64 * self.rates.pack + self.tiles([outputs, inputs, 1], self.rates.multiply_add)
+    }
+
+    /// A product with entries in the lanes, packing included.
+    fn entrywise(&self, [m, k, n]: [usize; 3]) -> f64 {
+        let lanes = self.kernel.lanes();
+        let copies =
+            if n.is_multiple_of(lanes) { 0.0 } else { CALL + m as f64 * (0.25 * CALL + COPY * (n / lanes) as f64) };
+        3.0 * CALL
+            + m as f64 * (2.0 * TILE + k.div_ceil(lanes) as f64 * self.rates.pack)
+            + n.div_ceil(lanes) as f64 * self.map(m, k)
+            + copies
+    }
+
+    /// A product of constant matrices of words.
     pub fn gemm_time(&self, [m, k, n]: [usize; 3]) -> f64 {
-        let padded = m.next_multiple_of(self.kernel.lanes());
-        2.0 * CALL + self.panels([m, k, n]) + COEFFICIENT * (padded as f64 * k as f64 + 0.6 * (k + m) as f64 * n as f64)
+        let padded = n.next_multiple_of(self.kernel.lanes()) as f64;
+        2.0 * CALL
+            + self.entrywise([m, k.max(1), padded as usize])
+            + COEFFICIENT * (m as f64 * k as f64 + (k + 2 * m) as f64 * padded)
     }
 }
 
@@ -122,91 +106,195 @@ pub(super) fn schoolbook(problem: &Problem) -> f64 {
     let frame = problem.trimmed();
     let terms = (frame.lens[0] as f64 * frame.lens[1] as f64)
         .min(problem.len() as f64 * frame.lens[0].min(frame.lens[1]) as f64);
-    m * n * (problem.len() as f64 * (6.0 + 2.0 * k) + 0.7 * k * terms)
+    m * n * (problem.len() as f64 * (SUM + PAIR * k) + TERM * k * terms)
 }
 
-pub(super) fn unrolled(route: &Route, problem: &Problem, transposed: bool) -> f64 {
-    let [m, k, n] = problem.dims;
-    let (m, n, terms) = if transposed { (n, m, problem.trimmed().lens[1]) } else { (m, n, problem.trimmed().lens[0]) };
-    let copies = (k * terms) as f64 * n as f64 * (ENTRY + 1.5 * COEFFICIENT * problem.len() as f64);
-    let entries = (m * k + m * n) as f64 + if transposed { (m * k + k * n + m * n) as f64 } else { 0.0 };
-    0.6 * SETUP + copies + ENTRY * entries + route.gemm_time([m, k * terms, n * problem.len()])
+pub(super) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: bool) -> f64 {
+    let oriented = if transposed { problem.transposed() } else { *problem };
+    let ([m, k, n], terms, len) = (oriented.dims, oriented.trimmed().lens[0], problem.len());
+    let copies = (k * terms) as f64 * n as f64 * (UNROLL_ENTRY + UNROLL * len as f64);
+    let views = if transposed { (m * k + k * n + m * n) as f64 } else { 0.0 };
+    let entries = UNROLL_ENTRY * (m * k) as f64 + RESULT_ENTRY * ((m * n) as f64 + views);
+    0.6 * SETUP + copies + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
 }
 
 /// The top coefficients of a wrapped product.
-pub(super) fn excess(route: &Route, problem: &Problem, frame: &Frame) -> f64 {
-    let window = super::Window::of(frame.points..frame.end);
-    Problem::new(problem.dims, frame.lens, window).map_or(0.0, |top| {
-        schoolbook(&top).min(unrolled(route, &top, false)) + SETUP + 4.0 * ENTRY * (top.dims[0] * top.dims[2]) as f64
+pub(super) fn excess(arithmetic: &Arithmetic, problem: &Problem, frame: &Frame) -> f64 {
+    Problem::new(problem.dims, frame.lens, Window::of(frame.points..frame.end)).map_or(0.0, |top| {
+        let direct = schoolbook(&top).min(unrolled(arithmetic, &top, false));
+        direct + 0.5 * SETUP + 2.0 * RESULT_ENTRY * (top.dims[0] * top.dims[2]) as f64
     })
 }
 
-/// The parts of a product by evaluation, each for one prime.
+/// The parts of a product by evaluation, for all primes.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Phases {
     /// The left and the right operand.
     pub forward: [f64; 2],
     pub pointwise: f64,
     pub inverse: f64,
-    /// Whether the operands, and the result, are too large to stay in the last-level cache.
-    pub streams: [bool; 2],
+    /// How many primes are transformed and multiplied together.
+    pub group: usize,
+    /// Whether their grids are too large to stay in the last-level cache.
+    pub stream: bool,
 }
 
 impl Phases {
-    pub fn total(&self, primes: usize) -> f64 {
-        SETUP + primes as f64 * (0.3 * SETUP + self.forward[0] + self.forward[1] + self.pointwise + self.inverse)
+    pub fn total(&self) -> f64 {
+        SETUP + self.forward[0] + self.forward[1] + self.pointwise + self.inverse
+    }
+}
+
+/// A scheme for an oriented problem.
+struct Model<'a> {
+    route: &'a Route,
+    scheme: &'a Scheme,
+    slots: Slots,
+    /// In a slot.
+    vectors: f64,
+    /// The points in a row of a grid.
+    run: usize,
+}
+
+impl Model<'_> {
+    /// The layers of an NTT for one vector of a strip, towards or from `len` coefficients.
+    fn butterflies(&self, len: usize) -> f64 {
+        let (rows, size) = (self.scheme.rows, self.scheme.rows.next_power_of_two());
+        // Where half of the coefficients are zero, a layer only copies.
+        let layers = f64::from(size.ilog2().min(len.div_ceil(self.run).next_power_of_two().ilog2()));
+        let truncation = if size == rows { 0.0 } else { TRUNCATION * size as f64 };
+        let outgrown = (size * self.slots.per_strip(size) * self.slots.words / FIRST_LEVEL_WORDS).max(1);
+        (0.5 * rows as f64 * layers * (1.0 + SPILL * f64::from(outgrown.ilog2())) + truncation)
+            * self.route.rates.butterfly
+    }
+
+    /// The twists and the inner transforms of cosets, for one vector of a strip.
+    fn within_cosets(&self, order: usize) -> f64 {
+        let (rows, butterfly) = (self.scheme.rows, self.route.rates.butterfly);
+        let inner = if order.is_power_of_two() {
+            0.5 * order as f64 * f64::from(order.ilog2()) * butterfly * 0.8
+        } else {
+            self.route.map(order, order)
+        };
+        (rows / order) as f64 * (inner + (order - 1) as f64 * SCALE * butterfly)
+    }
+
+    /// The arithmetic of one slot for one prime, from `len` coefficients if `forward`, else to them.
+    fn transform(&self, len: usize, forward: bool) -> f64 {
+        let (rows, rates) = (self.scheme.rows, self.route.rates);
+        let (arithmetic, work_rows, calls) = match self.scheme.points {
+            Points::Cosets { order } => {
+                let (count, blocks) = (rows / order, len.div_ceil(order));
+                let outer = if forward { self.route.map(count, blocks) } else { self.route.map(blocks, count) };
+                let calls = 8 + if order == 1 {
+                    0
+                } else if order.is_power_of_two() {
+                    count
+                } else {
+                    2 * count
+                };
+                (order as f64 * outer + self.within_cosets(order), 2 * rows, calls)
+            }
+            _ if forward => {
+                let long = matches!(self.scheme.frame.kind, Kind::Middle(_)) && 2 * len > rows * self.run;
+                (
+                    self.butterflies(if long { usize::MAX / 4 } else { len }),
+                    rows.next_power_of_two(),
+                    4 + rows.count_ones() as usize,
+                )
+            }
+            _ => {
+                let scaling = len.div_ceil(self.run) as f64 * SCALE * rates.butterfly;
+                (self.butterflies(usize::MAX / 4) + scaling, rows.next_power_of_two(), 4 + rows.count_ones() as usize)
+            }
+        };
+        let copies = COPY * (rows + len.div_ceil(self.run)) as f64;
+        self.vectors * (arithmetic + copies) + CALL * calls as f64 / self.slots.per_strip(work_rows) as f64
+    }
+
+    /// Moving the coefficients of one slot between entries and a strip.
+    fn staging(&self, len: usize) -> f64 {
+        let each = if self.run == 1 { TRANSPOSE } else { RUN };
+        each * (self.slots.entries * len.next_multiple_of(self.run)) as f64
+    }
+
+    /// One row of the grids.
+    fn products(&self, dims @ [m, k, n]: [usize; 3]) -> f64 {
+        let Points::Blocks { vectors } = self.scheme.points else { return self.route.entrywise(dims) };
+        let (rates, lanes) = (self.route.rates, self.route.kernel.lanes());
+        let entries: usize = [m * k, k * n, m * n].iter().map(|count| count.next_multiple_of(2)).sum();
+        let layers = f64::from(vectors.ilog2()) + (1.0 + SHUFFLE) * f64::from(lanes.ilog2());
+        let fused = entries as f64 * (0.5 * layers * rates.butterfly + COPY);
+        let product = (m * k + k * n) as f64 * rates.pack + self.route.tiles([m, k, n], rates.lanewise);
+        10.0 * CALL + self.vectors * (4.0 * CALL + fused + product)
     }
 }
 
 pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme) -> Phases {
     let (route, [m, k, n]) = (&arithmetic.routes[scheme.route], problem.dims);
-    let (rates, lanes, words, rows) =
-        (route.rates, route.kernel.lanes(), route.kernel.words() as f64, scheme.rows as f64);
-    let (entries, across) = (scheme.layout == Layout::Entries, scheme.layout != Layout::Points);
-    let (width, (grid_rows, columns)) = (if across { lanes } else { 1 }, scheme.grid(lanes));
-    let strips = scheme.strips(problem.dims, lanes).map(|count| count as f64);
-    let cached = rows * words * (strips[0] + strips[1] + strips[2]) <= CACHE_WORDS;
-    let moving =
-        (grid_rows * columns) as f64 * words * (MOVE[usize::from(!cached)] + if columns > 1 { TURN } else { 0.0 });
+    let (kernel, slots) = (&route.kernel, Slots::new(&route.kernel, scheme.points));
+    let (vectors, run) = ((slots.words / kernel.words()) as f64, scheme.points.run(kernel.lanes()));
+    let (model, primes) = (Model { route, scheme, slots, vectors, run }, scheme.primes as f64);
 
-    // A transform of `len` coefficients, or to as many, for each lane.
-    let transform = |len: usize| {
-        let arithmetic = if scheme.ntt {
-            let (size, inner) =
-                (scheme.rows.next_power_of_two(), if across { 0.0 } else { 1.3 * f64::from(lanes.ilog2()) });
-            let truncation = if size == scheme.rows { 0.0 } else { 0.7 * size as f64 * rates.butterfly + CALL };
-            // Layers that do not fit the second-level cache cost about double.
-            let outer = f64::from((size * route.kernel.words() / CACHE_WORDS as usize + 1).ilog2());
-            0.5 * rows * (f64::from(size.ilog2()) + inner + outer + 1.0) * rates.butterfly + truncation
-        } else {
-            CALL + 1.45 * route.panels([scheme.rows, len, 1])
-        };
-        CALL * if across { 1.0 } else { 1.7 } + arithmetic + moving + width as f64 * (ENTRY + COEFFICIENT * len as f64)
+    // Primes go together while their grids stay in cache, or share the cutting of words into digits.
+    let grid_words = |entries: usize| scheme.rows as f64 * slots.stride(entries) as f64;
+    let (left_words, right_words) = (grid_words(m * k.max(n)), grid_words(k * n));
+    let most = ((0.5 * SHARED_WORDS / (left_words + right_words)) as usize).max(64 / kernel.lane_bits() as usize);
+    let groups = scheme.primes.div_ceil(most);
+    let group = scheme.primes.div_ceil(groups);
+    let footprint = primes * left_words + group as f64 * right_words;
+    let travel = moving(footprint) * (scheme.rows * slots.words) as f64;
+
+    let bits = arithmetic.field.modulus().ilog2() + 1;
+    let reduces = route.family.is_some() && bits > kernel.modulus().get().ilog2() + 2;
+    let digits =
+        if reduces { f64::from(bits.div_ceil(kernel.lane_bits()).next_power_of_two().min(2) + 1) } else { 0.0 };
+    let entry = ENTRY + if scheme.transposed { TRANSPOSED_ENTRY } else { 0.0 };
+    let forward = |entries: usize, len: usize| {
+        let reduction = vectors * len.div_ceil(run) as f64 * digits * DIGIT * route.rates.butterfly;
+        let slot = groups as f64 * model.staging(len) + primes * (reduction + model.transform(len, true) + travel);
+        groups as f64 * (0.2 * SETUP + entry * entries as f64)
+            + slots.count(entries) as f64 * slot
+            + primes * 4.0 * CALL
     };
-    let pointwise = if entries {
-        route.panels(problem.dims)
+
+    let len = problem.len();
+    let recombining = if route.family.is_some() {
+        let terms = if kernel.lane_bits() == 16 { scheme.primes.div_ceil(2) } else { scheme.primes }
+            + usize::from(scheme.primes > 1);
+        let term = if bits <= 31 && kernel.lane_bits() < 64 { NARROW_TERM } else { WIDE_TERM };
+        let words = (slots.entries * len.next_multiple_of(run)) as f64 / kernel.words() as f64;
+        let scale = route.rates.butterfly;
+        words * scale * ((terms + 1) as f64 * term + primes * RESIDUE * f64::from(kernel.lane_bits()) / 16.0)
     } else {
-        let rate =
-            if m.min(n) >= 8 && k >= 8 { (1.2 * rates.multiply_add).min(rates.pointwise) } else { rates.pointwise };
-        // Each operand is a whole vector, so large matrices outgrow the first-level cache sooner.
-        let spill = if (k * n) as f64 * words > 16_000.0 { 1.25 } else { 1.0 };
-        m as f64 * n as f64 * ((k * lanes) as f64 * rate * spill + rates.finish)
+        0.0
     };
-    let remainders = if route.family.is_some() { 1.5 * COEFFICIENT * (width * problem.len()) as f64 } else { 0.0 };
-    let operands = rows * words * (strips[0] + strips[1]);
+    let slot = model.staging(len) + recombining + primes * (model.transform(len, false) + travel);
     Phases {
-        streams: [operands > STREAM_WORDS, operands + rows * words * strips[2] * scheme.primes as f64 > STREAM_WORDS],
-        forward: [0, 1].map(|side| strips[side] * transform(scheme.frame.lens[side])),
-        pointwise: grid_rows as f64 * (0.3 * CALL + pointwise),
-        inverse: strips[2] * (transform(problem.len()) + remainders),
+        forward: [forward(m * k, scheme.frame.lens[0]), forward(k * n, scheme.frame.lens[1])],
+        pointwise: primes
+            * (4.0 * CALL
+                + scheme.rows as f64 * model.products(problem.dims)
+                + 0.5 * moving(footprint) * (left_words + right_words)),
+        inverse: slots.count(m * n) as f64 * slot
+            + (RESULT_ENTRY + entry - ENTRY) * (m * n) as f64
+            + primes * 4.0 * CALL,
+        group,
+        stream: group as f64 * (left_words + right_words) > SHARED_WORDS,
     }
 }
 
-/// What keeping the right operand changes for each prime: no transform, but its grid is read cold.
+/// What keeping the right operand changes: no transform, but its grid is read cold.
 pub(super) fn keeping_right(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme) -> f64 {
-    let kernel = &arithmetic.routes[scheme.route].kernel;
-    let strips = scheme.strips(problem.dims, kernel.lanes())[1] as f64;
-    let words = strips * (scheme.rows * kernel.words()) as f64;
-    let reading = if words * scheme.primes as f64 > CACHE_WORDS { 0.4 * MOVE[1] * words } else { 0.0 };
-    reading - phases(arithmetic, problem, scheme).forward[1]
+    let (route, [_, k, n]) = (&arithmetic.routes[scheme.route], problem.dims);
+    let slots = Slots::new(&route.kernel, scheme.points);
+    let words = (scheme.primes * scheme.rows) as f64 * slots.stride(k * n) as f64;
+    // Blocks are kept with their fused layers done.
+    let fused = match scheme.points {
+        Points::Blocks { .. } => {
+            0.5 * f64::from(scheme.points.run(route.kernel.lanes()).ilog2()) * route.rates.butterfly
+        }
+        _ => 0.0,
+    };
+    words * (0.5 * moving(words) - fused / route.kernel.words() as f64) - phases(arithmetic, problem, scheme).forward[1]
 }

@@ -1,22 +1,23 @@
 //! Products by evaluation and interpolation.
 //!
-//! For each prime, both operands are transformed into grids, with one row for each point, and the
-//! rows are multiplied. Then each strip of the result is interpolated for all primes, recombined
-//! and written out while it is in cache. A product whose grids would be large works in tiles.
+//! Both operands are transformed into grids, strip by strip and for several primes at a time. Their
+//! rows are multiplied, in place of the left ones. Then each strip of the result is interpolated for
+//! all primes, recombined and written out while it is in cache.
 
 use std::ops::Range;
 use std::sync::Arc;
 
-use polmat_kernels::{Buffer, Columns, Kernel, Layout, Ntt, NttShape, Pointwise, Side, Values, memory_available};
+use polmat_kernels::{Columns, Dims, Kernel, Place, Pointwise, Side, Transform, memory_available};
 
-use super::Window;
 use super::cost::{self, Phases};
-use super::plan::{Kind, Plan, Problem, Scheme};
-use super::points::Maps;
+use super::frame::Kind;
+use super::grid::{Grid, Operand, Slots};
+use super::plan::Scheme;
+use super::tiling::{Budget, Tiling};
+use super::{Problem, Window};
 use crate::engine::Engine;
 use crate::limits::scratch;
-use crate::matrix::{Rows, split_rows};
-use crate::{Error, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
 /// Grids may take this many words, or a share of what operands and result take, if the memory limit
 /// allows. Tiles cost repeated transforms, so they are for large products only.
@@ -26,78 +27,72 @@ const SMALL_WORDS: usize = 1 << 12;
 const MEMORY_SHARE: f64 = 0.7;
 /// The nanoseconds of pointwise products between checks for cancellation.
 const BATCH: f64 = 1e6;
-
-/// The values of an operand: for each point, a vector for each strip.
-pub(super) struct Grid {
-    words: Buffer,
-    stride: usize,
-}
-
-/// The values of a product: for each task, and for each strip, a vector for each of the task's points.
-struct Product {
-    words: Buffer,
-    points: usize,
-    /// Words between strips, and between tasks.
-    strides: [usize; 2],
-}
-
-/// At least this many words. An odd number of cache lines spreads scattered stores over the cache.
-fn padded(words: usize) -> usize {
-    (words.div_ceil(8) | 1) * 8
-}
-
-enum Transform {
-    /// One for each prime.
-    Ntt(Vec<Ntt>),
-    Dense(Arc<Maps>),
-}
+/// The fewest rows in a tile that is cut only to keep threads busy.
+const THREAD_ROWS: usize = 96;
 
 /// A scheme, with its tables.
 pub(super) struct Evaluator {
+    /// As the scheme orients it.
     problem: Problem,
     scheme: Scheme,
     phases: Phases,
-    kernels: Vec<Kernel>,
-    transform: Transform,
-    /// The entries that are transformed together.
-    width: usize,
-    /// The coefficients of one entry in a row of a grid.
-    per_row: usize,
+    /// That of the first prime. All have the same lanes.
+    kernel: Kernel,
+    slots: Slots,
+    /// One for each prime.
+    transforms: Arc<[Transform]>,
+}
+
+/// The right operand of a tile.
+#[derive(Clone, Copy)]
+enum Right<'a> {
+    /// Still to be transformed, a few primes at a time.
+    Matrix(&'a Operand<'a>),
+    /// For all primes. If `completed`, that includes the layers that are fused with the product.
+    Grid { grid: &'a Grid, completed: bool },
 }
 
 impl Evaluator {
-    pub fn new(engine: Engine, plan: &Plan, scheme: Scheme) -> Result<Self> {
-        let arithmetic = engine.arithmetic();
-        let route = &arithmetic.routes[scheme.route];
-        let kernels = route
-            .family
-            .as_ref()
-            .map_or(std::slice::from_ref(&route.kernel), |family| &family.kernels[..scheme.primes]);
-        let transform = if scheme.ntt {
-            let dual = if let Kind::Middle(side) = scheme.frame.kind { Some(side) } else { None };
-            let shape = NttShape { layout: scheme.layout, rows: scheme.rows, dual };
-            let ntt = |(index, kernel)| {
-                let scale =
-                    route.family.as_ref().map_or(1, |family| family.combiner(arithmetic, scheme.primes).scale(index));
-                Ntt::new(kernel, shape, engine.field().modulus(), scale)
-                    .ok_or_else(|| Error::Limit("out of memory for the roots of unity".into()))
-            };
-            Transform::Ntt(kernels.iter().enumerate().map(ntt).collect::<Result<_>>()?)
-        } else {
-            Transform::Dense(arithmetic.maps.get(&route.kernel, scheme.frame)?)
-        };
-        let (lanes, phases) = (route.kernel.lanes(), cost::phases(arithmetic, &plan.problem, &scheme));
-        let (width, per_row) = if scheme.layout == Layout::Points { (1, lanes) } else { (lanes, 1) };
-        Ok(Self { problem: plan.problem, scheme, phases, kernels: kernels.to_vec(), transform, width, per_row })
+    pub fn new(engine: Engine, problem: Problem, scheme: Scheme) -> Result<Self> {
+        let (arithmetic, problem) = (engine.arithmetic(), scheme.oriented(problem));
+        let kernel = arithmetic.routes[scheme.route].kernel.clone();
+        Ok(Self {
+            problem,
+            scheme,
+            phases: cost::phases(arithmetic, &problem, &scheme),
+            slots: Slots::new(&kernel, scheme.points),
+            kernel,
+            transforms: arithmetic.transforms(scheme.route, scheme.primes, scheme.shape())?,
+        })
     }
 
-    /// The grids of a right operand, one for each prime.
-    pub fn transform_right(&self, engine: Engine, b: &PolyMatrix) -> Result<Vec<Grid>> {
-        (0..self.kernels.len()).map(|prime| self.forward(engine, prime, b, Side::Right, 0..b.cols())).collect()
+    /// The part of a matrix that the scheme evaluates, if it stands on this side of the oriented product.
+    fn operand<'a>(&self, matrix: &'a PolyMatrix, side: Side) -> Operand<'a> {
+        let (transposed, which) = (self.scheme.transposed, usize::from(side == Side::Right));
+        let (skip, len) = (self.scheme.frame.skips[which], self.scheme.frame.lens[which]);
+        let (rows, cols) = if transposed { (matrix.cols(), matrix.rows()) } else { (matrix.rows(), matrix.cols()) };
+        Operand { matrix, transposed, rows: 0..rows, cols: 0..cols, coefficients: skip..skip + len }
+    }
+
+    /// The whole transform of a right operand, for many products. The scheme is not transposed.
+    pub fn transform_right(&self, engine: Engine, b: &PolyMatrix) -> Result<Grid> {
+        let operand = self.operand(b, Side::Right);
+        let mut grid = self.transform_all(engine, &operand)?;
+        let mut work = scratch([grid.stride])?;
+        for (index, row) in grid.words.chunks_exact_mut(grid.stride).enumerate() {
+            self.transforms[index / grid.rows].complete(row, index % grid.rows, operand.entries(), &mut work);
+        }
+        Ok(grid)
+    }
+
+    fn transform_all(&self, engine: Engine, right: &Operand) -> Result<Grid> {
+        let mut grid = self.slots.grid(self.scheme.primes, self.scheme.rows, right.entries())?;
+        self.forward(engine, right, Side::Right, &self.transforms, &mut grid.words, grid.stride)?;
+        Ok(grid)
     }
 
     /// The window of a·b. `kept` is from [`Self::transform_right`].
-    pub fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, kept: Option<&[Grid]>) -> Result<PolyMatrix> {
+    pub fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, kept: Option<&Grid>) -> Result<PolyMatrix> {
         let result = a.rows() * b.cols() * self.problem.len();
         let mut budget = FREE_WORDS.max((MEMORY_SHARE * (a.size() + b.size() + result) as f64) as usize);
         if a.size() + b.size() + result > SMALL_WORDS {
@@ -112,264 +107,225 @@ impl Evaluator {
         engine: Engine,
         a: &PolyMatrix,
         b: &PolyMatrix,
-        kept: Option<&[Grid]>,
+        kept: Option<&Grid>,
         budget: usize,
     ) -> Result<PolyMatrix> {
-        let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), self.problem.len());
+        let (first, second) = if self.scheme.transposed { (b, a) } else { (a, b) };
+        let (left, right) = (self.operand(first, Side::Left), self.operand(second, Side::Right));
+        let (m, n, len) = (left.rows.len(), right.cols.len(), self.problem.len());
+        let (tiling, side_by_side) = self.tiling(engine, [m, left.cols.len(), n], kept.is_some(), budget);
         let mut out = scratch([m, n, len])?;
-        let [height, width] = self.tile([m, k, n], kept.is_some(), budget);
-        let tiles = (m.div_ceil(height) * n.div_ceil(width)) as f64;
-        let mut done = 0.0;
-        for (index, band) in out.chunks_mut(height * n * len).enumerate() {
-            let rows = index * height..m.min((index + 1) * height);
-            for cols in (0..n).step_by(width).map(|first| first..n.min(first + width)) {
-                let product = |prime| {
-                    let left = self.forward(engine, prime, a, Side::Left, rows.clone())?;
-                    let dims = [rows.len(), k, cols.len()];
-                    match kept {
-                        Some(grids) => self.pointwise(engine, prime, dims, &left, &grids[prime]),
-                        None => self.pointwise(
-                            engine,
-                            prime,
-                            dims,
-                            &left,
-                            &self.forward(engine, prime, b, Side::Right, cols.clone())?,
-                        ),
-                    }
-                };
-                let grids = (0..self.kernels.len()).map(product).collect::<Result<Vec<Product>>>()?;
-                let strip = self.width * len;
-                let targets = if self.scheme.layout == Layout::Mixed {
-                    band.chunks_mut(strip).collect()
-                } else {
-                    band.chunks_mut(n * len)
-                        .flat_map(|row| row[cols.start * len..cols.end * len].chunks_mut(strip))
-                        .collect()
-                };
-                self.inverse(engine, &grids, targets)?;
-                done += 1.0;
-                engine.part(0.0, done / tiles).report();
-            }
+        for (cols, band) in tiling.bands().zip(out.chunks_mut(m * tiling.width * len)) {
+            let engine = engine.part(cols.start as f64 / n as f64, cols.end as f64 / n as f64);
+            let (width, right) = (cols.len(), Operand { cols, ..right.clone() });
+            let shared =
+                if kept.is_none() && tiling.height < m { Some(self.transform_all(engine, &right)?) } else { None };
+            let grid = kept.or(shared.as_ref());
+            let right = grid.map_or(Right::Matrix(&right), |grid| Right::Grid { grid, completed: kept.is_some() });
+            let tile = |(rows, out): (Range<usize>, &mut [u64])| {
+                let done = rows.end as f64 / m as f64;
+                self.tile(engine, &Operand { rows, ..left.clone() }, right, width, out)?;
+                engine.part(0.0, done).report();
+                Ok(())
+            };
+            let mut tiles = tiling.tiles().zip(band.chunks_mut(tiling.height * width * len));
+            if side_by_side { engine.for_each(tiles, tile) } else { tiles.try_for_each(tile) }?;
         }
+        let start = |i, j| len * if self.scheme.transposed { tiling.place(j, i) } else { tiling.place(i, j) };
         if self.scheme.frame.kind == Kind::Wrapped {
-            self.unwrap(engine, a, b, &mut out)?;
+            self.unwrap(engine, a, b, &mut out, start)?;
         }
-        PolyMatrix::from_padded(engine.field(), [m, n], len, out)
+        let span = |i, j| [start(i, j) as u64, len as u64];
+        PolyMatrix::from_spans(engine.field(), [a.rows(), b.cols()], Arc::new(out), span)
     }
 
-    /// The rows and columns of the largest tile within the budget. A kept operand is not cut.
-    fn tile(&self, [m, k, n]: [usize; 3], kept: bool, budget: usize) -> [usize; 2] {
-        let entries = budget / (self.scheme.rows * self.kernels[0].words()) * self.width;
-        let mut parts = [1, 1];
-        loop {
-            let [h, w] = [m.div_ceil(parts[0]), n.div_ceil(parts[1])].map(|size| size.next_multiple_of(self.width));
-            // Mixed strips run on from one row of the result to the next.
-            let cut_columns = !kept && w > h && self.scheme.layout != Layout::Mixed;
-            if h * k + usize::from(!kept) * k * w + self.kernels.len() * h * w <= entries
-                || (if cut_columns { w } else { h }) == self.width
-            {
-                return [h, w];
-            }
-            parts[usize::from(cut_columns)] += 1 + parts[usize::from(cut_columns)] / 8;
+    /// The tiles, and whether they run side by side because there are too few points for the threads.
+    fn tiling(&self, engine: Engine, dims: [usize; 3], right_kept: bool, words: usize) -> (Tiling, bool) {
+        let Scheme { primes, rows, .. } = self.scheme;
+        let entries = words / (primes * rows * self.slots.words) * self.slots.entries;
+        let tiling =
+            Tiling::new(dims, Budget { entries, right_share: self.phases.group as f64 / primes as f64, right_kept });
+        let wanted = engine.few_tasks(dims[0] / THREAD_ROWS, self.phases.pointwise);
+        if tiling.is_whole() && wanted > 1 && self.phases.group * rows < 4 * wanted {
+            return (tiling.with_tiles(wanted), true);
         }
+        (tiling, false)
     }
 
-    fn work(&self) -> Result<Buffer> {
-        scratch([match &self.transform {
-            Transform::Ntt(ntts) => ntts[0].work_len(),
-            Transform::Dense(maps) => {
-                maps.evaluations.iter().chain([&maps.interpolation]).map(|map| map.work_len()).max().unwrap_or(0)
+    /// Writes the entries of one tile, which has `cols` columns.
+    fn tile(&self, engine: Engine, left: &Operand, right: Right, cols: usize, out: &mut [u64]) -> Result<()> {
+        let (dims, Scheme { primes, rows, .. }) =
+            (Dims { rows: left.rows.len(), terms: left.cols.len(), cols }, self.scheme);
+        let mut grid = self.slots.grid(primes, rows, dims.rows * dims.terms.max(cols))?;
+        let (group, stride) = (self.phases.group, grid.stride);
+        match right {
+            Right::Grid { grid: other, completed } => {
+                self.forward(engine, left, Side::Left, &self.transforms, &mut grid.words, stride)?;
+                self.pointwise(engine, &self.transforms, dims, (&mut grid.words, stride, rows), other, completed)?;
             }
-        }])
+            Right::Matrix(right) => {
+                let mut other = self.slots.grid(group, rows, right.entries())?;
+                for (transforms, words) in
+                    self.transforms.chunks(group).zip(grid.words.chunks_mut(group * rows * stride))
+                {
+                    self.forward(engine, right, Side::Right, transforms, &mut other.words, other.stride)?;
+                    self.forward(engine, left, Side::Left, transforms, words, stride)?;
+                    self.pointwise(engine, transforms, dims, (words, stride, rows), &other, false)?;
+                }
+            }
+        }
+        self.inverse(engine, &grid, out)
     }
 
-    /// Transforms some rows of a left operand, or some columns of a right one, into panels.
+    /// The slots in a strip, and in a task, of a phase that takes this long.
+    fn cut(&self, engine: Engine, slots: usize, nanoseconds: f64) -> (usize, usize) {
+        let per_strip = self.slots.per_strip(self.transforms[0].work_rows());
+        let strips = slots.div_ceil(per_strip);
+        (per_strip.min(slots), strips.div_ceil(engine.tasks(strips, nanoseconds)) * per_strip)
+    }
+
+    /// Fills the rows of a grid for some primes.
     fn forward(
         &self,
         engine: Engine,
-        prime: usize,
-        matrix: &PolyMatrix,
+        operand: &Operand,
         side: Side,
-        lines: Range<usize>,
-    ) -> Result<Grid> {
-        let (kernel, which) = (&self.kernels[prime], usize::from(side == Side::Right));
-        let (skip, len, terms) = (self.scheme.frame.skips[which], self.scheme.frame.lens[which], self.problem.dims[1]);
-        let entry = |line: usize, term: usize| {
-            let entry = if side == Side::Left { matrix.at(line, term) } else { matrix.at(term, line) };
-            &entry[skip.min(entry.len())..entry.len().min(skip + len)]
-        };
-        let ((rows, columns), words) = (self.scheme.grid(self.width), kernel.words());
-        let strips = self.scheme.strips([lines.len(), terms, 0], self.width)[0];
-        let stride = padded(strips * columns * words);
-        let mut grid = Grid { words: scratch([rows, stride])?, stride };
-        // Tasks own whole cache lines.
-        let size = strips.div_ceil(engine.tasks(strips, self.phases.forward[which])).next_multiple_of(8 / words);
-        let tasks = Columns::split(&mut grid.words, stride, strips * columns * words, size * columns * words);
-        engine.for_each(tasks.enumerate(), |(task, part)| {
-            let (mut work, mut strip) =
-                (self.work()?, if self.width > 1 { scratch([len, self.width])? } else { Buffer::default() });
-            let own = task * size..strips.min((task + 1) * size);
-            part.fill(side, self.phases.streams[0], |to| {
-                let mut transform = |index: usize, entries: &[&[u64]]| {
-                    let coefficients = if self.width == 1 {
-                        entries[0]
-                    } else {
-                        let strip =
-                            &mut strip[..entries.iter().map(|entry| entry.len()).max().unwrap_or(0) * self.width];
-                        kernel.gather(entries, strip);
-                        strip
-                    };
-                    match &self.transform {
-                        Transform::Ntt(ntts) => ntts[prime].forward(coefficients, &mut work, to, index - own.start),
-                        Transform::Dense(maps) => maps.evaluations[which].forward(
-                            self.scheme.layout,
-                            coefficients,
-                            &mut work,
-                            to,
-                            index - own.start,
-                        ),
-                    }
-                    engine.check()
-                };
-                let mut entries = [&[][..]; 16];
-                if self.scheme.layout != Layout::Entries {
-                    let (mut line, mut term) =
-                        (lines.start + own.start * self.width / terms, own.start * self.width % terms);
-                    return own.clone().try_for_each(|index| {
-                        let count = self.width.min(lines.len() * terms - index * self.width);
-                        for slot in &mut entries[..count] {
-                            *slot = entry(line, term);
-                            (line, term) = if term + 1 == terms { (line + 1, 0) } else { (line, term + 1) };
-                        }
-                        transform(index, &entries[..count])
-                    });
-                }
-                // The matrix is read row by row; on the right, as many rows at a time as fill a cache line.
-                let step = if side == Side::Left { terms } else { 8 / words };
-                for (first, panel) in (0..terms)
-                    .step_by(step)
-                    .flat_map(|first| (own.start / terms..own.end.div_ceil(terms)).map(move |panel| (first, panel)))
-                {
-                    let line = lines.start + panel * self.width;
-                    let entries = &mut entries[..self.width.min(lines.end - line)];
-                    for term in (first..terms.min(first + step)).filter(|term| own.contains(&(panel * terms + term))) {
-                        entries.iter_mut().zip(line..).for_each(|(slot, line)| *slot = entry(line, term));
-                        transform(panel * terms + term, entries)?;
+        transforms: &[Transform],
+        grid: &mut [u64],
+        stride: usize,
+    ) -> Result<()> {
+        let (slots, count, first) = (self.slots, self.slots.count(operand.entries()), &transforms[0]);
+        let (per_strip, per_task) = self.cut(engine, count, self.phases.forward[usize::from(side == Side::Right)]);
+        let tasks = Columns::split(grid, stride, count * slots.words, per_task * slots.words);
+        engine.for_each(tasks.enumerate(), |(task, columns)| {
+            let work_len = (first.work_rows() * per_strip * slots.words).next_multiple_of(8);
+            let mut space =
+                scratch([work_len + first.strip_rows(operand.coefficients.len()) * slots.strip(per_strip).width])?;
+            let ((work, words), mut polys) =
+                (space.split_at_mut(work_len), Vec::with_capacity(per_strip * slots.entries));
+            let own = task * per_task..count.min((task + 1) * per_task);
+            columns.fill(self.phases.stream, |writer| {
+                for start in own.clone().step_by(per_strip) {
+                    engine.check()?;
+                    let end = own.end.min(start + per_strip);
+                    let longest =
+                        operand.list(start * slots.entries..operand.entries().min(end * slots.entries), &mut polys);
+                    let strip = slots.strip(end - start);
+                    let words = &mut words[..first.strip_rows(longest) * strip.width];
+                    let digits = self.kernel.gather(strip, &polys, engine.field().modulus(), words);
+                    let (column, width) = ((start - own.start) * slots.words, (end - start) * slots.words);
+                    for (prime, transform) in transforms.iter().enumerate() {
+                        let values = transform.forward(side, digits, width / self.kernel.words(), work);
+                        writer.write(&self.kernel, Place { row: prime * self.scheme.rows, column, width }, values);
                     }
                 }
                 Ok(())
             })
-        })?;
-        Ok(grid)
+        })
     }
 
-    fn pointwise(&self, engine: Engine, prime: usize, dims: [usize; 3], left: &Grid, right: &Grid) -> Result<Product> {
-        let (kernel, words, (rows, columns)) =
-            (&self.kernels[prime], self.kernels[prime].words(), self.scheme.grid(self.width));
-        let all_columns = self.scheme.strips(dims, self.width)[2] * columns;
-        let dims =
-            if self.scheme.layout == Layout::Entries { [dims[0], dims[1], dims[2].div_ceil(self.width)] } else { dims };
-        // Tasks take bands of rows of a large matrix. Otherwise they take points, and few at a time would
-        // make interpolation read scattered memory.
-        let time = self.phases.pointwise;
-        let (bands, parts) = match engine.tasks(dims[0] / 128, time) {
-            bands if bands > 1 && rows < 64 => (bands, 1),
-            _ => (1, engine.tasks(rows / 32, time).max(engine.few_tasks(rows, time))),
-        };
-        let (height, points) = (dims[0].div_ceil(bands).next_multiple_of(self.width), rows.div_ceil(parts));
-        let panel_rows = if self.scheme.layout == Layout::Entries { self.width } else { 1 };
-        let stride = if points * words < 8 { points * words } else { padded(points * words) };
-        let strides = [stride, (all_columns * stride).next_multiple_of(8)];
-        let mut product = scratch([rows.div_ceil(points), strides[1]])?;
-        let batch = ((BATCH * rows as f64 / self.phases.pointwise) as usize).max(1);
-        let used = dims[0] * dims[2] * stride;
-        let tasks = product.chunks_mut(strides[1]).enumerate().flat_map(|(part, words)| {
-            words[..used]
-                .chunks_mut(height * dims[2] * stride)
-                .enumerate()
-                .map(move |(band, words)| (part * points, band * height, words))
-        });
-        engine.for_each(tasks.collect::<Rows<_>>().into_iter(), |(first_point, first_row, part)| {
-            let (own, dims) =
-                (first_point..rows.min(first_point + points), [height.min(dims[0] - first_row), dims[1], dims[2]]);
-            for first in own.clone().step_by(batch) {
-                engine.check()?;
-                let operands = [(left, first_row / panel_rows * dims[1] * words), (right, 0)]
-                    .map(|(grid, skip)| (&grid.words[first * grid.stride + skip..], grid.stride));
-                let (layout, points, out) =
-                    (self.scheme.layout, batch.min(own.end - first), &mut part[(first - own.start) * words..]);
-                kernel.multiply(Pointwise {
-                    layout,
-                    dims,
-                    points,
-                    operands,
-                    out,
-                    stride,
-                    stream: self.phases.streams[1],
-                });
-            }
+    /// Multiplies the rows of a left grid, given by its words, stride and rows for each prime, by those of
+    /// a right one.
+    fn pointwise(
+        &self,
+        engine: Engine,
+        transforms: &[Transform],
+        dims: Dims,
+        (left, left_stride, left_rows): (&mut [u64], usize, usize),
+        right: &Grid,
+        completed: bool,
+    ) -> Result<()> {
+        let rows = self.scheme.rows;
+        let each = self.phases.pointwise / (self.scheme.primes * rows) as f64;
+        let parts =
+            engine.tasks(transforms.len() * rows, each * (transforms.len() * rows) as f64).div_ceil(transforms.len());
+        let size = rows.div_ceil(parts).min((BATCH / each) as usize).max(1);
+        let tasks = left.chunks_mut(left_rows * left_stride).zip(transforms).enumerate().flat_map(
+            |(prime, (words, transform))| {
+                let parts = words[..rows * left_stride].chunks_mut(size * left_stride).enumerate();
+                parts.map(move |(part, words)| (transform, prime * right.rows, part * size, words))
+            },
+        );
+        engine.for_each(tasks.collect::<Vec<_>>().into_iter(), |(transform, base, first, left)| {
+            engine.check()?;
+            let job = Pointwise {
+                dims,
+                left,
+                left_stride,
+                right: &right.words[(base + first) * right.stride..],
+                right_stride: right.stride,
+            };
+            transform.multiply(job, first, completed, &mut scratch([transform.multiply_len(dims, left_stride)])?);
             Ok(())
-        })?;
-        // The last mixed strip has lanes beyond the entries, and the transforms need them in range.
-        product.chunks_mut(strides[1]).for_each(|part| part[used..].fill(0));
-        Ok(Product { words: product, points, strides })
+        })
     }
 
-    /// Interpolates each strip of the products into the entries of the result that it stands for.
-    fn inverse(&self, engine: Engine, grids: &[Product], mut targets: Vec<&mut [u64]>) -> Result<()> {
-        let (arithmetic, frame, primes) = (engine.arithmetic(), &self.scheme.frame, grids.len());
-        let combiner =
-            arithmetic.routes[self.scheme.route].family.as_ref().map(|family| family.combiner(arithmetic, primes));
-        let vectors = frame.start / self.per_row..frame.end.div_ceil(self.per_row);
-        let (offset, stride) =
-            (frame.start % self.per_row, (vectors.len() * self.kernels[0].lanes()).next_multiple_of(8));
-        let in_place = combiner.is_none() && self.width == 1 && offset == 0;
-        let strip_len = self.problem.len() * self.width;
-        let size = targets.len().div_ceil(engine.tasks(targets.len(), primes as f64 * self.phases.inverse));
-        engine.for_each(targets.chunks_mut(size).enumerate(), |(task, targets)| {
-            let (mut work, mut space) = (self.work()?, scratch([primes + 1, stride])?);
-            let (residues, combined) = space.split_at_mut(primes * stride);
-            for (index, out) in (task * size..).zip(targets) {
+    /// Interpolates a grid of products into consecutive entries.
+    fn inverse(&self, engine: Engine, grid: &Grid, out: &mut [u64]) -> Result<()> {
+        let (arithmetic, slots, first, len) =
+            (engine.arithmetic(), self.slots, &self.transforms[0], self.problem.len());
+        let family = arithmetic.routes[self.scheme.route].family.as_ref();
+        let combiner = family.map(|family| family.combiner(arithmetic, self.scheme.primes));
+        let (per_strip, per_task) = self.cut(engine, slots.count(out.len() / len), self.phases.inverse);
+        let (rows, skip) = (first.result_rows().len(), self.scheme.frame.start % slots.strip(1).run);
+        engine.for_each(out.chunks_mut(per_task * slots.entries * len).enumerate(), |(task, out)| {
+            let work_len = (first.work_rows() * per_strip * slots.words).next_multiple_of(8);
+            let residues_stride = ((rows * per_strip * slots.words).div_ceil(8) | 1) * 8;
+            let mut space =
+                scratch([work_len + self.scheme.primes * residues_stride + rows * slots.strip(per_strip).width])?;
+            let (work, space) = space.split_at_mut(work_len);
+            let (residues, words) = space.split_at_mut(self.scheme.primes * residues_stride);
+            for (index, out) in out.chunks_mut(per_strip * slots.entries * len).enumerate() {
                 engine.check()?;
-                for (prime, (grid, residues)) in grids.iter().zip(residues.chunks_exact_mut(stride)).enumerate() {
-                    let residues = if in_place { &mut **out } else { residues };
-                    let words = &grid.words[index * self.scheme.grid(self.width).1 * grid.strides[0]..];
-                    let from = Values { words, rows: grid.points, strides: grid.strides };
-                    match &self.transform {
-                        Transform::Ntt(ntts) => ntts[prime].inverse(from, &mut work, vectors.clone(), residues),
-                        Transform::Dense(maps) => {
-                            maps.interpolation.inverse(self.scheme.layout, from, &mut work, residues)
-                        }
-                    }
+                let count = slots.count(out.len() / len);
+                let (column, width) = ((task * per_task + index * per_strip) * slots.words, count * slots.words);
+                for (prime, (transform, residues)) in
+                    self.transforms.iter().zip(residues.chunks_mut(residues_stride)).enumerate()
+                {
+                    transform.inverse(
+                        &grid.words,
+                        grid.stride,
+                        Place { row: prime * grid.rows, column, width },
+                        work,
+                        residues,
+                    );
                 }
-                match (combiner, self.width) {
-                    _ if in_place => {}
-                    (None, 1) => out.copy_from_slice(&residues[offset..][..strip_len]),
-                    (Some(combiner), 1) => combiner.combine(&residues[offset..], stride, out),
-                    (None, _) => self.kernels[0].scatter(&residues[..strip_len], out),
-                    (Some(combiner), _) => {
-                        combiner.combine(residues, stride, &mut combined[..strip_len]);
-                        self.kernels[0].scatter(&combined[..strip_len], out);
+                let strip = slots.strip(count);
+                let words = &mut words[..rows * strip.width];
+                let words = match combiner {
+                    Some(combiner) => {
+                        combiner.combine(residues, residues_stride, words);
+                        words
                     }
-                }
+                    None => self.kernel.widen(residues, words),
+                };
+                self.kernel.scatter(strip, words, skip, len, out);
             }
             Ok(())
         })
     }
 
     /// Computes the coefficients from x^n on, and takes them back out of the product modulo x^n − 1.
-    fn unwrap(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, out: &mut [u64]) -> Result<()> {
-        let (p, size, len) = (engine.modulus(), self.scheme.frame.points, self.problem.len());
-        let first = self.problem.window.start + size;
-        let top = engine.aside().even_product(a, b, Window::of(first..self.problem.window.end))?;
-        engine.each_row(&mut split_rows(out, a.rows(), b.cols() * len), |i, row| {
-            for (j, entry) in row.chunks_exact_mut(len).enumerate() {
-                let top = top.at(i, j);
-                for t in 0..len - size {
+    fn unwrap(
+        &self,
+        engine: Engine,
+        a: &PolyMatrix,
+        b: &PolyMatrix,
+        out: &mut [u64],
+        start: impl Fn(usize, usize) -> usize,
+    ) -> Result<()> {
+        let (p, size, Window { start: first, end, .. }) =
+            (engine.modulus(), self.scheme.frame.points, self.problem.window);
+        let top = engine.aside().even_product(a, b, Window::of(first + size..end))?;
+        for i in 0..top.rows() {
+            for (j, top) in top.entries(i, 0..top.cols()).enumerate() {
+                let entry = &mut out[start(i, j)..][..end - first];
+                for t in 0..end - first - size {
                     entry[size + t] = top.get(t).copied().unwrap_or(0);
                     entry[t] = p.sub(entry[t], entry[size + t]);
                 }
             }
-        })
+        }
+        Ok(())
     }
 }

@@ -1,15 +1,19 @@
 //! The product of polynomial matrices.
 //!
 //! `uneven` turns any product into products whose entries have about one length, `plan` picks a
-//! method for each from the rates in `cost`, and `direct` or `evaluate` runs it.
+//! method for each by the model in `cost`, and `direct` or `evaluate` runs it.
 
 mod arithmetic;
+mod cache;
 mod cost;
 mod direct;
 mod evaluate;
+mod frame;
+mod grid;
 mod plan;
-mod points;
 mod prepared;
+mod rates;
+mod tiling;
 mod uneven;
 
 use std::ops::Range;
@@ -20,12 +24,12 @@ use crate::limits::check_degree;
 use crate::{Context, PolyMatrix, Result};
 
 pub(crate) use arithmetic::Arithmetic;
-pub(crate) use cost::Rates;
-pub(crate) use plan::Problem;
+pub(crate) use frame::Problem;
 pub(crate) use prepared::Fixed;
 pub use prepared::Prepared;
+pub(crate) use rates::Rates;
 
-use plan::{Method, Plan};
+pub(crate) use plan::{Method, Plan};
 
 /// The coefficients of a product that are wanted. They come moved down to start at x^0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -62,14 +66,14 @@ impl Engine<'_> {
         }
     }
 
-    fn execute(self, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+    pub fn execute(self, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
         match plan.method {
             Method::Schoolbook => self.schoolbook(a, b, plan.problem.window),
             Method::Unrolled { transposed: false } => self.unrolled(a, b, plan.problem.window),
             Method::Unrolled { transposed: true } => {
                 self.unrolled(&b.transpose()?, &a.transpose()?, plan.problem.window)?.transpose()
             }
-            Method::Evaluate(scheme) => evaluate::Evaluator::new(self, plan, scheme)?.product(self, a, b, None),
+            Method::Evaluate(scheme) => evaluate::Evaluator::new(self, plan.problem, scheme)?.product(self, a, b, None),
         }
     }
 }

@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use super::evaluate::{Evaluator, Grid};
+use super::evaluate::Evaluator;
+use super::grid::Grid;
 use super::plan::{Method, Plan};
 use super::uneven::Chunks;
 use super::{Arithmetic, Problem, Window, cost, ensure_conformable};
@@ -15,22 +16,13 @@ pub(crate) struct Fixed {
     matrix: PolyMatrix,
     window: Window,
     /// Absent where a direct method is faster.
-    transformed: Option<(Evaluator, Vec<Grid>)>,
+    transformed: Option<(Evaluator, Grid)>,
 }
 
 impl Arithmetic {
     /// The best plan when the right operand's transform is free.
     fn fixed_plan(&self, problem: Problem) -> Plan {
-        let mut best = Plan { problem, method: Method::Schoolbook, nanoseconds: cost::schoolbook(&problem) };
-        self.each_method(&problem, |method, mut nanoseconds| {
-            if let Method::Evaluate(scheme) = method {
-                nanoseconds += scheme.primes as f64 * cost::keeping_right(self, &problem, &scheme);
-            }
-            if nanoseconds < best.nanoseconds {
-                best = Plan { problem, method, nanoseconds };
-            }
-        });
-        best
+        self.best_plan(problem, |scheme| (!scheme.transposed).then(|| cost::keeping_right(self, &problem, scheme)))
     }
 
     /// The estimated nanoseconds of [`Fixed::times`].
@@ -45,9 +37,9 @@ impl Fixed {
         let problem = Problem::new([rows.max(1), matrix.rows(), matrix.cols()], [len, matrix.len()], window);
         let transformed = match problem.map(|problem| engine.arithmetic().fixed_plan(problem)) {
             Some(plan @ Plan { method: Method::Evaluate(scheme), .. }) => {
-                let evaluator = Evaluator::new(engine, &plan, scheme)?;
-                let grids = evaluator.transform_right(engine, matrix)?;
-                Some((evaluator, grids))
+                let evaluator = Evaluator::new(engine, plan.problem, scheme)?;
+                let grid = evaluator.transform_right(engine, matrix)?;
+                Some((evaluator, grid))
             }
             _ => None,
         };
@@ -57,7 +49,7 @@ impl Fixed {
     /// The window of `left` times the matrix.
     pub fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
         match &self.transformed {
-            Some((evaluator, grids)) if !left.is_zero() => evaluator.product(engine, left, &self.matrix, Some(grids)),
+            Some((evaluator, grid)) if !left.is_zero() => evaluator.product(engine, left, &self.matrix, Some(grid)),
             _ => engine.product(left, &self.matrix, self.window),
         }
     }

@@ -1,5 +1,8 @@
 use std::collections::HashSet;
+use std::mem::discriminant;
 use std::sync::Mutex;
+
+use polmat_kernels::Points;
 
 use super::evaluate::Evaluator;
 use super::plan::{Method, Plan};
@@ -19,7 +22,7 @@ fn check_every_method(
     let Some(problem) = Problem::new([a.rows(), a.cols(), b.cols()], [a.len(), b.len()], window) else {
         return Ok(Vec::new());
     };
-    let (mut methods, expected) = (vec![Method::Schoolbook], whole.window(window.start..window.end)?);
+    let (mut methods, expected) = (Vec::new(), whole.window(window.start..window.end)?);
     engine.arithmetic().each_method(&problem, |method, _| methods.push(method));
     if a.len() * b.len() > 20_000 {
         methods.retain(|method| matches!(method, Method::Evaluate(_)));
@@ -53,14 +56,17 @@ fn every_method_gives_every_window() {
             let window = Window::quotient(lb / 2 + 1..usize::MAX);
             methods.extend(check_every_method(engine, &left, &right, window, &naive_product(&left, &right))?);
             seen.lock().unwrap().extend(methods.into_iter().filter_map(|method| match method {
-                Method::Evaluate(scheme) => Some((scheme.frame.kind, scheme.layout, scheme.ntt)),
+                Method::Evaluate(scheme) => {
+                    let dense = matches!(scheme.points, Points::Cosets { order } if !order.is_power_of_two());
+                    Some((scheme.frame.kind, discriminant(&scheme.points), dense, scheme.transposed))
+                }
                 _ => None,
             }));
         }
         Ok(())
     });
-    // Six kinds of frame in three layouts, and four kinds in two layouts at the field's own points.
-    assert_eq!(seen.into_inner().unwrap().len(), 26);
+    // Six kinds of frame in two layouts of roots, and four kinds on two kinds of cosets, each both ways round.
+    assert_eq!(seen.into_inner().unwrap().len(), 40);
 }
 
 /// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
@@ -79,20 +85,17 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
         let kernels = &route.family.as_ref().unwrap().kernels;
         for count in 1..=kernels.len() {
             let product: f64 = kernels[..count].iter().map(|kernel| kernel.modulus().get() as f64).product();
-            let limit = (product * if count == 1 { 1.0 } else { 0.499_99 } / 64.0).sqrt();
+            let limit = (product * if count == 1 { 1.0 } else { 0.984_37 } / 64.0).sqrt();
             if limit > u64::MAX as f64 {
                 continue;
             }
             let p = (2..limit as u64 + 2).rev().find(|&p| primal_check::miller_rabin(p)).unwrap();
             edges += 1;
             on_every_backend(&[p], |engine, source| {
-                let family = engine.arithmetic().routes
-                    [engine.arithmetic().routes.len() - (reference.routes.len() - index)]
-                    .family
-                    .as_ref()
-                    .unwrap();
-                let most = (64..80).rfind(|&terms| family.primes_for(terms) == Some(count)).unwrap() as usize;
-                assert_ne!(family.primes_for(80), Some(count));
+                let routes = &engine.arithmetic().routes;
+                let family = &routes[routes.len() - (reference.routes.len() - index)];
+                let most = (64..100).rfind(|&terms| family.primes_for(terms) == Some(count)).unwrap() as usize;
+                assert_ne!(family.primes_for(100), Some(count));
                 for (k, len) in [(most, 1), (most + 1, 1), (1, most), (1, most + 1), (8, 8)] {
                     check_extreme(engine, source, k, len)?;
                 }
@@ -100,13 +103,13 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
             });
         }
     }
-    assert_eq!(edges, 7);
+    assert_eq!(edges, 15);
 }
 
 #[test]
 fn extreme_operands_and_products_beyond_the_roots_of_unity() {
     on_every_backend(&PRIMES, |engine, source| check_extreme(engine, source, 4100, 2).map(drop));
-    // 40961 has 2^13 roots of unity, and the 16-bit CRT prime 2^12.
+    // 40961 has 2^13 roots of unity, and the first 14-bit CRT prime 2^12.
     on_every_backend(&[2, 40961], |engine, source| {
         for len in [2048, 2049, 2051, 4096, 4097, 4100] {
             assert!(!check_extreme(engine, source, 1, len)?.is_empty());
@@ -126,14 +129,14 @@ fn a_product_longer_than_the_30_bit_primes_allow_is_right() {
 #[test]
 fn tiles_give_the_same_product() {
     on_every_backend(&[998244353, u64::MAX - 58], |engine, source| {
-        let (a, b) = (source.dense(35, 3, 9), source.dense(3, 50, 9));
-        let (problem, expected) = (Problem::new([35, 3, 50], [9, 9], Window::ALL).unwrap(), naive_product(&a, &b));
-        engine.arithmetic().each_method(&problem, |method, nanoseconds| {
+        let (a, b) = (source.dense(9, 3, 3), source.dense(3, 37, 3));
+        let (problem, expected) = (Problem::new([9, 3, 37], [3, 3], Window::ALL).unwrap(), naive_product(&a, &b));
+        engine.arithmetic().each_method(&problem, |method, _| {
             if let Method::Evaluate(scheme) = method {
-                let evaluator = Evaluator::new(engine, &Plan { problem, method, nanoseconds }, scheme).unwrap();
-                let kept = evaluator.transform_right(engine, &b).unwrap();
-                for kept in [None, Some(&kept[..])] {
-                    assert!(evaluator.product_within(engine, &a, &b, kept, 9000).unwrap() == expected, "{scheme:?}");
+                let evaluator = Evaluator::new(engine, problem, scheme).unwrap();
+                let kept = (!scheme.transposed).then(|| evaluator.transform_right(engine, &b).unwrap());
+                for (kept, budget) in [(None, 150), (None, 900), (kept.as_ref(), 900)] {
+                    assert!(evaluator.product_within(engine, &a, &b, kept, budget).unwrap() == expected, "{scheme:?}");
                 }
             }
         });

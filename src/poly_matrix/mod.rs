@@ -7,6 +7,7 @@ mod rearrange;
 
 use std::borrow::Cow;
 use std::fmt;
+use std::ops::Range;
 use std::sync::Arc;
 
 use polmat_kernels::Buffer;
@@ -117,6 +118,13 @@ impl PolyMatrix {
     pub(crate) fn at(&self, row: usize, col: usize) -> &[u64] {
         let [start, len] = self.row_spans(row)[col];
         &self.data[start as usize..][..len as usize]
+    }
+
+    /// Some entries of a row.
+    #[inline(always)]
+    pub(crate) fn entries(&self, row: usize, cols: Range<usize>) -> impl ExactSizeIterator<Item = &[u64]> {
+        let data = &self.data[..];
+        self.row_spans(row)[cols].iter().map(move |&[start, len]| &data[start as usize..][..len as usize])
     }
 
     /// The lengths of a row's entries.

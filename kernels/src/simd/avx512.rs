@@ -5,7 +5,7 @@ use std::arch::x86_64::*;
 use bytemuck::{cast, pod_read_unaligned};
 
 use super::avx2::opaque_product;
-use super::{Fma, Ifma, Simd};
+use super::{Entry, Fma, Ifma, Lane, Simd, Vnni};
 
 type V = __m512i;
 
@@ -14,6 +14,7 @@ pub struct Avx512<const VNNI: bool = false, const IFMA: bool = false>(());
 
 opaque_product!(mul_signed, "vpmuldq", "avx512f", zmm_reg);
 opaque_product!(mul_unsigned, "vpmuludq", "avx512f", zmm_reg);
+opaque_product!(mul_high16, "vpmulhuw", "avx512bw", zmm_reg);
 
 /// The high halves of the 64-bit lanes of both, interleaved. LLVM makes two shuffles of the intrinsic.
 #[inline]
@@ -45,15 +46,21 @@ impl<const VNNI: bool, const IFMA: bool> Avx512<VNNI, IFMA> {
     intrinsics! {
         fn odd(a: V) -> V = cast(_mm512_movehdup_ps(cast(a)));
         fn high_halves(even: V, odd: V) -> V = high_halves(even, odd);
-        fn pick32(a: V, b: V, lanes: [u32; 16], offset: i32) -> [V; 2] = [
-            _mm512_permutex2var_epi32(a, cast(lanes), b),
-            _mm512_permutex2var_epi32(a, _mm512_add_epi32(cast(lanes), _mm512_set1_epi32(offset)), b),
-        ];
-        fn pick64(a: V, b: V, lanes: [u64; 8], offset: i64) -> [V; 2] = [
-            _mm512_permutex2var_epi64(a, cast(lanes), b),
-            _mm512_permutex2var_epi64(a, _mm512_add_epi64(cast(lanes), _mm512_set1_epi64(offset)), b),
-        ];
+        fn pick<L>(a: V, b: V, lanes: V) -> V = by_lane!(L:
+            _mm512_permutex2var_epi16(a, lanes, b), _mm512_permutex2var_epi32(a, lanes, b),
+            _mm512_permutex2var_epi64(a, lanes, b));
     }
+}
+
+/// The lanes of two vectors that make up one half of their interleaving, or of its inverse.
+const fn sources<L: Lane>(zip: bool, half: usize) -> [u8; 64] {
+    let (lanes, mut bytes, mut i) = (64 / size_of::<L>(), [0; 64], 0);
+    while i < lanes {
+        let source = if zip { i % 2 * lanes + (half * lanes + i) / 2 } else { 2 * i + half };
+        bytes[i * size_of::<L>()] = source as u8;
+        i += 1;
+    }
+    bytes
 }
 
 impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
@@ -61,47 +68,53 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
     const ROOMY: bool = true;
 
     #[inline(always)]
-    fn run<R>(self, f: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi2")]
-        fn base<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi2,avx512vnni")]
-        fn vnni<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
-        #[target_feature(enable = "avx512f,avx512bw,avx512dq,avx512vl,bmi2,avx512ifma")]
-        fn ifma<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
+    fn run<E: Entry, R>(self, f: impl FnOnce() -> R) -> R {
         // SAFETY: `detect` found the base features, and each extension whose parameter is true.
         unsafe {
-            if IFMA {
-                ifma(f)
-            } else if VNNI {
-                vnni(f)
+            if const { IFMA } {
+                E::avx512_ifma(f)
+            } else if const { VNNI } {
+                E::avx512_vnni(f)
             } else {
-                base(f)
+                E::avx512(f)
             }
         }
     }
 
     intrinsics! {
-        fn splat32(x: u32) -> V = _mm512_set1_epi32(x as i32);
-        fn splat64(x: u64) -> V = _mm512_set1_epi64(x as i64);
         fn and(a: V, b: V) -> V = _mm512_and_si512(a, b);
         fn or(a: V, b: V) -> V = _mm512_or_si512(a, b);
-        fn add32(a: V, b: V) -> V = _mm512_add_epi32(a, b);
-        fn sub32(a: V, b: V) -> V = _mm512_sub_epi32(a, b);
-        fn min32(a: V, b: V) -> V = _mm512_min_epu32(a, b);
-        fn mul_low32(a: V, b: V) -> V = _mm512_mullo_epi32(a, b);
-        fn mul_high32(a: V, b: V) -> V =
-            Self(()).high_halves(mul_unsigned(a, b), mul_unsigned(Self(()).odd(a), Self(()).odd(b)));
-        fn shl32(a: V, bits: u32) -> V = _mm512_sllv_epi32(a, _mm512_set1_epi32(bits as i32));
-        fn add64(a: V, b: V) -> V = _mm512_add_epi64(a, b);
-        fn sub64(a: V, b: V) -> V = _mm512_sub_epi64(a, b);
-        fn shr64(a: V, bits: u32) -> V = _mm512_srlv_epi64(a, _mm512_set1_epi64(bits.into()));
-        fn reduce64(a: V, bound: V) -> V = _mm512_min_epu64(a, _mm512_sub_epi64(a, bound));
+        fn xor(a: V, b: V) -> V = _mm512_xor_si512(a, b);
+        fn splat<L>(x: L) -> V = by_lane!(L:
+            _mm512_set1_epi16(x.into() as i16), _mm512_set1_epi32(x.into() as i32), _mm512_set1_epi64(x.into() as i64));
+        fn add<L>(a: V, b: V) -> V = by_lane!(L: _mm512_add_epi16(a, b), _mm512_add_epi32(a, b), _mm512_add_epi64(a, b));
+        fn sub<L>(a: V, b: V) -> V = by_lane!(L: _mm512_sub_epi16(a, b), _mm512_sub_epi32(a, b), _mm512_sub_epi64(a, b));
+        fn shl<L>(a: V, bits: u32) -> V = by_lane!(L:
+            _mm512_sllv_epi16(a, _mm512_set1_epi16(bits as i16)),
+            _mm512_sllv_epi32(a, _mm512_set1_epi32(bits as i32)),
+            _mm512_sllv_epi64(a, _mm512_set1_epi64(bits.into()))
+        );
+        fn shr<L>(a: V, bits: u32) -> V = by_lane!(L:
+            _mm512_srlv_epi16(a, _mm512_set1_epi16(bits as i16)),
+            _mm512_srlv_epi32(a, _mm512_set1_epi32(bits as i32)),
+            _mm512_srlv_epi64(a, _mm512_set1_epi64(bits.into()))
+        );
+        fn reduce<L>(a: V, bound: V) -> V = {
+            let less = Self(()).sub::<L>(a, bound);
+            by_lane!(L: _mm512_min_epu16(a, less), _mm512_min_epu32(a, less), _mm512_min_epu64(a, less))
+        };
+        fn mul_low<L>(a: V, b: V) -> V = by_lane!(L: _mm512_mullo_epi16(a, b), _mm512_mullo_epi32(a, b));
+        fn mul_high<L>(a: V, b: V) -> V = by_lane!(L:
+            mul_high16(a, b),
+            Self(()).high_halves(mul_unsigned(a, b), mul_unsigned(Self(()).odd(a), Self(()).odd(b)))
+        );
+        fn mul_halves(a: V, b: V) -> V = mul_unsigned(a, b);
+        fn swap_halves(a: V) -> V = _mm512_shuffle_epi32::<0xb1>(a);
+        fn sub_mod(a: V, b: V, p: V) -> V = {
+            let difference = _mm512_sub_epi64(a, b);
+            _mm512_mask_add_epi64(difference, _mm512_cmplt_epu64_mask(a, b), difference, p)
+        };
+        fn where_negative(sign: V, a: V) -> V = _mm512_and_si512(_mm512_srai_epi64::<63>(sign), a);
         fn fold_wide(sums: V, c: V) -> V =
             _mm512_add_epi64(mul_signed(Self(()).odd(sums), c), _mm512_and_si512(sums, _mm512_set1_epi64(0xffff_ffff)));
         fn redc_wide(sums: [V; 2], p: V, inverse: V) -> V = Self(()).high_halves(
@@ -110,12 +123,10 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
         );
         fn dot16(sums: V, a: V, b: V) -> V =
             if VNNI { _mm512_dpwssd_epi32(sums, a, b) } else { _mm512_add_epi32(sums, _mm512_madd_epi16(a, b)) };
-        fn dot8(sums: V, a: V, b: V) -> V = if VNNI {
-            _mm512_dpbusd_epi32(sums, a, b)
-        } else {
-            Self(()).dot16(sums, _mm512_maddubs_epi16(a, b), _mm512_set1_epi16(1))
-        };
+        fn dot8(sums: V, a: V, b: V) -> V = _mm512_add_epi16(sums, _mm512_maddubs_epi16(a, b));
         fn repeat(bytes: &[u8]) -> V = match bytes.len() {
+            2 => _mm512_set1_epi16(pod_read_unaligned(bytes)),
+            4 => _mm512_set1_epi32(pod_read_unaligned(bytes)),
             8 => _mm512_set1_epi64(pod_read_unaligned(bytes)),
             16 => _mm512_broadcast_i32x4(pod_read_unaligned(bytes)),
             32 => _mm512_broadcast_i64x4(pod_read_unaligned(bytes)),
@@ -124,40 +135,28 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
     }
 
     #[inline(always)]
-    fn zip32(self, a: V, b: V) -> [V; 2] {
-        self.pick32(a, b, [0, 16, 1, 17, 2, 18, 3, 19, 4, 20, 5, 21, 6, 22, 7, 23], 8)
+    fn zip<L: Lane>(self, a: V, b: V) -> [V; 2] {
+        let [low, high] = cast(const { [sources::<L>(true, 0), sources::<L>(true, 1)] });
+        [self.pick::<L>(a, b, low), self.pick::<L>(a, b, high)]
     }
 
     #[inline(always)]
-    fn unzip32(self, a: V, b: V) -> [V; 2] {
-        self.pick32(a, b, [0, 2, 4, 6, 8, 10, 12, 14, 16, 18, 20, 22, 24, 26, 28, 30], 1)
-    }
-
-    #[inline(always)]
-    fn zip64(self, a: V, b: V) -> [V; 2] {
-        self.pick64(a, b, [0, 8, 1, 9, 2, 10, 3, 11], 4)
-    }
-
-    #[inline(always)]
-    fn unzip64(self, a: V, b: V) -> [V; 2] {
-        self.pick64(a, b, [0, 2, 4, 6, 8, 10, 12, 14], 1)
+    fn unzip<L: Lane>(self, a: V, b: V) -> [V; 2] {
+        let [even, odd] = cast(const { [sources::<L>(false, 0), sources::<L>(false, 1)] });
+        [self.pick::<L>(a, b, even), self.pick::<L>(a, b, odd)]
     }
 
     #[inline(always)]
     fn mac_wide<const SPLAT: bool>(self, sums: [V; 2], a: V, b: V) -> [V; 2] {
         // SAFETY: `self` proves AVX-512 F.
         let [even, odd] = unsafe { [mul_signed(a, b), mul_signed(if SPLAT { a } else { self.odd(a) }, self.odd(b))] };
-        [self.add64(sums[0], even), self.add64(sums[1], odd)]
+        [self.add::<u64>(sums[0], even), self.add::<u64>(sums[1], odd)]
     }
 
     #[inline(always)]
-    unsafe fn put(self, slot: &mut V, v: V, stream: bool) {
-        if stream {
-            // SAFETY: `self` proves AVX-512 F, a reference is aligned, and the caller fences.
-            unsafe { _mm512_stream_si512(slot, v) }
-        } else {
-            *slot = v;
-        }
+    unsafe fn stream(self, slot: &mut V, v: V) {
+        // SAFETY: `self` proves AVX-512 F, a reference is aligned, and the caller fences.
+        unsafe { _mm512_stream_si512(slot, v) }
     }
 
     #[inline(always)]
@@ -191,6 +190,10 @@ impl Fma for Avx512 {
         fn fmul(a: V, b: V) -> V = cast(_mm512_mul_pd(cast(a), cast(b)));
         fn fmadd(c: V, a: V, b: V) -> V = cast(_mm512_fmadd_pd(cast(a), cast(b), cast(c)));
         fn fnmadd(c: V, a: V, b: V) -> V = cast(_mm512_fnmadd_pd(cast(a), cast(b), cast(c)));
+        fn to_doubles(a: V) -> [V; 2] =
+            cast([_mm512_cvtepi32_pd(_mm512_castsi512_si256(a)), _mm512_cvtepi32_pd(_mm512_extracti64x4_epi64::<1>(a))]);
+        fn to_integers(a: [V; 2]) -> V =
+            _mm512_inserti64x4::<1>(_mm512_castsi256_si512(_mm512_cvttpd_epi32(cast(a[0]))), _mm512_cvttpd_epi32(cast(a[1])));
     }
 }
 
@@ -198,10 +201,11 @@ impl Ifma for Avx512<false, true> {
     intrinsics! {
         fn low52(c: V, a: V, b: V) -> V = _mm512_madd52lo_epu64(c, a, b);
         fn high52(c: V, a: V, b: V) -> V = _mm512_madd52hi_epu64(c, a, b);
-        fn shl64(a: V, bits: u32) -> V = _mm512_sllv_epi64(a, _mm512_set1_epi64(bits.into()));
-        fn sub_mod64(a: V, b: V, p: V) -> V = {
-            let difference = _mm512_sub_epi64(a, b);
-            _mm512_mask_add_epi64(difference, _mm512_cmplt_epu64_mask(a, b), difference, p)
-        };
+    }
+}
+
+impl Vnni for Avx512<true, false> {
+    intrinsics! {
+        fn dot_quads(sums: V, a: V, b: V) -> V = _mm512_dpbusd_epi32(sums, a, b);
     }
 }

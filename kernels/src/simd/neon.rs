@@ -4,7 +4,7 @@ use std::arch::aarch64::*;
 
 use bytemuck::{cast, pod_read_unaligned};
 
-use super::{Fma, Simd};
+use super::{Entry, Fma, Lane, Simd};
 
 type V = uint32x4_t;
 
@@ -15,6 +15,14 @@ impl Neon {
     pub fn detect() -> Option<Self> {
         (cfg!(target_endian = "little") && std::arch::is_aarch64_feature_detected!("neon")).then_some(Self(()))
     }
+
+    intrinsics! {
+        fn shift<L>(a: V, left: i8) -> V = by_lane!(L:
+            cast(vshlq_u16(cast(a), vdupq_n_s16(left.into()))),
+            vshlq_u32(a, vdupq_n_s32(left.into())),
+            cast(vshlq_u64(cast(a), vdupq_n_s64(left.into())))
+        );
+    }
 }
 
 impl Simd for Neon {
@@ -22,33 +30,41 @@ impl Simd for Neon {
     const ROOMY: bool = true;
 
     #[inline(always)]
-    fn run<R>(self, f: impl FnOnce() -> R) -> R {
-        #[inline(never)]
-        #[target_feature(enable = "neon")]
-        fn enabled<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
+    fn run<E: Entry, R>(self, f: impl FnOnce() -> R) -> R {
         // SAFETY: `detect` found this feature.
-        unsafe { enabled(f) }
+        unsafe { E::neon(f) }
     }
 
     intrinsics! {
-        fn splat32(x: u32) -> V = vdupq_n_u32(x);
-        fn splat64(x: u64) -> V = cast(vdupq_n_u64(x));
         fn and(a: V, b: V) -> V = vandq_u32(a, b);
         fn or(a: V, b: V) -> V = vorrq_u32(a, b);
-        fn add32(a: V, b: V) -> V = vaddq_u32(a, b);
-        fn sub32(a: V, b: V) -> V = vsubq_u32(a, b);
-        fn min32(a: V, b: V) -> V = vminq_u32(a, b);
-        fn mul_low32(a: V, b: V) -> V = vmulq_u32(a, b);
-        fn mul_high32(a: V, b: V) -> V =
-            vuzp2q_u32(cast(vmull_u32(vget_low_u32(a), vget_low_u32(b))), cast(vmull_high_u32(a, b)));
-        fn shl32(a: V, bits: u32) -> V = vshlq_u32(a, vdupq_n_s32(bits as i32));
-        fn add64(a: V, b: V) -> V = cast(vaddq_u64(cast(a), cast(b)));
-        fn sub64(a: V, b: V) -> V = cast(vsubq_u64(cast(a), cast(b)));
-        fn shr64(a: V, bits: u32) -> V = cast(vshlq_u64(cast(a), vdupq_n_s64(-i64::from(bits))));
-        fn reduce64(a: V, bound: V) -> V =
-            cast(vsubq_u64(cast(a), vandq_u64(vcgeq_u64(cast(a), cast(bound)), cast(bound))));
+        fn xor(a: V, b: V) -> V = veorq_u32(a, b);
+        fn splat<L>(x: L) -> V =
+            by_lane!(L: cast(vdupq_n_u16(x.into() as u16)), vdupq_n_u32(x.into() as u32), cast(vdupq_n_u64(x.into())));
+        fn add<L>(a: V, b: V) -> V =
+            by_lane!(L: cast(vaddq_u16(cast(a), cast(b))), vaddq_u32(a, b), cast(vaddq_u64(cast(a), cast(b))));
+        fn sub<L>(a: V, b: V) -> V =
+            by_lane!(L: cast(vsubq_u16(cast(a), cast(b))), vsubq_u32(a, b), cast(vsubq_u64(cast(a), cast(b))));
+        fn shl<L>(a: V, bits: u32) -> V = Self(()).shift::<L>(a, bits as i8);
+        fn shr<L>(a: V, bits: u32) -> V = Self(()).shift::<L>(a, -(bits as i8));
+        fn reduce<L>(a: V, bound: V) -> V = {
+            let less = Self(()).sub::<L>(a, bound);
+            by_lane!(L: cast(vminq_u16(cast(a), cast(less))), vminq_u32(a, less),
+                vbslq_u32(cast(vcltzq_s64(cast(less))), a, less))
+        };
+        fn mul_low<L>(a: V, b: V) -> V = by_lane!(L: cast(vmulq_u16(cast(a), cast(b))), vmulq_u32(a, b));
+        fn mul_high<L>(a: V, b: V) -> V = by_lane!(L:
+            {
+                let low = vmull_u16(vget_low_u16(cast(a)), vget_low_u16(cast(b)));
+                cast(vuzp2q_u16(cast(low), cast(vmull_high_u16(cast(a), cast(b)))))
+            },
+            vuzp2q_u32(cast(vmull_u32(vget_low_u32(a), vget_low_u32(b))), cast(vmull_high_u32(a, b)))
+        );
+        fn mul_halves(a: V, b: V) -> V = cast(vmull_u32(vmovn_u64(cast(a)), vmovn_u64(cast(b))));
+        fn swap_halves(a: V) -> V = vrev64q_u32(a);
+        fn sub_mod(a: V, b: V, p: V) -> V =
+            cast(vaddq_u64(vsubq_u64(cast(a), cast(b)), vandq_u64(vcltq_u64(cast(a), cast(b)), cast(p))));
+        fn where_negative(sign: V, a: V) -> V = vandq_u32(cast(vcltzq_s64(cast(sign))), a);
         fn fold_wide(sums: V, c: V) -> V = {
             let low = vandq_s64(cast(sums), vdupq_n_s64(0xffff_ffff));
             cast(vmlal_s32(low, vshrn_n_s64::<32>(cast(sums)), vget_low_s32(cast(c))))
@@ -64,16 +80,45 @@ impl Simd for Neon {
         };
         fn dot8(sums: V, a: V, b: V) -> V = {
             let low = vmull_u8(vget_low_u8(cast(a)), vget_low_u8(cast(b)));
-            vpadalq_u16(sums, vpaddq_u16(low, vmull_high_u8(cast(a), cast(b))))
+            cast(vaddq_u16(cast(sums), vpaddq_u16(low, vmull_high_u8(cast(a), cast(b)))))
         };
-        fn zip32(a: V, b: V) -> [V; 2] = [vzip1q_u32(a, b), vzip2q_u32(a, b)];
-        fn unzip32(a: V, b: V) -> [V; 2] = [vuzp1q_u32(a, b), vuzp2q_u32(a, b)];
-        fn zip64(a: V, b: V) -> [V; 2] = cast([vzip1q_u64(cast(a), cast(b)), vzip2q_u64(cast(a), cast(b))]);
-        fn unzip64(a: V, b: V) -> [V; 2] = cast([vuzp1q_u64(cast(a), cast(b)), vuzp2q_u64(cast(a), cast(b))]);
+        fn splat_pair(pair: &[u16; 2]) -> [V; 2] = {
+            let both: uint16x4_t = cast(vdup_n_u32(cast(*pair)));
+            cast([vdupq_lane_u16::<0>(both), vdupq_lane_u16::<1>(both)])
+        };
+        fn mac_pairs(sums: [V; 2], a: [V; 2], b: [V; 2]) -> [V; 2] = {
+            let ([a0, a1], [b0, b1]): ([int16x8_t; 2], [int16x8_t; 2]) = (cast(a), cast(b));
+            let low = vmlal_s16(cast(sums[0]), vget_low_s16(b0), vget_low_s16(a0));
+            let high = vmlal_high_s16(cast(sums[1]), b0, a0);
+            cast([vmlal_s16(low, vget_low_s16(b1), vget_low_s16(a1)), vmlal_high_s16(high, b1, a1)])
+        };
+        fn zip<L>(a: V, b: V) -> [V; 2] = by_lane!(L:
+            cast([vzip1q_u16(cast(a), cast(b)), vzip2q_u16(cast(a), cast(b))]),
+            [vzip1q_u32(a, b), vzip2q_u32(a, b)],
+            cast([vzip1q_u64(cast(a), cast(b)), vzip2q_u64(cast(a), cast(b))])
+        );
+        fn unzip<L>(a: V, b: V) -> [V; 2] = by_lane!(L:
+            cast([vuzp1q_u16(cast(a), cast(b)), vuzp2q_u16(cast(a), cast(b))]),
+            [vuzp1q_u32(a, b), vuzp2q_u32(a, b)],
+            cast([vuzp1q_u64(cast(a), cast(b)), vuzp2q_u64(cast(a), cast(b))])
+        );
         fn repeat(bytes: &[u8]) -> V = match bytes.len() {
+            2 => cast(vdupq_n_u16(pod_read_unaligned(bytes))),
+            4 => vdupq_n_u32(pod_read_unaligned(bytes)),
             8 => cast(vdupq_n_u64(pod_read_unaligned(bytes))),
             _ => pod_read_unaligned(bytes),
         };
+    }
+
+    /// The widening multiply-add takes its operands as they are.
+    #[inline(always)]
+    fn weave(self, a: V, b: V) -> [V; 2] {
+        [a, b]
+    }
+
+    #[inline(always)]
+    fn unweave(self, sums: [V; 2]) -> [V; 2] {
+        self.unzip::<u16>(sums[0], sums[1])
     }
 
     #[inline(always)]
@@ -108,5 +153,8 @@ impl Fma for Neon {
         fn fmul(a: V, b: V) -> V = cast(vmulq_f64(cast(a), cast(b)));
         fn fmadd(c: V, a: V, b: V) -> V = cast(vfmaq_f64(cast(c), cast(a), cast(b)));
         fn fnmadd(c: V, a: V, b: V) -> V = cast(vfmsq_f64(cast(c), cast(a), cast(b)));
+        fn to_doubles(a: V) -> [V; 2] =
+            cast([vcvtq_f64_s64(vmovl_s32(vget_low_s32(cast(a)))), vcvtq_f64_s64(vmovl_high_s32(cast(a)))]);
+        fn to_integers(a: [V; 2]) -> V = vuzp1q_u32(cast(vcvtq_s64_f64(cast(a[0]))), cast(vcvtq_s64_f64(cast(a[1]))));
     }
 }

@@ -1,7 +1,7 @@
 //! `polmat bench`: throughput on this CPU, and the rates of the cost model.
 
 use polmat::io::Format;
-use polmat::measure::{self, Subject};
+use polmat::measure::{self, RateRow, Subject};
 use polmat::{Context, Field, Isa, NullspaceOptions, PolyMatrix};
 use serde_json::{Value, json};
 
@@ -32,7 +32,12 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
     for isa in isas {
         let context = Context::new().with_isa(isa)?;
         if options.calibrate {
-            lines.push(json!({"isa": isa.name(), "rates": measure::calibrate(&context, seconds)?}));
+            for bare in [false, true].into_iter().filter(|&bare| !bare || isa == Isa::Avx512) {
+                let rows = measure::calibrate(&context, bare, seconds)?;
+                let column = |part: fn(&RateRow) -> Value| rows.iter().map(part).collect::<Value>();
+                lines.push(json!({"isa": isa.name(), "extensions": !bare, "rates": column(|row| json!(row.rates)),
+                                  "classes": column(|row| json!(row.class)), "bits": column(|row| json!(row.bits))}));
+            }
             continue;
         }
         for &field in &fields {
@@ -106,10 +111,12 @@ fn table_row(line: &Value) -> String {
 }
 
 fn rates(line: &Value) -> String {
-    let row = |row: &Value| {
-        let numbers = row.as_array().into_iter().flatten().filter_map(Value::as_f64).map(|rate| format!("{rate:.3}"));
-        format!("    [{}],\n", numbers.collect::<Vec<_>>().join(", "))
+    let row = |(index, row): (usize, &Value)| {
+        let numbers = row.as_array().into_iter().flatten().filter_map(Value::as_f64).map(|rate| format!("{rate:.4}"));
+        let (class, bits) = (line["classes"][index].as_str().unwrap_or(""), &line["bits"][index]);
+        format!("    (Class::{class}, {bits}, [{}]),\n", numbers.collect::<Vec<_>>().join(", "))
     };
-    let rows: String = line["rates"].as_array().into_iter().flatten().map(row).collect();
-    format!("const {}: Table = [\n{rows}];", line["isa"].as_str().unwrap_or("").to_uppercase())
+    let rows: String = line["rates"].as_array().into_iter().flatten().enumerate().map(row).collect();
+    let (name, suffix) = (line["isa"].as_str().unwrap_or(""), if line["extensions"] == true { "" } else { "_BASE" });
+    format!("const {}{suffix}: &[Row] = &[\n{rows}];", name.to_uppercase())
 }

@@ -1,0 +1,207 @@
+//! The generic algorithms with their types erased, so that what is built on them is compiled once.
+
+use bytemuck::cast_slice_mut;
+
+use crate::digits::{self, Digits};
+use crate::dot::Dot;
+use crate::gemm::{self, Update};
+use crate::grid::{self, Place, Writer};
+use crate::linear_map::LinearMap;
+use crate::panel::{self, Dims};
+use crate::pointwise::{self, Pointwise};
+use crate::ring::Ring;
+use crate::roots::Roots;
+use crate::simd::Simd;
+use crate::strip::{self, Strip};
+use crate::{OutOfMemory, eliminate};
+
+/// A transform of [`crate::ntt`] on a power of two of rows.
+#[derive(Clone, Copy)]
+pub enum Walk {
+    Forward {
+        terms: usize,
+        points: usize,
+    },
+    Inverse {
+        points: usize,
+    },
+    DualForward {
+        points: usize,
+    },
+    DualInverse {
+        points: usize,
+    },
+    /// All points of each of several polynomials of `size` rows, or back.
+    Each {
+        size: usize,
+        forward: bool,
+    },
+    /// All points of a node, down into the lanes of its vectors, or back.
+    Node {
+        node: usize,
+        forward: bool,
+    },
+}
+
+/// What depends only on the ring. Slices start on a vector, and widths are in vectors.
+pub trait RingRoutines: Send + Sync {
+    fn lanes(&self) -> usize;
+    fn words(&self) -> usize;
+    fn constant(&self, w: u64) -> [u64; 2];
+    fn roots(&self, root: u64, points: usize) -> Option<Roots>;
+    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize);
+    fn split<'a>(&self, words: &'a mut [u64], bound: u64) -> Digits<'a>;
+    fn load(&self, digits: Digits, out: &mut [u64]);
+    fn extract(&self, values: &[u64], scale: u64, out: &mut [u64]);
+    fn widen(&self, lanes: &[u64], out: &mut [u64]);
+    fn scale_rows(&self, rows: &mut [u64], width: usize, factors: &[Option<[u64; 2]>]);
+    fn gather(&self, strip: Strip, polys: &[&[u64]], words: &mut [u64]);
+    fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]);
+    fn write(&self, to: &mut Writer, place: Place, values: &[u64]);
+    fn read(&self, grid: &[u64], stride: usize, place: Place, values: &mut [u64]);
+    fn runs_to_rows(&self, runs: &[u64], shape: [usize; 2], stride: usize, out: &mut [u64]);
+    fn rows_to_runs(&self, source: &[u64], shape: [usize; 2], stride: usize, runs: &mut [u64]);
+    fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>);
+}
+
+impl<R: Ring> RingRoutines for R {
+    fn lanes(&self) -> usize {
+        R::LANES
+    }
+
+    fn words(&self) -> usize {
+        R::S::WORDS
+    }
+
+    fn constant(&self, w: u64) -> [u64; 2] {
+        Ring::constant(*self, w).map(Into::into)
+    }
+
+    fn roots(&self, root: u64, points: usize) -> Option<Roots> {
+        Roots::new(*self, root, points)
+    }
+
+    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize) {
+        let (tree, x) = (roots.tree(*self, width), cast_slice_mut(x));
+        let size = x.len() / width;
+        match walk {
+            Walk::Forward { terms, points } => tree.forward(x, size, 0, terms, points),
+            Walk::Inverse { points } => tree.inverse(x, size, 0, points),
+            Walk::DualForward { points } => tree.dual_forward(x, size, 0, points),
+            Walk::DualInverse { points } => tree.dual_inverse(x, size, 0, points, points),
+            Walk::Each { size, forward } => {
+                for x in x.chunks_exact_mut(size * width) {
+                    if forward { tree.forward_full(x, size, 0) } else { tree.inverse_full(x, size, 0) }
+                }
+            }
+            Walk::Node { node, forward: true } => {
+                tree.forward_full(x, size, node);
+                tree.within_vectors::<true>(x, node * size);
+            }
+            Walk::Node { node, forward: false } => {
+                tree.within_vectors::<false>(x, node * size);
+                tree.inverse_full(x, size, node);
+            }
+        }
+    }
+
+    fn split<'a>(&self, words: &'a mut [u64], bound: u64) -> Digits<'a> {
+        digits::split::<_, R::Lane>(self.simd(), words, bound)
+    }
+
+    fn load(&self, digits: Digits, out: &mut [u64]) {
+        digits::load(self, digits, out);
+    }
+
+    fn extract(&self, values: &[u64], scale: u64, out: &mut [u64]) {
+        digits::extract(self, values, scale, out);
+    }
+
+    fn widen(&self, lanes: &[u64], out: &mut [u64]) {
+        digits::widen::<_, R::Lane>(self.simd(), lanes, out);
+    }
+
+    fn scale_rows(&self, rows: &mut [u64], width: usize, factors: &[Option<[u64; 2]>]) {
+        digits::scale_rows(self, rows, width, factors);
+    }
+
+    fn gather(&self, strip: Strip, polys: &[&[u64]], words: &mut [u64]) {
+        strip::gather(self.simd(), strip, polys, words);
+    }
+
+    fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]) {
+        strip::scatter(self.simd(), strip, words, skip, len, out);
+    }
+
+    fn write(&self, to: &mut Writer, place: Place, values: &[u64]) {
+        grid::write(self.simd(), to, place, values);
+    }
+
+    fn read(&self, grid: &[u64], stride: usize, place: Place, values: &mut [u64]) {
+        grid::read(self.simd(), grid, stride, place, values);
+    }
+
+    fn runs_to_rows(&self, runs: &[u64], shape: [usize; 2], stride: usize, out: &mut [u64]) {
+        grid::runs_to_rows(self.simd(), runs, shape, stride, out);
+    }
+
+    fn rows_to_runs(&self, source: &[u64], shape: [usize; 2], stride: usize, runs: &mut [u64]) {
+        grid::rows_to_runs(self.simd(), source, shape, stride, runs);
+    }
+
+    fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
+        eliminate::eliminate(self, rows, pivots, determinant);
+    }
+}
+
+/// What depends on the class of inner products.
+pub trait DotRoutines: Send + Sync {
+    fn radix(&self) -> u64;
+    fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]);
+    fn pointwise(&self, job: Pointwise, spare: &mut [u64]);
+    fn needs_spare(&self, dims: Dims) -> bool;
+    fn lanewise(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64]);
+    fn pack(&self, rows: &[&[u64]]) -> Result<LinearMap, OutOfMemory>;
+    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize);
+    fn inner_loop(&self, rounds: usize) -> usize;
+    /// The steps that a sum takes before it is folded or finished, times the terms in a step.
+    fn capacity(&self) -> usize;
+}
+
+impl<D: Dot> DotRoutines for D {
+    fn radix(&self) -> u64 {
+        Dot::radix(*self)
+    }
+
+    fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
+        gemm::gemm(self, update, a, b, c);
+    }
+
+    fn pointwise(&self, job: Pointwise, spare: &mut [u64]) {
+        pointwise::of_entries(self, job, spare);
+    }
+
+    fn needs_spare(&self, dims: Dims) -> bool {
+        pointwise::needs_spare(self, dims)
+    }
+
+    fn lanewise(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64]) {
+        pointwise::of_vectors(self, dims, left, right, result);
+    }
+
+    fn pack(&self, rows: &[&[u64]]) -> Result<LinearMap, OutOfMemory> {
+        LinearMap::new(self, rows)
+    }
+
+    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize) {
+        map.apply(self, input, output, width);
+    }
+
+    fn inner_loop(&self, rounds: usize) -> usize {
+        panel::inner_loop(self, rounds)
+    }
+
+    fn capacity(&self) -> usize {
+        Dot::capacity(*self) * D::GROUP
+    }
+}

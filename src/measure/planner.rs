@@ -1,0 +1,62 @@
+//! Forcing each method of a product, to see how well the planner chooses.
+
+use std::ops::Range;
+use std::time::Instant;
+
+use crate::multiply::{Method, Plan, Problem, Window};
+use crate::{Context, PolyMatrix, Result};
+
+/// Methods that are expected to take this many times the best estimate are not run.
+const HOPELESS: f64 = 4.0;
+
+/// One method of a product.
+pub struct Forced {
+    /// What it is.
+    pub method: String,
+    /// The seconds that the cost model expects.
+    pub estimate: f64,
+    /// The least seconds that it took.
+    pub seconds: f64,
+}
+
+/// Times the methods for a range of a·b, in turns so that all meet the same noise. The one that the
+/// planner picks comes first.
+pub fn force_each_method(
+    context: &Context,
+    a: &PolyMatrix,
+    b: &PolyMatrix,
+    range: Range<usize>,
+    rounds: usize,
+) -> Result<Vec<Forced>> {
+    let Some(problem) = Problem::new([a.rows(), a.cols(), b.cols()], [a.len(), b.len()], Window::of(range)) else {
+        return Ok(Vec::new());
+    };
+    context.run(a.field(), |engine| {
+        let chosen = engine.arithmetic().plan(problem);
+        let mut plans = vec![chosen];
+        let mut offer = |method: Method, nanoseconds: f64| {
+            if nanoseconds < HOPELESS * chosen.nanoseconds && method != chosen.method {
+                plans.push(Plan { problem, method, nanoseconds });
+            }
+        };
+        engine.arithmetic().each_method(&problem, &mut offer);
+        let describe = |plan: &Plan| Forced {
+            method: engine.arithmetic().describe(plan.method),
+            estimate: plan.nanoseconds / 1e9,
+            seconds: f64::INFINITY,
+        };
+        let mut forced: Vec<Forced> = plans.iter().map(describe).collect();
+        for round in 0..rounds {
+            let best = forced.iter().map(|method| method.seconds).fold(f64::INFINITY, f64::min);
+            for (index, (plan, forced)) in plans.iter().zip(&mut forced).enumerate() {
+                // Later rounds are for the close ones. The second call finds its tables in cache.
+                for _ in 0..if round == 0 || index == 0 || forced.seconds < 1.5 * best { 2 } else { 0 } {
+                    let start = Instant::now();
+                    engine.execute(plan, a, b)?;
+                    forced.seconds = forced.seconds.min(start.elapsed().as_secs_f64());
+                }
+            }
+        }
+        Ok(forced)
+    })
+}

@@ -1,0 +1,99 @@
+//! An even product, and the ways to get its window from few points.
+
+use polmat_kernels::Side;
+
+use super::Window;
+
+/// The most coefficients beyond a power of two that are computed apart.
+const MAX_EXCESS: usize = 3;
+
+/// A product of an m×k by a k×n matrix, with entries of at most the given lengths.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Problem {
+    pub dims: [usize; 3],
+    pub lens: [usize; 2],
+    /// Not empty, and within the product.
+    pub window: Window,
+}
+
+/// Which coefficients of the operands are evaluated, and which of the interpolant are read.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) struct Frame {
+    pub kind: Kind,
+    /// The leading coefficients of each operand that cannot reach the window.
+    pub skips: [usize; 2],
+    /// The coefficients after those.
+    pub lens: [usize; 2],
+    /// The range that is read, in the product of what is left.
+    pub start: usize,
+    pub end: usize,
+    /// The points that this needs, at least.
+    pub points: usize,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(super) enum Kind {
+    /// As many points as the product has coefficients.
+    Plain,
+    /// A middle product: as many points as the long factor, on this side, has coefficients.
+    Middle(Side),
+    /// A product modulo x^n − 1, where what wraps around misses the window.
+    Cyclic,
+    /// The low coefficients are zero, so the quotient by their power of x is interpolated.
+    Quotient,
+    /// A product modulo x^n − 1, with the few coefficients from n on computed apart.
+    Wrapped,
+}
+
+impl Problem {
+    /// `None` if the window of the product is zero for want of entries or coefficients.
+    pub fn new(dims: [usize; 3], lens: [usize; 2], window: Window) -> Option<Self> {
+        let lens = lens.map(|len| len.min(window.end));
+        let end = window.end.min((lens[0] + lens[1]).saturating_sub(1));
+        (!dims.contains(&0) && !lens.contains(&0) && window.start < end).then_some(Self {
+            dims,
+            lens,
+            window: Window { end, ..window },
+        })
+    }
+
+    /// The coefficients of each entry of the result.
+    pub fn len(&self) -> usize {
+        self.window.end - self.window.start
+    }
+
+    /// The product of the transposes, in the other order.
+    pub fn transposed(mut self) -> Self {
+        self.dims.reverse();
+        self.lens.reverse();
+        self
+    }
+
+    /// The plain frame of the coefficients that reach the window.
+    pub(super) fn trimmed(&self) -> Frame {
+        let skips = [1, 0].map(|other| self.window.start.saturating_sub(self.lens[other] - 1));
+        let lens = [0, 1].map(|side| self.lens[side] - skips[side]);
+        let start = self.window.start - skips[0] - skips[1];
+        Frame { kind: Kind::Plain, skips, lens, start, end: start + self.len(), points: lens[0] + lens[1] - 1 }
+    }
+
+    /// The frames that may be best.
+    pub(super) fn frames(&self) -> impl Iterator<Item = Frame> + Clone + use<> {
+        let plain = self.trimmed();
+        let with = |kind, points| (points < plain.points).then_some(Frame { kind, points, ..plain });
+        let long = [Side::Right, Side::Left].into_iter().zip(plain.lens).find(|&(_, other)| plain.start + 1 == other);
+        let shorter = match long {
+            Some((side, _)) => with(Kind::Middle(side), plain.end),
+            None => with(Kind::Cyclic, plain.end.max(plain.points - plain.start).next_power_of_two()),
+        };
+        let power = 1 << plain.points.ilog2();
+        let whole = plain.start == 0 && plain.end == plain.points && plain.points - power <= MAX_EXCESS && power >= 4;
+        let (start, end) = (self.window.start, self.window.end);
+        let points = self.lens[0] + self.lens[1] - 1 - start;
+        let quotient = Frame { kind: Kind::Quotient, skips: [0, 0], lens: self.lens, start, end, points };
+        let divisible = self.window.divisible && points < shorter.unwrap_or(plain).points;
+        [Some(plain), shorter, with(Kind::Wrapped, power).filter(|_| whole), divisible.then_some(quotient)]
+            .into_iter()
+            .flatten()
+    }
+}
