@@ -121,6 +121,20 @@ impl<'a> Engine<'a> {
         })
     }
 
+    /// Calls `work` on blocks of the rows of `width` words that fill a slice, with the index of the first
+    /// row. All blocks together take `nanoseconds`.
+    pub fn each_block(
+        self,
+        words: &mut [u64],
+        width: usize,
+        nanoseconds: f64,
+        work: impl Fn(usize, &mut [u64]) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let rows = words.len() / width;
+        let size = rows.div_ceil(self.few_tasks(rows, nanoseconds)).max(1);
+        self.for_each(words.chunks_mut(size * width).enumerate(), |(index, block)| work(index * size, block))
+    }
+
     /// Runs `work` on each task, in parallel if there are several.
     pub fn for_each<T: Send>(
         self,

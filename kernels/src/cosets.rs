@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::linear_map::LinearMap;
 use crate::roots::Roots;
 use crate::routines::Walk;
-use crate::{Digits, Kernel, Modulus, OutOfMemory, Reading, Shape, Side};
+use crate::{Ahead, Digits, Kernel, Modulus, OutOfMemory, Reading, Shape, Side};
 
 type Matrix = Vec<Vec<u64>>;
 
@@ -106,7 +106,14 @@ impl Cosets {
         2 * self.rows.max(self.order * self.reductions[0].inputs.max(self.reductions[1].inputs))
     }
 
-    pub fn forward<'a>(&self, side: Side, digits: Digits, width: usize, work: &'a mut [u64]) -> &'a [u64] {
+    pub fn forward<'a>(
+        &self,
+        side: Side,
+        digits: Digits,
+        width: usize,
+        work: &'a mut [u64],
+        ahead: &Ahead,
+    ) -> &'a [u64] {
         let (ring, dot, row_words) = (self.kernel.ring(), self.kernel.dot(), width * self.kernel.words());
         let (reduction, (first, second)) =
             (&self.reductions[usize::from(side == Side::Right)], work.split_at_mut(work.len() / 2));
@@ -114,13 +121,15 @@ impl Cosets {
             (&mut first[..reduction.inputs * self.order * row_words], &mut second[..self.rows * row_words]);
         ring.load(digits, blocks);
         blocks[digits.words.len() / digits.count..].fill(0);
-        dot.apply(reduction, blocks, remainders, self.order * width);
+        dot.apply(reduction, blocks, remainders, self.order * width, ahead);
         ring.scale_rows(remainders, width, &self.twists);
         match &self.inner {
             Inner::None => {}
-            Inner::Ntt(roots) => ring.walk(roots, Walk::Each { size: self.order, forward: true }, remainders, width),
+            Inner::Ntt(roots) => {
+                ring.walk(roots, Walk::Each { size: self.order, forward: true }, remainders, width, ahead)
+            }
             Inner::Dense { forward, .. } => {
-                dot.apply(forward, remainders, first, width);
+                dot.apply(forward, remainders, first, width, ahead);
                 return &first[..remainders.len()];
             }
         }
@@ -128,20 +137,22 @@ impl Cosets {
     }
 
     /// The values are at the start of `work`.
-    pub fn inverse(&self, width: usize, work: &mut [u64], out: &mut [u64]) {
+    pub fn inverse(&self, width: usize, work: &mut [u64], out: &mut [u64], ahead: &Ahead) {
         let (ring, dot, row_words) = (self.kernel.ring(), self.kernel.dot(), width * self.kernel.words());
         let (first, second) = work.split_at_mut(work.len() / 2);
         let (mut values, mut spare) = (&mut first[..self.rows * row_words], &mut second[..self.rows * row_words]);
         match &self.inner {
             Inner::None => {}
-            Inner::Ntt(roots) => ring.walk(roots, Walk::Each { size: self.order, forward: false }, values, width),
+            Inner::Ntt(roots) => {
+                ring.walk(roots, Walk::Each { size: self.order, forward: false }, values, width, ahead)
+            }
             Inner::Dense { inverse, .. } => {
-                dot.apply(inverse, values, spare, width);
+                dot.apply(inverse, values, spare, width, ahead);
                 (values, spare) = (spare, values);
             }
         }
         ring.scale_rows(values, width, &self.untwists);
-        dot.apply(&self.recovery, values, spare, self.order * width);
+        dot.apply(&self.recovery, values, spare, self.order * width, ahead);
         ring.extract(&spare[self.wanted.start * row_words..self.wanted.end * row_words], 1, out);
     }
 }

@@ -1,13 +1,15 @@
 //! The cache-blocked product of constant matrices.
 
+use std::borrow::Borrow;
+
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::dot::{Dot, Value};
 use crate::pack::{self, Block, Source};
 use crate::panel::{self, Dims, Format, Out};
 use crate::ring::{Ring, Vector};
-use crate::scratch;
 use crate::simd::Simd;
+use crate::{Ahead, scratch};
 
 /// What a product does to its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -44,7 +46,7 @@ pub trait Sink<R: Ring> {
 }
 
 #[inline(always)]
-fn updated<R: Ring>(r: R, old: Vector<R>, x: Vector<R>, update: Update) -> Vector<R> {
+pub fn updated<R: Ring>(r: R, old: Vector<R>, x: Vector<R>, update: Update) -> Vector<R> {
     match update {
         Update::Set => x,
         Update::Add => r.add_tight(old, x),
@@ -111,10 +113,11 @@ pub struct Blocking<const SPLAT: bool> {
     format: Format,
 }
 
-/// Room for a block of the right operand, and for some rows of the result.
-pub struct Space<'a> {
+/// Room for a block of the right operand, and for some rows of the result, and what to fetch meanwhile.
+pub struct Space<'a, A> {
     right: &'a mut [u64],
     result: &'a mut [u64],
+    pub ahead: A,
 }
 
 impl<const SPLAT: bool> Blocking<SPLAT> {
@@ -143,14 +146,14 @@ impl<const SPLAT: bool> Blocking<SPLAT> {
     }
 
     /// Calls `f` with room for a block of the left operand, and for the rest.
-    pub fn with_space<D: Dot>(&self, f: impl FnOnce(&mut [u64], &mut Space)) {
+    pub fn with_space<D: Dot, A>(&self, ahead: A, f: impl FnOnce(&mut [u64], &mut Space<A>)) {
         let (block, words) = (self.block, <D::R as Ring>::S::WORDS);
         let sizes = [
             block.rows * self.left_panel(),
             block.cols * (self.format.right.panel + 8),
             RESULT_ROWS * block.cols * words,
         ];
-        scratch::with(sizes, |[left, right, result]| f(left, &mut Space { right, result }));
+        scratch::with(sizes, |[left, right, result]| f(left, &mut Space { right, result, ahead }));
     }
 
     /// The first term and the size of each block of terms, and what it does to the destination.
@@ -161,19 +164,19 @@ impl<const SPLAT: bool> Blocking<SPLAT> {
     }
 
     /// Updates `c` by scale·a·b over the radix.
-    pub fn multiply<D: Dot, T: Source<D::R>, C: Sink<D::R> + ?Sized>(
+    pub fn multiply<D: Dot, A: Source<D::R>, T: Source<D::R>, C: Sink<D::R> + ?Sized>(
         &self,
         d: &D,
-        (a, scale): (T, u64),
+        (a, scale): (A, u64),
         b: T,
         (c, update): (&mut C, Update),
-        (panels, space): (&mut [u64], &mut Space),
+        (panels, space): (&mut [u64], &mut Space<impl Borrow<Ahead>>),
     ) {
         for (first_term, terms, update) in self.term_blocks(update) {
             for first_row in (0..self.whole.rows).step_by(self.block.rows) {
                 let rows = self.block.rows.min(self.whole.rows - first_row);
                 let first_lane = first_term * if SPLAT { 1 } else { D::R::LANES };
-                pack::left::<D, T, SPLAT>(d, Block { matrix: a, first_row, first_lane }, [rows, terms], scale, panels);
+                pack::left::<D, A, SPLAT>(d, Block { matrix: a, first_row, first_lane }, [rows, terms], scale, panels);
                 self.multiply_packed(d, Packed { panels, first_row, rows, first_term, terms }, b, (c, update), space);
             }
         }
@@ -186,7 +189,7 @@ impl<const SPLAT: bool> Blocking<SPLAT> {
         a: Packed,
         b: T,
         (c, update): (&mut C, Update),
-        space: &mut Space,
+        space: &mut Space<impl Borrow<Ahead>>,
     ) {
         let (Packed { rows, terms, .. }, left_panel) = (a, Format::new::<D, SPLAT>(a.terms).left.panel);
         for vector in (0..self.whole.cols).step_by(self.block.cols) {
@@ -194,14 +197,28 @@ impl<const SPLAT: bool> Blocking<SPLAT> {
             let block = Block { matrix: b, first_row: a.first_term, first_lane: vector * D::R::LANES };
             pack::right::<D, T, SPLAT>(d, block, [terms, cols], space.right);
             if let (Update::Set, Some(out)) = (update, c.direct(a.first_row, vector)) {
-                panel::multiply::<D, SPLAT>(d, Dims { rows, terms, cols }, a.panels, space.right, out);
+                panel::multiply::<D, SPLAT>(
+                    d,
+                    Dims { rows, terms, cols },
+                    a.panels,
+                    space.right,
+                    out,
+                    space.ahead.borrow(),
+                );
                 continue;
             }
             let result: &mut [Value<D>] = cast_slice_mut(space.result);
             for row in (0..rows).step_by(RESULT_ROWS) {
                 let dims = Dims { rows: RESULT_ROWS.min(rows - row), terms, cols };
                 let out = Out { vectors: result, stride: cols };
-                panel::multiply::<D, SPLAT>(d, dims, &a.panels[row * left_panel..], space.right, out);
+                panel::multiply::<D, SPLAT>(
+                    d,
+                    dims,
+                    &a.panels[row * left_panel..],
+                    space.right,
+                    out,
+                    space.ahead.borrow(),
+                );
                 write_back(&d.ring(), &result[..dims.rows * cols], cols, c, [a.first_row + row, vector], update);
             }
         }
@@ -252,5 +269,7 @@ pub fn gemm<D: Dot>(d: &D, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [
         return;
     }
     let blocking = Blocking::<true>::new(d, Dims { rows: a.len(), terms: b.len(), cols: width.div_ceil(D::R::LANES) });
-    blocking.with_space::<D>(|panels, space| blocking.multiply(d, (a, d.radix()), b, (c, update), (panels, space)));
+    blocking.with_space::<D, _>(&Ahead::default(), |panels, space| {
+        blocking.multiply(d, (a, d.radix()), b, (c, update), (panels, space))
+    });
 }

@@ -8,8 +8,9 @@ use std::marker::PhantomData;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::Kernel;
 use crate::simd::Simd;
+use crate::strip::copy;
+use crate::{Ahead, Kernel};
 
 /// Orders streamed stores before whatever follows, also on unwinding.
 pub(crate) struct Fence(pub bool);
@@ -24,16 +25,6 @@ impl Drop for Fence {
             };
         }
     }
-}
-
-/// Asks for the cache line at an address, which need not be valid.
-#[inline(always)]
-pub(crate) fn prefetch(_address: *const u64) {
-    #[cfg(target_arch = "x86_64")]
-    // SAFETY: SSE is part of x86-64, and a prefetch never faults.
-    unsafe {
-        std::arch::x86_64::_mm_prefetch::<{ std::arch::x86_64::_MM_HINT_T1 }>(_address.cast())
-    };
 }
 
 /// Some columns of a grid. Tasks that own different columns can write at the same time.
@@ -88,7 +79,22 @@ pub struct Place {
     pub width: usize,
 }
 
+impl Place {
+    /// Lists the lines of this many rows of a grid.
+    pub fn announce(self, grid: &[u64], stride: usize, rows: usize, ahead: &mut Ahead) {
+        ahead.push_rows(grid.as_ptr().wrapping_add(self.row * stride + self.column), rows, stride, self.width);
+    }
+}
+
 impl Writer<'_> {
+    /// Lists the lines that this many rows will be written to, unless they are streamed.
+    pub fn announce(&self, place: Place, rows: usize, ahead: &mut Ahead) {
+        let Columns { start, stride, .. } = self.columns;
+        if !self.stream {
+            ahead.push_rows(start.wrapping_add(place.row * stride + place.column), rows, stride, place.width);
+        }
+    }
+
     /// Copies consecutive rows of `values` to their place.
     pub fn write(&mut self, kernel: &Kernel, place: Place, values: &[u64]) {
         kernel.ring().write(self, place, values);
@@ -116,16 +122,12 @@ pub(crate) fn write<S: Simd>(s: S, to: &mut Writer, place: Place, values: &[u64]
     })
 }
 
-/// Fills consecutive rows of `values` from their place in a grid, and asks for the block to its right.
+/// Fills consecutive rows of `values` from their place in a grid.
 pub(crate) fn read<S: Simd>(s: S, grid: &[u64], stride: usize, place: Place, values: &mut [u64]) {
     vectorized!(s, {
         let (mut rest, mut start) = (values, place.row * stride + place.column);
         while let Some((row, later)) = rest.split_at_mut_checked(place.width) {
-            let source = &grid[start..][..place.width];
-            for (slot, x) in row.chunks_exact_mut(S::WORDS).zip(source.chunks_exact(S::WORDS)) {
-                prefetch(x.as_ptr().wrapping_add(place.width));
-                s.store(slot, s.load(x));
-            }
+            copy(s, &grid[start..], row);
             (rest, start) = (later, start + stride);
         }
     })

@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::roots::Roots;
 use crate::routines::{DotRoutines, RingRoutines};
-use crate::{Backend, Class, Digits, Dims, Modulus, OutOfMemory, Pointwise, Strip, Update};
+use crate::{Ahead, Backend, Class, Digits, Dims, Modulus, OutOfMemory, Pointwise, Strip, Update};
 
 /// The kernels for one modulus. Cloning is cheap.
 #[derive(Clone)]
@@ -115,7 +115,45 @@ impl Kernel {
     /// Runs pointwise products with points in the lanes, on consecutive matrices that are each padded to an
     /// even number of entries.
     pub fn multiply_lanes(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64]) {
-        self.dot().lanewise(dims, left, right, result);
+        self.dot().lanewise(dims, left, right, result, &Ahead::default());
+    }
+
+    /// Adds a·b to `c` over GF(2), for rows of bits. Those of `a` end in zeros; those of `b` and `c` have one length.
+    pub fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
+        self.ring().add_bit_product(a, b, c);
+    }
+
+    /// Converts words below p to the vectors that fill `out`, padding with zeros. Such vectors start at a
+    /// multiple of their size, and a lane of zero bits is a zero.
+    pub fn to_lanes(&self, words: &[u64], out: &mut [u64]) {
+        self.ring().to_lanes(words, out);
+    }
+
+    /// The bytes of a lane that is 1, and then zeros.
+    pub fn one(&self) -> [u8; 8] {
+        self.ring().one()
+    }
+
+    /// The inverse of [`Self::to_lanes`], for whole vectors.
+    pub fn to_words(&self, vectors: &[u64], out: &mut [u64]) {
+        self.ring().to_words(vectors, out);
+    }
+
+    /// Writes some lanes of each row of vectors as a column of words in `out`, whose rows are `stride` apart.
+    /// The lanes are counted from `first`, and increase.
+    pub fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
+        self.ring().read_columns(rows, first, lanes, out, stride);
+    }
+
+    /// Subtracts factors·sources from the targets. The factors are words, and the other rows are vectors, of one
+    /// length. There is at least one of each.
+    pub fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
+        self.dot().subtract_product(factors, sources, targets);
+    }
+
+    /// The same with a reduction for each term, which is faster for a few sources.
+    pub fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
+        self.ring().subtract_multiples(factors, sources, targets);
     }
 
     /// Gathers polynomials with coefficients below `bound` into the rows of a strip that fill `words`,

@@ -7,8 +7,9 @@
 //! - `simd` has one small trait for vector instructions, and one file for each instruction set.
 //! - `ring` has sums and products by constants modulo p, written over that trait, and `dot` has inner
 //!   products for each [`Class`] of prime.
-//! - `ntt`, `digits`, `crt` and `eliminate` are written once over the rings; `pack`, `panel`, `gemm`,
-//!   `pointwise` and `linear_map` over the inner products. `strip` and `grid` move data between them.
+//! - `ntt`, `digits`, `crt`, `table` and `eliminate` are written once over the rings; `pack`, `panel`, `gemm`,
+//!   `pointwise` and `linear_map` over the inner products. `strip` and `grid` move data between them,
+//!   and `binary` multiplies bits.
 //! - `routines` erases those types, and [`Kernel`] binds a [`Backend`], a class and a modulus at run time.
 //! - [`Transform`] and `cosets` put the routines together.
 
@@ -18,7 +19,9 @@
 #[macro_use]
 mod simd;
 
+mod ahead;
 mod backend;
+mod binary;
 mod buffer;
 mod class;
 mod cosets;
@@ -40,8 +43,10 @@ mod roots;
 mod routines;
 mod scratch;
 mod strip;
+mod table;
 mod transform;
 
+pub use ahead::Ahead;
 pub use backend::Backend;
 pub use buffer::{Buffer, OutOfMemory, Reuse, memory_available, set_memory_limit};
 pub use class::{Class, combiner};

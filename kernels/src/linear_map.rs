@@ -5,7 +5,7 @@ use crate::gemm::{Blocking, FlatMut, Packed, Update};
 use crate::pack::{self, Block, Flat};
 use crate::panel::Dims;
 use crate::ring::Ring;
-use crate::{Buffer, OutOfMemory};
+use crate::{Ahead, Buffer, OutOfMemory};
 
 pub struct LinearMap {
     pub outputs: usize,
@@ -30,11 +30,11 @@ impl LinearMap {
 
     /// Maps each of the consecutive groups of loose rows in `input` to tight rows in `output`. A row has
     /// `width` vectors. `d` is the class that made the map.
-    pub fn apply<D: Dot>(&self, d: &D, input: &[u64], output: &mut [u64], width: usize) {
+    pub fn apply<D: Dot>(&self, d: &D, input: &[u64], output: &mut [u64], width: usize, ahead: &Ahead) {
         let blocking = Blocking::<true>::new(d, Dims { rows: self.outputs, terms: self.inputs, cols: width });
         let (stride, row_words) = (width * D::R::LANES, width * size_of::<crate::dot::Value<D>>() / 8);
         let size = self.outputs * blocking.left_panel();
-        blocking.with_space::<D>(|_, space| {
+        blocking.with_space::<D, _>(ahead, |_, space| {
             let groups = input.chunks_exact(self.inputs * row_words).zip(output.chunks_mut(self.outputs * row_words));
             for (input, output) in groups {
                 for (index, (first_term, terms, update)) in blocking.term_blocks(Update::Set).enumerate() {

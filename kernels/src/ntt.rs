@@ -9,6 +9,8 @@
 //!
 //! Functions towards the points take and give loose values; those from the points, tight values.
 
+use crate::Ahead;
+use crate::ahead::Cursor;
 use crate::ring::{Factor, Ring, Vector};
 use crate::simd::Simd;
 
@@ -28,6 +30,7 @@ pub struct Tree<'a, R: Ring> {
     pub half: [R::Lane; 2],
     /// The vectors in a row.
     pub width: usize,
+    pub ahead: &'a Ahead,
 }
 
 impl<R: Ring> Twiddles<'_, R> {
@@ -76,7 +79,13 @@ fn merge2<R: Ring>(r: R, low: &mut [Vector<R>], high: &mut [Vector<R>], w: Facto
 
 /// Two layers at `node`, towards the points if `FORWARD`. `ROOT` says that the node is 0.
 #[inline(always)]
-fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(r: R, x: &mut [Vector<R>], table: Twiddles<R>, node: usize) {
+fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(
+    r: R,
+    x: &mut [Vector<R>],
+    table: Twiddles<R>,
+    node: usize,
+    ahead: &mut Cursor,
+) {
     let (w1, w0, w) = (table.at(r, 2 * node + 1), table.at(r, 2 * node), table.at(r, node));
     let quarter = x.len() / 4;
     let (x0, x) = x.split_at_mut(quarter);
@@ -84,6 +93,7 @@ fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(r: R, x: &mut [Vector<
     let (x2, x3) = x.split_at_mut(quarter);
     let x3 = &mut x3[..quarter];
     for j in 0..quarter {
+        ahead.fetch();
         if FORWARD {
             let (a, c) = spread::<R, ROOT>(r, r.tighten(x0[j]), x2[j], w);
             let (b, d) = spread::<R, ROOT>(r, between(r, x1[j]), x3[j], w);
@@ -101,15 +111,22 @@ fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(r: R, x: &mut [Vector<
 
 /// [`radix4`] on consecutive nodes of `len` vectors, from `first` on.
 #[inline(always)]
-fn layers<R: Ring, const FORWARD: bool>(r: R, mut x: &mut [Vector<R>], len: usize, table: Twiddles<R>, first: usize) {
-    let mut node = first;
+fn layers<R: Ring, const FORWARD: bool>(
+    r: R,
+    mut x: &mut [Vector<R>],
+    len: usize,
+    table: Twiddles<R>,
+    first: usize,
+    ahead: &Ahead,
+) {
+    let (mut node, ahead) = (first, &mut ahead.cursor());
     if first == 0 {
         let (root, rest) = x.split_at_mut(len);
-        radix4::<R, FORWARD, true>(r, root, table, 0);
+        radix4::<R, FORWARD, true>(r, root, table, 0, ahead);
         (x, node) = (rest, 1);
     }
     while let Some((block, rest)) = x.split_at_mut_checked(len) {
-        radix4::<R, FORWARD, false>(r, block, table, node);
+        radix4::<R, FORWARD, false>(r, block, table, node, ahead);
         (x, node) = (rest, node + 1);
     }
 }
@@ -132,7 +149,7 @@ impl<R: Ring> Tree<'_, R> {
                 spread2(r, low, high, table.at(r, node), node == 0);
             }
             while size >> depth > 1 && (leaf || depth == 0) {
-                layers::<R, true>(r, x, len, table, node << depth);
+                layers::<R, true>(r, x, len, table, node << depth, self.ahead);
                 (len, depth) = (len / 4, depth + 2);
             }
             if size >> depth > 1 {
@@ -156,7 +173,7 @@ impl<R: Ring> Tree<'_, R> {
             }
             while depth >= 2 {
                 depth -= 2;
-                layers::<R, false>(r, x, x.len() >> depth, table, node << depth);
+                layers::<R, false>(r, x, x.len() >> depth, table, node << depth, self.ahead);
             }
             if depth == 1 {
                 let (low, high) = x.split_at_mut(x.len() / 2);

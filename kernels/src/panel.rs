@@ -6,10 +6,12 @@
 //! With `SPLAT`, the lanes are neighbouring columns of one product, and left entries are broadcast.
 //! Without, each lane has a product of its own.
 
+use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use bytemuck::{cast, cast_slice};
 
+use crate::Ahead;
 use crate::dot::{Dot, MAX_PASSES, Value};
 use crate::ring::Ring;
 use crate::simd::Simd;
@@ -18,6 +20,9 @@ use crate::simd::Simd;
 const WINOGRAD_TERMS: usize = 12;
 /// The most sums in a tile.
 const MAX_SUMS: usize = 16;
+/// A tile fetches one line for this many of its vector steps, but no more than the CPU can wait for at once.
+const STEPS_PER_LINE: usize = 12;
+const MAX_LINES: usize = 20;
 
 /// The sizes of a product.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -54,6 +59,17 @@ fn times(a: usize, b: usize) -> usize {
     a.checked_mul(b).expect("the size of a panel fits a word")
 }
 
+/// The same number, hidden from the optimizer. That keeps a loop rolled, or an offset in a register of its own.
+#[inline(always)]
+fn opaque(mut _x: usize) -> usize {
+    #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
+    // SAFETY: it is no instruction at all.
+    unsafe {
+        std::arch::asm!("/* {} */", inout(reg) _x, options(pure, nomem, nostack, preserves_flags));
+    }
+    _x
+}
+
 impl Format {
     #[inline(always)]
     pub fn new<D: Dot, const SPLAT: bool>(terms: usize) -> Self {
@@ -79,6 +95,7 @@ struct Tiles<'a, D: Dot, const SPLAT: bool, const PAIRED: bool> {
     format: Format,
     left: &'a [u64],
     right: &'a [u64],
+    ahead: &'a Ahead,
 }
 
 /// Where results go: vector j of row i is at `i * stride + j`.
@@ -88,20 +105,24 @@ pub struct Out<'a, V> {
 }
 
 /// Writes the products divided by the radix, as tight values. The columns are counted in vectors.
-pub fn multiply<D: Dot, const SPLAT: bool>(d: &D, dims: Dims, left: &[u64], right: &[u64], out: Out<Value<D>>) {
+pub fn multiply<D: Dot, const SPLAT: bool>(
+    d: &D,
+    dims: Dims,
+    left: &[u64],
+    right: &[u64],
+    out: Out<Value<D>>,
+    ahead: &Ahead,
+) {
     let format = Format::new::<D, SPLAT>(dims.terms);
     assert!(D::FOLDS || format.steps <= d.capacity());
     assert!(left.as_ptr().cast::<Value<D>>().is_aligned() && right.as_ptr().cast::<Value<D>>().is_aligned());
     let s = d.ring().simd();
     if const { D::WINOGRAD && SPLAT } && format.paired {
-        vectorized!(s, Tiles::<D, SPLAT, true> { dot: *d, format, left, right }.all(dims, out))
+        vectorized!(s, Tiles::<D, SPLAT, true> { dot: *d, format, left, right, ahead }.all(dims, out))
     } else {
-        vectorized!(s, Tiles::<D, SPLAT, false> { dot: *d, format, left, right }.all(dims, out))
+        vectorized!(s, Tiles::<D, SPLAT, false> { dot: *d, format, left, right, ahead }.all(dims, out))
     }
 }
-
-/// The sums of each pass for each place of a tile, while they wait for the last pass.
-type Waiting<D> = [[<D as Dot>::Sum; MAX_PASSES]; MAX_SUMS];
 
 impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> {
     /// The full tile. Without `SPLAT` each left operand takes registers of its own.
@@ -110,30 +131,29 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
 
     #[inline(always)]
     fn all(self, dims: Dims, mut out: Out<Value<D>>) {
-        let mut waiting = [[self.dot.empty(); MAX_PASSES]; MAX_SUMS];
-        let (mut row, out, waiting) = (0, &mut out, &mut waiting);
+        let (mut row, out) = (0, &mut out);
         while row < dims.rows {
             // Two tiles of 4 rows beat one of 6 and two single rows.
             row += match dims.rows - row {
-                8.. if const { Self::ROWS == 8 } => self.band::<8>(row, dims.cols, waiting, out),
-                6 | 7 | 9.. if const { Self::ROWS == 6 } => self.band::<6>(row, dims.cols, waiting, out),
-                4.. if const { Self::ROWS >= 4 } => self.band::<4>(row, dims.cols, waiting, out),
-                2.. if const { Self::ROWS == 2 } => self.band::<2>(row, dims.cols, waiting, out),
-                _ => self.band::<1>(row, dims.cols, waiting, out),
+                8.. if const { Self::ROWS == 8 } => self.band::<8>(row, dims.cols, out),
+                6 | 7 | 9.. if const { Self::ROWS == 6 } => self.band::<6>(row, dims.cols, out),
+                4.. if const { Self::ROWS >= 4 } => self.band::<4>(row, dims.cols, out),
+                2.. if const { Self::ROWS == 2 } => self.band::<2>(row, dims.cols, out),
+                _ => self.band::<1>(row, dims.cols, out),
             };
         }
     }
 
     /// Computes `M` rows, and returns that number.
     #[inline(always)]
-    fn band<const M: usize>(self, row: usize, cols: usize, waiting: &mut Waiting<D>, out: &mut Out<Value<D>>) -> usize {
+    fn band<const M: usize>(self, row: usize, cols: usize, out: &mut Out<Value<D>>) -> usize {
         let mut column = 0;
         while column < cols {
             if const { Self::VECTORS == 2 } && column + 2 <= cols {
-                self.tile::<M, 2>(row, column, waiting, out);
+                self.tile::<M, 2>(row, column, out);
                 column += 2;
             } else {
-                self.tile::<M, 1>(row, column, waiting, out);
+                self.tile::<M, 1>(row, column, out);
                 column += 1;
             }
         }
@@ -141,13 +161,7 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
     }
 
     #[inline(always)]
-    fn tile<const M: usize, const N: usize>(
-        self,
-        row: usize,
-        column: usize,
-        waiting: &mut Waiting<D>,
-        out: &mut Out<Value<D>>,
-    ) {
+    fn tile<const M: usize, const N: usize>(self, row: usize, column: usize, out: &mut Out<Value<D>>) {
         let (d, r, Format { steps, left, right, .. }) = (self.dot, self.dot.ring(), self.format);
         let tile = Self {
             left: &self.left[times(row, left.panel)..][..times(M, left.panel)],
@@ -155,20 +169,13 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
             ..self
         };
         let slots = &mut out.vectors[row * out.stride + column..];
+        let mut ahead = self.ahead.cursor();
+        for _ in 0..(M * N * D::PASSES * steps / STEPS_PER_LINE).min(MAX_LINES) {
+            ahead.fetch();
+        }
+        drop(ahead);
         if const { D::PASSES > 1 } {
-            // The count is hidden, or the loop would be unrolled into copies of the inner one.
-            for pass in 0..std::hint::black_box(D::PASSES).min(D::PASSES) {
-                let sums = tile.sums::<M, N>(pass);
-                for place in 0..M * N {
-                    waiting[place][pass] = sums[place / N][place % N];
-                }
-            }
-            for (i, sums) in waiting[..M * N].chunks_exact(N).enumerate() {
-                for (slot, sums) in slots[i * out.stride..][..N].iter_mut().zip(sums) {
-                    *slot = d.finish(sums, steps);
-                }
-            }
-            return;
+            return tile.passes::<M, N>(slots, out.stride);
         }
         let sums = tile.sums::<M, N>(0);
         let correction = |panels: &[u64], spacing: Spacing, index: usize| -> Value<D> {
@@ -190,6 +197,34 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
             )*};
         }
         finish_rows!(0 1 2 3 4 5 6 7);
+    }
+
+    /// All passes over the first panels. Their sums wait in memory, and are joined and finished in separate
+    /// loops: in one, each chain of latencies would be too long for the CPU to overlap it with the next.
+    #[inline(always)]
+    fn passes<const M: usize, const N: usize>(self, slots: &mut [Value<D>], stride: usize) {
+        let mut waiting = [[MaybeUninit::<D::Sum>::uninit(); MAX_PASSES]; MAX_SUMS];
+        for pass in 0..opaque(D::PASSES) {
+            let sums = self.sums::<M, N>(pass);
+            for place in 0..M * N {
+                waiting[place][pass].write(sums[place / N][place % N]);
+            }
+        }
+        /// # Safety
+        /// The first `passes` sums are written.
+        unsafe fn written<T>(sums: &mut [MaybeUninit<T>], passes: usize) -> &mut [T] {
+            // SAFETY: `MaybeUninit<T>` has the layout of `T`, and the caller vouches for the values.
+            unsafe { &mut *(std::ptr::from_mut(&mut sums[..passes]) as *mut [T]) }
+        }
+        for sums in &mut waiting[..opaque(M * N)] {
+            // SAFETY: the loop above has written each pass of each of these places.
+            self.dot.join(unsafe { written(sums, D::PASSES) });
+        }
+        for (place, sums) in waiting[..opaque(M * N)].iter_mut().enumerate() {
+            // SAFETY: as above.
+            slots[place / N * stride + place % N] =
+                self.dot.finish(unsafe { written(sums, D::PASSES) }, self.format.steps);
+        }
     }
 
     /// One pass over the first `M` panels on the left and the first `N` on the right.
@@ -217,12 +252,17 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
         let (d, Format { left, right, .. }) = (self.dot, self.format);
         assert!(steps.end <= self.format.steps && pass < D::PASSES);
         assert!(self.left.len() >= times(M, left.panel) && self.right.len() >= times(N, right.panel));
+        // Left to itself, the optimizer finds each row from the one before, in every step.
+        let mut rows = [self.left.as_ptr(); M];
+        for i in 0..M {
+            rows[i] = rows[i].wrapping_add(i * left.panel + pass * left.pass).map_addr(opaque);
+        }
         macro_rules! left {
             ($i:expr, $step:expr) => {
                 // SAFETY: the slice has M whole panels, each pass of which has a unit or an operand for each
                 // step. It starts on a vector, and the spacing is in whole vectors.
                 unsafe {
-                    let start = self.left.as_ptr().add($i * left.panel + pass * left.pass);
+                    let start = rows[$i];
                     if SPLAT {
                         d.broadcast(&*start.cast::<D::Unit>().add($step))
                     } else {
@@ -255,6 +295,16 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
             }
             step += 2;
         }
+        while const { D::UNROLLS } && step + 2 <= steps.end {
+            let (b0, b1) = (right!(step), right!(step + 1));
+            for i in 0..M {
+                let (a0, a1) = (left!(i, step), left!(i, step + 1));
+                for j in 0..N {
+                    sums[i][j] = d.mac::<SPLAT>(d.mac::<SPLAT>(sums[i][j], a0, b0[j]), a1, b1[j]);
+                }
+            }
+            step += 2;
+        }
         while step < steps.end {
             let b = right!(step);
             for i in 0..M {
@@ -275,9 +325,10 @@ pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
     #[inline(always)]
     fn run<D: Dot, const PAIRED: bool, const M: usize, const N: usize>(dot: D, zeros: &[u64], rounds: usize) -> usize {
         let (format, mut sums) = std::hint::black_box((Format::new::<D, true>(TERMS), [[dot.empty(); N]; M]));
+        let ahead = &Ahead::default();
         for round in 0..rounds * D::PASSES {
             let left = std::hint::black_box(zeros);
-            let tiles = Tiles::<D, true, PAIRED> { dot, format, left, right: left };
+            let tiles = Tiles::<D, true, PAIRED> { dot, format, left, right: left, ahead };
             tiles.accumulate(&mut sums, round % D::PASSES, 0..format.steps);
         }
         std::hint::black_box(sums);
@@ -294,7 +345,9 @@ pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
                     }
                 )*};
             }
-            shapes!((false, 8, 2)(false, 6, 2)(false, 6, 1)(false, 4, 2)(false, 2, 1)(true, 4, 2)(true, 4, 1));
+            shapes!((false, 8, 2)(false, 6, 2)(false, 6, 1)(false, 4, 2)(false, 4, 1)(false, 2, 1)(true, 4, 2)(
+                true, 4, 1
+            ));
             unreachable!("each tile is listed")
         })
     })

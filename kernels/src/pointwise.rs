@@ -2,6 +2,7 @@
 
 use bytemuck::{Zeroable, cast_slice_mut};
 
+use crate::Ahead;
 use crate::dot::Dot;
 use crate::gemm::{Blocking, FlatMut, Packed, Update};
 use crate::pack::{self, Block, Flat};
@@ -22,6 +23,8 @@ pub struct Pointwise<'a> {
     pub right: &'a [u64],
     /// The words between right operands.
     pub right_stride: usize,
+    /// Whether the grids are far enough for the next rows to be fetched during a product.
+    pub far: bool,
 }
 
 fn blocking<D: Dot>(d: &D, dims: Dims) -> Blocking<true> {
@@ -36,8 +39,12 @@ pub fn needs_spare<D: Dot>(d: &D, dims: Dims) -> bool {
 /// Products whose entries are single lanes. `spare` is as long as a left row if [`needs_spare`] says so.
 pub fn of_entries<D: Dot>(d: &D, job: Pointwise, spare: &mut [u64]) {
     let (Dims { rows, terms, cols }, blocking) = (job.dims, blocking(d, job.dims));
-    blocking.with_space::<D>(|panels, space| {
+    let words_of = |entries: usize| entries.div_ceil(D::R::LANES) * <D::R as Ring>::S::WORDS;
+    blocking.with_space::<D, _>(Ahead::new(job.far), |panels, space| {
         for (words, right) in job.left.chunks_exact_mut(job.left_stride).zip(job.right.chunks(job.right_stride)) {
+            space.ahead.clear();
+            space.ahead.push_next(words, job.left_stride, words_of(rows * terms.max(cols)));
+            space.ahead.push_next(right, job.right_stride, words_of(terms * cols));
             let b = Flat { words: right, stride: cols };
             if blocking.has_one_left_block() {
                 let block = Block { matrix: Flat { words, stride: terms }, first_row: 0, first_lane: 0 };
@@ -58,11 +65,11 @@ pub fn of_entries<D: Dot>(d: &D, job: Pointwise, spare: &mut [u64]) {
 
 /// Products whose entries are whole vectors, with a product in each lane. Each matrix is padded to an
 /// even number of entries.
-pub fn of_vectors<D: Dot>(d: &D, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64]) {
+pub fn of_vectors<D: Dot>(d: &D, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64], ahead: &Ahead) {
     let (Dims { rows, terms, cols }, blocking) = (dims, Blocking::<false>::new(d, dims));
     let (lanes, words) = (D::R::LANES, <D::R as Ring>::S::WORDS);
     let size = |entries: usize| entries.next_multiple_of(2) * words;
-    blocking.with_space::<D>(|panels, space| {
+    blocking.with_space::<D, _>(ahead, |panels, space| {
         let operands = left.chunks(size(rows * terms)).zip(right.chunks(size(terms * cols)));
         for ((left, right), result) in operands.zip(result.chunks_mut(size(rows * cols))) {
             let (a, b) = (Flat { words: left, stride: terms * lanes }, Flat { words: right, stride: cols * lanes });

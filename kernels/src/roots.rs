@@ -2,6 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
+use crate::Ahead;
 use crate::ntt::{Tree, Twiddles};
 use crate::ring::Ring;
 use crate::simd::Lane;
@@ -42,8 +43,15 @@ impl Roots {
         Some(Self { points, tables, half: r.constant(m.get().div_ceil(2)).map(Into::into) })
     }
 
-    pub fn tree<R: Ring>(&self, ring: R, width: usize) -> Tree<'_, R> {
+    pub fn tree<'a, R: Ring>(&'a self, ring: R, width: usize, ahead: &'a Ahead) -> Tree<'a, R> {
         let [a, b, c, d] = self.tables.each_ref().map(|table| cast_slice(table));
-        Tree { ring, forward: Twiddles([a, b]), inverse: Twiddles([c, d]), half: self.half.map(R::Lane::of), width }
+        Tree {
+            ring,
+            forward: Twiddles([a, b]),
+            inverse: Twiddles([c, d]),
+            half: self.half.map(R::Lane::of),
+            width,
+            ahead,
+        }
     }
 }

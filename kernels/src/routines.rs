@@ -11,9 +11,9 @@ use crate::panel::{self, Dims};
 use crate::pointwise::{self, Pointwise};
 use crate::ring::Ring;
 use crate::roots::Roots;
-use crate::simd::Simd;
+use crate::simd::{Lane, Simd};
 use crate::strip::{self, Strip};
-use crate::{OutOfMemory, eliminate};
+use crate::{Ahead, OutOfMemory, binary, eliminate, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -48,8 +48,9 @@ pub trait RingRoutines: Send + Sync {
     fn lanes(&self) -> usize;
     fn words(&self) -> usize;
     fn constant(&self, w: u64) -> [u64; 2];
+    fn one(&self) -> [u8; 8];
     fn roots(&self, root: u64, points: usize) -> Option<Roots>;
-    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize);
+    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, ahead: &Ahead);
     fn split<'a>(&self, words: &'a mut [u64], bound: u64) -> Digits<'a>;
     fn load(&self, digits: Digits, out: &mut [u64]);
     fn extract(&self, values: &[u64], scale: u64, out: &mut [u64]);
@@ -62,6 +63,11 @@ pub trait RingRoutines: Send + Sync {
     fn runs_to_rows(&self, runs: &[u64], shape: [usize; 2], stride: usize, out: &mut [u64]);
     fn rows_to_runs(&self, source: &[u64], shape: [usize; 2], stride: usize, runs: &mut [u64]);
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>);
+    fn to_lanes(&self, words: &[u64], out: &mut [u64]);
+    fn to_words(&self, vectors: &[u64], out: &mut [u64]);
+    fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize);
+    fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]);
+    fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]);
 }
 
 impl<R: Ring> RingRoutines for R {
@@ -77,12 +83,18 @@ impl<R: Ring> RingRoutines for R {
         Ring::constant(*self, w).map(Into::into)
     }
 
+    fn one(&self) -> [u8; 8] {
+        let mut bytes = [0; 8];
+        bytes[..size_of::<R::Lane>()].copy_from_slice(bytemuck::bytes_of(&R::Lane::of(R::ONE)));
+        bytes
+    }
+
     fn roots(&self, root: u64, points: usize) -> Option<Roots> {
         Roots::new(*self, root, points)
     }
 
-    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize) {
-        let (tree, x) = (roots.tree(*self, width), cast_slice_mut(x));
+    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, ahead: &Ahead) {
+        let (tree, x) = (roots.tree(*self, width, ahead), cast_slice_mut(x));
         let size = x.len() / width;
         match walk {
             Walk::Forward { terms, points } => tree.forward(x, size, 0, terms, points),
@@ -152,17 +164,38 @@ impl<R: Ring> RingRoutines for R {
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
         eliminate::eliminate(self, rows, pivots, determinant);
     }
+
+    fn to_lanes(&self, words: &[u64], out: &mut [u64]) {
+        table::to_lanes(self, words, out);
+    }
+
+    fn to_words(&self, vectors: &[u64], out: &mut [u64]) {
+        table::to_words(self, vectors, out);
+    }
+
+    fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
+        table::read_columns(self, rows, first, lanes, out, stride);
+    }
+
+    fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
+        table::subtract_multiples(self, factors, sources, targets);
+    }
+
+    fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
+        binary::add_product(self.simd(), a, b, c);
+    }
 }
 
 /// What depends on the class of inner products.
 pub trait DotRoutines: Send + Sync {
     fn radix(&self) -> u64;
     fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]);
+    fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]);
     fn pointwise(&self, job: Pointwise, spare: &mut [u64]);
     fn needs_spare(&self, dims: Dims) -> bool;
-    fn lanewise(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64]);
+    fn lanewise(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64], ahead: &Ahead);
     fn pack(&self, rows: &[&[u64]]) -> Result<LinearMap, OutOfMemory>;
-    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize);
+    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize, ahead: &Ahead);
     fn inner_loop(&self, rounds: usize) -> usize;
     /// The steps that a sum takes before it is folded or finished, times the terms in a step.
     fn capacity(&self) -> usize;
@@ -177,6 +210,10 @@ impl<D: Dot> DotRoutines for D {
         gemm::gemm(self, update, a, b, c);
     }
 
+    fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
+        table::subtract_product(self, factors, sources, targets);
+    }
+
     fn pointwise(&self, job: Pointwise, spare: &mut [u64]) {
         pointwise::of_entries(self, job, spare);
     }
@@ -185,16 +222,16 @@ impl<D: Dot> DotRoutines for D {
         pointwise::needs_spare(self, dims)
     }
 
-    fn lanewise(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64]) {
-        pointwise::of_vectors(self, dims, left, right, result);
+    fn lanewise(&self, dims: Dims, left: &[u64], right: &[u64], result: &mut [u64], ahead: &Ahead) {
+        pointwise::of_vectors(self, dims, left, right, result, ahead);
     }
 
     fn pack(&self, rows: &[&[u64]]) -> Result<LinearMap, OutOfMemory> {
         LinearMap::new(self, rows)
     }
 
-    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize) {
-        map.apply(self, input, output, width);
+    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize, ahead: &Ahead) {
+        map.apply(self, input, output, width, ahead);
     }
 
     fn inner_loop(&self, rounds: usize) -> usize {

@@ -3,6 +3,8 @@
 //! A row of a strip holds a *run* of consecutive coefficients of each polynomial in turn. A run is a
 //! single coefficient, or whole vectors of them.
 
+use bytemuck::cast_slice_mut;
+
 use crate::simd::{MAX_WORDS, Simd};
 
 /// How a strip is arranged.
@@ -14,14 +16,29 @@ pub struct Strip {
     pub run: usize,
 }
 
+/// Copies a slice to one as long, by a loop that stays one: a call of `memcpy` costs more than a short run.
+#[inline(always)]
+pub fn copy<S: Simd>(s: S, source: &[u64], out: &mut [u64]) {
+    let (source, whole) = (&source[..out.len()], out.len() / S::WORDS * S::WORDS);
+    for (slot, x) in out.chunks_exact_mut(S::WORDS).zip(source.chunks_exact(S::WORDS)) {
+        s.store(slot, s.load(x));
+        std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
+    }
+    if whole < out.len() {
+        s.store(&mut out[whole..], s.load(&source[whole..]));
+    }
+}
+
 /// Fills `words` from the polynomials. What they leave is zero.
 pub fn gather<S: Simd>(s: S, strip: Strip, polys: &[&[u64]], words: &mut [u64]) {
     if strip.run == 1 { gather_singles(s, strip.width, polys, words) } else { gather_runs(s, strip, polys, words) }
 }
 
 fn gather_singles<S: Simd>(s: S, width: usize, polys: &[&[u64]], words: &mut [u64]) {
+    let rows = words.len() / width;
+    assert!(width.is_multiple_of(S::WORDS) && words.as_ptr().cast::<S::V>().is_aligned());
     vectorized!(s, {
-        let rows = words.len() / width;
+        let strip = words.as_mut_ptr();
         for first in (0..width).step_by(S::WORDS) {
             let mut group: [&[u64]; MAX_WORDS] = [&[]; MAX_WORDS];
             let mut shortest = rows;
@@ -30,34 +47,32 @@ fn gather_singles<S: Simd>(s: S, width: usize, polys: &[&[u64]], words: &mut [u6
                 shortest = shortest.min(group[i].len());
             }
             let (mut row, mut block) = (0, [s.zero(); MAX_WORDS]);
+            let put = |row: usize, x: S::V| {
+                // SAFETY: each call has a row below `rows`, and this column of vectors is within the width.
+                unsafe { strip.add(row * width + first).cast::<S::V>().write(x) }
+            };
             while row + S::WORDS <= shortest {
                 for i in 0..S::WORDS {
-                    block[i] = s.load(&group[i][row..row + S::WORDS]);
+                    // SAFETY: each polynomial has at least `shortest` coefficients.
+                    block[i] = unsafe { group[i].as_ptr().add(row).cast::<S::V>().read_unaligned() };
                 }
                 block = s.transpose(block);
                 for i in 0..S::WORDS {
-                    s.store(&mut words[(row + i) * width + first..][..S::WORDS], block[i]);
+                    put(row + i, block[i]);
                 }
                 row += S::WORDS;
             }
-            // For the last row or two, moving single words beats transposing registers.
-            while row + 2 < rows {
+            while row < rows {
                 for i in 0..S::WORDS {
-                    block[i] = s.load(group[i].get(row..).unwrap_or(&[]));
+                    block[i] = s.load_from(group[i], row);
                 }
                 block = s.transpose(block);
                 for i in 0..S::WORDS {
                     if row + i < rows {
-                        s.store(&mut words[(row + i) * width + first..][..S::WORDS], block[i]);
+                        put(row + i, block[i]);
                     }
                 }
                 row += S::WORDS;
-            }
-            for row in row..rows {
-                let out = &mut words[row * width + first..][..S::WORDS];
-                for i in 0..S::WORDS {
-                    out[i] = group[i].get(row).copied().unwrap_or(0);
-                }
             }
         }
     })
@@ -67,11 +82,16 @@ fn gather_runs<S: Simd>(s: S, Strip { width, run }: Strip, polys: &[&[u64]], wor
     vectorized!(s, {
         let rows = words.len() / width;
         for index in 0..width / run {
-            let mut rest = polys.get(index).copied().unwrap_or(&[]);
+            let poly = polys.get(index).copied().unwrap_or(&[]);
             for row in 0..rows {
-                for slot in words[row * width + index * run..][..run].chunks_exact_mut(S::WORDS) {
-                    s.store(slot, s.load(rest));
-                    rest = rest.get(S::WORDS..).unwrap_or(&[]);
+                let slots = cast_slice_mut::<u64, S::V>(&mut words[row * width + index * run..][..run]);
+                match poly.get(row * run..(row + 1) * run) {
+                    Some(whole) => copy(s, whole, cast_slice_mut(slots)),
+                    None => {
+                        for (offset, slot) in slots.iter_mut().enumerate() {
+                            *slot = s.load_from(poly, row * run + offset * S::WORDS);
+                        }
+                    }
                 }
             }
         }
@@ -91,10 +111,7 @@ pub fn scatter<S: Simd>(s: S, strip: Strip, words: &[u64], skip: usize, len: usi
             while !poly.is_empty() {
                 let part;
                 (part, poly) = poly.split_at_mut(poly.len().min(run - skip));
-                let source = &words[start + skip..][..part.len()];
-                for (slot, source) in part.chunks_mut(S::WORDS).zip(source.chunks(S::WORDS)) {
-                    s.store(slot, s.load(source));
-                }
+                copy(s, &words[start + skip..][..part.len()], part);
                 (start, skip) = (start + width, 0);
             }
         }
@@ -105,6 +122,7 @@ fn scatter_singles<S: Simd>(s: S, width: usize, words: &[u64], len: usize, out: 
     if len == 1 {
         return out.copy_from_slice(&words[..out.len()]);
     }
+    assert!(words.len() / width >= len);
     vectorized!(s, {
         for (index, group) in out.chunks_mut(S::WORDS * len).enumerate() {
             let (first, mut block) = (index * S::WORDS, [s.zero(); MAX_WORDS]);
@@ -119,16 +137,20 @@ fn scatter_singles<S: Simd>(s: S, width: usize, words: &[u64], len: usize, out: 
                 }
                 continue;
             }
+            let (count, source, target) = (group.len() / len, words.as_ptr(), group.as_mut_ptr());
+            assert!(first + S::WORDS <= width);
             for row in (0..len).step_by(S::WORDS) {
                 // The last block overlaps the one before, so that its stores are whole.
                 let row = row.min(len - S::WORDS);
                 for i in 0..S::WORDS {
-                    block[i] = s.load(&words[(row + i) * width + first..][..S::WORDS]);
+                    // SAFETY: the strip has `len` rows, and this column of vectors is within the width.
+                    block[i] = unsafe { source.add((row + i) * width + first).cast::<S::V>().read_unaligned() };
                 }
                 block = s.transpose(block);
                 for i in 0..S::WORDS {
-                    if let Some(slot) = group.get_mut(i * len + row..i * len + row + S::WORDS) {
-                        s.store(slot, block[i]);
+                    if i < count {
+                        // SAFETY: the group has `count` polynomials, and the vector ends within this one.
+                        unsafe { target.add(i * len + row).cast::<S::V>().write_unaligned(block[i]) };
                     }
                 }
             }

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use crate::cosets::Cosets;
 use crate::roots::Roots;
 use crate::routines::Walk;
-use crate::{Digits, Dims, Kernel, OutOfMemory, Place, Pointwise};
+use crate::{Ahead, Digits, Dims, Kernel, OutOfMemory, Place, Pointwise};
 
 /// Which factor of a product an operand is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -124,32 +124,39 @@ impl Transform {
     }
 
     /// Evaluates a strip, and returns the rows of its values.
-    pub fn forward<'a>(&self, side: Side, digits: Digits, width: usize, work: &'a mut [u64]) -> &'a [u64] {
+    pub fn forward<'a>(
+        &self,
+        side: Side,
+        digits: Digits,
+        width: usize,
+        work: &'a mut [u64],
+        ahead: &Ahead,
+    ) -> &'a [u64] {
         let (ring, rows, row_words) = (self.kernel.ring(), self.shape.rows, width * self.kernel.words());
         let work = &mut work[..self.work_rows() * row_words];
         let roots = match &self.method {
             Method::Ntt { roots, .. } => roots,
-            Method::Cosets(cosets) => return cosets.forward(side, digits, width, work),
+            Method::Cosets(cosets) => return cosets.forward(side, digits, width, work, ahead),
         };
         ring.load(digits, work);
         let terms = (digits.words.len() / digits.count / row_words).min(self.work_rows());
         if self.shape.reading == Reading::Middle(side) && rows < self.work_rows() {
             work[terms * row_words..rows * row_words].fill(0);
-            ring.walk(roots, Walk::DualForward { points: rows }, work, width);
+            ring.walk(roots, Walk::DualForward { points: rows }, work, width, ahead);
         } else {
-            ring.walk(roots, Walk::Forward { terms, points: rows }, work, width);
+            ring.walk(roots, Walk::Forward { terms, points: rows }, work, width, ahead);
         }
         &work[..rows * row_words]
     }
 
     /// Interpolates some columns of a grid of products, and writes [`Self::result_rows`] as integer lanes.
-    pub fn inverse(&self, grid: &[u64], stride: usize, place: Place, work: &mut [u64], out: &mut [u64]) {
+    pub fn inverse(&self, grid: &[u64], stride: usize, place: Place, work: &mut [u64], out: &mut [u64], ahead: &Ahead) {
         let (ring, rows, width) = (self.kernel.ring(), self.shape.rows, place.width / self.kernel.words());
         let work = &mut work[..self.work_rows() * place.width];
         ring.read(grid, stride, place, &mut work[..rows * place.width]);
         let (roots, scale) = match &self.method {
             Method::Ntt { roots, scale } => (roots, *scale),
-            Method::Cosets(cosets) => return cosets.inverse(width, work, out),
+            Method::Cosets(cosets) => return cosets.inverse(width, work, out, ahead),
         };
         let dual = matches!(self.shape.reading, Reading::Middle(_));
         ring.walk(
@@ -157,6 +164,7 @@ impl Transform {
             if dual { Walk::DualInverse { points: rows } } else { Walk::Inverse { points: rows } },
             work,
             width,
+            ahead,
         );
         let (mut first, mut rest) =
             (self.result_rows().start % self.work_rows(), &mut out[..self.result_rows().len() * place.width]);
@@ -190,19 +198,19 @@ impl Transform {
     pub fn complete(&self, row: &mut [u64], index: usize, entries: usize, work: &mut [u64]) {
         if let Points::Blocks { vectors } = self.shape.points {
             let work = &mut work[..vectors * entries.next_multiple_of(2) * self.kernel.words()];
-            self.finish_block(row, index, [vectors, entries], work);
+            self.finish_block(row, index, [vectors, entries], work, &Ahead::default());
             row[..work.len()].copy_from_slice(work);
         }
     }
 
     /// The last layers of a block. `out` gets a row for each vector of points, of an even number of entries.
-    fn finish_block(&self, runs: &[u64], node: usize, [vectors, entries]: [usize; 2], out: &mut [u64]) {
+    fn finish_block(&self, runs: &[u64], node: usize, [vectors, entries]: [usize; 2], out: &mut [u64], ahead: &Ahead) {
         let (ring, width, words) = (self.kernel.ring(), entries.next_multiple_of(2), self.kernel.words());
         ring.runs_to_rows(runs, [vectors, entries], width, out);
         if entries < width {
             out.chunks_exact_mut(width * words).for_each(|row| row[entries * words..].fill(0));
         }
-        ring.walk(self.roots(), Walk::Node { node, forward: true }, out, width);
+        ring.walk(self.roots(), Walk::Node { node, forward: true }, out, width, ahead);
     }
 
     fn roots(&self) -> &Roots {
@@ -218,14 +226,18 @@ impl Transform {
         let (left, work) = work.split_at_mut(vectors * left_row);
         let (right, work) = work.split_at_mut(vectors * right_row);
         let result = &mut work[..vectors * result_row];
+        let mut ahead = Ahead::new(job.far);
         for (index, runs) in job.left.chunks_exact_mut(job.left_stride).enumerate() {
             let (node, other) = (first + index, &job.right[index * job.right_stride..]);
-            self.finish_block(runs, node, [vectors, left_entries], left);
+            ahead.clear();
+            ahead.push_next(runs, job.left_stride, vectors * left_row.max(result_row));
+            ahead.push_next(other, job.right_stride, vectors * right_row);
+            self.finish_block(runs, node, [vectors, left_entries], left, &ahead);
             if !completed {
-                self.finish_block(other, node, [vectors, right_entries], right);
+                self.finish_block(other, node, [vectors, right_entries], right, &ahead);
             }
-            self.kernel.multiply_lanes(job.dims, left, if completed { other } else { right }, result);
-            ring.walk(self.roots(), Walk::Node { node, forward: false }, result, result_row / words);
+            self.kernel.dot().lanewise(job.dims, left, if completed { other } else { right }, result, &ahead);
+            ring.walk(self.roots(), Walk::Node { node, forward: false }, result, result_row / words, &ahead);
             ring.rows_to_runs(result, [vectors, result_entries], result_row / words, runs);
         }
     }

@@ -1,8 +1,8 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
 use polmat_kernels::{
-    Backend, Buffer, Class, Columns, Dims, Kernel, Modulus, Place, Points, Pointwise, Reading, Shape, Side, Strip,
-    Transform, Update, combiner, crt_scale,
+    Ahead, Backend, Buffer, Class, Columns, Dims, Kernel, Modulus, Place, Points, Pointwise, Reading, Shape, Side,
+    Strip, Transform, Update, combiner, crt_scale,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -144,7 +144,7 @@ fn filled(kernel: &Kernel, value: u64, vectors: usize) -> Buffer {
     let (p, lanes) = (kernel.modulus().get(), kernel.lanes());
     let (mut strip, mut work) = (Buffer::scratch(lanes).unwrap(), Buffer::scratch(64).unwrap());
     let digits = kernel.gather(Strip { width: lanes, run: 1 }, &vec![&[value][..]; lanes], p, &mut strip);
-    let vector = one_point(kernel).forward(Side::Left, digits, 1, &mut work);
+    let vector = one_point(kernel).forward(Side::Left, digits, 1, &mut work, &Ahead::default());
     let mut words = Buffer::scratch(vectors * vector.len()).unwrap();
     words.chunks_mut(vector.len()).for_each(|slot| slot.copy_from_slice(vector));
     words
@@ -159,7 +159,14 @@ fn one_point(kernel: &Kernel) -> Transform {
 /// The first value of a pointwise product.
 fn first_value(kernel: &Kernel, product: &[u64]) -> u64 {
     let [mut work, mut lanes, mut words] = [(); 3].map(|()| Buffer::scratch(64).unwrap());
-    one_point(kernel).inverse(product, 0, Place { row: 0, column: 0, width: kernel.words() }, &mut work, &mut lanes);
+    one_point(kernel).inverse(
+        product,
+        0,
+        Place { row: 0, column: 0, width: kernel.words() },
+        &mut work,
+        &mut lanes,
+        &Ahead::default(),
+    );
     kernel.widen(&lanes, &mut words)[0]
 }
 
@@ -179,7 +186,7 @@ fn products_take_the_longest_sums_of_extreme_operands() {
                     left.copy_from_slice(first);
                     let (left_stride, right_stride) = (left.len(), right.len());
                     kernel.multiply_entries(
-                        Pointwise { dims, left: &mut left, left_stride, right, right_stride },
+                        Pointwise { dims, left: &mut left, left_stride, right, right_stride, far: true },
                         &mut spare,
                     );
                     assert_eq!(first_value(&kernel, &left), expected, "{name}: {terms} times {a}·{b}");
@@ -230,8 +237,13 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
     let [mut left, mut right] = [(a, Side::Left), (b, Side::Right)].map(|(coefficients, side)| {
         let mut grid = Buffer::zeroed(shape.rows * stride).unwrap();
         let mut words = Buffer::scratch(transform.strip_rows(coefficients.len()) * strip.width).unwrap();
-        let values =
-            transform.forward(side, kernel.gather(strip, &[coefficients], bound, &mut words), vectors, &mut work);
+        let values = transform.forward(
+            side,
+            kernel.gather(strip, &[coefficients], bound, &mut words),
+            vectors,
+            &mut work,
+            &Ahead::default(),
+        );
         let columns = Columns::split(&mut grid, stride, width, width).next().unwrap();
         columns.fill(shape.rows % 4 == 2, |writer| writer.write(kernel, Place { row: 0, column: 0, width }, values));
         grid
@@ -240,11 +252,11 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
     for (index, row) in right.chunks_mut(stride).enumerate().filter(|_| completed) {
         transform.complete(row, index, 1, &mut work);
     }
-    let job = Pointwise { dims, left: &mut left, left_stride: stride, right: &right, right_stride: stride };
+    let job = Pointwise { dims, left: &mut left, left_stride: stride, right: &right, right_stride: stride, far: true };
     transform.multiply(job, 0, completed, &mut work);
     let [mut lanes, mut words] =
         [width, strip.width].map(|row| Buffer::scratch(transform.result_rows().len() * row).unwrap());
-    transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes);
+    transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes, &Ahead::default());
     let mut out = vec![0; shape.range.len()];
     kernel.scatter(strip, kernel.widen(&lanes, &mut words), shape.range.start % run, out.len(), &mut out);
     out

@@ -5,139 +5,151 @@
 //! pivots by x. This is the Popov basis of order 1, so a basis does not depend on how its steps are
 //! grouped, and hence not on any threshold.
 
-use polmat_kernels::{Buffer, Update};
+use std::ops::Range;
+use std::sync::Arc;
 
+use super::bits::BitTable;
+use super::lanes::LaneTable;
 use crate::engine::Engine;
 use crate::limits::scratch;
-use crate::matrix::{Rows, split_rows};
 use crate::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
-/// Each row holds its residual and then its basis row, both coefficient by coefficient, so that what
-/// a step changes is one contiguous range.
+/// Where the cells of a table are. Each row holds its residual and then its basis row, both
+/// coefficient by coefficient, so that what a step changes is one contiguous range.
 ///
 /// Only rows that have been pivots are added to others. The basis has a *slot* for the column of
 /// each such row; its other columns are those of the identity, and are not stored.
-struct Table {
-    words: Buffer,
-    stride: usize,
-    /// The columns of the residual.
-    cols: usize,
-    /// Where the basis starts in a row.
-    basis: usize,
-    /// The room for slots in one coefficient.
-    capacity: usize,
-    slots: Vec<Option<usize>>,
-    used: usize,
-    /// A bound on the number of coefficients of each basis row.
-    lens: Vec<usize>,
+#[derive(Clone, Copy)]
+pub(super) struct Cells {
+    pub rows: usize,
+    /// The columns of the residual, and its coefficients.
+    pub cols: usize,
+    pub order: usize,
+    /// The room for slots in one coefficient of the basis.
+    pub capacity: usize,
 }
 
-impl Table {
-    fn new(engine: Engine, f: &PolyMatrix, order: usize) -> Result<Self> {
-        let (m, n) = (f.rows(), f.cols());
-        let capacity = m.min(n.saturating_mul(order));
-        let basis = (order * n).next_multiple_of(8);
-        let stride = ((basis + (order + 1) * capacity + 16).div_ceil(8) | 1) * 8;
-        let mut words = scratch([m, stride])?;
-        engine.each_row(&mut split_rows(&mut words, m, stride), |i, row| {
-            row.fill(0);
-            for j in 0..n {
-                row[j..order * n].iter_mut().step_by(n).zip(f.at(i, j)).for_each(|(x, &c)| *x = c);
-            }
-        })?;
-        Ok(Self { words, stride, cols: n, basis, capacity, slots: vec![None; m], used: 0, lens: vec![0; m] })
+impl Cells {
+    /// Where the basis starts in a row.
+    pub fn basis(self) -> usize {
+        self.order * self.cols
     }
 
-    fn give_slot(&mut self, row: usize) {
-        if self.slots[row].is_none() {
-            self.words[row * self.stride + self.basis + self.used] = 1;
-            (self.slots[row], self.used, self.lens[row]) = (Some(self.used), self.used + 1, self.lens[row].max(1));
+    /// The most cells that a row uses.
+    pub fn len(self) -> usize {
+        self.basis() + (self.order + 1) * self.capacity
+    }
+
+    /// The residual of a row of `f`, as words.
+    pub fn residual(self, f: &PolyMatrix, row: usize, words: &mut [u64]) {
+        for (j, entry) in f.entries(row, 0..self.cols).enumerate() {
+            for power in 0..self.order {
+                words[power * self.cols + j] = entry.get(power).copied().unwrap_or(0);
+            }
         }
     }
+}
 
-    /// Multiplies a row by x, after step `step` of `order`.
-    fn raise(&mut self, row: usize, step: usize, order: usize) {
-        let (n, len) = (self.cols, self.lens[row]);
-        let (residual, basis) = self.words[row * self.stride..][..self.stride].split_at_mut(self.basis);
-        residual.copy_within(step * n..(order - 1) * n, (step + 1) * n);
-        basis.copy_within(..len * self.capacity, self.capacity);
-        basis[..self.capacity].fill(0);
-        self.lens[row] += 1;
-    }
+/// The rows of a residual and a basis. Cells beyond the residual start as zeros.
+pub(super) trait Table {
+    /// Returns the first rows of `sorted` that are independent in the given columns of one coefficient of
+    /// the residual, and remembers how they make up the others.
+    fn find_pivots(&mut self, sorted: &[usize], power: usize, cols: &[usize], pivots: &mut Vec<usize>) -> Result<()>;
+    /// Makes sure that this many cells of each row can be used.
+    fn reserve(&mut self, cells: usize);
+    fn set_one(&mut self, row: usize, cell: usize);
+    /// Cancels that coefficient in the other rows, and calls `changed` for those where it was not zero. The
+    /// pivots are zero after `cells`, and what is before is of no further use.
+    fn cancel(&mut self, cells: Range<usize>, changed: impl FnMut(usize)) -> Result<()>;
+    /// Copies some cells of a row further on by `distance`, and clears the first `cleared` of them.
+    fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize);
+    /// Returns some cells of a row as words. `room` has 64 more on either side.
+    fn read<'a>(&self, row: usize, cells: Range<usize>, room: &'a mut [u64]) -> &'a [u64];
+}
 
-    fn into_basis(self, engine: Engine) -> Result<PolyMatrix> {
-        let m = self.lens.len();
-        let len = |i: usize, j: usize| if self.slots[j].is_some() { self.lens[i] } else { usize::from(i == j) };
-        PolyMatrix::build(engine.field(), [m, m], len, |i, j, out| match self.slots[j] {
-            Some(slot) => {
-                let column = self.words[i * self.stride + self.basis + slot..].iter().step_by(self.capacity);
-                out.iter_mut().zip(column).for_each(|(x, &c)| *x = c);
-            }
-            None => out[0] = 1,
-        })
-    }
+/// Which cells of the basis are in use.
+struct Support {
+    slots: Vec<Option<usize>>,
+    used: usize,
+    /// A bound on the number of coefficients of each row.
+    lens: Vec<usize>,
 }
 
 impl Engine<'_> {
     /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.
     pub(super) fn iterative_basis(self, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
-        let (m, n, order) = (f.rows(), f.cols(), orders.iter().copied().max().unwrap_or(0));
-        let mut table = Table::new(self, f, order)?;
-        let mut sorted: Vec<(Shift, usize)> = shift.iter().copied().zip(0..).collect();
-        let (mut constant, mut factors) = (scratch([n, m])?, scratch([m, n.min(m)])?);
-        let (mut pivots, mut pivot_of) = (vec![None; n], vec![None; m]);
-        let mut active: Vec<usize> = (0..n).collect();
+        let (rows, cols, order) = (f.rows(), f.cols(), orders.iter().copied().max().unwrap_or(0));
+        let cells = Cells { rows, cols, order, capacity: rows.min(cols.saturating_mul(order)) };
+        if self.field().modulus() == 2 {
+            self.iterate(BitTable::new(self, f, cells)?, cells, orders, shift)
+        } else {
+            self.iterate(LaneTable::new(self, f, cells)?, cells, orders, shift)
+        }
+    }
+
+    fn iterate(
+        self,
+        mut table: impl Table + Sync,
+        cells: Cells,
+        orders: &[usize],
+        shift: &[Shift],
+    ) -> Result<PolyMatrix> {
+        let Cells { rows, cols, order, capacity } = cells;
+        let mut support = Support { slots: vec![None; rows], used: 0, lens: vec![0; rows] };
+        let (mut degrees, mut sorted) = (shift.to_vec(), (0..rows).collect::<Vec<_>>());
+        let (mut active, mut pivots) = ((0..cols).collect::<Vec<_>>(), Vec::new());
         for step in 0..order {
-            sorted.sort_unstable();
+            self.check()?;
+            sorted.sort_by_key(|&row| (degrees[row], row));
             active.retain(|&j| orders[j] > step);
-            for (place, &(_, row)) in sorted.iter().enumerate() {
-                let coefficient = &table.words[row * table.stride + step * n..][..n];
-                active.iter().enumerate().for_each(|(k, &j)| constant[k * m + place] = coefficient[j]);
-            }
-            // In the echelon form of the transpose, a row's column says which pivots add up to it.
-            let pivots = &mut pivots[..active.len()];
-            self.echelonize(&mut split_rows(&mut constant, active.len(), m), pivots, None)?;
-            let chosen: Rows<(usize, usize)> =
-                pivots.iter().enumerate().filter_map(|(k, &place)| Some((k, place?))).collect();
-            if chosen.is_empty() {
-                continue;
-            }
-            pivot_of.fill(None);
-            for (index, &(_, place)) in chosen.iter().enumerate() {
-                pivot_of[sorted[place].1] = Some(index);
-                table.give_slot(sorted[place].1);
-            }
-
-            let len = chosen.iter().map(|&(_, place)| table.lens[sorted[place].1]).max().unwrap_or(0);
-            // Rounding outwards takes in only spent residual and zeros, and keeps vectors whole.
-            let start = (step + 1) * n / 8 * 8;
-            let end = start + (table.basis + (len - 1) * table.capacity + table.used - start).next_multiple_of(16);
-            let mut rows: Rows<&mut [u64]> =
-                table.words.chunks_exact_mut(table.stride).map(|row| &mut row[start..end]).collect();
-            let mut sources: Rows<&[u64]> = Rows::from_elem(&[], chosen.len());
-            let mut targets: Rows<&mut [u64]> = Rows::new();
-            for (place, &(_, row)) in sorted.iter().enumerate() {
-                if let Some(index) = pivot_of[row] {
-                    sources[index] = std::mem::take::<&mut [u64]>(&mut rows[row]);
-                    continue;
-                }
-                let factors = &mut factors[targets.len() * chosen.len()..][..chosen.len()];
-                factors.iter_mut().zip(&chosen).for_each(|(x, &(k, _))| *x = constant[k * m + place]);
-                if factors.iter().any(|&x| x != 0) {
-                    table.lens[row] = table.lens[row].max(len);
-                    targets.push(std::mem::take(&mut rows[row]));
+            table.find_pivots(&sorted, step, &active, &mut pivots)?;
+            let Some(len) = pivots.iter().map(|&row| support.lens[row].max(1)).max() else { continue };
+            table.reserve(cells.basis() + (len + 1) * capacity);
+            for &row in &pivots {
+                if support.slots[row].is_none() {
+                    table.set_one(row, cells.basis() + support.used);
+                    (support.slots[row], support.lens[row]) = (Some(support.used), support.lens[row].max(1));
+                    support.used += 1;
                 }
             }
-            let factors: Rows<&[u64]> = factors.chunks_exact(chosen.len()).take(targets.len()).collect();
-            self.gemm(Update::Subtract, &factors, &sources, &mut targets)?;
-            drop((rows, sources, targets));
-
-            for &(_, place) in &chosen {
-                table.raise(sorted[place].1, step, order);
-                sorted[place].0 += 1;
+            let live = (step + 1) * cols..cells.basis() + (len - 1) * capacity + support.used;
+            table.cancel(live, |row| support.lens[row] = support.lens[row].max(len))?;
+            for &row in &pivots {
+                table.shift(row, step * cols..(order - 1) * cols, cols, 0);
+                table.shift(row, cells.basis()..cells.basis() + support.lens[row] * capacity, capacity, capacity);
+                support.lens[row] += 1;
+                degrees[row] += 1;
             }
         }
-        table.into_basis(self)
+        self.basis_of(&table, cells, &support)
+    }
+
+    fn basis_of(self, table: &(impl Table + Sync), cells: Cells, support: &Support) -> Result<PolyMatrix> {
+        let Support { slots, used, lens } = support;
+        // The first word is the 1 that columns without a slot share.
+        let starts: Vec<usize> =
+            lens.iter().scan(1, |end, len| Some(std::mem::replace(end, *end + len * used))).collect();
+        let mut data = scratch([1 + lens.iter().sum::<usize>() * used])?;
+        let (one, mut rest) = data.split_at_mut(1);
+        one[0] = 1;
+        let mut rows: Vec<&mut [u64]> =
+            lens.iter().map(|len| rest.split_off_mut(..len * used).expect("the rows add up")).collect();
+        let longest = lens.iter().max().unwrap_or(&0) * cells.capacity;
+        let size = cells.rows.div_ceil(self.tasks(cells.rows, (cells.rows * longest) as f64));
+        self.for_each(rows.chunks_mut(size).enumerate(), |(task, rows)| {
+            let mut room = scratch([longest + 128])?;
+            for (row, out) in (task * size..).zip(rows).filter(|(row, _)| lens[*row] > 0) {
+                let words = table.read(row, cells.basis()..cells.basis() + lens[row] * cells.capacity, &mut room);
+                for (power, coefficient) in words.chunks_exact(cells.capacity).enumerate() {
+                    out.chunks_exact_mut(lens[row]).zip(coefficient).for_each(|(entry, &c)| entry[power] = c);
+                }
+            }
+            Ok(())
+        })?;
+        PolyMatrix::from_spans(self.field(), [cells.rows; 2], Arc::new(data), |i, j| match slots[j] {
+            Some(slot) => [(starts[i] + slot * lens[i]) as u64, lens[i] as u64],
+            None => [0, u64::from(i == j)],
+        })
     }
 }

@@ -1,7 +1,9 @@
 //! Approximant bases (σ-bases), by divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
 
+mod bits;
 mod interpolant;
 mod iterative;
+mod lanes;
 
 use crate::engine::Engine;
 use crate::error::ensure_shape;
@@ -12,7 +14,7 @@ use crate::poly_matrix::{Shift, complement, pick, widen};
 use crate::{Context, PolyMatrix, Result};
 
 /// The bounds on the order at which the iterative method takes over.
-const LEAF_ORDERS: [usize; 2] = [4, 256];
+const LEAF_ORDERS: [usize; 2] = [2, 4096];
 
 /// Which basis of a module is wanted: the shift that it is minimal for, and its form.
 ///
@@ -115,13 +117,16 @@ impl Engine<'_> {
         let mut order = LEAF_ORDERS[0];
         while order < LEAF_ORDERS[1] && m > 0 {
             let (slots, len) = (m.min(rank * order), order * rank / m + 1);
-            // Without the split, each of the 2·order steps runs over this many more words.
-            let longer = (n * order + slots * order * rank / m) / 2 + 1;
-            let steps = |words| arithmetic.native().gemm_time([m.saturating_sub(rank).max(1), rank, words]);
-            let iterating = 2.0 * order as f64 * (steps(64 + longer) - steps(64));
+            // Without the split, each of the 2·order steps runs over this many more cells.
+            let (longer, others) = ((n * order + slots * order * rank / m) / 2 + 1, m.saturating_sub(rank).max(1));
+            let step = |cells: usize| match self.field().modulus() {
+                2 => arithmetic.bit_product_time([others, rank, cells]) + (rank * cells) as f64 / 128.0,
+                _ => arithmetic.row_update([others, rank, cells]).nanoseconds,
+            };
+            let iterating = 2.0 * order as f64 * (step(65 * longer) - step(longer)) / 64.0;
             let residual = arithmetic.product_time([m, slots, n], [len, 2 * order], Window::of(order..2 * order));
             let splitting = residual + arithmetic.product_time([m, slots, slots], [len; 2], Window::ALL);
-            if iterating > splitting + 2000.0 + 12.0 * m as f64 * (m + n) as f64 {
+            if iterating > splitting + 3000.0 + 5.0 * m as f64 * (m + n) as f64 {
                 break;
             }
             order *= 2;
@@ -141,12 +146,12 @@ impl Engine<'_> {
         let within_limit = |basis: PolyMatrix| limit.map_or(Ok(basis.clone()), |limit| basis.rows_up_to(shift, limit));
         let live: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] > 0).collect();
         let (f, orders) = (f.select_cols(&live)?, pick(orders, &live));
-        let f = if orders.iter().all(|&o| o >= f.len()) {
-            f
-        } else {
-            f.pieces([m, live.len()], |i, j| (i, j, 0..orders[j]))?
-        };
-        if f.is_zero() {
+        // Coefficients from the highest order on are never read.
+        let is_cut = orders.iter().all(|&o| o == order || o >= f.len());
+        let f = if is_cut { f } else { f.pieces([m, live.len()], |i, j| (i, j, 0..orders[j]))? };
+        let is_open = |&i: &usize| f.entries(i, 0..f.cols()).any(|entry| entry.iter().take(order).any(|&c| c != 0));
+        let active: Vec<usize> = (0..m).filter(is_open).collect();
+        if active.is_empty() {
             return within_limit(PolyMatrix::identity(self.field(), m)?);
         }
         if order <= leaf {
@@ -156,7 +161,6 @@ impl Engine<'_> {
         }
 
         // Rows that are already solutions take no further part.
-        let active = f.nonzero_rows();
         if active.len() < m {
             let part_shift = pick(shift, &active);
             let part = self.approximants(&f.select_rows(&active)?, &orders, &part_shift, None)?.spread(

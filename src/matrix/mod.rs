@@ -1,5 +1,6 @@
 //! Constant matrices: products and elimination.
 
+pub(crate) mod bits;
 mod echelon;
 mod product;
 

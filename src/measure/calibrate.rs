@@ -3,7 +3,7 @@
 use std::hint::black_box;
 
 use polmat_kernels::{
-    Backend, Class, Dims, Kernel, Modulus, Points, Pointwise, Reading, Shape, Side, Strip, Transform,
+    Ahead, Backend, Class, Dims, Kernel, Modulus, Points, Pointwise, Reading, Shape, Side, Strip, Transform,
 };
 
 use super::best_time;
@@ -86,7 +86,14 @@ fn products(kernel: &Kernel, lanewise: bool, dims: Dims, budget: f64) -> Result<
             if lanewise {
                 kernel.multiply_lanes(dims, &left, &right, &mut result[..dims.rows * dims.cols * kernel.words()]);
             } else {
-                let job = Pointwise { dims, left: &mut left, left_stride: words, right: &right, right_stride: words };
+                let job = Pointwise {
+                    dims,
+                    left: &mut left,
+                    left_stride: words,
+                    right: &right,
+                    right_stride: words,
+                    far: false,
+                };
                 kernel.multiply_entries(job, &mut result);
             }
         }
@@ -109,7 +116,7 @@ pub(super) fn transforms(kernel: &Kernel, points: usize) -> Result<Option<(impl 
     let run = move || {
         let digits = kernel.gather(strip, &[], kernel.modulus().get(), &mut words);
         for _ in 0..4 * ROUNDS {
-            black_box(transform.forward(Side::Left, digits, width, &mut work));
+            black_box(transform.forward(Side::Left, digits, width, &mut work, &Ahead::default()));
         }
         Ok(())
     };

@@ -33,6 +33,8 @@ const RESULT_ENTRY: f64 = 2.0;
 /// In butterflies: a product by a constant, reducing one digit, truncating one row, and the shuffles of a
 /// layer within vectors.
 const SCALE: f64 = 0.6;
+/// The same for subtracting a multiple.
+const MULTIPLE: f64 = 0.8;
 const DIGIT: f64 = 0.5;
 const TRUNCATION: f64 = 0.5;
 const SHUFFLE: f64 = 0.3;
@@ -50,6 +52,9 @@ const UNROLL_ENTRY: f64 = 2.0;
 const SUM: f64 = 6.0;
 const PAIR: f64 = 2.0;
 const TERM: f64 = 0.6;
+/// Over GF(2): packing or unpacking one bit, and adding one vector from a table.
+const BIT: f64 = 0.6;
+const LOOKUP: f64 = 0.3;
 
 /// The words of grids that fit the second-level cache, and the share of the last level that one can count on.
 const NEAR_WORDS: f64 = 64e3;
@@ -92,6 +97,15 @@ impl Route {
             + copies
     }
 
+    /// Subtracting a product from rows that stay in lanes.
+    pub(super) fn update_time(&self, [m, k, n]: [usize; 3], term_by_term: bool) -> f64 {
+        let vectors = n.div_ceil(self.kernel.lanes());
+        if term_by_term {
+            return CALL + (m * k) as f64 * (0.2 * CALL + vectors as f64 * MULTIPLE * self.rates.butterfly);
+        }
+        3.0 * CALL + self.entrywise([m, k, vectors * self.kernel.lanes()]) + (m * vectors) as f64 * 2.0 * COPY
+    }
+
     /// A product of constant matrices of words.
     pub fn gemm_time(&self, [m, k, n]: [usize; 3]) -> f64 {
         let padded = n.next_multiple_of(self.kernel.lanes()) as f64;
@@ -118,6 +132,31 @@ pub(super) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: b
     0.6 * SETUP + copies + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
 }
 
+impl Arithmetic {
+    /// A product of matrices of bits, with a table for each four terms.
+    pub fn bit_product_time(&self, [m, k, n]: [usize; 3]) -> f64 {
+        let vectors = n.div_ceil(64 * self.native().kernel.words());
+        let sums = if m < 16 {
+            0.5 * (m * k) as f64 * (vectors as f64 + 6.0)
+        } else {
+            ((m + 32) * k.div_ceil(4)) as f64 * vectors.next_multiple_of(4) as f64
+        };
+        2.0 * CALL + LOOKUP * sums
+    }
+}
+
+pub(super) fn bits(arithmetic: &Arithmetic, problem: &Problem) -> f64 {
+    let ([m, k, n], frame, len) = (problem.dims, problem.trimmed(), problem.len());
+    let [left, right] = frame.lens;
+    let packing = (m * k) as f64 * (ENTRY + BIT * left as f64) + (k * n) as f64 * (ENTRY + BIT * right as f64);
+    let shifts = (k * left) as f64 * (CALL + (n * len) as f64 / 64.0);
+    SETUP
+        + packing
+        + shifts
+        + (m * n) as f64 * (RESULT_ENTRY + BIT * len as f64)
+        + arithmetic.bit_product_time([m, k * left, n * len])
+}
+
 /// The top coefficients of a wrapped product.
 pub(super) fn excess(arithmetic: &Arithmetic, problem: &Problem, frame: &Frame) -> f64 {
     Problem::new(problem.dims, frame.lens, Window::of(frame.points..frame.end)).map_or(0.0, |top| {
@@ -137,6 +176,8 @@ pub(super) struct Phases {
     pub group: usize,
     /// Whether their grids are too large to stay in the last-level cache.
     pub stream: bool,
+    /// Whether the grids outgrow the second-level cache.
+    pub far: bool,
 }
 
 impl Phases {
@@ -239,7 +280,8 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
     // Primes go together while their grids stay in cache, or share the cutting of words into digits.
     let grid_words = |entries: usize| scheme.rows as f64 * slots.stride(entries) as f64;
     let (left_words, right_words) = (grid_words(m * k.max(n)), grid_words(k * n));
-    let most = ((0.5 * SHARED_WORDS / (left_words + right_words)) as usize).max(64 / kernel.lane_bits() as usize);
+    let most =
+        ((0.5 * SHARED_WORDS / (left_words + right_words)) as usize).max(64 / kernel.lane_bits() as usize).max(1);
     let groups = scheme.primes.div_ceil(most);
     let group = scheme.primes.div_ceil(groups);
     let footprint = primes * left_words + group as f64 * right_words;
@@ -280,6 +322,7 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
             + (RESULT_ENTRY + entry - ENTRY) * (m * n) as f64
             + primes * 4.0 * CALL,
         group,
+        far: footprint > NEAR_WORDS,
         stream: group as f64 * (left_words + right_words) > SHARED_WORDS,
     }
 }

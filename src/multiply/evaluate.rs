@@ -7,7 +7,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use polmat_kernels::{Columns, Dims, Kernel, Place, Pointwise, Side, Transform, memory_available};
+use polmat_kernels::{Ahead, Columns, Dims, Kernel, Place, Pointwise, Side, Transform, memory_available};
 
 use super::cost::{self, Phases};
 use super::frame::Kind;
@@ -201,22 +201,34 @@ impl Evaluator {
             let work_len = (first.work_rows() * per_strip * slots.words).next_multiple_of(8);
             let mut space =
                 scratch([work_len + first.strip_rows(operand.coefficients.len()) * slots.strip(per_strip).width])?;
-            let ((work, words), mut polys) =
-                (space.split_at_mut(work_len), Vec::with_capacity(per_strip * slots.entries));
-            let own = task * per_task..count.min((task + 1) * per_task);
+            let (work, words) = space.split_at_mut(work_len);
+            let (own, mut polys) = (task * per_task..count.min((task + 1) * per_task), Vec::new());
+            let entries = |start: usize| {
+                start * slots.entries..operand.entries().min(own.end.min(start + per_strip) * slots.entries)
+            };
+            let (mut longest, mut ahead) = (operand.list(entries(own.start), &mut polys), Ahead::new(self.phases.far));
             columns.fill(self.phases.stream, |writer| {
                 for start in own.clone().step_by(per_strip) {
                     engine.check()?;
                     let end = own.end.min(start + per_strip);
-                    let longest =
-                        operand.list(start * slots.entries..operand.entries().min(end * slots.entries), &mut polys);
                     let strip = slots.strip(end - start);
                     let words = &mut words[..first.strip_rows(longest) * strip.width];
                     let digits = self.kernel.gather(strip, &polys, engine.field().modulus(), words);
+                    // The next strip is fetched in shares, one with the place of each prime's values.
+                    longest = operand.list(entries(end), &mut polys);
+                    let mut shares =
+                        polys.chunks(polys.len().div_ceil(transforms.len()).max(1)).filter(|_| self.phases.far);
                     let (column, width) = ((start - own.start) * slots.words, (end - start) * slots.words);
                     for (prime, transform) in transforms.iter().enumerate() {
-                        let values = transform.forward(side, digits, width / self.kernel.words(), work);
-                        writer.write(&self.kernel, Place { row: prime * self.scheme.rows, column, width }, values);
+                        let place = Place { row: prime * self.scheme.rows, column, width };
+                        ahead.clear();
+                        shares.next().into_iter().flatten().for_each(|poly| ahead.push(poly));
+                        writer.announce(place, self.scheme.rows, &mut ahead);
+                        writer.write(
+                            &self.kernel,
+                            place,
+                            transform.forward(side, digits, width / self.kernel.words(), work, &ahead),
+                        );
                     }
                 }
                 Ok(())
@@ -254,6 +266,7 @@ impl Evaluator {
                 left_stride,
                 right: &right.words[(base + first) * right.stride..],
                 right_stride: right.stride,
+                far: self.phases.far,
             };
             transform.multiply(job, first, completed, &mut scratch([transform.multiply_len(dims, left_stride)])?);
             Ok(())
@@ -275,6 +288,7 @@ impl Evaluator {
                 scratch([work_len + self.scheme.primes * residues_stride + rows * slots.strip(per_strip).width])?;
             let (work, space) = space.split_at_mut(work_len);
             let (residues, words) = space.split_at_mut(self.scheme.primes * residues_stride);
+            let (primes, mut ahead) = (self.scheme.primes, Ahead::new(self.phases.far));
             for (index, out) in out.chunks_mut(per_strip * slots.entries * len).enumerate() {
                 engine.check()?;
                 let count = slots.count(out.len() / len);
@@ -282,13 +296,16 @@ impl Evaluator {
                 for (prime, (transform, residues)) in
                     self.transforms.iter().zip(residues.chunks_mut(residues_stride)).enumerate()
                 {
-                    transform.inverse(
-                        &grid.words,
-                        grid.stride,
-                        Place { row: prime * grid.rows, column, width },
-                        work,
-                        residues,
-                    );
+                    let place = Place { row: prime * grid.rows, column, width };
+                    let next = if prime + 1 < primes {
+                        Place { row: place.row + grid.rows, ..place }
+                    } else {
+                        Place { row: 0, column: column + width, width }
+                    };
+                    ahead.clear();
+                    next.announce(&grid.words, grid.stride, self.scheme.rows, &mut ahead);
+                    ahead.push(&out[prime * out.len() / primes..(prime + 1) * out.len() / primes]);
+                    transform.inverse(&grid.words, grid.stride, place, work, residues, &ahead);
                 }
                 let strip = slots.strip(count);
                 let words = &mut words[..rows * strip.width];

@@ -15,6 +15,7 @@ mod prepared;
 mod rates;
 mod tiling;
 mod uneven;
+mod update;
 
 use std::ops::Range;
 
@@ -28,6 +29,7 @@ pub(crate) use frame::Problem;
 pub(crate) use prepared::Fixed;
 pub use prepared::Prepared;
 pub(crate) use rates::Rates;
+pub(crate) use update::RowUpdate;
 
 pub(crate) use plan::{Method, Plan};
 
@@ -69,6 +71,7 @@ impl Engine<'_> {
     pub fn execute(self, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
         match plan.method {
             Method::Schoolbook => self.schoolbook(a, b, plan.problem.window),
+            Method::Bits => self.bit_product(a, b, plan.problem.window),
             Method::Unrolled { transposed: false } => self.unrolled(a, b, plan.problem.window),
             Method::Unrolled { transposed: true } => {
                 self.unrolled(&b.transpose()?, &a.transpose()?, plan.problem.window)?.transpose()

@@ -37,6 +37,8 @@ pub(crate) enum Method {
     Unrolled {
         transposed: bool,
     },
+    /// Over GF(2), that constant product with one bit for each entry.
+    Bits,
     Evaluate(Scheme),
 }
 
@@ -104,6 +106,9 @@ impl Arithmetic {
     /// Offers each method, with its estimated time.
     pub fn each_method(&self, problem: &Problem, mut offer: impl FnMut(Method, f64)) {
         offer(Method::Schoolbook, cost::schoolbook(problem));
+        if self.field.modulus() == 2 {
+            offer(Method::Bits, cost::bits(self, problem));
+        }
         for transposed in [false, true] {
             offer(Method::Unrolled { transposed }, cost::unrolled(self, problem, transposed));
             let oriented = if transposed { problem.transposed() } else { *problem };

@@ -127,6 +127,22 @@ impl PolyMatrix {
         self.row_spans(row)[cols].iter().map(move |&[start, len]| &data[start as usize..][..len as usize])
     }
 
+    /// Writes `count` coefficients of each entry of a row, from the power `first` on, which may be negative.
+    pub(crate) fn copy_row(&self, row: usize, first: isize, count: usize, out: &mut [u64]) {
+        let (zeros, skipped, data) = ((-first).max(0) as usize, first.max(0) as usize, &self.data[..]);
+        if count == 1 && zeros == 0 && !data.is_empty() {
+            // Constant matrices come here, and over a tiny field a branch would often be mispredicted.
+            for (x, &[start, len]) in out.iter_mut().zip(self.row_spans(row)) {
+                *x = data[(start as usize + skipped).min(data.len() - 1)] * u64::from((skipped as u64) < len);
+            }
+            return;
+        }
+        out.fill(0);
+        for (out, entry) in out.chunks_exact_mut(count).zip(self.entries(row, 0..self.cols)) {
+            out.iter_mut().skip(zeros).zip(entry.get(skipped..).unwrap_or(&[])).for_each(|(x, &c)| *x = c);
+        }
+    }
+
     /// The lengths of a row's entries.
     #[inline]
     pub(crate) fn lens(&self, row: usize) -> impl Iterator<Item = usize> + Clone {
@@ -140,9 +156,11 @@ impl PolyMatrix {
         data: Arc<Buffer>,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
+        let words = &data[..];
         Self::assemble(field, shape, data.clone(), |i, j| {
             let [start, len] = span(i, j);
-            [start, trimmed(&data[start as usize..][..len as usize]).len() as u64]
+            let entry = &words[start as usize..][..len as usize];
+            [start, if let [constant] = entry { u64::from(*constant != 0) } else { trimmed(entry).len() as u64 }]
         })
     }
 

@@ -107,8 +107,9 @@ impl<S: Fma> Dot for Compensated<S> {
     type Unit = u64;
     type Units = S::V;
     type Sum = [S::V; 2];
-    const TILE: Tile = Tile::of_doubles(S::ROOMY);
+    const TILE: Tile = Tile { rows: 4, vectors: if S::ROOMY { 2 } else { 1 } };
     const FOLDS: bool = true;
+    const UNROLLS: bool = true;
 
     #[inline(always)]
     fn ring(self) -> Self::R {

@@ -28,7 +28,7 @@ impl<S: Fma, const PASSES: usize> Halves<S, PASSES> {
 
     /// `low` plus a tight value that is congruent to high·base. The quotient is below 2^47.
     #[inline(always)]
-    fn join(self, high: S::V, low: S::V) -> S::V {
+    fn shift_add(self, high: S::V, low: S::V) -> S::V {
         let s = self.ring.simd();
         s.fadd(self.ring.tighten(s.fmul(high, s.number(self.base))), low)
     }
@@ -91,7 +91,7 @@ impl<S: Fma, const PASSES: usize> Dot for Halves<S, PASSES> {
     #[inline(always)]
     fn finish(self, sums: &[S::V], _: usize) -> S::V {
         let (s, low, high) = (self.ring.simd(), sums[0], sums[1]);
-        let upper = if PASSES == 2 { high } else { self.join(high, s.fsub(s.fsub(sums[2], low), high)) };
-        self.ring.tighten(self.join(upper, low))
+        let upper = if PASSES == 2 { high } else { self.shift_add(high, s.fsub(s.fsub(sums[2], low), high)) };
+        self.ring.tighten(self.shift_add(upper, low))
     }
 }

@@ -74,6 +74,9 @@ pub trait Dot: Copy + Send + Sync + 'static {
     /// unit is a lane.
     const WINOGRAD: bool = false;
 
+    /// Whether a step leaves its sum in another register, so that two at a time need fewer copies.
+    const UNROLLS: bool = false;
+
     fn ring(self) -> Self::R;
     /// The factor by which [`Self::finish`] divides.
     fn radix(self) -> u64 {
@@ -104,7 +107,10 @@ pub trait Dot: Copy + Send + Sync + 'static {
         debug_assert!(!Self::FOLDS);
         sum
     }
-    /// The sums of the passes over `steps` steps, joined and divided by the radix, as a tight value.
+    /// The first part of [`Self::finish`], if there are several passes.
+    #[inline(always)]
+    fn join(self, _sums: &mut [Self::Sum]) {}
+    /// The joined sums of the passes over `steps` steps, divided by the radix, as a tight value.
     fn finish(self, sums: &[Self::Sum], steps: usize) -> Value<Self>;
 
     /// For Winograd's trick, the sum of two operands as an operand.

@@ -123,8 +123,14 @@ impl<S: Fma, const LAZY: bool> Dot for Thirds<S, LAZY> {
     }
 
     #[inline(always)]
+    fn join(self, sums: &mut [S::V]) {
+        let coefficients = self.interpolate(sums);
+        sums.copy_from_slice(&coefficients);
+    }
+
+    #[inline(always)]
     fn finish(self, sums: &[S::V], _: usize) -> S::V {
-        let (s, mut coefficients) = (self.ring.simd(), self.interpolate(sums));
+        let (s, mut coefficients) = (self.ring.simd(), [sums[0], sums[1], sums[2], sums[3], sums[4]]);
         let mut quotient = Estimate::zero(s);
         for i in 0..5 {
             quotient = quotient.plus(s, coefficients[i], s.number(self.ratios[i]));

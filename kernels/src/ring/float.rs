@@ -38,6 +38,7 @@ impl<S: Fma> Ring for Float<S> {
     type S = S;
     type Lane = u64;
     const SLACK: bool = true;
+    const ONE: u64 = 1_f64.to_bits();
 
     #[inline(always)]
     fn simd(self) -> S {

@@ -41,6 +41,9 @@ pub trait Ring: Copy + Send + Sync + 'static {
     /// Whether the ranges have room for a radix-4 butterfly to tighten only one of its two layers.
     const SLACK: bool = false;
 
+    /// The bits of a lane that is 1.
+    const ONE: u64 = 1;
+
     fn simd(self) -> Self::S;
     fn modulus(self) -> Modulus;
 
