@@ -4,7 +4,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
 use crate::roots::Roots;
 use crate::routines::{DotRoutines, RingRoutines};
-use crate::{Ahead, Backend, Class, Digits, Dims, Modulus, OutOfMemory, Pointwise, Strip, Update};
+use crate::{Ahead, Backend, Class, Digits, Dims, Modulus, OutOfMemory, Pointwise, Polys, Strip, Update};
 
 /// The kernels for one modulus. Cloning is cheap.
 #[derive(Clone)]
@@ -158,7 +158,7 @@ impl Kernel {
 
     /// Gathers polynomials with coefficients below `bound` into the rows of a strip that fill `words`,
     /// and prepares them for the transforms of any kernel with these lanes.
-    pub fn gather<'a>(&self, strip: Strip, polys: &[&[u64]], bound: u64, words: &'a mut [u64]) -> Digits<'a> {
+    pub fn gather<'a>(&self, strip: Strip, polys: Polys, bound: u64, words: &'a mut [u64]) -> Digits<'a> {
         self.ring().gather(strip, polys, words);
         self.ring().split(words, bound)
     }

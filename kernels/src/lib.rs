@@ -59,5 +59,5 @@ pub use kernel::Kernel;
 pub use modulus::{Modulus, Multiplier};
 pub use panel::Dims;
 pub use pointwise::Pointwise;
-pub use strip::Strip;
+pub use strip::{Polys, Strip};
 pub use transform::{Points, Reading, Shape, Side, Transform};

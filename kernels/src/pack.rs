@@ -1,17 +1,17 @@
 //! Packing the operands of a product into panels.
 
-use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
+use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 
 use crate::dot::{Dot, MAX_GROUP, Value};
-use crate::panel::Format;
+use crate::panel::{Format, Spacing, times};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 
 /// A matrix that can be read a vector at a time, as loose values.
 pub trait Source<R: Ring>: Copy {
     type Line: Copy;
-    /// A row, from a lane on.
-    fn line(self, row: usize, first: usize) -> Self::Line;
+    /// Some vectors of a row, from a lane on.
+    fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line;
     fn vector(r: R, line: Self::Line, index: usize) -> Vector<R>;
 }
 
@@ -20,7 +20,7 @@ impl<'a, R: Ring> Source<R> for &[&'a [u64]] {
     type Line = &'a [u64];
 
     #[inline(always)]
-    fn line(self, row: usize, first: usize) -> &'a [u64] {
+    fn line(self, row: usize, first: usize, _: usize) -> &'a [u64] {
         self[row].get(first..).unwrap_or(&[])
     }
 
@@ -46,13 +46,15 @@ impl<'a, R: Ring> Source<R> for Flat<'a> {
     type Line = &'a [R::Lane];
 
     #[inline(always)]
-    fn line(self, row: usize, first: usize) -> Self::Line {
-        &cast_slice(self.words)[row * self.stride + first..]
+    fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line {
+        &cast_slice(self.words)[row * self.stride + first..][..times(vectors, R::LANES)]
     }
 
     #[inline(always)]
     fn vector(_: R, line: Self::Line, index: usize) -> Vector<R> {
-        pod_read_unaligned(cast_slice(&line[index * R::LANES..(index + 1) * R::LANES]))
+        assert!(index < line.len() / R::LANES);
+        // SAFETY: the line has that many whole vectors, and any bits are a vector.
+        unsafe { line.as_ptr().cast::<Vector<R>>().add(index).read_unaligned() }
     }
 }
 
@@ -66,19 +68,42 @@ pub struct Block<T> {
 
 impl<T> Block<T> {
     #[inline(always)]
-    fn line<R: Ring>(self, row: usize) -> T::Line
+    fn line<R: Ring>(self, row: usize, vectors: usize) -> T::Line
     where
         T: Source<R>,
     {
-        self.matrix.line(self.first_row + row, self.first_lane)
+        self.matrix.line(self.first_row + row, self.first_lane, vectors)
     }
 }
 
-/// Writes `item` at an index of the items that start at a word of `panels`.
-#[inline(always)]
-fn put<T: bytemuck::Pod>(panels: &mut [u64], start: usize, index: usize, item: T) {
-    let (first, words) = (start + index * (size_of::<T>() / 8), size_of::<T>() / 8);
-    cast_slice_mut(&mut panels[first..first + words]).copy_from_slice(bytemuck::bytes_of(&item));
+/// Panels while they are written.
+struct Panels<'a> {
+    words: &'a mut [u64],
+    spacing: Spacing,
+}
+
+impl<'a> Panels<'a> {
+    /// The first `count` panels of a slice.
+    #[inline(always)]
+    fn new(words: &'a mut [u64], count: usize, spacing: Spacing) -> Self {
+        Self { words: &mut words[..times(count, spacing.panel)], spacing }
+    }
+
+    /// # Safety
+    /// The panel is one of those counted, and the spacing is for at least this pass and this index of such items.
+    #[inline(always)]
+    unsafe fn put<T: Pod>(&mut self, panel: usize, pass: usize, index: usize, item: T) {
+        let start = panel * self.spacing.panel + pass * self.spacing.pass;
+        // SAFETY: the caller keeps the item within the slice.
+        unsafe { self.words.as_mut_ptr().add(start).cast::<T>().add(index).write_unaligned(item) }
+    }
+
+    /// The only pass of a panel, and the place of Winograd's correction.
+    #[inline(always)]
+    fn parts<V: Pod>(&mut self, panel: usize) -> (&[u64], &mut V) {
+        let (pass, rest) = self.words[panel * self.spacing.panel..].split_at_mut(self.spacing.pass);
+        (pass, &mut cast_slice_mut(&mut rest[..size_of::<V>() / 8])[0])
+    }
 }
 
 /// Packs rows of a left operand, times `scale` if that is not 1. Lanes beyond the terms may hold
@@ -93,14 +118,16 @@ pub fn left<D: Dot, T: Source<D::R>, const SPLAT: bool>(
     vectorized!(d.ring().simd(), {
         let (d, r, format) = (*d, d.ring(), Format::new::<D, SPLAT>(terms));
         let factor = r.factor(r.constant(scale));
-        for (row, panel) in panels.chunks_exact_mut(format.left.panel).take(rows).enumerate() {
-            let line = block.line(row);
+        let mut panels = Panels::new(panels, rows, format.left);
+        for row in 0..rows {
+            let line = block.line(row, if SPLAT { terms.div_ceil(D::R::LANES) } else { terms });
             if const { SPLAT } {
                 for index in 0..terms.div_ceil(D::R::LANES) {
                     let x = T::vector(r, line, index);
                     let x = if scale == 1 { x } else { r.mul(x, factor) };
                     for pass in 0..D::PASSES {
-                        put(panel, pass * format.left.pass, index, d.units(x, pass));
+                        // SAFETY: with `SPLAT`, the format has these units for each vector of terms.
+                        unsafe { panels.put(row, pass, index, d.units(x, pass)) };
                     }
                 }
             } else {
@@ -110,12 +137,14 @@ pub fn left<D: Dot, T: Source<D::R>, const SPLAT: bool>(
                         group[i] = T::vector(r, line, term);
                     }
                     for pass in 0..D::PASSES {
-                        put(panel, pass * format.left.pass, step, d.left(group, pass));
+                        // SAFETY: without `SPLAT`, the format has an operand for each step.
+                        unsafe { panels.put(row, pass, step, d.left(group, pass)) };
                     }
                 }
             }
             if const { D::WINOGRAD } && format.paired {
-                put(panel, format.left.pass, 0, row_correction(d, &panel[..terms & !1]));
+                let (units, correction) = panels.parts(row);
+                *correction = row_correction(d, &units[..terms & !1]);
             }
         }
     })
@@ -130,11 +159,12 @@ pub fn right<D: Dot, T: Source<D::R>, const SPLAT: bool>(
 ) {
     vectorized!(d.ring().simd(), {
         let (d, r, format) = (*d, d.ring(), Format::new::<D, SPLAT>(terms));
+        let mut panels = Panels::new(panels, vectors, format.right);
         for step in 0..format.steps {
             let count = D::GROUP.min(terms - step * D::GROUP);
-            let mut lines = [block.line(step * D::GROUP); MAX_GROUP];
+            let mut lines = [block.line(step * D::GROUP, vectors); MAX_GROUP];
             for i in 1..D::GROUP {
-                lines[i] = block.line(step * D::GROUP + i.min(count - 1));
+                lines[i] = block.line(step * D::GROUP + i.min(count - 1), vectors);
             }
             for index in 0..vectors {
                 let mut group = [r.simd().zero(); MAX_GROUP];
@@ -144,13 +174,15 @@ pub fn right<D: Dot, T: Source<D::R>, const SPLAT: bool>(
                     }
                 }
                 for pass in 0..D::PASSES {
-                    put(panels, index * format.right.panel + pass * format.right.pass, step, d.right(group, pass));
+                    // SAFETY: the format has an operand for each step.
+                    unsafe { panels.put(index, pass, step, d.right(group, pass)) };
                 }
             }
         }
         if const { D::WINOGRAD } && format.paired {
-            for panel in panels.chunks_exact_mut(format.right.panel).take(vectors) {
-                put(panel, format.right.pass, 0, column_correction(d, cast_slice(&panel[..format.right.pass])));
+            for index in 0..vectors {
+                let (operands, correction) = panels.parts(index);
+                *correction = column_correction(d, cast_slice(operands));
             }
         }
     })

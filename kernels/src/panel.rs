@@ -55,7 +55,7 @@ pub struct Format {
 
 /// Sizes that guard raw pointers must not wrap around.
 #[inline(always)]
-fn times(a: usize, b: usize) -> usize {
+pub fn times(a: usize, b: usize) -> usize {
     a.checked_mul(b).expect("the size of a panel fits a word")
 }
 
@@ -126,7 +126,11 @@ pub fn multiply<D: Dot, const SPLAT: bool>(
 
 impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> {
     /// The full tile. Without `SPLAT` each left operand takes registers of its own.
-    const ROWS: usize = if SPLAT { D::TILE.rows } else { 2 };
+    const ROWS: usize = match (SPLAT, size_of::<D::Sum>() == size_of::<Value<D>>()) {
+        (true, _) => D::TILE.rows,
+        (false, true) => 4,
+        (false, false) => 2,
+    };
     const VECTORS: usize = if SPLAT || size_of::<D::Sum>() > 2 * size_of::<Value<D>>() { D::TILE.vectors } else { 2 };
 
     #[inline(always)]
@@ -138,7 +142,7 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
                 8.. if const { Self::ROWS == 8 } => self.band::<8>(row, dims.cols, out),
                 6 | 7 | 9.. if const { Self::ROWS == 6 } => self.band::<6>(row, dims.cols, out),
                 4.. if const { Self::ROWS >= 4 } => self.band::<4>(row, dims.cols, out),
-                2.. if const { Self::ROWS == 2 } => self.band::<2>(row, dims.cols, out),
+                2.. if const { Self::ROWS == 2 || !SPLAT } => self.band::<2>(row, dims.cols, out),
                 _ => self.band::<1>(row, dims.cols, out),
             };
         }

@@ -12,7 +12,7 @@ use crate::pointwise::{self, Pointwise};
 use crate::ring::Ring;
 use crate::roots::Roots;
 use crate::simd::{Lane, Simd};
-use crate::strip::{self, Strip};
+use crate::strip::{self, Polys, Strip};
 use crate::{Ahead, OutOfMemory, binary, eliminate, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
@@ -56,7 +56,7 @@ pub trait RingRoutines: Send + Sync {
     fn extract(&self, values: &[u64], scale: u64, out: &mut [u64]);
     fn widen(&self, lanes: &[u64], out: &mut [u64]);
     fn scale_rows(&self, rows: &mut [u64], width: usize, factors: &[Option<[u64; 2]>]);
-    fn gather(&self, strip: Strip, polys: &[&[u64]], words: &mut [u64]);
+    fn gather(&self, strip: Strip, polys: Polys, words: &mut [u64]);
     fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]);
     fn write(&self, to: &mut Writer, place: Place, values: &[u64]);
     fn read(&self, grid: &[u64], stride: usize, place: Place, values: &mut [u64]);
@@ -137,7 +137,7 @@ impl<R: Ring> RingRoutines for R {
         digits::scale_rows(self, rows, width, factors);
     }
 
-    fn gather(&self, strip: Strip, polys: &[&[u64]], words: &mut [u64]) {
+    fn gather(&self, strip: Strip, polys: Polys, words: &mut [u64]) {
         strip::gather(self.simd(), strip, polys, words);
     }
 

@@ -3,9 +3,11 @@
 //! A row of a strip holds a *run* of consecutive coefficients of each polynomial in turn. A run is a
 //! single coefficient, or whole vectors of them.
 
-use bytemuck::cast_slice_mut;
-
+use crate::Ahead;
 use crate::simd::{MAX_WORDS, Simd};
+
+/// The rows that are transposed together, so that their lines stay in the cache until they are full.
+const BAND_ROWS: usize = 64;
 
 /// How a strip is arranged.
 #[derive(Clone, Copy, Debug)]
@@ -29,48 +31,96 @@ pub fn copy<S: Simd>(s: S, source: &[u64], out: &mut [u64]) {
     }
 }
 
-/// Fills `words` from the polynomials. What they leave is zero.
-pub fn gather<S: Simd>(s: S, strip: Strip, polys: &[&[u64]], words: &mut [u64]) {
-    if strip.run == 1 { gather_singles(s, strip.width, polys, words) } else { gather_runs(s, strip, polys, words) }
+/// Some coefficients of polynomials that lie in one slice.
+#[derive(Clone, Copy)]
+pub struct Polys<'a> {
+    /// All coefficients.
+    pub data: &'a [u64],
+    /// Where each polynomial starts, and its length.
+    pub spans: &'a [[u64; 2]],
+    /// The first power that is wanted.
+    pub skip: usize,
+    /// How many are wanted.
+    pub len: usize,
 }
 
-fn gather_singles<S: Simd>(s: S, width: usize, polys: &[&[u64]], words: &mut [u64]) {
+impl<'a> Polys<'a> {
+    #[inline(always)]
+    fn get(self, index: usize) -> &'a [u64] {
+        let [start, len] = self.spans.get(index).map_or([0; 2], |span| span.map(|word| word as usize));
+        &self.data[start + self.skip.min(len)..start + len.min(self.skip + self.len)]
+    }
+
+    /// Lists their lines. Short ones that lie far apart would take longer to list than to wait for.
+    pub fn announce(self, ahead: &mut Ahead) {
+        let (Some(&[first, _]), Some(&[last, len])) = (self.spans.first(), self.spans.last()) else { return };
+        if first <= last && (last - first) as usize <= self.spans.len() * (self.len + self.len / 2) {
+            ahead.push(&self.data[first as usize..(last + len) as usize]);
+        } else if self.len >= 4 {
+            (0..self.spans.len()).for_each(|index| ahead.push(self.get(index)));
+        }
+    }
+}
+
+/// Fills `words` from the polynomials. What they leave is zero.
+pub fn gather<S: Simd>(s: S, strip: Strip, polys: Polys, words: &mut [u64]) {
+    if strip.run > 1 {
+        return gather_runs(s, strip, polys, words);
+    }
+    for (index, words) in words.chunks_mut(BAND_ROWS * strip.width).enumerate() {
+        let done = index * BAND_ROWS;
+        gather_singles(s, strip.width, Polys { skip: polys.skip + done, len: polys.len - done, ..polys }, words);
+    }
+}
+
+/// Reads whole vectors, on into whatever follows a polynomial, and clears that after the transposition.
+fn gather_singles<S: Simd>(s: S, width: usize, polys: Polys, words: &mut [u64]) {
     let rows = words.len() / width;
-    assert!(width.is_multiple_of(S::WORDS) && words.as_ptr().cast::<S::V>().is_aligned());
+    assert!(rows <= polys.len && width.is_multiple_of(S::WORDS) && words.as_ptr().cast::<S::V>().is_aligned());
+    // Polynomials that start before this can be read that way.
+    let limit =
+        (polys.data.len() + 1).saturating_sub(polys.skip.saturating_add(rows.next_multiple_of(S::WORDS))) as u64;
     vectorized!(s, {
-        let strip = words.as_mut_ptr();
+        let (strip, data, one) = (words.as_mut_ptr(), polys.data.as_ptr().wrapping_add(polys.skip), s.splat(1_u64));
         for first in (0..width).step_by(S::WORDS) {
-            let mut group: [&[u64]; MAX_WORDS] = [&[]; MAX_WORDS];
-            let mut shortest = rows;
-            for i in 0..S::WORDS {
-                group[i] = polys.get(first + i).copied().unwrap_or(&[]);
-                shortest = shortest.min(group[i].len());
-            }
-            let (mut row, mut block) = (0, [s.zero(); MAX_WORDS]);
+            let mut block = [s.zero(); MAX_WORDS];
             let put = |row: usize, x: S::V| {
                 // SAFETY: each call has a row below `rows`, and this column of vectors is within the width.
                 unsafe { strip.add(row * width + first).cast::<S::V>().write(x) }
             };
-            while row + S::WORDS <= shortest {
-                for i in 0..S::WORDS {
-                    // SAFETY: each polynomial has at least `shortest` coefficients.
-                    block[i] = unsafe { group[i].as_ptr().add(row).cast::<S::V>().read_unaligned() };
+            let spans =
+                polys.spans.get(first..first + S::WORDS).filter(|spans| spans.iter().all(|span| span[0] < limit));
+            let Some(spans) = spans else {
+                for row in (0..rows).step_by(S::WORDS) {
+                    for i in 0..S::WORDS {
+                        block[i] = s.load(polys.get(first + i).get(row..).unwrap_or(&[]));
+                    }
+                    block = s.transpose(block);
+                    (0..S::WORDS.min(rows - row)).for_each(|i| put(row + i, block[i]));
                 }
-                block = s.transpose(block);
-                for i in 0..S::WORDS {
-                    put(row + i, block[i]);
-                }
-                row += S::WORDS;
+                continue;
+            };
+            let halves = spans.as_flattened().split_at(S::WORDS);
+            // Negative while a polynomial has coefficients left.
+            let mut beyond =
+                s.sub::<u64>(s.splat(polys.skip as u64), s.unzip::<u64>(s.load(halves.0), s.load(halves.1))[1]);
+            let mut starts = [data; MAX_WORDS];
+            for i in 0..S::WORDS {
+                starts[i] = data.wrapping_add(spans[i][0] as usize);
             }
+            let mut row = 0;
             while row < rows {
                 for i in 0..S::WORDS {
-                    block[i] = s.load_from(group[i], row);
+                    // SAFETY: the start is below `limit`, which leaves room for the skip and for all blocks.
+                    block[i] = unsafe { starts[i].add(row).cast::<S::V>().read_unaligned() };
                 }
                 block = s.transpose(block);
                 for i in 0..S::WORDS {
-                    if row + i < rows {
-                        put(row + i, block[i]);
+                    if row + i >= rows {
+                        break;
                     }
+                    put(row + i, s.where_negative(beyond, block[i]));
+                    beyond = s.add::<u64>(beyond, one);
                 }
                 row += S::WORDS;
             }
@@ -78,20 +128,20 @@ fn gather_singles<S: Simd>(s: S, width: usize, polys: &[&[u64]], words: &mut [u6
     })
 }
 
-fn gather_runs<S: Simd>(s: S, Strip { width, run }: Strip, polys: &[&[u64]], words: &mut [u64]) {
+fn gather_runs<S: Simd>(s: S, Strip { width, run }: Strip, polys: Polys, words: &mut [u64]) {
     vectorized!(s, {
         let rows = words.len() / width;
         for index in 0..width / run {
-            let poly = polys.get(index).copied().unwrap_or(&[]);
+            let poly = polys.get(index);
             for row in 0..rows {
-                let slots = cast_slice_mut::<u64, S::V>(&mut words[row * width + index * run..][..run]);
-                match poly.get(row * run..(row + 1) * run) {
-                    Some(whole) => copy(s, whole, cast_slice_mut(slots)),
-                    None => {
-                        for (offset, slot) in slots.iter_mut().enumerate() {
-                            *slot = s.load_from(poly, row * run + offset * S::WORDS);
-                        }
-                    }
+                let (slots, rest) =
+                    (&mut words[row * width + index * run..][..run], poly.get(row * run..).unwrap_or(&[]));
+                if rest.len() >= run {
+                    copy(s, rest, slots);
+                    continue;
+                }
+                for (offset, slot) in slots.chunks_exact_mut(S::WORDS).enumerate() {
+                    s.store(slot, s.load(rest.get(offset * S::WORDS..).unwrap_or(&[])));
                 }
             }
         }

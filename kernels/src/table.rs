@@ -21,8 +21,8 @@ impl<'a, R: Ring> Source<R> for Vectors<&[&'a [u64]]> {
     type Line = &'a [Vector<R>];
 
     #[inline(always)]
-    fn line(self, row: usize, first: usize) -> Self::Line {
-        &cast_slice(self.0[row])[first / R::LANES..]
+    fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line {
+        &cast_slice(self.0[row])[first / R::LANES..][..vectors]
     }
 
     #[inline(always)]

@@ -1,8 +1,8 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
 use polmat_kernels::{
-    Ahead, Backend, Buffer, Class, Columns, Dims, Kernel, Modulus, Place, Points, Pointwise, Reading, Shape, Side,
-    Strip, Transform, Update, combiner, crt_scale,
+    Ahead, Backend, Buffer, Class, Columns, Dims, Kernel, Modulus, Place, Points, Pointwise, Polys, Reading, Shape,
+    Side, Strip, Transform, Update, combiner, crt_scale,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -143,7 +143,12 @@ fn extremes(p: u64) -> Vec<u64> {
 fn filled(kernel: &Kernel, value: u64, vectors: usize) -> Buffer {
     let (p, lanes) = (kernel.modulus().get(), kernel.lanes());
     let (mut strip, mut work) = (Buffer::scratch(lanes).unwrap(), Buffer::scratch(64).unwrap());
-    let digits = kernel.gather(Strip { width: lanes, run: 1 }, &vec![&[value][..]; lanes], p, &mut strip);
+    let digits = kernel.gather(
+        Strip { width: lanes, run: 1 },
+        Polys { data: &[value], spans: &vec![[0, 1]; lanes], skip: 0, len: 1 },
+        p,
+        &mut strip,
+    );
     let vector = one_point(kernel).forward(Side::Left, digits, 1, &mut work, &Ahead::default());
     let mut words = Buffer::scratch(vectors * vector.len()).unwrap();
     words.chunks_mut(vector.len()).for_each(|slot| slot.copy_from_slice(vector));
@@ -237,9 +242,11 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
     let [mut left, mut right] = [(a, Side::Left), (b, Side::Right)].map(|(coefficients, side)| {
         let mut grid = Buffer::zeroed(shape.rows * stride).unwrap();
         let mut words = Buffer::scratch(transform.strip_rows(coefficients.len()) * strip.width).unwrap();
+        let polys =
+            Polys { data: coefficients, spans: &[[0, coefficients.len() as u64]], skip: 0, len: coefficients.len() };
         let values = transform.forward(
             side,
-            kernel.gather(strip, &[coefficients], bound, &mut words),
+            kernel.gather(strip, polys, bound, &mut words),
             vectors,
             &mut work,
             &Ahead::default(),
@@ -313,7 +320,14 @@ fn strips_hold_ragged_polynomials() {
             let (mut words, mut back) =
                 (Buffer::scratch(len.div_ceil(run) * strip.width).unwrap(), vec![7; len * count]);
             words.fill(7);
-            kernel.gather(strip, &polys.iter().map(Vec::as_slice).collect::<Vec<_>>(), 1 << 40, &mut words);
+            // Each comes after two coefficients that are skipped, and the longest are followed by too many.
+            let (mut data, mut spans) = (Vec::new(), Vec::new());
+            for poly in &polys {
+                let extra = if poly.len() == len { 2 } else { 0 };
+                spans.push([data.len(), 2 + poly.len() + extra].map(|word| word as u64));
+                data.extend([9, 9].iter().chain(poly).chain(&[9, 9][..extra]));
+            }
+            kernel.gather(strip, Polys { data: &data, spans: &spans, skip: 2, len }, 1 << 40, &mut words);
             kernel.scatter(strip, &words, 0, len, &mut back);
             for (i, t) in (0..strip.width / run).flat_map(|i| (0..len).map(move |t| (i, t))) {
                 let expected = polys.get(i).and_then(|poly| poly.get(t)).copied().unwrap_or(0);

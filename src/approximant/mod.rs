@@ -9,7 +9,7 @@ use crate::engine::Engine;
 use crate::error::ensure_shape;
 use crate::forms::separable_rows;
 use crate::limits::check_degree;
-use crate::multiply::Window;
+use crate::multiply::{Factor, Window};
 use crate::poly_matrix::{Shift, complement, pick, widen};
 use crate::{Context, PolyMatrix, Result};
 
@@ -183,14 +183,16 @@ impl Engine<'_> {
         let half = order / 2;
         let (low, high): (Vec<usize>, Vec<usize>) =
             orders.iter().map(|&o| (o.min(half), o.saturating_sub(half))).unzip();
-        let first = self.part(0.0, 0.42).divide_order(&f, &low, shift, None, leaf)?;
+        let mut first = Factor::from(self.part(0.0, 0.42).divide_order(&f, &low, shift, None, leaf)?);
         let rest: Vec<usize> = (0..f.cols()).filter(|&j| high[j] > 0).collect();
         let high = pick(&high, &rest);
-        let residual = self.part(0.42, 0.5).product(&first, &f.select_cols(&rest)?, Window::quotient(half..order))?;
+        let residual = first.times(self.part(0.42, 0.5), &f.select_cols(&rest)?, Window::quotient(half..order))?;
         drop(f);
-        let second = self.part(0.5, 0.92).divide_order(&residual, &high, &first.pivots(shift).0, limit, leaf)?;
+        // The pivots are on the diagonal.
+        let degrees: Vec<Shift> = (0..m).map(|i| shift[i] + first.matrix.at(i, i).len() as Shift - 1).collect();
+        let second = self.part(0.5, 0.92).divide_order(&residual, &high, &degrees, limit, leaf)?;
         drop(residual);
-        self.part(0.92, 1.0).mul(&second, &first)
+        first.after(self.part(0.92, 1.0), &second)
     }
 }
 

@@ -7,7 +7,7 @@ use crate::multiply::{Method, Plan, Problem, Window};
 use crate::{Context, PolyMatrix, Result};
 
 /// Methods that are expected to take this many times the best estimate are not run.
-const HOPELESS: f64 = 4.0;
+const HOPELESS: f64 = 2.5;
 
 /// One method of a product.
 pub struct Forced {

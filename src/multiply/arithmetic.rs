@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use polmat_kernels::{Backend, CRT_SHARE, Class, Combiner, Kernel, Modulus, Shape, Transform, combiner, crt_scale};
 
 use super::cache::Cache;
+use super::plan::Scheme;
 use super::{Plan, Problem, Rates};
 use crate::error::allocated;
 use crate::{Field, Result};
@@ -50,6 +51,8 @@ pub(crate) struct Arithmetic {
     /// The small divisors of p − 1 that are no powers of two.
     pub(super) dense_orders: Vec<usize>,
     pub(super) plans: Cache<Problem, Plan>,
+    /// The schemes that keep the values of a left factor, where that pays.
+    pub(super) keeping: Cache<Problem, Option<Scheme>>,
     /// By route and number of primes.
     transforms: Cache<(usize, usize, Shape), Arc<[Transform]>>,
 }
@@ -142,7 +145,15 @@ impl Arithmetic {
         }
         let dense = |order: &u64| (p - 1).is_multiple_of(*order) && !order.is_power_of_two();
         let dense_orders = (3..=MAX_DENSE_ORDER).filter(dense).map(|order| order as usize).collect();
-        Self { field, backend, routes, dense_orders, plans: Cache::new(KEPT_PLANS), transforms: Cache::new(KEPT_WORDS) }
+        Self {
+            field,
+            backend,
+            routes,
+            dense_orders,
+            plans: Cache::new(KEPT_PLANS),
+            keeping: Cache::new(KEPT_PLANS),
+            transforms: Cache::new(KEPT_WORDS),
+        }
     }
 
     /// The routes modulo p itself.

@@ -10,51 +10,74 @@ use super::plan::Scheme;
 use super::{Arithmetic, Problem, Window};
 
 /// Setting up any method but the schoolbook one.
-pub(super) const SETUP: f64 = 600.0;
+pub(super) const SETUP: f64 = 1600.0;
+/// Setting up the transforms of an operand.
+const PHASE: f64 = 300.0;
 /// Calling a kernel.
-const CALL: f64 = 15.0;
+const CALL: f64 = 17.0;
 /// Starting a tile of a product, for each of its rows and vectors.
-const TILE: f64 = 0.3;
+const TILE: f64 = 1.5;
+/// Starting a block of points, the product at a point, a row on its left and on its right, and a row of its
+/// result that is no whole number of vectors.
+const BLOCK: f64 = 150.0;
+const POINT: f64 = 60.0;
+const LEFT_ROW: f64 = 2.0;
+const RIGHT_ROW: f64 = 1.0;
+const RAGGED_ROW: f64 = 4.0;
 /// A fold of a sum, as a share of its reduction.
-const FOLD: f64 = 0.4;
+const FOLD: f64 = 0.6;
 /// Moving one word to or from a grid that fits the second-level cache, the last-level cache, and neither.
-const MOVE_NEAR: f64 = 0.05;
-const MOVE_SHARED: f64 = 0.12;
-const MOVE_FAR: f64 = 0.3;
+const MOVE_NEAR: f64 = 0.031;
+const MOVE_SHARED: f64 = 0.26;
+const MOVE_FAR: f64 = 0.32;
 /// Moving one vector within the first-level cache.
 const COPY: f64 = 0.3;
 /// Transposing one coefficient into or out of a strip, and copying one in a run.
-const TRANSPOSE: f64 = 0.3;
-const RUN: f64 = 0.15;
+const TRANSPOSE: f64 = 0.18;
+const RUN: f64 = 0.3;
+/// What each costs more whenever a strip that outgrows the first-level cache doubles.
+const LONG_TRANSPOSE: f64 = 0.08;
+const LONG_RUN: f64 = 0.02;
+/// One more piece of a row that is moved to or from a grid, if that fits the second-level cache and if not.
+const NEAR_PIECE: f64 = 0.7;
+const FAR_PIECE: f64 = 1.5;
 /// Finding one entry of an operand, one of its transpose, and recording one of a result.
-const ENTRY: f64 = 1.5;
-const TRANSPOSED_ENTRY: f64 = 0.5;
-const RESULT_ENTRY: f64 = 2.0;
+const ENTRY: f64 = 1.6;
+const TRANSPOSED_ENTRY: f64 = 1.1;
+const RESULT_ENTRY: f64 = 2.2;
 /// In butterflies: a product by a constant, reducing one digit, truncating one row, and the shuffles of a
 /// layer within vectors.
 const SCALE: f64 = 0.6;
 /// The same for subtracting a multiple.
 const MULTIPLE: f64 = 0.8;
-const DIGIT: f64 = 0.5;
-const TRUNCATION: f64 = 0.5;
-const SHUFFLE: f64 = 0.3;
+const DIGIT: f64 = 0.44;
+const TRUNCATION: f64 = 0.34;
+const SHUFFLE: f64 = 0.53;
 /// What a layer costs more if its strip outgrows the first-level cache, as a share.
-const SPILL: f64 = 0.1;
+const SPILL: f64 = 0.073;
+/// The steps of cosets, as a share of the same arithmetic elsewhere, and what a long strip adds to that.
+const COSET_SHARE: f64 = 1.0;
+const COSET_SPILL: f64 = 0.1;
 /// Recombining a vector of words: for each term in narrow and in wide lanes, and for each residue.
 const NARROW_TERM: f64 = 0.6;
-const WIDE_TERM: f64 = 1.0;
-const RESIDUE: f64 = 0.4;
+const WIDE_TERM: f64 = 0.88;
+const RESIDUE: f64 = 0.48;
 /// Converting one coefficient for a constant product, and copying one to unroll it.
-const COEFFICIENT: f64 = 0.12;
-const UNROLL: f64 = 0.3;
-const UNROLL_ENTRY: f64 = 2.0;
+const COEFFICIENT: f64 = 0.36;
+const UNROLL: f64 = 0.084;
+const UNROLL_ENTRY: f64 = 0.72;
+/// An entry of one coefficient there, an entry of a transpose, a row, and setting up.
+const CONSTANT_ENTRY: f64 = 1.0;
+const VIEW_ENTRY: f64 = 2.0;
+const UNROLL_ROW: f64 = 10.0;
+const UNROLL_SETUP: f64 = 700.0;
 /// The schoolbook formula: one coefficient, one pair of entries in it, and one term.
-const SUM: f64 = 6.0;
-const PAIR: f64 = 2.0;
-const TERM: f64 = 0.6;
+const SUM: f64 = 5.5;
+const PAIR: f64 = 3.5;
+const TERM: f64 = 1.1;
 /// Over GF(2): packing or unpacking one bit, and adding one vector from a table.
-const BIT: f64 = 0.6;
-const LOOKUP: f64 = 0.3;
+const BIT: f64 = 0.5;
+const LOOKUP: f64 = 0.24;
 
 /// The words of grids that fit the second-level cache, and the share of the last level that one can count on.
 const NEAR_WORDS: f64 = 64e3;
@@ -90,10 +113,11 @@ impl Route {
     fn entrywise(&self, [m, k, n]: [usize; 3]) -> f64 {
         let lanes = self.kernel.lanes();
         let copies =
-            if n.is_multiple_of(lanes) { 0.0 } else { CALL + m as f64 * (0.25 * CALL + COPY * (n / lanes) as f64) };
-        3.0 * CALL
-            + m as f64 * (2.0 * TILE + k.div_ceil(lanes) as f64 * self.rates.pack)
+            if n.is_multiple_of(lanes) { 0.0 } else { CALL + m as f64 * (RAGGED_ROW + COPY * (n / lanes) as f64) };
+        POINT
+            + m as f64 * (LEFT_ROW + k.div_ceil(lanes) as f64 * self.rates.pack)
             + n.div_ceil(lanes) as f64 * self.map(m, k)
+            + k as f64 * RIGHT_ROW
             + copies
     }
 
@@ -126,10 +150,12 @@ pub(super) fn schoolbook(problem: &Problem) -> f64 {
 pub(super) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: bool) -> f64 {
     let oriented = if transposed { problem.transposed() } else { *problem };
     let ([m, k, n], terms, len) = (oriented.dims, oriented.trimmed().lens[0], problem.len());
-    let copies = (k * terms) as f64 * n as f64 * (UNROLL_ENTRY + UNROLL * len as f64);
+    let copies =
+        (k * terms) as f64 * n as f64 * if len == 1 { CONSTANT_ENTRY } else { UNROLL_ENTRY + UNROLL * len as f64 };
     let views = if transposed { (m * k + k * n + m * n) as f64 } else { 0.0 };
-    let entries = UNROLL_ENTRY * (m * k) as f64 + RESULT_ENTRY * ((m * n) as f64 + views);
-    0.6 * SETUP + copies + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
+    let left = (m * k) as f64 * if terms == 1 { CONSTANT_ENTRY } else { UNROLL_ENTRY + UNROLL * terms as f64 };
+    let entries = left + RESULT_ENTRY * (m * n) as f64 + VIEW_ENTRY * views + UNROLL_ROW * (2 * m + k * terms) as f64;
+    UNROLL_SETUP + copies + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
 }
 
 impl Arithmetic {
@@ -198,6 +224,14 @@ struct Model<'a> {
 }
 
 impl Model<'_> {
+    fn work_rows(&self) -> usize {
+        if let Points::Cosets { .. } = self.scheme.points {
+            2 * self.scheme.rows
+        } else {
+            self.scheme.rows.next_power_of_two()
+        }
+    }
+
     /// The layers of an NTT for one vector of a strip, towards or from `len` coefficients.
     fn butterflies(&self, len: usize) -> f64 {
         let (rows, size) = (self.scheme.rows, self.scheme.rows.next_power_of_two());
@@ -223,10 +257,13 @@ impl Model<'_> {
     /// The arithmetic of one slot for one prime, from `len` coefficients if `forward`, else to them.
     fn transform(&self, len: usize, forward: bool) -> f64 {
         let (rows, rates) = (self.scheme.rows, self.route.rates);
-        let (arithmetic, work_rows, calls) = match self.scheme.points {
+        let (arithmetic, calls) = match self.scheme.points {
             Points::Cosets { order } => {
                 let (count, blocks) = (rows / order, len.div_ceil(order));
                 let outer = if forward { self.route.map(count, blocks) } else { self.route.map(blocks, count) };
+                let outgrown =
+                    (2 * rows * self.slots.per_strip(2 * rows) * self.slots.words / FIRST_LEVEL_WORDS).max(1);
+                let spill = COSET_SHARE + COSET_SPILL * f64::from(outgrown.ilog2());
                 let calls = 8 + if order == 1 {
                     0
                 } else if order.is_power_of_two() {
@@ -234,28 +271,27 @@ impl Model<'_> {
                 } else {
                     2 * count
                 };
-                (order as f64 * outer + self.within_cosets(order), 2 * rows, calls)
+                (spill * (order as f64 * outer + self.within_cosets(order)), calls)
             }
             _ if forward => {
                 let long = matches!(self.scheme.frame.kind, Kind::Middle(_)) && 2 * len > rows * self.run;
-                (
-                    self.butterflies(if long { usize::MAX / 4 } else { len }),
-                    rows.next_power_of_two(),
-                    4 + rows.count_ones() as usize,
-                )
+                (self.butterflies(if long { usize::MAX / 4 } else { len }), 4 + rows.count_ones() as usize)
             }
             _ => {
                 let scaling = len.div_ceil(self.run) as f64 * SCALE * rates.butterfly;
-                (self.butterflies(usize::MAX / 4) + scaling, rows.next_power_of_two(), 4 + rows.count_ones() as usize)
+                (self.butterflies(usize::MAX / 4) + scaling, 4 + rows.count_ones() as usize)
             }
         };
         let copies = COPY * (rows + len.div_ceil(self.run)) as f64;
-        self.vectors * (arithmetic + copies) + CALL * calls as f64 / self.slots.per_strip(work_rows) as f64
+        self.vectors * (arithmetic + copies) + CALL * calls as f64 / self.slots.per_strip(self.work_rows()) as f64
     }
 
     /// Moving the coefficients of one slot between entries and a strip.
     fn staging(&self, len: usize) -> f64 {
-        let each = if self.run == 1 { TRANSPOSE } else { RUN };
+        // A long strip outgrows the first-level cache, and its rows lie far apart in the grid.
+        let words = len.div_ceil(self.run) * self.slots.strip(self.slots.per_strip(self.work_rows())).width;
+        let outgrown = f64::from((words / FIRST_LEVEL_WORDS).max(1).ilog2());
+        let each = if self.run == 1 { TRANSPOSE + LONG_TRANSPOSE * outgrown } else { RUN + LONG_RUN * outgrown };
         each * (self.slots.entries * len.next_multiple_of(self.run)) as f64
     }
 
@@ -267,7 +303,7 @@ impl Model<'_> {
         let layers = f64::from(vectors.ilog2()) + (1.0 + SHUFFLE) * f64::from(lanes.ilog2());
         let fused = entries as f64 * (0.5 * layers * rates.butterfly + COPY);
         let product = (m * k + k * n) as f64 * rates.pack + self.route.tiles([m, k, n], rates.lanewise);
-        10.0 * CALL + self.vectors * (4.0 * CALL + fused + product)
+        BLOCK + self.vectors * (POINT + fused + product)
     }
 }
 
@@ -285,7 +321,8 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
     let groups = scheme.primes.div_ceil(most);
     let group = scheme.primes.div_ceil(groups);
     let footprint = primes * left_words + group as f64 * right_words;
-    let travel = moving(footprint) * (scheme.rows * slots.words) as f64;
+    let piece = if footprint > NEAR_WORDS { FAR_PIECE } else { NEAR_PIECE } / slots.per_strip(model.work_rows()) as f64;
+    let travel = scheme.rows as f64 * (moving(footprint) * slots.words as f64 + piece);
 
     let bits = arithmetic.field.modulus().ilog2() + 1;
     let reduces = route.family.is_some() && bits > kernel.modulus().get().ilog2() + 2;
@@ -295,9 +332,7 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
     let forward = |entries: usize, len: usize| {
         let reduction = vectors * len.div_ceil(run) as f64 * digits * DIGIT * route.rates.butterfly;
         let slot = groups as f64 * model.staging(len) + primes * (reduction + model.transform(len, true) + travel);
-        groups as f64 * (0.2 * SETUP + entry * entries as f64)
-            + slots.count(entries) as f64 * slot
-            + primes * 4.0 * CALL
+        groups as f64 * (PHASE + entry * entries as f64) + slots.count(entries) as f64 * slot + primes * 4.0 * CALL
     };
 
     let len = problem.len();
@@ -323,8 +358,17 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
             + primes * 4.0 * CALL,
         group,
         far: footprint > NEAR_WORDS,
-        stream: group as f64 * (left_words + right_words) > SHARED_WORDS,
+        stream: group as f64 * (left_words + right_words) > 0.5 * SHARED_WORDS,
     }
+}
+
+/// A product whose left operand has been transformed before, and is read cold.
+pub(super) fn reusing_left(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme) -> f64 {
+    let slots = Slots::new(&arithmetic.routes[scheme.route].kernel, scheme.points);
+    let words = (scheme.primes * scheme.rows) as f64 * slots.stride(problem.dims[0] * problem.dims[1]) as f64;
+    let extra = if scheme.frame.kind == Kind::Wrapped { excess(arithmetic, problem, &scheme.frame) } else { 0.0 };
+    let phases = phases(arithmetic, problem, scheme);
+    extra + phases.total() - phases.forward[0] + 0.5 * MOVE_SHARED * words
 }
 
 /// What keeping the right operand changes: no transform, but its grid is read cold.

@@ -46,26 +46,26 @@ impl Engine<'_> {
         PolyMatrix::from_padded(self.field(), [m, n], len, out)
     }
 
-    /// The same over GF(2), on bits. A row on the right holds one coefficient of all entries after the other,
-    /// so that each of its shifts is a range of one packed row.
+    /// The same over GF(2), on bits. The entries of a row on the right lie so far apart that each of its shifts
+    /// is a range of one packed row.
     pub(super) fn bit_product(self, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
         let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), window.end - window.start);
         let powers = window.start.saturating_sub(b.len() - 1)..a.len().min(window.end);
-        let (terms, width) = (powers.len(), (n * len).div_ceil(64));
-        // From the coefficient that the highest power needs first, to the last one of the lowest power.
-        let (first, span) = (window.start as isize + 1 - powers.end as isize, len + terms - 1);
+        let (terms, first) = (powers.len(), window.start as isize + 1 - powers.end as isize);
+        // An entry needs `len + terms − 1` coefficients from `first` on. Zeros at its ends can be shared.
+        let zeros = [-first, (window.end - powers.start) as isize - b.len() as isize];
+        let pitch = len + terms - 1 - zeros[0].min(zeros[1]).max(0) as usize;
+        let width = (n * pitch).div_ceil(64);
         let mut right = scratch([k, terms, width])?;
-        self.each_block(&mut right, terms * width, (k * n * span) as f64, |first_row, block| {
-            let (mut entries, mut cells, mut packed) =
-                (scratch([n, span])?, scratch([span, n])?, zeroed([(n * span).div_ceil(64) + 2])?);
+        self.each_block(&mut right, terms * width, (k * n * pitch) as f64, |first_row, block| {
+            let (mut cells, mut packed) = (scratch([n, pitch])?, zeroed([width + terms / 64 + 2])?);
             for (l, rows) in (first_row..).zip(block.chunks_exact_mut(terms * width)) {
-                b.copy_row(l, first, span, &mut entries);
-                transpose(&entries, [n, span], &mut cells);
+                b.copy_row(l, first, pitch, &mut cells);
                 bits::pack(&cells, &mut packed);
                 for (skipped, row) in rows.chunks_exact_mut(width).rev().enumerate() {
                     row.iter_mut()
                         .enumerate()
-                        .for_each(|(index, word)| *word = bits::word_at(&packed, skipped * n + 64 * index));
+                        .for_each(|(index, word)| *word = bits::word_at(&packed, skipped + 64 * index));
                 }
             }
             Ok(())
@@ -73,7 +73,7 @@ impl Engine<'_> {
 
         let (right, left_width): (Vec<&[u64]>, _) = (right.chunks(width).collect(), (k * terms).div_ceil(64));
         let mut out = scratch([m, n, len])?;
-        let time = self.arithmetic().bit_product_time([m, k * terms, n * len]) + (m * (k * terms + n * len)) as f64;
+        let time = self.arithmetic().bit_product_time([m, k * terms, n * pitch]) + (m * (k * terms + n * len)) as f64;
         self.each_block(&mut out, n * len, time, |first_row, block| {
             let rows = block.len() / (n * len);
             let (mut left, mut sums) = (scratch([rows, left_width])?, zeroed([rows, width])?);
@@ -86,20 +86,16 @@ impl Engine<'_> {
             self.arithmetic().native().kernel.add_bit_product(&left, &right, &mut split_rows(&mut sums, rows, width));
             for (sum, row) in sums.chunks(width).zip(block.chunks_exact_mut(n * len)) {
                 bits::unpack(sum, &mut cells);
-                transpose(&cells, [len, n], row);
+                if pitch == len {
+                    row.copy_from_slice(&cells[..n * len]);
+                } else {
+                    row.chunks_exact_mut(len)
+                        .zip(cells.chunks(pitch))
+                        .for_each(|(entry, cells)| entry.copy_from_slice(&cells[..len]));
+                }
             }
             Ok(())
         })?;
         PolyMatrix::from_padded(self.field(), [m, n], len, out)
-    }
-}
-
-/// Writes the transpose of a row-major matrix.
-fn transpose(words: &[u64], [rows, cols]: [usize; 2], out: &mut [u64]) {
-    if rows == 1 || cols == 1 {
-        return out.copy_from_slice(&words[..rows * cols]);
-    }
-    for (i, row) in words.chunks_exact(cols).take(rows).enumerate() {
-        row.iter().enumerate().for_each(|(j, &word)| out[j * rows + i] = word);
     }
 }

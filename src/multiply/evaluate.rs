@@ -7,7 +7,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use polmat_kernels::{Ahead, Columns, Dims, Kernel, Place, Pointwise, Side, Transform, memory_available};
+use polmat_kernels::{
+    Ahead, Buffer, Columns, Dims, Kernel, Place, Pointwise, Polys, Side, Transform, memory_available,
+};
 
 use super::cost::{self, Phases};
 use super::frame::Kind;
@@ -124,13 +126,62 @@ impl Evaluator {
             let right = grid.map_or(Right::Matrix(&right), |grid| Right::Grid { grid, completed: kept.is_some() });
             let tile = |(rows, out): (Range<usize>, &mut [u64])| {
                 let done = rows.end as f64 / m as f64;
-                self.tile(engine, &Operand { rows, ..left.clone() }, right, width, out)?;
+                let dims = Dims { rows: rows.len(), terms: left.cols.len(), cols: width };
+                let mut grid =
+                    self.slots.grid(self.scheme.primes, self.scheme.rows, dims.rows * dims.terms.max(width))?;
+                self.multiply(engine, dims, &mut grid, Some(&Operand { rows, ..left.clone() }), right)?;
+                self.inverse(engine, &grid, out)?;
                 engine.part(0.0, done).report();
                 Ok(())
             };
             let mut tiles = tiling.tiles().zip(band.chunks_mut(tiling.height * width * len));
             if side_by_side { engine.for_each(tiles, tile) } else { tiles.try_for_each(tile) }?;
         }
+        self.assemble(engine, a, b, out, tiling)
+    }
+
+    /// The window of a·b, and the values of the transpose of a. The scheme is transposed.
+    pub fn product_keeping(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<(PolyMatrix, Grid)> {
+        let (left, kept) = (self.operand(b, Side::Left), self.transform_all(engine, &self.operand(a, Side::Right))?);
+        let grid = self.slots.grid(self.scheme.primes, self.scheme.rows, b.cols() * a.rows().max(a.cols()))?;
+        Ok((
+            self.whole_product(engine, [a, b], grid, Some(&left), Right::Grid { grid: &kept, completed: false })?,
+            kept,
+        ))
+    }
+
+    /// The product a·b, from the values of the transpose of b, which have room for it. The scheme is transposed.
+    pub fn product_reusing(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, kept: Grid) -> Result<PolyMatrix> {
+        self.whole_product(engine, [a, b], kept, None, Right::Matrix(&self.operand(a, Side::Right)))
+    }
+
+    /// A product in one tile.
+    fn whole_product(
+        &self,
+        engine: Engine,
+        [a, b]: [&PolyMatrix; 2],
+        mut grid: Grid,
+        left: Option<&Operand>,
+        right: Right,
+    ) -> Result<PolyMatrix> {
+        let [rows, terms, cols] = self.problem.dims;
+        self.multiply(engine, Dims { rows, terms, cols }, &mut grid, left, right)?;
+        let mut out = scratch([rows, cols, self.problem.len()])?;
+        self.inverse(engine, &grid, &mut out)?;
+        engine.report();
+        self.assemble(engine, a, b, out, Tiling::whole(rows, cols))
+    }
+
+    /// The matrix of the entries that the tiles of a·b have written.
+    fn assemble(
+        &self,
+        engine: Engine,
+        a: &PolyMatrix,
+        b: &PolyMatrix,
+        mut out: Buffer,
+        tiling: Tiling,
+    ) -> Result<PolyMatrix> {
+        let len = self.problem.len();
         let start = |i, j| len * if self.scheme.transposed { tiling.place(j, i) } else { tiling.place(i, j) };
         if self.scheme.frame.kind == Kind::Wrapped {
             self.unwrap(engine, a, b, &mut out, start)?;
@@ -152,29 +203,36 @@ impl Evaluator {
         (tiling, false)
     }
 
-    /// Writes the entries of one tile, which has `cols` columns.
-    fn tile(&self, engine: Engine, left: &Operand, right: Right, cols: usize, out: &mut [u64]) -> Result<()> {
-        let (dims, Scheme { primes, rows, .. }) =
-            (Dims { rows: left.rows.len(), terms: left.cols.len(), cols }, self.scheme);
-        let mut grid = self.slots.grid(primes, rows, dims.rows * dims.terms.max(cols))?;
-        let (group, stride) = (self.phases.group, grid.stride);
-        match right {
-            Right::Grid { grid: other, completed } => {
-                self.forward(engine, left, Side::Left, &self.transforms, &mut grid.words, stride)?;
-                self.pointwise(engine, &self.transforms, dims, (&mut grid.words, stride, rows), other, completed)?;
-            }
+    /// Leaves the values of one tile in `grid`, which has those of the left operand if that is not given.
+    fn multiply(
+        &self,
+        engine: Engine,
+        dims: Dims,
+        grid: &mut Grid,
+        left: Option<&Operand>,
+        right: Right,
+    ) -> Result<()> {
+        let (group, mut room) = match right {
             Right::Matrix(right) => {
-                let mut other = self.slots.grid(group, rows, right.entries())?;
-                for (transforms, words) in
-                    self.transforms.chunks(group).zip(grid.words.chunks_mut(group * rows * stride))
-                {
-                    self.forward(engine, right, Side::Right, transforms, &mut other.words, other.stride)?;
-                    self.forward(engine, left, Side::Left, transforms, words, stride)?;
-                    self.pointwise(engine, transforms, dims, (words, stride, rows), &other, false)?;
-                }
+                (self.phases.group, self.slots.grid(self.phases.group, self.scheme.rows, right.entries())?)
             }
+            Right::Grid { .. } => (self.scheme.primes, Grid::default()),
+        };
+        let (stride, rows) = (grid.stride, grid.rows);
+        for (transforms, words) in self.transforms.chunks(group).zip(grid.words.chunks_mut(group * rows * stride)) {
+            let (other, completed) = match right {
+                Right::Matrix(right) => {
+                    self.forward(engine, right, Side::Right, transforms, &mut room.words, room.stride)?;
+                    (&room, false)
+                }
+                Right::Grid { grid, completed } => (grid, completed),
+            };
+            if let Some(left) = left {
+                self.forward(engine, left, Side::Left, transforms, words, stride)?;
+            }
+            self.pointwise(engine, transforms, dims, (words, stride, rows), other, completed)?;
         }
-        self.inverse(engine, &grid, out)
+        Ok(())
     }
 
     /// The slots in a strip, and in a task, of a phase that takes this long.
@@ -202,27 +260,30 @@ impl Evaluator {
             let mut space =
                 scratch([work_len + first.strip_rows(operand.coefficients.len()) * slots.strip(per_strip).width])?;
             let (work, words) = space.split_at_mut(work_len);
-            let (own, mut polys) = (task * per_task..count.min((task + 1) * per_task), Vec::new());
+            let (own, mut spans) = (task * per_task..count.min((task + 1) * per_task), Vec::new());
             let entries = |start: usize| {
                 start * slots.entries..operand.entries().min(own.end.min(start + per_strip) * slots.entries)
             };
-            let (mut longest, mut ahead) = (operand.list(entries(own.start), &mut polys), Ahead::new(self.phases.far));
             columns.fill(self.phases.stream, |writer| {
+                let (mut polys, mut ahead) =
+                    (operand.polys(entries(own.start), &mut spans), Ahead::new(self.phases.far));
                 for start in own.clone().step_by(per_strip) {
                     engine.check()?;
                     let end = own.end.min(start + per_strip);
                     let strip = slots.strip(end - start);
-                    let words = &mut words[..first.strip_rows(longest) * strip.width];
-                    let digits = self.kernel.gather(strip, &polys, engine.field().modulus(), words);
+                    let words = &mut words[..first.strip_rows(polys.len) * strip.width];
+                    let digits = self.kernel.gather(strip, polys, engine.field().modulus(), words);
                     // The next strip is fetched in shares, one with the place of each prime's values.
-                    longest = operand.list(entries(end), &mut polys);
-                    let mut shares =
-                        polys.chunks(polys.len().div_ceil(transforms.len()).max(1)).filter(|_| self.phases.far);
+                    polys = operand.polys(entries(end), &mut spans);
+                    let mut shares = polys
+                        .spans
+                        .chunks(polys.spans.len().div_ceil(transforms.len()).max(1))
+                        .filter(|_| self.phases.far);
                     let (column, width) = ((start - own.start) * slots.words, (end - start) * slots.words);
                     for (prime, transform) in transforms.iter().enumerate() {
                         let place = Place { row: prime * self.scheme.rows, column, width };
                         ahead.clear();
-                        shares.next().into_iter().flatten().for_each(|poly| ahead.push(poly));
+                        shares.next().into_iter().for_each(|spans| Polys { spans, ..polys }.announce(&mut ahead));
                         writer.announce(place, self.scheme.rows, &mut ahead);
                         writer.write(
                             &self.kernel,

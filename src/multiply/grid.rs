@@ -2,16 +2,18 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Buffer, Kernel, Points, Strip};
+use polmat_kernels::{Buffer, Kernel, Points, Polys, Strip};
 
 use crate::limits::scratch;
+use crate::poly_matrix::Span;
 use crate::{PolyMatrix, Result};
 
 /// The words of work space that the transform of a strip aims at: a part of the first-level cache.
-const STRIP_WORDS: usize = 2048;
+const STRIP_WORDS: usize = 4096;
 const LINE_WORDS: usize = 8;
 
 /// For each prime, a row for each point or block of points, with the entries in row-major order.
+#[derive(Default)]
 pub(super) struct Grid {
     pub words: Buffer,
     /// For each prime.
@@ -45,10 +47,11 @@ impl Slots {
         entries.div_ceil(self.entries)
     }
 
-    /// The slots in a strip whose transform has this many rows. They make whole cache lines.
+    /// The slots in a strip whose transform has this many rows. They make an odd number of cache lines,
+    /// which keeps the rows from sharing sets of the cache.
     pub fn per_strip(self, work_rows: usize) -> usize {
         let least = LINE_WORDS.div_ceil(self.words);
-        (STRIP_WORDS / (work_rows * self.words) / least).max(1) * least
+        ((STRIP_WORDS / (work_rows * self.words) / least).max(1) - 1 | 1) * least
     }
 
     pub fn strip(self, slots: usize) -> Strip {
@@ -77,26 +80,37 @@ pub(super) struct Operand<'a> {
     pub coefficients: Range<usize>,
 }
 
-impl<'a> Operand<'a> {
+impl Operand<'_> {
     pub fn entries(&self) -> usize {
         self.rows.len() * self.cols.len()
     }
 
-    /// Lists a range of the entries in row-major order, and returns the length of the longest.
-    pub fn list(&self, range: Range<usize>, polys: &mut Vec<&'a [u64]>) -> usize {
-        let (width, Range { start: from, end: to }) = (self.cols.len(), self.coefficients.clone());
-        polys.clear();
+    /// A range of the entries in row-major order. `spans` is room for their list.
+    pub fn polys<'b>(&'b self, range: Range<usize>, spans: &'b mut Vec<Span>) -> Polys<'b> {
+        let (width, all) = (self.cols.len(), self.matrix.spans());
+        let polys = |spans| Polys {
+            data: self.matrix.data(),
+            spans,
+            skip: self.coefficients.start,
+            len: self.coefficients.len(),
+        };
+        if range.is_empty() {
+            return polys(&[]);
+        }
+        if !self.transposed && width == self.matrix.cols() {
+            return polys(&all[self.rows.start * width..][range]);
+        }
+        spans.clear();
         let (mut row, mut column) = (self.rows.start + range.start / width, range.start % width);
-        while polys.len() < range.len() {
-            let cols = self.cols.start + column..self.cols.start + width.min(column + range.len() - polys.len());
-            let part = |entry: &'a [u64]| &entry[from.min(entry.len())..to.min(entry.len())];
+        while spans.len() < range.len() {
+            let (first, count) = (self.cols.start + column, (width - column).min(range.len() - spans.len()));
             if self.transposed {
-                polys.extend(cols.map(|j| part(self.matrix.at(j, row))));
+                spans.extend((first..first + count).map(|j| all[j * self.matrix.cols() + row]));
             } else {
-                polys.extend(self.matrix.entries(row, cols).map(part));
+                spans.extend_from_slice(&all[row * self.matrix.cols() + first..][..count]);
             }
             (row, column) = (row + 1, 0);
         }
-        polys.iter().map(|poly| poly.len()).max().unwrap_or(0)
+        polys(spans)
     }
 }

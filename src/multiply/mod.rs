@@ -13,6 +13,7 @@ mod grid;
 mod plan;
 mod prepared;
 mod rates;
+mod reuse;
 mod tiling;
 mod uneven;
 mod update;
@@ -29,6 +30,7 @@ pub(crate) use frame::Problem;
 pub(crate) use prepared::Fixed;
 pub use prepared::Prepared;
 pub(crate) use rates::Rates;
+pub(crate) use reuse::Factor;
 pub(crate) use update::RowUpdate;
 
 pub(crate) use plan::{Method, Plan};

@@ -49,6 +49,10 @@ impl Tiling {
         }
     }
 
+    pub fn whole(rows: usize, cols: usize) -> Self {
+        Self { rows, cols, height: rows, width: cols }
+    }
+
     /// The same bands of columns, in this many tiles each.
     pub fn with_tiles(self, count: usize) -> Self {
         Self { height: self.rows.div_ceil(count), ..self }

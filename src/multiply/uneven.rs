@@ -80,6 +80,15 @@ fn is_even(a: &PolyMatrix) -> bool {
     4 * (a.size() + a.rows() * a.cols() / 2) >= 3 * a.rows() * a.cols() * a.len() && 2 * a.size() >= a.rows() * a.cols()
 }
 
+/// Whether a product is best treated as even.
+pub(super) fn is_plain(a: &PolyMatrix, b: &PolyMatrix, problem: &Problem) -> bool {
+    let ([m, k, n], [la, lb]) = (problem.dims, problem.trimmed().lens);
+    let work = (la + lb) as f64 * (m as f64 * k as f64 * n as f64 + TRANSFORM * (m * k + k * n + m * n) as f64);
+    // Cutting even operands pays when the short one is the larger matrix.
+    let lopsided = (lb > 3 * la && m > n) || (la > 3 * lb && n > m) || la.max(lb) > 32 * la.min(lb);
+    work < 2.0 * OVERHEAD || (is_even(a) && is_even(b) && !lopsided)
+}
+
 impl Engine<'_> {
     /// A window of a·b.
     pub fn product(self, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
@@ -87,12 +96,8 @@ impl Engine<'_> {
         let Some(problem) = Problem::new([m, k, n], [a.len(), b.len()], window) else {
             return PolyMatrix::zero(self.field(), m, n);
         };
-        let (window, [la, lb]) = (problem.window, problem.trimmed().lens);
-        let small = (la + lb) as f64 * (m as f64 * k as f64 * n as f64 + TRANSFORM * (m * k + k * n + m * n) as f64)
-            < 2.0 * OVERHEAD;
-        // Cutting even operands pays when the short one is the larger matrix.
-        let lopsided = (lb > 3 * la && m > n) || (la > 3 * lb && n > m) || la.max(lb) > 32 * la.min(lb);
-        if small || (is_even(a) && is_even(b) && !lopsided) {
+        let window = problem.window;
+        if is_plain(a, b, &problem) {
             return self.even_product(a, b, window);
         }
 

@@ -7,7 +7,7 @@
 
 use crate::engine::Engine;
 use crate::matrix::Matrix;
-use crate::multiply::Window;
+use crate::multiply::{Factor, Window};
 use crate::poly_matrix::{Shift, argsort, complement, compress, pick};
 use crate::{PolyMatrix, Result};
 
@@ -47,7 +47,7 @@ impl Engine<'_> {
         self,
         f: &PolyMatrix,
         shift: &[Shift],
-        factor: Option<&PolyMatrix>,
+        factor: Option<Factor>,
         search: Search,
     ) -> Result<PolyMatrix> {
         // In a reduced basis, a row above the limit is part of no vector within it.
@@ -60,7 +60,8 @@ impl Engine<'_> {
         let inner = self.part(0.0, 0.9).kernel_of_nonzero_rows(&f.select_rows(&active)?, &active_shift, search)?;
         let (found, ready) = match factor {
             Some(factor) => {
-                (self.part(0.9, 1.0).mul(&inner, &factor.select_rows(&active)?)?, factor.select_rows(&solved)?)
+                let ready = factor.matrix.select_rows(&solved)?;
+                (factor.select_rows(&active)?.after(self.part(0.9, 1.0), &inner)?, ready)
             }
             None => (
                 inner.spread_cols(f.rows(), &active)?,
@@ -131,12 +132,12 @@ impl Engine<'_> {
         second: Search,
         share: f64,
     ) -> Result<PolyMatrix> {
-        let basis = self.part(0.0, share).kernel_times(&f.select_cols(cols)?, shift, None, first)?;
-        let rest = self.aside().mul(&basis, &f.select_cols(&complement(f.cols(), cols))?)?;
+        let mut basis = Factor::from(self.part(0.0, share).kernel_times(&f.select_cols(cols)?, shift, None, first)?);
+        let rest = basis.times(self.aside(), &f.select_cols(&complement(f.cols(), cols))?, Window::ALL)?;
         // Rows above the limit are missing, and the rank may have gone with them.
-        let whole = second.limit.is_none() || basis.rows() + cols.len() == f.rows();
+        let whole = second.limit.is_none() || basis.matrix.rows() + cols.len() == f.rows();
         let second = Search { columns: if whole { second.columns } else { Columns::Unknown }, ..second };
-        self.part(share, 1.0).kernel_times(&rest, &basis.pivots(shift).0, Some(&basis), second)
+        self.part(share, 1.0).kernel_times(&rest, &basis.matrix.pivots(shift).0, Some(basis), second)
     }
 
     /// Takes half of the order that a generic matrix would need, so that later stages, and all
@@ -163,11 +164,19 @@ impl Engine<'_> {
             return basis.select_rows(&solved);
         }
         let open = complement(basis.rows(), &solved);
-        let residual =
-            self.part(0.5, 0.55).product(&basis.select_rows(&open)?, f, Window::quotient(order..usize::MAX))?;
-        let residual = residual.spread([basis.rows(), n], &open, &(0..n).collect::<Vec<_>>())?;
+        let (degrees, mut factor) = (basis.pivots(shift).0, Factor::from(basis.clone()));
+        let (engine, window) = (self.part(0.5, 0.55), Window::quotient(order..usize::MAX));
+        let residual = if solved.is_empty() {
+            factor.times(engine, f, window)?
+        } else {
+            engine.product(&basis.select_rows(&open)?, f, window)?.spread(
+                [basis.rows(), n],
+                &open,
+                &(0..n).collect::<Vec<_>>(),
+            )?
+        };
         let columns = if basis.rows() < m { Columns::Unknown } else { search.columns };
         let next = Search { columns, previous: Some((order, needed)), ..search };
-        self.part(0.55, 1.0).kernel_times(&residual, &basis.pivots(shift).0, Some(&basis), next)
+        self.part(0.55, 1.0).kernel_times(&residual, &degrees, Some(factor), next)
     }
 }

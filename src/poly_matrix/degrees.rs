@@ -91,7 +91,15 @@ impl PolyMatrix {
 
     /// The shifted degrees and the pivot columns of a matrix with no zero row.
     pub(crate) fn pivots(&self, shift: &[Shift]) -> (Vec<Shift>, Vec<usize>) {
-        (0..self.rows).map(|i| self.pivot(i, shift).expect("no row is zero")).unzip()
+        // Most shifts are so small that a degree and a column fit one word, which compares much faster.
+        let least = shift.iter().copied().min().unwrap_or(0);
+        if shift.iter().any(|s| s - least >= 1 << 30) || self.len >= 1 << 30 || self.cols > u32::MAX as usize {
+            return (0..self.rows).map(|i| self.pivot(i, shift).expect("no row is zero")).unzip();
+        }
+        let keys: Vec<u64> = shift.iter().zip(0..).map(|(s, j)| ((s - least) as u64) << 32 | j).collect();
+        let key = |(len, key): (usize, &u64)| (((len as u64) << 32) + key) * u64::from(len > 0);
+        let pivot = |i| self.lens(i).zip(&keys).map(key).max().filter(|&key| key > 0).expect("no row is zero");
+        (0..self.rows).map(pivot).map(|key| (least + Shift::from(key >> 32) - 1, key as u32 as usize)).unzip()
     }
 
     /// The rows of shifted degree at most `limit`.

@@ -109,6 +109,16 @@ impl PolyMatrix {
         self.data.len()
     }
 
+    /// The coefficients that the spans point into.
+    pub(crate) fn data(&self) -> &[u64] {
+        &self.data
+    }
+
+    /// Those of all entries, in row-major order.
+    pub(crate) fn spans(&self) -> &[Span] {
+        self.spans.as_chunks().0
+    }
+
     #[inline(always)]
     fn row_spans(&self, row: usize) -> &[Span] {
         &self.spans.as_chunks().0[row * self.cols..][..self.cols]
@@ -139,7 +149,8 @@ impl PolyMatrix {
         }
         out.fill(0);
         for (out, entry) in out.chunks_exact_mut(count).zip(self.entries(row, 0..self.cols)) {
-            out.iter_mut().skip(zeros).zip(entry.get(skipped..).unwrap_or(&[])).for_each(|(x, &c)| *x = c);
+            let (out, entry) = (&mut out[zeros.min(count)..], &entry[skipped.min(entry.len())..]);
+            out.iter_mut().zip(entry).for_each(|(x, &c)| *x = c);
         }
     }
 

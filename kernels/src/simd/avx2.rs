@@ -186,13 +186,6 @@ impl Simd for Avx2 {
     }
 
     #[inline(always)]
-    fn load_from(self, words: &[u64], first: usize) -> V {
-        let (start, count) = super::rest(words, first);
-        // SAFETY: `self` proves AVX2, and the mask selects only words of the slice.
-        unsafe { _mm256_maskload_epi64(start.cast(), self.first_words(count)) }
-    }
-
-    #[inline(always)]
     fn store(self, words: &mut [u64], v: V) {
         let v: [u64; 4] = cast(v);
         // Masked stores are very slow on AMD.

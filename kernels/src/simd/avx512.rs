@@ -173,13 +173,6 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
     }
 
     #[inline(always)]
-    fn load_from(self, words: &[u64], first: usize) -> V {
-        let (start, count) = super::rest(words, first);
-        // SAFETY: `self` proves AVX-512 F, and the mask selects only words of the slice.
-        unsafe { _mm512_maskz_loadu_epi64(((1_u32 << count.min(8)) - 1) as u8, start.cast()) }
-    }
-
-    #[inline(always)]
     fn store(self, words: &mut [u64], v: V) {
         if let Some(full) = words.first_chunk_mut::<8>() {
             *full = cast(v);

@@ -59,16 +59,6 @@ mod tests;
 /// The most 64-bit words in a vector.
 pub const MAX_WORDS: usize = 8;
 
-/// Where the words from `first` on start, and their number. With none the address is still mapped, as a
-/// masked load from an unmapped one is very slow.
-#[cfg(target_arch = "x86_64")]
-#[inline(always)]
-fn rest(words: &[u64], first: usize) -> (*const u64, usize) {
-    static MAPPED: [u64; MAX_WORDS] = [0; MAX_WORDS];
-    let count = words.len().saturating_sub(first);
-    (std::hint::select_unpredictable(count > 0, words.as_ptr().wrapping_add(first), MAPPED.as_ptr()), count)
-}
-
 /// `u16`, `u32` or `u64`.
 pub trait Lane: Pod + Into<u64> + Send + Sync {
     const BITS: u32 = 8 * size_of::<Self>() as u32;
@@ -194,11 +184,6 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     /// The first words of a slice of any length, padded with zeros.
     fn load(self, words: &[u64]) -> Self::V;
-    /// The same from a word on, which may be beyond the end. Ragged lengths should cost no branch here.
-    #[inline(always)]
-    fn load_from(self, words: &[u64], first: usize) -> Self::V {
-        self.load(words.get(first..).unwrap_or(&[]))
-    }
     /// Writes as many words as fit a slice of any length.
     fn store(self, words: &mut [u64], v: Self::V);
     /// Fills a register with copies of `bytes`, whose length is a power of two from 2 to its size.

@@ -76,7 +76,6 @@ fn common<S: Fma>(s: S, input: &Input) -> Results {
         s.unweave(s.mac_pairs(pairs, s.splat_pair(&[word as u16, (word >> 16) as u16]), s.weave(a, c)));
         s.transpose([a, b, c, x, y, z, p, bytes]);
         s.load(&input.as_flattened()[..count]);
-        s.load_from(&input.as_flattened()[..count], (word >> 8) as usize % 4);
         stored;
         s.repeat(&cast_slice(&input[0])[..2 << (word % u64::from(S::WORDS.ilog2() + 3))]);
         [x, y, s.to_integers([y, z])];
