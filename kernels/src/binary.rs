@@ -1,10 +1,12 @@
-//! Products over GF(2) of matrices with one bit for each entry, by the method of the four Russians: the
+//! Matrices over GF(2) with one bit for each entry, counted from the low end of a word.
+//!
+//! Products use the method of the four Russians: the
 //! sums of each few rows on the right are tabulated, and each row on the left looks its sums up.
 
-use bytemuck::cast_slice_mut;
+use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::scratch;
-use crate::simd::Simd;
+use crate::simd::{MAX_WORDS, Simd};
 
 /// The vectors of a row that stay in registers.
 const STRIPE: usize = 4;
@@ -79,5 +81,38 @@ fn add_tabulated<S: Simd>(s: S, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]
                 }
             }
         })
+    })
+}
+
+/// Packs words that are 0 or 1 into bits. The last word written ends in zeros.
+pub fn pack<S: Simd>(s: S, cells: &[u64], out: &mut [u64]) {
+    vectorized!(s, {
+        for (word, cells) in out.iter_mut().zip(cells.chunks(64)) {
+            // Lane i collects the cells i, i + WORDS, … at their places, but for a shift by i.
+            let (whole, rest) = cells.split_at(cells.len() / S::WORDS * S::WORDS);
+            let mut lanes = [s.load(rest)];
+            for cells in whole.rchunks_exact(S::WORDS) {
+                lanes[0] = s.or(s.shl::<u64>(lanes[0], S::WORDS as u32), s.load(cells));
+            }
+            *word = cast_slice::<_, u64>(&lanes).iter().rev().fold(0, |word, lane| word << 1 | lane);
+        }
+    })
+}
+
+/// Fills `cells` with the bits from `first` on.
+pub fn unpack<S: Simd>(s: S, words: &[u64], first: usize, cells: &mut [u64]) {
+    vectorized!(s, {
+        for (index, cells) in (first / 64..).zip(cells.chunks_mut(64)) {
+            let both = u128::from(words.get(index + 1).copied().unwrap_or(0)) << 64 | u128::from(words[index]);
+            let word = (both >> (first % 64)) as u64;
+            let (mut lanes, one) =
+                (s.load(&std::array::from_fn::<_, MAX_WORDS, _>(|lane| word >> lane)), s.splat(1_u64));
+            let mut parts = cells.chunks_exact_mut(S::WORDS);
+            for cells in &mut parts {
+                s.store(cells, s.and(lanes, one));
+                lanes = s.shr::<u64>(lanes, S::WORDS as u32);
+            }
+            s.store(parts.into_remainder(), s.and(lanes, one));
+        }
     })
 }

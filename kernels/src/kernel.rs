@@ -118,6 +118,16 @@ impl Kernel {
         self.dot().lanewise(dims, left, right, result, &Ahead::default());
     }
 
+    /// Packs words that are 0 or 1 into bits. The last word written ends in zeros.
+    pub fn pack_bits(&self, cells: &[u64], out: &mut [u64]) {
+        self.ring().pack_bits(cells, out);
+    }
+
+    /// Fills `cells` with the bits from `first` on.
+    pub fn unpack_bits(&self, words: &[u64], first: usize, cells: &mut [u64]) {
+        self.ring().unpack_bits(words, first, cells);
+    }
+
     /// Adds a·b to `c` over GF(2), for rows of bits. Those of `a` end in zeros; those of `b` and `c` have one length.
     pub fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
         self.ring().add_bit_product(a, b, c);

@@ -9,7 +9,7 @@
 //!   products for each [`Class`] of prime.
 //! - `ntt`, `digits`, `crt`, `table` and `eliminate` are written once over the rings; `pack`, `panel`, `gemm`,
 //!   `pointwise` and `linear_map` over the inner products. `strip` and `grid` move data between them,
-//!   and `binary` multiplies bits.
+//!   and `binary` and `carryless` multiply bits.
 //! - `routines` erases those types, and [`Kernel`] binds a [`Backend`], a class and a modulus at run time.
 //! - [`Transform`] and `cosets` put the routines together.
 
@@ -23,6 +23,7 @@ mod ahead;
 mod backend;
 mod binary;
 mod buffer;
+mod carryless;
 mod class;
 mod cosets;
 mod crt;
@@ -49,6 +50,7 @@ mod transform;
 pub use ahead::Ahead;
 pub use backend::Backend;
 pub use buffer::{Buffer, OutOfMemory, Reuse, memory_available, set_memory_limit};
+pub use carryless::Carryless;
 pub use class::{Class, combiner};
 pub use crt::{CRT_SHARE, Combiner, crt_scale};
 pub use digits::Digits;

@@ -63,6 +63,8 @@ pub trait RingRoutines: Send + Sync {
     fn runs_to_rows(&self, runs: &[u64], shape: [usize; 2], stride: usize, out: &mut [u64]);
     fn rows_to_runs(&self, source: &[u64], shape: [usize; 2], stride: usize, runs: &mut [u64]);
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>);
+    fn pack_bits(&self, cells: &[u64], out: &mut [u64]);
+    fn unpack_bits(&self, words: &[u64], first: usize, cells: &mut [u64]);
     fn to_lanes(&self, words: &[u64], out: &mut [u64]);
     fn to_words(&self, vectors: &[u64], out: &mut [u64]);
     fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize);
@@ -163,6 +165,14 @@ impl<R: Ring> RingRoutines for R {
 
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
         eliminate::eliminate(self, rows, pivots, determinant);
+    }
+
+    fn pack_bits(&self, cells: &[u64], out: &mut [u64]) {
+        binary::pack(self.simd(), cells, out);
+    }
+
+    fn unpack_bits(&self, words: &[u64], first: usize, cells: &mut [u64]) {
+        binary::unpack(self.simd(), words, first, cells);
     }
 
     fn to_lanes(&self, words: &[u64], out: &mut [u64]) {

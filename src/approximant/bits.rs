@@ -25,19 +25,20 @@ pub(super) struct BitTable<'a> {
 
 impl<'a> BitTable<'a> {
     pub fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self> {
+        let kernel = &engine.arithmetic().native().kernel;
         let stride = ((cells.len().div_ceil(64) + 1).div_ceil(8) | 1) * 8;
         let mut words = zeroed([cells.rows, stride])?;
         engine.each_block(&mut words, stride, (cells.rows * cells.basis()) as f64, |first, part| {
             let mut residual = scratch([cells.basis()])?;
             for (row, out) in (first..).zip(part.chunks_exact_mut(stride)) {
                 cells.residual(f, row, &mut residual);
-                bits::pack(&residual, out);
+                kernel.pack_bits(&residual, out);
             }
             Ok(())
         })?;
         let width = cells.cols.div_ceil(64);
         Ok(Self {
-            kernel: &engine.arithmetic().native().kernel,
+            kernel,
             cells,
             words,
             stride,
@@ -123,7 +124,7 @@ impl Table for BitTable<'_> {
     }
 
     fn read<'a>(&self, row: usize, cells: Range<usize>, room: &'a mut [u64]) -> &'a [u64] {
-        bits::unpack(&self.words[row * self.stride..][cells.start / 64..cells.end.div_ceil(64)], room);
-        &room[cells.start % 64..][..cells.len()]
+        self.kernel.unpack_bits(&self.words[row * self.stride..], cells.start, &mut room[..cells.len()]);
+        &room[..cells.len()]
     }
 }

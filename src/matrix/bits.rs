@@ -2,24 +2,6 @@
 
 use std::ops::Range;
 
-/// Packs words that are 0 or 1. The last word written ends in zeros.
-pub(crate) fn pack(cells: &[u64], out: &mut [u64]) {
-    let byte = |cells: &[u64]| cells.iter().enumerate().fold(0, |byte, (index, cell)| byte | cell << index);
-    for (word, cells) in out.iter_mut().zip(cells.chunks(64)) {
-        let (whole, rest) = cells.as_chunks::<8>();
-        *word = whole.iter().rev().fold(byte(rest), |word, cells| word << 8 | byte(cells));
-    }
-}
-
-/// The inverse of [`pack`], for whole words.
-pub(crate) fn unpack(words: &[u64], out: &mut [u64]) {
-    for (word, cells) in words.iter().zip(out.as_chunks_mut::<64>().0) {
-        for (byte, cells) in word.to_le_bytes().into_iter().zip(cells.as_chunks_mut::<8>().0) {
-            *cells = std::array::from_fn(|index| u64::from(byte) >> index & 1);
-        }
-    }
-}
-
 /// The 64 bits from `first` on. The row has a word beyond the one with that bit.
 #[inline]
 pub(crate) fn word_at(row: &[u64], first: usize) -> u64 {
@@ -66,19 +48,21 @@ pub(crate) fn copy_up(row: &mut [u64], range: Range<usize>, distance: usize) {
 
 #[test]
 fn ranges_of_bits_move_like_slices() {
-    let cells: Vec<u64> = (0..512_u64).map(|index| (index * index * 7 / 11) % 2).collect();
+    let words = [3, 5, 7, 11, 13, 17, 19, 23].map(|seed: u64| seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
+    let cells = |row: [u64; 8]| (0..512).map(|index| row[index / 64] >> (index % 64) & 1).collect::<Vec<_>>();
     let edges = [0, 1, 63, 64, 65, 127, 128, 200];
     for (start, len, distance) in
         edges.into_iter().flat_map(|a| edges.into_iter().flat_map(move |b| [1, 5, 64, 70].map(|c| (a, b, c))))
     {
-        let (mut row, mut expected, mut got) = ([0; 8], cells.clone(), [0; 512]);
-        pack(&cells, &mut row);
-        assert_eq!(word_at(&row, start), cells[start..start + 64].iter().rev().fold(0, |word, cell| word << 1 | cell));
+        let (mut row, mut expected) = (words, cells(words));
+        assert_eq!(
+            word_at(&row, start),
+            expected[start..start + 64].iter().rev().fold(0, |word, cell| word << 1 | cell)
+        );
         copy_up(&mut row, start..start + len, distance);
         clear(&mut row, start..start + distance.min(len));
-        unpack(&row, &mut got);
         expected.copy_within(start..start + len, start + distance);
         expected[start..start + distance.min(len)].fill(0);
-        assert_eq!(got[..], expected, "{start}, {len}, {distance}");
+        assert_eq!(cells(row), expected, "{start}, {len}, {distance}");
     }
 }

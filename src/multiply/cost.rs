@@ -1,83 +1,89 @@
 //! The cost model, in nanoseconds. With `rates` it has all constants that steer choices between methods:
 //! no result depends on them.
 
-use polmat_kernels::Points;
+use polmat_kernels::{Carryless, Points};
 
 use super::arithmetic::Route;
+use super::binary::Words;
 use super::frame::{Frame, Kind};
 use super::grid::Slots;
 use super::plan::Scheme;
 use super::{Arithmetic, Problem, Window};
 
 /// Setting up any method but the schoolbook one.
-pub(super) const SETUP: f64 = 1600.0;
+pub(super) const SETUP: f64 = 1800.0;
 /// Setting up the transforms of an operand.
-const PHASE: f64 = 300.0;
+const PHASE: f64 = 460.0;
 /// Calling a kernel.
-const CALL: f64 = 17.0;
+const CALL: f64 = 13.0;
 /// Starting a tile of a product, for each of its rows and vectors.
-const TILE: f64 = 1.5;
+const TILE: f64 = 1.8;
 /// Starting a block of points, the product at a point, a row on its left and on its right, and a row of its
 /// result that is no whole number of vectors.
 const BLOCK: f64 = 150.0;
-const POINT: f64 = 60.0;
-const LEFT_ROW: f64 = 2.0;
-const RIGHT_ROW: f64 = 1.0;
-const RAGGED_ROW: f64 = 4.0;
+const POINT: f64 = 57.0;
+const LEFT_ROW: f64 = 1.9;
+const RIGHT_ROW: f64 = 1.2;
+const RAGGED_ROW: f64 = 3.6;
 /// A fold of a sum, as a share of its reduction.
-const FOLD: f64 = 0.6;
+const FOLD: f64 = 0.53;
 /// Moving one word to or from a grid that fits the second-level cache, the last-level cache, and neither.
-const MOVE_NEAR: f64 = 0.031;
-const MOVE_SHARED: f64 = 0.26;
+const MOVE_NEAR: f64 = 0.038;
+const MOVE_SHARED: f64 = 0.24;
 const MOVE_FAR: f64 = 0.32;
 /// Moving one vector within the first-level cache.
-const COPY: f64 = 0.3;
+const COPY: f64 = 0.4;
 /// Transposing one coefficient into or out of a strip, and copying one in a run.
-const TRANSPOSE: f64 = 0.18;
+const TRANSPOSE: f64 = 0.21;
 const RUN: f64 = 0.3;
 /// What each costs more whenever a strip that outgrows the first-level cache doubles.
-const LONG_TRANSPOSE: f64 = 0.08;
-const LONG_RUN: f64 = 0.02;
+const LONG_TRANSPOSE: f64 = 0.056;
+const LONG_RUN: f64 = 0.019;
 /// One more piece of a row that is moved to or from a grid, if that fits the second-level cache and if not.
-const NEAR_PIECE: f64 = 0.7;
-const FAR_PIECE: f64 = 1.5;
+const NEAR_PIECE: f64 = 0.74;
+const FAR_PIECE: f64 = 1.7;
 /// Finding one entry of an operand, one of its transpose, and recording one of a result.
-const ENTRY: f64 = 1.6;
-const TRANSPOSED_ENTRY: f64 = 1.1;
-const RESULT_ENTRY: f64 = 2.2;
+const ENTRY: f64 = 1.8;
+const TRANSPOSED_ENTRY: f64 = 1.4;
+const RESULT_ENTRY: f64 = 2.4;
 /// In butterflies: a product by a constant, reducing one digit, truncating one row, and the shuffles of a
 /// layer within vectors.
-const SCALE: f64 = 0.6;
+const SCALE: f64 = 0.53;
 /// The same for subtracting a multiple.
 const MULTIPLE: f64 = 0.8;
-const DIGIT: f64 = 0.44;
-const TRUNCATION: f64 = 0.34;
-const SHUFFLE: f64 = 0.53;
+const DIGIT: f64 = 0.45;
+const TRUNCATION: f64 = 0.4;
+const SHUFFLE: f64 = 1.0;
 /// What a layer costs more if its strip outgrows the first-level cache, as a share.
-const SPILL: f64 = 0.073;
+const SPILL: f64 = 0.066;
 /// The steps of cosets, as a share of the same arithmetic elsewhere, and what a long strip adds to that.
-const COSET_SHARE: f64 = 1.0;
-const COSET_SPILL: f64 = 0.1;
+const COSET_SHARE: f64 = 1.1;
+const COSET_SPILL: f64 = 0.078;
 /// Recombining a vector of words: for each term in narrow and in wide lanes, and for each residue.
-const NARROW_TERM: f64 = 0.6;
-const WIDE_TERM: f64 = 0.88;
-const RESIDUE: f64 = 0.48;
+const NARROW_TERM: f64 = 0.63;
+const WIDE_TERM: f64 = 1.1;
+const RESIDUE: f64 = 0.67;
 /// Converting one coefficient for a constant product, and copying one to unroll it.
-const COEFFICIENT: f64 = 0.36;
-const UNROLL: f64 = 0.084;
-const UNROLL_ENTRY: f64 = 0.72;
+const COEFFICIENT: f64 = 0.16;
+const UNROLL: f64 = 0.089;
+const UNROLL_ENTRY: f64 = 3.3;
 /// An entry of one coefficient there, an entry of a transpose, a row, and setting up.
-const CONSTANT_ENTRY: f64 = 1.0;
-const VIEW_ENTRY: f64 = 2.0;
-const UNROLL_ROW: f64 = 10.0;
-const UNROLL_SETUP: f64 = 700.0;
+const CONSTANT_ENTRY: f64 = 0.71;
+const VIEW_ENTRY: f64 = 2.6;
+const UNROLL_ROW: f64 = 11.0;
+const UNROLL_SETUP: f64 = 840.0;
 /// The schoolbook formula: one coefficient, one pair of entries in it, and one term.
-const SUM: f64 = 5.5;
-const PAIR: f64 = 3.5;
-const TERM: f64 = 1.1;
+const SUM: f64 = 5.6;
+const PAIR: f64 = 4.8;
+const TERM: f64 = 1.0;
 /// Over GF(2): packing or unpacking one bit, and adding one vector from a table.
-const BIT: f64 = 0.5;
-const LOOKUP: f64 = 0.24;
+const BIT: f64 = 0.45;
+const LOOKUP: f64 = 0.22;
+/// A carry-less product of words, adding a word, and packing or unpacking one bit of an entry.
+const CARRYLESS: f64 = 1.3;
+const XOR: f64 = 0.32;
+const ENTRY_BIT: f64 = 0.17;
+const BIT_ENTRY: f64 = 7.4;
 
 /// The words of grids that fit the second-level cache, and the share of the last level that one can count on.
 const NEAR_WORDS: f64 = 64e3;
@@ -155,7 +161,9 @@ pub(super) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: b
     let views = if transposed { (m * k + k * n + m * n) as f64 } else { 0.0 };
     let left = (m * k) as f64 * if terms == 1 { CONSTANT_ENTRY } else { UNROLL_ENTRY + UNROLL * terms as f64 };
     let entries = left + RESULT_ENTRY * (m * n) as f64 + VIEW_ENTRY * views + UNROLL_ROW * (2 * m + k * terms) as f64;
-    UNROLL_SETUP + copies + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
+    // The copies are written once and read once.
+    let words = (k * terms) as f64 * (n * len) as f64;
+    UNROLL_SETUP + copies + 2.0 * words * moving(words) + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
 }
 
 impl Arithmetic {
@@ -175,12 +183,24 @@ pub(super) fn bits(arithmetic: &Arithmetic, problem: &Problem) -> f64 {
     let ([m, k, n], frame, len) = (problem.dims, problem.trimmed(), problem.len());
     let [left, right] = frame.lens;
     let packing = (m * k) as f64 * (ENTRY + BIT * left as f64) + (k * n) as f64 * (ENTRY + BIT * right as f64);
-    let shifts = (k * left) as f64 * (CALL + (n * len) as f64 / 64.0);
+    let shifts = (k * left) as f64 * (CALL + (n * len) as f64 / 32.0);
     SETUP
         + packing
         + shifts
         + (m * n) as f64 * (RESULT_ENTRY + BIT * len as f64)
         + arithmetic.bit_product_time([m, k * left, n * len])
+}
+
+pub(super) fn carryless(problem: &Problem) -> f64 {
+    let (Words { dims, len, pieces }, [m, k, n], [left, right]) =
+        (Words::of(problem), problem.dims, problem.trimmed().lens);
+    let ([products, sums], entry) = (Carryless::operations(dims, len), |len: usize| BIT_ENTRY + ENTRY_BIT * len as f64);
+    let packing = (m * k) as f64 * entry(left)
+        + (k * n) as f64 * entry(right)
+        + (m * n) as f64 * (RESULT_ENTRY + entry(problem.len()));
+    UNROLL_SETUP
+        + packing
+        + (pieces[0] * pieces[1]) as f64 * (CARRYLESS * products + XOR * (sums + (8 * len * m * n) as f64))
 }
 
 /// The top coefficients of a wrapped product.

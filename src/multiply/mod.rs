@@ -4,6 +4,7 @@
 //! method for each by the model in `cost`, and `direct` or `evaluate` runs it.
 
 mod arithmetic;
+mod binary;
 mod cache;
 mod cost;
 mod direct;
@@ -73,6 +74,7 @@ impl Engine<'_> {
     pub fn execute(self, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
         match plan.method {
             Method::Schoolbook => self.schoolbook(a, b, plan.problem.window),
+            Method::Carryless(multiplier) => self.carryless_product(multiplier, a, b, &plan.problem),
             Method::Bits => self.bit_product(a, b, plan.problem.window),
             Method::Unrolled { transposed: false } => self.unrolled(a, b, plan.problem.window),
             Method::Unrolled { transposed: true } => {

@@ -1,6 +1,6 @@
 //! The planner: it lists the ways to do an even product, and picks the one of least estimated time.
 
-use polmat_kernels::{Points, Reading, Shape};
+use polmat_kernels::{Carryless, Points, Reading, Shape};
 
 use super::arithmetic::Route;
 use super::frame::{Frame, Kind};
@@ -39,6 +39,8 @@ pub(crate) enum Method {
     },
     /// Over GF(2), that constant product with one bit for each entry.
     Bits,
+    /// Over GF(2), Karatsuba's method on words of coefficients.
+    Carryless(Carryless),
     Evaluate(Scheme),
 }
 
@@ -108,6 +110,9 @@ impl Arithmetic {
         offer(Method::Schoolbook, cost::schoolbook(problem));
         if self.field.modulus() == 2 {
             offer(Method::Bits, cost::bits(self, problem));
+            if let Some(multiplier) = Carryless::detect(self.backend) {
+                offer(Method::Carryless(multiplier), cost::carryless(problem));
+            }
         }
         for transposed in [false, true] {
             offer(Method::Unrolled { transposed }, cost::unrolled(self, problem, transposed));

@@ -85,7 +85,7 @@ pub(super) fn is_plain(a: &PolyMatrix, b: &PolyMatrix, problem: &Problem) -> boo
     let ([m, k, n], [la, lb]) = (problem.dims, problem.trimmed().lens);
     let work = (la + lb) as f64 * (m as f64 * k as f64 * n as f64 + TRANSFORM * (m * k + k * n + m * n) as f64);
     // Cutting even operands pays when the short one is the larger matrix.
-    let lopsided = (lb > 3 * la && m > n) || (la > 3 * lb && n > m) || la.max(lb) > 32 * la.min(lb);
+    let lopsided = (lb > 4 * la && m > n) || (la > 4 * lb && n > m) || la.max(lb) > 32 * la.min(lb);
     work < 2.0 * OVERHEAD || (is_even(a) && is_even(b) && !lopsided)
 }
 

@@ -12,6 +12,14 @@ pub(crate) fn trimmed(poly: &[u64]) -> &[u64] {
     &poly[..poly.iter().rposition(|&c| c != 0).map_or(0, |last| last + 1)]
 }
 
+/// The length without trailing zeros, where those are common: the last few are counted without a branch.
+#[inline]
+pub(crate) fn sparse_len(poly: &[u64]) -> usize {
+    let tail = &poly[poly.len().saturating_sub(6)..];
+    let kept = tail.iter().zip(1..).fold(0, |kept, (&c, count)| std::hint::select_unpredictable(c != 0, count, kept));
+    if kept == 0 && tail.len() < poly.len() { trimmed(poly).len() } else { poly.len() - tail.len() + kept }
+}
+
 /// Adds x^power·`part` to `sum`, which is zero from `end` on, and moves `end` past it.
 #[inline]
 pub(crate) fn overlap_add(p: Modulus, sum: &mut [u64], end: &mut usize, power: usize, part: &[u64]) {

@@ -14,7 +14,7 @@ use polmat_kernels::Buffer;
 use rayon::prelude::*;
 
 use crate::limits::scratch;
-use crate::poly::trimmed;
+use crate::poly::{sparse_len, trimmed};
 use crate::{Field, Result};
 
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
@@ -167,11 +167,11 @@ impl PolyMatrix {
         data: Arc<Buffer>,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
-        let words = &data[..];
+        let (words, tiny) = (&data[..], field.modulus() < 8);
         Self::assemble(field, shape, data.clone(), |i, j| {
             let [start, len] = span(i, j);
             let entry = &words[start as usize..][..len as usize];
-            [start, if let [constant] = entry { u64::from(*constant != 0) } else { trimmed(entry).len() as u64 }]
+            [start, if tiny { sparse_len(entry) } else { trimmed(entry).len() } as u64]
         })
     }
 
