@@ -5,16 +5,12 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use polmat_kernels::{Modulus, Reuse};
 use rand::SeedableRng;
-use rayon::prelude::*;
 
 use crate::multiply::Arithmetic;
-use crate::{Context, Error, Field, Progress, Result};
+use crate::{Context, Error, Field, Progress, Result, parallel};
 
 /// The generator behind all randomness. Its stream is the same on every platform.
 pub(crate) type Random = rand_xoshiro::Xoshiro256PlusPlus;
-
-/// Work below this many nanoseconds is not worth waking another thread for.
-const GRAIN: f64 = 15_000.0;
 
 struct Run<'a> {
     context: &'a Context,
@@ -99,11 +95,7 @@ impl<'a> Engine<'a> {
 
     /// Into how many tasks to split `items` independent items that take `nanoseconds` in all.
     pub fn tasks(self, items: usize, nanoseconds: f64) -> usize {
-        if self.run.threads == 1 {
-            1
-        } else {
-            ((nanoseconds / GRAIN) as usize).min(4 * self.run.threads).min(items).max(1)
-        }
+        parallel::tasks(self.run.threads, items, nanoseconds)
     }
 
     /// Like [`Self::tasks`], for items that each repeat some preparation.
@@ -138,12 +130,9 @@ impl<'a> Engine<'a> {
     /// Runs `work` on each task, in parallel if there are several.
     pub fn for_each<T: Send>(
         self,
-        mut tasks: impl ExactSizeIterator<Item = T>,
+        tasks: impl ExactSizeIterator<Item = T>,
         work: impl Fn(T) -> Result<()> + Sync,
     ) -> Result<()> {
-        if tasks.len() <= 1 || self.run.threads == 1 {
-            return tasks.try_for_each(work);
-        }
-        tasks.collect::<Vec<_>>().into_par_iter().with_max_len(1).try_for_each(&work)
+        parallel::for_each(self.run.threads, tasks, work)
     }
 }

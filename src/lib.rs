@@ -92,6 +92,7 @@ mod matrix;
 pub mod measure;
 mod multiply;
 mod nullspace;
+mod parallel;
 mod poly;
 mod poly_matrix;
 mod solve;

@@ -4,10 +4,10 @@ use std::ops::Range;
 
 use polmat_kernels::{Buffer, Kernel};
 
-use super::iterative::{Cells, Table};
+use super::iterative::{Cells, Step, Table};
 use crate::engine::Engine;
 use crate::limits::{scratch, zeroed};
-use crate::matrix::{Rows, bits};
+use crate::matrix::bits;
 use crate::{PolyMatrix, Result};
 
 pub(super) struct BitTable<'a> {
@@ -19,12 +19,35 @@ pub(super) struct BitTable<'a> {
     reduced: Buffer,
     /// The columns that count in the current coefficient.
     mask: Vec<u64>,
-    sources: Vec<usize>,
-    others: Vec<usize>,
 }
 
-impl<'a> BitTable<'a> {
-    pub fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self> {
+impl BitTable<'_> {
+    /// Gaussian elimination on [`Self::reduced`], whose rows are in the order of `sorted` and have `WIDTH`
+    /// words in each half, if that is not 0.
+    fn eliminate<const WIDTH: usize>(&mut self, sorted: &[usize], step: &mut Step) {
+        let width = if WIDTH == 0 { self.mask.len() } else { WIDTH };
+        for (place, &row) in sorted.iter().enumerate() {
+            let (own, later) = self.reduced[place * 2 * width..].split_at_mut(2 * width);
+            let Some(word) = own[..width].iter().position(|&word| word != 0) else {
+                if own[width..].iter().any(|&word| word != 0) {
+                    step.targets.push(row);
+                    step.factors.extend_from_slice(&own[width..]);
+                }
+                continue;
+            };
+            let (bit, index) = (own[word].trailing_zeros(), step.pivots.len());
+            own[width + index / 64] |= 1 << (index % 64);
+            step.pivots.push(row);
+            for other in later.chunks_exact_mut(2 * width) {
+                let all = (other[word] >> bit & 1).wrapping_neg();
+                other.iter_mut().zip(&*own).for_each(|(x, y)| *x ^= y & all);
+            }
+        }
+    }
+}
+
+impl<'a> Table<'a> for BitTable<'a> {
+    fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self> {
         let kernel = &engine.arithmetic().native().kernel;
         let stride = ((cells.len().div_ceil(64) + 1).div_ceil(8) | 1) * 8;
         let mut words = zeroed([cells.rows, stride])?;
@@ -37,62 +60,24 @@ impl<'a> BitTable<'a> {
             Ok(())
         })?;
         let width = cells.cols.div_ceil(64);
-        Ok(Self {
-            kernel,
-            cells,
-            words,
-            stride,
-            reduced: scratch([cells.rows, 2 * width])?,
-            mask: vec![0; width],
-            sources: Vec::new(),
-            others: Vec::new(),
-        })
+        Ok(Self { kernel, cells, words, stride, reduced: scratch([cells.rows, 2 * width])?, mask: vec![0; width] })
     }
 
-    /// Gaussian elimination on [`Self::reduced`], whose rows are in the order of `sorted` and have `WIDTH`
-    /// words in each half, if that is not 0.
-    fn eliminate<const WIDTH: usize>(&mut self, sorted: &[usize]) {
-        let width = if WIDTH == 0 { self.mask.len() } else { WIDTH };
-        for (place, &row) in sorted.iter().enumerate() {
-            let (own, later) = self.reduced[place * 2 * width..].split_at_mut(2 * width);
-            let Some(word) = own[..width].iter().position(|&word| word != 0) else {
-                if own[width..].iter().any(|&word| word != 0) {
-                    self.others.push(place);
-                }
-                continue;
-            };
-            let (bit, index) = (own[word].trailing_zeros(), self.sources.len());
-            own[width + index / 64] |= 1 << (index % 64);
-            self.sources.push(row);
-            for other in later.chunks_exact_mut(2 * width) {
-                let all = (other[word] >> bit & 1).wrapping_neg();
-                other.iter_mut().zip(&*own).for_each(|(x, y)| *x ^= y & all);
-            }
-        }
-    }
-}
-
-impl Table for BitTable<'_> {
-    fn find_pivots(&mut self, sorted: &[usize], power: usize, cols: &[usize], pivots: &mut Vec<usize>) -> Result<()> {
+    fn find_step(&mut self, sorted: &[usize], cols: &[usize], step: &mut Step) -> Result<()> {
         let width = self.mask.len();
         self.mask.fill(0);
         cols.iter().for_each(|&j| self.mask[j / 64] |= 1 << (j % 64));
         for (&row, out) in sorted.iter().zip(self.reduced.chunks_exact_mut(2 * width)) {
             for (index, mask) in self.mask.iter().enumerate() {
-                let word = bits::word_at(&self.words[row * self.stride..], power * self.cells.cols + 64 * index);
+                let word = bits::word_at(&self.words[row * self.stride..], step.power * self.cells.cols + 64 * index);
                 (out[index], out[width + index]) = (word & mask, 0);
             }
         }
-        self.sources.clear();
-        self.others.clear();
         match width {
-            1 => self.eliminate::<1>(sorted),
-            2 => self.eliminate::<2>(sorted),
-            _ => self.eliminate::<0>(sorted),
+            1 => self.eliminate::<1>(sorted, step),
+            2 => self.eliminate::<2>(sorted, step),
+            _ => self.eliminate::<0>(sorted, step),
         }
-        // From here on, the first word of another row's place says which row it is.
-        self.others.iter().for_each(|&place| self.reduced[place * 2 * width] = sorted[place] as u64);
-        pivots.clone_from(&self.sources);
         Ok(())
     }
 
@@ -102,18 +87,9 @@ impl Table for BitTable<'_> {
         self.words[row * self.stride + cell / 64] |= 1 << (cell % 64);
     }
 
-    fn cancel(&mut self, cells: Range<usize>, mut changed: impl FnMut(usize)) -> Result<()> {
-        let (range, width) = (cells.start / 64..cells.end.div_ceil(64), self.mask.len());
-        let mut rows: Rows<&mut [u64]> =
-            self.words.chunks_exact_mut(self.stride).map(|row| &mut row[range.clone()]).collect();
-        let sources: Rows<&[u64]> = self.sources.iter().map(|&row| &*std::mem::take(&mut rows[row])).collect();
-        let (mut factors, mut targets): (Rows<&[u64]>, Rows<&mut [u64]>) = Default::default();
-        for record in self.others.iter().map(|&place| &self.reduced[place * 2 * width..][..2 * width]) {
-            changed(record[0] as usize);
-            factors.push(&record[width..]);
-            targets.push(std::mem::take(&mut rows[record[0] as usize]));
-        }
-        self.kernel.add_bit_product(&factors, &sources, &mut targets);
+    fn cancel(&mut self, step: &Step, cells: Range<usize>) -> Result<()> {
+        let (sources, mut targets) = step.rows(&mut self.words, self.stride, cells.start / 64..cells.end.div_ceil(64));
+        self.kernel.add_bit_product(&step.factor_rows(), &sources, &mut targets);
         Ok(())
     }
 
@@ -123,7 +99,7 @@ impl Table for BitTable<'_> {
         bits::clear(row, cells.start..cells.start + cleared);
     }
 
-    fn read<'a>(&self, row: usize, cells: Range<usize>, room: &'a mut [u64]) -> &'a [u64] {
+    fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64] {
         self.kernel.unpack_bits(&self.words[row * self.stride..], cells.start, &mut room[..cells.len()]);
         &room[..cells.len()]
     }

@@ -12,6 +12,7 @@ use super::bits::BitTable;
 use super::lanes::LaneTable;
 use crate::engine::Engine;
 use crate::limits::scratch;
+use crate::matrix::Rows;
 use crate::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
@@ -51,28 +52,68 @@ impl Cells {
     }
 }
 
-/// The rows of a residual and a basis. Cells beyond the residual start as zeros.
-pub(super) trait Table {
-    /// Returns the first rows of `sorted` that are independent in the given columns of one coefficient of
-    /// the residual, and remembers how they make up the others.
-    fn find_pivots(&mut self, sorted: &[usize], power: usize, cols: &[usize], pivots: &mut Vec<usize>) -> Result<()>;
+/// The row operations of one order.
+#[derive(Default)]
+pub(super) struct Step {
+    /// The coefficient of the residual that it cancels.
+    pub power: usize,
+    pub pivots: Vec<usize>,
+    /// The other rows in which that coefficient is not zero.
+    pub targets: Vec<usize>,
+    /// For each target, the multiples of the pivots that make it up, in the form of the table.
+    pub factors: Vec<u64>,
+}
+
+impl Step {
+    fn restart(&mut self, power: usize) {
+        self.power = power;
+        self.pivots.clear();
+        self.targets.clear();
+        self.factors.clear();
+    }
+
+    /// A range of the words of the pivots and of the targets, in a table whose rows are `stride` apart.
+    pub fn rows<'t>(
+        &self,
+        words: &'t mut [u64],
+        stride: usize,
+        range: Range<usize>,
+    ) -> (Rows<&'t [u64]>, Rows<&'t mut [u64]>) {
+        let mut rows: Rows<&mut [u64]> = words.chunks_exact_mut(stride).map(|row| &mut row[range.clone()]).collect();
+        let sources = self.pivots.iter().map(|&row| &*std::mem::take(&mut rows[row])).collect();
+        (sources, self.targets.iter().map(|&row| std::mem::take(&mut rows[row])).collect())
+    }
+
+    pub fn factor_rows(&self) -> Rows<&[u64]> {
+        self.factors.chunks_exact(self.factors.len() / self.targets.len()).collect()
+    }
+}
+
+/// The rows of a residual and a basis.
+pub(super) trait Table<'a>: Sized + Sync {
+    /// The residual `f`, and zeros for the basis.
+    fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self>;
+    /// Fills in a step. Its pivots are the first rows of `sorted` that are independent in the given columns.
+    fn find_step(&mut self, sorted: &[usize], cols: &[usize], step: &mut Step) -> Result<()>;
     /// Makes sure that this many cells of each row can be used.
     fn reserve(&mut self, cells: usize);
     fn set_one(&mut self, row: usize, cell: usize);
-    /// Cancels that coefficient in the other rows, and calls `changed` for those where it was not zero. The
-    /// pivots are zero after `cells`, and what is before is of no further use.
-    fn cancel(&mut self, cells: Range<usize>, changed: impl FnMut(usize)) -> Result<()>;
+    /// Subtracts the multiples of the pivots from the targets, of which there is at least one. The pivots are
+    /// zero after `cells`, and what is before is of no further use.
+    fn cancel(&mut self, step: &Step, cells: Range<usize>) -> Result<()>;
     /// Copies some cells of a row further on by `distance`, and clears the first `cleared` of them.
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize);
     /// Returns some cells of a row as words. `room` has 64 more on either side.
-    fn read<'a>(&self, row: usize, cells: Range<usize>, room: &'a mut [u64]) -> &'a [u64];
+    fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64];
 }
 
-/// Which cells of the basis are in use.
-struct Support {
+/// A table, and which cells of its basis are in use.
+struct State<T> {
+    table: T,
+    cells: Cells,
     slots: Vec<Option<usize>>,
     used: usize,
-    /// A bound on the number of coefficients of each row.
+    /// A bound on the number of coefficients of each basis row.
     lens: Vec<usize>,
 }
 
@@ -81,52 +122,63 @@ impl Engine<'_> {
     pub(super) fn iterative_basis(self, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
         let (rows, cols, order) = (f.rows(), f.cols(), orders.iter().copied().max().unwrap_or(0));
         let cells = Cells { rows, cols, order, capacity: rows.min(cols.saturating_mul(order)) };
-        if self.field().modulus() == 2 {
-            self.iterate(BitTable::new(self, f, cells)?, cells, orders, shift)
-        } else {
-            self.iterate(LaneTable::new(self, f, cells)?, cells, orders, shift)
+        let run = if self.field().modulus() == 2 { iterate::<BitTable> } else { iterate::<LaneTable> };
+        run(self, f, cells, orders, shift)
+    }
+}
+
+fn iterate<'a, T: Table<'a>>(
+    engine: Engine<'a>,
+    f: &PolyMatrix,
+    cells: Cells,
+    orders: &[usize],
+    shift: &[Shift],
+) -> Result<PolyMatrix> {
+    let table = T::new(engine, f, cells)?;
+    let mut state = State { table, cells, slots: vec![None; cells.rows], used: 0, lens: vec![0; cells.rows] };
+    let (mut degrees, mut sorted) = (shift.to_vec(), (0..cells.rows).collect::<Vec<_>>());
+    let (mut active, mut step) = ((0..cells.cols).collect::<Vec<_>>(), Step::default());
+    for power in 0..cells.order {
+        engine.check()?;
+        sorted.sort_by_key(|&row| (degrees[row], row));
+        active.retain(|&j| orders[j] > power);
+        step.restart(power);
+        state.table.find_step(&sorted, &active, &mut step)?;
+        if !step.pivots.is_empty() {
+            state.apply(&step)?;
+            step.pivots.iter().for_each(|&row| degrees[row] += 1);
         }
     }
+    state.basis(engine)
+}
 
-    fn iterate(
-        self,
-        mut table: impl Table + Sync,
-        cells: Cells,
-        orders: &[usize],
-        shift: &[Shift],
-    ) -> Result<PolyMatrix> {
-        let Cells { rows, cols, order, capacity } = cells;
-        let mut support = Support { slots: vec![None; rows], used: 0, lens: vec![0; rows] };
-        let (mut degrees, mut sorted) = (shift.to_vec(), (0..rows).collect::<Vec<_>>());
-        let (mut active, mut pivots) = ((0..cols).collect::<Vec<_>>(), Vec::new());
-        for step in 0..order {
-            self.check()?;
-            sorted.sort_by_key(|&row| (degrees[row], row));
-            active.retain(|&j| orders[j] > step);
-            table.find_pivots(&sorted, step, &active, &mut pivots)?;
-            let Some(len) = pivots.iter().map(|&row| support.lens[row].max(1)).max() else { continue };
-            table.reserve(cells.basis() + (len + 1) * capacity);
-            for &row in &pivots {
-                if support.slots[row].is_none() {
-                    table.set_one(row, cells.basis() + support.used);
-                    (support.slots[row], support.lens[row]) = (Some(support.used), support.lens[row].max(1));
-                    support.used += 1;
-                }
-            }
-            let live = (step + 1) * cols..cells.basis() + (len - 1) * capacity + support.used;
-            table.cancel(live, |row| support.lens[row] = support.lens[row].max(len))?;
-            for &row in &pivots {
-                table.shift(row, step * cols..(order - 1) * cols, cols, 0);
-                table.shift(row, cells.basis()..cells.basis() + support.lens[row] * capacity, capacity, capacity);
-                support.lens[row] += 1;
-                degrees[row] += 1;
+impl<'a, T: Table<'a>> State<T> {
+    fn apply(&mut self, step: &Step) -> Result<()> {
+        let (Cells { cols, order, capacity, .. }, basis) = (self.cells, self.cells.basis());
+        let len = step.pivots.iter().map(|&row| self.lens[row]).fold(1, usize::max);
+        self.table.reserve(basis + (len + 1) * capacity);
+        for &row in &step.pivots {
+            if self.slots[row].is_none() {
+                self.table.set_one(row, basis + self.used);
+                (self.slots[row], self.lens[row]) = (Some(self.used), self.lens[row].max(1));
+                self.used += 1;
             }
         }
-        self.basis_of(&table, cells, &support)
+        let live = (step.power + 1) * cols..basis + (len - 1) * capacity + self.used;
+        if !step.targets.is_empty() {
+            self.table.cancel(step, live)?;
+        }
+        step.targets.iter().for_each(|&row| self.lens[row] = self.lens[row].max(len));
+        for &row in &step.pivots {
+            self.table.shift(row, step.power * cols..(order - 1) * cols, cols, 0);
+            self.table.shift(row, basis..basis + self.lens[row] * capacity, capacity, capacity);
+            self.lens[row] += 1;
+        }
+        Ok(())
     }
 
-    fn basis_of(self, table: &(impl Table + Sync), cells: Cells, support: &Support) -> Result<PolyMatrix> {
-        let Support { slots, used, lens } = support;
+    fn basis(&self, engine: Engine) -> Result<PolyMatrix> {
+        let Self { table, cells, slots, used, lens } = self;
         // The first word is the 1 that columns without a slot share.
         let starts: Vec<usize> =
             lens.iter().scan(1, |end, len| Some(std::mem::replace(end, *end + len * used))).collect();
@@ -136,8 +188,8 @@ impl Engine<'_> {
         let mut rows: Vec<&mut [u64]> =
             lens.iter().map(|len| rest.split_off_mut(..len * used).expect("the rows add up")).collect();
         let longest = lens.iter().max().unwrap_or(&0) * cells.capacity;
-        let size = cells.rows.div_ceil(self.tasks(cells.rows, (cells.rows * longest) as f64));
-        self.for_each(rows.chunks_mut(size).enumerate(), |(task, rows)| {
+        let size = cells.rows.div_ceil(engine.tasks(cells.rows, (cells.rows * longest) as f64));
+        engine.for_each(rows.chunks_mut(size).enumerate(), |(task, rows)| {
             let mut room = scratch([longest + 128])?;
             for (row, out) in (task * size..).zip(rows).filter(|(row, _)| lens[*row] > 0) {
                 let words = table.read(row, cells.basis()..cells.basis() + lens[row] * cells.capacity, &mut room);
@@ -147,7 +199,7 @@ impl Engine<'_> {
             }
             Ok(())
         })?;
-        PolyMatrix::from_spans(self.field(), [cells.rows; 2], Arc::new(data), |i, j| match slots[j] {
+        PolyMatrix::from_spans(engine.field(), [cells.rows; 2], Arc::new(data), |i, j| match slots[j] {
             Some(slot) => [(starts[i] + slot * lens[i]) as u64, lens[i] as u64],
             None => [0, u64::from(i == j)],
         })

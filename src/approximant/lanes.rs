@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::cast_slice_mut;
 use polmat_kernels::{Buffer, Kernel};
 
-use super::iterative::{Cells, Table};
+use super::iterative::{Cells, Step, Table};
 use crate::engine::Engine;
 use crate::limits::scratch;
 use crate::matrix::{Rows, split_rows};
@@ -24,10 +24,9 @@ pub(super) struct LaneTable<'a> {
     echelon: Buffer,
     echelon_stride: usize,
     pivot_places: Vec<Option<usize>>,
-    /// The pivots, each with its row of the echelon form, and the other rows, each with its column.
-    sources: Vec<(usize, usize)>,
-    others: Vec<(usize, usize)>,
-    factors: Buffer,
+    /// The rows of the echelon form that have a pivot, and for each column whether it is one.
+    pivot_rows: Vec<usize>,
+    is_pivot: Vec<bool>,
 }
 
 /// At least this many words. An odd number of cache lines spreads a column over the cache.
@@ -41,8 +40,17 @@ fn words_of(kernel: &Kernel, cells: Range<usize>) -> Range<usize> {
     (cells.start >> shift) * kernel.words()..((cells.end + kernel.lanes() - 1) >> shift) * kernel.words()
 }
 
-impl<'a> LaneTable<'a> {
-    pub fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self> {
+impl LaneTable<'_> {
+    fn row_bytes(&mut self, row: usize) -> (&mut [u8], usize) {
+        (
+            cast_slice_mut(&mut self.words[row * self.stride..][..self.ready]),
+            self.update.kernel.lane_bits() as usize / 8,
+        )
+    }
+}
+
+impl<'a> Table<'a> for LaneTable<'a> {
+    fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self> {
         let (Cells { rows, cols, .. }, rank) = (cells, cells.cols.min(cells.rows));
         let update = engine.arithmetic().row_update([(rows - rank).max(1), rank, cells.basis()]);
         let kernel = update.kernel;
@@ -66,38 +74,43 @@ impl<'a> LaneTable<'a> {
             echelon: scratch([cols, padded(rows)])?,
             echelon_stride: padded(rows),
             pivot_places: Vec::new(),
-            sources: Vec::new(),
-            others: Vec::new(),
-            factors: scratch([rows, rank])?,
+            pivot_rows: Vec::new(),
+            is_pivot: vec![false; rows],
         })
     }
 
-    fn row_bytes(&mut self, row: usize) -> (&mut [u8], usize) {
-        (
-            cast_slice_mut(&mut self.words[row * self.stride..][..self.ready]),
-            self.update.kernel.lane_bits() as usize / 8,
-        )
-    }
-}
-
-impl Table for LaneTable<'_> {
-    fn find_pivots(&mut self, sorted: &[usize], power: usize, cols: &[usize], pivots: &mut Vec<usize>) -> Result<()> {
+    fn find_step(&mut self, sorted: &[usize], cols: &[usize], step: &mut Step) -> Result<()> {
         let rows: Rows<&[u64]> = sorted.iter().map(|&row| &self.words[row * self.stride..][..self.ready]).collect();
-        self.update.kernel.read_columns(&rows, power * self.cells.cols, cols, &mut self.echelon, self.echelon_stride);
+        self.update.kernel.read_columns(
+            &rows,
+            step.power * self.cells.cols,
+            cols,
+            &mut self.echelon,
+            self.echelon_stride,
+        );
         let mut transposed = split_rows(&mut self.echelon, cols.len(), self.echelon_stride);
         transposed.iter_mut().for_each(|row| *row = &mut std::mem::take(row)[..sorted.len()]);
         self.pivot_places.resize(cols.len(), None);
         self.engine.echelonize(&mut transposed, &mut self.pivot_places, None)?;
 
-        self.sources.clear();
-        self.others.clear();
-        self.others.extend(sorted.iter().copied().zip(0..));
+        drop(transposed);
+
+        self.pivot_rows.clear();
+        self.is_pivot.fill(false);
         for (k, place) in self.pivot_places.iter().enumerate().filter_map(|(k, &place)| Some((k, place?))) {
-            self.sources.push((std::mem::replace(&mut self.others[place].0, usize::MAX), k));
+            step.pivots.push(sorted[place]);
+            self.pivot_rows.push(k * self.echelon_stride);
+            self.is_pivot[place] = true;
         }
-        self.others.retain(|&(row, _)| row != usize::MAX);
-        pivots.clear();
-        pivots.extend(self.sources.iter().map(|&(row, _)| row));
+        for (place, &row) in sorted.iter().enumerate().filter(|&(place, _)| !self.is_pivot[place]) {
+            let (start, column) = (step.factors.len(), &self.echelon[place..]);
+            step.factors.extend(self.pivot_rows.iter().map(|&k| column[k]));
+            if step.factors[start..].iter().any(|&factor| factor != 0) {
+                step.targets.push(row);
+            } else {
+                step.factors.truncate(start);
+            }
+        }
         Ok(())
     }
 
@@ -117,29 +130,10 @@ impl Table for LaneTable<'_> {
         bytes[cell * size..][..size].copy_from_slice(&one[..size]);
     }
 
-    fn cancel(&mut self, cells: Range<usize>, mut changed: impl FnMut(usize)) -> Result<()> {
+    fn cancel(&mut self, step: &Step, cells: Range<usize>) -> Result<()> {
         // Rounding outwards takes in only spent residual and zeros.
-        let (range, rank) = (words_of(self.update.kernel, cells), self.sources.len());
-        let mut rows: Rows<&mut [u64]> =
-            self.words.chunks_exact_mut(self.stride).map(|row| &mut row[range.clone()]).collect();
-        let sources: Rows<&[u64]> = self.sources.iter().map(|&(row, _)| &*std::mem::take(&mut rows[row])).collect();
-        let mut targets: Rows<&mut [u64]> = Rows::with_capacity(self.others.len());
-        for &(row, place) in &self.others {
-            let mut any = 0;
-            for (factor, &(_, k)) in self.factors[targets.len() * rank..].iter_mut().zip(&self.sources) {
-                *factor = self.echelon[k * self.echelon_stride + place];
-                any |= *factor;
-            }
-            if any != 0 {
-                changed(row);
-                targets.push(std::mem::take(&mut rows[row]));
-            }
-        }
-        if targets.is_empty() {
-            return Ok(());
-        }
-        let factors: Rows<&[u64]> = self.factors.chunks_exact(rank).take(targets.len()).collect();
-        self.update.subtract(self.engine, &factors, &sources, &mut targets)
+        let (sources, mut targets) = step.rows(&mut self.words, self.stride, words_of(self.update.kernel, cells));
+        self.update.subtract(self.engine, &step.factor_rows(), &sources, &mut targets)
     }
 
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize) {
@@ -148,7 +142,7 @@ impl Table for LaneTable<'_> {
         bytes[cells.start * size..][..cleared * size].fill(0);
     }
 
-    fn read<'a>(&self, row: usize, cells: Range<usize>, room: &'a mut [u64]) -> &'a [u64] {
+    fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64] {
         let kernel = self.update.kernel;
         kernel.to_words(&self.words[row * self.stride..][words_of(kernel, cells.clone())], room);
         &room[cells.start % kernel.lanes()..][..cells.len()]

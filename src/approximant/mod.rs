@@ -118,11 +118,8 @@ impl Engine<'_> {
         while order < LEAF_ORDERS[1] && m > 0 {
             let (slots, len) = (m.min(rank * order), order * rank / m + 1);
             // Without the split, each of the 2·order steps runs over this many more cells.
-            let (longer, others) = ((n * order + slots * order * rank / m) / 2 + 1, m.saturating_sub(rank).max(1));
-            let step = |cells: usize| match self.field().modulus() {
-                2 => arithmetic.bit_product_time([others, rank, cells]) + (rank * cells) as f64 / 128.0,
-                _ => arithmetic.row_update([others, rank, cells]).nanoseconds,
-            };
+            let longer = (n * order + slots * order * rank / m) / 2 + 1;
+            let step = |cells: usize| arithmetic.step_time([m, n, cells]);
             let iterating = 2.0 * order as f64 * (step(65 * longer) - step(longer)) / 64.0;
             let residual = arithmetic.product_time([m, slots, n], [len, 2 * order], Window::of(order..2 * order));
             let splitting = residual + arithmetic.product_time([m, slots, slots], [len; 2], Window::ALL);

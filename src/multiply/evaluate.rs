@@ -58,10 +58,13 @@ impl Evaluator {
     pub fn new(engine: Engine, problem: Problem, scheme: Scheme) -> Result<Self> {
         let (arithmetic, problem) = (engine.arithmetic(), scheme.oriented(problem));
         let kernel = arithmetic.routes[scheme.route].kernel.clone();
+        let phases = cost::phases(arithmetic, &problem, &scheme);
+        let shared = engine.tasks(2, phases.pointwise) > 1;
         Ok(Self {
             problem,
             scheme,
-            phases: cost::phases(arithmetic, &problem, &scheme),
+            // What another thread has written is as far as memory.
+            phases: Phases { far: phases.far || shared, stream: phases.stream || (shared && phases.far), ..phases },
             slots: Slots::new(&kernel, scheme.points),
             kernel,
             transforms: arithmetic.transforms(scheme.route, scheme.primes, scheme.shape())?,

@@ -20,6 +20,17 @@ pub(crate) struct RowUpdate<'a> {
 }
 
 impl Arithmetic {
+    /// The nanoseconds of the row operations that clear some columns of a matrix with rows of this many cells.
+    pub fn step_time(&self, [rows, cols, cells]: [usize; 3]) -> f64 {
+        let rank = cols.min(rows.saturating_sub(1)).max(1);
+        let dims = [rows.saturating_sub(rank).max(1), rank, cells];
+        if self.field.modulus() == 2 {
+            self.bit_product_time(dims) + (rank * cells) as f64 / 128.0
+        } else {
+            self.row_update(dims).nanoseconds
+        }
+    }
+
     /// For this many targets, sources and cells in a row.
     pub fn row_update(&self, dims @ [targets, sources, cells]: [usize; 3]) -> RowUpdate<'_> {
         let ways = self.own_routes().flat_map(|route| {

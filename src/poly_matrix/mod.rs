@@ -8,14 +8,13 @@ mod rearrange;
 use std::borrow::Cow;
 use std::fmt;
 use std::ops::Range;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use polmat_kernels::Buffer;
-use rayon::prelude::*;
 
 use crate::limits::scratch;
 use crate::poly::{sparse_len, trimmed};
-use crate::{Field, Result};
+use crate::{Field, Result, parallel};
 
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
 pub(crate) use rearrange::complement;
@@ -58,8 +57,26 @@ fn join(a: (usize, usize), b: (usize, usize)) -> (usize, usize) {
     (a.0.max(b.0), a.1.saturating_add(b.1))
 }
 
-fn is_worth_threads(entries: usize) -> bool {
-    entries >= 1 << 14 && rayon::current_num_threads() > 1
+/// Joins the extents that `fill` finds for each row, on several threads if all take long enough.
+fn join_rows<T: Send>(
+    rows: impl ExactSizeIterator<Item = T>,
+    nanoseconds: usize,
+    fill: impl Fn(T) -> (usize, usize) + Sync,
+) -> Result<(usize, usize)> {
+    // Small matrices must not start the threads of a pool.
+    let threads = if nanoseconds < 1 << 14 { 1 } else { rayon::current_num_threads() };
+    let size = rows.len().div_ceil(parallel::tasks(threads, rows.len(), nanoseconds as f64));
+    if size == rows.len() {
+        return Ok(rows.map(fill).fold((0, 0), join));
+    }
+    let (mut rows, total): (Vec<_>, _) = (rows.map(Some).collect(), Mutex::new((0, 0)));
+    parallel::for_each(threads, rows.chunks_mut(size), |rows| {
+        let extent = rows.iter_mut().filter_map(Option::take).map(&fill).fold((0, 0), join);
+        let mut total = total.lock().unwrap_or_else(PoisonError::into_inner);
+        *total = join(*total, extent);
+        Ok(())
+    })?;
+    Ok(total.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
 impl PolyMatrix {
@@ -190,11 +207,7 @@ impl PolyMatrix {
             })
         };
         let (all, width) = (spans.as_chunks_mut().0, cols.max(1));
-        let (len, size) = if is_worth_threads(all.len()) {
-            all.par_chunks_exact_mut(width).enumerate().map(fill).reduce(|| (0, 0), join)
-        } else {
-            all.chunks_exact_mut(width).enumerate().map(fill).fold((0, 0), join)
-        };
+        let (len, size) = join_rows(all.chunks_exact_mut(width).enumerate(), 2 * rows * cols, fill)?;
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data })
     }
 
@@ -230,11 +243,7 @@ impl PolyMatrix {
                 join(extent, (len, len))
             })
         };
-        let (len, size) = if is_worth_threads(rows * cols + planned.size / 4) {
-            lines.collect::<Vec<_>>().into_par_iter().map(fill_row).reduce(|| (0, 0), join)
-        } else {
-            lines.map(fill_row).fold((0, 0), join)
-        };
+        let (len, size) = join_rows(lines, 4 * rows * cols + planned.size / 2, fill_row)?;
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data: Arc::new(data) })
     }
 

@@ -1,0 +1,109 @@
+//! Threads that stay awake between the parallel steps of an operation.
+//!
+//! Those steps often take less time than waking a thread does. So a helper waits for the next one without
+//! sleeping, and leaves only when none has come for a while. The thread that has the work never waits for
+//! a helper to arrive: each step can be done by whoever is there.
+
+use std::any::Any;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicUsize};
+use std::sync::{Mutex, PoisonError};
+use std::time::{Duration, Instant};
+
+/// How long a helper waits for the next step: a few times what it would cost to wake it again.
+const PATIENCE: Duration = Duration::from_micros(500);
+/// How often a waiting thread looks before it offers its core to others.
+const SPINS: usize = 100;
+
+/// Work that any number of threads can join. Each is told its seat, which is 0 for the one that posted it.
+type Step<'a> = &'a (dyn Fn(usize) + Sync);
+
+/// The meeting place of one thread and its helpers.
+#[derive(Default)]
+pub struct Crew {
+    /// Null, or a [`Step`] that stays alive until this is null again and nobody is `inside`.
+    step: AtomicPtr<()>,
+    inside: AtomicUsize,
+    /// Counts the steps, and the seats taken in the last one.
+    posted: AtomicUsize,
+    seats: AtomicUsize,
+    busy: AtomicBool,
+    /// The helpers that have been sent for, and have not left.
+    helpers: AtomicUsize,
+    panic: Mutex<Option<Box<dyn Any + Send>>>,
+}
+
+/// Waits until `done`, or until `give_up`. Returns whether it is done.
+fn wait(done: impl Fn() -> bool, give_up: impl Fn() -> bool) -> bool {
+    loop {
+        for _ in 0..SPINS {
+            if done() {
+                return true;
+            }
+            std::hint::spin_loop();
+        }
+        if give_up() {
+            return false;
+        }
+        std::thread::yield_now();
+    }
+}
+
+/// Withdraws a step, also on unwinding.
+struct Posted<'a>(&'a Crew);
+
+impl Drop for Posted<'_> {
+    fn drop(&mut self) {
+        self.0.step.store(std::ptr::null_mut(), SeqCst);
+        wait(|| self.0.inside.load(SeqCst) == 0, || false);
+        self.0.busy.store(false, SeqCst);
+    }
+}
+
+impl Crew {
+    /// Calls `step` on this thread and on the helpers that come by meanwhile, and returns when all those calls
+    /// have. `recruit` must have some thread call [`Self::help`]; it is called until there are `helpers`.
+    ///
+    /// While one step runs, another runs on its own thread alone.
+    pub fn run(&self, helpers: usize, recruit: impl Fn(), step: Step) {
+        if self.busy.swap(true, SeqCst) {
+            return step(0);
+        }
+        let posted = Posted(self);
+        self.seats.store(1, SeqCst);
+        self.step.store(std::ptr::from_ref(&step).cast_mut().cast(), SeqCst);
+        self.posted.fetch_add(1, SeqCst);
+        for _ in self.helpers.load(SeqCst)..helpers {
+            self.helpers.fetch_add(1, SeqCst);
+            recruit();
+        }
+        step(0);
+        drop(posted);
+        let panic = self.panic.lock().unwrap_or_else(PoisonError::into_inner).take();
+        if let Some(panic) = panic {
+            resume_unwind(panic);
+        }
+    }
+
+    /// Joins each step until there are no more.
+    pub fn help(&self) {
+        loop {
+            let seen = self.posted.load(SeqCst);
+            self.inside.fetch_add(1, SeqCst);
+            // SAFETY: the pointer is read after entering. So either it is null, or `Posted` has yet to make it
+            // null, and will then see this thread inside and keep the step alive until it leaves.
+            if let Some(step) = unsafe { self.step.load(SeqCst).cast::<Step>().as_ref() }
+                && let Err(panic) = catch_unwind(AssertUnwindSafe(|| step(self.seats.fetch_add(1, SeqCst))))
+            {
+                *self.panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic);
+            }
+            self.inside.fetch_sub(1, SeqCst);
+            let since = Instant::now();
+            if !wait(|| self.posted.load(SeqCst) != seen, || since.elapsed() > PATIENCE) {
+                self.helpers.fetch_sub(1, SeqCst);
+                return;
+            }
+        }
+    }
+}
