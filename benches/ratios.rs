@@ -1,13 +1,22 @@
 //! Times that are compared side by side: `cargo bench --bench ratios [SECTION]`, with the sections
-//! `smoothness`, `threads`, `operations`, `lifting` and `files`.
+//! `smoothness`, `planner`, `nullspace`, `threads`, `operations`, `lifting` and `files`. `POLMAT_ISA` names
+//! the back end.
 
 use std::time::Instant;
 
 use polmat::io::{Document, Format, ReadOptions};
-use polmat::measure::with_high_order;
+use polmat::measure::{force_each_method, with_high_order};
 use polmat::{Context, Field, NullspaceOptions, PolyMatrix, Result};
 
 type Run<'a> = Box<dyn Fn() -> Result<()> + 'a>;
+
+fn context() -> Context {
+    static CONTEXT: std::sync::LazyLock<Context> = std::sync::LazyLock::new(|| {
+        let isa = std::env::var("POLMAT_ISA").ok().filter(|name| name != "auto");
+        isa.map_or_else(|| Ok(Context::new()), |name| Context::new().with_isa(name.parse()?)).unwrap()
+    });
+    CONTEXT.clone()
+}
 
 fn boxed<'a, T>(run: impl Fn() -> Result<T> + 'a) -> Run<'a> {
     Box::new(move || run().map(drop))
@@ -29,7 +38,7 @@ fn race(runs: &[Run], seconds: f64) -> Result<Vec<f64>> {
 
 fn product<'a>(field: Field, n: usize, degree: usize) -> Result<Run<'a>> {
     let (a, b, context) =
-        (PolyMatrix::random(field, n, n, degree, 1)?, PolyMatrix::random(field, n, n, degree, 2)?, Context::new());
+        (PolyMatrix::random(field, n, n, degree, 1)?, PolyMatrix::random(field, n, n, degree, 2)?, context());
     Ok(boxed(move || context.mul(&a, &b)))
 }
 
@@ -54,29 +63,112 @@ fn smoothness() -> Result<()> {
     Ok(())
 }
 
+/// Primes of 2, 8, 16, 17, 24, 30, 31, 40, 50, 60, 61 and 64 bits. Those of 30, 50 and 60 have many roots of unity.
+const PRIMES: [u64; 12] = [
+    2,
+    251,
+    65521,
+    131071,
+    (1 << 24) - 3,
+    998244353,
+    (1 << 31) - 1,
+    (1 << 40) - 87,
+    1108307720798209,
+    882705526964617217,
+    (1 << 61) - 1,
+    u64::MAX - 58,
+];
+
+/// Forces each method of products of many shapes, and lists those where the chosen one is 15% behind the best.
+fn planner() -> Result<()> {
+    let squares = [
+        (3, 40),
+        (3, 3000),
+        (7, 12),
+        (7, 500),
+        (18, 3),
+        (18, 70),
+        (36, 1),
+        (36, 20),
+        (36, 150),
+        (80, 2),
+        (80, 9),
+        (150, 1),
+    ];
+    let others = [([1, 50, 50], 25), ([10, 10, 2], 200), ([56, 56, 14], 10), ([28, 42, 56], 33)];
+    let mut ratios = Vec::new();
+    for (p, ([m, k, n], len)) in PRIMES
+        .into_iter()
+        .flat_map(|p| squares.map(|(n, len)| ([n; 3], len)).into_iter().chain(others).map(move |shape| (p, shape)))
+    {
+        // Thin right operands are those of a residual: three times as long, for a middle product.
+        let (long, range) = if n < k { (3 * len, len - 1..3 * len) } else { (len, 0..usize::MAX) };
+        let (a, b) = (
+            PolyMatrix::random(Field::new(p)?, m, k, len - 1, 1)?,
+            PolyMatrix::random(Field::new(p)?, k, n, long - 1, 2)?,
+        );
+        let methods = force_each_method(&context(), &a, &b, range, 15)?;
+        let (chosen, best) = (&methods[0], methods.iter().min_by(|a, b| a.seconds.total_cmp(&b.seconds)).unwrap());
+        let ratio = chosen.seconds / best.seconds;
+        ratios.push(ratio);
+        if ratio > 1.15 {
+            println!("p = {p}, {m}×{k}×{n}, length {len}: {ratio:.2} times the best of {}", methods.len());
+            for (role, method) in [("chosen", chosen), ("best", best)] {
+                println!(
+                    "  {role:6} {:9.1} µs, estimated {:9.1}: {}",
+                    1e6 * method.seconds,
+                    1e6 * method.estimate,
+                    method.method
+                );
+            }
+        }
+    }
+    let (close, count) = (ratios.iter().filter(|&&ratio| ratio <= 1.15).count(), ratios.len());
+    let (mean, worst) = (ratios.iter().sum::<f64>() / count as f64, ratios.iter().copied().fold(1.0, f64::max));
+    println!("within 15% of the best in {close} of {count} cases; mean {mean:.3}, worst {worst:.2}");
+    Ok(())
+}
+
+fn nullspace() -> Result<()> {
+    for p in PRIMES {
+        let (field, options) = (Field::new(p)?, NullspaceOptions::new());
+        let m = PolyMatrix::random(field, 128, 64, 128, 3)?;
+        let times = race(&[product(field, 64, 128)?, boxed(|| context().nullspace(&m, &options))], 1.5)?;
+        println!(
+            "p = {p}: 128×64 of degree 128 in {:.3} s, or {:.1} products of {:.4} s",
+            times[1],
+            times[1] / times[0],
+            times[0]
+        );
+    }
+    Ok(())
+}
+
 fn threads() -> Result<()> {
     let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
     let (pools, singles) = ([1, 2].map(pool), [1, 1].map(pool));
-    for p in [998244353, (1 << 60) - 93] {
-        for (n, d) in [(4, 200_000), (16, 10_000), (64, 1000), (256, 32), (1024, 1)] {
-            let (a, b) =
-                (PolyMatrix::random(Field::new(p)?, n, n, d, 1)?, PolyMatrix::random(Field::new(p)?, n, n, d, 2)?);
-            let products = pools.each_ref().map(|pool| boxed(|| pool.install(|| a.mul(&b))));
-            // Independent copies of one product show what two cores of this machine can give.
-
-            let copies = boxed(|| {
-                pools[1]
-                    .broadcast(|thread| singles[thread.index()].install(|| a.mul(&b)))
-                    .into_iter()
-                    .collect::<Result<Vec<_>>>()
-            });
-            let times = race(&products.into_iter().chain([copies]).collect::<Vec<_>>(), 3.0)?;
-            println!(
-                "p = {p}, n = {n}, degree {d}: {:.3} s on one thread, {:.2} times as fast on two (two copies: {:.2})",
-                times[0],
-                times[0] / times[1],
-                2.0 * times[0] / times[2]
-            );
+    let compare = |name: String, job: &(dyn Fn() -> Result<()> + Sync)| {
+        let [one, two] = pools.each_ref().map(|pool| boxed(|| pool.install(job)));
+        // Independent copies of one job show what two cores of this machine can give.
+        let copies = boxed(|| {
+            pools[1].broadcast(|thread| singles[thread.index()].install(job)).into_iter().collect::<Result<Vec<_>>>()
+        });
+        let times = race(&[one, two, copies], 3.0)?;
+        let (gain, most) = (times[0] / times[1], 2.0 * times[0] / times[2]);
+        println!("{name}: {:.3} s on one thread, {gain:.2} times as fast on two (two copies: {most:.2})", times[0]);
+        Ok::<_, polmat::Error>(())
+    };
+    for p in [998244353, (1 << 61) - 1] {
+        let random = |rows, cols, degree, seed| PolyMatrix::random(Field::new(p)?, rows, cols, degree, seed);
+        for (m, n, d) in [(16, 8, 8000), (64, 32, 600), (128, 64, 128), (320, 160, 16)] {
+            let a = random(m, n, d, 1)?;
+            compare(format!("p = {p}, nullspace, {m}×{n} of degree {d}"), &|| {
+                context().nullspace(&a, &NullspaceOptions::new()).map(drop)
+            })?;
+        }
+        for (n, d) in [(4, 200_000), (64, 1000), (1024, 1)] {
+            let (a, b) = (random(n, n, d, 1)?, random(n, n, d, 2)?);
+            compare(format!("p = {p}, product, {n}×{n} of degree {d}"), &|| context().mul(&a, &b).map(drop))?;
         }
     }
     Ok(())
@@ -116,7 +208,7 @@ fn families(field: Field, n: usize, d: usize) -> Result<[(&'static str, PolyMatr
 }
 
 fn operations() -> Result<()> {
-    let (context, field, n) = (Context::new(), Field::new((1 << 31) - 1)?, 64);
+    let (context, field, n) = (context(), Field::new((1 << 31) - 1)?, 64);
     type Operation<'a> = &'a dyn Fn(&PolyMatrix) -> Result<()>;
     let operations: [(&str, Operation); 7] = [
         ("det", &|a| context.det(a).map(drop)),
@@ -145,7 +237,7 @@ fn operations() -> Result<()> {
 }
 
 fn lifting() -> Result<()> {
-    let (field, context) = (Field::new((1 << 31) - 1)?, Context::new());
+    let (field, context) = (Field::new((1 << 31) - 1)?, context());
     let contexts = [with_high_order(&context, false), with_high_order(&context, true), context];
     for (n, d, times_nd) in [32, 128].into_iter().flat_map(|n| [2, 16, 128].map(|times| (n, 8, times))) {
         let (a, b, order) =
@@ -183,6 +275,8 @@ fn main() -> Result<()> {
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
     let sections = [
         ("smoothness", smoothness as fn() -> _),
+        ("planner", planner),
+        ("nullspace", nullspace),
         ("threads", threads),
         ("operations", operations),
         ("lifting", lifting),

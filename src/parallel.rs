@@ -66,3 +66,47 @@ pub(crate) fn for_each<T: Send>(
     crew.run(seats - 1, recruit, &step);
     failure.into_inner().map_or(Ok(()), Err)
 }
+
+#[cfg(test)]
+mod tests {
+    use std::sync::Barrier;
+
+    use super::*;
+    use crate::Error;
+
+    fn on_three_threads<T: Send>(test: impl FnOnce() -> T + Send) -> T {
+        rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap().install(test)
+    }
+
+    #[test]
+    fn each_task_runs_once_also_when_nested() {
+        on_three_threads(|| {
+            for count in (0..40).cycle().take(400) {
+                let mut counters = vec![[0; 5]; count];
+                let inner = |counter: &mut i32| {
+                    *counter += 1;
+                    Ok(())
+                };
+                for_each(3, counters.iter_mut(), |row| for_each(3, row.iter_mut(), inner)).unwrap();
+                assert_eq!(counters, vec![[1; 5]; count]);
+            }
+        });
+    }
+
+    /// The barrier lets no thread take two of the tasks.
+    #[test]
+    fn errors_and_panics_of_helpers_reach_the_caller() {
+        on_three_threads(|| {
+            let (barrier, caller) = (Barrier::new(3), std::thread::current().id());
+            let on_helpers = |outcome: fn() -> Result<()>| {
+                for_each(3, 0..3, |_| {
+                    barrier.wait();
+                    if std::thread::current().id() == caller { Ok(()) } else { outcome() }
+                })
+            };
+            assert!(matches!(on_helpers(|| Err(Error::Cancelled)), Err(Error::Cancelled)));
+            assert!(std::panic::catch_unwind(|| on_helpers(|| panic!("a helper's own"))).is_err());
+            on_helpers(|| Ok(())).unwrap();
+        });
+    }
+}

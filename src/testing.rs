@@ -33,6 +33,7 @@ pub fn field(p: u64) -> Field {
 }
 
 pub fn contexts() -> Vec<Context> {
+    assert!(!cfg!(target_arch = "x86_64") || Backend::variants().into_iter().any(Backend::is_model));
     Backend::variants().into_iter().map(Context::on).collect()
 }
 

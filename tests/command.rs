@@ -144,4 +144,10 @@ fn bench_reports_each_layer() {
             .unwrap();
     assert!(lines.iter().map(|line| &line["operation"]).eq(["peak", "ntt", "gemm", "product", "nullspace"]));
     assert!(lines.iter().all(|line| line["rate"].as_f64().unwrap() > 0.0));
+    assert!(lines.iter().all(|line| line["scalar"] == (best == polmat::Isa::Scalar)));
+    let table = run("bench --isa scalar --modulus 2305843009213693951 --time 0", "").ok();
+    assert!(
+        table.contains("long (scalar code)") && table.contains("mul-add/s") && table.contains("G is 10^9"),
+        "{table}"
+    );
 }

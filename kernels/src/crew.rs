@@ -71,6 +71,7 @@ impl Crew {
             return step(0);
         }
         let posted = Posted(self);
+        self.panic.lock().unwrap_or_else(PoisonError::into_inner).take();
         self.seats.store(1, SeqCst);
         self.step.store(std::ptr::from_ref(&step).cast_mut().cast(), SeqCst);
         self.posted.fetch_add(1, SeqCst);
@@ -102,7 +103,11 @@ impl Crew {
             let since = Instant::now();
             if !wait(|| self.posted.load(SeqCst) != seen, || since.elapsed() > PATIENCE) {
                 self.helpers.fetch_sub(1, SeqCst);
-                return;
+                // A step that came just now may have counted on this helper.
+                if self.posted.load(SeqCst) == seen {
+                    return;
+                }
+                self.helpers.fetch_add(1, SeqCst);
             }
         }
     }

@@ -232,6 +232,63 @@ fn elimination_takes_extreme_operands() {
     }
 }
 
+#[test]
+fn rows_in_lanes_take_both_kinds_of_update() {
+    let mut random = Random::seed_from_u64(7);
+    for p in edge_primes() {
+        for ((name, kernel), (terms, extreme)) in
+            kernels(p).flat_map(|kernel| [(1, 0), (3, 1), (4, 2), (6, 9), (70, 9)].map(|case| (kernel.clone(), case)))
+        {
+            let (cells, width) = (3 * kernel.lanes(), 3 * kernel.words());
+            let mut draw = |count| -> Vec<u64> {
+                (0..count).map(|_| if extreme < 3 { extremes(p)[extreme] } else { random.random_range(0..p) }).collect()
+            };
+            let (factors, rows) = (draw(7 * terms), draw((terms + 7) * cells));
+            let entry = |i: usize, j: usize| {
+                (0..terms).fold(rows[(terms + i) * cells + j], |sum, t| {
+                    add(sum, p - mul(factors[i * terms + t], rows[t * cells + j], p), p)
+                })
+            };
+            for update in [Kernel::subtract_product, Kernel::subtract_multiples] {
+                let (mut table, mut got) = (Buffer::scratch((terms + 7) * width).unwrap(), vec![0; 7 * cells]);
+                kernel.to_lanes(&rows, &mut table);
+                let (sources, targets) = table.split_at_mut(terms * width);
+                let (factors, sources): (Vec<_>, Vec<_>) =
+                    (factors.chunks(terms).collect(), sources.chunks(width).collect());
+                update(&kernel, &factors, &sources, &mut targets.chunks_mut(width).collect::<Vec<_>>());
+                kernel.to_words(targets, &mut got);
+                assert!(
+                    got.iter().copied().eq((0..7 * cells).map(|index| entry(index / cells, index % cells))),
+                    "{name} {terms}"
+                );
+                kernel.read_columns(&targets.chunks(width).collect::<Vec<_>>(), 1, &[0, cells - 2], &mut got, 7);
+                assert!((0..7).all(|i| [got[i], got[7 + i]] == [entry(i, 1), entry(i, cells - 1)]), "{name}");
+            }
+        }
+    }
+}
+
+#[test]
+fn bits_are_packed_and_unpacked_at_any_length_and_offset() {
+    let mut random = Random::seed_from_u64(8);
+    for ((name, kernel), len) in
+        kernels(2).flat_map(|kernel| [1_usize, 3, 8, 63, 64, 65, 200].map(|len| (kernel.clone(), len)))
+    {
+        let (cells, mut words) =
+            ((0..len).map(|_| random.random_range(0..2)).collect::<Vec<u64>>(), vec![u64::MAX; len.div_ceil(64)]);
+        kernel.pack_bits(&cells, &mut words);
+        assert!(
+            (0..64 * words.len()).all(|bit| words[bit / 64] >> (bit % 64) & 1 == cells.get(bit).copied().unwrap_or(0)),
+            "{name}"
+        );
+        for first in [0, len / 3, len - 1] {
+            let mut back = vec![7; len - first];
+            kernel.unpack_bits(&words, first, &mut back);
+            assert_eq!(back, cells[first..], "{name}");
+        }
+    }
+}
+
 /// The range of a·b that a shape gives, through grids of one entry.
 fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) -> Vec<u64> {
     let (transform, run) = (Transform::new(kernel, shape.clone(), 1).unwrap(), shape.points.run(kernel.lanes()));
@@ -311,8 +368,9 @@ fn transforms_give_plain_middle_and_cyclic_products() {
 fn strips_hold_ragged_polynomials() {
     for (name, kernel) in kernels(prime_above(40)) {
         let lanes = kernel.lanes();
-        for (len, count, run) in
-            [1, 2, 3, 7, 8, 9, 21].into_iter().flat_map(|len| [(len, 1, 1), (len, 2 * lanes, 1), (len, 3, lanes)])
+        for (len, count, run) in [1, 2, 3, 7, 8, 9, 21, 64, 70]
+            .into_iter()
+            .flat_map(|len| [(len, 1, 1), (len, 2 * lanes, 1), (len, 3, lanes)])
         {
             let polys: Vec<Vec<u64>> =
                 (0..count).map(|i| (1..=(len - i % 3 % len) as u64).map(|t| 100 * i as u64 + t).collect()).collect();

@@ -113,8 +113,8 @@ struct State<T> {
     cells: Cells,
     slots: Vec<Option<usize>>,
     used: usize,
-    /// A bound on the number of coefficients of each basis row.
-    lens: Vec<usize>,
+    /// For each basis row, the cells after which it is zero.
+    ends: Vec<usize>,
 }
 
 impl Engine<'_> {
@@ -127,7 +127,7 @@ impl Engine<'_> {
     }
 }
 
-fn iterate<'a, T: Table<'a>>(
+pub(super) fn iterate<'a, T: Table<'a>>(
     engine: Engine<'a>,
     f: &PolyMatrix,
     cells: Cells,
@@ -135,7 +135,7 @@ fn iterate<'a, T: Table<'a>>(
     shift: &[Shift],
 ) -> Result<PolyMatrix> {
     let table = T::new(engine, f, cells)?;
-    let mut state = State { table, cells, slots: vec![None; cells.rows], used: 0, lens: vec![0; cells.rows] };
+    let mut state = State { table, cells, slots: vec![None; cells.rows], used: 0, ends: vec![0; cells.rows] };
     let (mut degrees, mut sorted) = (shift.to_vec(), (0..cells.rows).collect::<Vec<_>>());
     let (mut active, mut step) = ((0..cells.cols).collect::<Vec<_>>(), Step::default());
     for power in 0..cells.order {
@@ -155,30 +155,32 @@ fn iterate<'a, T: Table<'a>>(
 impl<'a, T: Table<'a>> State<T> {
     fn apply(&mut self, step: &Step) -> Result<()> {
         let (Cells { cols, order, capacity, .. }, basis) = (self.cells, self.cells.basis());
-        let len = step.pivots.iter().map(|&row| self.lens[row]).fold(1, usize::max);
-        self.table.reserve(basis + (len + 1) * capacity);
+        self.table.reserve(basis + step.pivots.iter().map(|&row| self.ends[row]).fold(capacity, usize::max) + capacity);
         for &row in &step.pivots {
             if self.slots[row].is_none() {
                 self.table.set_one(row, basis + self.used);
-                (self.slots[row], self.lens[row]) = (Some(self.used), self.lens[row].max(1));
-                self.used += 1;
+                (self.slots[row], self.used) = (Some(self.used), self.used + 1);
+                self.ends[row] = self.ends[row].max(self.used);
             }
         }
-        let live = (step.power + 1) * cols..basis + (len - 1) * capacity + self.used;
+        let end = step.pivots.iter().map(|&row| self.ends[row]).fold(0, usize::max);
         if !step.targets.is_empty() {
-            self.table.cancel(step, live)?;
+            self.table.cancel(step, (step.power + 1) * cols..basis + end)?;
         }
-        step.targets.iter().for_each(|&row| self.lens[row] = self.lens[row].max(len));
+        step.targets.iter().for_each(|&row| self.ends[row] = self.ends[row].max(end));
         for &row in &step.pivots {
             self.table.shift(row, step.power * cols..(order - 1) * cols, cols, 0);
-            self.table.shift(row, basis..basis + self.lens[row] * capacity, capacity, capacity);
-            self.lens[row] += 1;
+            self.table.shift(row, basis..basis + self.ends[row], capacity, capacity.min(self.ends[row]));
+            self.ends[row] += capacity;
         }
         Ok(())
     }
 
-    fn basis(&self, engine: Engine) -> Result<PolyMatrix> {
-        let Self { table, cells, slots, used, lens } = self;
+    fn basis(mut self, engine: Engine) -> Result<PolyMatrix> {
+        let lens: Vec<usize> = self.ends.iter().map(|end| end.div_ceil(self.cells.capacity)).collect();
+        let longest = lens.iter().max().unwrap_or(&0) * self.cells.capacity;
+        self.table.reserve(self.cells.basis() + longest);
+        let Self { table, cells, slots, used, ends } = &self;
         // The first word is the 1 that columns without a slot share.
         let starts: Vec<usize> =
             lens.iter().scan(1, |end, len| Some(std::mem::replace(end, *end + len * used))).collect();
@@ -187,7 +189,6 @@ impl<'a, T: Table<'a>> State<T> {
         one[0] = 1;
         let mut rows: Vec<&mut [u64]> =
             lens.iter().map(|len| rest.split_off_mut(..len * used).expect("the rows add up")).collect();
-        let longest = lens.iter().max().unwrap_or(&0) * cells.capacity;
         let size = cells.rows.div_ceil(engine.tasks(cells.rows, (cells.rows * longest) as f64));
         engine.for_each(rows.chunks_mut(size).enumerate(), |(task, rows)| {
             let mut room = scratch([longest + 128])?;
@@ -200,7 +201,10 @@ impl<'a, T: Table<'a>> State<T> {
             Ok(())
         })?;
         PolyMatrix::from_spans(engine.field(), [cells.rows; 2], Arc::new(data), |i, j| match slots[j] {
-            Some(slot) => [(starts[i] + slot * lens[i]) as u64, lens[i] as u64],
+            Some(slot) => {
+                let has_top = (lens[i].max(1) - 1) * cells.capacity + slot < ends[i];
+                [starts[i] + slot * lens[i], lens[i].saturating_sub(usize::from(!has_top))].map(|word| word as u64)
+            }
             None => [0, u64::from(i == j)],
         })
     }

@@ -1,3 +1,6 @@
+use super::bits::BitTable;
+use super::iterative::{Cells, iterate};
+use super::lanes::LaneTable;
 use crate::testing::{SOME_PRIMES, Source, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, PolyMatrix};
 
@@ -11,6 +14,21 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
             for leaf in [1, 8, order - 1] {
                 assert!(engine.divide_order(&f, &orders, &shift, None, leaf)? == iterated, "{m}x{n}, leaf {leaf}");
             }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn the_table_of_bits_takes_the_steps_of_the_table_of_lanes() {
+    on_every_backend(&[2], |engine, source| {
+        for (rows, cols, order) in [(5, 3, 300), (30, 3, 40), (100, 64, 4), (100, 65, 4), (170, 129, 3), (20, 130, 3)] {
+            let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
+            let orders: Vec<usize> = (0..cols).map(|j| order - j % 3 / 2).collect();
+            let cells = Cells { rows, cols, order, capacity: rows.min(cols * order) };
+            let [bits, lanes] =
+                [iterate::<BitTable>, iterate::<LaneTable>].map(|run| run(engine, &f, cells, &orders, &shift));
+            assert!(bits? == lanes?, "{rows}x{cols}");
         }
         Ok(())
     });

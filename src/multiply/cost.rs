@@ -1,5 +1,5 @@
 //! The cost model, in nanoseconds. With `rates` it has all constants that steer choices between methods:
-//! no result depends on them.
+//! no result depends on them. They are a least-squares fit to the times of all methods of many products.
 
 use polmat_kernels::{Carryless, Points};
 
@@ -46,10 +46,9 @@ const FAR_PIECE: f64 = 1.7;
 const ENTRY: f64 = 1.8;
 const TRANSPOSED_ENTRY: f64 = 1.4;
 const RESULT_ENTRY: f64 = 2.4;
-/// In butterflies: a product by a constant, reducing one digit, truncating one row, and the shuffles of a
-/// layer within vectors.
+/// In butterflies: a product by a constant, subtracting a multiple, reducing one digit, truncating one row,
+/// and the shuffles of a layer within vectors.
 const SCALE: f64 = 0.53;
-/// The same for subtracting a multiple.
 const MULTIPLE: f64 = 0.8;
 const DIGIT: f64 = 0.45;
 const TRUNCATION: f64 = 0.4;
@@ -59,11 +58,11 @@ const SPILL: f64 = 0.066;
 /// The steps of cosets, as a share of the same arithmetic elsewhere, and what a long strip adds to that.
 const COSET_SHARE: f64 = 1.1;
 const COSET_SPILL: f64 = 0.078;
-/// Recombining a vector of words: for each term in narrow and in wide lanes, and for each residue.
+/// Recombining a vector of words, in butterflies: for each term in narrow and in wide lanes, and for each residue.
 const NARROW_TERM: f64 = 0.63;
 const WIDE_TERM: f64 = 1.1;
 const RESIDUE: f64 = 0.67;
-/// Converting one coefficient for a constant product, and copying one to unroll it.
+/// Converting one coefficient for a constant product, and copying one coefficient and one entry to unroll it.
 const COEFFICIENT: f64 = 0.16;
 const UNROLL: f64 = 0.089;
 const UNROLL_ENTRY: f64 = 3.3;
@@ -79,7 +78,7 @@ const TERM: f64 = 1.0;
 /// Over GF(2): packing or unpacking one bit, and adding one vector from a table.
 const BIT: f64 = 0.45;
 const LOOKUP: f64 = 0.22;
-/// A carry-less product of words, adding a word, and packing or unpacking one bit of an entry.
+/// A carry-less product of words, adding a word, and packing or unpacking one bit and one entry.
 const CARRYLESS: f64 = 1.3;
 const XOR: f64 = 0.32;
 const ENTRY_BIT: f64 = 0.17;
@@ -88,6 +87,8 @@ const BIT_ENTRY: f64 = 7.4;
 /// The words of grids that fit the second-level cache, and the share of the last level that one can count on.
 const NEAR_WORDS: f64 = 64e3;
 const SHARED_WORDS: f64 = 1.5e6;
+/// The words of operands beyond which they are written past the cache.
+const STREAM_WORDS: f64 = 0.5 * SHARED_WORDS;
 /// The words that fit the first-level cache.
 const FIRST_LEVEL_WORDS: usize = 4096;
 
@@ -295,11 +296,11 @@ impl Model<'_> {
             }
             _ if forward => {
                 let long = matches!(self.scheme.frame.kind, Kind::Middle(_)) && 2 * len > rows * self.run;
-                (self.butterflies(if long { usize::MAX / 4 } else { len }), 4 + rows.count_ones() as usize)
+                (self.butterflies(if long { rows * self.run } else { len }), 4 + rows.count_ones() as usize)
             }
             _ => {
                 let scaling = len.div_ceil(self.run) as f64 * SCALE * rates.butterfly;
-                (self.butterflies(usize::MAX / 4) + scaling, 4 + rows.count_ones() as usize)
+                (self.butterflies(rows * self.run) + scaling, 4 + rows.count_ones() as usize)
             }
         };
         let copies = COPY * (rows + len.div_ceil(self.run)) as f64;
@@ -333,11 +334,10 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
     let (vectors, run) = ((slots.words / kernel.words()) as f64, scheme.points.run(kernel.lanes()));
     let (model, primes) = (Model { route, scheme, slots, vectors, run }, scheme.primes as f64);
 
-    // Primes go together while their grids stay in cache, or share the cutting of words into digits.
     let grid_words = |entries: usize| scheme.rows as f64 * slots.stride(entries) as f64;
     let (left_words, right_words) = (grid_words(m * k.max(n)), grid_words(k * n));
-    let most =
-        ((0.5 * SHARED_WORDS / (left_words + right_words)) as usize).max(64 / kernel.lane_bits() as usize).max(1);
+    // Primes go together while their grids stay in cache. Narrow ones do anyway, to share the gathering.
+    let most = ((STREAM_WORDS / (left_words + right_words)) as usize).max(64 / kernel.lane_bits() as usize);
     let groups = scheme.primes.div_ceil(most);
     let group = scheme.primes.div_ceil(groups);
     let footprint = primes * left_words + group as f64 * right_words;
@@ -361,8 +361,9 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
             + usize::from(scheme.primes > 1);
         let term = if bits <= 31 && kernel.lane_bits() < 64 { NARROW_TERM } else { WIDE_TERM };
         let words = (slots.entries * len.next_multiple_of(run)) as f64 / kernel.words() as f64;
-        let scale = route.rates.butterfly;
-        words * scale * ((terms + 1) as f64 * term + primes * RESIDUE * f64::from(kernel.lane_bits()) / 16.0)
+        words
+            * route.rates.butterfly
+            * ((terms + 1) as f64 * term + primes * RESIDUE * f64::from(kernel.lane_bits()) / 16.0)
     } else {
         0.0
     };
@@ -378,7 +379,7 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
             + primes * 4.0 * CALL,
         group,
         far: footprint > NEAR_WORDS,
-        stream: group as f64 * (left_words + right_words) > 0.5 * SHARED_WORDS,
+        stream: group as f64 * (left_words + right_words) > STREAM_WORDS,
     }
 }
 

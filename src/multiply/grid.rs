@@ -51,7 +51,7 @@ impl Slots {
     /// which keeps the rows from sharing sets of the cache.
     pub fn per_strip(self, work_rows: usize) -> usize {
         let least = LINE_WORDS.div_ceil(self.words);
-        ((STRIP_WORDS / (work_rows * self.words) / least).max(1) - 1 | 1) * least
+        ((STRIP_WORDS / (work_rows * self.words) / least).saturating_sub(1) | 1) * least
     }
 
     pub fn strip(self, slots: usize) -> Strip {

@@ -2,7 +2,8 @@
 
 use polmat_kernels::{Backend, Class};
 
-/// `polmat bench --calibrate` measures these.
+/// `polmat bench --calibrate` measures these. The tables are from Zen 5, whose 256-bit pipes are those of
+/// Zen 3 and Zen 4.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Rates {
     /// One scalar multiply-add, with entries in the lanes.
@@ -67,9 +68,22 @@ const AVX512_BASE: &[Row] = &[
     (Class::Thirds, 61, [0.0673, 0.0695, 5.78, 6.25, 2.21]),
     (Class::Thirds, 64, [0.0817, 0.0817, 7.70, 6.17, 5.12]),
 ];
-const NEON: &[Row] = SCALAR;
+/// NEON has not been timed. These count its instructions, at three for each cycle.
+const NEON: &[Row] = &[
+    (Class::Bytes, 6, [0.028, 0.028, 0.5, 0.6, 1.0]),
+    (Class::Pairs, 14, [0.028, 0.028, 0.8, 1.5, 1.1]),
+    (Class::Shorts, 16, [0.110, 0.110, 0.8, 0.6, 1.1]),
+    (Class::Exact, 26, [0.055, 0.060, 1.4, 1.2, 1.1]),
+    (Class::Words, 30, [0.055, 0.055, 0.8, 0.8, 1.1]),
+    (Class::Words, 31, [0.055, 0.055, 0.7, 1.4, 1.3]),
+    (Class::Lopsided, 34, [0.110, 0.120, 1.1, 1.4, 1.1]),
+    (Class::Halves, 47, [0.165, 0.180, 1.3, 2.4, 1.1]),
+    (Class::Compensated, 50, [0.240, 0.240, 0.5, 0.8, 1.1]),
+    (Class::Thirds, 61, [0.275, 0.300, 3.8, 5.5, 2.9]),
+    (Class::Thirds, 64, [0.275, 0.300, 3.4, 6.2, 5.5]),
+];
 
-/// How much longer a vector operation takes on a CPU that runs it as two halves.
+/// How much longer a vector operation takes on a CPU that runs it as two halves, from the rates of Zen 4.
 const HALVED: f64 = 1.8;
 
 impl Rates {
@@ -85,9 +99,10 @@ impl Rates {
             "neon" => NEON,
             _ => SCALAR,
         };
-        let row = table.iter().find(|&&(other, bits, _)| other == class && p.ilog2() < bits).unwrap_or(&table[0]);
+        let row = table.iter().find(|&&(other, bits, _)| other == class && p.ilog2() < bits);
+        let (.., rates) = row.expect("each table has the classes of its back end");
         let [multiply_add, lanewise, pack, finish, butterfly] =
-            row.2.map(|rate| if backend.halves_vectors() { HALVED * rate } else { rate });
+            rates.map(|rate| if backend.halves_vectors() { HALVED * rate } else { rate });
         Self { multiply_add, lanewise, pack, finish, butterfly }
     }
 }

@@ -2,10 +2,11 @@ use std::collections::HashSet;
 use std::mem::discriminant;
 use std::sync::Mutex;
 
-use polmat_kernels::Points;
+use polmat_kernels::{Carryless, Points};
 
 use super::evaluate::Evaluator;
 use super::plan::{Method, Plan};
+use super::tiling::{Budget, Tiling};
 use super::{Problem, Window};
 use crate::engine::Engine;
 use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_every_backend};
@@ -156,6 +157,89 @@ fn threads_share_every_method_by_bands_and_by_points() {
             Ok(())
         });
     });
+}
+
+#[test]
+fn binary_products_hold_across_words_and_tables() {
+    on_every_backend(&[2], |engine, source| {
+        let shapes = [
+            ([15, 3, 5], 64, 65),
+            ([16, 70, 9], 2, 130),
+            ([17, 2, 3], 129, 500),
+            ([2, 9, 3], 1100, 190),
+            ([40, 130, 300], 1, 1),
+        ];
+        for ([m, k, n], la, lb) in shapes {
+            for (a, b) in
+                [(source.dense(m, k, la), source.dense(k, n, lb)), (source.extreme(m, k, la), source.extreme(k, n, lb))]
+            {
+                let (whole, total) = (naive_product(&a, &b), a.len() + b.len() - 1);
+                for range in [0..total, total / 3..total.div_ceil(2), total - 1..total] {
+                    let problem = Problem::new([m, k, n], [a.len(), b.len()], Window::of(range.clone())).unwrap();
+                    let mut methods = Vec::new();
+                    engine.arithmetic().each_method(&problem, |method, _| methods.push(method));
+                    methods.retain(|method| matches!(method, Method::Bits | Method::Carryless(_)));
+                    assert_eq!(
+                        methods.len(),
+                        1 + usize::from(Carryless::detect(engine.arithmetic().backend).is_some())
+                    );
+                    for method in methods {
+                        let plan = Plan { problem, method, nanoseconds: 0.0 };
+                        assert!(engine.execute(&plan, &a, &b)? == whole.window(range.clone())?, "{plan:?}");
+                    }
+                }
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn kept_values_serve_each_product_that_they_are_offered_to() {
+    let seen = Mutex::new(HashSet::new());
+    on_every_backend(&[65521, 998244353, (1 << 61) - 1], |engine, source| {
+        let (a, b, arithmetic) = (source.dense(3, 5, 17), source.dense(5, 2, 48), engine.arithmetic());
+        let (first, mut schemes) = (Problem::new([3, 5, 2], [17, 48], Window::of(16..48)).unwrap(), Vec::new());
+        arithmetic.each_method(&first, |method, _| {
+            if let Method::Evaluate(scheme) = method {
+                schemes.push(scheme)
+            }
+        });
+        for (kept, len) in schemes
+            .iter()
+            .filter(|scheme| arithmetic.can_keep(&first, scheme))
+            .flat_map(|scheme| [(scheme, 3), (scheme, 17)])
+        {
+            let (residual, grid) = Evaluator::new(engine, first, *kept)?.product_keeping(engine, &a, &b)?;
+            assert!(residual == naive_product(&a, &b).window(16..48)?, "{kept:?}");
+            let (c, second) = (source.dense(2, 3, len), Problem::new([2, 3, 5], [len, 17], Window::ALL).unwrap());
+            let Some(Plan { method: Method::Evaluate(scheme), .. }) = arithmetic.reusing_plan(second, kept) else {
+                continue;
+            };
+            assert!(
+                Evaluator::new(engine, second, scheme)?.product_reusing(engine, &c, &a, grid)? == naive_product(&c, &a),
+                "{scheme:?}"
+            );
+            seen.lock().unwrap().insert((discriminant(&scheme.points), scheme.frame.kind));
+        }
+        Ok(())
+    });
+    // Plain products at three kinds of points, and wrapped ones at two.
+    assert_eq!(seen.into_inner().unwrap().len(), 5);
+}
+
+#[test]
+fn a_memory_budget_bounds_the_grids_of_each_tile() {
+    for (dims @ [m, k, n], entries) in [[900, 20, 900], [30, 900, 30], [5, 40, 4000], [4000, 40, 5]]
+        .into_iter()
+        .flat_map(|dims| [(dims, 4000), (dims, 50_000)])
+    {
+        let tiling = Tiling::new(dims, Budget { entries, right_share: 1.0, right_kept: false });
+        // The width is rounded up by less than half.
+        assert!(2 * (tiling.height * k.max(tiling.width) + k * tiling.width) <= 3 * entries, "{dims:?} {tiling:?}");
+        let places: HashSet<usize> = (0..m * n).step_by(7).map(|index| tiling.place(index / n, index % n)).collect();
+        assert!(places.len() == (m * n).div_ceil(7) && places.iter().all(|&place| place < m * n));
+    }
 }
 
 #[test]

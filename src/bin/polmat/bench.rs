@@ -9,8 +9,12 @@ use crate::args::Flags;
 use crate::failure::Result;
 use crate::output;
 
-/// One prime of each class, with roots of unity.
-const PRIMES: [u64; 4] = [61441, 998244353, 1108307720798209, 882705526964617217];
+/// Primes of 14, 16, 23, 30, 40, 50 and 60 bits, with roots of unity.
+const PRIMES: [u64; 7] = [12289, 61441, 7340033, 998244353, 1099511592961, 1108307720798209, 882705526964617217];
+
+const LEGEND: &str = "
+G is 10^9 and M is 10^6. A mul-add is one product and one sum modulo p; a polynomial product counts them at one
+point for each coefficient. The class is that of constant matrices, and the peak is its inner loop alone.";
 
 #[derive(clap::Args)]
 pub struct Options {
@@ -50,10 +54,11 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
         lines.iter().map(rates).collect::<Vec<_>>().join("\n")
     } else {
         let heading = format!(
-            "{:7} {:>20} {:10} {:18} {:>10} {:>20} {:>7}",
-            "isa", "modulus", "operation", "size", "seconds", "rate", "of peak"
+            "{:7} {:>20} {:20} {:10} {:18} {:>10} {:>8} {:13} {:>7}",
+            "isa", "modulus", "class", "operation", "size", "seconds", "rate", "unit", "of peak"
         );
-        [heading].into_iter().chain(lines.iter().map(table_row)).collect::<Vec<_>>().join("\n")
+        let rows = lines.iter().map(table_row);
+        [heading].into_iter().chain(rows).chain([LEGEND.into()]).collect::<Vec<_>>().join("\n")
     };
     output::print(&text, flags)
 }
@@ -62,9 +67,11 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
 fn throughput(context: &Context, field: Field, strassen: Option<usize>, seconds: f64) -> Result<Vec<Value>> {
     let subject = Subject::new(context, field);
     let (peak, threads) = (subject.peak(seconds), rayon::current_num_threads() as f64);
+    let (class, scalar) = subject.class();
     let line = |operation: &str, size: String, time: f64, work: f64, unit: &str, peak: Option<f64>| {
         let (isa, rate) = (context.isa().name(), work / time);
-        json!({"isa": isa, "modulus": field.modulus(), "operation": operation, "size": size, "seconds": time,
+        json!({"isa": isa, "modulus": field.modulus(), "class": class, "scalar": scalar,
+               "operation": operation, "size": size, "seconds": time,
                "rate": rate, "unit": unit, "share_of_peak": peak.map(|peak| rate / peak)})
     };
     let products = |operation, size, time, work, peak| line(operation, size, time, work, "mul-add/s", Some(peak));
@@ -102,10 +109,11 @@ fn throughput(context: &Context, field: Field, strassen: Option<usize>, seconds:
 fn table_row(line: &Value) -> String {
     let (text, number) = (|key| line[key].as_str().unwrap_or(""), |key| line[key].as_f64().unwrap_or(0.0));
     let (scale, prefix) = if number("rate") >= 1e9 { (1e9, 'G') } else { (1e6, 'M') };
-    let rate = format!("{:.1} {prefix} {:13}", number("rate") / scale, text("unit"));
+    let rate = format!("{:6.1} {prefix} {:13}", number("rate") / scale, text("unit"));
     let share = line["share_of_peak"].as_f64().map_or(String::new(), |share| format!("{:.0}%", 100.0 * share));
     let (isa, modulus, operation, size) = (text("isa"), line["modulus"].to_string(), text("operation"), text("size"));
-    format!("{isa:7} {modulus:>20} {operation:10} {size:18} {:10.6} {rate:>22} {share:>5}", number("seconds"))
+    let class = format!("{}{}", text("class"), if line["scalar"] == true { " (scalar code)" } else { "" });
+    format!("{isa:7} {modulus:>20} {class:20} {operation:10} {size:18} {:10.6} {rate} {share:>7}", number("seconds"))
         .trim_end()
         .into()
 }
