@@ -18,6 +18,10 @@ thread_local! {
     static CREW: Arc<Crew> = Arc::default();
 }
 
+/// A cache line of its own, or the pair that some CPUs fetch together.
+#[repr(align(128))]
+struct Apart<T>(T);
+
 /// Into how many tasks to split `items` independent items that take `nanoseconds` in all.
 pub(crate) fn tasks(threads: usize, items: usize, nanoseconds: f64) -> usize {
     if threads == 1 {
@@ -36,23 +40,24 @@ pub(crate) fn for_each<T: Send>(
     mut tasks: impl ExactSizeIterator<Item = T>,
     work: impl Fn(T) -> Result<()> + Sync,
 ) -> Result<()> {
-    /// A cache line of its own, or the pair that some CPUs fetch together.
-    #[repr(align(128))]
-    struct Apart<T>(T);
-
     let seats = threads.min(tasks.len());
     if seats <= 1 {
         return tasks.try_for_each(work);
     }
     let tasks: Vec<_> = tasks.map(|task| Apart(Mutex::new(Some(task)))).collect();
-    let first = |seat: usize| seat * tasks.len() / seats;
+    let take = |index: usize| tasks[index].0.lock().unwrap_or_else(PoisonError::into_inner).take();
+    each_index(seats, tasks.len(), &|index| take(index).map_or(Ok(()), &work))
+}
+
+fn each_index(seats: usize, count: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
+    let first = |seat: usize| seat * count / seats;
     let next: Vec<_> = (0..seats).map(|seat| Apart(AtomicUsize::new(first(seat)))).collect();
     let failure = OnceLock::new();
     let step = |seat: usize| {
         for range in (seat..seat + seats).map(|range| range % seats) {
-            while let Some(task) = tasks[..first(range + 1)].get(next[range].0.fetch_add(1, Relaxed)) {
-                let task = task.0.lock().unwrap_or_else(PoisonError::into_inner).take();
-                if let Some(Err(error)) = task.filter(|_| failure.get().is_none()).map(&work) {
+            let claims = std::iter::repeat_with(|| next[range].0.fetch_add(1, Relaxed));
+            for index in claims.take_while(|&index| index < first(range + 1) && failure.get().is_none()) {
+                if let Err(error) = work(index) {
                     let _ = failure.set(error);
                 }
             }

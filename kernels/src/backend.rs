@@ -43,6 +43,7 @@ impl Backend {
     /// All that tests can run: the available back ends, AVX-512 without its extensions, as older CPUs run
     /// it, and with the feature `model` both kinds of AVX-512 in plain Rust.
     pub fn variants() -> Vec<Self> {
+        #[cfg_attr(not(target_arch = "x86_64"), allow(unused_mut))]
         let mut variants = Self::available();
         #[cfg(target_arch = "x86_64")]
         if let Some(base) = Avx512::detect().filter(|_| variants.iter().any(|b| b.has_vnni() || b.has_ifma())) {

@@ -122,6 +122,7 @@ pub struct Space<'a, A> {
 
 impl<const SPLAT: bool> Blocking<SPLAT> {
     /// For a product with at least one term. Its blocks of terms depend on nothing else.
+    #[inline(never)]
     pub fn new<D: Dot>(d: &D, whole: Dims) -> Self {
         let fitting = if D::PASSES > 1 { SPLIT_TERMS } else { TERM_BYTES / size_of::<D::Unit>() * D::GROUP };
         let most = if D::FOLDS { fitting } else { fitting.min(d.capacity() * D::GROUP) / 4 * 4 };
@@ -183,6 +184,7 @@ impl<const SPLAT: bool> Blocking<SPLAT> {
     }
 
     /// Updates some rows of `c` by some terms of the product, over the radix.
+    #[inline(never)]
     pub fn multiply_packed<D: Dot, T: Source<D::R>, C: Sink<D::R> + ?Sized>(
         &self,
         d: &D,

@@ -37,7 +37,7 @@ macro_rules! by_lane {
 }
 
 mod portable;
-#[cfg(feature = "model")]
+#[cfg(all(target_arch = "x86_64", feature = "model"))]
 pub use portable::Model;
 pub use portable::Scalar;
 

@@ -45,8 +45,6 @@ impl Simd for Neon {
             by_lane!(L: cast(vaddq_u16(cast(a), cast(b))), vaddq_u32(a, b), cast(vaddq_u64(cast(a), cast(b))));
         fn sub<L>(a: V, b: V) -> V =
             by_lane!(L: cast(vsubq_u16(cast(a), cast(b))), vsubq_u32(a, b), cast(vsubq_u64(cast(a), cast(b))));
-        fn shl<L>(a: V, bits: u32) -> V = Self(()).shift::<L>(a, bits as i8);
-        fn shr<L>(a: V, bits: u32) -> V = Self(()).shift::<L>(a, -(bits as i8));
         fn reduce<L>(a: V, bound: V) -> V = {
             let less = Self(()).sub::<L>(a, bound);
             by_lane!(L: cast(vminq_u16(cast(a), cast(less))), vminq_u32(a, less),
@@ -108,6 +106,16 @@ impl Simd for Neon {
             8 => cast(vdupq_n_u64(pod_read_unaligned(bytes))),
             _ => pod_read_unaligned(bytes),
         };
+    }
+
+    #[inline(always)]
+    fn shl<L: Lane>(self, a: V, bits: u32) -> V {
+        self.shift::<L>(a, bits as i8)
+    }
+
+    #[inline(always)]
+    fn shr<L: Lane>(self, a: V, bits: u32) -> V {
+        self.shift::<L>(a, -(bits as i8))
     }
 
     /// The widening multiply-add takes its operands as they are.

@@ -10,7 +10,7 @@ pub struct Portable<const WORDS: usize>;
 
 pub type Scalar = Portable<1>;
 /// AVX-512 with IFMA and VNNI.
-#[cfg(feature = "model")]
+#[cfg(all(target_arch = "x86_64", feature = "model"))]
 pub type Model = Portable<8>;
 
 /// The vector whose lane i is `lane(i)`.
