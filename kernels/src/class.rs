@@ -76,7 +76,9 @@ impl Class {
             Self::Quads => backend.has_vnni(),
             Self::OneLimb | Self::TwoLimbs => backend.has_ifma(),
             Self::Long => backend.is_scalar(),
-            Self::Shorts | Self::Exact => !backend.is_scalar(),
+            // NEON has no dot product of 16-bit lanes, and does as well with words.
+            Self::Shorts => cfg!(target_arch = "x86_64") && !backend.is_scalar(),
+            Self::Exact => !backend.is_scalar(),
             Self::Lopsided | Self::Halves | Self::Compensated | Self::Thirds => {
                 !backend.is_scalar() && !backend.has_ifma()
             }
@@ -113,7 +115,7 @@ impl Class {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
     fn on_vectors<S: Fma>(self, s: S, m: Modulus) -> Routines {
         match self {
-            Self::Shorts => erase(dot::Shorts::new(s, m)),
+            Self::Shorts if const { cfg!(target_arch = "x86_64") } => erase(dot::Shorts::new(s, m)),
             Self::Exact => erase(dot::Exact::new(s, m)),
             Self::Lopsided => erase(dot::Halves::<S, 2>::new(s, m)),
             Self::Halves => erase(dot::Halves::<S, 3>::new(s, m)),

@@ -14,7 +14,6 @@ use crate::limits::zeroed;
 use crate::{Field, Result};
 
 pub(crate) use echelon::{RankProfile, is_odd};
-pub(crate) use product::STRASSEN_FROM;
 
 /// A list with one item for each row, on the stack while it is short.
 pub(crate) type Rows<T> = SmallVec<[T; 16]>;

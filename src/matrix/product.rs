@@ -6,9 +6,6 @@ use super::{Matrix, Rows};
 use crate::Result;
 use crate::engine::Engine;
 
-/// The least dimension at which a level of Strassen-Winograd pays.
-pub(crate) const STRASSEN_FROM: usize = 4096;
-
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.
 fn block<'a>(rows: &[&'a [u64]], [i, j]: [usize; 2], [height, width]: [usize; 2]) -> Rows<&'a [u64]> {
     let part = |row: &'a [u64]| &row[j.min(row.len())..(j + width).min(row.len())];

@@ -71,6 +71,9 @@ const CONSTANT_ENTRY: f64 = 0.71;
 const VIEW_ENTRY: f64 = 2.6;
 const UNROLL_ROW: f64 = 11.0;
 const UNROLL_SETUP: f64 = 840.0;
+/// A level of Strassen-Winograd pays once a whole inner product takes this long, and then leaves this share.
+const STRASSEN_ENTRY: f64 = 75.0;
+const STRASSEN_SHARE: f64 = 0.92;
 /// The schoolbook formula: one coefficient, one pair of entries in it, and one term.
 const SUM: f64 = 5.6;
 const PAIR: f64 = 4.8;
@@ -162,12 +165,19 @@ pub(super) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: b
     let views = if transposed { (m * k + k * n + m * n) as f64 } else { 0.0 };
     let left = (m * k) as f64 * if terms == 1 { CONSTANT_ENTRY } else { UNROLL_ENTRY + UNROLL * terms as f64 };
     let entries = left + RESULT_ENTRY * (m * n) as f64 + VIEW_ENTRY * views + UNROLL_ROW * (2 * m + k * terms) as f64;
+    let levels = (2 * m.min(k * terms).min(n * len) / arithmetic.strassen_from()).max(1).ilog2();
+    let product = arithmetic.gemm_route([m, k * terms, n * len]).1 * STRASSEN_SHARE.powi(levels as i32);
     // The copies are written once and read once.
     let words = (k * terms) as f64 * (n * len) as f64;
-    UNROLL_SETUP + copies + 2.0 * words * moving(words) + entries + arithmetic.gemm_route([m, k * terms, n * len]).1
+    UNROLL_SETUP + copies + 2.0 * words * moving(words) + entries + product
 }
 
 impl Arithmetic {
+    /// The least dimension at which a level of Strassen-Winograd pays.
+    pub fn strassen_from(&self) -> usize {
+        (STRASSEN_ENTRY / self.native().rates.multiply_add) as usize
+    }
+
     /// A product of matrices of bits, with a table for each four terms.
     pub fn bit_product_time(&self, [m, k, n]: [usize; 3]) -> f64 {
         let vectors = n.div_ceil(64 * self.native().kernel.words());

@@ -160,7 +160,8 @@ impl PolyMatrix {
         if count == 1 && zeros == 0 && !data.is_empty() {
             // Constant matrices come here, and over a tiny field a branch would often be mispredicted.
             for (x, &[start, len]) in out.iter_mut().zip(self.row_spans(row)) {
-                *x = data[(start as usize + skipped).min(data.len() - 1)] * u64::from((skipped as u64) < len);
+                let coefficient = data[(start as usize + skipped).min(data.len() - 1)];
+                *x = std::hint::select_unpredictable((skipped as u64) < len, coefficient, 0);
             }
             return;
         }
@@ -188,7 +189,12 @@ impl PolyMatrix {
         Self::assemble(field, shape, data.clone(), |i, j| {
             let [start, len] = span(i, j);
             let entry = &words[start as usize..][..len as usize];
-            [start, if tiny { sparse_len(entry) } else { trimmed(entry).len() } as u64]
+            let len = match entry {
+                [constant] => usize::from(*constant != 0),
+                _ if tiny => sparse_len(entry),
+                _ => trimmed(entry).len(),
+            };
+            [start, len as u64]
         })
     }
 

@@ -107,7 +107,7 @@ impl<S: Fma> Dot for Compensated<S> {
     type Unit = u64;
     type Units = S::V;
     type Sum = [S::V; 2];
-    const TILE: Tile = Tile { rows: 4, vectors: if S::ROOMY { 2 } else { 1 } };
+    const TILE: Tile = Tile { rows: 4, vectors: if S::ROOMY { 2 } else { 1 } }.or_small_on_neon();
     const FOLDS: bool = true;
     const UNROLLS: bool = true;
 

@@ -46,6 +46,11 @@ pub struct Tile {
 }
 
 impl Tile {
+    /// For steps that take several more registers on NEON, which has no operands in memory.
+    const fn or_small_on_neon(self) -> Self {
+        if cfg!(target_arch = "aarch64") { Self { rows: 4, vectors: 1 } } else { self }
+    }
+
     /// For sums of one register each.
     const fn of_singles(roomy: bool) -> Self {
         Self { rows: if roomy { 8 } else { 6 }, vectors: 2 }

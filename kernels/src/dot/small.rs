@@ -40,7 +40,7 @@ impl<S: Simd> Dot for Bytes<S> {
     type Unit = u32;
     type Units = S::V;
     type Sum = S::V;
-    const TILE: Tile = Tile::of_singles(S::ROOMY);
+    const TILE: Tile = Tile::of_singles(S::ROOMY).or_small_on_neon();
     const GROUP: usize = 2;
     const FOLDS: bool = true;
 

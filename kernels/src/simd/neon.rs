@@ -11,6 +11,22 @@ type V = uint32x4_t;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Neon(());
 
+/// LLVM sees the intrinsic of truncated operands as a 64-bit product, which it can only do lane by lane.
+#[inline]
+#[target_feature(enable = "neon")]
+fn widening_product(a: uint32x2_t, b: uint32x2_t) -> V {
+    let product;
+    // SAFETY: the target feature provides the instruction, which touches only its registers.
+    unsafe {
+        std::arch::asm!(
+            "umull {0:v}.2d, {1:v}.2s, {2:v}.2s",
+            lateout(vreg) product, in(vreg) a, in(vreg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    product
+}
+
 impl Neon {
     pub fn detect() -> Option<Self> {
         (cfg!(target_endian = "little") && std::arch::is_aarch64_feature_detected!("neon")).then_some(Self(()))
@@ -58,7 +74,7 @@ impl Simd for Neon {
             },
             vuzp2q_u32(cast(vmull_u32(vget_low_u32(a), vget_low_u32(b))), cast(vmull_high_u32(a, b)))
         );
-        fn mul_halves(a: V, b: V) -> V = cast(vmull_u32(vmovn_u64(cast(a)), vmovn_u64(cast(b))));
+        fn mul_halves(a: V, b: V) -> V = widening_product(vmovn_u64(cast(a)), vmovn_u64(cast(b)));
         fn swap_halves(a: V) -> V = vrev64q_u32(a);
         fn sub_mod(a: V, b: V, p: V) -> V =
             cast(vaddq_u64(vsubq_u64(cast(a), cast(b)), vandq_u64(vcltq_u64(cast(a), cast(b)), cast(p))));
