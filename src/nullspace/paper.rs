@@ -6,13 +6,17 @@
 use rand::{Rng, RngCore};
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
+use crate::matrix::{Matrix, RankProfile};
 use crate::multiply::Window;
 use crate::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
 
 /// How often a failed step is tried with fresh randomness.
 const ATTEMPTS: usize = 12;
+/// The most rows that one pass takes besides the regular ones, in multiples of the rank.
+const BATCH: usize = 3;
+/// Below this size, a random point hides the rank often enough to try a few.
+const TINY_FIELD: u64 = 32;
 
 /// Independent vectors of the nullspace.
 pub(super) struct Vectors {
@@ -46,8 +50,7 @@ impl Engine<'_> {
         let mut tried = None;
         let found = retry(|_| {
             // (a), (b): the columns and the rows that are independent at a random point.
-            let point = random.random_range(0..self.field().modulus());
-            let profile = self.rank_profile(m.value_at(point)?)?;
+            let (point, profile) = self.random_profile(m, random)?;
             let (rank, others) = (profile.rank(), m.select_cols(&complement(m.cols(), &profile.cols))?);
             if tried.is_some_and(|failed| rank <= failed) {
                 return Ok(None);
@@ -72,6 +75,20 @@ impl Engine<'_> {
         Ok(found?.flatten())
     }
 
+    /// A random point, and the rank profile there. A tiny field often hides the rank, so it takes the best of a few.
+    fn random_profile(self, m: &PolyMatrix, random: &mut dyn RngCore) -> Result<(u64, RankProfile)> {
+        let p = self.field().modulus();
+        let first = random.random_range(0..p);
+        let mut best = (first, self.rank_profile(m.value_at(first)?)?);
+        for point in (1..if p < TINY_FIELD { p.min(4) } else { 0 }).map(|step| (first + step) % p) {
+            if best.1.rank() < m.rows().min(m.cols()) {
+                let profile = self.rank_profile(m.value_at(point)?)?;
+                best = if profile.rank() > best.1.rank() { (point, profile) } else { best };
+            }
+        }
+        Ok(best)
+    }
+
     /// Steps (c) and (d) of *Nullspace*. The `open` rows are those that no vector has retired yet.
     fn nullspace_of_full_rank(
         self,
@@ -83,10 +100,16 @@ impl Engine<'_> {
         let progress = |open: usize| (1.0 - open as f64 / total).max(0.0);
         let mut parts = Vec::new();
         while open.len() > r {
-            // (c): of any number of vectors, fewer than r have a degree above d.
-            let batch = open[..open.len().min(2 * r)].to_vec();
+            // (c): of any number of vectors, fewer than r have a degree above d. Most matrices have enough at the
+            // mean degree, which takes a lower order.
+            let batch = open[..open.len().min(BATCH * r)].to_vec();
             let engine = self.part(progress(open.len()), progress(open.len() - batch.len() / 2));
-            let Some(mut found) = engine.vectors_of_rows(c, &batch, d, random)? else { return Ok(None) };
+            let mean = (r * d).div_ceil(batch.len());
+            let mut found = engine.part(0.0, 0.7).vectors_of_rows(c, &batch, mean, random)?;
+            if mean < d && found.as_ref().is_some_and(|found| 2 * found.rows() < batch.len()) {
+                found = engine.part(0.7, 1.0).vectors_of_rows(c, &batch, d, random)?;
+            }
+            let Some(mut found) = found else { return Ok(None) };
             if found.rows() < open.len() {
                 // The bound on the degrees needs r rows left for the last step.
                 let lowest = argsort(&found.row_lens());
@@ -143,7 +166,7 @@ impl Engine<'_> {
         let rows = [&c.regular, more].concat();
         let m = c.m.select_rows(&rows)?;
         let delta = delta.min(m.cols() * (m.len() - 1));
-        let found = retry(|number| self.minimal_vectors(&m, delta, number == 0, random))?;
+        let found = retry(|number| self.minimal_vectors(&m, delta, number < ATTEMPTS / 2, random))?;
         found.map(|found| found.spread_cols(c.m.rows(), &rows)).transpose()
     }
 
@@ -161,15 +184,16 @@ impl Engine<'_> {
 
         // (a) Q = [I Z; 0 I] is invertible, and makes the last p columns of the basis dominate.
         let z = PolyMatrix::constant(field, Matrix::random(field, n, p, random)?)?;
-        let b = m.block(n..n + p, 0..n)?;
-        let a = m.block(0..n, 0..n)?.add(&quiet.mul(&z, &b)?)?;
+        let top = |m: &PolyMatrix| m.block(0..n, 0..n)?.add(&quiet.mul(&z, &m.block(n..n + p, 0..n)?)?);
 
-        // (b)
-        let at_zero = try_zero && self.is_regular_at(&a, 0)?;
+        // (b) Over a tiny field most draws fail here, so only values are multiplied.
+        let is_regular = |point| self.is_regular_at(&top(&m.evaluate(point)?)?, 0);
+        let at_zero = try_zero && is_regular(0)?;
         let x0 = if at_zero { 0 } else { random.random_range(0..field.modulus()) };
-        if !at_zero && !self.is_regular_at(&a, x0)? {
+        if !at_zero && !is_regular(x0)? {
             return Ok(None);
         }
+        let (a, b) = (top(m)?, m.block(n..n + p, 0..n)?);
         let (a, b) = (self.taylor_shift(&a, x0)?, self.taylor_shift(&b, x0)?);
         // Compression pays only when it shrinks the σ-basis by more than it raises the order.
         let compress = 4 * p <= 3 * n;

@@ -73,6 +73,12 @@ impl PolyMatrix {
         if point == 0 {
             return self.coefficient(0);
         }
+        if point == 1 && self.field.modulus() < 1 << 32 {
+            // Tiny fields have few other points. The sums fit a word, as degrees are below 2^32.
+            return Matrix::from_fn(self.rows, self.cols, |i, j| {
+                self.at(i, j).iter().sum::<u64>() % self.field.modulus()
+            });
+        }
         let (p, step) = (self.field.0, self.field.0.multiplier(point));
         // Each block of coefficients is one dot product with the powers, and Horner's rule joins the blocks.
         let powers: Vec<u64> =
