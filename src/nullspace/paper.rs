@@ -17,6 +17,8 @@ const ATTEMPTS: usize = 12;
 const BATCH: usize = 3;
 /// Below this size, a random point hides the rank often enough to try a few.
 const TINY_FIELD: u64 = 32;
+/// By how much the degrees of a random matrix's vectors may pass their mean there.
+const TINY_SPREAD: usize = 3;
 
 /// Independent vectors of the nullspace.
 pub(super) struct Vectors {
@@ -104,7 +106,7 @@ impl Engine<'_> {
             // mean degree, which takes a lower order.
             let batch = open[..open.len().min(BATCH * r)].to_vec();
             let engine = self.part(progress(open.len()), progress(open.len() - batch.len() / 2));
-            let mean = (r * d).div_ceil(batch.len());
+            let mean = self.likely_degree(r * d, batch.len()).min(d);
             let mut found = engine.part(0.0, 0.7).vectors_of_rows(c, &batch, mean, random)?;
             if mean < d && found.as_ref().is_some_and(|found| 2 * found.rows() < batch.len()) {
                 found = engine.part(0.7, 1.0).vectors_of_rows(c, &batch, d, random)?;
@@ -134,7 +136,7 @@ impl Engine<'_> {
         while !open.is_empty() {
             // (b) to (f). The mean degree is enough for most matrices, and twice the mean for all.
             let p = open.len();
-            let mut found = engine.part(0.0, 0.7).vectors_of_rows(c, &open, nd.div_ceil(p), random)?;
+            let mut found = engine.part(0.0, 0.7).vectors_of_rows(c, &open, self.likely_degree(nd, p), random)?;
             if found.as_ref().is_some_and(|found| 2 * found.rows() < p) {
                 found = engine.part(0.7, 0.8).vectors_of_rows(c, &open, 2 * nd / p, random)?;
             }
@@ -145,6 +147,13 @@ impl Engine<'_> {
             engine = engine.part(0.8, 1.0);
         }
         Ok(Some(parts))
+    }
+
+    /// A degree that p vectors whose degrees add up to nd are likely to stay within: the mean, or over a tiny
+    /// field a little more, up to twice the mean.
+    fn likely_degree(self, nd: usize, p: usize) -> usize {
+        let spread = if self.field().modulus() < TINY_FIELD { TINY_SPREAD } else { 0 };
+        nd.div_ceil(p).max((nd.div_ceil(p) + spread).min(2 * nd / p))
     }
 
     /// Step (g) of *Nullspace_2n*: closes one row of `batch` for each vector, such that the vectors
