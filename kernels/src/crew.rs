@@ -28,6 +28,8 @@ pub struct Crew {
     /// Counts the steps, and the seats taken in the last one.
     posted: AtomicUsize,
     seats: AtomicUsize,
+    /// When the last one was posted.
+    posted_at: Mutex<Option<Instant>>,
     busy: AtomicBool,
     /// The helpers that have been sent for, and have not left.
     helpers: AtomicUsize,
@@ -72,6 +74,7 @@ impl Crew {
         }
         let posted = Posted(self);
         self.panic.lock().unwrap_or_else(PoisonError::into_inner).take();
+        *self.posted_at.lock().unwrap_or_else(PoisonError::into_inner) = Some(Instant::now());
         self.seats.store(1, SeqCst);
         self.step.store(std::ptr::from_ref(&step).cast_mut().cast(), SeqCst);
         self.posted.fetch_add(1, SeqCst);
@@ -89,18 +92,20 @@ impl Crew {
 
     /// Joins each step until there are no more.
     pub fn help(&self) {
+        // A helper that has been held up in a busy pool may find the operation long over.
+        let mut since = self.posted_at.lock().unwrap_or_else(PoisonError::into_inner).unwrap_or_else(Instant::now);
         loop {
             let seen = self.posted.load(SeqCst);
             self.inside.fetch_add(1, SeqCst);
             // SAFETY: the pointer is read after entering. So either it is null, or `Posted` has yet to make it
             // null, and will then see this thread inside and keep the step alive until it leaves.
-            if let Some(step) = unsafe { self.step.load(SeqCst).cast::<Step>().as_ref() }
-                && let Err(panic) = catch_unwind(AssertUnwindSafe(|| step(self.seats.fetch_add(1, SeqCst))))
-            {
-                *self.panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic);
+            if let Some(step) = unsafe { self.step.load(SeqCst).cast::<Step>().as_ref() } {
+                if let Err(panic) = catch_unwind(AssertUnwindSafe(|| step(self.seats.fetch_add(1, SeqCst)))) {
+                    *self.panic.lock().unwrap_or_else(PoisonError::into_inner) = Some(panic);
+                }
+                since = Instant::now();
             }
             self.inside.fetch_sub(1, SeqCst);
-            let since = Instant::now();
             if !wait(|| self.posted.load(SeqCst) != seen, || since.elapsed() > PATIENCE) {
                 self.helpers.fetch_sub(1, SeqCst);
                 // A step that came just now may have counted on this helper.
@@ -109,6 +114,7 @@ impl Crew {
                 }
                 self.helpers.fetch_add(1, SeqCst);
             }
+            since = Instant::now();
         }
     }
 }
