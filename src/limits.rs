@@ -32,6 +32,11 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
     Ok(())
 }
 
+/// At least this many words. An odd number of cache lines between rows spreads a column over the cache.
+pub(crate) fn padded(words: usize) -> usize {
+    (words.div_ceil(8) | 1) * 8
+}
+
 fn size<const N: usize>(factors: [usize; N]) -> usize {
     factors.into_iter().fold(1, usize::saturating_mul)
 }

@@ -24,8 +24,8 @@ def main() -> None:
         cells = [f"{row[prime]:.1f}" if prime in row else "" for prime in primes]
         print(f"| {shape} | {' | '.join(cells)} | {geometric_mean(row.values()):.1f} |")
 
-    figure, axes = pyplot.subplots(figsize=(8, 5.5), layout="constrained")
-    for prime, marker in zip(primes, "osD^v<>P", strict=False):
+    figure, axes = pyplot.subplots(figsize=(8, 6), layout="constrained")
+    for prime, marker in zip(primes, "osD^v<>PXph*", strict=False):
         shapes = [shape for shape in speedups if prime in speedups[shape]]
         axes.plot([speedups[shape][prime] for shape in shapes], shapes, marker, label=prime, alpha=0.8)
     axes.axvline(1, color="black", linewidth=1)

@@ -6,7 +6,7 @@ use polmat_kernels::{Buffer, Kernel};
 
 use super::iterative::{Cells, Step, Table};
 use crate::engine::Engine;
-use crate::limits::{scratch, zeroed};
+use crate::limits::{padded, scratch, zeroed};
 use crate::matrix::bits;
 use crate::{PolyMatrix, Result};
 
@@ -49,7 +49,7 @@ impl BitTable<'_> {
 impl<'a> Table<'a> for BitTable<'a> {
     fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells) -> Result<Self> {
         let kernel = &engine.arithmetic().native().kernel;
-        let stride = ((cells.len().div_ceil(64) + 1).div_ceil(8) | 1) * 8;
+        let stride = padded(cells.len().div_ceil(64) + 1);
         let mut words = zeroed([cells.rows, stride])?;
         engine.each_block(&mut words, stride, (cells.rows * cells.basis()) as f64, |first, part| {
             let mut residual = scratch([cells.basis()])?;

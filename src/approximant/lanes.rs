@@ -7,7 +7,7 @@ use polmat_kernels::{Buffer, Kernel};
 
 use super::iterative::{Cells, Step, Table};
 use crate::engine::Engine;
-use crate::limits::scratch;
+use crate::limits::{padded, scratch};
 use crate::matrix::{Rows, split_rows};
 use crate::multiply::RowUpdate;
 use crate::{PolyMatrix, Result};
@@ -27,11 +27,6 @@ pub(super) struct LaneTable<'a> {
     /// The rows of the echelon form that have a pivot, and for each column whether it is one.
     pivot_rows: Vec<usize>,
     is_pivot: Vec<bool>,
-}
-
-/// At least this many words. An odd number of cache lines spreads a column over the cache.
-fn padded(words: usize) -> usize {
-    (words.div_ceil(8) | 1) * 8
 }
 
 /// The words of the vectors that these cells are in.

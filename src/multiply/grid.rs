@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polmat_kernels::{Buffer, Kernel, Points, Polys, Strip};
 
-use crate::limits::scratch;
+use crate::limits::{padded, scratch};
 use crate::poly_matrix::Span;
 use crate::{PolyMatrix, Result};
 
@@ -58,10 +58,9 @@ impl Slots {
         Strip { width: slots * self.entries * self.run, run: self.run }
     }
 
-    /// The words between rows: a slot to spare, and an odd number of cache lines, which spreads a
-    /// column over the cache.
+    /// The words between rows, with a slot to spare.
     pub fn stride(self, entries: usize) -> usize {
-        (((self.count(entries) + 1) * self.words).div_ceil(LINE_WORDS) | 1) * LINE_WORDS
+        padded((self.count(entries) + 1) * self.words)
     }
 
     pub fn grid(self, primes: usize, rows: usize, entries: usize) -> Result<Grid> {

@@ -9,6 +9,9 @@ use super::{Arithmetic, Problem, Window, cost};
 /// The most cosets of the field itself, and of CRT primes: setting up takes their square, for each prime.
 const MAX_COSETS: usize = 128;
 const MAX_CRT_COSETS: usize = 32;
+/// The highest order of a coset, and the points from which roots of unity beat any cosets.
+const MAX_ORDER: usize = 256;
+const FEW_POINTS: usize = 65;
 /// The most points for entries in the lanes: a strip of more would outgrow the cache.
 const MAX_STRIP_POINTS: usize = 4096;
 /// The words of a block of points of all three matrices, which stays in the second-level cache.
@@ -162,13 +165,13 @@ impl Arithmetic {
         // Over the integers, the low coefficients of a quotient are only multiples of p.
         let needs_wrap = matches!(frame.kind, Kind::Cyclic | Kind::Wrapped)
             || (frame.kind == Kind::Quotient && route.family.is_some());
-        if needs_wrap || (frame.points > 64 && frame.points <= 1 << adicity) {
+        if needs_wrap || (FEW_POINTS..=1 << adicity.min(usize::BITS - 1)).contains(&frame.points) {
             return;
         }
         let least_prime = route.kernels(fewest).iter().map(|kernel| kernel.modulus().get()).min().unwrap_or(0);
         let (most, dense) =
             if route.family.is_none() { (MAX_COSETS, &self.dense_orders[..]) } else { (MAX_CRT_COSETS, &[][..]) };
-        for order in (0..=adicity.min(8)).map(|power| 1 << power).chain(dense.iter().copied()) {
+        for order in (0..=adicity.min(MAX_ORDER.ilog2())).map(|power| 1 << power).chain(dense.iter().copied()) {
             // The quotient starts at a whole block.
             let count =
                 (frame.points + if frame.kind == Kind::Quotient { frame.start % order } else { 0 }).div_ceil(order);

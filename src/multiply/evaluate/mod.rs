@@ -4,12 +4,12 @@
 //! rows are multiplied, in place of the left ones. Then each strip of the result is interpolated for
 //! all primes, recombined and written out while it is in cache.
 
+mod phases;
+
 use std::ops::Range;
 use std::sync::Arc;
 
-use polmat_kernels::{
-    Ahead, Buffer, Columns, Dims, Kernel, Place, Pointwise, Polys, Side, Transform, memory_available,
-};
+use polmat_kernels::{Buffer, Dims, Kernel, Side, Transform, memory_available};
 
 use super::cost::{self, Phases};
 use super::frame::Kind;
@@ -27,8 +27,6 @@ const FREE_WORDS: usize = 48 << 20;
 /// Products that are smaller need not ask for the limit.
 const SMALL_WORDS: usize = 1 << 12;
 const MEMORY_SHARE: f64 = 0.7;
-/// The nanoseconds of pointwise products between checks for cancellation.
-const BATCH: f64 = 1e6;
 /// The fewest rows in a tile that is cut only to keep threads busy.
 const THREAD_ROWS: usize = 96;
 
@@ -236,154 +234,6 @@ impl Evaluator {
             self.pointwise(engine, transforms, dims, (words, stride, rows), other, completed)?;
         }
         Ok(())
-    }
-
-    /// The slots in a strip, and in a task, of a phase that takes this long.
-    fn cut(&self, engine: Engine, slots: usize, nanoseconds: f64) -> (usize, usize) {
-        let per_strip = self.slots.per_strip(self.transforms[0].work_rows());
-        let strips = slots.div_ceil(per_strip);
-        (per_strip.min(slots), strips.div_ceil(engine.tasks(strips, nanoseconds)) * per_strip)
-    }
-
-    /// Fills the rows of a grid for some primes.
-    fn forward(
-        &self,
-        engine: Engine,
-        operand: &Operand,
-        side: Side,
-        transforms: &[Transform],
-        grid: &mut [u64],
-        stride: usize,
-    ) -> Result<()> {
-        let (slots, count, first) = (self.slots, self.slots.count(operand.entries()), &transforms[0]);
-        let (per_strip, per_task) = self.cut(engine, count, self.phases.forward[usize::from(side == Side::Right)]);
-        let tasks = Columns::split(grid, stride, count * slots.words, per_task * slots.words);
-        engine.for_each(tasks.enumerate(), |(task, columns)| {
-            let work_len = (first.work_rows() * per_strip * slots.words).next_multiple_of(8);
-            let mut space =
-                scratch([work_len + first.strip_rows(operand.coefficients.len()) * slots.strip(per_strip).width])?;
-            let (work, words) = space.split_at_mut(work_len);
-            let (own, mut spans) = (task * per_task..count.min((task + 1) * per_task), Vec::new());
-            let entries = |start: usize| {
-                start * slots.entries..operand.entries().min(own.end.min(start + per_strip) * slots.entries)
-            };
-            columns.fill(self.phases.stream, |writer| {
-                let (mut polys, mut ahead) =
-                    (operand.polys(entries(own.start), &mut spans), Ahead::new(self.phases.far));
-                for start in own.clone().step_by(per_strip) {
-                    engine.check()?;
-                    let end = own.end.min(start + per_strip);
-                    let strip = slots.strip(end - start);
-                    let words = &mut words[..first.strip_rows(polys.len) * strip.width];
-                    let digits = self.kernel.gather(strip, polys, engine.field().modulus(), words);
-                    // The next strip is fetched in shares, one with the place of each prime's values.
-                    polys = operand.polys(entries(end), &mut spans);
-                    let mut shares = polys
-                        .spans
-                        .chunks(polys.spans.len().div_ceil(transforms.len()).max(1))
-                        .filter(|_| self.phases.far);
-                    let (column, width) = ((start - own.start) * slots.words, (end - start) * slots.words);
-                    for (prime, transform) in transforms.iter().enumerate() {
-                        let place = Place { row: prime * self.scheme.rows, column, width };
-                        ahead.clear();
-                        shares.next().into_iter().for_each(|spans| Polys { spans, ..polys }.announce(&mut ahead));
-                        writer.announce(place, self.scheme.rows, &mut ahead);
-                        writer.write(
-                            &self.kernel,
-                            place,
-                            transform.forward(side, digits, width / self.kernel.words(), work, &ahead),
-                        );
-                    }
-                }
-                Ok(())
-            })
-        })
-    }
-
-    /// Multiplies the rows of a left grid, given by its words, stride and rows for each prime, by those of
-    /// a right one.
-    fn pointwise(
-        &self,
-        engine: Engine,
-        transforms: &[Transform],
-        dims: Dims,
-        (left, left_stride, left_rows): (&mut [u64], usize, usize),
-        right: &Grid,
-        completed: bool,
-    ) -> Result<()> {
-        let rows = self.scheme.rows;
-        let each = self.phases.pointwise / (self.scheme.primes * rows) as f64;
-        let parts =
-            engine.tasks(transforms.len() * rows, each * (transforms.len() * rows) as f64).div_ceil(transforms.len());
-        let size = rows.div_ceil(parts).min((BATCH / each) as usize).max(1);
-        let tasks = left.chunks_mut(left_rows * left_stride).zip(transforms).enumerate().flat_map(
-            |(prime, (words, transform))| {
-                let parts = words[..rows * left_stride].chunks_mut(size * left_stride).enumerate();
-                parts.map(move |(part, words)| (transform, prime * right.rows, part * size, words))
-            },
-        );
-        engine.for_each(tasks.collect::<Vec<_>>().into_iter(), |(transform, base, first, left)| {
-            engine.check()?;
-            let job = Pointwise {
-                dims,
-                left,
-                left_stride,
-                right: &right.words[(base + first) * right.stride..],
-                right_stride: right.stride,
-                far: self.phases.far,
-            };
-            transform.multiply(job, first, completed, &mut scratch([transform.multiply_len(dims, left_stride)])?);
-            Ok(())
-        })
-    }
-
-    /// Interpolates a grid of products into consecutive entries.
-    fn inverse(&self, engine: Engine, grid: &Grid, out: &mut [u64]) -> Result<()> {
-        let (arithmetic, slots, first, len) =
-            (engine.arithmetic(), self.slots, &self.transforms[0], self.problem.len());
-        let family = arithmetic.routes[self.scheme.route].family.as_ref();
-        let combiner = family.map(|family| family.combiner(arithmetic, self.scheme.primes));
-        let (per_strip, per_task) = self.cut(engine, slots.count(out.len() / len), self.phases.inverse);
-        let (rows, skip) = (first.result_rows().len(), self.scheme.frame.start % slots.strip(1).run);
-        engine.for_each(out.chunks_mut(per_task * slots.entries * len).enumerate(), |(task, out)| {
-            let work_len = (first.work_rows() * per_strip * slots.words).next_multiple_of(8);
-            let residues_stride = ((rows * per_strip * slots.words).div_ceil(8) | 1) * 8;
-            let mut space =
-                scratch([work_len + self.scheme.primes * residues_stride + rows * slots.strip(per_strip).width])?;
-            let (work, space) = space.split_at_mut(work_len);
-            let (residues, words) = space.split_at_mut(self.scheme.primes * residues_stride);
-            let (primes, mut ahead) = (self.scheme.primes, Ahead::new(self.phases.far));
-            for (index, out) in out.chunks_mut(per_strip * slots.entries * len).enumerate() {
-                engine.check()?;
-                let count = slots.count(out.len() / len);
-                let (column, width) = ((task * per_task + index * per_strip) * slots.words, count * slots.words);
-                for (prime, (transform, residues)) in
-                    self.transforms.iter().zip(residues.chunks_mut(residues_stride)).enumerate()
-                {
-                    let place = Place { row: prime * grid.rows, column, width };
-                    let next = if prime + 1 < primes {
-                        Place { row: place.row + grid.rows, ..place }
-                    } else {
-                        Place { row: 0, column: column + width, width }
-                    };
-                    ahead.clear();
-                    next.announce(&grid.words, grid.stride, self.scheme.rows, &mut ahead);
-                    ahead.push(&out[prime * out.len() / primes..(prime + 1) * out.len() / primes]);
-                    transform.inverse(&grid.words, grid.stride, place, work, residues, &ahead);
-                }
-                let strip = slots.strip(count);
-                let words = &mut words[..rows * strip.width];
-                let words = match combiner {
-                    Some(combiner) => {
-                        combiner.combine(residues, residues_stride, words);
-                        words
-                    }
-                    None => self.kernel.widen(residues, words),
-                };
-                self.kernel.scatter(strip, words, skip, len, out);
-            }
-            Ok(())
-        })
     }
 
     /// Computes the coefficients from x^n on, and takes them back out of the product modulo x^n − 1.
