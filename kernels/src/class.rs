@@ -5,7 +5,7 @@ use std::ops::Range;
 use crate::backend::Isa;
 use crate::crt::{Combiner, Recombine, Target};
 use crate::dot::{self, Dot};
-use crate::ring::{Long, Narrow, Wide};
+use crate::ring::{Float, Long, Narrow, Wide};
 use crate::routines::{DotRoutines, RingRoutines};
 use crate::simd::{Fma, Scalar, Simd};
 use crate::{Backend, Modulus};
@@ -190,6 +190,10 @@ pub fn combiner(backend: Backend, modulus: Modulus, primes: &[u64], lane_bits: u
 
         #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
         fn on_vectors<S: Fma>(&self, s: S) -> Box<dyn Combiner> {
+            // Such a p needs few long terms, and reducing each beats one wide remainder.
+            if self.lane_bits == 64 && self.modulus.get() < 1 << 50 {
+                return Box::new(Recombine::<_, u64>::new(Float::new(s, self.modulus), self.primes));
+            }
             self.choose(s, || Wide::<S, true>::new(s, self.modulus), || Wide::<S, false>::new(s, self.modulus))
         }
     }

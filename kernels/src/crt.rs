@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use bytemuck::cast_slice;
 
 use crate::Modulus;
-use crate::ring::{Estimate, Long, Narrow, Ring, Vector, Wide, Wrapping};
+use crate::ring::{Estimate, Float, Long, Narrow, Ring, Vector, Wide, Wrapping};
 use crate::simd::{Fma, Lane, Simd};
 
 /// The share of the primes' product that values must stay below, if there are several primes.
@@ -47,7 +47,7 @@ pub trait Target: Ring {
     fn total(self, sum: Self::Sum) -> Vector<Self>;
 }
 
-/// Implements [`Target`] for a ring that multiplies any lane by a constant, with one reduction for each term.
+/// Implements [`Target`] for a ring that multiplies any term by a constant, with one reduction for each term.
 macro_rules! term_by_term {
     () => {
         type Weight = [Self::Lane; 2];
@@ -64,7 +64,7 @@ macro_rules! term_by_term {
 
         #[inline(always)]
         fn plus<const LONG: bool>(self, sum: Self::Sum, term: Vector<Self>, weight: Self::Weight) -> Self::Sum {
-            self.add_tight(sum, self.mul(term, self.factor(weight)))
+            self.add_tight(sum, self.mul(self.lift(term), self.factor(weight)))
         }
 
         #[inline(always)]
@@ -75,6 +75,10 @@ macro_rules! term_by_term {
 }
 
 impl<S: Simd, L: Lane, const LAZY: bool> Target for Narrow<S, L, LAZY> {
+    term_by_term!();
+}
+
+impl<S: Fma> Target for Float<S> {
     term_by_term!();
 }
 

@@ -307,11 +307,11 @@ impl<R: Ring> Tree<'_, R> {
     pub fn within_vectors<const FORWARD: bool>(&self, x: &mut [Vector<R>], first_node: usize) {
         vectorized!(self.ring.simd(), {
             let (r, table) = (self.ring, if FORWARD { self.forward } else { self.inverse });
-            let (mut rest, mut node) = (x, first_node);
+            let (mut rest, mut node, ahead) = (x, first_node, &mut self.ahead.cursor());
             while let Some((row, later)) = rest.split_at_mut_checked(self.width) {
                 for pairs in row.as_chunks_mut().0.chunks_mut(LEAF_BYTES / size_of::<[Vector<R>; 2]>()) {
                     macro_rules! each {
-                        ($($nodes:literal)*) => {{$(across_lanes::<R, FORWARD, $nodes>(r, pairs, table, node);)*}};
+                        ($($nodes:literal)*) => {{$(across_lanes::<R, FORWARD, $nodes>(r, pairs, table, node, ahead);)*}};
                     }
                     if FORWARD { each!(1 2 4 8 16) } else { each!(16 8 4 2 1) }
                 }
@@ -329,6 +329,7 @@ fn across_lanes<R: Ring, const FORWARD: bool, const NODES: usize>(
     pairs: &mut [[Vector<R>; 2]],
     table: Twiddles<R>,
     node: usize,
+    ahead: &mut Cursor,
 ) {
     if const { NODES >= R::LANES } {
         return;
@@ -337,6 +338,9 @@ fn across_lanes<R: Ring, const FORWARD: bool, const NODES: usize>(
     let (values, companions) = (&table.0[0].as_chunks::<NODES>().0[node], &table.0[1].as_chunks::<NODES>().0[node]);
     let w = [s.repeat(bytemuck::cast_slice(values)), s.repeat(bytemuck::cast_slice(companions))];
     for pair in pairs {
+        if NODES <= 2 {
+            ahead.fetch();
+        }
         let [a, b] = *pair;
         *pair = if FORWARD {
             let [x, y] = if NODES == 1 { s.shuffle::<R::Lane, true>(a, b) } else { s.shuffle::<R::Lane, false>(a, b) };

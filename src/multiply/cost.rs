@@ -369,7 +369,7 @@ pub(super) fn phases(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme
     let recombining = if route.family.is_some() {
         let terms = if kernel.lane_bits() == 16 { scheme.primes.div_ceil(2) } else { scheme.primes }
             + usize::from(scheme.primes > 1);
-        let term = if bits <= 31 && kernel.lane_bits() < 64 { NARROW_TERM } else { WIDE_TERM };
+        let term = if bits <= if kernel.lane_bits() < 64 { 31 } else { 50 } { NARROW_TERM } else { WIDE_TERM };
         let words = (slots.entries * len.next_multiple_of(run)) as f64 / kernel.words() as f64;
         words
             * route.rates.butterfly
