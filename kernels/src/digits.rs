@@ -7,7 +7,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use crate::ring::{Ring, Vector, store_lanes};
 use crate::simd::{Lane, Simd};
 
-/// Integers that [`split`] has prepared: for each vector of them, `count` vectors of digits.
+/// Integers that [`Kernel::gather`](crate::Kernel::gather) has cut: for each vector of them, `count` vectors of digits.
 #[derive(Clone, Copy)]
 pub struct Digits<'a> {
     pub(crate) words: &'a [u64],
