@@ -16,10 +16,12 @@ pub(crate) fn rank(engine: Engine, m: &PolyMatrix) -> Result<usize> {
     // The side with fewer rows has the smaller nullspace, and long columns cost less than long rows.
     let mut sides = [f.transpose()?, f];
     sides.sort_by_key(|side| (side.rows(), std::cmp::Reverse(side.row_lens().iter().sum::<usize>())));
-    let [f, other] = sides;
-    if other.rows() <= 2 * f.rows() && has_constant_rank(engine, &other, profile.rank())? {
-        return Ok(profile.rank());
+    for side in sides.iter().filter(|side| side.rows() <= 2 * sides[0].rows()) {
+        if has_constant_rank(engine, side, profile.rank())? {
+            return Ok(profile.rank());
+        }
     }
+    let [f, _] = sides;
     Ok(f.rows() - deterministic::any_basis(engine, &f, Columns::Untested)?.rows())
 }
 
