@@ -3,7 +3,6 @@
 use super::{reduce, regular};
 use crate::engine::Engine;
 use crate::plan::steps::{Canonical, Halves};
-use crate::plan::thresholds::is_steep;
 use crate::poly_matrix::Shift;
 use crate::relations::Residues;
 use crate::{PolyMatrix, Result, normalize, relations};
@@ -21,7 +20,7 @@ pub(crate) struct Wanted<'a> {
 pub(crate) fn relations(engine: Engine, f: &PolyMatrix, m: &PolyMatrix, wanted: Wanted) -> Result<PolyMatrix> {
     let Wanted { shift, popov, limit } = wanted;
     let (preparing, engine) = (engine.step(Halves::First), engine.step(Halves::Second));
-    if is_steep(shift, 0) && is_steep(shift, m.determinant_bound()) {
+    if regular::is_steep_for(shift, m) {
         let residues = Residues::of_identity(&regular::hermite(preparing, m)?)?.after(engine.aside(), f)?;
         let basis = relations::modulo_hermite(engine, &residues, shift)?;
         return limit.map_or(Ok(basis.clone()), |limit| basis.rows_up_to(shift, limit));
@@ -33,7 +32,6 @@ pub(crate) fn relations(engine: Engine, f: &PolyMatrix, m: &PolyMatrix, wanted: 
     } else if weak.rows() < f.rows() || normalize::is_nearly_popov(&weak, shift) {
         normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)
     } else {
-        let degrees: Vec<usize> = (0..weak.rows()).map(|i| weak.at(i, i).len() - 1).collect();
-        relations::of_degrees(engine.step(Canonical::Popov), &residues, &degrees)
+        relations::of_degrees(engine.step(Canonical::Popov), &residues, &weak.diagonal_degrees())
     }
 }

@@ -22,8 +22,13 @@ pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Res
     if is_unit_triangular(a)? {
         return PolyMatrix::identity(engine.field(), a.rows());
     }
-    if !a.has_dominant_diagonal() && (a.linearized()?.is_none() || probe::least_cover(engine, a)?.1) {
-        return reduce_regular(engine, a, shift);
+    if !a.has_dominant_diagonal() {
+        if let (cover, true) = probe::least_cover(engine, a)? {
+            return relations::of_covered(engine, a, &cover, shift);
+        }
+        if a.linearization().is_none() {
+            return reduce_by_lifting(engine, a, shift);
+        }
     }
     let Residues { rows, modulus } = unit_residues(engine.step(Reduction::Residue), a)?;
     relations::basis(engine.step(Reduction::Relations), &rows, &modulus, shift, None)
@@ -60,6 +65,11 @@ fn reduce_regular(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<Pol
     if let (cover, true) = probe::least_cover(engine, a)? {
         return relations::of_covered(engine, a, &cover, shift);
     }
+    reduce_by_lifting(engine, a, shift)
+}
+
+/// The general case, from an expansion at a regular point.
+fn reduce_by_lifting(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
     for point in 0..engine.field().modulus().min(REDUCTION_POINTS) {
         if probe::is_regular_at(engine, a, point)? {
             let moved = lifting::taylor_shift(engine, a, point)?;

@@ -7,7 +7,7 @@ use super::{fraction, reduce};
 use crate::engine::Engine;
 use crate::plan::steps::{Halves, RegularHermite};
 use crate::plan::thresholds::is_steep;
-use crate::poly_matrix::{Poly, Shift};
+use crate::poly_matrix::Shift;
 use crate::relations::Residues;
 use crate::{PolyMatrix, Result, multiply, normalize, probe, relations, solve, univariate};
 
@@ -20,7 +20,6 @@ pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
         return PolyMatrix::identity(engine.field(), n);
     }
     let is_triangular = (0..n).all(|i| a.lens(i).take(i).all(|len| len == 0));
-    let diagonal_degrees = |diagonal: Vec<Poly>| diagonal.iter().map(|entry| entry.len() - 1).collect::<Vec<_>>();
     if is_triangular && a.has_dominant_diagonal() {
         return normalize::popov_of_weak(engine, a, &(0..n).map(|j| ((n - j) * a.len()) as Shift).collect::<Vec<_>>());
     }
@@ -34,11 +33,12 @@ pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     {
         return Ok(form);
     }
-    let degrees = diagonal_degrees(if is_triangular {
-        (0..n).map(|i| a.poly(i, i)).collect::<Result<_>>()?
+    let degrees = if is_triangular {
+        a.diagonal_degrees()
     } else {
-        solve::hermite_diagonal(engine.step(RegularHermite::Diagonal), &reduced)?
-    });
+        let diagonal = solve::hermite_diagonal(engine.step(RegularHermite::Diagonal), &reduced)?;
+        diagonal.iter().map(|entry| entry.len() - 1).collect()
+    };
     let engine = engine.step(RegularHermite::Degrees);
     let attempt = |k| fraction::residues(engine.aside(), &reduced, k, &mut random);
     let small = if cyclic.is_some() { cyclic } else { fraction::with_few_columns(n, attempt)? };
@@ -72,12 +72,17 @@ fn of_degrees(engine: Engine, a: &PolyMatrix, degrees: &[usize]) -> Result<PolyM
     relations::of_degrees(engine.step(Halves::Second), &reduce::unit_residues(engine.step(Halves::First), a)?, degrees)
 }
 
+/// Whether a shift is steep beside the degree of the determinant. Most are told without a look at the matrix.
+pub(super) fn is_steep_for(shift: &[Shift], a: &PolyMatrix) -> bool {
+    is_steep(shift, 0) && is_steep(shift, a.determinant_bound())
+}
+
 /// An ordered weak Popov form.
 pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
     if let Some(weak) = a.as_weak_popov(shift)? {
         return Ok(weak);
     }
-    if !is_steep(shift, 0) || !is_steep(shift, a.determinant_bound()) {
+    if !is_steep_for(shift, a) {
         return reduce::weak_popov(engine, a, shift);
     }
     let residues = Residues::of_identity(&hermite(engine.step(Halves::First), a)?)?;
@@ -89,5 +94,5 @@ pub(super) fn popov_of_weak(engine: Engine, weak: &PolyMatrix, shift: &[Shift]) 
     if normalize::is_nearly_popov(weak, shift) {
         return normalize::popov_of_weak(engine, weak, shift);
     }
-    of_degrees(engine, weak, &(0..weak.rows()).map(|i| weak.at(i, i).len() - 1).collect::<Vec<_>>())
+    of_degrees(engine, weak, &weak.diagonal_degrees())
 }

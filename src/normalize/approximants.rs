@@ -22,7 +22,7 @@ pub(crate) fn popov_approximants(
     if basis.rows() < f.rows() {
         return popov::popov_of_weak(engine, &basis, shift);
     }
-    let degrees: Vec<usize> = (0..f.rows()).map(|i| basis.at(i, i).len() - 1).collect();
+    let degrees = basis.diagonal_degrees();
     // A second run has a shift as uneven as the degrees, so rows that stand far apart are better divided.
     if basis.col_lens().iter().zip(&degrees).all(|(&len, degree)| len == degree + 1)
         || separable_rows(&basis, &basis.pivots(shift).0).is_some_and(|rows| 4 * rows.len() <= f.rows())

@@ -38,6 +38,11 @@ pub(crate) fn pick<T: Copy>(items: &[T], indices: &[usize]) -> Vec<T> {
 }
 
 impl PolyMatrix {
+    /// Those of the entries (i, i) of each row, none of which is zero.
+    pub(crate) fn diagonal_degrees(&self) -> Vec<usize> {
+        (0..self.rows).map(|i| self.at(i, i).len() - 1).collect()
+    }
+
     /// The degree of each row, or `None` for a zero row.
     pub fn row_degrees(&self) -> Vec<Option<usize>> {
         self.row_lens().into_iter().map(|len| len.checked_sub(1)).collect()

@@ -8,13 +8,15 @@ use super::cover::Cover;
 use crate::{PolyMatrix, Result, plan};
 
 impl PolyMatrix {
-    /// Ā, if that is much cheaper to work with than this square matrix.
+    /// The cover and the length of a chunk, if Ā is much cheaper to work with than this square matrix.
+    pub(crate) fn linearization(&self) -> Option<(Cover, usize)> {
+        let cover = plan::may_linearize(self.rows, self.len, self.size).then(|| self.cover())?;
+        plan::linearization_step(&cover.rows, &cover.cols, self.len).map(|step| (cover, step))
+    }
+
+    /// Ā, in that case.
     pub(crate) fn linearized(&self) -> Result<Option<Self>> {
-        if !plan::may_linearize(self.rows, self.len, self.size) {
-            return Ok(None);
-        }
-        let Cover { rows, cols } = self.cover();
-        let Some(step) = plan::linearization_step(&rows, &cols, self.len) else { return Ok(None) };
+        let Some((Cover { cols, .. }, step)) = self.linearization() else { return Ok(None) };
         let transposed = self.cut_columns(&cols, step)?.transpose()?;
         let degrees: Vec<usize> = transposed.col_lens().iter().map(|len| len.saturating_sub(1)).collect();
         transposed.cut_columns(&degrees, step)?.transpose().map(Some)

@@ -87,7 +87,7 @@ fn degrees_modulo_one(engine: Engine, f: &PolyMatrix, modulus: &Poly, shift: &[S
     // Approximants never have higher pivots than relations, and those of relations add up to D at most.
     let likely = whole + likely_highest_pivot(engine.field().modulus(), shift, whole);
     let guess = approximant::bounded_basis(quiet, &f.stack(modulus)?, &[likely], &with_quotient(shift), Bound::Size)?;
-    let guessed: Vec<usize> = (0..f.rows()).map(|i| guess.at(i, i).len() - 1).collect();
+    let guessed = guess.diagonal_degrees();
     if guessed.iter().sum::<usize>() == whole {
         return Ok(guessed);
     }
