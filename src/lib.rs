@@ -116,7 +116,7 @@ mod testing;
 mod threads;
 mod univariate;
 
-pub use api::{Context, Prepared};
+pub use api::{Context, Prepared, release_memory};
 pub use approximant::BasisOptions;
 pub use engine::Progress;
 pub use error::{Error, Result};

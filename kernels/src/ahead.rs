@@ -6,6 +6,7 @@
 
 use std::cell::Cell;
 
+use crate::List;
 use crate::simd::Simd;
 
 const LINE: usize = 64;
@@ -17,7 +18,7 @@ const MAX_LINES: usize = 4096;
 pub struct Ahead {
     /// Whether lines are listed at all. For data that is near, that would only cost time.
     enabled: bool,
-    lines: Vec<usize>,
+    lines: List<usize>,
     fetched: Cell<usize>,
 }
 

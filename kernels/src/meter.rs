@@ -2,9 +2,10 @@
 
 use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::Cell;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
-use crate::buffer;
+use crate::pool;
 
 /// A thread counts this many bytes ahead, so that small allocations do not wait for each other.
 const CREDIT: usize = 4 << 10;
@@ -21,13 +22,13 @@ thread_local! {
 /// Rust cannot report that such an allocation has failed, and would abort. This calls a function instead, which
 /// must end the process without allocating.
 pub struct Meter {
-    give_up: fn(buffer::OutOfMemory) -> !,
+    give_up: fn(pool::OutOfMemory) -> !,
     strict: AtomicBool,
 }
 
 impl Meter {
     /// `give_up` is called when the system refuses, or when the total would be well past the limit.
-    pub const fn new(give_up: fn(buffer::OutOfMemory) -> !) -> Self {
+    pub const fn new(give_up: fn(pool::OutOfMemory) -> !) -> Self {
         Self { give_up, strict: AtomicBool::new(true) }
     }
 
@@ -44,17 +45,17 @@ impl Meter {
         }
         let mut block = allocate();
         if block.is_null() {
-            buffer::empty_pool();
+            pool::empty_pool();
             block = allocate();
         }
-        if block.is_null() { (self.give_up)(buffer::OutOfMemory { requested: bytes, limit: None }) } else { block }
+        if block.is_null() { (self.give_up)(pool::OutOfMemory { requested: bytes, limit: None }) } else { block }
     }
 }
 
-fn count(bytes: usize) -> Result<(), buffer::OutOfMemory> {
+fn count(bytes: usize) -> Result<(), pool::OutOfMemory> {
     let rest = UNUSED.get().checked_sub(bytes);
     let lacking = bytes.saturating_sub(UNUSED.replace(rest.unwrap_or(CREDIT)));
-    if rest.is_some() { Ok(()) } else { buffer::count(lacking + CREDIT) }
+    if rest.is_some() { Ok(()) } else { pool::count(lacking + CREDIT) }
 }
 
 fn release(bytes: usize) {
@@ -62,7 +63,7 @@ fn release(bytes: usize) {
     let kept = if unused > 2 * CREDIT { CREDIT } else { unused };
     UNUSED.set(kept);
     if kept < unused {
-        buffer::uncount(unused - kept);
+        pool::uncount(unused - kept);
     }
 }
 

@@ -6,6 +6,11 @@ thread_local! {
     static SPACE: Cell<Vec<u64>> = const { Cell::new(Vec::new()) };
 }
 
+/// Frees that of this thread.
+pub(crate) fn release() {
+    let _ = SPACE.try_with(Cell::take);
+}
+
 /// The work space while it is in use.
 struct Borrowed(Vec<u64>);
 

@@ -4,6 +4,7 @@ mod bases;
 mod checks;
 mod context;
 mod forms;
+mod memory;
 mod nullspace;
 mod operators;
 mod prepared;
@@ -12,4 +13,5 @@ mod series;
 mod systems;
 
 pub use context::Context;
+pub use memory::release_memory;
 pub use prepared::Prepared;

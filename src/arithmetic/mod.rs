@@ -33,6 +33,9 @@ const KEPT_WORDS: usize = 1 << 19;
 /// The highest order of a coset whose transform is a dense matrix.
 const MAX_DENSE_ORDER: u64 = 48;
 
+/// Least recently used first.
+static KEPT: Lock<Vec<Arc<Arithmetic>>> = Lock::new(Vec::new());
+
 pub(crate) struct Arithmetic {
     pub field: Field,
     pub backend: Backend,
@@ -54,8 +57,6 @@ fn classes(backend: Backend, p: u64) -> Vec<Rates> {
 
 impl Arithmetic {
     pub fn of(backend: Backend, field: Field) -> Arc<Self> {
-        /// Least recently used first.
-        static KEPT: Lock<Vec<Arc<Arithmetic>>> = Lock::new(Vec::new());
         let mut kept = KEPT.lock();
         let arithmetic = match kept.iter().rposition(|other| (other.backend, other.field) == (backend, field)) {
             Some(index) => kept.remove(index),
@@ -70,6 +71,11 @@ impl Arithmetic {
         }
         kept.push(arithmetic.clone());
         arithmetic
+    }
+
+    /// Frees the tables of the fields that are not in use.
+    pub fn forget_all() {
+        drop(std::mem::take(&mut *KEPT.lock()));
     }
 
     /// `sibling` is another field on the same back end, whose CRT kernels are shared.

@@ -6,9 +6,8 @@ mod product;
 
 use std::ops::{Index, IndexMut};
 
-use polmat_kernels::Buffer;
+use polmat_kernels::{Buffer, List};
 use rand::{Rng, RngCore};
-use smallvec::SmallVec;
 
 use crate::limits::zeroed;
 use crate::{Field, Result};
@@ -18,8 +17,8 @@ pub(crate) use echelon::{
 };
 pub(crate) use product::{gemm, strassen};
 
-/// A list with one item for each row, on the stack while it is short.
-pub(crate) type Rows<T> = SmallVec<[T; 16]>;
+/// A list with one item for each row.
+pub(crate) type Rows<T> = List<T>;
 
 /// A dense row-major matrix of field elements.
 pub(crate) struct Matrix {

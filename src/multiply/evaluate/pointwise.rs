@@ -1,6 +1,6 @@
 //! The products of constant matrices, one at each point.
 
-use polmat_kernels::{Dims, Pointwise, Transform};
+use polmat_kernels::{Dims, List, Pointwise, Transform};
 
 use super::evaluator::Evaluator;
 use super::grid::{Grid, Group};
@@ -39,7 +39,7 @@ pub(super) fn multiply(
     let (each, all_rows) = (phases.pointwise / (scheme.primes * scheme.rows) as f64, transforms.len() * scheme.rows);
     let parts = engine.tasks(all_rows, each * all_rows as f64).div_ceil(transforms.len());
     let height = scheme.rows.div_ceil(parts).min((BATCH / each) as usize).max(1);
-    let mut tasks = Vec::new();
+    let mut tasks = List::new();
     for (prime, words) in left.primes().take(transforms.len()).enumerate() {
         let parts = words[..scheme.rows * left_stride].chunks_mut(height * left_stride);
         tasks.extend(parts.enumerate().map(|(part, left)| Task { prime, first_row: part * height, left }));

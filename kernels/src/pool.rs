@@ -1,0 +1,230 @@
+//! The memory of buffers: allocation that can fail, a limit on their total, and reuse.
+//!
+//! Faulting in fresh pages costs about as much as a transform of their contents, so large buffers
+//! ask for huge pages, and freed ones wait in a pool. It has one rule: the oldest blocks go back to the system
+//! while it is over its budget. Memory that is refused is asked for once more, with the pool empty.
+//! Small blocks wait on the shelves of the thread that freed them, a few of each size, and take no lock.
+
+use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::RefCell;
+use std::num::NonZero;
+use std::ptr::NonNull;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::fork::{Lock, Locked};
+use crate::{list, scratch};
+
+const LINE: usize = 64;
+const HUGE_PAGE: usize = 2 << 20;
+/// The bytes of the largest block on a shelf, and the blocks on each.
+const SMALL: usize = 16 << 10;
+const SHELF_BLOCKS: usize = 6;
+const SHELF_COUNT: usize = shelf_of(SMALL).0 + 1;
+/// The bytes that may wait for reuse.
+const BUDGET: usize = 256 << 20;
+/// A block counts as at least this many, which keeps the list of the pool short.
+const LEAST_CHARGE: usize = BUDGET / 256;
+/// What memory other than buffers may add to the limit, beside a small share of it.
+const GRACE_BYTES: usize = 4 << 20;
+
+static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
+/// Bytes in all blocks, pooled ones included, and those that a [`Meter`](crate::Meter) has counted.
+static HELD: AtomicUsize = AtomicUsize::new(0);
+/// Oldest first.
+static POOL: Lock<Vec<Block>> = Lock::new(Vec::new());
+
+thread_local! {
+    static SHELVES: RefCell<[Vec<Block>; SHELF_COUNT]> = const { RefCell::new([const { Vec::new() }; SHELF_COUNT]) };
+}
+
+/// The shelf for at least one byte, and the size of its blocks: whole lines, with four sizes to a doubling.
+const fn shelf_of(bytes: usize) -> (usize, usize) {
+    let lines = (bytes - 1) / LINE;
+    let shift = (lines | 4).ilog2() as usize - 2;
+    (4 * shift + (lines >> shift), ((lines >> shift) + 1) * (LINE << shift))
+}
+
+/// An allocation was refused, by the limit or by the system.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct OutOfMemory {
+    /// The bytes asked for, saturated.
+    pub requested: usize,
+    /// The limit, if it was the cause.
+    pub limit: Option<usize>,
+}
+
+/// Bounds the bytes that all buffers of the process hold together.
+pub fn set_memory_limit(bytes: usize) {
+    LIMIT.store(bytes, Relaxed);
+}
+
+/// The bytes that the limit still allows.
+pub fn memory_available() -> usize {
+    let pooled: usize = pool().iter().map(|block| block.bytes).sum();
+    LIMIT.load(Relaxed).saturating_sub(HELD.load(Relaxed).saturating_sub(pooled))
+}
+
+/// Counts bytes that are no buffer. They cannot be refused, so the error comes only well past the limit.
+pub(crate) fn count(bytes: usize) -> Result<(), OutOfMemory> {
+    let limit = LIMIT.load(Relaxed);
+    if HELD.fetch_add(bytes, Relaxed).saturating_add(bytes) > limit {
+        empty_pool();
+    }
+    let fits = HELD.load(Relaxed) <= limit.saturating_add(limit / 32).saturating_add(GRACE_BYTES);
+    if fits { Ok(()) } else { Err(OutOfMemory { requested: bytes, limit: Some(limit) }) }
+}
+
+pub(crate) fn uncount(bytes: usize) {
+    HELD.fetch_sub(bytes, Relaxed);
+}
+
+/// Frees the blocks that wait for reuse. An allocator calls it, perhaps for the pool's own list: so it does not wait.
+pub(crate) fn empty_pool() {
+    if let Some(mut pool) = POOL.try_lock() {
+        pool.clear();
+    }
+}
+
+fn free_waiting_blocks() {
+    pool().clear();
+    let _ = SHELVES.try_with(RefCell::take);
+}
+
+/// Gives back to the system what waits for reuse: the pool, and what this thread keeps.
+pub fn release_memory() {
+    free_waiting_blocks();
+    list::release();
+    scratch::release();
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it touches only memory that is free.
+    unsafe {
+        libc::malloc_trim(0)
+    };
+}
+
+fn pool() -> Locked<'static, Vec<Block>> {
+    POOL.lock()
+}
+
+/// What a block takes with its alignment and the allocator's header. For many small ones, that is most of it.
+fn counted(bytes: usize) -> usize {
+    bytes.saturating_add(LINE + 32)
+}
+
+/// An allocation with `bytes` initialized bytes at `start`.
+pub(crate) struct Block {
+    base: NonNull<u8>,
+    layout: Layout,
+    pub start: NonNull<u64>,
+    bytes: usize,
+}
+
+// SAFETY: a block owns its allocation of plain integers, like a `Box<[u64]>`.
+unsafe impl Send for Block {}
+// SAFETY: as above; writing needs `&mut`.
+unsafe impl Sync for Block {}
+
+impl Block {
+    /// No allocation.
+    pub const EMPTY: Self = {
+        let start = NonNull::without_provenance(NonZero::new(LINE).unwrap());
+        Self { base: start.cast(), layout: Layout::new::<()>(), start, bytes: 0 }
+    };
+
+    fn zeroed(bytes: usize) -> Result<Self, OutOfMemory> {
+        let refusal = |limit| OutOfMemory { requested: bytes, limit };
+        // Aligning by hand keeps `calloc`, which does not touch fresh pages.
+        let align = if bytes >= HUGE_PAGE { HUGE_PAGE } else { LINE };
+        let layout = Layout::from_size_align(bytes.saturating_add(align), 8).map_err(|_| refusal(None))?;
+        let limit = LIMIT.load(Relaxed);
+        HELD.fetch_update(Relaxed, Relaxed, |held| held.checked_add(counted(bytes)).filter(|&sum| sum <= limit))
+            .map_err(|_| refusal((limit < usize::MAX).then_some(limit)))?;
+        // SAFETY: the layout is at least `align` bytes long, so it is not empty.
+        let Some(base) = NonNull::new(unsafe { System.alloc_zeroed(layout) }) else {
+            HELD.fetch_sub(counted(bytes), Relaxed);
+            return Err(refusal(None));
+        };
+        // SAFETY: the offset is below `align`, which the layout adds to `bytes`.
+        let start = unsafe { base.add(base.addr().get().wrapping_neg() % align) };
+        #[cfg(target_os = "linux")]
+        if align == HUGE_PAGE {
+            // SAFETY: the range lies in this allocation, and the advice changes no contents.
+            unsafe { libc::madvise(start.as_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
+        }
+        Ok(Self { base, layout, start: start.cast(), bytes })
+    }
+
+    /// A used block of at least one byte.
+    pub fn pooled(bytes: usize) -> Option<Self> {
+        if bytes <= SMALL {
+            return SHELVES.try_with(|shelves| shelves.borrow_mut()[shelf_of(bytes).0].pop()).ok().flatten();
+        }
+        let mut pool = pool();
+        let fits = |block: &Block| block.bytes >= bytes && block.bytes - bytes <= bytes / 2;
+        let index = pool.iter().rposition(fits)?;
+        Some(pool.remove(index))
+    }
+
+    #[inline]
+    pub fn wait_for_reuse(self) {
+        if (1..=SMALL).contains(&self.bytes) {
+            self.shelve();
+        } else if (SMALL..=BUDGET).contains(&self.bytes) {
+            self.join_pool();
+        }
+    }
+
+    fn shelve(self) {
+        // A thread that is ending keeps nothing.
+        let _ = SHELVES.try_with(|shelves| {
+            let shelf = &mut shelves.borrow_mut()[shelf_of(self.bytes).0];
+            if shelf.len() < SHELF_BLOCKS {
+                shelf.push(self);
+            }
+        });
+    }
+
+    fn join_pool(self) {
+        let (mut pool, charge) = (pool(), |block: &Block| block.bytes.max(LEAST_CHARGE));
+        pool.push(self);
+        let mut total: usize = pool.iter().map(charge).sum();
+        while total > BUDGET {
+            total -= charge(&pool.remove(0));
+        }
+    }
+
+    /// At least one byte, all zero.
+    pub fn fresh(bytes: usize) -> Result<Self, OutOfMemory> {
+        let bytes = if bytes <= SMALL { shelf_of(bytes).1 } else { bytes };
+        // Rounding up lets the next request of about this size reuse the block.
+        let roomy = match bytes {
+            SMALL..BUDGET => bytes.next_multiple_of(bytes.next_power_of_two() / 16),
+            _ => bytes,
+        };
+        Self::zeroed(roomy).or_else(|_| {
+            free_waiting_blocks();
+            Self::zeroed(bytes)
+        })
+    }
+}
+
+impl Drop for Block {
+    fn drop(&mut self) {
+        if self.layout.size() == 0 {
+            return;
+        }
+        HELD.fetch_sub(counted(self.bytes), Relaxed);
+        // SAFETY: `base` came from `alloc_zeroed` with this layout, and is freed only here.
+        unsafe { System.dealloc(self.base.as_ptr(), self.layout) }
+    }
+}
+
+#[test]
+fn each_shelf_has_one_size_that_wastes_little() {
+    for bytes in 1..=SMALL {
+        let (shelf, size) = shelf_of(bytes);
+        assert!(size >= bytes && size - bytes < LINE.max(bytes / 4), "{bytes}");
+        assert_eq!((shelf_of(size), shelf_of(size + 1).0), ((shelf, size), shelf + 1));
+    }
+}
