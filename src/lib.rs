@@ -44,7 +44,7 @@
 //! |---|---|
 //! | Rank and nullspace | [`Context::rank`], [`Context::nullspace`], [`Context::verify_nullspace`] |
 //! | Products | [`Context::mul`], [`Context::mul_range`], [`Prepared`] |
-//! | Transforms of your own slices | [`kernels`] |
+//! | Transforms, constant matrices and polynomials in your own slices | [`kernels`] |
 //! | Series | [`Context::expand`], [`Context::series_inverse`], [`Context::taylor_shift`] |
 //! | Relations | [`Context::approximant_basis`], [`Context::interpolant_basis`], [`Context::relation_basis`] |
 //! | Fractions | [`Context::reconstruct_fraction`], [`Context::minimal_generator`] |

@@ -93,6 +93,11 @@ impl Kernel {
         self.0.capacity
     }
 
+    /// The greatest word of any rows, or 0.
+    pub fn highest<'a>(&self, rows: impl Iterator<Item = &'a [u64]>) -> u64 {
+        self.ring().highest(&mut rows.map(|row| -> &[u64] { row }))
+    }
+
     /// Updates `c` by a·b, for matrices given as lists of rows with entries below p. Rows of `a` and
     /// `b` may be short, and then end in zeros; the rows of `c` have one length.
     pub fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {

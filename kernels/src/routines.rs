@@ -49,6 +49,7 @@ pub trait RingRoutines: Send + Sync {
     fn words(&self) -> usize;
     fn constant(&self, w: u64) -> [u64; 2];
     fn one(&self) -> [u8; 8];
+    fn highest(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> u64;
     fn roots(&self, root: u64, points: usize) -> Result<Roots, OutOfMemory>;
     fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, ahead: &Ahead);
     fn split<'a>(&self, words: &'a mut [u64], bound: u64) -> Digits<'a>;
@@ -87,6 +88,16 @@ impl<R: Ring> RingRoutines for R {
         let mut bytes = [0; 8];
         bytes[..size_of::<R::Lane>()].copy_from_slice(bytemuck::bytes_of(&R::Lane::of(R::ONE)));
         bytes
+    }
+
+    fn highest(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> u64 {
+        vectorized!(self.simd(), {
+            let mut highest = 0;
+            for row in rows {
+                highest = row.iter().copied().fold(highest, Ord::max);
+            }
+            highest
+        })
     }
 
     fn roots(&self, root: u64, points: usize) -> Result<Roots, OutOfMemory> {

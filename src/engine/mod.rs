@@ -4,7 +4,6 @@ mod progress;
 mod settings;
 
 use std::ops::Range;
-use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
@@ -23,7 +22,7 @@ pub(crate) use settings::Settings;
 
 struct Run<'a> {
     settings: &'a Settings,
-    arithmetic: Arc<Arithmetic>,
+    arithmetic: &'a Arithmetic,
     /// The bits of the last fraction reported.
     reported: AtomicU64,
 }
@@ -37,7 +36,15 @@ pub(crate) struct Engine<'a> {
 
 /// Runs one public operation.
 pub(crate) fn run<T>(settings: &Settings, field: Field, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-    let arithmetic = Arithmetic::of(settings.backend, field);
+    run_on(settings, &Arithmetic::of(settings.backend, field), operation)
+}
+
+/// The same for a caller that keeps the kernels of its field.
+pub(crate) fn run_on<T>(
+    settings: &Settings,
+    arithmetic: &Arithmetic,
+    operation: impl FnOnce(Engine) -> Result<T>,
+) -> Result<T> {
     let run = Run { settings, arithmetic, reported: AtomicU64::new(0) };
     let engine = Engine { run: &run, share: Share::WHOLE };
     engine.check()?;
@@ -48,7 +55,7 @@ pub(crate) fn run<T>(settings: &Settings, field: Field, operation: impl FnOnce(E
 
 impl<'a> Engine<'a> {
     pub fn arithmetic(self) -> &'a Arithmetic {
-        &self.run.arithmetic
+        self.run.arithmetic
     }
 
     pub fn field(self) -> Field {

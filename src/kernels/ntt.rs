@@ -4,6 +4,7 @@ use std::fmt;
 
 use polmat_kernels::InPlace;
 
+use super::range::ensure_below;
 use crate::error::{allocated, ensure_shape};
 use crate::limits::check_degree;
 use crate::{Context, Error, Field, Result};
@@ -116,12 +117,9 @@ impl<W: Word> Ntt<W> {
     }
 
     fn check(&self, words: &[W]) -> Result<()> {
-        let (count, len, p) = (words.len(), self.len, self.field.modulus());
+        let (count, len) = (words.len(), self.len);
         ensure_shape!(count & (len - 1) == 0, "{count} words are no whole number of polynomials of length {len}")?;
-        match self.plan.highest(words).into() {
-            highest if highest < p => Ok(()),
-            highest => Err(Error::InvalidArgument(format!("the word {highest} is not below the modulus {p}"))),
-        }
+        ensure_below(self.field, self.plan.highest(words).into())
     }
 }
 

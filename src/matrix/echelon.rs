@@ -1,6 +1,9 @@
 //! Blocked elimination, and what follows from it: rank profiles, inverse, determinant and nullspace.
 
-use polmat_kernels::{MAX_ELIMINATION_ROWS, Update};
+use std::iter::repeat_n;
+use std::ops::DerefMut;
+
+use polmat_kernels::{MAX_ELIMINATION_ROWS, Modulus, Update};
 
 use super::{Matrix, Rows, product};
 use crate::Result;
@@ -64,10 +67,24 @@ pub(crate) fn clear_columns(
     Ok(leading)
 }
 
-fn pivot_columns(engine: Engine, a: &mut Matrix, determinant: Option<&mut u64>) -> Result<Vec<Option<usize>>> {
-    let mut pivots = vec![None; a.rows];
-    echelonize(engine, &mut a.row_list_mut(), &mut pivots, determinant)?;
+/// [`echelonize`], with a new list for the pivots.
+pub(crate) fn pivot_columns(
+    engine: Engine,
+    rows: &mut [&mut [u64]],
+    determinant: Option<&mut u64>,
+) -> Result<Rows<Option<usize>>> {
+    let mut pivots: Rows<_> = repeat_n(None, rows.len()).collect();
+    echelonize(engine, rows, &mut pivots, determinant)?;
     Ok(pivots)
+}
+
+/// For each column, the row with its pivot there.
+fn pivot_rows(engine: Engine, a: &mut Matrix) -> Result<Rows<Option<usize>>> {
+    let mut row_of: Rows<_> = repeat_n(None, a.cols).collect();
+    for (row, pivot) in pivot_columns(engine, &mut a.row_list_mut(), None)?.into_iter().enumerate() {
+        pivot.into_iter().for_each(|column| row_of[column] = Some(row));
+    }
+    Ok(row_of)
 }
 
 pub(crate) fn rank_profile(engine: Engine, mut a: Matrix) -> Result<RankProfile> {
@@ -75,45 +92,84 @@ pub(crate) fn rank_profile(engine: Engine, mut a: Matrix) -> Result<RankProfile>
         let RankProfile { rows, cols } = rank_profile(engine, a.transpose()?)?;
         return Ok(RankProfile { rows: cols, cols: rows });
     }
-    let pivots = pivot_columns(engine, &mut a, None)?;
+    let pivots = pivot_columns(engine, &mut a.row_list_mut(), None)?;
     let mut cols: Vec<usize> = pivots.iter().flatten().copied().collect();
     cols.sort_unstable();
     Ok(RankProfile { rows: (0..a.rows).filter(|&i| pivots[i].is_some()).collect(), cols })
 }
 
+/// The reduced echelon form of [A | B], from which a solution of A·X = B is read.
+pub(crate) struct Solved {
+    both: Matrix,
+    row_of: Rows<Option<usize>>,
+    /// The columns of A.
+    unknowns: usize,
+}
+
+impl Solved {
+    pub fn new(engine: Engine, mut both: Matrix, unknowns: usize) -> Result<Self> {
+        Ok(Self { row_of: pivot_rows(engine, &mut both)?, both, unknowns })
+    }
+
+    /// That of A.
+    pub fn rank(&self) -> usize {
+        self.row_of[..self.unknowns].iter().flatten().count()
+    }
+
+    pub fn has_solution(&self) -> bool {
+        self.row_of[self.unknowns..].iter().all(Option::is_none)
+    }
+
+    /// An entry of the X whose free rows are zero.
+    #[inline]
+    pub fn solution(&self, i: usize, j: usize) -> u64 {
+        self.row_of[i].map_or(0, |row| self.both[(row, self.unknowns + j)])
+    }
+
+    /// The columns of A that depend on earlier ones.
+    pub fn free_columns(&self) -> Rows<usize> {
+        (0..self.unknowns).filter(|&j| self.row_of[j].is_none()).collect()
+    }
+
+    /// An entry of the v with A·v = 0 that is 1 at this free column, and 0 at the others.
+    #[inline]
+    pub fn null_vector(&self, p: Modulus, free: usize, index: usize) -> u64 {
+        self.row_of[index].map_or(u64::from(index == free), |row| p.neg(self.both[(row, free)]))
+    }
+}
+
 /// The inverse of a square matrix, or else its rank.
 pub(crate) fn inverse(engine: Engine, a: &Matrix) -> Result<Result<Matrix, usize>> {
-    let n = a.rows;
-    let mut both = Matrix::from_fn(n, 2 * n, |i, j| if j < n { a[(i, j)] } else { u64::from(j - n == i) })?;
-    let mut row_of = vec![None; 2 * n];
-    for (row, column) in pivot_columns(engine, &mut both, None)?.into_iter().enumerate() {
-        row_of[column.expect("the identity keeps the rows independent")] = Some(row);
+    let (n, solved) = (a.rows, solve_identity(engine, &a.row_list())?);
+    Ok(if solved.rank() < n { Err(solved.rank()) } else { Ok(Matrix::from_fn(n, n, |i, j| solved.solution(i, j))?) })
+}
+
+/// Solves A·X = I for a square A.
+pub(crate) fn solve_identity(engine: Engine, a: &[&[u64]]) -> Result<Solved> {
+    let (n, mut both) = (a.len(), Matrix::zero(a.len(), 2 * a.len())?);
+    for (i, row) in both.row_list_mut().into_iter().enumerate() {
+        row[..n].copy_from_slice(a[i]);
+        row[n + i] = 1;
     }
-    let order: Vec<usize> = row_of[..n].iter().flatten().copied().collect();
-    Ok(if order.len() < n { Err(order.len()) } else { Ok(Matrix::from_fn(n, n, |i, j| both[(order[i], n + j)])?) })
+    Solved::new(engine, both, n)
 }
 
 pub(crate) fn determinant(engine: Engine, mut a: Matrix) -> Result<u64> {
     let mut determinant = 1;
-    let pivots: Option<Vec<usize>> = pivot_columns(engine, &mut a, Some(&mut determinant))?.into_iter().collect();
-    Ok(pivots.map_or(0, |pivots| if is_odd(pivots) { engine.modulus().neg(determinant) } else { determinant }))
+    let pivots = pivot_columns(engine, &mut a.row_list_mut(), Some(&mut determinant))?;
+    let Some(pivots) = pivots.into_iter().collect::<Option<Rows<usize>>>() else { return Ok(0) };
+    Ok(if is_odd(pivots) { engine.modulus().neg(determinant) } else { determinant })
 }
 
 /// The basis of {v : v·a = 0} in Popov form: each row ends in a 1, in a column where the others are 0.
 pub(crate) fn nullspace(engine: Engine, a: &Matrix) -> Result<Matrix> {
-    let mut reduced = a.transpose()?;
-    let pivots = pivot_columns(engine, &mut reduced, None)?;
-    let mut row_of = vec![None; a.rows];
-    pivots.iter().enumerate().for_each(|(row, pivot)| pivot.iter().for_each(|&column| row_of[column] = Some(row)));
-    let free: Vec<usize> = (0..a.rows).filter(|&j| row_of[j].is_none()).collect();
-    Matrix::from_fn(free.len(), a.rows, |i, j| match row_of[j] {
-        Some(row) => engine.modulus().neg(reduced[(row, free[i])]),
-        None => u64::from(j == free[i]),
-    })
+    let solved = Solved::new(engine, a.transpose()?, a.rows)?;
+    let free = solved.free_columns();
+    Matrix::from_fn(free.len(), a.rows, |i, j| solved.null_vector(engine.modulus(), free[i], j))
 }
 
 /// The parity of a permutation.
-pub(crate) fn is_odd(mut permutation: Vec<usize>) -> bool {
+pub(crate) fn is_odd(mut permutation: impl DerefMut<Target = [usize]>) -> bool {
     let mut odd = false;
     for i in 0..permutation.len() {
         while permutation[i] != i {

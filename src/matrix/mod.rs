@@ -13,7 +13,8 @@ use crate::limits::zeroed;
 use crate::{Field, Result};
 
 pub(crate) use echelon::{
-    RankProfile, clear_columns, determinant, echelonize, inverse, is_odd, nullspace, rank_profile,
+    RankProfile, Solved, clear_columns, determinant, echelonize, inverse, is_odd, nullspace, pivot_columns,
+    rank_profile, solve_identity,
 };
 pub(crate) use product::{gemm, strassen};
 

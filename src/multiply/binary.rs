@@ -8,6 +8,7 @@ use crate::engine::Engine;
 use crate::limits::{scratch, zeroed};
 use crate::matrix::{bits, split_rows};
 use crate::plan::{BinaryWords, Problem, Window, cost};
+use crate::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// Packs some coefficients of entries, which each come with their place in a matrix of `size` words. Word w
@@ -77,27 +78,26 @@ pub(super) fn bit_product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window
     PolyMatrix::from_padded(engine.field(), [m, n], len, out)
 }
 
-/// Karatsuba's method on words of 64 coefficients.
+/// Karatsuba's method on words of 64 coefficients. The entries of the result follow each other.
 pub(super) fn carryless_product(
     engine: Engine,
     multiplier: Carryless,
-    a: &PolyMatrix,
-    b: &PolyMatrix,
+    a: Entries,
+    b: Entries,
     problem: &Problem,
-) -> Result<PolyMatrix> {
+    out: &mut [u64],
+) -> Result<()> {
     let (BinaryWords { dims, len, pieces }, frame) = (BinaryWords::of(problem), problem.trimmed());
-    let (k, n, count, kernel) = (a.cols(), dims.cols, problem.len(), &engine.arithmetic().native().kernel);
+    let (k, n, count, kernel) = (a.cols, dims.cols, problem.len(), &engine.arithmetic().native().kernel);
     let mut right = zeroed([pieces.right, len, n, dims.terms])?;
-    let entries =
-        (0..k).flat_map(|l| b.entries(l, 0..n).enumerate().map(move |(j, entry)| (j * dims.terms + l, entry)));
+    let entries = (0..k).flat_map(|l| b.of_row(l, 0..n).enumerate().map(move |(j, entry)| (j * dims.terms + l, entry)));
     pack_entries(kernel, entries, frame.coefficients(Side::Right), n * dims.terms, &mut right);
 
-    let mut out = scratch([a.rows(), n, count])?;
-    engine.each_block(&mut out, n * count, cost::carryless(problem), |first_row, block| {
+    engine.each_block(out, n * count, cost::carryless(problem), |first_row, block| {
         let dims = Dims { rows: block.len() / (n * count), ..dims };
         let (left_size, size) = (dims.rows * dims.terms, dims.rows * n);
         let mut left = zeroed([pieces.left, len, left_size])?;
-        let entries = (0..dims.rows).flat_map(|i| (i * dims.terms..).zip(a.entries(first_row + i, 0..k)));
+        let entries = (0..dims.rows).flat_map(|i| (i * dims.terms..).zip(a.of_row(first_row + i, 0..k)));
         pack_entries(kernel, entries, frame.coefficients(Side::Left), left_size, &mut left);
 
         // Each entry of the sum has its words in a row.
@@ -120,6 +120,5 @@ pub(super) fn carryless_product(
             kernel.unpack_bits(sum, frame.start, entry);
         }
         Ok(())
-    })?;
-    PolyMatrix::from_padded(engine.field(), [a.rows(), n], count, out)
+    })
 }

@@ -6,6 +6,14 @@ use crate::matrix::split_rows;
 use crate::plan::{Window, cost};
 use crate::{PolyMatrix, Result, matrix};
 
+/// The coefficients whose products add up to one coefficient of f·g.
+#[inline(always)]
+pub(super) fn pairs<'a>(f: &'a [u64], g: &'a [u64], power: usize) -> impl Iterator<Item = (u64, u64)> + 'a {
+    let g = &g[..g.len().min(power + 1)];
+    let f = f.get(power + 1 - g.len()..).unwrap_or(&[]);
+    f.iter().copied().zip(g.iter().rev().copied())
+}
+
 /// Each coefficient as one sum of products.
 pub(super) fn schoolbook(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     let (p, len) = (engine.modulus(), window.end - window.start);
@@ -13,12 +21,7 @@ pub(super) fn schoolbook(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window:
     for (index, entry) in out.chunks_exact_mut(len).enumerate() {
         let (i, j) = (index / b.cols(), index % b.cols());
         for (x, power) in entry.iter_mut().zip(window.start..) {
-            *x = p.dot((0..a.cols()).flat_map(|l| {
-                let (f, g) = (a.at(i, l), b.at(l, j));
-                let g = &g[..g.len().min(power + 1)];
-                let f = f.get(power + 1 - g.len()..).unwrap_or(&[]);
-                f.iter().copied().zip(g.iter().rev().copied())
-            }));
+            *x = p.dot((0..a.cols()).flat_map(|l| pairs(a.at(i, l), b.at(l, j), power)));
         }
     }
     PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], len, out)

@@ -4,6 +4,7 @@ use super::evaluate::{Evaluator, Output};
 use super::problem::problem_of;
 use super::{binary, direct, evaluate};
 use crate::engine::Engine;
+use crate::limits::scratch;
 use crate::plan::{Method, Plan, Window};
 use crate::{PolyMatrix, Result, plan};
 
@@ -18,7 +19,11 @@ pub(crate) fn multiply(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: W
 pub(crate) fn execute(engine: Engine, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     match plan.method {
         Method::Schoolbook => direct::schoolbook(engine, a, b, plan.problem.window),
-        Method::Carryless(multiplier) => binary::carryless_product(engine, multiplier, a, b, &plan.problem),
+        Method::Carryless(multiplier) => {
+            let mut out = scratch([a.rows(), b.cols(), plan.problem.len()])?;
+            binary::carryless_product(engine, multiplier, a.borrowed(), b.borrowed(), &plan.problem, &mut out)?;
+            PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], plan.problem.len(), out)
+        }
         Method::Bits => binary::bit_product(engine, a, b, plan.problem.window),
         Method::Unrolled { transposed: false } => direct::unrolled(engine, a, b, plan.problem.window),
         Method::Unrolled { transposed: true } => {

@@ -11,6 +11,7 @@ mod even;
 mod fixed;
 mod problem;
 mod reuse;
+mod single;
 mod sparse;
 mod uneven;
 
@@ -18,6 +19,7 @@ pub(crate) use even::execute;
 pub(crate) use fixed::Fixed;
 pub(crate) use problem::problem_of;
 pub(crate) use reuse::Factor;
+pub(crate) use single::of_slices;
 pub(crate) use uneven::{left_divide, product, windowed};
 
 #[cfg(test)]

@@ -340,3 +340,25 @@ fn the_tiles_of_a_diagonal_product_are_its_entries() {
     let tiles = sparse::tiling(&m, &m.transpose().unwrap()).unwrap().tiles;
     assert!(tiles.len() == 70 && tiles.iter().all(|tile| tile.terms.len() == 1));
 }
+
+#[test]
+fn each_method_multiplies_slices() {
+    on_every_backend(&[2, 251, 998244353, (1 << 50) - 27, u64::MAX - 58], |engine, source| {
+        for (s, t) in [(1, 1), (1, 9), (3, 3), (33, 34), (65, 64), (5, 300), (130, 129)] {
+            for (a, b) in
+                [(source.dense(1, 1, s), source.dense(1, 1, t)), (source.extreme(1, 1, s), source.extreme(1, 1, t))]
+            {
+                let (mut f, mut g, mut expected) = (vec![0; s], vec![0; t], vec![0; s + t - 1]);
+                a.to_array(s, &mut f).and(b.to_array(t, &mut g))?;
+                naive_product(&a, &b).to_array(s + t - 1, &mut expected)?;
+                let problem = Problem::new(Dims::new(1, 1, 1), Factors::new(s, t), Window::ALL).unwrap();
+                plan::each_method(engine.arithmetic(), &problem, |method, nanoseconds| {
+                    let (plan, mut out) = (Plan { problem, method, nanoseconds }, vec![1; s + t - 1]);
+                    super::single::execute_on_slices(engine, &plan, &f, &g, &mut out).unwrap();
+                    assert_eq!(out, expected, "{s} by {t}, {method:?}");
+                });
+            }
+        }
+        Ok(())
+    });
+}

@@ -4,6 +4,7 @@ mod arithmetic;
 mod construct;
 mod cover;
 mod degrees;
+mod entries;
 mod linearize;
 mod rearrange;
 mod recognize;
@@ -21,6 +22,7 @@ use crate::{Field, Result, parallel};
 
 pub(crate) use cover::Cover;
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
+pub(crate) use entries::Entries;
 pub(crate) use rearrange::complement;
 pub(crate) use single::Poly;
 
@@ -166,11 +168,6 @@ impl PolyMatrix {
     /// The words that it keeps alive for its coefficients.
     pub(crate) fn words(&self) -> usize {
         self.data.len()
-    }
-
-    /// The coefficients that the spans point into.
-    pub(crate) fn data(&self) -> &[u64] {
-        &self.data
     }
 
     /// Those of all entries, in row-major order.

@@ -10,6 +10,7 @@ use super::strips::Strips;
 use crate::engine::Engine;
 use crate::plan::cost::{self, Phases};
 use crate::plan::{Problem, Scheme, Slots};
+use crate::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// A scheme, with its tables.
@@ -43,7 +44,12 @@ impl Evaluator {
 
     /// The part of a matrix that the scheme evaluates, if it stands on this side of the oriented product.
     pub(super) fn operand<'a>(&self, matrix: &'a PolyMatrix, side: Side) -> Operand<'a> {
-        Operand::new(matrix, self.scheme.transposed, self.scheme.frame.coefficients(side))
+        self.part(matrix.borrowed(), side)
+    }
+
+    /// The same for any entries.
+    pub(super) fn part<'a>(&self, entries: Entries<'a>, side: Side) -> Operand<'a> {
+        Operand::new(entries, self.scheme.transposed, self.scheme.frame.coefficients(side))
     }
 
     /// Room for the values of this many entries, for some primes.

@@ -18,7 +18,7 @@ mod tiling;
 pub(super) use evaluator::Evaluator;
 pub(super) use grid::Grid;
 pub(super) use output::Output;
-pub(super) use product::{keeping_left, product, reusing_right, transform_right};
+pub(super) use product::{keeping_left, product, reusing_right, single_product, transform_right};
 
 #[cfg(test)]
 pub(super) use {product::product_within, tiling::Budget, tiling::Tiling};

@@ -13,6 +13,7 @@ use super::pointwise::Values;
 use super::tiling::{Budget, Tiling, grid_budget};
 use super::{inverse, pointwise};
 use crate::engine::Engine;
+use crate::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// The fewest rows in a tile that is cut only to keep threads busy.
@@ -104,6 +105,20 @@ pub(crate) fn keeping_left(
 /// transposed.
 pub(crate) fn reusing_right(engine: Engine, evaluator: &Evaluator, a: &PolyMatrix, kept: Grid) -> Result<Output> {
     one_tile(engine, evaluator, kept, None, Right::Matrix(&evaluator.operand(a, Side::Right)))
+}
+
+/// The product of two single polynomials. If the scheme wraps around, the last coefficients are not yet in place.
+pub(crate) fn single_product(
+    engine: Engine,
+    evaluator: &Evaluator,
+    a: Entries,
+    b: Entries,
+    out: &mut [u64],
+) -> Result<()> {
+    let (first, second) = if evaluator.scheme.transposed { (b, a) } else { (a, b) };
+    let (left, right) = (evaluator.part(first, Side::Left), evaluator.part(second, Side::Right));
+    let dims = evaluator.problem.dims;
+    tile(engine, evaluator, dims, result_grid(evaluator, dims)?, Some(&left), Right::Matrix(&right), out)
 }
 
 /// The values of a right operand for all primes.

@@ -1,6 +1,6 @@
 use std::fmt::Debug;
 
-use super::{Ntt, Word, Wrap};
+use crate::kernels::{Ntt, Word, Wrap};
 use crate::testing::{Source, contexts, field};
 use crate::{Context, Error, Field};
 

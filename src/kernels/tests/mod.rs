@@ -1,0 +1,2 @@
+mod modular;
+mod ntt;

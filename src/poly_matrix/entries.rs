@@ -1,0 +1,35 @@
+//! Borrowed entries, which may be those of a matrix or the slice of a caller.
+
+use std::ops::Range;
+
+use polmat_kernels::Span;
+
+use crate::PolyMatrix;
+
+/// Polynomials in row-major order.
+#[derive(Clone, Copy)]
+pub(crate) struct Entries<'a> {
+    pub rows: usize,
+    pub cols: usize,
+    pub spans: &'a [Span],
+    pub data: &'a [u64],
+}
+
+impl<'a> Entries<'a> {
+    /// One polynomial.
+    pub fn single(data: &'a [u64], span: &'a Span) -> Self {
+        Self { rows: 1, cols: 1, spans: std::slice::from_ref(span), data }
+    }
+
+    /// Some entries of a row.
+    #[inline]
+    pub fn of_row(self, row: usize, cols: Range<usize>) -> impl Iterator<Item = &'a [u64]> {
+        self.spans[row * self.cols..][cols].iter().map(move |span| span.of(self.data))
+    }
+}
+
+impl PolyMatrix {
+    pub(crate) fn borrowed(&self) -> Entries<'_> {
+        Entries { rows: self.rows, cols: self.cols, spans: self.spans(), data: &self.data }
+    }
+}
