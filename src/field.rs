@@ -1,6 +1,8 @@
 //! Prime fields.
 
 use std::fmt;
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
 
 use polmat_kernels::Modulus;
 
@@ -21,7 +23,10 @@ pub struct Field(pub(crate) Modulus);
 impl Field {
     /// The field with `modulus` elements, after a deterministic test that it is prime.
     pub fn new(modulus: u64) -> Result<Self> {
-        if primal_check::miller_rabin(modulus) {
+        /// The bindings name the modulus anew in each call, and its test takes longer than a small product.
+        static LAST_PRIME: AtomicU64 = AtomicU64::new(2);
+        if LAST_PRIME.load(Relaxed) == modulus || primal_check::miller_rabin(modulus) {
+            LAST_PRIME.store(modulus, Relaxed);
             Ok(Self(Modulus::new(modulus)))
         } else {
             Err(Error::NotPrime(modulus))

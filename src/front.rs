@@ -26,6 +26,13 @@ pub struct No(pub String);
 /// What an operation finds, if there is such a thing.
 pub type Answer<T> = std::result::Result<T, No>;
 
+impl No {
+    /// That of a linear system.
+    pub fn unsolvable() -> Self {
+        Self("the system has no solution".into())
+    }
+}
+
 impl From<Defect> for No {
     fn from(defect: Defect) -> Self {
         Self(format!("the basis fails on {defect}"))
@@ -151,7 +158,7 @@ pub fn popov(context: &Context, m: &PolyMatrix, shift: Option<&[i64]>, weak: boo
 /// A solution of a·X = b, or of X·a = b.
 pub fn solve(context: &Context, a: &PolyMatrix, b: &PolyMatrix, right: bool) -> Result<Answer<RationalMatrix>> {
     let solution = if right { context.solve_right(a, b) } else { context.solve_left(a, b) }?;
-    Ok(solution.ok_or_else(|| No("the system has no solution".into())))
+    Ok(solution.ok_or_else(No::unsolvable))
 }
 
 /// The left fraction with this series.

@@ -38,15 +38,19 @@ stage:
 check: stage
 	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/api.c $(LINK) -o $(STAGE)/api
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/flint.c $(LINK) -lflint -lgmp -o $(STAGE)/flint
+	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/kernels.c $(LINK) -o $(STAGE)/kernels
+	$(CC) -std=gnu11 $(WARNINGS) -g tests/memory.c $(LINK) -o $(STAGE)/memory
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/fork.c $(LINK) -pthread -o $(STAGE)/fork
 	$(CXX) -std=c++11 -pedantic $(WARNINGS) -x c++ examples/nullspace.c $(LINK) -o $(STAGE)/as-c++
 	$(CXX) $(WARNINGS) -x c++ -fsyntax-only examples/flint_speedup.c $$($(PKG) --cflags polmat)
 	$(CC) $(WARNINGS) examples/nullspace.c $$($(PKG) --cflags polmat) $(STAGE)/lib/libpolmat.a -lpthread -lm -ldl -o $(STAGE)/static
 	$(CC) $(WARNINGS) ../../tests/released/9d9fa2c/main.c $(LINK) -o $(STAGE)/released
-	cd $(STAGE) && ./released && ./api && ./flint && ./fork && $(VALGRIND) ./api && $(VALGRIND) ./flint
+	cd $(STAGE) && ./released && ./api && ./flint && ./fork && ./kernels && ./memory
+	cd $(STAGE) && $(VALGRIND) ./kernels && $(VALGRIND) ./api && $(VALGRIND) ./flint
 	cd $(STAGE) && ./as-c++ | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'
 	cmake --log-level=WARNING -S examples -B $(STAGE)/cmake -DCMAKE_PREFIX_PATH=$(STAGE) && cmake --build $(STAGE)/cmake
 	cd $(STAGE)/cmake && ./shared | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'
+	cd $(STAGE)/cmake && ./kernels | grep -F 'ends in 5, and 1 + x is 2'
 
 flint-example: stage
 	$(CC) -O2 $(CFLAGS) examples/flint_speedup.c $(LINK) $(LDFLAGS) -lflint -lgmp -o $(STAGE)/flint_speedup

@@ -44,7 +44,9 @@ macro_rules! view {
 
             /// The matrix of any rows of `cols` words. So the blocks of one matrix can be operands and result at once.
             pub fn from_rows(rows: impl IntoIterator<Item = $words>, cols: usize) -> Result<Self> {
-                let rows: Rows<_> = rows.into_iter().collect();
+                let rows = rows.into_iter();
+                check_shape(rows.size_hint().0, cols)?;
+                let rows: Rows<_> = rows.collect();
                 check_shape(rows.len(), cols)?;
                 for (i, len) in rows.iter().map(|row| row.len()).enumerate() {
                     ensure_shape!(len == cols, "row {i} has {len} words, not {cols}")?;

@@ -1,5 +1,5 @@
 cmake_minimum_required(VERSION 3.16)
-project(nullspace C)
+project(examples C)
 
 find_package(polmat 0.1 REQUIRED)
 
@@ -8,3 +8,6 @@ target_link_libraries(shared PRIVATE polmat::polmat)
 
 add_executable(static nullspace.c)
 target_link_libraries(static PRIVATE polmat::static)
+
+add_executable(kernels kernels.c)
+target_link_libraries(kernels PRIVATE polmat::polmat)

@@ -10,7 +10,8 @@
 // Threads. Matrices never change, so any number of threads may use one. The same holds for a context,
 //   except that the polmat_context_set_ functions need it to themselves.
 // Conventions. Vectors are rows. Coefficients go from the constant term up, and are reduced modulo p on
-//   the way in. A shift of length 0 is no shift.
+//   the way in. The kernels, polmat_modular_ and polmat_ntt, take only reduced words.
+//   A shift of length 0 is no shift.
 
 #ifndef POLMAT_H
 #define POLMAT_H
@@ -34,6 +35,18 @@
 // In a result: the basis is certified to be minimal.
 #define POLMAT_MINIMAL 16
 
+// A product is added to its destination.
+#define POLMAT_ADD 32
+
+// A product is subtracted from its destination.
+#define POLMAT_SUBTRACT 64
+
+// Words are not tested to be below p. One that is not gives a wrong result.
+#define POLMAT_UNCHECKED 128
+
+// A transform modulo x^n + 1, instead of x^n − 1.
+#define POLMAT_NEGACYCLIC 256
+
 // The degree of a zero row or column, below all others.
 #define POLMAT_NO_DEGREE -9223372036854775807
 
@@ -43,11 +56,50 @@ typedef struct polmat_context polmat_context;
 // A matrix of polynomials over a prime field.
 typedef struct polmat_matrix polmat_matrix;
 
+// The kernels of one prime, on the caller's words. Any number of threads may use one.
+//
+// Words must be below p, or the call is POLMAT_INVALID. A call that is repeated on one thread allocates nothing. One that
+// is cancelled or runs out of memory may leave any words in its result.
+typedef struct polmat_modular polmat_modular;
+
+// The transforms for one prime below 2^32 and one length n, in place and on the calling thread. Any threads may use one.
+//
+// An array holds any number of polynomials of n words below p. Values come in bit-reversed order: with r the number k
+// with its bits reversed, value k is that at root^r, or at root^(2r + 1) if negacyclic.
+typedef struct polmat_ntt32 polmat_ntt32;
+
+// The same for words of 64 bits.
+typedef struct polmat_ntt64 polmat_ntt64;
+
 // A matrix whose transform is kept for many products.
 typedef struct polmat_prepared polmat_prepared;
 
 // POLMAT_OK, or why a call failed. Later versions may add codes.
 typedef int polmat_status;
+
+// The same for a matrix that is written. It may share no entry with an operand, but may lie between its rows.
+typedef struct {
+  // They may be NULL if there are no entries.
+  uint64_t *words;
+  // The number of rows.
+  size_t rows;
+  // The number of columns.
+  size_t cols;
+  // The words from one row to the next.
+  size_t stride;
+} polmat_view_mut;
+
+// A constant matrix that is read, with entry (i, j) at words[i·stride + j]. The stride is at least `cols`.
+typedef struct {
+  // They may be NULL if there are no entries.
+  const uint64_t *words;
+  // The number of rows.
+  size_t rows;
+  // The number of columns.
+  size_t cols;
+  // The words from one row to the next.
+  size_t stride;
+} polmat_view;
 
 // Done.
 #define POLMAT_OK 0
@@ -228,6 +280,9 @@ const char *polmat_last_error(void);
 
 // Bounds the bytes that all matrices and work space of the process may hold together.
 void polmat_set_memory_limit(size_t bytes);
+
+// Gives back to the system the memory that waits for later calls: up to 256 MB, and this thread's work space.
+void polmat_release_memory(void);
 
 // A basis of the rows v with v·m = 0. It takes POLMAT_RIGHT, POLMAT_POPOV and at most one method.
 //
@@ -500,6 +555,108 @@ polmat_status polmat_divide(polmat_matrix **quotient,
                             const polmat_context *context,
                             const polmat_matrix *a,
                             const polmat_matrix *b);
+
+// The kernels of a prime. They keep the context's settings.
+polmat_status polmat_modular_new(polmat_modular **out, const polmat_context *context, uint64_t modulus);
+
+// Frees the kernels. NULL is allowed.
+void polmat_modular_free(polmat_modular *modular);
+
+// c = a·b, or with POLMAT_ADD or POLMAT_SUBTRACT, c ± a·b. It takes POLMAT_UNCHECKED.
+polmat_status polmat_modular_gemm(polmat_view_mut c,
+                                  const polmat_modular *modular,
+                                  polmat_view a,
+                                  polmat_view b,
+                                  uint32_t flags);
+
+// Brings a to its reduced row echelon form in place, with the zero rows last.
+polmat_status polmat_modular_echelon(size_t *rank, polmat_view_mut a, const polmat_modular *modular);
+
+// The rank.
+polmat_status polmat_modular_rank(size_t *rank, const polmat_modular *modular, polmat_view a);
+
+// The determinant of a square matrix.
+polmat_status polmat_modular_det(uint64_t *det, const polmat_modular *modular, polmat_view a);
+
+// The inverse of a square matrix, or POLMAT_NO.
+polmat_status polmat_modular_inverse(polmat_view_mut inverse, const polmat_modular *modular, polmat_view a);
+
+// Writes a basis of the rows v with v·a = 0 to the first rows of `basis`, and zeros to the others; with POLMAT_RIGHT, of
+// the columns with a·v = 0. A square `basis` is always large enough. Each vector ends in a 1, further on than the one
+// before, where the others are 0.
+polmat_status polmat_modular_nullspace(size_t *nullity,
+                                       polmat_view_mut basis,
+                                       const polmat_modular *modular,
+                                       polmat_view a,
+                                       uint32_t flags);
+
+// A solution of x·a = b, or with POLMAT_RIGHT of a·x = b, for any shape and rank; or POLMAT_NO.
+polmat_status polmat_modular_solve(polmat_view_mut x,
+                                   const polmat_modular *modular,
+                                   polmat_view a,
+                                   polmat_view b,
+                                   uint32_t flags);
+
+// The product of two polynomials, and then zeros. It needs a_len + b_len − 1 words, apart from those of the factors.
+polmat_status polmat_modular_poly_mul(uint64_t *product,
+                                      size_t product_len,
+                                      const polmat_modular *modular,
+                                      const uint64_t *a,
+                                      size_t a_len,
+                                      const uint64_t *b,
+                                      size_t b_len);
+
+// A plan on the context's back end. The length is a power of two that divides p − 1, or with POLMAT_NEGACYCLIC (p − 1)/2.
+polmat_status polmat_ntt32_new(polmat_ntt32 **out,
+                               const polmat_context *context,
+                               uint64_t modulus,
+                               size_t len,
+                               uint32_t flags);
+
+// Frees a plan. NULL is allowed.
+void polmat_ntt32_free(polmat_ntt32 *ntt);
+
+// The root of unity, of order n or 2n; or 0 for NULL.
+uint64_t polmat_ntt32_root(const polmat_ntt32 *ntt);
+
+// From coefficients to values.
+polmat_status polmat_ntt32_forward(uint32_t *words, size_t count, const polmat_ntt32 *ntt);
+
+// From values to coefficients, with the division by n.
+polmat_status polmat_ntt32_inverse(uint32_t *words, size_t count, const polmat_ntt32 *ntt);
+
+// Multiplies each value in a by that in b, which lies apart from it and has as many polynomials, or one for all.
+polmat_status polmat_ntt32_pointwise(uint32_t *a,
+                                     size_t a_count,
+                                     const polmat_ntt32 *ntt,
+                                     const uint32_t *b,
+                                     size_t b_count);
+
+// A plan on the context's back end. The length is a power of two that divides p − 1, or with POLMAT_NEGACYCLIC (p − 1)/2.
+polmat_status polmat_ntt64_new(polmat_ntt64 **out,
+                               const polmat_context *context,
+                               uint64_t modulus,
+                               size_t len,
+                               uint32_t flags);
+
+// Frees a plan. NULL is allowed.
+void polmat_ntt64_free(polmat_ntt64 *ntt);
+
+// The root of unity, of order n or 2n; or 0 for NULL.
+uint64_t polmat_ntt64_root(const polmat_ntt64 *ntt);
+
+// From coefficients to values.
+polmat_status polmat_ntt64_forward(uint64_t *words, size_t count, const polmat_ntt64 *ntt);
+
+// From values to coefficients, with the division by n.
+polmat_status polmat_ntt64_inverse(uint64_t *words, size_t count, const polmat_ntt64 *ntt);
+
+// Multiplies each value in a by that in b, which lies apart from it and has as many polynomials, or one for all.
+polmat_status polmat_ntt64_pointwise(uint64_t *a,
+                                     size_t a_count,
+                                     const polmat_ntt64 *ntt,
+                                     const uint64_t *b,
+                                     size_t b_count);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -19,6 +19,18 @@ pub const POLMAT_APPROXIMANT: u32 = 8;
 /// In a result: the basis is certified to be minimal.
 pub const POLMAT_MINIMAL: u32 = 16;
 
+/// A product is added to its destination.
+pub const POLMAT_ADD: u32 = 32;
+
+/// A product is subtracted from its destination.
+pub const POLMAT_SUBTRACT: u32 = 64;
+
+/// Words are not tested to be below p. One that is not gives a wrong result.
+pub const POLMAT_UNCHECKED: u32 = 128;
+
+/// A transform modulo x^n + 1, instead of x^n − 1.
+pub const POLMAT_NEGACYCLIC: u32 = 256;
+
 /// Whether each of the flags that a function takes is set. Any other is an error.
 pub fn read_flags<const N: usize>(given: u32, known: [u32; N]) -> Result<[bool; N]> {
     match known.iter().fold(given, |rest, flag| rest & !flag) {

@@ -4,7 +4,7 @@
 #![allow(clippy::missing_safety_doc, reason = "the header states one contract for all functions")]
 #![allow(clippy::too_many_arguments, reason = "C passes each array as two")]
 
-// The header has the functions in this order: first the basics, then each family of operations.
+// The header has the functions in this order: first the basics, then each family of operations, then the kernels.
 mod context;
 mod files;
 mod flags;
@@ -17,3 +17,7 @@ mod forms;
 mod products;
 mod series;
 mod systems;
+
+mod modular;
+mod ntt;
+mod view;

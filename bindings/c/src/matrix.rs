@@ -3,7 +3,7 @@
 use polmat::{Field, PolyMatrix, front};
 
 use crate::context::{Context, run};
-use crate::status::{Result, Status, array, array_mut, guard, invalid, required};
+use crate::status::{Result, Status, array, array_mut, give_boxed, guard, invalid, required};
 
 /// A matrix of polynomials over a prime field.
 pub struct Matrix(pub PolyMatrix);
@@ -18,7 +18,7 @@ pub fn get(matrix: Option<&Matrix>) -> Result<&PolyMatrix> {
 
 /// The body of a function that gives one matrix.
 pub fn give(out: Option<&mut *mut Matrix>, make: impl FnOnce() -> Result<PolyMatrix>) -> Status {
-    guard(|| required(out).and_then(|out| make().map(|matrix| *out = handle(matrix))))
+    give_boxed(out, || make().map(Matrix))
 }
 
 /// The body of a function that gives two matrices.

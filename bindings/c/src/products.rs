@@ -5,7 +5,7 @@ use polmat::front;
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, read_flags};
 use crate::matrix::{Matrix, get, give};
-use crate::status::{Status, guard, required};
+use crate::status::{Status, give_boxed, required};
 
 /// A matrix whose transform is kept for many products.
 pub struct Prepared(polmat::Prepared);
@@ -48,11 +48,9 @@ pub extern "C" fn polmat_prepare(
     size: usize,
     degree: usize,
 ) -> Status {
-    guard(|| {
-        let (out, m, [right]) = (required(out)?, get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
-        let prepared = run(context, |context| front::prepare(context, m, right, size, degree))?;
-        *out = Box::into_raw(Box::new(Prepared(prepared)));
-        Ok(())
+    give_boxed(out, || {
+        let (m, [right]) = (get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
+        run(context, |context| front::prepare(context, m, right, size, degree)).map(Prepared)
     })
 }
 

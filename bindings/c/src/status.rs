@@ -93,6 +93,20 @@ pub unsafe fn array_mut<'a, T>(data: *mut T, len: usize) -> Result<&'a mut [T]> 
     check_array(data, len).map(|()| unsafe { std::slice::from_raw_parts_mut(data, len) })
 }
 
+pub(crate) const OVERLAP: &str = "the result overlaps an operand";
+
+/// Fails if an array that is written shares an item with one that is read.
+pub fn ensure_apart<T>((result, count): (*mut T, usize), (operand, len): (*const T, usize)) -> Result<()> {
+    let end = |start: usize, len: usize| start.saturating_add(len.saturating_mul(size_of::<T>()));
+    let first_end = end(result.addr(), count).min(end(operand.addr(), len));
+    if result.addr().max(operand.addr()) < first_end { invalid(OVERLAP) } else { Ok(()) }
+}
+
+/// The body of a function that gives a new object.
+pub fn give_boxed<T>(out: Option<&mut *mut T>, make: impl FnOnce() -> Result<T>) -> Status {
+    guard(|| required(out).and_then(|out| make().map(|object| *out = Box::into_raw(Box::new(object)))))
+}
+
 /// `text` must be null or end in a zero byte.
 pub unsafe fn text<'a>(text: *const c_char) -> Result<Option<&'a str>> {
     // SAFETY: it is not null, and the caller vouches for the rest.
@@ -116,4 +130,10 @@ pub extern "C" fn polmat_last_error() -> *const c_char {
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_set_memory_limit(bytes: usize) {
     polmat::set_memory_limit(bytes);
+}
+
+/// Gives back to the system the memory that waits for later calls: up to 256 MB, and this thread's work space.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_release_memory() {
+    polmat::release_memory();
 }
