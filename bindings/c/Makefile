@@ -1,6 +1,7 @@
 # make install PREFIX=…   the shared and the static library, the headers, polmat.pc and a CMake package
 # make check              installs into a scratch folder, and runs the tests from there under valgrind
 # make flint-example      times one FLINT program before and after the change of name
+# make flint-ratios       times each wrapper beside FLINT, from 1×1 up
 
 PREFIX ?= /usr/local
 CARGO ?= cargo
@@ -17,7 +18,7 @@ PKG := PKG_CONFIG_PATH=$(STAGE)/lib/pkgconfig pkg-config
 WARNINGS := -Wall -Wextra -Werror
 LINK = $$($(PKG) --cflags --libs polmat)
 
-.PHONY: all install stage check flint-example
+.PHONY: all install stage check flint-example flint-ratios
 
 all:
 	$(CARGO) build --release --locked -p polmat-c --target-dir "$(TARGET)"
@@ -55,3 +56,7 @@ check: stage
 flint-example: stage
 	$(CC) -O2 $(CFLAGS) examples/flint_speedup.c $(LINK) $(LDFLAGS) -lflint -lgmp -o $(STAGE)/flint_speedup
 	$(STAGE)/flint_speedup
+
+flint-ratios: stage
+	$(CC) -O2 $(CFLAGS) ../../benches/flint_wrappers.c $(LINK) $(LDFLAGS) -lflint -lgmp -o $(STAGE)/flint_wrappers
+	$(STAGE)/flint_wrappers
