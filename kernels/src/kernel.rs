@@ -93,9 +93,9 @@ impl Kernel {
         self.0.capacity
     }
 
-    /// The greatest word of any rows, or 0.
-    pub fn highest<'a>(&self, rows: impl Iterator<Item = &'a [u64]>) -> u64 {
-        self.ring().highest(&mut rows.map(|row| -> &[u64] { row }))
+    /// Whether all words of any rows are below p.
+    pub fn are_below<'a>(&self, rows: impl Iterator<Item = &'a [u64]>) -> bool {
+        self.ring().are_below(&mut rows.map(|row| -> &[u64] { row }))
     }
 
     /// Updates `c` by a·b, for matrices given as lists of rows with entries below p. Rows of `a` and

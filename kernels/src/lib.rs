@@ -46,6 +46,7 @@ mod pack;
 mod panel;
 mod pointwise;
 mod pool;
+mod range;
 mod ring;
 mod roots;
 mod routines;

@@ -13,7 +13,7 @@ use crate::ring::Ring;
 use crate::roots::Roots;
 use crate::simd::{Lane, Simd};
 use crate::strip::{self, Polys, Strip};
-use crate::{Ahead, Dims, OutOfMemory, binary, eliminate, panel, table};
+use crate::{Ahead, Dims, OutOfMemory, binary, eliminate, panel, range, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ pub trait RingRoutines: Send + Sync {
     fn words(&self) -> usize;
     fn constant(&self, w: u64) -> [u64; 2];
     fn one(&self) -> [u8; 8];
-    fn highest(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> u64;
+    fn are_below(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> bool;
     fn roots(&self, root: u64, points: usize) -> Result<Roots, OutOfMemory>;
     fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, ahead: &Ahead);
     fn split<'a>(&self, words: &'a mut [u64], bound: u64) -> Digits<'a>;
@@ -90,14 +90,8 @@ impl<R: Ring> RingRoutines for R {
         bytes
     }
 
-    fn highest(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> u64 {
-        vectorized!(self.simd(), {
-            let mut highest = 0;
-            for row in rows {
-                highest = row.iter().copied().fold(highest, Ord::max);
-            }
-            highest
-        })
+    fn are_below(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> bool {
+        range::are_below(self.simd(), rows, self.modulus().get())
     }
 
     fn roots(&self, root: u64, points: usize) -> Result<Roots, OutOfMemory> {

@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use super::elimination::{self, Unknowns, ensure_result};
-use super::range::ensure_below;
+use super::range::refuse;
 use super::view::{MatMut, MatRef};
 use crate::arithmetic::Arithmetic;
 use crate::engine::{Engine, Settings};
@@ -163,8 +163,9 @@ impl Modular {
         if len == 0 { Ok(()) } else { self.run(&[], |engine| multiply::of_slices(engine, a, b, &mut product[..len])) }
     }
 
-    fn check<'a>(&self, rows: impl Iterator<Item = &'a [u64]>) -> Result<()> {
-        ensure_below(self.field(), self.arithmetic.native().kernel.highest(rows))
+    fn check<'a>(&self, rows: impl Iterator<Item = &'a [u64]> + Clone) -> Result<()> {
+        let are_below = self.arithmetic.native().kernel.are_below(rows.clone());
+        if are_below { Ok(()) } else { refuse(self.field(), rows.flatten().copied()) }
     }
 
     /// Runs an operation, after a check of these operands.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use polmat_kernels::InPlace;
 
-use super::range::ensure_below;
+use super::range::refuse;
 use crate::error::{allocated, ensure_shape};
 use crate::limits::check_degree;
 use crate::{Context, Error, Field, Result};
@@ -63,16 +63,16 @@ impl<W: Word> Ntt<W> {
     /// A plan on the back end of a context.
     pub fn with_context(context: &Context, field: Field, len: usize, wrap: Wrap) -> Result<Self> {
         let (p, bits, is_negacyclic) = (field.modulus(), 8 * size_of::<W>(), wrap == Wrap::Negacyclic);
-        let refuse = |cause: String| Err(Error::InvalidArgument(cause));
+        let invalid = |cause: String| Err(Error::InvalidArgument(cause));
         if len < 2 || !len.is_power_of_two() {
-            return refuse(format!("the length of a transform must be a power of two from 2 on, not {len}"));
+            return invalid(format!("the length of a transform must be a power of two from 2 on, not {len}"));
         }
         if p.ilog2() as usize >= bits {
-            return refuse(format!("the prime {p} does not fit words of {bits} bits"));
+            return invalid(format!("the prime {p} does not fit words of {bits} bits"));
         }
         if len.ilog2() + u32::from(is_negacyclic) > (p - 1).trailing_zeros() {
             let order = (len as u128) << u32::from(is_negacyclic);
-            return refuse(format!(
+            return invalid(format!(
                 "this transform needs a root of unity of order {order}, which does not divide {p} − 1"
             ));
         }
@@ -119,7 +119,7 @@ impl<W: Word> Ntt<W> {
     fn check(&self, words: &[W]) -> Result<()> {
         let (count, len) = (words.len(), self.len);
         ensure_shape!(count & (len - 1) == 0, "{count} words are no whole number of polynomials of length {len}")?;
-        ensure_below(self.field, self.plan.highest(words).into())
+        if self.plan.are_below(words) { Ok(()) } else { refuse(self.field, words.iter().map(|&word| word.into())) }
     }
 }
 

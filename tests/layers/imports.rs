@@ -127,7 +127,7 @@ impl Module {
     }
 }
 
-/// The type of an `impl` block, unless that is of a trait.
+/// The type of an `impl` block, unless that is of a trait or in a macro.
 fn own_impl(tokens: &[String]) -> Option<String> {
     let (mut depth, mut words) = (0, Vec::new());
     for token in tokens.iter().take_while(|token| *token != "{") {
@@ -138,7 +138,7 @@ fn own_impl(tokens: &[String]) -> Option<String> {
             _ => {}
         }
     }
-    words.last().filter(|_| !words.iter().any(|word| *word == "for")).map(ToString::to_string)
+    words.last().filter(|_| !words.iter().any(|word| *word == "for" || *word == "$")).map(ToString::to_string)
 }
 
 /// The module that defines what a path names.

@@ -8,6 +8,8 @@ mod walk;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use crate::backend::Isa;
+use crate::range;
+use crate::ring::Solinas;
 use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Wide};
 use crate::roots::Roots;
 use crate::simd::{Fma, Lane, Scalar, Simd};
@@ -40,7 +42,7 @@ words!(u32, u64);
 pub struct InPlace<W>(Box<dyn Routines<W>>);
 
 trait Routines<W>: Send + Sync {
-    fn highest(&self, words: &[W]) -> W;
+    fn are_below(&self, words: &[W]) -> bool;
     fn forward(&self, words: &mut [W]);
     fn inverse(&self, words: &mut [W]);
     fn multiply(&self, a: &mut [W], b: &[W]);
@@ -74,9 +76,9 @@ impl<W: Word> InPlace<W> {
         }
     }
 
-    /// The greatest of any words, or 0.
-    pub fn highest(&self, words: &[W]) -> W {
-        self.0.highest(words)
+    /// Whether any words are all below p.
+    pub fn are_below(&self, words: &[W]) -> bool {
+        self.0.are_below(words)
     }
 
     /// From coefficients to values, in bit-reversed order.
@@ -130,6 +132,7 @@ impl Request {
             _ if size_of::<W>() == 4 => self.on_halves(s),
             ..50 => self.on(Float::new(s, self.modulus)),
             50..61 => self.on(Wide::<S, true>::new(s, self.modulus)),
+            _ if self.modulus.get() == Solinas::<S>::P => self.on(Solinas::new(s, self.modulus)),
             61 => self.on(Snug::new(s, self.modulus)),
             _ => self.on(Wide::<S, false>::new(s, self.modulus)),
         }
@@ -141,7 +144,7 @@ impl Request {
         match (ifma.filter(|_| size_of::<W>() == 8), self.modulus.get().ilog2()) {
             (Some(i), ..50) => self.on(Ifma52::<I, true>::new(i, self.modulus)),
             (Some(i), 50..52) => self.on(Ifma52::<I, false>::new(i, self.modulus)),
-            (Some(i), 62..) => self.on(Limbs::new(i, self.modulus)),
+            (Some(i), 62..) if self.modulus.get() != Solinas::<S>::P => self.on(Limbs::new(i, self.modulus)),
             _ => self.on_vectors(s),
         }
     }
@@ -177,8 +180,8 @@ fn word_of<W: Word>(x: u64) -> W {
 }
 
 impl<W: Word> Routines<W> for Short {
-    fn highest(&self, words: &[W]) -> W {
-        words.iter().copied().fold(W::zeroed(), Ord::max)
+    fn are_below(&self, words: &[W]) -> bool {
+        words.iter().all(|&word| word.into() < self.request.modulus.get())
     }
 
     fn forward(&self, words: &mut [W]) {
@@ -198,8 +201,12 @@ impl<W: Word> Routines<W> for Short {
 }
 
 impl<W: Word, R: Product> Routines<W> for Walk<R> {
-    fn highest(&self, words: &[W]) -> W {
-        vectorized!(self.ring.simd(), words.iter().copied().fold(W::zeroed(), Ord::max))
+    fn are_below(&self, words: &[W]) -> bool {
+        let (s, p) = (self.ring.simd(), self.ring.modulus().get());
+        if const { size_of::<W>() == 8 } {
+            return range::are_below(s, &mut std::iter::once(cast_slice(words)), p);
+        }
+        vectorized!(s, words.iter().copied().fold(W::zeroed(), Ord::max)).into() < p
     }
 
     fn forward(&self, words: &mut [W]) {

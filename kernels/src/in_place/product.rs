@@ -1,7 +1,7 @@
 //! Products of two vectors, neither of which is a constant.
 
 use super::walk::Slot;
-use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Vector, Wide};
+use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Solinas, Vector, Wide};
 use crate::simd::{Fma, Simd};
 
 pub trait Product: Ring {
@@ -121,6 +121,7 @@ macro_rules! on_whole_words {
 on_whole_words! {
     [S: Fma, const LAZY: bool] Wide<S, LAZY>;
     [S: Simd] Snug<S>;
+    [S: Simd] Solinas<S>;
 }
 #[cfg(target_arch = "x86_64")]
 on_whole_words! {

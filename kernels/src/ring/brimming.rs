@@ -27,15 +27,7 @@ impl<S: Simd> Ring for Brimming<S> {
     type S = S;
     type Lane = u32;
 
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.simd
-    }
-
-    #[inline(always)]
-    fn modulus(self) -> Modulus {
-        self.modulus
-    }
+    accessors!();
 
     /// The Montgomery form of w, and that over p modulo 2^32.
     #[inline(always)]

@@ -40,15 +40,7 @@ impl<S: Fma> Ring for Float<S> {
     const SLACK: bool = true;
     const ONE: u64 = 1_f64.to_bits();
 
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.simd
-    }
-
-    #[inline(always)]
-    fn modulus(self) -> Modulus {
-        self.modulus
-    }
+    accessors!();
 
     #[inline(always)]
     fn constant(self, w: u64) -> [u64; 2] {

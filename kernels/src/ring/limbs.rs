@@ -37,15 +37,7 @@ impl<S: Ifma> Ring for Limbs<S> {
     type S = S;
     type Lane = u64;
 
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.simd
-    }
-
-    #[inline(always)]
-    fn modulus(self) -> Modulus {
-        self.modulus
-    }
+    accessors!();
 
     /// The Montgomery forms of w and 2^32·w, one for each half of the other factor.
     #[inline(always)]

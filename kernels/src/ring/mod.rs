@@ -7,17 +7,34 @@
 //!
 //! Tight values are loose too.
 
+/// The methods of a ring that give its fields `simd` and `modulus`.
+macro_rules! accessors {
+    () => {
+        #[inline(always)]
+        fn simd(self) -> Self::S {
+            self.simd
+        }
+
+        #[inline(always)]
+        fn modulus(self) -> Modulus {
+            self.modulus
+        }
+    };
+}
+
 mod brimming;
 mod float;
 mod long;
 mod narrow;
 mod snug;
+mod solinas;
 mod wide;
 pub use brimming::Brimming;
 pub use float::Float;
 pub use long::Long;
 pub use narrow::Narrow;
 pub use snug::Snug;
+pub use solinas::Solinas;
 pub use wide::{Estimate, Wide, Wrapping};
 
 cfg_if::cfg_if! {

@@ -102,15 +102,7 @@ impl<S: Simd, L: Lane, const LAZY: bool> Ring for Narrow<S, L, LAZY> {
     type S = S;
     type Lane = L;
 
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.simd
-    }
-
-    #[inline(always)]
-    fn modulus(self) -> Modulus {
-        self.modulus
-    }
+    accessors!();
 
     #[inline(always)]
     fn constant(self, w: u64) -> [L; 2] {

@@ -28,15 +28,7 @@ impl<S: Simd> Ring for Snug<S> {
     type S = S;
     type Lane = u64;
 
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.simd
-    }
-
-    #[inline(always)]
-    fn modulus(self) -> Modulus {
-        self.modulus
-    }
+    accessors!();
 
     #[inline(always)]
     fn constant(self, w: u64) -> [u64; 2] {

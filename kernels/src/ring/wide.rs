@@ -128,15 +128,7 @@ impl<S: Fma, const LAZY: bool> Ring for Wide<S, LAZY> {
     type S = S;
     type Lane = u64;
 
-    #[inline(always)]
-    fn simd(self) -> S {
-        self.simd
-    }
-
-    #[inline(always)]
-    fn modulus(self) -> Modulus {
-        self.modulus
-    }
+    accessors!();
 
     /// When lazy, w and its companion. Otherwise w and 2^32·w, one for each half of the other factor.
     #[inline(always)]

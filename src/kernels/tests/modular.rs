@@ -151,6 +151,11 @@ fn misuse_is_an_error_that_changes_nothing() {
         let (good, mut out) = (Padded::of(&source.extreme(19, 19, 1)), Padded::unset(19, 19));
         let mut bad = good.clone();
         bad.words[18 * 22 + 18] = gf.field().modulus();
+        let mut early = good.clone();
+        for word in [gf.field().modulus(), 1 << 63, (1 << 63) + gf.field().modulus() / 2, GAP] {
+            early.words[22 + 3] = word;
+            assert_eq!(gf.rank(&early.view()).is_ok(), word < gf.field().modulus());
+        }
         let (a, b) = (good.view(), bad.view());
         for result in [
             gf.gemm(Update::Set, &mut out.place(), &a, &b),
