@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+mod kernels;
 mod matrix;
 mod operations;
 mod run;
@@ -19,6 +20,11 @@ fn set_memory_limit(bytes: usize) {
     polmat::set_memory_limit(bytes);
 }
 
+#[pyfunction]
+fn release_memory() {
+    polmat::release_memory();
+}
+
 #[pymodule]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     polmat::front::set_interrupt(run::should_stop);
@@ -27,6 +33,9 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;
+    module.add_class::<kernels::Ntt>()?;
+    module.add_function(wrap_pyfunction!(kernels::gemm, module)?)?;
+    module.add_function(wrap_pyfunction!(release_memory, module)?)?;
     module.add_function(wrap_pyfunction!(available_isas, module)?)?;
     module.add_function(wrap_pyfunction!(set_memory_limit, module)?)?;
     module.add_function(wrap_pyfunction!(run::set_threads, module)?)

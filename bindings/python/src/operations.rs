@@ -40,7 +40,7 @@ fn fraction(x: RationalMatrix) -> (Matrix, Keys) {
 }
 
 impl Context {
-    fn call<T: Send>(
+    pub fn call<T: Send>(
         &self,
         py: Python,
         operation: impl FnOnce(&polmat::Context) -> polmat::Result<T> + Send,

@@ -1,10 +1,12 @@
 import dataclasses
 import doctest
 import multiprocessing
+import operator
 import os
 import pickle
 import signal
 import threading
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -173,9 +175,15 @@ def test_a_process_that_forks_in_the_middle_of_threaded_work_has_children_that_c
         polmat.set_threads(None)
 
 
-def test_a_signal_stops_a_prepared_product_and_its_handler_may_compute():
+@pytest.mark.parametrize("work", ["prepared", "dumps", "loads"])
+def test_a_signal_stops_a_prepared_product_or_a_conversion_and_its_handler_may_compute(work):
     m = PolyMatrix.random(200, 200, 100, P64)
-    prepared, tall, ranks = m.prepare(200, 100, right=True), m.stack(m).stack(m).stack(m), []
+    tall, ranks = m.stack(m).stack(m).stack(m), []
+    run = {
+        "prepared": lambda: partial(operator.matmul, tall, m.prepare(200, 100, right=True)),
+        "dumps": lambda: partial(tall.dumps, "text"),
+        "loads": lambda: partial(polmat.loads, tall.dumps("text")),
+    }[work]()
 
     # Signals that wait for the end of the call are handled only once.
     def handler(*_):
@@ -188,7 +196,7 @@ def test_a_signal_stops_a_prepared_product_and_its_handler_may_compute():
     try:
         with pytest.raises(KeyboardInterrupt):
             signal.setitimer(signal.ITIMER_REAL, 0.01, 0.01)
-            tall @ prepared
+            run()
     finally:
         signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)

@@ -13,7 +13,7 @@ pivot is the rightmost entry that reaches it. Calls release the GIL, and Ctrl-C 
 
 from ._core import SingularMatrixError, __version__
 from ._matrix import Nullspace, PolyMatrix, Prepared, RationalMatrix, load, loads
-from ._settings import available_isas, set_memory_limit, set_threads, settings
+from ._settings import available_isas, release_memory, set_memory_limit, set_threads, settings
 
 __all__ = [
     "Nullspace",
@@ -25,6 +25,7 @@ __all__ = [
     "available_isas",
     "load",
     "loads",
+    "release_memory",
     "set_memory_limit",
     "set_threads",
     "settings",

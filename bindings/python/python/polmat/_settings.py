@@ -46,3 +46,8 @@ def set_threads(threads: int | None) -> None:
 def set_memory_limit(size: int) -> None:
     """Bounds the bytes that matrices and work space may hold together. Beyond it, calls raise ``MemoryError``."""
     _core.set_memory_limit(size)
+
+
+def release_memory() -> None:
+    """Gives back to the system the memory that waits for later calls: up to 256 MB, and this thread's work space."""
+    _core.release_memory()

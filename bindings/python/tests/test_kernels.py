@@ -1,0 +1,89 @@
+import doctest
+
+import galois
+import numpy as np
+import pytest
+
+import polmat
+from polmat import kernels
+from polmat.kernels import Ntt, gemm
+
+P64 = 2**64 - 59
+
+
+def draw(shape, p, dtype=np.uint64):
+    return np.random.default_rng(sum(shape)).integers(0, p, shape, dtype=dtype)
+
+
+def product(a, b, p):
+    return (np.asarray(a).astype(object) @ np.asarray(b).astype(object) % p).tolist()
+
+
+def test_the_examples_run():
+    assert doctest.testmod(kernels) == (0, 4)
+
+
+@pytest.mark.parametrize("isa", polmat.available_isas())
+@pytest.mark.parametrize("p", [2, 65521, P64])
+def test_products_in_any_layout(isa, p):
+    m = draw((40, 40), p)
+    packed = np.frombuffer(b"?" + m.tobytes(), np.uint64, offset=1).reshape(40, 40)
+    layouts = [m[3:23, 5:25], m.T[:20, :20], m[::2, ::2], m[19::-1, :20], m[:20, :20].astype(">u8"), packed[:20, :20]]
+    with polmat.settings(isa=isa):
+        for a in [*layouts, np.broadcast_to(m[0, :20], (20, 20))]:
+            assert gemm(a, m[:20], p).tolist() == product(a, m[:20], p) == gemm(a.tolist(), m[:20], p).tolist()
+        assert gemm(m[:3, :0], m[:0, :2], p).tolist() == [[0, 0]] * 3
+        assert gemm(m[:0], m, p).shape == (0, 40)
+
+
+def test_updates_of_a_block_by_its_neighbours_and_by_itself():
+    m = draw((10, 20), P64)
+    left, right = m[:, :10].copy(), m[:, 10:].copy()
+    gemm(m[:, :10], m[:, 10:], P64, out=m[:, 10:], update="subtract")
+    assert m[:, 10:].tolist() == ((right.astype(object) - np.array(product(left, right, P64), object)) % P64).tolist()
+    polmat.release_memory()
+    gemm(left, right, P64, out=m[:, 10:], update="add")
+    assert (m == np.hstack([left, right])).all()
+    gemm(m[:5, :5], m[:5, :5], P64, out=m[5:, 3:8])
+    assert m[5:, 3:8].tolist() == product(left[:5, :5], left[:5, :5], P64)
+
+
+def test_products_refuse_what_they_would_misread():
+    ones, out = np.ones((2, 2), np.uint64), np.full((2, 2), 5, np.uint64)
+    for bad in [7 * ones, -ones.astype(int), [[2**64, 0], [0, 0]], ones[0], np.ones((3, 2), int), galois.GF(5)(ones)]:
+        with pytest.raises(ValueError):
+            gemm(ones, bad, 7, out=out)
+    for bad in [ones / 2, [[0.5, 0], [0, 0]], [[1], [1, 1]], np.ma.array(ones), polmat.PolyMatrix(ones, 7)]:
+        with pytest.raises(TypeError):
+            gemm(ones, bad, 7, out=out)
+    for options in [{"out": out.T}, {"out": out[:1]}, {"out": np.broadcast_to(out, (2, 2))}, {"update": "add"}]:
+        with pytest.raises(ValueError):
+            gemm(ones, ones, 7, **options)
+    assert (out == 5).all()
+
+
+@pytest.mark.parametrize("negacyclic", [False, True])
+@pytest.mark.parametrize(("p", "dtype"), [(998244353, np.uint32), (2**64 - 2**32 + 1, np.uint64)])
+def test_transforms_give_values_and_products(p, dtype, negacyclic):
+    ntt, polys = Ntt(p, 256, negacyclic=negacyclic, dtype=dtype), draw((2, 3, 256), p, dtype)
+    values, f = ntt.forward(polys.copy()), polys[1, 2].astype(object)
+    point = pow(ntt.root, 2 * 160 + 1 if negacyclic else 160, p)
+    assert values[1, 2, 5] == sum(c * pow(point, k, p) for k, c in enumerate(f)) % p
+    whole = np.append(np.convolve(polys[0, 1].astype(object), f), 0)
+    wrapped = (whole[:256] + (-1 if negacyclic else 1) * whole[256:]) % p
+    assert ntt.inverse(ntt.pointwise(values, values[1, 2]))[0, 1].tolist() == wrapped.tolist()
+
+
+def test_transforms_refuse_what_they_would_misread():
+    ntt, words = Ntt(17, 4), np.ones((4, 4), np.uint64)
+    for bad in [words.T, words.reshape(2, 8), words[::2], 17 * words]:
+        with pytest.raises(ValueError):
+            ntt.forward(bad)
+    for bad in [words.tolist(), words.astype(np.uint32), words.astype(">u8")]:
+        with pytest.raises(TypeError):
+            ntt.inverse(bad)
+    with pytest.raises(ValueError, match="shape"):
+        ntt.pointwise(words, words[:2])
+    with pytest.raises(ValueError, match="root of unity"):
+        Ntt(17, 32)
+    assert (words == 1).all()
