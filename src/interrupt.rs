@@ -1,5 +1,6 @@
 //! A way for a front to stop what its thread is doing, as Python must on Ctrl-C.
 
+use std::io::{self, Write};
 use std::sync::OnceLock;
 
 use crate::{Error, Result};
@@ -16,4 +17,18 @@ pub fn set_interrupt(should_stop: fn() -> bool) {
 #[inline]
 pub(crate) fn check() -> Result<()> {
     if ASK.get().is_some_and(|should_stop| should_stop()) { Err(Error::Cancelled) } else { Ok(()) }
+}
+
+/// A writer that fails once the front wants this thread to stop.
+pub(crate) struct Interruptible<W>(pub W);
+
+impl<W: Write> Write for Interruptible<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        check().map_err(io::Error::other)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use super::print::{Printer, Style};
 use super::text::{Reader, Scanner, Syntax};
 use super::{Document, Format, ReadOptions, WriteOptions, decode, dialects, json, market, npy, pmx};
+use crate::interrupt::Interruptible;
 use crate::{Error, Field, PolyMatrix, Result};
 
 impl Document {
@@ -39,7 +40,7 @@ impl Document {
     }
 
     /// [`Self::write`], with more options.
-    pub fn write_with(&self, mut out: impl Write, options: &WriteOptions) -> Result<()> {
+    pub fn write_with(&self, out: impl Write, options: &WriteOptions) -> Result<()> {
         options.check()?;
         let (format, name) = (options.format, options.variable.as_deref().unwrap_or("x"));
         if self.denominator.is_some()
@@ -49,6 +50,7 @@ impl Document {
                 "the format {format} has no place for the denominator; use text, json or pmx"
             )));
         }
+        let mut out = Interruptible(out);
         let out = BufWriter::with_capacity(1 << 16, &mut out as &mut dyn Write);
         let mut out = Printer { out, document: self, name, variable: name.into(), style: Style::PLAIN };
         match dialects::of(format) {

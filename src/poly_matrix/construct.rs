@@ -11,7 +11,7 @@ use crate::limits::{check_degree, check_shape, scratch};
 use crate::matrix::Matrix;
 use crate::poly::trimmed;
 use crate::random::Random;
-use crate::{Field, Result};
+use crate::{Field, Result, interrupt};
 
 impl PolyMatrix {
     /// The zero matrix.
@@ -91,6 +91,9 @@ impl PolyMatrix {
         ensure_array([self.rows, self.cols, len], coefficients.len())?;
         ensure_shape!(len >= self.len, "an entry has {} coefficients, more than {len}", self.len)?;
         for (index, out) in coefficients.chunks_exact_mut(len.max(1)).enumerate() {
+            if index * len % (1 << 16) < len {
+                interrupt::check()?;
+            }
             let entry = self.at(index / self.cols, index % self.cols);
             out[..entry.len()].copy_from_slice(entry);
             out[entry.len()..].fill(0);

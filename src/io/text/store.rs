@@ -8,7 +8,7 @@ use polmat_kernels::Buffer;
 use super::Scanner;
 use crate::limits::{check_degree, check_shape, zeroed};
 use crate::poly::trimmed;
-use crate::{Field, PolyMatrix, Result};
+use crate::{Field, PolyMatrix, Result, interrupt};
 
 /// Words that grow, and are zero beyond those written.
 #[derive(Default)]
@@ -86,6 +86,9 @@ impl<'a> Store<'a> {
 
     /// Finishes the open entry.
     pub fn close(&mut self) -> Result<()> {
+        if (self.start + self.entries) / LARGE != (self.end + self.entries + 1) / LARGE {
+            interrupt::check()?;
+        }
         self.start += trimmed(&self.coefficients.0[self.start..self.end]).len();
         self.end = self.start;
         *self.ends.slot(self.entries)? = self.end as u64;
