@@ -76,6 +76,9 @@
 //! # Features
 //!
 //! `cli`, on by default, builds the `polmat` command. A library user can turn it off.
+//!
+//! `serde` gives [`Field`] and [`PolyMatrix`] `Serialize` and `Deserialize`. A field is its modulus, and a matrix has the
+//! fields `modulus`, `rows`, `cols` and `entries` of the JSON format.
 
 #![forbid(unsafe_code)]
 

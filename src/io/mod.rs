@@ -25,6 +25,8 @@ mod options;
 mod output;
 mod pmx;
 mod print;
+#[cfg(feature = "serde")]
+mod serde;
 mod text;
 mod verify;
 
