@@ -1,11 +1,13 @@
 //! Times that are compared side by side: `cargo bench --bench ratios [SECTION]`, with the sections
-//! `smoothness`, `planner`, `nullspace`, `threads`, `operations`, `lifting` and `files`. `POLMAT_ISA` names
+//! `smoothness`, `planner`, `nullspace`, `threads`, `operations`, `lifting`, `gemm` and `files`. `POLMAT_ISA` names
 //! the back end.
 
+use std::cell::RefCell;
 use std::time::Instant;
 
 use polmat::io::{Document, Format, ReadOptions};
-use polmat::measure::{force_each_method, with_high_order};
+use polmat::kernels::{MatMut, MatRef, Modular, Update};
+use polmat::measure::{Subject, force_each_method, with_high_order};
 use polmat::{Context, Field, NullspaceOptions, PolyMatrix, Result};
 
 type Run<'a> = Box<dyn Fn() -> Result<()> + 'a>;
@@ -282,6 +284,35 @@ fn files() -> Result<()> {
     Ok(())
 }
 
+/// The public GEMM on words that start on a cache line, with and without its check of each word, over the internal one.
+fn gemm() -> Result<()> {
+    for p in PRIMES {
+        let field = Field::new(p)?;
+        print!("p = {p}:");
+        for n in [16, 64, 256, 512, 1024] {
+            let (gf, mut all) = (Modular::with_context(&context(), field), vec![0; 3 * n * n + 8]);
+            let start = all.as_ptr().align_offset(64);
+            let (words, c) = all[start..][..3 * n * n].split_at_mut(2 * n * n);
+            PolyMatrix::random(field, 2 * n, n, 0, 1)?.to_array(1, words)?;
+            let ((a, b), c) = (words.split_at(n * n), RefCell::new(c));
+            let public = |gemm: fn(&Modular, Update, &mut MatMut, &MatRef, &MatRef) -> Result<()>| {
+                let (a, b) = (MatRef::new(a, n, n)?, MatRef::new(b, n, n)?);
+                gemm(&gf, Update::Set, &mut MatMut::new(&mut c.borrow_mut(), n, n)?, &a, &b)
+            };
+            let internal = RefCell::new(Subject::new(&context(), field).gemm(n, 0)?);
+            let runs = [
+                boxed(|| internal.borrow_mut()()),
+                boxed(|| public(Modular::gemm_unchecked)),
+                boxed(|| public(Modular::gemm)),
+            ];
+            let times = race(&runs, 0.3)?;
+            print!("   {n}: {:.2}, checked {:.2}", times[1] / times[0], times[2] / times[0]);
+        }
+        println!();
+    }
+    Ok(())
+}
+
 fn main() -> Result<()> {
     rayon::ThreadPoolBuilder::new().num_threads(1).build_global().unwrap();
     let wanted: Vec<String> = std::env::args().skip(1).filter(|arg| !arg.starts_with('-')).collect();
@@ -292,6 +323,7 @@ fn main() -> Result<()> {
         ("threads", threads),
         ("operations", operations),
         ("lifting", lifting),
+        ("gemm", gemm),
         ("files", files),
     ];
     sections
