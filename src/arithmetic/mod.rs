@@ -33,6 +33,11 @@ const KEPT_WORDS: usize = 1 << 19;
 /// The highest order of a coset whose transform is a dense matrix.
 const MAX_DENSE_ORDER: u64 = 48;
 
+/// Work over Q goes through many *stock* primes: those with exactly this power of two in p − 1, and at least these bits.
+/// They have no use for other roots or other primes, and so can share their plans.
+pub(crate) const STOCK_ADICITY: u32 = 25;
+pub(crate) const STOCK_BITS: u32 = 46;
+
 /// Least recently used first.
 static KEPT: Lock<Vec<Arc<Arithmetic>>> = Lock::new(Vec::new());
 
@@ -53,6 +58,18 @@ fn classes(backend: Backend, p: u64) -> Vec<Rates> {
     let mut classes: Vec<_> = admitted.map(|class| Rates::of(backend, class, p)).collect();
     classes.sort_by(|a, b| a.product.total_cmp(&b.product));
     classes
+}
+
+fn is_stock(field: Field) -> bool {
+    field.0.two_adicity() == STOCK_ADICITY && field.modulus() >> STOCK_BITS > 0
+}
+
+/// What fields with the same plans have in common.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub(crate) enum Likeness {
+    Prime(Backend, u64),
+    /// With its bits, and the class of each route.
+    Stock(Backend, u32, [Option<Class>; Class::ALL.len()]),
 }
 
 impl Arithmetic {
@@ -98,9 +115,27 @@ impl Arithmetic {
                 family: Some(Family::new(kernels, table.primes, p)),
             });
         }
-        let dense = |order: &u64| (p - 1).is_multiple_of(*order) && !order.is_power_of_two();
+        let dense = |order: &u64| !is_stock(field) && (p - 1).is_multiple_of(*order) && !order.is_power_of_two();
         let dense_orders = (3..=MAX_DENSE_ORDER).filter(dense).map(|order| order as usize).collect();
         Self { field, backend, routes, dense_orders, transforms: Cache::new(KEPT_WORDS) }
+    }
+
+    fn needs_only_own_routes(&self, len: usize) -> bool {
+        is_stock(self.field) && len < 1 << (STOCK_ADICITY - 1)
+    }
+
+    /// The routes that a product of this length may take.
+    pub fn routes_for(&self, len: usize) -> &[Route] {
+        &self.routes[..if self.needs_only_own_routes(len) { self.own_routes().count() } else { self.routes.len() }]
+    }
+
+    /// That for products of this length.
+    pub fn likeness(&self, len: usize) -> Likeness {
+        if !self.needs_only_own_routes(len) {
+            return Likeness::Prime(self.backend, self.field.modulus());
+        }
+        let mut classes = self.own_routes().map(|route| route.kernel.class());
+        Likeness::Stock(self.backend, self.field.modulus().ilog2(), std::array::from_fn(|_| classes.next()))
     }
 
     /// The routes modulo p itself.

@@ -1,11 +1,11 @@
 //! The planner: it lists the ways to do an even product, and picks the one of least estimated time.
 
-use polmat_kernels::{Backend, Carryless, Dims, Factors, Points};
+use polmat_kernels::{Carryless, Dims, Factors, Points};
 
 use super::cost;
 use super::problem::{Frame, Kind, Problem, Window};
 use super::scheme::{Method, Plan, Scheme};
-use crate::arithmetic::{Arithmetic, Cache, Route};
+use crate::arithmetic::{Arithmetic, Cache, Likeness, Route};
 
 /// How many plans are remembered.
 pub(crate) const KEPT_PLANS: usize = 8192;
@@ -23,7 +23,7 @@ const BLOCK_WORDS: usize = 12 << 10;
 const MIN_BLOCKS: usize = 32;
 
 /// The plans of all fields that are in use.
-static PLANS: Cache<(Backend, u64, Problem), Plan> = Cache::new(KEPT_PLANS);
+static PLANS: Cache<(Likeness, Problem), Plan> = Cache::new(KEPT_PLANS);
 
 /// The plan of least estimated time.
 pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
@@ -31,7 +31,7 @@ pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
     if schoolbook.nanoseconds < cost::SETUP {
         return schoolbook;
     }
-    let key = (arithmetic.backend, arithmetic.field.modulus(), problem);
+    let key = (arithmetic.likeness(problem.lens.sum()), problem);
     PLANS.get(&key).unwrap_or_else(|| PLANS.keep(key, best_with(arithmetic, problem, |_| Some(0.0)), 1))
 }
 
@@ -66,7 +66,7 @@ pub(crate) fn each_method(arithmetic: &Arithmetic, problem: &Problem, mut offer:
         let oriented = if transposed { problem.transposed() } else { *problem };
         for frame in oriented.frames() {
             let extra = if frame.kind == Kind::Wrapped { cost::excess(arithmetic, &oriented, &frame) } else { 0.0 };
-            for (index, route) in arithmetic.routes.iter().enumerate() {
+            for (index, route) in arithmetic.routes_for(problem.lens.sum()).iter().enumerate() {
                 each_way_to_evaluate(arithmetic, &oriented, frame, route, |points, rows, primes| {
                     let scheme = Scheme { transposed, frame, route: index, primes, points, rows };
                     offer(Method::Evaluate(scheme), extra + cost::phases(arithmetic, &oriented, &scheme).total());

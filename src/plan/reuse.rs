@@ -1,17 +1,17 @@
 //! Whether the values of a left factor are worth keeping, for a product in which it is the right factor.
 
-use polmat_kernels::{Backend, Dims, Factors, Points, Side};
+use polmat_kernels::{Dims, Factors, Points, Side};
 
 use super::cost;
 use super::problem::{Kind, Problem, Window};
 use super::product::{KEPT_PLANS, best, best_with};
 use super::scheme::{Method, Plan, Scheme};
-use crate::arithmetic::{Arithmetic, Cache};
+use crate::arithmetic::{Arithmetic, Cache, Likeness};
 
 /// The most words that are kept. More would come back from memory about as slowly as they are computed.
 const MAX_WORDS: usize = 2 << 20;
 
-type Key = (Backend, u64, Problem);
+type Key = (Likeness, Problem);
 
 /// For all fields that are in use, what [`keeping_scheme`] has found.
 static KEEPING: Cache<Key, Option<Scheme>> = Cache::new(KEPT_PLANS);
@@ -29,7 +29,7 @@ pub(crate) fn can_keep(arithmetic: &Arithmetic, problem: &Problem, scheme: &Sche
 /// The best scheme for a first product that keeps its left factor, if that pays when the second one is
 /// with a square matrix of the same degree.
 pub(crate) fn keeping_scheme(arithmetic: &Arithmetic, problem: Problem) -> Option<Scheme> {
-    let key = (arithmetic.backend, arithmetic.field.modulus(), problem);
+    let key = (arithmetic.likeness(problem.lens.sum().max(2 * problem.lens.left)), problem);
     KEEPING.get(&key).unwrap_or_else(|| {
         let (Dims { rows: m, terms: k, .. }, len) = (problem.dims, problem.lens.left);
         let second = Problem::new(Dims::new(m, m, k), Factors::new(len, len), Window::ALL)?;
