@@ -8,7 +8,7 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use polmat::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, Result, front};
+use polmat::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, Result};
 
 const DEGREE: usize = 16;
 const CLIFF: f64 = 8.0;
@@ -81,7 +81,7 @@ impl Maker {
 type Operation = fn(&Context, Maker, &PolyMatrix) -> Result<usize>;
 
 fn size(m: Result<PolyMatrix>) -> Result<usize> {
-    Ok(front::coefficient_count(&m?))
+    Ok(coefficient_count(&m?))
 }
 
 fn left_part(m: &PolyMatrix) -> Result<PolyMatrix> {
@@ -115,9 +115,7 @@ const OPERATIONS: [(&str, Operation); 23] = [
     }),
     ("expand", |c, make, m| size(c.expand(m, &make.random(1, 2)?, 2 * make.n * DEGREE))),
     ("det", |c, _, m| size(c.det(m))),
-    ("solve", |c, make, m| {
-        Ok(c.solve_left(m, &make.random(1, 2)?)?.map_or(0, |x| front::coefficient_count(x.numerators())))
-    }),
+    ("solve", |c, make, m| Ok(c.solve_left(m, &make.random(1, 2)?)?.map_or(0, |x| coefficient_count(x.numerators())))),
     ("inverse", |c, _, m| size(Ok(c.inverse(m)?.numerators().clone()))),
     ("divide", |c, make, m| size(Ok(c.div_rem(&make.random(make.n, 2 * DEGREE)?, m)?.0))),
     ("row-basis", |c, _, m| size(c.row_basis(&left_part(m)?))),
@@ -188,4 +186,8 @@ fn main() -> Result<()> {
             .into_iter()
             .try_for_each(|n| table(Maker { field, n }, filter))
     })
+}
+
+fn coefficient_count(matrix: &PolyMatrix) -> usize {
+    matrix.iter_entries().map(|entry| entry.len()).sum()
 }

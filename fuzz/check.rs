@@ -1,25 +1,31 @@
 //! What every fuzz target checks.
 
 use polmat::Field;
-use polmat::io::{Document, Format, ReadOptions};
+use polmat::front::any;
+use polmat::io::{AnyDocument, Format, ReadOptions};
 
 /// Reading must not panic or pass the memory limit, and what is read must survive a round trip.
 pub fn check(bytes: &[u8], format: Option<Format>) {
     polmat::set_memory_limit(4 << 20);
-    let unknown = format.into_iter().fold(ReadOptions::new(), ReadOptions::format);
-    for options in [unknown.clone().field(Field::new(97).unwrap()), unknown] {
-        let Ok(document) = Document::read(bytes, &options) else { continue };
-        let m = &document.matrix;
-        // A few bytes can declare millions of empty rows, and writing those takes the time.
-        if m.rows().max(m.cols()) > 100 || m.degree() > Some(1000) {
+    let unknown = format.into_iter().fold(ReadOptions::new(), ReadOptions::format).exact_decimals(bytes.len() % 2 == 0);
+    for options in [unknown.clone().field(Field::new(97).unwrap()), unknown.clone().over_q(), unknown] {
+        let Ok(AnyDocument { matrix, .. }) = AnyDocument::read(bytes, &options) else { continue };
+        // A few bytes can declare millions of empty rows or digits, and writing those takes the time.
+        if matrix.shape().iter().any(|&size| size > 100)
+            || any::degree(&matrix) > Some(1000)
+            || any::size(&matrix)[1] > 9999
+        {
             continue;
         }
         let format = Format::all().nth(bytes.len() % Format::all().count()).unwrap();
         let mut written = Vec::new();
-        Document::from(m.clone()).write(&mut written, format).unwrap();
-        match Document::read(&written, &ReadOptions::new().field(m.field())) {
+        if let Err(error) = AnyDocument::from(matrix.clone()).write_with(&mut written, &format.into()) {
+            assert!(format == Format::Npy && matrix.modulus() == 0, "{error}");
+            continue;
+        }
+        match AnyDocument::read(&written, &any::read_options(Some(matrix.modulus()), None, None).unwrap()) {
             Err(polmat::Error::Limit(_)) => {}
-            back => assert_eq!(back.unwrap().matrix, *m, "{format}"),
+            back => assert_eq!(back.unwrap().matrix, matrix, "{format}"),
         }
     }
 }

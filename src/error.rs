@@ -62,9 +62,15 @@ pub enum Error {
 pub struct ParseError {
     pub(crate) position: Option<(usize, usize)>,
     pub(crate) message: String,
+    /// Whether the input may be right, but needs the reader of Q and of fractions.
+    pub(crate) needs_exact: bool,
 }
 
 impl ParseError {
+    pub(crate) fn new(position: Option<(usize, usize)>, message: impl Into<String>) -> Self {
+        Self { position, message: message.into(), needs_exact: false }
+    }
+
     /// The line and the column, both from 1, for input that is text.
     pub fn position(&self) -> Option<(usize, usize)> {
         self.position
@@ -100,3 +106,9 @@ macro_rules! ensure_shape {
     };
 }
 pub(crate) use ensure_shape;
+
+/// Marks the refusal of something that only the exact reader takes.
+#[cold]
+pub(crate) fn needs_exact(error: Error) -> Error {
+    if let Error::Parse(error) = error { Error::Parse(ParseError { needs_exact: true, ..error }) } else { error }
+}

@@ -77,6 +77,8 @@
 //!
 //! `cli`, on by default, builds the `polmat` command. A library user can turn it off.
 //!
+//! `rational`, which the command needs, adds the module `rational` for matrices over Q and entries with denominators.
+//!
 //! `serde` gives [`Field`] and [`PolyMatrix`] `Serialize` and `Deserialize`. A field is its modulus, and a matrix has the
 //! fields `modulus`, `rows`, `cols` and `entries` of the JSON format.
 
@@ -111,6 +113,8 @@ mod poly;
 mod poly_matrix;
 mod probe;
 mod random;
+#[cfg(feature = "rational")]
+pub mod rational;
 mod relations;
 mod row_space;
 mod solve;

@@ -93,7 +93,7 @@ fn bad_files_are_refused_by_name_and_cause_in_little_memory() {
         ("two-variables.txt", 2, "two variables"),
     ];
     let refuse = |folder: &std::path::Path, name: &str, code, cause| {
-        let run = run_limited(folder, "ulimit -v 2000000", &format!("rank {name} --modulus 97 --threads 2"));
+        let run = run_limited(folder, "ulimit -v 2000000", &format!("row-basis {name} --modulus 97 --threads 2"));
         run.fails(code, &format!("{name}: "));
         assert!(run.err.replace(name, "").contains(cause), "{run:?}");
     };

@@ -135,3 +135,13 @@ fn toolbox() {
 fn relations() {
     check_file("relations.jsonl", 126);
 }
+
+#[test]
+fn rational() {
+    check_file("rational.jsonl", 294);
+}
+
+#[test]
+fn guessing() {
+    check_file("guessing.jsonl", 2);
+}

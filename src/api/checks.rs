@@ -46,3 +46,18 @@ pub(crate) fn ensure_modulus(f: &PolyMatrix, modulus: &PolyMatrix) -> Result<()>
     let (n, rows, cols) = (f.cols(), modulus.rows(), modulus.cols());
     ensure_shape!((rows, cols) == (n, n), "a matrix of {n} columns needs a {n}×{n} modulus, not a {rows}×{cols} one")
 }
+
+/// The matrix of a characteristic polynomial has this degree.
+pub(crate) fn ensure_constant(degree: Option<usize>) -> Result<()> {
+    let Some(degree @ 1..) = degree else { return Ok(()) };
+    let cause = format!("a characteristic polynomial needs a constant matrix, but this one has degree {degree}");
+    Err(Error::InvalidArgument(cause))
+}
+
+/// That is X·a = b, or on the right a·X = b.
+pub(crate) fn ensure_system(a: &PolyMatrix, b: &PolyMatrix, right: bool) -> Result<()> {
+    a.field().ensure_same(b.field())?;
+    let (system, lines, own, given) =
+        if right { ("A·X", "rows", a.rows(), b.rows()) } else { ("X·A", "columns", a.cols(), b.cols()) };
+    ensure_shape!(own == given, "{system} = B needs as many {lines} in A as in B, not {own} and {given}")
+}

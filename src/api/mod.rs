@@ -1,7 +1,7 @@
 //! The public operations. Each checks its arguments, starts an engine, and calls one algorithm.
 
 mod bases;
-mod checks;
+pub(crate) mod checks;
 mod context;
 mod forms;
 mod memory;

@@ -1,9 +1,8 @@
 //! Determinants, linear systems and division.
 
-use super::checks::{ensure_conformable, ensure_square};
-use crate::error::ensure_shape;
+use super::checks::{ensure_conformable, ensure_constant, ensure_square, ensure_system};
 use crate::solve::RationalMatrix;
-use crate::{Context, Error, PolyMatrix, Result, solve};
+use crate::{Context, PolyMatrix, Result, solve};
 
 impl Context {
     /// The determinant, as a 1×1 matrix.
@@ -28,12 +27,7 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn charpoly(&self, a: &PolyMatrix) -> Result<PolyMatrix> {
-        ensure_square(a)?;
-        if let Some(degree @ 1..) = a.degree() {
-            let cause =
-                format!("a characteristic polynomial needs a constant matrix, but this one has degree {degree}");
-            return Err(Error::InvalidArgument(cause));
-        }
+        ensure_square(a).and_then(|()| ensure_constant(a.degree()))?;
         self.run(a.field(), |engine| solve::charpoly(engine, &a.coefficient(0)?)?.compact())
     }
 
@@ -49,29 +43,18 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn solve_left(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
-        a.field().ensure_same(b.field())?;
-        ensure_shape!(
-            a.cols() == b.cols(),
-            "X·A = B needs as many columns in A as in B, not {} and {}",
-            a.cols(),
-            b.cols()
-        )?;
+        ensure_system(a, b, false)?;
         self.run(a.field(), |engine| solve::left_solution(engine, a, b))
     }
 
     /// A solution of a·X = b over K(x), or `None` if there is none: [`Self::solve_left`], transposed.
     pub fn solve_right(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
-        ensure_shape!(
-            a.rows() == b.rows(),
-            "A·X = B needs as many rows in A as in B, not {} and {}",
-            a.rows(),
-            b.rows()
-        )?;
+        ensure_system(a, b, true)?;
         let solution = self.solve_left(&a.transpose()?, &b.transpose()?)?;
         solution.map(|x| Ok(RationalMatrix { numerators: x.numerators.transpose()?, ..x })).transpose()
     }
 
-    /// The inverse over K(x), or [`Error::Singular`] with the rank.
+    /// The inverse over K(x), or [`Error::Singular`](crate::Error::Singular) with the rank.
     pub fn inverse(&self, a: &PolyMatrix) -> Result<RationalMatrix> {
         ensure_square(a)?;
         self.run(a.field(), |engine| solve::inverse(engine, a))

@@ -71,6 +71,12 @@ impl<'a> Engine<'a> {
         Random::seed_from_u64(self.run.settings.seed)
     }
 
+    /// Those of an operation within this one, which reports no progress.
+    #[cfg(feature = "rational")]
+    pub fn inner_settings(self) -> Settings {
+        Settings { progress: None, ..self.run.settings.clone() }
+    }
+
     pub fn high_order(self) -> Option<bool> {
         self.run.settings.high_order
     }

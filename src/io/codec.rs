@@ -5,8 +5,9 @@ use std::fmt;
 use std::io::{BufWriter, Write};
 use std::str::FromStr;
 
-use super::print::{Printer, Style};
-use super::text::{Reader, Scanner, Syntax};
+use super::decode::Decoded;
+use super::print::{Place, Printer, Style};
+use super::text::{Given, Read, Reader, Scanner, Syntax};
 use super::{Document, Format, ReadOptions, WriteOptions, decode, dialects, json, market, npy, pmx};
 use crate::interrupt::Interruptible;
 use crate::{Error, Field, PolyMatrix, Result};
@@ -14,24 +15,14 @@ use crate::{Error, Field, PolyMatrix, Result};
 impl Document {
     /// Reads the content of a file.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        options.variable.as_deref().map_or(Ok(()), check_name)?;
-        let is =
-            |format, magic: &[u8]| options.format.map_or_else(|| bytes.starts_with(magic), |given| given == format);
-        if is(Format::Pmx, &pmx::MAGIC[..4]) {
-            return pmx::read(bytes, options.field);
+        if options.field == Some(Field::of_indices()) {
+            return Err(Error::InvalidArgument("a matrix over Q is read by AnyDocument".into()));
         }
-        if is(Format::Npy, npy::MAGIC) {
-            return npy::read(bytes, options.field).map(Self::from);
+        match binary_format(bytes, options)? {
+            Some(Format::Pmx) => pmx::read(bytes, options.field),
+            Some(_) => npy::read(bytes, options.field).map(Self::from),
+            None => read_text(&decode::decode(bytes)?, options.into()).map(|(document, _)| document),
         }
-        let (decoded, asked) = (decode::decode(bytes)?, Cell::new(Syntax::empty()));
-        let text = Scanner { ascii_names: decoded.guessed, ..Scanner::new(decoded.text(), &asked) };
-        if options.format.map_or_else(|| json::looks_like(text), |format| format == Format::Json) {
-            return json::read(Reader::new(text, &dialects::PLAIN, options));
-        }
-        let Some(banner) = market::banner(text) else { return dialects::read(text, options) };
-        let mut reader = Reader::new(banner, &dialects::PLAIN, options);
-        let matrix = market::read(&mut reader);
-        reader.located(matrix).map(Self::from)
     }
 
     /// Writes the document. A format with no place for a denominator refuses one.
@@ -41,6 +32,20 @@ impl Document {
 
     /// [`Self::write`], with more options.
     pub fn write_with(&self, out: impl Write, options: &WriteOptions) -> Result<()> {
+        self.print(out, options, None, |out, format| match format {
+            Format::Pmx => Ok(pmx::write(out, self)?),
+            _ => Ok(npy::write(out, &self.matrix)?),
+        })
+    }
+
+    /// Writes text with the coefficients of [`Printer::exact`], or lets `binary` write.
+    pub(super) fn print(
+        &self,
+        out: impl Write,
+        options: &WriteOptions,
+        exact: Option<&dyn Fn(Place) -> Vec<String>>,
+        binary: impl FnOnce(&mut Printer, Format) -> Result<()>,
+    ) -> Result<()> {
         options.check()?;
         let (format, name) = (options.format, options.variable.as_deref().unwrap_or("x"));
         if self.denominator.is_some()
@@ -52,15 +57,33 @@ impl Document {
         }
         let mut out = Interruptible(out);
         let out = BufWriter::with_capacity(1 << 16, &mut out as &mut dyn Write);
-        let mut out = Printer { out, document: self, name, variable: name.into(), style: Style::PLAIN };
+        let mut out = Printer { out, document: self, exact, name, variable: name.into(), style: Style::PLAIN };
         match dialects::of(format) {
             Some(dialect) => (dialect.write)(&mut out)?,
-            None if format == Format::Json => json::write(&mut out, self)?,
-            None if format == Format::Pmx => pmx::write(&mut out, self)?,
-            None => npy::write(&mut out, &self.matrix)?,
+            None if format == Format::Json => json::write(&mut out)?,
+            None => binary(&mut out, format)?,
         }
         Ok(out.flush()?)
     }
+}
+
+/// That of some input, unless it is text.
+pub(super) fn binary_format(bytes: &[u8], options: &ReadOptions) -> Result<Option<Format>> {
+    options.variable.as_deref().map_or(Ok(()), check_name)?;
+    let is = |&(format, magic): &(_, &[u8])| options.format.map_or(bytes.starts_with(magic), |given| given == format);
+    Ok([(Format::Pmx, &pmx::MAGIC[..4]), (Format::Npy, npy::MAGIC)].into_iter().find(is).map(|(format, _)| format))
+}
+
+pub(super) fn read_text(decoded: &Decoded, given: Given) -> Result<Read> {
+    let asked = Cell::new(Syntax::empty());
+    let text = Scanner { ascii_names: decoded.guessed, ..Scanner::new(decoded.text(), &asked) };
+    if given.format.map_or_else(|| json::looks_like(text), |format| format == Format::Json) {
+        return json::read(Reader::new(text, &dialects::PLAIN, given));
+    }
+    let Some(banner) = market::banner(text) else { return dialects::read(text, given) };
+    let mut reader = Reader::new(banner, &dialects::PLAIN, given);
+    let matrix = market::read(&mut reader);
+    reader.located(matrix).map(|matrix| (matrix.into(), reader.field))
 }
 
 /// Reads a prime as digits, or as an expression such as `2^61 - 1`.
@@ -71,11 +94,13 @@ impl FromStr for Field {
         if let Ok(modulus) = text.parse() {
             return Self::new(modulus);
         }
-        let (asked, options) = (Cell::new(Syntax::empty()), ReadOptions::new());
+        let asked = Cell::new(Syntax::empty());
         let text = Scanner::new(text, &asked);
-        Reader::new(text, &dialects::PLAIN, &options).inside(text, text, Reader::modulus).map_err(|error| match error {
-            Error::Parse(error) => Error::InvalidArgument(error.message),
-            error => error,
+        Reader::new(text, &dialects::PLAIN, Given::default()).inside(text, text, Reader::modulus).map_err(|error| {
+            match error {
+                Error::Parse(error) => Error::InvalidArgument(error.message),
+                error => error,
+            }
         })
     }
 }

@@ -8,9 +8,9 @@ use std::io::{self, Write};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
-use super::print::{joined, number};
-use super::text::{Body, Reader, Rows, Scanner, Syntax};
-use super::{Document, ParseError, invalid};
+use super::print::{Marks, Printer};
+use super::text::{Body, Given, Read, Reader, Rows, Scanner, Syntax};
+use super::{Document, ParseError, dialects, invalid};
 use crate::{Error, Result};
 
 type Object<'a> = HashMap<String, &'a RawValue>;
@@ -30,7 +30,7 @@ fn object<'a>(s: &mut Scanner<'a>) -> Result<Object<'a>> {
         let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
         let position =
             (line + error.line().max(1) - 1, error.column().max(1) + if error.line() == 1 { column - 1 } else { 0 });
-        Error::Parse(ParseError { position: Some(position), message: format!("invalid JSON: {cause}") })
+        Error::Parse(ParseError::new(Some(position), format!("invalid JSON: {cause}")))
     })?;
     s.at += stream.byte_offset();
     s.blanks();
@@ -67,8 +67,7 @@ impl<'a> Reader<'a> {
                 if !self.s.take('[') {
                     return self.s.expected("an entry, as a list of coefficients");
                 }
-                let field = self.field()?;
-                self.s.coefficient_list(field, &mut rows.store)?;
+                self.coefficient_list(&mut rows.store)?;
                 self.s.eat(',');
             }
             rows.end_row(start)?;
@@ -78,7 +77,7 @@ impl<'a> Reader<'a> {
     }
 }
 
-pub(super) fn read(mut reader: Reader) -> Result<Document> {
+pub(super) fn read(mut reader: Reader) -> Result<Read> {
     let object = object(&mut reader.s)?;
     reader.field = reader.options.field;
     if reader.seek(&object, "modulus") {
@@ -89,23 +88,27 @@ pub(super) fn read(mut reader: Reader) -> Result<Document> {
     if !reader.seek(&object, "entries") {
         return invalid("the object has no key \"entries\"");
     }
-    let (start, Some(field)) = (reader.s, reader.field) else { return reader.s.fail(super::NO_MODULUS) };
+    if reader.field.is_none() {
+        return reader.s.fail(super::NO_MODULUS);
+    }
+    let (start, field) = (reader.s, reader.field()?);
     let entries = reader.json_entries();
     let entries = reader.located(entries)?.finish(field)?;
     let shape = [rows.unwrap_or(entries.rows()), cols.unwrap_or(entries.cols())];
     let mut document = Body::Rows(entries).shaped(field, shape, start)?.into();
-    add_keys(&object, &mut document)?;
-    Ok(document)
+    add_keys(&object, &mut document, Given { field: reader.field, format: None, variable: None, ..reader.options })?;
+    Ok((document, reader.field))
 }
 
 /// Reads what [`keys`] wrote.
 pub(super) fn read_keys(text: &str, document: &mut Document) -> Result<()> {
-    add_keys(&object(&mut Scanner::new(text, &Cell::new(Syntax::empty())))?, document)
+    let given = Given { field: Some(document.matrix.field()), ..Given::default() };
+    add_keys(&object(&mut Scanner::new(text, &Cell::new(Syntax::empty())))?, document, given)
 }
 
 /// A key of another type is someone else's, and is ignored. Only the denominator changes what the
 /// matrix means.
-fn add_keys(object: &Object, document: &mut Document) -> Result<()> {
+fn add_keys(object: &Object, document: &mut Document, given: Given) -> Result<()> {
     let raw = |key| object.get(key).map_or("null", |value| value.get());
     document.rank = serde_json::from_str(raw("rank")).ok();
     document.degrees = serde_json::from_str(raw("degrees")).ok();
@@ -113,10 +116,11 @@ fn add_keys(object: &Object, document: &mut Document) -> Result<()> {
     document.minimal = serde_json::from_str(raw("minimal")).ok();
     document.method = serde_json::from_str::<String>(raw("method")).ok().and_then(|name| name.parse().ok());
     if raw("denominator") != "null" {
-        let options = super::ReadOptions::new().field(document.matrix.field());
-        let Ok(poly) = Document::read(format!("[[{}]]", raw("denominator")).as_bytes(), &options) else {
-            return invalid("the denominator is not a list of coefficients");
-        };
+        let (text, asked) = (format!("[[{}]]", raw("denominator")), Cell::new(Syntax::empty()));
+        let (poly, _) = dialects::read(Scanner::new(&text, &asked), given).map_err(|error| ParseError {
+            needs_exact: matches!(error, Error::Parse(error) if error.needs_exact),
+            ..ParseError::new(None, "the denominator is not a list of coefficients")
+        })?;
         document.denominator = poly.matrix.entry(0, 0).map(|entry| entry.to_vec());
     }
     Ok(())
@@ -143,13 +147,14 @@ pub(super) fn keys(document: &Document) -> String {
     )
 }
 
-pub(super) fn write<W: Write>(out: &mut W, document: &Document) -> io::Result<()> {
-    let m = &document.matrix;
-    write!(out, "{{\"modulus\":{},\"rows\":{},\"cols\":{},", m.field().modulus(), m.rows(), m.cols())?;
-    present_keys(document).try_for_each(|(key, value)| write!(out, "\"{key}\":{value},"))?;
-    joined(out, ["\"entries\":[", ",", "]}\n"], 0..m.rows(), |out, i| {
-        joined(out, ["[", ",", "]"], 0..m.cols(), |out, j| {
-            joined(out, ["[", ",", "]"], m.at(i, j), |out, &c| number(out, c))
-        })
-    })
+pub(super) fn write(out: &mut Printer) -> io::Result<()> {
+    const LIST: Marks = ["[", ",", "]"];
+    let ((p, rows, cols), document) = (out.sizes(), out.document);
+    write!(out, "{{\"modulus\":{p},\"rows\":{rows},\"cols\":{cols},")?;
+    for (key, value) in present_keys(document) {
+        write!(out, "\"{key}\":")?;
+        if key == "denominator" { out.coefficients(LIST, None, "\"") } else { write!(out, "{value}") }?;
+        out.write_all(b",")?;
+    }
+    out.rows_by(["\"entries\":[", ",", "]}\n"], LIST, |out, i, j| out.coefficients(LIST, Some((i, j)), "\""))
 }

@@ -29,6 +29,16 @@ fn word(s: &mut Scanner, known: &[&'static str]) -> Result<&'static str> {
     Ok(found)
 }
 
+/// An entry and its negative.
+fn entry(reader: &mut Reader, field: Field) -> Result<[u64; 2]> {
+    let Some(exact) = reader.options.exact else { return value(&mut reader.s, field).map(|c| [c, field.0.neg(c)]) };
+    if !reader.options.exact_decimals {
+        value(&mut reader.s.clone(), field)?;
+    }
+    reader.s.line_blanks();
+    exact.constant(reader)
+}
+
 /// An integer of any size, or a real that is exactly one.
 fn value(s: &mut Scanner, field: Field) -> Result<u64> {
     s.line_blanks();
@@ -41,7 +51,9 @@ fn value(s: &mut Scanner, field: Field) -> Result<u64> {
     let is_whole = |x: &f64| {
         x.fract() == 0.0 && x.abs() < EXACT && format!("{}", x.abs()).trim_matches('0') == digits.trim_matches('0')
     };
-    let Some(x) = word.parse().ok().filter(is_whole) else { return s.fail("a real must be a whole number below 2^53") };
+    let Some(x) = word.parse().ok().filter(is_whole) else {
+        return s.fail_unless_exact("a real must be a whole number below 2^53");
+    };
     s.at += word.len();
     Ok(if x < 0.0 { field.0.neg(field.reduce(-x as u64)) } else { field.reduce(x as u64) })
 }
@@ -69,6 +81,9 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
         reader.s.spaces();
     }
     let (field, start) = (reader.field()?, reader.s);
+    if reader.field == Some(Field::of_indices()) {
+        reader.confirm_field(start)?;
+    }
     let s = &mut reader.s;
     let (rows, cols) = (s.count()?, s.count()?);
     crate::limits::check_shape(rows, cols)?;
@@ -80,27 +95,33 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
     let mut cells = (0..cols).flat_map(|j| (top(j)..rows).map(move |i| [i + 1, j + 1]));
     let count = if listed { s.count()? } else { (0..cols).map(|j| rows - top(j)).sum() };
     end_line(s)?;
-    let mut places = Places::new(*s, 1);
+    // A pattern has 1 at each of its places.
+    let (mut places, one) = (Places::new(*s, 1), Scanner { text: "1", at: 0, ..*s });
     for _ in 0..count {
-        let at = *s;
+        let (at, s) = (reader.s, &mut reader.s);
         let [i, j] = if listed { [s.count()?, s.count()?] } else { cells.next().expect("the cells have been counted") };
         if listed && !s.rest().starts_with(char::is_whitespace) && has_values {
             return s.expected("a blank");
         }
-        let c = if has_values { value(s, field)? } else { 1 };
+        let [c, negative] = match has_values {
+            true => entry(reader, field)?,
+            false => {
+                entry(&mut Reader { field: reader.field, ..Reader::new(one, reader.dialect, reader.options) }, field)?
+            }
+        };
         if i == j && symmetry == "skew-symmetric" {
             return at.fail("a skew-symmetric matrix lists nothing on its diagonal");
         }
-        let mirrored = (symmetry != "general" && i != j)
-            .then(|| ([j, i], if symmetry == "symmetric" { c } else { field.0.neg(c) }));
+        let mirrored =
+            (symmetry != "general" && i != j).then(|| ([j, i], if symmetry == "symmetric" { c } else { negative }));
         for (place, c) in [([i, j], c)].into_iter().chain(mirrored) {
             places.push(place, at)?;
             places.entries.store.add(field, 0, c).and_then(|()| places.entries.store.close())?;
         }
-        end_line(s)?;
+        end_line(&mut reader.s)?;
     }
-    if s.peek().is_some() {
-        return s.fail(format!("the file goes on after the {count} entries that it declares"));
+    if reader.s.peek().is_some() {
+        return reader.s.fail(format!("the file goes on after the {count} entries that it declares"));
     }
     places.matrix(field, [rows, cols])
 }

@@ -12,6 +12,8 @@
 //! # Ok::<(), polmat::Error>(())
 //! ```
 
+#[cfg(feature = "rational")]
+mod any;
 mod codec;
 mod decode;
 mod dialects;
@@ -31,6 +33,8 @@ mod text;
 mod verify;
 
 pub use crate::error::ParseError;
+#[cfg(feature = "rational")]
+pub use any::AnyDocument;
 pub use document::Document;
 pub use format::Format;
 pub use options::{ReadOptions, WriteOptions};
@@ -40,16 +44,17 @@ pub use output::{check_writable, destination, replace_file};
 
 /// An error of the input as a whole.
 fn invalid<T>(message: impl Into<String>) -> crate::Result<T> {
-    Err(ParseError { position: None, message: message.into() }.into())
+    Err(ParseError::new(None, message).into())
 }
 
-const NO_MODULUS: &str = "no modulus is named; give one with --modulus, or in a first line such as 'modulus 97'";
+const NO_MODULUS: &str =
+    "no modulus is named; give one with --modulus, or in a first line such as 'modulus 97'. For Q it is --modulus 0";
 
 /// The field of a modulus that the input names, which must agree with any known before.
 fn agree(known: Option<crate::Field>, modulus: u64) -> Result<crate::Field, String> {
-    match known {
-        Some(field) if field.modulus() == modulus => Ok(field),
-        Some(field) => Err(format!("the modulus is {modulus} here, but {} was given", field.modulus())),
+    match known.map(|field| (field, field.characteristic())) {
+        Some((field, given)) if given == modulus => Ok(field),
+        Some((_, given)) => Err(format!("the modulus is {modulus} here, but {given} was given")),
         None => crate::Field::new(modulus).map_err(|error| error.to_string()),
     }
 }

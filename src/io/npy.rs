@@ -52,7 +52,12 @@ fn whole(top: u64, width: usize) -> Option<i64> {
     (significand.trailing_zeros() >= dropped).then(|| (significand >> dropped) * if (top as i64) < 0 { -1 } else { 1 })
 }
 
-pub(super) fn read(bytes: &[u8], field: Option<Field>) -> Result<PolyMatrix> {
+/// The number at a row, a column and a power.
+pub(super) trait Numbers: Fn(usize, usize, usize) -> i128 + Sync {}
+impl<F: Fn(usize, usize, usize) -> i128 + Sync> Numbers for F {}
+
+/// The rows, columns and length of an array, and its numbers.
+pub(super) fn array(bytes: &[u8]) -> Result<([usize; 3], impl Numbers)> {
     let Some(((kind, fortran, shape), data)) = split(bytes).and_then(|(header, data)| Some((fields(header)?, data)))
     else {
         return invalid("the header of the .npy file is cut short or damaged");
@@ -74,11 +79,10 @@ pub(super) fn read(bytes: &[u8], field: Option<Field>) -> Result<PolyMatrix> {
             data.len()
         ));
     }
-    let Some(field) = field else { return invalid(NO_MODULUS) };
     check_shape(rows, cols)?;
     // A number goes to the top of a word, and a shift brings it down with its sign.
     let spare = 64 - 8 * width;
-    let top = |index: usize| {
+    let top = move |index: usize| {
         let mut padded = [0; 8];
         padded[if order == b'>' { 0 } else { 8 - width }..][..width].copy_from_slice(&data[width * index..][..width]);
         if order == b'>' { u64::from_be_bytes(padded) } else { u64::from_le_bytes(padded) }
@@ -89,14 +93,23 @@ pub(super) fn read(bytes: &[u8], field: Option<Field>) -> Result<PolyMatrix> {
         let bits = fraction_bits(width) + 1;
         return invalid(format!("floats must be integers below 2^{bits}, and number {index} of the array is not"));
     }
-    let signed = |n: i64| if n < 0 { field.0.neg(field.reduce(n.unsigned_abs())) } else { field.reduce(n as u64) };
-    let coefficient = |i, j, k| {
+    let number = move |i, j, k| {
         let top = top(if fortran { (k * cols + j) * rows + i } else { (i * cols + j) * len + k });
         match class {
-            b'i' => signed(top as i64 >> spare),
-            b'f' => signed(whole(top, width).expect("all floats have been checked")),
-            _ => field.reduce(top >> spare),
+            b'i' => (top as i64 >> spare).into(),
+            b'f' => whole(top, width).expect("all floats have been checked").into(),
+            _ => i128::from(top >> spare),
         }
+    };
+    Ok(([rows, cols, len], number))
+}
+
+pub(super) fn read(bytes: &[u8], field: Option<Field>) -> Result<PolyMatrix> {
+    let ([rows, cols, len], number) = array(bytes)?;
+    let Some(field) = field else { return invalid(NO_MODULUS) };
+    let coefficient = |i, j, k| {
+        let (n, p) = (number(i, j, k), field.0);
+        if n < 0 { p.neg(field.reduce(-n as u64)) } else { field.reduce(n as u64) }
     };
     let used = |i, j| (0..len).rfind(|&k| coefficient(i, j, k) != 0).map_or(0, |last| last + 1);
     let matrix = PolyMatrix::build(field, [rows, cols], used, |i, j, out| {
@@ -106,14 +119,18 @@ pub(super) fn read(bytes: &[u8], field: Option<Field>) -> Result<PolyMatrix> {
     Ok(matrix)
 }
 
-pub(super) fn write(out: &mut impl Write, m: &PolyMatrix) -> io::Result<()> {
-    let len = m.len().max(1);
-    let dictionary =
-        format!("{{'descr': '<u8', 'fortran_order': False, 'shape': ({}, {}, {len}), }}", m.rows(), m.cols());
+/// Starts an array of words of this type.
+pub(super) fn write_header(out: &mut impl Write, kind: &str, [rows, cols, len]: [usize; 3]) -> io::Result<()> {
+    let dictionary = format!("{{'descr': '{kind}', 'fortran_order': False, 'shape': ({rows}, {cols}, {len}), }}");
     // The data start at a multiple of 64 bytes.
     let size = (dictionary.len() + 11).next_multiple_of(64) - 10;
     out.write_all(&[MAGIC, &[1, 0], &(size as u16).to_le_bytes()].concat())?;
-    writeln!(out, "{dictionary:0$}", size - 1)?;
+    writeln!(out, "{dictionary:0$}", size - 1)
+}
+
+pub(super) fn write(out: &mut impl Write, m: &PolyMatrix) -> io::Result<()> {
+    let len = m.len().max(1);
+    write_header(out, "<u8", [m.rows(), m.cols(), len])?;
     for entry in (0..m.rows()).flat_map(|i| (0..m.cols()).map(move |j| m.at(i, j))) {
         entry.iter().chain(std::iter::repeat(&0)).take(len).try_for_each(|c| out.write_all(&c.to_le_bytes()))?;
     }

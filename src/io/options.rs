@@ -9,6 +9,9 @@ pub struct ReadOptions {
     pub(super) field: Option<Field>,
     pub(super) format: Option<Format>,
     pub(super) variable: Option<String>,
+    pub(super) exact_decimals: bool,
+    #[cfg(feature = "rational")]
+    pub(super) fractions: bool,
 }
 
 impl ReadOptions {
@@ -33,6 +36,28 @@ impl ReadOptions {
     #[must_use]
     pub fn variable(self, name: impl Into<String>) -> Self {
         Self { variable: Some(name.into()), ..self }
+    }
+}
+
+/// These serve [`AnyDocument`](super::AnyDocument).
+#[cfg(feature = "rational")]
+impl ReadOptions {
+    /// Q is the field, for input that names none. Input that names a prime is an error.
+    #[must_use]
+    pub fn over_q(self) -> Self {
+        self.field(Field::of_indices())
+    }
+
+    /// Reads a decimal such as 0.25 or 1e-3 as the fraction that it spells. Without this, it is refused as inexact.
+    #[must_use]
+    pub fn exact_decimals(self, exact_decimals: bool) -> Self {
+        Self { exact_decimals, ..self }
+    }
+
+    /// Takes entries with denominators or negative powers. Without this, the first such entry is an error.
+    #[must_use]
+    pub fn fractions(self, fractions: bool) -> Self {
+        Self { fractions, ..self }
     }
 }
 

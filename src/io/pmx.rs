@@ -5,11 +5,14 @@ use std::io::{self, Write};
 use std::sync::Arc;
 
 use super::{Document, agree, invalid, json};
+use crate::error::needs_exact;
 use crate::limits::{check_degree, check_shape, scratch};
 use crate::{Field, PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
+/// The version for prime fields, and the one for Q.
 const VERSION: u64 = 1;
+pub(super) const VERSION_Q: u64 = 2;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.
 const HEADER: usize = 64;
 
@@ -19,7 +22,7 @@ fn width(field: Field) -> usize {
 }
 
 /// Takes one LEB128 number of at most five bytes.
-fn take_length(bytes: &mut &[u8]) -> Option<usize> {
+pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
     let mut value = 0u64;
     for shift in [0, 7, 14, 21, 28] {
         let byte = *bytes.split_off_first()?;
@@ -41,8 +44,21 @@ fn unpack<const WIDTH: usize>(bytes: &[u8], out: &mut [u64]) -> u64 {
     })
 }
 
-pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
-    let damaged = |why: &str| invalid(format!("the .pmx file is damaged: {why}"));
+pub(super) fn damaged<T>(why: &str) -> Result<T> {
+    invalid(format!("the .pmx file is damaged: {why}"))
+}
+
+/// What all versions have, from a file whose size and checksum are right.
+pub(super) struct Parts<'a> {
+    pub version: u64,
+    pub modulus: u64,
+    pub shape: [usize; 2],
+    pub keys: &'a str,
+    pub lengths: &'a [u8],
+    pub coefficients: &'a [u8],
+}
+
+pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
     if !MAGIC.starts_with(&bytes[..bytes.len().min(8)]) {
         return damaged("it does not start as one; a transfer as text changes those bytes");
     }
@@ -50,9 +66,9 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
         return invalid("the .pmx file is cut short, within its header");
     };
     let word = |index: usize| u64::from_le_bytes(header.as_chunks().0[index]);
-    if word(1) != VERSION {
+    if ![VERSION, VERSION_Q].contains(&word(1)) {
         return invalid(format!(
-            "the .pmx file is of version {}, and this polmat reads version {VERSION}: it is newer, or damaged",
+            "the .pmx file is of version {}, and this polmat reads versions {VERSION} and {VERSION_Q}: it is newer, or damaged",
             word(1)
         ));
     }
@@ -71,10 +87,23 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
         return damaged("its checksum does not match");
     }
 
-    let field = agree(known, word(2)).or_else(invalid)?;
     check_shape(rows, cols)?;
-    let (keys, (mut lengths, packed)) = (&body[..keys], body[keys..body.len() - 4].split_at(lengths));
-    if rows.saturating_mul(cols) > lengths.len() || packed.len() % width(field) != 0 {
+    let (keys, (lengths, coefficients)) = (&body[..keys], body[keys..body.len() - 4].split_at(lengths));
+    if rows.saturating_mul(cols) > lengths.len() {
+        return damaged("its sizes do not fit its shape");
+    }
+    let Ok(keys) = std::str::from_utf8(keys) else { return damaged("its keys are not text") };
+    Ok(Parts { version: word(1), modulus: word(2), shape: [rows, cols], keys, lengths, coefficients })
+}
+
+pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
+    let Parts { version, modulus, shape: [rows, cols], keys, mut lengths, coefficients: packed } = parts(bytes)?;
+    if version == VERSION_Q {
+        return invalid("the .pmx file is of version 2, which is over Q, but a prime is needed here")
+            .map_err(needs_exact);
+    }
+    let field = agree(known, modulus).or_else(invalid)?;
+    if packed.len() % width(field) != 0 {
         return damaged("its sizes do not fit its shape");
     }
     let mut data = scratch([packed.len() / width(field)])?;
@@ -99,19 +128,42 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
     }
     check_degree(matrix.degree().unwrap_or(0))?;
     let mut document = Document::from(matrix);
-    let Ok(keys) = std::str::from_utf8(keys) else { return damaged("its keys are not text") };
     json::read_keys(keys, &mut document)?;
     Ok(document)
 }
 
-/// Passes on blocks of bytes, and sums them.
-struct Summed<'a, W> {
+/// A file that is being written. It passes on blocks of bytes, and sums them.
+pub(super) struct Summed<'a, W> {
     out: &'a mut W,
-    block: Vec<u8>,
+    pub block: Vec<u8>,
     sum: crc32fast::Hasher,
 }
 
-impl<W: Write> Summed<'_, W> {
+const BLOCK: usize = 1 << 16;
+
+/// The bytes of a length.
+pub(super) fn length_size(len: usize) -> usize {
+    len.max(1).ilog2() as usize / 7 + 1
+}
+
+impl<'a, W: Write> Summed<'a, W> {
+    /// Starts a file whose lengths and coefficients will have these sizes.
+    pub fn new(out: &'a mut W, version: u64, document: &Document, [lengths, coefficients]: [usize; 2]) -> Self {
+        let (m, keys) = (&document.matrix, json::keys(document));
+        let sizes = [m.rows(), m.cols(), keys.len(), lengths, coefficients].map(|size| size as u64);
+        let words = [version, m.field().characteristic()].into_iter().chain(sizes).flat_map(u64::to_le_bytes);
+        Self { out, block: MAGIC.iter().copied().chain(words).chain(keys.bytes()).collect(), sum: Default::default() }
+    }
+
+    pub fn push_length(&mut self, mut len: usize) -> io::Result<()> {
+        while len >= 0x80 {
+            self.block.push(len as u8 | 0x80);
+            len >>= 7;
+        }
+        self.block.push(len as u8);
+        self.pass(BLOCK)
+    }
+
     fn pass(&mut self, least: usize) -> io::Result<()> {
         if self.block.len() >= least {
             self.sum.update(&self.block);
@@ -120,6 +172,11 @@ impl<W: Write> Summed<'_, W> {
         }
         Ok(())
     }
+
+    pub fn finish(mut self) -> io::Result<()> {
+        self.pass(0)?;
+        self.out.write_all(&self.sum.finalize().to_le_bytes())
+    }
 }
 
 fn pack<const WIDTH: usize>(coefficients: &[u64], block: &mut Vec<u8>) {
@@ -127,27 +184,15 @@ fn pack<const WIDTH: usize>(coefficients: &[u64], block: &mut Vec<u8>) {
 }
 
 pub(super) fn write(out: &mut impl Write, document: &Document) -> io::Result<()> {
-    const BLOCK: usize = 1 << 16;
-    let (m, keys) = (&document.matrix, json::keys(document));
+    let m = &document.matrix;
     let entries = (0..m.rows()).flat_map(|i| (0..m.cols()).map(move |j| m.at(i, j)));
-    let length_bytes: usize = entries.clone().map(|entry| entry.len().max(1).ilog2() as usize / 7 + 1).sum();
-    let sizes = [m.rows(), m.cols(), keys.len(), length_bytes, m.size() * width(m.field())].map(|size| size as u64);
-    let mut file = Summed { out, block: MAGIC.to_vec(), sum: crc32fast::Hasher::new() };
-    file.block
-        .extend([VERSION, m.field().modulus()].into_iter().chain(sizes).flat_map(u64::to_le_bytes).chain(keys.bytes()));
-    for mut len in entries.clone().map(<[u64]>::len) {
-        while len >= 0x80 {
-            file.block.push(len as u8 | 0x80);
-            len >>= 7;
-        }
-        file.block.push(len as u8);
-        file.pass(BLOCK)?;
-    }
+    let sizes = [entries.clone().map(|entry| length_size(entry.len())).sum(), m.size() * width(m.field())];
+    let mut file = Summed::new(out, VERSION, document, sizes);
+    entries.clone().try_for_each(|entry| file.push_length(entry.len()))?;
     let pack = [pack::<1>, pack::<2>, pack::<4>, pack::<8>][width(m.field()).ilog2() as usize];
     for part in entries.flat_map(|entry| entry.chunks(BLOCK)) {
         pack(part, &mut file.block);
         file.pass(BLOCK)?;
     }
-    file.pass(0)?;
-    file.out.write_all(&file.sum.finalize().to_le_bytes())
+    file.finish()
 }

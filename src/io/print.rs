@@ -23,19 +23,75 @@ pub(super) struct Style {
     pub power: [&'static str; 2],
     /// Around a coefficient from 2^53 on.
     pub long: [&'static str; 2],
+    /// Around and between the two parts of a fraction.
+    pub fraction: Marks<'static>,
     /// Whether long sums are cut into parentheses, for a parser that recurses along a sum.
     pub grouped: bool,
 }
 
 impl Style {
-    pub const PLAIN: Self = Self { times: "*", power: ["^", ""], long: ["", ""], grouped: false };
+    pub const PLAIN: Self =
+        Self { times: "*", power: ["^", ""], long: ["", ""], fraction: ["", "/", ""], grouped: false };
     pub const GROUPED: Self = Self { grouped: true, ..Self::PLAIN };
+}
+
+/// An entry, or else the denominator.
+pub(super) type Place = Option<(usize, usize)>;
+
+/// What a term needs of its coefficient: a residue, or the text of a rational number.
+trait Coefficient {
+    fn is_zero(&self) -> bool;
+    fn is_unit(&self) -> bool;
+    fn is_negative(&self) -> bool;
+    fn write_magnitude(&self, out: &mut impl Write, style: &Style) -> Result<()>;
+}
+
+impl Coefficient for u64 {
+    fn is_zero(&self) -> bool {
+        *self == 0
+    }
+
+    fn is_unit(&self) -> bool {
+        *self == 1
+    }
+
+    fn is_negative(&self) -> bool {
+        false
+    }
+
+    #[inline]
+    fn write_magnitude(&self, out: &mut impl Write, &Style { long: [open, close], .. }: &Style) -> Result<()> {
+        if self >> 53 == 0 { number(out, *self) } else { joined(out, [open, "", close], [*self], number) }
+    }
+}
+
+impl Coefficient for String {
+    fn is_zero(&self) -> bool {
+        self == "0"
+    }
+
+    fn is_unit(&self) -> bool {
+        self == "1" || self == "-1"
+    }
+
+    fn is_negative(&self) -> bool {
+        self.starts_with('-')
+    }
+
+    fn write_magnitude(&self, out: &mut impl Write, style: &Style) -> Result<()> {
+        let (magnitude, [open, close]) = (self.trim_start_matches('-'), style.long);
+        let whole = if magnitude.len() > 15 { [open, "", close] } else { [""; 3] };
+        let marks = if magnitude.contains('/') { style.fraction } else { whole };
+        joined(out, marks, magnitude.split('/'), |out, digits| out.write_all(digits.as_bytes()))
+    }
 }
 
 /// A document on its way out.
 pub(super) struct Printer<'a> {
     pub out: BufWriter<&'a mut dyn Write>,
     pub document: &'a Document,
+    /// Over Q, the coefficients. The document then has only the shape and the keys.
+    pub exact: Option<&'a dyn Fn(Place) -> Vec<String>>,
     /// The name of the variable, and how it is spelled in a formula.
     pub name: &'a str,
     pub variable: String,
@@ -86,7 +142,7 @@ impl<'a> Printer<'a> {
 
     /// The modulus, the rows and the columns.
     pub fn sizes(&self) -> (u64, usize, usize) {
-        (self.matrix().field().modulus(), self.matrix().rows(), self.matrix().cols())
+        (self.matrix().field().characteristic(), self.matrix().rows(), self.matrix().cols())
     }
 
     pub fn is_empty(&self) -> bool {
@@ -94,43 +150,70 @@ impl<'a> Printer<'a> {
     }
 
     /// Writes the terms of x^low·poly, from the highest down.
-    fn polynomial(&mut self, poly: &[u64], low: usize) -> Result<()> {
-        let (mut terms, style) = (poly.iter().enumerate().rev().filter(|&(_, &c)| c != 0).peekable(), self.style);
+    fn terms<C: Coefficient>(&mut self, poly: &[C], low: usize) -> Result<()> {
+        let (mut terms, style) = (poly.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).peekable(), self.style);
         if terms.peek().is_none() {
             return self.write_all(b"0");
         }
         if style.grouped && terms.clone().nth(GROUP).is_some() {
             let size = GROUP.pow((poly.len() - 1).ilog(GROUP));
-            let groups = poly.chunks(size).enumerate().rev().filter(|(_, group)| group.iter().any(|&c| c != 0));
+            let groups = poly.chunks(size).enumerate().rev().filter(|(_, group)| !group.iter().all(C::is_zero));
             return joined(self, ["(", ") + (", ")"], groups, |out, (index, group)| {
-                out.polynomial(group, low + index * size)
+                out.terms(group, low + index * size)
             });
         }
-        let (out, variable) = (&mut self.out, self.variable.as_bytes());
-        let enclosed =
-            |out: &mut BufWriter<_>, [open, close]: [&str; 2], n| joined(out, [open, "", close], [n], number);
-        joined(out, ["", " + ", ""], terms, |out, (k, &c)| {
+        let (out, variable, [open, close]) = (&mut self.out, self.variable.as_bytes(), style.power);
+        terms.enumerate().try_for_each(|(index, (k, c))| {
             let power = low + k;
-            if c != 1 || power == 0 {
-                if c >> 53 == 0 { number(out, c) } else { enclosed(out, style.long, c) }?;
+            match (index, c.is_negative()) {
+                (0, false) => {}
+                (0, true) => out.write_all(b"-")?,
+                (_, is_negative) => out.write_all(if is_negative { b" - " } else { b" + " })?,
+            }
+            if !c.is_unit() || power == 0 {
+                c.write_magnitude(out, &style)?;
                 out.write_all(if power > 0 { style.times.as_bytes() } else { b"" })?;
             }
             if power > 0 {
                 out.write_all(variable)?;
             }
-            if power > 1 { enclosed(out, style.power, power as u64) } else { Ok(()) }
+            if power > 1 { joined(out, [open, "", close], [power as u64], number) } else { Ok(()) }
         })
+    }
+
+    fn residues(&self, place: Place) -> &'a [u64] {
+        place.map_or(self.document.denominator.as_deref().unwrap_or_default(), |(i, j)| self.matrix().at(i, j))
+    }
+
+    fn polynomial(&mut self, place: Place) -> Result<()> {
+        match self.exact {
+            Some(coefficients) => self.terms(&coefficients(place), 0),
+            None => self.terms(self.residues(place), 0),
+        }
+    }
+
+    /// Writes a list of coefficients. Over Q, each stands between quotes.
+    pub fn coefficients(&mut self, marks: Marks, place: Place, quote: &str) -> Result<()> {
+        match self.exact {
+            Some(coefficients) => joined(self, marks, coefficients(place), |out, c| write!(out, "{quote}{c}{quote}")),
+            None => joined(self, marks, self.residues(place), |out, &c| number(out, c)),
+        }
     }
 
     /// Writes the rows between `outer` marks, and the entries of each between `inner` ones.
     pub fn rows(&mut self, outer: Marks, inner: Marks) -> Result<()> {
-        self.rows_by(outer, inner, |out, entry| out.polynomial(entry, 0))
+        self.rows_by(outer, inner, |out, i, j| out.polynomial(Some((i, j))))
     }
 
     /// The same, with another form of the entries.
-    pub fn rows_by(&mut self, outer: Marks, inner: Marks, entry: fn(&mut Self, &[u64]) -> Result<()>) -> Result<()> {
-        let m = self.matrix();
-        joined(self, outer, 0..m.rows(), |out, i| joined(out, inner, (0..m.cols()).map(|j| m.at(i, j)), entry))
+    pub fn rows_by(
+        &mut self,
+        outer: Marks,
+        inner: Marks,
+        entry: impl Fn(&mut Self, usize, usize) -> Result<()>,
+    ) -> Result<()> {
+        let (_, rows, cols) = self.sizes();
+        joined(self, outer, 0..rows, |out, i| joined(out, inner, 0..cols, |out, j| entry(out, i, j)))
     }
 
     /// Writes the keys other than the denominator, as comments between these marks.
@@ -148,7 +231,7 @@ impl<'a> Printer<'a> {
     }
 
     pub fn modulus_comment(&mut self, [open, close]: [&str; 2]) -> Result<()> {
-        writeln!(self.out, "{open} modulus {}{close}", self.document.matrix.field().modulus())
+        writeln!(self.out, "{open} modulus {}{close}", self.sizes().0)
     }
 
     /// Names the variable, unless it is x.
@@ -164,7 +247,9 @@ impl<'a> Printer<'a> {
 
     /// Writes the denominator between these marks, if there is one.
     pub fn denominator(&mut self, [open, close]: [&str; 2]) -> Result<()> {
-        let Some(poly) = &self.document.denominator else { return Ok(()) };
-        joined(self, [open, "", close], [poly], |out, poly| out.polynomial(poly, 0))
+        if self.document.denominator.is_none() {
+            return Ok(());
+        }
+        joined(self, [open, "", close], [None], Self::polynomial)
     }
 }

@@ -43,7 +43,7 @@ impl Document {
         self.verify_keys(&self.matrix, || context.rank(f))
     }
 
-    fn verify_keys(&self, vectors: &PolyMatrix, rank: impl FnOnce() -> Result<usize>) -> Result<Verdict> {
+    pub(crate) fn verify_keys(&self, vectors: &PolyMatrix, rank: impl FnOnce() -> Result<usize>) -> Result<Verdict> {
         if self.rank.is_some() && self.rank != Some(rank()?) {
             return Ok(Err(Defect::WrongRank));
         }

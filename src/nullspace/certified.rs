@@ -10,17 +10,17 @@ use crate::{PolyMatrix, Result, normalize, probe};
 
 /// A nullspace basis, with what its computation has proved.
 #[derive(Clone, Debug)]
-pub struct Nullspace {
-    basis: PolyMatrix,
-    rank: Option<usize>,
-    degrees: Vec<usize>,
-    minimal: bool,
-    method: Method,
+pub struct Nullspace<M = PolyMatrix> {
+    pub(crate) basis: M,
+    pub(crate) rank: Option<usize>,
+    pub(crate) degrees: Vec<usize>,
+    pub(crate) minimal: bool,
+    pub(crate) method: Method,
 }
 
-impl Nullspace {
+impl<M> Nullspace<M> {
     /// The vectors, as rows; as columns for the right nullspace.
-    pub fn basis(&self) -> &PolyMatrix {
+    pub fn basis(&self) -> &M {
         &self.basis
     }
 

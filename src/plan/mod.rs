@@ -13,6 +13,8 @@ mod leaf;
 mod linearization;
 mod problem;
 mod product;
+#[cfg(feature = "rational")]
+pub(crate) mod rational;
 mod reuse;
 mod schedule;
 mod scheme;

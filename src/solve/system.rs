@@ -8,19 +8,19 @@ use crate::{Error, PolyMatrix, Result, multiply, nullspace, row_space, univariat
 
 /// A matrix of rational functions: numerators over their monic least common denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RationalMatrix {
-    pub(crate) numerators: PolyMatrix,
-    pub(crate) denominator: Poly,
+pub struct RationalMatrix<M = PolyMatrix> {
+    pub(crate) numerators: M,
+    pub(crate) denominator: M,
 }
 
-impl RationalMatrix {
+impl<M> RationalMatrix<M> {
     /// The matrix times its denominator.
-    pub fn numerators(&self) -> &PolyMatrix {
+    pub fn numerators(&self) -> &M {
         &self.numerators
     }
 
     /// The denominator, as a 1×1 matrix.
-    pub fn denominator(&self) -> &PolyMatrix {
+    pub fn denominator(&self) -> &M {
         &self.denominator
     }
 }

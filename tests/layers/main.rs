@@ -13,7 +13,14 @@ type Sources = BTreeMap<Route, String>;
 const RECURSIVE: [&str; 2] = ["io::text", "io::dialects"];
 
 /// Where a type may get methods outside its own file, besides the folder `io`. Elsewhere they would hide imports.
-const SPREAD: [(&str, &str); 3] = [("PolyMatrix", "poly_matrix"), ("PolyMatrix", "api"), ("Context", "api")];
+const SPREAD: &[(&str, &str)] = &[
+    ("PolyMatrix", "poly_matrix"),
+    ("PolyMatrix", "api"),
+    ("Context", "api"),
+    ("Context", "rational"),
+    ("QMatrix", "rational"),
+    ("AnyMatrix", "rational"),
+];
 
 fn sources(folder: &str) -> Sources {
     read_crate(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder))

@@ -1,4 +1,4 @@
-// polmat: exact linear algebra on matrices of polynomials over word-size prime fields.
+// polmat: exact linear algebra on matrices of polynomials over word-size prime fields and over Q.
 // Generated from bindings/c/src, and checked against it by the tests.
 //
 // Status. A function returns POLMAT_OK or why it failed; polmat_last_error() then has the message.
@@ -12,6 +12,8 @@
 // Conventions. Vectors are rows. Coefficients go from the constant term up, and are reduced modulo p on
 //   the way in. The kernels, polmat_modular_ and polmat_ntt, take only reduced words.
 //   A shift of length 0 is no shift.
+// Over Q. A matrix with the modulus 0 serves the functions for products, ranks, nullspaces, approximants,
+//   determinants, systems and forms, whose results are then in Popov or Hermite form. Others refuse it by name.
 
 #ifndef POLMAT_H
 #define POLMAT_H
@@ -47,13 +49,22 @@
 // A transform modulo x^n + 1, instead of x^n − 1.
 #define POLMAT_NEGACYCLIC 256
 
+// Text that names no field is over Q.
+#define POLMAT_OVER_Q 512
+
+// A decimal such as 0.25 is the fraction that it spells.
+#define POLMAT_EXACT_DECIMALS 1024
+
+// Entries may have denominators and negative powers.
+#define POLMAT_FRACTIONS 2048
+
 // The degree of a zero row or column, below all others.
 #define POLMAT_NO_DEGREE -9223372036854775807
 
 // The back end, seed, threads, progress callback and cancellation that operations run with.
 typedef struct polmat_context polmat_context;
 
-// A matrix of polynomials over a prime field.
+// A matrix of polynomials over a prime field or over Q, or of their fractions.
 typedef struct polmat_matrix polmat_matrix;
 
 // The kernels of one prime, on the caller's words. Any number of threads may use one.
@@ -76,6 +87,14 @@ typedef struct polmat_prepared polmat_prepared;
 
 // POLMAT_OK, or why a call failed. Later versions may add codes.
 typedef int polmat_status;
+
+// An integer of any size, as in GMP.
+typedef struct {
+  // Those of its magnitude, from the lowest up.
+  const uint64_t *words;
+  // Their number, negated if the integer is negative.
+  ptrdiff_t size;
+} polmat_integer;
 
 // The same for a matrix that is written. It may share no entry with an operand, but may lie between its rows.
 typedef struct {
@@ -170,6 +189,15 @@ polmat_status polmat_matrix_read_in(polmat_matrix **out,
                                     const char *format,
                                     const char *variable);
 
+// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS and POLMAT_FRACTIONS.
+polmat_status polmat_matrix_read_with(polmat_matrix **out,
+                                      const void *bytes,
+                                      size_t size,
+                                      uint64_t modulus,
+                                      const char *format,
+                                      const char *variable,
+                                      uint32_t flags);
+
 // Reads a file, like polmat_matrix_read. Unless it is NULL, `denominator` gets the file's denominator
 // as a 1×1 matrix, which is 1 if there is none.
 polmat_status polmat_matrix_load(polmat_matrix **out,
@@ -185,6 +213,15 @@ polmat_status polmat_matrix_load_in(polmat_matrix **out,
                                     uint64_t modulus,
                                     const char *format,
                                     const char *variable);
+
+// polmat_matrix_load_in, with the flags of polmat_matrix_read_with.
+polmat_status polmat_matrix_load_with(polmat_matrix **out,
+                                      polmat_matrix **denominator,
+                                      const char *path,
+                                      uint64_t modulus,
+                                      const char *format,
+                                      const char *variable,
+                                      uint32_t flags);
 
 // Writes a file whole or not at all. A `format` of NULL follows the extension, or else is text.
 polmat_status polmat_matrix_save(const polmat_matrix *matrix, const char *path, const char *format);
@@ -242,7 +279,8 @@ polmat_status polmat_matrix_random(polmat_matrix **out,
 // Frees a matrix. NULL is allowed.
 void polmat_matrix_free(polmat_matrix *matrix);
 
-// The modulus, the shape, and the length of the longest entry: the degree plus one. Any output may be NULL.
+// The modulus, which is 0 for Q, the shape, and the length of the longest entry: the degree plus one.
+// Any output may be NULL.
 polmat_status polmat_matrix_info(uint64_t *modulus,
                                  size_t *rows,
                                  size_t *cols,
@@ -507,6 +545,41 @@ polmat_status polmat_prepared_mul(polmat_matrix **out,
 // Frees a prepared matrix. NULL is allowed.
 void polmat_prepared_free(polmat_prepared *prepared);
 
+// A matrix over Q. Its rows·cols entries, in row-major order, take `lengths[k]` of the `count` coefficients each, and are
+// divided by `denominators[k]`. Those may be NULL.
+polmat_status polmat_matrix_from_integers(polmat_matrix **out,
+                                          size_t rows,
+                                          size_t cols,
+                                          const size_t *lengths,
+                                          const polmat_integer *coefficients,
+                                          size_t count,
+                                          const polmat_integer *denominators);
+
+// An entry of a matrix over Q: its length, its least common denominator, and its numerators, which must fit `capacity`.
+// Those two may be NULL. The words belong to the matrix, and last as long.
+polmat_status polmat_matrix_integers(size_t *len,
+                                     polmat_integer *denominator,
+                                     polmat_integer *numerators,
+                                     size_t capacity,
+                                     const polmat_matrix *matrix,
+                                     size_t row,
+                                     size_t col);
+
+// Each row of a matrix over Q, or with POLMAT_RIGHT each column, times the positive number that makes its coefficients
+// coprime integers.
+polmat_status polmat_primitive(polmat_matrix **out,
+                               const polmat_matrix *m,
+                               uint32_t flags);
+
+// The image of a matrix over Q modulo a prime that divides no denominator.
+polmat_status polmat_reduce(polmat_matrix **out, const polmat_matrix *m, uint64_t modulus);
+
+// Each entry of one matrix over that of another. The result serves polmat_rank, polmat_nullspace, polmat_det_fraction,
+// polmat_solve and polmat_inverse.
+polmat_status polmat_matrix_from_fractions(polmat_matrix **out,
+                                           const polmat_matrix *numerators,
+                                           const polmat_matrix *denominators);
+
 // b·a⁻¹ mod x^order, for a regular at 0. A `b` of NULL is the identity.
 polmat_status polmat_expand(polmat_matrix **out,
                             const polmat_context *context,
@@ -530,6 +603,12 @@ polmat_status polmat_generator(polmat_matrix **out,
 
 // The determinant, as a 1×1 matrix.
 polmat_status polmat_det(polmat_matrix **out, const polmat_context *context, const polmat_matrix *a);
+
+// The determinant of a matrix whose entries may have denominators, in the form of polmat_solve.
+polmat_status polmat_det_fraction(polmat_matrix **numerator,
+                                  polmat_matrix **denominator,
+                                  const polmat_context *context,
+                                  const polmat_matrix *a);
 
 // det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
 polmat_status polmat_charpoly(polmat_matrix **out, const polmat_context *context, const polmat_matrix *a);

@@ -1,11 +1,11 @@
 //! Nullspaces and the other minimal bases.
 
-use polmat::front::{self, No};
+use polmat::front::{self, No, any};
 use polmat::{Method, Verdict};
 
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_APPROXIMANT, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_options};
-use crate::matrix::{Matrix, get, give};
+use crate::matrix::{Matrix, get, give, prime};
 use crate::status::{Result, Status, array, guard, required};
 
 fn passed(verdict: Verdict) -> Result<()> {
@@ -33,7 +33,7 @@ pub unsafe extern "C" fn polmat_nullspace(
         // SAFETY: the header's contract on pointers.
         let (m, options) =
             (get(m)?, nullspace_options(flags, unsafe { array(shift, shift_len) }?, max_degree.try_into().ok())?);
-        let kernel = run(context, |context| context.nullspace(m, &options))?;
+        let kernel = run(context, |context| m.nullspace(context, &options))?;
         let method = if kernel.method() == Method::Lifting { POLMAT_LIFTING } else { POLMAT_APPROXIMANT };
         rank.into_iter().for_each(|out| *out = kernel.rank().map_or(-1, |rank| rank as isize));
         found.into_iter().for_each(|out| *out = method | if kernel.is_minimal() { POLMAT_MINIMAL } else { 0 });
@@ -73,7 +73,7 @@ pub unsafe extern "C" fn polmat_verify_nullspace(
         // SAFETY: the header's contract on pointers.
         let (m, basis, options) =
             (get(m)?, get(basis)?, nullspace_options(flags, unsafe { array(shift, shift_len) }?, None)?);
-        passed(run(context, |context| context.verify_nullspace(m, basis, &options))?)
+        passed(run(context, |context| any::verify_nullspace(context, m, &basis.clone().into(), &options))?)
     })
 }
 
@@ -82,7 +82,7 @@ pub unsafe extern "C" fn polmat_verify_nullspace(
 pub extern "C" fn polmat_rank(rank: Option<&mut usize>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
     guard(|| {
         let (rank, m) = (required(rank)?, get(m)?);
-        run(context, |context| context.rank(m)).map(|found| *rank = found)
+        run(context, |context| m.rank(context)).map(|found| *rank = found)
     })
 }
 
@@ -121,7 +121,7 @@ pub unsafe extern "C" fn polmat_approximant_up_to(
         let (f, orders, options) =
             unsafe { (get(f)?, array(orders, orders_len)?, basis_options(flags, array(shift, shift_len)?)?) };
         let options = front::up_to(options, max_degree.try_into().ok());
-        run(context, |context| context.approximant_basis(f, orders, &options))
+        run(context, |context| any::approximant(context, f, orders, &options))
     })
 }
 
@@ -142,7 +142,7 @@ pub unsafe extern "C" fn polmat_verify_approximant(
         let (orders, options) =
             unsafe { (array(orders, orders_len)?, basis_options(flags, array(shift, shift_len)?)?) };
         let (f, basis) = (get(f)?, get(basis)?);
-        passed(run(context, |context| context.verify_approximant_basis(f, orders, basis, &options))?)
+        passed(run(context, |context| any::verify_approximant(context, f, orders, &basis.clone().into(), &options))?)
     })
 }
 
@@ -177,8 +177,13 @@ pub unsafe extern "C" fn polmat_interpolant_up_to(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (f, points, options) =
-            unsafe { (get(f)?, array(points, points_len)?, basis_options(flags, array(shift, shift_len)?)?) };
+        let (f, points, options) = unsafe {
+            (
+                prime("polmat_interpolant_up_to", f)?,
+                array(points, points_len)?,
+                basis_options(flags, array(shift, shift_len)?)?,
+            )
+        };
         let options = front::up_to(options, max_degree.try_into().ok());
         run(context, |context| context.interpolant_basis(f, points, &options))
     })
@@ -199,8 +204,11 @@ pub unsafe extern "C" fn polmat_relations(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (f, modulus, options) =
-            (get(f)?, get(modulus)?, basis_options(flags, unsafe { array(shift, shift_len) }?)?);
+        let (f, modulus, options) = (
+            prime("polmat_relations", f)?,
+            prime("polmat_relations", modulus)?,
+            basis_options(flags, unsafe { array(shift, shift_len) }?)?,
+        );
         run(context, |context| context.relation_basis(f, modulus, &front::up_to(options, max_degree.try_into().ok())))
     })
 }
@@ -219,7 +227,11 @@ pub unsafe extern "C" fn polmat_verify_relations(
     guard(|| {
         // SAFETY: the header's contract on pointers.
         let options = basis_options(flags, unsafe { array(shift, shift_len) }?)?;
-        let (f, modulus, basis) = (get(f)?, get(modulus)?, get(basis)?);
+        let (f, modulus, basis) = (
+            prime("polmat_verify_relations", f)?,
+            prime("polmat_verify_relations", modulus)?,
+            prime("polmat_verify_relations", basis)?,
+        );
         passed(run(context, |context| context.verify_relation_basis(f, modulus, basis, &options))?)
     })
 }

@@ -1,6 +1,7 @@
 //! Degrees, leading matrices, values, and the tests for forms.
 
-use polmat::PolyMatrix;
+use polmat::front::any;
+use polmat::rational::AnyMatrix;
 
 use crate::flags::{POLMAT_RIGHT, optional, read_flags};
 use crate::matrix::{Matrix, get, give};
@@ -23,7 +24,8 @@ pub unsafe extern "C" fn polmat_row_degrees(
     guard(|| {
         // SAFETY: the header's contract on pointers. The shift is copied before the output is touched.
         let ([right], shift) = (read_flags(flags, [POLMAT_RIGHT])?, unsafe { array(shift, shift_len) }?.to_vec());
-        let m = if right { get(m)?.transpose()? } else { get(m)?.clone() };
+        let m = any::degrees("polmat_row_degrees", get(m)?)?;
+        let m = if right { m.transpose()? } else { m };
         if count != m.rows() {
             return invalid(format!("there are {} degrees, not {count}", m.rows()));
         }
@@ -45,29 +47,32 @@ pub unsafe extern "C" fn polmat_leading_matrix(
     shift: *const i64,
     shift_len: usize,
 ) -> Status {
-    // SAFETY: the header's contract on pointers.
-    give(out, || Ok(get(m)?.leading_matrix(optional(unsafe { array(shift, shift_len) }?))?))
+    give(out, || {
+        // SAFETY: the header's contract on pointers.
+        let shift = optional(unsafe { array(shift, shift_len) }?);
+        Ok(any::moved("polmat_leading_matrix", get(m)?, |m| m.leading_matrix(shift))?)
+    })
 }
 
 /// The value at a point, as a matrix of degree 0.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_evaluate(out: Option<&mut *mut Matrix>, m: Option<&Matrix>, point: u64) -> Status {
-    give(out, || Ok(get(m)?.evaluate(point)?))
+    give(out, || Ok(any::evaluate(get(m)?, point)?))
 }
 
 /// a above b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_stack(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
-    give(out, || Ok(get(a)?.stack(get(b)?)?))
+    give(out, || Ok(any::stack(get(a)?, get(b)?)?))
 }
 
 /// a to the left of b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_augment(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
-    give(out, || Ok(get(a)?.augment(get(b)?)?))
+    give(out, || Ok(any::augment(get(a)?, get(b)?)?))
 }
 
-type Predicate = fn(&PolyMatrix, Option<&[i64]>) -> polmat::Result<bool>;
+type Predicate = fn(&AnyMatrix, Option<&[i64]>) -> polmat::Result<bool>;
 
 /// The body of a test. The shift must be as [`array`] needs it.
 unsafe fn answer(
@@ -94,7 +99,7 @@ pub unsafe extern "C" fn polmat_is_reduced(
     shift_len: usize,
 ) -> Status {
     // SAFETY: the header's contract on pointers.
-    unsafe { answer(out, m, shift, shift_len, PolyMatrix::is_reduced) }
+    unsafe { answer(out, m, shift, shift_len, any::is_reduced) }
 }
 
 /// Whether the pivots move strictly to the right.
@@ -106,7 +111,9 @@ pub unsafe extern "C" fn polmat_is_weak_popov(
     shift_len: usize,
 ) -> Status {
     // SAFETY: the header's contract on pointers.
-    unsafe { answer(out, m, shift, shift_len, PolyMatrix::is_weak_popov) }
+    unsafe {
+        answer(out, m, shift, shift_len, |m, shift| any::degrees("polmat_is_weak_popov", m)?.is_weak_popov(shift))
+    }
 }
 
 /// Whether, besides, each pivot is monic and of higher degree than the rest of its column.
@@ -118,11 +125,14 @@ pub unsafe extern "C" fn polmat_is_popov(
     shift_len: usize,
 ) -> Status {
     // SAFETY: the header's contract on pointers.
-    unsafe { answer(out, m, shift, shift_len, PolyMatrix::is_popov) }
+    unsafe { answer(out, m, shift, shift_len, |m, shift| any::degrees("polmat_is_popov", m)?.is_popov(shift)) }
 }
 
 /// Whether the matrix is in upper Hermite form.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_is_hermite(out: Option<&mut bool>, m: Option<&Matrix>) -> Status {
-    guard(|| required(out).and_then(|out| get(m).map(|m| *out = m.is_hermite())))
+    guard(|| {
+        *required(out)? = any::degrees("polmat_is_hermite", get(m)?)?.is_hermite();
+        Ok(())
+    })
 }

@@ -5,15 +5,21 @@ use std::io::{self, Write};
 use std::path::Path;
 use std::ptr::null;
 
-use polmat::io::{Document, ReadOptions, WriteOptions};
-use polmat::{Error, Field, front};
+use polmat::Error;
+use polmat::front::{self, any};
+use polmat::io::{AnyDocument, ReadOptions, WriteOptions};
 
+use crate::flags::{POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_OVER_Q, read_flags};
 use crate::matrix::{Matrix, get, give, handle};
-use crate::status::{Result, Status, array, guard, required, text};
+use crate::status::{Result, Status, array, guard, invalid, required, text};
 
-fn read_options(modulus: u64, format: Option<&str>, variable: Option<&str>) -> Result<ReadOptions> {
-    let field = (modulus != 0).then(|| Field::new(modulus)).transpose()?;
-    Ok(front::read_options(field, format.map(str::parse).transpose()?, variable))
+fn read_options(modulus: u64, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
+    let [over_q, decimals, fractions] = read_flags(flags, [POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS])?;
+    if over_q && modulus != 0 {
+        return invalid("with POLMAT_OVER_Q, the modulus must be 0");
+    }
+    let (modulus, format) = ((over_q || modulus != 0).then_some(modulus), format.map(str::parse).transpose()?);
+    Ok(any::read_options(modulus, format, variable)?.exact_decimals(decimals).fractions(fractions))
 }
 
 fn write_options(format: Option<&str>, path: Option<&str>, variable: Option<&str>) -> Result<WriteOptions> {
@@ -45,10 +51,25 @@ pub unsafe extern "C" fn polmat_matrix_read_in(
     format: *const c_char,
     variable: *const c_char,
 ) -> Status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { polmat_matrix_read_with(out, bytes, size, modulus, format, variable, 0) }
+}
+
+/// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS and POLMAT_FRACTIONS.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_read_with(
+    out: Option<&mut *mut Matrix>,
+    bytes: *const c_void,
+    size: usize,
+    modulus: u64,
+    format: *const c_char,
+    variable: *const c_char,
+    flags: u32,
+) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (bytes, format, variable) = unsafe { (array(bytes.cast(), size)?, text(format)?, text(variable)?) };
-        Ok(Document::read(bytes, &read_options(modulus, format, variable)?)?.matrix)
+        Ok(AnyDocument::read(bytes, &read_options(modulus, format, variable, flags)?)?.matrix)
     })
 }
 
@@ -76,15 +97,27 @@ pub unsafe extern "C" fn polmat_matrix_load_in(
     format: *const c_char,
     variable: *const c_char,
 ) -> Status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { polmat_matrix_load_with(out, denominator, path, modulus, format, variable, 0) }
+}
+
+/// polmat_matrix_load_in, with the flags of polmat_matrix_read_with.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_matrix_load_with(
+    out: Option<&mut *mut Matrix>,
+    denominator: Option<&mut *mut Matrix>,
+    path: *const c_char,
+    modulus: u64,
+    format: *const c_char,
+    variable: *const c_char,
+    flags: u32,
+) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (path, format, variable) = unsafe { (required(text(path)?)?, text(format)?, text(variable)?) };
-        let document = Document::load(path, &read_options(modulus, format, variable)?)?;
+        let document = AnyDocument::load(path, &read_options(modulus, format, variable, flags)?)?;
         if let Some(out) = denominator {
-            *out = handle(polmat::PolyMatrix::from_rows(
-                document.matrix.field(),
-                &[[document.denominator.unwrap_or(vec![1])]],
-            )?);
+            *out = handle(document.denominator.map_or_else(|| any::identity(document.matrix.modulus(), 1), Ok)?);
         }
         Ok(document.matrix)
     })
@@ -113,7 +146,7 @@ pub unsafe extern "C" fn polmat_matrix_save_in(
         // SAFETY: the header's contract on pointers.
         let (path, format, variable) = unsafe { (required(text(path)?)?, text(format)?, text(variable)?) };
         let options = write_options(format, Some(path), variable)?;
-        Ok(Document::from(get(matrix)?.clone()).save_with(path, &options)?)
+        Ok(AnyDocument::from(get(matrix)?.clone()).save_with(path, &options)?)
     })
 }
 
@@ -156,9 +189,9 @@ pub unsafe extern "C" fn polmat_matrix_write_in(
         // SAFETY: the header's contract on pointers.
         let options = unsafe { write_options(text(format)?, None, text(variable)?) }?;
         let (bytes, size, mut content) = (required(bytes)?, required(size)?, Bytes(Vec::new()));
-        Document::from(get(matrix)?.clone())
+        AnyDocument::from(get(matrix)?.clone())
             .write_with(&mut content, &options)
-            .map_err(|error| Error::Limit(error.to_string()))?;
+            .map_err(|error| if let Error::Io(error) = error { Error::Limit(error.to_string()) } else { error })?;
         *size = content.0.len();
         content.0.push(0);
         *bytes = Box::into_raw(content.0.into_boxed_slice()).cast();

@@ -31,6 +31,15 @@ pub const POLMAT_UNCHECKED: u32 = 128;
 /// A transform modulo x^n + 1, instead of x^n − 1.
 pub const POLMAT_NEGACYCLIC: u32 = 256;
 
+/// Text that names no field is over Q.
+pub const POLMAT_OVER_Q: u32 = 512;
+
+/// A decimal such as 0.25 is the fraction that it spells.
+pub const POLMAT_EXACT_DECIMALS: u32 = 1024;
+
+/// Entries may have denominators and negative powers.
+pub const POLMAT_FRACTIONS: u32 = 2048;
+
 /// Whether each of the flags that a function takes is set. Any other is an error.
 pub fn read_flags<const N: usize>(given: u32, known: [u32; N]) -> Result<[bool; N]> {
     match known.iter().fold(given, |rest, flag| rest & !flag) {

@@ -1,10 +1,10 @@
 //! Normal forms, row bases and rank profiles.
 
-use polmat::front;
+use polmat::front::any;
 
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, optional, read_flags};
-use crate::matrix::{Matrix, get, give, give_all, unary};
+use crate::matrix::{Matrix, get, give, give_all, prime, unary};
 use crate::status::{Status, array, array_mut, guard, invalid, required};
 
 /// The Popov form of the rows, without zero rows.
@@ -19,7 +19,7 @@ pub unsafe extern "C" fn polmat_popov(
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (m, shift) = (get(m)?, unsafe { array(shift, shift_len) }?);
-        run(context, |context| context.popov(m, optional(shift)))
+        run(context, |context| any::popov(context, m, optional(shift), false))
     })
 }
 
@@ -35,7 +35,7 @@ pub unsafe extern "C" fn polmat_weak_popov(
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (m, shift) = (get(m)?, unsafe { array(shift, shift_len) }?);
-        run(context, |context| context.weak_popov(m, optional(shift)))
+        run(context, |context| any::popov(context, m, optional(shift), true))
     })
 }
 
@@ -46,13 +46,13 @@ pub extern "C" fn polmat_hermite(
     context: Option<&Context>,
     m: Option<&Matrix>,
 ) -> Status {
-    unary(out, context, m, polmat::Context::hermite)
+    unary(out, context, m, any::hermite)
 }
 
 /// The Smith form.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_smith(out: Option<&mut *mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
-    unary(out, context, m, polmat::Context::smith)
+    unary(out, context, m, any::smith)
 }
 
 /// The Smith form, with unimodular u and v such that u·m·v is the form.
@@ -65,7 +65,7 @@ pub extern "C" fn polmat_smith_decomposition(
     m: Option<&Matrix>,
 ) -> Status {
     give_all([form, u, v], || {
-        let m = get(m)?;
+        let m = prime("polmat_smith_decomposition", m)?;
         let smith = run(context, |context| context.smith_decomposition(m))?;
         Ok([smith.form(), smith.u(), smith.v()].map(Clone::clone))
     })
@@ -78,7 +78,7 @@ pub extern "C" fn polmat_row_basis(
     context: Option<&Context>,
     m: Option<&Matrix>,
 ) -> Status {
-    unary(out, context, m, polmat::Context::row_basis)
+    unary(out, context, m, |context, m| context.row_basis(any::prime("polmat_row_basis", m)?).map(Into::into))
 }
 
 /// A unimodular U such that U·m is `basis` above zero rows, for any basis or form of the rows of m.
@@ -90,7 +90,7 @@ pub extern "C" fn polmat_transformation(
     basis: Option<&Matrix>,
 ) -> Status {
     give(out, || {
-        let (m, basis) = (get(m)?, get(basis)?);
+        let (m, basis) = (prime("polmat_transformation", m)?, prime("polmat_transformation", basis)?);
         run(context, |context| context.transformation(m, basis))
     })
 }
@@ -110,7 +110,7 @@ pub unsafe extern "C" fn polmat_rank_profile(
         // SAFETY: the header's contract on pointers.
         let (rank, indices, m, [right]) =
             (required(rank)?, unsafe { array_mut(indices, capacity) }?, get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
-        let profile = run(context, |context| front::rank_profile(context, m, right))?;
+        let profile = run(context, |context| any::rank_profile(context, m, right))?;
         let Some(out) = indices.get_mut(..profile.len()) else {
             return invalid(format!("the rank is {}, more than {capacity}", profile.len()));
         };

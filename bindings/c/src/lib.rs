@@ -15,6 +15,7 @@ mod bases;
 mod degrees;
 mod forms;
 mod products;
+mod rational;
 mod series;
 mod systems;
 

@@ -1,39 +1,46 @@
 //! Matrices, and copies to and from plain arrays.
 
-use polmat::{Field, PolyMatrix, front};
+use polmat::front::{self, any};
+use polmat::rational::AnyMatrix;
+use polmat::{Field, PolyMatrix};
 
 use crate::context::{Context, run};
 use crate::status::{Result, Status, array, array_mut, give_boxed, guard, invalid, required};
 
-/// A matrix of polynomials over a prime field.
-pub struct Matrix(pub PolyMatrix);
+/// A matrix of polynomials over a prime field or over Q, or of their fractions.
+pub struct Matrix(pub AnyMatrix);
 
-pub fn handle(matrix: PolyMatrix) -> *mut Matrix {
-    Box::into_raw(Box::new(Matrix(matrix)))
+pub fn handle(matrix: impl Into<AnyMatrix>) -> *mut Matrix {
+    Box::into_raw(Box::new(Matrix(matrix.into())))
 }
 
-pub fn get(matrix: Option<&Matrix>) -> Result<&PolyMatrix> {
+pub fn get(matrix: Option<&Matrix>) -> Result<&AnyMatrix> {
     Ok(&required(matrix)?.0)
 }
 
+/// The operand of a function that is only for prime fields.
+pub fn prime<'a>(function: &str, matrix: Option<&'a Matrix>) -> Result<&'a PolyMatrix> {
+    Ok(any::prime(function, get(matrix)?)?)
+}
+
 /// The body of a function that gives one matrix.
-pub fn give(out: Option<&mut *mut Matrix>, make: impl FnOnce() -> Result<PolyMatrix>) -> Status {
-    give_boxed(out, || make().map(Matrix))
+pub fn give<M: Into<AnyMatrix>>(out: Option<&mut *mut Matrix>, make: impl FnOnce() -> Result<M>) -> Status {
+    give_boxed(out, || make().map(|matrix| Matrix(matrix.into())))
 }
 
 /// The body of a function that gives two matrices.
-pub fn give_two(
+pub fn give_two<M: Into<AnyMatrix>>(
     first: Option<&mut *mut Matrix>,
     second: Option<&mut *mut Matrix>,
-    make: impl FnOnce() -> Result<(PolyMatrix, PolyMatrix)>,
+    make: impl FnOnce() -> Result<(M, M)>,
 ) -> Status {
     give_all([first, second], || make().map(Into::into))
 }
 
 /// The same for any number. Either all are set or none.
-pub fn give_all<const N: usize>(
+pub fn give_all<M: Into<AnyMatrix>, const N: usize>(
     outs: [Option<&mut *mut Matrix>; N],
-    make: impl FnOnce() -> Result<[PolyMatrix; N]>,
+    make: impl FnOnce() -> Result<[M; N]>,
 ) -> Status {
     guard(|| {
         let outs = outs.into_iter().map(required).collect::<Result<Vec<_>>>()?;
@@ -42,7 +49,7 @@ pub fn give_all<const N: usize>(
     })
 }
 
-type Unary = fn(&polmat::Context, &PolyMatrix) -> polmat::Result<PolyMatrix>;
+type Unary = fn(&polmat::Context, &AnyMatrix) -> polmat::Result<AnyMatrix>;
 
 /// The body of a function that makes one matrix of another.
 pub fn unary(out: Option<&mut *mut Matrix>, context: Option<&Context>, m: Option<&Matrix>, operation: Unary) -> Status {
@@ -117,7 +124,8 @@ pub extern "C" fn polmat_matrix_free(matrix: Option<Box<Matrix>>) {
     drop(matrix);
 }
 
-/// The modulus, the shape, and the length of the longest entry: the degree plus one. Any output may be NULL.
+/// The modulus, which is 0 for Q, the shape, and the length of the longest entry: the degree plus one.
+/// Any output may be NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_info(
     modulus: Option<&mut u64>,
@@ -128,8 +136,10 @@ pub extern "C" fn polmat_matrix_info(
 ) -> Status {
     guard(|| {
         let m = get(matrix)?;
-        modulus.into_iter().for_each(|out| *out = m.field().modulus());
-        for (out, value) in [(rows, m.rows()), (cols, m.cols()), (len, m.degree().map_or(0, |degree| degree + 1))] {
+        modulus.into_iter().for_each(|out| *out = m.modulus());
+        for (out, value) in
+            [(rows, m.shape()[0]), (cols, m.shape()[1]), (len, any::degree(m).map_or(0, |degree| degree + 1))]
+        {
             out.into_iter().for_each(|out| *out = value);
         }
         Ok(())
@@ -145,7 +155,7 @@ pub unsafe extern "C" fn polmat_matrix_to_array(
     matrix: Option<&Matrix>,
 ) -> Status {
     // SAFETY: the header's contract on pointers.
-    guard(|| Ok(get(matrix)?.to_array(len, unsafe { array_mut(coefficients, count) }?)?))
+    guard(|| Ok(prime("polmat_matrix_to_array", matrix)?.to_array(len, unsafe { array_mut(coefficients, count) }?)?))
 }
 
 /// The length of an entry, and its coefficients unless `coefficients` is NULL. They must fit `capacity`.
@@ -159,7 +169,7 @@ pub unsafe extern "C" fn polmat_matrix_entry(
     col: usize,
 ) -> Status {
     guard(|| {
-        let (len, Some(entry)) = (required(len)?, get(matrix)?.entry(row, col)) else {
+        let (len, Some(entry)) = (required(len)?, prime("polmat_matrix_entry", matrix)?.entry(row, col)) else {
             return invalid(format!("there is no entry ({row}, {col})"));
         };
         if !coefficients.is_null() {
@@ -177,17 +187,17 @@ pub unsafe extern "C" fn polmat_matrix_entry(
 /// The transpose.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_transpose(out: Option<&mut *mut Matrix>, matrix: Option<&Matrix>) -> Status {
-    give(out, || Ok(get(matrix)?.transpose()?))
+    give(out, || Ok(any::transpose(get(matrix)?)?))
 }
 
 /// a + b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_add(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
-    give(out, || Ok(get(a)?.add(get(b)?)?))
+    give(out, || Ok(any::add(get(a)?, get(b)?)?))
 }
 
 /// a − b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_sub(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
-    give(out, || Ok(get(a)?.sub(get(b)?)?))
+    give(out, || Ok(any::sub(get(a)?, get(b)?)?))
 }

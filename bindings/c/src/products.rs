@@ -1,10 +1,10 @@
 //! Products.
 
-use polmat::front;
+use polmat::front::{self, any};
 
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, read_flags};
-use crate::matrix::{Matrix, get, give};
+use crate::matrix::{Matrix, get, give, prime};
 use crate::status::{Status, give_boxed, required};
 
 /// A matrix whose transform is kept for many products.
@@ -33,7 +33,7 @@ pub extern "C" fn polmat_mul_range(
 ) -> Status {
     give(out, || {
         let (a, b) = (get(a)?, get(b)?);
-        run(context, |context| context.mul_range(a, b, start..end))
+        run(context, |context| any::mul(context, a, b, start..end))
     })
 }
 
@@ -49,7 +49,7 @@ pub extern "C" fn polmat_prepare(
     degree: usize,
 ) -> Status {
     give_boxed(out, || {
-        let (m, [right]) = (get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
+        let (m, [right]) = (prime("polmat_prepare", m)?, read_flags(flags, [POLMAT_RIGHT])?);
         run(context, |context| front::prepare(context, m, right, size, degree)).map(Prepared)
     })
 }
@@ -61,7 +61,7 @@ pub extern "C" fn polmat_prepared_mul(
     prepared: Option<&Prepared>,
     other: Option<&Matrix>,
 ) -> Status {
-    give(out, || Ok(required(prepared)?.0.mul(get(other)?)?))
+    give(out, || Ok(required(prepared)?.0.mul(prime("polmat_prepared_mul", other)?)?))
 }
 
 /// Frees a prepared matrix. NULL is allowed.

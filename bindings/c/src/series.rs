@@ -3,7 +3,7 @@
 use polmat::front;
 
 use crate::context::{Context, run};
-use crate::matrix::{Matrix, get, give, give_two};
+use crate::matrix::{Matrix, give, give_two, prime};
 use crate::status::Status;
 
 /// b·a⁻¹ mod x^order, for a regular at 0. A `b` of NULL is the identity.
@@ -15,7 +15,10 @@ pub extern "C" fn polmat_expand(
     b: Option<&Matrix>,
     order: usize,
 ) -> Status {
-    give(out, || get(a).and_then(|a| run(context, |context| front::expand(context, a, b.map(|b| &b.0), order))))
+    give(out, || {
+        let (a, b) = (prime("polmat_expand", a)?, b.map(|b| prime("polmat_expand", Some(b))).transpose()?);
+        run(context, |context| front::expand(context, a, b, order))
+    })
 }
 
 /// The fraction denominator⁻¹·numerator of least degrees with this series modulo x^order. It is POLMAT_NO
@@ -29,7 +32,7 @@ pub extern "C" fn polmat_reconstruct(
     order: usize,
 ) -> Status {
     give_two(numerator, denominator, || {
-        let series = get(series)?;
+        let series = prime("polmat_reconstruct", series)?;
         let fraction = run(context, |context| front::reconstruct(context, series, order))??;
         Ok((fraction.numerator().clone(), fraction.denominator().clone()))
     })
@@ -43,5 +46,8 @@ pub extern "C" fn polmat_generator(
     sequence: Option<&Matrix>,
     terms: usize,
 ) -> Status {
-    give(out, || get(sequence).and_then(|sequence| run(context, |context| context.minimal_generator(sequence, terms))))
+    give(out, || {
+        prime("polmat_generator", sequence)
+            .and_then(|sequence| run(context, |context| context.minimal_generator(sequence, terms)))
+    })
 }

@@ -1,16 +1,34 @@
 //! Determinants, linear systems and division.
 
-use polmat::front;
+use polmat::front::any;
+use polmat::rational::AnyMatrix;
 
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, read_flags};
-use crate::matrix::{Matrix, get, give_two, unary};
-use crate::status::Status;
+use crate::matrix::{Matrix, get, give, give_two, prime, unary};
+use crate::status::{Status, invalid};
 
 /// The determinant, as a 1×1 matrix.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_det(out: Option<&mut *mut Matrix>, context: Option<&Context>, a: Option<&Matrix>) -> Status {
-    unary(out, context, a, polmat::Context::det)
+    give(out, || match get(a)? {
+        AnyMatrix::Fractions(_) => invalid("an entry has a denominator; call polmat_det_fraction"),
+        a => Ok(run(context, |context| a.det(context))?.numerators().clone()),
+    })
+}
+
+/// The determinant of a matrix whose entries may have denominators, in the form of polmat_solve.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_det_fraction(
+    numerator: Option<&mut *mut Matrix>,
+    denominator: Option<&mut *mut Matrix>,
+    context: Option<&Context>,
+    a: Option<&Matrix>,
+) -> Status {
+    give_two(numerator, denominator, || {
+        let det = get(a).and_then(|a| run(context, |context| a.det(context)))?;
+        Ok((det.numerators().clone(), det.denominator().clone()))
+    })
 }
 
 /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
@@ -20,7 +38,7 @@ pub extern "C" fn polmat_charpoly(
     context: Option<&Context>,
     a: Option<&Matrix>,
 ) -> Status {
-    unary(out, context, a, polmat::Context::charpoly)
+    unary(out, context, a, any::charpoly)
 }
 
 /// A solution of X·a = b, as numerators over their monic least common denominator, a 1×1 matrix. It is
@@ -36,7 +54,7 @@ pub extern "C" fn polmat_solve(
 ) -> Status {
     give_two(numerators, denominator, || {
         let (a, b, [right]) = (get(a)?, get(b)?, read_flags(flags, [POLMAT_RIGHT])?);
-        let x = run(context, |context| front::solve(context, a, b, right))??;
+        let x = run(context, |context| any::solve(context, a, b, right))??;
         Ok((x.numerators().clone(), x.denominator().clone()))
     })
 }
@@ -51,7 +69,7 @@ pub extern "C" fn polmat_inverse(
 ) -> Status {
     give_two(numerators, denominator, || {
         get(a)
-            .and_then(|a| run(context, |context| context.inverse(a)))
+            .and_then(|a| run(context, |context| a.inverse(context)))
             .map(|x| (x.numerators().clone(), x.denominator().clone()))
     })
 }
@@ -66,7 +84,7 @@ pub extern "C" fn polmat_divide(
     b: Option<&Matrix>,
 ) -> Status {
     give_two(quotient, remainder, || {
-        let (a, b) = (get(a)?, get(b)?);
+        let (a, b) = (prime("polmat_divide", a)?, prime("polmat_divide", b)?);
         run(context, |context| context.div_rem(a, b))
     })
 }

@@ -5,6 +5,7 @@
 
 mod kernels;
 mod matrix;
+mod numbers;
 mod operations;
 mod run;
 

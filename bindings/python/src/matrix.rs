@@ -3,24 +3,26 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use polmat::front::{self, write_options};
-use polmat::io::{Document, ReadOptions};
+use polmat::front::{self, any, write_options};
+use polmat::io::{AnyDocument, ReadOptions};
+use polmat::rational::{AnyMatrix, QMatrix};
 use polmat::{Error, Field, PolyMatrix};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
+use crate::numbers::{self, Words};
 use crate::run::{exception, run};
 
 #[pyclass(frozen, eq, module = "polmat._core")]
-#[derive(PartialEq)]
-pub struct Matrix(pub PolyMatrix);
+#[derive(Clone, PartialEq)]
+pub struct Matrix(pub AnyMatrix);
 
 /// A result's rank, degrees, minimality, method and denominator.
-pub type Keys = (Option<usize>, Option<Vec<usize>>, Option<bool>, Option<String>, Option<Vec<u64>>);
+pub type Keys = (Option<usize>, Option<Vec<usize>>, Option<bool>, Option<String>, Option<Matrix>);
 
-pub fn split(document: Document) -> (Matrix, Keys) {
-    let method = document.method.map(|method| method.to_string());
-    (Matrix(document.matrix), (document.rank, document.degrees, document.minimal, method, document.denominator))
+pub fn split(document: impl Into<AnyDocument>) -> (Matrix, Keys) {
+    let AnyDocument { matrix, rank, degrees, minimal, method, denominator, .. } = document.into();
+    (Matrix(matrix), (rank, degrees, minimal, method.map(|method| method.to_string()), denominator.map(Matrix)))
 }
 
 /// Native words, which are copied only if they are misaligned.
@@ -28,19 +30,37 @@ fn words(bytes: &[u8]) -> Cow<'_, [u64]> {
     bytemuck::try_cast_slice(bytes).map_or_else(|_| bytemuck::pod_collect_to_vec(bytes).into(), Cow::Borrowed)
 }
 
-fn read_options(modulus: Option<u64>, format: Option<&str>, variable: Option<&str>) -> polmat::Result<ReadOptions> {
-    Ok(front::read_options(modulus.map(Field::new).transpose()?, format.map(str::parse).transpose()?, variable))
+/// The modulus, the format, the variable, and whether decimals are exact.
+type Reading = (Option<u64>, Option<String>, Option<String>, bool);
+
+fn read_options((modulus, format, variable, exact_decimals): Reading) -> polmat::Result<ReadOptions> {
+    let options = any::read_options(modulus, format.map(|name| name.parse()).transpose()?, variable.as_deref())?;
+    Ok(options.exact_decimals(exact_decimals).fractions(true))
 }
 
-fn made(py: Python, make: impl FnOnce() -> polmat::Result<PolyMatrix> + Send) -> PyResult<Matrix> {
-    run(py, make).map(Matrix)
+fn made<M: Into<AnyMatrix> + Send>(py: Python, make: impl FnOnce() -> polmat::Result<M> + Send) -> PyResult<Matrix> {
+    run(py, make).map(Matrix::of)
 }
 
 impl Matrix {
-    pub fn document(&self, (rank, degrees, minimal, method, denominator): Keys) -> polmat::Result<Document> {
-        let mut document = Document::from(self.0.clone());
-        (document.rank, document.degrees, document.minimal, document.denominator) =
-            (rank, degrees, minimal, denominator);
+    pub fn of(matrix: impl Into<AnyMatrix>) -> Self {
+        Self(matrix.into())
+    }
+
+    /// The operand of an operation that is only for prime fields.
+    pub fn prime(&self, operation: &str) -> polmat::Result<&PolyMatrix> {
+        any::prime(operation, &self.0)
+    }
+
+    /// What a test of its degrees gives.
+    fn by_degrees<T>(&self, name: &str, test: impl FnOnce(PolyMatrix) -> polmat::Result<T>) -> PyResult<T> {
+        any::degrees(name, &self.0).and_then(test).map_err(exception)
+    }
+
+    pub fn document(&self, (rank, degrees, minimal, method, denominator): Keys) -> polmat::Result<AnyDocument> {
+        let mut document = AnyDocument::from(self.0.clone());
+        (document.rank, document.degrees, document.minimal) = (rank, degrees, minimal);
+        document.denominator = denominator.map(|poly| poly.0);
         document.method = method.map(|name| name.parse()).transpose()?;
         Ok(document)
     }
@@ -74,31 +94,36 @@ impl Matrix {
         })
     }
 
+    /// A matrix over Q, whose entries are some numerators and their denominator.
+    #[staticmethod]
+    fn from_integers(py: Python, rows: usize, cols: usize, entries: Vec<(Vec<Words>, Words)>) -> PyResult<Self> {
+        let entries = entries.iter().map(|(above, below)| (above.iter().map(Words::get), below.get()));
+        made(py, || any::from_integers([rows, cols], entries))
+    }
+
+    #[staticmethod]
+    fn from_fractions(py: Python, numerators: Self, denominators: Self) -> PyResult<Self> {
+        made(py, || AnyMatrix::fractions(numerators.0, denominators.0))
+    }
+
+    #[staticmethod]
+    fn zero(py: Python, modulus: u64, rows: usize, cols: usize) -> PyResult<Self> {
+        made(py, || any::zero(modulus, rows, cols))
+    }
+
     #[staticmethod]
     fn identity(py: Python, modulus: u64, size: usize) -> PyResult<Self> {
-        made(py, || PolyMatrix::identity(Field::new(modulus)?, size))
+        made(py, || any::identity(modulus, size))
     }
 
     #[staticmethod]
-    fn read(
-        py: Python,
-        data: &[u8],
-        modulus: Option<u64>,
-        format: Option<&str>,
-        variable: Option<&str>,
-    ) -> PyResult<(Self, Keys)> {
-        run(py, || Document::read(data, &read_options(modulus, format, variable)?)).map(split)
+    fn read(py: Python, data: &[u8], options: Reading) -> PyResult<(Self, Keys)> {
+        run(py, || AnyDocument::read(data, &read_options(options)?)).map(split)
     }
 
     #[staticmethod]
-    fn load(
-        py: Python,
-        path: PathBuf,
-        modulus: Option<u64>,
-        format: Option<&str>,
-        variable: Option<&str>,
-    ) -> PyResult<(Self, Keys)> {
-        run(py, || Document::load(path, &read_options(modulus, format, variable)?)).map(split)
+    fn load(py: Python, path: PathBuf, options: Reading) -> PyResult<(Self, Keys)> {
+        run(py, || AnyDocument::load(path, &read_options(options)?)).map(split)
     }
 
     fn write<'py>(
@@ -128,7 +153,8 @@ impl Matrix {
     }
 
     fn to_array<'py>(&self, py: Python<'py>, length: usize) -> PyResult<Bound<'py, PyByteArray>> {
-        let size = [self.0.rows(), self.0.cols(), length]
+        let m = self.prime("an array").map_err(exception)?;
+        let size = [m.rows(), m.cols(), length]
             .into_iter()
             .try_fold(8usize, usize::checked_mul)
             .filter(|&size| size <= isize::MAX as usize);
@@ -136,113 +162,137 @@ impl Matrix {
             py,
             size.ok_or_else(|| exception(Error::Limit("the array is too large".into())))?,
             |bytes| match bytemuck::try_cast_slice_mut(bytes) {
-                Ok(words) => run(py, || self.0.to_array(length, words)),
+                Ok(words) => run(py, || m.to_array(length, words)),
                 // Only an empty array is not aligned for words.
-                Err(_) => self.0.to_array(length, &mut []).map_err(exception),
+                Err(_) => m.to_array(length, &mut []).map_err(exception),
             },
         )
     }
 
     fn modulus(&self) -> u64 {
-        self.0.field().modulus()
+        self.0.modulus()
     }
 
     fn shape(&self) -> (usize, usize) {
-        (self.0.rows(), self.0.cols())
+        self.0.shape().into()
     }
 
     fn degree(&self) -> Option<usize> {
-        self.0.degree()
+        any::degree(&self.0)
     }
 
-    fn coefficient_count(&self) -> usize {
-        front::coefficient_count(&self.0)
+    /// Those that its coefficients take.
+    fn words(&self) -> usize {
+        any::size(&self.0)[1]
     }
 
-    fn entry(&self, row: usize, col: usize) -> Option<Vec<u64>> {
-        self.0.entry(row, col).map(Cow::into_owned)
+    /// The numerators and the denominators, if there are any.
+    fn fractions(&self) -> Option<(Self, Self)> {
+        let AnyMatrix::Fractions(m) = &self.0 else { return None };
+        Some((Self(m.numerators().clone()), Self(m.denominators().clone())))
+    }
+
+    fn entry<'py>(&self, py: Python<'py>, row: usize, col: usize) -> PyResult<Bound<'py, PyAny>> {
+        match &self.0 {
+            AnyMatrix::Prime(m) => m.entry(row, col).unwrap_or_default().into_pyobject(py),
+            m => {
+                let entry = any::over_q("a list of coefficients", m).map_err(exception)?.entry(row, col);
+                entry.iter().flatten().map(|c| numbers::object(py, c)).collect::<PyResult<Vec<_>>>()?.into_pyobject(py)
+            }
+        }
     }
 
     fn row_degrees(&self, shift: Vec<i64>) -> PyResult<Vec<Option<i128>>> {
-        self.0.shifted_row_degrees(&shift).map_err(exception)
+        self.by_degrees("row_degrees", |m| m.shifted_row_degrees(&shift))
     }
 
     fn add(&self, py: Python, other: &Self) -> PyResult<Self> {
-        made(py, || self.0.add(&other.0))
+        made(py, || any::add(&self.0, &other.0))
     }
 
     fn sub(&self, py: Python, other: &Self) -> PyResult<Self> {
-        made(py, || self.0.sub(&other.0))
+        made(py, || any::sub(&self.0, &other.0))
     }
 
-    fn scale(&self, py: Python, factor: u64) -> PyResult<Self> {
-        made(py, || self.0.scale(factor))
+    /// The multiple by the constant term of a 1×1 matrix.
+    fn scale(&self, py: Python, factor: &Self) -> PyResult<Self> {
+        made(py, || any::at_constant(&self.0, &factor.0, PolyMatrix::scale, QMatrix::scale))
+    }
+
+    /// The value there.
+    fn evaluate(&self, py: Python, point: &Self) -> PyResult<Self> {
+        made(py, || any::at_constant(&self.0, &point.0, PolyMatrix::evaluate, QMatrix::evaluate))
+    }
+
+    fn primitive(&self, py: Python) -> PyResult<Self> {
+        made(py, || any::primitive(&self.0, false))
+    }
+
+    fn reduce(&self, py: Python, modulus: u64) -> PyResult<Self> {
+        made(py, || any::over_q("a reduction", &self.0)?.reduce(Field::new(modulus)?))
     }
 
     fn transpose(&self, py: Python) -> PyResult<Self> {
-        made(py, || self.0.transpose())
+        made(py, || any::transpose(&self.0))
     }
 
     fn stack(&self, py: Python, other: &Self) -> PyResult<Self> {
-        made(py, || self.0.stack(&other.0))
+        made(py, || any::stack(&self.0, &other.0))
     }
 
     fn augment(&self, py: Python, other: &Self) -> PyResult<Self> {
-        made(py, || self.0.augment(&other.0))
+        made(py, || any::augment(&self.0, &other.0))
     }
 
     fn submatrix(&self, py: Python, rows: Vec<usize>, cols: Vec<usize>) -> PyResult<Self> {
-        made(py, || self.0.submatrix(rows, cols))
+        made(py, || any::submatrix(&self.0, &rows, &cols))
     }
 
     fn truncate(&self, py: Python, order: usize) -> PyResult<Self> {
-        made(py, || self.0.truncate(order))
+        made(py, || any::moved("truncate", &self.0, |m| m.truncate(order)))
     }
 
     /// Row i times x^powers[i], without the negative powers.
     fn shift(&self, py: Python, powers: Vec<i64>) -> PyResult<Self> {
-        made(py, || front::shift_rows(&self.0, &powers))
+        made(py, || any::moved("shift", &self.0, |m| front::shift_rows(m, &powers)))
     }
 
     /// Row i reversed at degrees[i], or each entry at its own degree.
     fn reverse(&self, py: Python, degrees: Option<Vec<usize>>) -> PyResult<Self> {
-        made(py, || front::reverse_rows(&self.0, degrees.as_deref()))
+        made(py, || any::moved("reverse", &self.0, |m| front::reverse_rows(m, degrees.as_deref())))
     }
 
     /// The same entries, row by row, in a matrix of this shape.
     fn reshape(&self, py: Python, rows: usize, cols: usize) -> PyResult<Self> {
-        made(py, || {
-            let mut entries = self.0.iter_entries();
-            PolyMatrix::from_fn(self.0.field(), rows, cols, |_, _| entries.next().unwrap_or_default())
-        })
+        let reshape = |m: &PolyMatrix| {
+            let mut entries = m.iter_entries();
+            PolyMatrix::from_fn(m.field(), rows, cols, |_, _| entries.next().unwrap_or_default())
+        };
+        made(py, || any::moved("a multiple", &self.0, reshape))
     }
 
     /// The pivot column of each row that is not zero.
     fn pivots(&self, shift: Option<Vec<i64>>) -> PyResult<Vec<Option<usize>>> {
-        front::pivot_columns(&self.0, shift.as_deref()).map_err(exception)
-    }
-
-    fn evaluate(&self, py: Python, point: u64) -> PyResult<Self> {
-        made(py, || self.0.evaluate(point))
+        self.by_degrees("leading_positions", |m| front::pivot_columns(&m, shift.as_deref()))
     }
 
     fn leading_matrix(&self, py: Python, shift: Option<Vec<i64>>) -> PyResult<Self> {
-        made(py, || self.0.leading_matrix(shift.as_deref()))
+        made(py, || any::moved("leading_matrix", &self.0, |m| m.leading_matrix(shift.as_deref())))
     }
 
     fn is_reduced(&self, py: Python, shift: Option<Vec<i64>>) -> PyResult<bool> {
-        run(py, || self.0.is_reduced(shift.as_deref()))
+        run(py, || any::is_reduced(&self.0, shift.as_deref()))
     }
 
     fn is_weak_popov(&self, shift: Option<Vec<i64>>) -> PyResult<bool> {
-        self.0.is_weak_popov(shift.as_deref()).map_err(exception)
+        self.by_degrees("is_weak_popov", |m| m.is_weak_popov(shift.as_deref()))
     }
 
     fn is_popov(&self, shift: Option<Vec<i64>>) -> PyResult<bool> {
-        self.0.is_popov(shift.as_deref()).map_err(exception)
+        self.by_degrees("is_popov", |m| m.is_popov(shift.as_deref()))
     }
 
-    fn is_hermite(&self) -> bool {
-        self.0.is_hermite()
+    fn is_hermite(&self) -> PyResult<bool> {
+        self.by_degrees("is_hermite", |m| Ok(m.is_hermite()))
     }
 }

@@ -5,7 +5,7 @@ import galois
 import numpy as np
 import pytest
 import sympy
-from sage.all__sagemath_modules import GF, ZZ, LaurentPolynomialRing, PowerSeriesRing, matrix, vector
+from sage.all__sagemath_modules import GF, ZZ, PowerSeriesRing, matrix, vector
 from sympy.polys.matrices import DomainMatrix
 
 from polmat import PolyMatrix
@@ -92,15 +92,12 @@ def test_sympy_matrices_go_both_ways():
         (ValueError, "different variables", sympy.Matrix([[x, y]])),
         (ValueError, "different variables", [[t, GF(7)["s"].gen()]]),
         (ValueError, "variable", [[y, "x"]]),
-        (ValueError, "no polynomial", [[1 / x]]),
         (ValueError, "no polynomial", [[sympy.sin(x)]]),
         (ValueError, "integers or fractions", [[sympy.I * x]]),
         (ValueError, "integers or fractions", [[0.5 * x]]),
         (ValueError, "no value modulo 7", [[x / 7]]),
         (ValueError, "prime field", FOUR([[1, 2]])),
         (ValueError, "prime field", [[galois.Poly([1, 2], field=FOUR)]]),
-        (ValueError, "prime field", [[1 / t]]),
-        (ValueError, "prime field", [[LaurentPolynomialRing(GF(7), "z").gen() ** -1]]),
         (ValueError, "prime field", [[GF(49, "a").gen()]]),
         (ValueError, "prime field", [[GF(7)["a, b"].gen()]]),
         (ValueError, "prime field", [[[t, 1]]]),
@@ -108,7 +105,6 @@ def test_sympy_matrices_go_both_ways():
         (TypeError, "masked", np.ma.array([[1, 2]], mask=[[0, 1]])),
         (TypeError, "constant term up", [[np.polynomial.Chebyshev(np.array([1, 2], dtype=object))]]),
         (TypeError, "constant term up", [[np.poly1d([0.5, 1])]]),
-        (TypeError, "constant term up", [[flint.fmpq_poly([1, 2])]]),
         (TypeError, "not dict", [[{2: 1}]]),
         (TypeError, "not set", [{1, 2}]),
         (TypeError, "list of rows", {(0, 0): 1}),

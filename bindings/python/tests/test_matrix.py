@@ -55,7 +55,7 @@ def test_every_source_gives_the_same_matrix():
     ("error", "cause", "call"),
     [
         (ValueError, "composite", lambda: PolyMatrix([[1]], 91)),
-        (ValueError, "prime", lambda: PolyMatrix([[1]], 0)),
+        (ValueError, "prime", lambda: PolyMatrix([[1]], 1)),
         (ValueError, "below 2", lambda: PolyMatrix([[1]], 2**64 + 13)),
         (ValueError, "modulus=p", lambda: PolyMatrix([[1]])),
         (ValueError, "differ in length", lambda: matrix([1], [1, 2])),

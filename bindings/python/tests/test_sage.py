@@ -4,7 +4,7 @@ import itertools
 import random
 
 import pytest
-from sage.all__sagemath_modules import GF, ZZ, matrix
+from sage.all__sagemath_modules import GF, ZZ, Zmod, matrix
 from sage.repl.preparse import preparse_file
 
 from polmat import PolyMatrix
@@ -76,7 +76,7 @@ def test_sagemath_reads_what_polmat_writes(shape):
 
 
 def test_other_rings_are_refused():
-    for ring in ZZ["x"], GF(4, "a")["x"], GF(7)["x, y"]:
+    for ring in ZZ["x, y"], ZZ["x"]["y"], Zmod(8)["x"], GF(4, "a")["x"], GF(7)["x, y"]:
         with pytest.raises(ValueError, match="prime field"):
             PolyMatrix(matrix(ring, [[1]]))
 
@@ -135,3 +135,26 @@ def test_habits_equal_sagemath(seed, row_wise):
     assert PolyMatrix.block([[m, m[:, :1]], [m[0], m[:1, :1]]]) == m[[0, 1, 2, 3, 0], [0, 1, 2, 3, 0]]
     assert PolyMatrix.diagonal([m, m[0]]) == PolyMatrix(s.block_sum(s[0, :]))
     assert PolyMatrix.diagonal([x, 2, "x^2"]) == PolyMatrix("[[x, 0, 0], [0, 2, 0], [0, 0, x^2]]", 7)
+
+
+def test_matrices_over_the_integers_the_rationals_and_their_fractions():
+    from sage.rings.integer_ring import ZZ
+    from sage.rings.polynomial.laurent_polynomial_ring import LaurentPolynomialRing
+    from sage.rings.rational_field import QQ
+
+    for ring in (ZZ["t"], QQ["t"]):
+        a = matrix(ring, 3, 3, [ring.random_element(2) for _ in range(9)])
+        ours, over_q = PolyMatrix(a), a.change_ring(QQ["t"])
+        assert ours.modulus == 0 and ours.to_sage("t") == a and QQ["t"](ours.det()) == a.det()
+        assert PolyMatrix(a, 97) == PolyMatrix(ours, 97) or ring.base_ring() is QQ
+        assert ours[:, :2].nullspace().basis.to_sage("t") == over_q[:, :2].minimal_kernel_basis(normal_form=True)
+    assert PolyMatrix(matrix(QQ, [[QQ(1) / 2]])) == PolyMatrix("[[1/2]]", 0)
+    for field in (QQ, GF(97)):
+        t, laurent = field["t"].gen(), LaurentPolynomialRing(field, "t").gen()
+        a = matrix([[1 / t, 1], [1, 2 / (t + 1)]])
+        det = PolyMatrix(a).det()
+        assert (
+            PolyMatrix(a).to_sage("t") == a
+            and det.numerators.to_sage("t")[0, 0] / field["t"](det.denominator) == a.det()
+        )
+        assert PolyMatrix(matrix([[laurent**-2, 1], [1, laurent**2]])).rank() == 1

@@ -31,7 +31,9 @@ pub struct Options {
 
 pub fn run(options: &Options, flags: &Flags) -> Result<()> {
     let (isas, seconds) = (flags.isa()?.map_or_else(Isa::available, |isa| vec![isa]), f64::from(options.time) / 1e3);
-    let fields = flags.modulus.map_or_else(|| PRIMES.into_iter().map(Field::new).collect(), |field| Ok(vec![field]))?;
+    let fields = flags
+        .modulus
+        .map_or_else(|| PRIMES.into_iter().map(Field::new).collect(), |p| Field::new(p).map(|field| vec![field]))?;
     let (mut lines, mut tables) = (Vec::new(), Vec::new());
     for isa in isas {
         let context = Context::new().with_isa(isa)?;

@@ -5,16 +5,19 @@ use std::path::PathBuf;
 
 use clap::Args;
 use polmat::io::Format;
-use polmat::{Context, Field, Isa, front};
+use polmat::{Context, Isa, front};
 
 use crate::failure::Result;
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Flags {
-    /// The prime, for files that name none: digits, or an expression such as 2^31-1
-    #[arg(long, global = true, value_name = "P")]
-    pub modulus: Option<Field>,
+    /// For files that name none, the prime, as digits or an expression such as 2^31-1; or 0 for Q
+    #[arg(long, global = true, value_name = "P", value_parser = front::any::modulus)]
+    pub modulus: Option<u64>,
+    /// Read a decimal such as 0.25 as the fraction that it spells
+    #[arg(long, global = true)]
+    pub exact_decimals: bool,
     /// The file to write [default: standard output]
     #[arg(short, long, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,

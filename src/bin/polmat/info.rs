@@ -14,13 +14,14 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
     let context = flags.context()?;
     let facts = match matrix {
         Some(path) => {
-            let m = input::load(&[path], flags)?.remove(0).matrix;
+            let matrix = input::load(&[path], false, flags)?.remove(0).matrix;
+            let m = front::any::degrees("info", &matrix)?;
             vec![
-                ("modulus", json!(m.field().modulus())),
+                ("modulus", json!(matrix.modulus())),
                 ("rows", json!(m.rows())),
                 ("cols", json!(m.cols())),
                 ("degree", json!(m.degree())),
-                ("coefficients", json!(front::coefficient_count(&m))),
+                ("coefficients", json!(front::any::size(&matrix)[0])),
                 ("row_degrees", json!(m.row_degrees())),
                 ("column_degrees", json!(m.column_degrees())),
             ]

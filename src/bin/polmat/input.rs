@@ -3,25 +3,27 @@
 use std::path::Path;
 
 use polmat::front;
-use polmat::io::Document;
+use polmat::io::AnyDocument;
 
 use crate::failure::{Failure, Result};
 use crate::flags::Flags;
 
-/// Reads the operands. One that names no modulus takes that of the first.
-pub fn load(paths: &[&Path], flags: &Flags) -> Result<Vec<Document>> {
+/// Reads the operands. One that names no modulus takes that of the first. Entries may have denominators only
+/// with `fractions`.
+pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDocument>> {
     let stdin = Path::new("-");
     if paths.iter().filter(|&&path| path == stdin).count() > 1 {
         return Err(Failure::input("only one operand can be standard input"));
     }
-    let mut documents: Vec<Document> = Vec::new();
+    let mut documents: Vec<AnyDocument> = Vec::new();
     for &path in paths {
-        let field = documents.first().map(|first| first.matrix.field()).or(flags.modulus);
-        let options = front::read_options(field, flags.from, flags.variable.as_deref());
+        let modulus = documents.first().map(|first| first.matrix.modulus()).or(flags.modulus);
+        let options = front::any::read_options(modulus, flags.from, flags.variable.as_deref())?;
+        let options = options.exact_decimals(flags.exact_decimals).fractions(fractions);
         let document = if path == stdin {
-            Document::read_from(std::io::stdin().lock(), &options)
+            AnyDocument::read_from(std::io::stdin().lock(), &options)
         } else {
-            Document::load(path, &options)
+            AnyDocument::load(path, &options)
         };
         documents.push(document.map_err(|error| Failure::reading(path, error))?);
     }

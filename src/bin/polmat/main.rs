@@ -55,7 +55,7 @@ fn run(Cli { command, flags }: Cli) -> Result<()> {
 fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     let mut context = flags.context()?;
     output::check(&operation.side_outputs(), flags)?;
-    let inputs = input::load(&operation.inputs(), flags)?;
+    let inputs = input::load(&operation.inputs(), operation.takes_fractions(), flags)?;
     let bar = output::progress_bar(flags, 1000, "{elapsed:>4} [{wide_bar}] {percent:>3}%");
     if !bar.is_hidden() {
         let (bar, start) = (bar.clone(), Instant::now());

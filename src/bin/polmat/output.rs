@@ -5,7 +5,7 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use polmat::front::{self, No};
-use polmat::io::{Document, Format, WriteOptions, check_writable, replace_file};
+use polmat::io::{AnyDocument, Format, WriteOptions, check_writable, replace_file};
 
 use crate::failure::{Failure, Result};
 use crate::files::Files;
@@ -59,7 +59,7 @@ pub fn print(text: &str, flags: &Flags) -> Result<()> {
     written.map_err(|error| Failure::writing(file(flags), error))
 }
 
-fn document(document: &Document, file: Option<&Path>, flags: &Flags) -> Result<()> {
+fn document(document: &AnyDocument, file: Option<&Path>, flags: &Flags) -> Result<()> {
     let (stdout, format) = (std::io::stdout(), front::output_format(flags.format, file));
     let written = match file {
         Some(path) => document.save_with(path, &options(file, flags)),

@@ -19,15 +19,19 @@ fn matrix(reader: &mut Reader) -> Found {
     reader.s = start;
     let rows = reader.s.expect('<').and_then(|()| reader.s.count())?;
     let cols = reader.s.expect('x').and_then(|()| reader.s.count())?;
-    let mut polynomial = false;
+    let polynomial;
     if reader.s.take_any(&[" integer matrix mod ", " matrix over Z/"]).is_some() {
-        if !reader.s.take('n') {
+        if reader.s.take('n') {
+            reader.names.rings.finite = true;
+        } else {
             reader.modulus()?;
         }
         polynomial = reader.s.take_str("Z[");
-    } else if reader.s.take_str(" matrix over Z[") {
-        polynomial = true;
-    } else if reader.s.take_any(&[" integer matrix", " matrix over Q"]).is_none() {
+    } else if let Some(ring) =
+        reader.s.take_any(&[" matrix over Z[", " matrix over Q[", " integer matrix", " matrix over Q"])
+    {
+        (polynomial, reader.names.rings.exact) = (ring.ends_with('['), true);
+    } else {
         return reader.s.expected("the rest of FLINT's header");
     }
     if polynomial {
@@ -39,8 +43,10 @@ fn matrix(reader: &mut Reader) -> Found {
     reader.s.blanks();
     let entries = if reader.at_nested_list() {
         reader.list_of_rows()?
-    } else if polynomial && reader.s.clone().take_any(&["[# #"]).is_some() {
+    } else if polynomial && reader.options.exact.is_none() && reader.s.clone().take_any(&["[# #"]).is_some() {
         Some(counted_rows(reader)?)
+    } else if polynomial && reader.s.clone().take_any(&["[# #"]).is_some() {
+        return reader.s.fail("entries with their length and modulus are read only over that prime field");
     } else {
         reader.printed_rows()?
     };
@@ -70,10 +76,15 @@ fn counted_rows(reader: &mut Reader) -> Result<PolyMatrix> {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    let (_, rows, cols) = out.sizes();
+    let (p, rows, cols) = out.sizes();
+    if p == 0 {
+        writeln!(out, "<{rows} x {cols} matrix over Q[x]>")?;
+        out.variable = "x".into();
+        return out.rows(["", "", "\n"], ["[", ", ", "]\n"]);
+    }
     writeln!(out, "<{rows} x {cols} matrix over Z/nZ[x]>")?;
-    out.rows_by(["", "", "\n"], ["[", ", ", "]\n"], |out, entry| {
-        let (p, ..) = out.sizes();
+    out.rows_by(["", "", "\n"], ["[", ", ", "]\n"], |out, i, j| {
+        let entry = out.matrix().at(i, j);
         write!(out, "{} {p}", entry.len())?;
         joined(out, [if entry.is_empty() { "" } else { "  " }, " ", ""], entry, |out, &c| number(out, c))
     })

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::{BASE, sage};
 use crate::Result;
 use crate::io::Format;
-use crate::io::print::{COMMAS, Printer};
+use crate::io::print::{COMMAS, Printer, Style};
 use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Reader, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
@@ -36,6 +36,7 @@ fn element_type(reader: &mut Reader) -> bool {
     // R[:x] and R["x"] are rings.
     let opens = after.peek() == Some('[') && after.clone().take_any(&["[:", "[\""]).is_none();
     if found && opens {
+        reader.names.rings.exact |= reader.s.clone().take_name(&["ZZ", "QQ"]).is_some();
         reader.s = after;
     }
     found && opens
@@ -80,7 +81,9 @@ fn matrix(reader: &mut Reader) -> Found {
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["#", ""])?;
-    writeln!(out, "using Nemo\nR, {name} = polynomial_ring(GF(ZZ({p})), :{name})")?;
+    out.style = Style { fraction: ["", "//", ""], ..Style::PLAIN };
+    let field = if p == 0 { "QQ".into() } else { format!("GF(ZZ({p}))") };
+    writeln!(out, "using Nemo\nR, {name} = polynomial_ring({field}, :{name})")?;
     out.denominator(["den = ", "\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = zero_matrix(R, {rows}, {cols})");

@@ -117,15 +117,20 @@ fn field(reader: &mut Reader, matrix: &PolyMatrix) -> Result<()> {
     let start: Scanner = s;
     let is_member = s.take_command("in");
     s.blanks();
+    let is_exact = is_member && s.take_any(&["\\mathbb{Q}", "\\mathbb{Z}", "\\mathbb Q", "\\mathbb Z"]).is_some();
     if !(if is_member {
-        s.take_any(&["\\mathbb{F}_", "\\mathbb F_"]).is_some()
+        is_exact || s.take_any(&["\\mathbb{F}_", "\\mathbb F_"]).is_some()
     } else {
         ["pmod", "bmod", "mod"].iter().any(|name| s.take_command(name))
     }) {
         return Ok(());
     }
     reader.s = s;
-    reader.modulus()?;
+    if is_exact {
+        reader.names.rings.exact = true;
+    } else {
+        reader.modulus()?;
+    }
     if is_member && reader.s.eat('[') {
         let Some(name) = reader.s.symbol() else { return reader.s.expected("the variable") };
         reader.names.declare(name);
@@ -144,7 +149,7 @@ fn field(reader: &mut Reader, matrix: &PolyMatrix) -> Result<()> {
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
     const COMMENT: [&str; 2] = ["%", ""];
-    out.style = Style { times: " ", power: ["^{", "}"], ..Style::PLAIN };
+    out.style = Style { times: " ", power: ["^{", "}"], fraction: ["\\frac{", "}{", "}"], ..Style::PLAIN };
     if GREEK.contains(&out.name) {
         out.variable = format!("\\{}", out.name);
     } else if out.name.chars().nth(1).is_some() {

@@ -124,7 +124,7 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.style = Style::GROUPED;
     out.keys(["--", ""])?;
-    writeln!(out, "R = ZZ/{p}[{name}];")?;
+    writeln!(out, "R = {}[{name}];", if p == 0 { "QQ".into() } else { format!("ZZ/{p}") })?;
     out.denominator(["den = ", ";\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = map(R^{rows}, R^{cols}, 0)");

@@ -80,7 +80,7 @@ fn coerced(reader: &mut Reader) -> Found {
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["//", ""])?;
-    writeln!(out, "R<{name}> := PolynomialRing(GF({p}));")?;
+    writeln!(out, "R<{name}> := PolynomialRing({});", if p == 0 { "Rationals()".into() } else { format!("GF({p})") })?;
     out.denominator(["den := ", ";\n"])?;
     write!(out, "M := Matrix(R, {rows}, {cols}, [")?;
     if out.is_empty() { writeln!(out, "]);") } else { out.rows(["", ",\n  ", "]);\n"], COMMAS) }

@@ -100,7 +100,7 @@ fn table(reader: &mut Reader) -> Result<PolyMatrix> {
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((_, rows, cols), name) = (out.sizes(), out.name);
     // A bare number is a double.
-    out.style = Style { long: ["sym('", "')"], ..Style::PLAIN };
+    out.style = Style { long: ["sym('", "')"], fraction: ["sym('", "/", "')"], ..Style::PLAIN };
     out.keys(["%", ""])?;
     out.modulus_comment(["%", ""])?;
     writeln!(out, "syms {name}")?;

@@ -17,8 +17,8 @@ mod singular;
 mod sympy;
 mod table;
 
-use super::text::{Dialect, Scanner, Syntax, recognize};
-use super::{Document, Format, ReadOptions};
+use super::Format;
+use super::text::{Dialect, Given, Read, Scanner, Syntax, recognize};
 use crate::Result;
 
 pub(super) use plain::DIALECT as PLAIN;
@@ -87,7 +87,7 @@ pub(super) fn of(format: Format) -> Option<&'static Dialect> {
     DIALECTS.iter().chain([&table::TSV]).find(|dialect| dialect.format == format)
 }
 
-pub(super) fn read(text: Scanner, options: &ReadOptions) -> Result<Document> {
+pub(super) fn read(text: Scanner, options: Given) -> Result<Read> {
     use Format::*;
     let mixtures = [
         PLAIN,

@@ -2,7 +2,7 @@
 
 use super::BASE;
 use crate::io::Format;
-use crate::io::print::{Printer, joined, number};
+use crate::io::print::Printer;
 use crate::io::text::{Dialect, Found, Reader};
 
 pub const DIALECT: Dialect = Dialect { format: Format::Ntl, matrix, write, ..BASE };
@@ -13,9 +13,7 @@ fn matrix(reader: &mut Reader) -> Found {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    out.rows_by(["[", "", "]\n"], ["[", " ", "]\n"], |out, entry| {
-        joined(out, ["[", " ", "]"], entry, |out, &c| number(out, c))
-    })?;
+    out.rows_by(["[", "", "]\n"], ["[", " ", "]\n"], |out, i, j| out.coefficients(["[", " ", "]"], Some((i, j)), ""))?;
     // NTL stops reading at the last bracket.
     out.shape_comment(["#", ""])
 }

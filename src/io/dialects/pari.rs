@@ -94,10 +94,12 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.style = Style::GROUPED;
     out.keys(["\\\\", ""])?;
     out.variable_comment(["\\\\", ""])?;
-    out.denominator(["den = (", &format!(")*Mod(1, {p});\n")])?;
+    let factor =
+        if p == 0 { out.modulus_comment(["\\\\", ""]).map(|()| String::new())? } else { format!("*Mod(1, {p})") };
+    out.denominator(["den = (", &format!("){factor};\n")])?;
     if out.is_empty() {
-        return writeln!(out, "M = matrix({rows}, {cols})*Mod(1, {p})");
+        return writeln!(out, "M = matrix({rows}, {cols}){factor}");
     }
     // GP reads a line at a time, and takes one row in brackets for a vector.
-    out.rows(["M = Mat([", "; ", &format!("])*Mod(1, {p})\n")], COMMAS)
+    out.rows(["M = Mat([", "; ", &format!("]){factor}\n")], COMMAS)
 }

@@ -114,7 +114,7 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.style = Style::GROUPED;
     out.keys(["#", ""])?;
-    writeln!(out, "R.<{name}> = GF({p})[]")?;
+    writeln!(out, "R.<{name}> = {}[]", if p == 0 { "QQ".into() } else { format!("GF({p})") })?;
     out.denominator(["den = ", "\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = matrix(R, {rows}, {cols})");

@@ -66,10 +66,12 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
     let start = reader.s;
     let enclosed = reader.s.take('(');
     if reader.s.take_name(&["integer"]).is_some() {
+        reader.names.rings.exact = true;
         if reader.s.eat(',') {
             reader.modulus()?;
         }
     } else if reader.s.clone().digits() == b"0" {
+        reader.names.rings.exact = true;
         reader.s.bump();
     } else if reader.at_integer() {
         reader.modulus()?;

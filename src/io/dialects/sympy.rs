@@ -61,11 +61,12 @@ fn matrix(reader: &mut Reader) -> Found {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    let ((_, rows, cols), name) = (out.sizes(), out.name);
-    out.style = Style { power: ["**", ""], ..Style::GROUPED };
+    let ((p, rows, cols), name) = (out.sizes(), out.name);
+    out.style = Style { power: ["**", ""], fraction: ["Rational(", ", ", ")"], ..Style::GROUPED };
     out.keys(["#", ""])?;
     out.modulus_comment(["#", ""])?;
-    writeln!(out, "from sympy import Matrix, symbols\n{name} = symbols('{name}')")?;
+    let classes = if p == 0 { "Matrix, Rational" } else { "Matrix" };
+    writeln!(out, "from sympy import {classes}, symbols\n{name} = symbols('{name}')")?;
     out.denominator(["den = ", "\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = Matrix({rows}, {cols}, [])");

@@ -29,7 +29,7 @@ impl<'a> Reader<'a> {
         self.s.at = after.at;
         match &*name.to_ascii_lowercase() {
             word if MODULUS_WORDS.contains(&word) && (assigned || word.len() > 1) && self.is_integer_statement() => {
-                let modulus = self.modulus()?.modulus();
+                let modulus = self.modulus()?.characteristic();
                 self.s.take_any(&[":", "$"]);
                 self.names.bind(name, Meaning::Modulus(modulus.into()), start)?;
             }

@@ -1,11 +1,11 @@
 //! The grammar of polynomials, which all dialects share. Sums of monomials go straight into the matrix.
 
+use super::algebra::{Algebra, Sink};
 use super::names::Meaning;
-use super::number::residue;
 use super::scanner::{shortened, superscript};
-use super::sum::{Product, Sink, Sum, Term};
+use super::sum::Sum;
 use super::{MAX_DEPTH, Reader, Scanner, Store, Syntax};
-use crate::{Error, Field, PolyMatrix, Result};
+use crate::{Error, PolyMatrix, Result};
 
 /// How the usual term is written, once the variable needs no further checks.
 #[derive(Clone, Copy)]
@@ -29,15 +29,30 @@ impl<'a> Reader<'a> {
         self.s.blanks();
         if self.s.peek() == Some('[') && self.s.has(Syntax::COEFFICIENT_LISTS) {
             self.s.bump();
-            return self.s.coefficient_list(field, store);
+            return self.coefficient_list(store);
         }
-        self.sum(field, store)?;
+        match self.options.exact {
+            Some(exact) => store.add(field, 0, exact.expression(self)?)?,
+            None => self.sum(field, store)?,
+        }
+        store.close()
+    }
+
+    /// Reads an entry that is a list of coefficients, after its opening bracket.
+    #[inline]
+    pub fn coefficient_list(&mut self, store: &mut Store) -> Result<()> {
+        let field = self.field()?;
+        let Some(exact) = self.options.exact else { return self.s.coefficient_list(field, store) };
+        store.add(field, 0, exact.coefficient_list(self)?)?;
         store.close()
     }
 
     /// Reads a polynomial that is no entry, as a 1×1 matrix.
     pub fn polynomial(&mut self) -> Result<PolyMatrix> {
         let (field, mut sum) = (self.field()?, Sum::default());
+        if let Some(exact) = self.options.exact {
+            return PolyMatrix::number(field, exact.expression(self)?);
+        }
         self.sum(field, &mut sum)?;
         sum.expand(field)
     }
@@ -48,7 +63,7 @@ impl<'a> Reader<'a> {
         self.depth == 0 && self.s.has(Syntax::BLANKS_SEPARATE)
     }
 
-    fn sum(&mut self, field: Field, sink: &mut impl Sink) -> Result<()> {
+    pub fn sum<A: Algebra>(&mut self, ring: A, sink: &mut impl Sink<A>) -> Result<()> {
         loop {
             let mut negative = false;
             loop {
@@ -60,11 +75,11 @@ impl<'a> Reader<'a> {
                 }
                 self.s.bump();
             }
-            let term = match self.monomial(field)? {
+            let term = match self.monomial(ring)? {
                 Some(term) => term,
-                None => self.product(field)?,
+                None => self.product(ring)?,
             };
-            sink.term(field, if negative { term.negated(field) } else { term })?;
+            sink.term(ring, if negative { ring.negated(term) } else { term })?;
 
             let (before, blank) = (self.s.at, self.s.blanks());
             let Some(sign @ ('+' | '-')) = self.s.peek() else {
@@ -100,9 +115,8 @@ impl<'a> Reader<'a> {
 
     /// The usual term, c*x^k or a part of it, if a sign or a separator follows. Else reads nothing.
     #[inline]
-    fn monomial(&mut self, field: Field) -> Result<Option<Term>> {
+    fn monomial<A: Algebra>(&mut self, ring: A) -> Result<Option<A::Term>> {
         let (start, digits) = (self.s.at, self.s.digits());
-        let c = if digits.is_empty() { 1 } else { residue(field, 0, digits) };
         let (mut power, mut complete) = (0, !digits.is_empty());
         if let Some(Spelling { variable, times, raise }) = self.usual
             && (!complete || self.s.bytes().first() == Some(&times))
@@ -124,33 +138,35 @@ impl<'a> Reader<'a> {
             }
         }
         if complete && matches!(self.s.bytes(), [b' ', b'+' | b'-', ..] | [b'+' | b'-' | b',' | b']' | b'}', ..]) {
-            return Ok(Some(Term::monomial(c, power)));
+            return Ok(Some(ring.monomial(digits, power)));
         }
         self.s.at = start;
         Ok(None)
     }
 
-    fn product(&mut self, field: Field) -> Result<Term> {
-        let (mut product, mut divided) = (Product::new(self.power(field)?), false);
+    fn product<A: Algebra>(&mut self, ring: A) -> Result<A::Term> {
+        let (mut product, mut divided) = (ring.start(self.power(ring)?), false);
+        let mut is_below = false;
         loop {
             let (before, blank) = (self.s, self.s.blanks());
             let factor = if self.times_sign() {
                 let negative = self.s.eat('-');
                 divided = false;
-                self.power(field).map(|factor| if negative { factor.negated(field) } else { factor })?
+                self.power(ring).map(|factor| if negative { ring.negated(factor) } else { factor })?
             } else if self.division_sign(blank)? {
                 divided = true;
                 self.s.blanks();
-                let (start, divisor) = (self.s, self.power(field)?);
-                reciprocal(field, divisor, start)?
+                let (start, divisor) = (self.s, self.power(ring)?);
+                ring.reciprocal(divisor, start)?
             } else if self.at_factor() && !(blank && self.blank_separates()) {
-                self.check_juxtaposition(before, divided)?;
-                self.power(field)?
+                self.check_juxtaposition(before, divided, is_below)?;
+                self.power(ring)?
             } else {
                 self.s = before;
-                return product.finish(field);
+                return ring.finish(product);
             };
-            product.times(field, factor)?;
+            is_below = divided && ring.is_fraction(&factor);
+            ring.times(&mut product, factor)?;
         }
     }
 
@@ -183,14 +199,15 @@ impl<'a> Reader<'a> {
         }
     }
 
-    /// Refuses a product without a sign where systems read it differently. The factor before ends at `before`.
-    fn check_juxtaposition(&mut self, before: Scanner, divided: bool) -> Result<()> {
+    /// Refuses a product without a sign where systems read it differently. The factor before ends at `before`, and is
+    /// `below` if it is a divisor with the variable.
+    fn check_juxtaposition(&mut self, before: Scanner, divided: bool, below: bool) -> Result<()> {
         let (left, gap, mut after) = (&before.text[..before.at], &before.text[before.at..self.s.at], self.s);
         self.gaps.product_over_lines |= self.depth == 0 && gap.contains(['\n', '\r']);
         // In Julia, 1/2x is 1/(2x).
         let julia =
             || left.trim_end_matches(|c: char| c.is_ascii_digit()).ends_with("//") || !after.has(Syntax::SLASHES);
-        if divided && after.has(Syntax::SLASH_FRACTIONS) && julia() {
+        if below || (divided && after.has(Syntax::SLASH_FRACTIONS) && julia()) {
             return self.s.fail("it is ambiguous whether this factor is in the denominator; write '*' before it");
         }
         let name = after.symbol().filter(|_| gap.is_empty() && left.ends_with(|c: char| c.is_ascii_digit()));
@@ -210,73 +227,79 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
-    pub fn power(&mut self, field: Field) -> Result<Term> {
-        let base = self.atom(field)?;
+    pub fn power<A: Algebra>(&mut self, ring: A) -> Result<A::Term> {
+        let (start, base) = (self.s, self.atom(ring)?);
+        let before = self.s;
         match self.exponent()? {
             None => Ok(base),
-            Some(usize::MAX) => Err(Error::Limit("the exponent is past the limit of 2^30 on degrees".into())),
-            Some(exponent) => base.pow(field, exponent),
+            Some((true, _)) if !A::HAS_FRACTIONS => {
+                before.fail_unless_exact("the power is negative; entries must be polynomials")
+            }
+            Some((_, usize::MAX)) => Err(Error::Limit("the exponent is past the limit of 2^30 on degrees".into())),
+            Some((true, exponent)) => ring.reciprocal(ring.pow(base, exponent)?, start),
+            Some((false, exponent)) => ring.pow(base, exponent),
         }
     }
 
-    fn exponent(&mut self) -> Result<Option<usize>> {
-        const NEGATIVE: &str = "the power is negative; entries must be polynomials";
-        let (start, mut raised) = (self.s, None);
+    /// Whether it is negative, and its magnitude.
+    fn exponent(&mut self) -> Result<Option<(bool, usize)>> {
+        let (mut negative, mut raised) = (self.s.take('⁻'), None);
         while let Some(digit) = self.s.peek().and_then(superscript) {
             raised = Some(raised.unwrap_or(0usize).saturating_mul(10).saturating_add(digit));
             self.s.bump();
         }
-        if self.s.peek() == Some('⁻') {
-            return start.fail(NEGATIVE);
+        if negative && raised.is_none() {
+            return self.s.expected("an exponent");
         }
         let mut after = self.s;
         after.blanks();
         let dotted = after.rest().starts_with(".^") && after.has(Syntax::MATLAB_DOTS);
         if raised.is_some() || !(after.take('^') || after.take_str("**") || (dotted && after.take_str(".^"))) {
-            return Ok(raised);
+            return Ok(raised.map(|raised| (negative, raised)));
         }
         let close = if after.eat('(') { Some(')') } else { after.take('{').then_some('}') };
-        if after.eat('-') {
-            return start.fail(NEGATIVE);
-        }
+        negative = after.eat('-');
         self.s = after;
         if let Some(&Meaning::Integer(value) | &Meaning::Modulus(value)) =
             after.name().and_then(|name| self.names.meaning(name))
         {
             self.s = after;
-            raised = Some(if value < 0 { start.fail(NEGATIVE)? } else { value.try_into().unwrap_or(usize::MAX) });
+            (negative, raised) = (negative != (value < 0), Some(value.unsigned_abs().try_into().unwrap_or(usize::MAX)));
         } else {
             let digits = self.s;
             raised = Some(self.s.count()?);
-            if close != Some('}') && (close.is_some() || self.s.at > digits.at + 1) && self.s.has(Syntax::TEX) {
+            if close != Some('}')
+                && (close.is_some() || negative || self.s.at > digits.at + 1)
+                && self.s.has(Syntax::TEX)
+            {
                 return digits.fail("TeX raises only one character; put braces around the exponent");
             }
         }
-        close.map_or(Ok(()), |close| self.s.expect(close)).map(|()| raised)
+        close.map_or(Ok(()), |close| self.s.expect(close)).map(|()| raised.map(|raised| (negative, raised)))
     }
 
-    fn atom(&mut self, field: Field) -> Result<Term> {
+    fn atom<A: Algebra>(&mut self, ring: A) -> Result<A::Term> {
         self.s.blanks();
         let start = self.s;
         match self.s.peek() {
             Some('0'..='9') => {
-                let number = self.s.number(field)?;
+                let number = ring.number(&mut self.s)?;
                 if self.s.peek() == Some('_') && self.s.has(Syntax::RING_SUBSCRIPTS) {
                     self.s.bump();
                     self.named_ring()?;
                 }
-                return Ok(Term::monomial(number, 0));
+                return Ok(number);
             }
-            Some('(') => return self.group(field, ['(', ')']),
-            Some('{') if self.s.has(Syntax::TEX) => return self.group(field, ['{', '}']),
+            Some('.') if self.s.bytes().get(1).is_some_and(u8::is_ascii_digit) => return ring.number(&mut self.s),
+            Some('(') => return self.group(ring, ['(', ')']),
+            Some('{') if self.s.has(Syntax::TEX) => return self.group(ring, ['{', '}']),
             Some('\\')
                 if self.s.has(Syntax::TEX)
                     && ["frac", "tfrac", "dfrac"].iter().any(|name| self.s.take_command(name)) =>
             {
-                let mut product = Product::new(self.group(field, ['{', '}'])?);
-                let (below, divisor) = (self.s, self.group(field, ['{', '}'])?);
-                product.times(field, reciprocal(field, divisor, below)?)?;
-                return product.finish(field);
+                let dividend = self.group(ring, ['{', '}'])?;
+                let (below, divisor) = (self.s, self.group(ring, ['{', '}'])?);
+                return ring.quotient(dividend, divisor, below);
             }
             Some(sign @ ('%' | '\\')) if start.clone().symbol().is_none() => {
                 self.s.bump();
@@ -288,19 +311,19 @@ impl<'a> Reader<'a> {
         }
         self.s.take_any(&["sympy.", "sp."]);
         let Some(name) = self.s.symbol() else { return self.s.expected("a polynomial") };
-        self.named(field, name, start)
+        self.named(ring, name, start)
     }
 
-    pub fn group(&mut self, field: Field, [open, close]: [char; 2]) -> Result<Term> {
+    pub fn group<A: Algebra>(&mut self, ring: A, [open, close]: [char; 2]) -> Result<A::Term> {
         self.s.expect(open)?;
-        let term = self.parenthesis(field)?;
+        let term = self.parenthesis(ring)?;
         self.s.expect(close).map(|()| term)
     }
 
-    pub fn parenthesis(&mut self, field: Field) -> Result<Term> {
-        let mut sum = Sum::default();
-        self.nested(|reader| reader.sum(field, &mut sum))?;
-        Ok(Term::of(sum))
+    pub fn parenthesis<A: Algebra>(&mut self, ring: A) -> Result<A::Term> {
+        let mut sum = A::Sum::default();
+        self.nested(|reader| reader.sum(ring, &mut sum))?;
+        ring.total(sum)
     }
 
     /// Reads something one level deeper.
@@ -312,16 +335,5 @@ impl<'a> Reader<'a> {
         let result = read(self);
         self.depth -= 1;
         result
-    }
-}
-
-/// The inverse of a divisor that starts at `start`.
-pub fn reciprocal(field: Field, divisor: Term, start: Scanner) -> Result<Term> {
-    let mut sum = Sum::default();
-    sum.term(field, divisor)?;
-    match *sum.expand(field)?.at(0, 0) {
-        [] => start.fail(format!("the denominator is zero modulo {}", field.modulus())),
-        [c] => Ok(Term::monomial(field.0.inv(c), 0)),
-        _ => start.fail("this divides by a polynomial; entries must be polynomials, not rational functions"),
     }
 }

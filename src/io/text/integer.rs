@@ -2,7 +2,6 @@
 
 use super::names::Meaning;
 use super::{MAX_DEPTH, Reader, Syntax};
-use crate::io::agree;
 use crate::{Field, Result};
 
 /// Calls that leave an integer as it is.
@@ -21,7 +20,7 @@ impl Reader<'_> {
         self.s.blanks();
         let (start, number) = (self.s, self.integer()?);
         // FLINT and PARI repeat it with every entry or coefficient.
-        if let Some(field) = self.field.filter(|field| number == Some(field.modulus().into())) {
+        if let Some(field) = self.field.filter(|field| number == Some(field.characteristic().into())) {
             self.named_field = true;
             return Ok(field);
         }
@@ -33,7 +32,7 @@ impl Reader<'_> {
         let Some(modulus) = number.and_then(|n| u64::try_from(n).ok()) else {
             return start.fail("the modulus must be a prime below 2^64");
         };
-        let field = agree(self.field.or(self.options.field), modulus).or_else(|message| start.fail(message))?;
+        let field = self.agreed(self.field.or(self.options.field), modulus, start)?;
         (self.field, self.named_field) = (Some(field), true);
         Ok(field)
     }

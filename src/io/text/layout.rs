@@ -9,6 +9,7 @@
 
 use super::{Found, Reader, Rows, Scanner, Syntax};
 use crate::Result;
+use crate::error::ParseError;
 
 const OPENING: [char; 4] = ['[', '⎡', '⎢', '⎣'];
 const CLOSING: [char; 4] = [']', '⎤', '⎥', '⎦'];
@@ -151,10 +152,11 @@ impl<'a> Reader<'a> {
             }
         }
         let mut reader = Reader::new(Scanner { text: &flat, at: 0, ..self.s }, self.dialect, self.options);
-        (reader.field, reader.names, reader.s.syntax) = (Some(self.field()?), self.names.clone(), Syntax::empty());
+        (reader.field, reader.names, reader.s.syntax) =
+            (self.field().map(|_| self.field)?, self.names.clone(), Syntax::empty());
         let (cell, read) = (reader.s, |reader: &mut Reader| reader.entry(&mut rows.store));
         match reader.inside(cell, cell, read) {
-            Err(crate::Error::Parse(error)) => start.fail(error.message),
+            Err(crate::Error::Parse(error)) => Err(ParseError { position: Some(start.position()), ..error }.into()),
             outcome => outcome,
         }
     }

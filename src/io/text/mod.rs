@@ -4,10 +4,12 @@
 //! The dialects themselves are in `io::dialects`, and are made of these parts:
 //!
 //! - `scanner` has the characters, by the rules of a [`Syntax`];
-//! - `number`, `integer`, `expression`, `operands` and `sum` have the entries, and `names` their variable;
+//! - `number`, `integer`, `expression` and `operands` have the entries, over an `algebra` such as that of `sum`, and
+//!   `names` their variable;
 //! - `lists`, `layout`, `constructor` and `blocks` have the ways to arrange entries, which `store` collects;
 //! - `script` has the statements around the matrix, with `definitions`, `operators`, `ring`, `query` and `keys`.
 
+mod algebra;
 mod blocks;
 mod constructor;
 mod definitions;
@@ -30,13 +32,16 @@ mod store;
 mod sum;
 mod syntax;
 
+pub(super) use algebra::Given;
+#[cfg(feature = "rational")]
+pub(super) use algebra::{Algebra, Exact, Sink};
 pub(super) use blocks::Block;
 pub(super) use constructor::{Body, Flat, Lone, Places};
 pub(super) use layout::check_flat;
 pub(super) use lists::List;
 pub(super) use names::{Meaning, is_missing_value, short_power};
 pub(super) use reader::{Dialect, Found, Reader};
-pub(super) use recognize::recognize;
+pub(super) use recognize::{Read, recognize};
 pub(super) use ring::Ring;
 pub(super) use scanner::{GREEK, Scanner, is_name, superscript};
 pub(super) use store::{Rows, Store};

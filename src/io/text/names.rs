@@ -37,8 +37,18 @@ enum Doubt {
     Word,
 }
 
+/// The rings without a modulus that the file has named.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub struct Rings {
+    /// One such as ZZ or QQ.
+    pub exact: bool,
+    /// One such as GF(p), where p is left to the user.
+    pub finite: bool,
+}
+
 #[derive(Clone, Default, PartialEq)]
 pub struct Names<'a> {
+    pub rings: Rings,
     /// The variable that the user has named.
     given: Option<&'a str>,
     /// The variables that the file declares. Entries may use one of them.

@@ -3,6 +3,9 @@
 use super::{Scanner, Store};
 use crate::{Field, Result};
 
+const DECIMAL: &str =
+    "a decimal number is not exact; write an integer or a fraction such as 1/2, or give --exact-decimals";
+const FRACTION: &str = "expected an integer, but this is a fraction";
 const ZEROS: u64 = 0x3030_3030_3030_3030;
 
 /// The value of eight digits, the first in the low byte. Neighbours are joined in pairs, then in
@@ -58,7 +61,8 @@ impl Scanner<'_> {
     pub fn number(&mut self, field: Field) -> Result<u64> {
         let digits = self.digits();
         if digits.is_empty() {
-            return self.expected("a number");
+            let is_decimal = matches!(self.bytes(), [b'.', b'0'..=b'9', ..]);
+            return if is_decimal { self.fail_unless_exact(DECIMAL) } else { self.expected("a number") };
         }
         let number = residue(field, 0, digits);
         if matches!(self.bytes().first(), Some(b'.' | b'e' | b'E' | b'\\')) {
@@ -87,12 +91,12 @@ impl Scanner<'_> {
                 [b'.', ..] => {
                     after.bump();
                     if len > 15 || !matches!(after.digits(), b"" | b"0" | b"00") || after.peek() == Some('.') {
-                        return self.fail("a decimal number is not exact; write an integer, or a fraction such as 1/2");
+                        return self.fail_unless_exact(DECIMAL);
                     }
                     *self = after;
                 }
                 [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] => {
-                    return self.fail(
+                    return self.fail_unless_exact(
                         "a number in scientific notation is not exact; write its digits, or '*' before a variable",
                     );
                 }
@@ -113,6 +117,9 @@ impl Scanner<'_> {
             self.take('+');
         }
         let number = self.number(field)?;
+        if self.peek() == Some('/') {
+            return self.fail_unless_exact(FRACTION);
+        }
         if quoted {
             self.expect('"')?;
         }
@@ -140,6 +147,9 @@ impl Scanner<'_> {
             let c = self.signed(field)?;
             store.add(field, power, c)?;
             power += 1;
+            if self.peek() == Some('/') {
+                return self.fail_unless_exact(FRACTION);
+            }
             let blank = self.blanks();
             if !self.take(',') && !blank && self.peek() != Some(']') {
                 return self.expected("',' or ']'");

@@ -1,12 +1,11 @@
 //! Names within an entry: the variable, values that the file has named, and the calls that only wrap a polynomial.
 
-use super::expression::reciprocal;
+use super::algebra::Algebra;
 use super::integer::INTEGER_CALLS;
 use super::names::{Meaning, short_power};
 use super::scanner::shortened;
-use super::sum::{Product, Sum, Term};
 use super::{Reader, Scanner, Syntax};
-use crate::{Field, Result};
+use crate::Result;
 
 /// Calls that leave a polynomial as it is.
 const NEUTRAL_CALLS: [&str; 4] = ["S", "sym", "expand", "QQ"];
@@ -15,27 +14,25 @@ const LOOK_AHEAD: usize = 4096;
 
 impl<'a> Reader<'a> {
     /// What a name stands for, with its arguments if it has any.
-    pub fn named(&mut self, field: Field, name: &'a str, start: Scanner<'a>) -> Result<Term> {
+    pub fn named<A: Algebra>(&mut self, ring: A, name: &'a str, start: Scanner<'a>) -> Result<A::Term> {
         let described = match self.names.meaning(name) {
-            None if self.is_call(name) => return self.call_in_entry(field, name, start),
-            None => return self.variable(name, start),
-            Some(Meaning::Polynomial(poly)) if self.s.peek() != Some('(') => return Sum::of(poly).map(Term::of),
-            Some(Meaning::Integer(value)) => {
-                return Ok(Term::monomial(value.rem_euclid(field.modulus().into()) as u64, 0));
-            }
-            Some(&Meaning::Ring(ring)) => {
-                if self.s.peek() == Some('(') && ring.shape.is_none() {
-                    return self.group(field, ['(', ')']);
+            None if self.is_call(name) => return self.call_in_entry(ring, name, start),
+            None => return self.variable(ring, name, start),
+            Some(Meaning::Polynomial(poly)) if self.s.peek() != Some('(') => return ring.named(poly),
+            Some(Meaning::Integer(value)) => return Ok(ring.integer(*value)),
+            Some(&Meaning::Ring(named)) => {
+                if self.s.peek() == Some('(') && named.shape.is_none() {
+                    return self.group(ring, ['(', ')']);
                 } else if self.s.has(Syntax::COERCIONS) && self.s.eat('!') {
                     let negative = self.s.eat('-');
                     return self
-                        .nested(|reader| reader.power(field))
-                        .map(|term| if negative { term.negated(field) } else { term });
-                } else if ring.polynomial
+                        .nested(|reader| reader.power(ring))
+                        .map(|term| if negative { ring.negated(term) } else { term });
+                } else if named.polynomial
                     && let Some(generator) = self.names.generator()
                     && self.take_generator()
                 {
-                    return self.variable(generator, start);
+                    return self.variable(ring, generator, start);
                 }
                 "a ring"
             }
@@ -53,7 +50,7 @@ impl<'a> Reader<'a> {
         self.s.take_str(first) || self.s.take_any(&[".gen()", ".gen(0)"]).is_some()
     }
 
-    fn variable(&mut self, name: &'a str, start: Scanner) -> Result<Term> {
+    fn variable<A: Algebra>(&mut self, ring: A, name: &'a str, start: Scanner) -> Result<A::Term> {
         let (name, power) = match short_power(name) {
             Some((letter, digits)) if !self.names.is_declared(name) && self.s.has(Syntax::SHORT_POWERS) => {
                 (letter, digits.parse().unwrap_or(usize::MAX))
@@ -62,7 +59,7 @@ impl<'a> Reader<'a> {
         };
         self.names.use_variable(name, start, self.s)?;
         self.note_spelling();
-        Ok(Term::monomial(1, power))
+        Ok(ring.monomial(b"", power))
     }
 
     /// Whether a name that has just been read is applied to arguments. `x(x + 1)` is a product.
@@ -89,7 +86,7 @@ impl<'a> Reader<'a> {
     }
 
     /// The calls that only wrap a polynomial.
-    fn call_in_entry(&mut self, field: Field, name: &str, start: Scanner) -> Result<Term> {
+    fn call_in_entry<A: Algebra>(&mut self, ring: A, name: &str, start: Scanner) -> Result<A::Term> {
         let known = matches!(name, "Mod" | "Poly" | "Rational")
             || NEUTRAL_CALLS.contains(&name)
             || INTEGER_CALLS.contains(&name);
@@ -100,16 +97,15 @@ impl<'a> Reader<'a> {
         self.s.blanks();
         let mut quoted = self.s;
         let term = match quoted.quoted().filter(|_| matches!(name, "sym" | "S")) {
-            Some(content) => self.inside(content, quoted, |reader| reader.parenthesis(field))?,
-            None => self.parenthesis(field)?,
+            Some(content) => self.inside(content, quoted, |reader| reader.parenthesis(ring))?,
+            None => self.parenthesis(ring)?,
         };
         let term = match name {
             "Mod" => self.s.expect(',').and_then(|()| self.modulus()).map(|_| term)?,
             "Poly" => self.poly_arguments().map(|()| term)?,
             "Rational" | "QQ" if self.s.eat(',') => {
-                let (mut product, below) = (Product::new(term), self.s);
-                product.times(field, reciprocal(field, self.parenthesis(field)?, below)?)?;
-                product.finish(field)?
+                let (below, divisor) = (self.s, self.parenthesis(ring)?);
+                ring.quotient(term, divisor, below)?
             }
             _ => term,
         };

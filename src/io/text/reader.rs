@@ -5,9 +5,9 @@ use super::keys::Keys;
 use super::lists::Memo;
 use super::names::Names;
 use super::ring::FIELDS;
-use super::{Scanner, Syntax};
+use super::{Given, Scanner, Syntax};
 use crate::io::print::Printer;
-use crate::io::{Format, NO_MODULUS, ReadOptions, agree};
+use crate::io::{Format, NO_MODULUS, agree};
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// A matrix, or `None` if none starts at that place. Nothing has been read then.
@@ -72,7 +72,7 @@ pub struct Shared<'a> {
 pub struct Reader<'a> {
     pub s: Scanner<'a>,
     pub dialect: &'a Dialect,
-    pub options: &'a ReadOptions,
+    pub options: Given<'a>,
     /// Whether the user has named this dialect.
     pub forced: bool,
     /// The field, once an entry has needed it or the file has named it.
@@ -97,7 +97,7 @@ pub struct Reader<'a> {
 }
 
 impl<'a> Reader<'a> {
-    pub fn new(s: Scanner<'a>, dialect: &'a Dialect, options: &'a ReadOptions) -> Self {
+    pub fn new(s: Scanner<'a>, dialect: &'a Dialect, options: Given<'a>) -> Self {
         Self {
             s: Scanner { syntax: dialect.syntax, ..s },
             dialect,
@@ -106,7 +106,7 @@ impl<'a> Reader<'a> {
             field: None,
             named_field: false,
             guessed_field: false,
-            names: Names::new(options.variable.as_deref()),
+            names: Names::new(options.variable),
             usual: None,
             depth: 0,
             gaps: Gaps::default(),
@@ -148,9 +148,21 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
+    /// The field of the matrices that are read.
     #[inline]
     pub fn field(&mut self) -> Result<Field> {
-        self.field.map_or_else(|| self.settle_field(), Ok)
+        let field = self.field.map_or_else(|| self.settle_field(), Ok)?;
+        Ok(if self.options.exact.is_some() { Field::of_indices() } else { field })
+    }
+
+    /// The field of a modulus that the text names at `at`. Q is reduced modulo a prime that is given.
+    pub fn agreed(&self, known: Option<Field>, modulus: u64, at: Scanner) -> Result<Field> {
+        match (modulus, self.options.exact, self.options.field) {
+            (0, None, _) => at.fail_unless_exact("the modulus 0 means Q, but a prime is needed here"),
+            (0, Some(_), Some(given)) => Ok(given),
+            (0, Some(_), None) if known.is_none() => Ok(Field::of_indices()),
+            _ => agree(known, modulus).or_else(|message| at.fail(message)),
+        }
     }
 
     /// Finds the field for the first entry, if no statement before it has named one. Formats without a place for the
@@ -160,12 +172,24 @@ impl<'a> Reader<'a> {
         let later = if self.options.field.is_some() { None } else { self.later_field() };
         self.guessed_field = later.is_some();
         self.field = match (later, self.keys.modulus()) {
-            (None, Some((modulus, at))) => {
-                Some(agree(self.options.field, modulus).or_else(|message| at.fail(message))?)
-            }
+            (None, Some((modulus, at))) => Some(self.agreed(self.options.field, modulus, at)?),
             _ => later.or(self.options.field),
         };
-        self.field.map_or_else(|| self.s.fail(NO_MODULUS), Ok)
+        // A ring such as QQ may also follow the entries.
+        let may_follow = || ["QQ", "ZZ", "mathbb"].iter().any(|name| self.s.rest().contains(name));
+        if self.field.is_none() && self.options.exact.is_some() && (self.names.rings.exact || may_follow()) {
+            (self.field, self.guessed_field) = (Some(Field::of_indices()), true);
+        }
+        self.field.map_or_else(|| self.s.fail_unless_exact(NO_MODULUS), Ok)
+    }
+
+    /// Refuses a field that was only guessed, and Q for a text that speaks of a prime field.
+    pub fn confirm_field(&self, at: Scanner) -> Result<()> {
+        let (is_q, rings) = (self.field == Some(Field::of_indices()), self.names.rings);
+        if is_q && rings.finite {
+            return at.fail("the field is finite, but no modulus is named; give its prime with --modulus");
+        }
+        if self.guessed_field && !self.named_field && !(is_q && rings.exact) { at.fail(NO_MODULUS) } else { Ok(()) }
     }
 
     /// A guess at the modulus that the matrix itself, or what follows it, names. Reading has to confirm it.

@@ -19,7 +19,7 @@ pub const FIELDS: [&str; 11] = [
     "fpField",
     "FpField",
 ];
-/// Rings whose elements are reduced modulo the prime that is given.
+/// Rings that mean Q, or whose elements are reduced modulo the prime that is given.
 const EXACT: [&str; 8] = ["ZZ", "QQ", "SR", "EX", "IntegerRing", "Rationals", "RationalField", "integer"];
 const INEXACT: [&str; 12] = [
     "RR",
@@ -99,6 +99,7 @@ impl<'a> Reader<'a> {
             return start.fail(format!("'{name}' is neither a prime field nor the rationals"));
         }
         if EXACT.contains(&name) {
+            self.names.rings.exact = true;
             // Macaulay2's ZZ/97.
             if !self.s.take_str("()") && name == "ZZ" && self.s.clone().eat('/') {
                 self.s.eat('/');
@@ -151,11 +152,13 @@ impl<'a> Reader<'a> {
                 shortened(name)
             ));
         }
+        self.names.rings.finite = true;
         if self.names.meaning(name).is_some() { start.expected("the modulus") } else { Ok(()) }
     }
 
     fn field_arguments(&mut self, name: &str) -> Result<()> {
         if name == "Integers" && self.s.clone().eat(')') {
+            self.names.rings.exact = true;
             return Ok(());
         }
         self.field_size()?;

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Syntax;
-use crate::error::ParseError;
+use crate::error::{ParseError, needs_exact};
 use crate::{Error, Result};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
@@ -437,7 +437,13 @@ impl<'a> Scanner<'a> {
 
     #[cold]
     pub fn fail<T>(&self, message: impl Into<String>) -> Result<T> {
-        Err(Error::Parse(ParseError { position: Some(self.position()), message: message.into() }))
+        Err(Error::Parse(ParseError::new(Some(self.position()), message)))
+    }
+
+    /// Fails for what only the exact reader takes.
+    #[cold]
+    pub fn fail_unless_exact<T>(&self, message: impl Into<String>) -> Result<T> {
+        self.fail(message).map_err(needs_exact)
     }
 
     #[cold]

@@ -4,7 +4,7 @@ use super::names::Meaning;
 use super::query::Subject;
 use super::reader::Defined;
 use super::{Reader, Scanner, Syntax};
-use crate::io::{Document, NO_MODULUS, invalid};
+use crate::io::{Document, invalid};
 use crate::{PolyMatrix, Result};
 
 /// What a statement was, as far as the output after it depends on that.
@@ -172,9 +172,7 @@ impl<'a> Reader<'a> {
                 matrix.cols()
             ));
         }
-        if self.guessed_field && !self.named_field {
-            return Scanner { at, ..self.s }.fail(NO_MODULUS);
-        }
+        self.confirm_field(Scanner { at, ..self.s })?;
         crate::limits::check_shape(matrix.rows(), matrix.cols())?;
         Ok((self.document(matrix)?, at))
     }

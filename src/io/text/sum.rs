@@ -3,7 +3,9 @@
 //! Sums stay lists of monomials while those are few for their degree, and products are multiplied out in a
 //! balanced tree.
 
-use super::Store;
+use super::algebra::{Algebra, Sink};
+use super::number::residue;
+use super::{Scanner, Store};
 use crate::limits::{check_degree, scratch};
 use crate::{Error, Field, PolyMatrix, Result};
 
@@ -36,10 +38,12 @@ pub struct Product {
     earlier: Vec<Sum>,
 }
 
-/// Where the terms of a sum go.
-pub trait Sink {
+/// Where monomials are added up.
+pub trait Monomials {
     fn monomial(&mut self, field: Field, power: usize, c: u64) -> Result<()>;
+}
 
+impl<T: Monomials> Sink<Field> for T {
     #[inline]
     fn term(&mut self, field: Field, term: Term) -> Result<()> {
         let Some(sum) = term.sum else { return self.monomial(field, term.power, term.c) };
@@ -48,14 +52,14 @@ pub trait Sink {
     }
 }
 
-impl Sink for Store<'_> {
+impl Monomials for Store<'_> {
     #[inline]
     fn monomial(&mut self, field: Field, power: usize, c: u64) -> Result<()> {
         self.add(field, power, c)
     }
 }
 
-impl Sink for Sum {
+impl Monomials for Sum {
     fn monomial(&mut self, field: Field, power: usize, c: u64) -> Result<()> {
         if c == 0 {
             return Ok(());
@@ -124,10 +128,6 @@ impl Term {
         }
     }
 
-    pub fn negated(self, field: Field) -> Self {
-        Self { c: field.0.neg(self.c), ..self }
-    }
-
     pub fn pow(self, field: Field, exponent: usize) -> Result<Self> {
         let sum = match self.sum {
             Some(sum) if exponent > 0 => {
@@ -150,10 +150,6 @@ impl Term {
 }
 
 impl Product {
-    pub fn new(term: Term) -> Self {
-        Self { term, earlier: Vec::new() }
-    }
-
     pub fn times(&mut self, field: Field, factor: Term) -> Result<()> {
         self.term.c = if factor.c == 1 { self.term.c } else { field.0.mul(self.term.c, factor.c) };
         self.term.power = self.term.power.saturating_add(factor.power);
@@ -173,5 +169,68 @@ impl Product {
             }
         }
         Ok(self.term)
+    }
+}
+
+impl Algebra for Field {
+    type Term = Term;
+    type Sum = Sum;
+    type Product = Product;
+    const HAS_FRACTIONS: bool = false;
+
+    #[inline]
+    fn monomial(self, digits: &[u8], power: usize) -> Term {
+        Term::monomial(if digits.is_empty() { 1 } else { residue(self, 0, digits) }, power)
+    }
+
+    fn integer(self, value: i128) -> Term {
+        Term::monomial(value.rem_euclid(self.modulus().into()) as u64, 0)
+    }
+
+    fn number(self, s: &mut Scanner) -> Result<Term> {
+        s.number(self).map(|number| Term::monomial(number, 0))
+    }
+
+    fn named(self, poly: &PolyMatrix) -> Result<Term> {
+        Sum::of(poly).map(Term::of)
+    }
+
+    #[inline]
+    fn negated(self, term: Term) -> Term {
+        Term { c: self.0.neg(term.c), ..term }
+    }
+
+    fn pow(self, term: Term, exponent: usize) -> Result<Term> {
+        term.pow(self, exponent)
+    }
+
+    fn reciprocal(self, divisor: Term, start: Scanner) -> Result<Term> {
+        let mut sum = Sum::default();
+        sum.term(self, divisor)?;
+        start.fail_unless_exact(match *sum.expand(self)?.at(0, 0) {
+            [] => format!("the denominator is zero modulo {}", self.modulus()),
+            [c] => return Ok(Term::monomial(self.0.inv(c), 0)),
+            _ => "this divides by a polynomial; entries must be polynomials, not rational functions".into(),
+        })
+    }
+
+    fn is_fraction(self, _: &Term) -> bool {
+        false
+    }
+
+    fn total(self, sum: Sum) -> Result<Term> {
+        Ok(Term::of(sum))
+    }
+
+    fn start(self, term: Term) -> Product {
+        Product { term, earlier: Vec::new() }
+    }
+
+    fn times(self, product: &mut Product, factor: Term) -> Result<()> {
+        product.times(self, factor)
+    }
+
+    fn finish(self, product: Product) -> Result<Term> {
+        product.finish(self)
     }
 }

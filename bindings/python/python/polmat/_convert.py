@@ -2,48 +2,68 @@
 
 import operator
 from array import array
-from collections.abc import Iterable
+from collections.abc import Sequence
 from fractions import Fraction
+from math import lcm
 from typing import Any
 
 from . import _core
-from ._kinds import Polynomial, agreed, describe, galois_prime, is_a, is_list, polynomial, sage_prime, sympy_prime
+from ._kinds import (
+    Polynomial,
+    agreed,
+    describe,
+    element,
+    galois_prime,
+    is_a,
+    is_list,
+    polynomial,
+    reduced,
+    sage_modulus,
+    sympy_prime,
+)
 
 
 def checked_modulus(modulus: int | None) -> int:
     if modulus is None:
-        raise ValueError("the modulus is not known: pass modulus=p")
+        raise ValueError("the modulus is not known: pass modulus=p, or modulus=0 for Q")
     if not 0 <= operator.index(modulus) < 2**64:
-        raise ValueError(f"the modulus must be a prime below 2^64, not {modulus}")
+        raise ValueError(f"the modulus must be a prime below 2^64, or 0 for Q, not {modulus}")
     return operator.index(modulus)
 
 
-def _parsed(entry: str, modulus: int, witness: str) -> list[int] | None:
-    """The polynomial, if it is one. ``witness`` is another entry, which may show that a name is the variable."""
+def _read(text: str, modulus: int | None, format: str | None) -> _core.Matrix:
+    return _core.Matrix.read(text.encode(), (modulus, format, None, False))[0]
+
+
+def _parsed(entry: str, modulus: int, variables: set[str], witness: str) -> Polynomial:
+    """``witness`` is another entry, which may show that a name is the variable."""
+    variables.update("".join(c if c.isalpha() else " " for c in entry).split())
     try:
-        matrix, rows = _core.Matrix.read(f"[[{entry}\n]]".encode(), modulus, "text", None)[0], 1
+        matrix, rows = _read(f"[[{entry}\n]]", modulus, "text"), 1
     except ValueError:
-        matrix, rows = _core.Matrix.read(f"[[{entry}\n], [{witness}\n]]".encode(), modulus, "text", None)[0], 2
-    return (matrix.entry(0, 0) or []) if matrix.shape() == (rows, 1) else None
+        matrix, rows = _read(f"[[{entry}\n], [{witness}\n]]", modulus, "text"), 2
+    if matrix.shape() != (rows, 1) or len(variables) > 1:
+        raise ValueError(f"{entry!r} is not one polynomial in the variable of the other entries")
+    if parts := matrix.fractions():
+        return Polynomial(parts[0].entry(0, 0), denominator=parts[1].entry(0, 0))
+    return Polynomial(matrix.entry(0, 0))
 
 
-def _reduced(coefficient: int | Fraction, modulus: int) -> int:
-    if isinstance(coefficient, int):
-        return coefficient % modulus
-    if coefficient.denominator % modulus == 0:
-        raise ValueError(f"{coefficient} has no value modulo {modulus}")
-    return coefficient.numerator * pow(coefficient.denominator, -1, modulus) % modulus
+def from_coefficients(
+    shape: tuple[int, int], entries: Sequence[Sequence[int | Fraction]], modulus: int
+) -> _core.Matrix:
+    """The entries come row by row."""
+    if modulus:
+        words = array("Q", (reduced(c, modulus) for entry in entries for c in entry))
+        return _core.Matrix.from_entries(modulus, *shape, [len(entry) for entry in entries], words.tobytes())
+    denominators = (lcm(*(c.denominator for c in entry)) for entry in entries)
+    pairs = zip(entries, denominators, strict=True)
+    return _core.Matrix.from_integers(*shape, [([c.numerator * (d // c.denominator) for c in e], d) for e, d in pairs])
 
 
-def _coefficients(entry: str | Polynomial, modulus: int, variables: set[str], witness: str) -> Iterable[int]:
-    if isinstance(entry, str):
-        variables.update("".join(c if c.isalpha() else " " for c in entry).split())
-        parsed = _parsed(entry, modulus, witness)
-        if parsed is None or len(variables) > 1:
-            raise ValueError(f"{entry!r} is not one polynomial in the variable of the other entries")
-        return parsed
-    agreed(modulus, entry.modulus)
-    return [_reduced(c, modulus) for c in entry.coefficients]
+def number(value: Any, modulus: int) -> _core.Matrix:
+    """An element of the field, as a matrix."""
+    return from_coefficients((1, 1), [[element(value, modulus)]], modulus)
 
 
 def _table(source: Any) -> list[list[Any]]:
@@ -68,25 +88,30 @@ def from_rows(source: Any, modulus: int | None, cols: int | None = None) -> _cor
         raise ValueError("the rows differ in length")
     entries = [entry if isinstance(entry, str) else polynomial(entry) for row in table for entry in row]
     objects = [entry for entry in entries if not isinstance(entry, str)]
-    p = checked_modulus(next(filter(None, (entry.modulus for entry in objects)), None) if modulus is None else modulus)
+    known = next(filter(None, (entry.modulus for entry in objects)), 0 if any(e.is_exact for e in objects) else None)
+    p = checked_modulus(known if modulus is None else modulus)
     _core.Matrix.identity(p, 0)
-    names = {entry.variable for entry in objects if entry.variable and any(entry.coefficients[1:])}
+    names = {
+        entry.variable for entry in objects if entry.variable and any([*entry.coefficients[1:], *entry.denominator[1:]])
+    }
     if len(names) > 1:
         raise ValueError(f"the entries are in different variables: {', '.join(sorted(names))}")
-    words, lengths, variables = array("Q"), [], {"".join(filter(str.isalpha, name)) for name in names}
+    variables = {"".join(filter(str.isalpha, name)) for name in names}
     named = [entry for entry in entries if isinstance(entry, str) and any(map(str.isalpha, entry))]
     witness = max(named, key=lambda entry: ("^" in entry or "**" in entry, not entry.isalnum()), default="0")
-    for entry in entries:
-        start = len(words)
-        words.extend(_coefficients(entry, p, variables, witness))
-        lengths.append(len(words) - start)
-    return _core.Matrix.from_entries(p, len(table), width, lengths, words.tobytes())
+    for entry in objects:
+        agreed(p, entry.modulus)
+    values = [_parsed(entry, p, variables, witness) if isinstance(entry, str) else entry for entry in entries]
+    numerators = from_coefficients((len(table), width), [value.coefficients for value in values], p)
+    if all(value.denominator == (1,) for value in values):
+        return numerators
+    denominators = from_coefficients((len(table), width), [value.denominator for value in values], p)
+    return _core.Matrix.from_fractions(numerators, denominators)
 
 
 def from_sage(matrix: Any, modulus: int | None) -> _core.Matrix:
-    ring = matrix.base_ring()
-    p = sage_prime(ring if ring.is_field() or ring.ngens() != 1 else ring.base_ring())
-    return from_rows((row.list() for row in matrix.rows()), agreed(modulus, p), int(matrix.ncols()))
+    p = agreed(modulus, sage_modulus(matrix.base_ring())) or 0
+    return from_rows((row.list() for row in matrix.rows()), p, int(matrix.ncols()))
 
 
 def from_numpy(source: Any, modulus: int | None) -> _core.Matrix:
@@ -103,6 +128,8 @@ def from_numpy(source: Any, modulus: int | None) -> _core.Matrix:
         raise TypeError(f"coefficients must be integers, not {data.dtype}")
     if data.ndim not in (2, 3):
         raise ValueError(f"an array has two axes, or a third for the coefficients, but this has {data.ndim}")
+    if p == 0:
+        return from_rows(data.astype(np.uint8 if data.dtype.kind == "b" else data.dtype).tolist(), 0, data.shape[1])
     words = data.astype(np.uint64, copy=False)
     if data.dtype.kind == "i" and data.size and data.min() < 0 and p > 1:
         words = np.where(data < 0, np.uint64(p) - (-words) % np.uint64(p), words)
@@ -112,16 +139,16 @@ def from_numpy(source: Any, modulus: int | None) -> _core.Matrix:
 
 def from_anything(source: Any, modulus: int | None) -> _core.Matrix:
     if isinstance(source, str):
-        return _core.Matrix.read(source.encode(), None if modulus is None else checked_modulus(modulus), None, None)[0]
+        return _read(source, None if modulus is None else checked_modulus(modulus), None)
     if is_a(source, "sage.Matrix"):
         return from_sage(source, modulus)
     if is_a(source, "sympy.DomainMatrix"):
-        return from_anything(source.to_Matrix(), agreed(modulus, sympy_prime(source.domain)))
+        return from_anything(source.to_Matrix(), agreed(modulus, sympy_prime(source.domain)) or 0)
     if is_a(source, "sympy.MatrixBase"):
         return from_rows(source.tolist(), modulus, source.cols)
-    if is_a(source, "flint.nmod_mat", "flint.fmpz_mod_mat", "flint.fmpz_mat"):
+    if is_a(source, "flint.nmod_mat", "flint.fmpz_mod_mat", "flint.fmpz_mat", "flint.fmpq_mat"):
         known = int(source.modulus()) if hasattr(source, "modulus") else None
-        return from_rows(source.tolist(), agreed(modulus, known), source.ncols())
+        return from_rows(source.tolist(), agreed(modulus, known) or 0, source.ncols())
     if all(hasattr(source, name) for name in ("dtype", "shape", "__array__")):
         return from_numpy(source, modulus)
     return from_rows(source, modulus)

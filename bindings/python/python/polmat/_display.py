@@ -1,23 +1,35 @@
 """Matrices for people to read. Large ones are shortened."""
 
+from fractions import Fraction
+from typing import Any
+
 from . import _core
 
 MAX_SIDE = 10
 MAX_TERMS = 8
+MAX_BITS = 200
 
 
-def _polynomial(coefficients: list[int], latex: bool) -> str:
+def _number(c: int | Fraction, latex: bool) -> str:
+    """That of a number which is not negative."""
+    parts = [c.numerator] if c.denominator == 1 else [c.numerator, c.denominator]
+    texts = [str(n) if n.bit_length() <= MAX_BITS else f"({n.bit_length()} bits ...)" for n in parts]
+    return rf"\frac{{{texts[0]}}}{{{texts[1]}}}" if latex and len(texts) > 1 else "/".join(texts)
+
+
+def _polynomial(coefficients: list[Any], latex: bool) -> str:
     powers = [k for k in reversed(range(len(coefficients))) if coefficients[k]]
 
     def term(k: int) -> str:
-        variable = "" if k == 0 else "x" if k == 1 else f"x^{{{k}}}" if latex else f"x^{k}"
-        return (
-            variable if coefficients[k] == 1 and k else f"{coefficients[k]}{'*' if k and not latex else ''}{variable}"
-        )
+        variable, c = "" if k == 0 else "x" if k == 1 else f"x^{{{k}}}" if latex else f"x^{k}", abs(coefficients[k])
+        text = variable if c == 1 and k else f"{_number(c, latex)}{'*' if k and not latex else ''}{variable}"
+        return f"-{text}" if coefficients[k] < 0 else text
 
     if len(powers) <= MAX_TERMS:
-        return " + ".join(map(term, powers)) or "0"
-    return " + ".join([term(powers[0]), term(powers[1]), r"\cdots" if latex else "...", term(powers[-1])])
+        terms = list(map(term, powers))
+    else:
+        terms = [term(powers[0]), term(powers[1]), r"\cdots" if latex else "...", term(powers[-1])]
+    return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
 def _cells(matrix: _core.Matrix, latex: bool) -> list[list[str]]:
@@ -27,9 +39,12 @@ def _cells(matrix: _core.Matrix, latex: bool) -> list[list[str]]:
     def cell(i: int | None, j: int | None) -> str:
         if i is None or j is None:
             return "..." if not latex else r"\cdots" if i is not None else r"\vdots" if j is not None else r"\ddots"
-        return _polynomial(matrix.entry(i, j) or [], latex)
+        above, *below = (_polynomial(part.entry(i, j), latex) for part in parts)
+        if below in ([], ["1"]):
+            return above
+        return rf"\frac{{{above}}}{{{below[0]}}}" if latex else f"({above})/({below[0]})"
 
-    rows, cols = matrix.shape()
+    (rows, cols), parts = matrix.shape(), matrix.fractions() or [matrix]
     return [[cell(i, j) for j in shown(cols)] for i in shown(rows)]
 
 
@@ -46,4 +61,5 @@ def text(matrix: _core.Matrix) -> str:
 def latex(matrix: _core.Matrix) -> str:
     modulus, (rows, cols) = matrix.modulus(), matrix.shape()
     body = r" \\ ".join(" & ".join(row) for row in _cells(matrix, latex=True))
-    return rf"$\begin{{pmatrix}} {body} \end{{pmatrix}} \in \mathbb{{F}}_{{{modulus}}}[x]^{{{rows} \times {cols}}}$"
+    ring = (rf"\mathbb{{F}}_{{{modulus}}}" if modulus else r"\mathbb{Q}") + ("(x)" if matrix.fractions() else "[x]")
+    return rf"$\begin{{pmatrix}} {body} \end{{pmatrix}} \in {ring}^{{{rows} \times {cols}}}$"

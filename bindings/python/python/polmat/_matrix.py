@@ -1,13 +1,13 @@
-"""The matrix class, and the results that hold matrices."""
+"""The matrix class."""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator, Set
-from dataclasses import dataclass
-from os import PathLike
+from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
 
-from . import _convert, _core, _display, _forms, _kinds
+from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds
+from ._arguments import Degrees, Selection, Shift
+from ._results import Coefficients, Nullspace, RationalMatrix, Stored
 from ._settings import context
 
 if TYPE_CHECKING:
@@ -16,41 +16,7 @@ if TYPE_CHECKING:
 
     from ._core import _Keys as Keys
 
-Path = str | PathLike[str]
-Shift = Iterable[SupportsIndex] | None
-Degrees = SupportsIndex | Iterable[SupportsIndex]
-Selection = slice | Iterable[SupportsIndex]
 _NO_KEYS: Keys = (None, None, None, None, None)
-
-
-def _integers(values: Shift) -> list[int] | None:
-    return None if values is None else _kinds.integers(values)
-
-
-def _orders(order: SupportsIndex | Iterable[SupportsIndex]) -> list[int]:
-    return _kinds.integers(order if isinstance(order, Iterable) else [order])
-
-
-def _points(points: Any) -> Iterable[Any]:
-    """Their order does not matter, so a set or a whole field will do."""
-    is_many = _kinds.is_list(points) or isinstance(points, Set) or _kinds.is_a(points, "sage.Parent")
-    return points if is_many else [points]
-
-
-def _indices(part: Any, size: int) -> list[int]:
-    """Those that a slice, an index, a list of indices or a Boolean mask picks."""
-    if isinstance(part, slice):
-        return list(range(size)[part])
-    items = list(part) if _kinds.is_list(part) else part
-    if (
-        isinstance(items, list)
-        and items
-        and all(_kinds.is_a(i, "builtins.bool", "numpy.bool", "numpy.bool_") for i in items)
-    ):
-        if len(items) != size:
-            raise IndexError(f"the mask has {len(items)} entries, but {size} are needed")
-        return [index for index, is_kept in enumerate(items) if is_kept]
-    return [range(size)[i] for i in _orders(items)]
 
 
 def _wrap(core: _core.Matrix) -> PolyMatrix:
@@ -65,53 +31,16 @@ def _unwrap(matrix: PolyMatrix) -> _core.Matrix:
     return matrix._native
 
 
-def _joined(parts: list[_core.Matrix], join: Callable[[_core.Matrix, _core.Matrix], _core.Matrix]) -> _core.Matrix:
-    """By halves, as each join copies."""
-    half = len(parts) // 2
-    return join(_joined(parts[:half], join), _joined(parts[half:], join)) if half else parts[0]
-
-
-def _on_diagonal(a: _core.Matrix, b: _core.Matrix) -> _core.Matrix:
-    def zero(rows: _core.Matrix, cols: _core.Matrix) -> _core.Matrix:
-        return _core.Matrix.from_array(a.modulus(), rows.shape()[0], cols.shape()[1], 0, b"")
-
-    return a.augment(zero(a, b)).stack(zero(b, a).augment(b))
-
-
-class _Stored:
-    """What can be written to a file. It pickles through the binary format."""
-
-    __slots__ = ()
-
-    def _parts(self) -> tuple[_core.Matrix, Keys]:
-        raise NotImplementedError
-
-    def dumps(self, format: str = "pmx", *, variable: str | None = None) -> bytes:
-        """The content of a file in any format of the command, such as ``"json"`` or ``"sage"``."""
-        matrix, keys = self._parts()
-        return matrix.write(keys, format, variable)
-
-    def save(self, path: Path, format: str | None = None, *, variable: str | None = None) -> None:
-        """Writes a file, whole or not at all. By default the format follows the extension, or is text."""
-        matrix, keys = self._parts()
-        matrix.save(keys, path, format, variable)
-
-    def __reduce__(self) -> tuple[Callable[[bytes], object], tuple[bytes]]:
-        return loads, (self.dumps(),)
-
-    def __sizeof__(self) -> int:
-        matrix, _ = self._parts()
-        rows, cols = matrix.shape()
-        return 8 * matrix.coefficient_count() + 16 * rows * cols
-
-
-class PolyMatrix(_Stored):
-    """An immutable matrix of polynomials over GF(p), for a prime p below 2^64.
+class PolyMatrix(Stored):
+    """An immutable matrix of polynomials over GF(p), for a prime p below 2^64, or over Q for the modulus 0.
 
     ``rows`` is a list of rows whose entries are numbers, strings, lists of coefficients from the constant
     term up, or polynomials of python-flint, SageMath, SymPy, galois or ``numpy.poly1d``; an array of shape
     (rows, cols) or (rows, cols, coefficients); a matrix of those libraries; or a string in any text format.
     Anything else is a ``TypeError``. The modulus is needed unless the source knows it.
+
+    Over Q, coefficients are ``int`` or ``Fraction``, and bases and forms are the canonical ones. Entries may be
+    rational functions, such as ``"1/(x + 3)"``, for ``rank``, ``nullspace``, ``det``, the solvers and ``inverse``.
 
     >>> PolyMatrix([[[1, 2], "x^2 - 1", 5]], modulus=7)
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
@@ -123,15 +52,23 @@ class PolyMatrix(_Stored):
     __array_ufunc__ = None
 
     def __init__(self, rows: Any, modulus: int | None = None) -> None:
-        same = isinstance(rows, PolyMatrix)
-        if same and modulus not in (None, rows.modulus):
-            raise ValueError(f"the modulus is {rows.modulus} here, but {modulus} was given")
-        self._native = rows._native if same else _convert.from_anything(rows, modulus)
+        if not isinstance(rows, PolyMatrix):
+            self._native = _convert.from_anything(rows, modulus)
+        elif rows.modulus == 0 and modulus:
+            self._native = rows._native.reduce(_convert.checked_modulus(modulus))
+        else:
+            _kinds.agreed(modulus, rows.modulus)
+            self._native = rows._native
+
+    @staticmethod
+    def from_fractions(numerators: PolyMatrix, denominators: PolyMatrix) -> PolyMatrix:
+        """Each entry of one matrix over that of another."""
+        return _wrap(_core.Matrix.from_fractions(_unwrap(numerators), _unwrap(denominators)))
 
     @staticmethod
     def zero(rows: int, cols: int, modulus: int) -> PolyMatrix:
         """The zero matrix."""
-        return _wrap(_core.Matrix.from_array(_convert.checked_modulus(modulus), rows, cols, 0, b""))
+        return _wrap(_core.Matrix.zero(_convert.checked_modulus(modulus), rows, cols))
 
     @staticmethod
     def identity(size: int, modulus: int) -> PolyMatrix:
@@ -143,6 +80,8 @@ class PolyMatrix(_Stored):
         rows: int, cols: int, degree: int, modulus: int, *, rank: int | None = None, seed: int | None = None
     ) -> PolyMatrix:
         """A random matrix, fixed by the seed, and of exactly this rank if one is given."""
+        if modulus == 0:
+            raise ValueError("random is not offered over Q")
         return _wrap(context(seed).random(_convert.checked_modulus(modulus), rows, cols, degree, rank))
 
     @staticmethod
@@ -151,7 +90,7 @@ class PolyMatrix(_Stored):
         rows = [[_unwrap(block) for block in row] for row in blocks]
         if not rows or not all(rows):
             raise ValueError("each row needs a block")
-        return _wrap(_joined([_joined(row, _core.Matrix.augment) for row in rows], _core.Matrix.stack))
+        return _wrap(_blocks.joined([_blocks.joined(row, _core.Matrix.augment) for row in rows], _core.Matrix.stack))
 
     @staticmethod
     def diagonal(entries: Iterable[Any], modulus: int | None = None) -> PolyMatrix:
@@ -164,14 +103,20 @@ class PolyMatrix(_Stored):
             if not items:
                 return PolyMatrix.zero(0, 0, row.modulus())
             items = [_wrap(row.submatrix([0], [j])) for j in range(len(items))]
-        return _wrap(_joined([PolyMatrix(_wrap(_unwrap(item)), modulus)._native for item in items], _on_diagonal))
+        return _wrap(
+            _blocks.joined([PolyMatrix(_wrap(_unwrap(item)), modulus)._native for item in items], _blocks.on_diagonal)
+        )
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self._native, _NO_KEYS
 
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        parts = self._native.fractions()
+        return (PolyMatrix.from_fractions, tuple(map(_wrap, parts))) if parts else super().__reduce__()
+
     # Conversions
 
-    def tolist(self) -> list[list[list[int]]]:
+    def tolist(self) -> list[list[Coefficients]]:
         """The rows, with each entry as its coefficients."""
         return list(self)
 
@@ -188,25 +133,16 @@ class PolyMatrix(_Stored):
         return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)
 
     def to_flint(self) -> list[list[Any]]:
-        """The rows, with each entry as a python-flint ``nmod_poly``."""
-        from flint import nmod_poly
-
-        return [[nmod_poly(entry, self.modulus) for entry in row] for row in self]
+        """The rows, with each entry as a python-flint ``nmod_poly``; over Q ``fmpz_poly``, or else ``fmpq_poly``."""
+        return _export.to_flint(self._native)
 
     def to_sage(self, variable: str = "x") -> Any:
-        """The SageMath matrix over ``GF(p)[variable]``."""
-        from sage.matrix.constructor import matrix
-        from sage.rings.finite_rings.finite_field_constructor import GF
-
-        ring = GF(self.modulus)[variable]
-        return matrix(ring, *self.shape, [ring(entry) for row in self for entry in row])
+        """The SageMath matrix over ``GF(p)[variable]`` or ``QQ[variable]``, or over their fractions."""
+        return _export.to_sage(self._native, variable)
 
     def to_sympy(self, variable: Any = "x") -> Any:
-        """The SymPy matrix of expressions in a symbol, with coefficients from 0 to p - 1."""
-        from sympy import Matrix, Poly, Symbol
-
-        symbol = Symbol(variable) if isinstance(variable, str) else variable
-        return Matrix(*self.shape, [Poly(entry[::-1], symbol).as_expr() for row in self for entry in row])
+        """The SymPy matrix of expressions in a symbol. Over GF(p), the coefficients are from 0 to p - 1."""
+        return _export.to_sympy(self._native, variable)
 
     def __repr__(self) -> str:
         return _display.text(self._native)
@@ -218,7 +154,7 @@ class PolyMatrix(_Stored):
 
     @property
     def modulus(self) -> int:
-        """The prime p."""
+        """The prime p, or 0 for Q."""
         return self._native.modulus()
 
     @property
@@ -233,11 +169,11 @@ class PolyMatrix(_Stored):
 
     def is_zero(self) -> bool:
         """Whether all entries are zero."""
-        return self.degree() < 0
+        return (self._native.fractions() or [self._native])[0].degree() is None
 
     def row_degrees(self, shift: Shift = None) -> list[int]:
         """The shifted degree of each row. That of a zero row is one below the least shift."""
-        weights = [0] * self.shape[1] if shift is None else _orders(shift)
+        weights = [0] * self.shape[1] if shift is None else _arguments.orders(shift)
         return [
             min(weights, default=0) - 1 if degree is None else degree for degree in self._native.row_degrees(weights)
         ]
@@ -248,17 +184,17 @@ class PolyMatrix(_Stored):
 
     def leading_matrix(self, shift: Shift = None, *, row_wise: bool = True) -> PolyMatrix:
         """The constant matrix of the coefficients that reach the shifted degree of their row, or column."""
-        return self._by_lines(row_wise, lambda m: m.leading_matrix(_integers(shift)))
+        return self._by_lines(row_wise, lambda m: m.leading_matrix(_arguments.integers(shift)))
 
     def leading_positions(self, shift: Shift = None, *, row_wise: bool = True) -> list[int]:
         """The index of the pivot of each row, or column. It is -1 for a zero one."""
-        pivots = (self if row_wise else self.T)._native.pivots(_integers(shift))
+        pivots = (self if row_wise else self.T)._native.pivots(_arguments.integers(shift))
         return [-1 if pivot is None else pivot for pivot in pivots]
 
     def _arranged(
         self, shift: Shift, row_wise: bool, ordered: bool, zeros: bool
     ) -> tuple[_core.Matrix, list[int] | None]:
-        weights = _integers(shift)
+        weights = _arguments.integers(shift)
         return _forms.arranged(
             self._native, weights, row_wise=row_wise, ordered=ordered, include_zero_vectors=zeros
         ), weights
@@ -297,27 +233,27 @@ class PolyMatrix(_Stored):
         return self._native == other._native if isinstance(other, PolyMatrix) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self.dumps())
+        return hash(self.__reduce__()[1])
 
-    def __iter__(self) -> Iterator[list[list[int]]]:
+    def __iter__(self) -> Iterator[list[Coefficients]]:
         rows, cols = self.shape
-        return ([self._native.entry(i, j) or [] for j in range(cols)] for i in range(rows))
+        return ([self._native.entry(i, j) for j in range(cols)] for i in range(rows))
 
     @overload
-    def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> list[int]: ...
+    def __getitem__(self, key: tuple[SupportsIndex, SupportsIndex]) -> Coefficients: ...
     @overload
     def __getitem__(
         self, key: SupportsIndex | slice | tuple[Selection, Selection | SupportsIndex] | tuple[SupportsIndex, Selection]
     ) -> PolyMatrix: ...
-    def __getitem__(self, key: Any) -> list[int] | PolyMatrix:
+    def __getitem__(self, key: Any) -> Coefficients | PolyMatrix:
         """``m[i, j]`` is an entry's coefficients. Slices, lists of indices, masks and ``m[i]`` give a matrix."""
         parts = key if isinstance(key, tuple) else (key, slice(None))
         if len(parts) != 2:
             raise IndexError("a matrix has two indices")
-        rows, cols = map(_indices, parts, self.shape)
+        rows, cols = map(_arguments.indices, parts, self.shape)
         if any(isinstance(part, slice | Iterable) for part in parts):
             return _wrap(self._native.submatrix(rows, cols))
-        return self._native.entry(rows[0], cols[0]) or []
+        return self._native.entry(rows[0], cols[0])
 
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
         return _wrap(self._native.add(other._native)) if isinstance(other, PolyMatrix) else NotImplemented
@@ -342,7 +278,7 @@ class PolyMatrix(_Stored):
             raise TypeError("a list could be a vector or a polynomial: give a PolyMatrix, or a string such as 'x + 1'")
         poly, (rows, cols) = _convert.from_rows([[factor]], self.modulus), self.shape
         if not poly.degree():
-            return _wrap(self._native.scale(sum(poly.entry(0, 0) or [])))
+            return _wrap(self._native.scale(poly))
         return _wrap(context().mul(self._native.reshape(rows * cols, 1), poly, 0, None).reshape(rows, cols))
 
     def __pow__(self, exponent: SupportsIndex) -> PolyMatrix:
@@ -360,9 +296,9 @@ class PolyMatrix(_Stored):
         quotient, remainder = context().div_rem(self._native, _unwrap(divisor))
         return _wrap(quotient), _wrap(remainder)
 
-    def __call__(self, point: SupportsIndex) -> PolyMatrix:
+    def __call__(self, point: Any) -> PolyMatrix:
         """The value at a point, as a matrix of constants."""
-        return _wrap(self._native.evaluate(_kinds.residue(point, self.modulus)))
+        return _wrap(self._native.evaluate(_convert.number(point, self.modulus)))
 
     def transpose(self) -> PolyMatrix:
         """The transpose."""
@@ -389,7 +325,7 @@ class PolyMatrix(_Stored):
         return _wrap(on_rows(self._native) if row_wise else on_rows(self._native.transpose()).transpose())
 
     def _for_each_line(self, value: Degrees, row_wise: bool) -> list[int]:
-        return _orders(value) * (1 if isinstance(value, Iterable) else self.shape[0 if row_wise else 1])
+        return _arguments.orders(value) * (1 if isinstance(value, Iterable) else self.shape[0 if row_wise else 1])
 
     def shift(self, power: Degrees, *, row_wise: bool = True) -> PolyMatrix:
         """The matrix times x^power, without the negative powers. A list has a power for each row, or column."""
@@ -410,6 +346,10 @@ class PolyMatrix(_Stored):
             return _wrap(self._native.reverse(None))
         degrees = self._for_each_line(max(self.degree(), 0) if degree is None else degree, row_wise)
         return self._by_lines(row_wise, lambda m: m.reverse(degrees))
+
+    def primitive(self, *, row_wise: bool = True) -> PolyMatrix:
+        """Over Q, each row or column times the positive number that makes its coefficients coprime integers."""
+        return self._by_lines(row_wise, _core.Matrix.primitive)
 
     def taylor_shift(self, point: SupportsIndex) -> PolyMatrix:
         """The matrix at x + point."""
@@ -445,7 +385,9 @@ class PolyMatrix(_Stored):
         The basis is minimal for the shift, in ordered weak Popov form or in the unique Popov form. That of
         ``"lifting"`` is small, but need not be minimal. ``max_degree`` keeps the rows up to a shifted degree.
         """
-        return _nullspace(*context().nullspace(self._native, method, right, _integers(shift), popov, max_degree))
+        return _nullspace(
+            *context().nullspace(self._native, method, right, _arguments.integers(shift), popov, max_degree)
+        )
 
     kernel = nullspace
 
@@ -457,7 +399,7 @@ class PolyMatrix(_Stored):
         Of a ``Nullspace``, the rank and the degrees are checked too.
         """
         stated = basis._parts() if isinstance(basis, Nullspace) else (_unwrap(basis), _NO_KEYS)
-        context().verify_nullspace(self._native, stated, right, _integers(shift), popov)
+        context().verify_nullspace(self._native, stated, right, _arguments.integers(shift), popov)
 
     def approximant_basis(
         self, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
@@ -466,13 +408,19 @@ class PolyMatrix(_Stored):
 
         With ``max_degree``, only the rows up to that shifted degree are found.
         """
-        return _wrap(context().approximant_basis(self._native, _orders(order), _integers(shift), popov, max_degree))
+        return _wrap(
+            context().approximant_basis(
+                self._native, _arguments.orders(order), _arguments.integers(shift), popov, max_degree
+            )
+        )
 
     def verify_approximant_basis(
         self, basis: PolyMatrix, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal approximant basis."""
-        context().verify_approximant_basis(self._native, _unwrap(basis), _orders(order), _integers(shift), popov)
+        context().verify_approximant_basis(
+            self._native, _unwrap(basis), _arguments.orders(order), _arguments.integers(shift), popov
+        )
 
     def interpolant_basis(
         self,
@@ -483,20 +431,24 @@ class PolyMatrix(_Stored):
         max_degree: int | None = None,
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
-        reduced = [_kinds.residue(point, self.modulus) for point in _points(points)]
-        return _wrap(context().interpolant_basis(self._native, reduced, _integers(shift), popov, max_degree))
+        reduced = [_kinds.residue(point, self.modulus) for point in _arguments.points(points)]
+        return _wrap(context().interpolant_basis(self._native, reduced, _arguments.integers(shift), popov, max_degree))
 
     def relation_basis(
         self, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the rows of a square, regular matrix."""
-        return _wrap(context().relation_basis(self._native, _unwrap(modulus), _integers(shift), popov, max_degree))
+        return _wrap(
+            context().relation_basis(self._native, _unwrap(modulus), _arguments.integers(shift), popov, max_degree)
+        )
 
     def verify_relation_basis(
         self, basis: PolyMatrix, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal basis of relations."""
-        context().verify_relation_basis(self._native, _unwrap(modulus), _unwrap(basis), _integers(shift), popov)
+        context().verify_relation_basis(
+            self._native, _unwrap(modulus), _unwrap(basis), _arguments.integers(shift), popov
+        )
 
     def row_basis(self) -> PolyMatrix:
         """A basis of the module that the rows generate."""
@@ -514,11 +466,11 @@ class PolyMatrix(_Stored):
 
     def popov_form(self, shift: Shift = None) -> PolyMatrix:
         """The Popov form of the rows, without zero rows."""
-        return _wrap(context().popov(self._native, _integers(shift), False))
+        return _wrap(context().popov(self._native, _arguments.integers(shift), False))
 
     def weak_popov_form(self, shift: Shift = None) -> PolyMatrix:
         """An ordered weak Popov form of the rows, without zero rows."""
-        return _wrap(context().popov(self._native, _integers(shift), True))
+        return _wrap(context().popov(self._native, _arguments.integers(shift), True))
 
     def hermite_form(self) -> PolyMatrix:
         """The Hermite form of the rows, upper echelon and without zero rows."""
@@ -539,13 +491,14 @@ class PolyMatrix(_Stored):
 
     # Systems and series
 
-    def det(self) -> list[int]:
-        """The coefficients of the determinant."""
-        return context().det(self._native).entry(0, 0) or []
+    def det(self) -> Any:
+        """The coefficients of the determinant. If entries have denominators, a ``RationalMatrix`` of one entry."""
+        matrix, keys = context().det(self._native)
+        return matrix.entry(0, 0) if keys[-1] is None else _rational(matrix, keys)
 
-    def charpoly(self) -> list[int]:
+    def charpoly(self) -> Coefficients:
         """The coefficients of the characteristic polynomial of a square matrix of degree 0."""
-        return context().charpoly(self._native).entry(0, 0) or []
+        return context().charpoly(self._native).entry(0, 0)
 
     def solve_left(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
@@ -586,33 +539,6 @@ class Prepared:
         return _wrap(self._native.mul(_unwrap(other))) if self._right else NotImplemented
 
 
-@dataclass(frozen=True, kw_only=True)
-class Nullspace(_Stored):
-    """A nullspace basis, with the certified rank (``None`` only with ``max_degree``), the degree of each
-    vector, whether the basis is certified to be minimal, and the method that ran.
-    """
-
-    basis: PolyMatrix
-    rank: int | None
-    degrees: list[int]
-    minimal: bool
-    method: str
-
-    def _parts(self) -> tuple[_core.Matrix, Keys]:
-        return self.basis._native, (self.rank, self.degrees, self.minimal, self.method, None)
-
-
-@dataclass(frozen=True, kw_only=True)
-class RationalMatrix(_Stored):
-    """Numerators, over the coefficients of their monic least common denominator."""
-
-    numerators: PolyMatrix
-    denominator: list[int]
-
-    def _parts(self) -> tuple[_core.Matrix, Keys]:
-        return self.numerators._native, (None, None, None, None, self.denominator)
-
-
 def _nullspace(matrix: _core.Matrix, keys: Keys) -> Nullspace:
     rank, degrees, minimal, method, _ = keys
     return Nullspace(basis=_wrap(matrix), rank=rank, degrees=degrees or [], minimal=bool(minimal), method=method or "")
@@ -620,30 +546,4 @@ def _nullspace(matrix: _core.Matrix, keys: Keys) -> Nullspace:
 
 def _rational(matrix: _core.Matrix, keys: Keys) -> RationalMatrix:
     *_, denominator = keys
-    return RationalMatrix(numerators=_wrap(matrix), denominator=denominator or [])
-
-
-def _result(matrix: _core.Matrix, keys: Keys) -> PolyMatrix | Nullspace | RationalMatrix:
-    _, degrees, minimal, method, denominator = keys
-    if denominator is not None:
-        return _rational(matrix, keys)
-    return _wrap(matrix) if None in (degrees, minimal, method) else _nullspace(matrix, keys)
-
-
-def loads(
-    data: bytes | str, modulus: int | None = None, format: str | None = None, *, variable: str | None = None
-) -> PolyMatrix | Nullspace | RationalMatrix:
-    """Reads the content of a file in any format. A result comes back as the result that it was."""
-    return _result(
-        *_core.Matrix.read(data.encode() if isinstance(data, str) else bytes(data), modulus, format, variable)
-    )
-
-
-def load(
-    path: Path, modulus: int | None = None, format: str | None = None, *, variable: str | None = None
-) -> PolyMatrix | Nullspace | RationalMatrix:
-    """Reads a file in any format. A result comes back as the result that it was."""
-    try:
-        return _result(*_core.Matrix.load(path, modulus, format, variable))
-    except (ValueError, OSError) as error:
-        raise type(error)(f"{path}: {error}") from None
+    return RationalMatrix(numerators=_wrap(matrix), denominator=denominator.entry(0, 0) if denominator else [])

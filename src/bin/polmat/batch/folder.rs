@@ -10,7 +10,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
-use polmat::io::{Document, Format, replace_file};
+use polmat::io::{AnyDocument, Format, replace_file};
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::Xxh3;
 
@@ -49,12 +49,15 @@ pub fn fingerprint(args: &[String], job: &Job) -> Result<Value> {
         .iter()
         .map(|path| hash(path).map_err(|error| Failure::reading(path, error)))
         .collect::<Result<_>>()?;
-    let (modulus, from) = (job.flags.modulus.map(|field| field.modulus()), job.flags.from.map(Format::name));
+    let (modulus, from) = (job.flags.modulus, job.flags.from.map(Format::name));
     let mut fingerprint =
         json!({"args": args, "inputs": inputs, "modulus": modulus, "from": from, "seed": job.flags.seed()});
-    // Records without this key stay valid.
+    // Records without these keys stay valid.
     if let Some(variable) = &job.flags.variable {
         fingerprint["variable"] = json!(variable);
+    }
+    if job.flags.exact_decimals {
+        fingerprint["exact_decimals"] = json!(true);
     }
     Ok(fingerprint)
 }
@@ -151,12 +154,12 @@ impl Folder {
         &self,
         id: &str,
         fingerprint: &Value,
-        document: &Document,
+        document: &AnyDocument,
         side_outputs: &[PathBuf],
         report: &Value,
     ) -> Result<()> {
         let [result, record] = Self::paths(&self.results, id);
-        let saved = document.save(&result, Format::Pmx).and_then(|()| Ok(hash(&result)?));
+        let saved = document.save_with(&result, &Format::Pmx.into()).and_then(|()| Ok(hash(&result)?));
         let hash = saved.map_err(|error| Failure::writing(Some(&result), error))?;
         let mut content = json!({"version": VERSION, "job": fingerprint, "result": hash, "report": report});
         if !side_outputs.is_empty() {

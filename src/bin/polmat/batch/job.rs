@@ -6,7 +6,7 @@ use std::path::{Component, Path, PathBuf};
 
 use clap::Parser;
 use polmat::front;
-use polmat::io::{Document, Format};
+use polmat::io::{AnyDocument, Format};
 use serde_json::Value;
 
 use crate::failure::{Failure, Result};
@@ -104,7 +104,7 @@ impl Line {
 }
 
 impl Job {
-    /// A job takes the modulus, the input format, the variable and the seed of the batch unless it has its own.
+    /// A job takes the modulus, the options of reading and the seed of the batch unless it has its own.
     pub fn parse(args: &[String], folder: &Path, batch: &Flags) -> Result<Self> {
         let Arguments { operation, flags } = Arguments::try_parse_from(
             ["polmat"].into_iter().chain(args.iter().map(String::as_str)),
@@ -136,6 +136,7 @@ impl Job {
         let isa = if flags.isa()?.is_some() { flags.isa.clone() } else { batch.isa.clone() };
         let flags = Flags {
             modulus: flags.modulus.or(batch.modulus),
+            exact_decimals: flags.exact_decimals || batch.exact_decimals,
             from: flags.from.or(batch.from),
             variable: flags.variable.or(batch.variable.clone()),
             seed: flags.seed.or(batch.seed),
@@ -146,7 +147,7 @@ impl Job {
     }
 
     /// Each goes to its file, in the format of the extension, or else as pmx.
-    pub fn save_side_outputs(&self, documents: &[Document]) -> Result<()> {
+    pub fn save_side_outputs(&self, documents: &[AnyDocument]) -> Result<()> {
         documents.iter().zip(&self.side_outputs).try_for_each(|(document, path)| {
             let format = Format::of_path(path).unwrap_or(Format::Pmx);
             let saved = document.save_with(path, &front::write_options(format, self.flags.variable.as_deref()));

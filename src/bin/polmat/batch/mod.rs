@@ -10,9 +10,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
-use polmat::PolyMatrix;
-use polmat::front::No;
-use polmat::io::{Document, check_writable};
+use polmat::front::{No, any};
+use polmat::io::{AnyDocument, check_writable};
 use serde_json::{Value, json};
 
 use crate::failure::{Failure, Result};
@@ -175,7 +174,8 @@ impl Batch<'_> {
         let seconds = start.elapsed().as_secs_f64();
         match computed {
             Ok((fingerprint, job, (document, others))) => {
-                let facts = json!({"seconds": seconds, "rank": document.rank, "rows": document.matrix.rows(), "cols": document.matrix.cols()});
+                let [rows, cols] = document.matrix.shape();
+                let facts = json!({"seconds": seconds, "rank": document.rank, "rows": rows, "cols": cols});
                 job.save_side_outputs(&others)?;
                 self.folder.store(id, &fingerprint, &document, &job.side_outputs, &facts)?;
                 self.report(line, Status::Done, facts)
@@ -201,9 +201,13 @@ impl Batch<'_> {
 }
 
 /// The result and the side outputs. A result that is no matrix becomes a key of an empty one.
-fn compute(job: &Job) -> Result<(Document, Vec<Document>)> {
-    let inputs = input::load(&job.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(), &job.flags)?;
-    let empty = || Ok::<_, Failure>(Document::from(PolyMatrix::zero(inputs[0].matrix.field(), 0, 0)?));
+fn compute(job: &Job) -> Result<(AnyDocument, Vec<AnyDocument>)> {
+    let inputs = input::load(
+        &job.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
+        job.operation.takes_fractions(),
+        &job.flags,
+    )?;
+    let empty = || Ok::<_, Failure>(AnyDocument::from(any::zero(inputs[0].matrix.modulus(), 0, 0)?));
     let mut document;
     match job.operation.compute(&job.flags.context()?, &inputs, &job.flags)? {
         Outcome::Matrix(result) => document = result,

@@ -1,8 +1,10 @@
 //! The arguments that several operations have.
 
 use clap::Args;
+use polmat::io::AnyDocument;
 use polmat::{BasisOptions, front};
 
+use super::call::{Call, Outcome};
 use crate::failure::{Failure, Result};
 
 #[derive(Args)]
@@ -28,6 +30,27 @@ pub struct LowRows {
     /// Only the rows of (shifted) degree at most D
     #[arg(long, value_name = "D")]
     max_degree: Option<usize>,
+}
+
+#[derive(Args)]
+pub struct Primitive {
+    /// Over Q, scale each vector to coprime integer coefficients, with a positive pivot
+    #[arg(long)]
+    primitive: bool,
+}
+
+impl Primitive {
+    /// Computes a basis of rows or of columns, and scales it if that is asked for.
+    pub fn basis(&self, call: Call, columns: bool, compute: impl FnOnce() -> Result<AnyDocument>) -> Result<Outcome> {
+        if self.primitive && call.matrix().modulus() != 0 {
+            return Err(Failure::input("--primitive is only for matrices over Q"));
+        }
+        let mut basis = compute()?;
+        if self.primitive {
+            basis.matrix = front::any::primitive(&basis.matrix, columns)?;
+        }
+        Ok(basis.into())
+    }
 }
 
 /// The items of a comma-separated list, which is empty for a matrix with no rows or columns.

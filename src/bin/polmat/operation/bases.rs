@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::{Method, front};
+use polmat::Method;
+use polmat::front::{self, any};
 
-use super::arguments::{Form, LowRows, list};
+use super::arguments::{Form, LowRows, Primitive, list};
 use super::call::{Call, Compute, Outcome};
 use crate::failure::Result;
 
@@ -26,6 +27,8 @@ pub struct Nullspace {
     /// Only the minimal vectors of (shifted) degree at most D
     #[arg(long, value_name = "D")]
     max_degree: Option<usize>,
+    #[command(flatten)]
+    primitive: Primitive,
 }
 
 impl Compute for Nullspace {
@@ -33,9 +36,13 @@ impl Compute for Nullspace {
         vec![&self.m]
     }
 
+    fn takes_fractions(&self) -> bool {
+        true
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
         let options = front::nullspace_options(self.form.options()?, self.right, self.method, self.max_degree);
-        Ok(call.context.nullspace(call.matrix(), &options)?.into())
+        self.primitive.basis(call, self.right, || Ok(call.matrix().nullspace(call.context, &options)?.into()))
     }
 }
 
@@ -51,8 +58,12 @@ impl Compute for Rank {
         vec![&self.m]
     }
 
+    fn takes_fractions(&self) -> bool {
+        true
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(Outcome::Rank(call.context.rank(call.matrix())?))
+        Ok(Outcome::Rank(call.matrix().rank(call.context)?))
     }
 }
 
@@ -66,6 +77,8 @@ pub struct Approximant {
     order: Vec<String>,
     #[command(flatten)]
     form: LowRows,
+    #[command(flatten)]
+    primitive: Primitive,
 }
 
 impl Compute for Approximant {
@@ -74,7 +87,9 @@ impl Compute for Approximant {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.context.approximant_basis(call.matrix(), &list("order", &self.order)?, &self.form.options()?)?.into())
+        let (orders, options) = (list("order", &self.order)?, self.form.options()?);
+        self.primitive
+            .basis(call, false, || Ok(any::approximant(call.context, call.matrix(), &orders, &options)?.into()))
     }
 }
 
@@ -104,18 +119,15 @@ impl Compute for Verify {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (m, basis) = (call.matrix(), &call.inputs[1]);
+        let (context, m, basis, options) = (call.context, call.matrix(), &call.inputs[1], self.form.options()?);
         Ok(Outcome::Verdict(match (&self.order, call.inputs.get(2)) {
-            (_, Some(modulus)) => {
-                basis.verify_relation_basis(call.context, m, &modulus.matrix, &self.form.options()?)?
-            }
-            (Some(order), None) => {
-                basis.verify_approximant_basis(call.context, m, &list("order", order)?, &self.form.options()?)?
-            }
-            (None, None) => basis.verify_nullspace(
-                call.context,
+            (_, Some(modulus)) => any::verify_relations(context, [m, &modulus.matrix], basis, &options)?,
+            (Some(order), None) => any::verify_approximant(context, m, &list("order", order)?, basis, &options)?,
+            (None, None) => any::verify_nullspace(
+                context,
                 m,
-                &front::nullspace_options(self.form.options()?, self.right, Method::Auto, None),
+                basis,
+                &front::nullspace_options(options, self.right, Method::Auto, None),
             )?,
         }))
     }
@@ -139,10 +151,10 @@ impl Compute for Interpolant {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let p = i128::from(call.matrix().field().modulus());
+        let p = i128::from(call.prime(0)?.field().modulus());
         let points: Vec<u64> =
             list::<i128>("points", &self.points)?.into_iter().map(|point| point.rem_euclid(p) as u64).collect();
-        Ok(call.context.interpolant_basis(call.matrix(), &points, &self.form.options()?)?.into())
+        Ok(call.context.interpolant_basis(call.prime(0)?, &points, &self.form.options()?)?.into())
     }
 }
 
@@ -163,7 +175,7 @@ impl Compute for Relations {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (f, m) = call.pair();
+        let (f, m) = (call.prime(0)?, call.prime(1)?);
         Ok(call.context.relation_basis(f, m, &self.form.options()?)?.into())
     }
 }

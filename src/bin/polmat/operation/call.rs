@@ -2,8 +2,9 @@
 
 use std::path::Path;
 
-use polmat::io::Document;
-use polmat::{Context, PolyMatrix, Verdict};
+use polmat::io::AnyDocument;
+use polmat::rational::AnyMatrix;
+use polmat::{Context, PolyMatrix, Verdict, front};
 
 use crate::failure::Result;
 use crate::flags::Flags;
@@ -15,39 +16,50 @@ pub trait Compute {
     fn side_outputs(&self) -> Vec<&Path> {
         Vec::new()
     }
+    /// Whether the entries of its operands may have denominators.
+    fn takes_fractions(&self) -> bool {
+        false
+    }
     fn compute(&self, call: Call) -> Result<Outcome>;
 }
 
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
+    /// That of the subcommand.
+    pub name: &'a str,
     pub context: &'a Context,
     /// Those of [`Compute::inputs`].
-    pub inputs: &'a [Document],
+    pub inputs: &'a [AnyDocument],
     pub flags: &'a Flags,
 }
 
 impl<'a> Call<'a> {
     /// The first operand.
-    pub fn matrix(self) -> &'a PolyMatrix {
+    pub fn matrix(self) -> &'a AnyMatrix {
         &self.inputs[0].matrix
     }
 
     /// The first two.
-    pub fn pair(self) -> (&'a PolyMatrix, &'a PolyMatrix) {
+    pub fn pair(self) -> (&'a AnyMatrix, &'a AnyMatrix) {
         (self.matrix(), &self.inputs[1].matrix)
+    }
+
+    /// An operand of an operation that is only for prime fields.
+    pub fn prime(self, index: usize) -> Result<&'a PolyMatrix> {
+        Ok(front::any::prime(self.name, &self.inputs[index].matrix)?)
     }
 }
 
 pub enum Outcome {
-    Matrix(Document),
+    Matrix(AnyDocument),
     /// A result, and a matrix for each of [`Compute::side_outputs`].
-    Several(Document, Vec<Document>),
+    Several(AnyDocument, Vec<AnyDocument>),
     Rank(usize),
     Indices(Vec<usize>),
     Verdict(Verdict),
 }
 
-impl<T: Into<Document>> From<T> for Outcome {
+impl<T: Into<AnyDocument>> From<T> for Outcome {
     fn from(result: T) -> Self {
         Self::Matrix(result.into())
     }

@@ -3,9 +3,11 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::{PolyMatrix, front};
+use polmat::front::any;
+use polmat::io::AnyDocument;
+use polmat::rational::AnyMatrix;
 
-use super::arguments::Shift;
+use super::arguments::{Primitive, Shift};
 use super::call::{Call, Compute, Outcome};
 use crate::failure::Result;
 
@@ -17,8 +19,12 @@ struct Transformation {
 }
 
 impl Transformation {
-    fn result(&self, call: Call, basis: PolyMatrix) -> Result<Outcome> {
-        Ok(if self.transformation { call.context.transformation(call.matrix(), &basis)? } else { basis }.into())
+    fn result(&self, call: Call, basis: impl FnOnce() -> Result<AnyMatrix>) -> Result<AnyDocument> {
+        if !self.transformation {
+            return Ok(basis()?.into());
+        }
+        let m = any::prime("--transformation", call.matrix())?;
+        Ok(call.context.transformation(m, any::prime(call.name, &basis()?)?)?.into())
     }
 }
 
@@ -34,6 +40,8 @@ pub struct Popov {
     weak: bool,
     #[command(flatten)]
     transformation: Transformation,
+    #[command(flatten)]
+    primitive: Primitive,
 }
 
 impl Compute for Popov {
@@ -42,8 +50,8 @@ impl Compute for Popov {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let form = front::popov(call.context, call.matrix(), self.shift.get()?.as_deref(), self.weak)?;
-        self.transformation.result(call, form)
+        let form = || Ok(any::popov(call.context, call.matrix(), self.shift.get()?.as_deref(), self.weak)?);
+        self.primitive.basis(call, false, || self.transformation.result(call, form))
     }
 }
 
@@ -54,6 +62,8 @@ pub struct Hermite {
     m: PathBuf,
     #[command(flatten)]
     transformation: Transformation,
+    #[command(flatten)]
+    primitive: Primitive,
 }
 
 impl Compute for Hermite {
@@ -62,7 +72,8 @@ impl Compute for Hermite {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        self.transformation.result(call, call.context.hermite(call.matrix())?)
+        let form = || Ok(any::hermite(call.context, call.matrix())?);
+        self.primitive.basis(call, false, || self.transformation.result(call, form))
     }
 }
 
@@ -90,9 +101,9 @@ impl Compute for Smith {
 
     fn compute(&self, call: Call) -> Result<Outcome> {
         if self.side_outputs().is_empty() {
-            return Ok(call.context.smith(call.matrix())?.into());
+            return Ok(any::smith(call.context, call.matrix())?.into());
         }
-        let smith = call.context.smith_decomposition(call.matrix())?;
+        let smith = call.context.smith_decomposition(any::prime("smith with U or V", call.matrix())?)?;
         let wanted =
             [(&self.write_u, smith.u()), (&self.write_v, smith.v())].into_iter().filter(|(path, _)| path.is_some());
         Ok(Outcome::Several(smith.form().clone().into(), wanted.map(|(_, m)| m.clone().into()).collect()))
@@ -114,7 +125,8 @@ impl Compute for RowBasis {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        self.transformation.result(call, call.context.row_basis(call.matrix())?)
+        let m = call.prime(0)?;
+        self.transformation.result(call, || Ok(call.context.row_basis(m)?.into())).map(Into::into)
     }
 }
 
@@ -134,6 +146,6 @@ impl Compute for RankProfile {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(Outcome::Indices(front::rank_profile(call.context, call.matrix(), self.columns)?))
+        Ok(Outcome::Indices(any::rank_profile(call.context, call.matrix(), self.columns)?))
     }
 }

@@ -3,8 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front;
-use polmat::io::Document;
+use polmat::Field;
+use polmat::front::{self, any};
+use polmat::io::AnyDocument;
 
 use super::call::{Call, Compute, Outcome};
 use crate::failure::{Failure, Result};
@@ -25,7 +26,7 @@ impl Compute for Mul {
 
     fn compute(&self, call: Call) -> Result<Outcome> {
         let (a, b) = call.pair();
-        Ok(call.context.mul(a, b)?.into())
+        Ok(any::mul(call.context, a, b, 0..usize::MAX)?.into())
     }
 }
 
@@ -52,7 +53,10 @@ impl Compute for Random {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let field = call.flags.modulus.ok_or_else(|| Failure::input("random needs --modulus"))?;
+        let field = match call.flags.modulus.ok_or_else(|| Failure::input("random needs --modulus"))? {
+            0 => return Err(Failure::input("random is not offered over Q")),
+            p => Field::new(p)?,
+        };
         Ok(front::random(call.context, field, [self.rows, self.cols], self.degree, self.rank)?.into())
     }
 }
@@ -71,7 +75,7 @@ impl Compute for Transpose {
 
     fn compute(&self, call: Call) -> Result<Outcome> {
         // The keys of a basis would be wrong for its transpose, but a denominator stays one.
-        let mut document = Document::from(call.matrix().transpose()?);
+        let mut document = AnyDocument::from(any::transpose(call.matrix())?);
         document.denominator.clone_from(&call.inputs[0].denominator);
         Ok(document.into())
     }

@@ -12,7 +12,7 @@ mod systems;
 use std::path::Path;
 
 use polmat::Context;
-use polmat::io::Document;
+use polmat::io::AnyDocument;
 
 use crate::failure::Result;
 use crate::flags::Flags;
@@ -20,6 +20,12 @@ use crate::flags::Flags;
 use call::{Call, Compute};
 
 pub use call::Outcome;
+
+/// The name of a type as that of a subcommand.
+fn with_hyphens(name: &str) -> String {
+    let marked = name.chars().flat_map(|c| c.is_uppercase().then_some('-').into_iter().chain(c.to_lowercase()));
+    marked.skip(1).collect()
+}
 
 macro_rules! operations {
     ($($family:ident::$name:ident),+ $(,)?) => {
@@ -29,6 +35,12 @@ macro_rules! operations {
         }
 
         impl Operation {
+            fn name(&self) -> String {
+                match self {
+                    $(Self::$name(_) => with_hyphens(stringify!($name))),+
+                }
+            }
+
             fn arguments(&self) -> &dyn Compute {
                 match self {
                     $(Self::$name(arguments) => arguments),+
@@ -75,8 +87,12 @@ impl Operation {
         self.arguments().side_outputs()
     }
 
+    pub fn takes_fractions(&self) -> bool {
+        self.arguments().takes_fractions()
+    }
+
     /// The result for the documents of [`Self::inputs`].
-    pub fn compute(&self, context: &Context, inputs: &[Document], flags: &Flags) -> Result<Outcome> {
-        self.arguments().compute(Call { context, inputs, flags })
+    pub fn compute(&self, context: &Context, inputs: &[AnyDocument], flags: &Flags) -> Result<Outcome> {
+        self.arguments().compute(Call { name: &self.name(), context, inputs, flags })
     }
 }

@@ -26,8 +26,8 @@ impl Compute for Expand {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let b = call.inputs.get(1).map(|b| &b.matrix);
-        Ok(front::expand(call.context, call.matrix(), b, self.order)?.into())
+        let b = self.b.is_some().then(|| call.prime(1)).transpose()?;
+        Ok(front::expand(call.context, call.prime(0)?, b, self.order)?.into())
     }
 }
 
@@ -47,7 +47,7 @@ impl Compute for Reconstruct {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let fraction = front::reconstruct(call.context, call.matrix(), self.order)??;
+        let fraction = front::reconstruct(call.context, call.prime(0)?, self.order)??;
         Ok(fraction.numerator().augment(fraction.denominator())?.into())
     }
 }
@@ -68,6 +68,6 @@ impl Compute for Generator {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.context.minimal_generator(call.matrix(), self.terms)?.into())
+        Ok(call.context.minimal_generator(call.prime(0)?, self.terms)?.into())
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front;
+use polmat::front::any;
 
 use super::call::{Call, Compute, Outcome};
 use crate::failure::Result;
@@ -20,8 +20,12 @@ impl Compute for Det {
         vec![&self.a]
     }
 
+    fn takes_fractions(&self) -> bool {
+        true
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.context.det(call.matrix())?.into())
+        Ok(any::det(call.context, call.matrix())?.into())
     }
 }
 
@@ -38,7 +42,7 @@ impl Compute for Charpoly {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.context.charpoly(call.matrix())?.into())
+        Ok(any::charpoly(call.context, call.matrix())?.into())
     }
 }
 
@@ -59,9 +63,13 @@ impl Compute for Solve {
         vec![&self.a, &self.b]
     }
 
+    fn takes_fractions(&self) -> bool {
+        true
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
         let (a, b) = call.pair();
-        Ok(front::solve(call.context, a, b, self.right)??.into())
+        Ok(any::solve(call.context, a, b, self.right)??.into())
     }
 }
 
@@ -77,8 +85,12 @@ impl Compute for Inverse {
         vec![&self.a]
     }
 
+    fn takes_fractions(&self) -> bool {
+        true
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.context.inverse(call.matrix())?.into())
+        Ok(call.matrix().inverse(call.context)?.into())
     }
 }
 
@@ -100,7 +112,7 @@ impl Compute for Divide {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (a, b) = call.pair();
+        let (a, b) = (call.prime(0)?, call.prime(1)?);
         let (quotient, remainder) = call.context.div_rem(a, b)?;
         Ok(if self.remainder { remainder } else { quotient }.into())
     }

@@ -1,15 +1,18 @@
 //! The rules that the command, C and Python share: from optional arguments to options, and to the operation that they
 //! mean. It is no part of the stable interface.
 
+#[cfg(feature = "rational")]
+pub mod any;
+
 use std::path::Path;
 
 use crate::error::ensure_shape;
-use crate::io::{Format, ReadOptions, WriteOptions};
+use crate::io::{Format, WriteOptions};
 use crate::limits::check_degree;
 use crate::poly_matrix::widen;
 use crate::{
-    BasisOptions, Context, Defect, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix, Prepared,
-    RationalMatrix, Result, threads,
+    BasisOptions, Context, Defect, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix, Prepared, Result,
+    threads,
 };
 
 pub use crate::interrupt::set_interrupt;
@@ -70,13 +73,6 @@ pub fn nullspace_options(
     NullspaceOptions { method, right, basis, max_degree }
 }
 
-/// The options of reading.
-pub fn read_options(field: Option<Field>, format: Option<Format>, variable: Option<&str>) -> ReadOptions {
-    let options = field.into_iter().fold(ReadOptions::new(), ReadOptions::field);
-    let options = format.into_iter().fold(options, ReadOptions::format);
-    variable.into_iter().fold(options, ReadOptions::variable)
-}
-
 /// The format that is asked for, or else that of the extension, or else text.
 pub fn output_format(format: Option<Format>, path: Option<&Path>) -> Format {
     format.or_else(|| Format::of_path(path?)).unwrap_or_default()
@@ -85,11 +81,6 @@ pub fn output_format(format: Option<Format>, path: Option<&Path>) -> Format {
 /// The options of writing.
 pub fn write_options(format: Format, variable: Option<&str>) -> WriteOptions {
     variable.into_iter().fold(format.into(), WriteOptions::variable)
-}
-
-/// The number of coefficients of all entries.
-pub fn coefficient_count(m: &PolyMatrix) -> usize {
-    m.size()
 }
 
 fn ensure_one_for_each_row(m: &PolyMatrix, count: usize) -> Result<()> {
@@ -143,22 +134,6 @@ pub fn prepare(context: &Context, m: &PolyMatrix, right: bool, size: usize, degr
 /// The series of b·a⁻¹, where no b is the identity.
 pub fn expand(context: &Context, a: &PolyMatrix, b: Option<&PolyMatrix>, order: usize) -> Result<PolyMatrix> {
     b.map_or_else(|| context.series_inverse(a, order), |b| context.expand(a, b, order))
-}
-
-/// The rank profile of the columns or of the rows.
-pub fn rank_profile(context: &Context, m: &PolyMatrix, columns: bool) -> Result<Vec<usize>> {
-    if columns { context.column_rank_profile(m) } else { context.row_rank_profile(m) }
-}
-
-/// A weak Popov form, or the Popov form.
-pub fn popov(context: &Context, m: &PolyMatrix, shift: Option<&[i64]>, weak: bool) -> Result<PolyMatrix> {
-    if weak { context.weak_popov(m, shift) } else { context.popov(m, shift) }
-}
-
-/// A solution of a·X = b, or of X·a = b.
-pub fn solve(context: &Context, a: &PolyMatrix, b: &PolyMatrix, right: bool) -> Result<Answer<RationalMatrix>> {
-    let solution = if right { context.solve_right(a, b) } else { context.solve_left(a, b) }?;
-    Ok(solution.ok_or_else(No::unsolvable))
 }
 
 /// The left fraction with this series.

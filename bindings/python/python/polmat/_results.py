@@ -1,0 +1,75 @@
+"""What can be stored, and the results that hold matrices."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from os import PathLike
+from typing import TYPE_CHECKING, Any
+
+from . import _convert, _core
+
+if TYPE_CHECKING:
+    from ._core import _Keys as Keys
+    from ._matrix import PolyMatrix
+
+Path = str | PathLike[str]
+#: Each is an ``int``, or over Q a ``Fraction`` if it is no integer.
+Coefficients = list[Any]
+
+
+class Stored:
+    """What can be written to a file. It pickles through the binary format."""
+
+    __slots__ = ()
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        raise NotImplementedError
+
+    def dumps(self, format: str = "pmx", *, variable: str | None = None) -> bytes:
+        """The content of a file in any format of the command, such as ``"json"`` or ``"sage"``."""
+        matrix, keys = self._parts()
+        return matrix.write(keys, format, variable)
+
+    def save(self, path: Path, format: str | None = None, *, variable: str | None = None) -> None:
+        """Writes a file, whole or not at all. By default the format follows the extension, or is text."""
+        matrix, keys = self._parts()
+        matrix.save(keys, path, format, variable)
+
+    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+        from ._files import loads
+
+        return loads, (self.dumps(),)
+
+    def __sizeof__(self) -> int:
+        matrix, _ = self._parts()
+        rows, cols = matrix.shape()
+        return 8 * matrix.words() + 16 * rows * cols
+
+
+@dataclass(frozen=True, kw_only=True)
+class Nullspace(Stored):
+    """A nullspace basis, with the certified rank (``None`` only with ``max_degree``), the degree of each
+    vector, whether the basis is certified to be minimal, and the method that ran.
+    """
+
+    basis: PolyMatrix
+    rank: int | None
+    degrees: list[int]
+    minimal: bool
+    method: str
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        return self.basis._native, (self.rank, self.degrees, self.minimal, self.method, None)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RationalMatrix(Stored):
+    """Numerators, over the coefficients of their monic least common denominator."""
+
+    numerators: PolyMatrix
+    denominator: Coefficients
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        denominator = _convert.from_coefficients((1, 1), [self.denominator], self.numerators.modulus)
+        return self.numerators._native, (None, None, None, None, denominator)

@@ -1,0 +1,320 @@
+//! The operations on a matrix of any kind, where the modulus 0 is Q. Each refuses by name what it does not take.
+
+use std::ops::Range;
+
+use dashu_int::{IBig, UBig};
+
+use super::{Answer, No};
+use crate::error::ensure_shape;
+use crate::io::{AnyDocument, Format, ReadOptions};
+use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, either, entry_name};
+use crate::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, RationalMatrix, Result, Verdict};
+
+/// A prime, as [`Field`] reads it, or 0 for a name of Q.
+pub fn modulus(text: &str) -> Result<u64> {
+    if matches!(text.trim(), "0" | "Q" | "QQ") { Ok(0) } else { text.parse().map(Field::modulus) }
+}
+
+/// The options of reading.
+pub fn read_options(modulus: Option<u64>, format: Option<Format>, variable: Option<&str>) -> Result<ReadOptions> {
+    let options = match modulus {
+        None => ReadOptions::new(),
+        Some(0) => ReadOptions::new().over_q(),
+        Some(p) => ReadOptions::new().field(Field::new(p)?),
+    };
+    let options = format.into_iter().fold(options, ReadOptions::format);
+    Ok(variable.into_iter().fold(options, ReadOptions::variable))
+}
+
+/// The error of an operation that is only for prime fields.
+pub fn not_over_q(operation: &str) -> Error {
+    Error::InvalidArgument(format!("{operation} is not offered over Q; reduce the matrix modulo a prime"))
+}
+
+/// The operand of such an operation.
+pub fn prime<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a PolyMatrix> {
+    match Polynomials::of(operation, m)? {
+        Polynomials::Prime(m) => Ok(m),
+        Polynomials::Q(_) => Err(not_over_q(operation)),
+    }
+}
+
+/// The operand of what is only for Q.
+pub fn over_q<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a QMatrix> {
+    match Polynomials::of(operation, m)? {
+        Polynomials::Q(m) => Ok(m),
+        Polynomials::Prime(_) => Err(Error::InvalidArgument(format!("{operation} is only for matrices over Q"))),
+    }
+}
+
+/// The zero matrix.
+pub fn zero(modulus: u64, rows: usize, cols: usize) -> Result<AnyMatrix> {
+    Ok(if modulus == 0 {
+        QMatrix::zero(rows, cols)?.into()
+    } else {
+        PolyMatrix::zero(Field::new(modulus)?, rows, cols)?.into()
+    })
+}
+
+/// The identity matrix.
+pub fn identity(modulus: u64, size: usize) -> Result<AnyMatrix> {
+    Ok(if modulus == 0 {
+        QMatrix::identity(size)?.into()
+    } else {
+        PolyMatrix::identity(Field::new(modulus)?, size)?.into()
+    })
+}
+
+/// An integer as whether it is negative, and the words of its magnitude from the lowest up.
+pub type Integer<'a> = (bool, &'a [u64]);
+
+/// A matrix over Q whose entries, row by row, are each some integers over one denominator.
+pub fn from_integers<'a>(
+    [rows, cols]: [usize; 2],
+    entries: impl ExactSizeIterator<Item = (impl Iterator<Item = Integer<'a>>, Integer<'a>)>,
+) -> Result<QMatrix> {
+    let count = entries.len();
+    ensure_shape!(rows.checked_mul(cols) == Some(count), "{count} entries make no {rows}×{cols} matrix")?;
+    let poly = |(index, (numerators, (flips, below))): (usize, (_, Integer))| {
+        let denominator = UBig::from_words(below);
+        if denominator.is_zero() {
+            let entry = entry_name(index / cols, index % cols);
+            return Err(Error::InvalidArgument(format!("{entry} has the denominator zero")));
+        }
+        let integer = |(is_negative, words): Integer| IBig::from_sign_words((is_negative != flips).into(), words);
+        Ok(QPoly::new(Iterator::map(numerators, integer).collect(), denominator))
+    };
+    let polys: Vec<QPoly> = entries.enumerate().map(poly).collect::<Result<_>>()?;
+    QMatrix::build([rows, cols], |i, j| polys[i * cols + j].clone())
+}
+
+/// The reverse, for one entry. Its denominator is the least, and positive.
+pub fn integers(m: &QMatrix, i: usize, j: usize) -> Option<(impl ExactSizeIterator<Item = Integer<'_>>, Integer<'_>)> {
+    let entry = (i < m.rows() && j < m.cols()).then(|| m.at(i, j))?;
+    let numerators = entry.numerators().iter().map(|c| (*c < IBig::ZERO, c.as_sign_words().1));
+    Some((numerators, (false, entry.denominator().as_words())))
+}
+
+/// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
+pub fn degrees(operation: &str, m: &AnyMatrix) -> Result<PolyMatrix> {
+    match Polynomials::of(operation, m)? {
+        Polynomials::Prime(m) => Ok(m.clone()),
+        Polynomials::Q(m) => m.shadow(),
+    }
+}
+
+/// The highest degree of an entry, of a numerator or of a denominator.
+pub fn degree(m: &AnyMatrix) -> Option<usize> {
+    match m {
+        AnyMatrix::Prime(m) => m.degree(),
+        AnyMatrix::Q(m) => m.degree(),
+        AnyMatrix::Fractions(m) => degree(m.numerators()).max(degree(m.denominators())),
+    }
+}
+
+/// The number of coefficients of all entries, and the words that they take.
+pub fn size(m: &AnyMatrix) -> [usize; 2] {
+    match m {
+        AnyMatrix::Prime(m) => [m.size(); 2],
+        AnyMatrix::Q(m) => [m.size(), m.entries().iter().map(|entry| entry.len() * (3 + entry.words())).sum()],
+        AnyMatrix::Fractions(m) => [0, 1].map(|index| size(m.numerators())[index] + size(m.denominators())[index]),
+    }
+}
+
+/// What `operation` makes of a matrix, if that only moves and drops coefficients.
+pub fn moved(
+    name: &str,
+    m: &AnyMatrix,
+    operation: impl FnOnce(&PolyMatrix) -> Result<PolyMatrix>,
+) -> Result<AnyMatrix> {
+    match Polynomials::of(name, m)? {
+        Polynomials::Prime(m) => operation(m).map(Into::into),
+        Polynomials::Q(m) => m.with_coefficients_moved(operation).map(Into::into),
+    }
+}
+
+/// The same operation on the numerators and on the denominators, if there are any.
+fn on_both_parts(m: &AnyMatrix, operation: &dyn Fn(&AnyMatrix) -> Result<AnyMatrix>) -> Result<AnyMatrix> {
+    let AnyMatrix::Fractions(m) = m else { return operation(m) };
+    AnyMatrix::fractions(operation(m.numerators())?, operation(m.denominators())?)
+}
+
+/// The transpose.
+pub fn transpose(m: &AnyMatrix) -> Result<AnyMatrix> {
+    on_both_parts(m, &|m| either!("transpose", |m| m.transpose()))
+}
+
+/// Some rows and columns.
+pub fn submatrix(m: &AnyMatrix, rows: &[usize], cols: &[usize]) -> Result<AnyMatrix> {
+    on_both_parts(m, &|m| either!("a submatrix", |m| m.submatrix(rows.iter().copied(), cols.iter().copied())))
+}
+
+/// a above b.
+pub fn stack(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
+    either!("stack", |a, b| a.stack(b))
+}
+
+/// a to the left of b.
+pub fn augment(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
+    either!("augment", |a, b| a.augment(b))
+}
+
+/// a + b.
+pub fn add(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
+    either!("a sum", |a, b| a.add(b))
+}
+
+/// a − b.
+pub fn sub(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
+    either!("a difference", |a, b| a.sub(b))
+}
+
+/// The value at a point, as a matrix of degree 0.
+pub fn evaluate(m: &AnyMatrix, point: u64) -> Result<AnyMatrix> {
+    match Polynomials::of("a value", m)? {
+        Polynomials::Prime(m) => m.evaluate(point).map(Into::into),
+        Polynomials::Q(m) => m.evaluate(&Rational::from(point)).map(Into::into),
+    }
+}
+
+/// One of two functions of a matrix and a number, which is the constant term of a matrix over the same field.
+pub fn at_constant(
+    m: &AnyMatrix,
+    number: &AnyMatrix,
+    over_prime: fn(&PolyMatrix, u64) -> Result<PolyMatrix>,
+    over_q: fn(&QMatrix, &Rational) -> Result<QMatrix>,
+) -> Result<AnyMatrix> {
+    match Pair::of("a multiple or a value", m, number)? {
+        Pair::Prime(m, c) => over_prime(m, c.entry(0, 0).and_then(|c| c.first().copied()).unwrap_or(0)).map(Into::into),
+        Pair::Q(m, c) => over_q(m, &c.entry(0, 0).into_iter().flatten().next().unwrap_or_default()).map(Into::into),
+    }
+}
+
+/// Whether the leading matrix has full row rank.
+pub fn is_reduced(m: &AnyMatrix, shift: Option<&[i64]>) -> Result<bool> {
+    Ok(moved("is_reduced", m, |m| m.leading_matrix(shift))?.rank(&Context::new())? == m.shape()[0])
+}
+
+/// Each row, or each column, as coprime integers.
+pub fn primitive(m: &AnyMatrix, columns: bool) -> Result<AnyMatrix> {
+    over_q("primitive", m)?.transposed_if(columns)?.primitive()?.transposed_if(columns).map(Into::into)
+}
+
+/// Some coefficients of a·b, moved down to start at x^0.
+pub fn mul(context: &Context, a: &AnyMatrix, b: &AnyMatrix, range: Range<usize>) -> Result<AnyMatrix> {
+    match Pair::of("mul", a, b)? {
+        Pair::Prime(a, b) => context.mul_range(a, b, range).map(Into::into),
+        Pair::Q(a, b) => context.over_q().mul(a, b)?.map(|_, entry| entry.window(range.clone())).map(Into::into),
+    }
+}
+
+/// The same call on a context, or on its operations over Q.
+macro_rules! over_its_field {
+    ($name:literal, $context:ident.$method:ident($m:ident $(, $argument:expr)*)) => {
+        match Polynomials::of($name, $m)? {
+            Polynomials::Prime(m) => Ok($context.$method(m $(, $argument)*)?.into()),
+            Polynomials::Q(m) => Ok($context.over_q().$method(m $(, $argument)*)?.into()),
+        }
+    };
+}
+
+/// The rank profile of the columns or of the rows.
+pub fn rank_profile(context: &Context, m: &AnyMatrix, columns: bool) -> Result<Vec<usize>> {
+    match columns {
+        true => over_its_field!("rank-profile", context.column_rank_profile(m)),
+        false => over_its_field!("rank-profile", context.row_rank_profile(m)),
+    }
+}
+
+/// A minimal approximant basis.
+pub fn approximant(context: &Context, f: &AnyMatrix, orders: &[usize], options: &BasisOptions) -> Result<AnyMatrix> {
+    over_its_field!("approximant", context.approximant_basis(f, orders, options))
+}
+
+/// A weak Popov form, or the Popov form. Over Q it is always that.
+pub fn popov(context: &Context, m: &AnyMatrix, shift: Option<&[i64]>, weak: bool) -> Result<AnyMatrix> {
+    match m {
+        AnyMatrix::Prime(m) if weak => context.weak_popov(m, shift).map(Into::into),
+        _ => over_its_field!("popov", context.popov(m, shift)),
+    }
+}
+
+/// The Hermite form.
+pub fn hermite(context: &Context, m: &AnyMatrix) -> Result<AnyMatrix> {
+    over_its_field!("hermite", context.hermite(m))
+}
+
+/// The Smith form.
+pub fn smith(context: &Context, m: &AnyMatrix) -> Result<AnyMatrix> {
+    over_its_field!("smith", context.smith(m))
+}
+
+/// The characteristic polynomial.
+pub fn charpoly(context: &Context, a: &AnyMatrix) -> Result<AnyMatrix> {
+    over_its_field!("charpoly", context.charpoly(a))
+}
+
+/// The determinant, which has a denominator if the entries have.
+pub fn det(context: &Context, a: &AnyMatrix) -> Result<AnyDocument> {
+    let det = a.det(context)?;
+    Ok(if matches!(a, AnyMatrix::Fractions(_)) { det.into() } else { det.numerators.into() })
+}
+
+/// A solution of a·X = b, or of X·a = b.
+pub fn solve(
+    context: &Context,
+    a: &AnyMatrix,
+    b: &AnyMatrix,
+    right: bool,
+) -> Result<Answer<RationalMatrix<AnyMatrix>>> {
+    Ok(a.solve(context, b, right)?.ok_or_else(No::unsolvable))
+}
+
+/// Whether a document is a minimal nullspace basis of m, with the keys that it states.
+pub fn verify_nullspace(
+    context: &Context,
+    m: &AnyMatrix,
+    basis: &AnyDocument,
+    options: &NullspaceOptions,
+) -> Result<Verdict> {
+    match Pair::of("verify", m, &basis.matrix)? {
+        Pair::Prime(m, vectors) => basis.keys_with(vectors.clone(), None).verify_nullspace(context, m, options),
+        Pair::Q(m, vectors) => {
+            let (verdict, rows) =
+                (context.over_q().verify_nullspace(m, vectors, options)?, options.orient(&vectors.shadow()?)?);
+            let keys = basis.keys_with(rows.clone(), None);
+            if verdict.is_err() { Ok(verdict) } else { keys.verify_keys(&rows, || Ok(rows.cols() - rows.rows())) }
+        }
+    }
+}
+
+/// The same for an approximant basis.
+pub fn verify_approximant(
+    context: &Context,
+    f: &AnyMatrix,
+    orders: &[usize],
+    basis: &AnyDocument,
+    options: &BasisOptions,
+) -> Result<Verdict> {
+    match Pair::of("verify", f, &basis.matrix)? {
+        Pair::Prime(f, vectors) => {
+            basis.keys_with(vectors.clone(), None).verify_approximant_basis(context, f, orders, options)
+        }
+        Pair::Q(f, vectors) => {
+            let verdict = context.over_q().verify_approximant_basis(f, orders, vectors, options)?;
+            let keys = basis.keys_with(vectors.shadow()?, None);
+            if verdict.is_err() { Ok(verdict) } else { keys.verify_keys(&keys.matrix, || context.over_q().rank(f)) }
+        }
+    }
+}
+
+/// The same for a basis of relations.
+pub fn verify_relations(
+    context: &Context,
+    [f, modulus]: [&AnyMatrix; 2],
+    basis: &AnyDocument,
+    options: &BasisOptions,
+) -> Result<Verdict> {
+    let [f, modulus, vectors] = [f, modulus, &basis.matrix].map(|m| prime("relations", m));
+    basis.keys_with(vectors?.clone(), None).verify_relation_basis(context, f?, modulus?, options)
+}

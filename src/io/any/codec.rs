@@ -1,0 +1,125 @@
+//! The choice of reader and writer.
+
+use std::fmt;
+use std::io::{Read, Write};
+use std::path::Path;
+use std::str::FromStr;
+
+use super::{AnyDocument, binary, text};
+use crate::io::codec::binary_format;
+use crate::io::file::{with_file, with_stream};
+use crate::io::print::Place;
+use crate::io::{Document, Format, ReadOptions, WriteOptions, agree, invalid, pmx, replace_file};
+use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix};
+use crate::{Error, Field, Result};
+
+impl AnyDocument {
+    /// Reads the content of a file. One over Q is reduced modulo a prime that the options give.
+    pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        if options.field != Some(Field::of_indices()) {
+            match Document::read(bytes, options) {
+                Err(Error::Parse(error)) if error.needs_exact => {}
+                read => return Self::of(read?),
+            }
+        }
+        match binary_format(bytes, options)? {
+            Some(Format::Pmx) => {
+                let parts = pmx::parts(bytes)?;
+                if parts.version != pmx::VERSION_Q {
+                    agree(options.field, parts.modulus).or_else(invalid)?;
+                }
+                binary::read_pmx(parts)?.reduced(options.field.filter(|field| field.characteristic() > 0))
+            }
+            Some(_) => binary::read_npy(bytes).map(Self::from),
+            None => text::read(bytes, options),
+        }
+    }
+
+    fn reduced(self, field: Option<Field>) -> Result<Self> {
+        let reduce = |m: AnyMatrix| match (m, field) {
+            (AnyMatrix::Q(m), Some(field)) => m.reduce(field).map(AnyMatrix::Prime),
+            (m, _) => Ok(m),
+        };
+        Ok(Self { matrix: reduce(self.matrix)?, denominator: self.denominator.map(reduce).transpose()?, ..self })
+    }
+
+    /// Reads a file.
+    pub fn load(path: impl AsRef<Path>, options: &ReadOptions) -> Result<Self> {
+        with_file(path.as_ref(), |bytes| Self::read(bytes, options))
+    }
+
+    /// Reads a stream to its end.
+    pub fn read_from(source: impl Read, options: &ReadOptions) -> Result<Self> {
+        with_stream(source, 0, |bytes| Self::read(bytes, options))
+    }
+
+    /// Writes the document. No format holds a denominator for each entry.
+    pub fn write_with(&self, out: impl Write, options: &WriteOptions) -> Result<()> {
+        if self.denominator.as_ref().is_some_and(|poly| poly.shape() != [1, 1]) {
+            return Err(Error::ShapeMismatch("the denominator must be a 1×1 matrix".into()));
+        }
+        let has_denominator = self.denominator.is_some();
+        match Pair::of("a file", &self.matrix, self.denominator.as_ref().unwrap_or(&self.matrix))? {
+            Pair::Prime(m, poly) => {
+                m.field().ensure_same(poly.field())?;
+                self.keys_with(m.clone(), has_denominator.then(|| poly.at(0, 0).to_vec())).write_with(out, options)
+            }
+            Pair::Q(m, poly) => {
+                let coefficients = |place: Place| {
+                    place
+                        .map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j))
+                        .coefficients()
+                        .map(|c| c.to_string())
+                        .collect()
+                };
+                let keys = self.keys_with(m.outline()?, has_denominator.then(Vec::new));
+                keys.print(out, options, Some(&coefficients), |out, format| match format {
+                    Format::Pmx => Ok(binary::write_pmx(out, &keys, m, has_denominator.then(|| poly.at(0, 0)))?),
+                    _ => binary::write_npy(out, m),
+                })
+            }
+        }
+    }
+
+    /// Writes a file whole or not at all, as [`Document::save`] does.
+    pub fn save_with(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
+        replace_file(path.as_ref(), |file| self.write_with(file, options))
+    }
+}
+
+/// Reads any text format that names its field.
+impl FromStr for AnyMatrix {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        Ok(AnyDocument::read(text.as_bytes(), &ReadOptions::new().fractions(true))?.matrix)
+    }
+}
+
+/// Reads any text format.
+impl FromStr for QMatrix {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        let document = AnyDocument::read(text.as_bytes(), &ReadOptions::new().over_q())?;
+        match Polynomials::of("a QMatrix", &document.matrix)? {
+            Polynomials::Q(m) => Ok(m.clone()),
+            Polynomials::Prime(_) => invalid("the matrix is not over Q"),
+        }
+    }
+}
+
+/// Writes [`Format::Text`], without the final line end.
+impl fmt::Display for QMatrix {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        let mut text = Vec::new();
+        AnyDocument::from(self.clone()).write_with(&mut text, &Format::Text.into()).map_err(|_| fmt::Error)?;
+        f.write_str(String::from_utf8_lossy(&text).trim_end())
+    }
+}
+
+impl fmt::Debug for QMatrix {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}

@@ -1,0 +1,87 @@
+//! A matrix of any kind, with the keys of a result.
+
+use crate::io::Document;
+use crate::rational::{AnyMatrix, QMatrix};
+use crate::{Method, Nullspace, PolyMatrix, RationalMatrix, Result};
+
+/// A [`Document`] whose matrix may also be over Q, or have denominators. This needs the feature `rational`.
+///
+/// A matrix over a prime field is read and written exactly as a [`Document`] is.
+///
+/// ```
+/// use polmat::io::{AnyDocument, Format, ReadOptions};
+///
+/// let document = AnyDocument::read(b"R.<t> = QQ[]; matrix(R, [[t/3 - 1]])", &ReadOptions::new())?;
+/// let mut json = Vec::new();
+/// document.write_with(&mut json, &Format::Json.into())?;
+/// assert_eq!(json, b"{\"modulus\":0,\"rows\":1,\"cols\":1,\"entries\":[[[\"-1\",\"1/3\"]]]}\n");
+/// # Ok::<(), polmat::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct AnyDocument {
+    /// The matrix.
+    pub matrix: AnyMatrix,
+    /// For a nullspace, the rank of its matrix.
+    pub rank: Option<usize>,
+    /// For a nullspace, the degree of each vector.
+    pub degrees: Option<Vec<usize>>,
+    /// For a nullspace, whether it is certified to be minimal.
+    pub minimal: Option<bool>,
+    /// For a nullspace, the method that ran.
+    pub method: Option<Method>,
+    /// For a rank profile, its indices.
+    pub profile: Option<Vec<usize>>,
+    /// For a solution, the common denominator as a 1×1 matrix.
+    pub denominator: Option<AnyMatrix>,
+}
+
+impl AnyDocument {
+    /// The keys of a document, with other matrices.
+    pub(super) fn with_keys(keys: Document, matrix: AnyMatrix, denominator: Option<AnyMatrix>) -> Self {
+        let Document { rank, degrees, minimal, method, profile, .. } = keys;
+        Self { matrix, rank, degrees, minimal, method, profile, denominator }
+    }
+
+    /// The reverse.
+    pub(crate) fn keys_with(&self, matrix: PolyMatrix, denominator: Option<Vec<u64>>) -> Document {
+        let Self { rank, degrees, minimal, method, profile, .. } = self.clone();
+        Document { matrix, rank, degrees, minimal, method, profile, denominator }
+    }
+
+    pub(super) fn of(mut document: Document) -> Result<Self> {
+        let (matrix, coefficients) = (document.matrix.clone(), document.denominator.take());
+        let denominator = coefficients.map(|poly| PolyMatrix::from_rows(matrix.field(), &[[poly]])).transpose()?;
+        Ok(Self::with_keys(document, matrix.into(), denominator.map(Into::into)))
+    }
+}
+
+impl From<AnyMatrix> for AnyDocument {
+    fn from(matrix: AnyMatrix) -> Self {
+        Self { matrix, rank: None, degrees: None, minimal: None, method: None, profile: None, denominator: None }
+    }
+}
+
+impl From<PolyMatrix> for AnyDocument {
+    fn from(matrix: PolyMatrix) -> Self {
+        AnyMatrix::from(matrix).into()
+    }
+}
+
+impl From<QMatrix> for AnyDocument {
+    fn from(matrix: QMatrix) -> Self {
+        AnyMatrix::from(matrix).into()
+    }
+}
+
+impl<M: Into<AnyMatrix>> From<Nullspace<M>> for AnyDocument {
+    fn from(Nullspace { basis, rank, degrees, minimal, method }: Nullspace<M>) -> Self {
+        Self { rank, degrees: Some(degrees), minimal: Some(minimal), method: Some(method), ..basis.into().into() }
+    }
+}
+
+impl<M: Into<AnyMatrix>> From<RationalMatrix<M>> for AnyDocument {
+    fn from(RationalMatrix { numerators, denominator }: RationalMatrix<M>) -> Self {
+        Self { denominator: Some(denominator.into()), ..numerators.into().into() }
+    }
+}

@@ -1,0 +1,71 @@
+//! What the grammar of entries computes with.
+
+use super::{Reader, Scanner};
+use crate::io::{Format, ReadOptions};
+use crate::{Field, PolyMatrix, Result};
+
+/// A ring of entries. A prime [`Field`] is that of its polynomials.
+pub trait Algebra: Copy {
+    type Term;
+    type Sum: Default + Sink<Self>;
+    type Product;
+    const HAS_FRACTIONS: bool;
+
+    /// A number times a power of the variable. No digits are 1.
+    fn monomial(self, digits: &[u8], power: usize) -> Self::Term;
+    fn integer(self, value: i128) -> Self::Term;
+    /// Reads a number without a sign.
+    fn number(self, s: &mut Scanner) -> Result<Self::Term>;
+    /// What [`Reader::polynomial`] has given.
+    fn named(self, poly: &PolyMatrix) -> Result<Self::Term>;
+    fn negated(self, term: Self::Term) -> Self::Term;
+    fn pow(self, term: Self::Term, exponent: usize) -> Result<Self::Term>;
+    /// The inverse of a divisor that starts at `start`.
+    fn reciprocal(self, divisor: Self::Term, start: Scanner) -> Result<Self::Term>;
+    /// Whether the variable is in its denominator.
+    fn is_fraction(self, term: &Self::Term) -> bool;
+    fn total(self, sum: Self::Sum) -> Result<Self::Term>;
+    fn start(self, factor: Self::Term) -> Self::Product;
+    fn times(self, product: &mut Self::Product, factor: Self::Term) -> Result<()>;
+    fn finish(self, product: Self::Product) -> Result<Self::Term>;
+
+    fn quotient(self, dividend: Self::Term, divisor: Self::Term, start: Scanner) -> Result<Self::Term> {
+        let mut product = self.start(dividend);
+        self.times(&mut product, self.reciprocal(divisor, start)?)?;
+        self.finish(product)
+    }
+}
+
+/// Where the terms of a sum go.
+pub trait Sink<A: Algebra> {
+    fn term(&mut self, algebra: A, term: A::Term) -> Result<()>;
+}
+
+/// The reader of entries that a [`PolyMatrix`] cannot hold: those over Q, and those with denominators.
+///
+/// It keeps their values, and gives each a number, which is the same for equal ones; 0 and 1 are their own. The dialects
+/// arrange these numbers as the constants of a matrix over [`Field::of_indices`].
+pub trait Exact {
+    fn expression(&self, reader: &mut Reader) -> Result<u64>;
+    /// After the opening bracket.
+    fn coefficient_list(&self, reader: &mut Reader) -> Result<u64>;
+    /// A number with a sign, which may be a decimal, and its negative.
+    fn constant(&self, reader: &mut Reader) -> Result<[u64; 2]>;
+}
+
+/// What a reader is given beside the text.
+#[derive(Clone, Copy, Default)]
+pub struct Given<'a> {
+    pub field: Option<Field>,
+    pub format: Option<Format>,
+    pub variable: Option<&'a str>,
+    pub exact_decimals: bool,
+    pub exact: Option<&'a dyn Exact>,
+}
+
+impl<'a> From<&'a ReadOptions> for Given<'a> {
+    fn from(options: &'a ReadOptions) -> Self {
+        let ReadOptions { field, format, exact_decimals, .. } = *options;
+        Self { field, format, variable: options.variable.as_deref(), exact_decimals, exact: None }
+    }
+}

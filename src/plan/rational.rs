@@ -1,0 +1,31 @@
+//! Whether a product of integer matrices goes through primes.
+
+pub(crate) struct IntegerProduct {
+    /// The products of two coefficients in its definition.
+    pub pairs: f64,
+    /// The coefficients of each factor, and their words.
+    pub sizes: [f64; 2],
+    pub words: [f64; 2],
+    pub results: f64,
+    pub primes: f64,
+    /// Whether the result is most likely zero, which needs no recombination.
+    pub vanishes: bool,
+}
+
+/// The nanoseconds to set up a prime, to move a coefficient through its product, and to add a product of integers.
+const PRIME: f64 = 20e3;
+const COEFFICIENT: f64 = 5.0;
+const INTEGER: f64 = 25.0;
+
+/// The nanoseconds of a product of integers of so many words: the schoolbook method, and then Karatsuba's.
+fn multiplication(a: f64, b: f64) -> f64 {
+    (0.7 * a * b).min(4.4 * a.max(b) * a.min(b).powf(0.585))
+}
+
+/// Whether the definition is faster.
+pub(crate) fn is_direct(&IntegerProduct { pairs, sizes, words, results, primes, vanishes }: &IntegerProduct) -> bool {
+    let [a, b] = [0, 1].map(|side| words[side] / sizes[side].max(1.0));
+    let each_prime = PRIME + COEFFICIENT * (sizes[0] + sizes[1] + results) + 0.5 * (words[0] + words[1]);
+    let recombination = if vanishes { 0.0 } else { results * multiplication(primes, primes) };
+    pairs * (INTEGER + multiplication(a, b)) <= primes * each_prime + recombination
+}

@@ -1,0 +1,196 @@
+//! A matrix over either kind of field, whose entries may have denominators.
+
+use dashu_base::Inverse;
+
+use super::matrix::QMatrix;
+use crate::error::ensure_shape;
+use crate::{Error, PolyMatrix, Result};
+
+/// A matrix of any kind that a file can hold. Its methods are the operations that take all kinds.
+///
+/// ```
+/// use polmat::Context;
+/// use polmat::rational::AnyMatrix;
+///
+/// let a: AnyMatrix = "modulus 0 [[1/t, 1], [1, 2/(t + 1)]]".parse()?;
+/// let det = a.det(&Context::new())?;
+/// assert_eq!(*det.numerators(), "modulus 0 [[2 - t - t^2]]".parse()?);
+/// assert_eq!(*det.denominator(), "modulus 0 [[t + t^2]]".parse()?);
+/// # Ok::<(), polmat::Error>(())
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AnyMatrix {
+    /// Polynomials over a prime field.
+    Prime(PolyMatrix),
+    /// Polynomials over Q.
+    Q(QMatrix),
+    /// Rational functions over either.
+    Fractions(Fractions),
+}
+
+/// A matrix of rational functions, each with its own denominator. They need not be in lowest terms.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fractions(Box<[AnyMatrix; 2]>);
+
+/// A matrix without denominators.
+#[derive(Clone, Copy)]
+pub(crate) enum Polynomials<'a> {
+    Prime(&'a PolyMatrix),
+    Q(&'a QMatrix),
+}
+
+/// Two such, which are not over Q and a prime field.
+#[derive(Clone, Copy)]
+pub(crate) enum Pair<'a> {
+    Prime(&'a PolyMatrix, &'a PolyMatrix),
+    Q(&'a QMatrix, &'a QMatrix),
+}
+
+impl From<PolyMatrix> for AnyMatrix {
+    fn from(m: PolyMatrix) -> Self {
+        Self::Prime(m)
+    }
+}
+
+impl From<QMatrix> for AnyMatrix {
+    fn from(m: QMatrix) -> Self {
+        Self::Q(m)
+    }
+}
+
+impl Fractions {
+    /// The matrix of the numerators.
+    pub fn numerators(&self) -> &AnyMatrix {
+        &self.0[0]
+    }
+
+    /// That of the denominators.
+    pub fn denominators(&self) -> &AnyMatrix {
+        &self.0[1]
+    }
+}
+
+impl AnyMatrix {
+    /// Each entry of one matrix of polynomials over that of another. If all those are constants, the result has polynomials.
+    pub fn fractions(numerators: Self, denominators: Self) -> Result<Self> {
+        numerators.ensure_same_field(&denominators)?;
+        let pair = Pair::of("a fraction", &numerators, &denominators)?;
+        let ([m, n], [k, l]) = (numerators.shape(), denominators.shape());
+        ensure_shape!((m, n) == (k, l), "the numerators are {m}×{n}, but the denominators {k}×{l}")?;
+        if let Some((i, j)) = denominators.find(|len, _| len == 0) {
+            return Err(Error::InvalidArgument(format!("{} has the denominator zero", entry_name(i, j))));
+        }
+        if denominators.find(|len, _| len > 1).is_some() {
+            return Ok(Self::Fractions(Fractions(Box::new([numerators, denominators]))));
+        }
+        match pair {
+            Pair::Prime(a, b) => {
+                let p = a.field().0;
+                let fill = |i, j, out: &mut [u64]| {
+                    let factor = p.multiplier(p.inv(b.at(i, j)[0]));
+                    out.iter_mut().zip(a.at(i, j)).for_each(|(x, &c)| *x = p.mul_by(c, factor));
+                };
+                PolyMatrix::build(a.field(), [m, n], |i, j| a.at(i, j).len(), fill).map(Self::Prime)
+            }
+            Pair::Q(a, b) => {
+                let entry = |i, j| {
+                    let (factor, divisor) =
+                        b.at(i, j).coefficients().next().expect("it is not zero").inv().into_parts();
+                    a.at(i, j).scaled(&factor, &divisor)
+                };
+                QMatrix::build([m, n], entry).map(Self::Q)
+            }
+        }
+    }
+
+    /// The prime, or 0 for Q.
+    pub fn modulus(&self) -> u64 {
+        match self {
+            Self::Prime(m) => m.field().modulus(),
+            Self::Q(_) => 0,
+            Self::Fractions(m) => m.numerators().modulus(),
+        }
+    }
+
+    /// The numbers of rows and of columns.
+    pub fn shape(&self) -> [usize; 2] {
+        match self {
+            Self::Prime(m) => [m.rows(), m.cols()],
+            Self::Q(m) => m.shape(),
+            Self::Fractions(m) => m.numerators().shape(),
+        }
+    }
+
+    /// The first entry of a matrix of polynomials for which a test of its length, and of whether it is 1, holds.
+    pub(super) fn find(&self, test: impl Fn(usize, bool) -> bool) -> Option<(usize, usize)> {
+        let [rows, cols] = self.shape();
+        (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))).find(|&(i, j)| match self {
+            Self::Prime(m) => test(m.at(i, j).len(), m.at(i, j) == [1]),
+            Self::Q(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
+            Self::Fractions(_) => false,
+        })
+    }
+
+    pub(super) fn ensure_same_field(&self, other: &Self) -> Result<()> {
+        match (self.modulus(), other.modulus()) {
+            (p, q) if p == q => Ok(()),
+            (0, p) | (p, 0) => {
+                Err(Error::InvalidArgument(format!("the operands are over different fields, Q and GF({p})")))
+            }
+            (p, q) => Err(Error::FieldMismatch(p, q)),
+        }
+    }
+}
+
+/// How a message names an entry.
+pub(crate) fn entry_name(i: usize, j: usize) -> String {
+    format!("the entry in row {} and column {}", i + 1, j + 1)
+}
+
+/// What a message says of the operations that take denominators.
+pub(crate) const TAKE_FRACTIONS: &str = "only rank, nullspace, det, solve and inverse take rational functions";
+
+impl<'a> Polynomials<'a> {
+    /// The operand of an operation that takes no denominators.
+    pub fn of(operation: &str, m: &'a AnyMatrix) -> Result<Self> {
+        match m {
+            AnyMatrix::Prime(m) => Ok(Self::Prime(m)),
+            AnyMatrix::Q(m) => Ok(Self::Q(m)),
+            AnyMatrix::Fractions(m) => {
+                let (i, j) = m.denominators().find(|len, _| len > 1).expect("some entry has a denominator");
+                let entry = entry_name(i, j);
+                Err(Error::InvalidArgument(format!(
+                    "{operation} needs polynomials, but {entry} has a denominator; {TAKE_FRACTIONS}"
+                )))
+            }
+        }
+    }
+}
+
+impl<'a> Pair<'a> {
+    pub fn of(operation: &str, a: &'a AnyMatrix, b: &'a AnyMatrix) -> Result<Self> {
+        match (Polynomials::of(operation, a)?, Polynomials::of(operation, b)?) {
+            (Polynomials::Prime(a), Polynomials::Prime(b)) => Ok(Self::Prime(a, b)),
+            (Polynomials::Q(a), Polynomials::Q(b)) => Ok(Self::Q(a, b)),
+            _ => Err(a.ensure_same_field(b).expect_err("just one is over Q")),
+        }
+    }
+}
+
+/// The same expression for a matrix of polynomials of either kind, or for two, as an [`AnyMatrix`].
+macro_rules! either {
+    ($name:expr, |$m:ident| $body:expr) => {
+        match $crate::rational::Polynomials::of($name, $m)? {
+            $crate::rational::Polynomials::Prime($m) => $body.map($crate::rational::AnyMatrix::from),
+            $crate::rational::Polynomials::Q($m) => $body.map($crate::rational::AnyMatrix::from),
+        }
+    };
+    ($name:expr, |$a:ident, $b:ident| $body:expr) => {
+        match $crate::rational::Pair::of($name, $a, $b)? {
+            $crate::rational::Pair::Prime($a, $b) => $body.map($crate::rational::AnyMatrix::from),
+            $crate::rational::Pair::Q($a, $b) => $body.map($crate::rational::AnyMatrix::from),
+        }
+    };
+}
+pub(crate) use either;

@@ -1,0 +1,74 @@
+//! Bounds on the coefficients of products and minors of integer matrices.
+//!
+//! All are binary logarithms, in doubles. Their rounding is far below the bit that [`super::primes`] adds to each.
+
+use dashu_int::IBig;
+
+use super::matrix::QMatrix;
+use super::poly::QPoly;
+use crate::Result;
+
+/// The sum of the magnitudes, or a little more.
+pub(super) fn norm(numbers: &[IBig]) -> f64 {
+    let skipped = numbers.iter().map(|c| c.as_sign_words().1.len()).max().unwrap_or(0).saturating_sub(2);
+    let top = |c: &IBig| match *c.as_sign_words().1.get(skipped..).unwrap_or(&[]) {
+        [low, high] => high as f64 * 2f64.powi(64) + low as f64,
+        [low] => low as f64,
+        _ => 0.0,
+    };
+    // The words that are skipped add less than 1 to each number.
+    let rest = if skipped > 0 { numbers.len() as f64 } else { 0.0 };
+    (numbers.iter().map(top).sum::<f64>() + rest).log2() + 64.0 * skipped as f64
+}
+
+/// The norm of a row of polynomials: the `power`-th root of the sum of those powers of their norms. It is at least 0.
+fn row_norm(row: &[QPoly], power: f64) -> f64 {
+    let norms: Vec<f64> = row.iter().map(|entry| norm(entry.numerators())).collect();
+    let most = norms.iter().copied().fold(0.0, f64::max);
+    (most + norms.iter().map(|norm| (power * (norm - most)).exp2()).sum::<f64>().log2() / power).max(0.0)
+}
+
+/// No coefficient of a·b is greater.
+pub(super) fn product(a: &QMatrix, b: &QMatrix) -> f64 {
+    let greatest = |entry: &QPoly| {
+        let magnitudes = entry.numerators().iter().map(|c| (c.as_sign_words().1, c));
+        let longest =
+            magnitudes.max_by_key(|(words, _)| (words.len(), words.last().copied(), words.iter().rev().nth(1)));
+        longest.map_or(0.0, |(_, c)| norm(std::slice::from_ref(c)))
+    };
+    let rows = (0..a.rows()).map(|i| row_norm(a.row(i), 1.0));
+    rows.fold(0.0, f64::max) + b.entries().iter().map(greatest).fold(0.0, f64::max)
+}
+
+/// Hadamard's inequality on the unit circle, where a polynomial reaches at least each of its coefficients.
+pub(super) struct Minors {
+    /// The norms of the rows, and those of the columns, each from the greatest down.
+    lines: [Vec<f64>; 2],
+}
+
+impl Minors {
+    pub fn of(m: &QMatrix) -> Result<Self> {
+        let sorted = |m: &QMatrix| {
+            let mut norms: Vec<f64> = (0..m.rows()).map(|i| row_norm(m.row(i), 2.0)).collect();
+            norms.sort_by(|a, b| b.total_cmp(a));
+            norms
+        };
+        Ok(Self { lines: [sorted(m), sorted(&m.transpose()?)] })
+    }
+
+    /// No minor of at most this size has a greater coefficient.
+    pub fn bound(&self, size: usize) -> f64 {
+        let [rows, cols] = self.lines.each_ref().map(|norms| norms.iter().take(size).sum::<f64>());
+        rows.min(cols)
+    }
+}
+
+/// No minor of at most this size has a higher degree.
+pub(super) fn minor_degree(m: &QMatrix, size: usize) -> Result<usize> {
+    let highest = |m: &QMatrix| {
+        let mut degrees: Vec<usize> = m.row_degrees().into_iter().flatten().collect();
+        degrees.sort_unstable();
+        degrees.iter().rev().take(size).sum::<usize>()
+    };
+    Ok(highest(m).min(highest(&m.transpose()?)))
+}

@@ -1,0 +1,186 @@
+//! Chinese remaindering for any number of primes.
+//!
+//! With M their product, an integer is Σ yᵢ·M/pᵢ less a multiple of M, where yᵢ is its residue over M/pᵢ modulo pᵢ. A few
+//! primes have that sum as inner products with a table, and a tree joins such groups.
+
+use dashu_int::{IBig, UBig};
+use polmat_kernels::Multiplier;
+
+use super::poly::QPoly;
+use super::residue::Reducer;
+use crate::engine::Engine;
+use crate::{Field, PolyMatrix, Result};
+
+/// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.
+const GROUP: usize = 48;
+
+struct Tree {
+    product: UBig,
+    count: usize,
+    parts: Parts,
+}
+
+enum Parts {
+    /// For each word, that of the product over each prime.
+    Table(Vec<u64>),
+    Halves(Box<[Tree; 2]>),
+}
+
+impl Tree {
+    fn new(fields: &[Field]) -> Self {
+        let count = fields.len();
+        if count > GROUP {
+            let halves = [Self::new(&fields[..count / 2]), Self::new(&fields[count / 2..])];
+            return Self {
+                product: &halves[0].product * &halves[1].product,
+                count,
+                parts: Parts::Halves(halves.into()),
+            };
+        }
+        let product = fields.iter().fold(UBig::ONE, |product, field| product * field.modulus());
+        let mut table = vec![0; product.as_words().len() * count];
+        for (i, field) in fields.iter().enumerate() {
+            let others = &product / field.modulus();
+            others.as_words().iter().enumerate().for_each(|(index, &word)| table[index * count + i] = word);
+        }
+        Self { product, count, parts: Parts::Table(table) }
+    }
+
+    /// Appends the inverse of M/p modulo each p. `outside` is the product of the other primes, modulo that of these.
+    fn invert(&self, fields: &[Field], outside: &UBig, inverses: &mut Vec<u64>) {
+        let Parts::Halves(halves) = &self.parts else {
+            return inverses.extend(fields.iter().map(|&field| {
+                let (p, others) = (field.0, fields.iter().filter(|&&other| other != field));
+                p.inv(others.fold(outside % field.modulus(), |product, other| p.mul(product, other.modulus())))
+            }));
+        };
+        let ([low, high], (first, second)) = (&**halves, fields.split_at(halves[0].count));
+        low.invert(first, &(outside * &high.product % &low.product), inverses);
+        high.invert(second, &(outside * &low.product % &high.product), inverses);
+    }
+
+    /// Σ yᵢ·product/pᵢ.
+    fn sum(&self, y: &[u64]) -> UBig {
+        match &self.parts {
+            Parts::Halves(halves) => {
+                let ([low, high], (first, second)) = (&**halves, y.split_at(halves[0].count));
+                low.sum(first) * &high.product + high.sum(second) * &low.product
+            }
+            Parts::Table(table) => {
+                // Each yᵢ is below 2^50, so a column and its carry stay below 2^121.
+                let (mut words, mut carry, len) = ([0; GROUP + 1], 0, table.len() / y.len());
+                for (word, column) in words.iter_mut().zip(table.chunks_exact(y.len())) {
+                    carry += column.iter().zip(y).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum::<u128>();
+                    (*word, carry) = (carry as u64, carry >> 64);
+                }
+                words[len] = carry as u64;
+                UBig::from_words(&words[..=len])
+            }
+        }
+    }
+}
+
+/// For some different primes below 2^50.
+pub(super) struct Crt<'a> {
+    fields: &'a [Field],
+    tree: Tree,
+    inverses: Vec<u64>,
+    reciprocals: Vec<f64>,
+}
+
+/// Gives the integers of least magnitude that are a fixed multiple of some residues. One within a hair of M/2 may come with
+/// either sign.
+pub(super) struct Recombiner<'a> {
+    crt: &'a Crt<'a>,
+    weights: Vec<Multiplier>,
+    y: Vec<u64>,
+}
+
+impl<'a> Crt<'a> {
+    pub fn new(fields: &'a [Field]) -> Self {
+        let (tree, mut inverses) = (Tree::new(fields), Vec::new());
+        tree.invert(fields, &UBig::ONE, &mut inverses);
+        Self { fields, tree, inverses, reciprocals: fields.iter().map(|field| 1.0 / field.modulus() as f64).collect() }
+    }
+
+    pub fn modulus(&self) -> &UBig {
+        &self.tree.product
+    }
+
+    pub fn times(&self, factor: &UBig) -> Recombiner<'_> {
+        let weight = |(&field, &inverse): (&Field, _)| {
+            let factor = if factor.is_one() { 1 } else { Reducer::new(field).of_words(factor.as_words()) };
+            field.0.multiplier(field.0.mul(inverse, factor))
+        };
+        let weights = self.fields.iter().zip(&self.inverses).map(weight).collect();
+        Recombiner { crt: self, weights, y: vec![0; self.fields.len()] }
+    }
+
+    /// What `row` makes of each row of some images, on several threads.
+    pub fn rows<T: Send + Default>(
+        &self,
+        engine: Engine,
+        image: &PolyMatrix,
+        row: impl Fn(usize) -> Result<T> + Sync,
+    ) -> Result<Vec<T>> {
+        let (count, primes) = (image.rows(), self.fields.len());
+        let nanoseconds = (image.size() * primes * (10 + primes.min(GROUP) / 2)) as f64;
+        let (mut rows, size): (Vec<T>, _) =
+            ((0..count).map(|_| T::default()).collect(), count.div_ceil(engine.tasks(count, nanoseconds)).max(1));
+        engine.for_each(rows.chunks_mut(size).enumerate(), |(task, slots)| {
+            (task * size..).zip(slots).try_for_each(|(i, slot)| row(i).map(|made| *slot = made))
+        })?;
+        Ok(rows)
+    }
+
+    /// The polynomials with these images, one for each prime, over a denominator for each entry.
+    pub fn polynomials(
+        &self,
+        engine: Engine,
+        images: &[PolyMatrix],
+        denominator: impl Fn(usize, usize) -> UBig + Sync,
+    ) -> Result<Vec<Vec<QPoly>>> {
+        self.rows(engine, &images[0], |i| {
+            let mut recombiner = self.times(&UBig::ONE);
+            let entry = |j| Ok(QPoly::new(recombiner.entry(engine, images, i, j)?, denominator(i, j)));
+            (0..images[0].cols()).map(entry).collect()
+        })
+    }
+}
+
+impl Recombiner<'_> {
+    #[inline]
+    pub fn integer(&mut self, residues: impl Iterator<Item = u64>) -> IBig {
+        let (Crt { fields, tree, reciprocals, .. }, mut quotient) = (self.crt, 0.5);
+        for (i, residue) in residues.enumerate() {
+            self.y[i] = fields[i].0.mul_by(residue, self.weights[i]);
+            quotient += self.y[i] as i64 as f64 * reciprocals[i];
+        }
+        let (quotient, prime) = (quotient as i64, |i: usize| i128::from(fields[i].modulus()));
+        match self.y[..] {
+            [y] => (y as i64 - quotient * prime(0) as i64).into(),
+            [y, z] => (i128::from(y) * prime(1) + (i128::from(z) - i128::from(quotient) * prime(1)) * prime(0)).into(),
+            _ if quotient == 0 && self.y.iter().all(|&y| y == 0) => IBig::ZERO,
+            _ => IBig::from(tree.sum(&self.y)) - &tree.product * quotient as u64,
+        }
+    }
+
+    /// The coefficients of one entry of some images.
+    pub fn entry(&mut self, engine: Engine, images: &[PolyMatrix], i: usize, j: usize) -> Result<Vec<IBig>> {
+        if let [image] = images {
+            let (p, weight) = (self.crt.fields[0].0, self.weights[0]);
+            let centered = |y: u64| IBig::from(y as i64 - if y > p.get() / 2 { p.get() as i64 } else { 0 });
+            return Ok(image.at(i, j).iter().map(|&residue| centered(p.mul_by(residue, weight))).collect());
+        }
+        let entries: Vec<&[u64]> = images.iter().map(|image| image.at(i, j)).collect();
+        let len = entries.iter().map(|entry| entry.len()).max().unwrap_or(0);
+        let mut coefficients = Vec::with_capacity(len);
+        for power in 0..len {
+            if power % 256 == 0 || images.len() > GROUP {
+                engine.check()?;
+            }
+            coefficients.push(self.integer(entries.iter().map(|entry| entry.get(power).copied().unwrap_or(0))));
+        }
+        Ok(coefficients)
+    }
+}

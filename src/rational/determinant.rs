@@ -1,0 +1,63 @@
+//! Determinants and characteristic polynomials, which Hadamard's bound certifies.
+
+use dashu_int::{IBig, UBig};
+
+use super::bounds::Minors;
+use super::crt::Crt;
+use super::matrix::QMatrix;
+use super::poly::{QPoly, ensure_room};
+use super::primes::Primes;
+use crate::engine::Engine;
+use crate::{Context, Field, PolyMatrix, Result};
+
+/// An integer matrix whose determinant is that of another, times `scale`.
+struct Cleared {
+    matrix: QMatrix,
+    scale: UBig,
+    /// On the coefficients of its determinant.
+    bound: f64,
+}
+
+impl Cleared {
+    /// By rows or by columns, whichever gives the lower bound.
+    fn of(a: &QMatrix) -> Result<Self> {
+        let by_rows = |a: &QMatrix| -> Result<Self> {
+            let (matrix, factors) = a.clear_rows()?;
+            Ok(Self { bound: Minors::of(&matrix)?.bound(a.rows()), matrix, scale: factors.iter().product() })
+        };
+        let rows = by_rows(a)?;
+        if rows.scale.is_one() {
+            return Ok(rows);
+        }
+        Ok(std::cmp::min_by(rows, by_rows(&a.transpose()?)?, |a, b| a.bound.total_cmp(&b.bound)))
+    }
+
+    /// The other determinant, from the images of this one at primes that do not divide the scale.
+    fn recombine(
+        &self,
+        engine: Engine,
+        image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
+    ) -> Result<QMatrix> {
+        let mut primes = Primes::new(engine);
+        // One more bit holds the sign.
+        let fields = primes.exceeding(self.bound + 1.0, |field| &self.scale % field.modulus() != 0)?;
+        let images = primes.map(engine, &fields, image)?;
+        ensure_room(images[0].size(), self.bound)?;
+        QMatrix::from_rows(&Crt::new(&fields).polynomials(engine, &images, |_, _| self.scale.clone())?, 1)
+    }
+}
+
+pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
+    let cleared = Cleared::of(a)?;
+    cleared.recombine(engine, |context, field| context.det(&cleared.matrix.reduce(field)?))
+}
+
+pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
+    let minus_x = QPoly::new(vec![IBig::ZERO, IBig::NEG_ONE], UBig::ONE);
+    let pencil = QMatrix::build(a.shape(), |i, j| if i == j { a.at(i, j).plus(&minus_x) } else { a.at(i, j).clone() })?;
+    // The sign of the pencil changes neither its denominators nor its bound.
+    let cleared = Cleared::of(&pencil)?;
+    cleared.recombine(engine, |context, field| {
+        context.charpoly(&a.reduce(field)?)?.scale(&cleared.scale % field.modulus())
+    })
+}

@@ -1,0 +1,113 @@
+//! The images of one matrix over Q, and the guess at it that they give.
+//!
+//! One random combination of each row is watched. Its reconstruction shows when there are enough primes, and gives the
+//! denominator of the row. The coefficients then need only a multiplication, and only the primes that their numerators fill.
+
+use dashu_base::BitTest;
+use dashu_int::UBig;
+use rand::{Rng, SeedableRng};
+
+use super::crt::Crt;
+use super::euclid::{Found, simplest};
+use super::matrix::QMatrix;
+use super::poly::{QPoly, ensure_room};
+use super::primes;
+use crate::engine::Engine;
+use crate::random::Random;
+use crate::{Field, PolyMatrix, Result};
+
+const WEIGHT_BITS: u32 = 12;
+/// An integer that is this many bits below the modulus is taken to be no fraction.
+const SETTLED: usize = 24;
+/// How often the denominator of a row may prove to lack a factor.
+const MAX_CORRECTIONS: usize = 16;
+
+#[derive(Default)]
+pub(super) struct Images {
+    matrices: Vec<PolyMatrix>,
+    /// For each image, the combination of each row.
+    combinations: Vec<Vec<u64>>,
+    /// The row that was last found to need more primes.
+    stuck: usize,
+}
+
+/// An image, made ready on its own thread.
+pub(super) struct Watched {
+    matrix: PolyMatrix,
+    combinations: Vec<u64>,
+}
+
+impl Watched {
+    pub fn new(matrix: PolyMatrix) -> Result<Self> {
+        let p = matrix.field().0;
+        let of_entry = |(j, entry): (usize, &[u64])| {
+            let mut random = Random::seed_from_u64(j as u64);
+            p.dot(entry.iter().map(|&c| (c, 1 + (random.random::<u64>() >> (64 - WEIGHT_BITS)))))
+        };
+        let of_row = |i| {
+            let entries = matrix.entries(i, 0..matrix.cols()).enumerate().filter(|(_, entry)| !entry.is_empty());
+            entries.map(of_entry).fold(0, |sum, part| p.add(sum, part))
+        };
+        Ok(Self { combinations: (0..matrix.rows()).map(of_row).collect(), matrix: matrix.compact()? })
+    }
+}
+
+impl Images {
+    pub fn push(&mut self, Watched { matrix, combinations }: Watched) {
+        self.matrices.push(matrix);
+        self.combinations.push(combinations);
+    }
+
+    pub fn get(&self, index: usize) -> &PolyMatrix {
+        &self.matrices[index]
+    }
+
+    /// The fraction of each row's combination, unless one needs more primes.
+    pub fn watch(&mut self, engine: Engine, crt: &Crt) -> Result<Option<Vec<Found>>> {
+        let (rows, mut recombiner, mut found) = (self.matrices[0].rows(), crt.times(&UBig::ONE), Vec::new());
+        for i in (self.stuck..rows).chain(0..self.stuck) {
+            let x = recombiner.integer(self.combinations.iter().map(|of_rows| of_rows[i]));
+            let Some(fraction) = simplest(engine, &x, crt.modulus())? else {
+                self.stuck = i;
+                return Ok(None);
+            };
+            found.push(fraction);
+        }
+        found.rotate_right(self.stuck);
+        Ok(Some(found))
+    }
+
+    /// The matrix, from the primes that hold the numerators of [`Self::watch`] with this many bits to spare.
+    pub fn guess(&self, engine: Engine, fields: &[Field], found: &[Found], spare: usize) -> Result<Option<QMatrix>> {
+        let bits = found.iter().map(|row| row.numerator_bits).max().unwrap_or(0).saturating_add(spare);
+        let count = bits.div_ceil(primes::BITS as usize - 1).min(fields.len());
+        let (crt, images) = (Crt::new(&fields[..count]), &self.matrices[..count]);
+        ensure_room(images[0].size(), crt.modulus().bit_len() as f64)?;
+        let rows = crt.rows(engine, &images[0], |i| row(engine, &crt, images, i, found[i].denominator.clone()))?;
+        let rows: Option<Vec<_>> = rows.into_iter().collect();
+        rows.map(|rows| QMatrix::from_rows(&rows, images[0].cols())).transpose()
+    }
+}
+
+/// One row, with a running denominator: a small factor may have cancelled in its combination.
+fn row(
+    engine: Engine,
+    crt: &Crt,
+    images: &[PolyMatrix],
+    i: usize,
+    mut denominator: UBig,
+) -> Result<Option<Vec<QPoly>>> {
+    let (mut recombiner, mut entries, mut corrections) = (crt.times(&denominator), Vec::new(), 0);
+    while entries.len() < images[0].cols() {
+        let numerators = recombiner.entry(engine, images, i, entries.len())?;
+        let Some(unsettled) = numerators.iter().find(|c| c.bit_len() + SETTLED > crt.modulus().bit_len()) else {
+            entries.push(QPoly::new(numerators, denominator.clone()));
+            continue;
+        };
+        let missing = simplest(engine, unsettled, crt.modulus())?.filter(|_| corrections < MAX_CORRECTIONS);
+        let Some(missing) = missing else { return Ok(None) };
+        (denominator, corrections) = (denominator * missing.denominator, corrections + 1);
+        recombiner = crt.times(&denominator);
+    }
+    Ok(Some(entries))
+}

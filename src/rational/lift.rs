@@ -1,0 +1,172 @@
+//! From canonical results modulo primes to the one over Q.
+//!
+//! Images are sorted by their signature, such as ranks and the degrees of pivots, and each sort is lifted on its own. Only
+//! finitely many primes are unlucky, so the right sort grows until its guess passes the check. No other guess can.
+
+use super::crt::Crt;
+use super::images::{Images, Watched};
+use super::matrix::QMatrix;
+use super::primes::{self, Primes};
+use crate::engine::Engine;
+use crate::{Context, Field, PolyMatrix, Result};
+
+/// The bits beyond the watched numerators with which a first guess is made.
+const SPARE_BITS: usize = 80;
+/// The primes after which a search of unknown length reports half of its progress.
+const TYPICAL_PRIMES: usize = 64;
+
+/// The result modulo one prime. The shapes of its matrices are a part of its signature too.
+pub(super) struct Image {
+    pub signature: Vec<usize>,
+    pub parts: Vec<PolyMatrix>,
+}
+
+/// What an exact check makes of a guess. A *witness* is a prime modulo which the guess is the image.
+pub(super) enum Check {
+    Wrong,
+    /// The one witness that the check was given is enough.
+    Proved,
+    /// It is right once the product of its witnesses is above this bound.
+    Needs(f64),
+}
+
+pub(super) trait Problem: Sync {
+    /// `None` for a prime that is known to be unlucky.
+    fn image(&self, context: &Context, field: Field) -> Result<Option<Image>>;
+    fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check>;
+}
+
+/// A result over Q, with the signature of its images.
+pub(super) struct Lifted {
+    pub signature: Vec<usize>,
+    pub parts: Vec<QMatrix>,
+}
+
+/// A guess that waits for witnesses.
+struct Pending {
+    guess: Vec<QMatrix>,
+    bound: f64,
+    bits: f64,
+    /// The primes that have been looked at.
+    seen: usize,
+}
+
+/// The images of one signature.
+#[derive(Default)]
+struct Sort {
+    signature: Vec<usize>,
+    shapes: Vec<[usize; 2]>,
+    fields: Vec<Field>,
+    parts: Vec<Images>,
+    /// The primes of the last attempt.
+    tried: usize,
+    /// The guesses that have failed, and the last of them.
+    failures: u32,
+    wrong: Option<Vec<QMatrix>>,
+    pending: Option<Pending>,
+}
+
+impl Sort {
+    fn is_witness(&self, guess: &[QMatrix], index: usize) -> Result<bool> {
+        for (part, images) in guess.iter().zip(&self.parts) {
+            if part.image(self.fields[index])?.as_ref() != Some(images.get(index)) {
+                return Ok(false);
+            }
+        }
+        Ok(true)
+    }
+
+    fn guess(&mut self, engine: Engine) -> Result<Option<Vec<QMatrix>>> {
+        let (crt, mut watched, mut guess) = (Crt::new(&self.fields), Vec::new(), Vec::new());
+        for part in &mut self.parts {
+            let Some(found) = part.watch(engine, &crt)? else { return Ok(None) };
+            watched.push(found);
+        }
+        // Each failure doubles the bits to spare, until all primes are used.
+        let spare = SPARE_BITS << self.failures.min(24);
+        self.failures += 1;
+        for (part, found) in self.parts.iter().zip(watched) {
+            let Some(matrix) = part.guess(engine, &self.fields, &found, spare)? else { return Ok(None) };
+            guess.push(matrix);
+        }
+        Ok(Some(guess).filter(|guess| self.wrong.as_ref() != Some(guess)))
+    }
+
+    /// A new guess that has passed its check.
+    fn propose(&mut self, engine: Engine, problem: &impl Problem) -> Result<Option<Pending>> {
+        let Some(guess) = self.guess(engine)? else { return Ok(None) };
+        for index in 0..self.fields.len() {
+            if self.is_witness(&guess, index)? {
+                let bound = match problem.check(engine, &guess, self.fields[index])? {
+                    Check::Wrong => break,
+                    Check::Proved => 0.0,
+                    Check::Needs(bound) => bound,
+                };
+                return Ok(Some(Pending { guess, bound, bits: primes::bits(self.fields[index]), seen: index + 1 }));
+            }
+        }
+        self.wrong = Some(guess);
+        Ok(None)
+    }
+
+    /// The result, if the primes so far prove it.
+    fn attempt(&mut self, engine: Engine, problem: &impl Problem) -> Result<Option<Vec<QMatrix>>> {
+        self.tried = self.fields.len();
+        let is_new = self.pending.is_none();
+        let Some(mut pending) =
+            self.pending.take().map_or_else(|| self.propose(engine, problem), |old| Ok(Some(old)))?
+        else {
+            return Ok(None);
+        };
+        while !primes::exceed(pending.bits, pending.bound) {
+            engine.check()?;
+            if pending.seen == self.fields.len() {
+                self.pending = Some(pending);
+                return Ok(None);
+            }
+            if self.is_witness(&pending.guess, pending.seen)? {
+                pending.bits += primes::bits(self.fields[pending.seen]);
+            } else if !is_new {
+                // Either this prime or the guess is wrong. The next guess will tell.
+                return Ok(None);
+            }
+            pending.seen += 1;
+        }
+        Ok(Some(pending.guess))
+    }
+}
+
+pub(super) fn lift(engine: Engine, problem: &impl Problem) -> Result<Lifted> {
+    Ok(lift_within(engine, problem, usize::MAX)?.expect("the primes run out first"))
+}
+
+/// The same, unless it takes more than about this many primes.
+pub(super) fn lift_within(engine: Engine, problem: &impl Problem, budget: usize) -> Result<Option<Lifted>> {
+    let (mut primes, mut sorts, mut used) = (Primes::new(engine), Vec::<Sort>::new(), 0);
+    while used < budget {
+        let fields = primes.round(used)?;
+        let images = primes.map(engine.aside(), &fields, |context, field| {
+            let Some(Image { signature, parts }) = problem.image(context, field)? else { return Ok(None) };
+            let shapes: Vec<_> = parts.iter().map(|part| [part.rows(), part.cols()]).collect();
+            Ok(Some((field, signature, shapes, parts.into_iter().map(Watched::new).collect::<Result<Vec<_>>>()?)))
+        })?;
+        for (field, signature, shapes, parts) in images.into_iter().flatten() {
+            let index = sorts.iter().position(|sort| sort.signature == signature && sort.shapes == shapes);
+            let index = index.unwrap_or_else(|| {
+                let parts = parts.iter().map(|_| Images::default()).collect();
+                sorts.push(Sort { signature, shapes, parts, ..Sort::default() });
+                sorts.len() - 1
+            });
+            sorts[index].fields.push(field);
+            sorts[index].parts.iter_mut().zip(parts).for_each(|(images, part)| images.push(part));
+        }
+        used += fields.len();
+        engine.items(0..used, used + TYPICAL_PRIMES).report();
+        for sort in sorts.iter_mut().filter(|sort| sort.fields.len() > sort.tried) {
+            if let Some(parts) = sort.attempt(engine.aside(), problem)? {
+                return Ok(Some(Lifted { signature: std::mem::take(&mut sort.signature), parts }));
+            }
+        }
+    }
+    Ok(None)
+}

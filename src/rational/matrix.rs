@@ -1,0 +1,228 @@
+//! Matrices over Q\[x\]: their storage, and what needs no product.
+
+use std::sync::Arc;
+
+use dashu_int::{IBig, UBig};
+use dashu_ratio::RBig;
+
+use super::number::Rational;
+use super::poly::{QPoly, content, ensure_room, lcm};
+use super::residue::Reducer;
+use crate::error::ensure_shape;
+use crate::limits::{check_degree, check_shape};
+use crate::poly_matrix::widen;
+use crate::{Error, Field, PolyMatrix, Result};
+
+/// A matrix of polynomials in x over Q, with coefficients of any size.
+///
+/// It is immutable, and cloning it is cheap. It is read from any text format, which need not name its field.
+///
+/// ```
+/// use polmat::rational::{QMatrix, Rational};
+///
+/// let m = QMatrix::from_fn(1, 2, |_, j| [Rational::from(j as u64), Rational::from(-3)])?;
+/// assert_eq!(m.scale(&"1/6".parse()?)?, "[[-x/2, 1/6 - x/2]]".parse()?);
+/// assert_eq!(m.entry(0, 1), Some(vec![1.into(), (-3).into()]));
+/// # Ok::<(), polmat::Error>(())
+/// ```
+#[derive(Clone, PartialEq, Eq)]
+pub struct QMatrix {
+    rows: usize,
+    cols: usize,
+    /// Row by row.
+    entries: Arc<[QPoly]>,
+}
+
+impl QMatrix {
+    /// The matrix whose entry (i, j) has the coefficients `entry(i, j)`, from the constant term up. It is called once for
+    /// each entry, row by row.
+    pub fn from_fn<Entry: IntoIterator<Item: Into<Rational>>>(
+        rows: usize,
+        cols: usize,
+        mut entry: impl FnMut(usize, usize) -> Entry,
+    ) -> Result<Self> {
+        let coefficients = |entry: Entry| entry.into_iter().map(|c| c.into().0).collect::<Vec<_>>();
+        let matrix = Self::build([rows, cols], |i, j| QPoly::from_coefficients(&coefficients(entry(i, j))))?;
+        check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
+    }
+
+    /// The zero matrix.
+    pub fn zero(rows: usize, cols: usize) -> Result<Self> {
+        Self::build([rows, cols], |_, _| QPoly::default())
+    }
+
+    /// The identity matrix.
+    pub fn identity(size: usize) -> Result<Self> {
+        Self::build([size, size], |i, j| if i == j { QPoly::one() } else { QPoly::default() })
+    }
+
+    /// The number of rows.
+    pub fn rows(&self) -> usize {
+        self.rows
+    }
+
+    /// The number of columns.
+    pub fn cols(&self) -> usize {
+        self.cols
+    }
+
+    /// The highest degree of an entry, or `None` if all are zero.
+    pub fn degree(&self) -> Option<usize> {
+        self.entries.iter().map(QPoly::len).max()?.checked_sub(1)
+    }
+
+    /// Whether all entries are zero.
+    pub fn is_zero(&self) -> bool {
+        self.entries.iter().all(QPoly::is_zero)
+    }
+
+    /// The degree of each row, or `None` for a zero row.
+    pub fn row_degrees(&self) -> Vec<Option<usize>> {
+        (0..self.rows).map(|i| self.row(i).iter().map(QPoly::len).max()?.checked_sub(1)).collect()
+    }
+
+    /// The coefficients of an entry, from the constant term up and without trailing zeros, or `None` if the matrix has no
+    /// such entry.
+    pub fn entry(&self, row: usize, col: usize) -> Option<Vec<Rational>> {
+        (row < self.rows && col < self.cols).then(|| self.at(row, col).coefficients().map(Rational).collect())
+    }
+
+    /// The sum.
+    pub fn add(&self, other: &Self) -> Result<Self> {
+        let ([m, n], [k, l]) = (self.shape(), other.shape());
+        ensure_shape!((m, n) == (k, l), "a {m}×{n} and a {k}×{l} matrix differ in shape")?;
+        Self::build([m, n], |i, j| self.at(i, j).plus(other.at(i, j)))
+    }
+
+    /// The difference.
+    pub fn sub(&self, other: &Self) -> Result<Self> {
+        self.add(&other.scale(&Rational::from(-1))?)
+    }
+
+    /// The matrix times a constant.
+    pub fn scale(&self, factor: &Rational) -> Result<Self> {
+        self.map(|_, entry| entry.scaled(factor.0.numerator(), factor.0.denominator()))
+    }
+
+    /// The matrix modulo x^order.
+    pub fn truncate(&self, order: usize) -> Result<Self> {
+        self.map(|_, entry| entry.window(0..order))
+    }
+
+    /// Each row times the positive number that makes its coefficients coprime integers.
+    ///
+    /// ```
+    /// # use polmat::rational::QMatrix;
+    /// let m: QMatrix = "[[x - 1/6, 3/4], [10, -4*x]]".parse()?;
+    /// assert_eq!(m.primitive()?, "[[12*x - 2, 9], [5, -2*x]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn primitive(&self) -> Result<Self> {
+        let (integral, _) = self.clear_rows()?;
+        let of_row = |i| content(UBig::ZERO, integral.row(i).iter().flat_map(QPoly::numerators)).max(UBig::ONE);
+        let contents: Vec<UBig> = (0..self.rows).map(of_row).collect();
+        integral.map(|i, entry| entry.scaled(&IBig::ONE, &contents[i]))
+    }
+
+    /// The image modulo a prime. It is an error if that divides a denominator.
+    pub fn reduce(&self, field: Field) -> Result<PolyMatrix> {
+        let p = field.modulus();
+        self.image(field)?.ok_or_else(|| Error::InvalidArgument(format!("a denominator is zero modulo {p}")))
+    }
+
+    pub(crate) fn build([rows, cols]: [usize; 2], mut entry: impl FnMut(usize, usize) -> QPoly) -> Result<Self> {
+        check_shape(rows, cols).and_then(|()| ensure_room(rows * cols, 128.0))?;
+        Ok(Self { rows, cols, entries: (0..rows * cols).map(|index| entry(index / cols, index % cols)).collect() })
+    }
+
+    pub(crate) fn from_rows(rows: &[Vec<QPoly>], cols: usize) -> Result<Self> {
+        Self::build([rows.len(), cols], |i, j| rows[i][j].clone())
+    }
+
+    pub(crate) fn single(entry: QPoly) -> Self {
+        Self { rows: 1, cols: 1, entries: Arc::new([entry]) }
+    }
+
+    /// `f` is given the row of each entry.
+    pub(crate) fn map(&self, f: impl Fn(usize, &QPoly) -> QPoly) -> Result<Self> {
+        Self::build(self.shape(), |i, j| f(i, self.at(i, j)))
+    }
+
+    pub(crate) fn shape(&self) -> [usize; 2] {
+        [self.rows, self.cols]
+    }
+
+    pub(crate) fn entries(&self) -> &[QPoly] {
+        &self.entries
+    }
+
+    pub(crate) fn row(&self, i: usize) -> &[QPoly] {
+        &self.entries[i * self.cols..][..self.cols]
+    }
+
+    pub(crate) fn at(&self, i: usize, j: usize) -> &QPoly {
+        &self.row(i)[j]
+    }
+
+    /// The number of coefficients.
+    pub(crate) fn size(&self) -> usize {
+        self.entries.iter().map(QPoly::len).sum()
+    }
+
+    /// Each row times its least common denominator, and those.
+    pub(super) fn clear_rows(&self) -> Result<(Self, Vec<UBig>)> {
+        let factors: Vec<UBig> = (0..self.rows).map(|i| lcm(self.row(i).iter().map(QPoly::denominator))).collect();
+        Ok((self.map(|i, entry| entry.scaled(factors[i].as_ibig(), &UBig::ONE))?, factors))
+    }
+
+    /// `None` if the prime divides a denominator.
+    pub(crate) fn image(&self, field: Field) -> Result<Option<PolyMatrix>> {
+        let (p, reducer) = (field.0, Reducer::new(field));
+        let below = |entry: &QPoly| reducer.of_words(entry.denominator().as_words());
+        if self.entries.iter().any(|entry| below(entry) == 0) {
+            return Ok(None);
+        }
+        let fill = |i, j, out: &mut [u64]| {
+            let entry = self.at(i, j);
+            out.iter_mut().zip(entry.numerators()).for_each(|(x, c)| *x = reducer.of(c));
+            if !entry.denominator().is_one() {
+                let factor = p.multiplier(p.inv(below(entry)));
+                out.iter_mut().for_each(|x| *x = p.mul_by(*x, factor));
+            }
+        };
+        PolyMatrix::build(field, self.shape(), |i, j| self.at(i, j).len(), fill).map(Some)
+    }
+
+    /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
+    pub(crate) fn shadow(&self) -> Result<PolyMatrix> {
+        let fill = |i, j, out: &mut [u64]| {
+            let (entry, last) = (self.at(i, j), out.len() - 1);
+            out[last] = if entry.numerators()[last] == *entry.denominator().as_ibig() { 1 } else { 2 };
+        };
+        PolyMatrix::build(Field::of_indices(), self.shape(), |i, j| self.at(i, j).len(), fill)
+    }
+
+    /// The zero matrix of its shape, for the checks of arguments.
+    pub(crate) fn outline(&self) -> Result<PolyMatrix> {
+        PolyMatrix::zero(Field::of_indices(), self.rows, self.cols)
+    }
+
+    /// The coefficients that reach the shifted degree of their row.
+    pub(crate) fn leading_matrix(&self, shift: Option<&[i64]>) -> Result<Self> {
+        let shift = widen(shift, self.cols)?;
+        let reach = |i, j: usize| Some(self.at(i, j).len().checked_sub(1)? as i128 + shift[j]);
+        let degrees: Vec<_> = (0..self.rows).map(|i| (0..self.cols).filter_map(|j| reach(i, j)).max()).collect();
+        Self::build(self.shape(), |i, j| {
+            let len = self.at(i, j).len();
+            if len > 0 && reach(i, j) == degrees[i] { self.at(i, j).window(len - 1..len) } else { QPoly::default() }
+        })
+    }
+
+    /// The value at a point, as a matrix of degree 0.
+    pub fn evaluate(&self, point: &Rational) -> Result<Self> {
+        self.map(|_, entry| {
+            let value = entry.numerators().iter().rev().fold(RBig::ZERO, |value, c| value * &point.0 + c);
+            QPoly::from_coefficients(&[value / entry.denominator()])
+        })
+    }
+}

@@ -1,0 +1,50 @@
+//! Matrices over Q\[x\], and entries with denominators. This needs the feature `rational`.
+//!
+//! ```
+//! use polmat::rational::QMatrix;
+//! use polmat::{Context, NullspaceOptions};
+//!
+//! let m: QMatrix = "[[x/2 + 1], [3*x]]".parse()?;
+//! let kernel = Context::new().over_q().nullspace(&m, &NullspaceOptions::new())?;
+//! assert_eq!(*kernel.basis(), "[[-6*x, x + 2]]".parse()?);
+//! # Ok::<(), polmat::Error>(())
+//! ```
+//!
+//! [`OverQ`] has the operations. They compute modulo primes of 50 bits, and certify each result by a bound or by an exact
+//! check, never by primes that agree. [`AnyMatrix`] is a matrix over either kind of field, whose entries may be
+//! [`Fractions`].
+
+mod any;
+mod api;
+mod bases;
+mod bounds;
+mod crt;
+mod determinant;
+mod euclid;
+mod forms;
+mod fractions;
+mod images;
+mod lift;
+mod matrix;
+mod number;
+mod poly;
+mod primes;
+mod product;
+mod rank;
+mod rearrange;
+mod residue;
+mod smith;
+mod systems;
+mod verify;
+
+pub use any::{AnyMatrix, Fractions};
+pub use api::OverQ;
+pub use matrix::QMatrix;
+pub use number::Rational;
+
+pub(crate) use any::{Pair, Polynomials, TAKE_FRACTIONS, either, entry_name};
+pub(crate) use poly::{QPoly, ensure_room};
+pub(crate) use residue::Reducer;
+
+#[cfg(test)]
+mod tests;

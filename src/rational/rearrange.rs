@@ -1,0 +1,83 @@
+//! Moving entries. Each is an operation of a matrix of their numbers, and so has its checks.
+
+use dashu_ratio::RBig;
+
+use super::matrix::QMatrix;
+use super::poly::{QPoly, ensure_room};
+use crate::{Field, PolyMatrix, Result};
+
+/// The matrix of the entries that `operation` leaves, when it is given their numbers from 1 on.
+fn rearranged<const N: usize>(
+    parts: [&QMatrix; N],
+    operation: impl FnOnce([PolyMatrix; N]) -> Result<PolyMatrix>,
+) -> Result<QMatrix> {
+    let (mut all, mut numbers): (Vec<&QPoly>, _) = (Vec::new(), Vec::new());
+    for part in parts {
+        let number = |i, j| [(1 + all.len() + i * part.cols() + j) as u64];
+        numbers.push(PolyMatrix::from_fn(Field::of_indices(), part.rows(), part.cols(), number)?);
+        all.extend(part.entries());
+    }
+    let moved = operation(std::array::from_fn(|index| numbers[index].clone()))?;
+    let entry = |i, j| moved.at(i, j).first().map_or_else(QPoly::default, |&number| all[number as usize - 1].clone());
+    QMatrix::build([moved.rows(), moved.cols()], entry)
+}
+
+impl QMatrix {
+    /// The transpose.
+    pub fn transpose(&self) -> Result<Self> {
+        Self::build([self.cols(), self.rows()], |i, j| self.at(j, i).clone())
+    }
+
+    /// The rows and the columns with these indices, in their order.
+    pub fn submatrix(
+        &self,
+        rows: impl IntoIterator<Item = usize>,
+        cols: impl IntoIterator<Item = usize>,
+    ) -> Result<Self> {
+        rearranged([self], |[m]| m.submatrix(rows, cols))
+    }
+
+    /// This matrix above `below`.
+    pub fn stack(&self, below: &Self) -> Result<Self> {
+        rearranged([self, below], |[a, b]| a.stack(&b))
+    }
+
+    /// This matrix to the left of `right`.
+    pub fn augment(&self, right: &Self) -> Result<Self> {
+        rearranged([self, right], |[a, b]| a.augment(&b))
+    }
+
+    /// This matrix at the given columns of a zero one with `width` columns.
+    pub(super) fn spread_cols(&self, width: usize, cols: &[usize]) -> Result<Self> {
+        rearranged([self], |[m]| m.spread_cols(width, cols))
+    }
+
+    /// What `operation` makes of it, if that only moves and drops coefficients.
+    pub(crate) fn with_coefficients_moved(
+        &self,
+        operation: impl FnOnce(&PolyMatrix) -> Result<PolyMatrix>,
+    ) -> Result<Self> {
+        let mut all = vec![RBig::ZERO];
+        let numbers = PolyMatrix::from_fn(Field::of_indices(), self.rows(), self.cols(), |i, j| {
+            let number = |c: RBig| {
+                let is_nonzero = !c.is_zero();
+                all.push(c);
+                (all.len() as u64 - 1) * u64::from(is_nonzero)
+            };
+            self.at(i, j).coefficients().map(number).collect::<Vec<_>>()
+        })?;
+        let moved = operation(&numbers)?;
+        ensure_room(3 * moved.size(), 0.0)?;
+        let coefficients = |i, j| moved.at(i, j).iter().map(|&number| all[number as usize].clone()).collect::<Vec<_>>();
+        Self::build([moved.rows(), moved.cols()], |i, j| QPoly::from_coefficients(&coefficients(i, j)))
+    }
+
+    /// The same entries, row by row, in a shape of as many.
+    pub(crate) fn reshaped(&self, shape: [usize; 2]) -> Result<Self> {
+        Self::build(shape, |i, j| self.entries()[i * shape[1] + j].clone())
+    }
+
+    pub(crate) fn transposed_if(&self, is_wanted: bool) -> Result<Self> {
+        if is_wanted { self.transpose() } else { Ok(self.clone()) }
+    }
+}
