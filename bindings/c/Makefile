@@ -25,7 +25,7 @@ all:
 
 install: all
 	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/polmat"
-	install -m 644 include/polmat.h include/polmat_flint.h "$(ROOT)/include"
+	install -m 644 include/*.h "$(ROOT)/include"
 	install -m 644 "$(TARGET)/release/libpolmat_c.a" "$(ROOT)/lib/libpolmat.a"
 	install -m 755 "$(TARGET)/release/libpolmat_c.$(SUFFIX)" "$(ROOT)/lib/$(SHARED)"
 	ln -sf $(SHARED) "$(ROOT)/lib/libpolmat.$(SUFFIX)"
@@ -40,6 +40,7 @@ check: stage
 	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/api.c $(LINK) -o $(STAGE)/api
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/flint.c $(LINK) -lflint -lgmp -o $(STAGE)/flint
 	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/kernels.c $(LINK) -o $(STAGE)/kernels
+	$(CC) -std=gnu11 $(WARNINGS) -g tests/rational.c $(LINK) -lflint -lgmp -o $(STAGE)/rational
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/memory.c $(LINK) -o $(STAGE)/memory
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/fork.c $(LINK) -pthread -o $(STAGE)/fork
 	$(CXX) -std=c++11 -pedantic $(WARNINGS) -x c++ examples/nullspace.c $(LINK) -o $(STAGE)/as-c++
@@ -47,7 +48,7 @@ check: stage
 	$(CC) $(WARNINGS) examples/nullspace.c $$($(PKG) --cflags polmat) $(STAGE)/lib/libpolmat.a -lpthread -lm -ldl -o $(STAGE)/static
 	$(CC) $(WARNINGS) ../../tests/released/9d9fa2c/main.c $(LINK) -o $(STAGE)/released
 	cd $(STAGE) && ./released && ./api && ./flint && ./fork && ./kernels && ./memory
-	cd $(STAGE) && $(VALGRIND) ./kernels && $(VALGRIND) ./api && $(VALGRIND) ./flint
+	cd $(STAGE) && $(VALGRIND) ./kernels && $(VALGRIND) ./rational && $(VALGRIND) ./api && $(VALGRIND) ./flint
 	cd $(STAGE) && ./as-c++ | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'
 	cmake --log-level=WARNING -S examples -B $(STAGE)/cmake -DCMAKE_PREFIX_PATH=$(STAGE) && cmake --build $(STAGE)/cmake
 	cd $(STAGE)/cmake && ./shared | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'

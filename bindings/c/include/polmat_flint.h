@@ -1,6 +1,7 @@
 // polmat for programs on FLINT: put polmat_ before one of these names, and keep the arguments.
 //
 //     nmod_poly_mat_mul   nmod_poly_mat_rank   nmod_poly_mat_nullspace   nmod_poly_mat_det   nmod_mat_mul
+//     fmpz_poly_mat_mul   fmpz_poly_mat_rank   fmpz_poly_mat_nullspace   fmpz_poly_mat_det
 //
 // They keep FLINT's conventions: outputs are initialized by the caller and may alias inputs, the
 // nullspace is the right one, and they use flint_get_num_threads() threads. FLINT's own function runs on input so
@@ -256,5 +257,7 @@ static inline void polmat_nmod_mat_mul(nmod_mat_t C, const nmod_mat_t A, const n
         nmod_mat_clear(c);
     }
 }
+
+#include "polmat_flint_fmpz.h"
 
 #endif

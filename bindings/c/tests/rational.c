@@ -1,0 +1,124 @@
+// Matrices over Q and entries with denominators, and the wrappers of fmpz_poly_mat against FLINT's own functions.
+
+#include <assert.h>
+#include <polmat_flint.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <string.h>
+
+#define OK(call) assert((call) == POLMAT_OK)
+#define FAILS(status, cause, call) assert((call) == (status) && strstr(polmat_last_error(), (cause)))
+#define GIVES(table, call) (OK(call), expect(out, (table)))
+
+static polmat_matrix *out, *second, *parsed[32];
+static size_t count;
+
+static polmat_matrix *matrix(const char *text) {
+    const uint32_t flags = POLMAT_OVER_Q | POLMAT_FRACTIONS | POLMAT_EXACT_DECIMALS;
+    OK(polmat_matrix_read_with(&parsed[count], text, strlen(text), 0, NULL, NULL, flags));
+    return parsed[count++];
+}
+
+// Compares a matrix with a table, and frees it.
+static void expect(polmat_matrix *m, const char *table) {
+    char *text;
+    size_t size;
+    OK(polmat_matrix_write(&text, &size, m, "csv"));
+    if (strcmp(text, table)) fprintf(stderr, "got %s, expected %s", text, table);
+    assert(!strcmp(text, table));
+    polmat_bytes_free(text, size);
+    polmat_matrix_free(m);
+}
+
+static void operations(void) {
+    const polmat_matrix *a = matrix("[[x, 0.5], [3, x]]"), *column = matrix("[[x/2 + 1], [3*x]]");
+    const polmat_matrix *fractions = matrix("[[1/t, 1], [1, 2/(t + 1)]]");
+    size_t rank;
+    GIVES("x^2 - 3/2\n", polmat_det(&out, NULL, a));
+    GIVES("x^2 - 3/2\n", polmat_charpoly(&out, NULL, matrix("[[0, 1/2], [3, 0]]")));
+    GIVES("x^2 + 3/2,x\n6*x,x^2 + 3/2\n", polmat_mul(&out, NULL, a, a));
+    GIVES("1,1/3*x\n0,x^2 - 3/2\n", polmat_hermite(&out, NULL, a));
+    GIVES("1,0\n0,x^2 - 3/2\n", polmat_smith(&out, NULL, a));
+    GIVES("1\n", polmat_popov(&out, NULL, column, NULL, 0));
+    GIVES("-6*x,x + 2\n", polmat_nullspace(&out, NULL, NULL, NULL, column, 0, NULL, 0, -1));
+    FAILS(POLMAT_NO, "generation", polmat_verify_nullspace(NULL, column, matrix("[[-6*x^2, x^2 + 2*x]]"), 0, NULL, 0));
+    GIVES("x,-1/2\n-3,x\n", polmat_inverse(&out, &second, NULL, a));
+    expect(second, "x^2 - 3/2\n");
+    GIVES("2*x,1\n3,x\n", polmat_primitive(&out, a, 0));
+    GIVES("x,4\n3,x\n", polmat_reduce(&out, a, 7));
+    FAILS(POLMAT_INVALID, "zero modulo 2", polmat_reduce(&out, a, 2));
+    FAILS(POLMAT_INVALID, "polmat_row_basis is not offered over Q", polmat_row_basis(&out, NULL, a));
+
+    assert(polmat_rank(&rank, NULL, fractions) == POLMAT_OK && rank == 2);
+    GIVES("-x^2 - x + 2\n", polmat_det_fraction(&out, &second, NULL, fractions));
+    expect(second, "x^2 + x\n");
+    FAILS(POLMAT_INVALID, "polmat_det_fraction", polmat_det(&out, NULL, fractions));
+    FAILS(POLMAT_INVALID, "row 1 and column 1", polmat_hermite(&out, NULL, fractions));
+    FAILS(POLMAT_INVALID, "denominator", polmat_matrix_read(&out, "[[1/x]]", 7, 7, NULL));
+    FAILS(POLMAT_INVALID, "row 1 and column 1", polmat_matrix_from_fractions(&out, matrix("[[1]]"), matrix("[[0]]")));
+    GIVES("-1/2*x\n", polmat_matrix_from_fractions(&out, matrix("[[x]]"), matrix("[[-2]]")));
+}
+
+static void integers(void) {
+    const uint64_t words[] = {6, 0, 1};
+    const polmat_integer coefficients[] = {{words, -1}, {words + 1, 2}}, six = {words, 1}, zero = {NULL, 0};
+    polmat_integer numerators[2], denominator;
+    size_t len = 2;
+    FAILS(POLMAT_INVALID, "add up", polmat_matrix_from_integers(&out, 1, 1, &len, coefficients, 1, NULL));
+    FAILS(POLMAT_INVALID, "zero", polmat_matrix_from_integers(&out, 1, 1, &len, coefficients, 2, &zero));
+    OK(polmat_matrix_from_integers(&out, 1, 1, &len, coefficients, 2, &six));
+    FAILS(POLMAT_INVALID, "more than 1", polmat_matrix_integers(&len, NULL, numerators, 1, out, 0, 0));
+    OK(polmat_matrix_integers(&len, &denominator, numerators, 2, out, 0, 0));
+    assert(len == 2 && denominator.words[0] == 3 && numerators[0].size == -1 && numerators[0].words[0] == 3);
+    expect(out, "9223372036854775808/3*x - 1\n");
+}
+
+static void random_matrix(fmpz_poly_mat_t m, slong rows, slong cols, slong len, ulong scale) {
+    fmpz_poly_mat_init(m, rows, cols);
+    for (slong k = 0; k < rows * cols; k++) {
+        fmpz_poly_struct *entry = fmpz_poly_mat_entry(m, k / cols, k % cols);
+        for (slong power = 0; power < len; power++) fmpz_poly_set_coeff_si(entry, power, rand() % 7 - 3);
+        if (k % 5 == 0) fmpz_poly_scalar_mul_2exp(entry, entry, scale);
+    }
+}
+
+static void wrappers(slong m, slong k, slong len, ulong scale) {
+    fmpz_poly_mat_t a, b, ours, theirs, kernel;
+    fmpz_poly_t det, expected;
+    random_matrix(a, m, k, len, scale);
+    random_matrix(b, k, m, len, 0);
+    random_matrix(ours, m, m, 1, 100);
+    random_matrix(theirs, m, m, 1, 0);
+    random_matrix(kernel, m, m, 1, 0);
+    fmpz_poly_init(det);
+    fmpz_poly_init(expected);
+
+    polmat_fmpz_poly_mat_mul(ours, a, b);
+    fmpz_poly_mat_mul(theirs, a, b);
+    assert(fmpz_poly_mat_equal(ours, theirs));
+    if (m < 16) {
+        const slong rank = fmpz_poly_mat_rank(theirs);
+        polmat_fmpz_poly_mat_det(det, ours);
+        fmpz_poly_mat_det(expected, ours);
+        assert(fmpz_poly_equal(det, expected) && polmat_fmpz_poly_mat_rank(ours) == rank);
+        assert(polmat_fmpz_poly_mat_nullspace(kernel, ours) == m - rank && fmpz_poly_mat_rank(kernel) == m - rank);
+        fmpz_poly_mat_mul(theirs, ours, kernel);
+        assert(fmpz_poly_mat_is_zero(theirs));
+    }
+
+    fmpz_poly_clear(det);
+    fmpz_poly_clear(expected);
+    fmpz_poly_mat_struct *all[] = {a, b, ours, theirs, kernel};
+    for (int i = 0; i < 5; i++) fmpz_poly_mat_clear(all[i]);
+}
+
+int main(void) {
+    operations();
+    integers();
+    while (count > 0) polmat_matrix_free(parsed[--count]);
+    const slong cases[][4] = {{0, 2, 1, 0}, {3, 2, 2, 70}, {8, 8, 5, 70}, {8, 6, 5, 3}, {17, 16, 4, 62}, {16, 16, 5, 130}};
+    for (int i = 0; i < 6; i++) wrappers(cases[i][0], cases[i][1], cases[i][2], (ulong)cases[i][3]);
+    flint_cleanup_master();
+    puts("rational: ok");
+    return 0;
+}
