@@ -41,11 +41,10 @@ static inline polmat_matrix *polmat_from_fmpz(const fmpz_poly_mat_t a) {
     return copy;
 }
 
-// Sets a polynomial to entry (i, j) times its least denominator, or to zero if there is no such entry.
+// Sets a polynomial to entry (i, j) times its least denominator.
 static inline void polmat_entry_to_fmpz(fmpz_poly_t out, const polmat_matrix *m, size_t i, size_t j) {
-    size_t rows = 0, cols = 0, length = 0;
-    polmat_matrix_info(NULL, &rows, &cols, NULL, m);
-    if (i < rows && j < cols) polmat_matrix_integers(&length, NULL, NULL, 0, m, i, j);
+    size_t length = 0;
+    polmat_matrix_integers(&length, NULL, NULL, 0, m, i, j);
     polmat_integer *integers = (polmat_integer *)flint_malloc((length + 1) * sizeof *integers);
     if (length > 0) polmat_matrix_integers(&length, NULL, integers, length, m, i, j);
     fmpz_poly_zero(out);
@@ -53,7 +52,8 @@ static inline void polmat_entry_to_fmpz(fmpz_poly_t out, const polmat_matrix *m,
     for (size_t k = 0; k < length; k++) {
         const slong size = (slong)integers[k].size;
         if (size == 0) fmpz_zero(out->coeffs + k);
-        if (size != 0) fmpz_set_ui_array(out->coeffs + k, (const ulong *)integers[k].words, FLINT_ABS(size));
+        if (FLINT_ABS(size) == 1) fmpz_set_ui(out->coeffs + k, integers[k].words[0]);
+        if (FLINT_ABS(size) > 1) fmpz_set_ui_array(out->coeffs + k, (const ulong *)integers[k].words, FLINT_ABS(size));
         if (size < 0) fmpz_neg(out->coeffs + k, out->coeffs + k);
     }
     _fmpz_poly_set_length(out, (slong)length);
@@ -62,8 +62,12 @@ static inline void polmat_entry_to_fmpz(fmpz_poly_t out, const polmat_matrix *m,
 
 // Sets a FLINT matrix to one with integer coefficients, padded with zeros or cut to its own shape.
 static inline void polmat_to_fmpz(fmpz_poly_mat_t out, const polmat_matrix *m) {
-    for (slong i = 0; i < out->r; i++)
-        for (slong j = 0; j < out->c; j++) polmat_entry_to_fmpz(fmpz_poly_mat_entry(out, i, j), m, (size_t)i, (size_t)j);
+    size_t rows = 0, cols = 0;
+    polmat_matrix_info(NULL, &rows, &cols, NULL, m);
+    fmpz_poly_mat_zero(out);
+    for (slong i = 0; i < FLINT_MIN(out->r, (slong)rows); i++)
+        for (slong j = 0; j < FLINT_MIN(out->c, (slong)cols); j++)
+            polmat_entry_to_fmpz(fmpz_poly_mat_entry(out, i, j), m, (size_t)i, (size_t)j);
 }
 
 static inline polmat_flint_call_ polmat_fmpz_begin_(const fmpz_poly_mat_t a) {

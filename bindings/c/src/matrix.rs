@@ -137,11 +137,9 @@ pub extern "C" fn polmat_matrix_info(
     guard(|| {
         let m = get(matrix)?;
         modulus.into_iter().for_each(|out| *out = m.modulus());
-        for (out, value) in
-            [(rows, m.shape()[0]), (cols, m.shape()[1]), (len, any::degree(m).map_or(0, |degree| degree + 1))]
-        {
-            out.into_iter().for_each(|out| *out = value);
-        }
+        rows.into_iter().for_each(|out| *out = m.shape()[0]);
+        cols.into_iter().for_each(|out| *out = m.shape()[1]);
+        len.into_iter().for_each(|out| *out = any::degree(m).map_or(0, |degree| degree + 1));
         Ok(())
     })
 }
