@@ -80,9 +80,16 @@ static inline int polmat_fmpz_is_small_(const fmpz_poly_mat_t A, slong least) {
     return FLINT_MIN(A->r, A->c) < least || A->r * A->c * fmpz_poly_mat_max_length(A) < 64 * least;
 }
 
+// Whether a factor is so small, or its entries so short, that a product would not pay for the conversions.
+static inline int polmat_fmpz_is_light_(const fmpz_poly_mat_t A) {
+    if (FLINT_MIN(A->r, A->c) < 24) return 1;
+    const slong bits = fmpz_poly_mat_max_bits(A);
+    return (FLINT_ABS(bits) + 16) * fmpz_poly_mat_max_length(A) < 1200;
+}
+
 // C = A·B.
 static inline void polmat_fmpz_poly_mat_mul(fmpz_poly_mat_t C, const fmpz_poly_mat_t A, const fmpz_poly_mat_t B) {
-    if (polmat_fmpz_is_small_(A, 16) || polmat_fmpz_is_small_(B, 16)) {
+    if (polmat_fmpz_is_light_(A) || polmat_fmpz_is_light_(B)) {
         fmpz_poly_mat_mul(C, A, B);
         return;
     }
@@ -97,7 +104,7 @@ static inline void polmat_fmpz_poly_mat_mul(fmpz_poly_mat_t C, const fmpz_poly_m
 
 // The determinant of A.
 static inline void polmat_fmpz_poly_mat_det(fmpz_poly_t det, const fmpz_poly_mat_t A) {
-    if (polmat_fmpz_is_small_(A, 8)) {
+    if (polmat_fmpz_is_small_(A, 8) || fmpz_poly_mat_max_length(A) < 2) {
         fmpz_poly_mat_det(det, A);
         return;
     }
@@ -120,8 +127,11 @@ static inline slong polmat_fmpz_poly_mat_rank(const fmpz_poly_mat_t A) {
 }
 
 // The nullity of the m×n matrix A. The first columns of the n×n matrix res become a basis of the columns v with
-// A·v = 0, and the others zero. Unlike FLINT's, it is the Popov basis over Q[x], with coprime integers in each column.
+// A·v = 0, and the others zero. As in FLINT, it is some basis over Q(x): polmat_nullspace gives the minimal one.
 static inline slong polmat_fmpz_poly_mat_nullspace(fmpz_poly_mat_t res, const fmpz_poly_mat_t A) {
+    // A minimal basis of several vectors has far longer coefficients than FLINT's, if the matrix is generic.
+    if (A->c > A->r + 1 || polmat_fmpz_is_small_(A, 12) || fmpz_poly_mat_max_length(A) < 2)
+        return fmpz_poly_mat_nullspace(res, A);
     polmat_flint_call_ call = polmat_fmpz_begin_(A);
     ptrdiff_t rank = 0;
     slong nullity;

@@ -86,7 +86,7 @@ static void wrappers(slong m, slong k, slong len, ulong scale) {
     fmpz_poly_mat_t a, b, ours, theirs, kernel;
     fmpz_poly_t det, expected;
     random_matrix(a, m, k, len, scale);
-    random_matrix(b, k, m, len, 0);
+    random_matrix(b, k, m, len, m < 16 ? 0 : scale);
     random_matrix(ours, m, m, 1, 100);
     random_matrix(theirs, m, m, 1, 0);
     random_matrix(kernel, m, m, 1, 0);
@@ -116,8 +116,9 @@ int main(void) {
     operations();
     integers();
     while (count > 0) polmat_matrix_free(parsed[--count]);
-    const slong cases[][4] = {{0, 2, 1, 0}, {3, 2, 2, 70}, {8, 8, 5, 70}, {8, 6, 5, 3}, {17, 16, 4, 62}, {16, 16, 5, 130}};
-    for (int i = 0; i < 6; i++) wrappers(cases[i][0], cases[i][1], cases[i][2], (ulong)cases[i][3]);
+    const slong cases[][4] = {{0, 2, 1, 0}, {3, 2, 2, 70}, {8, 8, 5, 70}, {11, 9, 4, 3}, {12, 10, 4, 3},
+                              {12, 11, 4, 62}, {23, 24, 9, 130}, {24, 24, 2, 130}, {25, 24, 9, 130}};
+    for (size_t i = 0; i < sizeof cases / sizeof *cases; i++) wrappers(cases[i][0], cases[i][1], cases[i][2], (ulong)cases[i][3]);
     flint_cleanup_master();
     puts("rational: ok");
     return 0;
