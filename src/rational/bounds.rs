@@ -8,8 +8,8 @@ use super::matrix::QMatrix;
 use super::poly::QPoly;
 use crate::Result;
 
-/// The sum of the magnitudes, or a little more.
-pub(super) fn norm(numbers: &[IBig]) -> f64 {
+/// What `join` makes of the magnitudes, or a little more. It is the sum or the maximum.
+fn joined(numbers: &[IBig], join: impl Fn(f64, f64) -> f64) -> f64 {
     let skipped = numbers.iter().map(|c| c.as_sign_words().1.len()).max().unwrap_or(0).saturating_sub(2);
     let top = |c: &IBig| match *c.as_sign_words().1.get(skipped..).unwrap_or(&[]) {
         [low, high] => high as f64 * 2f64.powi(64) + low as f64,
@@ -18,7 +18,12 @@ pub(super) fn norm(numbers: &[IBig]) -> f64 {
     };
     // The words that are skipped add less than 1 to each number.
     let rest = if skipped > 0 { numbers.len() as f64 } else { 0.0 };
-    (numbers.iter().map(top).sum::<f64>() + rest).log2() + 64.0 * skipped as f64
+    (numbers.iter().map(top).fold(0.0, join) + rest).log2() + 64.0 * skipped as f64
+}
+
+/// The sum of the magnitudes, or a little more.
+pub(super) fn norm(numbers: &[IBig]) -> f64 {
+    joined(numbers, |sum, magnitude| sum + magnitude)
 }
 
 /// The norm of a row of polynomials: the `power`-th root of the sum of those powers of their norms. It is at least 0.
@@ -30,12 +35,7 @@ fn row_norm(row: &[QPoly], power: f64) -> f64 {
 
 /// No coefficient of a·b is greater.
 pub(super) fn product(a: &QMatrix, b: &QMatrix) -> f64 {
-    let greatest = |entry: &QPoly| {
-        let magnitudes = entry.numerators().iter().map(|c| (c.as_sign_words().1, c));
-        let longest =
-            magnitudes.max_by_key(|(words, _)| (words.len(), words.last().copied(), words.iter().rev().nth(1)));
-        longest.map_or(0.0, |(_, c)| norm(std::slice::from_ref(c)))
-    };
+    let greatest = |entry: &QPoly| joined(entry.numerators(), f64::max);
     let rows = (0..a.rows()).map(|i| row_norm(a.row(i), 1.0));
     rows.fold(0.0, f64::max) + b.entries().iter().map(greatest).fold(0.0, f64::max)
 }

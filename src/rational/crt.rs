@@ -3,6 +3,9 @@
 //! With M their product, an integer is Σ yᵢ·M/pᵢ less a multiple of M, where yᵢ is its residue over M/pᵢ modulo pᵢ. A few
 //! primes have that sum as inner products with a table, and a tree joins such groups.
 
+use std::hint::select_unpredictable;
+
+use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 use polmat_kernels::Multiplier;
 
@@ -169,7 +172,15 @@ impl Recombiner<'_> {
     pub fn entry(&mut self, engine: Engine, images: &[PolyMatrix], i: usize, j: usize) -> Result<Vec<IBig>> {
         if let [image] = images {
             let (p, weight) = (self.crt.fields[0].0, self.weights[0]);
-            let centered = |y: u64| IBig::from(y as i64 - if y > p.get() / 2 { p.get() as i64 } else { 0 });
+            let centered = |y: u64| {
+                // Signs are mostly random, so a branch would be mispredicted.
+                let is_negative = y > p.get() / 2;
+                let magnitude = select_unpredictable(is_negative, p.get() - y, y);
+                IBig::from_parts_const(
+                    select_unpredictable(is_negative, Sign::Negative, Sign::Positive),
+                    magnitude.into(),
+                )
+            };
             return Ok(image.at(i, j).iter().map(|&residue| centered(p.mul_by(residue, weight))).collect());
         }
         let entries: Vec<&[u64]> = images.iter().map(|image| image.at(i, j)).collect();

@@ -106,6 +106,9 @@ impl QMatrix {
 
     /// The matrix modulo x^order.
     pub fn truncate(&self, order: usize) -> Result<Self> {
+        if self.entries.iter().all(|entry| entry.len() <= order) {
+            return Ok(self.clone());
+        }
         self.map(|_, entry| entry.window(0..order))
     }
 
@@ -169,10 +172,26 @@ impl QMatrix {
         self.entries.iter().map(QPoly::len).sum()
     }
 
+    fn is_integral(&self) -> bool {
+        self.entries.iter().all(|entry| entry.denominator().is_one())
+    }
+
     /// Each row times its least common denominator, and those.
     pub(super) fn clear_rows(&self) -> Result<(Self, Vec<UBig>)> {
+        if self.is_integral() {
+            return Ok((self.clone(), vec![UBig::ONE; self.rows]));
+        }
         let factors: Vec<UBig> = (0..self.rows).map(|i| lcm(self.row(i).iter().map(QPoly::denominator))).collect();
         Ok((self.map(|i, entry| entry.scaled(factors[i].as_ibig(), &UBig::ONE))?, factors))
+    }
+
+    /// Each column times its least common denominator, and those.
+    pub(super) fn clear_cols(&self) -> Result<(Self, Vec<UBig>)> {
+        if self.is_integral() {
+            return Ok((self.clone(), vec![UBig::ONE; self.cols]));
+        }
+        let (transpose, factors) = self.transpose()?.clear_rows()?;
+        Ok((transpose.transpose()?, factors))
     }
 
     /// `None` if the prime divides a denominator.

@@ -24,8 +24,8 @@ pub(super) struct Factors {
 
 impl Factors {
     pub fn new(a: &QMatrix, b: &QMatrix, order: usize) -> Result<Self> {
-        let ((a, rows), (b, cols)) = (a.truncate(order)?.clear_rows()?, b.truncate(order)?.transpose()?.clear_rows()?);
-        let (b, len) = (b.transpose()?, a.degree().zip(b.degree()).map_or(0, |(d, e)| order.min(d + e + 1)));
+        let ((a, rows), (b, cols)) = (a.truncate(order)?.clear_rows()?, b.truncate(order)?.clear_cols()?);
+        let len = a.degree().zip(b.degree()).map_or(0, |(d, e)| order.min(d + e + 1));
         check_degree(len.saturating_sub(1))?;
         Ok(Self { bound: bounds::product(&a, &b), a, b, denominators: [rows, cols], len })
     }

@@ -47,7 +47,8 @@ impl Reducer {
     pub fn of(&self, n: &IBig) -> u64 {
         let (sign, words) = n.as_sign_words();
         let residue = self.of_words(words);
-        if sign == Sign::Negative { self.p.neg(residue) } else { residue }
+        // Signs are mostly random, so a branch would be mispredicted.
+        std::hint::select_unpredictable(sign == Sign::Negative, self.p.neg(residue), residue)
     }
 
     /// `None` if the prime divides the denominator.
