@@ -6,9 +6,7 @@
 #include <stdlib.h>
 #include <string.h>
 
-#define OK(call) assert((call) == POLMAT_OK)
-#define FAILS(status, cause, call) assert((call) == (status) && strstr(polmat_last_error(), (cause)))
-#define GIVES(table, call) (OK(call), expect(out, (table)))
+#include "expect.h"
 
 static polmat_matrix *out, *second, *parsed[32];
 static size_t count;
@@ -17,17 +15,6 @@ static polmat_matrix *matrix(const char *text) {
     const uint32_t flags = POLMAT_OVER_Q | POLMAT_FRACTIONS | POLMAT_EXACT_DECIMALS;
     OK(polmat_matrix_read_with(&parsed[count], text, strlen(text), 0, NULL, NULL, flags));
     return parsed[count++];
-}
-
-// Compares a matrix with a table, and frees it.
-static void expect(polmat_matrix *m, const char *table) {
-    char *text;
-    size_t size;
-    OK(polmat_matrix_write(&text, &size, m, "csv"));
-    if (strcmp(text, table)) fprintf(stderr, "got %s, expected %s", text, table);
-    assert(!strcmp(text, table));
-    polmat_bytes_free(text, size);
-    polmat_matrix_free(m);
 }
 
 static void operations(void) {
