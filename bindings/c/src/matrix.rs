@@ -156,6 +156,14 @@ pub unsafe extern "C" fn polmat_matrix_to_array(
     guard(|| Ok(prime("polmat_matrix_to_array", matrix)?.to_array(len, unsafe { array_mut(coefficients, count) }?)?))
 }
 
+/// The part of a caller's array that an entry of this length fills.
+pub(crate) fn room_for_entry<T>(array: &mut [T], len: usize) -> Result<&mut [T]> {
+    match array.len() {
+        capacity if capacity < len => invalid(format!("the entry has {len} coefficients, more than {capacity}")),
+        _ => Ok(&mut array[..len]),
+    }
+}
+
 /// The length of an entry, and its coefficients unless `coefficients` is NULL. They must fit `capacity`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_entry(
@@ -172,10 +180,7 @@ pub unsafe extern "C" fn polmat_matrix_entry(
         };
         if !coefficients.is_null() {
             // SAFETY: the header's contract on pointers.
-            let Some(out) = unsafe { array_mut(coefficients, capacity) }?.get_mut(..entry.len()) else {
-                return invalid(format!("the entry has {} coefficients, more than {capacity}", entry.len()));
-            };
-            out.copy_from_slice(&entry);
+            room_for_entry(unsafe { array_mut(coefficients, capacity) }?, entry.len())?.copy_from_slice(&entry);
         }
         *len = entry.len();
         Ok(())

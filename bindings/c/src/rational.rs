@@ -5,7 +5,7 @@ use polmat::front::any;
 use polmat::rational::AnyMatrix;
 
 use crate::flags::{POLMAT_RIGHT, read_flags};
-use crate::matrix::{Matrix, get, give};
+use crate::matrix::{Matrix, get, give, room_for_entry};
 use crate::status::{Result, Status, array, array_mut, guard, invalid, required};
 
 /// An integer of any size, as in GMP.
@@ -83,9 +83,7 @@ pub unsafe extern "C" fn polmat_matrix_integers(
         let count = above.len();
         if !numerators.is_null() {
             // SAFETY: the header's contract on pointers.
-            let Some(out) = unsafe { array_mut(numerators, capacity) }?.get_mut(..count) else {
-                return invalid(format!("the entry has {count} coefficients, more than {capacity}"));
-            };
+            let out = room_for_entry(unsafe { array_mut(numerators, capacity) }?, count)?;
             out.iter_mut().zip(above).for_each(|(out, n)| *out = Integer::of(n));
         }
         denominator.into_iter().for_each(|out| *out = Integer::of(below));
