@@ -9,10 +9,12 @@ use dashu_base::Sign;
 use dashu_int::{IBig, UBig};
 use polmat_kernels::Multiplier;
 
-use super::poly::QPoly;
+use super::matrix::QMatrix;
+use super::poly::{QPoly, ensure_room};
+use super::primes::Primes;
 use super::residue::Reducer;
 use crate::engine::Engine;
-use crate::{Field, PolyMatrix, Result};
+use crate::{Context, Field, PolyMatrix, Result};
 
 /// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.
 const GROUP: usize = 48;
@@ -135,20 +137,6 @@ impl<'a> Crt<'a> {
         })?;
         Ok(rows)
     }
-
-    /// The polynomials with these images, one for each prime, over a denominator for each entry.
-    pub fn polynomials(
-        &self,
-        engine: Engine,
-        images: &[PolyMatrix],
-        denominator: impl Fn(usize, usize) -> UBig + Sync,
-    ) -> Result<Vec<Vec<QPoly>>> {
-        self.rows(engine, &images[0], |i| {
-            let mut recombiner = self.times(&UBig::ONE);
-            let entry = |j| Ok(QPoly::new(recombiner.entry(engine, images, i, j)?, denominator(i, j)));
-            (0..images[0].cols()).map(entry).collect()
-        })
-    }
 }
 
 impl Recombiner<'_> {
@@ -194,4 +182,26 @@ impl Recombiner<'_> {
         }
         Ok(coefficients)
     }
+}
+
+/// The integer matrix with coefficients below 2^bound that has these images at the usable primes, over a denominator for
+/// each entry.
+pub(super) fn within_bound(
+    engine: Engine,
+    bound: f64,
+    is_usable: impl Fn(Field) -> bool,
+    image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
+    denominator: impl Fn(usize, usize) -> UBig + Sync,
+) -> Result<QMatrix> {
+    let mut primes = Primes::new(engine);
+    // One more bit holds the sign.
+    let fields = primes.exceeding(bound + 1.0, is_usable)?;
+    let images = primes.map(engine, &fields, image)?;
+    ensure_room(images[0].size(), bound)?;
+    let (crt, cols) = (Crt::new(&fields), images[0].cols());
+    let rows = crt.rows(engine, &images[0], |i| {
+        let mut recombiner = crt.times(&UBig::ONE);
+        (0..cols).map(|j| Ok(QPoly::new(recombiner.entry(engine, &images, i, j)?, denominator(i, j)))).collect()
+    })?;
+    QMatrix::from_rows(&rows, cols)
 }

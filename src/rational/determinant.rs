@@ -3,10 +3,9 @@
 use dashu_int::{IBig, UBig};
 
 use super::bounds::Minors;
-use super::crt::Crt;
+use super::crt;
 use super::matrix::QMatrix;
-use super::poly::{QPoly, ensure_room};
-use super::primes::Primes;
+use super::poly::QPoly;
 use crate::engine::Engine;
 use crate::{Context, Field, PolyMatrix, Result};
 
@@ -38,12 +37,8 @@ impl Cleared {
         engine: Engine,
         image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
     ) -> Result<QMatrix> {
-        let mut primes = Primes::new(engine);
-        // One more bit holds the sign.
-        let fields = primes.exceeding(self.bound + 1.0, |field| &self.scale % field.modulus() != 0)?;
-        let images = primes.map(engine, &fields, image)?;
-        ensure_room(images[0].size(), self.bound)?;
-        QMatrix::from_rows(&Crt::new(&fields).polynomials(engine, &images, |_, _| self.scale.clone())?, 1)
+        let is_usable = |field: Field| &self.scale % field.modulus() != 0;
+        crt::within_bound(engine, self.bound, is_usable, image, |_, _| self.scale.clone())
     }
 }
 

@@ -2,15 +2,13 @@
 
 use dashu_int::{IBig, UBig};
 
-use super::bounds;
-use super::crt::Crt;
 use super::matrix::QMatrix;
 use super::poly::{QPoly, ensure_room};
-use super::primes::{self, Primes};
-use crate::Result;
+use super::{bounds, crt, primes};
 use crate::engine::Engine;
 use crate::limits::check_degree;
 use crate::plan::rational::{IntegerProduct, is_direct};
+use crate::{Context, Result};
 
 /// Two integer matrices whose product, over a number for its row and one for its column, is the one that is wanted.
 pub(super) struct Factors {
@@ -75,15 +73,10 @@ impl Factors {
     }
 
     pub fn by_primes(&self, engine: Engine) -> Result<QMatrix> {
-        let mut primes = Primes::new(engine);
-        // One more bit holds the sign.
-        let fields = primes.exceeding(self.bound + 1.0, |_| true)?;
-        let images = primes.map(engine, &fields, |context, field| {
+        let image = |context: &Context, field| {
             context.mul_range(&self.a.reduce(field)?, &self.b.reduce(field)?, 0..self.len)?.compact()
-        })?;
-        ensure_room(images[0].size(), self.bound)?;
-        let rows = Crt::new(&fields).polynomials(engine, &images, |i, j| self.denominator(i, j))?;
-        QMatrix::from_rows(&rows, self.b.cols())
+        };
+        crt::within_bound(engine, self.bound, |_| true, image, |i, j| self.denominator(i, j))
     }
 }
 
