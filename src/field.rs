@@ -4,7 +4,7 @@ use std::fmt;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat_kernels::Modulus;
+use polmat_kernels::{Modulus, Width};
 
 use crate::{Error, Result};
 
@@ -46,6 +46,12 @@ impl Field {
     /// The modulus as a file names it, which is 0 for Q.
     pub(crate) fn characteristic(self) -> u64 {
         if self.modulus() == u64::MAX { 0 } else { self.modulus() }
+    }
+
+    /// The size of a stored element.
+    #[inline]
+    pub(crate) fn width(self) -> Width {
+        Width::below(self.modulus())
     }
 
     /// Any word as an element.

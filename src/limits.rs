@@ -1,6 +1,6 @@
 //! Limits on sizes, and allocation that respects them.
 
-use polmat_kernels::Buffer;
+use polmat_kernels::{Buffer, Packed, Width};
 
 use crate::error::allocated;
 use crate::{Error, Result};
@@ -49,4 +49,14 @@ pub(crate) fn zeroed<const N: usize>(factors: [usize; N]) -> Result<Buffer> {
 /// As many words as the product of `factors`, of unspecified value.
 pub(crate) fn scratch<const N: usize>(factors: [usize; N]) -> Result<Buffer> {
     allocated(Buffer::scratch(size(factors)))
+}
+
+/// As many coefficients as the product of `factors`, of unspecified value.
+pub(crate) fn packed<const N: usize>(width: Width, factors: [usize; N]) -> Result<Packed> {
+    allocated(Packed::scratch(width, size(factors)))
+}
+
+/// The first `len` words as coefficients.
+pub(crate) fn narrowed(width: Width, words: Buffer, len: usize) -> Result<Packed> {
+    allocated(Packed::from_words(width, words, len))
 }

@@ -57,7 +57,7 @@ pub(crate) fn least_cover(engine: Engine, a: &PolyMatrix) -> Result<(Cover, bool
     let by_rows = a.cover_with(a.row_lens().iter().map(|len| len.saturating_sub(1)).collect());
     let covers = [a.cover_with(vec![0; a.rows()]), by_rows, a.cover()];
     let cover = covers.into_iter().min_by_key(Cover::total).expect("there are three");
-    let top = |i: usize, j: usize| a.at(i, j).get(cover.rows[i] + cover.cols[j]).copied().unwrap_or(0);
+    let top = |i: usize, j: usize| a.at(i, j).get(cover.rows[i] + cover.cols[j]);
     let rank = matrix::rank_profile(engine, Matrix::from_fn(a.rows(), a.cols(), top)?)?.rank();
     Ok((cover, rank == a.rows()))
 }

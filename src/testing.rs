@@ -160,10 +160,10 @@ fn multiply_add(sum: u64, a: u64, b: u64, p: u64) -> u64 {
 pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {
     let fill = |i, j, out: &mut [u64]| {
         for l in 0..a.cols() {
-            for (s, &x) in a.at(i, l).iter().enumerate() {
+            for (s, x) in a.at(i, l).iter().enumerate() {
                 out[s..]
                     .iter_mut()
-                    .zip(b.at(l, j))
+                    .zip(&*b.at(l, j).to_words())
                     .for_each(|(sum, &y)| *sum = multiply_add(*sum, x, y, a.field().modulus()));
             }
         }
@@ -190,7 +190,7 @@ pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
     };
     let mut owners: Vec<Option<Row>> = vec![None; m.cols()];
     for i in 0..m.rows() {
-        let mut row: Row = (0..m.cols()).map(|j| m.at(i, j).to_vec()).collect();
+        let mut row: Row = (0..m.cols()).map(|j| m.at(i, j).to_words().into_owned()).collect();
         while let Some(j) = pivot(&row) {
             let Some(owner) = &mut owners[j] else {
                 owners[j] = Some(row);
@@ -215,7 +215,7 @@ pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
         row.iter_mut().flatten().for_each(|c| *c = p.mul(*c, scale));
         rows.push(row);
     }
-    PolyMatrix::collect(m.field(), [rows.len(), m.cols()], |i, j| &rows[i][j]).unwrap()
+    PolyMatrix::collect(m.field(), [rows.len(), m.cols()], |i, j| rows[i][j][..].into()).unwrap()
 }
 
 /// The Popov basis of the nullspace: the rows of the Popov form of [m | I] that start with zeros, when

@@ -36,7 +36,7 @@ impl Ahead {
 
     /// Adds the lines of a slice, but for the last one listed.
     #[inline]
-    pub fn push(&mut self, words: &[u64]) {
+    pub fn push<T>(&mut self, words: &[T]) {
         if self.enabled && !words.is_empty() {
             let (start, end) = (words.as_ptr().addr() / LINE, (words.as_ptr_range().end.addr() - 1) / LINE + 1);
             let start = start + usize::from(self.lines.last() == Some(&(start * LINE)));

@@ -6,7 +6,8 @@ use crate::fork::Lock;
 use crate::roots::Roots;
 use crate::routines::{DotRoutines, RingRoutines};
 use crate::{
-    Ahead, Backend, Class, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise, Polys, Strip, Update, Writer,
+    Ahead, Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise,
+    Polys, Strip, Update, Writer,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -127,13 +128,13 @@ impl Kernel {
         self.dot().lanewise(job, spare, &Ahead::default());
     }
 
-    /// Packs words that are 0 or 1 into bits. The last word written ends in zeros.
-    pub fn pack_bits(&self, cells: &[u64], out: &mut [u64]) {
+    /// Packs bytes or words that are 0 or 1 into bits. The last word written ends in zeros.
+    pub fn pack_bits(&self, cells: Coefficients, out: &mut [u64]) {
         self.ring().pack_bits(cells, out);
     }
 
-    /// Fills `cells` with the bits from `first` on.
-    pub fn unpack_bits(&self, words: &[u64], first: usize, cells: &mut [u64]) {
+    /// Fills bytes or words with the bits from `first` on.
+    pub fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut) {
         self.ring().unpack_bits(words, first, cells);
     }
 
@@ -197,7 +198,7 @@ impl Kernel {
     }
 
     /// Fills `out` with polynomials of `len` coefficients, which start `skip` into the strip's first runs.
-    pub fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]) {
+    pub fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: CoefficientsMut) {
         self.ring().scatter(strip, words, skip, len, out);
     }
 }

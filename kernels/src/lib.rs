@@ -10,6 +10,7 @@
 //! - `ntt`, `block`, `digits`, `crt`, `table` and `eliminate` are written once over the rings; `pack`, `panel`, `gemm`,
 //!   `pointwise` and `linear_map` over the inner products. `strip` and `grid` move data between them,
 //!   and `binary` and `carryless` multiply bits.
+//! - `packed` stores coefficients in the `width` that their modulus requires.
 //! - `routines` erases those types, and [`Kernel`] binds a [`Backend`], a class and a modulus at run time.
 //! - [`Transform`] and `cosets` put the routines together, and [`InPlace`] is the transform on a caller's own words.
 
@@ -18,6 +19,8 @@
 
 #[macro_use]
 mod simd;
+#[macro_use]
+mod width;
 
 mod ahead;
 mod backend;
@@ -43,6 +46,7 @@ mod meter;
 mod modulus;
 mod ntt;
 mod pack;
+mod packed;
 mod panel;
 mod pointwise;
 mod pool;
@@ -73,8 +77,10 @@ pub use kernel::Kernel;
 pub use list::List;
 pub use meter::{Meter, exit_at_once, keep_heap_small};
 pub use modulus::{Modulus, Multiplier};
+pub use packed::{Coefficients, CoefficientsMut, Packed};
 pub use pointwise::{Lanewise, Pointwise};
 pub use pool::{OutOfMemory, memory_available, release_memory, set_memory_limit};
 pub use shape::{Dims, Factors, Points, Reading, Shape, Side};
 pub use strip::{Polys, Span, Strip};
 pub use transform::Transform;
+pub use width::{Cell, Width};

@@ -13,7 +13,7 @@ use crate::ring::Ring;
 use crate::roots::Roots;
 use crate::simd::{Lane, Simd};
 use crate::strip::{self, Polys, Strip};
-use crate::{Ahead, Dims, OutOfMemory, binary, eliminate, panel, range, table};
+use crate::{Ahead, Coefficients, CoefficientsMut, Dims, OutOfMemory, binary, eliminate, panel, range, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -58,12 +58,12 @@ pub trait RingRoutines: Send + Sync {
     fn widen(&self, lanes: &[u64], out: &mut [u64]);
     fn scale_rows(&self, rows: &mut [u64], width: usize, factors: &[Option<[u64; 2]>]);
     fn gather(&self, strip: Strip, polys: Polys, words: &mut [u64]);
-    fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]);
+    fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: CoefficientsMut);
     fn write(&self, to: &mut Writer, place: Place, values: &[u64]);
     fn read(&self, grid: &[u64], stride: usize, place: Place, values: &mut [u64]);
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>);
-    fn pack_bits(&self, cells: &[u64], out: &mut [u64]);
-    fn unpack_bits(&self, words: &[u64], first: usize, cells: &mut [u64]);
+    fn pack_bits(&self, cells: Coefficients, out: &mut [u64]);
+    fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut);
     fn to_lanes(&self, words: &[u64], out: &mut [u64]);
     fn to_words(&self, vectors: &[u64], out: &mut [u64]);
     fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize);
@@ -140,7 +140,7 @@ impl<R: Ring> RingRoutines for R {
         strip::gather(self.simd(), strip, polys, words);
     }
 
-    fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]) {
+    fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: CoefficientsMut) {
         strip::scatter(self.simd(), strip, words, skip, len, out);
     }
 
@@ -156,11 +156,11 @@ impl<R: Ring> RingRoutines for R {
         eliminate::eliminate(self, rows, pivots, determinant);
     }
 
-    fn pack_bits(&self, cells: &[u64], out: &mut [u64]) {
+    fn pack_bits(&self, cells: Coefficients, out: &mut [u64]) {
         binary::pack(self.simd(), cells, out);
     }
 
-    fn unpack_bits(&self, words: &[u64], first: usize, cells: &mut [u64]) {
+    fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut) {
         binary::unpack(self.simd(), words, first, cells);
     }
 

@@ -3,8 +3,10 @@
 //! A row of a strip holds a *run* of consecutive coefficients of each polynomial in turn. A run is a
 //! single coefficient, or whole vectors of them.
 
-use crate::Ahead;
+use std::ops::Range;
+
 use crate::simd::{MAX_WORDS, Simd};
+use crate::{Ahead, Cell, Coefficients, CoefficientsMut};
 
 /// The rows that are transposed together, so that their lines stay in the cache until they are full.
 const BAND_ROWS: usize = 64;
@@ -27,14 +29,14 @@ impl Strip {
 
 /// Copies a slice to one as long, by a loop that stays one: a call of `memcpy` costs more than a short run.
 #[inline(always)]
-pub fn copy<S: Simd>(s: S, source: &[u64], out: &mut [u64]) {
+pub fn copy<S: Simd, C: Cell, D: Cell>(s: S, source: &[C], out: &mut [D]) {
     let (source, whole) = (&source[..out.len()], out.len() / S::WORDS * S::WORDS);
     for (slot, x) in out.chunks_exact_mut(S::WORDS).zip(source.chunks_exact(S::WORDS)) {
-        s.store(slot, s.load(x));
+        s.store_cells(slot, s.load_cells(x));
         std::sync::atomic::compiler_fence(std::sync::atomic::Ordering::Release);
     }
     if whole < out.len() {
-        s.store(&mut out[whole..], s.load(&source[whole..]));
+        s.store_cells(&mut out[whole..], s.load_cells(&source[whole..]));
     }
 }
 
@@ -65,7 +67,13 @@ impl Span {
 
     /// Its coefficients.
     #[inline(always)]
-    pub fn of(self, data: &[u64]) -> &[u64] {
+    pub fn of(self, data: Coefficients) -> Coefficients {
+        data.slice(self.start as usize..).slice(..self.len as usize)
+    }
+
+    /// The same where the width is known.
+    #[inline(always)]
+    pub fn of_cells<C>(self, data: &[C]) -> &[C] {
         &data[self.start as usize..][..self.len as usize]
     }
 }
@@ -74,7 +82,7 @@ impl Span {
 #[derive(Clone, Copy)]
 pub struct Polys<'a> {
     /// All coefficients.
-    pub data: &'a [u64],
+    pub data: Coefficients<'a>,
     /// Where each polynomial starts, and its length.
     pub spans: &'a [Span],
     /// The first power that is wanted.
@@ -83,11 +91,12 @@ pub struct Polys<'a> {
     pub len: usize,
 }
 
-impl<'a> Polys<'a> {
+impl Polys<'_> {
+    /// Where the wanted coefficients of one are. Those past the last have none.
     #[inline(always)]
-    fn get(self, index: usize) -> &'a [u64] {
+    fn get(self, index: usize) -> Range<usize> {
         let (start, len) = self.spans.get(index).map_or((0, 0), |span| (span.start as usize, span.len as usize));
-        &self.data[start + self.skip.min(len)..start + len.min(self.skip + self.len)]
+        start + self.skip.min(len)..start + len.min(self.skip + self.len)
     }
 
     /// Lists their lines. Short ones that lie far apart would take longer to list than to wait for.
@@ -98,33 +107,41 @@ impl<'a> Polys<'a> {
             return;
         };
         if first <= last && (last - first) as usize <= self.spans.len() * (self.len + self.len / 2) {
-            ahead.push(&self.data[first as usize..(last + len) as usize]);
+            ahead.push(self.data.slice(first as usize..(last + len) as usize).bytes());
         } else if self.len >= 4 {
-            (0..self.spans.len()).for_each(|index| ahead.push(self.get(index)));
+            (0..self.spans.len()).for_each(|index| ahead.push(self.data.slice(self.get(index)).bytes()));
         }
     }
 }
 
 /// Fills `words` from the polynomials. What they leave is zero.
 pub fn gather<S: Simd>(s: S, strip: Strip, polys: Polys, words: &mut [u64]) {
+    by_width!(polys.data.width(), C => gather_cells::<S, C>(s, strip, polys, words))
+}
+
+fn gather_cells<S: Simd, C: Cell>(s: S, strip: Strip, polys: Polys, words: &mut [u64]) {
     if strip.run > 1 {
-        return gather_runs(s, strip.joined(words.len()), polys, words);
+        return gather_runs::<S, C>(s, strip.joined(words.len()), polys, words);
     }
     for (index, words) in words.chunks_mut(BAND_ROWS * strip.width).enumerate() {
         let done = index * BAND_ROWS;
-        gather_singles(s, strip.width, Polys { skip: polys.skip + done, len: polys.len - done, ..polys }, words);
+        gather_singles::<S, C>(
+            s,
+            strip.width,
+            Polys { skip: polys.skip + done, len: polys.len - done, ..polys },
+            words,
+        );
     }
 }
 
 /// Reads whole vectors, on into whatever follows a polynomial, and clears that after the transposition.
-fn gather_singles<S: Simd>(s: S, width: usize, polys: Polys, words: &mut [u64]) {
-    let rows = words.len() / width;
+fn gather_singles<S: Simd, C: Cell>(s: S, width: usize, polys: Polys, words: &mut [u64]) {
+    let (rows, cells) = (words.len() / width, polys.data.cells::<C>());
     assert!(rows <= polys.len && width.is_multiple_of(S::WORDS) && words.as_ptr().cast::<S::V>().is_aligned());
     // Polynomials that start before this can be read that way.
-    let limit =
-        (polys.data.len() + 1).saturating_sub(polys.skip.saturating_add(rows.next_multiple_of(S::WORDS))) as u64;
+    let limit = (cells.len() + 1).saturating_sub(polys.skip.saturating_add(rows.next_multiple_of(S::WORDS))) as u64;
     vectorized!(s, {
-        let (strip, data, one) = (words.as_mut_ptr(), polys.data.as_ptr().wrapping_add(polys.skip), s.splat(1_u64));
+        let (strip, data, one) = (words.as_mut_ptr(), cells.as_ptr().wrapping_add(polys.skip), s.splat(1_u64));
         for first in (0..width).step_by(S::WORDS) {
             let mut block = [s.zero(); MAX_WORDS];
             let put = |row: usize, x: S::V| {
@@ -136,7 +153,7 @@ fn gather_singles<S: Simd>(s: S, width: usize, polys: Polys, words: &mut [u64]) 
             let Some(spans) = spans else {
                 for row in (0..rows).step_by(S::WORDS) {
                     for i in 0..S::WORDS {
-                        block[i] = s.load(polys.get(first + i).get(row..).unwrap_or(&[]));
+                        block[i] = s.load_cells(cells[polys.get(first + i)].get(row..).unwrap_or(&[]));
                     }
                     block = s.transpose(block);
                     (0..S::WORDS.min(rows - row)).for_each(|i| put(row + i, block[i]));
@@ -155,7 +172,7 @@ fn gather_singles<S: Simd>(s: S, width: usize, polys: Polys, words: &mut [u64]) 
             while row < rows {
                 for i in 0..S::WORDS {
                     // SAFETY: the start is below `limit`, which leaves room for the skip and for all blocks.
-                    block[i] = unsafe { starts[i].add(row).cast::<S::V>().read_unaligned() };
+                    block[i] = s.load_cells(unsafe { std::slice::from_raw_parts(starts[i].add(row), S::WORDS) });
                 }
                 block = s.transpose(block);
                 for i in 0..S::WORDS {
@@ -171,18 +188,18 @@ fn gather_singles<S: Simd>(s: S, width: usize, polys: Polys, words: &mut [u64]) 
     })
 }
 
-fn gather_runs<S: Simd>(s: S, Strip { width, run }: Strip, polys: Polys, words: &mut [u64]) {
+fn gather_runs<S: Simd, C: Cell>(s: S, Strip { width, run }: Strip, polys: Polys, words: &mut [u64]) {
     vectorized!(s, {
-        let rows = words.len() / width;
+        let (rows, cells) = (words.len() / width, polys.data.cells::<C>());
         for index in 0..width / run {
-            let poly = polys.get(index);
+            let poly = &cells[polys.get(index)];
             for row in 0..rows {
                 let (slots, rest) =
                     (&mut words[row * width + index * run..][..run], poly.get(row * run..).unwrap_or(&[]));
                 let (whole, tail) = slots.split_at_mut(run.min(rest.len() / S::WORDS * S::WORDS));
                 copy(s, rest, whole);
                 for (offset, slot) in tail.chunks_exact_mut(S::WORDS).enumerate() {
-                    s.store(slot, if offset == 0 { s.load(&rest[whole.len()..]) } else { s.zero() });
+                    s.store(slot, if offset == 0 { s.load_cells(&rest[whole.len()..]) } else { s.zero() });
                 }
             }
         }
@@ -191,7 +208,11 @@ fn gather_runs<S: Simd>(s: S, Strip { width, run }: Strip, polys: Polys, words: 
 
 /// The inverse of [`gather`]: fills `out` with polynomials of `len` coefficients each, which start
 /// `skip` coefficients into the first run.
-pub fn scatter<S: Simd>(s: S, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [u64]) {
+pub fn scatter<S: Simd>(s: S, strip: Strip, words: &[u64], skip: usize, len: usize, mut out: CoefficientsMut) {
+    by_width!(out.width(), C => scatter_cells(s, strip, words, skip, len, out.cells::<C>()))
+}
+
+fn scatter_cells<S: Simd, C: Cell>(s: S, strip: Strip, words: &[u64], skip: usize, len: usize, out: &mut [C]) {
     if strip.run == 1 {
         return scatter_singles(s, strip.width, words, len, out);
     }
@@ -209,12 +230,12 @@ pub fn scatter<S: Simd>(s: S, strip: Strip, words: &[u64], skip: usize, len: usi
     })
 }
 
-fn scatter_singles<S: Simd>(s: S, width: usize, words: &[u64], len: usize, out: &mut [u64]) {
-    if len == 1 {
-        return out.copy_from_slice(&words[..out.len()]);
-    }
+fn scatter_singles<S: Simd, C: Cell>(s: S, width: usize, words: &[u64], len: usize, out: &mut [C]) {
     assert!(words.len() / width >= len);
     vectorized!(s, {
+        if len == 1 {
+            return copy(s, words, out);
+        }
         for (index, group) in out.chunks_mut(S::WORDS * len).enumerate() {
             let (first, mut block) = (index * S::WORDS, [s.zero(); MAX_WORDS]);
             if len < S::WORDS {
@@ -224,7 +245,7 @@ fn scatter_singles<S: Simd>(s: S, width: usize, words: &[u64], len: usize, out: 
                 block = s.transpose(block);
                 // Each store runs on into the next polynomial, which is written after it.
                 for i in 0..S::WORDS {
-                    s.store(group.get_mut(i * len..).unwrap_or(&mut []), block[i]);
+                    s.store_cells(group.get_mut(i * len..).unwrap_or(&mut []), block[i]);
                 }
                 continue;
             }
@@ -241,7 +262,8 @@ fn scatter_singles<S: Simd>(s: S, width: usize, words: &[u64], len: usize, out: 
                 for i in 0..S::WORDS {
                     if i < count {
                         // SAFETY: the group has `count` polynomials, and the vector ends within this one.
-                        unsafe { target.add(i * len + row).cast::<S::V>().write_unaligned(block[i]) };
+                        let cells = unsafe { std::slice::from_raw_parts_mut(target.add(i * len + row), S::WORDS) };
+                        s.store_cells(cells, block[i]);
                     }
                 }
             }

@@ -1,8 +1,8 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
 use polmat_kernels::{
-    Ahead, Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Place, Points, Pointwise, Polys,
-    Reading, Shape, Side, Span, Strip, Transform, Update, combiner, crt_scale,
+    Ahead, Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Packed, Place, Points, Pointwise,
+    Polys, Reading, Shape, Side, Span, Strip, Transform, Update, Width, combiner, crt_scale,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -145,7 +145,7 @@ fn filled(kernel: &Kernel, value: u64, vectors: usize) -> Buffer {
     let (mut strip, mut work) = (Buffer::scratch(lanes).unwrap(), Buffer::scratch(64).unwrap());
     let digits = kernel.gather(
         Strip { width: lanes, run: 1 },
-        Polys { data: &[value], spans: &vec![Span::new(0, 1); lanes], skip: 0, len: 1 },
+        Polys { data: [value][..].into(), spans: &vec![Span::new(0, 1); lanes], skip: 0, len: 1 },
         p,
         &mut strip,
     );
@@ -276,19 +276,25 @@ fn bits_are_packed_and_unpacked_at_any_length_and_offset() {
     for ((name, kernel), len) in
         kernels(2).flat_map(|kernel| [1_usize, 3, 8, 63, 64, 65, 200].map(|len| (kernel.clone(), len)))
     {
-        let (cells, mut words) =
-            ((0..len).map(|_| random.random_range(0..2)).collect::<Vec<u64>>(), vec![u64::MAX; len.div_ceil(64)]);
-        kernel.pack_bits(&cells, &mut words);
-        assert!(
-            (0..64 * words.len()).all(|bit| words[bit / 64] >> (bit % 64) & 1 == cells.get(bit).copied().unwrap_or(0)),
-            "{name}"
-        );
-        for first in [0, len / 3, len - 1] {
-            let mut back = vec![7; len - first];
-            kernel.unpack_bits(&words, first, &mut back);
-            assert_eq!(back, cells[first..], "{name}");
+        let cells: Vec<u64> = (0..len).map(|_| random.random_range(0..2)).collect();
+        for width in [Width::One, Width::Eight] {
+            let mut words = vec![u64::MAX; len.div_ceil(64)];
+            kernel.pack_bits(packed(width, &cells).all(), &mut words);
+            let is_right = |bit: usize| words[bit / 64] >> (bit % 64) & 1 == cells.get(bit).copied().unwrap_or(0);
+            assert!((0..64 * words.len()).all(is_right), "{name}");
+            for first in [0, len / 3, len - 1] {
+                let mut back = packed(width, &vec![7; len - first]);
+                kernel.unpack_bits(&words, first, back.all_mut());
+                assert_eq!(*back.all().to_words(), cells[first..], "{name}");
+            }
         }
     }
+}
+
+fn packed(width: Width, words: &[u64]) -> Packed {
+    let mut packed = Packed::scratch(width, words.len()).unwrap();
+    packed.all_mut().copy_from(words.into());
+    packed
 }
 
 /// The range of a·b that a shape gives, through grids of one entry.
@@ -301,8 +307,12 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
     let [mut left, mut right] = [(a, Side::Left), (b, Side::Right)].map(|(coefficients, side)| {
         let mut grid = Buffer::zeroed(shape.rows * stride).unwrap();
         let mut words = Buffer::scratch(transform.strip_rows(coefficients.len()) * strip.width).unwrap();
-        let polys =
-            Polys { data: coefficients, spans: &[Span::new(0, coefficients.len())], skip: 0, len: coefficients.len() };
+        let polys = Polys {
+            data: coefficients.into(),
+            spans: &[Span::new(0, coefficients.len())],
+            skip: 0,
+            len: coefficients.len(),
+        };
         let values = transform.forward(
             side,
             kernel.gather(strip, polys, bound, &mut words),
@@ -324,7 +334,7 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
         [width, strip.width].map(|row| Buffer::scratch(transform.result_rows().len() * row).unwrap());
     transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes, &Ahead::default());
     let mut out = vec![0; shape.range.len()];
-    kernel.scatter(strip, kernel.widen(&lanes, &mut words), shape.range.start % run, out.len(), &mut out);
+    kernel.scatter(strip, kernel.widen(&lanes, &mut words), shape.range.start % run, out.len(), (&mut out[..]).into());
     out
 }
 
@@ -367,18 +377,23 @@ fn transforms_give_plain_middle_and_cyclic_products() {
 }
 
 #[test]
-fn strips_hold_ragged_polynomials() {
-    for (name, kernel) in kernels(prime_above(40)) {
-        let lanes = kernel.lanes();
+fn strips_hold_ragged_polynomials_of_each_width() {
+    let widths = [Width::One, Width::Two, Width::Four, Width::Eight];
+    for ((name, kernel), width) in
+        kernels(prime_above(40)).flat_map(|kernel| widths.map(|width| (kernel.clone(), width)))
+    {
+        // The coefficients are near the top of the width, where a signed conversion would show.
+        let (lanes, greatest) = (kernel.lanes(), u64::MAX >> (64 - 8 * width.bytes()).max(24));
         for (len, count, run) in [1, 2, 3, 7, 8, 9, 21, 64, 70]
             .into_iter()
             .flat_map(|len| [(len, 1, 1), (len, 2 * lanes, 1), (len, 3, lanes)])
         {
-            let polys: Vec<Vec<u64>> =
-                (0..count).map(|i| (1..=(len - i % 3 % len) as u64).map(|t| 100 * i as u64 + t).collect()).collect();
+            let polys: Vec<Vec<u64>> = (0..count)
+                .map(|i| (1..=(len - i % 3 % len) as u64).map(|t| greatest - (100 * i as u64 + t) % 251).collect())
+                .collect();
             let strip = Strip { width: (count * run).next_multiple_of(lanes), run };
             let (mut words, mut back) =
-                (Buffer::scratch(len.div_ceil(run) * strip.width).unwrap(), vec![7; len * count]);
+                (Buffer::scratch(len.div_ceil(run) * strip.width).unwrap(), packed(width, &vec![7; len * count]));
             words.fill(7);
             // Each comes after two coefficients that are skipped, and the longest are followed by too many.
             let (mut data, mut spans) = (Vec::new(), Vec::new());
@@ -387,12 +402,17 @@ fn strips_hold_ragged_polynomials() {
                 spans.push(Span::new(data.len(), 2 + poly.len() + extra));
                 data.extend([9, 9].iter().chain(poly).chain(&[9, 9][..extra]));
             }
-            kernel.gather(strip, Polys { data: &data, spans: &spans, skip: 2, len }, 1 << 40, &mut words);
-            kernel.scatter(strip, &words, 0, len, &mut back);
+            kernel.gather(
+                strip,
+                Polys { data: packed(width, &data).all(), spans: &spans, skip: 2, len },
+                1 << 40,
+                &mut words,
+            );
+            kernel.scatter(strip, &words, 0, len, back.all_mut());
             for (i, t) in (0..strip.width / run).flat_map(|i| (0..len).map(move |t| (i, t))) {
                 let expected = polys.get(i).and_then(|poly| poly.get(t)).copied().unwrap_or(0);
                 assert_eq!(words[t / run * strip.width + i * run + t % run], expected, "{name}");
-                assert!(i >= count || back[i * len + t] == expected, "{name}");
+                assert!(i >= count || back.all().get(i * len + t) == expected, "{name}");
             }
         }
     }

@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Buffer, Kernel};
+use polmat_kernels::{Buffer, Kernel, Width};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
-use crate::limits::{padded, scratch, zeroed};
+use crate::limits::{packed, padded, scratch, zeroed};
 use crate::matrix::bits;
 use crate::{PolyMatrix, Result};
 
@@ -67,10 +67,10 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
         let stride = padded(cells.len().div_ceil(64) + 1);
         let mut words = zeroed([cells.rows, stride])?;
         self.engine.each_block(&mut words, stride, (cells.rows * cells.basis()) as f64, |first, part| {
-            let mut residual = scratch([cells.basis()])?;
+            let mut residual = packed(Width::One, [cells.basis()])?;
             for (row, out) in (first..).zip(part.chunks_exact_mut(stride)) {
-                cells.residual(f, row, &mut residual);
-                kernel.pack_bits(&residual, out);
+                cells.residual(f, row, residual.all_mut().cells::<u8>());
+                kernel.pack_bits(residual.all(), out);
             }
             Ok(())
         })?;
@@ -115,7 +115,7 @@ impl Table for BitTable<'_> {
     }
 
     fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64] {
-        self.kernel.unpack_bits(&self.words[row * self.stride..], cells.start, &mut room[..cells.len()]);
+        self.kernel.unpack_bits(&self.words[row * self.stride..], cells.start, (&mut room[..cells.len()]).into());
         &room[..cells.len()]
     }
 }

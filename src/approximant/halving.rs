@@ -67,7 +67,7 @@ pub(super) fn divide_order(
     let is_cut = orders.iter().all(|&o| o == order || o >= f.len());
     let f = if is_cut { f } else { f.pieces([m, live.len()], |i, j| (i, j, 0..orders[j]))? };
     let is_wanted = |&i: &usize| !matches!(bound, Bound::Degree(limit) if shift[i] > limit);
-    let is_open = |&i: &usize| f.entries(i, 0..f.cols()).any(|entry| entry.iter().take(order).any(|&c| c != 0));
+    let is_open = |&i: &usize| f.entries(i, 0..f.cols()).any(|entry| !entry.within(0..order).is_zero());
     let active: Vec<usize> = (0..m).filter(is_wanted).filter(is_open).collect();
     if active.is_empty() {
         return within_limit(PolyMatrix::identity(engine.field(), m)?);
@@ -90,7 +90,7 @@ pub(super) fn divide_order(
         let longest: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] == order).collect();
         if matrix::rank_profile(engine, f.select_cols(&longest)?.coefficient(0)?)?.rank() == m {
             let power = PolyMatrix::sum_shifted(&[(&PolyMatrix::number(engine.field(), 1)?, order)])?;
-            return within_limit(PolyMatrix::scalar(engine.field(), m, power.at(0, 0))?);
+            return within_limit(PolyMatrix::scalar_of(engine.field(), m, power.at(0, 0))?);
         }
     }
     halves(engine, f, &orders, shift, bound, leaf)
@@ -125,14 +125,14 @@ fn halves(
     let kept = matches!(bound, Bound::Size).then_some(f);
     let degrees: Vec<Shift> = if first.matrix.rows() == m {
         // The pivots are on the diagonal.
-        (0..m).map(|i| shift[i] + first.matrix.at(i, i).len() as Shift - 1).collect()
+        (0..m).map(|i| shift[i] + first.matrix.len_at(i, i) as Shift - 1).collect()
     } else {
         first.matrix.pivots(shift).0
     };
     let second = divide_order(engine.step(SplitOrder::HighHalf), &residual, &high, &degrees, bound, leaf)?;
     drop(residual);
     if let Some(f) = kept {
-        let pivots: Vec<usize> = (0..m).map(|i| first.matrix.at(i, i).len() + second.at(i, i).len() - 2).collect();
+        let pivots: Vec<usize> = (0..m).map(|i| first.matrix.len_at(i, i) + second.len_at(i, i) - 2).collect();
         if is_overgrown(product_degrees(&second, &first.matrix), pivots.iter().sum(), m) {
             return of_degrees(engine.step(SplitOrder::Product), &f, orders, &pivots);
         }

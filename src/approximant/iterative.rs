@@ -8,15 +8,13 @@
 //! Row operations treat each column on its own. So the columns are dealt out to *bands*, each a table that one thread
 //! keeps in its cache. Only the next coefficient and the steps pass between threads.
 
-use std::sync::Arc;
-
-use polmat_kernels::Span;
+use polmat_kernels::{Span, by_width};
 
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
-use crate::limits::scratch;
+use crate::limits::packed;
 use crate::plan::thresholds::likely_pivots;
 use crate::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
@@ -103,7 +101,7 @@ struct Line {
 
 /// The basis that the bands hold. `slotted` has the column of each slot.
 fn read_basis<T: Table>(engine: Engine, mut bands: Vec<Band<T>>, slotted: &[usize]) -> Result<PolyMatrix> {
-    // The first word is the 1 that columns without a slot share.
+    // The first coefficient is the 1 that columns without a slot share.
     let (rows, mut lines, mut size) = (bands[0].cells.rows, Vec::new(), 1);
     for band in &mut bands {
         band.table.reserve(band.cells.basis() + band.longest() * band.cells.capacity);
@@ -112,24 +110,27 @@ fn read_basis<T: Table>(engine: Engine, mut bands: Vec<Band<T>>, slotted: &[usiz
             size += len * band.used;
         }
     }
-    let mut data = scratch([size])?;
-    let (one, mut rest) = data.split_at_mut(1);
-    one[0] = 1;
+    let mut data = packed(engine.field().width(), [size])?;
+    let mut rest = data.all_mut();
+    rest.take(1).set(0, 1);
     let height = rows.div_ceil(engine.tasks(rows, (size / bands.len()) as f64));
     let mut tasks = Vec::new();
     for band in &bands {
         for part in (0..rows).step_by(height).map(|first| first..rows.min(first + height)) {
-            let words = part.clone().map(|row| band.len(row) * band.used).sum();
-            tasks.push((band, part, rest.split_off_mut(..words).expect("the parts add up")));
+            let count = part.clone().map(|row| band.len(row) * band.used).sum();
+            tasks.push((band, part, rest.take(count)));
         }
     }
-    engine.for_each(tasks.into_iter(), |(band, part, out)| band.write_rows(part, out))?;
+    engine.for_each(
+        tasks.into_iter(),
+        |(band, part, mut out)| by_width!(out.width(), C => band.write_rows(part, out.cells::<C>())),
+    )?;
 
     let mut places = vec![None; rows];
     for (slot, &column) in slotted.iter().enumerate() {
         places[column] = Some((slot % bands.len() * rows, slot / bands.len()));
     }
-    PolyMatrix::from_spans(engine.field(), [rows; 2], Arc::new(data), |i, j| match places[j] {
+    PolyMatrix::from_spans(engine.field(), [rows; 2], data, |i, j| match places[j] {
         Some((first_line, slot)) => {
             let Line { start, len, tops } = lines[first_line + i];
             Span::new(start + slot * len, len.saturating_sub(usize::from(slot >= tops)))

@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use polmat_kernels::{Cell, Coefficients, by_width};
+
 use crate::engine::Engine;
 use crate::limits::scratch;
 use crate::matrix::Rows;
@@ -45,13 +47,15 @@ impl Cells {
         self.basis() + (self.order + 1) * self.capacity
     }
 
-    /// The residual of a row of `f`, as words.
-    pub fn residual(self, f: &PolyMatrix, row: usize, words: &mut [u64]) {
-        for (j, entry) in f.entries(row, self.first_col..self.first_col + self.cols).enumerate() {
-            for power in 0..self.order {
-                words[power * self.cols + j] = entry.get(power).copied().unwrap_or(0);
+    /// The residual of a row of `f`.
+    pub fn residual<D: Cell>(self, f: &PolyMatrix, row: usize, out: &mut [D]) {
+        by_width!(f.field().width(), C => {
+            for (j, entry) in f.entries(row, self.first_col..self.first_col + self.cols).map(Coefficients::cells::<C>).enumerate() {
+                for power in 0..self.order {
+                    out[power * self.cols + j] = D::cut(entry.get(power).map_or(0, |c| c.word()));
+                }
             }
-        }
+        })
     }
 }
 
@@ -167,14 +171,14 @@ impl<T: Table> Band<T> {
     }
 
     /// Writes the entries of some rows of the basis, each of a row with that row's length.
-    pub fn write_rows(&self, rows: Range<usize>, mut out: &mut [u64]) -> Result<()> {
+    pub fn write_rows<C: Cell>(&self, rows: Range<usize>, mut out: &mut [C]) -> Result<()> {
         let (capacity, basis) = (self.cells.capacity, self.cells.basis());
         let mut room = scratch([self.longest() * capacity + 128])?;
         for (row, len) in rows.map(|row| (row, self.len(row))).filter(|&(_, len)| len > 0) {
             let entries = out.split_off_mut(..len * self.used).expect("the rows add up");
             let words = self.table.read(row, basis..basis + len * capacity, &mut room);
             for (power, coefficient) in words.chunks_exact(capacity).enumerate() {
-                entries.chunks_exact_mut(len).zip(coefficient).for_each(|(entry, &c)| entry[power] = c);
+                entries.chunks_exact_mut(len).zip(coefficient).for_each(|(entry, &c)| entry[power] = C::cut(c));
             }
         }
         Ok(())

@@ -25,5 +25,5 @@ pub(crate) fn interpolants(engine: Engine, f: &PolyMatrix, points: &[u64], wante
         // A basis of the columns sets the same conditions.
         f = forms::row_basis(quiet, &f.transpose()?)?.transpose()?;
     }
-    forms::relations(engine, &f, &PolyMatrix::scalar(f.field(), f.cols(), modulus.at(0, 0))?, wanted)
+    forms::relations(engine, &f, &PolyMatrix::scalar_of(f.field(), f.cols(), modulus.at(0, 0))?, wanted)
 }

@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat_kernels::Modulus;
+use polmat_kernels::{CoefficientsMut, Modulus};
 use rand::SeedableRng;
 
 use crate::arithmetic::Arithmetic;
@@ -150,9 +150,20 @@ impl<'a> Engine<'a> {
         nanoseconds: f64,
         work: impl Fn(usize, &mut [u64]) -> Result<()> + Sync,
     ) -> Result<()> {
-        let rows = words.len() / width;
+        self.each_packed_block(words.into(), width, nanoseconds, |first, mut block| work(first, block.cells()))
+    }
+
+    /// The same for rows of coefficients.
+    pub fn each_packed_block(
+        self,
+        all: CoefficientsMut,
+        width: usize,
+        nanoseconds: f64,
+        work: impl Fn(usize, CoefficientsMut) -> Result<()> + Sync,
+    ) -> Result<()> {
+        let rows = all.len() / width;
         let size = rows.div_ceil(self.few_tasks(rows, nanoseconds)).max(1);
-        self.for_each(words.chunks_mut(size * width).enumerate(), |(index, block)| work(index * size, block))
+        self.for_each(all.chunks(size * width).enumerate(), |(index, block)| work(index * size, block))
     }
 
     /// Runs `work` on each task, in parallel if there are several.

@@ -70,7 +70,7 @@ fn compress(engine: Engine, m: &PolyMatrix, r: usize) -> Result<(Option<PolyMatr
 fn of_regular(engine: Engine, a: &PolyMatrix) -> Result<SmithDecomposition> {
     let (n, quiet) = (a.rows(), engine.aside());
     let (conditioner, h) = triangular_smith(engine.step(RegularSmith::Hermite), a)?;
-    let units = (0..n).take_while(|&i| h.at(i, i).len() == 1).count();
+    let units = (0..n).take_while(|&i| h.len_at(i, i) == 1).count();
     let divided = (units..n).map(|i| univariate::over(quiet, &h.block(i..i + 1, 0..n)?, &h.poly(i, i)?));
     let t = PolyMatrix::stack_all(&once(h.block(0..units, 0..n)).chain(divided).collect::<Result<Vec<_>>>()?)?;
     Ok(SmithDecomposition {
@@ -84,8 +84,8 @@ fn of_regular(engine: Engine, a: &PolyMatrix) -> Result<SmithDecomposition> {
 fn triangular_smith(engine: Engine, a: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
     let (n, quiet, form) = (a.rows(), engine.aside(), regular::hermite(engine, a)?);
     // Columns with a constant pivot are zero elsewhere, so they can go first, and take no further part.
-    let order = argsort(&(0..n).map(|j| form.at(j, j).len() > 1).collect::<Vec<_>>());
-    let (units, form) = (order.partition_point(|&j| form.at(j, j).len() == 1), form.select(&order, &order)?);
+    let order = argsort(&(0..n).map(|j| form.len_at(j, j) > 1).collect::<Vec<_>>());
+    let (units, form) = (order.partition_point(|&j| form.len_at(j, j) == 1), form.select(&order, &order)?);
     let permutation = PolyMatrix::identity(engine.field(), n)?.select_cols(&order)?;
     let Some(mixes) = mend(quiet, &form.block(units..n, units..n)?)? else { return Ok((permutation, form)) };
     let last = multiply::product(quiet, &permutation.block(0..n, units..n)?, &mixes)?;

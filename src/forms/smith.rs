@@ -33,7 +33,7 @@ fn diagonalize(mut engine: Engine, mut a: PolyMatrix) -> Result<Vec<Poly>> {
     loop {
         // A column whose diagonal entry is 1 is zero elsewhere, and clears its row.
         let form = regular::hermite(engine.step(Turn::This), &a)?;
-        let kept: Vec<usize> = (0..form.rows()).filter(|&i| form.at(i, i).len() > 1).collect();
+        let kept: Vec<usize> = (0..form.rows()).filter(|&i| form.len_at(i, i) > 1).collect();
         let (form, k) = (form.select(&kept, &kept)?, kept.len());
         let diagonal: Vec<Poly> = (0..k).map(|i| form.poly(i, i)).collect::<Result<_>>()?;
         let divides_row = |i: usize| {
@@ -67,6 +67,6 @@ fn divisibility_chain(engine: Engine, mut entries: Vec<Poly>) -> Result<Vec<Poly
 /// The matrix of the shape of `m` with its invariant factors on the diagonal.
 pub(crate) fn smith(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     let factors = invariant_factors(engine, m)?;
-    let entry = |i: usize, j| factors.get(i).filter(|_| i == j).map_or(&[][..], |factor| factor.at(0, 0));
+    let entry = |i: usize, j| factors.get(i).filter(|_| i == j).map_or_else(Default::default, |factor| factor.at(0, 0));
     PolyMatrix::collect(m.field(), [m.rows(), m.cols()], entry)
 }

@@ -78,7 +78,8 @@ fn chain(source: &mut Source, n: usize, period: usize, degree: usize) -> PolyMat
         let monic = PolyMatrix::sum_shifted(&[(&source.dense(1, 1, gain), 0), (&factors[0], gain)]).unwrap();
         factors.push(factors[i - 1].mul(&monic).unwrap());
     }
-    PolyMatrix::collect(source.field, [n, n], |i, j| if i == j { factors[i].at(0, 0) } else { &[] }).unwrap()
+    PolyMatrix::collect(source.field, [n, n], |i, j| if i == j { factors[i].at(0, 0) } else { Default::default() })
+        .unwrap()
 }
 
 #[test]

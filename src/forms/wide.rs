@@ -66,7 +66,7 @@ impl Search<'_> {
         let found = self.among(engine.step(Halves::First), pivots, first)?;
         let images = multiply::product(engine.aside(), &found.transformation, &self.form.select_cols(second)?)?;
         let passes = |i: usize, at: usize| {
-            let (len, j) = (images.at(i, at).len(), second[at]);
+            let (len, j) = (images.len_at(i, at), second[at]);
             len > 0 && (len as Shift - 1 + self.shift[j], j) > (found.degrees[i], found.pivots[i])
         };
         let rivals: Vec<usize> = (0..second.len()).filter(|&at| (0..images.rows()).any(|i| passes(i, at))).collect();

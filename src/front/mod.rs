@@ -93,14 +93,14 @@ pub fn shift_rows(m: &PolyMatrix, powers: &[i64]) -> Result<PolyMatrix> {
     let size = |power: i64| usize::try_from(power.unsigned_abs()).unwrap_or(usize::MAX);
     let (shape, raise) = ([m.rows(), m.cols()], |i: usize| size(powers[i].max(0)));
     let kept = m.pieces(shape, |i, j| (i, j, size(powers[i].min(0))..usize::MAX))?;
-    let len = |i, j| if kept.at(i, j).is_empty() { 0 } else { kept.at(i, j).len().saturating_add(raise(i)) };
+    let len = |i, j| if kept.at(i, j).is_empty() { 0 } else { kept.len_at(i, j).saturating_add(raise(i)) };
     (0..m.rows()).try_for_each(|i| (0..m.cols()).try_for_each(|j| check_degree(len(i, j).saturating_sub(1))))?;
-    PolyMatrix::build(m.field(), shape, len, |i, j, out| out[raise(i)..].copy_from_slice(kept.at(i, j)))
+    PolyMatrix::build_packed(m.field(), shape, len, |i, j, out| out.slice(raise(i)..).copy_from(kept.at(i, j)))
 }
 
 /// Each row cut at its degree and reversed there, or else each entry at its own degree.
 pub fn reverse_rows(m: &PolyMatrix, degrees: Option<&[usize]>) -> Result<PolyMatrix> {
-    let Some(degrees) = degrees else { return m.reverse(|i, j| m.at(i, j).len()) };
+    let Some(degrees) = degrees else { return m.reverse(|i, j| m.len_at(i, j)) };
     ensure_one_for_each_row(m, degrees.len())?;
     degrees.iter().try_for_each(|&degree| check_degree(degree))?;
     m.pieces([m.rows(), m.cols()], |i, j| (i, j, 0..degrees[i] + 1))?.reverse(|i, _| degrees[i] + 1)

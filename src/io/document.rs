@@ -43,6 +43,6 @@ impl From<Nullspace> for Document {
 
 impl From<RationalMatrix> for Document {
     fn from(matrix: RationalMatrix) -> Self {
-        Self { denominator: Some(matrix.denominator.at(0, 0).to_vec()), ..matrix.numerators.into() }
+        Self { denominator: Some(matrix.denominator.at(0, 0).to_words().into_owned()), ..matrix.numerators.into() }
     }
 }

@@ -132,7 +132,7 @@ pub(super) fn write(out: &mut impl Write, m: &PolyMatrix) -> io::Result<()> {
     let len = m.len().max(1);
     write_header(out, "<u8", [m.rows(), m.cols(), len])?;
     for entry in (0..m.rows()).flat_map(|i| (0..m.cols()).map(move |j| m.at(i, j))) {
-        entry.iter().chain(std::iter::repeat(&0)).take(len).try_for_each(|c| out.write_all(&c.to_le_bytes()))?;
+        entry.iter().chain(std::iter::repeat(0)).take(len).try_for_each(|c| out.write_all(&c.to_le_bytes()))?;
     }
     Ok(())
 }

@@ -1,13 +1,13 @@
 //! The binary format, as `docs/formats.md` specifies it.
 
-use polmat_kernels::Span;
 use std::io::{self, Write};
-use std::sync::Arc;
+
+use polmat_kernels::{Cell, Coefficients, CoefficientsMut, Span, by_width};
 
 use super::{Document, agree, invalid, json};
 use crate::error::needs_exact;
 use crate::limits::{check_degree, check_shape, scratch};
-use crate::{Field, PolyMatrix, Result};
+use crate::{Field, PolyMatrix, Result, limits};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
 /// The version for prime fields, and the one for Q.
@@ -15,11 +15,6 @@ const VERSION: u64 = 1;
 pub(super) const VERSION_Q: u64 = 2;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.
 const HEADER: usize = 64;
-
-/// The bytes of one coefficient.
-fn width(field: Field) -> usize {
-    ((field.modulus() - 1).ilog2() as usize / 8 + 1).next_power_of_two()
-}
 
 /// Takes one LEB128 number of at most five bytes.
 pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
@@ -34,13 +29,14 @@ pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
     None
 }
 
-/// Widens the coefficients, and returns the largest.
-fn unpack<const WIDTH: usize>(bytes: &[u8], out: &mut [u64]) -> u64 {
-    out.iter_mut().zip(bytes.as_chunks::<WIDTH>().0).fold(0, |largest, (word, bytes)| {
-        let mut padded = [0; 8];
-        padded[..WIDTH].copy_from_slice(bytes);
-        *word = u64::from_le_bytes(padded);
-        largest.max(*word)
+/// Copies the coefficients, and returns the largest.
+fn unpack(bytes: &[u8], mut out: CoefficientsMut) -> u64 {
+    by_width!(out.width(), C => {
+        let copy = |(cell, bytes): (&mut C, &[u8; size_of::<C>()])| {
+            *cell = C::from_le_bytes(*bytes);
+            *cell
+        };
+        out.cells().iter_mut().zip(bytes.as_chunks().0).map(copy).fold(0, C::max).word()
     })
 }
 
@@ -103,12 +99,11 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
             .map_err(needs_exact);
     }
     let field = agree(known, modulus).or_else(invalid)?;
-    if packed.len() % width(field) != 0 {
+    if packed.len() % field.width().bytes() != 0 {
         return damaged("its sizes do not fit its shape");
     }
-    let mut data = scratch([packed.len() / width(field)])?;
-    let unpack = [unpack::<1>, unpack::<2>, unpack::<4>, unpack::<8>][width(field).ilog2() as usize];
-    if unpack(packed, &mut data) >= field.modulus() {
+    let mut data = limits::packed(field.width(), [packed.len() / field.width().bytes()])?;
+    if unpack(packed, data.all_mut()) >= field.modulus() {
         return damaged("a coefficient is not below the modulus");
     }
     let mut ends = scratch([rows * cols + 1])?;
@@ -117,12 +112,12 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
         let Some(len) = take_length(&mut lengths) else { return damaged("its lengths are cut short") };
         ends[index + 1] = ends[index].saturating_add(len as u64);
     }
-    let total = data.len();
+    let total = data.all().len();
     if !lengths.is_empty() || ends[rows * cols] != total as u64 {
         return damaged("its lengths do not fit its coefficients");
     }
     let span = |i, j| Span { start: ends[i * cols + j], len: ends[i * cols + j + 1] - ends[i * cols + j] };
-    let matrix = PolyMatrix::from_spans(field, [rows, cols], Arc::new(data), span)?;
+    let matrix = PolyMatrix::from_spans(field, [rows, cols], data, span)?;
     if matrix.size() != total {
         return damaged("an entry ends in a zero");
     }
@@ -179,18 +174,19 @@ impl<'a, W: Write> Summed<'a, W> {
     }
 }
 
-fn pack<const WIDTH: usize>(coefficients: &[u64], block: &mut Vec<u8>) {
-    block.extend(coefficients.iter().flat_map(|c| std::array::from_fn::<u8, WIDTH, _>(|i| c.to_le_bytes()[i])));
+fn pack(coefficients: Coefficients, block: &mut Vec<u8>) {
+    by_width!(coefficients.width(), C => block.extend(coefficients.cells::<C>().iter().flat_map(|c| c.to_le_bytes())))
 }
 
 pub(super) fn write(out: &mut impl Write, document: &Document) -> io::Result<()> {
     let m = &document.matrix;
     let entries = (0..m.rows()).flat_map(|i| (0..m.cols()).map(move |j| m.at(i, j)));
-    let sizes = [entries.clone().map(|entry| length_size(entry.len())).sum(), m.size() * width(m.field())];
+    let sizes = [entries.clone().map(|entry| length_size(entry.len())).sum(), m.size() * m.field().width().bytes()];
     let mut file = Summed::new(out, VERSION, document, sizes);
     entries.clone().try_for_each(|entry| file.push_length(entry.len()))?;
-    let pack = [pack::<1>, pack::<2>, pack::<4>, pack::<8>][width(m.field()).ilog2() as usize];
-    for part in entries.flat_map(|entry| entry.chunks(BLOCK)) {
+    for part in
+        entries.flat_map(|entry| (0..entry.len()).step_by(BLOCK).map(move |first| entry.within(first..first + BLOCK)))
+    {
         pack(part, &mut file.block);
         file.pass(BLOCK)?;
     }

@@ -2,6 +2,8 @@
 
 use std::io::{BufWriter, Result, Write};
 
+use polmat_kernels::Coefficients;
+
 use super::Document;
 use crate::PolyMatrix;
 
@@ -181,14 +183,14 @@ impl<'a> Printer<'a> {
         })
     }
 
-    fn residues(&self, place: Place) -> &'a [u64] {
-        place.map_or(self.document.denominator.as_deref().unwrap_or_default(), |(i, j)| self.matrix().at(i, j))
+    fn residues(&self, place: Place) -> Coefficients<'a> {
+        place.map_or(self.document.denominator.as_deref().unwrap_or_default().into(), |(i, j)| self.matrix().at(i, j))
     }
 
     fn polynomial(&mut self, place: Place) -> Result<()> {
         match self.exact {
             Some(coefficients) => self.terms(&coefficients(place), 0),
-            None => self.terms(self.residues(place), 0),
+            None => self.terms(&self.residues(place).to_words(), 0),
         }
     }
 
@@ -196,7 +198,7 @@ impl<'a> Printer<'a> {
     pub fn coefficients(&mut self, marks: Marks, place: Place, quote: &str) -> Result<()> {
         match self.exact {
             Some(coefficients) => joined(self, marks, coefficients(place), |out, c| write!(out, "{quote}{c}{quote}")),
-            None => joined(self, marks, self.residues(place), |out, &c| number(out, c)),
+            None => joined(self, marks, self.residues(place).iter(), number),
         }
     }
 

@@ -40,7 +40,8 @@ impl<F: Fn() -> I, I: Iterator<Item: Serialize>> Serialize for Listed<F> {
 impl Serialize for PolyMatrix {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
         let (rows, cols) = (self.rows(), self.cols());
-        let entries = Listed(|| (0..rows).map(|i| Listed(move || self.entries(i, 0..cols))));
+        let entries =
+            Listed(|| (0..rows).map(|i| Listed(move || self.entries(i, 0..cols).map(|entry| entry.to_words()))));
         Stored { modulus: self.field(), rows, cols, entries }.serialize(serializer)
     }
 }

@@ -1,5 +1,7 @@
 //! The series of B·A⁻¹, by x^d-adic lifting.
 
+use polmat_kernels::{Coefficients, CoefficientsMut};
+
 use super::{high_order, newton, relaxed};
 use crate::engine::Engine;
 use crate::multiply::Fixed;
@@ -122,11 +124,10 @@ impl Lifter {
         let (field, n) = (self.negated.field(), self.negated.cols());
         let ended = tail.len() < steps && chains == 1;
         let len = if ended { (head.len() + tail.len()) * self.digit } else { self.order }.min(self.order);
-        let fill = |i: usize, j: usize, out: &mut [u64]| {
-            let mut put = |index: usize, digit: &[u64]| {
-                let place = &mut out[len.min(index * self.digit)..];
-                let count = digit.len().min(place.len());
-                place[..count].copy_from_slice(&digit[..count]);
+        let fill = |i: usize, j: usize, out: &mut CoefficientsMut| {
+            let mut put = |index: usize, digit: Coefficients| {
+                let start = len.min(index * self.digit);
+                out.slice(start..).copy_from(digit.within(0..len - start));
             };
             head.iter().enumerate().for_each(|(index, digit)| put(index, digit.at(i, j)));
             for chain in 0..chains {
@@ -135,6 +136,6 @@ impl Lifter {
                 }
             }
         };
-        PolyMatrix::build(field, [p, n], |_, _| len, fill)
+        PolyMatrix::build_packed(field, [p, n], |_, _| len, fill)
     }
 }

@@ -38,8 +38,9 @@ fn shift_column(engine: Engine, column: &PolyMatrix, tables: &Tables) -> Result<
     let (nonzero, len) = (column.nonzero_rows(), column.len());
     let f = column.select_rows(&nonzero)?;
     let shifted = if len <= TAYLOR_LEAF {
-        let entries: Vec<&[u64]> = (0..f.rows()).map(|i| f.at(i, 0)).collect();
-        let mut out = scratch([f.rows(), len])?;
+        let (mut words, mut out) = (scratch([f.rows(), len])?, scratch([f.rows(), len])?);
+        f.transpose()?.copy_row(0, 0, len.max(1), &mut words);
+        let entries: Vec<&[u64]> = words.chunks(len.max(1)).collect();
         matrix::gemm(
             engine,
             Update::Set,
@@ -47,7 +48,7 @@ fn shift_column(engine: Engine, column: &PolyMatrix, tables: &Tables) -> Result<
             &tables.pascal.row_list()[..len],
             &mut split_rows(&mut out, f.rows(), len),
         )?;
-        PolyMatrix::from_padded(engine.field(), [f.rows(), 1], len, out)?
+        PolyMatrix::from_padded_words(engine.field(), [f.rows(), 1], len, out)?
     } else {
         let level = ((len - 1) / TAYLOR_LEAF).ilog2() as usize;
         let low = shift_column(engine, &f.window(0..TAYLOR_LEAF << level)?, tables)?;

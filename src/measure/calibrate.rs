@@ -161,7 +161,7 @@ pub(super) fn transforms(kernel: &Kernel, points: usize) -> Result<Option<(impl 
     let run = move || {
         let digits = kernel.gather(
             strip,
-            Polys { data: &[], spans: &[], skip: 0, len: points },
+            Polys { data: Default::default(), spans: &[], skip: 0, len: points },
             kernel.modulus().get(),
             &mut words,
         );

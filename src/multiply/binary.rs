@@ -2,10 +2,10 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Carryless, Dims, Kernel, Side};
+use polmat_kernels::{Carryless, Coefficients, CoefficientsMut, Dims, Kernel, Side, Width};
 
 use crate::engine::Engine;
-use crate::limits::{scratch, zeroed};
+use crate::limits::{packed, scratch, zeroed};
 use crate::matrix::{bits, split_rows};
 use crate::plan::{BinaryWords, Problem, Window, cost};
 use crate::poly_matrix::Entries;
@@ -15,15 +15,16 @@ use crate::{PolyMatrix, Result};
 /// of each goes to matrix w.
 fn pack_entries<'a>(
     kernel: &Kernel,
-    entries: impl Iterator<Item = (usize, &'a [u64])>,
+    entries: impl Iterator<Item = (usize, Coefficients<'a>)>,
     powers: Range<usize>,
     size: usize,
     out: &mut [u64],
 ) {
     let mut words = [0; 16];
     for (place, entry) in entries {
-        let parts = entry[powers.start.min(entry.len())..powers.end.min(entry.len())].chunks(64 * words.len());
-        for (first, cells) in (0..).step_by(words.len()).zip(parts) {
+        let entry = entry.within(powers.clone());
+        for first in (0..entry.len().div_ceil(64)).step_by(words.len()) {
+            let cells = entry.within(64 * first..64 * (first + words.len()));
             kernel.pack_bits(cells, &mut words);
             (0..cells.len().div_ceil(64)).for_each(|word| out[(first + word) * size + place] = words[word]);
         }
@@ -42,36 +43,36 @@ pub(super) fn bit_product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window
     let (width, kernel) = ((n * pitch).div_ceil(64), &engine.arithmetic().native().kernel);
     let mut right = scratch([k, terms, width])?;
     engine.each_block(&mut right, terms * width, (k * n * pitch) as f64, |first_row, block| {
-        let (mut cells, mut packed) = (scratch([n, pitch])?, zeroed([width + terms / 64 + 2])?);
+        let (mut cells, mut row_bits) = (packed(Width::One, [n, pitch])?, zeroed([width + terms / 64 + 2])?);
         for (l, rows) in (first_row..).zip(block.chunks_exact_mut(terms * width)) {
-            b.copy_row(l, first, pitch, &mut cells);
-            kernel.pack_bits(&cells, &mut packed);
+            b.copy_row(l, first, pitch, cells.all_mut().cells::<u8>());
+            kernel.pack_bits(cells.all(), &mut row_bits);
             for (skipped, row) in rows.chunks_exact_mut(width).rev().enumerate() {
                 row.iter_mut()
                     .enumerate()
-                    .for_each(|(index, word)| *word = bits::word_at(&packed, skipped + 64 * index));
+                    .for_each(|(index, word)| *word = bits::word_at(&row_bits, skipped + 64 * index));
             }
         }
         Ok(())
     })?;
 
     let (right, left_width): (Vec<&[u64]>, _) = (right.chunks(width).collect(), (k * terms).div_ceil(64));
-    let mut out = scratch([m, n, len])?;
+    let mut out = packed(Width::One, [m, n, len])?;
     let time =
         cost::bit_gemm(engine.arithmetic(), Dims::new(m, k * terms, n * pitch)) + (m * (k * terms + n * len)) as f64;
-    engine.each_block(&mut out, n * len, time, |first_row, block| {
+    engine.each_packed_block(out.all_mut(), n * len, time, |first_row, block| {
         let rows = block.len() / (n * len);
         let (mut left, mut sums) = (scratch([rows, left_width])?, zeroed([rows, width])?);
-        let mut cells = scratch([k, terms])?;
+        let mut cells = packed(Width::One, [k, terms])?;
         for (i, row) in (first_row..).zip(left.chunks_exact_mut(left_width)) {
-            a.copy_row(i, powers.start as isize, terms, &mut cells);
-            kernel.pack_bits(&cells, row);
+            a.copy_row(i, powers.start as isize, terms, cells.all_mut().cells::<u8>());
+            kernel.pack_bits(cells.all(), row);
         }
         let left: Vec<&[u64]> = left.chunks(left_width).collect();
         kernel.add_bit_product(&left, &right, &mut split_rows(&mut sums, rows, width));
-        for (sum, row) in sums.chunks(width).zip(block.chunks_exact_mut(n * len)) {
+        for (sum, row) in sums.chunks(width).zip(block.chunks(n * len)) {
             let run = if pitch == len { n * len } else { len };
-            row.chunks_exact_mut(run).enumerate().for_each(|(j, cells)| kernel.unpack_bits(sum, j * pitch, cells));
+            row.chunks(run).enumerate().for_each(|(j, cells)| kernel.unpack_bits(sum, j * pitch, cells));
         }
         Ok(())
     })?;
@@ -85,7 +86,7 @@ pub(super) fn carryless_product(
     a: Entries,
     b: Entries,
     problem: &Problem,
-    out: &mut [u64],
+    out: CoefficientsMut,
 ) -> Result<()> {
     let (BinaryWords { dims, len, pieces }, frame) = (BinaryWords::of(problem), problem.trimmed());
     let (k, n, count, kernel) = (a.cols, dims.cols, problem.len(), &engine.arithmetic().native().kernel);
@@ -93,7 +94,7 @@ pub(super) fn carryless_product(
     let entries = (0..k).flat_map(|l| b.of_row(l, 0..n).enumerate().map(move |(j, entry)| (j * dims.terms + l, entry)));
     pack_entries(kernel, entries, frame.coefficients(Side::Right), n * dims.terms, &mut right);
 
-    engine.each_block(out, n * count, cost::carryless(problem), |first_row, block| {
+    engine.each_packed_block(out, n * count, cost::carryless(problem), |first_row, block| {
         let dims = Dims { rows: block.len() / (n * count), ..dims };
         let (left_size, size) = (dims.rows * dims.terms, dims.rows * n);
         let mut left = zeroed([pieces.left, len, left_size])?;
@@ -116,7 +117,7 @@ pub(super) fn carryless_product(
                 }
             }
         }
-        for (entry, sum) in block.chunks_exact_mut(count).zip(sums.chunks(words)) {
+        for (entry, sum) in block.chunks(count).zip(sums.chunks(words)) {
             kernel.unpack_bits(sum, frame.start, entry);
         }
         Ok(())

@@ -61,13 +61,12 @@ impl Chunks {
                 .flat_map(move |r| (right.starts[j]..right.starts[j + 1]).map(move |c| (r, c)));
             pairs.filter_map(|(r, c)| {
                 let (entry, power) = (product.at(r, c), self.pieces[r].power + right.pieces[c].power + offset);
-                let part =
-                    entry.get(window.start.saturating_sub(power)..entry.len().min(window.end.saturating_sub(power)))?;
+                let part = entry.within(window.start.saturating_sub(power)..window.end.saturating_sub(power));
                 (!part.is_empty()).then_some((power.saturating_sub(window.start), part))
             })
         };
         let len = |i, j| parts(i, j).map(|(place, part)| place + part.len()).max().unwrap_or(0);
-        PolyMatrix::build(product.field(), [self.starts.len() - 1, right.starts.len() - 1], len, |i, j, out| {
+        PolyMatrix::build_packed(product.field(), [self.starts.len() - 1, right.starts.len() - 1], len, |i, j, out| {
             let mut end = 0;
             parts(i, j).for_each(|(place, part)| overlap_add(product.field().0, out, &mut end, place, part));
         })

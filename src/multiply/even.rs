@@ -4,7 +4,7 @@ use super::evaluate::{Evaluator, Output};
 use super::problem::problem_of;
 use super::{binary, direct, evaluate};
 use crate::engine::Engine;
-use crate::limits::scratch;
+use crate::limits::packed;
 use crate::plan::{Method, Plan, Window};
 use crate::{PolyMatrix, Result, plan};
 
@@ -20,8 +20,8 @@ pub(crate) fn execute(engine: Engine, plan: &Plan, a: &PolyMatrix, b: &PolyMatri
     match plan.method {
         Method::Schoolbook => direct::schoolbook(engine, a, b, plan.problem.window),
         Method::Carryless(multiplier) => {
-            let mut out = scratch([a.rows(), b.cols(), plan.problem.len()])?;
-            binary::carryless_product(engine, multiplier, a.borrowed(), b.borrowed(), &plan.problem, &mut out)?;
+            let mut out = packed(engine.field().width(), [a.rows(), b.cols(), plan.problem.len()])?;
+            binary::carryless_product(engine, multiplier, a.borrowed(), b.borrowed(), &plan.problem, out.all_mut())?;
             PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], plan.problem.len(), out)
         }
         Method::Bits => binary::bit_product(engine, a, b, plan.problem.window),

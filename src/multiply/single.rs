@@ -24,7 +24,7 @@ pub(super) fn execute_on_slices(engine: Engine, plan: &Plan, a: &[u64], b: &[u64
     match plan.method {
         Method::Schoolbook => out.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power)),
         Method::Carryless(multiplier) => {
-            binary::carryless_product(engine, multiplier, left, right, &plan.problem, out)?
+            binary::carryless_product(engine, multiplier, left, right, &plan.problem, out.into())?
         }
         Method::Unrolled { .. } | Method::Bits => {
             // From the degree of the short factor on, each of its coefficients meets a tail of the long one.
@@ -35,7 +35,7 @@ pub(super) fn execute_on_slices(engine: Engine, plan: &Plan, a: &[u64], b: &[u64
             matrix::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
         }
         Method::Evaluate(scheme) => {
-            evaluate::single_product(engine, &Evaluator::new(engine, plan.problem, scheme)?, left, right, out)?;
+            evaluate::single_product(engine, &Evaluator::new(engine, plan.problem, scheme)?, left, right, out.into())?;
             let points = if scheme.frame.kind == Kind::Wrapped { scheme.frame.points } else { out.len() };
             for power in points..out.len() {
                 out[power] = coefficient(power);

@@ -1,6 +1,6 @@
 //! What the zeros and the few long entries of two factors allow: a product in tiles, or a sum of two products.
 
-use polmat_kernels::Factors;
+use polmat_kernels::{Coefficients, Factors};
 
 use crate::engine::Engine;
 use crate::limits::zeroed;
@@ -14,7 +14,7 @@ pub(super) fn has_many_zeros(m: &PolyMatrix) -> bool {
 }
 
 pub(super) fn tiling(a: &PolyMatrix, b: &PolyMatrix) -> Result<Tiling> {
-    let columns = Pattern::from_fn(b.cols(), b.rows(), |j, l| !b.at(l, j).is_empty())?;
+    let columns = Pattern::from_fn(b.cols(), b.rows(), |j, l| b.len_at(l, j) > 0)?;
     Ok(plan::best_tiling(&Factors::new(
         Lines { pattern: a.pattern()?, lens: a.row_lens() },
         Lines { pattern: columns, lens: b.col_lens() },
@@ -35,7 +35,7 @@ pub(super) fn assemble(
         Ok(())
     })?;
     // Each place has an index into the entries, of which the first is zero.
-    let (mut places, mut entries) = (zeroed([rows, cols])?, vec![&[][..]]);
+    let (mut places, mut entries) = (zeroed([rows, cols])?, vec![Coefficients::default()]);
     for (part, Tile { lines, .. }) in parts.iter().flatten().zip(tiles) {
         for (own, &i) in lines.left.iter().enumerate() {
             for (entry, &j) in part.entries(own, 0..part.cols()).zip(&lines.right) {
@@ -56,6 +56,6 @@ pub(super) fn long_and_short(m: &PolyMatrix) -> Result<Option<[PolyMatrix; 2]>> 
     if !is_few || !reaches_most(m.row_lens()) || !reaches_most(m.col_lens()) {
         return Ok(None);
     }
-    let part = |long| m.view([m.rows(), m.cols()], |i, j| ((m.at(i, j).len() >= shortest) == long).then_some((i, j)));
+    let part = |long| m.view([m.rows(), m.cols()], |i, j| ((m.len_at(i, j) >= shortest) == long).then_some((i, j)));
     Ok(Some([part(true)?, part(false)?]))
 }

@@ -125,7 +125,7 @@ fn a_product_longer_than_the_30_bit_primes_allow_is_right() {
     let source = Source::new((1 << 31) - 1, 0);
     let a = source.extreme(1, 1, (1 << 19) + 9);
     let square = a.mul(&a).unwrap();
-    assert!(square.at(0, 0).iter().copied().eq((1..a.len() as u64).chain((1..=a.len() as u64).rev())));
+    assert!(square.at(0, 0).iter().eq((1..a.len() as u64).chain((1..=a.len() as u64).rev())));
 }
 
 #[test]
@@ -293,7 +293,7 @@ fn a_long_row_takes_the_memory_of_its_coefficients() {
     let mut source = Source::new(65537, 0);
     let product = source.shaped(40, 40, |i, _| if i == 0 { 2000 } else { 4 }).mul(&source.dense(40, 40, 4)).unwrap();
     assert!(product.size() <= 40 * 2003 + 39 * 40 * 7);
-    assert!(product.words() <= 2 * product.size());
+    assert!(product.held() <= 2 * product.size());
 }
 
 #[test]

@@ -21,7 +21,7 @@ use crate::{PolyMatrix, Result, matrix, plan};
 
 /// The lengths of the rows of a and of the columns of b, counting only the given terms.
 fn outer_lens(a: &PolyMatrix, b: &PolyMatrix, terms: &[usize]) -> Factors<Vec<usize>> {
-    let rows = (0..a.rows()).map(|i| terms.iter().map(|&l| a.at(i, l).len()).max().unwrap_or(0)).collect();
+    let rows = (0..a.rows()).map(|i| terms.iter().map(|&l| a.len_at(i, l)).max().unwrap_or(0)).collect();
     let mut cols = vec![0; b.cols()];
     for &l in terms {
         cols.iter_mut().zip(b.lens(l)).for_each(|(most, len)| *most = len.max(*most));
@@ -45,7 +45,7 @@ impl Terms {
         for i in 0..a.rows() {
             for (l, len) in a.lens(i).enumerate().filter(|&(_, len)| len > 0) {
                 left[l] += len;
-                units[l] = (left[l] == 1 && a.at(i, l) == [1]).then_some(i);
+                units[l] = (left[l] == 1 && a.at(i, l).is_one()).then_some(i);
             }
         }
         let right: Vec<usize> = (0..b.rows()).map(|l| b.lens(l).sum()).collect();

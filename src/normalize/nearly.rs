@@ -30,8 +30,7 @@ pub(crate) fn weak_popov_of_nearly_reduced(
         [m, n],
         |_, _| SMALL_FALL,
         |i, j, out| {
-            let coefficient =
-                |power: Shift| usize::try_from(power).ok().and_then(|power| a.at(i, j).get(power).copied());
+            let coefficient = |power: Shift| usize::try_from(power).ok().map(|power| a.at(i, j).get(power));
             out.iter_mut().zip(0..).for_each(|(x, below)| *x = coefficient(degrees[i] - shift[j] - below).unwrap_or(0));
         },
     )?;

@@ -32,7 +32,7 @@ pub(crate) fn weak_popov_of_reduced(engine: Engine, reduced: &PolyMatrix, shift:
     }
     let len = |i, j| if steps[(i, j)] == 0 { 0 } else { (degrees[i] - degrees[j]) as usize + 1 };
     let transformation =
-        PolyMatrix::build(engine.field(), [k, k], len, |i, j, out| out[out.len() - 1] = steps[(i, j)])?;
+        PolyMatrix::build_packed(engine.field(), [k, k], len, |i, j, out| out.set(out.len() - 1, steps[(i, j)]))?;
     multiply::product(engine, &transformation, &sorted)?.sorted_by_pivot(shift)
 }
 
@@ -41,21 +41,14 @@ pub(crate) fn popov_of_weak(engine: Engine, weak: &PolyMatrix, shift: &[Shift]) 
     let (degrees, columns) = weak.pivots(shift);
     let square = weak.select_cols(&columns)?;
     let (k, lens) = (weak.rows(), square.col_lens());
-    let pivot_lens: Vec<usize> = (0..k).map(|i| square.at(i, i).len()).collect();
+    let pivot_lens: Vec<usize> = (0..k).map(|i| square.len_at(i, i)).collect();
     let opposite: Vec<Shift> = pivot_lens.iter().map(|&len| -(len as Shift)).collect();
     let excess = (0..k).map(|j| lens[j] - pivot_lens[j]).max().unwrap_or(0);
     let separable = separable_rows(&square, &degrees);
     if separable.as_ref().is_some_and(|rows| rows.len() == k) {
         let p = engine.modulus();
-        let scales: Vec<_> = (0..k).map(|i| p.multiplier(p.inv(square.at(i, i)[pivot_lens[i] - 1]))).collect();
-        return PolyMatrix::build(
-            engine.field(),
-            [k, weak.cols()],
-            |i, j| weak.at(i, j).len(),
-            |i, j, out| {
-                out.iter_mut().zip(weak.at(i, j)).for_each(|(x, &c)| *x = p.mul_by(c, scales[i]));
-            },
-        );
+        let scales: Vec<_> = (0..k).map(|i| p.multiplier(p.inv(square.at(i, i).last()))).collect();
+        return weak.map(|i, c| p.mul_by(c, scales[i]));
     }
     // A division costs more than a constant product, unless that has very many rows.
     if excess == 0 && (k < NORMALIZE_BY_DIVISION || separable.is_none()) {
@@ -165,7 +158,7 @@ pub(crate) fn is_nearly_popov(weak: &PolyMatrix, shift: &[Shift]) -> bool {
             None => (sorted.len() as f64).powi(2) * (sorted[sorted.len() - 1] - sorted[0]) as f64,
         }
     }
-    let lens: Vec<usize> = (0..weak.rows()).map(|i| weak.at(i, i).len()).collect();
+    let lens: Vec<usize> = (0..weak.rows()).map(|i| weak.len_at(i, i)).collect();
     let mut degrees = weak.pivots(shift).0;
     degrees.sort_unstable();
     weak.col_lens() == lens || pays_to_normalize(work(&degrees, weak.len()), weak.rows(), lens.iter().sum())

@@ -188,7 +188,7 @@ fn split_columns(
 
 fn constant_kernel(engine: Engine, f: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
     let order = argsort(shift);
-    let sorted = Matrix::from_fn(f.rows(), f.cols(), |i, j| f.at(order[i], j).first().copied().unwrap_or(0))?;
+    let sorted = Matrix::from_fn(f.rows(), f.cols(), |i, j| f.at(order[i], j).get(0))?;
     let basis =
         PolyMatrix::constant(engine.field(), matrix::nullspace(engine, &sorted)?)?.spread_cols(f.rows(), &order)?;
     basis.sorted_by_pivot(shift)

@@ -36,7 +36,7 @@ fn with_indices(source: &mut Source, sizes: &[usize], d: usize, extra: usize) ->
     };
     let blocks = PolyMatrix::build(source.field, [rows, rank + extra], len, |i, j, out| {
         if i == first_rows[j] {
-            out[..tails.at(0, j).len()].copy_from_slice(tails.at(0, j));
+            out[..tails.len_at(0, j)].copy_from_slice(&tails.at(0, j).to_words());
         }
         out[out.len() - 1] = 1;
     });

@@ -10,6 +10,16 @@ const STRIP_WORDS: usize = 4096;
 
 const LINE_WORDS: usize = 8;
 
+/// The words that a band of an unrolled product may take in any case.
+const BAND_WORDS: usize = 2 << 20;
+
+/// The columns on the right, of `len` words each, that an unrolled product takes at a time. Each band packs the left
+/// factor again, so it is several times as large as that.
+pub(crate) fn unrolled_band(Dims { rows, terms, cols }: Dims, len: usize) -> usize {
+    let most = (BAND_WORDS.max(8 * rows * terms) / ((rows + terms) * len)).max(1);
+    cols.div_ceil(cols.div_ceil(most))
+}
+
 /// How entries fill a row of a grid. A *slot* is a vector of entries at one point, or one entry at a
 /// block of points.
 #[derive(Clone, Copy)]

@@ -24,7 +24,7 @@ mod tiles;
 
 pub(crate) use constant::{RowUpdate, row_update};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
-pub(crate) use layout::{BinaryWords, Slots};
+pub(crate) use layout::{BinaryWords, Slots, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use linearization::{linearization_step, may_linearize};
 pub(crate) use problem::{Kind, Problem, Window};

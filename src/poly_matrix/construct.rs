@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use polmat_kernels::Span;
+use polmat_kernels::{Cell, Coefficients, CoefficientsMut, Span, by_width};
 use rand::{Rng, RngCore, SeedableRng};
 
 use super::PolyMatrix;
 use crate::error::ensure_shape;
-use crate::limits::{check_degree, check_shape, scratch};
+use crate::limits::{check_degree, check_shape, packed, scratch};
 use crate::matrix::Matrix;
 use crate::poly::trimmed;
 use crate::random::Random;
@@ -17,7 +17,7 @@ impl PolyMatrix {
     /// The zero matrix.
     pub fn zero(field: Field, rows: usize, cols: usize) -> Result<Self> {
         check_shape(rows, cols)?;
-        Self::assemble(field, [rows, cols], Arc::default(), |_, _| Span::EMPTY)
+        Self::of_spans(field, [rows, cols], |_, _| Span::EMPTY)
     }
 
     /// The identity matrix.
@@ -28,8 +28,13 @@ impl PolyMatrix {
 
     /// The identity times a polynomial without trailing zeros.
     pub(crate) fn scalar(field: Field, size: usize, poly: &[u64]) -> Result<Self> {
-        let mut data = scratch([poly.len()])?;
-        data.copy_from_slice(poly);
+        Self::scalar_of(field, size, poly.into())
+    }
+
+    /// The same for the entry of a matrix.
+    pub(crate) fn scalar_of(field: Field, size: usize, poly: Coefficients) -> Result<Self> {
+        let mut data = packed(field.width(), [poly.len()])?;
+        data.all_mut().copy_from(poly);
         Self::assemble(field, [size, size], Arc::new(data), |i, j| Span::new(0, if i == j { poly.len() } else { 0 }))
     }
 
@@ -60,22 +65,22 @@ impl PolyMatrix {
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self> {
         check_shape(rows, cols)?;
-        let (mut ends, mut data, mut used) = (scratch([rows, cols])?, scratch([rows, cols])?, 0);
+        let (mut ends, mut data, mut used) = (scratch([rows, cols])?, packed(field.width(), [rows, cols])?, 0);
         for (index, end) in ends.iter_mut().enumerate() {
             let entry = entry(index / cols, index % cols);
             let coefficients = trimmed(entry.as_ref());
-            if used + coefficients.len() > data.len() {
-                let mut larger = scratch([(used + coefficients.len()).max(2 * data.len())])?;
-                larger[..used].copy_from_slice(&data[..used]);
+            if used + coefficients.len() > data.all().len() {
+                let mut larger = packed(field.width(), [(used + coefficients.len()).max(2 * data.all().len())])?;
+                larger.all_mut().copy_from(data.all().slice(..used));
                 data = larger;
             }
-            data[used..].iter_mut().zip(coefficients).for_each(|(x, &c)| *x = field.reduce(c));
+            reduce_into(field, coefficients, &mut data.all_mut().slice(used..));
             used += coefficients.len();
             *end = used as u64;
         }
         let start = |index: usize| index.checked_sub(1).map_or(0, |before| ends[before] as usize);
         let span = |index: usize| Span::new(start(index), start(index + 1) - start(index));
-        let matrix = Self::from_spans(field, [rows, cols], Arc::new(data), |i, j| span(i * cols + j))?;
+        let matrix = Self::from_spans(field, [rows, cols], data, |i, j| span(i * cols + j))?;
         check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
     }
 
@@ -95,7 +100,7 @@ impl PolyMatrix {
                 interrupt::check()?;
             }
             let entry = self.at(index / self.cols, index % self.cols);
-            out[..entry.len()].copy_from_slice(entry);
+            CoefficientsMut::from(&mut *out).copy_from(entry);
             out[entry.len()..].fill(0);
         }
         Ok(())
@@ -107,8 +112,8 @@ impl PolyMatrix {
         entry: impl Fn(usize, usize) -> &'a [u64] + Sync,
     ) -> Result<Self> {
         check_shape(rows, cols)?;
-        let fill = |i, j, out: &mut [u64]| out.iter_mut().zip(entry(i, j)).for_each(|(x, &c)| *x = field.reduce(c));
-        let matrix = Self::build(field, [rows, cols], |i, j| trimmed(entry(i, j)).len(), fill)?;
+        let len = |i, j| trimmed(entry(i, j)).len();
+        let matrix = Self::build_packed(field, [rows, cols], len, |i, j, out| reduce_into(field, entry(i, j), out))?;
         check_degree(matrix.degree().unwrap_or(0))?;
         Ok(matrix)
     }
@@ -127,19 +132,27 @@ impl PolyMatrix {
         len: usize,
         random: &mut R,
     ) -> Result<Self> {
-        let mut data = scratch([rows, cols, len])?;
-        data.fill_with(|| random.random_range(0..field.modulus()));
+        let mut data = packed(field.width(), [rows, cols, len])?;
+        by_width!(field.width(), C => data.all_mut().cells().fill_with(|| C::cut(random.random_range(0..field.modulus()))));
         Self::from_padded(field, [rows, cols], len, data)
     }
 
     pub(crate) fn constant(field: Field, matrix: Matrix) -> Result<Self> {
-        Self::from_padded(field, [matrix.rows, matrix.cols], 1, matrix.into_buffer())
+        Self::from_padded_words(field, [matrix.rows, matrix.cols], 1, matrix.into_buffer())
     }
 
     /// The constant matrix of the coefficients of x^power.
     pub(crate) fn coefficient(&self, power: usize) -> Result<Matrix> {
-        Matrix::from_fn(self.rows, self.cols, |i, j| self.at(i, j).get(power).copied().unwrap_or(0))
+        let mut matrix = Matrix::zero(self.rows, self.cols)?;
+        matrix.row_list_mut().iter_mut().enumerate().for_each(|(i, row)| self.copy_row(i, power as isize, 1, row));
+        Ok(matrix)
     }
+}
+
+/// Writes words modulo p, as far as they fit.
+#[inline]
+fn reduce_into(field: Field, words: &[u64], out: &mut CoefficientsMut) {
+    by_width!(out.width(), C => out.cells().iter_mut().zip(words).for_each(|(x, &c)| *x = C::cut(field.reduce(c))))
 }
 
 fn ensure_array(shape: [usize; 3], len: usize) -> Result<()> {

@@ -46,7 +46,7 @@ impl PolyMatrix {
         let (mut cols, mut free) = (vec![0; self.cols], (0..self.cols).collect::<Vec<_>>());
         let mut queue: BinaryHeap<(usize, usize)> = self.row_lens().into_iter().zip(0..).collect();
         while let Some((bound, i)) = queue.pop()
-            && let Some((len, at)) = free.iter().map(|&j| self.at(i, j).len()).zip(0..).max()
+            && let Some((len, at)) = free.iter().map(|&j| self.len_at(i, j)).zip(0..).max()
         {
             if len < bound {
                 queue.push((len, i));

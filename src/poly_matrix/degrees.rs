@@ -40,7 +40,7 @@ pub(crate) fn pick<T: Copy>(items: &[T], indices: &[usize]) -> Vec<T> {
 impl PolyMatrix {
     /// Those of the entries (i, i) of each row, none of which is zero.
     pub(crate) fn diagonal_degrees(&self) -> Vec<usize> {
-        (0..self.rows).map(|i| self.at(i, i).len() - 1).collect()
+        (0..self.rows).map(|i| self.len_at(i, i) - 1).collect()
     }
 
     /// The degree of each row, or `None` for a zero row.
@@ -130,9 +130,9 @@ impl PolyMatrix {
 
     pub(crate) fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
         let degrees: Vec<_> = (0..self.rows).map(|i| self.pivot(i, shift).map(|(degree, _)| degree)).collect();
-        Matrix::from_fn(self.rows, self.cols, |i, j| match self.at(i, j) {
-            [lower @ .., last] if Some(lower.len() as Shift + shift[j]) == degrees[i] => *last,
-            _ => 0,
+        Matrix::from_fn(self.rows, self.cols, |i, j| {
+            let reaches = Some(self.len_at(i, j) as Shift - 1 + shift[j]) == degrees[i];
+            if reaches { self.at(i, j).last() } else { 0 }
         })
     }
 }

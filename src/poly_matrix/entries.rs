@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::Span;
+use polmat_kernels::{Coefficients, Span};
 
 use crate::PolyMatrix;
 
@@ -12,24 +12,24 @@ pub(crate) struct Entries<'a> {
     pub rows: usize,
     pub cols: usize,
     pub spans: &'a [Span],
-    pub data: &'a [u64],
+    pub data: Coefficients<'a>,
 }
 
 impl<'a> Entries<'a> {
     /// One polynomial.
     pub fn single(data: &'a [u64], span: &'a Span) -> Self {
-        Self { rows: 1, cols: 1, spans: std::slice::from_ref(span), data }
+        Self { rows: 1, cols: 1, spans: std::slice::from_ref(span), data: data.into() }
     }
 
     /// Some entries of a row.
     #[inline]
-    pub fn of_row(self, row: usize, cols: Range<usize>) -> impl Iterator<Item = &'a [u64]> {
+    pub fn of_row(self, row: usize, cols: Range<usize>) -> impl Iterator<Item = Coefficients<'a>> {
         self.spans[row * self.cols..][cols].iter().map(move |span| span.of(self.data))
     }
 }
 
 impl PolyMatrix {
     pub(crate) fn borrowed(&self) -> Entries<'_> {
-        Entries { rows: self.rows, cols: self.cols, spans: self.spans(), data: &self.data }
+        Entries { rows: self.rows, cols: self.cols, spans: self.spans(), data: self.data.all() }
     }
 }

@@ -4,6 +4,8 @@
 //! the same is done to the rows. The result Ā has the determinant of A, and A⁻¹ is the leading block of Ā⁻¹. The other
 //! entries in those rows of Ā⁻¹ are polynomial combinations of A⁻¹'s.
 
+use polmat_kernels::Coefficients;
+
 use super::cover::Cover;
 use crate::{PolyMatrix, Result, plan};
 
@@ -33,14 +35,14 @@ impl PolyMatrix {
         Self::collect(self.field, [chunks.len(); 2], |i, at| {
             let ((j, index), (own, own_index)) = (chunks[at], chunks[i]);
             if i < n {
-                let rest = self.at(i, j).get(index * step..).unwrap_or(&[]);
-                if index + 1 == count(j) { rest } else { &rest[..step.min(rest.len())] }
+                let end = if index + 1 == count(j) { usize::MAX } else { (index + 1) * step };
+                self.at(i, j).within(index * step..end)
             } else if at == i {
-                &[1]
+                [1_u8][..].into()
             } else if (j, index + 1) == (own, own_index) {
-                &negated
+                negated[..].into()
             } else {
-                &[]
+                Coefficients::default()
             }
         })
     }

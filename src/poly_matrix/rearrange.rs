@@ -1,8 +1,8 @@
 //! Matrices made of other matrices' entries. Those made of one matrix share its coefficients.
 
-use crate::poly::trimmed;
-use polmat_kernels::Span;
 use std::ops::Range;
+
+use polmat_kernels::{Span, by_width};
 
 use super::PolyMatrix;
 use crate::error::ensure_shape;
@@ -96,12 +96,13 @@ impl PolyMatrix {
         shape: [usize; 2],
         source: impl Fn(usize, usize) -> (usize, usize, Range<usize>) + Sync,
     ) -> Result<Self> {
+        let data = self.data.all();
         Self::assemble(self.field, shape, self.data.clone(), |i, j| {
             let (i, j, range) = source(i, j);
             let span = self.row_spans(i)[j];
             let (start, len) = (span.start as usize, span.len as usize);
             let (from, to) = (range.start.min(range.end).min(len), range.end.min(len));
-            let kept = if to == len { to - from } else { trimmed(&self.data[start + from..start + to]).len() };
+            let kept = if to == len { to - from } else { data.slice(start + from..start + to).trimmed().len() };
             Span::new(start + from, kept)
         })
     }
@@ -156,9 +157,9 @@ impl PolyMatrix {
 
     /// The matrix whose entry (i, j) is x^(len − 1) times this one's at 1/x, for `len(i, j)` at least its length.
     pub(crate) fn reverse(&self, len: impl Fn(usize, usize) -> usize + Sync) -> Result<Self> {
-        let len = |i, j| if self.at(i, j).is_empty() { 0 } else { len(i, j) };
-        Self::build(self.field, [self.rows, self.cols], len, |i, j, out| {
-            out.iter_mut().rev().zip(self.at(i, j)).for_each(|(x, &c)| *x = c);
+        let len = |i, j| if self.len_at(i, j) == 0 { 0 } else { len(i, j) };
+        Self::build_packed(self.field, [self.rows, self.cols], len, |i, j, out| {
+            by_width!(out.width(), C => out.cells::<C>().iter_mut().rev().zip(self.at(i, j).cells()).for_each(|(x, &c)| *x = c));
         })
     }
 }

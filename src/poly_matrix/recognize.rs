@@ -29,8 +29,8 @@ impl PolyMatrix {
 
     /// Whether the matrix is square, and each entry of its diagonal is of higher degree than the rest of its column.
     pub(crate) fn has_dominant_diagonal(&self) -> bool {
-        let is_below = |i: usize| self.lens(i).enumerate().all(|(j, len)| i == j || len < self.at(j, j).len());
-        self.rows() == self.cols() && (0..self.rows()).all(|i| !self.at(i, i).is_empty() && is_below(i))
+        let is_below = |i: usize| self.lens(i).enumerate().all(|(j, len)| i == j || len < self.len_at(j, j));
+        self.rows() == self.cols() && (0..self.rows()).all(|i| self.len_at(i, i) > 0 && is_below(i))
     }
 
     /// The rows by increasing pivot, if no two have the same. No row is zero.
@@ -48,8 +48,7 @@ impl PolyMatrix {
     fn dominates(&self, pivots: &[usize]) -> bool {
         pivots.iter().enumerate().all(|(i, &j)| {
             let pivot = self.at(i, j);
-            pivot.last() == Some(&1)
-                && (0..self.rows()).all(|other| other == i || self.at(other, j).len() < pivot.len())
+            pivot.last() == 1 && (0..self.rows()).all(|other| other == i || self.len_at(other, j) < pivot.len())
         })
     }
 }

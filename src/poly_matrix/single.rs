@@ -19,7 +19,7 @@ impl PolyMatrix {
 
     /// The inverse of the leading coefficient of a nonzero polynomial.
     pub(crate) fn monic_factor(&self) -> u64 {
-        self.field().0.inv(self.at(0, 0)[self.len() - 1])
+        self.field().0.inv(self.at(0, 0).last())
     }
 
     pub(crate) fn monic(&self) -> Result<Poly> {

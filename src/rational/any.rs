@@ -1,6 +1,7 @@
 //! A matrix over either kind of field, whose entries may have denominators.
 
 use dashu_base::Inverse;
+use polmat_kernels::CoefficientsMut;
 
 use super::matrix::QMatrix;
 use crate::error::ensure_shape;
@@ -87,11 +88,11 @@ impl AnyMatrix {
         match pair {
             Pair::Prime(a, b) => {
                 let p = a.field().0;
-                let fill = |i, j, out: &mut [u64]| {
-                    let factor = p.multiplier(p.inv(b.at(i, j)[0]));
-                    out.iter_mut().zip(a.at(i, j)).for_each(|(x, &c)| *x = p.mul_by(c, factor));
+                let fill = |i, j, out: &mut CoefficientsMut| {
+                    let factor = p.multiplier(p.inv(b.at(i, j).get(0)));
+                    out.combine(a.at(i, j), |_, c| p.mul_by(c, factor));
                 };
-                PolyMatrix::build(a.field(), [m, n], |i, j| a.at(i, j).len(), fill).map(Self::Prime)
+                PolyMatrix::build_packed(a.field(), [m, n], |i, j| a.at(i, j).len(), fill).map(Self::Prime)
             }
             Pair::Q(a, b) => {
                 let entry = |i, j| {
@@ -126,7 +127,7 @@ impl AnyMatrix {
     pub(super) fn find(&self, test: impl Fn(usize, bool) -> bool) -> Option<(usize, usize)> {
         let [rows, cols] = self.shape();
         (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))).find(|&(i, j)| match self {
-            Self::Prime(m) => test(m.at(i, j).len(), m.at(i, j) == [1]),
+            Self::Prime(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
             Self::Q(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
             Self::Fractions(_) => false,
         })

@@ -169,16 +169,16 @@ impl Recombiner<'_> {
                     magnitude.into(),
                 )
             };
-            return Ok(image.at(i, j).iter().map(|&residue| centered(p.mul_by(residue, weight))).collect());
+            return Ok(image.at(i, j).iter().map(|residue| centered(p.mul_by(residue, weight))).collect());
         }
-        let entries: Vec<&[u64]> = images.iter().map(|image| image.at(i, j)).collect();
+        let entries: Vec<_> = images.iter().map(|image| image.at(i, j)).collect();
         let len = entries.iter().map(|entry| entry.len()).max().unwrap_or(0);
         let mut coefficients = Vec::with_capacity(len);
         for power in 0..len {
             if power % 256 == 0 || images.len() > GROUP {
                 engine.check()?;
             }
-            coefficients.push(self.integer(entries.iter().map(|entry| entry.get(power).copied().unwrap_or(0))));
+            coefficients.push(self.integer(entries.iter().map(|entry| entry.get(power))));
         }
         Ok(coefficients)
     }

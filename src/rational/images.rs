@@ -5,6 +5,7 @@
 
 use dashu_base::BitTest;
 use dashu_int::UBig;
+use polmat_kernels::Coefficients;
 use rand::{Rng, SeedableRng};
 
 use super::crt::Crt;
@@ -40,9 +41,9 @@ pub(super) struct Watched {
 impl Watched {
     pub fn new(matrix: PolyMatrix) -> Result<Self> {
         let p = matrix.field().0;
-        let of_entry = |(j, entry): (usize, &[u64])| {
+        let of_entry = |(j, entry): (usize, Coefficients)| {
             let mut random = Random::seed_from_u64(j as u64);
-            p.dot(entry.iter().map(|&c| (c, 1 + (random.random::<u64>() >> (64 - WEIGHT_BITS)))))
+            p.dot(entry.iter().map(|c| (c, 1 + (random.random::<u64>() >> (64 - WEIGHT_BITS)))))
         };
         let of_row = |i| {
             let entries = matrix.entries(i, 0..matrix.cols()).enumerate().filter(|(_, entry)| !entry.is_empty());

@@ -18,7 +18,8 @@ fn rearranged<const N: usize>(
         all.extend(part.entries());
     }
     let moved = operation(std::array::from_fn(|index| numbers[index].clone()))?;
-    let entry = |i, j| moved.at(i, j).first().map_or_else(QPoly::default, |&number| all[number as usize - 1].clone());
+    let entry =
+        |i, j| moved.at(i, j).iter().next().map_or_else(QPoly::default, |number| all[number as usize - 1].clone());
     QMatrix::build([moved.rows(), moved.cols()], entry)
 }
 
@@ -68,7 +69,7 @@ impl QMatrix {
         })?;
         let moved = operation(&numbers)?;
         ensure_room(3 * moved.size(), 0.0)?;
-        let coefficients = |i, j| moved.at(i, j).iter().map(|&number| all[number as usize].clone()).collect::<Vec<_>>();
+        let coefficients = |i, j| moved.at(i, j).iter().map(|number| all[number as usize].clone()).collect::<Vec<_>>();
         Self::build([moved.rows(), moved.cols()], |i, j| QPoly::from_coefficients(&coefficients(i, j)))
     }
 

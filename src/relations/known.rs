@@ -26,9 +26,9 @@ pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize])
     let parts = |i: usize, j: usize| rows.entries(i, starts[j]..starts[j] + cut.counts[j]).enumerate();
     let len =
         |i, j| parts(i, j).filter(|(_, part)| !part.is_empty()).last().map_or(0, |(t, part)| t * step + part.len());
-    PolyMatrix::build(engine.field(), [m, m], len, |i, j, out| {
+    PolyMatrix::build_packed(engine.field(), [m, m], len, |i, j, out| {
         for (t, part) in parts(i, j).filter(|(_, part)| !part.is_empty()) {
-            out[t * step..][..part.len()].copy_from_slice(part);
+            out.slice(t * step..).copy_from(part);
         }
     })
 }

@@ -40,15 +40,15 @@ impl Residues {
     /// A column whose pivot is constant is zero elsewhere, so its row writes one unit vector in the others. Both go.
     pub fn of_identity(form: &PolyMatrix) -> Result<Self> {
         let (n, p) = (form.rows(), form.field().0);
-        let kept: Vec<usize> = (0..n).filter(|&j| form.at(j, j).len() > 1).collect();
-        let is_kept = |i: usize| form.at(i, i).len() > 1;
-        let factors: Vec<u64> = (0..n).map(|i| p.neg(p.inv(form.at(i, i)[form.at(i, i).len() - 1]))).collect();
-        let len = |i, j: usize| if is_kept(i) { usize::from(kept[j] == i) } else { form.at(i, kept[j]).len() };
-        let rows = PolyMatrix::build(form.field(), [n, kept.len()], len, |i, j, out| {
+        let kept: Vec<usize> = (0..n).filter(|&j| form.len_at(j, j) > 1).collect();
+        let is_kept = |i: usize| form.len_at(i, i) > 1;
+        let factors: Vec<u64> = (0..n).map(|i| p.neg(p.inv(form.at(i, i).last()))).collect();
+        let len = |i, j: usize| if is_kept(i) { usize::from(kept[j] == i) } else { form.len_at(i, kept[j]) };
+        let rows = PolyMatrix::build_packed(form.field(), [n, kept.len()], len, |i, j, out| {
             if is_kept(i) {
-                out[0] = 1;
+                out.set(0, 1);
             } else {
-                out.iter_mut().zip(form.at(i, kept[j])).for_each(|(x, &c)| *x = p.mul(c, factors[i]));
+                out.combine(form.at(i, kept[j]), |_, c| p.mul(c, factors[i]));
             }
         })?;
         Ok(Self { rows, modulus: form.select(&kept, &kept)? })

@@ -38,7 +38,7 @@ fn as_approximants(engine: Engine, residues: &Residues, shift: &[Shift]) -> Resu
     let (m, d, stacked) = (shift.len(), residues.dimension(), residues.rows.stack(&residues.modulus)?);
     let e = likely_highest_pivot(engine.field().modulus(), shift, d);
     let basis = normalize::popov_approximants(engine, &stacked, &[d + e], &with_quotient(shift), None)?;
-    let is_short = |i: usize| basis.lens(i).all(|len| len <= e + 1) && basis.at(i, m).len() <= e;
+    let is_short = |i: usize| basis.lens(i).all(|len| len <= e + 1) && basis.len_at(i, m) <= e;
     (0..m).all(is_short).then(|| basis.block(0..m, 0..m)).transpose()
 }
 
@@ -63,15 +63,14 @@ fn pivot_degrees(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result
     let first = modulo_hermite(engine.step(Halves::First), &part(residues, 0..n / 2)?, shift)?;
     let rest = part(&residues.after(engine.aside(), &first)?, n / 2..n)?;
     let later = pivot_degrees(engine.step(Halves::Second), &rest, &first.pivots(shift).0)?;
-    Ok((0..m).map(|i| first.at(i, i).len() - 1 + later[i]).collect())
+    Ok((0..m).map(|i| first.len_at(i, i) - 1 + later[i]).collect())
 }
 
 /// The rows that are no constant combination of those of lower level. The others have δ = 0, and change no other δ.
 fn independent_rows(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<Vec<usize>> {
     let (order, lens) = (argsort(shift), residues.rows.col_lens());
     let terms: Vec<(usize, usize)> = (0..lens.len()).flat_map(|j| (0..lens[j]).map(move |power| (j, power))).collect();
-    let coefficient =
-        |i: usize, (j, power): (usize, usize)| residues.rows.at(order[i], j).get(power).copied().unwrap_or(0);
+    let coefficient = |i: usize, (j, power): (usize, usize)| residues.rows.at(order[i], j).get(power);
     let flat = Matrix::from_fn(order.len(), terms.len(), |i, at| coefficient(i, terms[at]))?;
     let mut rows = pick(&order, &matrix::rank_profile(engine, flat)?.rows);
     rows.sort_unstable();
@@ -108,7 +107,7 @@ fn degrees_modulo_one(engine: Engine, f: &PolyMatrix, modulus: &Poly, shift: &[S
         let (orders, engine) = ([(2 * d + spread + 1) as usize], engine.items(known..below(level + d), order.len()));
         let basis = approximant::bounded_basis(engine, &stacked, &orders, &with_quotient(&window), Bound::Size)?;
         for (at, &i) in rows.iter().enumerate().filter(|&(_, &i)| (level..level + d).contains(&shift[i])) {
-            degrees[i] = basis.at(at, at).len() - 1;
+            degrees[i] = basis.len_at(at, at) - 1;
         }
         known = below(level + d);
     }

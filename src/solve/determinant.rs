@@ -99,8 +99,7 @@ pub(crate) fn triangularize(engine: Engine, a: &PolyMatrix) -> Result<Option<Tri
         return Ok(None);
     }
     // The shifted degrees of N fall short of this bound by the degree of det(upper), at least.
-    let lead =
-        |j| (0..n).filter(|&i| !left.at(i, j).is_empty()).map(|i| left.at(i, j).len() as Shift - 1 - shift[i]).max();
+    let lead = |j| (0..n).filter(|&i| left.len_at(i, j) > 0).map(|i| left.len_at(i, j) as Shift - 1 - shift[i]).max();
     let bound = shift.iter().sum::<Shift>() + (0..half).filter_map(lead).sum::<Shift>();
     let coprime = kernel.pivots(&shift).0.iter().sum::<Shift>() == bound;
     let (w, upper) = if coprime {

@@ -15,7 +15,7 @@ fn naive_det(a: &PolyMatrix) -> PolyMatrix {
 }
 
 fn times(m: &PolyMatrix, poly: &PolyMatrix) -> PolyMatrix {
-    m.mul(&PolyMatrix::scalar(m.field(), m.cols(), poly.at(0, 0)).unwrap()).unwrap()
+    m.mul(&PolyMatrix::scalar_of(m.field(), m.cols(), poly.at(0, 0)).unwrap()).unwrap()
 }
 
 #[test]
@@ -76,7 +76,7 @@ fn inverses_multiply_to_the_denominator_and_singular_matrices_tell_their_rank() 
         let inverse = context.inverse(&a).unwrap();
         assert_eq!(
             a.mul(inverse.numerators()).unwrap(),
-            PolyMatrix::scalar(source.field, 17, inverse.denominator().at(0, 0)).unwrap()
+            PolyMatrix::scalar_of(source.field, 17, inverse.denominator().at(0, 0)).unwrap()
         );
         let singular = context.random_of_rank(source.field, 5, 5, 4, 3).unwrap();
         assert!(matches!(context.inverse(&singular), Err(Error::Singular { rank: 3, size: 5 })));
@@ -179,10 +179,9 @@ fn structured_determinants_systems_and_series_are_those_of_the_same_matrix_in_di
         }
         match context.expand(&a, &b, 400) {
             Ok(series) => assert_eq!(series.mul(&a).unwrap().truncate(400).unwrap(), b),
-            Err(error) => assert!(
-                matches!(error, Error::SingularAtZero { size, .. } if size == n)
-                    && det.at(0, 0).first().is_none_or(|&c| c == 0)
-            ),
+            Err(error) => {
+                assert!(matches!(error, Error::SingularAtZero { size, .. } if size == n) && det.at(0, 0).get(0) == 0)
+            }
         }
     }
 }

@@ -2,9 +2,10 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::{cast, pod_read_unaligned};
+use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 
-use super::{Entry, Fma, Lane, MAX_WORDS, Simd};
+use super::{Entry, Fma, Lane, MAX_WORDS, Simd, load_one_by_one, store_one_by_one};
+use crate::{Cell, Width};
 
 type V = __m256i;
 
@@ -196,6 +197,38 @@ impl Simd for Avx2 {
             [a, b, c] => (*a, *b, *c) = (v[0], v[1], v[2]),
             _ => words[..4].copy_from_slice(&v),
         }
+    }
+
+    #[inline(always)]
+    fn load_cells<C: Cell>(self, cells: &[C]) -> V {
+        let Some(bytes) = cells.get(..4).map(cast_slice::<C, u8>) else { return load_one_by_one(self, cells) };
+        // SAFETY: `self` proves AVX2, and these instructions touch no memory.
+        unsafe {
+            match C::WIDTH {
+                Width::One => _mm256_cvtepu8_epi64(_mm_cvtsi32_si128(pod_read_unaligned(bytes))),
+                Width::Two => _mm256_cvtepu16_epi64(_mm_cvtsi64_si128(pod_read_unaligned(bytes))),
+                Width::Four => _mm256_cvtepu32_epi64(pod_read_unaligned(bytes)),
+                Width::Eight => pod_read_unaligned(bytes),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store_cells<C: Cell>(self, cells: &mut [C], v: V) {
+        if cells.len() < 4 || C::WIDTH == Width::Eight {
+            return store_one_by_one(self, cells, v);
+        }
+        // SAFETY: `self` proves AVX2, and these instructions touch no memory.
+        let narrowed: [u8; 16] = cast(unsafe {
+            let words =
+                _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(v, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0)));
+            match C::WIDTH {
+                Width::One => _mm_shuffle_epi8(words, _mm_cvtsi32_si128(0x0c08_0400)),
+                Width::Two => _mm_packus_epi32(words, words),
+                _ => words,
+            }
+        });
+        cast_slice_mut(&mut cells[..4]).copy_from_slice(&narrowed[..4 * size_of::<C>()]);
     }
 }
 

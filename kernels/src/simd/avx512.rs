@@ -2,10 +2,11 @@
 
 use std::arch::x86_64::*;
 
-use bytemuck::{cast, pod_read_unaligned};
+use bytemuck::{cast, cast_slice, cast_slice_mut, pod_read_unaligned};
 
 use super::avx2::opaque_product;
 use super::{Entry, Fma, Ifma, Lane, Simd, Vnni};
+use crate::{Cell, Width};
 
 type V = __m512i;
 
@@ -181,6 +182,43 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
         } else if !words.is_empty() {
             // SAFETY: `self` proves AVX-512 F, and the mask selects only words of the slice.
             unsafe { _mm512_mask_storeu_epi64(words.as_mut_ptr().cast(), (1 << words.len()) - 1, v) }
+        }
+    }
+
+    #[inline(always)]
+    fn load_cells<C: Cell>(self, cells: &[C]) -> V {
+        if cells.is_empty() {
+            return self.zero();
+        }
+        let (mask, start) = (u8::MAX >> (8 - cells.len().min(8)), cells.as_ptr());
+        // SAFETY: `self` proves AVX-512 F, BW and VL. The mask selects only cells of the slice, and without one there
+        // are eight.
+        unsafe {
+            match (C::WIDTH, cells.len() >= 8) {
+                (Width::One, true) => _mm512_cvtepu8_epi64(_mm_loadl_epi64(start.cast())),
+                (Width::One, false) => _mm512_cvtepu8_epi64(_mm_maskz_loadu_epi8(mask.into(), start.cast())),
+                (Width::Two, _) => _mm512_cvtepu16_epi64(_mm_maskz_loadu_epi16(mask, start.cast())),
+                (Width::Four, _) => _mm512_cvtepu32_epi64(_mm256_maskz_loadu_epi32(mask, start.cast())),
+                (Width::Eight, _) => self.load(cast_slice(cells)),
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn store_cells<C: Cell>(self, cells: &mut [C], v: V) {
+        if cells.is_empty() {
+            return;
+        }
+        let (mask, start) = (u8::MAX >> (8 - cells.len().min(8)), cells.as_mut_ptr());
+        // SAFETY: as in `load_cells`.
+        unsafe {
+            match (C::WIDTH, cells.len() >= 8) {
+                (Width::One, true) => _mm_storel_epi64(start.cast(), _mm512_cvtepi64_epi8(v)),
+                (Width::One, false) => _mm_mask_storeu_epi8(start.cast(), mask.into(), _mm512_cvtepi64_epi8(v)),
+                (Width::Two, _) => _mm_mask_storeu_epi16(start.cast(), mask, _mm512_cvtepi64_epi16(v)),
+                (Width::Four, _) => _mm256_mask_storeu_epi32(start.cast(), mask, _mm512_cvtepi64_epi32(v)),
+                (Width::Eight, _) => self.store(cast_slice_mut(cells), v),
+            }
         }
     }
 }

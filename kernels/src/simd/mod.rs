@@ -1,7 +1,9 @@
 //! The vector instructions that the kernels need. A value of a type that implements [`Simd`] proves
 //! that the CPU has them.
 
-use bytemuck::Pod;
+use bytemuck::{Pod, cast_slice, cast_slice_mut};
+
+use crate::{Cell, Width};
 
 #[macro_use]
 mod entry;
@@ -194,6 +196,16 @@ pub trait Simd: Copy + Send + Sync + 'static {
     fn load(self, words: &[u64]) -> Self::V;
     /// Writes as many words as fit a slice of any length.
     fn store(self, words: &mut [u64], v: Self::V);
+    /// [`Self::load`] for cells of any width, each of which becomes a word.
+    #[inline(always)]
+    fn load_cells<C: Cell>(self, cells: &[C]) -> Self::V {
+        load_one_by_one(self, cells)
+    }
+    /// [`Self::store`] for words that fit the cells.
+    #[inline(always)]
+    fn store_cells<C: Cell>(self, cells: &mut [C], v: Self::V) {
+        store_one_by_one(self, cells, v);
+    }
     /// Fills a register with copies of `bytes`, whose length is a power of two from 2 to its size.
     fn repeat(self, bytes: &[u8]) -> Self::V;
 
@@ -209,6 +221,32 @@ pub trait Simd: Copy + Send + Sync + 'static {
     #[inline(always)]
     fn zero(self) -> Self::V {
         self.splat(0_u64)
+    }
+}
+
+#[inline(always)]
+fn load_one_by_one<S: Simd, C: Cell>(s: S, cells: &[C]) -> S::V {
+    if C::WIDTH == Width::Eight {
+        return s.load(cast_slice(cells));
+    }
+    let mut words = [0; MAX_WORDS];
+    for i in 0..S::WORDS {
+        words[i] = cells.get(i).map_or(0, |cell| cell.word());
+    }
+    s.load(&words)
+}
+
+#[inline(always)]
+fn store_one_by_one<S: Simd, C: Cell>(s: S, cells: &mut [C], v: S::V) {
+    if C::WIDTH == Width::Eight {
+        return s.store(cast_slice_mut(cells), v);
+    }
+    let mut words = [0; MAX_WORDS];
+    s.store(&mut words, v);
+    for i in 0..S::WORDS {
+        if let Some(cell) = cells.get_mut(i) {
+            *cell = C::cut(words[i]);
+        }
     }
 }
 

@@ -7,7 +7,7 @@ use rand_xoshiro::Xoshiro256PlusPlus as Random;
 
 use super::portable::Portable;
 use super::{Fma, Lane, MAX_WORDS, Simd};
-use crate::Modulus;
+use crate::{Modulus, Width, by_width};
 
 type Results = Vec<(&'static str, Vec<u8>)>;
 type Input = [[u64; MAX_WORDS]; 3];
@@ -85,6 +85,13 @@ fn common<S: Fma>(s: S, input: &Input) -> Results {
     results.extend(
         [by_lanes::<S, u16>(s, all, word), by_lanes::<S, u32>(s, all, word), by_lanes::<S, u64>(s, all, word)].concat(),
     );
+    for width in [Width::One, Width::Two, Width::Four, Width::Eight] {
+        by_width!(width, C => {
+            let (cells, mut stored) = (&cast_slice::<u64, C>(input.as_flattened())[1..], [0x0707_0707_0707_0707_u64; MAX_WORDS + 2]);
+            s.store_cells(&mut bytemuck::cast_slice_mut::<u64, C>(&mut stored)[1..][..count], s.load_cells(cells));
+            results.extend(results! { s.load_cells(&cells[..count]); stored; });
+        });
+    }
     results
 }
 

@@ -62,7 +62,8 @@ impl AnyDocument {
         match Pair::of("a file", &self.matrix, self.denominator.as_ref().unwrap_or(&self.matrix))? {
             Pair::Prime(m, poly) => {
                 m.field().ensure_same(poly.field())?;
-                self.keys_with(m.clone(), has_denominator.then(|| poly.at(0, 0).to_vec())).write_with(out, options)
+                self.keys_with(m.clone(), has_denominator.then(|| poly.at(0, 0).to_words().into_owned()))
+                    .write_with(out, options)
             }
             Pair::Q(m, poly) => {
                 let coefficients = |place: Place| {

@@ -3,6 +3,8 @@
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
 
+use polmat_kernels::Coefficients;
+
 use crate::io::text::Scanner;
 use crate::rational::QPoly;
 
@@ -49,12 +51,12 @@ impl Table {
         })
     }
 
-    pub fn record(&self, entry: &[u64]) -> (Value, usize) {
-        self.values.borrow()[entry.first().map_or(0, |&number| number as usize)].clone()
+    pub fn record(&self, entry: Coefficients) -> (Value, usize) {
+        self.values.borrow()[entry.get(0) as usize].clone()
     }
 
     /// That of an entry in a matrix of numbers.
-    pub fn value(&self, entry: &[u64]) -> Value {
+    pub fn value(&self, entry: Coefficients) -> Value {
         self.record(entry).0
     }
 

@@ -86,6 +86,6 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.rows_by(["", "", "\n"], ["[", ", ", "]\n"], |out, i, j| {
         let entry = out.matrix().at(i, j);
         write!(out, "{} {p}", entry.len())?;
-        joined(out, [if entry.is_empty() { "" } else { "  " }, " ", ""], entry, |out, &c| number(out, c))
+        joined(out, [if entry.is_empty() { "" } else { "  " }, " ", ""], entry.iter(), number)
     })
 }

@@ -79,7 +79,7 @@ impl Reader<'_> {
             }
             (statement, _) => statement,
         };
-        document.denominator = denominator.map(|poly| poly.at(0, 0).to_vec());
+        document.denominator = denominator.map(|poly| poly.at(0, 0).to_words().into_owned());
         Ok(document)
     }
 }

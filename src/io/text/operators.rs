@@ -23,7 +23,7 @@ impl Reader<'_> {
             let start = after;
             if after.take('*') {
                 self.s = after;
-                if self.within(Syntax::LINE_BOUND, Self::polynomial)?.at(0, 0) != [1] {
+                if !self.within(Syntax::LINE_BOUND, Self::polynomial)?.at(0, 0).is_one() {
                     return start.fail("the matrix has a factor; multiply it into the entries");
                 }
             } else if after.take_name(&["mod", "modulus"]).is_some() {

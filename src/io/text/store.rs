@@ -1,12 +1,9 @@
 //! A matrix as it is being read, entry by entry.
 
-use polmat_kernels::Span;
-use std::sync::Arc;
-
-use polmat_kernels::Buffer;
+use polmat_kernels::{Buffer, Span};
 
 use super::Scanner;
-use crate::limits::{check_degree, check_shape, zeroed};
+use crate::limits::{check_degree, check_shape, narrowed, zeroed};
 use crate::poly::trimmed;
 use crate::{Field, PolyMatrix, Result, interrupt};
 
@@ -103,7 +100,8 @@ impl<'a> Store<'a> {
             let start = index.checked_sub(1).map_or(0, |before| ends[before]);
             Span { start, len: ends[index] - start }
         };
-        PolyMatrix::from_spans(field, [rows, cols], Arc::new(self.coefficients.0), |i, j| span(i * cols + j))
+        let data = narrowed(field.width(), self.coefficients.0, self.start)?;
+        PolyMatrix::from_spans(field, [rows, cols], data, |i, j| span(i * cols + j))
     }
 }
 

@@ -84,7 +84,7 @@ impl Sum {
     pub fn of(poly: &PolyMatrix) -> Result<Self> {
         let mut sum = Self::default();
         let mut terms = poly.at(0, 0).iter().enumerate().rev();
-        terms.try_for_each(|(power, &c)| sum.monomial(poly.field(), power, c)).map(|()| sum)
+        terms.try_for_each(|(power, c)| sum.monomial(poly.field(), power, c)).map(|()| sum)
     }
 
     /// Its monomials, with the highest of the coefficients first so that room is made once.
@@ -207,7 +207,7 @@ impl Algebra for Field {
     fn reciprocal(self, divisor: Term, start: Scanner) -> Result<Term> {
         let mut sum = Sum::default();
         sum.term(self, divisor)?;
-        start.fail_unless_exact(match *sum.expand(self)?.at(0, 0) {
+        start.fail_unless_exact(match *sum.expand(self)?.at(0, 0).within(0..2).to_words() {
             [] => format!("the denominator is zero modulo {}", self.modulus()),
             [c] => return Ok(Term::monomial(self.0.inv(c), 0)),
             _ => "this divides by a polynomial; entries must be polynomials, not rational functions".into(),

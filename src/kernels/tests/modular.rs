@@ -16,7 +16,7 @@ struct Padded {
 
 impl Padded {
     fn of(m: &PolyMatrix) -> Self {
-        let row = |i| (0..m.cols()).map(move |j| m.at(i, j).first().copied().unwrap_or(0)).chain([GAP; 3]);
+        let row = |i| (0..m.cols()).map(move |j| m.at(i, j).get(0)).chain([GAP; 3]);
         Self { words: (0..m.rows()).flat_map(row).collect(), rows: m.rows(), cols: m.cols() }
     }
 
@@ -67,7 +67,7 @@ fn products_match_the_definition() {
         }
         let (a, b) = (source.dense(1, 1, 700), source.extreme(1, 1, 90));
         let (mut product, mut expected) = (vec![GAP; 800], vec![0; 800]);
-        gf.poly_mul(&mut product, a.at(0, 0), b.at(0, 0))?;
+        gf.poly_mul(&mut product, &a.at(0, 0).to_words(), &b.at(0, 0).to_words())?;
         naive_product(&a, &b).to_array(800, &mut expected)?;
         assert_eq!(product, expected);
         gf.poly_mul(&mut product, &[], &[1])?;
@@ -126,7 +126,7 @@ fn inverse_and_determinant_of_a_product_of_triangles() {
                     true => vec![if upper { diagonal[i] } else { 1 }],
                     false => {
                         if (i < j) == upper {
-                            noise.at(i, j).to_vec()
+                            noise.at(i, j).to_words().into_owned()
                         } else {
                             vec![]
                         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Ahead, Combiner};
+use polmat_kernels::{Ahead, CoefficientsMut, Combiner};
 
 use super::evaluator::Evaluator;
 use super::grid::Grid;
@@ -13,13 +13,13 @@ use crate::limits::{padded, scratch};
 use crate::plan::Scheme;
 
 /// Interpolates a grid of products into consecutive entries.
-pub(super) fn interpolate(engine: Engine, evaluator: &Evaluator, grid: &Grid, out: &mut [u64]) -> Result<()> {
+pub(super) fn interpolate(engine: Engine, evaluator: &Evaluator, grid: &Grid, out: CoefficientsMut) -> Result<()> {
     let (Evaluator { problem, scheme, phases, slots, .. }, arithmetic) = (evaluator, engine.arithmetic());
     let family = arithmetic.routes[scheme.route].family.as_ref();
     let combiner = family.map(|family| family.combiner(arithmetic.backend, arithmetic.field, scheme.primes));
     let strips = evaluator.strips(engine, out.len() / problem.len(), phases.inverse);
     let inverse = Inverse { evaluator, grid, combiner, strips };
-    let tasks = out.chunks_mut(strips.per_task * slots.entries * problem.len());
+    let tasks = out.chunks(strips.per_task * slots.entries * problem.len());
     engine.for_each(tasks.enumerate(), |(task, out)| inverse.task(engine, task, out))
 }
 
@@ -33,7 +33,7 @@ struct Inverse<'a> {
 
 impl Inverse<'_> {
     /// Interpolates each strip of a task for all primes, and recombines it while it is in cache.
-    fn task(&self, engine: Engine, task: usize, out: &mut [u64]) -> Result<()> {
+    fn task(&self, engine: Engine, task: usize, out: CoefficientsMut) -> Result<()> {
         let (Evaluator { problem, scheme, phases, kernel, slots, transforms }, strips) = (self.evaluator, self.strips);
         let (rows, len) = (transforms[0].result_rows().len(), problem.len());
         let residue_words = padded(rows * strips.per_strip * slots.words);
@@ -42,11 +42,11 @@ impl Inverse<'_> {
         let (residues, staging) = space.split_at_mut(scheme.primes * residue_words);
 
         let (layout, mut ahead) = (self.grid.layout(), Ahead::new(phases.far));
-        for (own, out) in strips.of_task(task).zip(out.chunks_mut(strips.per_strip * slots.entries * len)) {
+        for (own, out) in strips.of_task(task).zip(out.chunks(strips.per_strip * slots.entries * len)) {
             engine.check()?;
             for (prime, (transform, residues)) in transforms.iter().zip(residues.chunks_mut(residue_words)).enumerate()
             {
-                self.look_ahead(prime, &own, out, &mut ahead);
+                self.look_ahead(prime, &own, out.read().bytes(), &mut ahead);
                 transform.inverse(
                     self.grid.words(),
                     layout.stride,
@@ -71,7 +71,7 @@ impl Inverse<'_> {
     }
 
     /// Lists what to fetch during one prime of a strip: the values that come next, and a share of its result.
-    fn look_ahead(&self, prime: usize, own: &Range<usize>, out: &[u64], ahead: &mut Ahead) {
+    fn look_ahead(&self, prime: usize, own: &Range<usize>, out: &[u8], ahead: &mut Ahead) {
         let (Scheme { primes, rows, .. }, layout) = (self.evaluator.scheme, self.grid.layout());
         let next = if prime + 1 < primes {
             layout.place(prime + 1, own.clone())

@@ -1,19 +1,18 @@
 //! The layout of the coefficients that a product by evaluation writes.
 
 use std::ops::Range;
-use std::sync::Arc;
 
-use polmat_kernels::{Buffer, Span};
+use polmat_kernels::{CoefficientsMut, Packed, Span};
 
 use super::evaluator::Evaluator;
 use super::tiling::Tiling;
-use crate::limits::scratch;
+use crate::limits::packed;
 use crate::plan::{Kind, Window};
 use crate::{Field, PolyMatrix, Result};
 
 /// Entries of one length, in the order of their tiles.
 pub(crate) struct Output {
-    words: Buffer,
+    coefficients: Packed,
     tiling: Tiling,
     /// Whether they are those of the transpose.
     transposed: bool,
@@ -23,10 +22,10 @@ pub(crate) struct Output {
 }
 
 impl Output {
-    pub(super) fn new(evaluator: &Evaluator, tiling: Tiling) -> Result<Self> {
+    pub(super) fn new(field: Field, evaluator: &Evaluator, tiling: Tiling) -> Result<Self> {
         let (Evaluator { problem, scheme, .. }, Window { start, end, .. }) = (evaluator, evaluator.problem.window);
         Ok(Self {
-            words: scratch([tiling.rows, tiling.cols, problem.len()])?,
+            coefficients: packed(field.width(), [tiling.rows, tiling.cols, problem.len()])?,
             tiling,
             transposed: scheme.transposed,
             len: problem.len(),
@@ -34,14 +33,14 @@ impl Output {
         })
     }
 
-    /// The columns of each band, and its words.
-    pub(super) fn bands(&mut self) -> impl Iterator<Item = (Range<usize>, &mut [u64])> {
-        self.tiling.bands().zip(self.words.chunks_mut(self.tiling.rows * self.tiling.width * self.len))
+    /// The columns of each band, and its coefficients.
+    pub(super) fn bands(&mut self) -> impl Iterator<Item = (Range<usize>, CoefficientsMut<'_>)> {
+        self.tiling.bands().zip(self.coefficients.all_mut().chunks(self.tiling.rows * self.tiling.width * self.len))
     }
 
-    /// All words, for a product in one tile.
-    pub(super) fn whole(&mut self) -> &mut [u64] {
-        &mut self.words
+    /// All coefficients, for a product in one tile.
+    pub(super) fn whole(&mut self) -> CoefficientsMut<'_> {
+        self.coefficients.all_mut()
     }
 
     /// Puts the coefficients that have wrapped around in their place, and takes them back out of the lowest ones.
@@ -49,20 +48,21 @@ impl Output {
         let (p, count) = (top.field().0, self.wrapped.map_or(0, |window| window.end - window.start));
         for i in 0..top.rows() {
             for (j, top) in top.entries(i, 0..top.cols()).enumerate() {
-                let start = self.start(i, j);
-                let (low, high) = self.words[start..][..self.len].split_at_mut(self.len - count);
-                for (power, (low, high)) in low.iter_mut().zip(high).enumerate() {
-                    *high = top.get(power).copied().unwrap_or(0);
-                    *low = p.sub(*low, *high);
-                }
+                let (start, mut all) = (self.start(i, j), self.coefficients.all_mut());
+                let mut entry = all.slice(start..start + self.len);
+                entry.combine(top, |low, high| p.sub(low, high));
+                let mut high = entry.slice(self.len - count..);
+                high.clear();
+                high.copy_from(top);
             }
         }
     }
 
     pub fn into_matrix(mut self, field: Field) -> Result<PolyMatrix> {
-        let (Tiling { rows, cols, .. }, words) = (self.tiling, std::mem::take(&mut self.words));
+        let (Tiling { rows, cols, .. }, data) =
+            (self.tiling, std::mem::replace(&mut self.coefficients, Packed::empty(field.width())));
         let shape = if self.transposed { [cols, rows] } else { [rows, cols] };
-        PolyMatrix::from_spans(field, shape, Arc::new(words), |i, j| Span::new(self.start(i, j), self.len))
+        PolyMatrix::from_spans(field, shape, data, |i, j| Span::new(self.start(i, j), self.len))
     }
 
     /// Where an entry of the product starts.

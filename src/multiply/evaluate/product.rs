@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Dims, Side};
+use polmat_kernels::{CoefficientsMut, Dims, Side};
 
 use super::evaluator::Evaluator;
 use super::forward::Forward;
@@ -53,7 +53,7 @@ pub(crate) fn product_within(
     let (left, right) = (evaluator.operand(first, Side::Left), evaluator.operand(second, Side::Right));
     let whole = Dims::new(left.rows.len(), left.cols.len(), right.cols.len());
     let (tiling, side_by_side) = choose_tiling(engine, evaluator, whole, kept.is_some(), budget);
-    let mut output = Output::new(evaluator, tiling)?;
+    let mut output = Output::new(engine.field(), evaluator, tiling)?;
     for (cols, band) in output.bands() {
         let (engine, width) = (engine.items(cols.clone(), whole.cols), cols.len());
         let right = Operand { cols, ..right.clone() };
@@ -64,12 +64,12 @@ pub(crate) fn product_within(
             Some(grid) => Right::Values(Values { grid, completed: kept.is_some() }),
             None => Right::Matrix(&right),
         };
-        let run = |(rows, out): (Range<usize>, &mut [u64])| {
+        let run = |(rows, out): (Range<usize>, CoefficientsMut)| {
             let (engine, dims) = (engine.items(rows.clone(), whole.rows), Dims::new(rows.len(), whole.terms, width));
             let grid = result_grid(evaluator, dims)?;
             tile(engine, evaluator, dims, grid, Some(&Operand { rows, ..left.clone() }), right, out)
         };
-        let mut tiles = tiling.tiles().zip(band.chunks_mut(tiling.height * width * evaluator.problem.len()));
+        let mut tiles = tiling.tiles().zip(band.chunks(tiling.height * width * evaluator.problem.len()));
         if side_by_side { engine.for_each(tiles, run) } else { tiles.try_for_each(run) }?;
     }
     Ok(output)
@@ -113,7 +113,7 @@ pub(crate) fn single_product(
     evaluator: &Evaluator,
     a: Entries,
     b: Entries,
-    out: &mut [u64],
+    out: CoefficientsMut,
 ) -> Result<()> {
     let (first, second) = if evaluator.scheme.transposed { (b, a) } else { (a, b) };
     let (left, right) = (evaluator.part(first, Side::Left), evaluator.part(second, Side::Right));
@@ -149,7 +149,7 @@ fn choose_tiling(engine: Engine, evaluator: &Evaluator, dims: Dims, right_kept: 
 
 fn one_tile(engine: Engine, evaluator: &Evaluator, grid: Grid, left: Option<&Operand>, right: Right) -> Result<Output> {
     let dims = evaluator.problem.dims;
-    let mut output = Output::new(evaluator, Tiling::whole(dims.rows, dims.cols))?;
+    let mut output = Output::new(engine.field(), evaluator, Tiling::whole(dims.rows, dims.cols))?;
     tile(engine, evaluator, dims, grid, left, right, output.whole())?;
     Ok(output)
 }
@@ -162,7 +162,7 @@ fn tile(
     mut grid: Grid,
     left: Option<&Operand>,
     right: Right,
-    out: &mut [u64],
+    out: CoefficientsMut,
 ) -> Result<()> {
     let (primes, mut room) = match right {
         Right::Matrix(right) => (evaluator.phases.group, evaluator.grid(evaluator.phases.group, right.entries())?),

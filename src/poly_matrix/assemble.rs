@@ -1,0 +1,212 @@
+//! The ways in which a matrix gets its spans and its coefficients.
+
+use std::sync::{Arc, Mutex, PoisonError};
+
+use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, Width, by_width};
+
+use super::PolyMatrix;
+use crate::limits::{narrowed, packed, scratch};
+use crate::poly::{sparse_len, trimmed};
+use crate::{Field, Result, parallel};
+
+/// The lengths of some entries.
+#[derive(Clone, Copy, Default)]
+struct Extent {
+    longest: usize,
+    total: usize,
+}
+
+impl Extent {
+    fn of(len: usize) -> Self {
+        Self { longest: len, total: len }
+    }
+
+    fn join(self, other: Self) -> Self {
+        Self { longest: self.longest.max(other.longest), total: self.total.saturating_add(other.total) }
+    }
+}
+
+/// Joins the extents that `fill` finds for each row, on several threads if all take long enough.
+fn join_rows<T: Send>(
+    mut rows: impl ExactSizeIterator<Item = T>,
+    nanoseconds: usize,
+    fill: impl Fn(T) -> Result<Extent> + Sync,
+) -> Result<Extent> {
+    let join = |extent: Extent, row| fill(row).map(|more| extent.join(more));
+    let size = rows.len().div_ceil(parallel::tasks(rows.len(), nanoseconds as f64));
+    if size == rows.len() {
+        return rows.try_fold(Extent::default(), join);
+    }
+    let (mut rows, total): (Vec<_>, _) = (rows.map(Some).collect(), Mutex::new(Extent::default()));
+    parallel::for_each(rows.chunks_mut(size), |rows| {
+        let extent = rows.iter_mut().filter_map(Option::take).try_fold(Extent::default(), join)?;
+        let mut total = total.lock().unwrap_or_else(PoisonError::into_inner);
+        *total = total.join(extent);
+        Ok(())
+    })?;
+    Ok(total.into_inner().unwrap_or_else(PoisonError::into_inner))
+}
+
+/// A row that is being built.
+struct NewRow<'a> {
+    index: usize,
+    spans: &'a mut [Span],
+    /// Where its coefficients start in the buffer.
+    start: u64,
+    coefficients: CoefficientsMut<'a>,
+}
+
+impl NewRow<'_> {
+    /// Has `fill` write each entry over zeros, and drops those that are left at its end.
+    #[inline(always)]
+    fn fill(mut self, mut fill: impl FnMut(usize, &mut CoefficientsMut)) -> Extent {
+        self.coefficients.clear();
+        self.spans.iter_mut().enumerate().filter(|(_, span)| span.len > 0).fold(
+            Extent::default(),
+            |extent, (j, span)| {
+                let mut entry = self.coefficients.take(span.len as usize);
+                fill(j, &mut entry);
+                let len = entry.read().trimmed().len();
+                (*span, self.start) = (Span { start: self.start, len: len as u64 }, self.start + span.len);
+                extent.join(Extent::of(len))
+            },
+        )
+    }
+}
+
+impl PolyMatrix {
+    /// The matrix whose entries are these parts of `data`, less their trailing zeros.
+    pub(crate) fn from_spans(
+        field: Field,
+        shape: [usize; 2],
+        data: Packed,
+        span: impl Fn(usize, usize) -> Span + Sync,
+    ) -> Result<Self> {
+        let (data, tiny) = (Arc::new(data), field.modulus() < 8);
+        by_width!(field.width(), C => {
+            let cells = data.all().cells::<C>();
+            Self::assemble(field, shape, data.clone(), |i, j| {
+                let span = span(i, j);
+                let len = match span.of_cells(cells) {
+                    [constant] => usize::from(constant.word() != 0),
+                    entry if tiny && C::WIDTH == Width::One => sparse_len(entry),
+                    entry => trimmed(entry).len(),
+                };
+                Span { len: len as u64, ..span }
+            })
+        })
+    }
+
+    /// Like [`Self::from_spans`], for spans known not to end in zeros.
+    pub(super) fn assemble(
+        field: Field,
+        [rows, cols]: [usize; 2],
+        data: Arc<Packed>,
+        span: impl Fn(usize, usize) -> Span + Sync,
+    ) -> Result<Self> {
+        let mut spans = scratch([rows, cols, 2])?;
+        let fill = |(i, row): (usize, &mut [Span])| {
+            Ok(row.iter_mut().enumerate().fold(Extent::default(), |extent, (j, slot)| {
+                *slot = span(i, j);
+                extent.join(Extent::of(slot.len as usize))
+            }))
+        };
+        let (all, width) = (bytemuck::cast_slice_mut(&mut spans), cols.max(1));
+        let Extent { longest: len, total: size } =
+            join_rows(all.chunks_exact_mut(width).enumerate(), 2 * rows * cols, fill)?;
+        Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data })
+    }
+
+    /// The matrix whose entries are consecutive in `data`, each padded to `len` coefficients.
+    pub(crate) fn from_padded(field: Field, [rows, cols]: [usize; 2], len: usize, data: Packed) -> Result<Self> {
+        Self::from_spans(field, [rows, cols], data, |i, j| Span::new((i * cols + j) * len, len))
+    }
+
+    /// The same for coefficients that are words.
+    pub(crate) fn from_padded_words(field: Field, [rows, cols]: [usize; 2], len: usize, words: Buffer) -> Result<Self> {
+        Self::from_padded(field, [rows, cols], len, narrowed(field.width(), words, rows * cols * len)?)
+    }
+
+    /// The matrix whose entry (i, j) `fill` writes over `len(i, j)` zeros.
+    pub(crate) fn build_packed(
+        field: Field,
+        shape: [usize; 2],
+        len: impl Fn(usize, usize) -> usize + Sync,
+        fill: impl Fn(usize, usize, &mut CoefficientsMut) + Sync,
+    ) -> Result<Self> {
+        Self::build_rows(
+            field,
+            shape,
+            len,
+            &|row @ NewRow { index, .. }| Ok(row.fill(|j, entry| fill(index, j, entry))),
+        )
+    }
+
+    /// The same for a `fill` that writes words.
+    pub(crate) fn build(
+        field: Field,
+        shape: [usize; 2],
+        len: impl Fn(usize, usize) -> usize + Sync,
+        fill: impl Fn(usize, usize, &mut [u64]) + Sync,
+    ) -> Result<Self> {
+        Self::build_rows(field, shape, len, &|row @ NewRow { index, .. }| {
+            if field.width() == Width::Eight {
+                return Ok(row.fill(|j, entry| fill(index, j, entry.cells())));
+            }
+            let mut room = scratch([row.spans.iter().map(|span| span.len as usize).max().unwrap_or(0)])?;
+            Ok(row.fill(|j, entry| {
+                let words = &mut room[..entry.len()];
+                words.fill(0);
+                fill(index, j, words);
+                entry.copy_from((&*words).into());
+            }))
+        })
+    }
+
+    fn build_rows(
+        field: Field,
+        [rows, cols]: [usize; 2],
+        len: impl Fn(usize, usize) -> usize + Sync,
+        fill: &(dyn Fn(NewRow) -> Result<Extent> + Sync),
+    ) -> Result<Self> {
+        let planned = Self::of_spans(field, [rows, cols], |i, j| Span::new(0, len(i, j)))?;
+        let mut spans = Arc::into_inner(planned.spans).expect("the spans are new");
+        let mut data = packed(field.width(), [planned.size])?;
+        let (mut rest, mut end) = (data.all_mut(), 0);
+        let lines = bytemuck::cast_slice_mut::<_, Span>(&mut spans).chunks_exact_mut(cols.max(1)).enumerate().map(
+            |(index, spans)| {
+                let size: u64 = spans.iter().map(|span| span.len).sum();
+                end += size;
+                NewRow { index, spans, start: end - size, coefficients: rest.take(size as usize) }
+            },
+        );
+        let Extent { longest: len, total: size } = join_rows(lines, 4 * rows * cols + planned.size / 2, fill)?;
+        Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data: Arc::new(data) })
+    }
+
+    /// A matrix with these spans, and no coefficients yet.
+    pub(super) fn of_spans(
+        field: Field,
+        shape: [usize; 2],
+        span: impl Fn(usize, usize) -> Span + Sync,
+    ) -> Result<Self> {
+        Self::assemble(field, shape, Arc::new(Packed::empty(field.width())), span)
+    }
+
+    /// The matrix of copies of these entries, of any width.
+    pub(crate) fn collect<'a>(
+        field: Field,
+        shape: [usize; 2],
+        entry: impl Fn(usize, usize) -> Coefficients<'a> + Sync,
+    ) -> Result<Self> {
+        Self::build_packed(field, shape, |i, j| entry(i, j).len(), |i, j, out| out.copy_from(entry(i, j)))
+    }
+
+    /// The same matrix, without the memory that it keeps alive for no use.
+    pub(crate) fn compact(self) -> Result<Self> {
+        if self.held() <= 2 * self.size + self.rows * self.cols {
+            return Ok(self);
+        }
+        Self::collect(self.field, [self.rows, self.cols], |i, j| self.at(i, j))
+    }
+}
