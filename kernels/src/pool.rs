@@ -1,8 +1,8 @@
 //! The memory of buffers: allocation that can fail, a limit on their total, and reuse.
 //!
 //! Faulting in fresh pages costs about as much as a transform of their contents, so large buffers
-//! ask for huge pages, and freed ones wait in a pool. It has one rule: the oldest blocks go back to the system
-//! while it is over its budget. Memory that is refused is asked for once more, with the pool empty.
+//! ask for huge pages, and freed ones wait in a pool. Its oldest blocks go back to the system while it
+//! is over its budget, and before a fresh block would take the total well past the most that was ever in use. Memory that is refused is asked for once more, with the pool empty.
 //! Small blocks wait on the shelves of the thread that freed them, a few of each size, and take no lock.
 
 use std::alloc::{GlobalAlloc, Layout, System};
@@ -25,12 +25,16 @@ const SHELF_COUNT: usize = shelf_of(SMALL).0 + 1;
 const BUDGET: usize = 256 << 20;
 /// A block counts as at least this many, which keeps the list of the pool short.
 const LEAST_CHARGE: usize = BUDGET / 256;
+/// By how many bytes waiting blocks may raise the peak.
+const SLACK: usize = 32 << 20;
 /// What memory other than buffers may add to the limit, beside a small share of it.
 const GRACE_BYTES: usize = 4 << 20;
 
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 /// Bytes in all blocks, pooled ones included, and those that a [`Meter`](crate::Meter) has counted.
 static HELD: AtomicUsize = AtomicUsize::new(0);
+/// The most bytes that were in use when a large block was allocated.
+static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// Oldest first.
 static POOL: Lock<Vec<Block>> = Lock::new(Vec::new());
 
@@ -61,8 +65,13 @@ pub fn set_memory_limit(bytes: usize) {
 
 /// The bytes that the limit still allows.
 pub fn memory_available() -> usize {
-    let pooled: usize = pool().iter().map(|block| block.bytes).sum();
-    LIMIT.load(Relaxed).saturating_sub(HELD.load(Relaxed).saturating_sub(pooled))
+    LIMIT.load(Relaxed).saturating_sub(in_use())
+}
+
+/// The bytes that are held, less those that wait in the pool.
+fn in_use() -> usize {
+    let waiting: usize = pool().iter().map(|block| block.bytes).sum();
+    HELD.load(Relaxed).saturating_sub(waiting)
 }
 
 /// Counts bytes that are no buffer. They cannot be refused, so the error comes only well past the limit.
@@ -86,6 +95,17 @@ pub(crate) fn empty_pool() {
     }
 }
 
+/// Frees the waiting blocks that would raise the peak beside a fresh one of this size.
+fn make_room(bytes: usize) {
+    let mut pool = pool();
+    let mut waiting: usize = pool.iter().map(|block| block.bytes).sum();
+    let used = HELD.load(Relaxed).saturating_sub(waiting).saturating_add(bytes);
+    let room = PEAK.load(Relaxed).saturating_sub(used) + SLACK;
+    while waiting > room {
+        waiting -= pool.remove(0).bytes;
+    }
+}
+
 fn free_waiting_blocks() {
     pool().clear();
     let _ = SHELVES.try_with(RefCell::take);
@@ -94,6 +114,7 @@ fn free_waiting_blocks() {
 /// Gives back to the system what waits for reuse: the pool, and what this thread keeps.
 pub fn release_memory() {
     free_waiting_blocks();
+    PEAK.store(0, Relaxed);
     list::release();
     scratch::release();
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
@@ -202,10 +223,17 @@ impl Block {
             SMALL..BUDGET => bytes.next_multiple_of(bytes.next_power_of_two() / 16),
             _ => bytes,
         };
-        Self::zeroed(roomy).or_else(|_| {
+        if bytes > SMALL {
+            make_room(roomy);
+        }
+        let block = Self::zeroed(roomy).or_else(|_| {
             free_waiting_blocks();
             Self::zeroed(bytes)
-        })
+        })?;
+        if bytes > SMALL {
+            PEAK.fetch_max(in_use(), Relaxed);
+        }
+        Ok(block)
     }
 }
 
