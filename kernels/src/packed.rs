@@ -38,7 +38,7 @@ impl Packed {
 
     /// `len` of unspecified value.
     pub fn scratch(width: Width, len: usize) -> Result<Self, OutOfMemory> {
-        Ok(Self { words: Buffer::scratch(len.div_ceil(8 >> width as u32))?, len, width })
+        Ok(Self { words: Buffer::scratch(width.words(len))?, len, width })
     }
 
     /// The first `len` words, which fit the width. Words of the full width stay in their buffer.

@@ -32,6 +32,12 @@ impl Width {
     pub const fn bytes(self) -> usize {
         1 << self as u32
     }
+
+    /// The words that this many coefficients take.
+    #[inline(always)]
+    pub const fn words(self, count: usize) -> usize {
+        count.div_ceil(8 >> self as u32)
+    }
 }
 
 /// The integer of one [`Width`].

@@ -115,7 +115,7 @@ pub fn degree(m: &AnyMatrix) -> Option<usize> {
 /// The number of coefficients of all entries, and the words that they take.
 pub fn size(m: &AnyMatrix) -> [usize; 2] {
     match m {
-        AnyMatrix::Prime(m) => [m.size(), m.size().div_ceil(8 / m.field().width().bytes())],
+        AnyMatrix::Prime(m) => [m.size(), m.field().width().words(m.size())],
         AnyMatrix::Q(m) => [m.size(), m.entries().iter().map(|entry| entry.len() * (3 + entry.words())).sum()],
         AnyMatrix::Fractions(m) => [0, 1].map(|index| size(m.numerators())[index] + size(m.denominators())[index]),
     }

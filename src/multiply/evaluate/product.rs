@@ -36,7 +36,8 @@ pub(crate) fn product(
     b: &PolyMatrix,
     kept: Option<&Grid>,
 ) -> Result<Output> {
-    let budget = grid_budget(a.size() + b.size(), a.rows() * b.cols() * evaluator.problem.len());
+    let words = |coefficients: usize| engine.field().width().words(coefficients);
+    let budget = grid_budget(words(a.size() + b.size()), words(a.rows() * b.cols() * evaluator.problem.len()));
     product_within(engine, evaluator, a, b, kept, budget)
 }
 
