@@ -108,6 +108,7 @@ mod normalize;
 mod nullspace;
 mod parallel;
 mod pattern;
+mod placed;
 mod plan;
 mod poly;
 mod poly_matrix;

@@ -4,6 +4,7 @@ use rand::{Rng, SeedableRng};
 
 use crate::engine::Engine;
 use crate::matrix::{Matrix, RankProfile};
+use crate::placed::Placed;
 use crate::plan::thresholds::{LARGE_FIELD, points_to_try};
 use crate::poly_matrix::{Cover, Shift};
 use crate::random::Random;
@@ -11,14 +12,14 @@ use crate::{PolyMatrix, Result, matrix};
 
 /// Rows and columns of a regular submatrix: the largest that a few evaluations show. The points
 /// do not depend on the seed.
-pub(crate) fn rank_profile(engine: Engine, f: &PolyMatrix) -> Result<RankProfile> {
+pub(crate) fn rank_profile(engine: Engine, f: &impl Placed) -> Result<RankProfile> {
     let p = engine.field().modulus();
     let first = Random::seed_from_u64(p).random_range(1..p);
-    let count = if f.len() <= 1 { 0 } else { points_to_try(p, LARGE_FIELD) };
+    let count = if f.outline().len() <= 1 { 0 } else { points_to_try(p, LARGE_FIELD) };
     // The leading matrix is the value at infinity, and takes the turn of 0.
     let value = |point| if point == 0 { f.leading(&vec![0; f.cols()]) } else { f.value_at(point) };
     let others = (0..count).map(|step| value((first + step) % p));
-    Ok(best_profile(engine, f.coefficient(0)?, others)?.1)
+    Ok(best_profile(engine, f.value_at(0)?, others)?.1)
 }
 
 /// The earliest rank profile of the highest rank among values of one matrix, and its index. It stops at full rank.
@@ -47,7 +48,7 @@ pub(crate) fn is_regular_at(engine: Engine, a: &PolyMatrix, point: u64) -> Resul
 }
 
 /// Whether the leading matrix has full row rank.
-pub(crate) fn is_reduced(engine: Engine, m: &PolyMatrix, shift: &[Shift]) -> Result<bool> {
+pub(crate) fn is_reduced(engine: Engine, m: &impl Placed, shift: &[Shift]) -> Result<bool> {
     Ok(matrix::rank_profile(engine, m.leading(shift)?)?.rank() == m.rows())
 }
 

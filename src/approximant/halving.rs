@@ -2,12 +2,12 @@
 
 use super::iterative;
 use crate::engine::Engine;
-use crate::multiply::Factor;
+use crate::placed::{Factor, Placed, all};
 use crate::plan::Window;
 use crate::plan::steps::{Canonical, SplitOrder};
 use crate::plan::thresholds::{is_overgrown, likely_pivots};
 use crate::poly_matrix::{Shift, complement, pick};
-use crate::{PolyMatrix, Result, matrix, multiply, plan};
+use crate::{PolyMatrix, Result, matrix, plan};
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]
@@ -22,75 +22,83 @@ pub(crate) enum Bound {
 }
 
 /// The rows of the ordered weak Popov basis whose shifted degree is at most `limit`, or all.
-pub(crate) fn basis(
+pub(crate) fn basis<M: Placed>(
     engine: Engine,
-    f: &PolyMatrix,
+    f: &M,
     orders: &[usize],
     shift: &[Shift],
     limit: Option<Shift>,
-) -> Result<PolyMatrix> {
+) -> Result<M> {
     bounded_basis(engine, f, orders, shift, limit.map_or(Bound::None, Bound::Degree))
 }
 
-pub(crate) fn bounded_basis(
+pub(crate) fn bounded_basis<M: Placed>(
     engine: Engine,
-    f: &PolyMatrix,
+    f: &M,
     orders: &[usize],
     shift: &[Shift],
     bound: Bound,
-) -> Result<PolyMatrix> {
-    divide_order(engine, f, orders, shift, bound, plan::leaf_order(engine.arithmetic(), f.rows(), f.cols(), f.rows()))
+) -> Result<M> {
+    divide_order(
+        engine,
+        f.clone(),
+        orders,
+        shift,
+        bound,
+        plan::leaf_order(engine.arithmetic(), f.rows(), f.cols(), f.rows()),
+    )
 }
 
 /// With the pivot degrees δ known, the Popov basis is the one for the shift −δ with an identity leading matrix
 /// (Jeannerod, Neiger, Schost and Villard, 2016). No column of any basis on the way passes its δ.
-pub(crate) fn of_degrees(engine: Engine, f: &PolyMatrix, orders: &[usize], degrees: &[usize]) -> Result<PolyMatrix> {
+pub(crate) fn of_degrees<M: Placed>(engine: Engine, f: &M, orders: &[usize], degrees: &[usize]) -> Result<M> {
     let opposite: Vec<Shift> = degrees.iter().map(|&degree| -(degree as Shift)).collect();
     let reduced = basis(engine.step(Canonical::Basis), f, orders, &opposite, None)?;
-    multiply::left_divide(engine.step(Canonical::Popov), &reduced.leading(&opposite)?, &reduced)
+    reduced.left_divide(engine.step(Canonical::Popov), &reduced.leading(&opposite)?)
 }
 
-pub(super) fn divide_order(
+/// It takes `f`, so that a residual is freed as soon as it has served.
+pub(super) fn divide_order<M: Placed>(
     engine: Engine,
-    f: &PolyMatrix,
+    mut f: M,
     orders: &[usize],
     shift: &[Shift],
     bound: Bound,
     leaf: usize,
-) -> Result<PolyMatrix> {
+) -> Result<M> {
     let (m, order) = (f.rows(), orders.iter().copied().max().unwrap_or(0));
     let within_limit =
-        |basis: PolyMatrix| if let Bound::Degree(limit) = bound { basis.rows_up_to(shift, limit) } else { Ok(basis) };
+        |basis: M| if let Bound::Degree(limit) = bound { basis.rows_up_to(shift, limit) } else { Ok(basis) };
     let live: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] > 0).collect();
-    let (f, orders) = (f.select_cols(&live)?, pick(orders, &live));
+    let orders = pick(orders, &live);
+    f = f.select_cols(&live)?;
     // Coefficients from the highest order on are never read.
-    let is_cut = orders.iter().all(|&o| o == order || o >= f.len());
-    let f = if is_cut { f } else { f.pieces([m, live.len()], |i, j| (i, j, 0..orders[j]))? };
-    let is_wanted = |&i: &usize| !matches!(bound, Bound::Degree(limit) if shift[i] > limit);
-    let is_open = |&i: &usize| f.entries(i, 0..f.cols()).any(|entry| !entry.within(0..order).is_zero());
-    let active: Vec<usize> = (0..m).filter(is_wanted).filter(is_open).collect();
-    if active.is_empty() {
-        return within_limit(PolyMatrix::identity(engine.field(), m)?);
+    if orders.iter().any(|&o| o < order.min(f.outline().len())) {
+        f = f.cut_columns_at(&orders)?;
     }
-    if is_leaf(engine, &f, order, shift, leaf) {
-        let basis = iterative::iterated(engine, &f, &orders, shift)?;
+    let is_wanted = |&i: &usize| !matches!(bound, Bound::Degree(limit) if shift[i] > limit);
+    let active: Vec<usize> = (0..m).filter(is_wanted).filter(|&i| !f.vanishes(i, order)).collect();
+    if active.is_empty() {
+        return within_limit(f.units(m, &all(m))?);
+    }
+    if let Some(local) = f.local().filter(|f| is_leaf(engine, f, order, shift, leaf)) {
+        let basis = iterative::iterated(engine, local, &orders, shift)?;
         engine.report();
-        return within_limit(basis);
+        return within_limit(f.place(basis)?);
     }
 
     // Rows that are already solutions take no further part.
     if active.len() < m {
         let part = bounded_basis(engine, &f.select_rows(&active)?, &orders, &pick(shift, &active), bound)?;
-        let idle = complement(m, &active);
-        let units = within_limit(PolyMatrix::identity(engine.field(), idle.len())?.spread_cols(m, &idle)?)?;
-        return PolyMatrix::stack_all(&[part.spread_cols(m, &active)?, units])?.sorted_by_pivot(shift);
+        let units = within_limit(f.units(m, &complement(m, &active))?)?;
+        return part.spread_cols(m, &active)?.above(units)?.sorted_by_pivot(shift);
     }
     // If all rows are pivots of the first step, they are pivots of every step.
     if m <= f.cols() {
         let longest: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] == order).collect();
-        if matrix::rank_profile(engine, f.select_cols(&longest)?.coefficient(0)?)?.rank() == m {
+        if matrix::rank_profile(engine, f.select_cols(&longest)?.value_at(0)?)?.rank() == m {
             let power = PolyMatrix::sum_shifted(&[(&PolyMatrix::number(engine.field(), 1)?, order)])?;
-            return within_limit(PolyMatrix::scalar_of(engine.field(), m, power.at(0, 0))?);
+            return within_limit(f.place(PolyMatrix::scalar_of(engine.field(), m, power.at(0, 0))?)?);
         }
     }
     halves(engine, f, &orders, shift, bound, leaf)
@@ -106,34 +114,27 @@ fn is_leaf(engine: Engine, f: &PolyMatrix, order: usize, shift: &[Shift], leaf: 
 }
 
 /// The basis for the low half of the order, after that for its residual.
-fn halves(
-    engine: Engine,
-    f: PolyMatrix,
-    orders: &[usize],
-    shift: &[Shift],
-    bound: Bound,
-    leaf: usize,
-) -> Result<PolyMatrix> {
+fn halves<M: Placed>(engine: Engine, f: M, orders: &[usize], shift: &[Shift], bound: Bound, leaf: usize) -> Result<M> {
     let (m, order) = (f.rows(), orders.iter().copied().max().unwrap_or(0));
     let half = order / 2;
     let (low, high): (Vec<usize>, Vec<usize>) = orders.iter().map(|&o| (o.min(half), o.saturating_sub(half))).unzip();
-    let mut first = Factor::from(divide_order(engine.step(SplitOrder::LowHalf), &f, &low, shift, bound, leaf)?);
+    let mut first = Factor::from(divide_order(engine.step(SplitOrder::LowHalf), f.clone(), &low, shift, bound, leaf)?);
     let rest: Vec<usize> = (0..f.cols()).filter(|&j| high[j] > 0).collect();
     let high = pick(&high, &rest);
     let residual =
         first.times(engine.step(SplitOrder::Residual), &f.select_cols(&rest)?, Window::quotient(half..order))?;
     let kept = matches!(bound, Bound::Size).then_some(f);
-    let degrees: Vec<Shift> = if first.matrix.rows() == m {
+    let lower = first.matrix.outline();
+    let degrees: Vec<Shift> = if lower.rows() == m {
         // The pivots are on the diagonal.
-        (0..m).map(|i| shift[i] + first.matrix.len_at(i, i) as Shift - 1).collect()
+        (0..m).map(|i| shift[i] + lower.len_at(i, i) as Shift - 1).collect()
     } else {
-        first.matrix.pivots(shift).0
+        lower.pivots(shift).0
     };
-    let second = divide_order(engine.step(SplitOrder::HighHalf), &residual, &high, &degrees, bound, leaf)?;
-    drop(residual);
+    let second = divide_order(engine.step(SplitOrder::HighHalf), residual, &high, &degrees, bound, leaf)?;
     if let Some(f) = kept {
-        let pivots: Vec<usize> = (0..m).map(|i| first.matrix.len_at(i, i) + second.len_at(i, i) - 2).collect();
-        if is_overgrown(product_degrees(&second, &first.matrix), pivots.iter().sum(), m) {
+        let pivots: Vec<usize> = (0..m).map(|i| lower.len_at(i, i) + second.outline().len_at(i, i) - 2).collect();
+        if is_overgrown(product_degrees(second.outline(), lower), pivots.iter().sum(), m) {
             return of_degrees(engine.step(SplitOrder::Product), &f, orders, &pivots);
         }
     }

@@ -4,6 +4,7 @@ use super::lanes::LanePivoting;
 use super::table::{Cells, Pivoting};
 use super::{halving, iterative};
 use crate::engine::Engine;
+use crate::placed::Placed;
 use crate::testing::{SOME_PRIMES, Source, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, PolyMatrix, normalize};
 
@@ -16,7 +17,7 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
             let iterated = iterative::iterated(engine, &f, &orders, &shift)?;
             for leaf in [1, 8, order - 1] {
                 assert!(
-                    halving::divide_order(engine, &f, &orders, &shift, halving::Bound::None, leaf)? == iterated,
+                    halving::divide_order(engine, f.clone(), &orders, &shift, halving::Bound::None, leaf)? == iterated,
                     "{m}x{n}, leaf {leaf}"
                 );
             }
@@ -133,7 +134,7 @@ fn a_maximum_degree_keeps_exactly_the_low_rows() {
             let whole = iterative::iterated(engine, &f, &orders, &shift)?;
             let popov = normalize::popov_of_weak(engine, &whole, &shift)?;
             for limit in [0, 3, 9, 14, 26, 200] {
-                let low = halving::divide_order(engine, &f, &orders, &shift, halving::Bound::Degree(limit), 2)?;
+                let low = halving::divide_order(engine, f.clone(), &orders, &shift, halving::Bound::Degree(limit), 2)?;
                 assert!(low == whole.rows_up_to(&shift, limit)?, "{m}x{n}, {limit}");
                 let low = normalize::popov_approximants(engine, &f, &orders, &shift, Some(limit))?;
                 assert!(low == popov.rows_up_to(&shift, limit)?, "{m}x{n}, {limit}");
@@ -153,7 +154,7 @@ fn a_steep_basis_stays_near_the_size_of_its_popov_form() {
     let shift: Vec<i128> = (0..m).map(|i| if i < m / 2 { 0 } else { order as i128 }).collect();
     let run = |engine: Engine| {
         let [plain, bounded] = [halving::Bound::None, halving::Bound::Size]
-            .map(|bound| halving::divide_order(engine, &f, &[order], &shift, bound, 4));
+            .map(|bound| halving::divide_order(engine, f.clone(), &[order], &shift, bound, 4));
         let (plain, bounded) = (plain?, bounded?);
         assert!(
             normalize::popov_of_weak(engine, &plain, &shift)? == normalize::popov_of_weak(engine, &bounded, &shift)?

@@ -1,3 +1,4 @@
+use crate::placed::Placed;
 use crate::relations::{self, Residues};
 use crate::testing::{SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, Error, PolyMatrix, forms};

@@ -2,6 +2,7 @@
 
 use super::{reduce, regular};
 use crate::engine::Engine;
+use crate::placed::Placed;
 use crate::plan::steps::{Canonical, Halves};
 use crate::poly_matrix::Shift;
 use crate::relations::Residues;

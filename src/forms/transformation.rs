@@ -3,9 +3,10 @@
 use super::{popov, tall};
 use crate::engine::Engine;
 use crate::nullspace::Columns;
+use crate::placed::Placed;
 use crate::plan::steps::Transformation;
 use crate::poly_matrix::Shift;
-use crate::{Error, PolyMatrix, Result, lifting, multiply, normalize, nullspace, row_space};
+use crate::{Error, PolyMatrix, Result, lifting, normalize, nullspace, row_space};
 
 /// A shift that outweighs any degree.
 const HEAVY: Shift = 1 << 100;
@@ -32,7 +33,5 @@ pub(super) fn to_basis(engine: Engine, m: &PolyMatrix, basis: &PolyMatrix) -> Re
     let kernel = nullspace::minimal(engine, &m.stack(&basis.neg()?)?, &shift, None, Columns::Untested)?;
     let (x, y) = (kernel.block(rows - r..rows, 0..rows)?, kernel.block(rows - r..rows, rows..rows + r)?);
     let bottom = normalize::popov_of_weak(quiet, &kernel.block(0..rows - r, 0..rows)?, &vec![0; rows])?;
-    tall::remainder_by_popov(quiet, &multiply::left_divide(quiet, &y.coefficient(0)?, &x)?, &bottom)?
-        .stack(&bottom)?
-        .compact()
+    tall::remainder_by_popov(quiet, &x.left_divide(quiet, &y.coefficient(0)?)?, &bottom)?.stack(&bottom)?.compact()
 }

@@ -18,9 +18,9 @@ mod uneven;
 pub(crate) use even::execute;
 pub(crate) use fixed::Fixed;
 pub(crate) use problem::problem_of;
-pub(crate) use reuse::Factor;
+pub(crate) use reuse::{Kept, keeping, reusing};
 pub(crate) use single::of_slices;
-pub(crate) use uneven::{left_divide, product, windowed};
+pub(crate) use uneven::{product, windowed};
 
 #[cfg(test)]
 mod tests;

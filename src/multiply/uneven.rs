@@ -13,11 +13,10 @@ use super::chunks::Chunks;
 use super::problem::{is_plain, problem_of};
 use super::{even, sparse};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::plan::steps::Halves;
 use crate::plan::{Tile, Window};
 use crate::poly_matrix::complement;
-use crate::{PolyMatrix, Result, matrix, plan};
+use crate::{PolyMatrix, Result, plan};
 
 /// The lengths of the rows of a and of the columns of b, counting only the given terms.
 fn outer_lens(a: &PolyMatrix, b: &PolyMatrix, terms: &[usize]) -> Factors<Vec<usize>> {
@@ -72,12 +71,6 @@ impl Terms {
 /// a·b.
 pub(crate) fn product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     windowed(engine, a, b, Window::ALL)
-}
-
-/// a⁻¹·b, for a regular constant a.
-pub(crate) fn left_divide(engine: Engine, a: &Matrix, b: &PolyMatrix) -> Result<PolyMatrix> {
-    let inverse = matrix::inverse(engine, a)?.expect("the constant matrix is regular");
-    product(engine, &PolyMatrix::constant(engine.field(), inverse)?, b)
 }
 
 /// A window of a·b.

@@ -4,28 +4,29 @@ use super::popov;
 use super::popov::separable_rows;
 use crate::approximant::Bound;
 use crate::engine::Engine;
+use crate::placed::Placed;
 use crate::plan::steps::PopovApproximants;
 use crate::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, approximant};
+use crate::{Result, approximant};
 
 /// The rows of the Popov basis whose shifted degree is at most `limit`, or all.
-pub(crate) fn popov_approximants(
+pub(crate) fn popov_approximants<M: Placed>(
     engine: Engine,
-    f: &PolyMatrix,
+    f: &M,
     orders: &[usize],
     shift: &[Shift],
     limit: Option<Shift>,
-) -> Result<PolyMatrix> {
+) -> Result<M> {
     let bound = limit.map_or(Bound::Size, Bound::Degree);
     let basis = approximant::bounded_basis(engine.step(PopovApproximants::Degrees), f, orders, shift, bound)?;
     let engine = engine.step(PopovApproximants::Basis);
     if basis.rows() < f.rows() {
         return popov::popov_of_weak(engine, &basis, shift);
     }
-    let degrees = basis.diagonal_degrees();
+    let (outline, degrees) = (basis.outline(), basis.outline().diagonal_degrees());
     // A second run has a shift as uneven as the degrees, so rows that stand far apart are better divided.
-    if basis.col_lens().iter().zip(&degrees).all(|(&len, degree)| len == degree + 1)
-        || separable_rows(&basis, &basis.pivots(shift).0).is_some_and(|rows| 4 * rows.len() <= f.rows())
+    if outline.col_lens().iter().zip(&degrees).all(|(&len, degree)| len == degree + 1)
+        || separable_rows(outline, &outline.pivots(shift).0).is_some_and(|rows| 4 * rows.len() <= f.rows())
     {
         return popov::popov_of_weak(engine, &basis, shift);
     }

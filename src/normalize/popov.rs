@@ -2,6 +2,7 @@
 
 use crate::engine::Engine;
 use crate::matrix::Matrix;
+use crate::placed::Placed;
 use crate::plan::steps::{Halves, Normalization};
 use crate::plan::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::poly_matrix::{Shift, argsort, complement, pick};
@@ -9,13 +10,13 @@ use crate::{PolyMatrix, Result, approximant, lifting, matrix, multiply};
 
 /// An ordered weak Popov form of a reduced matrix: elimination on its leading matrix, in which a
 /// row is changed only by rows of no higher degree.
-pub(crate) fn weak_popov_of_reduced(engine: Engine, reduced: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
-    if let Some(weak) = reduced.as_weak_popov(shift)? {
-        return Ok(weak);
+pub(crate) fn weak_popov_of_reduced<M: Placed>(engine: Engine, reduced: &M, shift: &[Shift]) -> Result<M> {
+    if let Some(order) = reduced.outline().weak_popov_order(shift) {
+        return reduced.select_rows(&order);
     }
     let (k, n) = (reduced.rows(), reduced.cols());
-    let sorted = reduced.select_rows(&argsort(&reduced.pivots(shift).0))?;
-    let (degrees, leading) = (sorted.pivots(shift).0, sorted.leading(shift)?);
+    let sorted = reduced.select_rows(&argsort(&reduced.outline().pivots(shift).0))?;
+    let (degrees, leading) = (sorted.outline().pivots(shift).0, sorted.leading(shift)?);
     // Pivots are rightmost entries, so the columns are reversed. The identity records the steps.
     let mut table =
         Matrix::from_fn(k, n + k, |i, j| if j < n { leading[(i, n - 1 - j)] } else { u64::from(j - n == i) })?;
@@ -33,61 +34,91 @@ pub(crate) fn weak_popov_of_reduced(engine: Engine, reduced: &PolyMatrix, shift:
     let len = |i, j| if steps[(i, j)] == 0 { 0 } else { (degrees[i] - degrees[j]) as usize + 1 };
     let transformation =
         PolyMatrix::build_packed(engine.field(), [k, k], len, |i, j, out| out.set(out.len() - 1, steps[(i, j)]))?;
-    multiply::product(engine, &transformation, &sorted)?.sorted_by_pivot(shift)
+    sorted.after_local(engine, transformation)?.sorted_by_pivot(shift)
+}
+
+/// The pivot columns of a matrix in ordered weak Popov form, and what their degrees show.
+struct Pivots {
+    /// The shifted degree and the pivot column of each row.
+    degrees: Vec<Shift>,
+    columns: Vec<usize>,
+    /// The outline of those columns, and the lengths of its diagonal.
+    square: PolyMatrix,
+    lens: Vec<usize>,
+    /// By how much the degree of a column passes that of its pivot, at most.
+    excess: usize,
+}
+
+impl Pivots {
+    fn of(weak: &PolyMatrix, shift: &[Shift]) -> Result<Self> {
+        let (degrees, columns) = weak.pivots(shift);
+        let square = weak.select_cols(&columns)?;
+        let lens: Vec<usize> = (0..weak.rows()).map(|i| square.len_at(i, i)).collect();
+        let excess = square.col_lens().iter().zip(&lens).map(|(column, pivot)| column - pivot).max().unwrap_or(0);
+        Ok(Self { degrees, columns, square, lens, excess })
+    }
 }
 
 /// The Popov form of a matrix in ordered weak Popov form.
-pub(crate) fn popov_of_weak(engine: Engine, weak: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
-    let (degrees, columns) = weak.pivots(shift);
-    let square = weak.select_cols(&columns)?;
-    let (k, lens) = (weak.rows(), square.col_lens());
-    let pivot_lens: Vec<usize> = (0..k).map(|i| square.len_at(i, i)).collect();
-    let opposite: Vec<Shift> = pivot_lens.iter().map(|&len| -(len as Shift)).collect();
-    let excess = (0..k).map(|j| lens[j] - pivot_lens[j]).max().unwrap_or(0);
-    let separable = separable_rows(&square, &degrees);
+pub(crate) fn popov_of_weak<M: Placed>(engine: Engine, weak: &M, shift: &[Shift]) -> Result<M> {
+    let pivots = Pivots::of(weak.outline(), shift)?;
+    if let Some(local) = weak.local()
+        && let Some(popov) = by_structure(engine, local, shift, &pivots)?
+    {
+        return weak.place(popov);
+    }
+    let reduced = if pivots.excess == 0 { weak.clone() } else { without_excess(engine, weak, &pivots)? };
+    let opposite: Vec<Shift> = pivots.lens.iter().map(|&len| -(len as Shift)).collect();
+    let engine = if pivots.excess == 0 { engine } else { engine.step(Normalization::Leading) };
+    reduced.left_divide(engine, &reduced.select_cols(&pivots.columns)?.leading(&opposite)?)
+}
+
+/// The Popov form, if zeros or gaps between the degrees give a shorter way to it.
+fn by_structure(engine: Engine, weak: &PolyMatrix, shift: &[Shift], pivots: &Pivots) -> Result<Option<PolyMatrix>> {
+    let (Pivots { degrees, square, excess, .. }, k) = (pivots, weak.rows());
+    let separable = separable_rows(square, degrees);
     if separable.as_ref().is_some_and(|rows| rows.len() == k) {
         let p = engine.modulus();
         let scales: Vec<_> = (0..k).map(|i| p.multiplier(p.inv(square.at(i, i).last()))).collect();
-        return weak.map(|i, c| p.mul_by(c, scales[i]));
+        return weak.map(|i, c| p.mul_by(c, scales[i])).map(Some);
     }
     // A division costs more than a constant product, unless that has very many rows.
-    if excess == 0 && (k < NORMALIZE_BY_DIVISION || separable.is_none()) {
-        return multiply::left_divide(engine, &square.leading(&opposite)?, weak);
+    if *excess == 0 && (k < NORMALIZE_BY_DIVISION || separable.is_none()) {
+        return Ok(None);
     }
     if let Some(upper) = separable {
-        return in_two_parts(engine, weak, shift, &upper, 0);
+        return in_two_parts(engine, weak, shift, &upper, 0).map(Some);
     }
-    let order = argsort(&degrees);
-    let sorted = pick(&degrees, &order);
-    if let Some(at) = few_high_degrees(&sorted, weak.len()) {
-        let overlap = (sorted[k - 1] - sorted[at]) - (sorted[at] - sorted[at - 1]) + 1;
-        return in_two_parts(engine, weak, shift, &complement(k, &order[..at]), overlap.max(0) as usize);
-    }
+    let order = argsort(degrees);
+    let sorted = pick(degrees, &order);
+    let Some(at) = few_high_degrees(&sorted, weak.len()) else { return Ok(None) };
+    let overlap = (sorted[k - 1] - sorted[at]) - (sorted[at] - sorted[at - 1]) + 1;
+    in_two_parts(engine, weak, shift, &complement(k, &order[..at]), overlap.max(0) as usize).map(Some)
+}
 
-    // With δ the pivot degrees, the transformation U is the one for which U·square·x^−δ has no
-    // positive power. At z = 1/x that is an approximant problem, and once the order leaves room
-    // for the degree of U, all rows of the basis have that degree.
-    let reversed = square.reverse(|_, j| pivot_lens[j] + excess)?;
-    let mut degree = excess;
+/// A basis in which no pivot column has a higher degree than its pivot had.
+///
+/// With δ the pivot degrees, the transformation U is the one for which U·square·x^−δ has no
+/// positive power. At z = 1/x that is an approximant problem, and once the order leaves room
+/// for the degree of U, all rows of the basis have that degree.
+fn without_excess<M: Placed>(
+    engine: Engine,
+    weak: &M,
+    &Pivots { ref columns, ref lens, excess, .. }: &Pivots,
+) -> Result<M> {
+    let reversed =
+        weak.select_cols(columns)?.reverse_columns(&lens.iter().map(|len| len + excess).collect::<Vec<_>>())?;
+    let (k, mut degree) = (weak.rows(), excess);
     let transformation = loop {
-        let basis = approximant::basis(
-            engine.step(Normalization::Transformation),
-            &reversed,
-            &vec![degree + excess; k],
-            &vec![0; k],
-            None,
-        )?;
-        if basis.row_lens().iter().all(|&len| len == degree + 1) {
-            break basis.reverse(|_, _| degree + 1)?;
+        let orders = vec![degree + excess; k];
+        let basis =
+            approximant::basis(engine.step(Normalization::Transformation), &reversed, &orders, &vec![0; k], None)?;
+        if basis.outline().row_lens().iter().all(|&len| len == degree + 1) {
+            break basis.reverse_columns(&vec![degree + 1; k])?;
         }
         degree *= 2;
     };
-    let reduced = multiply::product(engine.step(Normalization::Product), &transformation, weak)?;
-    multiply::left_divide(
-        engine.step(Normalization::Leading),
-        &reduced.select_cols(&columns)?.leading(&opposite)?,
-        &reduced,
-    )
+    weak.after(engine.step(Normalization::Product), &transformation, None)
 }
 
 /// The Popov form of the lower rows, and of the upper ones modulo those.

@@ -2,8 +2,10 @@
 
 use super::deterministic::Columns;
 use super::options::{Method, NullspaceOptions};
+use super::paper::Vectors;
 use super::{deterministic, paper};
 use crate::engine::Engine;
+use crate::placed::Placed;
 use crate::plan::steps::Canonical;
 use crate::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, normalize, probe};
@@ -55,29 +57,37 @@ pub(crate) fn certified(
         Method::Lifting => paper::nullspace(engine, m, options.max_degree, &mut engine.random())?,
         _ => None,
     };
-    let method = if lifted.is_some() { Method::Lifting } else { Method::Approximant };
-    let (basis, rank, minimal) = match lifted {
-        Some(found) if found.minimal => {
-            (normalize::weak_popov_of_reduced(engine.aside(), &found.basis, shift)?, found.rank, true)
+    let kernel = match lifted {
+        Some(Vectors { basis, rank, minimal }) => {
+            let basis = if minimal { normalize::weak_popov_of_reduced(engine.aside(), &basis, shift)? } else { basis };
+            Nullspace { minimal, method: Method::Lifting, ..of_minimal(basis, rank) }
         }
-        Some(found) => (found.basis, found.rank, false),
-        None => {
-            let limit = options.max_degree.map(|d| d as Shift);
-            let basis = if options.basis.popov {
-                let weak = deterministic::minimal(engine.step(Canonical::Basis), m, shift, limit, Columns::Untested)?;
-                normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)?
-            } else {
-                deterministic::minimal(engine, m, shift, limit, Columns::Untested)?
-            };
-            let rank = if options.max_degree.is_some() {
-                probe::rank_profile(engine, m)?.rank()
-            } else {
-                m.rows() - basis.rows()
-            };
-            (basis, rank, true)
-        }
+        None => by_approximants(engine, m, shift, options)?,
     };
-    let (rank, degrees) =
-        ((rank + basis.rows() == m.rows()).then_some(rank), basis.row_degrees().into_iter().flatten().collect());
-    Ok(Nullspace { basis: options.orient(&basis.compact()?)?, rank, degrees, minimal, method })
+    Ok(Nullspace { basis: options.orient(&kernel.basis.compact()?)?, ..kernel })
+}
+
+/// The nullspace by the deterministic method, as rows.
+pub(crate) fn by_approximants<M: Placed>(
+    engine: Engine,
+    m: &M,
+    shift: &[Shift],
+    options: &NullspaceOptions,
+) -> Result<Nullspace<M>> {
+    let limit = options.max_degree.map(|d| d as Shift);
+    let basis = if options.basis.popov {
+        let weak = deterministic::minimal(engine.step(Canonical::Basis), m, shift, limit, Columns::Untested)?;
+        normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)?
+    } else {
+        deterministic::minimal(engine, m, shift, limit, Columns::Untested)?
+    };
+    let rank = if limit.is_some() { probe::rank_profile(engine, m)?.rank() } else { m.rows() - basis.rows() };
+    Ok(of_minimal(basis, rank))
+}
+
+/// A lower bound on the rank is the rank if the vectors make it up to their length.
+fn of_minimal<M: Placed>(basis: M, least_rank: usize) -> Nullspace<M> {
+    let rank = (least_rank + basis.rows() == basis.cols()).then_some(least_rank);
+    let degrees = basis.outline().row_degrees().into_iter().flatten().collect();
+    Nullspace { basis, rank, degrees, minimal: true, method: Method::Approximant }
 }

@@ -3,19 +3,21 @@
 use super::deterministic;
 use super::deterministic::Columns;
 use crate::engine::Engine;
+use crate::matrix::Matrix;
+use crate::placed::Placed;
 use crate::{Error, PolyMatrix, Result, matrix, multiply, probe};
 
 /// The rank over K(x), for which a nullspace basis is the proof.
-pub(crate) fn rank(engine: Engine, m: &PolyMatrix) -> Result<usize> {
-    let f = m.select_rows(&m.nonzero_rows())?.transpose()?;
-    let f = f.select_rows(&f.nonzero_rows())?;
+pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
+    let f = m.select_rows(&m.outline().nonzero_rows())?.transpose()?;
+    let f = f.select_rows(&f.outline().nonzero_rows())?;
     let profile = probe::rank_profile(engine, &f)?;
     if profile.rank() == f.rows().min(f.cols()) {
         return Ok(profile.rank());
     }
     // The side with fewer rows has the smaller nullspace, and long columns cost less than long rows.
     let mut sides = [f.transpose()?, f];
-    sides.sort_by_key(|side| (side.rows(), std::cmp::Reverse(side.row_lens().iter().sum::<usize>())));
+    sides.sort_by_key(|side| (side.rows(), std::cmp::Reverse(side.outline().row_lens().iter().sum::<usize>())));
     for side in sides.iter().filter(|side| side.rows() <= 2 * sides[0].rows()) {
         if has_constant_rank(engine, side, profile.rank())? {
             return Ok(profile.rank());
@@ -26,11 +28,12 @@ pub(crate) fn rank(engine: Engine, m: &PolyMatrix) -> Result<usize> {
 }
 
 /// Whether constant vectors in the nullspace show that the rank is at most this, as where rows are repeated.
-fn has_constant_rank(engine: Engine, f: &PolyMatrix, rank: usize) -> Result<bool> {
-    let values = f.evaluate(0)?.augment(&f.evaluate(1)?)?;
-    let kernel = matrix::nullspace(engine, &values.coefficient(0)?)?;
+fn has_constant_rank(engine: Engine, f: &impl Placed, rank: usize) -> Result<bool> {
+    let (values, n) = ([f.value_at(0)?, f.value_at(1)?], f.cols());
+    let kernel =
+        matrix::nullspace(engine, &Matrix::from_fn(f.rows(), 2 * n, |i, j| values[usize::from(j >= n)][(i, j % n)])?)?;
     Ok(kernel.rows + rank == f.rows()
-        && multiply::product(engine, &PolyMatrix::constant(f.field(), kernel)?, f)?.is_zero())
+        && f.after_local(engine, PolyMatrix::constant(engine.field(), kernel)?)?.outline().is_zero())
 }
 
 /// The product of two random matrices of full rank, whose degrees add up to `degree`.

@@ -117,17 +117,6 @@ impl PolyMatrix {
         (0..self.rows).map(pivot).map(|key| (least + Shift::from(key >> 32) - 1, key as u32 as usize)).unzip()
     }
 
-    /// The rows of shifted degree at most `limit`.
-    pub(crate) fn rows_up_to(&self, shift: &[Shift], limit: Shift) -> Result<Self> {
-        let within = |&i: &usize| self.pivot(i, shift).is_none_or(|(degree, _)| degree <= limit);
-        self.select_rows(&(0..self.rows).filter(within).collect::<Vec<_>>())
-    }
-
-    /// The rows by increasing pivot column.
-    pub(crate) fn sorted_by_pivot(&self, shift: &[Shift]) -> Result<Self> {
-        self.select_rows(&argsort(&self.pivots(shift).1))
-    }
-
     pub(crate) fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
         let degrees: Vec<_> = (0..self.rows).map(|i| self.pivot(i, shift).map(|(degree, _)| degree)).collect();
         Matrix::from_fn(self.rows, self.cols, |i, j| {

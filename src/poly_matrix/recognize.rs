@@ -35,9 +35,13 @@ impl PolyMatrix {
 
     /// The rows by increasing pivot, if no two have the same. No row is zero.
     pub(crate) fn as_weak_popov(&self, shift: &[Shift]) -> Result<Option<Self>> {
+        self.weak_popov_order(shift).map(|order| self.select_rows(&order)).transpose()
+    }
+
+    /// Their order in that case.
+    pub(crate) fn weak_popov_order(&self, shift: &[Shift]) -> Option<Vec<usize>> {
         let pivots = self.pivots(shift).1;
-        let order = argsort(&pivots);
-        pick(&pivots, &order).is_sorted_by(|a, b| a < b).then(|| self.select_rows(&order)).transpose()
+        Some(argsort(&pivots)).filter(|order| pick(&pivots, order).is_sorted_by(|a, b| a < b))
     }
 
     /// The pivots of all rows, if they exist and increase.
