@@ -158,6 +158,12 @@ impl<'a> Coefficients<'a> {
         (0..self.len()).map(move |power| self.get(power))
     }
 
+    /// Adds their little-endian bytes to a list.
+    #[inline]
+    pub fn append_to(self, bytes: &mut Vec<u8>) {
+        by_width!(self.width, C => bytes.extend(self.cells::<C>().iter().flat_map(|c| c.to_le_bytes())))
+    }
+
     /// As words, which are a copy unless they are that already.
     pub fn to_words(self) -> Cow<'a, [u64]> {
         if self.width == Width::Eight {
@@ -267,6 +273,17 @@ impl<'a> CoefficientsMut<'a> {
         } else if !source.is_empty() {
             self.convert(source);
         }
+    }
+
+    /// Overwrites the first ones with those that [`Coefficients::append_to`] has written, and returns the largest.
+    pub fn copy_from_bytes(&mut self, bytes: &[u8]) -> u64 {
+        by_width!(self.width, C => {
+            let copy = |(cell, bytes): (&mut C, &[u8; size_of::<C>()])| {
+                *cell = C::from_le_bytes(*bytes);
+                *cell
+            };
+            self.cells().iter_mut().zip(bytes.as_chunks().0).map(copy).fold(0, C::max).word()
+        })
     }
 
     fn convert(&mut self, source: Coefficients) {

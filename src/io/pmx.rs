@@ -2,7 +2,7 @@
 
 use std::io::{self, Write};
 
-use polmat_kernels::{Cell, Coefficients, CoefficientsMut, Span, by_width};
+use polmat_kernels::Span;
 
 use super::{Document, agree, invalid, json};
 use crate::error::needs_exact;
@@ -27,17 +27,6 @@ pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
         }
     }
     None
-}
-
-/// Copies the coefficients, and returns the largest.
-fn unpack(bytes: &[u8], mut out: CoefficientsMut) -> u64 {
-    by_width!(out.width(), C => {
-        let copy = |(cell, bytes): (&mut C, &[u8; size_of::<C>()])| {
-            *cell = C::from_le_bytes(*bytes);
-            *cell
-        };
-        out.cells().iter_mut().zip(bytes.as_chunks().0).map(copy).fold(0, C::max).word()
-    })
 }
 
 pub(super) fn damaged<T>(why: &str) -> Result<T> {
@@ -103,7 +92,7 @@ pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
         return damaged("its sizes do not fit its shape");
     }
     let mut data = limits::packed(field.width(), [packed.len() / field.width().bytes()])?;
-    if unpack(packed, data.all_mut()) >= field.modulus() {
+    if data.all_mut().copy_from_bytes(packed) >= field.modulus() {
         return damaged("a coefficient is not below the modulus");
     }
     let mut ends = scratch([rows * cols + 1])?;
@@ -174,20 +163,14 @@ impl<'a, W: Write> Summed<'a, W> {
     }
 }
 
-fn pack(coefficients: Coefficients, block: &mut Vec<u8>) {
-    by_width!(coefficients.width(), C => block.extend(coefficients.cells::<C>().iter().flat_map(|c| c.to_le_bytes())))
-}
-
 pub(super) fn write(out: &mut impl Write, document: &Document) -> io::Result<()> {
     let m = &document.matrix;
-    let entries = (0..m.rows()).flat_map(|i| (0..m.cols()).map(move |j| m.at(i, j)));
-    let sizes = [entries.clone().map(|entry| length_size(entry.len())).sum(), m.size() * m.field().width().bytes()];
+    let lens = m.spans().iter().map(|span| span.len as usize);
+    let sizes = [lens.clone().map(length_size).sum(), m.size() * m.field().width().bytes()];
     let mut file = Summed::new(out, VERSION, document, sizes);
-    entries.clone().try_for_each(|entry| file.push_length(entry.len()))?;
-    for part in
-        entries.flat_map(|entry| (0..entry.len()).step_by(BLOCK).map(move |first| entry.within(first..first + BLOCK)))
-    {
-        pack(part, &mut file.block);
+    lens.clone().try_for_each(|len| file.push_length(len))?;
+    for part in m.parts(BLOCK) {
+        part.append_to(&mut file.block);
         file.pass(BLOCK)?;
     }
     file.finish()

@@ -162,6 +162,19 @@ impl PolyMatrix {
         self.row_spans(row)[cols].iter().map(move |span| span.of(data))
     }
 
+    /// All coefficients, entry by entry, in parts of at most `size`.
+    pub(crate) fn parts(&self, size: usize) -> impl Iterator<Item = Coefficients<'_>> {
+        let (data, mut spans, mut rest) = (self.data.all(), self.spans().iter(), Coefficients::default());
+        std::iter::from_fn(move || {
+            if rest.is_empty() {
+                rest = spans.next()?.of(data);
+            }
+            let part = rest.within(0..size);
+            rest = rest.slice(part.len()..);
+            Some(part)
+        })
+    }
+
     /// Writes `count` coefficients of each entry of a row, from the power `first` on, which may be negative.
     pub(crate) fn copy_row<D: Cell>(&self, row: usize, first: isize, count: usize, out: &mut [D]) {
         let (zeros, skipped, spans) = ((-first).max(0) as usize, first.max(0) as usize, self.row_spans(row));
