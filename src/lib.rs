@@ -21,7 +21,7 @@
 //!   ([`from_rows`](PolyMatrix::from_rows), [`from_array`](PolyMatrix::from_array)), from text, or from
 //!   a [file](io). Its own methods are the cheap ones: sums, stacking, degrees. A single polynomial is
 //!   a 1×1 matrix.
-//! - A [`Context`] has every other operation, with the back end, seed, progress and cancellation.
+//! - A [`Context`] has every other operation, with the back end, seed, progress, cancellation and [`Checkpoint`].
 //!
 //! ```
 //! use polmat::{Context, Field, NullspaceOptions, PolyMatrix};
@@ -91,12 +91,14 @@ mod congruence;
 mod engine;
 mod error;
 mod field;
+mod fingerprint;
 mod forms;
 #[doc(hidden)]
 pub mod front;
 mod interrupt;
 pub mod io;
 mod isa;
+mod journal;
 pub mod kernels;
 mod lifting;
 mod limits;
@@ -117,14 +119,16 @@ mod random;
 #[cfg(feature = "rational")]
 pub mod rational;
 mod relations;
+mod resume;
 mod row_space;
 mod solve;
 #[cfg(test)]
 mod testing;
 mod threads;
 mod univariate;
+mod wire;
 
-pub use api::{Context, Prepared, release_memory};
+pub use api::{Checkpoint, Context, Prepared, release_memory};
 pub use approximant::BasisOptions;
 pub use engine::Progress;
 pub use error::{Error, Result};

@@ -8,7 +8,19 @@ use crate::matrix::Matrix;
 use crate::multiply::Kept;
 use crate::plan::Window;
 use crate::poly_matrix::{Shift, argsort};
+use crate::resume::{Question, Topic};
+use crate::wire::Message;
 use crate::{PolyMatrix, Result, matrix, multiply};
+
+/// A part of a recursion that makes one matrix of another. A checkpoint saves its answer, and a cluster gives it to one
+/// worker if it is small.
+pub(crate) struct Subproblem<'a> {
+    pub topic: Topic,
+    /// The coefficients of each entry that it reads.
+    pub reach: usize,
+    /// All else that the answer depends on.
+    pub parameters: &'a dyn Fn() -> Vec<Vec<i128>>,
+}
 
 /// Each method that [`PolyMatrix`] has too means the same.
 pub(crate) trait Placed: Clone {
@@ -38,6 +50,14 @@ pub(crate) trait Placed: Clone {
     fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Kept>>) -> Result<Self>;
     /// `c` times this matrix.
     fn after(&self, engine: Engine, c: &Self, kept: Option<Kept>) -> Result<Self>;
+
+    /// What `solve` makes of this matrix, unless that can be had in a better way.
+    fn solve(
+        self,
+        engine: Engine,
+        problem: Subproblem,
+        solve: impl FnOnce(Engine, Self) -> Result<Self>,
+    ) -> Result<Self>;
 
     fn rows(&self) -> usize {
         self.outline().rows()
@@ -144,14 +164,26 @@ impl Placed for PolyMatrix {
     }
 
     fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Kept>>) -> Result<Self> {
-        match kept {
-            Some(kept) => multiply::keeping(engine, self, b, window, kept),
-            None => multiply::windowed(engine, self, b, window),
-        }
+        Question::about(engine, Topic::Product, &[self, b], &[window.start, window.end])?.answer(engine, |engine| {
+            match kept {
+                Some(kept) => multiply::keeping(engine, self, b, window, kept),
+                None => multiply::windowed(engine, self, b, window),
+            }
+        })
     }
 
     fn after(&self, engine: Engine, c: &Self, kept: Option<Kept>) -> Result<Self> {
         multiply::reusing(engine, c, self, kept)
+    }
+
+    fn solve(
+        self,
+        engine: Engine,
+        problem: Subproblem,
+        solve: impl FnOnce(Engine, Self) -> Result<Self>,
+    ) -> Result<Self> {
+        let operands = || Ok(Message { lists: (problem.parameters)(), matrices: vec![self.window(0..problem.reach)?] });
+        Question::new(engine, problem.topic, operands)?.answer(engine, |engine| solve(engine, self))
     }
 }
 

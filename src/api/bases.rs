@@ -23,7 +23,7 @@ impl Context {
     /// ```
     pub fn approximant_basis(&self, f: &PolyMatrix, orders: &[usize], options: &BasisOptions) -> Result<PolyMatrix> {
         let (orders, shift) = (column_orders(f, orders)?, widen(options.shift.as_deref(), f.rows())?);
-        self.run(f.field(), |engine| {
+        self.run_job(&[&"approximant", f, &orders, options], f.field(), |engine| {
             if options.popov {
                 normalize::popov_approximants(engine, f, &orders, &shift, options.limit())?
             } else {

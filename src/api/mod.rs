@@ -1,6 +1,7 @@
 //! The public operations. Each checks its arguments, starts an engine, and calls one algorithm.
 
 mod bases;
+mod checkpoint;
 pub(crate) mod checks;
 mod context;
 mod forms;
@@ -12,6 +13,7 @@ mod product;
 mod series;
 mod systems;
 
+pub use checkpoint::Checkpoint;
 pub use context::Context;
 pub use memory::release_memory;
 pub use prepared::Prepared;

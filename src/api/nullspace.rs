@@ -26,7 +26,9 @@ impl Context {
         }
         let m = options.orient(m)?;
         let shift = widen(options.basis.shift.as_deref(), m.rows())?;
-        self.run(m.field(), |engine| nullspace::certified(engine, &m, &shift, options))
+        self.run_job(&[&"nullspace", &m, options], m.field(), |engine| {
+            nullspace::certified(engine, &m, &shift, options)
+        })
     }
 
     /// Another name for [`Self::nullspace`].
@@ -38,7 +40,7 @@ impl Context {
     ///
     /// It returns at once if one evaluation proves full rank. Otherwise a nullspace basis is the proof.
     pub fn rank(&self, m: &PolyMatrix) -> Result<usize> {
-        self.run(m.field(), |engine| nullspace::rank(engine, m))
+        self.run_job(&[&"rank", m], m.field(), |engine| nullspace::rank(engine, m))
     }
 
     /// A random matrix of exactly this rank, fixed by the seed: the product of two random matrices

@@ -72,6 +72,8 @@ impl Context {
     /// ```
     pub fn minimal_generator(&self, sequence: &PolyMatrix, terms: usize) -> Result<PolyMatrix> {
         check_degree(terms)?;
-        self.run(sequence.field(), |engine| solve::generator(engine, sequence, terms))
+        self.run_job(&[&"generator", sequence, &terms], sequence.field(), |engine| {
+            solve::generator(engine, sequence, terms)
+        })
     }
 }

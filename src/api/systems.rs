@@ -15,7 +15,7 @@ impl Context {
     /// ```
     pub fn det(&self, a: &PolyMatrix) -> Result<PolyMatrix> {
         ensure_square(a)?;
-        self.run(a.field(), |engine| solve::det(engine, a)?.compact())
+        self.run_job(&[&"det", a], a.field(), |engine| solve::det(engine, a)?.compact())
     }
 
     /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.

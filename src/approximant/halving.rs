@@ -2,12 +2,13 @@
 
 use super::iterative;
 use crate::engine::Engine;
-use crate::placed::{Factor, Placed, all};
+use crate::placed::{Factor, Placed, Subproblem, all};
 use crate::plan::Window;
 use crate::plan::steps::{Canonical, SplitOrder};
 use crate::plan::thresholds::{is_overgrown, likely_pivots};
 use crate::poly_matrix::{Shift, complement, pick};
-use crate::{PolyMatrix, Result, matrix, plan};
+use crate::resume::Topic;
+use crate::{PolyMatrix, Result, matrix, plan, wire};
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]
@@ -19,6 +20,16 @@ pub(crate) enum Bound {
     /// A basis that would be much larger than its Popov form is replaced by that. Which basis comes out then depends
     /// on the thresholds.
     Size,
+}
+
+impl Bound {
+    fn to_list(self) -> Vec<i128> {
+        match self {
+            Self::None => vec![0],
+            Self::Degree(limit) => vec![1, limit],
+            Self::Size => vec![2],
+        }
+    }
 }
 
 /// The rows of the ordered weak Popov basis whose shifted degree is at most `limit`, or all.
@@ -59,6 +70,20 @@ pub(crate) fn of_degrees<M: Placed>(engine: Engine, f: &M, orders: &[usize], deg
 
 /// It takes `f`, so that a residual is freed as soon as it has served.
 pub(super) fn divide_order<M: Placed>(
+    engine: Engine,
+    f: M,
+    orders: &[usize],
+    shift: &[Shift],
+    bound: Bound,
+    leaf: usize,
+) -> Result<M> {
+    let parameters = &|| vec![wire::list(orders), shift.to_vec(), bound.to_list()];
+    let problem =
+        Subproblem { topic: Topic::Approximants, reach: orders.iter().copied().max().unwrap_or(0), parameters };
+    f.solve(engine, problem, |engine, f| iterate_or_halve(engine, f, orders, shift, bound, leaf))
+}
+
+fn iterate_or_halve<M: Placed>(
     engine: Engine,
     mut f: M,
     orders: &[usize],

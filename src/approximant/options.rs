@@ -1,5 +1,6 @@
 //! Which basis of a module is asked for.
 
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::poly_matrix::Shift;
 
 /// Which basis of a module is wanted: the shift that it is minimal for, and its form.
@@ -50,5 +51,12 @@ impl BasisOptions {
 
     pub(crate) fn limit(&self) -> Option<Shift> {
         self.max_degree.map(|degree| degree as Shift)
+    }
+}
+
+impl Describe for BasisOptions {
+    fn describe(&self, hasher: &mut Hasher) {
+        let Self { shift, popov, max_degree } = self;
+        describe_all(&[shift, popov, max_degree], hasher);
     }
 }

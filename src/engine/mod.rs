@@ -1,4 +1,5 @@
-//! What every algorithm is handed: the field, its kernels, threads, randomness, progress and cancellation.
+//! What every algorithm is handed: the field, its kernels, threads, randomness, progress, cancellation and
+//! the checkpoint.
 
 mod progress;
 mod settings;
@@ -11,6 +12,7 @@ use polmat_kernels::{CoefficientsMut, Modulus};
 use rand::SeedableRng;
 
 use crate::arithmetic::Arithmetic;
+use crate::journal::{Journal, Scope};
 use crate::random::Random;
 use crate::{Error, Field, Result, interrupt, parallel, threads};
 
@@ -32,6 +34,7 @@ struct Run<'a> {
 pub(crate) struct Engine<'a> {
     run: &'a Run<'a>,
     share: Share,
+    scope: Option<Scope>,
 }
 
 /// Runs one public operation.
@@ -46,7 +49,7 @@ pub(crate) fn run_on<T>(
     operation: impl FnOnce(Engine) -> Result<T>,
 ) -> Result<T> {
     let run = Run { settings, arithmetic, reported: AtomicU64::new(0) };
-    let engine = Engine { run: &run, share: Share::WHOLE };
+    let engine = Engine { run: &run, share: Share::WHOLE, scope: settings.scope };
     engine.check()?;
     let result = threads::with(settings.threads, || operation(engine))?;
     engine.report();
@@ -74,11 +77,21 @@ impl<'a> Engine<'a> {
     /// Those of an operation within this one, which reports no progress.
     #[cfg(feature = "rational")]
     pub fn inner_settings(self) -> Settings {
-        Settings { progress: None, ..self.run.settings.clone() }
+        Settings { progress: None, scope: self.scope, ..self.run.settings.clone() }
     }
 
     pub fn high_order(self) -> Option<bool> {
         self.run.settings.high_order
+    }
+
+    /// The checkpoint, and the step of its job that this engine works on.
+    pub fn journal(self) -> Option<(&'a Journal, Scope)> {
+        self.run.settings.checkpoint.as_deref().zip(self.scope)
+    }
+
+    /// The engine for a step of that job.
+    pub fn within(self, scope: Scope) -> Self {
+        Self { scope: Some(scope), ..self }
     }
 
     /// Fails if the operation has been cancelled.
@@ -109,8 +122,9 @@ impl<'a> Engine<'a> {
         self.items(0..0, 1)
     }
 
-    /// Reports that this share is done.
+    /// Reports that this share is done, and saves the checkpoint if that is due.
     pub fn report(self) {
+        self.journal().inspect(|(journal, _)| journal.save_if_due());
         // Non-negative doubles are ordered like their bits.
         let fraction = self.share.end.min(1.0);
         if let Some(report) = &self.run.settings.progress

@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use polmat_kernels::Backend;
 
 use super::progress::Progress;
+use crate::journal::{Journal, Scope};
 
 #[derive(Clone)]
 pub(crate) struct Settings {
@@ -17,10 +18,22 @@ pub(crate) struct Settings {
     pub high_order: Option<bool>,
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub cancel: Option<Arc<AtomicBool>>,
+    pub checkpoint: Option<Arc<Journal>>,
+    /// The step of its job that operations are a part of. Without one, they save nothing.
+    pub scope: Option<Scope>,
 }
 
 impl Settings {
     pub fn new(backend: Backend) -> Self {
-        Self { backend, seed: 0, threads: None, high_order: None, progress: None, cancel: None }
+        Self {
+            backend,
+            seed: 0,
+            threads: None,
+            high_order: None,
+            progress: None,
+            cancel: None,
+            checkpoint: None,
+            scope: None,
+        }
     }
 }

@@ -5,14 +5,15 @@
 pub mod any;
 
 use std::path::Path;
+use std::time::Duration;
 
 use crate::error::ensure_shape;
 use crate::io::{Format, WriteOptions};
 use crate::limits::check_degree;
 use crate::poly_matrix::widen;
 use crate::{
-    BasisOptions, Context, Defect, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix, Prepared, Result,
-    threads,
+    BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix,
+    Prepared, Result, threads,
 };
 
 pub use crate::interrupt::set_interrupt;
@@ -46,6 +47,32 @@ impl From<Defect> for No {
 pub fn context(isa: &str, seed: u64) -> Result<Context> {
     let context = Context::new().with_seed(seed);
     isa_named(isa)?.map_or(Ok(context.clone()), |isa| context.with_isa(isa))
+}
+
+/// The checkpoint in a folder, which is saved every so many seconds if those are given.
+pub fn checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoint> {
+    let interval = seconds.map(interval).transpose()?;
+    Ok(interval.into_iter().fold(Checkpoint::open(folder)?, Checkpoint::every))
+}
+
+/// That of a job of a batch. Its first save makes the folder, and what another job has left there is outdated.
+pub fn batch_checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoint> {
+    Ok(seconds.map(interval).transpose()?.into_iter().fold(Checkpoint::of_batch(folder.into()), Checkpoint::every))
+}
+
+/// Saves a checkpoint and lets go of its job, so that another run can take the folder.
+pub fn close_checkpoint(checkpoint: &Checkpoint) -> Result<()> {
+    let saved = checkpoint.save();
+    checkpoint.0.end();
+    saved
+}
+
+/// The time between two saves of a checkpoint.
+pub fn interval(seconds: f64) -> Result<Duration> {
+    if seconds >= 0.0 {
+        return Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX));
+    }
+    Err(Error::InvalidArgument(format!("the time between checkpoints must be 0 seconds or more, not {seconds}")))
 }
 
 /// The back end that a name asks for, if any.

@@ -2,10 +2,11 @@
 
 use crate::engine::Engine;
 use crate::matrix::Matrix;
-use crate::placed::Placed;
+use crate::placed::{Placed, Subproblem};
 use crate::plan::steps::{Halves, Normalization};
 use crate::plan::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::poly_matrix::{Shift, argsort, complement, pick};
+use crate::resume::Topic;
 use crate::{PolyMatrix, Result, approximant, lifting, matrix, multiply};
 
 /// An ordered weak Popov form of a reduced matrix: elimination on its leading matrix, in which a
@@ -61,6 +62,11 @@ impl Pivots {
 
 /// The Popov form of a matrix in ordered weak Popov form.
 pub(crate) fn popov_of_weak<M: Placed>(engine: Engine, weak: &M, shift: &[Shift]) -> Result<M> {
+    let problem = Subproblem { topic: Topic::Popov, reach: usize::MAX, parameters: &|| vec![shift.to_vec()] };
+    weak.clone().solve(engine, problem, |engine, weak| normalized(engine, &weak, shift))
+}
+
+fn normalized<M: Placed>(engine: Engine, weak: &M, shift: &[Shift]) -> Result<M> {
     let pivots = Pivots::of(weak.outline(), shift)?;
     if let Some(local) = weak.local()
         && let Some(popov) = by_structure(engine, local, shift, &pivots)?

@@ -7,12 +7,13 @@
 
 use crate::engine::Engine;
 use crate::matrix::Matrix;
-use crate::placed::{Factor, Placed, all};
+use crate::placed::{Factor, Placed, Subproblem, all};
 use crate::plan::Window;
 use crate::plan::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
 use crate::plan::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, is_uneven, may_have_blocks};
 use crate::poly_matrix::{Shift, argsort, complement, compress, pick};
-use crate::{PolyMatrix, Result, approximant, matrix, normalize, pattern, probe};
+use crate::resume::Topic;
+use crate::{PolyMatrix, Result, approximant, matrix, normalize, pattern, probe, wire};
 
 /// What is known of a matrix's rank.
 #[derive(Clone, Copy, PartialEq)]
@@ -38,6 +39,13 @@ struct Search {
 struct Orders {
     taken: usize,
     needed: usize,
+}
+
+impl Search {
+    fn to_lists(self, shift: &[Shift]) -> Vec<Vec<i128>> {
+        let previous = self.previous.map_or(Vec::new(), |orders| wire::list(&[orders.taken, orders.needed]));
+        vec![shift.to_vec(), self.limit.into_iter().collect(), vec![self.columns as i128], previous]
+    }
 }
 
 /// The basis of {v : v·f = 0} in ordered weak Popov form, or its rows up to a shifted degree.
@@ -109,7 +117,11 @@ fn kernel_times<M: Placed>(
     let search = Search { columns: if pruned { Columns::Unknown } else { search.columns }, ..search };
     let active_shift = pick(shift, &active);
     f = f.select_rows(&active)?;
-    let inner = kernel_of_nonzero_rows(engine.step(MinimalBasis::OpenRows), f, &active_shift, search)?;
+    let problem =
+        Subproblem { topic: Topic::Kernel, reach: usize::MAX, parameters: &|| search.to_lists(&active_shift) };
+    let inner = f.solve(engine.step(MinimalBasis::OpenRows), problem, |engine, f| {
+        kernel_of_nonzero_rows(engine, f, &active_shift, search)
+    })?;
     let pivots = pick(&active, &inner.outline().pivots(&active_shift).1);
     let (found, ready) = match factor {
         Some(factor) => {

@@ -4,6 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::approximant::BasisOptions;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Error, PolyMatrix, Result};
 
 /// A way to compute a nullspace.
@@ -95,5 +96,12 @@ impl NullspaceOptions {
     /// The matrix as a problem on rows, or a basis of rows as the answer.
     pub(crate) fn orient(&self, matrix: &PolyMatrix) -> Result<PolyMatrix> {
         if self.right { matrix.transpose() } else { Ok(matrix.clone()) }
+    }
+}
+
+impl Describe for NullspaceOptions {
+    fn describe(&self, hasher: &mut Hasher) {
+        let Self { method, right, basis, max_degree } = self;
+        describe_all(&[&method.name(), right, basis, max_degree], hasher);
     }
 }

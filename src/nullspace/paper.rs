@@ -12,6 +12,7 @@ use crate::plan::Window;
 use crate::plan::steps::{MinimalVectors, Pass};
 use crate::plan::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::poly_matrix::{Shift, argsort, complement, pick};
+use crate::resume::{Question, Topic};
 use crate::{PolyMatrix, Result, approximant, lifting, matrix, multiply, probe};
 
 /// *Nullspace minimal vectors* (section 6): the rows of degree at most δ of a minimal basis, for a matrix of full
@@ -37,7 +38,8 @@ pub(super) fn minimal_vectors(
     let eta = delta + d + if compress { (n * d).div_ceil(p) } else { 1 };
 
     // (c) H := B·A⁻¹ mod x^η.
-    let h = lifting::expand(engine.step(MinimalVectors::Expansion), &a, &b, eta)?;
+    let expansion = Question::about(engine, Topic::Expansion, &[&a, &b], &[eta])?;
+    let h = expansion.answer(engine.step(MinimalVectors::Expansion), |engine| lifting::expand(engine, &a, &b, eta))?;
 
     // (d) Hₚ := H·P. Our shifts are added, so t is the paper's, negated.
     let (hp, degree_of_p) = if compress {

@@ -5,6 +5,7 @@ use polmat_kernels::CoefficientsMut;
 
 use super::matrix::QMatrix;
 use crate::error::ensure_shape;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Error, PolyMatrix, Result};
 
 /// A matrix of any kind that a file can hold. Its methods are the operations that take all kinds.
@@ -57,6 +58,16 @@ impl From<PolyMatrix> for AnyMatrix {
 impl From<QMatrix> for AnyMatrix {
     fn from(m: QMatrix) -> Self {
         Self::Q(m)
+    }
+}
+
+impl Describe for AnyMatrix {
+    fn describe(&self, hasher: &mut Hasher) {
+        match self {
+            Self::Prime(m) => describe_all(&[&"prime", m], hasher),
+            Self::Q(m) => describe_all(&[&"Q", m], hasher),
+            Self::Fractions(m) => describe_all(&[&"fractions", m.numerators(), m.denominators()], hasher),
+        }
     }
 }
 

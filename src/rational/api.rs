@@ -8,6 +8,7 @@ use crate::api::checks::{
     column_orders, ensure_conformable, ensure_constant, ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
 };
 use crate::engine::Engine;
+use crate::fingerprint::Description;
 use crate::{BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict};
 
 /// The operations of a [`Context`] over Q, with the same meanings.
@@ -40,15 +41,20 @@ impl OverQ<'_> {
         self.0.run(primes::first(), operation)
     }
 
+    /// The same for the job that these parts describe.
+    fn run_job<T>(self, parts: Description, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
+        self.0.run_job(&[&"over Q", &parts], primes::first(), operation)
+    }
+
     /// The product a·b.
     pub fn mul(self, a: &QMatrix, b: &QMatrix) -> Result<QMatrix> {
         ensure_conformable(&a.outline()?, &b.outline()?)?;
-        self.run(|engine| product::product(engine, a, b))
+        self.run_job(&[&"mul", a, b], |engine| product::product(engine, a, b))
     }
 
     /// The rank over Q(x).
     pub fn rank(self, m: &QMatrix) -> Result<usize> {
-        self.run(|engine| rank::rank(engine, m))
+        self.run_job(&[&"rank", m], |engine| rank::rank(engine, m))
     }
 
     /// The indices of the rows that do not depend on those before them.
@@ -58,7 +64,7 @@ impl OverQ<'_> {
 
     /// The indices of the columns that do not depend on those before them.
     pub fn column_rank_profile(self, m: &QMatrix) -> Result<Vec<usize>> {
-        self.run(|engine| rank::column_profile(engine, m))
+        self.run_job(&[&"profile", m], |engine| rank::column_profile(engine, m))
     }
 
     /// The rank of `m`, and the Popov basis of its nullspace. [`Method::Lifting`] is refused, as its basis is not canonical.
@@ -67,8 +73,9 @@ impl OverQ<'_> {
             return Err(Error::InvalidArgument("the lifting method is not offered over Q".into()));
         }
         let wanted = BasisOptions { max_degree: options.max_degree, ..options.basis.clone() };
-        let kernel =
-            self.run(|engine| Module::new(&m.transposed_if(options.right)?, None, &wanted)?.nullspace(engine))?;
+        let kernel = self.run_job(&[&"nullspace", m, options], |engine| {
+            Module::new(&m.transposed_if(options.right)?, None, &wanted)?.nullspace(engine)
+        })?;
         Ok(Nullspace { basis: kernel.basis.transposed_if(options.right)?, ..kernel })
     }
 
@@ -85,7 +92,9 @@ impl OverQ<'_> {
     /// To guess an equation, give [`BasisOptions::max_degree`]: the other rows have huge coefficients.
     pub fn approximant_basis(self, f: &QMatrix, orders: &[usize], options: &BasisOptions) -> Result<QMatrix> {
         let orders = column_orders(&f.outline()?, orders)?;
-        self.run(|engine| Module::new(f, Some(&orders), options)?.basis(engine))
+        self.run_job(&[&"approximant", f, &orders, options], |engine| {
+            Module::new(f, Some(&orders), options)?.basis(engine)
+        })
     }
 
     /// Checks that `basis` is a minimal approximant basis, for the shift and form in `options`.
@@ -105,19 +114,19 @@ impl OverQ<'_> {
     /// The determinant, as a 1×1 matrix.
     pub fn det(self, a: &QMatrix) -> Result<QMatrix> {
         ensure_square(&a.outline()?)?;
-        self.run(|engine| determinant::det(engine, a))
+        self.run_job(&[&"det", a], |engine| determinant::det(engine, a))
     }
 
     /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
     pub fn charpoly(self, a: &QMatrix) -> Result<QMatrix> {
         ensure_square(&a.outline()?).and_then(|()| ensure_constant(a.degree()))?;
-        self.run(|engine| determinant::charpoly(engine, a))
+        self.run_job(&[&"charpoly", a], |engine| determinant::charpoly(engine, a))
     }
 
     /// The solution of X·a = b over Q(x) that is zero outside the row rank profile of a, or `None` if there is none.
     pub fn solve_left(self, a: &QMatrix, b: &QMatrix) -> Result<Option<RationalMatrix<QMatrix>>> {
         ensure_system(&a.outline()?, &b.outline()?, false)?;
-        self.run(|engine| systems::left_solution(engine, a, b))
+        self.run_job(&[&"solve", a, b], |engine| systems::left_solution(engine, a, b))
     }
 
     /// The same for a·X = b.
@@ -130,21 +139,21 @@ impl OverQ<'_> {
     /// The inverse over Q(x), or [`Error::Singular`] with the rank.
     pub fn inverse(self, a: &QMatrix) -> Result<RationalMatrix<QMatrix>> {
         ensure_square(&a.outline()?)?;
-        self.run(|engine| systems::inverse(engine, a))
+        self.run_job(&[&"inverse", a], |engine| systems::inverse(engine, a))
     }
 
     /// The Popov form, without zero rows, for a shift on the columns.
     pub fn popov(self, m: &QMatrix, shift: Option<&[i64]>) -> Result<QMatrix> {
-        self.run(|engine| forms::form(engine, m, Kind::Popov(shift)))
+        self.run_job(&[&"popov", m, &shift], |engine| forms::form(engine, m, Kind::Popov(shift)))
     }
 
     /// The Hermite form, without zero rows.
     pub fn hermite(self, m: &QMatrix) -> Result<QMatrix> {
-        self.run(|engine| forms::form(engine, m, Kind::Hermite))
+        self.run_job(&[&"hermite", m], |engine| forms::form(engine, m, Kind::Hermite))
     }
 
     /// The matrix of the same shape with the monic invariant factors on its diagonal.
     pub fn smith(self, m: &QMatrix) -> Result<QMatrix> {
-        self.run(|engine| smith::smith(engine, m))
+        self.run_job(&[&"smith", m], |engine| smith::smith(engine, m))
     }
 }

@@ -7,6 +7,7 @@ use super::lift::{self, Check, Image, Lifted, Problem};
 use super::matrix::QMatrix;
 use super::product;
 use crate::engine::Engine;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::poly_matrix::widen;
 use crate::{BasisOptions, Context, Field, Method, Nullspace, NullspaceOptions, PolyMatrix, Result};
 
@@ -49,6 +50,12 @@ impl<'a> Module<'a> {
         let rank = (signature[0] == 1).then(|| self.m.rows() - basis.rows());
         let degrees = basis.row_degrees().into_iter().flatten().collect();
         Ok(Nullspace { basis, rank, degrees, minimal: true, method: Method::Approximant })
+    }
+}
+
+impl Describe for Module<'_> {
+    fn describe(&self, hasher: &mut Hasher) {
+        describe_all(&[&"basis", &self.m, &self.orders, &self.options], hasher);
     }
 }
 

@@ -14,6 +14,7 @@ use super::poly::{QPoly, ensure_room};
 use super::primes::Primes;
 use super::residue::Reducer;
 use crate::engine::Engine;
+use crate::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.
@@ -185,15 +186,16 @@ impl Recombiner<'_> {
 }
 
 /// The integer matrix with coefficients below 2^bound that has these images at the usable primes, over a denominator for
-/// each entry.
+/// each entry. `subject` describes it.
 pub(super) fn within_bound(
     engine: Engine,
+    subject: Description,
     bound: f64,
     is_usable: impl Fn(Field) -> bool,
     image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
     denominator: impl Fn(usize, usize) -> UBig + Sync,
 ) -> Result<QMatrix> {
-    let mut primes = Primes::new(engine);
+    let mut primes = Primes::new(engine, subject);
     // One more bit holds the sign.
     let fields = primes.exceeding(bound + 1.0, is_usable)?;
     let images = primes.map(engine, &fields, image)?;

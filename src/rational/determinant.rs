@@ -7,6 +7,7 @@ use super::crt;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use crate::engine::Engine;
+use crate::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// An integer matrix whose determinant is that of another, times `scale`.
@@ -35,16 +36,17 @@ impl Cleared {
     fn recombine(
         &self,
         engine: Engine,
+        subject: Description,
         image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
     ) -> Result<QMatrix> {
         let is_usable = |field: Field| &self.scale % field.modulus() != 0;
-        crt::within_bound(engine, self.bound, is_usable, image, |_, _| self.scale.clone())
+        crt::within_bound(engine, subject, self.bound, is_usable, image, |_, _| self.scale.clone())
     }
 }
 
 pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
     let cleared = Cleared::of(a)?;
-    cleared.recombine(engine, |context, field| context.det(&cleared.matrix.reduce(field)?))
+    cleared.recombine(engine, &[&"det", &cleared.matrix], |context, field| context.det(&cleared.matrix.reduce(field)?))
 }
 
 pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
@@ -52,7 +54,7 @@ pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
     let pencil = QMatrix::build(a.shape(), |i, j| if i == j { a.at(i, j).plus(&minus_x) } else { a.at(i, j).clone() })?;
     // The sign of the pencil changes neither its denominators nor its bound.
     let cleared = Cleared::of(&pencil)?;
-    cleared.recombine(engine, |context, field| {
+    cleared.recombine(engine, &[&"charpoly", a, &cleared.scale.as_words()], |context, field| {
         context.charpoly(&a.reduce(field)?)?.scale(&cleared.scale % field.modulus())
     })
 }

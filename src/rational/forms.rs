@@ -11,6 +11,7 @@ use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::{primes, product};
 use crate::engine::Engine;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::poly_matrix::widen;
 use crate::{Context, Field, Result, lifting};
 
@@ -35,6 +36,15 @@ pub(super) fn keeps_a_minor(engine: Engine, m: &QMatrix, field: Field, size: usi
         }
     }
     Ok(false)
+}
+
+impl Describe for Form<'_> {
+    fn describe(&self, hasher: &mut Hasher) {
+        match self.kind {
+            Kind::Popov(shift) => describe_all(&[&"popov", &self.m, &shift], hasher),
+            Kind::Hermite => describe_all(&[&"hermite", &self.m], hasher),
+        }
+    }
 }
 
 impl Problem for Form<'_> {

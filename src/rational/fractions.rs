@@ -157,7 +157,9 @@ impl AnyMatrix {
         match self {
             Self::Prime(m) => context.rank(m),
             Self::Q(m) => context.over_q().rank(m),
-            Self::Fractions(_) => Parts::of_best_side(self)?.cleared(context)?.0.rank(context),
+            Self::Fractions(_) => {
+                context.job(&[&"rank", self], |context| Parts::of_best_side(self)?.cleared(context)?.0.rank(context))
+            }
         }
     }
 
@@ -166,10 +168,10 @@ impl AnyMatrix {
         match self {
             Self::Prime(m) => context.nullspace(m, options).map(any_nullspace),
             Self::Q(m) => context.over_q().nullspace(m, options).map(any_nullspace),
-            Self::Fractions(_) => {
+            Self::Fractions(_) => context.job(&[&"nullspace", self, options], |context| {
                 let (cleared, _) = Parts::of(self, options.right)?.cleared(context)?;
                 transposed_if(&cleared, options.right)?.nullspace(context, options)
-            }
+            }),
         }
     }
 
@@ -180,8 +182,10 @@ impl AnyMatrix {
             Self::Q(a) => context.over_q().det(a)?.into(),
             Self::Fractions(_) => {
                 ensure_square(&self.outline()?)?;
-                let (cleared, factors) = Parts::of_best_side(self)?.cleared(context)?;
-                return ratio(context, &cleared.det(context)?.numerators, &total(context, &factors)?);
+                return context.job(&[&"det", self], |context| {
+                    let (cleared, factors) = Parts::of_best_side(self)?.cleared(context)?;
+                    ratio(context, &cleared.det(context)?.numerators, &total(context, &factors)?)
+                });
             }
         };
         Ok(RationalMatrix { numerators, denominator: indicator(self, [1, 1], |_, _| true)? })
@@ -206,10 +210,12 @@ impl AnyMatrix {
             (Self::Q(a), Self::Q(b), true) => Ok(context.over_q().solve_right(a, b)?.map(any_fraction)),
             _ => {
                 ensure_system(&self.outline()?, &b.outline()?, right)?;
-                let (both, _) = Parts::of(self, right)?.above(&Parts::of(b, right)?)?.cleared(context)?;
-                let (unknowns, [rows, cols]) = (self.shape()[usize::from(right)], both.shape());
-                let side = |rows| transposed_if(&block(&both, rows, 0..cols)?, right);
-                side(0..unknowns)?.solve(context, &side(unknowns..rows)?, right)
+                context.job(&[&"solve", self, b, &right], |context| {
+                    let (both, _) = Parts::of(self, right)?.above(&Parts::of(b, right)?)?.cleared(context)?;
+                    let (unknowns, [rows, cols]) = (self.shape()[usize::from(right)], both.shape());
+                    let side = |rows| transposed_if(&block(&both, rows, 0..cols)?, right);
+                    side(0..unknowns)?.solve(context, &side(unknowns..rows)?, right)
+                })
             }
         }
     }
@@ -221,8 +227,11 @@ impl AnyMatrix {
             Self::Q(a) => context.over_q().inverse(a).map(any_fraction),
             Self::Fractions(_) => {
                 ensure_square(&self.outline()?)?;
-                let inverse = self.solve_left(context, &indicator(self, self.shape(), |i, j| i == j)?)?;
-                inverse.map_or_else(|| Err(Error::Singular { rank: self.rank(context)?, size: self.shape()[0] }), Ok)
+                context.job(&[&"inverse", self], |context| {
+                    let inverse = self.solve_left(context, &indicator(self, self.shape(), |i, j| i == j)?)?;
+                    inverse
+                        .map_or_else(|| Err(Error::Singular { rank: self.rank(context)?, size: self.shape()[0] }), Ok)
+                })
             }
         }
     }

@@ -34,7 +34,7 @@ pub(super) struct Images {
 
 /// An image, made ready on its own thread.
 pub(super) struct Watched {
-    matrix: PolyMatrix,
+    pub matrix: PolyMatrix,
     combinations: Vec<u64>,
 }
 

@@ -8,6 +8,9 @@ use super::images::{Images, Watched};
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
 use crate::engine::Engine;
+use crate::fingerprint::Describe;
+use crate::resume::Saved;
+use crate::wire::{self, Message};
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// The bits beyond the watched numerators with which a first guess is made.
@@ -21,6 +24,32 @@ pub(super) struct Image {
     pub parts: Vec<PolyMatrix>,
 }
 
+/// An image, made ready on the thread of its prime.
+struct Ready {
+    signature: Vec<usize>,
+    parts: Vec<Watched>,
+}
+
+impl Ready {
+    fn new(Image { signature, parts }: Image) -> Result<Self> {
+        Ok(Self { signature, parts: parts.into_iter().map(Watched::new).collect::<Result<_>>()? })
+    }
+}
+
+impl Saved for Option<Ready> {
+    fn to_message(&self) -> Message {
+        let Some(Ready { signature, parts }) = self else { return Message::default() };
+        Message { lists: vec![wire::list(signature)], matrices: parts.iter().map(|part| part.matrix.clone()).collect() }
+    }
+
+    fn from_message(Message { lists, matrices }: Message) -> Result<Self> {
+        lists
+            .first()
+            .map(|signature| Ready::new(Image { signature: wire::sizes(signature)?, parts: matrices }))
+            .transpose()
+    }
+}
+
 /// What an exact check makes of a guess. A *witness* is a prime modulo which the guess is the image.
 pub(super) enum Check {
     Wrong,
@@ -30,7 +59,8 @@ pub(super) enum Check {
     Needs(f64),
 }
 
-pub(super) trait Problem: Sync {
+/// Its description fixes its images.
+pub(super) trait Problem: Describe + Sync {
     /// `None` for a prime that is known to be unlucky.
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>>;
     fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check>;
@@ -142,15 +172,16 @@ pub(super) fn lift(engine: Engine, problem: &impl Problem) -> Result<Lifted> {
 
 /// The same, unless it takes more than about this many primes.
 pub(super) fn lift_within(engine: Engine, problem: &impl Problem, budget: usize) -> Result<Option<Lifted>> {
-    let (mut primes, mut sorts, mut used) = (Primes::new(engine), Vec::<Sort>::new(), 0);
+    let (mut primes, mut sorts, mut used) = (Primes::new(engine, &[problem]), Vec::<Sort>::new(), 0);
     while used < budget {
         let fields = primes.round(used)?;
         let images = primes.map(engine.aside(), &fields, |context, field| {
-            let Some(Image { signature, parts }) = problem.image(context, field)? else { return Ok(None) };
-            let shapes: Vec<_> = parts.iter().map(|part| [part.rows(), part.cols()]).collect();
-            Ok(Some((field, signature, shapes, parts.into_iter().map(Watched::new).collect::<Result<Vec<_>>>()?)))
+            problem.image(context, field)?.map(Ready::new).transpose()
         })?;
-        for (field, signature, shapes, parts) in images.into_iter().flatten() {
+        for (field, Ready { signature, parts }) in
+            fields.iter().zip(images).filter_map(|(&field, image)| Some((field, image?)))
+        {
+            let shapes: Vec<_> = parts.iter().map(|part| [part.matrix.rows(), part.matrix.cols()]).collect();
             let index = sorts.iter().position(|sort| sort.signature == signature && sort.shapes == shapes);
             let index = index.unwrap_or_else(|| {
                 let parts = parts.iter().map(|_| Images::default()).collect();

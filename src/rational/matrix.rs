@@ -9,6 +9,7 @@ use super::number::Rational;
 use super::poly::{QPoly, content, ensure_room, lcm};
 use super::residue::Reducer;
 use crate::error::ensure_shape;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::limits::{check_degree, check_shape};
 use crate::poly_matrix::widen;
 use crate::{Error, Field, PolyMatrix, Result};
@@ -243,5 +244,15 @@ impl QMatrix {
             let value = entry.numerators().iter().rev().fold(RBig::ZERO, |value, c| value * &point.0 + c);
             QPoly::from_coefficients(&[value / entry.denominator()])
         })
+    }
+}
+
+impl Describe for QMatrix {
+    fn describe(&self, hasher: &mut Hasher) {
+        self.shape().describe(hasher);
+        for entry in self.entries() {
+            describe_all(&[&entry.len(), &entry.denominator().as_words()], hasher);
+            entry.numerators().iter().for_each(|c| describe_all(&[&(*c < IBig::ZERO), &c.as_sign_words().1], hasher));
+        }
     }
 }

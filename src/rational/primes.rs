@@ -4,6 +4,9 @@ use std::time::Instant;
 
 use crate::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::engine::Engine;
+use crate::fingerprint::{Description, fingerprint};
+use crate::resume::{Question, Saved, Topic};
+use crate::wire::Message;
 use crate::{Context, Error, Field, Result, threads};
 
 /// The primes lie just below 2^BITS, where a product costs least for each bit.
@@ -32,6 +35,8 @@ pub(super) fn exceed(bits: f64, bound: f64) -> bool {
 /// The primes of one computation, which are handed out in order.
 pub(super) struct Primes<'a> {
     engine: Engine<'a>,
+    /// The fingerprint of what is computed at each prime, if there is a checkpoint.
+    subject: u128,
     unused: Box<dyn Iterator<Item = Field> + Send>,
     /// Of the work on one prime, once that is known.
     nanoseconds: Option<f64>,
@@ -40,8 +45,10 @@ pub(super) struct Primes<'a> {
 }
 
 impl<'a> Primes<'a> {
-    pub fn new(engine: Engine<'a>) -> Self {
-        Self { engine, unused: Box::new(fields()), nanoseconds: None, is_cramped: false }
+    /// With a prime, `subject` fixes what is computed modulo that.
+    pub fn new(engine: Engine<'a>, subject: Description) -> Self {
+        let subject = engine.journal().map_or(0, |_| fingerprint(subject));
+        Self { engine, subject, unused: Box::new(fields()), nanoseconds: None, is_cramped: false }
     }
 
     pub fn next(&mut self) -> Result<Field> {
@@ -75,26 +82,32 @@ impl<'a> Primes<'a> {
     }
 
     /// What `work` gives for each prime. `progress` has the share of them all.
-    pub fn map<T: Send>(
+    pub fn map<T: Saved + Send>(
         &mut self,
         progress: Engine,
         fields: &[Field],
         work: impl Fn(&Context, Field) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let context = context(self.engine);
+        let (engine, subject) = (self.engine.aside(), self.subject);
+        let work = |field: Field, threads: Option<usize>| {
+            let lists = || vec![vec![subject as i128, field.modulus().into()]];
+            let question =
+                Question::new(engine, Topic::Prime, || Ok(Message { lists: lists(), matrices: Vec::new() }))?;
+            question
+                .answer(engine, |engine| work(&threads.into_iter().fold(context(engine), Context::with_threads), field))
+        };
         let mut results = Vec::with_capacity(fields.len());
         while let rest @ [next, ..] = &fields[results.len()..] {
             let workers = self.workers(rest.len());
             if workers == 1 {
                 let start = Instant::now();
-                results.push(work(&context, *next)?);
+                results.push(work(*next, None)?);
                 self.nanoseconds = Some(start.elapsed().as_nanos() as f64);
             } else {
-                let (alone, batch) =
-                    (context.clone().with_threads(1), &rest[..(rest.len() / workers).min(4) * workers]);
+                let batch = &rest[..(rest.len() / workers).min(4) * workers];
                 let mut slots: Vec<Option<T>> = batch.iter().map(|_| None).collect();
                 let fill = |(slot, &field): (&mut Option<T>, _)| {
-                    threads::with(Some(1), || work(&alone, field)).map(|result| *slot = Some(result))
+                    threads::with(Some(1), || work(field, Some(1))).map(|result| *slot = Some(result))
                 };
                 match self.engine.for_each(slots.iter_mut().zip(batch), fill) {
                     Err(Error::Limit(_)) => self.is_cramped = true,

@@ -76,7 +76,14 @@ impl Factors {
         let image = |context: &Context, field| {
             context.mul_range(&self.a.reduce(field)?, &self.b.reduce(field)?, 0..self.len)?.compact()
         };
-        crt::within_bound(engine, self.bound, |_| true, image, |i, j| self.denominator(i, j))
+        crt::within_bound(
+            engine,
+            &[&"mul", &self.a, &self.b, &self.len],
+            self.bound,
+            |_| true,
+            image,
+            |i, j| self.denominator(i, j),
+        )
     }
 }
 

@@ -33,9 +33,10 @@ fn is_initial(profile: &[usize]) -> bool {
 fn earliest(
     engine: Engine,
     m: &QMatrix,
+    name: &str,
     profile: impl Fn(&Context, &PolyMatrix) -> Result<Vec<usize>> + Sync,
 ) -> Result<Vec<usize>> {
-    let (minors, mut primes) = (Minors::of(m)?, Primes::new(engine));
+    let (minors, mut primes) = (Minors::of(m)?, Primes::new(engine, &[&name, m]));
     let (mut best, mut bits, mut used) = (Vec::new(), 0.0, 0);
     let is_full = |best: &[usize]| best.len() == m.rows().min(m.cols()) && is_initial(best);
     while !is_full(&best) && !primes::exceed(bits, minors.bound(best.len() + 1)) {
@@ -65,7 +66,7 @@ fn at_least(engine: Engine, m: &QMatrix, least: usize) -> Result<usize> {
             return Ok(side.rows() - kernel.parts[0].rows());
         }
     }
-    Ok(earliest(engine, m, |context, image| Ok((0..context.rank(image)?).collect()))?.len())
+    Ok(earliest(engine, m, "rank", |context, image| Ok((0..context.rank(image)?).collect()))?.len())
 }
 
 pub(super) fn rank(engine: Engine, m: &QMatrix) -> Result<usize> {
@@ -77,7 +78,7 @@ pub(super) fn column_profile(engine: Engine, m: &QMatrix) -> Result<Vec<usize>> 
     let (m, cols) = condensed(m)?;
     let mut profile = primes::context(engine).column_rank_profile(&m.reduce(primes::first())?)?;
     if !is_initial(&profile) || at_least(engine, &m, profile.len())? > profile.len() {
-        profile = earliest(engine, &m, Context::column_rank_profile)?;
+        profile = earliest(engine, &m, "profile", Context::column_rank_profile)?;
     }
     Ok(profile.into_iter().map(|j| cols[j]).collect())
 }

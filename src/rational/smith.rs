@@ -12,6 +12,7 @@ use super::matrix::QMatrix;
 use super::poly::{QPoly, lcm};
 use super::{determinant, product, rank};
 use crate::engine::Engine;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Field, Result};
 
 struct Smith {
@@ -42,6 +43,12 @@ impl Smith {
         let growth = 3f64.log2() + denominator + factors.iter().map(root_bound).fold(0.0, f64::max);
         let degree = bounds::minor_degree(&self.m, factors.len())? as f64;
         Ok(Minors::of(&self.m)?.bound(factors.len()) + (degree + 1.0).log2() + degree * growth)
+    }
+}
+
+impl Describe for Smith {
+    fn describe(&self, hasher: &mut Hasher) {
+        describe_all(&[&"smith", &self.m, &self.rank], hasher);
     }
 }
 

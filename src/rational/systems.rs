@@ -7,12 +7,19 @@ use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::{product, rank};
 use crate::engine::Engine;
+use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Error, Field, RationalMatrix, Result};
 
 /// X·a = b, for independent rows of a.
 struct System<'a> {
     a: &'a QMatrix,
     b: &'a QMatrix,
+}
+
+impl Describe for System<'_> {
+    fn describe(&self, hasher: &mut Hasher) {
+        describe_all(&[&"solve", self.a, self.b], hasher);
+    }
 }
 
 impl Problem for System<'_> {

@@ -4,9 +4,12 @@ use crate::engine::Engine;
 use crate::matrix::is_odd;
 use crate::nullspace::Columns;
 use crate::pattern::Block;
+use crate::placed::Placed;
+use crate::plan::Window;
 use crate::plan::steps::{Determinant, Triangularization};
 use crate::plan::thresholds::{MINORS, may_have_blocks};
 use crate::poly_matrix::{Cover, Poly, Shift, argsort, complement};
+use crate::resume::{Question, Topic};
 use crate::{PolyMatrix, Result, matrix, multiply, nullspace, pattern, row_space, univariate};
 
 /// A regular matrix, brought by row operations to [[upper, ∗], [0, lower]].
@@ -45,6 +48,10 @@ pub(crate) fn det(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
 }
 
 fn det_by_halves(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
+    Question::about(engine, Topic::Determinant, &[a], &[])?.answer(engine, |engine| det_of_triangular(engine, a))
+}
+
+fn det_of_triangular(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
     let Some(Triangular { upper, lower, unit }) = triangularize(engine.step(Determinant::Triangularize), a)? else {
         return Poly::number(engine.field(), 0);
     };
@@ -115,7 +122,7 @@ pub(crate) fn triangularize(engine: Engine, a: &PolyMatrix) -> Result<Option<Tri
     let below = matrix::determinant(engine, kernel.select_cols(&free)?.coefficient(0)?)?;
     let (p, lower) = (
         engine.modulus(),
-        multiply::product(engine.step(Triangularization::Product), &kernel, &a.block(0..n, half..n)?)?,
+        kernel.times(engine.step(Triangularization::Product), &a.block(0..n, half..n)?, Window::ALL, None)?,
     );
     let unit = p.mul(above, p.inv(below));
     Ok(Some(Triangular { upper, lower, unit: if is_odd([bound, free].concat()) { p.neg(unit) } else { unit } }))

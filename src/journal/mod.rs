@@ -1,0 +1,12 @@
+//! What a checkpoint holds: the answers of the steps of one job that are finished.
+//!
+//! A step is known by a fingerprint of all that it was asked, so an answer is right wherever and whenever that is asked
+//! again. A job resumes by running from its start, and finding the answers on its way. The answer of a step replaces
+//! those of the steps within it. `steps` keeps track of that, `folder` has the files, and `file` their format.
+
+mod file;
+mod folder;
+mod steps;
+
+pub(crate) use file::{Content, Key};
+pub(crate) use steps::{Journal, Scope};

@@ -1,0 +1,105 @@
+//! The steps that a checkpoint saves: each is looked up before it runs, and noted afterwards if it took long.
+
+use std::io::{self, Write};
+use std::time::{Duration, Instant};
+
+use crate::engine::Engine;
+use crate::fingerprint::fingerprint;
+use crate::journal::{Content, Key};
+use crate::wire::{self, Message};
+use crate::{PolyMatrix, Result};
+
+/// A step is noted if it took this many nanoseconds for each byte of its question, where a fingerprint takes about a
+/// fifth of one. Or if it took one part in so many of the time between saves.
+const WORTH_PER_BYTE: u64 = 40;
+const INTERVAL_PARTS: u32 = 16;
+
+/// What a step computes. The numbers are a stored format.
+#[derive(Clone, Copy)]
+pub(crate) enum Topic {
+    Kernel = 1,
+    Approximants = 2,
+    Popov = 3,
+    Product = 4,
+    Determinant = 5,
+    Expansion = 6,
+    #[cfg(feature = "rational")]
+    Prime = 7,
+}
+
+/// The answer of a step, as it is saved.
+pub(crate) trait Saved: Sized {
+    fn to_message(&self) -> Message;
+    fn from_message(message: Message) -> Result<Self>;
+}
+
+impl Saved for PolyMatrix {
+    fn to_message(&self) -> Message {
+        self.clone().into()
+    }
+
+    fn from_message(message: Message) -> Result<Self> {
+        wire::exactly(message.matrices).map(|[matrix]| matrix)
+    }
+}
+
+impl Saved for Vec<usize> {
+    fn to_message(&self) -> Message {
+        Message { lists: vec![wire::list(self)], matrices: Vec::new() }
+    }
+
+    fn from_message(message: Message) -> Result<Self> {
+        wire::exactly(message.lists).and_then(|[list]| wire::sizes(&list))
+    }
+}
+
+impl Content for Message {
+    fn size(&self) -> u64 {
+        self.size() as u64
+    }
+
+    fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        self.write(out)
+    }
+}
+
+/// All that the answer of a step depends on. Without a checkpoint it is empty, and keeps no matrix alive.
+pub(crate) struct Question(Option<(Topic, Message)>);
+
+impl Question {
+    pub fn new(engine: Engine, topic: Topic, operands: impl FnOnce() -> Result<Message>) -> Result<Self> {
+        Ok(Self(engine.journal().map(|_| operands()).transpose()?.map(|operands| (topic, operands))))
+    }
+
+    /// One about matrices and a few numbers.
+    pub fn about(engine: Engine, topic: Topic, matrices: &[&PolyMatrix], numbers: &[usize]) -> Result<Self> {
+        Self::new(engine, topic, || {
+            Ok(Message { lists: vec![wire::list(numbers)], matrices: matrices.iter().copied().cloned().collect() })
+        })
+    }
+
+    /// The saved answer, or else the one that `compute` finds.
+    pub fn answer<T: Saved>(self, engine: Engine, compute: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
+        let (Some((topic, operands)), Some((journal, outer))) = (self.0, engine.journal()) else {
+            return compute(engine);
+        };
+        let label = fingerprint(&[&(topic as u64), &operands.size()]) as u64;
+        let key = || Key { label, fingerprint: fingerprint(&[&(topic as u64), &operands.lists, &operands.matrices]) };
+        let (scope, may_be_saved) = journal.enter(label);
+        let known = may_be_saved.then(key);
+        if let Some(key) = known
+            && let Some(answer) = journal.recall(outer, key, |bytes| T::from_message(Message::read(bytes)?))?
+        {
+            engine.report();
+            return Ok(answer);
+        }
+
+        let start = Instant::now();
+        let answer = compute(engine.within(scope))?;
+        let worth =
+            Duration::from_nanos(WORTH_PER_BYTE * operands.size() as u64).min(journal.interval / INTERVAL_PARTS);
+        let noted = (start.elapsed() >= worth).then(|| (known.unwrap_or_else(key), Box::new(answer.to_message()) as _));
+        journal.leave(outer, scope, noted);
+        engine.check().map(|()| answer)
+    }
+}

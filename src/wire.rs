@@ -1,0 +1,155 @@
+//! Numbers and matrices as bytes, for checkpoints and for the tasks of a cluster. `docs/formats.md` specifies them.
+
+use std::io::{self, Read, Write};
+
+use polmat_kernels::{Buffer, Span};
+
+use crate::limits::{check_shape, packed, scratch};
+use crate::{Error, Field, PolyMatrix, Result};
+
+/// The bytes that are handed on at a time.
+const BLOCK: usize = 1 << 16;
+/// Those of a number in a list, and of the length of an entry.
+const NUMBER: usize = 16;
+const LENGTH: usize = 8;
+
+/// Lists of numbers, and matrices.
+#[derive(Clone, Default)]
+pub(crate) struct Message {
+    pub lists: Vec<Vec<i128>>,
+    pub matrices: Vec<PolyMatrix>,
+}
+
+pub(crate) fn malformed() -> Error {
+    Error::InvalidArgument("the data are not what polmat wrote".into())
+}
+
+/// Indices or sizes as a list.
+pub(crate) fn list(numbers: &[usize]) -> Vec<i128> {
+    numbers.iter().map(|&number| number as i128).collect()
+}
+
+/// The reverse.
+pub(crate) fn sizes(list: &[i128]) -> Result<Vec<usize>> {
+    list.iter().map(|&number| usize::try_from(number).map_err(|_| malformed())).collect()
+}
+
+/// A known number of items.
+pub(crate) fn exactly<T, const N: usize>(items: Vec<T>) -> Result<[T; N]> {
+    items.try_into().map_err(|_| malformed())
+}
+
+impl From<PolyMatrix> for Message {
+    fn from(matrix: PolyMatrix) -> Self {
+        Self { lists: Vec::new(), matrices: vec![matrix] }
+    }
+}
+
+impl Message {
+    /// The bytes that [`Self::write`] writes.
+    pub fn size(&self) -> usize {
+        let of_matrix = |m: &PolyMatrix| 24 + LENGTH * m.rows() * m.cols() + m.field().width().bytes() * m.size();
+        16 + self
+            .lists
+            .iter()
+            .map(|list| 8 + NUMBER * list.len())
+            .chain(self.matrices.iter().map(of_matrix))
+            .sum::<usize>()
+    }
+
+    pub fn write(&self, out: &mut dyn Write) -> io::Result<()> {
+        write_words(out, &[self.lists.len() as u64, self.matrices.len() as u64])?;
+        for list in &self.lists {
+            write_words(out, &[list.len() as u64])?;
+            out.write_all(&list.iter().flat_map(|number| number.to_le_bytes()).collect::<Vec<_>>())?;
+        }
+        self.matrices.iter().try_for_each(|m| write_matrix(out, m))
+    }
+
+    pub fn read(source: &mut dyn Read) -> Result<Self> {
+        let (lists, matrices, mut message) = (read_word(source)?, read_word(source)?, Self::default());
+        for _ in 0..lists {
+            let numbers = (0..read_word(source)?).map(|_| take(source).map(i128::from_le_bytes));
+            message.lists.push(numbers.collect::<Result<_>>()?);
+        }
+        (0..matrices).try_for_each(|_| read_matrix(source).map(|m| message.matrices.push(m))).map(|()| message)
+    }
+}
+
+fn write_words(out: &mut dyn Write, words: &[u64]) -> io::Result<()> {
+    words.iter().try_for_each(|word| out.write_all(&word.to_le_bytes()))
+}
+
+/// Its field, its shape and the lengths of its entries.
+pub(crate) fn write_outline(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
+    write_words(out, &[m.field().modulus(), m.rows() as u64, m.cols() as u64])?;
+    let bytes = |spans: &[Span]| spans.iter().flat_map(|span| span.len.to_le_bytes()).collect::<Vec<_>>();
+    m.spans().chunks(BLOCK / LENGTH).try_for_each(|spans| out.write_all(&bytes(spans)))
+}
+
+pub(crate) fn write_matrix(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
+    write_outline(out, m)?;
+    let mut block = Vec::new();
+    for part in m.parts(BLOCK) {
+        part.append_to(&mut block);
+        if block.len() >= BLOCK {
+            out.write_all(&block)?;
+            block.clear();
+        }
+    }
+    out.write_all(&block)
+}
+
+fn take<const N: usize>(source: &mut dyn Read) -> Result<[u8; N]> {
+    let mut bytes = [0; N];
+    Ok(source.read_exact(&mut bytes).map(|()| bytes)?)
+}
+
+fn read_word(source: &mut dyn Read) -> Result<usize> {
+    usize::try_from(u64::from_le_bytes(take(source)?)).map_err(|_| malformed())
+}
+
+/// What [`write_outline`] has written.
+pub(crate) struct Outline {
+    pub field: Field,
+    pub shape: [usize; 2],
+    /// Where each entry starts if they follow each other, and where the last one ends.
+    starts: Buffer,
+}
+
+impl Outline {
+    pub fn read(source: &mut dyn Read) -> Result<Self> {
+        let (field, rows, cols) =
+            (Field::new(u64::from_le_bytes(take(source)?))?, read_word(source)?, read_word(source)?);
+        check_shape(rows, cols)?;
+        let (mut starts, mut block, mut end) = (scratch([rows * cols + 1])?, Vec::new(), 0_u64);
+        for starts in starts[..rows * cols].chunks_mut(BLOCK / LENGTH) {
+            block.resize(LENGTH * starts.len(), 0);
+            source.read_exact(&mut block)?;
+            for (start, len) in starts.iter_mut().zip(block.as_chunks().0) {
+                (*start, end) = (end, end.saturating_add(u64::from_le_bytes(*len)));
+            }
+        }
+        starts[rows * cols] = end;
+        Ok(Self { field, shape: [rows, cols], starts })
+    }
+
+    pub fn span(&self, i: usize, j: usize) -> Span {
+        let index = i * self.shape[1] + j;
+        Span { start: self.starts[index], len: self.starts[index + 1] - self.starts[index] }
+    }
+}
+
+fn read_matrix(source: &mut dyn Read) -> Result<PolyMatrix> {
+    let outline = Outline::read(source)?;
+    let (field, shape, size) = (outline.field, outline.shape, outline.starts[outline.starts.len() - 1] as usize);
+    let (mut data, mut block) = (packed(field.width(), [size])?, Vec::new());
+    for mut part in data.all_mut().chunks(BLOCK) {
+        block.resize(part.read().bytes().len(), 0);
+        source.read_exact(&mut block)?;
+        if part.copy_from_bytes(&block) >= field.modulus() {
+            return Err(malformed());
+        }
+    }
+    PolyMatrix::from_spans(field, shape, data, |i, j| outline.span(i, j))
+}
