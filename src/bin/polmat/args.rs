@@ -15,7 +15,7 @@ use crate::{batch, bench};
 #[command(
     name = "polmat",
     version,
-    after_help = "Exit codes: 0 done, 1 the answer is no, 2 bad arguments or input, 3 past a limit or cannot write."
+    after_help = "Exit codes: 0 done, 1 the answer is no, 2 bad arguments or input, 3 past a limit or cannot write, 4 stopped by SIGTERM."
 )]
 pub struct Cli {
     #[command(subcommand)]

@@ -8,6 +8,9 @@ use polmat::front::No;
 
 pub type Result<T> = std::result::Result<T, Failure>;
 
+/// The exit code after SIGTERM.
+pub const STOPPED: u8 = 4;
+
 /// Why the command stops early. An empty message is not printed.
 #[derive(Clone, Debug)]
 pub struct Failure {
@@ -31,6 +34,11 @@ impl Failure {
         Self { code: 3, message: message.into() }
     }
 
+    /// SIGTERM has come.
+    pub fn stopped(state: &str) -> Self {
+        Self { code: STOPPED, message: format!("stopped by SIGTERM{state}") }
+    }
+
     /// An error in reading a file.
     pub fn reading(path: &Path, error: impl Into<Error>) -> Self {
         let Self { code, message } = error.into().into();
@@ -41,6 +49,11 @@ impl Failure {
     /// An error in writing a file, or standard output. A closed pipe is no failure, but ends the command.
     pub fn writing(path: Option<&Path>, error: impl Into<Error>) -> Self {
         match error.into() {
+            Error::Io(error)
+                if error.get_ref().is_some_and(|cause| matches!(cause.downcast_ref(), Some(Error::Cancelled))) =>
+            {
+                Self::stopped("")
+            }
             Error::Io(error) if error.kind() == ErrorKind::BrokenPipe => Self { code: 0, message: String::new() },
             Error::Io(error) => Self::limit(format!(
                 "cannot write {}: {error}",
@@ -62,6 +75,7 @@ impl From<Error> for Failure {
         match error {
             Error::Singular { .. } | Error::SingularAtZero { .. } => Self::no(error.to_string()),
             Error::Limit(message) => Self::limit(message),
+            Error::Cancelled => Self::stopped(""),
             _ => Self::input(error.to_string()),
         }
     }

@@ -49,6 +49,12 @@ pub struct Flags {
     /// The most memory to use, such as 512M or 4G [default: that of the machine or its cgroup]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
+    /// Save the state of a long operation in this folder, and resume from it when the same command runs again
+    #[arg(long, global = true, value_name = "DIR")]
+    pub checkpoint: Option<PathBuf>,
+    /// Save it at most this often; a fraction will do [default: 60]
+    #[arg(long, global = true, value_name = "SECONDS", value_parser = seconds, allow_negative_numbers = true)]
+    pub checkpoint_every: Option<f64>,
     /// Show no progress bar
     #[arg(short, long, global = true)]
     pub quiet: bool,
@@ -71,6 +77,10 @@ impl Flags {
 
 fn threads(text: &str) -> std::result::Result<NonZeroUsize, &'static str> {
     text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096).ok_or("expected a number from 1 to 4096")
+}
+
+fn seconds(text: &str) -> std::result::Result<f64, &'static str> {
+    text.parse().ok().filter(|&seconds| front::interval(seconds).is_ok()).ok_or("expected seconds, such as 600 or 0.5")
 }
 
 /// Bytes, with K, M, G or T for powers of 1024.

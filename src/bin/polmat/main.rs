@@ -5,6 +5,7 @@
 mod args;
 mod batch;
 mod bench;
+mod checkpoint;
 mod failure;
 mod files;
 mod flags;
@@ -13,6 +14,7 @@ mod input;
 mod machine;
 mod operation;
 mod output;
+mod signal;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -39,6 +41,7 @@ fn main() -> ExitCode {
 }
 
 fn run(Cli { command, flags }: Cli) -> Result<()> {
+    signal::install();
     machine::limit_memory(flags.max_memory.unwrap_or_else(machine::memory));
     // The main thread works too, so that one thread means no second one.
     let threads = flags.threads.map_or(0, usize::from);
@@ -46,9 +49,9 @@ fn run(Cli { command, flags }: Cli) -> Result<()> {
     pool.build_global().map_err(|error| Failure::limit(format!("cannot start the threads: {error}")))?;
     match command {
         Command::Operation(operation) => single(&operation, &flags),
-        Command::Info { matrix } => info::run(matrix.as_deref(), &flags),
+        Command::Info { matrix } => checkpoint::refuse(&flags).and_then(|()| info::run(matrix.as_deref(), &flags)),
         Command::Batch(options) => batch::run(&options, &flags),
-        Command::Bench(options) => bench::run(&options, &flags),
+        Command::Bench(options) => checkpoint::refuse(&flags).and_then(|()| bench::run(&options, &flags)),
     }
 }
 
@@ -56,6 +59,11 @@ fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     let mut context = flags.context()?;
     output::check(&operation.side_outputs(), flags)?;
     let inputs = input::load(&operation.inputs(), operation.takes_fractions(), flags)?;
+    let checkpoint = checkpoint::open(operation, inputs.first().map(|input| input.matrix.modulus()), flags)?;
+    if let Some(checkpoint) = &checkpoint {
+        signal::defer();
+        context = context.with_checkpoint(checkpoint);
+    }
     let bar = output::progress_bar(flags, 1000, "{elapsed:>4} [{wide_bar}] {percent:>3}%");
     if !bar.is_hidden() {
         let (bar, start) = (bar.clone(), Instant::now());
@@ -69,15 +77,16 @@ fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     let (mut seconds, mut runs) = (f64::INFINITY, 0);
     let outcome = loop {
         let start = Instant::now();
-        let outcome = operation.compute(&context, &inputs, flags)?;
+        let outcome = operation.compute(&context, &inputs, flags);
         (seconds, runs) = (seconds.min(start.elapsed().as_secs_f64()), runs + 1);
-        if runs == flags.repeat {
+        if runs == flags.repeat || outcome.is_err() {
             break outcome;
         }
     };
     bar.finish_and_clear();
     drop(inputs);
-    let written = output::write(&outcome, &operation.side_outputs(), flags);
+    let outcome = outcome.or_else(|failure| checkpoint::close(checkpoint.as_ref(), Err(failure)))?;
+    let written = checkpoint::close(checkpoint.as_ref(), output::write(&outcome, &operation.side_outputs(), flags));
     if flags.stats {
         let stats = serde_json::json!({"seconds": seconds, "isa": context.isa().name(), "threads": rayon::current_num_threads()});
         // The statistics are the last line, after any message.

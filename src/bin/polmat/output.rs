@@ -5,12 +5,13 @@ use std::path::Path;
 
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use polmat::front::{self, No};
-use polmat::io::{AnyDocument, Format, WriteOptions, check_writable, replace_file};
+use polmat::io::{AnyDocument, Format, WriteOptions, check_writable, destination, replace_file};
 
 use crate::failure::{Failure, Result};
 use crate::files::Files;
 use crate::flags::Flags;
 use crate::operation::Outcome;
+use crate::signal;
 
 /// The file that a path names, where `-` and none are standard output.
 fn named(path: Option<&Path>) -> Option<&Path> {
@@ -50,10 +51,18 @@ pub fn check(side_outputs: &[&Path], flags: &Flags) -> Result<()> {
     Ok(())
 }
 
+/// SIGTERM must not leave a temporary file. A pipe has none, and may keep the writer waiting.
+fn while_writing<T>(path: &Path, write: impl FnOnce() -> T) -> T {
+    if matches!(destination(path), Ok(Some(_))) {
+        signal::defer();
+    }
+    write()
+}
+
 /// Writes a line, or several, to the output.
 pub fn print(text: &str, flags: &Flags) -> Result<()> {
     let written = match file(flags) {
-        Some(path) => replace_file(path, |file| Ok(writeln!(file, "{text}")?)),
+        Some(path) => while_writing(path, || replace_file(path, |file| Ok(writeln!(file, "{text}")?))),
         None => writeln!(std::io::stdout(), "{text}").map_err(Into::into),
     };
     written.map_err(|error| Failure::writing(file(flags), error))
@@ -62,7 +71,7 @@ pub fn print(text: &str, flags: &Flags) -> Result<()> {
 fn document(document: &AnyDocument, file: Option<&Path>, flags: &Flags) -> Result<()> {
     let (stdout, format) = (std::io::stdout(), front::output_format(flags.format, file));
     let written = match file {
-        Some(path) => document.save_with(path, &options(file, flags)),
+        Some(path) => while_writing(path, || document.save_with(path, &options(file, flags))),
         None if matches!(format, Format::Pmx | Format::Npy) && stdout.is_terminal() => {
             return Err(Failure::input(format!("the format {format} is binary; write it to a file with -o")));
         }

@@ -141,6 +141,7 @@ impl Job {
             variable: flags.variable.or(batch.variable.clone()),
             seed: flags.seed.or(batch.seed),
             isa,
+            checkpoint: flags.checkpoint.as_ref().map(|path| folder.join(path)),
             ..flags
         };
         Ok(Self { operation, flags, inputs, side_outputs })

@@ -10,15 +10,16 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
-use polmat::front::{No, any};
+use polmat::front::{self, No, any};
 use polmat::io::{AnyDocument, check_writable};
+use polmat::{Checkpoint, Context};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, STOPPED};
 use crate::files::Files;
 use crate::flags::Flags;
 use crate::operation::Outcome;
-use crate::{input, output};
+use crate::{checkpoint, input, output, signal};
 
 use folder::Folder;
 use job::{Job, Line};
@@ -48,6 +49,8 @@ struct Batch<'a> {
     /// What the jobs' paths are relative to.
     base: &'a Path,
     folder: Folder,
+    /// It has a folder for the checkpoint of each job that names none.
+    checkpoints: PathBuf,
     bar: ProgressBar,
     /// The jobs that are done, skipped and failed.
     counts: [AtomicUsize; 3],
@@ -65,6 +68,7 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
         return Err(Failure::input("batch takes no -o or --format: it writes .pmx files into the folder of --out"));
     }
     flags.context()?;
+    flags.checkpoint.as_deref().map(Checkpoint::open).transpose().map_err(|error| Failure::limit(error.to_string()))?;
     let (index, count) = options.shard.unwrap_or((0, 1));
     let (mut all, base) = (job::read(&options.jobs)?, options.jobs.parent().unwrap_or(Path::new("")));
     protect_inputs(&mut all, base, options, flags)?;
@@ -77,14 +81,19 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
         flags,
         base,
         folder: Folder::open(&options.out, options.shard, &ids)?,
+        checkpoints: flags.checkpoint.clone().unwrap_or_else(|| options.out.join(".checkpoints")),
         bar: output::progress_bar(flags, lines.len() as u64, "{elapsed:>4} [{wide_bar}] {pos}/{len} jobs"),
         counts: Default::default(),
     };
+    signal::defer();
     let threads = rayon::current_num_threads();
     let mut alone = if threads > 1 && lines.len() >= threads { batch.side_by_side(&lines, threads)? } else { lines };
     alone.sort_by_key(|line| line.number);
     alone.into_iter().try_for_each(|line| batch.attempt(line, true).map(drop))?;
     batch.bar.finish_and_clear();
+    if flags.checkpoint.is_none() && options.shard.is_none() {
+        let _ = std::fs::remove_dir(&batch.checkpoints);
+    }
 
     let [done, skipped, failed] = batch.counts.map(AtomicUsize::into_inner);
     let summary =
@@ -156,30 +165,40 @@ impl Batch<'_> {
     }
 
     /// Runs and reports a job. Unless it is `alone`, a large one, or one that runs out of memory
-    /// beside others, is left for later, and the answer is false. Only a failure to write is an error.
+    /// beside others, is left for later, and the answer is false. Only a failure to write, or SIGTERM, is an error.
     fn attempt(&self, line: &Line, alone: bool) -> Result<bool> {
+        if signal::has_come() {
+            return Err(Failure::stopped("; the same command resumes"));
+        }
         let start = Instant::now();
         let parsed = line.args.clone().and_then(|args| Ok((Job::parse(&args, self.base, self.flags)?, args)));
         if !alone && parsed.as_ref().is_ok_and(|(job, _)| job.size() > LARGE_INPUT) {
             return Ok(false);
         }
-        let id = line.id.as_deref().unwrap_or_default();
+        let (id, mut checkpoint) = (line.id.as_deref().unwrap_or_default(), None);
         let computed = match parsed.and_then(|(job, args)| Ok((folder::fingerprint(&args, &job)?, job))) {
             Ok((fingerprint, job)) => match self.folder.finished(id, &fingerprint, &job.side_outputs) {
                 Some(facts) => return self.report(line, Status::Skipped, facts),
-                None => compute(&job).map(|documents| (fingerprint, job, documents)),
+                None => self.compute(id, &job, &mut checkpoint).map(|documents| (fingerprint, job, documents)),
             },
             Err(failure) => Err(failure),
         };
         let seconds = start.elapsed().as_secs_f64();
-        match computed {
-            Ok((fingerprint, job, (document, others))) => {
-                let [rows, cols] = document.matrix.shape();
-                let facts = json!({"seconds": seconds, "rank": document.rank, "rows": rows, "cols": cols});
-                job.save_side_outputs(&others)?;
-                self.folder.store(id, &fingerprint, &document, &job.side_outputs, &facts)?;
-                self.report(line, Status::Done, facts)
-            }
+        let is_computed = computed.is_ok();
+        let stored = computed.and_then(|(fingerprint, job, (document, others))| {
+            let [rows, cols] = document.matrix.shape();
+            let facts = json!({"seconds": seconds, "rank": document.rank, "rows": rows, "cols": cols});
+            job.save_side_outputs(&others)?;
+            self.folder.store(id, &fingerprint, &document, &job.side_outputs, &facts).map(|()| facts)
+        });
+        let stored = checkpoint::close(checkpoint.as_ref(), stored);
+        if checkpoint.is_some() {
+            // It is there only after a save, and goes only if it is empty.
+            let _ = std::fs::remove_dir(self.checkpoints.join(id));
+        }
+        match stored {
+            Ok(facts) => self.report(line, Status::Done, facts),
+            Err(failure) if is_computed || failure.code == STOPPED => Err(failure),
             Err(failure) if failure.code == 3 && !alone => Ok(false),
             Err(failure) => self.report(
                 line,
@@ -187,6 +206,29 @@ impl Batch<'_> {
                 json!({"seconds": seconds, "exit": failure.code, "error": failure.message}),
             ),
         }
+    }
+
+    /// Reads the inputs of a job, and computes with the checkpoint that it then gets.
+    fn compute(
+        &self,
+        id: &str,
+        job: &Job,
+        checkpoint: &mut Option<Checkpoint>,
+    ) -> Result<(AnyDocument, Vec<AnyDocument>)> {
+        let paths: Vec<&Path> = job.inputs.iter().map(PathBuf::as_path).collect();
+        let inputs = input::load(&paths, job.operation.takes_fractions(), &job.flags)?;
+        let (modulus, every) = (
+            inputs.first().map(|input| input.matrix.modulus()),
+            job.flags.checkpoint_every.or(self.flags.checkpoint_every),
+        );
+        *checkpoint = match (&job.flags.checkpoint, job.operation.can_resume(modulus)) {
+            (None, true) => Some(front::batch_checkpoint(&self.checkpoints.join(id), every)?),
+            (None, false) => None,
+            (Some(_), _) => {
+                checkpoint::open(&job.operation, modulus, &Flags { checkpoint_every: every, ..job.flags.clone() })?
+            }
+        };
+        documents(job, &checkpoint.iter().fold(job.flags.context()?, Context::with_checkpoint), &inputs)
     }
 
     fn report(&self, line: &Line, status: Status, facts: Value) -> Result<bool> {
@@ -201,15 +243,10 @@ impl Batch<'_> {
 }
 
 /// The result and the side outputs. A result that is no matrix becomes a key of an empty one.
-fn compute(job: &Job) -> Result<(AnyDocument, Vec<AnyDocument>)> {
-    let inputs = input::load(
-        &job.inputs.iter().map(PathBuf::as_path).collect::<Vec<_>>(),
-        job.operation.takes_fractions(),
-        &job.flags,
-    )?;
+fn documents(job: &Job, context: &Context, inputs: &[AnyDocument]) -> Result<(AnyDocument, Vec<AnyDocument>)> {
     let empty = || Ok::<_, Failure>(AnyDocument::from(any::zero(inputs[0].matrix.modulus(), 0, 0)?));
     let mut document;
-    match job.operation.compute(&job.flags.context()?, &inputs, &job.flags)? {
+    match job.operation.compute(context, inputs, &job.flags)? {
         Outcome::Matrix(result) => document = result,
         Outcome::Several(result, others) => return Ok((result, others)),
         Outcome::Rank(rank) => {

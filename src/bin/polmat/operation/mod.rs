@@ -91,6 +91,18 @@ impl Operation {
         self.arguments().takes_fractions()
     }
 
+    /// Whether a checkpoint serves it, if its first operand has this modulus.
+    pub fn can_resume(&self, modulus: Option<u64>) -> bool {
+        use Operation::*;
+        match self {
+            Nullspace(_) | Rank(_) | Approximant(_) | Generator(_) | Det(_) => true,
+            Mul(_) | Charpoly(_) | Solve(_) | Inverse(_) | Popov(_) | Hermite(_) | Smith(_) | RankProfile(_) => {
+                modulus == Some(0)
+            }
+            _ => false,
+        }
+    }
+
     /// The result for the documents of [`Self::inputs`].
     pub fn compute(&self, context: &Context, inputs: &[AnyDocument], flags: &Flags) -> Result<Outcome> {
         self.arguments().compute(Call { name: &self.name(), context, inputs, flags })
