@@ -61,7 +61,7 @@
 // The degree of a zero row or column, below all others.
 #define POLMAT_NO_DEGREE -9223372036854775807
 
-// The back end, seed, threads, progress callback and cancellation that operations run with.
+// The back end, seed, threads, progress callback, cancellation and checkpoint that operations run with.
 typedef struct polmat_context polmat_context;
 
 // A matrix of polynomials over a prime field or over Q, or of their fractions.
@@ -173,6 +173,20 @@ polmat_status polmat_context_set_progress(polmat_context *context,
 // While `cancelled` is true, operations on this context return POLMAT_CANCELLED. Any thread may call
 // this at any time.
 polmat_status polmat_context_cancel(const polmat_context *context, bool cancelled);
+
+// Lets a nullspace, rank, approximant basis, generator or determinant, or a computation over Q, save its state in
+// `folder` at most every `seconds`, and resume from it. The folder is made if need be. It serves one job until
+// polmat_context_remove_checkpoint, and any other is POLMAT_INVALID. A call that is cancelled saves what it has finished.
+// A damaged file, or a save that fails, is reported on standard error, and the call goes on.
+polmat_status polmat_context_set_checkpoint(polmat_context *context,
+                                            const char *folder,
+                                            double seconds);
+
+// Saves now all that is finished. Call it if a result cannot be stored.
+polmat_status polmat_context_save_checkpoint(const polmat_context *context);
+
+// Deletes the files of the checkpoint. Call it once the result is stored. The folder then serves the next job.
+polmat_status polmat_context_remove_checkpoint(const polmat_context *context);
 
 // Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content.
 polmat_status polmat_matrix_read(polmat_matrix **out,

@@ -7,11 +7,12 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use crate::status::{Result, Status, guard, invalid, required, text};
 
-/// The back end, seed, threads, progress callback and cancellation that operations run with.
+/// The back end, seed, threads, progress callback, cancellation and checkpoint that operations run with.
 #[derive(Clone, Default)]
 pub struct Context {
     inner: polmat::Context,
     cancelled: Arc<AtomicBool>,
+    checkpoint: Option<polmat::Checkpoint>,
 }
 
 /// Runs an operation with a context, or with the defaults.
@@ -96,4 +97,39 @@ pub extern "C" fn polmat_context_set_progress(
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_context_cancel(context: Option<&Context>, cancelled: bool) -> Status {
     guard(|| required(context).map(|context| context.cancelled.store(cancelled, Relaxed)))
+}
+
+/// Lets a nullspace, rank, approximant basis, generator or determinant, or a computation over Q, save its state in
+/// `folder` at most every `seconds`, and resume from it. The folder is made if need be. It serves one job until
+/// polmat_context_remove_checkpoint, and any other is POLMAT_INVALID. A call that is cancelled saves what it has finished.
+/// A damaged file, or a save that fails, is reported on standard error, and the call goes on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_context_set_checkpoint(
+    context: Option<&mut Context>,
+    folder: *const c_char,
+    seconds: f64,
+) -> Status {
+    guard(|| {
+        // SAFETY: the header's contract on pointers.
+        let (context, folder) = (required(context)?, required(unsafe { text(folder) }?)?);
+        let checkpoint = polmat::front::checkpoint(folder.as_ref(), Some(seconds))?;
+        (context.inner, context.checkpoint) = (context.inner.clone().with_checkpoint(&checkpoint), Some(checkpoint));
+        Ok(())
+    })
+}
+
+fn on_checkpoint(context: Option<&Context>, action: fn(&polmat::Checkpoint) -> polmat::Result<()>) -> Status {
+    guard(|| Ok(required(context)?.checkpoint.as_ref().map_or(Ok(()), action)?))
+}
+
+/// Saves now all that is finished. Call it if a result cannot be stored.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_save_checkpoint(context: Option<&Context>) -> Status {
+    on_checkpoint(context, polmat::Checkpoint::save)
+}
+
+/// Deletes the files of the checkpoint. Call it once the result is stored. The folder then serves the next job.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_context_remove_checkpoint(context: Option<&Context>) -> Status {
+    on_checkpoint(context, polmat::Checkpoint::remove)
 }

@@ -1,8 +1,10 @@
 // Every function of polmat.h, with right and with wrong arguments.
 
+#define _POSIX_C_SOURCE 200809L
 #include <assert.h>
 #include <polmat.h>
 #include <stdio.h>
+#include <stdlib.h>
 #include <string.h>
 
 #include "expect.h"
@@ -175,6 +177,32 @@ static void contexts(void) {
     polmat_context_free(context);
 }
 
+static void checkpoints(void) {
+    char folder[] = "/tmp/polmat-XXXXXX";
+    polmat_context *stopped, *resumed;
+    polmat_matrix *m;
+    size_t rank;
+    assert(mkdtemp(folder));
+    OK(polmat_matrix_random(&m, NULL, 2147483647, 24, 20, 40, 13));
+    OK(polmat_context_new(&stopped));
+    FAILS(POLMAT_INVALID, "0 seconds or more", polmat_context_set_checkpoint(stopped, folder, -1));
+    OK(polmat_context_set_checkpoint(stopped, folder, 0));
+    OK(polmat_context_set_progress(stopped, cancel_halfway, stopped));
+    FAILS(POLMAT_CANCELLED, "cancelled", polmat_rank(&rank, stopped, m));
+    OK(polmat_context_save_checkpoint(stopped));
+    polmat_context_free(stopped);
+    assert(remove(folder) != 0);
+
+    OK(polmat_context_new(&resumed));
+    OK(polmat_context_set_checkpoint(resumed, folder, 60));
+    FAILS(POLMAT_INVALID, "another job", polmat_kernel(&out, NULL, NULL, resumed, m, 0, NULL, 0, -1));
+    OK(polmat_rank(&rank, resumed, m));
+    OK(polmat_context_remove_checkpoint(resumed));
+    assert(rank == 13 && remove(folder) == 0);
+    polmat_context_free(resumed);
+    polmat_matrix_free(m);
+}
+
 static void variables(void) {
     polmat_matrix *m, *basis;
     char *text;
@@ -195,6 +223,7 @@ int main(void) {
     copies();
     operations();
     contexts();
+    checkpoints();
     variables();
     while (count) polmat_matrix_free(parsed[--count]);
     polmat_matrix_free(NULL);

@@ -3,6 +3,7 @@
 
 #![forbid(unsafe_code)]
 
+mod checkpoint;
 mod kernels;
 mod matrix;
 mod numbers;
@@ -31,6 +32,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     polmat::front::set_interrupt(run::should_stop);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("SingularMatrixError", module.py().get_type::<run::SingularMatrixError>())?;
+    module.add_class::<checkpoint::Checkpoint>()?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

@@ -10,6 +10,7 @@ use polmat::{Field, Method};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::checkpoint::Checkpoint;
 use crate::matrix::{Keys, Matrix, split};
 use crate::run::{Reporter, exception, run, watched};
 
@@ -63,12 +64,21 @@ impl Context {
 #[allow(clippy::too_many_arguments, reason = "the Python package passes each option")]
 impl Context {
     #[new]
-    fn new(isa: Option<&str>, seed: u64, progress: Option<Py<PyAny>>) -> PyResult<Self> {
+    fn new(
+        isa: Option<&str>,
+        seed: u64,
+        progress: Option<Py<PyAny>>,
+        checkpoint: Option<&Checkpoint>,
+    ) -> PyResult<Self> {
         // Python takes a microsecond to find that a variable is not set. With the GIL held, it sets none meanwhile.
         let named = isa
             .filter(|isa| !isa.is_empty())
             .map_or_else(|| std::env::var("POLMAT_ISA").unwrap_or_default(), Into::into);
-        Ok(Self { inner: front::context(&named, seed).map_err(exception)?, progress })
+        let inner = front::context(&named, seed).map_err(exception)?;
+        Ok(Self {
+            inner: checkpoint.into_iter().fold(inner, |inner, checkpoint| inner.with_checkpoint(&checkpoint.0)),
+            progress,
+        })
     }
 
     fn isa(&self) -> &'static str {

@@ -15,7 +15,7 @@ from ._core import SingularMatrixError, __version__
 from ._files import load, loads
 from ._matrix import PolyMatrix, Prepared
 from ._results import Nullspace, RationalMatrix
-from ._settings import available_isas, release_memory, set_memory_limit, set_threads, settings
+from ._settings import available_isas, checkpoint, release_memory, set_memory_limit, set_threads, settings
 
 __all__ = [
     "Nullspace",
@@ -25,6 +25,7 @@ __all__ = [
     "SingularMatrixError",
     "__version__",
     "available_isas",
+    "checkpoint",
     "load",
     "loads",
     "release_memory",

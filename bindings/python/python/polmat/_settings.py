@@ -3,16 +3,19 @@
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from os import PathLike
+from warnings import warn
 
 from . import _core
 
 _Settings = tuple[str | None, int, Callable[[float], object] | None]
 _current: ContextVar[_Settings] = ContextVar("polmat", default=(None, 0, None))
+_checkpoint: ContextVar[_core.Checkpoint | None] = ContextVar("polmat.checkpoint", default=None)
 
 
 def context(seed: int | None = None) -> _core.Context:
     isa, default_seed, progress = _current.get()
-    return _core.Context(isa, default_seed if seed is None else seed, progress)
+    return _core.Context(isa, default_seed if seed is None else seed, progress, _checkpoint.get())
 
 
 @contextmanager
@@ -29,6 +32,31 @@ def settings(
         yield
     finally:
         _current.reset(token)
+
+
+@contextmanager
+def checkpoint(folder: str | PathLike[str], *, every: float | None = None) -> Iterator[None]:
+    """Within a ``with`` block, one long operation saves its state in ``folder``, and resumes from what is there.
+
+    Store the result within the block: the state is removed when that ends, unless by an exception. ``every`` is the
+    least time between saves, by default 60 seconds. It serves ``nullspace``, ``rank``, ``approximant_basis``,
+    ``minimal_generator``, ``det`` and the computations over Q. A second job, or the state of another, is a
+    ``ValueError``; a damaged file or a failed save is a ``RuntimeWarning``.
+    """
+    state = _core.Checkpoint(folder, every)
+    token = _checkpoint.set(state)
+    try:
+        yield
+    except BaseException:
+        try:
+            state.close()
+        except OSError as error:
+            warn(str(error), RuntimeWarning, stacklevel=3)
+        raise
+    else:
+        state.remove()
+    finally:
+        _checkpoint.reset(token)
 
 
 def available_isas() -> list[str]:
