@@ -87,6 +87,8 @@
 mod api;
 mod approximant;
 mod arithmetic;
+#[doc(hidden)]
+pub mod cluster;
 mod congruence;
 mod engine;
 mod error;

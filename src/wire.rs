@@ -66,6 +66,12 @@ impl Message {
         self.matrices.iter().try_for_each(|m| write_matrix(out, m))
     }
 
+    pub fn to_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::with_capacity(self.size());
+        self.write(&mut bytes).expect("a list takes all bytes");
+        bytes
+    }
+
     pub fn read(source: &mut dyn Read) -> Result<Self> {
         let (lists, matrices, mut message) = (read_word(source)?, read_word(source)?, Self::default());
         for _ in 0..lists {

@@ -6,7 +6,7 @@ use crate::forms::Wanted;
 use crate::limits::check_degree;
 use crate::nullspace::Verdict;
 use crate::poly_matrix::widen;
-use crate::{Context, PolyMatrix, Result, approximant, congruence, forms, normalize, nullspace, solve};
+use crate::{Context, PolyMatrix, Result, congruence, forms, normalize, nullspace, solve};
 
 impl Context {
     /// A minimal basis of the rows v with v·f ≡ 0, column j being taken modulo x^`orders[j]`. A
@@ -24,12 +24,7 @@ impl Context {
     pub fn approximant_basis(&self, f: &PolyMatrix, orders: &[usize], options: &BasisOptions) -> Result<PolyMatrix> {
         let (orders, shift) = (column_orders(f, orders)?, widen(options.shift.as_deref(), f.rows())?);
         self.run_job(&[&"approximant", f, &orders, options], f.field(), |engine| {
-            if options.popov {
-                normalize::popov_approximants(engine, f, &orders, &shift, options.limit())?
-            } else {
-                approximant::basis(engine, f, &orders, &shift, options.limit())?
-            }
-            .compact()
+            normalize::approximants(engine, f, &orders, &shift, options)?.compact()
         })
     }
 

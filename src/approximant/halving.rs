@@ -30,6 +30,15 @@ impl Bound {
             Self::Size => vec![2],
         }
     }
+
+    fn from_list(list: &[i128]) -> Result<Self> {
+        match *list {
+            [0] => Ok(Self::None),
+            [1, limit] => Ok(Self::Degree(limit)),
+            [2] => Ok(Self::Size),
+            _ => Err(wire::malformed()),
+        }
+    }
 }
 
 /// The rows of the ordered weak Popov basis whose shifted degree is at most `limit`, or all.
@@ -58,6 +67,12 @@ pub(crate) fn bounded_basis<M: Placed>(
         bound,
         plan::leaf_order(engine.arithmetic(), f.rows(), f.cols(), f.rows()),
     )
+}
+
+/// The answer to a [`Subproblem`] of [`divide_order`].
+pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
+    let [orders, shift, bound] = wire::exactly(parameters)?;
+    bounded_basis(engine, f, &wire::sizes(&orders)?, &shift, Bound::from_list(&bound)?)
 }
 
 /// With the pivot degrees δ known, the Popov basis is the one for the shift −δ with an identity leading matrix

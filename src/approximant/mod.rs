@@ -8,7 +8,7 @@ mod lanes;
 mod options;
 mod table;
 
-pub(crate) use halving::{Bound, basis, bounded_basis, of_degrees};
+pub(crate) use halving::{Bound, basis, bounded_basis, of_degrees, solve_subproblem};
 pub use options::BasisOptions;
 
 #[cfg(test)]

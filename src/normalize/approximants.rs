@@ -2,12 +2,24 @@
 
 use super::popov;
 use super::popov::separable_rows;
-use crate::approximant::Bound;
+use crate::approximant::{BasisOptions, Bound};
 use crate::engine::Engine;
 use crate::placed::Placed;
 use crate::plan::steps::PopovApproximants;
 use crate::poly_matrix::Shift;
 use crate::{Result, approximant};
+
+/// The basis that the options ask for, whose shift is given in full.
+pub(crate) fn approximants<M: Placed>(
+    engine: Engine,
+    f: &M,
+    orders: &[usize],
+    shift: &[Shift],
+    options: &BasisOptions,
+) -> Result<M> {
+    let basis = if options.popov { popov_approximants } else { approximant::basis };
+    basis(engine, f, orders, shift, options.limit())
+}
 
 /// The rows of the Popov basis whose shifted degree is at most `limit`, or all.
 pub(crate) fn popov_approximants<M: Placed>(

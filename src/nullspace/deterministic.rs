@@ -15,7 +15,7 @@ use crate::poly_matrix::{Shift, argsort, complement, compress, pick};
 use crate::resume::Topic;
 use crate::{PolyMatrix, Result, approximant, matrix, normalize, pattern, probe, wire};
 
-/// What is known of a matrix's rank.
+/// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Columns {
     /// The columns are independent.
@@ -46,6 +46,20 @@ impl Search {
         let previous = self.previous.map_or(Vec::new(), |orders| wire::list(&[orders.taken, orders.needed]));
         vec![shift.to_vec(), self.limit.into_iter().collect(), vec![self.columns as i128], previous]
     }
+
+    fn from_lists(lists: Vec<Vec<i128>>) -> Result<(Self, Vec<Shift>)> {
+        let [shift, limit, columns, previous] = wire::exactly(lists)?;
+        let known = [Columns::Independent, Columns::Untested, Columns::Unknown];
+        let columns = known.into_iter().find(|&known| columns == [known as i128]).ok_or_else(wire::malformed)?;
+        let previous = wire::sizes(&previous)?.first_chunk().map(|&[taken, needed]| Orders { taken, needed });
+        Ok((Self { limit: limit.first().copied(), columns, previous }, shift))
+    }
+}
+
+/// The answer to a [`Subproblem`] of [`kernel_times`].
+pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
+    let (search, shift) = Search::from_lists(parameters)?;
+    kernel_of_nonzero_rows(engine, f.clone(), &shift, search)
 }
 
 /// The basis of {v : v·f = 0} in ordered weak Popov form, or its rows up to a shifted degree.

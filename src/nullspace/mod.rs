@@ -10,8 +10,8 @@ mod rank;
 mod verify;
 
 pub use certified::Nullspace;
-pub(crate) use certified::certified;
-pub(crate) use deterministic::{Columns, any_basis, minimal};
+pub(crate) use certified::{by_approximants, certified};
+pub(crate) use deterministic::{Columns, any_basis, minimal, solve_subproblem};
 pub use options::{Method, NullspaceOptions};
 pub(crate) use rank::{random_of_rank, rank};
 pub use verify::{Defect, Verdict};
