@@ -4,6 +4,7 @@
 #![forbid(unsafe_code)]
 
 mod checkpoint;
+mod cluster;
 mod kernels;
 mod matrix;
 mod numbers;
@@ -33,6 +34,9 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("SingularMatrixError", module.py().get_type::<run::SingularMatrixError>())?;
     module.add_class::<checkpoint::Checkpoint>()?;
+    module.add_class::<cluster::Cluster>()?;
+    module.add_function(wrap_pyfunction!(cluster::run_task, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster::answer_question, module)?)?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

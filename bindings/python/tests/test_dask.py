@@ -51,3 +51,44 @@ def test_a_batch_survives_a_killed_worker(client, tmp_path):
     assert client.gather(client.compute(polmat.dask.map("rank", matrices))) == [5] * 12
     with pytest.raises(ValueError, match="overwrite"):
         polmat.dask.map("popov_form", [paths[0]] * 2, out=tmp_path)
+
+
+def test_one_operation_on_the_cluster_equals_the_local_one(client):
+    m = PolyMatrix.random(12, 9, 40, 2**31 - 1, rank=7, seed=3)
+    blocks, small = BlockMatrix.from_matrix(m, (5, 4)), {"task_size": 8000}
+    kernel = blocks.nullspace(**small)
+    assert kernel.compute() == m.nullspace() and (kernel.basis @ blocks).compute().is_zero()
+    options = {"right": True, "shift": range(9), "popov": True}
+    assert blocks.nullspace(**options, **small).compute() == m.nullspace(**options)
+    assert blocks.rank(**small) == blocks.rank() == blocks.rank(scheduler="sync", **small) == 7
+    assert blocks.approximant_basis(30, popov=True, **small).compute() == m.approximant_basis(30, popov=True)
+
+
+def test_a_nullspace_survives_a_killed_worker(client, tmp_path):
+    m, killed = PolyMatrix.random(16, 8, 200, 65537, seed=4), []
+    blocks = BlockMatrix(BlockMatrix.from_matrix(m, 4).save(tmp_path))
+    client.wait_for_workers(2)
+
+    def kill_halfway(done):
+        if 0.4 < done < 1 and not killed:
+            held = client.has_what()
+            killed.append(client.run(os.getpid)[max(held, key=lambda worker: len(held[worker]))])
+            os.kill(killed[0], signal.SIGKILL)
+
+    with polmat.settings(progress=kill_halfway):
+        kernel = blocks.nullspace(task_size=30000)
+    assert killed and kernel.compute() == m.nullspace()
+
+
+def test_what_a_cluster_cannot_take_is_refused(client, tmp_path):
+    m = PolyMatrix.random(2, 2, 3, 7)
+    for blocks, error, cause in [
+        ([[m, m[:1]]], ValueError, "is 1×2"),
+        ([[m], [PolyMatrix.random(2, 2, 3, 5)]], ValueError, "different fields"),
+        ([[PolyMatrix([["x"]], modulus=0)]], ValueError, "over Q"),
+        ([[tmp_path / "missing.pmx"]], FileNotFoundError, "No such file"),
+    ]:
+        with pytest.raises(error, match=cause):
+            BlockMatrix(blocks).nullspace()
+    with pytest.raises(ValueError, match="shift"):
+        BlockMatrix([[m]]).nullspace(shift=[0])

@@ -8,6 +8,10 @@ _Shift: TypeAlias = list[int] | None
 _Path: TypeAlias = str | PathLike[str]
 
 __all__ = [
+    "Checkpoint",
+    "Cluster",
+    "answer_question",
+    "run_task",
     "Context",
     "Matrix",
     "Ntt",
@@ -91,8 +95,42 @@ class Checkpoint:
     def remove(self) -> None: ...
 
 @final
+class Cluster:
+    def __new__(
+        cls,
+        submit: Callable[[bytes, list[Any]], Any],
+        ask: Callable[[bytes, list[Any]], list[bytes]],
+        count: int,
+        task_size: int | None,
+    ) -> Cluster: ...
+    def rank(self, context: Context, m: list[list[Any]]) -> int: ...
+    def nullspace(
+        self,
+        context: Context,
+        m: list[list[Any]],
+        right: bool,
+        shift: list[int] | None,
+        popov: bool,
+        max_degree: int | None,
+    ) -> tuple[list[list[Any]], int | None, list[int]]: ...
+    def approximant_basis(
+        self,
+        context: Context,
+        f: list[list[Any]],
+        orders: list[int],
+        shift: list[int] | None,
+        popov: bool,
+        max_degree: int | None,
+    ) -> list[list[Any]]: ...
+
+def run_task(context: Context, task: bytes, inputs: list[Matrix]) -> Matrix: ...
+def answer_question(question: bytes, m: Matrix) -> bytes: ...
+
+@final
 class Context:
-    def __new__(cls, isa: str | None, seed: int, progress: Callable[[float], object] | None, checkpoint: Checkpoint | None) -> Context: ...
+    def __new__(
+        cls, isa: str | None, seed: int, progress: Callable[[float], object] | None, checkpoint: Checkpoint | None
+    ) -> Context: ...
     def isa(self) -> str: ...
     def random(self, modulus: int, rows: int, cols: int, degree: int, rank: int | None) -> Matrix: ...
     def rank(self, m: Matrix) -> int: ...

@@ -1,7 +1,7 @@
-"""Many matrices, and products of matrices in blocks, on Dask. It needs the extra ``polmat[dask]``.
+"""Many matrices, and large matrices in blocks, on Dask. It needs the extra ``polmat[dask]``.
 
-Everything here builds tasks and computes nothing by itself: scheduling and retries are Dask's. Workers
-read and write files themselves, so a path must mean the same to them all.
+All work is in tasks, whose scheduling and retries are Dask's. Workers read and write files themselves,
+so a path must mean the same to them all.
 """
 
 from __future__ import annotations
@@ -9,6 +9,7 @@ from __future__ import annotations
 import operator
 import os
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
 from typing import Any
@@ -16,9 +17,12 @@ from typing import Any
 import dask
 from dask.delayed import Delayed, delayed
 
-from . import Nullspace, PolyMatrix, load
+from . import Nullspace, PolyMatrix, _arguments, load
+from ._arguments import Shift
+from ._cluster import cluster
+from ._settings import context
 
-__all__ = ["BlockMatrix", "map"]
+__all__ = ["BlockMatrix", "BlockNullspace", "map"]
 
 
 def _matrix(source: Any, modulus: int | None) -> PolyMatrix:
@@ -80,6 +84,11 @@ class BlockMatrix:
     """A matrix as a grid of blocks, each of which lives on some worker.
 
     A block is a matrix, the path of one, or a future or delayed value of one.
+
+    ``nullspace``, ``rank`` and ``approximant_basis`` give what those of ``PolyMatrix`` give, over a prime field.
+    They wait until it is computed, while this process leads the recursion and holds only degrees and constant
+    matrices. ``workers`` is the number of tasks at a time, by default the threads of the cluster, and ``task_size``
+    about the bytes that a task takes from each matrix. Further ``options`` go to ``dask.persist`` and ``dask.compute``.
     """
 
     def __init__(self, blocks: Iterable[Iterable[Any]], modulus: int | None = None) -> None:
@@ -113,9 +122,54 @@ class BlockMatrix:
 
         return BlockMatrix([block(row, column) for column in zip(*other.blocks, strict=True)] for row in self.blocks)
 
+    def nullspace(
+        self,
+        *,
+        right: bool = False,
+        shift: Shift = None,
+        popov: bool = False,
+        max_degree: int | None = None,
+        workers: int | None = None,
+        task_size: int | None = None,
+        **options: Any,
+    ) -> BlockNullspace:
+        """The rank, and a minimal basis that stays on the workers, in blocks that fit those of this matrix."""
+        leader, shift = cluster(workers, task_size, options), _arguments.integers(shift)
+        basis, rank, degrees = leader.nullspace(context(), self._held(options), right, shift, popov, max_degree)
+        return BlockNullspace(basis=BlockMatrix(basis), rank=rank, degrees=degrees)
+
+    kernel = nullspace
+
+    def rank(self, *, workers: int | None = None, task_size: int | None = None, **options: Any) -> int:
+        """The certified rank."""
+        return cluster(workers, task_size, options).rank(context(), self._held(options))
+
+    def approximant_basis(
+        self,
+        order: int | Iterable[int],
+        *,
+        shift: Shift = None,
+        popov: bool = False,
+        max_degree: int | None = None,
+        workers: int | None = None,
+        task_size: int | None = None,
+        **options: Any,
+    ) -> BlockMatrix:
+        """A minimal basis of the rows v with ``v @ self == 0`` modulo x^order. It stays on the workers."""
+        leader, orders, shift = (
+            cluster(workers, task_size, options),
+            _arguments.orders(order),
+            _arguments.integers(shift),
+        )
+        return BlockMatrix(leader.approximant_basis(context(), self._held(options), orders, shift, popov, max_degree))
+
+    def _held(self, options: dict[str, Any]) -> list[list[Delayed]]:
+        blocks: list[list[Delayed]] = dask.persist(self.blocks, **options)[0]
+        return blocks
+
     def persist(self, **options: Any) -> BlockMatrix:
         """Computes the blocks and keeps them on the workers. ``options`` go to ``dask.persist``."""
-        return BlockMatrix(dask.persist(self.blocks, **options)[0])
+        return BlockMatrix(self._held(options))
 
     def save(self, folder: str | os.PathLike[str], **options: Any) -> list[list[str]]:
         """Has the workers write block (i, j) to ``folder/i-j.pmx``. The paths make a ``BlockMatrix`` again."""
@@ -133,3 +187,17 @@ class BlockMatrix:
         """The whole matrix, in this process."""
         rows: list[list[PolyMatrix]] = dask.compute(self.blocks, **options)[0]
         return reduce(PolyMatrix.stack, (reduce(PolyMatrix.augment, row) for row in rows))
+
+
+@dataclass(frozen=True, kw_only=True)
+class BlockNullspace:
+    """A minimal nullspace basis on the workers, with the certified rank and the degree of each vector."""
+
+    basis: BlockMatrix
+    rank: int | None
+    degrees: list[int]
+
+    def compute(self, **options: Any) -> Nullspace:
+        """The whole result, in this process."""
+        basis = self.basis.compute(**options)
+        return Nullspace(basis=basis, rank=self.rank, degrees=self.degrees, minimal=True, method="approximant")
