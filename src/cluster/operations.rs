@@ -1,5 +1,7 @@
 //! The operations on a matrix that is a grid of blocks on the workers.
 
+use std::cell::Cell;
+
 use super::remote::{Block, Cluster, Remote};
 use super::tiles;
 use super::workers::{Handle, Workers};
@@ -17,15 +19,12 @@ const LEAST_TASK: usize = 8 << 20;
 /// The rows of a grid.
 pub type Blocks = Vec<Vec<Handle>>;
 
-/// The process that runs the recursion.
-#[derive(Clone, Copy)]
+/// The process that runs the recursion. It takes the blocks of its input, and lets go of them once they have served.
 pub struct Leader<'a> {
-    /// For its own work on constant matrices, for progress and for cancellation.
-    pub context: &'a Context,
-    /// Those that hold the blocks.
-    pub workers: &'a dyn Workers,
-    /// About the bytes that a task may take from one matrix, if not the default.
-    pub task_size: Option<usize>,
+    context: &'a Context,
+    workers: &'a dyn Workers,
+    task_size: Option<usize>,
+    seats: Cell<usize>,
 }
 
 /// A matrix, and its lines in each row and in each column of its grid.
@@ -41,10 +40,17 @@ fn bands_of(sizes: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
 }
 
 impl<'a> Leader<'a> {
-    fn grid(self, blocks: &Blocks) -> Result<Grid<'a>> {
+    /// The context is for its own work on constant matrices, for progress and for cancellation. A task takes about
+    /// `task_size` bytes from one matrix, if that is given.
+    pub fn new(context: &'a Context, workers: &'a dyn Workers, task_size: Option<usize>) -> Self {
+        Self { context, workers, task_size, seats: Cell::new(0) }
+    }
+
+    fn grid(&self, blocks: Blocks) -> Result<Grid<'_>> {
         let width = blocks.first().map_or(0, Vec::len);
         ensure_shape!(width > 0 && blocks.iter().all(|row| row.len() == width), "the blocks make no grid")?;
-        let (cluster, handles) = (Cluster { workers: self.workers, task_size: LEAST_TASK }, blocks.concat());
+        let (cluster, handles) =
+            (Cluster { workers: self.workers, task_size: LEAST_TASK, seats: &self.seats }, blocks.concat());
         let outlines = cluster.outlines(&handles)?;
         let (field, shapes) = (outlines[0].field, outlines.iter().map(|outline| outline.shape).collect::<Vec<_>>());
         let [heights, widths]: [Vec<usize>; 2] = [
@@ -69,7 +75,7 @@ impl<'a> Leader<'a> {
     }
 
     /// Sizes the tasks for a problem that reads this many coefficients of each entry.
-    fn sized(self, mut m: Remote<'a>, reach: usize) -> Remote<'a> {
+    fn sized<'b>(&self, mut m: Remote<'b>, reach: usize) -> Remote<'b> {
         let share = tiles::subproblem_bytes(m.outline(), reach) / (TASKS_PER_WORKER * self.workers.count().max(1));
         // Halving the order leaves the number of entries as it is, so that no smaller size could be reached.
         let least = LEAST_TASK.max(3 * tiles::entry_bytes(m.outline()));
@@ -79,12 +85,15 @@ impl<'a> Leader<'a> {
 
     /// [`Context::nullspace`] by the deterministic method. The vectors are cut as the matrix is, so that their product can
     /// be taken.
-    pub fn nullspace(self, m: &Blocks, options: &NullspaceOptions) -> Result<Nullspace<Blocks>> {
-        let Grid { matrix, bands } = self.grid(m)?;
-        let m = self.sized(if options.right { matrix.transpose()? } else { matrix }, usize::MAX);
+    pub fn nullspace(&self, m: Blocks, options: &NullspaceOptions) -> Result<Nullspace<Blocks>> {
+        let Grid { matrix: mut m, bands } = self.grid(m)?;
+        if options.right {
+            m = m.transpose()?;
+        }
+        let m = self.sized(m, usize::MAX);
         let shift = widen(options.basis.shift.as_deref(), m.rows())?;
         let kernel =
-            self.context.run(m.outline().field(), |engine| nullspace::by_approximants(engine, &m, &shift, options))?;
+            self.context.run(m.outline().field(), |engine| nullspace::by_approximants(engine, m, &shift, options))?;
         let Nullspace { basis, rank, degrees, minimal, method } = kernel;
         Ok(Nullspace {
             basis: in_blocks(&basis, &bands[usize::from(options.right)], options.right)?,
@@ -96,7 +105,7 @@ impl<'a> Leader<'a> {
     }
 
     /// [`Context::rank`].
-    pub fn rank(self, m: &Blocks) -> Result<usize> {
+    pub fn rank(&self, m: Blocks) -> Result<usize> {
         // Its nullspace is on the shorter side.
         let m = self.grid(m)?.matrix;
         let m = self.sized(if m.rows() > m.cols() { m.transpose()? } else { m }, usize::MAX);
@@ -104,7 +113,7 @@ impl<'a> Leader<'a> {
     }
 
     /// [`Context::approximant_basis`].
-    pub fn approximant_basis(self, f: &Blocks, orders: &[usize], options: &BasisOptions) -> Result<Blocks> {
+    pub fn approximant_basis(&self, f: Blocks, orders: &[usize], options: &BasisOptions) -> Result<Blocks> {
         let Grid { matrix, bands: [bands, _] } = self.grid(f)?;
         let (orders, shift) =
             (column_orders(matrix.outline(), orders)?, widen(options.shift.as_deref(), matrix.rows())?);
@@ -123,8 +132,9 @@ fn in_blocks(basis: &Remote, columns: &[Vec<usize>], transposed: bool) -> Result
     let (basis, rows, cols) =
         if transposed { (basis.transpose()?, columns, &vectors[..]) } else { (basis.clone(), &vectors[..], columns) };
     let row_of = |rows: &Vec<usize>| {
-        let start =
-            |cols: &[usize]| Ok((basis.select(rows, cols)?.gathered(usize::MAX)?, [rows.clone(), cols.to_vec()]));
+        let start = |cols: &[usize]| {
+            Ok((basis.select(rows, cols)?.gathered(usize::MAX, cluster.next_seat())?, [rows.clone(), cols.to_vec()]))
+        };
         Ok(cluster.in_turns(cols, start)?.into_iter().map(|block| block.handle).collect())
     };
     rows.iter().map(row_of).collect()

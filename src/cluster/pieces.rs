@@ -62,6 +62,6 @@ impl Piece {
             lines: self.lines.clone(),
             reach: reach.unwrap_or(usize::MAX),
         };
-        workers.submit(task.into_bytes(), std::slice::from_ref(&self.source))
+        workers.submit(task.into_bytes(), std::slice::from_ref(&self.source), None)
     }
 }

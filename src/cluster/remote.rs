@@ -1,5 +1,7 @@
 //! A matrix whose coefficients are on the workers.
 
+use std::cell::Cell;
+
 use polmat_kernels::Span;
 
 use super::pieces::Piece;
@@ -22,6 +24,8 @@ use crate::{Field, PolyMatrix, Result};
 pub(super) struct Cluster<'a> {
     pub workers: &'a dyn Workers,
     pub task_size: usize,
+    /// Those that have been dealt out.
+    pub seats: &'a Cell<usize>,
 }
 
 #[derive(Clone)]
@@ -59,6 +63,11 @@ fn places_of(count: usize, kept: &[usize]) -> Vec<Option<usize>> {
 }
 
 impl<'a> Cluster<'a> {
+    /// The seat whose turn it is.
+    pub fn next_seat(self) -> usize {
+        self.seats.replace(self.seats.get() + 1)
+    }
+
     pub fn outlines(self, matrices: &[Handle]) -> Result<Vec<Outline>> {
         self.workers
             .ask(Query::Outline.to_bytes(), matrices)?
@@ -123,7 +132,7 @@ impl Remote<'_> {
     }
 
     /// The whole matrix modulo x^reach, on one worker.
-    pub fn gathered(&self, reach: usize) -> Result<Handle> {
+    pub fn gathered(&self, reach: usize, seat: usize) -> Result<Handle> {
         let (workers, reach) = (self.cluster.workers, Some(reach).filter(|&reach| reach < self.outline.len()));
         if let [piece] = &self.pieces[..]
             && let Some(source) = piece.as_source().filter(|_| reach.is_none() && piece.places == self.shape().map(all))
@@ -133,8 +142,18 @@ impl Remote<'_> {
         let inputs: Vec<Handle> =
             self.pieces.iter().map(|piece| piece.extract(workers, reach)).collect::<Result<_>>()?;
         let places = self.pieces.iter().map(|piece| piece.places.clone()).collect();
-        workers
-            .submit(Task::Assemble { field: self.outline.field(), shape: self.shape(), places }.into_bytes(), &inputs)
+        workers.submit(
+            Task::Assemble { field: self.outline.field(), shape: self.shape(), places }.into_bytes(),
+            &inputs,
+            Some(seat),
+        )
+    }
+
+    /// What a task makes of this matrix modulo x^reach, and of some more, on the next worker.
+    fn start(&self, task: &[u8], reach: usize, more: Option<&Handle>) -> Result<Handle> {
+        let seat = self.cluster.next_seat();
+        let inputs: Vec<Handle> = [self.gathered(reach, seat)?].into_iter().chain(more.cloned()).collect();
+        self.cluster.workers.submit(task.to_vec(), &inputs, Some(seat))
     }
 
     /// The constants that each entry gives for a query, which is zero for a zero entry.
@@ -161,8 +180,7 @@ impl Remote<'_> {
         let (cluster, task) = (self.cluster, task.into_bytes());
         let bands = tiles::bands_within(&tiles::row_bytes(&self.outline, usize::MAX), cluster.task_size);
         let blocks = cluster.in_turns(&bands, |rows| {
-            let band = self.select_rows(rows)?.gathered(usize::MAX)?;
-            Ok((cluster.workers.submit(task.clone(), &[band])?, [rows.to_vec(), all(self.cols())]))
+            Ok((self.select_rows(rows)?.start(&task, usize::MAX, None)?, [rows.to_vec(), all(self.cols())]))
         })?;
         cluster.join(self.outline.field(), self.shape(), blocks)
     }
@@ -181,7 +199,7 @@ impl Placed for Remote<'_> {
         let shape = [other.rows(), other.cols()];
         let outline = outline_of(other.field(), shape, other.len(), |i, j| other.len_at(i, j))?;
         let source = (!other.is_zero())
-            .then(|| self.cluster.workers.submit(Task::Given(other).into_bytes(), &[]))
+            .then(|| self.cluster.workers.submit(Task::Given(other).into_bytes(), &[], None))
             .transpose()?;
         let pieces = source.into_iter().map(|source| Piece::new(source, shape.map(all))).collect();
         Ok(Self { cluster: self.cluster, outline, pieces })
@@ -246,11 +264,10 @@ impl Placed for Remote<'_> {
         for (index, cols) in right.iter().enumerate().filter(|_| !left.is_empty()) {
             let band = b.select_cols(cols)?;
             if !band.outline.is_zero() {
-                let band = band.gathered(window.end)?;
+                let band = band.gathered(window.end, cluster.next_seat())?;
                 blocks.extend(cluster.in_turns(&left, |rows| {
                     engine.check()?;
-                    let factors = [self.select_rows(rows)?.gathered(window.end)?, band.clone()];
-                    Ok((cluster.workers.submit(task.clone(), &factors)?, [rows.to_vec(), cols.clone()]))
+                    Ok((self.select_rows(rows)?.start(&task, window.end, Some(&band))?, [rows.to_vec(), cols.clone()]))
                 })?);
             }
             engine.items(index..index + 1, right.len()).report();
@@ -275,7 +292,7 @@ impl Placed for Remote<'_> {
         }
         engine.check()?;
         let task = Task::Solve(problem.topic as i128, (problem.parameters)()).into_bytes();
-        let handle = cluster.workers.submit(task, &[self.gathered(problem.reach)?])?;
+        let handle = self.start(&task, problem.reach, None)?;
         drop(self);
         let outline = cluster.outlines(std::slice::from_ref(&handle))?.pop().ok_or_else(malformed)?;
         engine.report();

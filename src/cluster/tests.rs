@@ -23,7 +23,7 @@ impl Workers for Here {
         2
     }
 
-    fn submit(&self, task: Vec<u8>, inputs: &[Handle]) -> Result<Handle> {
+    fn submit(&self, task: Vec<u8>, inputs: &[Handle], _: Option<usize>) -> Result<Handle> {
         let result = run(&Context::new(), &task, &inputs.iter().map(matrix).collect::<Vec<_>>())?;
         self.largest.set(self.largest.get().max(result.size()));
         Ok(Arc::new(result))
@@ -55,9 +55,9 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
             0 => source.dense(rows, cols.min(3), 4).mul(&source.dense(cols.min(3), cols, 9))?,
             _ => source.structured(seed / 5 % STRUCTURES, rows, cols, 1 + seed % 7 * 4),
         };
-        let leader = Leader { context, workers, task_size: Some([1, 600, 3000, usize::MAX][source.below(4)]) };
+        let leader = Leader::new(context, workers, Some([1, 600, 3000, usize::MAX][source.below(4)]));
         let (blocks, right) = (cut(&m, 1 + source.below(5)), source.below(4) == 0);
-        assert_eq!(leader.rank(&blocks)?, context.rank(&m)?, "{seed}");
+        assert_eq!(leader.rank(blocks.clone())?, context.rank(&m)?, "{seed}");
 
         let (steepness, popov) = ([1, 4, 60][source.below(3)], source.below(2) == 0);
         let max_degree = Some(source.below(30)).filter(|_| seed % 4 == 0);
@@ -68,7 +68,7 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
         };
         let (options, wanted) = (basis(if right { cols } else { rows }), basis(rows));
         let options = NullspaceOptions { right, max_degree, basis: options, ..NullspaceOptions::new() };
-        let (found, expected) = (leader.nullspace(&blocks, &options)?, context.nullspace(&m, &options)?);
+        let (found, expected) = (leader.nullspace(blocks.clone(), &options)?, context.nullspace(&m, &options)?);
         assert_eq!(
             (whole(&found.basis), found.rank, found.degrees),
             (expected.basis, expected.rank, expected.degrees),
@@ -76,7 +76,7 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
         );
 
         let orders: Vec<usize> = (0..cols).map(|_| if seed % 2 == 0 { 21 } else { source.below(25) }).collect();
-        let found = leader.approximant_basis(&blocks, &orders, &wanted)?;
+        let found = leader.approximant_basis(blocks.clone(), &orders, &wanted)?;
         assert_eq!(whole(&found), context.approximant_basis(&m, &orders, &wanted)?, "{seed}");
     }
     Ok(())
@@ -85,8 +85,9 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
 #[test]
 fn no_task_makes_a_large_part_of_the_whole() -> Result<()> {
     let (m, workers) = (Source::new(65537, 1).dense(32, 16, 200), &Here::default());
-    let leader = Leader { context: &Context::new(), workers, task_size: Some(4 * m.size() / 8) };
-    assert_eq!(whole(&leader.nullspace(&cut(&m, 8), &NullspaceOptions::new())?.basis), m.nullspace()?.basis);
+    let context = Context::new();
+    let leader = Leader::new(&context, workers, Some(4 * m.size() / 8));
+    assert_eq!(whole(&leader.nullspace(cut(&m, 8), &NullspaceOptions::new())?.basis), m.nullspace()?.basis);
     assert!(
         (m.size() / 16..m.size() / 6).contains(&workers.largest.get()),
         "{} of {}",
@@ -98,15 +99,16 @@ fn no_task_makes_a_large_part_of_the_whole() -> Result<()> {
 
 #[test]
 fn blocks_that_do_not_fit_are_refused() {
-    let leader = Leader { context: &Context::new(), workers: &Here::default(), task_size: None };
+    let (context, workers) = (Context::new(), Here::default());
+    let leader = Leader::new(&context, &workers, None);
     let with = |block: PolyMatrix| {
         let mut blocks = cut(&Source::new(7, 1).dense(4, 4, 3), 2);
         blocks[1][1] = Arc::new(block);
-        leader.rank(&blocks)
+        leader.rank(blocks.clone())
     };
     assert!(
         matches!(with(Source::new(7, 1).dense(2, 3, 3)), Err(Error::ShapeMismatch(text)) if text.contains("block (1, 1) is 2×3"))
     );
     assert!(matches!(with(Source::new(5, 1).dense(2, 2, 3)), Err(Error::FieldMismatch(7, 5))));
-    assert!(matches!(leader.rank(&Vec::new()), Err(Error::ShapeMismatch(_))));
+    assert!(matches!(leader.rank(Vec::new()), Err(Error::ShapeMismatch(_))));
 }

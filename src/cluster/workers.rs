@@ -13,7 +13,10 @@ pub trait Workers {
     /// How many tasks can run at a time.
     fn count(&self) -> usize;
     /// Has a worker `run` a task on some matrices, and does not wait.
-    fn submit(&self, task: Vec<u8>, inputs: &[Handle]) -> Result<Handle>;
+    ///
+    /// Tasks that differ in their `seat`, modulo the count, had better run on different workers. A scheduler that only
+    /// follows the data would heap results, and then tasks, on the worker that has most.
+    fn submit(&self, task: Vec<u8>, inputs: &[Handle], seat: Option<usize>) -> Result<Handle>;
     /// Has workers `answer` a question about each matrix, and waits for them.
     fn ask(&self, question: Vec<u8>, matrices: &[Handle]) -> Result<Vec<Vec<u8>>>;
 }

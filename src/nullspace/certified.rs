@@ -62,7 +62,7 @@ pub(crate) fn certified(
             let basis = if minimal { normalize::weak_popov_of_reduced(engine.aside(), &basis, shift)? } else { basis };
             Nullspace { minimal, method: Method::Lifting, ..of_minimal(basis, rank) }
         }
-        None => by_approximants(engine, m, shift, options)?,
+        None => by_approximants(engine, m.clone(), shift, options)?,
     };
     Ok(Nullspace { basis: options.orient(&kernel.basis.compact()?)?, ..kernel })
 }
@@ -70,18 +70,19 @@ pub(crate) fn certified(
 /// The nullspace by the deterministic method, as rows.
 pub(crate) fn by_approximants<M: Placed>(
     engine: Engine,
-    m: &M,
+    m: M,
     shift: &[Shift],
     options: &NullspaceOptions,
 ) -> Result<Nullspace<M>> {
     let limit = options.max_degree.map(|d| d as Shift);
+    let seen_rank = limit.map(|_| probe::rank_profile(engine, &m)).transpose()?.map(|profile| profile.rank());
     let basis = if options.basis.popov {
-        let weak = deterministic::minimal(engine.step(Canonical::Basis), m, shift, limit, Columns::Untested)?;
+        let weak = deterministic::minimal_of(engine.step(Canonical::Basis), m, shift, limit, Columns::Untested)?;
         normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)?
     } else {
-        deterministic::minimal(engine, m, shift, limit, Columns::Untested)?
+        deterministic::minimal_of(engine, m, shift, limit, Columns::Untested)?
     };
-    let rank = if limit.is_some() { probe::rank_profile(engine, m)?.rank() } else { m.rows() - basis.rows() };
+    let rank = seen_rank.unwrap_or(basis.cols() - basis.rows());
     Ok(of_minimal(basis, rank))
 }
 

@@ -63,25 +63,36 @@ pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<V
 }
 
 /// The basis of {v : v·f = 0} in ordered weak Popov form, or its rows up to a shifted degree.
-pub(crate) fn minimal<M: Placed>(
+pub(crate) fn minimal(
     engine: Engine,
-    f: &M,
+    f: &PolyMatrix,
+    shift: &[Shift],
+    limit: Option<Shift>,
+    columns: Columns,
+) -> Result<PolyMatrix> {
+    minimal_of(engine, f.clone(), shift, limit, columns)
+}
+
+/// The same for a matrix that is freed once it has served.
+pub(super) fn minimal_of<M: Placed>(
+    engine: Engine,
+    f: M,
     shift: &[Shift],
     limit: Option<Shift>,
     columns: Columns,
 ) -> Result<M> {
     let search = Search { limit, columns, previous: None };
     let Some(guide) = guide(f.outline(), shift).filter(|_| limit.is_none()) else {
-        return kernel_times(engine, f.clone(), shift, None, search);
+        return kernel_times(engine, f, shift, None, search);
     };
-    let basis = kernel_times(engine.step(LongRows::Guided), f.clone(), &guide, None, search)?;
+    let basis = kernel_times(engine.step(LongRows::Guided), f, &guide, None, search)?;
     if probe::is_reduced(engine, &basis, shift)? {
         return normalize::weak_popov_of_reduced(engine.aside(), &basis, shift);
     }
     // A minimal basis of the columns that it annihilates has the nullspace of f, and long columns instead of rows.
     let (search, columns) = (Search { columns: Columns::Independent, ..search }, basis.transpose()?);
     drop(basis);
-    let dual = kernel_times(engine.step(LongRows::Dual), columns, &vec![0; f.rows()], None, search)?;
+    let dual = kernel_times(engine.step(LongRows::Dual), columns, &vec![0; shift.len()], None, search)?;
     kernel_times(engine.step(LongRows::Basis), dual.transpose()?, shift, None, search)
 }
 

@@ -6,7 +6,7 @@ use polmat::cluster::{self, Blocks, Handle, Leader, Workers};
 use polmat::front::{basis_options, nullspace_options, up_to};
 use polmat::{Error, Method, PolyMatrix};
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::PyList;
 
 use crate::matrix::Matrix;
 use crate::operations::Context;
@@ -51,33 +51,24 @@ fn grid(py: Python, blocks: &Blocks) -> Grid {
 }
 
 impl Cluster {
-    fn call<T>(
-        &self,
-        function: &Py<PyAny>,
-        bytes: &[u8],
-        handles: &[Handle],
-        take: impl FnOnce(Bound<PyAny>) -> PyResult<T>,
-    ) -> polmat::Result<T> {
-        let result = Python::attach(|py| {
-            function.bind(py).call1((PyBytes::new(py, bytes), objects(py, handles))).and_then(take)
-        });
-        result.map_err(|error| {
+    fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> polmat::Result<T> {
+        Python::attach(call).map_err(|error| {
             self.raised.get_or_init(|| error);
             Error::Cancelled
         })
     }
 
+    /// It empties the list of the rows of blocks, so that the workers can free them before it ends.
     fn lead<T: Send>(
         &self,
-        py: Python,
         context: &Context,
-        blocks: Grid,
-        operation: impl FnOnce(Leader, &Blocks) -> polmat::Result<T> + Send,
+        rows: &Bound<PyList>,
+        operation: impl FnOnce(Leader, Blocks) -> polmat::Result<T> + Send,
     ) -> PyResult<T> {
-        let blocks =
-            blocks.into_iter().map(|row| row.into_iter().map(|block| Arc::new(block) as Handle).collect()).collect();
-        let result = context
-            .call(py, |context| operation(Leader { context, workers: self, task_size: self.task_size }, &blocks));
+        let handles = |row: Vec<Py<PyAny>>| row.into_iter().map(|block| Arc::new(block) as Handle).collect();
+        let (py, blocks) = (rows.py(), rows.extract::<Grid>()?.into_iter().map(handles).collect());
+        rows.del_slice(0, rows.len())?;
+        let result = context.call(py, |context| operation(Leader::new(context, self, self.task_size), blocks));
         result.map_err(|error| self.raised.get().map_or(error, |raised| raised.clone_ref(py)))
     }
 }
@@ -87,12 +78,12 @@ impl Workers for Cluster {
         self.count
     }
 
-    fn submit(&self, task: Vec<u8>, inputs: &[Handle]) -> polmat::Result<Handle> {
-        self.call(&self.submit, &task, inputs, |result| Ok(Arc::new(result.unbind()) as Handle))
+    fn submit(&self, task: Vec<u8>, inputs: &[Handle], seat: Option<usize>) -> polmat::Result<Handle> {
+        self.call(|py| Ok(Arc::new(self.submit.call1(py, (task, objects(py, inputs), seat))?) as Handle))
     }
 
     fn ask(&self, question: Vec<u8>, matrices: &[Handle]) -> polmat::Result<Vec<Vec<u8>>> {
-        self.call(&self.ask, &question, matrices, |answers| answers.extract())
+        self.call(|py| self.ask.call1(py, (question, objects(py, matrices)))?.extract(py))
     }
 }
 
@@ -104,22 +95,22 @@ impl Cluster {
         Self { submit, ask, count, task_size, raised: OnceLock::new() }
     }
 
-    fn rank(&self, py: Python, context: &Context, m: Grid) -> PyResult<usize> {
-        self.lead(py, context, m, |leader, m| leader.rank(m))
+    fn rank(&self, context: &Context, m: &Bound<PyList>) -> PyResult<usize> {
+        self.lead(context, m, |leader, m| leader.rank(m))
     }
 
     fn nullspace(
         &self,
         py: Python,
         context: &Context,
-        m: Grid,
+        m: &Bound<PyList>,
         right: bool,
         shift: Option<Vec<i64>>,
         popov: bool,
         max_degree: Option<usize>,
     ) -> PyResult<(Grid, Option<usize>, Vec<usize>)> {
         let options = nullspace_options(basis_options(shift, popov), right, Method::Approximant, max_degree);
-        let kernel = self.lead(py, context, m, |leader, m| leader.nullspace(m, &options))?;
+        let kernel = self.lead(context, m, |leader, m| leader.nullspace(m, &options))?;
         Ok((grid(py, kernel.basis()), kernel.rank(), kernel.degrees().to_vec()))
     }
 
@@ -127,14 +118,13 @@ impl Cluster {
         &self,
         py: Python,
         context: &Context,
-        f: Grid,
+        f: &Bound<PyList>,
         orders: Vec<usize>,
         shift: Option<Vec<i64>>,
         popov: bool,
         max_degree: Option<usize>,
     ) -> PyResult<Grid> {
         let options = up_to(basis_options(shift, popov), max_degree);
-        self.lead(py, context, f, |leader, f| leader.approximant_basis(f, &orders, &options))
-            .map(|basis| grid(py, &basis))
+        self.lead(context, f, |leader, f| leader.approximant_basis(f, &orders, &options)).map(|basis| grid(py, &basis))
     }
 }

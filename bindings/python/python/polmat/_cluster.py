@@ -19,22 +19,37 @@ def _answer(question: bytes, m: PolyMatrix) -> bytes:
     return _core.answer_question(question, m._native)
 
 
-def _tasks_at_a_time(scheduler: Any) -> int:
-    """The threads of all workers. Without a client, Dask computes a task when it is submitted."""
+def _client(scheduler: Any) -> Any:
+    """That which computes, if any. Without one, Dask computes a task when it is submitted."""
     client = getattr(dask.base.get_scheduler(scheduler=scheduler), "__self__", None)
-    is_client = "distributed" in sys.modules and isinstance(client, sys.modules["distributed"].Client)
-    return max(1, sum(client.nthreads().values())) if client and is_client else 1
+    return client if "distributed" in sys.modules and isinstance(client, sys.modules["distributed"].Client) else None
+
+
+def _seats(client: Any) -> list[str]:
+    """The address of each worker that is there now, once for each of its threads."""
+    threads: dict[str, int] = client.nthreads() if client else {}
+    return [
+        worker
+        for turn in range(max(threads.values(), default=0))
+        for worker in sorted(threads)
+        if turn < threads[worker]
+    ]
 
 
 def cluster(workers: int | None, task_size: int | None, options: dict[str, Any]) -> _core.Cluster:
     if any(number is not None and number < 1 for number in (workers, task_size)):
         raise ValueError("the number of workers and the size of a task must be positive")
 
-    def submit(task: bytes, inputs: list[Delayed]) -> Any:
+    client = _client(options.get("scheduler"))
+
+    def submit(task: bytes, inputs: list[Delayed], seat: int | None) -> Any:
+        wish: dict[str, Any] = {}
+        if seat is not None and (seats := _seats(client)):
+            wish = {"workers": seats[seat % len(seats)], "allow_other_workers": True}
         # A persisted task stays known to the scheduler while others depend on it, and so can run again.
-        return dask.persist(delayed(_step, pure=False)(task, *inputs), **options)[0]
+        return dask.persist(delayed(_step, pure=False)(task, *inputs), **wish, **options)[0]
 
     def ask(question: bytes, matrices: list[Delayed]) -> list[bytes]:
         return list(dask.compute(*(delayed(_answer, pure=False)(question, m) for m in matrices), **options))
 
-    return _core.Cluster(submit, ask, workers or _tasks_at_a_time(options.get("scheduler")), task_size)
+    return _core.Cluster(submit, ask, workers or max(len(_seats(client)), 1), task_size)

@@ -98,7 +98,7 @@ class Checkpoint:
 class Cluster:
     def __new__(
         cls,
-        submit: Callable[[bytes, list[Any]], Any],
+        submit: Callable[[bytes, list[Any], int | None], Any],
         ask: Callable[[bytes, list[Any]], list[bytes]],
         count: int,
         task_size: int | None,
