@@ -29,6 +29,30 @@ fn results_are_written_as_documented_and_are_input_again() {
 }
 
 #[test]
+fn the_estimate_follows_the_size_and_the_width_of_a_matrix() {
+    let folder = tempfile::tempdir().unwrap();
+    let estimate = |sizes: &str| {
+        run_in(folder.path(), &format!("random --rows 128 {sizes} -o m.pmx"), "").ok();
+        let info: serde_json::Value =
+            serde_json::from_str(&run_in(folder.path(), "info m.pmx --format json", "").ok()).unwrap();
+        assert!(info["nullspace_seconds"].as_f64().unwrap() > 0.0);
+        info["nullspace_memory"].as_u64().unwrap()
+    };
+    let [wide, small, long, large_prime] = [
+        "--cols 129 --degree 60 --modulus 7",
+        "--cols 64 --degree 120 --modulus 7",
+        "--cols 64 --degree 400 --modulus 7",
+        "--cols 64 --degree 400 --modulus 2^61-1",
+    ]
+    .map(estimate);
+    assert!(wide < small && small < long && 2 * long < large_prime, "{wide} {small} {long} {large_prime}");
+    for degenerate in ["--cols 0 --degree 3", "--cols 1 --degree 0", "--cols 127 --degree 1"] {
+        assert!(estimate(&format!("{degenerate} --modulus 2")) < 20 << 20);
+    }
+    assert!(run("info - --modulus 0 --format json", "[[x], [1]]").ok().contains(r#""nullspace_memory":null"#));
+}
+
+#[test]
 fn files_follow_their_extension_and_verify() {
     let folder = tempfile::tempdir().unwrap();
     let run = |args| run_in(folder.path(), args, "");

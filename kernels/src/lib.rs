@@ -79,7 +79,7 @@ pub use meter::{Meter, exit_at_once, keep_heap_small};
 pub use modulus::{Modulus, Multiplier};
 pub use packed::{Coefficients, CoefficientsMut, Packed};
 pub use pointwise::{Lanewise, Pointwise};
-pub use pool::{OutOfMemory, memory_available, release_memory, set_memory_limit};
+pub use pool::{OutOfMemory, POOL_SLACK, memory_available, release_memory, set_memory_limit};
 pub use shape::{Dims, Factors, Points, Reading, Shape, Side};
 pub use strip::{Polys, Span, Strip};
 pub use transform::Transform;

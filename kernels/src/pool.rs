@@ -26,7 +26,7 @@ const BUDGET: usize = 256 << 20;
 /// A block counts as at least this many, which keeps the list of the pool short.
 const LEAST_CHARGE: usize = BUDGET / 256;
 /// By how many bytes waiting blocks may raise the peak.
-const SLACK: usize = 32 << 20;
+pub const POOL_SLACK: usize = 32 << 20;
 /// What memory other than buffers may add to the limit, beside a small share of it.
 const GRACE_BYTES: usize = 4 << 20;
 
@@ -100,7 +100,7 @@ fn make_room(bytes: usize) {
     let mut pool = pool();
     let mut waiting: usize = pool.iter().map(|block| block.bytes).sum();
     let used = HELD.load(Relaxed).saturating_sub(waiting).saturating_add(bytes);
-    let room = PEAK.load(Relaxed).saturating_sub(used) + SLACK;
+    let room = PEAK.load(Relaxed).saturating_sub(used) + POOL_SLACK;
     while waiting > room {
         waiting -= pool.remove(0).bytes;
     }

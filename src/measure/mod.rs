@@ -1,7 +1,8 @@
-//! Timing of the inner layers, for `polmat bench` and the benchmarks. It is no part of the stable
+//! Timing of the inner layers, for `polmat bench`, `polmat info` and the benchmarks. It is no part of the stable
 //! interface.
 
 mod calibrate;
+mod estimate;
 mod planner;
 mod timing;
 
@@ -13,6 +14,7 @@ use crate::matrix::Matrix;
 use crate::{Context, Field, Result, matrix};
 
 pub use calibrate::{RateRow, calibrate};
+pub use estimate::{Estimate, estimate_nullspace};
 pub use planner::{Forced, force_each_method};
 pub use timing::best_time;
 

@@ -10,7 +10,9 @@ use crate::matrix::Matrix;
 use crate::placed::{Factor, Placed, Subproblem, all};
 use crate::plan::Window;
 use crate::plan::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
-use crate::plan::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, is_uneven, may_have_blocks};
+use crate::plan::thresholds::{
+    SHORT_ORDER, TALL, columns_are_even, has_stalled, is_uneven, may_have_blocks, stage_order,
+};
 use crate::poly_matrix::{Shift, argsort, complement, compress, pick};
 use crate::resume::Topic;
 use crate::{PolyMatrix, Result, approximant, matrix, normalize, pattern, probe, wire};
@@ -254,7 +256,7 @@ fn approximation_stage<M: Placed>(engine: Engine, f: M, longest: usize, shift: &
     // Where the degrees have not fallen, as with a steep shift, the order doubles.
     let stalled =
         search.previous.filter(|before| has_stalled(before.needed, needed)).map_or(0, |before| 2 * before.taken);
-    let order = stalled.max(if needed <= SHORT_ORDER { needed } else { needed / 2 });
+    let order = stalled.max(stage_order(needed));
     let basis = approximant::basis(engine.step(Stage::Approximants), &f, &vec![order; n], shift, search.limit)?;
 
     let complete = search.columns == Columns::Independent;

@@ -10,6 +10,16 @@ const STRIP_WORDS: usize = 4096;
 
 const LINE_WORDS: usize = 8;
 
+/// Grids may take this many words, or a share of what operands and result take. Tiles cost repeated transforms, so they
+/// are for large products only.
+const FREE_WORDS: usize = 48 << 20;
+const MEMORY_SHARE: f64 = 0.7;
+
+/// The words that the grids of a product may take where memory has no limit, given those of its three matrices.
+pub(crate) fn grid_allowance(words: usize) -> usize {
+    FREE_WORDS.max((MEMORY_SHARE * words as f64) as usize)
+}
+
 /// The words that a band of an unrolled product may take in any case.
 const BAND_WORDS: usize = 2 << 20;
 

@@ -3,11 +3,13 @@
 //! - `product` lists the ways to do a [`Problem`] and takes the cheapest; `reuse`, `cuts`, `tiles`, `constant`,
 //!   `leaf` and `schedule` do the same for their own algorithms.
 //! - `cost` estimates times, and `thresholds` has the choices that one number settles.
-//! - `steps` has the share of each step of an algorithm in its progress.
+//! - `steps` has the share of each step of an algorithm in its progress, and `forecast` the cost of a whole
+//!   nullspace.
 
 mod constant;
 pub(crate) mod cost;
 mod cuts;
+mod forecast;
 mod layout;
 mod leaf;
 mod linearization;
@@ -24,7 +26,8 @@ mod tiles;
 
 pub(crate) use constant::{RowUpdate, row_update};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
-pub(crate) use layout::{BinaryWords, Slots, unrolled_band};
+pub(crate) use forecast::{Forecast, nullspace_forecast};
+pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use linearization::{linearization_step, may_linearize};
 pub(crate) use problem::{Kind, Problem, Window};

@@ -62,6 +62,11 @@ pub(crate) fn columns_are_even(lens: &[usize]) -> bool {
     longest * lens.len() <= 2 * (lens.iter().sum::<usize>() + lens.len()) && 2 * short < lens.len().max(1)
 }
 
+/// The order that a stage of a nullspace takes, of all that is needed.
+pub(crate) fn stage_order(needed: usize) -> usize {
+    if needed <= SHORT_ORDER { needed } else { needed / 2 }
+}
+
 /// Whether a stage of a nullspace has failed to bring down the order that is needed.
 pub(crate) fn has_stalled(needed_before: usize, needed: usize) -> bool {
     4 * needed > 3 * needed_before

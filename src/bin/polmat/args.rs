@@ -28,7 +28,7 @@ pub struct Cli {
 pub enum Command {
     #[command(flatten)]
     Operation(Operation),
-    /// The back ends of this CPU, or the shape and degrees of a matrix
+    /// The back ends of this CPU, or the degrees of a matrix and the time and memory of its nullspace
     Info {
         /// A matrix to describe
         matrix: Option<PathBuf>,

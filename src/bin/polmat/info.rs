@@ -3,7 +3,9 @@
 use std::path::Path;
 
 use polmat::io::Format;
-use polmat::{Isa, front};
+use polmat::measure::{Estimate, estimate_nullspace};
+use polmat::rational::AnyMatrix;
+use polmat::{Context, Isa, front};
 use serde_json::{Value, json};
 
 use crate::failure::Result;
@@ -16,12 +18,15 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
         Some(path) => {
             let matrix = input::load(&[path], false, flags)?.remove(0).matrix;
             let m = front::any::degrees("info", &matrix)?;
+            let estimate = estimate(&context, &matrix)?;
             vec![
                 ("modulus", json!(matrix.modulus())),
                 ("rows", json!(m.rows())),
                 ("cols", json!(m.cols())),
                 ("degree", json!(m.degree())),
                 ("coefficients", json!(front::any::size(&matrix)[0])),
+                ("nullspace_seconds", json!(estimate.map(|estimate| two_digits(estimate.seconds)))),
+                ("nullspace_memory", json!(estimate.map(|estimate| two_digits(estimate.bytes) as u64))),
                 ("row_degrees", json!(m.row_degrees())),
                 ("column_degrees", json!(m.column_degrees())),
             ]
@@ -52,6 +57,19 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
             .join("\n")
     };
     output::print(&text, flags)
+}
+
+/// There is none over Q, where the number of primes is not known beforehand.
+fn estimate(context: &Context, matrix: &AnyMatrix) -> Result<Option<Estimate>> {
+    let AnyMatrix::Prime(m) = matrix else { return Ok(None) };
+    // Reading text can take more than the nullspace, and that has just been done.
+    let reading = machine::peak_memory().unwrap_or(0) as f64;
+    let estimate = estimate_nullspace(context, m, rayon::current_num_threads())?;
+    Ok(Some(Estimate { bytes: estimate.bytes.max(reading), ..estimate }))
+}
+
+fn two_digits(number: f64) -> f64 {
+    format!("{number:.1e}").parse().unwrap_or(number)
 }
 
 fn plain(value: &Value) -> String {

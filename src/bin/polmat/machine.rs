@@ -35,12 +35,21 @@ pub fn limit_memory(bytes: usize) {
 /// The least of the machine's memory and the limits of the process's control groups. Where the
 /// system tells neither, there is no limit.
 pub fn memory() -> usize {
-    let total = read_to_string("/proc/meminfo").ok().and_then(|text| {
-        let kilobytes = text.lines().find_map(|line| line.strip_prefix("MemTotal:"))?.split_whitespace().next()?;
-        kilobytes.parse::<usize>().ok()?.checked_mul(1024)
-    });
+    let total = system_figure("/proc/meminfo", "MemTotal:");
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
     total.into_iter().chain(group_limit(&groups, Path::new("/sys/fs/cgroup"))).min().unwrap_or(usize::MAX)
+}
+
+/// The most that this process has held so far, where the system tells.
+pub fn peak_memory() -> Option<usize> {
+    system_figure("/proc/self/status", "VmHWM:")
+}
+
+/// The bytes on the line of a file that gives kilobytes.
+fn system_figure(path: &str, key: &str) -> Option<usize> {
+    let text = read_to_string(path).ok()?;
+    let kilobytes = text.lines().find_map(|line| line.strip_prefix(key))?.split_whitespace().next()?;
+    kilobytes.parse::<usize>().ok()?.checked_mul(1024)
 }
 
 /// The least limit on the groups listed, or on their parents, in either version of the hierarchy.

@@ -4,16 +4,14 @@ use std::ops::Range;
 
 use polmat_kernels::{Dims, memory_available};
 
-/// Grids may take this many words, or a share of what operands and result take, if the memory limit allows. Tiles
-/// cost repeated transforms, so they are for large products only.
-const FREE_WORDS: usize = 48 << 20;
-const MEMORY_SHARE: f64 = 0.7;
+use crate::plan;
+
 /// Products that are smaller need not ask for the limit.
 const SMALL_WORDS: usize = 1 << 12;
 
 /// The words that the grids of a product may take, given those of its operands and of its result.
 pub(crate) fn grid_budget(operands: usize, result: usize) -> usize {
-    let budget = FREE_WORDS.max((MEMORY_SHARE * (operands + result) as f64) as usize);
+    let budget = plan::grid_allowance(operands + result);
     if operands + result <= SMALL_WORDS {
         return budget;
     }

@@ -1,0 +1,48 @@
+//! What a nullspace will take on this machine.
+
+use polmat_kernels::{POOL_SLACK, Span};
+
+use super::timing::best_time;
+use crate::arithmetic::Arithmetic;
+use crate::plan::{Forecast, Window};
+use crate::{Context, PolyMatrix, Result, multiply, plan};
+
+/// A forecast of fewer seconds is not worth a measurement, which takes about so many.
+const SHORT: f64 = 0.2;
+const BUDGET: f64 = 0.15;
+/// The size and the degree of the product that is timed.
+const SAMPLE: usize = 64;
+/// The speed grows like this power of the number of threads.
+const SCALING: f64 = 0.75;
+/// The bytes of the process itself, and the seconds for each byte that it takes from the system.
+const PROCESS: f64 = 8e6;
+const PER_BYTE: f64 = 1e-9;
+
+/// What a process takes that computes one nullspace.
+#[derive(Clone, Copy, Debug)]
+pub struct Estimate {
+    /// From its start to its end.
+    pub seconds: f64,
+    /// At its peak.
+    pub bytes: f64,
+}
+
+/// For a generic matrix of the shape, the field and the mean degree of `m`.
+pub fn estimate_nullspace(context: &Context, m: &PolyMatrix, threads: usize) -> Result<Estimate> {
+    let (arithmetic, entries) = (Arithmetic::of(context.settings.backend, m.field()), m.rows() * m.cols());
+    // The mean is rounded up: over a tiny field, a random entry often falls short of its degree.
+    let degree = (m.size().div_ceil(entries.max(1)).max(1) - 1) as f64;
+    let Forecast { nanoseconds, bytes } = plan::nullspace_forecast(&arithmetic, m.rows(), m.cols(), degree);
+    let held = bytes + (m.size() * m.field().width().bytes() + entries * size_of::<Span>()) as f64;
+    let bytes = PROCESS + held + (held / 2.0).min(POOL_SLACK as f64);
+    let slowness = if nanoseconds < 1e9 * SHORT { 1.0 } else { slowness(context, &arithmetic)? };
+    Ok(Estimate { seconds: 1e-9 * nanoseconds * slowness / (threads as f64).powf(SCALING) + PER_BYTE * bytes, bytes })
+}
+
+/// The time of a product on this CPU, over the one that the planner expects.
+fn slowness(context: &Context, arithmetic: &Arithmetic) -> Result<f64> {
+    let (a, context) =
+        (PolyMatrix::random(arithmetic.field, SAMPLE, SAMPLE, SAMPLE - 1, 0)?, context.clone().with_threads(1));
+    let problem = multiply::problem_of(&a, &a, Window::ALL).expect("the matrix is not zero");
+    Ok(1e9 * best_time(BUDGET, || context.mul(&a, &a).map(drop))? / plan::best(arithmetic, problem).nanoseconds)
+}

@@ -1,0 +1,207 @@
+//! The time and the memory of the nullspace of a generic matrix. It follows the recursion on sizes alone, and asks the
+//! planner about each product.
+
+use polmat_kernels::{Dims, Factors};
+
+use super::constant::step_time;
+use super::cost;
+use super::cuts::{best_cuts, is_lopsided};
+use super::layout::grid_allowance;
+use super::leaf::leaf_order;
+use super::problem::{Problem, Window};
+use super::product::best;
+use super::scheme::Method;
+use super::thresholds::{TALL, stage_order};
+use crate::arithmetic::Arithmetic;
+
+/// The bytes of the span of an entry, and the views of one matrix that are alive at a time.
+const SPAN: f64 = 16.0;
+const VIEWS: f64 = 1.5;
+/// The nanoseconds for each entry of a matrix that is made, in its views and checks, and for each of its bytes.
+const ENTRY: f64 = 12.0;
+const BYTE: f64 = 0.3;
+/// Work space of more bytes than this is seldom reused. Each then takes so many nanoseconds to come from the system.
+const POOLED: f64 = 64e6;
+const FRESH_BYTE: f64 = 0.7;
+/// The bytes of the tables of a transform, for each point and prime.
+const TABLE: f64 = 12.0;
+/// The nanoseconds of one order of the iterative σ-basis beside its arithmetic, for each row and for each entry of the residual.
+const STEP_ROW: f64 = 20.0;
+const STEP_ENTRY: f64 = 3.0;
+
+/// What a step takes.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Forecast {
+    pub nanoseconds: f64,
+    /// The most that it holds at a time, with its result and without its operands.
+    pub bytes: f64,
+}
+
+impl Forecast {
+    /// This step, and then another while so many bytes are held.
+    fn then(self, held: f64, next: Self) -> Self {
+        Self { nanoseconds: self.nanoseconds + next.nanoseconds, bytes: self.bytes.max(held + next.bytes) }
+    }
+}
+
+/// A generic matrix, whose rows have this mean degree.
+#[derive(Clone, Copy)]
+struct Size {
+    rows: usize,
+    cols: usize,
+    /// Its other columns are those of the identity.
+    dense_cols: usize,
+    degree: f64,
+}
+
+impl Size {
+    fn dense(rows: usize, cols: usize, degree: f64) -> Self {
+        Self { rows, cols, dense_cols: cols, degree }
+    }
+
+    /// A basis with this many rows, whose degrees add up to `degrees`, as each goes to a pivot of least degree.
+    fn basis(rows: usize, cols: usize, degrees: f64) -> Self {
+        Self { rows, cols, dense_cols: cols, degree: degrees / rows as f64 }
+    }
+
+    fn len(self) -> usize {
+        self.degree.ceil() as usize + 1
+    }
+
+    fn entries(self) -> f64 {
+        self.rows as f64 * self.cols as f64
+    }
+
+    /// Of its nullspace.
+    fn kernel(self) -> Self {
+        let degrees = self.cols as f64 * self.degree;
+        Self::basis(self.rows - self.cols, self.rows, degrees).with_pivots(degrees as usize + self.cols)
+    }
+
+    /// Only rows that have been pivots are added to others.
+    fn with_pivots(self, count: usize) -> Self {
+        Self { dense_cols: self.cols.min(count).max(1), ..self }
+    }
+
+    fn approximants(self, order: usize) -> Self {
+        let pivots = self.cols.saturating_mul(order);
+        Self::basis(self.rows, self.rows, pivots as f64).with_pivots(pivots)
+    }
+}
+
+struct Model<'a>(&'a Arithmetic);
+
+/// For a matrix of full rank whose entries have this mean degree. The matrix itself is not counted.
+pub(crate) fn nullspace_forecast(arithmetic: &Arithmetic, rows: usize, cols: usize, degree: f64) -> Forecast {
+    let (model, m) = (Model(arithmetic), Size::dense(rows, cols, degree));
+    let probe = model.elimination(rows, cols);
+    if cols == 0 || rows <= cols { probe } else { probe.then(0.0, model.kernel(m)) }
+}
+
+impl Model<'_> {
+    fn coefficient_bytes(&self, m: Size) -> f64 {
+        m.rows as f64 * m.dense_cols as f64 * m.len() as f64 * self.0.field.width().bytes() as f64
+    }
+
+    fn bytes(&self, m: Size) -> f64 {
+        VIEWS * SPAN * m.entries() + self.coefficient_bytes(m)
+    }
+
+    fn making(&self, m: Size) -> Forecast {
+        Forecast { nanoseconds: ENTRY * m.entries() + BYTE * self.coefficient_bytes(m), bytes: self.bytes(m) }
+    }
+
+    fn elimination(&self, rows: usize, cols: usize) -> Forecast {
+        let entries = rows as f64 * cols as f64;
+        let time = step_time(self.0, 2 * rows.max(cols), rows.min(cols), rows.min(cols)) / 2.0;
+        Forecast { nanoseconds: time + ENTRY * entries, bytes: 16.0 * entries }
+    }
+
+    fn product(&self, a: Size, b: Size, window: Window, result: Size) -> Forecast {
+        let dims = Dims::new(a.rows, a.dense_cols, b.dense_cols);
+        let Some(problem) = Problem::new(dims, Factors::new(a.len(), b.len()), window) else {
+            return self.making(result);
+        };
+        let lines = Factors::new(vec![problem.lens.left; dims.rows], vec![problem.lens.right; dims.cols]);
+        let steps =
+            if is_lopsided(&problem) { best_cuts(&lines, dims.terms, problem.window).steps } else { problem.lens };
+        let chunks = Factors::new(problem.lens.left.div_ceil(steps.left), problem.lens.right.div_ceil(steps.right));
+        if chunks.most() == 1 {
+            return self.even_product(problem, result);
+        }
+        // Long entries are cut into chunks, whose products are added up.
+        let dims = Dims::new(dims.rows * chunks.left, dims.terms, dims.cols * chunks.right);
+        let parts = Size::dense(dims.rows, dims.cols, (steps.sum() - 2) as f64);
+        let of_chunks = Problem::new(dims, steps, Window::ALL).map(|problem| self.even_product(problem, parts));
+        of_chunks.unwrap_or_default().then(self.bytes(parts), self.making(result))
+    }
+
+    fn even_product(&self, problem: Problem, result: Size) -> Forecast {
+        let (plan, Problem { dims, lens, .. }) = (best(self.0, problem), problem);
+        let operands = dims.entries().left as f64 * lens.left as f64 + dims.entries().right as f64 * lens.right as f64;
+        let matrices = operands * self.0.field.width().bytes() as f64 + self.coefficient_bytes(result);
+        let work = match plan.method {
+            Method::Evaluate(scheme) => {
+                let oriented = scheme.oriented(problem);
+                let (entries, group) = (oriented.dims.entries(), cost::phases(self.0, &oriented, &scheme).group);
+                let right = scheme.grid_words(self.0, entries.right) / scheme.primes * group;
+                let words = scheme.grid_words(self.0, entries.left.max(dims.results())).saturating_add(right);
+                let tables = TABLE * (scheme.primes * scheme.frame.points) as f64;
+                8.0 * words.min(grid_allowance((matrices / 8.0) as usize)) as f64 + tables
+            }
+            Method::Unrolled { .. } => 8.0 * dims.entries().least() as f64 * problem.lens.least() as f64,
+            _ => 0.0,
+        };
+        let made = self.making(result);
+        let faults = if work > POOLED { FRESH_BYTE * work } else { 0.0 };
+        Forecast { nanoseconds: plan.nanoseconds + made.nanoseconds + faults, bytes: made.bytes + work }
+    }
+
+    fn approximants(&self, f: Size, order: usize) -> Forecast {
+        let (Size { rows: m, cols: n, .. }, basis) = (f, f.approximants(order));
+        if order <= leaf_order(self.0, m, n, m) {
+            let (cells, made) = (n * order + basis.dense_cols * basis.len(), self.making(basis));
+            let step = step_time(self.0, m, n, cells / 2 + 1) + step_time(self.0, 2 * n, n, m);
+            let beside = m as f64 * (STEP_ROW + STEP_ENTRY * n as f64);
+            let table = m as f64 * cells as f64 * if self.0.field.modulus() == 2 { 0.125 } else { 8.0 };
+            return Forecast {
+                nanoseconds: order as f64 * (step + beside) + made.nanoseconds,
+                bytes: made.bytes + table,
+            };
+        }
+        let half = order.div_ceil(2);
+        let (low, first, residual) =
+            (self.approximants(f, half), f.approximants(half), Size::dense(m, n, half as f64 - 1.0));
+        let cut = Size { degree: f.degree.min(order as f64 - 1.0), ..f };
+        low.then(self.bytes(first), self.product(first, cut, Window::quotient(order - half..order), residual))
+            .then(self.bytes(first) + self.bytes(residual) / 2.0, low)
+            .then(2.0 * self.bytes(first), self.product(first, first, Window::ALL, basis))
+    }
+
+    fn kernel(&self, f: Size) -> Forecast {
+        let (Size { rows: m, cols: n, degree, .. }, kernel) = (f, f.kernel());
+        if degree <= 0.0 {
+            return self.elimination(m, n).then(8.0 * kernel.entries(), self.making(kernel));
+        }
+        let (start, first, rest, window) = if n == 1 || m >= TALL * n {
+            let needed = (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
+            let order = stage_order(needed);
+            if order == needed {
+                return self.approximants(f, order).then(self.bytes(f.approximants(order)), self.making(kernel));
+            }
+            let first = f.approximants(order);
+            let rest = Size::dense(m, n, (degree + first.degree - order as f64).max(0.0));
+            (self.approximants(f, order), first, rest, Window::quotient(order..usize::MAX))
+        } else {
+            let left = Size::dense(m, n / 2, degree);
+            let first = left.kernel();
+            (self.kernel(left), first, Size::dense(first.rows, n - n / 2, degree + first.degree), Window::ALL)
+        };
+        let (others, second) = (Size::dense(m, rest.cols, degree), rest.kernel());
+        // A residual is freed about halfway through its own nullspace.
+        start
+            .then(self.bytes(first), self.product(first, others, window, rest))
+            .then(self.bytes(first) + self.bytes(rest) / 2.0, self.kernel(rest))
+            .then(self.bytes(first) + self.bytes(second), self.product(second, first, Window::ALL, kernel))
+    }
+}
