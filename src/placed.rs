@@ -31,6 +31,7 @@ pub(crate) trait Placed: Clone {
     /// Another matrix, placed as this one is.
     fn place(&self, other: PolyMatrix) -> Result<Self>;
 
+    /// No line is taken twice.
     fn select(&self, rows: &[usize], cols: &[usize]) -> Result<Self>;
     fn spread(&self, shape: [usize; 2], rows: &[usize], cols: &[usize]) -> Result<Self>;
     fn transpose(&self) -> Result<Self>;

@@ -11,7 +11,7 @@ use crate::arithmetic::Arithmetic;
 use crate::engine::Engine;
 use crate::plan::{Method, Plan, Problem, Window};
 use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_every_backend};
-use crate::{Error, PolyMatrix, Result, plan};
+use crate::{Context, Error, PolyMatrix, Result, plan};
 
 /// Runs every method that the planner could pick, whatever its cost, and returns them.
 fn check_every_method(
@@ -361,4 +361,16 @@ fn each_method_multiplies_slices() {
         }
         Ok(())
     });
+}
+
+#[test]
+fn an_unrolled_product_is_right_in_one_band_and_in_several() {
+    for (p, len, bands) in [(251, 50_000, 1), (251, 150_000, 2), (u64::MAX - 58, 200_000, 3)] {
+        let mut source = Source::new(p, 3);
+        let (a, b) = (source.extreme(2, 1, 2), source.dense(1, 5, len));
+        assert_eq!(5_usize.div_ceil(crate::plan::unrolled_band(polmat_kernels::Dims::new(2, 2, 5), len + 1)), bands);
+        let product =
+            Context::new().run(source.field, |engine| super::direct::unrolled(engine, &a, &b, Window::of(0..len + 1)));
+        assert!(product.unwrap() == naive_product(&a, &b), "{p} {len}");
+    }
 }
