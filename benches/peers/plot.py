@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Turns the output of race.py into a Markdown table and a plot.
+"""Turns the output of race.py into a Markdown table and a plot, for the workloads over prime fields.
 
     plot.py PLOT.png < RACE_OUTPUT
 
@@ -15,7 +15,7 @@ from matplotlib import pyplot, ticker
 def main() -> None:
     speedups: dict[str, dict[str, float]] = {}
     for words in map(str.split, sys.stdin):
-        if len(words) == 7 and words[-1].endswith("x"):
+        if len(words) == 7 and words[-1].endswith("x") and not words[0].startswith("Q-"):
             shape, prime = words[0].split(".")
             speedups.setdefault(shape, {})[prime] = float(words[-1][:-1])
     primes = list(max(speedups.values(), key=len))
