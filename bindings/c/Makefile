@@ -5,6 +5,7 @@
 
 PREFIX ?= /usr/local
 CARGO ?= cargo
+PACKAGES := -p polmat-c
 VALGRIND ?= valgrind --quiet --error-exitcode=1 --leak-check=full --show-leak-kinds=definite,indirect --errors-for-leak-kinds=definite,indirect
 
 TARGET := $(abspath $(or $(CARGO_TARGET_DIR),../../target))
@@ -21,7 +22,7 @@ LINK = $$($(PKG) --cflags --libs polmat)
 .PHONY: all install stage check flint-example flint-ratios
 
 all:
-	$(CARGO) build --release --locked -p polmat-c --target-dir "$(TARGET)"
+	$(CARGO) build --release --locked $(PACKAGES) --target-dir "$(TARGET)"
 
 install: all
 	install -d "$(ROOT)/include" "$(ROOT)/lib/pkgconfig" "$(ROOT)/lib/cmake/polmat"
