@@ -1,10 +1,10 @@
 //! Running tasks on the calling thread and on helpers.
 
-use std::sync::atomic::AtomicUsize;
-use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Mutex, OnceLock, PoisonError};
+use std::sync::atomic::Ordering::{Relaxed, Release};
+use std::sync::atomic::{AtomicBool, AtomicUsize};
+use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use crate::{Result, threads};
+use crate::{Result, interrupt, threads};
 
 /// Work below this many nanoseconds is not worth handing to another thread.
 const GRAIN: f64 = 6_000.0;
@@ -27,7 +27,7 @@ pub(crate) fn tasks(items: usize, nanoseconds: f64) -> usize {
     if count > threads { count / threads * threads } else { count }
 }
 
-/// Runs `work` on each task, and returns the first error.
+/// Runs `work` on each task, and returns the first error. That cancels the tasks which are still running.
 ///
 /// Each thread starts on its own range of the tasks. Steps that cut their data alike then find it in the
 /// cache of the right core.
@@ -47,18 +47,23 @@ pub(crate) fn for_each<T: Send>(
 fn each_index(seats: usize, count: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
     let first = |seat: usize| seat * count / seats;
     let next: Vec<_> = (0..seats).map(|seat| Apart(AtomicUsize::new(first(seat)))).collect();
-    let failure = OnceLock::new();
+    let (failure, has_failed) = (OnceLock::new(), Arc::new(AtomicBool::new(false)));
+    // The error is stored first, so that the cancellations which it causes on other threads do not replace it.
+    let fail = |error| {
+        let _ = failure.set(error);
+        has_failed.store(true, Release);
+    };
     let step = |seat: usize| {
         for range in (seat..seat + seats).map(|range| range % seats) {
             let claims = std::iter::repeat_with(|| next[range].0.fetch_add(1, Relaxed));
             for index in claims.take_while(|&index| index < first(range + 1) && failure.get().is_none()) {
-                if let Err(error) = work(index) {
-                    let _ = failure.set(error);
-                }
+                work(index).unwrap_or_else(fail);
             }
         }
     };
-    threads::run_with_helpers(seats - 1, &step);
+    // Only the calling thread may learn of an interrupt, so it goes on looking while the others finish.
+    let look_for_interrupt = || interrupt::check().unwrap_or_else(fail);
+    threads::run_with_helpers(seats - 1, &|seat| interrupt::watching(&has_failed, || step(seat)), &look_for_interrupt);
     failure.into_inner().map_or(Ok(()), Err)
 }
 
@@ -102,6 +107,31 @@ mod tests {
             assert!(matches!(on_helpers(|| Err(Error::Cancelled)), Err(Error::Cancelled)));
             assert!(std::panic::catch_unwind(|| on_helpers(|| panic!("a helper's own"))).is_err());
             on_helpers(|| Ok(())).unwrap();
+        });
+    }
+
+    /// The tasks of the helpers end only when they are cancelled.
+    #[test]
+    fn an_error_or_an_interrupt_of_the_caller_stops_the_tasks_of_helpers() {
+        on_three_threads(|| {
+            let (barrier, caller, interrupted) = (Barrier::new(3), std::thread::current().id(), Arc::default());
+            let on_caller = |task: &(dyn Fn() -> Result<()> + Sync)| {
+                let work = |_| {
+                    barrier.wait();
+                    if std::thread::current().id() == caller {
+                        task()
+                    } else {
+                        (0..).try_for_each(|_: u64| interrupt::check())
+                    }
+                };
+                interrupt::watching(&interrupted, || for_each(0..3, work))
+            };
+            assert!(matches!(on_caller(&|| Err(Error::NotPrime(1))), Err(Error::NotPrime(1))));
+            let interrupt_after_own_task = || {
+                interrupted.store(true, Release);
+                Ok(())
+            };
+            assert!(matches!(on_caller(&interrupt_after_own_task), Err(Error::Cancelled)));
         });
     }
 }

@@ -75,8 +75,9 @@ fn is_global_pool_lost() -> bool {
     ![UNUSED, generation()].contains(&GLOBAL_GENERATION.load(Relaxed))
 }
 
-/// Calls `step` on this thread with the seat 0, and on each of up to `helpers` others that arrives in time.
-pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync)) {
+/// Calls `step` on this thread with the seat 0, and on each of up to `helpers` others that arrives in time. This
+/// thread then calls `while_waiting` until they have finished.
+pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync), while_waiting: &dyn Fn()) {
     // A thread that is ending, or cannot start others, works alone.
     let Ok(Some((crew, pool))) = HELPERS.try_with(|kept| Helpers::current(&mut kept.borrow_mut())) else {
         return step(0);
@@ -90,7 +91,7 @@ pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync)) {
             None => rayon::spawn(job),
         }
     };
-    crew.run(helpers, recruit, step);
+    crew.run(helpers, recruit, step, while_waiting);
 }
 
 impl Helpers {

@@ -55,10 +55,21 @@ fn wait(done: impl Fn() -> bool, give_up: impl Fn() -> bool) -> bool {
 /// Withdraws a step, also on unwinding.
 struct Posted<'a>(&'a Crew);
 
+impl Posted<'_> {
+    /// Lets no more helpers in, and calls `meanwhile` again and again until the last has left.
+    fn withdraw(&self, meanwhile: &dyn Fn()) {
+        self.0.step.store(std::ptr::null_mut(), SeqCst);
+        let never_give_up = || {
+            meanwhile();
+            false
+        };
+        wait(|| self.0.inside.load(SeqCst) == 0, never_give_up);
+    }
+}
+
 impl Drop for Posted<'_> {
     fn drop(&mut self) {
-        self.0.step.store(std::ptr::null_mut(), SeqCst);
-        wait(|| self.0.inside.load(SeqCst) == 0, || false);
+        self.withdraw(&|| ());
         self.0.busy.store(false, SeqCst);
     }
 }
@@ -66,9 +77,10 @@ impl Drop for Posted<'_> {
 impl Crew {
     /// Calls `step` on this thread and on the helpers that come by meanwhile, and returns when all those calls
     /// have. `recruit` must have some thread call [`Self::help`] with the given seat; it is called until there are `helpers`.
+    /// This thread calls `while_waiting` repeatedly while it has finished and they have not.
     ///
     /// While one step runs, another runs on its own thread alone.
-    pub fn run(&self, helpers: usize, recruit: impl Fn(usize), step: Step) {
+    pub fn run(&self, helpers: usize, recruit: impl Fn(usize), step: Step, while_waiting: &dyn Fn()) {
         if self.busy.swap(true, SeqCst) {
             return step(0);
         }
@@ -81,6 +93,7 @@ impl Crew {
             recruit(self.helpers.fetch_add(1, SeqCst) + 1);
         }
         step(0);
+        posted.withdraw(while_waiting);
         drop(posted);
         let panic = self.panic.lock().unwrap_or_else(PoisonError::into_inner).take();
         if let Some(panic) = panic {
