@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 use crate::{Result, interrupt, threads};
 
 /// Work below this many nanoseconds is not worth handing to another thread.
-const GRAIN: f64 = 6_000.0;
+const GRAIN: usize = 6_000;
 /// Tasks for each thread, so that one that is ahead can take some from the others.
 const TASKS_PER_THREAD: usize = 8;
 
@@ -18,12 +18,12 @@ struct Apart<T>(T);
 /// Into how many tasks to split `items` independent items that take `nanoseconds` in all.
 ///
 /// Small work does not even ask for the number of threads, as that starts them.
-pub(crate) fn tasks(items: usize, nanoseconds: f64) -> usize {
-    let threads = if items < 2 || nanoseconds < 2.0 * GRAIN { 1 } else { threads::count() };
+pub(crate) fn tasks(items: usize, nanoseconds: usize) -> usize {
+    let threads = if items < 2 || nanoseconds < 2 * GRAIN { 1 } else { threads::count() };
     if threads == 1 {
         return 1;
     }
-    let count = ((nanoseconds / GRAIN) as usize).min(TASKS_PER_THREAD * threads).min(items).max(1);
+    let count = (nanoseconds / GRAIN).min(TASKS_PER_THREAD * threads).min(items).max(1);
     if count > threads { count / threads * threads } else { count }
 }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat_kernels::{Crew, generation};
+use polmat_kernels::{Crew, FloatEnvironment, generation};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The most threads of one call.
@@ -91,7 +91,9 @@ pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync), wh
             None => rayon::spawn(job),
         }
     };
-    crew.run(helpers, recruit, step, while_waiting);
+    // A helper's own environment is whatever its pool was started in.
+    let caller = FloatEnvironment::of_caller();
+    crew.run(helpers, recruit, &|seat| caller.help(|| step(seat)), while_waiting);
 }
 
 impl Helpers {

@@ -2,7 +2,8 @@
 //! version, and its interface changes freely.
 //!
 //! It holds all of the library's `unsafe` code and offers safe functions on slices. Slices of the
-//! wrong length are a bug of the caller, and panic.
+//! wrong length are a bug of the caller, and panic. The caller must make and run a [`Kernel`] within
+//! [`with_standard_floats`], as the classes on doubles rely on rounding to nearest.
 //!
 //! - `simd` has one small trait for vector instructions, and one file for each instruction set.
 //! - `ring` has sums and products by constants modulo p, written over that trait, and `dot` has inner
@@ -35,6 +36,7 @@ mod crt;
 mod digits;
 mod dot;
 mod eliminate;
+mod float_environment;
 mod fork;
 mod gemm;
 mod grid;
@@ -69,6 +71,7 @@ pub use crew::Crew;
 pub use crt::{CRT_SHARE, Combiner, crt_scale};
 pub use digits::Digits;
 pub use eliminate::MAX_ELIMINATION_ROWS;
+pub use float_environment::{FloatEnvironment, with_caller_floats, with_standard_floats};
 pub use fork::{Lock, generation};
 pub use gemm::Update;
 pub use grid::{Columns, Place, Writer};

@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use polmat_kernels::with_caller_floats;
+
 use super::context::Context;
 use crate::engine::{Engine, Settings};
 use crate::fingerprint::{Description, fingerprint};
@@ -70,7 +72,7 @@ impl Checkpoint {
     /// default the message goes to standard error.
     #[must_use]
     pub fn on_warning(mut self, warn: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        self.0.warn = Arc::new(warn);
+        self.0.warn = Arc::new(move |message| with_caller_floats(|| warn(message)));
         self
     }
 

@@ -7,7 +7,7 @@ mod route;
 
 use std::sync::Arc;
 
-use polmat_kernels::{Backend, Class, Kernel, Lock, Modulus, Shape, Transform, crt_scale};
+use polmat_kernels::{Backend, Class, Kernel, Lock, Modulus, Shape, Transform, crt_scale, with_standard_floats};
 
 use crate::error::allocated;
 use crate::{Field, Result};
@@ -77,11 +77,10 @@ impl Arithmetic {
         let mut kept = KEPT.lock();
         let arithmetic = match kept.iter().rposition(|other| (other.backend, other.field) == (backend, field)) {
             Some(index) => kept.remove(index),
-            None => Arc::new(Self::new(
-                backend,
-                field,
-                kept.iter().find(|other| other.backend == backend).map(|other| &**other),
-            )),
+            None => {
+                let sibling = kept.iter().find(|other| other.backend == backend).map(|other| &**other);
+                Arc::new(with_standard_floats(|| Self::new(backend, field, sibling)))
+            }
         };
         if kept.len() == KEPT_FIELDS {
             kept.remove(0);

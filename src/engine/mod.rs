@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat_kernels::{CoefficientsMut, Modulus};
+use polmat_kernels::{CoefficientsMut, Modulus, with_caller_floats, with_standard_floats};
 use rand::SeedableRng;
 
 use crate::arithmetic::Arithmetic;
@@ -50,10 +50,12 @@ pub(crate) fn run_on<T>(
 ) -> Result<T> {
     let run = Run { settings, arithmetic, reported: AtomicU64::new(0) };
     let engine = Engine { run: &run, share: Share::WHOLE, scope: settings.scope };
-    engine.check()?;
-    let result = threads::with(settings.threads, || operation(engine))?;
-    engine.report();
-    Ok(result)
+    with_standard_floats(|| {
+        engine.check()?;
+        let result = threads::with(settings.threads, || operation(engine))?;
+        engine.report();
+        Ok(result)
+    })
 }
 
 impl<'a> Engine<'a> {
@@ -130,13 +132,13 @@ impl<'a> Engine<'a> {
         if let Some(report) = &self.run.settings.progress
             && self.run.reported.fetch_max(fraction.to_bits(), Relaxed) < fraction.to_bits()
         {
-            report(Progress(fraction));
+            with_caller_floats(|| report(Progress(fraction)));
         }
     }
 
     /// Into how many tasks to split `items` independent items that take `nanoseconds` in all.
     pub fn tasks(self, items: usize, nanoseconds: f64) -> usize {
-        parallel::tasks(items, nanoseconds)
+        parallel::tasks(items, nanoseconds as usize)
     }
 
     /// Like [`Self::tasks`], for items that each repeat some preparation.

@@ -16,6 +16,8 @@ use crate::{
     Prepared, Result, threads,
 };
 
+pub use polmat_kernels::{with_caller_floats, with_standard_floats};
+
 pub use crate::interrupt::set_interrupt;
 
 /// Runs what needs no context with this many threads, as [`Context::with_threads`] does.

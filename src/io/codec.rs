@@ -5,6 +5,8 @@ use std::fmt;
 use std::io::{BufWriter, Write};
 use std::str::FromStr;
 
+use polmat_kernels::with_standard_floats;
+
 use super::decode::Decoded;
 use super::print::{Place, Printer, Style};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
@@ -18,11 +20,11 @@ impl Document {
         if options.field == Some(Field::of_indices()) {
             return Err(Error::InvalidArgument("a matrix over Q is read by AnyDocument".into()));
         }
-        match binary_format(bytes, options)? {
+        with_standard_floats(|| match binary_format(bytes, options)? {
             Some(Format::Pmx) => pmx::read(bytes, options.field),
             Some(_) => npy::read(bytes, options.field).map(Self::from),
             None => read_text(&decode::decode(bytes)?, options.into()).map(|(document, _)| document),
-        }
+        })
     }
 
     /// Writes the document. A format with no place for a denominator refuses one.
@@ -96,11 +98,10 @@ impl FromStr for Field {
         }
         let asked = Cell::new(Syntax::empty());
         let text = Scanner::new(text, &asked);
-        Reader::new(text, &dialects::PLAIN, Given::default()).inside(text, text, Reader::modulus).map_err(|error| {
-            match error {
-                Error::Parse(error) => Error::InvalidArgument(error.message),
-                error => error,
-            }
+        let mut reader = Reader::new(text, &dialects::PLAIN, Given::default());
+        with_standard_floats(|| reader.inside(text, text, Reader::modulus)).map_err(|error| match error {
+            Error::Parse(error) => Error::InvalidArgument(error.message),
+            error => error,
         })
     }
 }

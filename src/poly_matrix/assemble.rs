@@ -33,7 +33,7 @@ fn join_rows<T: Send>(
     fill: impl Fn(T) -> Result<Extent> + Sync,
 ) -> Result<Extent> {
     let join = |extent: Extent, row| fill(row).map(|more| extent.join(more));
-    let size = rows.len().div_ceil(parallel::tasks(rows.len(), nanoseconds as f64));
+    let size = rows.len().div_ceil(parallel::tasks(rows.len(), nanoseconds));
     if size == rows.len() {
         return rows.try_fold(Extent::default(), join);
     }

@@ -5,7 +5,7 @@ use std::ffi::{CStr, CString, c_char, c_int};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use polmat::Error;
-use polmat::front::No;
+use polmat::front::{No, with_standard_floats};
 
 /// POLMAT_OK, or why a call failed. Later versions may add codes.
 pub type Status = c_int;
@@ -50,9 +50,9 @@ thread_local! {
     static MESSAGE: RefCell<CString> = RefCell::default();
 }
 
-/// Runs the body of a function, so that no panic leaves it.
+/// Runs the body of a function, so that no panic leaves it, and the caller's floating-point environment does not matter.
 pub fn guard(body: impl FnOnce() -> Result<()>) -> Status {
-    let outcome = catch_unwind(AssertUnwindSafe(body))
+    let outcome = with_standard_floats(|| catch_unwind(AssertUnwindSafe(body)))
         .unwrap_or_else(|_| Err(Failure(POLMAT_INTERNAL, "polmat has a fault; please report it".into())));
     let Err(Failure(status, message)) = outcome else { return POLMAT_OK };
     // While a thread ends, its message may be gone already.

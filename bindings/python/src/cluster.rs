@@ -10,7 +10,7 @@ use pyo3::types::PyList;
 
 use crate::matrix::Matrix;
 use crate::operations::Context;
-use crate::run::{exception, run};
+use crate::run::{exception, in_python, run};
 
 type Grid = Vec<Vec<Py<PyAny>>>;
 
@@ -52,7 +52,7 @@ fn grid(py: Python, blocks: &Blocks) -> Grid {
 
 impl Cluster {
     fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> polmat::Result<T> {
-        Python::attach(call).map_err(|error| {
+        in_python(call).map_err(|error| {
             self.raised.get_or_init(|| error);
             Error::Cancelled
         })

@@ -38,6 +38,11 @@ pub fn exception(error: Error) -> PyErr {
     }
 }
 
+/// Takes the GIL back from within an operation, and runs Python code in the floating-point environment of the program.
+pub fn in_python<T>(call: impl FnOnce(Python) -> T) -> T {
+    front::with_caller_floats(|| Python::attach(call))
+}
+
 /// A Python function, and the bits of the share of the work that it is to be told.
 pub struct Reporter {
     pub report: Py<PyAny>,
@@ -86,7 +91,7 @@ pub fn should_stop() -> bool {
     if watch.raised.is_none() && !watch.is_idle {
         let now = Instant::now();
         if now >= *watch.due.get_or_insert(now + POLL) {
-            watch.raised = Python::attach(|py| watch.look(py)).err();
+            watch.raised = in_python(|py| watch.look(py)).err();
             watch.due = Some(Instant::now() + POLL);
         }
     }
@@ -102,10 +107,12 @@ pub fn watched<T: Send>(
     work: impl FnOnce() -> polmat::Result<T> + Send,
 ) -> PyResult<T> {
     let outer = WATCH.replace(Some(Watch { due: None, reporter, raised: None, is_idle: false }));
-    let result = py.detach(|| front::with_threads(THREADS.load(Relaxed), work));
+    let result = py.detach(|| front::with_standard_floats(|| front::with_threads(THREADS.load(Relaxed), work)));
     let Watch { raised, reporter, .. } = WATCH.replace(outer).expect("each look puts the watch back");
     let value = raised.map_or_else(|| result.map_err(exception), Err)?;
-    reporter.map_or(Ok(()), |reporter| reporter.call(py)).map(|()| value)
+    // Like the earlier reports, the last one has no lasting effect on the floating-point environment.
+    let report = |reporter: Reporter| front::with_standard_floats(|| front::with_caller_floats(|| reporter.call(py)));
+    reporter.map_or(Ok(()), report).map(|()| value)
 }
 
 /// The same without progress.

@@ -13,7 +13,7 @@ use crate::ring::Solinas;
 use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Wide};
 use crate::roots::Roots;
 use crate::simd::{Fma, Lane, Scalar, Simd};
-use crate::{Backend, Modulus, OutOfMemory};
+use crate::{Backend, Modulus, OutOfMemory, with_standard_floats};
 
 use product::Product;
 use walk::{LEAST_VECTORS, Walk};
@@ -31,14 +31,15 @@ macro_rules! words {
             // The rings are compiled here, and not in each crate that names the word.
             #[inline(never)]
             fn plan(backend: Backend, modulus: Modulus, len: usize, negacyclic: bool) -> Planned<Self> {
-                InPlace::new(backend, Request { modulus, len, negacyclic })
+                with_standard_floats(|| InPlace::new(backend, Request { modulus, len, negacyclic }))
             }
         }
     )*};
 }
 words!(u32, u64);
 
-/// The transforms of one prime and length. Words are below p, and slices hold whole polynomials.
+/// The transforms of one prime and length. Words are below p, and slices hold whole polynomials. They run in any
+/// floating-point environment.
 pub struct InPlace<W>(Box<dyn Routines<W>>);
 
 trait Routines<W>: Send + Sync {
@@ -83,17 +84,23 @@ impl<W: Word> InPlace<W> {
 
     /// From coefficients to values, in bit-reversed order.
     pub fn forward(&self, words: &mut [W]) {
-        self.0.forward(words);
+        Self::run(|| self.0.forward(words));
     }
 
     /// The exact inverse of [`Self::forward`].
     pub fn inverse(&self, words: &mut [W]) {
-        self.0.inverse(words);
+        Self::run(|| self.0.inverse(words));
     }
 
     /// Multiplies each word of `a` by that of `b`, which is as long.
     pub fn multiply(&self, a: &mut [W], b: &[W]) {
-        self.0.multiply(a, b);
+        Self::run(|| self.0.multiply(a, b));
+    }
+
+    /// The rings on 32-bit lanes use no floating point, and a short transform would feel the switch.
+    #[inline]
+    fn run(work: impl FnOnce()) {
+        if size_of::<W>() == 4 { work() } else { with_standard_floats(work) }
     }
 }
 
