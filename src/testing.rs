@@ -1,6 +1,9 @@
 //! Naive arithmetic, and seeded inputs, for the unit tests.
 
-use polmat_kernels::Backend;
+use std::collections::BTreeSet;
+use std::sync::LazyLock;
+
+use polmat_kernels::{Backend, Class};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
@@ -9,24 +12,20 @@ use crate::poly_matrix::Shift;
 use crate::random::Random;
 use crate::{Context, Field, PolyMatrix, Result};
 
-/// Tiny fields, and for each class of kernels a prime with roots of unity and the largest one.
-pub const PRIMES: [u64; 15] = [
-    2,
-    3,
-    127,
-    40961,
-    65521,
-    998244353,
-    2013265921,
-    (1 << 31) - 1,
-    1108307720798209,
-    (1 << 50) - 27,
-    4503599626321921,
-    882705526964617217,
-    (1 << 63) - 25,
-    18446744069414584321,
-    u64::MAX - 58,
-];
+/// Tiny fields, and below each bound at which a class of kernels ends or changes its variant, the largest prime and one with
+/// many roots of unity.
+pub static PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| {
+    let bounds =
+        Class::ALL.into_iter().flat_map(|class| class.variant_bounds().iter().copied().chain([class.primes().end]));
+    let largest =
+        |bound: u64, step: u64| (1..bound / step).rev().map(|c| c * step + 1).find(|&p| Field::new(p).is_ok());
+    // 3·2^k divides p − 1, which gives cosets of both kinds.
+    let with_roots = |bound: u64| largest(bound, 3 << (bound.ilog2() / 2 + 1));
+    let primes = bounds.flat_map(|bound| [(2..bound).rfind(|&p| Field::new(p).is_ok()), with_roots(bound)]);
+    // These have few, or very many, roots of unity for their size.
+    let special = [2, 3, 17, 40961, 65519, 998244353, 18446744069414584321];
+    primes.flatten().chain(special).collect::<BTreeSet<_>>().into_iter().collect()
+});
 /// For tests above the product, where the class of the prime matters little.
 pub const SOME_PRIMES: [u64; 5] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58];
 
@@ -40,6 +39,16 @@ pub fn field(p: u64) -> Field {
 pub fn contexts() -> Vec<Context> {
     assert!(!cfg!(target_arch = "x86_64") || Backend::variants().into_iter().any(Backend::is_model));
     Backend::variants().into_iter().map(Context::on).collect()
+}
+
+#[test]
+fn each_class_has_primes_with_and_without_roots_of_unity() {
+    for class in Class::ALL {
+        let admits = |context: &Context| PRIMES.iter().any(|&p| class.admits(context.settings.backend, p));
+        assert!(!cfg!(target_arch = "x86_64") || contexts().iter().any(admits), "{class:?} runs on no back end");
+        let own = || PRIMES.iter().filter(|p| class.primes().contains(p)).map(|p| (p - 1).trailing_zeros());
+        assert!(own().any(|adicity| adicity >= 4) && own().any(|adicity| adicity <= 2), "{class:?}");
+    }
 }
 
 /// Runs a test for each prime on every back end, with the same seeded inputs.

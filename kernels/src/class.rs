@@ -41,6 +41,12 @@ pub enum Class {
     Long,
 }
 
+/// The primes below these bounds leave a class the spare bits for lazy reductions.
+const LAZY_WORDS: u64 = 1 << 30;
+const LAZY_ONE_LIMB: u64 = 1 << 50;
+const LAZY_WIDE: u64 = 1 << 61;
+const LAZY_TWO_LIMBS: u64 = 1 << 63;
+
 pub(crate) type Routines = (Box<dyn RingRoutines>, Box<dyn DotRoutines>);
 
 impl Class {
@@ -69,6 +75,17 @@ impl Class {
         }
     }
 
+    /// The bounds within [`Self::primes`] from which it runs a variant with stricter reductions.
+    pub fn variant_bounds(self) -> &'static [u64] {
+        match self {
+            Self::Words => &[LAZY_WORDS],
+            Self::OneLimb => &[LAZY_ONE_LIMB],
+            Self::Thirds | Self::Long => &[LAZY_WIDE],
+            Self::TwoLimbs => &[LAZY_TWO_LIMBS],
+            _ => &[],
+        }
+    }
+
     /// Whether it can work modulo `p` on `backend`.
     pub fn admits(self, backend: Backend, p: u64) -> bool {
         let present = match self {
@@ -89,7 +106,7 @@ impl Class {
     pub(crate) fn routines(self, backend: Backend, m: Modulus) -> Routines {
         assert!(self.admits(backend, m.get()));
         match backend.0 {
-            Isa::Scalar(_) if self == Self::Long && m.get() < 1 << 61 => erase(dot::Overflowing::<true>::new(m)),
+            Isa::Scalar(_) if self == Self::Long && m.get() < LAZY_WIDE => erase(dot::Overflowing::<true>::new(m)),
             Isa::Scalar(_) if self == Self::Long => erase(dot::Overflowing::<false>::new(m)),
             Isa::Scalar(s) => self.on_integers(s, m),
             #[cfg(target_arch = "x86_64")]
@@ -107,7 +124,7 @@ impl Class {
         match self {
             Self::Bytes => erase(dot::Bytes::new(s, m)),
             Self::Pairs => erase(dot::Pairs::new(s, m)),
-            _ if m.get() < 1 << 30 => erase(dot::Words::<S, true>::new(s, m)),
+            _ if m.get() < LAZY_WORDS => erase(dot::Words::<S, true>::new(s, m)),
             _ => erase(dot::Words::<S, false>::new(s, m)),
         }
     }
@@ -120,7 +137,7 @@ impl Class {
             Self::Lopsided => erase(dot::Halves::<S, 2>::new(s, m)),
             Self::Halves => erase(dot::Halves::<S, 3>::new(s, m)),
             Self::Compensated => erase(dot::Compensated::new(s, m)),
-            Self::Thirds if m.get() < 1 << 61 => erase(dot::Thirds::<S, true>::new(s, m)),
+            Self::Thirds if m.get() < LAZY_WIDE => erase(dot::Thirds::<S, true>::new(s, m)),
             Self::Thirds => erase(dot::Thirds::<S, false>::new(s, m)),
             _ => self.on_integers(s, m),
         }
@@ -136,15 +153,15 @@ impl Class {
     ) -> Routines {
         // VNNI changes no transform, so those are compiled once.
         let short_ring = || Box::new(Narrow::<S, u16, true>::new(s, m));
-        match (self, vnni, ifma, m.get().ilog2()) {
+        match (self, vnni, ifma, m.get()) {
             (Self::Quads, Some(v), ..) => (short_ring(), Box::new(dot::Quads::new(v, m))),
             (Self::Pairs, Some(v), ..) => (short_ring(), Box::new(dot::Pairs::new(v, m))),
             (Self::Shorts, Some(v), ..) => {
                 (Box::new(Narrow::<S, u32, true>::new(s, m)), Box::new(dot::Shorts::new(v, m)))
             }
-            (Self::OneLimb, _, Some(i), ..50) => erase(dot::OneLimb::<I, true>::new(i, m)),
+            (Self::OneLimb, _, Some(i), ..LAZY_ONE_LIMB) => erase(dot::OneLimb::<I, true>::new(i, m)),
             (Self::OneLimb, _, Some(i), _) => erase(dot::OneLimb::<I, false>::new(i, m)),
-            (Self::TwoLimbs, _, Some(i), ..63) => erase(dot::TwoLimbs::<I, true>::new(i, m)),
+            (Self::TwoLimbs, _, Some(i), ..LAZY_TWO_LIMBS) => erase(dot::TwoLimbs::<I, true>::new(i, m)),
             (Self::TwoLimbs, _, Some(i), _) => erase(dot::TwoLimbs::<I, false>::new(i, m)),
             _ => self.on_vectors(s, m),
         }
