@@ -38,6 +38,9 @@ impl Meter {
     }
 
     fn obtain(&self, bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
+        if !pool::IS_METERED.load(Relaxed) {
+            pool::IS_METERED.store(true, Relaxed);
+        }
         if let Err(refusal) = count(bytes + HEADER)
             && self.strict.load(Relaxed)
         {

@@ -9,11 +9,11 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::RefCell;
 use std::num::NonZero;
 use std::ptr::NonNull;
-use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicUsize};
 
 use crate::fork::{Lock, Locked};
-use crate::{list, scratch};
+use crate::{list, scratch, system};
 
 const LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;
@@ -29,7 +29,13 @@ const LEAST_CHARGE: usize = BUDGET / 256;
 pub const POOL_SLACK: usize = 32 << 20;
 /// What memory other than buffers may add to the limit, beside a small share of it.
 const GRACE_BYTES: usize = 4 << 20;
+/// What the system must have left for the allocations that cannot fail. It is asked whenever half as much has been taken.
+const MARGIN: usize = 16 << 20;
 
+/// Whether a [`Meter`](crate::Meter) is the allocator. It counts every allocation and reports every failure itself.
+pub(crate) static IS_METERED: AtomicBool = AtomicBool::new(false);
+/// The bytes that were taken since the system last had the margin.
+static TAKEN: AtomicUsize = AtomicUsize::new(0);
 static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
 /// Bytes in all blocks, pooled ones included, and those that a [`Meter`](crate::Meter) has counted.
 static HELD: AtomicUsize = AtomicUsize::new(0);
@@ -76,16 +82,51 @@ fn in_use() -> usize {
 
 /// Counts bytes that are no buffer. They cannot be refused, so the error comes only well past the limit.
 pub(crate) fn count(bytes: usize) -> Result<(), OutOfMemory> {
+    HELD.fetch_add(bytes, Relaxed);
+    ensure_near_limit().map_err(|refusal| OutOfMemory { requested: bytes, ..refusal })
+}
+
+/// Fails if what is held is well past the limit.
+pub(crate) fn ensure_near_limit() -> Result<(), OutOfMemory> {
     let limit = LIMIT.load(Relaxed);
-    if HELD.fetch_add(bytes, Relaxed).saturating_add(bytes) > limit {
+    if HELD.load(Relaxed) > limit {
         empty_pool();
     }
     let fits = HELD.load(Relaxed) <= limit.saturating_add(limit / 32).saturating_add(GRACE_BYTES);
-    if fits { Ok(()) } else { Err(OutOfMemory { requested: bytes, limit: Some(limit) }) }
+    if fits { Ok(()) } else { Err(OutOfMemory { requested: 0, limit: Some(limit) }) }
 }
 
 pub(crate) fn uncount(bytes: usize) {
     HELD.fetch_sub(bytes, Relaxed);
+}
+
+pub(crate) fn ensure_within_limit(bytes: usize) -> Result<(), OutOfMemory> {
+    let limit = LIMIT.load(Relaxed);
+    if bytes <= memory_available() {
+        Ok(())
+    } else {
+        Err(OutOfMemory { requested: bytes, limit: (limit < usize::MAX).then_some(limit) })
+    }
+}
+
+/// Fails unless the system has this many bytes and the margin, if need be after the waiting blocks are freed.
+pub(crate) fn ensure_margin(bytes: usize) -> Result<(), OutOfMemory> {
+    let requested = bytes.saturating_add(MARGIN);
+    if !system::can_allocate(requested) {
+        free_waiting_blocks();
+        if !system::can_allocate(requested) {
+            return Err(OutOfMemory { requested, limit: None });
+        }
+    }
+    Ok(())
+}
+
+/// Notes that these bytes were taken from the system, and fails if that may have used up the margin.
+pub(crate) fn keep_margin(bytes: usize) -> Result<(), OutOfMemory> {
+    if IS_METERED.load(Relaxed) || TAKEN.fetch_add(bytes, Relaxed).saturating_add(bytes) < MARGIN / 2 {
+        return Ok(());
+    }
+    ensure_margin(0).map(|()| TAKEN.store(0, Relaxed))
 }
 
 /// Frees the blocks that wait for reuse. An allocator calls it, perhaps for the pool's own list: so it does not wait.
@@ -173,7 +214,8 @@ impl Block {
             // SAFETY: the range lies in this allocation, and the advice changes no contents.
             unsafe { libc::madvise(start.as_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
         }
-        Ok(Self { base, layout, start: start.cast(), bytes })
+        let block = Self { base, layout, start: start.cast(), bytes };
+        keep_margin(layout.size()).map(|()| block).map_err(|_| refusal(None))
     }
 
     /// A used block of at least one byte.
