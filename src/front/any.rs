@@ -1,13 +1,17 @@
 //! The operations on a matrix of any kind, where the modulus 0 is Q. Each refuses by name what it does not take.
 
+use std::io;
 use std::ops::Range;
 
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::{Answer, No};
 use crate::error::ensure_shape;
-use crate::io::{AnyDocument, Format, ReadOptions};
-use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, either, entry_name};
+use crate::io::{AnyDocument, Format, ReadOptions, WriteOptions};
+use crate::rational::{
+    AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, either, ensure_room, entry_name,
+};
 use crate::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, RationalMatrix, Result, Verdict};
 
 /// A prime, as [`Field`] reads it, or 0 for a name of Q.
@@ -69,23 +73,36 @@ pub fn identity(modulus: u64, size: usize) -> Result<AnyMatrix> {
 pub type Integer<'a> = (bool, &'a [u64]);
 
 /// A matrix over Q whose entries, row by row, are each some integers over one denominator.
-pub fn from_integers<'a>(
+pub fn from_integers<'a, Numerators: Iterator<Item = Integer<'a>> + Clone>(
     [rows, cols]: [usize; 2],
-    entries: impl ExactSizeIterator<Item = (impl Iterator<Item = Integer<'a>>, Integer<'a>)>,
+    entries: impl ExactSizeIterator<Item = (Numerators, Integer<'a>)>,
 ) -> Result<QMatrix> {
     let count = entries.len();
     ensure_shape!(rows.checked_mul(cols) == Some(count), "{count} entries make no {rows}×{cols} matrix")?;
-    let poly = |(index, (numerators, (flips, below))): (usize, (_, Integer))| {
+    let poly = |(index, (numerators, (flips, below))): (usize, (Numerators, Integer))| {
+        let (count, words) = numerators.clone().fold((0, 0), |(count, sum), (_, words)| (count + 1, sum + words.len()));
+        ensure_room(count, 64 * (words + below.len()) / count.max(1))?;
         let denominator = UBig::from_words(below);
         if denominator.is_zero() {
             let entry = entry_name(index / cols, index % cols);
             return Err(Error::InvalidArgument(format!("{entry} has the denominator zero")));
         }
         let integer = |(is_negative, words): Integer| IBig::from_sign_words((is_negative != flips).into(), words);
-        Ok(QPoly::new(Iterator::map(numerators, integer).collect(), denominator))
+        QPoly::new(numerators.map(integer).collect(), denominator)
     };
-    let polys: Vec<QPoly> = entries.enumerate().map(poly).collect::<Result<_>>()?;
-    QMatrix::build([rows, cols], |i, j| polys[i * cols + j].clone())
+    let mut polys = entries.enumerate().map(poly);
+    QMatrix::compute([rows, cols], |_, _| polys.next().expect("the entries have been counted"))
+}
+
+/// The coefficients of an entry, or none if there is no such entry. It fails unless there is memory for a front's own copy
+/// too, and can be interrupted.
+pub fn coefficients(m: &QMatrix, i: usize, j: usize) -> Result<Vec<Rational>> {
+    if i >= m.rows() || j >= m.cols() {
+        return Ok(Vec::new());
+    }
+    let entry = m.at(i, j);
+    entry.ensure_room(4, entry.denominator().bit_len())?;
+    super::with_standard_floats(|| collect_exactly(entry.coefficients()))
 }
 
 /// The reverse, for one entry. Its denominator is the least, and positive.
@@ -93,6 +110,25 @@ pub fn integers(m: &QMatrix, i: usize, j: usize) -> Option<(impl ExactSizeIterat
     let entry = (i < m.rows() && j < m.cols()).then(|| m.at(i, j))?;
     let numerators = entry.numerators().iter().map(|c| (*c < IBig::ZERO, c.as_sign_words().1));
     Some((numerators, (false, entry.denominator().as_words())))
+}
+
+/// The content of a file, in memory. Running out of that is an error.
+pub fn content(document: &AnyDocument, options: &WriteOptions) -> Result<Vec<u8>> {
+    struct Growing(Vec<u8>);
+    impl io::Write for Growing {
+        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+            // The spare byte is for the zero that ends a string in C.
+            let refusal = |_| io::Error::other(Error::Limit("out of memory for the content of a file".into()));
+            self.0.try_reserve(bytes.len() + 1).map_err(refusal)?;
+            self.0.write(bytes)
+        }
+
+        fn flush(&mut self) -> io::Result<()> {
+            Ok(())
+        }
+    }
+    let mut content = Growing(Vec::new());
+    document.write_with(&mut content, options).map(|()| content.0)
 }
 
 /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.

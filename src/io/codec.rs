@@ -8,7 +8,7 @@ use std::str::FromStr;
 use polmat_kernels::with_standard_floats;
 
 use super::decode::Decoded;
-use super::print::{Place, Printer, Style};
+use super::print::{ExactCoefficients, Printer, Style};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
 use super::{Document, Format, ReadOptions, WriteOptions, decode, dialects, json, market, npy, pmx};
 use crate::interrupt::Interruptible;
@@ -45,7 +45,7 @@ impl Document {
         &self,
         out: impl Write,
         options: &WriteOptions,
-        exact: Option<&dyn Fn(Place) -> Vec<String>>,
+        exact: Option<ExactCoefficients>,
         binary: impl FnOnce(&mut Printer, Format) -> Result<()>,
     ) -> Result<()> {
         options.check()?;
@@ -60,12 +60,16 @@ impl Document {
         let mut out = Interruptible(out);
         let out = BufWriter::with_capacity(1 << 16, &mut out as &mut dyn Write);
         let mut out = Printer { out, document: self, exact, name, variable: name.into(), style: Style::PLAIN };
-        match dialects::of(format) {
-            Some(dialect) => (dialect.write)(&mut out)?,
-            None if format == Format::Json => json::write(&mut out)?,
-            None => binary(&mut out, format)?,
-        }
-        Ok(out.flush()?)
+        let written = match dialects::of(format) {
+            Some(dialect) => (dialect.write)(&mut out).map_err(Error::Io),
+            None if format == Format::Json => json::write(&mut out).map_err(Error::Io),
+            None => binary(&mut out, format),
+        };
+        // A cancellation or a lack of memory has passed through the writers as an error of theirs.
+        written.and_then(|()| Ok(out.flush()?)).map_err(|error| match error {
+            Error::Io(error) => error.downcast().unwrap_or_else(Error::Io),
+            error => error,
+        })
     }
 }
 

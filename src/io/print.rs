@@ -1,6 +1,6 @@
 //! What the writers of text share.
 
-use std::io::{BufWriter, Result, Write};
+use std::io::{BufWriter, Error, Result, Write};
 
 use polmat_kernels::Coefficients;
 
@@ -39,6 +39,9 @@ impl Style {
 
 /// An entry, or else the denominator.
 pub(super) type Place = Option<(usize, usize)>;
+
+/// Gives the coefficients of a polynomial over Q as text.
+pub(super) type ExactCoefficients<'a> = &'a dyn Fn(Place) -> crate::Result<Vec<String>>;
 
 /// What a term needs of its coefficient: a residue, or the text of a rational number.
 trait Coefficient {
@@ -93,7 +96,7 @@ pub(super) struct Printer<'a> {
     pub out: BufWriter<&'a mut dyn Write>,
     pub document: &'a Document,
     /// Over Q, the coefficients. The document then has only the shape and the keys.
-    pub exact: Option<&'a dyn Fn(Place) -> Vec<String>>,
+    pub exact: Option<ExactCoefficients<'a>>,
     /// The name of the variable, and how it is spelled in a formula.
     pub name: &'a str,
     pub variable: String,
@@ -189,7 +192,7 @@ impl<'a> Printer<'a> {
 
     fn polynomial(&mut self, place: Place) -> Result<()> {
         match self.exact {
-            Some(coefficients) => self.terms(&coefficients(place), 0),
+            Some(coefficients) => self.terms(&coefficients(place).map_err(Error::other)?, 0),
             None => self.terms(&self.residues(place).to_words(), 0),
         }
     }
@@ -197,7 +200,9 @@ impl<'a> Printer<'a> {
     /// Writes a list of coefficients. Over Q, each stands between quotes.
     pub fn coefficients(&mut self, marks: Marks, place: Place, quote: &str) -> Result<()> {
         match self.exact {
-            Some(coefficients) => joined(self, marks, coefficients(place), |out, c| write!(out, "{quote}{c}{quote}")),
+            Some(coefficients) => joined(self, marks, coefficients(place).map_err(Error::other)?, |out, c| {
+                write!(out, "{quote}{c}{quote}")
+            }),
             None => joined(self, marks, self.residues(place).iter(), number),
         }
     }

@@ -1,6 +1,5 @@
 //! A matrix over either kind of field, whose entries may have denominators.
 
-use dashu_base::Inverse;
 use polmat_kernels::CoefficientsMut;
 
 use super::matrix::QMatrix;
@@ -107,11 +106,11 @@ impl AnyMatrix {
             }
             Pair::Q(a, b) => {
                 let entry = |i, j| {
-                    let (factor, divisor) =
-                        b.at(i, j).coefficients().next().expect("it is not zero").inv().into_parts();
+                    let constant = b.at(i, j).coefficients().next().expect("it is not zero")?;
+                    let (factor, divisor) = constant.inverse().into_parts();
                     a.at(i, j).scaled(&factor, &divisor)
                 };
-                QMatrix::build([m, n], entry).map(Self::Q)
+                QMatrix::compute([m, n], entry).map(Self::Q)
             }
         }
     }

@@ -9,7 +9,9 @@ use crate::api::checks::{
 };
 use crate::engine::Engine;
 use crate::fingerprint::Description;
-use crate::{BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict};
+use crate::{
+    BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict, interrupt,
+};
 
 /// The operations of a [`Context`] over Q, with the same meanings.
 ///
@@ -38,12 +40,20 @@ impl Context {
 
 impl OverQ<'_> {
     fn run<T>(self, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        self.0.run(primes::first(), operation)
+        self.cancellable(|| self.0.run(primes::first(), operation))
     }
 
     /// The same for the job that these parts describe.
     fn run_job<T>(self, parts: Description, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        self.0.run_job(&[&"over Q", &parts], primes::first(), operation)
+        self.cancellable(|| self.0.run_job(&[&"over Q", &parts], primes::first(), operation))
+    }
+
+    /// Lets the arithmetic on big integers, which has no engine, see the context's flag of cancellation.
+    fn cancellable<T>(self, work: impl FnOnce() -> T) -> T {
+        match &self.0.settings.cancel {
+            Some(flag) => interrupt::watching(flag, work),
+            None => work(),
+        }
     }
 
     /// The product a·b.

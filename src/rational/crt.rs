@@ -5,12 +5,13 @@
 
 use std::hint::select_unpredictable;
 
-use dashu_base::Sign;
+use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 use polmat_kernels::Multiplier;
 
+use super::budget::{ensure_room, pace};
 use super::matrix::QMatrix;
-use super::poly::{QPoly, ensure_room};
+use super::poly::{QPoly, collect_exactly};
 use super::primes::Primes;
 use super::residue::Reducer;
 use crate::engine::Engine;
@@ -33,15 +34,13 @@ enum Parts {
 }
 
 impl Tree {
-    fn new(fields: &[Field]) -> Self {
+    fn new(fields: &[Field]) -> Result<Self> {
         let count = fields.len();
         if count > GROUP {
-            let halves = [Self::new(&fields[..count / 2]), Self::new(&fields[count / 2..])];
-            return Self {
-                product: &halves[0].product * &halves[1].product,
-                count,
-                parts: Parts::Halves(halves.into()),
-            };
+            let halves = [Self::new(&fields[..count / 2])?, Self::new(&fields[count / 2..])?];
+            pace(64 * count)?;
+            let product = &halves[0].product * &halves[1].product;
+            return Ok(Self { product, count, parts: Parts::Halves(halves.into()) });
         }
         let product = fields.iter().fold(UBig::ONE, |product, field| product * field.modulus());
         let mut table = vec![0; product.as_words().len() * count];
@@ -49,28 +48,35 @@ impl Tree {
             let others = &product / field.modulus();
             others.as_words().iter().enumerate().for_each(|(index, &word)| table[index * count + i] = word);
         }
-        Self { product, count, parts: Parts::Table(table) }
+        Ok(Self { product, count, parts: Parts::Table(table) })
     }
 
     /// Appends the inverse of M/p modulo each p. `outside` is the product of the other primes, modulo that of these.
-    fn invert(&self, fields: &[Field], outside: &UBig, inverses: &mut Vec<u64>) {
+    fn invert(&self, fields: &[Field], outside: &UBig, inverses: &mut Vec<u64>) -> Result<()> {
         let Parts::Halves(halves) = &self.parts else {
-            return inverses.extend(fields.iter().map(|&field| {
+            inverses.extend(fields.iter().map(|&field| {
                 let (p, others) = (field.0, fields.iter().filter(|&&other| other != field));
                 p.inv(others.fold(outside % field.modulus(), |product, other| p.mul(product, other.modulus())))
             }));
+            return Ok(());
         };
         let ([low, high], (first, second)) = (&**halves, fields.split_at(halves[0].count));
-        low.invert(first, &(outside * &high.product % &low.product), inverses);
-        high.invert(second, &(outside * &low.product % &high.product), inverses);
+        for (own, other, fields) in [(low, high, first), (high, low, second)] {
+            let product = pace(64 * self.count).map(|()| outside * &other.product)?;
+            let outside = pace(64 * self.count).map(|()| product % &own.product)?;
+            own.invert(fields, &outside, inverses)?;
+        }
+        Ok(())
     }
 
     /// Σ yᵢ·product/pᵢ.
-    fn sum(&self, y: &[u64]) -> UBig {
-        match &self.parts {
+    fn sum(&self, y: &[u64]) -> Result<UBig> {
+        Ok(match &self.parts {
             Parts::Halves(halves) => {
                 let ([low, high], (first, second)) = (&**halves, y.split_at(halves[0].count));
-                low.sum(first) * &high.product + high.sum(second) * &low.product
+                let sums = [low.sum(first)?, high.sum(second)?];
+                pace(64 * self.count)?;
+                &sums[0] * &high.product + &sums[1] * &low.product
             }
             Parts::Table(table) => {
                 // Each yᵢ is below 2^50, so a column and its carry stay below 2^121.
@@ -82,7 +88,7 @@ impl Tree {
                 words[len] = carry as u64;
                 UBig::from_words(&words[..=len])
             }
-        }
+        })
     }
 }
 
@@ -103,23 +109,27 @@ pub(super) struct Recombiner<'a> {
 }
 
 impl<'a> Crt<'a> {
-    pub fn new(fields: &'a [Field]) -> Self {
-        let (tree, mut inverses) = (Tree::new(fields), Vec::new());
-        tree.invert(fields, &UBig::ONE, &mut inverses);
-        Self { fields, tree, inverses, reciprocals: fields.iter().map(|field| 1.0 / field.modulus() as f64).collect() }
+    pub fn new(fields: &'a [Field]) -> Result<Self> {
+        // The tables have a word for each pair of primes in a group, and each level of the tree one for each prime.
+        ensure_room(GROUP + usize::BITS as usize / 2, 64 * fields.len())?;
+        let (tree, mut inverses) = (Tree::new(fields)?, Vec::new());
+        tree.invert(fields, &UBig::ONE, &mut inverses)?;
+        let reciprocals = fields.iter().map(|field| 1.0 / field.modulus() as f64).collect();
+        Ok(Self { fields, tree, inverses, reciprocals })
     }
 
     pub fn modulus(&self) -> &UBig {
         &self.tree.product
     }
 
-    pub fn times(&self, factor: &UBig) -> Recombiner<'_> {
+    pub fn times(&self, factor: &UBig) -> Result<Recombiner<'_>> {
         let weight = |(&field, &inverse): (&Field, _)| {
+            pace(factor.bit_len())?;
             let factor = if factor.is_one() { 1 } else { Reducer::new(field).of_words(factor.as_words()) };
-            field.0.multiplier(field.0.mul(inverse, factor))
+            Ok(field.0.multiplier(field.0.mul(inverse, factor)))
         };
-        let weights = self.fields.iter().zip(&self.inverses).map(weight).collect();
-        Recombiner { crt: self, weights, y: vec![0; self.fields.len()] }
+        let weights = collect_exactly(self.fields.iter().zip(&self.inverses).map(weight))?;
+        Ok(Recombiner { crt: self, weights, y: vec![0; self.fields.len()] })
     }
 
     /// What `row` makes of each row of some images, on several threads.
@@ -142,19 +152,19 @@ impl<'a> Crt<'a> {
 
 impl Recombiner<'_> {
     #[inline]
-    pub fn integer(&mut self, residues: impl Iterator<Item = u64>) -> IBig {
+    pub fn integer(&mut self, residues: impl Iterator<Item = u64>) -> Result<IBig> {
         let (Crt { fields, tree, reciprocals, .. }, mut quotient) = (self.crt, 0.5);
         for (i, residue) in residues.enumerate() {
             self.y[i] = fields[i].0.mul_by(residue, self.weights[i]);
             quotient += self.y[i] as i64 as f64 * reciprocals[i];
         }
         let (quotient, prime) = (quotient as i64, |i: usize| i128::from(fields[i].modulus()));
-        match self.y[..] {
+        Ok(match self.y[..] {
             [y] => (y as i64 - quotient * prime(0) as i64).into(),
             [y, z] => (i128::from(y) * prime(1) + (i128::from(z) - i128::from(quotient) * prime(1)) * prime(0)).into(),
             _ if quotient == 0 && self.y.iter().all(|&y| y == 0) => IBig::ZERO,
-            _ => IBig::from(tree.sum(&self.y)) - &tree.product * quotient as u64,
-        }
+            _ => IBig::from(tree.sum(&self.y)?) - &tree.product * quotient as u64,
+        })
     }
 
     /// The coefficients of one entry of some images.
@@ -179,7 +189,7 @@ impl Recombiner<'_> {
             if power % 256 == 0 || images.len() > GROUP {
                 engine.check()?;
             }
-            coefficients.push(self.integer(entries.iter().map(|entry| entry.get(power))));
+            coefficients.push(self.integer(entries.iter().map(|entry| entry.get(power)))?);
         }
         Ok(coefficients)
     }
@@ -199,11 +209,11 @@ pub(super) fn within_bound(
     // One more bit holds the sign.
     let fields = primes.exceeding(bound + 1.0, is_usable)?;
     let images = primes.map(engine, &fields, image)?;
-    ensure_room(images[0].size(), bound)?;
-    let (crt, cols) = (Crt::new(&fields), images[0].cols());
+    ensure_room(images[0].size(), bound as usize)?;
+    let (crt, cols) = (Crt::new(&fields)?, images[0].cols());
     let rows = crt.rows(engine, &images[0], |i| {
-        let mut recombiner = crt.times(&UBig::ONE);
-        (0..cols).map(|j| Ok(QPoly::new(recombiner.entry(engine, &images, i, j)?, denominator(i, j)))).collect()
+        let mut recombiner = crt.times(&UBig::ONE)?;
+        (0..cols).map(|j| QPoly::new(recombiner.entry(engine, &images, i, j)?, denominator(i, j))).collect()
     })?;
     QMatrix::from_rows(&rows, cols)
 }

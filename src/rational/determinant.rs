@@ -1,8 +1,10 @@
 //! Determinants and characteristic polynomials, which Hadamard's bound certifies.
 
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::bounds::Minors;
+use super::budget::{ensure_room, pace};
 use super::crt;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
@@ -18,12 +20,24 @@ struct Cleared {
     bound: f64,
 }
 
+/// The product of some integers, by halves.
+fn product(factors: &[UBig]) -> Result<UBig> {
+    let (low, high) = match factors {
+        [] => return Ok(UBig::ONE),
+        [factor] => return Ok(factor.clone()),
+        _ => factors.split_at(factors.len() / 2),
+    };
+    let (low, high) = (product(low)?, product(high)?);
+    let bits = low.bit_len() + high.bit_len();
+    pace(bits).and_then(|()| ensure_room(1, bits)).map(|()| low * high)
+}
+
 impl Cleared {
     /// By rows or by columns, whichever gives the lower bound.
     fn of(a: &QMatrix) -> Result<Self> {
         let by_rows = |a: &QMatrix| -> Result<Self> {
             let (matrix, factors) = a.clear_rows()?;
-            Ok(Self { bound: Minors::of(&matrix)?.bound(a.rows()), matrix, scale: factors.iter().product() })
+            Ok(Self { bound: Minors::of(&matrix)?.bound(a.rows()), matrix, scale: product(&factors)? })
         };
         let rows = by_rows(a)?;
         if rows.scale.is_one() {
@@ -50,8 +64,9 @@ pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
 }
 
 pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
-    let minus_x = QPoly::new(vec![IBig::ZERO, IBig::NEG_ONE], UBig::ONE);
-    let pencil = QMatrix::build(a.shape(), |i, j| if i == j { a.at(i, j).plus(&minus_x) } else { a.at(i, j).clone() })?;
+    let minus_x = QPoly::new(vec![IBig::ZERO, IBig::NEG_ONE], UBig::ONE)?;
+    let pencil =
+        QMatrix::compute(a.shape(), |i, j| if i == j { a.at(i, j).plus(&minus_x) } else { Ok(a.at(i, j).clone()) })?;
     // The sign of the pencil changes neither its denominators nor its bound.
     let cleared = Cleared::of(&pencil)?;
     cleared.recombine(engine, &[&"charpoly", a, &cleared.scale.as_words()], |context, field| {

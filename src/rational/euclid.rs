@@ -7,31 +7,14 @@
 use dashu_base::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
+use super::gcd::{GAP, leading_steps};
 use crate::Result;
 use crate::engine::Engine;
-
-/// The bits of a quotient that chance seldom gives, beside those of the number of steps.
-const GAP: usize = 24;
 
 /// A denominator, and the bits of its numerator.
 pub(super) struct Found {
     pub denominator: UBig,
     pub numerator_bits: usize,
-}
-
-/// The steps that the leading bits of two numbers settle, up to a huge quotient (Lehmer, 1938).
-fn leading_steps(larger: &IBig, smaller: &IBig) -> [[i64; 2]; 2] {
-    let top = |n: &IBig| i128::try_from(n >> larger.bit_len().saturating_sub(124)).expect("it has 124 bits");
-    let ([mut u, mut v], [[mut a, mut b], [mut c, mut d]]) = ([top(larger), top(smaller)], [[1, 0], [0, 1]]);
-    while v + c > 0 && v + d > 0 {
-        let q = (u + a) / (v + c);
-        let remainder = (q >> GAP == 0).then(|| u + b - q * (v + d));
-        if !remainder.is_some_and(|remainder| (0..v + d).contains(&remainder)) || (b - q * d).abs() >> 62 != 0 {
-            break;
-        }
-        (a, b, c, d, u, v) = (c, d, a - q * c, b - q * d, v, u - q * v);
-    }
-    [[a, b], [c, d]].map(|row| row.map(|entry| entry as i64))
 }
 
 /// The simplest fraction that is x modulo M, if one stands out.

@@ -8,10 +8,11 @@ use dashu_int::UBig;
 use polmat_kernels::Coefficients;
 use rand::{Rng, SeedableRng};
 
+use super::budget::ensure_room;
 use super::crt::Crt;
 use super::euclid::{Found, simplest};
 use super::matrix::QMatrix;
-use super::poly::{QPoly, ensure_room};
+use super::poly::QPoly;
 use super::primes;
 use crate::engine::Engine;
 use crate::random::Random;
@@ -65,9 +66,9 @@ impl Images {
 
     /// The fraction of each row's combination, unless one needs more primes.
     pub fn watch(&mut self, engine: Engine, crt: &Crt) -> Result<Option<Vec<Found>>> {
-        let (rows, mut recombiner, mut found) = (self.matrices[0].rows(), crt.times(&UBig::ONE), Vec::new());
+        let (rows, mut recombiner, mut found) = (self.matrices[0].rows(), crt.times(&UBig::ONE)?, Vec::new());
         for i in (self.stuck..rows).chain(0..self.stuck) {
-            let x = recombiner.integer(self.combinations.iter().map(|of_rows| of_rows[i]));
+            let x = recombiner.integer(self.combinations.iter().map(|of_rows| of_rows[i]))?;
             let Some(fraction) = simplest(engine, &x, crt.modulus())? else {
                 self.stuck = i;
                 return Ok(None);
@@ -82,8 +83,8 @@ impl Images {
     pub fn guess(&self, engine: Engine, fields: &[Field], found: &[Found], spare: usize) -> Result<Option<QMatrix>> {
         let bits = found.iter().map(|row| row.numerator_bits).max().unwrap_or(0).saturating_add(spare);
         let count = bits.div_ceil(primes::BITS as usize - 1).min(fields.len());
-        let (crt, images) = (Crt::new(&fields[..count]), &self.matrices[..count]);
-        ensure_room(images[0].size(), crt.modulus().bit_len() as f64)?;
+        let (crt, images) = (Crt::new(&fields[..count])?, &self.matrices[..count]);
+        ensure_room(images[0].size(), crt.modulus().bit_len())?;
         let rows = crt.rows(engine, &images[0], |i| row(engine, &crt, images, i, found[i].denominator.clone()))?;
         let rows: Option<Vec<_>> = rows.into_iter().collect();
         rows.map(|rows| QMatrix::from_rows(&rows, images[0].cols())).transpose()
@@ -98,17 +99,17 @@ fn row(
     i: usize,
     mut denominator: UBig,
 ) -> Result<Option<Vec<QPoly>>> {
-    let (mut recombiner, mut entries, mut corrections) = (crt.times(&denominator), Vec::new(), 0);
+    let (mut recombiner, mut entries, mut corrections) = (crt.times(&denominator)?, Vec::new(), 0);
     while entries.len() < images[0].cols() {
         let numerators = recombiner.entry(engine, images, i, entries.len())?;
         let Some(unsettled) = numerators.iter().find(|c| c.bit_len() + SETTLED > crt.modulus().bit_len()) else {
-            entries.push(QPoly::new(numerators, denominator.clone()));
+            entries.push(QPoly::new(numerators, denominator.clone())?);
             continue;
         };
         let missing = simplest(engine, unsettled, crt.modulus())?.filter(|_| corrections < MAX_CORRECTIONS);
         let Some(missing) = missing else { return Ok(None) };
         (denominator, corrections) = (denominator * missing.denominator, corrections + 1);
-        recombiner = crt.times(&denominator);
+        recombiner = crt.times(&denominator)?;
     }
     Ok(Some(entries))
 }

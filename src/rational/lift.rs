@@ -107,7 +107,7 @@ impl Sort {
     }
 
     fn guess(&mut self, engine: Engine) -> Result<Option<Vec<QMatrix>>> {
-        let (crt, mut watched, mut guess) = (Crt::new(&self.fields), Vec::new(), Vec::new());
+        let (crt, mut watched, mut guess) = (Crt::new(&self.fields)?, Vec::new(), Vec::new());
         for part in &mut self.parts {
             let Some(found) = part.watch(engine, &crt)? else { return Ok(None) };
             watched.push(found);

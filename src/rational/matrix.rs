@@ -3,10 +3,12 @@
 use std::sync::Arc;
 
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use polmat_kernels::{with_caller_floats, with_standard_floats};
 
+use super::budget::{ensure_room, pace};
+use super::gcd::{content, lcm};
 use super::number::Rational;
-use super::poly::{QPoly, content, ensure_room, lcm};
+use super::poly::{QPoly, collect_exactly};
 use super::residue::Reducer;
 use crate::error::ensure_shape;
 use crate::fingerprint::{Describe, Hasher, describe_all};
@@ -31,7 +33,7 @@ pub struct QMatrix {
     rows: usize,
     cols: usize,
     /// Row by row.
-    entries: Arc<[QPoly]>,
+    entries: Arc<Vec<QPoly>>,
 }
 
 impl QMatrix {
@@ -42,8 +44,9 @@ impl QMatrix {
         cols: usize,
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self> {
-        let coefficients = |entry: Entry| entry.into_iter().map(|c| c.into().0).collect::<Vec<_>>();
-        let matrix = Self::build([rows, cols], |i, j| QPoly::from_coefficients(&coefficients(entry(i, j))))?;
+        let mut coefficients =
+            |i, j| with_caller_floats(|| entry(i, j).into_iter().map(Into::into).collect::<Vec<_>>());
+        let matrix = Self::compute([rows, cols], |i, j| QPoly::from_coefficients(&coefficients(i, j)))?;
         check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
     }
 
@@ -54,7 +57,8 @@ impl QMatrix {
 
     /// The identity matrix.
     pub fn identity(size: usize) -> Result<Self> {
-        Self::build([size, size], |i, j| if i == j { QPoly::one() } else { QPoly::default() })
+        let one = QPoly::one()?;
+        Self::build([size, size], |i, j| if i == j { one.clone() } else { QPoly::default() })
     }
 
     /// The number of rows.
@@ -85,14 +89,17 @@ impl QMatrix {
     /// The coefficients of an entry, from the constant term up and without trailing zeros, or `None` if the matrix has no
     /// such entry.
     pub fn entry(&self, row: usize, col: usize) -> Option<Vec<Rational>> {
-        (row < self.rows && col < self.cols).then(|| self.at(row, col).coefficients().map(Rational).collect())
+        let entry = (row < self.rows && col < self.cols).then(|| self.at(row, col))?;
+        Some(with_standard_floats(|| {
+            entry.numerators().iter().map(|c| Rational::reduced(c, entry.denominator())).collect()
+        }))
     }
 
     /// The sum.
     pub fn add(&self, other: &Self) -> Result<Self> {
         let ([m, n], [k, l]) = (self.shape(), other.shape());
         ensure_shape!((m, n) == (k, l), "a {m}×{n} and a {k}×{l} matrix differ in shape")?;
-        Self::build([m, n], |i, j| self.at(i, j).plus(other.at(i, j)))
+        Self::compute([m, n], |i, j| self.at(i, j).plus(other.at(i, j)))
     }
 
     /// The difference.
@@ -102,7 +109,7 @@ impl QMatrix {
 
     /// The matrix times a constant.
     pub fn scale(&self, factor: &Rational) -> Result<Self> {
-        self.map(|_, entry| entry.scaled(factor.0.numerator(), factor.0.denominator()))
+        self.map(|_, entry| entry.scaled(factor.numerator(), factor.denominator()))
     }
 
     /// The matrix modulo x^order.
@@ -122,10 +129,14 @@ impl QMatrix {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn primitive(&self) -> Result<Self> {
-        let (integral, _) = self.clear_rows()?;
-        let of_row = |i| content(UBig::ZERO, integral.row(i).iter().flat_map(QPoly::numerators)).max(UBig::ONE);
-        let contents: Vec<UBig> = (0..self.rows).map(of_row).collect();
-        integral.map(|i, entry| entry.scaled(&IBig::ONE, &contents[i]))
+        let primitive_row = |row: &[QPoly]| {
+            let denominator = lcm(row.iter().map(QPoly::denominator))?;
+            let integral = collect_exactly(row.iter().map(|entry| entry.scaled(denominator.as_ibig(), &UBig::ONE)))?;
+            let content = content(UBig::ZERO, integral.iter().flat_map(QPoly::numerators))?.max(UBig::ONE);
+            collect_exactly(integral.iter().map(|entry| entry.scaled(&IBig::ONE, &content)))
+        };
+        let rows = with_standard_floats(|| collect_exactly((0..self.rows).map(|i| primitive_row(self.row(i)))))?;
+        Self::from_rows(&rows, self.cols)
     }
 
     /// The image modulo a prime. It is an error if that divides a denominator.
@@ -134,9 +145,19 @@ impl QMatrix {
         self.image(field)?.ok_or_else(|| Error::InvalidArgument(format!("a denominator is zero modulo {p}")))
     }
 
-    pub(crate) fn build([rows, cols]: [usize; 2], mut entry: impl FnMut(usize, usize) -> QPoly) -> Result<Self> {
-        check_shape(rows, cols).and_then(|()| ensure_room(rows * cols, 128.0))?;
-        Ok(Self { rows, cols, entries: (0..rows * cols).map(|index| entry(index / cols, index % cols)).collect() })
+    /// The matrix of entries that exist already.
+    pub(crate) fn build(shape: [usize; 2], mut entry: impl FnMut(usize, usize) -> QPoly) -> Result<Self> {
+        Self::compute(shape, |i, j| Ok(entry(i, j)))
+    }
+
+    /// The matrix of entries that take arithmetic. Products of long integers in `dashu` use floating point.
+    pub(crate) fn compute(
+        [rows, cols]: [usize; 2],
+        mut entry: impl FnMut(usize, usize) -> Result<QPoly>,
+    ) -> Result<Self> {
+        check_shape(rows, cols).and_then(|()| ensure_room(rows * cols, 0))?;
+        let entries = (0..rows * cols).map(|index| entry(index / cols, index % cols));
+        Ok(Self { rows, cols, entries: Arc::new(with_standard_floats(|| collect_exactly(entries))?) })
     }
 
     pub(crate) fn from_rows(rows: &[Vec<QPoly>], cols: usize) -> Result<Self> {
@@ -144,12 +165,12 @@ impl QMatrix {
     }
 
     pub(crate) fn single(entry: QPoly) -> Self {
-        Self { rows: 1, cols: 1, entries: Arc::new([entry]) }
+        Self { rows: 1, cols: 1, entries: Arc::new(vec![entry]) }
     }
 
     /// `f` is given the row of each entry.
-    pub(crate) fn map(&self, f: impl Fn(usize, &QPoly) -> QPoly) -> Result<Self> {
-        Self::build(self.shape(), |i, j| f(i, self.at(i, j)))
+    pub(crate) fn map(&self, f: impl Fn(usize, &QPoly) -> Result<QPoly>) -> Result<Self> {
+        Self::compute(self.shape(), |i, j| f(i, self.at(i, j)))
     }
 
     pub(crate) fn shape(&self) -> [usize; 2] {
@@ -182,7 +203,7 @@ impl QMatrix {
         if self.is_integral() {
             return Ok((self.clone(), vec![UBig::ONE; self.rows]));
         }
-        let factors: Vec<UBig> = (0..self.rows).map(|i| lcm(self.row(i).iter().map(QPoly::denominator))).collect();
+        let factors = collect_exactly((0..self.rows).map(|i| lcm(self.row(i).iter().map(QPoly::denominator))))?;
         Ok((self.map(|i, entry| entry.scaled(factors[i].as_ibig(), &UBig::ONE))?, factors))
     }
 
@@ -197,6 +218,7 @@ impl QMatrix {
 
     /// `None` if the prime divides a denominator.
     pub(crate) fn image(&self, field: Field) -> Result<Option<PolyMatrix>> {
+        pace(64 * self.entries.len())?;
         let (p, reducer) = (field.0, Reducer::new(field));
         let below = |entry: &QPoly| reducer.of_words(entry.denominator().as_words());
         if self.entries.iter().any(|entry| below(entry) == 0) {
@@ -232,18 +254,15 @@ impl QMatrix {
         let shift = widen(shift, self.cols)?;
         let reach = |i, j: usize| Some(self.at(i, j).len().checked_sub(1)? as i128 + shift[j]);
         let degrees: Vec<_> = (0..self.rows).map(|i| (0..self.cols).filter_map(|j| reach(i, j)).max()).collect();
-        Self::build(self.shape(), |i, j| {
+        Self::compute(self.shape(), |i, j| {
             let len = self.at(i, j).len();
-            if len > 0 && reach(i, j) == degrees[i] { self.at(i, j).window(len - 1..len) } else { QPoly::default() }
+            if len > 0 && reach(i, j) == degrees[i] { self.at(i, j).window(len - 1..len) } else { Ok(QPoly::default()) }
         })
     }
 
     /// The value at a point, as a matrix of degree 0.
     pub fn evaluate(&self, point: &Rational) -> Result<Self> {
-        self.map(|_, entry| {
-            let value = entry.numerators().iter().rev().fold(RBig::ZERO, |value, c| value * &point.0 + c);
-            QPoly::from_coefficients(&[value / entry.denominator()])
-        })
+        self.map(|_, entry| entry.evaluate(point))
     }
 }
 

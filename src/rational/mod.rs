@@ -18,11 +18,13 @@ mod any;
 mod api;
 mod bases;
 mod bounds;
+mod budget;
 mod crt;
 mod determinant;
 mod euclid;
 mod forms;
 mod fractions;
+mod gcd;
 mod images;
 mod lift;
 mod matrix;
@@ -43,7 +45,8 @@ pub use matrix::QMatrix;
 pub use number::Rational;
 
 pub(crate) use any::{Pair, Polynomials, TAKE_FRACTIONS, either, entry_name};
-pub(crate) use poly::{QPoly, ensure_room};
+pub(crate) use budget::{ensure_room, pace};
+pub(crate) use poly::{QPoly, collect_exactly};
 pub(crate) use residue::Reducer;
 
 #[cfg(test)]

@@ -1,12 +1,15 @@
-//! Rational numbers, as the interface shows them.
+//! Rational numbers, as the interface shows them, and the little arithmetic that reading needs.
+//!
+//! `dashu-ratio` is not used, because its reduction to lowest terms cannot be cancelled.
 
 use std::fmt;
 use std::str::FromStr;
 
-use dashu_base::{Sign, Signed};
+use dashu_base::{Gcd, Sign, Signed};
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use polmat_kernels::with_standard_floats;
 
+use super::gcd::gcd;
 use crate::{Error, Result};
 
 /// A fraction of integers of any size, in lowest terms.
@@ -21,35 +24,109 @@ use crate::{Error, Result};
 /// assert_eq!(Rational::from_words(false, &[0, 1], &[1])?, Rational::from(1_i128 << 64));
 /// # Ok::<(), polmat::Error>(())
 /// ```
-#[derive(Clone, Default, PartialEq, Eq, Hash)]
-pub struct Rational(pub(crate) RBig);
+#[derive(Clone, PartialEq, Eq, Hash)]
+pub struct Rational {
+    numerator: IBig,
+    denominator: UBig,
+}
 
 impl Rational {
     /// From the sign and the magnitudes, each with its lowest word first. A zero denominator is an error.
     pub fn from_words(is_negative: bool, numerator: &[u64], denominator: &[u64]) -> Result<Self> {
-        Self::new(IBig::from_sign_words(Sign::from(is_negative), numerator), UBig::from_words(denominator))
-    }
-
-    fn new(numerator: IBig, denominator: UBig) -> Result<Self> {
-        if denominator.is_zero() {
-            return Err(Error::InvalidArgument("the denominator of a number is zero".into()));
-        }
-        Ok(Self(RBig::from_parts(numerator, denominator)))
+        let numerator = IBig::from_sign_words(Sign::from(is_negative), numerator);
+        with_standard_floats(|| Self::new(numerator, UBig::from_words(denominator)))
     }
 
     /// Whether it is below zero.
     pub fn is_negative(&self) -> bool {
-        self.0.numerator().is_negative()
+        self.numerator.is_negative()
     }
 
     /// The magnitude of the numerator, from its lowest word up. Zero has none.
     pub fn numerator_words(&self) -> &[u64] {
-        self.0.numerator().as_sign_words().1
+        self.numerator.as_sign_words().1
     }
 
     /// The denominator, from its lowest word up.
     pub fn denominator_words(&self) -> &[u64] {
-        self.0.denominator().as_words()
+        self.denominator.as_words()
+    }
+
+    pub(crate) const ONE: Self = Self::integer(IBig::ONE);
+
+    pub(crate) const fn integer(numerator: IBig) -> Self {
+        Self { numerator, denominator: UBig::ONE }
+    }
+
+    pub(crate) fn new(numerator: IBig, denominator: UBig) -> Result<Self> {
+        if denominator.is_zero() {
+            return Err(Error::InvalidArgument("the denominator of a number is zero".into()));
+        }
+        if denominator.is_one() || numerator.is_zero() {
+            return Ok(Self::integer(numerator));
+        }
+        let common = gcd(&numerator, &denominator)?;
+        if common.is_one() {
+            return Ok(Self { numerator, denominator });
+        }
+        Ok(Self { numerator: numerator / common.as_ibig(), denominator: denominator / common })
+    }
+
+    /// The fraction with a positive denominator, for a caller that cannot report a cancellation.
+    pub(super) fn reduced(numerator: &IBig, denominator: &UBig) -> Self {
+        let common = numerator.gcd(denominator.as_ibig());
+        Self { numerator: numerator / common.as_ibig(), denominator: denominator / common }
+    }
+
+    pub(crate) fn numerator(&self) -> &IBig {
+        &self.numerator
+    }
+
+    pub(crate) fn denominator(&self) -> &UBig {
+        &self.denominator
+    }
+
+    pub(crate) fn into_parts(self) -> (IBig, UBig) {
+        (self.numerator, self.denominator)
+    }
+
+    pub(crate) fn is_zero(&self) -> bool {
+        self.numerator.is_zero()
+    }
+
+    pub(crate) fn negated(self) -> Self {
+        Self { numerator: -self.numerator, ..self }
+    }
+
+    /// The inverse of a number that is not zero.
+    pub(crate) fn inverse(self) -> Self {
+        let (sign, magnitude) = self.numerator.into_parts();
+        Self { numerator: IBig::from_parts(sign, self.denominator), denominator: magnitude }
+    }
+
+    pub(crate) fn pow(&self, exponent: usize) -> Self {
+        Self { numerator: self.numerator.pow(exponent), denominator: self.denominator.pow(exponent) }
+    }
+
+    pub(crate) fn times(&self, other: &Self) -> Result<Self> {
+        if *self == Self::ONE || *other == Self::ONE {
+            return Ok(if *self == Self::ONE { other } else { self }.clone());
+        }
+        Self::new(&self.numerator * &other.numerator, &self.denominator * &other.denominator)
+    }
+
+    pub(crate) fn plus(&self, other: &Self) -> Result<Self> {
+        if self.is_zero() {
+            return Ok(other.clone());
+        }
+        let numerator = &self.numerator * &other.denominator + &other.numerator * &self.denominator;
+        Self::new(numerator, &self.denominator * &other.denominator)
+    }
+}
+
+impl Default for Rational {
+    fn default() -> Self {
+        Self::integer(IBig::ZERO)
     }
 }
 
@@ -57,7 +134,7 @@ macro_rules! from_integers {
     ($($integer:ty),*) => {$(
         impl From<$integer> for Rational {
             fn from(n: $integer) -> Self {
-                Self(n.into())
+                Self::integer(n.into())
             }
         }
     )*};
@@ -74,14 +151,23 @@ impl FromStr for Rational {
             let number = digits.parse::<UBig>().ok().filter(|_| digits.bytes().all(|byte| byte.is_ascii_digit()));
             number.ok_or_else(|| Error::InvalidArgument(format!("'{text}' is no integer or fraction")))
         };
-        let magnitude = natural(numerator.strip_prefix(['-', '+']).unwrap_or(numerator))?;
-        Self::new(IBig::from_parts(Sign::from(text.starts_with('-')), magnitude), natural(denominator)?)
+        with_standard_floats(|| {
+            let magnitude = natural(numerator.strip_prefix(['-', '+']).unwrap_or(numerator))?;
+            Self::new(IBig::from_parts(Sign::from(text.starts_with('-')), magnitude), natural(denominator)?)
+        })
     }
 }
 
 impl fmt::Display for Rational {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        fmt::Display::fmt(&self.0, f)
+        with_standard_floats(|| {
+            fmt::Display::fmt(&self.numerator, f)?;
+            if self.denominator.is_one() {
+                Ok(())
+            } else {
+                f.write_str("/").and_then(|()| fmt::Display::fmt(&self.denominator, f))
+            }
+        })
     }
 }
 

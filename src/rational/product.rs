@@ -1,9 +1,11 @@
 //! The product, which a bound on its coefficients certifies.
 
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
+use super::budget::{ensure_room, pace};
 use super::matrix::QMatrix;
-use super::poly::{QPoly, ensure_room};
+use super::poly::QPoly;
 use super::{bounds, crt, primes};
 use crate::engine::Engine;
 use crate::limits::check_degree;
@@ -57,19 +59,19 @@ impl Factors {
             for (f, g) in (0..a.cols()).map(|l| (a.at(i, l), b.at(l, j))).filter(|(f, g)| !f.is_zero() && !g.is_zero())
             {
                 let len = sum.len().max(self.len.min(f.len() + g.len() - 1));
-                ensure_room(len, self.bound)?;
+                ensure_room(len, self.bound as usize)?;
                 sum.resize(len, IBig::ZERO);
                 for (power, c) in f.numerators().iter().enumerate().filter(|(_, c)| !c.is_zero()) {
                     engine.check()?;
-                    sum[power..].iter_mut().zip(g.numerators()).for_each(|(x, d)| *x += c * d);
+                    for (x, d) in sum[power..].iter_mut().zip(g.numerators()) {
+                        pace(c.bit_len() + d.bit_len())?;
+                        *x += c * d;
+                    }
                 }
             }
-            Ok(QPoly::new(sum, self.denominator(i, j)))
+            QPoly::new(sum, self.denominator(i, j))
         };
-        ensure_room(a.rows() * b.cols(), 128.0)?;
-        let rows: Vec<_> =
-            (0..a.rows()).map(|i| (0..b.cols()).map(|j| entry(i, j)).collect()).collect::<Result<_>>()?;
-        QMatrix::from_rows(&rows, b.cols())
+        QMatrix::compute([a.rows(), b.cols()], entry)
     }
 
     pub fn by_primes(&self, engine: Engine) -> Result<QMatrix> {

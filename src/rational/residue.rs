@@ -2,9 +2,9 @@
 
 use dashu_base::Sign;
 use dashu_int::IBig;
-use dashu_ratio::RBig;
 use polmat_kernels::{Modulus, Multiplier};
 
+use super::number::Rational;
 use crate::Field;
 
 /// The words of one inner product with the powers of 2^64.
@@ -52,7 +52,7 @@ impl Reducer {
     }
 
     /// `None` if the prime divides the denominator.
-    pub fn of_fraction(&self, c: &RBig) -> Option<u64> {
+    pub fn of_fraction(&self, c: &Rational) -> Option<u64> {
         let denominator = self.of_words(c.denominator().as_words());
         (denominator != 0).then(|| self.p.mul(self.of(c.numerator()), self.p.inv(denominator)))
     }

@@ -7,9 +7,10 @@
 
 use super::bounds::{self, Minors, norm};
 use super::forms::keeps_a_minor;
+use super::gcd::lcm;
 use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
-use super::poly::{QPoly, lcm};
+use super::poly::QPoly;
 use super::{determinant, product, rank};
 use crate::engine::Engine;
 use crate::fingerprint::{Describe, Hasher, describe_all};
@@ -39,7 +40,7 @@ impl Smith {
         if factors.iter().all(QPoly::is_one) {
             return Ok(0.0);
         }
-        let denominator = norm(&[lcm(factors.iter().map(QPoly::denominator)).into()]);
+        let denominator = norm(&[lcm(factors.iter().map(QPoly::denominator))?.into()]);
         let growth = 3f64.log2() + denominator + factors.iter().map(root_bound).fold(0.0, f64::max);
         let degree = bounds::minor_degree(&self.m, factors.len())? as f64;
         Ok(Minors::of(&self.m)?.bound(factors.len()) + (degree + 1.0).log2() + degree * growth)
@@ -68,7 +69,7 @@ impl Problem for Smith {
             return Ok(Check::Needs(self.remainder_bound(factors)?.max(leading)));
         };
         let len = det.at(0, 0).len();
-        let mut total = QMatrix::single(det.at(0, 0).window(len - 1..len));
+        let mut total = QMatrix::single(det.at(0, 0).window(len - 1..len)?);
         for factor in factors.iter().filter(|factor| !factor.is_one()) {
             total = product::product(engine, &total, &QMatrix::single(factor.clone()))?;
         }

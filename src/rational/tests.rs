@@ -1,12 +1,13 @@
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use dashu_base::{Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use rand::Rng;
 
 use super::crt::Crt;
 use super::product::Factors;
-use super::{AnyMatrix, QMatrix, QPoly, Reducer, euclid, primes};
+use super::{AnyMatrix, QMatrix, QPoly, Rational, Reducer, euclid, gcd, primes};
 use crate::testing::{STRUCTURES, Source, contexts, field};
 use crate::{BasisOptions, Context, Defect, Error, Field, NullspaceOptions, PolyMatrix, RationalMatrix, Result};
 
@@ -28,7 +29,7 @@ fn like(source: &mut Source, pattern: &PolyMatrix, bits: usize) -> QMatrix {
         let numerators = (0..pattern.at(i, j).len()).map(|_| integer(source, bits)).collect();
         QPoly::new(numerators, [1_u8, 1, 2, 21][source.below(4)].into())
     };
-    QMatrix::build([pattern.rows(), pattern.cols()], entry).unwrap()
+    QMatrix::compute([pattern.rows(), pattern.cols()], entry).unwrap()
 }
 
 fn dense(source: &mut Source, [rows, cols, len]: [usize; 3], bits: usize) -> QMatrix {
@@ -173,7 +174,7 @@ fn both_products_agree_where_their_bound_is_reached() -> Result<()> {
         // The bound passes the products of one, two and three primes, and of a whole table of them.
         for bits in (19..25).chain(44..50).chain(69..75).chain(1192..1200).chain([4000]) {
             let greatest = (IBig::ONE << bits) - IBig::ONE;
-            let full = |sign: i8| QMatrix::build([4, 4], |_, _| QPoly::new(vec![&greatest * sign; 4], UBig::ONE));
+            let full = |sign: i8| QMatrix::compute([4, 4], |_, _| QPoly::new(vec![&greatest * sign; 4], UBig::ONE));
             let random = [(); 2].map(|()| dense(&mut source, [4, 4, 3], bits));
             for ([a, b], order) in [([full(1)?, full(1)?], usize::MAX), ([full(1)?, full(-1)?], 4), (random, 3)] {
                 let factors = Factors::new(&a, &b, order)?;
@@ -201,18 +202,17 @@ fn fractions_come_back_from_their_residues_though_one_is_wrong() -> Result<()> {
     let mut source = Source::new(97, 2);
     Context::new().run(primes::first(), |engine| {
         for (above, below) in [(0, 1), (1, 1), (300, 1), (1, 300), (61, 63), (3000, 2500)] {
-            let c = dashu_ratio::RBig::from_parts(
-                integer(&mut source, above),
-                integer(&mut source, below).into_parts().1 + 1_u8,
-            );
+            let c = Rational::new(integer(&mut source, above), integer(&mut source, below).into_parts().1 + 1_u8)?;
             let fields: Vec<Field> = primes::fields().take((above + below) / 50 + 5).collect();
-            let (crt, mut residues): (_, Vec<u64>) =
-                (Crt::new(&fields), fields.iter().map(|&field| Reducer::new(field).of_fraction(&c).unwrap()).collect());
+            let (crt, mut residues): (_, Vec<u64>) = (
+                Crt::new(&fields)?,
+                fields.iter().map(|&field| Reducer::new(field).of_fraction(&c).unwrap()).collect(),
+            );
             for factor in [1, fields[0].modulus()] {
-                let x = crt.times(&UBig::ONE).integer(residues.iter().copied());
+                let x = crt.times(&UBig::ONE)?.integer(residues.iter().copied())?;
                 let found = euclid::simplest(engine, &x, crt.modulus())?.unwrap();
                 assert_eq!(found.denominator, c.denominator() * factor, "{above} over {below} bits");
-                assert_eq!(crt.times(&found.denominator).integer(residues.iter().copied()), c.numerator() * factor);
+                assert_eq!(crt.times(&found.denominator)?.integer(residues.iter().copied())?, c.numerator() * factor);
                 residues[0] = 12345;
             }
             assert!(euclid::simplest(engine, &integer(&mut source, 50 * fields.len() - 2), crt.modulus())?.is_none());
@@ -262,5 +262,49 @@ fn progress_grows_to_one_and_can_cancel() -> Result<()> {
     assert!(seen.len() > 5 && seen.is_sorted() && seen.last() == Some(&1.0));
     let stopped = Context::new().cancel_on(stop.clone()).on_progress(move |_| stop.store(true, Relaxed));
     assert!(matches!(stopped.over_q().nullspace(&m, &NullspaceOptions::new()), Err(Error::Cancelled)));
+    Ok(())
+}
+
+/// Both sides of the threshold, with a common factor of each size, and quotients that are all 1 or huge.
+#[test]
+fn the_gcd_of_long_integers_is_that_of_dashu() -> Result<()> {
+    let (mut source, long) = (Source::new(97, 22), gcd::DIRECT_BITS);
+    let fibonacci = (0..3 * long / 2 + 5000).fold([IBig::ONE, IBig::ONE], |[a, b], _| [&a + b, a]);
+    let mut pairs = vec![fibonacci, [IBig::ONE << (2 * long), (IBig::ONE << (2 * long)) - 1]];
+    for [common, a, b] in [
+        [1, long, long],
+        [1, long + 9, long + 70],
+        [long, long, 2 * long],
+        [2 * long, 9, 5000],
+        [99, 2 * long, 2 * long],
+    ] {
+        let common = integer(&mut source, common) | IBig::ONE;
+        pairs.push([a, b].map(|bits| integer(&mut source, bits) * &common));
+    }
+    pairs.push([pairs[3][0].clone(), pairs[3][0].clone()]);
+    for [a, b] in pairs {
+        assert_eq!(gcd::gcd(&a, &(&b).unsigned_abs())?, (&a).gcd(&b));
+    }
+    Ok(())
+}
+
+#[test]
+fn steps_on_long_integers_can_be_cancelled() -> Result<()> {
+    let mut source = Source::new(97, 23);
+    let [a, b] = [(); 2].map(|()| integer(&mut source, 2 * gcd::DIRECT_BITS));
+    let m = QMatrix::single(QPoly::new(vec![a.clone(), b.clone(), a.clone()], UBig::ONE)?);
+    let (fields, large) = (primes::fields().take(9000).collect::<Vec<_>>(), Rational::integer(a.clone()));
+    let steps: [&dyn Fn() -> Result<()>; 6] = [
+        &|| Rational::new(a.clone(), (&b).unsigned_abs()).map(drop),
+        &|| m.primitive().map(drop),
+        &|| m.scale(&large).map(drop),
+        &|| m.evaluate(&large).map(drop),
+        &|| Crt::new(&fields).map(drop),
+        &|| m.add(&m).map(drop),
+    ];
+    for (index, step) in steps.into_iter().enumerate() {
+        let outcome = crate::interrupt::watching(&Arc::new(AtomicBool::new(true)), step);
+        assert!(matches!(outcome, Err(Error::Cancelled)), "{index}");
+    }
     Ok(())
 }

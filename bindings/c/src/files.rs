@@ -1,11 +1,9 @@
 //! Reading and writing.
 
 use std::ffi::{c_char, c_void};
-use std::io::{self, Write};
 use std::path::Path;
 use std::ptr::null;
 
-use polmat::Error;
 use polmat::front::{self, any};
 use polmat::io::{AnyDocument, ReadOptions, WriteOptions};
 
@@ -150,20 +148,6 @@ pub unsafe extern "C" fn polmat_matrix_save_in(
     })
 }
 
-/// Bytes that grow without aborting when memory runs out.
-struct Bytes(Vec<u8>);
-
-impl Write for Bytes {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        self.0.try_reserve(bytes.len() + 1)?;
-        self.0.write(bytes)
-    }
-
-    fn flush(&mut self) -> io::Result<()> {
-        Ok(())
-    }
-}
-
 /// The content of a file in a format, or as text if that is NULL. A zero byte follows the `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_write(
@@ -188,13 +172,11 @@ pub unsafe extern "C" fn polmat_matrix_write_in(
     guard(|| {
         // SAFETY: the header's contract on pointers.
         let options = unsafe { write_options(text(format)?, None, text(variable)?) }?;
-        let (bytes, size, mut content) = (required(bytes)?, required(size)?, Bytes(Vec::new()));
-        AnyDocument::from(get(matrix)?.clone())
-            .write_with(&mut content, &options)
-            .map_err(|error| if let Error::Io(error) = error { Error::Limit(error.to_string()) } else { error })?;
-        *size = content.0.len();
-        content.0.push(0);
-        *bytes = Box::into_raw(content.0.into_boxed_slice()).cast();
+        let (bytes, size) = (required(bytes)?, required(size)?);
+        let mut content = any::content(&get(matrix)?.clone().into(), &options)?;
+        *size = content.len();
+        content.push(0);
+        *bytes = Box::into_raw(content.into_boxed_slice()).cast();
         Ok(())
     })
 }

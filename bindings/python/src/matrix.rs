@@ -10,7 +10,7 @@ use polmat::{Error, Field, PolyMatrix};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
-use crate::numbers::{self, Words};
+use crate::numbers::{self, Words, bytes};
 use crate::run::{exception, run};
 
 #[pyclass(frozen, eq, module = "polmat._core")]
@@ -133,9 +133,8 @@ impl Matrix {
         format: &str,
         variable: Option<&str>,
     ) -> PyResult<Bound<'py, PyBytes>> {
-        let mut bytes = Vec::new();
-        run(py, || self.document(keys)?.write_with(&mut bytes, &write_options(format.parse()?, variable)))?;
-        Ok(PyBytes::new(py, &bytes))
+        let content = run(py, || any::content(&self.document(keys)?, &write_options(format.parse()?, variable)))?;
+        bytes(py, &content)
     }
 
     fn save(
@@ -196,8 +195,8 @@ impl Matrix {
         match &self.0 {
             AnyMatrix::Prime(m) => m.entry(row, col).unwrap_or_default().into_pyobject(py),
             m => {
-                let entry = any::over_q("a list of coefficients", m).map_err(exception)?.entry(row, col);
-                entry.iter().flatten().map(|c| numbers::object(py, c)).collect::<PyResult<Vec<_>>>()?.into_pyobject(py)
+                let entry = run(py, || any::coefficients(any::over_q("a list of coefficients", m)?, row, col))?;
+                entry.iter().map(|c| numbers::object(py, c)).collect::<PyResult<Vec<_>>>()?.into_pyobject(py)
             }
         }
     }

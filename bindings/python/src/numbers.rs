@@ -2,6 +2,7 @@
 
 use polmat::front::any::Integer;
 use polmat::rational::Rational;
+use pyo3::exceptions::PyMemoryError;
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::sync::PyOnceLock;
@@ -26,16 +27,27 @@ impl FromPyObject<'_, '_> for Words {
         let count = n.call_method0(intern!(n.py(), "bit_length"))?.extract::<usize>()?.div_ceil(64);
         let bytes = n.abs()?.call_method1(intern!(n.py(), "to_bytes"), (8 * count, "little"))?;
         let words = bytes.cast::<PyBytes>()?.as_bytes().as_chunks().0.iter().copied().map(u64::from_le_bytes);
-        Ok(Self(n.lt(0)?, words.collect()))
+        let mut copy = Vec::new();
+        copy.try_reserve_exact(count).map_err(|_| PyMemoryError::new_err("out of memory for an integer"))?;
+        copy.extend(words);
+        Ok(Self(n.lt(0)?, copy))
     }
+}
+
+/// A copy as `bytes`, or `MemoryError`, where `PyBytes::new` would panic.
+pub fn bytes<'py>(py: Python<'py>, content: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    PyBytes::new_with(py, content.len(), |copy| {
+        copy.copy_from_slice(content);
+        Ok(())
+    })
 }
 
 fn integer<'py>(py: Python<'py>, (is_negative, words): Integer) -> PyResult<Bound<'py, PyAny>> {
     let magnitude = match *words {
         [] | [_] => words.first().unwrap_or(&0).into_pyobject(py)?.into_any(),
         _ => {
-            let bytes: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
-            py.get_type::<PyInt>().call_method1(intern!(py, "from_bytes"), (PyBytes::new(py, &bytes), "little"))?
+            let digits: Vec<u8> = words.iter().flat_map(|word| word.to_le_bytes()).collect();
+            py.get_type::<PyInt>().call_method1(intern!(py, "from_bytes"), (bytes(py, &digits)?, "little"))?
         }
     };
     if is_negative { magnitude.neg() } else { Ok(magnitude) }

@@ -49,11 +49,6 @@ impl Failure {
     /// An error in writing a file, or standard output. A closed pipe is no failure, but ends the command.
     pub fn writing(path: Option<&Path>, error: impl Into<Error>) -> Self {
         match error.into() {
-            Error::Io(error)
-                if error.get_ref().is_some_and(|cause| matches!(cause.downcast_ref(), Some(Error::Cancelled))) =>
-            {
-                Self::stopped("")
-            }
             Error::Io(error) if error.kind() == ErrorKind::BrokenPipe => Self { code: 0, message: String::new() },
             Error::Io(error) => Self::limit(format!(
                 "cannot write {}: {error}",

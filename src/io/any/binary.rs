@@ -13,10 +13,16 @@ use crate::limits::check_degree;
 use crate::rational::{QMatrix, QPoly, ensure_room};
 use crate::{Error, Field, PolyMatrix, Result};
 
-/// Takes an integer: twice the number of its bytes, plus 1 if it is negative, and then those of its magnitude.
-fn take_integer(bytes: &mut &[u8]) -> Option<IBig> {
+/// Takes an integer: twice the number of its bytes, plus 1 if it is negative, and then those of its magnitude. It gives
+/// whether it is negative, and those bytes.
+fn take_magnitude<'a>(bytes: &mut &'a [u8]) -> Option<(bool, &'a [u8])> {
     let head = take_length(bytes)?;
-    Some(IBig::from_parts((head % 2 == 1).into(), UBig::from_le_bytes(bytes.split_off(..head / 2)?)))
+    Some((head % 2 == 1, bytes.split_off(..head / 2)?))
+}
+
+fn take_integer(bytes: &mut &[u8]) -> Option<IBig> {
+    take_magnitude(bytes)
+        .map(|(is_negative, magnitude)| IBig::from_parts(is_negative.into(), UBig::from_le_bytes(magnitude)))
 }
 
 fn take_poly(lengths: &mut &[u8], bytes: &mut &[u8]) -> Result<QPoly> {
@@ -26,10 +32,14 @@ fn take_poly(lengths: &mut &[u8], bytes: &mut &[u8]) -> Result<QPoly> {
     if len == 0 {
         return Ok(QPoly::default());
     }
-    check_degree(len - 1).and_then(|()| ensure_room(len, 0.0))?;
+    check_degree(len - 1)?;
+    // A look ahead at the heads of the integers shows their size.
+    let mut ahead = *bytes;
+    let size: usize = (0..=len).map_while(|_| take_magnitude(&mut ahead)).map(|(_, magnitude)| magnitude.len()).sum();
+    ensure_room(len, 8 * size / len)?;
     let denominator = take_integer(bytes).and_then(|n| UBig::try_from(n).ok()).filter(|n| !n.is_zero());
     match denominator.zip((0..len).map(|_| take_integer(bytes)).collect()) {
-        Some((denominator, numerators)) => Ok(QPoly::new(numerators, denominator)),
+        Some((denominator, numerators)) => QPoly::new(numerators, denominator),
         None => damaged("an integer is cut short, or a denominator is not positive"),
     }
 }
@@ -40,16 +50,13 @@ pub(super) fn read_pmx(
     if modulus != 0 {
         return damaged("version 2 has only the modulus 0");
     }
-    ensure_room(shape[0] * shape[1], 128.0)?;
-    let mut next = || take_poly(&mut lengths, &mut coefficients);
-    let entries: Vec<QPoly> = (0..shape[0] * shape[1]).map(|_| next()).collect::<Result<_>>()?;
+    let matrix = QMatrix::compute(shape, |_, _| take_poly(&mut lengths, &mut coefficients))?;
     let denominator = (!lengths.is_empty()).then(|| take_poly(&mut lengths, &mut coefficients)).transpose()?;
     if !lengths.is_empty() || !coefficients.is_empty() {
         return damaged("its lengths do not fit its coefficients");
     }
     let mut document = Document::from(PolyMatrix::zero(Field::of_indices(), 0, 0)?);
     json::read_keys(keys, &mut document)?;
-    let matrix = QMatrix::build(shape, |i, j| entries[i * shape[1] + j].clone())?;
     Ok(AnyDocument::with_keys(document, matrix.into(), denominator.map(|poly| QMatrix::single(poly).into())))
 }
 
@@ -77,8 +84,8 @@ pub(super) fn write_pmx(
 
 pub(super) fn read_npy(bytes: &[u8]) -> Result<QMatrix> {
     let ([rows, cols, len], number) = npy::array(bytes)?;
-    ensure_room(rows * cols * len, 0.0)?;
-    QMatrix::build([rows, cols], |i, j| QPoly::new((0..len).map(|k| number(i, j, k).into()).collect(), UBig::ONE))
+    ensure_room(rows * cols * len, 0)?;
+    QMatrix::compute([rows, cols], |i, j| QPoly::new((0..len).map(|k| number(i, j, k).into()).collect(), UBig::ONE))
 }
 
 pub(super) fn write_npy(out: &mut impl Write, m: &QMatrix) -> Result<()> {

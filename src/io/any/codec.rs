@@ -5,12 +5,15 @@ use std::io::{Read, Write};
 use std::path::Path;
 use std::str::FromStr;
 
+use dashu_base::BitTest;
+use polmat_kernels::with_standard_floats;
+
 use super::{AnyDocument, binary, text};
 use crate::io::codec::binary_format;
 use crate::io::file::{with_file, with_stream};
 use crate::io::print::Place;
 use crate::io::{Document, Format, ReadOptions, WriteOptions, agree, invalid, pmx, replace_file};
-use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix};
+use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, pace};
 use crate::{Error, Field, Result};
 
 impl AnyDocument {
@@ -22,6 +25,10 @@ impl AnyDocument {
                 read => return Self::of(read?),
             }
         }
+        with_standard_floats(|| Self::read_exactly(bytes, options))
+    }
+
+    fn read_exactly(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         match binary_format(bytes, options)? {
             Some(Format::Pmx) => {
                 let parts = pmx::parts(bytes)?;
@@ -66,13 +73,7 @@ impl AnyDocument {
                     .write_with(out, options)
             }
             Pair::Q(m, poly) => {
-                let coefficients = |place: Place| {
-                    place
-                        .map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j))
-                        .coefficients()
-                        .map(|c| c.to_string())
-                        .collect()
-                };
+                let coefficients = |place: Place| decimal(place.map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j)));
                 let keys = self.keys_with(m.outline()?, has_denominator.then(Vec::new));
                 keys.print(out, options, Some(&coefficients), |out, format| match format {
                     Format::Pmx => Ok(binary::write_pmx(out, &keys, m, has_denominator.then(|| poly.at(0, 0)))?),
@@ -86,6 +87,14 @@ impl AnyDocument {
     pub fn save_with(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
         replace_file(path.as_ref(), |file| self.write_with(file, options))
     }
+}
+
+/// The coefficients of a polynomial, each as decimal digits in lowest terms.
+fn decimal(poly: &QPoly) -> Result<Vec<String>> {
+    // A digit takes a byte for about three bits.
+    poly.ensure_room(3, poly.denominator().bit_len())?;
+    let text = |c: Rational| pace(c.numerator().bit_len()).map(|()| c.to_string());
+    with_standard_floats(|| collect_exactly(poly.coefficients().map(|c| text(c?))))
 }
 
 /// Reads any text format that names its field.

@@ -1,9 +1,9 @@
 //! Numbers, exactly as they are written.
 
-use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
+use dashu_int::UBig;
 
 use crate::io::text::Scanner;
+use crate::rational::Rational;
 use crate::{Error, Field, Result};
 
 /// The greatest power of ten in scientific notation.
@@ -19,36 +19,35 @@ pub(super) fn natural(text: &[u8]) -> UBig {
 }
 
 /// Reads a number without a sign. Unless decimals are exact, it is one that a prime field takes too.
-pub(super) fn number(s: &mut Scanner, exact_decimals: bool) -> Result<RBig> {
+pub(super) fn number(s: &mut Scanner, exact_decimals: bool) -> Result<Rational> {
     let (start, mut after) = (*s, *s);
     let whole = after.digits();
     if !whole.is_empty() && !matches!(after.bytes().first(), Some(b'.' | b'e' | b'E' | b'\\')) {
         *s = after;
-        return Ok(natural(whole).into());
+        return Ok(Rational::integer(natural(whole).into()));
     }
     match s.number(Field::of_indices()) {
         Ok(_) => {
             let text = start.text[start.at..s.at].split('.').next().unwrap_or_default();
-            return Ok(natural(text.as_bytes()).into());
+            return Ok(Rational::integer(natural(text.as_bytes()).into()));
         }
         Err(Error::Parse(error)) if error.needs_exact && exact_decimals => {}
         Err(error) => return Err(error),
     }
     let fraction = if after.take('.') { after.digits() } else { &[] };
-    let mut value =
-        RBig::from_parts(natural(&[whole, fraction].concat()).into(), UBig::from(10_u8).pow(fraction.len()));
+    let (mut numerator, mut denominator) =
+        (natural(&[whole, fraction].concat()), UBig::from(10_u8).pow(fraction.len()));
     if let [b'e' | b'E', b'0'..=b'9', ..] | [b'e' | b'E', b'+' | b'-', b'0'..=b'9', ..] = after.bytes() {
         after.bump();
         let (is_negative, exponent) = (after.take_any(&["+", "-"]) == Some("-"), after.count()?);
         if exponent > MAX_EXPONENT {
             return Err(Error::Limit("the exponent of a decimal is past the limit of a million".into()));
         }
-        let power = IBig::from(10).pow(exponent);
-        value = if is_negative { value / power } else { value * power };
+        *(if is_negative { &mut denominator } else { &mut numerator }) *= UBig::from(10_u8).pow(exponent);
     }
     if matches!(after.bytes(), [b'.', b'0'..=b'9', ..] | [b'\\', b'\n' | b'\r', ..]) {
         return after.expected("the end of the number");
     }
     *s = after;
-    Ok(value)
+    Rational::new(numerator.into(), denominator)
 }

@@ -5,6 +5,7 @@ use std::collections::HashMap;
 
 use polmat_kernels::Coefficients;
 
+use crate::Result;
 use crate::io::text::Scanner;
 use crate::rational::QPoly;
 
@@ -35,12 +36,12 @@ pub(super) struct Table {
 }
 
 impl Table {
-    pub fn new() -> Self {
+    pub fn new() -> Result<Self> {
         let table = Self { values: RefCell::default(), numbers: RefCell::default(), divisor: Cell::new(0) };
-        for numerator in [QPoly::default(), QPoly::one()] {
+        for numerator in [QPoly::default(), QPoly::one()?] {
             table.number(Value { numerator, denominator: None });
         }
-        table
+        Ok(table)
     }
 
     pub fn number(&self, value: Value) -> u64 {

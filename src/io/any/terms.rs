@@ -2,40 +2,39 @@
 //!
 //! Monomials stay monomials, and all else is added and multiplied in balanced trees. No gcd is taken.
 
-use dashu_base::{BitTest, Inverse};
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
-use dashu_ratio::RBig;
 
 use super::numbers;
 use super::table::{Table, Value};
 use crate::io::text::{Algebra, Scanner, Sink};
 use crate::limits::check_degree;
-use crate::rational::{QMatrix, QPoly, Reducer, ensure_room};
+use crate::rational::{QMatrix, QPoly, Rational, Reducer, ensure_room, pace};
 use crate::{Context, Error, Field, PolyMatrix, Result};
 
 /// The bits of a power of a number.
-const MAX_BITS: f64 = 4e7;
+const MAX_BITS: usize = 40_000_000;
 
 /// c·x^power, times a value.
 pub(super) struct Term {
-    c: RBig,
+    c: Rational,
     power: i64,
     value: Option<Value>,
 }
 
 impl Term {
-    fn constant(c: RBig) -> Self {
+    fn constant(c: Rational) -> Self {
         Self { c, power: 0, value: None }
     }
 
     fn of(value: Value) -> Self {
-        Self { c: RBig::ONE, power: 0, value: Some(value) }
+        Self { c: Rational::ONE, power: 0, value: Some(value) }
     }
 }
 
 #[derive(Default)]
 pub(super) struct Sum {
-    monomials: Vec<(i64, RBig)>,
+    monomials: Vec<(i64, Rational)>,
     values: Vec<Value>,
 }
 
@@ -54,9 +53,11 @@ fn by_halves(values: &[Value], join: &impl Fn(&Value, &Value) -> Result<Value>) 
 
 impl Functions<'_> {
     /// A number as a term, which is undefined if the prime divides its denominator.
-    pub fn constant(self, c: RBig) -> Term {
+    pub fn constant(self, c: Rational) -> Term {
         match self.field {
-            Some(field) if !c.is_int() || !u64::try_from(c.numerator()).is_ok_and(|c| c < field.modulus()) => {
+            Some(field)
+                if !c.denominator().is_one() || !u64::try_from(c.numerator()).is_ok_and(|c| c < field.modulus()) =>
+            {
                 Reducer::new(field)
                     .of_fraction(&c)
                     .map_or_else(|| Term::of(Value::undefined()), |c| Term::constant(c.into()))
@@ -66,8 +67,8 @@ impl Functions<'_> {
     }
 
     /// For integers only, if there is a prime.
-    fn reduced(self, poly: QPoly) -> QPoly {
-        let Some(reducer) = self.field.map(Reducer::new) else { return poly };
+    fn reduced(self, poly: QPoly) -> Result<QPoly> {
+        let Some(reducer) = self.field.map(Reducer::new) else { return Ok(poly) };
         QPoly::new(poly.numerators().iter().map(|c| reducer.of(c).into()).collect(), UBig::ONE)
     }
 
@@ -76,7 +77,7 @@ impl Functions<'_> {
             return Ok(if f.is_one() { g } else { f }.clone());
         }
         let product = Context::new().over_q().mul(&QMatrix::single(f.clone()), &QMatrix::single(g.clone()))?;
-        Ok(self.reduced(product.at(0, 0).clone()))
+        self.reduced(product.at(0, 0).clone())
     }
 
     /// The same for a factor that may be absent.
@@ -95,20 +96,23 @@ impl Functions<'_> {
 
     fn plus(self, a: &Value, b: &Value) -> Result<Value> {
         if a.denominator == b.denominator {
-            return Ok(Value { numerator: self.reduced(a.numerator.plus(&b.numerator)), ..a.clone() });
+            return Ok(Value { numerator: self.reduced(a.numerator.plus(&b.numerator)?)?, ..a.clone() });
         }
         let part = |own: &Value, other: &Value| self.mul_by(&own.numerator, other.denominator.as_ref());
-        Ok(Value { numerator: self.reduced(part(a, b)?.plus(&part(b, a)?)), denominator: self.denominator_of(a, b)? })
+        Ok(Value { numerator: self.reduced(part(a, b)?.plus(&part(b, a)?)?)?, denominator: self.denominator_of(a, b)? })
     }
 
     /// The sum of some monomials, whose powers may be negative.
-    fn laurent(self, monomials: &[(i64, RBig)]) -> Result<Value> {
+    fn laurent(self, monomials: &[(i64, Rational)]) -> Result<Value> {
         let terms = monomials.iter().filter(|(_, c)| !c.is_zero());
         let (low, high) = terms.clone().fold((0, 0), |(low, high), &(power, _)| (power.min(low), power.max(high)));
         let len = high.abs_diff(low) as usize;
-        check_degree(len).and_then(|()| ensure_room(4 * len, 0.0))?;
-        let mut coefficients = vec![RBig::ZERO; len + 1];
-        terms.for_each(|(power, c)| coefficients[(power - low) as usize] += c);
+        check_degree(len).and_then(|()| ensure_room(4 * len, 0))?;
+        let mut coefficients = vec![Rational::default(); len + 1];
+        for (power, c) in terms {
+            let sum = &mut coefficients[(power - low) as usize];
+            *sum = sum.plus(c)?;
+        }
         // Negative powers may have cancelled.
         let skipped = coefficients.iter().take(-low as usize).take_while(|c| c.is_zero()).count();
         let mut power = vec![IBig::ZERO; -low as usize - skipped];
@@ -116,7 +120,8 @@ impl Functions<'_> {
             power.push(IBig::ONE);
             QPoly::new(power, UBig::ONE)
         });
-        Ok(Value { numerator: self.reduced(QPoly::from_coefficients(&coefficients[skipped..])), denominator })
+        let numerator = self.reduced(QPoly::from_coefficients(&coefficients[skipped..])?)?;
+        Ok(Value { numerator, denominator: denominator.transpose()? })
     }
 
     pub fn expand(self, Term { c, power, value }: Term) -> Result<Value> {
@@ -124,24 +129,25 @@ impl Functions<'_> {
         value.map_or_else(|| Ok(monomial.clone()), |value| self.product(&monomial, &value))
     }
 
-    fn number_pow(self, c: RBig, exponent: usize) -> Result<RBig> {
+    fn number_pow(self, c: Rational, exponent: usize) -> Result<Rational> {
         if let Some(field) = self.field {
             return Ok(field.0.pow(Reducer::new(field).of(c.numerator()), exponent as u64).into());
         }
         let bits = c.numerator().bit_len().max(c.denominator().bit_len()) - 1;
-        if bits as f64 * exponent as f64 > MAX_BITS {
+        if bits.saturating_mul(exponent) > MAX_BITS {
             return Err(Error::Limit("a power is past the limit of 40 million bits".into()));
         }
         let exponent = if bits == 0 { exponent.min(2 + exponent % 2) } else { exponent };
-        Ok(RBig::from_parts(c.numerator().pow(exponent), c.denominator().pow(exponent)))
+        ensure_room(2, (bits + 1) * exponent).and_then(|()| pace((bits + 1) * exponent))?;
+        Ok(c.pow(exponent))
     }
 
     fn poly_pow(self, base: &QPoly, exponent: usize) -> Result<QPoly> {
         let degree = base.len().saturating_sub(1).saturating_mul(exponent);
         check_degree(degree)?;
         // Fail before the work, not at its last and largest step.
-        let height = base.numerators().iter().map(BitTest::bit_len).max().unwrap_or(0) as f64;
-        ensure_room(2 * (degree + 1), if self.field.is_some() { 64.0 } else { height * exponent as f64 })?;
+        let height = base.numerators().iter().map(BitTest::bit_len).max().unwrap_or(0);
+        ensure_room(2 * (degree + 1), if self.field.is_some() { 64 } else { height.saturating_mul(exponent) })?;
         (0..exponent.ilog2()).rev().try_fold(base.clone(), |power, bit| {
             self.mul_by(&self.mul(&power, &power)?, (exponent >> bit & 1 == 1).then_some(base))
         })
@@ -166,7 +172,7 @@ impl Algebra for Functions<'_> {
     const HAS_FRACTIONS: bool = true;
 
     fn monomial(self, digits: &[u8], power: usize) -> Term {
-        let c = if digits.is_empty() { RBig::ONE } else { numbers::natural(digits).into() };
+        let c = if digits.is_empty() { Rational::ONE } else { Rational::integer(numbers::natural(digits).into()) };
         Term { power: power.try_into().unwrap_or(i64::MAX), ..self.constant(c) }
     }
 
@@ -183,7 +189,7 @@ impl Algebra for Functions<'_> {
     }
 
     fn negated(self, term: Term) -> Term {
-        Term { c: self.constant(-term.c).c, ..term }
+        Term { c: self.constant(term.c.negated()).c, ..term }
     }
 
     fn pow(self, Term { c, power, value }: Term, exponent: usize) -> Result<Term> {
@@ -209,17 +215,16 @@ impl Algebra for Functions<'_> {
         if is_zero {
             return Ok(Term::of(Value::undefined()));
         }
-        let value = value.map(|Value { numerator, denominator }| {
+        let mut inverse = None;
+        if let Some(Value { numerator, denominator }) = value {
             let is_constant = numerator.len() == 1;
             if is_constant {
-                c *= RBig::from_parts(numerator.numerators()[0].clone(), numerator.denominator().clone());
+                c = c.times(&Rational::new(numerator.numerators()[0].clone(), numerator.denominator().clone())?)?;
             }
-            Value {
-                numerator: denominator.unwrap_or_else(QPoly::one),
-                denominator: (!is_constant).then_some(numerator),
-            }
-        });
-        Ok(Term { c: self.constant(c.inv()).c, power: -power, value })
+            let above = denominator.map_or_else(QPoly::one, Ok)?;
+            inverse = Some(Value { numerator: above, denominator: (!is_constant).then_some(numerator) });
+        }
+        Ok(Term { c: self.constant(c.inverse()).c, power: -power, value: inverse })
     }
 
     fn is_fraction(self, term: &Term) -> bool {
@@ -245,7 +250,7 @@ impl Algebra for Functions<'_> {
 
     fn times(self, (monomial, values): &mut Self::Product, factor: Term) -> Result<()> {
         [monomial.power, factor.power].iter().try_for_each(|power| check_degree(power.unsigned_abs() as usize))?;
-        (monomial.c, monomial.power) = (self.constant(factor.c * &monomial.c).c, monomial.power + factor.power);
+        (monomial.c, monomial.power) = (self.constant(factor.c.times(&monomial.c)?).c, monomial.power + factor.power);
         values.extend(factor.value);
         Ok(())
     }

@@ -101,20 +101,20 @@ impl Resolver<'_> {
                 return self.fail(divisor, cause);
             }
         }
-        let part = |pick: fn(Value) -> QPoly| -> Result<AnyMatrix> {
-            let m = QMatrix::build(shape, |i, j| pick(self.table.value(numbers.at(i, j))))?;
+        let part = |pick: fn(Value) -> Result<QPoly>| -> Result<AnyMatrix> {
+            let m = QMatrix::compute(shape, |i, j| pick(self.table.value(numbers.at(i, j))))?;
             Ok(if let Some(field) = self.field { m.reduce(field)?.into() } else { m.into() })
         };
-        let numerators = part(|value| value.numerator)?;
+        let numerators = part(|value| Ok(value.numerator))?;
         if !has_fractions {
             return Ok(numerators);
         }
-        AnyMatrix::fractions(numerators, part(|value| value.denominator.unwrap_or_else(QPoly::one))?)
+        AnyMatrix::fractions(numerators, part(|value| value.denominator.map_or_else(QPoly::one, Ok))?)
     }
 }
 
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<AnyDocument> {
-    let (decoded, table) = (decode::decode(bytes)?, Table::new());
+    let (decoded, table) = (decode::decode(bytes)?, Table::new()?);
     let (mut numbered, field) = read_text(&decoded, Given { exact: Some(&table), ..options.into() })?;
     let resolver =
         Resolver { table: &table, text: decoded.text(), field: field.filter(|field| field.characteristic() > 0) };
