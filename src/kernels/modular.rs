@@ -28,8 +28,9 @@ pub enum Update {
 /// The kernels of one prime for constant matrices and single polynomials. Results come first in each method.
 ///
 /// Large calls use the threads of the context, and any threads may share a value. Work space is kept from call to call,
-/// so a call that is repeated on one thread allocates nothing while that space fits the pool of 256 MB. A call that is
-/// cancelled or runs out of memory may leave any words in its result.
+/// so a call that is repeated on one thread allocates nothing while that space fits the pool of 256 MB. The products and
+/// [`Self::echelon`] work in place, and may leave any words in their result if they are cancelled or run out of memory.
+/// Every other failure changes nothing.
 ///
 /// ```
 /// use polmat::Field;

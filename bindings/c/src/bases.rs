@@ -6,7 +6,8 @@ use polmat::{Method, Verdict};
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_APPROXIMANT, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_options};
 use crate::matrix::{Matrix, get, give, prime};
-use crate::status::{Result, Status, array, guard, required};
+use crate::output::{Out, give_value};
+use crate::status::{Result, Status, array, guard};
 
 fn passed(verdict: Verdict) -> Result<()> {
     Ok(verdict.map_err(No::from)?)
@@ -19,9 +20,9 @@ fn passed(verdict: Verdict) -> Result<()> {
 /// `rank` and `found` may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_nullspace(
-    basis: Option<&mut *mut Matrix>,
-    rank: Option<&mut isize>,
-    found: Option<&mut u32>,
+    basis: Out<*mut Matrix>,
+    rank: Out<isize>,
+    found: Out<u32>,
     context: Option<&Context>,
     m: Option<&Matrix>,
     flags: u32,
@@ -35,8 +36,8 @@ pub unsafe extern "C" fn polmat_nullspace(
             (get(m)?, nullspace_options(flags, unsafe { array(shift, shift_len) }?, max_degree.try_into().ok())?);
         let kernel = run(context, |context| m.nullspace(context, &options))?;
         let method = if kernel.method() == Method::Lifting { POLMAT_LIFTING } else { POLMAT_APPROXIMANT };
-        rank.into_iter().for_each(|out| *out = kernel.rank().map_or(-1, |rank| rank as isize));
-        found.into_iter().for_each(|out| *out = method | if kernel.is_minimal() { POLMAT_MINIMAL } else { 0 });
+        rank.set(kernel.rank().map_or(-1, |rank| rank as isize));
+        found.set(method | if kernel.is_minimal() { POLMAT_MINIMAL } else { 0 });
         Ok(kernel.basis().clone())
     })
 }
@@ -44,9 +45,9 @@ pub unsafe extern "C" fn polmat_nullspace(
 /// Another name for polmat_nullspace.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_kernel(
-    basis: Option<&mut *mut Matrix>,
-    rank: Option<&mut isize>,
-    found: Option<&mut u32>,
+    basis: Out<*mut Matrix>,
+    rank: Out<isize>,
+    found: Out<u32>,
     context: Option<&Context>,
     m: Option<&Matrix>,
     flags: u32,
@@ -79,18 +80,15 @@ pub unsafe extern "C" fn polmat_verify_nullspace(
 
 /// The certified rank.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_rank(rank: Option<&mut usize>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
-    guard(|| {
-        let (rank, m) = (required(rank)?, get(m)?);
-        run(context, |context| m.rank(context)).map(|found| *rank = found)
-    })
+pub extern "C" fn polmat_rank(rank: Out<usize>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
+    give_value(rank, || get(m).and_then(|m| run(context, |context| m.rank(context))))
 }
 
 /// A minimal basis of the rows v with v·f ≡ 0 mod x^order, for one order or one for each column. It takes
 /// POLMAT_POPOV.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_approximant(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     f: Option<&Matrix>,
     orders: *const usize,
@@ -106,7 +104,7 @@ pub unsafe extern "C" fn polmat_approximant(
 /// Like polmat_approximant, but only the rows up to a shifted degree, unless that is negative.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_approximant_up_to(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     f: Option<&Matrix>,
     orders: *const usize,
@@ -149,7 +147,7 @@ pub unsafe extern "C" fn polmat_verify_approximant(
 /// Like polmat_approximant, modulo the product of x − a over the points, which may repeat.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_interpolant(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     f: Option<&Matrix>,
     points: *const u64,
@@ -165,7 +163,7 @@ pub unsafe extern "C" fn polmat_interpolant(
 /// Like polmat_interpolant, but only the rows up to a shifted degree, unless that is negative.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_interpolant_up_to(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     f: Option<&Matrix>,
     points: *const u64,
@@ -193,7 +191,7 @@ pub unsafe extern "C" fn polmat_interpolant_up_to(
 /// POLMAT_POPOV. Unless `max_degree` is negative, only the rows up to that shifted degree are found.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_relations(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     f: Option<&Matrix>,
     modulus: Option<&Matrix>,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use crate::output::{Out, give_boxed};
 use crate::status::{Result, Status, guard, invalid, required, text};
 
 /// The back end, seed, threads, progress callback, cancellation and checkpoint that operations run with.
@@ -29,12 +30,10 @@ fn change(context: Option<&mut Context>, change: impl FnOnce(polmat::Context) ->
 
 /// A context with the defaults: the fastest back end, the seed 0, and a thread for each core.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_context_new(out: Option<&mut *mut Context>) -> Status {
-    guard(|| {
-        let (out, context) = (required(out)?, Context::default());
-        *out =
-            Box::into_raw(Box::new(Context { inner: context.inner.cancel_on(context.cancelled.clone()), ..context }));
-        Ok(())
+pub extern "C" fn polmat_context_new(out: Out<*mut Context>) -> Status {
+    give_boxed(out, || {
+        let context = Context::default();
+        Ok(Context { inner: context.inner.cancel_on(context.cancelled.clone()), ..context })
     })
 }
 

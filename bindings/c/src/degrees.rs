@@ -5,7 +5,8 @@ use polmat::rational::AnyMatrix;
 
 use crate::flags::{POLMAT_RIGHT, optional, read_flags};
 use crate::matrix::{Matrix, get, give};
-use crate::status::{Status, array, array_mut, guard, invalid, required};
+use crate::output::{Out, give_value};
+use crate::status::{Status, array, array_mut, guard, invalid};
 
 /// The degree of a zero row or column, below all others.
 pub const POLMAT_NO_DEGREE: i64 = -9223372036854775807;
@@ -42,7 +43,7 @@ pub unsafe extern "C" fn polmat_row_degrees(
 /// The constant matrix of the coefficients that reach the shifted degree of their row.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_leading_matrix(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     m: Option<&Matrix>,
     shift: *const i64,
     shift_len: usize,
@@ -56,44 +57,34 @@ pub unsafe extern "C" fn polmat_leading_matrix(
 
 /// The value at a point, as a matrix of degree 0.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_evaluate(out: Option<&mut *mut Matrix>, m: Option<&Matrix>, point: u64) -> Status {
+pub extern "C" fn polmat_evaluate(out: Out<*mut Matrix>, m: Option<&Matrix>, point: u64) -> Status {
     give(out, || Ok(any::evaluate(get(m)?, point)?))
 }
 
 /// a above b.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_stack(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_stack(out: Out<*mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
     give(out, || Ok(any::stack(get(a)?, get(b)?)?))
 }
 
 /// a to the left of b.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_augment(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_augment(out: Out<*mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
     give(out, || Ok(any::augment(get(a)?, get(b)?)?))
 }
 
 type Predicate = fn(&AnyMatrix, Option<&[i64]>) -> polmat::Result<bool>;
 
 /// The body of a test. The shift must be as [`array`] needs it.
-unsafe fn answer(
-    out: Option<&mut bool>,
-    m: Option<&Matrix>,
-    shift: *const i64,
-    shift_len: usize,
-    test: Predicate,
-) -> Status {
-    guard(|| {
-        // SAFETY: the caller vouches for the shift.
-        let (out, shift) = (required(out)?, unsafe { array(shift, shift_len) }?);
-        *out = test(get(m)?, optional(shift))?;
-        Ok(())
-    })
+unsafe fn answer(out: Out<bool>, m: Option<&Matrix>, shift: *const i64, shift_len: usize, test: Predicate) -> Status {
+    // SAFETY: the caller vouches for the shift.
+    give_value(out, || Ok(test(get(m)?, optional(unsafe { array(shift, shift_len) }?))?))
 }
 
 /// Whether the leading matrix has full row rank. No zero row is allowed, here or in the other forms.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_is_reduced(
-    out: Option<&mut bool>,
+    out: Out<bool>,
     m: Option<&Matrix>,
     shift: *const i64,
     shift_len: usize,
@@ -105,7 +96,7 @@ pub unsafe extern "C" fn polmat_is_reduced(
 /// Whether the pivots move strictly to the right.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_is_weak_popov(
-    out: Option<&mut bool>,
+    out: Out<bool>,
     m: Option<&Matrix>,
     shift: *const i64,
     shift_len: usize,
@@ -119,7 +110,7 @@ pub unsafe extern "C" fn polmat_is_weak_popov(
 /// Whether, besides, each pivot is monic and of higher degree than the rest of its column.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_is_popov(
-    out: Option<&mut bool>,
+    out: Out<bool>,
     m: Option<&Matrix>,
     shift: *const i64,
     shift_len: usize,
@@ -130,9 +121,6 @@ pub unsafe extern "C" fn polmat_is_popov(
 
 /// Whether the matrix is in upper Hermite form.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_is_hermite(out: Option<&mut bool>, m: Option<&Matrix>) -> Status {
-    guard(|| {
-        *required(out)? = any::degrees("polmat_is_hermite", get(m)?)?.is_hermite();
-        Ok(())
-    })
+pub extern "C" fn polmat_is_hermite(out: Out<bool>, m: Option<&Matrix>) -> Status {
+    give_value(out, || Ok(any::degrees("polmat_is_hermite", get(m)?)?.is_hermite()))
 }

@@ -8,7 +8,8 @@ use polmat::front::{self, any};
 use polmat::io::{AnyDocument, ReadOptions, WriteOptions};
 
 use crate::flags::{POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_OVER_Q, read_flags};
-use crate::matrix::{Matrix, get, give, handle};
+use crate::matrix::{Matrix, get, give};
+use crate::output::{Out, hand_over};
 use crate::status::{Result, Status, array, guard, invalid, required, text};
 
 fn read_options(modulus: u64, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
@@ -29,7 +30,7 @@ fn write_options(format: Option<&str>, path: Option<&str>, variable: Option<&str
 /// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_read(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     bytes: *const c_void,
     size: usize,
     modulus: u64,
@@ -42,7 +43,7 @@ pub unsafe extern "C" fn polmat_matrix_read(
 /// polmat_matrix_read of text in this variable. With NULL, it is the one that the text uses.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_read_in(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     bytes: *const c_void,
     size: usize,
     modulus: u64,
@@ -56,7 +57,7 @@ pub unsafe extern "C" fn polmat_matrix_read_in(
 /// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS and POLMAT_FRACTIONS.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_read_with(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     bytes: *const c_void,
     size: usize,
     modulus: u64,
@@ -75,8 +76,8 @@ pub unsafe extern "C" fn polmat_matrix_read_with(
 /// as a 1×1 matrix, which is 1 if there is none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_load(
-    out: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     path: *const c_char,
     modulus: u64,
     format: *const c_char,
@@ -88,8 +89,8 @@ pub unsafe extern "C" fn polmat_matrix_load(
 /// polmat_matrix_load of text in this variable, which may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_load_in(
-    out: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     path: *const c_char,
     modulus: u64,
     format: *const c_char,
@@ -102,22 +103,22 @@ pub unsafe extern "C" fn polmat_matrix_load_in(
 /// polmat_matrix_load_in, with the flags of polmat_matrix_read_with.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_load_with(
-    out: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     path: *const c_char,
     modulus: u64,
     format: *const c_char,
     variable: *const c_char,
     flags: u32,
 ) -> Status {
-    give(out, || {
+    guard(|| {
         // SAFETY: the header's contract on pointers.
         let (path, format, variable) = unsafe { (required(text(path)?)?, text(format)?, text(variable)?) };
-        let document = AnyDocument::load(path, &read_options(modulus, format, variable, flags)?)?;
-        if let Some(out) = denominator {
-            *out = handle(document.denominator.map_or_else(|| any::identity(document.matrix.modulus(), 1), Ok)?);
-        }
-        Ok(document.matrix)
+        let (out, options) = (out.required()?, read_options(modulus, format, variable, flags)?);
+        let document = AnyDocument::load(path, &options)?;
+        let common = document.denominator.map_or_else(|| any::identity(document.matrix.modulus(), 1), Ok)?;
+        hand_over([denominator, out], [Matrix(common), Matrix(document.matrix)]);
+        Ok(())
     })
 }
 
@@ -151,8 +152,8 @@ pub unsafe extern "C" fn polmat_matrix_save_in(
 /// The content of a file in a format, or as text if that is NULL. A zero byte follows the `size` bytes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_write(
-    bytes: Option<&mut *mut c_char>,
-    size: Option<&mut usize>,
+    bytes: Out<*mut c_char>,
+    size: Out<usize>,
     matrix: Option<&Matrix>,
     format: *const c_char,
 ) -> Status {
@@ -163,8 +164,8 @@ pub unsafe extern "C" fn polmat_matrix_write(
 /// polmat_matrix_write of text in this variable. With NULL, it is x.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_write_in(
-    bytes: Option<&mut *mut c_char>,
-    size: Option<&mut usize>,
+    bytes: Out<*mut c_char>,
+    size: Out<usize>,
     matrix: Option<&Matrix>,
     format: *const c_char,
     variable: *const c_char,
@@ -172,11 +173,11 @@ pub unsafe extern "C" fn polmat_matrix_write_in(
     guard(|| {
         // SAFETY: the header's contract on pointers.
         let options = unsafe { write_options(text(format)?, None, text(variable)?) }?;
-        let (bytes, size) = (required(bytes)?, required(size)?);
+        let (bytes, size) = (bytes.required()?, size.required()?);
         let mut content = any::content(&get(matrix)?.clone().into(), &options)?;
-        *size = content.len();
+        size.set(content.len());
         content.push(0);
-        *bytes = Box::into_raw(content.into_boxed_slice()).cast();
+        bytes.set(Box::into_raw(content.into_boxed_slice()).cast());
         Ok(())
     })
 }

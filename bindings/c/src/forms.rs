@@ -5,12 +5,13 @@ use polmat::front::any;
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, optional, read_flags};
 use crate::matrix::{Matrix, get, give, give_all, prime, unary};
-use crate::status::{Status, array, array_mut, guard, invalid, required};
+use crate::output::Out;
+use crate::status::{Status, array, array_mut, guard, invalid};
 
 /// The Popov form of the rows, without zero rows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_popov(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     m: Option<&Matrix>,
     shift: *const i64,
@@ -26,7 +27,7 @@ pub unsafe extern "C" fn polmat_popov(
 /// An ordered weak Popov form of the rows, without zero rows.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_weak_popov(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     m: Option<&Matrix>,
     shift: *const i64,
@@ -41,26 +42,22 @@ pub unsafe extern "C" fn polmat_weak_popov(
 
 /// The Hermite form of the rows, upper echelon and without zero rows.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_hermite(
-    out: Option<&mut *mut Matrix>,
-    context: Option<&Context>,
-    m: Option<&Matrix>,
-) -> Status {
+pub extern "C" fn polmat_hermite(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
     unary(out, context, m, any::hermite)
 }
 
 /// The Smith form.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_smith(out: Option<&mut *mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_smith(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
     unary(out, context, m, any::smith)
 }
 
 /// The Smith form, with unimodular u and v such that u·m·v is the form.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_smith_decomposition(
-    form: Option<&mut *mut Matrix>,
-    u: Option<&mut *mut Matrix>,
-    v: Option<&mut *mut Matrix>,
+    form: Out<*mut Matrix>,
+    u: Out<*mut Matrix>,
+    v: Out<*mut Matrix>,
     context: Option<&Context>,
     m: Option<&Matrix>,
 ) -> Status {
@@ -73,18 +70,14 @@ pub extern "C" fn polmat_smith_decomposition(
 
 /// A basis of the module that the rows generate.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_row_basis(
-    out: Option<&mut *mut Matrix>,
-    context: Option<&Context>,
-    m: Option<&Matrix>,
-) -> Status {
+pub extern "C" fn polmat_row_basis(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
     unary(out, context, m, |context, m| context.row_basis(any::prime("polmat_row_basis", m)?).map(Into::into))
 }
 
 /// A unimodular U such that U·m is `basis` above zero rows, for any basis or form of the rows of m.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_transformation(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     m: Option<&Matrix>,
     basis: Option<&Matrix>,
@@ -99,7 +92,7 @@ pub extern "C" fn polmat_transformation(
 /// `capacity`. It takes POLMAT_RIGHT.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_rank_profile(
-    rank: Option<&mut usize>,
+    rank: Out<usize>,
     indices: *mut usize,
     capacity: usize,
     context: Option<&Context>,
@@ -109,13 +102,13 @@ pub unsafe extern "C" fn polmat_rank_profile(
     guard(|| {
         // SAFETY: the header's contract on pointers.
         let (rank, indices, m, [right]) =
-            (required(rank)?, unsafe { array_mut(indices, capacity) }?, get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
+            (rank.required()?, unsafe { array_mut(indices, capacity) }?, get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
         let profile = run(context, |context| any::rank_profile(context, m, right))?;
         let Some(out) = indices.get_mut(..profile.len()) else {
             return invalid(format!("the rank is {}, more than {capacity}", profile.len()));
         };
         out.copy_from_slice(&profile);
-        *rank = profile.len();
+        rank.set(profile.len());
         Ok(())
     })
 }

@@ -9,6 +9,7 @@ mod context;
 mod files;
 mod flags;
 mod matrix;
+mod output;
 mod status;
 
 mod bases;

@@ -5,14 +5,11 @@ use polmat::rational::AnyMatrix;
 use polmat::{Field, PolyMatrix};
 
 use crate::context::{Context, run};
-use crate::status::{Result, Status, array, array_mut, give_boxed, guard, invalid, required};
+use crate::output::{Out, give_boxed, give_objects};
+use crate::status::{Result, Status, array, array_mut, guard, invalid, required};
 
 /// A matrix of polynomials over a prime field or over Q, or of their fractions.
 pub struct Matrix(pub AnyMatrix);
-
-pub fn handle(matrix: impl Into<AnyMatrix>) -> *mut Matrix {
-    Box::into_raw(Box::new(Matrix(matrix.into())))
-}
 
 pub fn get(matrix: Option<&Matrix>) -> Result<&AnyMatrix> {
     Ok(&required(matrix)?.0)
@@ -24,35 +21,31 @@ pub fn prime<'a>(function: &str, matrix: Option<&'a Matrix>) -> Result<&'a PolyM
 }
 
 /// The body of a function that gives one matrix.
-pub fn give<M: Into<AnyMatrix>>(out: Option<&mut *mut Matrix>, make: impl FnOnce() -> Result<M>) -> Status {
+pub fn give<M: Into<AnyMatrix>>(out: Out<*mut Matrix>, make: impl FnOnce() -> Result<M>) -> Status {
     give_boxed(out, || make().map(|matrix| Matrix(matrix.into())))
 }
 
 /// The body of a function that gives two matrices.
 pub fn give_two<M: Into<AnyMatrix>>(
-    first: Option<&mut *mut Matrix>,
-    second: Option<&mut *mut Matrix>,
+    first: Out<*mut Matrix>,
+    second: Out<*mut Matrix>,
     make: impl FnOnce() -> Result<(M, M)>,
 ) -> Status {
     give_all([first, second], || make().map(Into::into))
 }
 
-/// The same for any number. Either all are set or none.
+/// The body of a function that gives any number of matrices.
 pub fn give_all<M: Into<AnyMatrix>, const N: usize>(
-    outs: [Option<&mut *mut Matrix>; N],
+    outs: [Out<*mut Matrix>; N],
     make: impl FnOnce() -> Result<[M; N]>,
 ) -> Status {
-    guard(|| {
-        let outs = outs.into_iter().map(required).collect::<Result<Vec<_>>>()?;
-        outs.into_iter().zip(make()?).for_each(|(out, matrix)| *out = handle(matrix));
-        Ok(())
-    })
+    give_objects(outs, || Ok(make()?.map(|matrix| Matrix(matrix.into()))))
 }
 
 type Unary = fn(&polmat::Context, &AnyMatrix) -> polmat::Result<AnyMatrix>;
 
 /// The body of a function that makes one matrix of another.
-pub fn unary(out: Option<&mut *mut Matrix>, context: Option<&Context>, m: Option<&Matrix>, operation: Unary) -> Status {
+pub fn unary(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>, operation: Unary) -> Status {
     give(out, || get(m).and_then(|m| run(context, |context| operation(context, m))))
 }
 
@@ -60,7 +53,7 @@ pub fn unary(out: Option<&mut *mut Matrix>, context: Option<&Context>, m: Option
 /// (i·cols + j)·len + k.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_from_array(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     modulus: u64,
     rows: usize,
     cols: usize,
@@ -78,7 +71,7 @@ pub unsafe extern "C" fn polmat_matrix_from_array(
 /// A matrix from `count` = rows·cols entries in row-major order, each an array with its own length.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_from_entries(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     modulus: u64,
     rows: usize,
     cols: usize,
@@ -104,7 +97,7 @@ pub unsafe extern "C" fn polmat_matrix_from_entries(
 /// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_random(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     modulus: u64,
     rows: usize,
@@ -128,18 +121,18 @@ pub extern "C" fn polmat_matrix_free(matrix: Option<Box<Matrix>>) {
 /// Any output may be NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_info(
-    modulus: Option<&mut u64>,
-    rows: Option<&mut usize>,
-    cols: Option<&mut usize>,
-    len: Option<&mut usize>,
+    modulus: Out<u64>,
+    rows: Out<usize>,
+    cols: Out<usize>,
+    len: Out<usize>,
     matrix: Option<&Matrix>,
 ) -> Status {
     guard(|| {
         let m = get(matrix)?;
-        modulus.into_iter().for_each(|out| *out = m.modulus());
-        rows.into_iter().for_each(|out| *out = m.shape()[0]);
-        cols.into_iter().for_each(|out| *out = m.shape()[1]);
-        len.into_iter().for_each(|out| *out = any::degree(m).map_or(0, |degree| degree + 1));
+        modulus.set(m.modulus());
+        rows.set(m.shape()[0]);
+        cols.set(m.shape()[1]);
+        len.set(any::degree(m).map_or(0, |degree| degree + 1));
         Ok(())
     })
 }
@@ -167,7 +160,7 @@ pub(crate) fn room_for_entry<T>(array: &mut [T], len: usize) -> Result<&mut [T]>
 /// The length of an entry, and its coefficients unless `coefficients` is NULL. They must fit `capacity`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_entry(
-    len: Option<&mut usize>,
+    len: Out<usize>,
     coefficients: *mut u64,
     capacity: usize,
     matrix: Option<&Matrix>,
@@ -175,32 +168,32 @@ pub unsafe extern "C" fn polmat_matrix_entry(
     col: usize,
 ) -> Status {
     guard(|| {
-        let (len, Some(entry)) = (required(len)?, prime("polmat_matrix_entry", matrix)?.entry(row, col)) else {
+        let (len, Some(entry)) = (len.required()?, prime("polmat_matrix_entry", matrix)?.entry(row, col)) else {
             return invalid(format!("there is no entry ({row}, {col})"));
         };
         if !coefficients.is_null() {
             // SAFETY: the header's contract on pointers.
             room_for_entry(unsafe { array_mut(coefficients, capacity) }?, entry.len())?.copy_from_slice(&entry);
         }
-        *len = entry.len();
+        len.set(entry.len());
         Ok(())
     })
 }
 
 /// The transpose.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_transpose(out: Option<&mut *mut Matrix>, matrix: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_transpose(out: Out<*mut Matrix>, matrix: Option<&Matrix>) -> Status {
     give(out, || Ok(any::transpose(get(matrix)?)?))
 }
 
 /// a + b.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_add(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_add(out: Out<*mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
     give(out, || Ok(any::add(get(a)?, get(b)?)?))
 }
 
 /// a − b.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_sub(out: Option<&mut *mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_sub(out: Out<*mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
     give(out, || Ok(any::sub(get(a)?, get(b)?)?))
 }

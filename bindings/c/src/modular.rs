@@ -6,13 +6,15 @@ use polmat::kernels::{self, Update};
 
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_ADD, POLMAT_RIGHT, POLMAT_SUBTRACT, POLMAT_UNCHECKED, read_flags};
-use crate::status::{Result, Status, array, array_mut, ensure_apart, give_boxed, guard, invalid, required};
+use crate::output::{Out, give_boxed, give_value};
+use crate::status::{Result, Status, array, array_mut, ensure_apart, guard, invalid, required};
 use crate::view::{View, ViewMut};
 
 /// The kernels of one prime, on the caller's words. Any number of threads may use one.
 ///
-/// Words must be below p, or the call is POLMAT_INVALID. A call that is repeated on one thread allocates nothing. One that
-/// is cancelled or runs out of memory may leave any words in its result.
+/// Words must be below p, or the call is POLMAT_INVALID. A call that is repeated on one thread allocates nothing.
+/// polmat_modular_gemm, _echelon and _poly_mul work in place, so POLMAT_CANCELLED and POLMAT_LIMIT may leave any words in
+/// their result. Every other failure changes nothing.
 pub struct Modular(kernels::Modular);
 
 fn kernels(modular: Option<&Modular>) -> Result<&kernels::Modular> {
@@ -21,11 +23,7 @@ fn kernels(modular: Option<&Modular>) -> Result<&kernels::Modular> {
 
 /// The kernels of a prime. They keep the context's settings.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_modular_new(
-    out: Option<&mut *mut Modular>,
-    context: Option<&Context>,
-    modulus: u64,
-) -> Status {
+pub extern "C" fn polmat_modular_new(out: Out<*mut Modular>, context: Option<&Context>, modulus: u64) -> Status {
     give_boxed(out, || {
         run(context, |context| Ok(Modular(kernels::Modular::with_context(context, Field::new(modulus)?))))
     })
@@ -63,37 +61,23 @@ pub unsafe extern "C" fn polmat_modular_gemm(
 
 /// Brings a to its reduced row echelon form in place, with the zero rows last.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polmat_modular_echelon(
-    rank: Option<&mut usize>,
-    a: ViewMut,
-    modular: Option<&Modular>,
-) -> Status {
-    guard(|| {
-        // SAFETY: the header's contract on pointers.
-        let (rank, mut a) = (required(rank)?, unsafe { a.write(&[]) }?);
-        *rank = kernels(modular)?.echelon(&mut a)?;
-        Ok(())
-    })
+pub unsafe extern "C" fn polmat_modular_echelon(rank: Out<usize>, a: ViewMut, modular: Option<&Modular>) -> Status {
+    // SAFETY: the header's contract on pointers.
+    give_value(rank, || Ok(kernels(modular)?.echelon(&mut unsafe { a.write(&[]) }?)?))
 }
 
 /// The rank.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polmat_modular_rank(rank: Option<&mut usize>, modular: Option<&Modular>, a: View) -> Status {
-    guard(|| {
-        // SAFETY: the header's contract on pointers.
-        *required(rank)? = kernels(modular)?.rank(&unsafe { a.read() }?)?;
-        Ok(())
-    })
+pub unsafe extern "C" fn polmat_modular_rank(rank: Out<usize>, modular: Option<&Modular>, a: View) -> Status {
+    // SAFETY: the header's contract on pointers.
+    give_value(rank, || Ok(kernels(modular)?.rank(&unsafe { a.read() }?)?))
 }
 
 /// The determinant of a square matrix.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn polmat_modular_det(det: Option<&mut u64>, modular: Option<&Modular>, a: View) -> Status {
-    guard(|| {
-        // SAFETY: the header's contract on pointers.
-        *required(det)? = kernels(modular)?.det(&unsafe { a.read() }?)?;
-        Ok(())
-    })
+pub unsafe extern "C" fn polmat_modular_det(det: Out<u64>, modular: Option<&Modular>, a: View) -> Status {
+    // SAFETY: the header's contract on pointers.
+    give_value(det, || Ok(kernels(modular)?.det(&unsafe { a.read() }?)?))
 }
 
 /// The inverse of a square matrix, or POLMAT_NO.
@@ -108,19 +92,18 @@ pub unsafe extern "C" fn polmat_modular_inverse(inverse: ViewMut, modular: Optio
 /// before, where the others are 0.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_modular_nullspace(
-    nullity: Option<&mut usize>,
+    nullity: Out<usize>,
     basis: ViewMut,
     modular: Option<&Modular>,
     a: View,
     flags: u32,
 ) -> Status {
-    guard(|| {
-        let (nullity, [right]) = (required(nullity)?, read_flags(flags, [POLMAT_RIGHT])?);
+    give_value(nullity, || {
+        let [right] = read_flags(flags, [POLMAT_RIGHT])?;
         // SAFETY: the header's contract on pointers.
         let (mut basis, a) = unsafe { (basis.write(&[a])?, a.read()?) };
         let nullspace = if right { kernels::Modular::nullspace_right } else { kernels::Modular::nullspace_left };
-        *nullity = nullspace(kernels(modular)?, &mut basis, &a)?;
-        Ok(())
+        Ok(nullspace(kernels(modular)?, &mut basis, &a)?)
     })
 }
 

@@ -5,7 +5,8 @@ use polmat::kernels::{Ntt, Word, Wrap};
 
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_NEGACYCLIC, read_flags};
-use crate::status::{Result, Status, array, array_mut, ensure_apart, give_boxed, guard, required};
+use crate::output::{Out, give_boxed};
+use crate::status::{Result, Status, array, array_mut, ensure_apart, guard, required};
 
 fn plan<W: Word>(context: Option<&Context>, modulus: u64, len: usize, flags: u32) -> Result<Ntt<W>> {
     let [negacyclic] = read_flags(flags, [POLMAT_NEGACYCLIC])?;
@@ -29,7 +30,7 @@ pub struct Ntt32(Ntt<u32>);
 /// A plan on the context's back end. The length is a power of two that divides p − 1, or with POLMAT_NEGACYCLIC (p − 1)/2.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_ntt32_new(
-    out: Option<&mut *mut Ntt32>,
+    out: Out<*mut Ntt32>,
     context: Option<&Context>,
     modulus: u64,
     len: usize,
@@ -83,7 +84,7 @@ pub struct Ntt64(Ntt<u64>);
 /// A plan on the context's back end. The length is a power of two that divides p − 1, or with POLMAT_NEGACYCLIC (p − 1)/2.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_ntt64_new(
-    out: Option<&mut *mut Ntt64>,
+    out: Out<*mut Ntt64>,
     context: Option<&Context>,
     modulus: u64,
     len: usize,

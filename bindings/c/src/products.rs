@@ -5,7 +5,8 @@ use polmat::front::{self, any};
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, read_flags};
 use crate::matrix::{Matrix, get, give, prime};
-use crate::status::{Status, give_boxed, required};
+use crate::output::{Out, give_boxed};
+use crate::status::{Status, required};
 
 /// A matrix whose transform is kept for many products.
 pub struct Prepared(polmat::Prepared);
@@ -13,7 +14,7 @@ pub struct Prepared(polmat::Prepared);
 /// a·b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_mul(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
     b: Option<&Matrix>,
@@ -24,7 +25,7 @@ pub extern "C" fn polmat_mul(
 /// The coefficients of a·b from x^start up to but without x^end, moved down to x^0.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_mul_range(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
     b: Option<&Matrix>,
@@ -41,7 +42,7 @@ pub extern "C" fn polmat_mul_range(
 /// about this degree and `size` columns (rows). It keeps the context's settings.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_prepare(
-    out: Option<&mut *mut Prepared>,
+    out: Out<*mut Prepared>,
     context: Option<&Context>,
     m: Option<&Matrix>,
     flags: u32,
@@ -57,7 +58,7 @@ pub extern "C" fn polmat_prepare(
 /// The product with a prepared matrix.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_prepared_mul(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     prepared: Option<&Prepared>,
     other: Option<&Matrix>,
 ) -> Status {

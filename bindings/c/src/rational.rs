@@ -6,7 +6,8 @@ use polmat::rational::AnyMatrix;
 
 use crate::flags::{POLMAT_RIGHT, read_flags};
 use crate::matrix::{Matrix, get, give, room_for_entry};
-use crate::status::{Result, Status, array, array_mut, guard, invalid, required};
+use crate::output::Out;
+use crate::status::{Result, Status, array, array_mut, guard, invalid};
 
 /// An integer of any size, as in GMP.
 #[repr(C)]
@@ -36,7 +37,7 @@ impl Integer {
 /// divided by `denominators[k]`. Those may be NULL.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_from_integers(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     rows: usize,
     cols: usize,
     lengths: *const usize,
@@ -67,8 +68,8 @@ pub unsafe extern "C" fn polmat_matrix_from_integers(
 /// Those two may be NULL. The words belong to the matrix, and last as long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_integers(
-    len: Option<&mut usize>,
-    denominator: Option<&mut Integer>,
+    len: Out<usize>,
+    denominator: Out<Integer>,
     numerators: *mut Integer,
     capacity: usize,
     matrix: Option<&Matrix>,
@@ -76,7 +77,7 @@ pub unsafe extern "C" fn polmat_matrix_integers(
     col: usize,
 ) -> Status {
     guard(|| {
-        let (len, m) = (required(len)?, any::over_q("polmat_matrix_integers", get(matrix)?)?);
+        let (len, m) = (len.required()?, any::over_q("polmat_matrix_integers", get(matrix)?)?);
         let Some((above, below)) = any::integers(m, row, col) else {
             return invalid(format!("there is no entry ({row}, {col})"));
         };
@@ -86,8 +87,8 @@ pub unsafe extern "C" fn polmat_matrix_integers(
             let out = room_for_entry(unsafe { array_mut(numerators, capacity) }?, count)?;
             out.iter_mut().zip(above).for_each(|(out, n)| *out = Integer::of(n));
         }
-        denominator.into_iter().for_each(|out| *out = Integer::of(below));
-        *len = count;
+        denominator.set(Integer::of(below));
+        len.set(count);
         Ok(())
     })
 }
@@ -95,13 +96,13 @@ pub unsafe extern "C" fn polmat_matrix_integers(
 /// Each row of a matrix over Q, or with POLMAT_RIGHT each column, times the positive number that makes its coefficients
 /// coprime integers.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_primitive(out: Option<&mut *mut Matrix>, m: Option<&Matrix>, flags: u32) -> Status {
+pub extern "C" fn polmat_primitive(out: Out<*mut Matrix>, m: Option<&Matrix>, flags: u32) -> Status {
     give(out, || Ok(any::primitive(get(m)?, read_flags(flags, [POLMAT_RIGHT])? == [true])?))
 }
 
 /// The image of a matrix over Q modulo a prime that divides no denominator.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_reduce(out: Option<&mut *mut Matrix>, m: Option<&Matrix>, modulus: u64) -> Status {
+pub extern "C" fn polmat_reduce(out: Out<*mut Matrix>, m: Option<&Matrix>, modulus: u64) -> Status {
     give(out, || Ok(any::over_q("polmat_reduce", get(m)?)?.reduce(Field::new(modulus)?)?))
 }
 
@@ -109,7 +110,7 @@ pub extern "C" fn polmat_reduce(out: Option<&mut *mut Matrix>, m: Option<&Matrix
 /// polmat_solve and polmat_inverse.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_from_fractions(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     numerators: Option<&Matrix>,
     denominators: Option<&Matrix>,
 ) -> Status {

@@ -4,12 +4,13 @@ use polmat::front;
 
 use crate::context::{Context, run};
 use crate::matrix::{Matrix, give, give_two, prime};
+use crate::output::Out;
 use crate::status::Status;
 
 /// b·a⁻¹ mod x^order, for a regular at 0. A `b` of NULL is the identity.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_expand(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
     b: Option<&Matrix>,
@@ -25,8 +26,8 @@ pub extern "C" fn polmat_expand(
 /// if these terms single out none.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_reconstruct(
-    numerator: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    numerator: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     context: Option<&Context>,
     series: Option<&Matrix>,
     order: usize,
@@ -41,7 +42,7 @@ pub extern "C" fn polmat_reconstruct(
 /// The minimal left generator of the first `terms` coefficients of `sequence`.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_generator(
-    out: Option<&mut *mut Matrix>,
+    out: Out<*mut Matrix>,
     context: Option<&Context>,
     sequence: Option<&Matrix>,
     terms: usize,

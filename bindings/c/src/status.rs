@@ -102,11 +102,6 @@ pub fn ensure_apart<T>((result, count): (*mut T, usize), (operand, len): (*const
     if result.addr().max(operand.addr()) < first_end { invalid(OVERLAP) } else { Ok(()) }
 }
 
-/// The body of a function that gives a new object.
-pub fn give_boxed<T>(out: Option<&mut *mut T>, make: impl FnOnce() -> Result<T>) -> Status {
-    guard(|| required(out).and_then(|out| make().map(|object| *out = Box::into_raw(Box::new(object)))))
-}
-
 /// `text` must be null or end in a zero byte.
 pub unsafe fn text<'a>(text: *const c_char) -> Result<Option<&'a str>> {
     // SAFETY: it is not null, and the caller vouches for the rest.

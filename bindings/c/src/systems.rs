@@ -6,11 +6,12 @@ use polmat::rational::AnyMatrix;
 use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, read_flags};
 use crate::matrix::{Matrix, get, give, give_two, prime, unary};
+use crate::output::Out;
 use crate::status::{Status, invalid};
 
 /// The determinant, as a 1×1 matrix.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_det(out: Option<&mut *mut Matrix>, context: Option<&Context>, a: Option<&Matrix>) -> Status {
+pub extern "C" fn polmat_det(out: Out<*mut Matrix>, context: Option<&Context>, a: Option<&Matrix>) -> Status {
     give(out, || match get(a)? {
         AnyMatrix::Fractions(_) => invalid("an entry has a denominator; call polmat_det_fraction"),
         a => Ok(run(context, |context| a.det(context))?.numerators().clone()),
@@ -20,8 +21,8 @@ pub extern "C" fn polmat_det(out: Option<&mut *mut Matrix>, context: Option<&Con
 /// The determinant of a matrix whose entries may have denominators, in the form of polmat_solve.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_det_fraction(
-    numerator: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    numerator: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
 ) -> Status {
@@ -33,11 +34,7 @@ pub extern "C" fn polmat_det_fraction(
 
 /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
 #[unsafe(no_mangle)]
-pub extern "C" fn polmat_charpoly(
-    out: Option<&mut *mut Matrix>,
-    context: Option<&Context>,
-    a: Option<&Matrix>,
-) -> Status {
+pub extern "C" fn polmat_charpoly(out: Out<*mut Matrix>, context: Option<&Context>, a: Option<&Matrix>) -> Status {
     unary(out, context, a, any::charpoly)
 }
 
@@ -45,8 +42,8 @@ pub extern "C" fn polmat_charpoly(
 /// POLMAT_NO if there is none. It takes POLMAT_RIGHT.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_solve(
-    numerators: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    numerators: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
     b: Option<&Matrix>,
@@ -62,8 +59,8 @@ pub extern "C" fn polmat_solve(
 /// The inverse, in the form of polmat_solve. It is POLMAT_NO for a singular matrix.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_inverse(
-    numerators: Option<&mut *mut Matrix>,
-    denominator: Option<&mut *mut Matrix>,
+    numerators: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
 ) -> Status {
@@ -77,8 +74,8 @@ pub extern "C" fn polmat_inverse(
 /// a = quotient·b + remainder, with remainder·b⁻¹ strictly proper. It is POLMAT_NO for a singular b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_divide(
-    quotient: Option<&mut *mut Matrix>,
-    remainder: Option<&mut *mut Matrix>,
+    quotient: Out<*mut Matrix>,
+    remainder: Out<*mut Matrix>,
     context: Option<&Context>,
     a: Option<&Matrix>,
     b: Option<&Matrix>,
