@@ -116,7 +116,6 @@ fn doubtful_input_is_refused_with_its_cause_and_place() {
         ("[[x^2^3]]", "expected ','"),
         ("[[x⁻¹]]", "negative"),
         ("[[1]] [[2]]", "end of the input"),
-        ("[[1]] * 2", "factor"),
         ("[Mod(1, 97), Mod(1, 101)]", "101"),
         ("R.<x> = GF(97, 2)[]\n[[x]]", "extension field"),
         ("Matrix(2, 2, [[1, 2]])", "declared as 2×2"),

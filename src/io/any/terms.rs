@@ -27,7 +27,7 @@ impl Term {
         Self { c, power: 0, value: None }
     }
 
-    fn of(value: Value) -> Self {
+    pub fn of(value: Value) -> Self {
         Self { c: Rational::ONE, power: 0, value: Some(value) }
     }
 }

@@ -7,7 +7,7 @@ use super::table::{Table, Value};
 use super::terms::{Functions, Sum, Term};
 use crate::error::ParseError;
 use crate::io::codec::read_text;
-use crate::io::text::{Algebra, Exact, Given, Reader, Scanner, Syntax};
+use crate::io::text::{Algebra, Exact, Given, Reader, Scanner, Sink, Syntax};
 use crate::io::{ReadOptions, decode};
 use crate::rational::{AnyMatrix, QMatrix, QPoly, TAKE_FRACTIONS, entry_name};
 use crate::{Error, Field, PolyMatrix, Result, interrupt};
@@ -67,6 +67,27 @@ impl Exact for Table {
         let number = self.number(value);
         let negative = functions.negated(functions.named(&PolyMatrix::number(Field::of_indices(), number)?)?);
         Ok([number, self.number(functions.expand(negative)?)])
+    }
+
+    fn factor(&self, reader: &mut Reader, is_divisor: bool) -> Result<u64> {
+        let functions = functions(self, reader);
+        Ok(self.number(functions.expand(reader.factor(functions, is_divisor)?)?))
+    }
+
+    fn minus_one(&self, reader: &Reader) -> Result<u64> {
+        let functions = functions(self, reader);
+        Ok(self.number(functions.expand(functions.integer(-1))?))
+    }
+
+    fn sum_of_products(&self, reader: &Reader, pairs: &mut dyn Iterator<Item = [u64; 2]>) -> Result<u64> {
+        let (functions, mut sum) = (functions(self, reader), Sum::default());
+        for pair in pairs.filter(|pair| !pair.contains(&0)) {
+            let [a, b] = pair.map(|number| Term::of(self.value(std::slice::from_ref(&number).into())));
+            let mut product = functions.start(a);
+            functions.times(&mut product, b)?;
+            sum.term(functions, functions.finish(product)?)?;
+        }
+        keep(functions, sum)
     }
 }
 

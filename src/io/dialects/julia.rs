@@ -6,7 +6,7 @@ use super::{BASE, sage};
 use crate::Result;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer, Style};
-use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Reader, Syntax};
+use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Operators, Reader, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Julia,
@@ -17,7 +17,10 @@ pub const DIALECT: Dialect = Dialect {
     symbols: &["gen"],
     transpose_calls: &["transpose", "permutedims"],
     transpose_suffixes: &["'"],
+    operators: Operators::RING.union(Operators::LETTER_I),
+    identities: &["identity_matrix", "I"],
     first_index: Some(1),
+    statement,
     matrix,
     write,
     ..BASE
@@ -25,6 +28,33 @@ pub const DIALECT: Dialect = Dialect {
 
 /// Commas make a vector, and never stand in a matrix.
 const CONCATENATION: Syntax = Syntax::BLANKS_SEPARATE.union(Syntax::LINE_BOUND).union(Syntax::NO_COMMAS);
+
+/// The macros that make variables, in Symbolics and SymPy.
+fn statement(reader: &mut Reader) -> Result<bool> {
+    if reader.s.take_any(&["@variables ", "@syms ", "@vars "]).is_none() {
+        return Ok(false);
+    }
+    while !reader.at_statement_end() {
+        reader.variable_name()?;
+        reader.s.take(',');
+    }
+    Ok(true)
+}
+
+/// Takes a heading such as `2×3 Matrix{Num}:`, and gives its shape. Floats are printed rounded, so their heading is none.
+fn heading(reader: &mut Reader) -> Result<Option<[usize; 2]>> {
+    let (mut sizes, mut after) = (reader.s, reader.s);
+    let Some(kind) =
+        after.take_any(&["#×# Matrix{", "#×# Array{"]).and_then(|_| after.line().trim_end().strip_suffix("}:"))
+    else {
+        return Ok(None);
+    };
+    reader.s.at = after.at + kind.len() + 2;
+    if ["Float", "Complex", "Real"].iter().any(|inexact| kind.contains(inexact)) {
+        return after.fail("these entries are printed rounded; convert them to integers or fractions");
+    }
+    Ok(Some([sizes.count()?, sizes.expect('*').and_then(|()| sizes.count())?]))
+}
 
 /// Takes the type or the ring before a bracket.
 fn element_type(reader: &mut Reader) -> bool {
@@ -67,9 +97,8 @@ fn matrix(reader: &mut Reader) -> Found {
         }
         return call.matrix(reader, Lone::Both, Flat::Column).map(Some);
     }
-    if reader.s.take_any(&["#×# Matrix{Int#}:", "#×# Matrix{BigInt}:", "#×# Matrix{Rational{Int#}}:"]).is_some() {
-        let (table, mut header) = (reader.table_of_blanks()?, start);
-        let shape = [header.count()?, header.expect('*').and_then(|()| header.count())?];
+    if let Some(shape) = heading(reader)? {
+        let table = reader.table_of_blanks()?;
         return Body::Rows(table).shaped(reader.field()?, shape, start).map(Some);
     }
     if element_type(reader) || (start.peek() == Some('[') && !reader.at_nested_list() && !reader.at_printed_rows()) {

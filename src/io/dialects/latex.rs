@@ -3,7 +3,7 @@
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{Printer, Style};
-use crate::io::text::{Dialect, Found, GREEK, Reader, Rows, Scanner, Syntax};
+use crate::io::text::{Dialect, Found, GREEK, Operators, Reader, Rows, Scanner, Syntax};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -33,7 +33,10 @@ pub const DIALECT: Dialect = Dialect {
     ],
     assignments: &[":=", "=", "&="],
     ends: ";,.$",
+    transpose_suffixes: &["^T", "^{T}", "^t", "^{t}", "^\\top", "^{\\top}", "^\\mathsf{T}", "^{\\mathsf{T}}"],
+    operators: Operators::RING.union(Operators::JUXTAPOSITION).union(Operators::LETTER_I).union(Operators::OVER_LINES),
     matrix,
+    postfix,
     write,
     ..BASE
 };
@@ -67,18 +70,14 @@ fn matrix(reader: &mut Reader) -> Found {
         return Ok(None);
     };
     reader.s = s;
-    let mut matrix = cells(reader, &end)?;
+    let matrix = cells(reader, &end)?;
     bracket.map_or(Ok(()), |open| reader.s.expect(if open == "(" { ')' } else { ']' }))?;
-    reader.s.line_blanks();
-    if reader
-        .s
-        .take_any(&["^T", "^{T}", "^t", "^{t}", "^\\top", "^{\\top}", "^\\mathsf{T}", "^{\\mathsf{T}}"])
-        .is_some()
-    {
-        matrix = matrix.transpose()?;
-    }
+    Ok(Some(matrix))
+}
+
+/// The field, and the end of the formula if that is on the same line.
+fn postfix(reader: &mut Reader, matrix: PolyMatrix) -> Result<PolyMatrix> {
     field(reader, &matrix)?;
-    // The formula may end on the same line.
     let mut after = reader.s;
     after.line_blanks();
     after.take_any(&[".", ","]);
@@ -86,7 +85,7 @@ fn matrix(reader: &mut Reader) -> Found {
     if after.take_any(reader.dialect.labels).is_some() {
         reader.s = after;
     }
-    Ok(Some(matrix))
+    Ok(matrix)
 }
 
 fn cells(reader: &mut Reader, end: &str) -> Result<PolyMatrix> {

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{BRACES, Printer, Style};
-use crate::io::text::{Body, Dialect, Found, Reader, Rows, Scanner, Syntax};
+use crate::io::text::{Body, Dialect, Found, Operators, Reader, Rows, Scanner, Syntax};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -17,6 +17,7 @@ pub const DIALECT: Dialect = Dialect {
     assignments: &[":=", "="],
     setup: &["restart", "needsPackage", "loadPackage", "use"],
     transpose_calls: &["transpose"],
+    operators: Operators::ALGEBRA,
     matrix,
     write,
     ..BASE
@@ -89,12 +90,42 @@ fn starts_row(mut s: Scanner) -> Option<Scanner> {
     s.eat('|').then_some(s)
 }
 
+/// The exponent of a term such as `3x2`, `1/2x` or `7`, unless it is written in another way.
+fn exponent(term: &str) -> Option<usize> {
+    let mut power = term.trim_start_matches(|c: char| c.is_ascii_digit() || c == '/').chars();
+    match power.next() {
+        None => Some(0),
+        Some(letter) if !letter.is_alphabetic() => None,
+        Some(_) if power.as_str().is_empty() => Some(1),
+        Some(_) => power.as_str().parse().ok(),
+    }
+}
+
+/// Refuses a row with negative powers, which has just been read from `start` on.
+///
+/// Macaulay2 prints 4/t as `4t-1`, just as it prints 4t − 1. But it sorts the terms of a polynomial by their exponents,
+/// and so an entry in which those neither fall nor rise throughout is no polynomial.
+fn check_terms(reader: &Reader, start: Scanner) -> Result<()> {
+    let row = &start.text[start.at..reader.s.at];
+    for entry in row.split([' ', '|', '(', ')']) {
+        let exponents: Option<Vec<usize>> =
+            entry.split(['+', '-']).filter(|term| !term.is_empty()).map(exponent).collect();
+        if exponents.is_some_and(|list| !list.is_sorted_by(|a, b| a > b) && !list.is_sorted_by(|a, b| a < b)) {
+            return Scanner { at: start.at + (entry.as_ptr().addr() - row.as_ptr().addr()), ..start }.fail(
+                "Macaulay2 prints no polynomial like this, but it prints 1/t as 't-1'; paste the output of toString",
+            );
+        }
+    }
+    Ok(())
+}
+
 fn printed(reader: &mut Reader) -> Result<PolyMatrix> {
     let mut rows = Rows::new(reader.s);
     let syntax = Syntax::BLANKS_SEPARATE | Syntax::LINE_BOUND | Syntax::NO_COMMAS | Syntax::SHORT_POWERS;
     while let Some(start) = starts_row(reader.s) {
         reader.s = start;
         reader.within(syntax, |reader| reader.row_until(&mut rows, '|'))?;
+        check_terms(reader, start)?;
         rows.end_row(start)?;
         if !reader.at_statement_end() {
             return reader.s.expected("the end of the row");

@@ -6,7 +6,7 @@ use super::BASE;
 use crate::Result;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer};
-use crate::io::text::{Block, Body, Dialect, Flat, Found, Lone, Places, Reader, Ring, Syntax};
+use crate::io::text::{Block, Body, Dialect, Flat, Found, Lone, Operators, Places, Reader, Ring, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Magma,
@@ -16,6 +16,8 @@ pub const DIALECT: Dialect = Dialect {
     setup: &["clear"],
     generators: &["<"],
     transpose_calls: &["Transpose"],
+    operators: Operators::ALGEBRA.union(Operators::OVER_LINES),
+    identities: &["IdentityMatrix"],
     first_index: Some(1),
     matrix,
     write,
@@ -74,7 +76,7 @@ fn coerced(reader: &mut Reader) -> Found {
         return Body::from(reader.list()?).shaped(reader.field()?, shape, start).map(Some);
     }
     reader.s = start;
-    reader.special_matrix(["ZeroMatrix", "IdentityMatrix", "DiagonalMatrix"])
+    reader.special_matrix(["ZeroMatrix", "DiagonalMatrix"])
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{BRACKETS, Printer};
-use crate::io::text::{Block, Body, Dialect, Flat, Found, Lone, Reader, Rows, Syntax};
+use crate::io::text::{Block, Body, Dialect, Flat, Found, Lone, Operators, Reader, Rows, Syntax};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -18,6 +18,12 @@ pub const DIALECT: Dialect = Dialect {
     setup: &["restart", "with"],
     transpose_calls: &["Transpose", "transpose"],
     transpose_suffixes: &["^%T", "^+"],
+    operators: Operators::LINEAR
+        .union(Operators::DOT_PRODUCT)
+        .union(Operators::POWERS)
+        .union(Operators::SCALAR_SUMS)
+        .union(Operators::OVER_LINES),
+    identities: &["IdentityMatrix"],
     first_index: Some(1),
     matrix,
     write,

@@ -3,7 +3,8 @@
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{BRACES, Printer};
-use crate::io::text::{Dialect, Found, Reader, Syntax};
+use crate::io::text::{Dialect, Found, Operators, Reader, Syntax};
+use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Mathematica,
@@ -14,8 +15,10 @@ pub const DIALECT: Dialect = Dialect {
     assignments: &[":=", "="],
     setup: &["Clear", "ClearAll", "Remove"],
     transpose_calls: &["Transpose"],
-    transpose_suffixes: &["//Transpose", "// Transpose"],
+    operators: Operators::LINEAR.union(Operators::DOT_PRODUCT).union(Operators::JUXTAPOSITION),
+    identities: &["IdentityMatrix"],
     matrix,
+    postfix,
     write,
     ..BASE
 };
@@ -26,21 +29,23 @@ fn matrix(reader: &mut Reader) -> Found {
     if reader.s.take_call(&["PolynomialMod", "Mod"], '[').is_some() {
         return reader.reduced_matrix(']');
     }
-    let matrix = if reader.s.take_call(&FORMS, '[').is_some() {
-        reader.inner_matrix().and_then(|matrix| reader.s.expect(']').map(|()| matrix))?
-    } else if reader.s.peek() == Some('{') {
-        reader.list()?.matrix
-    } else {
-        return Ok(None);
-    };
-    let matrix = reader.transposed_by_suffix(matrix)?;
+    if reader.s.take_call(&FORMS, '[').is_some() {
+        return reader.inner_matrix().and_then(|matrix| reader.s.expect(']').map(|()| Some(matrix)));
+    }
+    (reader.s.peek() == Some('{')).then(|| reader.list().map(|list| list.matrix)).transpose()
+}
+
+/// `// Transpose` and the forms, which apply to all that stands before them.
+fn postfix(reader: &mut Reader, mut matrix: PolyMatrix) -> Result<PolyMatrix> {
     loop {
         let mut after = reader.s;
         after.line_blanks();
         let applies = after.take_str("//");
         after.blanks();
-        if !applies || after.take_name(&FORMS).is_none() {
-            return Ok(Some(matrix));
+        if applies && after.take_name(DIALECT.transpose_calls).is_some() {
+            matrix = matrix.transpose()?;
+        } else if !applies || after.take_name(&FORMS).is_none() {
+            return Ok(matrix);
         }
         reader.s = after;
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer, Style};
-use crate::io::text::{Dialect, Found, Reader, Syntax};
+use crate::io::text::{Dialect, Found, Operators, Reader, Syntax};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -17,6 +17,8 @@ pub const DIALECT: Dialect = Dialect {
     setup: &["clear", "clearvars", "clc", "close", "format", "pkg"],
     transpose_calls: &["transpose"],
     transpose_suffixes: &[".'", "'"],
+    operators: Operators::RING.union(Operators::ZEROS_AND_ONES),
+    identities: &["eye"],
     statement,
     matrix,
     write,
@@ -54,20 +56,14 @@ fn matrix(reader: &mut Reader) -> Found {
         reader.s.blanks();
         return reader.printed_rows()?.map_or_else(|| reader.s.expected("a matrix"), |matrix| Ok(Some(matrix)));
     }
-    let call = inside.take_call(&["sym", "str2sym", "mod", "zeros"], '(');
+    let call = inside.take_call(&["sym", "str2sym", "mod"], '(');
     inside.blanks();
     let mut after = inside;
     let matrix = match (call, after.quoted()) {
         (Some("sym" | "str2sym"), Some(content)) if content.peek() == Some('[') => {
             reader.inside(content, after, Reader::inner_matrix)?
         }
-        (Some("zeros"), _) => {
-            reader.s = inside;
-            let rows = reader.size()?;
-            let cols = if reader.s.eat(',') { reader.size()? } else { rows };
-            PolyMatrix::zero(reader.field()?, rows, cols)?
-        }
-        (Some(name), _) if inside.peek() == Some('[') || inside.clone().take_call(&["zeros", "sym"], '(').is_some() => {
+        (Some(name), _) if reader.leads_to_matrix(inside) => {
             reader.s = inside;
             if name == "mod" {
                 return reader.reduced_matrix(')');

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{BRACKETS, Printer, Style};
-use crate::io::text::{Dialect, Found, Reader, Rows, Syntax};
+use crate::io::text::{Dialect, Found, Operators, Reader, Rows, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Maxima,
@@ -17,6 +17,8 @@ pub const DIALECT: Dialect = Dialect {
     ends: ";$",
     setup: &["load", "kill", "display2d"],
     transpose_calls: &["transpose"],
+    operators: Operators::LINEAR.union(Operators::DOT_PRODUCT).union(Operators::OVER_LINES),
+    identities: &["ident"],
     first_index: Some(1),
     matrix,
     write,

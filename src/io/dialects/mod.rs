@@ -18,7 +18,7 @@ mod sympy;
 mod table;
 
 use super::Format;
-use super::text::{Dialect, Given, Read, Scanner, Syntax, recognize};
+use super::text::{Dialect, Given, Operators, Read, Scanner, Syntax, recognize};
 use crate::Result;
 
 pub(super) use plain::DIALECT as PLAIN;
@@ -57,9 +57,12 @@ const BASE: Dialect = Dialect {
     symbols: &[],
     transpose_calls: &[],
     transpose_suffixes: &[],
+    operators: Operators::empty(),
+    identities: &[],
     first_index: None,
     statement: |_| Ok(false),
     matrix: |_| Ok(None),
+    postfix: |_, matrix| Ok(matrix),
     write: |_| Ok(()),
 };
 

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer, Style};
-use crate::io::text::{Dialect, Found, Reader, Syntax};
+use crate::io::text::{Dialect, Found, Operators, Reader, Syntax};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -16,6 +16,8 @@ pub const DIALECT: Dialect = Dialect {
     echoes: true,
     transpose_calls: &["mattranspose"],
     transpose_suffixes: &["~"],
+    operators: Operators::RING,
+    identities: &["matid"],
     first_index: Some(1),
     statement,
     matrix,
@@ -55,7 +57,11 @@ fn matrix(reader: &mut Reader) -> Found {
             let cols = if reader.s.eat(',') { reader.size()? } else { rows };
             PolyMatrix::zero(reader.field()?, rows, cols)?
         }
-        Some(_) => return reduced(reader, start),
+        Some(_) if reader.leads_to_matrix(reader.s) => return reader.reduced_matrix(')'),
+        Some(_) => {
+            reader.s = start;
+            return Ok(None);
+        }
         None if reader.at_nested_list() => return reader.list_of_rows(),
         None if reader.at_printed_rows() => return reader.printed_rows(),
         // One printed row has blanks, and starts its line.
@@ -69,24 +75,6 @@ fn matrix(reader: &mut Reader) -> Found {
         None => return (start.peek() == Some('[')).then(|| reader.grid(Syntax::empty())).transpose(),
     };
     reader.s.expect(')').map(|()| Some(matrix))
-}
-
-/// What follows `Mod(`, if that is a matrix or a factor 1 of one.
-fn reduced<'a>(reader: &mut Reader<'a>, start: crate::io::text::Scanner<'a>) -> Found {
-    let mut after = reader.s;
-    if reader.s.take_any(&["1,"]).is_some() {
-        reader.modulus()?;
-        if reader.s.eat(')') && reader.s.eat('*') {
-            reader.s.blanks();
-            if let Some(matrix) = reader.nested(Reader::matrix_expression)? {
-                return Ok(Some(matrix));
-            }
-        }
-    } else if after.eat('[') || after.take_call(&["Mat"], '(').is_some() {
-        return reader.reduced_matrix(')');
-    }
-    reader.s = start;
-    Ok(None)
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {

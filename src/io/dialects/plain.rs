@@ -4,7 +4,7 @@ use std::io::Write;
 
 use super::BASE;
 use crate::io::print::{BRACKETS, Printer};
-use crate::io::text::{Dialect, Found, Reader, Syntax};
+use crate::io::text::{Dialect, Found, Operators, Reader, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     syntax: Syntax::PLAIN.union(Syntax::BRACES).union(Syntax::DOTTED_PROMPTS),
@@ -12,6 +12,8 @@ pub const DIALECT: Dialect = Dialect {
     labels: &["%# =", "%#=", "Out[#]=", "Out[#] =", "Out[#]:"],
     assignments: &[":=", "=", ":"],
     ends: ";:",
+    operators: Operators::LINEAR.union(Operators::VARIABLE_TIMES_I),
+    identities: &["eye"],
     matrix,
     write,
     ..BASE

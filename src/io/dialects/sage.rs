@@ -6,7 +6,7 @@ use super::BASE;
 use crate::Result;
 use crate::io::Format;
 use crate::io::print::{BRACKETS, Printer, Style};
-use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Reader, Ring, Syntax};
+use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Operators, Reader, Ring, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Sage,
@@ -15,7 +15,10 @@ pub const DIALECT: Dialect = Dialect {
     labels: &["Out[#]:"],
     generators: &[".<"],
     symbols: &["var", "polygen"],
+    transpose_calls: &["transpose"],
     transpose_suffixes: &[".transpose()", ".T"],
+    operators: Operators::ALGEBRA.union(Operators::AT_PRODUCT),
+    identities: &["identity_matrix"],
     first_index: Some(0),
     statement,
     matrix,
@@ -63,7 +66,7 @@ fn matrix(reader: &mut Reader) -> Found {
             start.expected("entries")
         };
     }
-    match reader.special_matrix(["zero_matrix", "identity_matrix", "diagonal_matrix"])? {
+    match reader.special_matrix(["zero_matrix", "diagonal_matrix"])? {
         None if reader.s.peek() == Some('[')
             && reader.assigned
             && reader.matrices.is_empty()

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer};
-use crate::io::text::{Dialect, Found, Meaning, Reader, Ring, Rows, Syntax, check_flat};
+use crate::io::text::{Body, Dialect, Found, Meaning, Operators, RESULT, Reader, Ring, Rows, Syntax, check_flat};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -13,6 +13,9 @@ pub const DIALECT: Dialect = Dialect {
     syntax: Syntax::SLASHES.union(Syntax::SLASH_STAR).union(Syntax::SHORT_PROMPTS).union(Syntax::SHORT_POWERS),
     prompts: &["> "],
     setup: &["LIB", "option", "setring", "quit", "exit"],
+    transpose_calls: &["transpose"],
+    operators: Operators::ALGEBRA.union(Operators::OVER_LINES),
+    identities: &["unitmat"],
     first_index: Some(1),
     statement,
     matrix,
@@ -45,8 +48,9 @@ fn statement(reader: &mut Reader) -> Result<bool> {
         ("matrix" | "intmat", Some(shape)) => {
             entries(reader, shape).and_then(|m| reader.define(Some(name), m, start))?
         }
-        (_, None) if reader.query()?.is_some() => {
-            reader.names.bind(name, Meaning::Other("the result of a call"), start)?
+        (_, None) if reader.query()?.is_some() => reader.names.bind(name, Meaning::Other(RESULT), start)?,
+        ("matrix" | "intmat" | "def", None) if reader.leads_to_matrix(reader.s) => {
+            reader.inner_matrix().and_then(|m| reader.define(Some(name), m, start))?
         }
         ("module", None) => generators(reader).and_then(|m| reader.define(Some(name), m, start))?,
         ("poly" | "number" | "int", None) => reader.bind_value(name, start)?,
@@ -102,6 +106,9 @@ fn variables_and_order(reader: &mut Reader) -> Result<Ring> {
 fn entries(reader: &mut Reader, [rows, cols]: [usize; 2]) -> Result<PolyMatrix> {
     let (start, mut listed) = (reader.s, Rows::new(reader.s));
     crate::limits::check_shape(rows, cols)?;
+    if reader.leads_to_matrix(start) {
+        return Body::Rows(reader.inner_matrix()?).shaped(reader.field()?, [rows, cols], start);
+    }
     if !reader.s.clone().eat(';') {
         reader.row(&mut listed)?;
     }

@@ -6,7 +6,7 @@ use super::BASE;
 use crate::Result;
 use crate::io::Format;
 use crate::io::print::{BRACKETS, Printer, Style};
-use crate::io::text::{Body, Dialect, Flat, Found, Lone, Reader, Syntax};
+use crate::io::text::{Body, Dialect, Flat, Found, Lone, MODULES, Operators, Reader, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Sympy,
@@ -16,6 +16,8 @@ pub const DIALECT: Dialect = Dialect {
     setup: &["from", "import", "init_printing"],
     symbols: &["symbols", "Symbol", "var"],
     transpose_suffixes: &[".transpose()", ".T"],
+    operators: Operators::RING.union(Operators::AT_PRODUCT).union(Operators::ZEROS_AND_ONES),
+    identities: &["eye", "identity"],
     first_index: Some(0),
     matrix,
     write,
@@ -38,11 +40,12 @@ fn body<'a>(reader: &mut Reader<'a>) -> Result<Option<Body<'a>>> {
 
 fn matrix(reader: &mut Reader) -> Found {
     let start = reader.s;
-    let module = reader.s.take_any(&["np.", "numpy.", "sympy.", "sp.", "sym.", "sy.", "smp."]);
+    let module = reader.s.take_any(&MODULES);
     let arrays: &[&str] = if module.is_some() { &["array", "matrix"] } else { &["array"] };
     let (call, flat) = if reader.s.take_call(&CLASSES, '(').is_some() {
         (reader.call(body, &[])?, Flat::Column)
     } else if reader.s.take_call(arrays, '(').is_some() {
+        reader.has_arrays = true;
         (reader.call(Reader::list_body, &[("dtype", &[])])?, Flat::Row)
     } else if reader.s.take_call(&["DomainMatrix"], '(').is_some() {
         reader.s.blanks();

@@ -51,6 +51,10 @@ pub trait Exact {
     fn coefficient_list(&self, reader: &mut Reader) -> Result<u64>;
     /// A number with a sign, which may be a decimal, and its negative.
     fn constant(&self, reader: &mut Reader) -> Result<[u64; 2]>;
+    /// Reads one factor of a product, and inverts it if it is a divisor.
+    fn factor(&self, reader: &mut Reader, is_divisor: bool) -> Result<u64>;
+    fn minus_one(&self, reader: &Reader) -> Result<u64>;
+    fn sum_of_products(&self, reader: &Reader, pairs: &mut dyn Iterator<Item = [u64; 2]>) -> Result<u64>;
 }
 
 /// What a reader is given beside the text.

@@ -1,6 +1,7 @@
 //! Matrices that are made of other matrices.
 
 use super::names::Meaning;
+use super::reader::Role;
 use super::{Found, Reader, Scanner};
 use crate::{PolyMatrix, Result};
 
@@ -55,16 +56,18 @@ fn stacked(parts: &[PolyMatrix], at: Scanner) -> Result<PolyMatrix> {
 impl Reader<'_> {
     /// The index of the matrix whose name stands here.
     pub fn matrix_index(&self, mut s: Scanner) -> Option<usize> {
-        if let Some(&Meaning::Matrix(index)) = self.names.meaning(s.name()?) { Some(index) } else { None }
+        if let Some(&Meaning::Matrix(index)) = self.names.meaning(s.symbol()?) { Some(index) } else { None }
     }
 
-    /// Reads a matrix or the name of one, which is then a part of another and no matrix of the file.
+    /// Reads a matrix that is a part of another, if one starts here.
     pub fn matrix_block(&mut self) -> Found {
         self.s.blanks();
-        let Some(index) = self.matrix_index(self.s) else { return self.nested(Self::matrix_expression) };
-        self.s.name();
-        self.matrices[index].is_block = true;
-        self.transposed_by_suffix(self.matrices[index].matrix.clone()).map(Some)
+        let (named, computations) = (self.matrix_index(self.s), self.computations);
+        let block = self.nested(Self::matrix_expression)?;
+        if let Some(index) = named.filter(|_| self.computations == computations) {
+            self.matrices[index].role = Role::Block;
+        }
+        Ok(block)
     }
 
     pub fn block(&mut self) -> Result<Block> {

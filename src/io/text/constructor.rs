@@ -1,5 +1,6 @@
 //! Calls that make a matrix from a ring, sizes and entries, as in `matrix(R, 2, 3, [...])`.
 
+use super::names::Meaning;
 use super::{Found, List, Reader, Rows, Scanner};
 use crate::limits::{check_shape, zeroed};
 use crate::{Field, PolyMatrix, Result};
@@ -168,7 +169,7 @@ impl<'a> Reader<'a> {
                 self.s = start;
                 if call.body.is_some() {
                     return start.expected("an option or ')'");
-                } else if let Some(body) = body(self)? {
+                } else if let Some(body) = self.entries_argument(body)? {
                     call.body = Some(body);
                 } else if self.at_integer() && call.sizes.len() < 2 {
                     call.sizes.push(self.size()?);
@@ -184,6 +185,26 @@ impl<'a> Reader<'a> {
             }
         }
         Ok(call)
+    }
+
+    /// Reads the entries of a constructor, if they start here. They may stand in parentheses, or be a whole matrix.
+    fn entries_argument(&mut self, body: fn(&mut Self) -> Result<Option<Body<'a>>>) -> Result<Option<Body<'a>>> {
+        let (start, mut inside) = (self.s, self.s);
+        if let Some(entries) = body(self)? {
+            return Ok(Some(entries));
+        }
+        if inside.take('(') && inside.clone().eat('[') {
+            inside.blanks();
+            self.s = inside;
+            let entries = self.nested(body)?;
+            return self.s.expect(')').map(|()| entries);
+        }
+        let is_ring =
+            self.s.clone().name().is_some_and(|name| matches!(self.names.meaning(name), Some(Meaning::Ring(_))));
+        if is_ring || self.matrices.is_empty() || !self.leads_to_matrix(start) {
+            return Ok(None);
+        }
+        Ok(self.nested(Self::matrix_expression)?.map(Body::Rows))
     }
 
     fn option(&mut self, key: &str, start: Scanner, call: &mut Call, options: &Options) -> Result<()> {
@@ -235,16 +256,13 @@ impl<'a> Reader<'a> {
         self.s.expect(close).map(|()| [row, col])
     }
 
-    /// Reads a call of a zero, an identity or a diagonal matrix, if one starts here. They have these names.
-    pub fn special_matrix(&mut self, names @ [zero, identity, _]: [&str; 3]) -> Found {
+    /// Reads a call of a zero or a diagonal matrix, if one starts here. They have these names.
+    pub fn special_matrix(&mut self, names @ [zero, _]: [&str; 2]) -> Found {
         let Some(name) = self.s.take_call(&names, '(') else { return Ok(None) };
-        let (call, field) = (self.call(Self::list_body, &[])?, self.field()?);
+        let call = self.call(Self::list_body, &[])?;
         Ok(Some(match (&call.sizes[..], &call.body) {
             (_, None) if name == zero => call.matrix(self, Lone::Both, Flat::Row)?,
-            (&[size], None) if name == identity => PolyMatrix::identity(field, size)?,
-            (sizes, Some(Body::Flat(m)))
-                if name != zero && name != identity && sizes.iter().all(|&size| size == m.cols()) =>
-            {
+            (sizes, Some(Body::Flat(m))) if name != zero && sizes.iter().all(|&size| size == m.cols()) => {
                 check_shape(m.cols(), m.cols())?;
                 m.view([m.cols(); 2], |i, j| (i == j).then_some((0, i)))?
             }

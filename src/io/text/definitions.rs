@@ -1,11 +1,12 @@
 //! The statements that give something a value: the modulus, a name, or an entry of a matrix.
 
 use super::names::Meaning;
-use super::query::Subject;
+use super::query::{DERIVED, RESULT, Subject};
+use super::reader::Role;
 use super::scanner::shortened;
 use super::script::Statement;
 use super::{Places, Reader, Ring, Scanner, Syntax};
-use crate::Result;
+use crate::{Error, Result};
 
 /// The words that name the modulus, in lower case. A single letter does so only in an assignment.
 const MODULUS_WORDS: [&str; 5] = ["modulus", "mod", "modulo", "prime", "p"];
@@ -115,6 +116,10 @@ impl<'a> Reader<'a> {
         self.s = after;
         let (shape, count) = (places.extent(), places.entries.store.entries);
         match self.matrix_index(start) {
+            // In Python, that may also change the matrices that share its entries.
+            Some(index) if self.matrices[index].role == Role::Operand => {
+                return start.fail(format!("this changes '{}' after another matrix was made of it", shortened(name)));
+            }
             Some(index) => self.matrices[index].matrix = places.over(&self.matrices[index].matrix)?,
             None if shape[0].checked_mul(shape[1]) == Some(count) => {
                 let matrix = places.matrix(self.field()?, shape)?;
@@ -172,35 +177,47 @@ impl<'a> Reader<'a> {
         Ok(Some(Targets { start, names, generators }))
     }
 
-    pub fn assignment(&mut self, Targets { start, names, generators }: Targets<'a>) -> Result<Statement> {
+    pub fn assignment(&mut self, targets: Targets<'a>) -> Result<Statement> {
         self.s.blanks();
         self.assigned = true;
+        let (name, value, count) = (targets.names[0], self.s, self.matrices.len());
+        let printed =
+            self.printed_afterwards(name).filter(|_| self.names.is_small()).map(|end| (end, self.names.clone()));
+        let outcome = self.assigned_value(targets);
+        let is_beyond = match &outcome {
+            Ok(_) => !self.at_statement_end(),
+            Err(error) => matches!(error, Error::Parse(error) if !error.needs_exact),
+        };
+        let Some((end, names)) = printed.filter(|_| is_beyond) else { return outcome };
+        (self.s, self.names) = (value, names);
+        self.matrices.truncate(count);
+        self.skip_assignment(name, end);
+        Ok(Statement::Query(Subject::Unknown))
+    }
+
+    fn assigned_value(&mut self, Targets { start, names, generators }: Targets<'a>) -> Result<Statement> {
         let is_function = start.text[start.at..self.s.at].contains('(') && !generators.is_empty();
         if is_function {
             self.names.declare(generators[0]);
         }
+        self.skip_left_sides();
         let value = self.s;
         if self.symbols()? {
             names.iter().chain(&generators).for_each(|name| self.names.declare(name));
             return Ok(Statement::Definition);
         }
-        if let Some(subject) = self.query()?.filter(|&subject| subject == Subject::Known) {
-            if let Some(name) = names.iter().find(|name| matches!(self.names.meaning(name), Some(Meaning::Matrix(_)))) {
-                return start.fail(format!("this gives the matrix '{}' another value", shortened(name)));
-            }
-            // Another name of a ring is a ring.
-            let meaning = self
-                .names
-                .meaning(value.text[value.at..self.s.at].trim())
-                .filter(|meaning| matches!(meaning, Meaning::Ring(_)));
-            let meaning = meaning.cloned().unwrap_or(Meaning::Other("the result of a call"));
-            names.iter().try_for_each(|name| self.names.bind(name, meaning.clone(), start))?;
-            return Ok(Statement::Query(subject));
+        // Another name for a matrix is a formula, and no query.
+        let is_alias = |reader: &Self| {
+            matches!(reader.names.meaning(value.text[value.at..reader.s.at].trim()), Some(Meaning::Matrix(_)))
+        };
+        if let Some(subject) = self.query()?.filter(|&subject| subject != Subject::Unknown && !is_alias(self)) {
+            return self.bind_result(&names, subject, value, start);
         }
         self.s = value;
-        if let Some(matrix) = self.matrix_expression()? {
-            self.define(Some(names[0]), matrix, start)?;
-        } else if let Some(ring) = self.ring()? {
+        if let Some(statement) = self.matrix_statement(Some(names[0]), start)? {
+            return Ok(statement);
+        }
+        if let Some(ring) = self.ring()? {
             self.bind_ring(ring, Targets { start, names, generators })?;
         } else if names.len() == 1 && (generators.is_empty() || is_function) {
             self.bind_value(names[0], start)?;
@@ -208,6 +225,26 @@ impl<'a> Reader<'a> {
             return value.expected("a ring");
         }
         Ok(Statement::Definition)
+    }
+
+    /// Gives some names the result of the query that has just been read from `value` on.
+    pub fn bind_result(
+        &mut self,
+        names: &[&'a str],
+        subject: Subject,
+        value: Scanner,
+        start: Scanner,
+    ) -> Result<Statement> {
+        if let Some(name) = names.iter().find(|name| matches!(self.names.meaning(name), Some(Meaning::Matrix(_)))) {
+            return start.fail(format!("this gives the matrix '{}' another value", shortened(name)));
+        }
+        // Another name of a ring is a ring.
+        let ring =
+            self.names.meaning(value.text[value.at..self.s.at].trim()).filter(|old| matches!(old, Meaning::Ring(_)));
+        let meaning =
+            ring.cloned().unwrap_or(Meaning::Other(if subject == Subject::Derived { DERIVED } else { RESULT }));
+        names.iter().try_for_each(|name| self.names.bind(name, meaning.clone(), start))?;
+        Ok(Statement::Query(subject))
     }
 
     /// Gives the first name the ring, and the others its variables.

@@ -156,8 +156,7 @@ impl<'a> Reader<'a> {
             } else if self.division_sign(blank)? {
                 divided = true;
                 self.s.blanks();
-                let (start, divisor) = (self.s, self.power(ring)?);
-                ring.reciprocal(divisor, start)?
+                self.factor(ring, true)?
             } else if self.at_factor() && !(blank && self.blank_separates()) {
                 self.check_juxtaposition(before, divided, is_below)?;
                 self.power(ring)?
@@ -227,6 +226,12 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads one factor of a product, and inverts it if it is a divisor.
+    pub fn factor<A: Algebra>(&mut self, ring: A, is_divisor: bool) -> Result<A::Term> {
+        let (start, factor) = (self.s, self.power(ring)?);
+        if is_divisor { ring.reciprocal(factor, start) } else { Ok(factor) }
+    }
+
     pub fn power<A: Algebra>(&mut self, ring: A) -> Result<A::Term> {
         let (start, base) = (self.s, self.atom(ring)?);
         let before = self.s;
@@ -242,7 +247,7 @@ impl<'a> Reader<'a> {
     }
 
     /// Whether it is negative, and its magnitude.
-    fn exponent(&mut self) -> Result<Option<(bool, usize)>> {
+    pub fn exponent(&mut self) -> Result<Option<(bool, usize)>> {
         let (mut negative, mut raised) = (self.s.take('⁻'), None);
         while let Some(digit) = self.s.peek().and_then(superscript) {
             raised = Some(raised.unwrap_or(0usize).saturating_mul(10).saturating_add(digit));

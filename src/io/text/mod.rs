@@ -7,17 +7,25 @@
 //! - `number`, `integer`, `expression` and `operands` have the entries, over an `algebra` such as that of `sum`, and
 //!   `names` their variable;
 //! - `lists`, `layout`, `constructor` and `blocks` have the ways to arrange entries, which `store` collects;
-//! - `script` has the statements around the matrix, with `definitions`, `operators`, `ring`, `query` and `keys`.
+//! - `formula` has expressions in whole matrices, with the dialect's `operators`, `factors`, `lookahead` and
+//!   `matrix_arithmetic`;
+//! - `script` has the statements around the matrix, with `definitions`, `equations`, `ring`, `query`, `functions` and `keys`.
 
 mod algebra;
 mod blocks;
 mod constructor;
 mod definitions;
+mod equations;
 mod expression;
+mod factors;
+mod formula;
+mod functions;
 mod integer;
 mod keys;
 mod layout;
 mod lists;
+mod lookahead;
+mod matrix_arithmetic;
 mod names;
 mod number;
 mod operands;
@@ -39,7 +47,10 @@ pub(super) use blocks::Block;
 pub(super) use constructor::{Body, Flat, Lone, Places};
 pub(super) use layout::check_flat;
 pub(super) use lists::List;
+pub(super) use lookahead::MODULES;
 pub(super) use names::{Meaning, is_missing_value, short_power};
+pub(super) use operators::Operators;
+pub(super) use query::RESULT;
 pub(super) use reader::{Dialect, Found, Reader};
 pub(super) use recognize::{Read, recognize};
 pub(super) use ring::Ring;

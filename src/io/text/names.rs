@@ -106,6 +106,10 @@ impl<'a> Names<'a> {
         Ok(())
     }
 
+    pub fn forget(&mut self, name: &str) {
+        self.bound.remove(name);
+    }
+
     pub fn declare(&mut self, name: &'a str) {
         self.bound.remove(name);
         if self.declared.last() != Some(&name) {
@@ -120,6 +124,11 @@ impl<'a> Names<'a> {
             [name] => Some(name),
             _ => None,
         }
+    }
+
+    /// The variable, once entries have used it.
+    pub fn used(&self) -> Option<&'a str> {
+        self.used
     }
 
     /// The variable, once entries have used it and no doubt is left.

@@ -1,62 +1,37 @@
-//! What may be applied to a whole matrix: a transpose, a reduction modulo p, and a factor 1.
+//! The operators on whole matrices that differ between the dialects.
 
-use super::{Found, Reader, Syntax};
-use crate::{PolyMatrix, Result};
-
-impl Reader<'_> {
-    /// Reads a matrix of the dialect with what may stand around it, if one starts here.
-    pub fn matrix_expression(&mut self) -> Found {
-        let found = if self.s.take_name(self.dialect.transpose_calls).is_some() {
-            let close =
-                [('(', ')'), ('[', ']')].into_iter().find_map(|(open, close)| self.s.eat(open).then_some(close));
-            let matrix = self.inner_matrix()?;
-            close.map_or(Ok(()), |close| self.s.expect(close))?;
-            Some(matrix.transpose()?)
-        } else {
-            (self.dialect.matrix)(self)?
-        };
-        let Some(mut matrix) = found else { return Ok(None) };
-        loop {
-            matrix = self.transposed_by_suffix(matrix)?;
-            let mut after = self.s;
-            after.line_blanks();
-            let start = after;
-            if after.take('*') {
-                self.s = after;
-                if !self.within(Syntax::LINE_BOUND, Self::polynomial)?.at(0, 0).is_one() {
-                    return start.fail("the matrix has a factor; multiply it into the entries");
-                }
-            } else if after.take_name(&["mod", "modulus"]).is_some() {
-                self.s = after;
-                self.modulus()?;
-            } else {
-                return Ok(Some(matrix));
-            }
-        }
+bitflags::bitflags! {
+    /// What a dialect does with whole matrices. An operator that a system applies entry by entry is left out, and refused.
+    #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+    pub struct Operators: u16 {
+        /// Sums of matrices, and their multiples by `*` and `/`.
+        const LINEAR = 1;
+        /// `*` multiplies two matrices.
+        const STAR_PRODUCT = 1 << 1;
+        /// `.` multiplies two matrices.
+        const DOT_PRODUCT = 1 << 2;
+        /// `@` multiplies two matrices.
+        const AT_PRODUCT = 1 << 3;
+        /// `^` gives a power of a square matrix.
+        const POWERS = 1 << 4;
+        /// A scalar beside a matrix multiplies it without a sign. In TeX, so does another matrix.
+        const JUXTAPOSITION = 1 << 5;
+        /// A scalar that is added to a square matrix stands for that multiple of the identity.
+        const SCALAR_SUMS = 1 << 6;
+        /// The letter I is the identity, of the size of the matrix that it is added to.
+        const LETTER_I = 1 << 7;
+        /// The letter I is the identity only after the variable, as in `x*I`. Elsewhere it may be the imaginary unit.
+        const VARIABLE_TIMES_I = 1 << 8;
+        /// `zeros(n)` and `ones(n)` are square matrices.
+        const ZEROS_AND_ONES = 1 << 9;
+        /// A statement goes on after a line end, up to its final sign.
+        const OVER_LINES = 1 << 10;
     }
+}
 
-    /// Reads the matrix that must stand within a call.
-    pub fn inner_matrix(&mut self) -> Result<PolyMatrix> {
-        self.s.blanks();
-        self.nested(Self::matrix_expression)?.map_or_else(|| self.s.expected("a matrix"), Ok)
-    }
-
-    /// Reads `matrix, p` and a closing bracket.
-    pub fn reduced_matrix(&mut self, close: char) -> Found {
-        let matrix = self.inner_matrix()?;
-        self.s.expect(',').and_then(|()| self.modulus())?;
-        self.s.expect(close).map(|()| Some(matrix))
-    }
-
-    pub fn transposed_by_suffix(&mut self, matrix: PolyMatrix) -> Result<PolyMatrix> {
-        let mut odd = false;
-        loop {
-            let mut after = self.s;
-            after.line_blanks();
-            if after.take_any(self.dialect.transpose_suffixes).is_none() {
-                return if odd { matrix.transpose() } else { Ok(matrix) };
-            }
-            (self.s, odd) = (after, !odd);
-        }
-    }
+impl Operators {
+    /// The notation of most computer algebra systems.
+    pub const RING: Self = Self::LINEAR.union(Self::STAR_PRODUCT).union(Self::POWERS);
+    /// The same notation in a system that takes a scalar for a multiple of the identity.
+    pub const ALGEBRA: Self = Self::RING.union(Self::SCALAR_SUMS);
 }

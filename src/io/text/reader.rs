@@ -5,7 +5,7 @@ use super::keys::Keys;
 use super::lists::Memo;
 use super::names::Names;
 use super::ring::FIELDS;
-use super::{Given, Scanner, Syntax};
+use super::{Given, Operators, Scanner, Syntax};
 use crate::io::print::Printer;
 use crate::io::{Format, NO_MODULUS, agree};
 use crate::{Error, Field, PolyMatrix, Result};
@@ -36,11 +36,16 @@ pub struct Dialect {
     /// The calls, and the suffixes, that transpose.
     pub transpose_calls: &'static [&'static str],
     pub transpose_suffixes: &'static [&'static str],
+    pub operators: Operators,
+    /// The calls that give an identity matrix.
+    pub identities: &'static [&'static str],
     /// The index of the first row, if `M[i, j]` can be assigned.
     pub first_index: Option<usize>,
     /// Reads a statement that only this dialect has, if one starts here.
     pub statement: fn(&mut Reader) -> Result<bool>,
     pub matrix: fn(&mut Reader) -> Found,
+    /// Reads what may follow a whole formula.
+    pub postfix: fn(&mut Reader, PolyMatrix) -> Result<PolyMatrix>,
     pub write: fn(&mut Printer) -> std::io::Result<()>,
 }
 
@@ -57,8 +62,18 @@ pub struct Defined {
     pub matrix: PolyMatrix,
     /// The offset at which it starts.
     pub at: usize,
-    /// Whether it has become a block of another.
-    pub is_block: bool,
+    pub role: Role,
+    /// The offset of a query that computes something from it.
+    pub asked_at: Option<usize>,
+}
+
+/// Whether a matrix may be the one that the file means, or has gone into another.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    Whole,
+    Block,
+    /// An operand of a formula.
+    Operand,
 }
 
 /// What one attempt leaves to the next.
@@ -92,6 +107,10 @@ pub struct Reader<'a> {
     /// Whether the matrix that is being read is assigned to a name.
     pub assigned: bool,
     pub matrices: Vec<Defined>,
+    /// The number of operations on matrices so far.
+    pub computations: usize,
+    /// Whether some matrix is an array of NumPy.
+    pub has_arrays: bool,
     pub keys: Keys<'a>,
     pub shared: Shared<'a>,
 }
@@ -114,6 +133,8 @@ impl<'a> Reader<'a> {
             prompt: None,
             assigned: false,
             matrices: Vec::new(),
+            computations: 0,
+            has_arrays: false,
             keys: Keys::default(),
             shared: Shared::default(),
         }

@@ -65,10 +65,23 @@ impl<'a> Attempts<'a> {
                 ways.join(" or ")
             ));
         }
-        let refusal = || self.refusal.expect("a dialect was tried").1;
+        let refusal = || with_advice(self.refusal.expect("a dialect was tried").1, text.rest());
         let verdict = self.readings.pop().map(|reading| (reading.document, reading.field)).ok_or_else(refusal);
         if self.needs_exact { verdict.map_err(needs_exact) } else { verdict }
     }
+}
+
+/// Tells what to do with a script that is beyond the reader, unless the message has its own advice.
+fn with_advice(error: Error, text: &str) -> Error {
+    let Error::Parse(error) = error else { return error };
+    let opens_call = |pair: &[u8]| pair[0].is_ascii_alphabetic() && matches!(pair[1], b'(' | b'[');
+    let is_bare = text.trim_start().starts_with(['[', '{']) && text.trim_end().ends_with([']', '}']);
+    let is_script = !is_bare && (text.contains('=') || text.as_bytes().windows(2).any(opens_call));
+    let has_advice = ["--from", "--exact", "modulus", "field", "relations", "cut short"]
+        .iter()
+        .any(|word| error.message.contains(word));
+    let advice = if is_script && !has_advice { "; if the script is beyond polmat, paste the matrix alone" } else { "" };
+    Error::Parse(ParseError { message: error.message + advice, ..error })
 }
 
 /// Reads a text in the dialects of the first round that has some which fit it. Those of the first round are

@@ -50,6 +50,11 @@ const FRACTIONS: [&str; 4] = ["Frac", "FractionField", "FieldOfFractions", "frac
 const SPACES: [&str; 7] =
     ["MatrixSpace", "matrix_space", "RMatrixSpace", "KMatrixSpace", "MatrixAlgebra", "MatrixRing", "matrix_ring"];
 
+/// Whether a word makes a field, or reduces modulo something.
+pub fn names_a_field(word: &str) -> bool {
+    FIELDS.contains(&word) || INEXACT.contains(&word) || word.to_ascii_lowercase().starts_with("mod")
+}
+
 #[derive(Clone, Copy, Default, PartialEq)]
 pub struct Ring {
     /// Whether it has a variable.

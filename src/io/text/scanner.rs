@@ -8,6 +8,9 @@ use crate::{Error, Result};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];
 
+/// How many bytes before a sign are searched for what it applies to.
+const LOOK_BACK: usize = 4096;
+
 /// The Greek letters that TeX has a command for.
 pub const GREEK: [&str; 26] = [
     "alpha",
@@ -186,13 +189,27 @@ impl<'a> Scanner<'a> {
     fn slashes_may_operate(&self) -> bool {
         let (before, after) = (&self.text[..self.at], &self.rest()[2..]);
         let (left, right) = (before.trim_end_matches(' '), after.trim_start_matches(' '));
-        if left.ends_with('}') {
-            let rest = right.trim_start_matches(char::is_alphanumeric).trim_start_matches([' ', ';']);
-            return right.starts_with(char::is_uppercase) && rest.chars().next().is_none_or(|c| "\n\r/[".contains(c));
+        let rest = right.trim_start_matches(char::is_alphanumeric).trim_start_matches([' ', ';']);
+        let is_function =
+            right.starts_with(char::is_uppercase) && rest.chars().next().is_none_or(|c| "\n\r/[".contains(c));
+        // The operand is a list in braces, or a formula in one that stands not far above.
+        if left.ends_with('}') || (is_function && left.bytes().rev().take(LOOK_BACK).any(|byte| byte == b'}')) {
+            return is_function;
         }
         let tight = left.len() == before.len() && after.starts_with(|c: char| c.is_alphabetic() || c == '-');
         left.ends_with(|c: char| c.is_alphanumeric() || c == ')')
             && (tight || right.starts_with(|c: char| c.is_ascii_digit() || c == '('))
+    }
+
+    /// Whether the backtick here opens or closes a line that is one code span of Markdown.
+    fn at_code_span_mark(&self) -> bool {
+        let is_last = self.rest()[1..].trim_start_matches(' ').chars().next().is_none_or(|c| matches!(c, '\n' | '\r'));
+        if !is_last && !self.starts_line() {
+            return false;
+        }
+        let start = self.text[..self.at].rfind(['\n', '\r']).map_or(0, |end| end + 1);
+        let span = Self { at: start, ..*self }.line().trim().strip_prefix('`').and_then(|rest| rest.strip_suffix('`'));
+        span.is_some_and(|code| !code.contains('`'))
     }
 
     /// Takes a comment that starts right here, and gives what it says.
@@ -201,6 +218,7 @@ impl<'a> Scanner<'a> {
             [b'#', b'=', ..] if self.has(Syntax::HASH_EQUALS) => (2, Some("=#")),
             [b'#', ..] if self.has(Syntax::HASH) && !self.at_spreadsheet_error() => (1, None),
             [b'`', b'`', b'`', ..] if self.has(Syntax::MARGINS) => (3, None),
+            [b'`', ..] if self.at_code_span_mark() => (1, Some("")),
             // No system that has these comments is written so, and Julia's fractions are.
             [b'/', b'/', b'0'..=b'9', ..] if self.text[..self.at].ends_with(|c: char| c.is_alphanumeric()) => {
                 return None;

@@ -2,7 +2,7 @@
 
 use super::names::Meaning;
 use super::query::Subject;
-use super::reader::Defined;
+use super::reader::{Defined, Role};
 use super::{Reader, Scanner, Syntax};
 use crate::io::{Document, invalid};
 use crate::{PolyMatrix, Result};
@@ -82,7 +82,7 @@ impl<'a> Reader<'a> {
     /// Skips what the system has printed in answer to a statement, unless that is where the matrix must come from.
     fn skip_output(&mut self, statement: Statement) {
         let prints = match statement {
-            Statement::Query(subject) => subject == Subject::Known,
+            Statement::Query(subject) => subject != Subject::Unknown,
             _ => self.dialect.echoes,
         };
         let mut s = self.s;
@@ -114,14 +114,20 @@ impl<'a> Reader<'a> {
         if let Some(targets) = self.targets()? {
             return self.assignment(targets);
         }
+        self.skip_left_sides();
+        self.assigned = self.s.at > start.at;
         if self.symbols()? {
             return Ok(Statement::Definition);
         }
         if let Some(subject) = self.query()? {
             return Ok(Statement::Query(subject));
         }
-        if let Some(matrix) = self.matrix_expression()? {
-            return self.define(None, matrix, start).map(|()| Statement::Definition);
+        if !self.assigned && matches!(start.peek(), Some('+' | '-')) && self.leads_to_matrix(start) {
+            return start
+                .fail("it is ambiguous whether this sign belongs to the matrix, or to the line before or a list");
+        }
+        if let Some(statement) = self.matrix_statement(None, start)? {
+            return Ok(statement);
         }
         if self.ring()?.is_some() {
             return Ok(Statement::Definition);
@@ -133,12 +139,27 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads a matrix or a formula that is assigned to `name`, or the calls on one, if it starts here.
+    pub fn matrix_statement(&mut self, name: Option<&'a str>, start: Scanner<'a>) -> Result<Option<Statement>> {
+        let (value, computations) = (self.s, self.computations);
+        let Some(matrix) = self.matrix_expression()? else { return Ok(None) };
+        self.equal_sides(&matrix)?;
+        if let Some(subject) = self.query_after(&matrix, value)? {
+            return self.bind_result(name.as_slice(), subject, value, start).map(Some);
+        }
+        // Each system prints the value of a formula that is not assigned.
+        let is_printed = name.is_none() && self.computations > computations;
+        self.define(name, matrix, start)?;
+        Ok(Some(if is_printed { Statement::Query(Subject::Known) } else { Statement::Definition }))
+    }
+
     /// Adds a matrix to those of the file.
     pub fn define(&mut self, name: Option<&'a str>, matrix: PolyMatrix, start: Scanner<'a>) -> Result<()> {
         // A system prints the matrix that has just been defined.
-        let is_echo = self.dialect.echoes && self.matrices.last().is_some_and(|last| last.matrix == matrix);
+        let repeats = self.matrices.last().is_some_and(|last| last.role == Role::Whole && last.matrix == matrix);
+        let is_echo = repeats && (self.dialect.echoes || (name.is_none() && self.prompt.is_some()));
         if !is_echo || name.is_some_and(|name| self.names.meaning(name).is_none()) {
-            self.matrices.push(Defined { matrix, at: start.at, is_block: false });
+            self.matrices.push(Defined { matrix, at: start.at, role: Role::Whole, asked_at: None });
         }
         name.map_or(Ok(()), |name| self.names.bind(name, Meaning::Matrix(self.matrices.len() - 1), start))
     }
@@ -146,11 +167,18 @@ impl<'a> Reader<'a> {
     /// The one matrix that the file has, with its keys.
     fn conclude(&mut self) -> Result<(Document, usize)> {
         self.names.check_doubts(self.s)?;
-        let mut matrices = self.matrices.iter().filter(|defined| !defined.is_block);
+        let mut matrices = self.matrices.iter().filter(|defined| defined.role == Role::Whole);
         let (first, second) = (matrices.next().map(|first| (first.matrix.clone(), first.at)), matrices.next());
         if let Some(second) = second {
             return Scanner { at: second.at, ..self.s }
                 .fail("expected the end of the input, but here is a second matrix");
+        }
+        let is_rival = |defined: &&Defined| {
+            defined.role == Role::Operand && first.as_ref().is_none_or(|(matrix, _)| *matrix != defined.matrix)
+        };
+        if let Some(at) = self.matrices.iter().filter(is_rival).find_map(|defined| defined.asked_at) {
+            return Scanner { at, ..self.s }
+                .fail("it is ambiguous whether the matrix of this call is meant, or the one that is built from it");
         }
         let stated = self.keys.shape.map(|(shape, _)| shape).or(self.keys.empty_shape());
         let (matrix, at) = match (first, stated) {
