@@ -308,6 +308,16 @@ fn the_modulus_may_come_after_the_entries_but_must_be_understood() {
         assert!(error.contains("no modulus"), "{text}: {error}");
     }
     assert_eq!("2^31-1".parse::<Field>().unwrap().modulus(), (1 << 31) - 1);
+    for text in
+        ["0xffffffff00000001", "0XFFFF_FFFF_0000_0001", "0x1_0000_0000^2 - 0xffffffff", "18_446_744_069_414_584_321"]
+    {
+        assert_eq!(text.parse::<Field>().unwrap().modulus(), 18446744069414584321, "{text}");
+    }
+    all_mean("[[x, 1]]", &["p = 0x61\n[[x, 98]]", "matrix(GF(0x61)['x'], [[x, 98]])"]);
+    for text in ["0b101", "0o7", "0x", "0xfg"] {
+        assert!(text.parse::<Field>().unwrap_err().to_string().contains("hexadecimal"), "{text}");
+    }
+    assert!(read("[[0xff]]").unwrap_err().to_string().contains("hexadecimal"));
     assert!(["2^31", "2^64+13", "97x", "", "-97"].iter().all(|text| text.parse::<Field>().is_err()));
 }
 

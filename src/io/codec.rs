@@ -92,7 +92,7 @@ pub(super) fn read_text(decoded: &Decoded, given: Given) -> Result<Read> {
     reader.located(matrix).map(|matrix| (matrix.into(), reader.field))
 }
 
-/// Reads a prime as digits, or as an expression such as `2^61 - 1`.
+/// Reads a prime as decimal digits, as hexadecimal ones after `0x`, or as an expression such as `2^61 - 1`.
 impl FromStr for Field {
     type Err = Error;
 

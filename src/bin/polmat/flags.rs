@@ -12,7 +12,7 @@ use crate::failure::Result;
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Flags {
-    /// For files that name none, the prime, as digits or an expression such as 2^31-1; or 0 for Q
+    /// For files that name none, the prime, as digits, 0x and hexadecimal digits, or an expression such as 2^31-1; or 0 for Q
     #[arg(long, global = true, value_name = "P", value_parser = front::any::modulus)]
     pub modulus: Option<u64>,
     /// Read a decimal such as 0.25 as the fraction that it spells

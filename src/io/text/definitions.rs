@@ -65,7 +65,7 @@ impl<'a> Reader<'a> {
                     return (!is_operand).then_some(before);
                 }
             } else if s.clone().comment().is_some()
-                || (s.digits().is_empty() && s.take_any(&["+", "-", "*", "^", "(", ")"]).is_none())
+                || (s.integer_literal().is_none() && s.take_any(&["+", "-", "*", "^", "(", ")"]).is_none())
             {
                 return Some(before);
             }

@@ -214,7 +214,12 @@ impl<'a> Reader<'a> {
         if (after.eat('^') || after.take_str("**")) && after.has(Syntax::SHORT_POWERS) {
             return self.s.fail("Singular reads 3x^2 as (3x)^2; write '*' after the number");
         }
-        // 0x10 or 2x3 is more likely a slip than a product.
+        let is_zero = left.strip_suffix('0').is_some_and(|higher| !higher.ends_with(|c: char| c.is_ascii_digit()));
+        let digits = name.strip_prefix(['x', 'X']).filter(|digits| !digits.is_empty());
+        if is_zero && digits.is_some_and(|digits| digits.chars().all(|c| c.is_ascii_hexdigit())) {
+            return self.s.fail("only a modulus can be hexadecimal; write a coefficient in decimal digits");
+        }
+        // 2x3 is more likely a slip than a product.
         if name.ends_with(|c: char| c.is_ascii_digit())
             && !self.names.is_declared(name)
             && !after.has(Syntax::SHORT_POWERS)

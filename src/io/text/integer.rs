@@ -1,7 +1,7 @@
 //! Integers that are no entries: moduli and sizes, as sums of products of powers.
 
 use super::names::Meaning;
-use super::{MAX_DEPTH, Reader, Syntax};
+use super::{MAX_DEPTH, Reader, Scanner, Syntax};
 use crate::{Field, Result};
 
 /// Calls that leave an integer as it is.
@@ -14,11 +14,32 @@ fn prime_root(n: u128) -> Option<u64> {
     roots.filter(is_root).map(|(_, root)| root).find(|&root| primal_check::miller_rabin(root))
 }
 
+impl Scanner<'_> {
+    /// Takes decimal digits, or hexadecimal ones after `0x`, with underscores between them. The value is `None` on overflow.
+    pub fn integer_literal(&mut self) -> Option<Option<i128>> {
+        let is_hexadecimal = matches!(self.bytes(), [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit());
+        let (radix, mut value) = (if is_hexadecimal { 16 } else { 10 }, None);
+        self.at += if is_hexadecimal { 2 } else { 0 };
+        loop {
+            let skipped = usize::from(value.is_some() && self.bytes().first() == Some(&b'_'));
+            let Some(digit) = self.bytes().get(skipped).and_then(|&byte| char::from(byte).to_digit(radix)) else {
+                return value;
+            };
+            let higher: Option<i128> = value.unwrap_or(Some(0));
+            value = Some(higher.and_then(|n| n.checked_mul(radix.into())?.checked_add(digit.into())));
+            self.at += skipped + 1;
+        }
+    }
+}
+
 impl Reader<'_> {
     /// Reads a modulus, which ends with its line, and makes it that of the matrix.
     pub fn modulus(&mut self) -> Result<Field> {
         self.s.blanks();
         let (start, number) = (self.s, self.integer()?);
+        if self.s.peek().is_some_and(char::is_alphanumeric) {
+            return self.s.expected("the end of the modulus, which is decimal or hexadecimal");
+        }
         // FLINT and PARI repeat it with every entry or coefficient.
         if let Some(field) = self.field.filter(|field| number == Some(field.characteristic().into())) {
             self.named_field = true;
@@ -95,9 +116,9 @@ impl Reader<'_> {
 
     fn integer_atom(&mut self, depth: usize) -> Result<Option<i128>> {
         self.s.blanks();
-        let (start, digits) = (self.s, self.s.digits());
-        if !digits.is_empty() {
-            return Ok(digits.iter().try_fold(0i128, |n, digit| n.checked_mul(10)?.checked_add((digit - b'0').into())));
+        let start = self.s;
+        if let Some(value) = self.s.integer_literal() {
+            return Ok(value);
         }
         let braced = self.s.peek() == Some('{') && self.s.has(Syntax::TEX);
         if depth < MAX_DEPTH
