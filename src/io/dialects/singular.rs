@@ -5,7 +5,9 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer};
-use crate::io::text::{Body, Dialect, Found, Meaning, Operators, RESULT, Reader, Ring, Rows, Syntax, check_flat};
+use crate::io::text::{
+    Body, Dialect, Found, Meaning, Operators, QUOTIENT_RING, RESULT, Reader, Ring, Rows, Syntax, check_flat,
+};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -26,6 +28,9 @@ pub const DIALECT: Dialect = Dialect {
 fn statement(reader: &mut Reader) -> Result<bool> {
     if reader.s.take_any(&["short=#", "short = #"]).is_some() {
         return Ok(true);
+    }
+    if reader.s.take_any(&["qring "]).is_some() {
+        return reader.s.fail(QUOTIENT_RING);
     }
     let (start, mut after) = (reader.s, reader.s);
     let Some(kind) = after.take_name(&["ring", "matrix", "intmat", "module", "poly", "number", "int", "def"]) else {

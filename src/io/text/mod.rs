@@ -53,7 +53,7 @@ pub(super) use operators::Operators;
 pub(super) use query::RESULT;
 pub(super) use reader::{Dialect, Found, Reader};
 pub(super) use recognize::{Read, recognize};
-pub(super) use ring::Ring;
+pub(super) use ring::{QUOTIENT_RING, Ring};
 pub(super) use scanner::{GREEK, Scanner, is_name, superscript};
 pub(super) use store::{Rows, Store};
 pub(super) use syntax::Syntax;

@@ -3,6 +3,7 @@
 use super::algebra::Algebra;
 use super::integer::INTEGER_CALLS;
 use super::names::{Meaning, short_power};
+use super::ring::QUOTIENT_RING;
 use super::scanner::shortened;
 use super::{Reader, Scanner, Syntax};
 use crate::Result;
@@ -101,7 +102,14 @@ impl<'a> Reader<'a> {
             None => self.parenthesis(ring)?,
         };
         let term = match name {
-            "Mod" => self.s.expect(',').and_then(|()| self.modulus()).map(|_| term)?,
+            "Mod" => {
+                self.s.expect(',')?;
+                self.s.blanks();
+                if self.at_polynomial_modulus() {
+                    return self.s.fail(QUOTIENT_RING);
+                }
+                self.modulus().map(|_| term)?
+            }
             "Poly" => self.poly_arguments().map(|()| term)?,
             "Rational" | "QQ" if self.s.eat(',') => {
                 let (below, divisor) = (self.s, self.parenthesis(ring)?);

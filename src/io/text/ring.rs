@@ -50,9 +50,17 @@ const FRACTIONS: [&str; 4] = ["Frac", "FractionField", "FieldOfFractions", "frac
 const SPACES: [&str; 7] =
     ["MatrixSpace", "matrix_space", "RMatrixSpace", "KMatrixSpace", "MatrixAlgebra", "MatrixRing", "matrix_ring"];
 
+/// Calls that take a ring and then a generator of an ideal, which is a prime if the result is a field.
+const QUOTIENTS: [&str; 6] =
+    ["residue_ring", "ResidueRing", "quo", "quotient", "QuotientRing", "PolynomialQuotientRing"];
+/// What a message says of a ring such as K[x]/(x^7 − 1).
+pub const QUOTIENT_RING: &str = "this is a quotient ring of polynomials, which is not supported; \
+    give the entries as polynomials, and use the operation relations to work modulo one";
+
 /// Whether a word makes a field, or reduces modulo something.
 pub fn names_a_field(word: &str) -> bool {
-    FIELDS.contains(&word) || INEXACT.contains(&word) || word.to_ascii_lowercase().starts_with("mod")
+    [&FIELDS[..], &INEXACT, &QUOTIENTS].iter().any(|names| names.contains(&word))
+        || word.to_ascii_lowercase().starts_with("mod")
 }
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -112,6 +120,9 @@ impl<'a> Reader<'a> {
             }
             return Ok(Some(Ring::default()));
         }
+        if name == "quo" && self.s.clone().eat('<') {
+            return self.s.fail(QUOTIENT_RING);
+        }
         let mut after = self.s;
         if !after.eat('(') {
             // And its GF 97.
@@ -127,11 +138,13 @@ impl<'a> Reader<'a> {
         self.s = after;
         let ring = if FIELDS.contains(&name) {
             self.field_arguments(name).map(|()| Ring::default())?
-        } else if matches!(name, "residue_ring" | "ResidueRing") {
-            self.named_ring()
-                .and_then(|_| self.s.expect(','))
-                .and_then(|()| self.field_size())
-                .map(|()| Ring::default())?
+        } else if QUOTIENTS.contains(&name) {
+            let base = self.named_ring().and_then(|base| self.s.expect(',').map(|()| base))?;
+            self.s.blanks();
+            if self.at_polynomial_modulus() {
+                return self.s.fail(QUOTIENT_RING);
+            }
+            self.field_size().map(|()| base)?
         } else if POLYNOMIALS.contains(&name) {
             self.named_ring().and_then(|_| self.variable_arguments()).map(|()| WITH_VARIABLE)?
         } else if FRACTIONS.contains(&name) {
@@ -143,6 +156,25 @@ impl<'a> Reader<'a> {
             return Ok(None);
         };
         self.s.expect(')').map(|()| Some(ring))
+    }
+
+    /// Whether the argument that starts here is a polynomial. Other names may stand for the prime that is given.
+    pub fn at_polynomial_modulus(&self) -> bool {
+        let (mut s, mut open) = (self.s, 0_usize);
+        while let Some(c) = s.peek().filter(|&c| !s.ends_line() && (c != ')' || open > 0)) {
+            let Some(name) = s.name() else {
+                open = open + usize::from(c == '(') - usize::from(c == ')');
+                if s.integer_literal().is_none() {
+                    s.bump();
+                }
+                continue;
+            };
+            let is_variable = self.names.is_declared(name) || self.names.used() == Some(name) || name == "x";
+            if self.names.meaning(name).map_or(is_variable, |meaning| matches!(meaning, Meaning::Polynomial(_))) {
+                return true;
+            }
+        }
+        false
     }
 
     /// The number of elements of a field. A name that the file does not define stands for the modulus that is given.
@@ -240,6 +272,13 @@ impl<'a> Reader<'a> {
             }
             let mut after = self.s;
             after.line_blanks();
+            let divides = after.peek() == Some('/') && !after.rest().starts_with("//");
+            if ring.polynomial
+                && (divides || after.clone().take_any(&[".quo(", ".quotient(", ".quotient_ring("]).is_some())
+            {
+                self.s = after;
+                return self.s.fail(QUOTIENT_RING);
+            }
             if after.peek() != Some('[') || ring.shape.is_some() {
                 return Ok(ring);
             }
