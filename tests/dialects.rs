@@ -364,3 +364,18 @@ fn arrays_may_have_two_axes_and_whole_floats() {
             && npy("<f1", "(1, 1)", &[1]).is_err()
     );
 }
+
+#[test]
+fn a_known_key_of_the_wrong_type_is_refused() {
+    let json = |key: &str| format!("{{\"modulus\": 97, {key}, \"entries\": [[[1]]]}}");
+    let wrong = ["\"5\"", "5.0", "-1", "1e30", "[1]", "true"].map(|value| format!("\"rank\": {value}"));
+    let others = ["\"degrees\": [-1]", "\"degrees\": 1", "\"profile\": \"0\"", "\"minimal\": 1", "\"method\": []"];
+    for key in wrong.iter().map(String::as_str).chain(others) {
+        assert!(read(&json(key)).unwrap_err().to_string().contains(key.split(':').next().unwrap()), "{key}");
+    }
+    for comment in ["rank -1", "rank 5.0", "rank \"5\"", "method lifting\n# degrees 1 -2"] {
+        assert!(read(&format!("# {comment}\n[[1]]")).unwrap_err().to_string().contains("from 0 on"), "{comment}");
+    }
+    let keys = "\"rank\": null, \"method\": \"later\", \"note\": -1";
+    all_mean("[[1]]", &[&json(keys), "# rank 2 example\n[[1]]", "# Rank 1.\n[[1]]"]);
+}

@@ -106,15 +106,17 @@ pub(super) fn read_keys(text: &str, document: &mut Document) -> Result<()> {
     add_keys(&object(&mut Scanner::new(text, &Cell::new(Syntax::empty())))?, document, given)
 }
 
-/// A key of another type is someone else's, and is ignored. Only the denominator changes what the
-/// matrix means.
+/// A known key of the wrong type is an error: were it ignored, `verify` would pass a claim that it has not checked. The name
+/// of a method that is not known is ignored, as a later version may have written it.
 fn add_keys(object: &Object, document: &mut Document, given: Given) -> Result<()> {
     let raw = |key| object.get(key).map_or("null", |value| value.get());
-    document.rank = serde_json::from_str(raw("rank")).ok();
-    document.degrees = serde_json::from_str(raw("degrees")).ok();
-    document.profile = serde_json::from_str(raw("profile")).ok();
-    document.minimal = serde_json::from_str(raw("minimal")).ok();
-    document.method = serde_json::from_str::<String>(raw("method")).ok().and_then(|name| name.parse().ok());
+    let wrong_type = |key, kind| move |_| ParseError::new(None, format!("the key \"{key}\" must be {kind}, or null"));
+    let list = |key| serde_json::from_str(raw(key)).map_err(wrong_type(key, "a list of integers from 0 on"));
+    document.rank = serde_json::from_str(raw("rank")).map_err(wrong_type("rank", "an integer from 0 on"))?;
+    (document.degrees, document.profile) = (list("degrees")?, list("profile")?);
+    document.minimal = serde_json::from_str(raw("minimal")).map_err(wrong_type("minimal", "true or false"))?;
+    let method: Option<String> = serde_json::from_str(raw("method")).map_err(wrong_type("method", "a string"))?;
+    document.method = method.and_then(|name| name.parse().ok());
     if raw("denominator") != "null" {
         let (text, asked) = (format!("[[{}]]", raw("denominator")), Cell::new(Syntax::empty()));
         let (poly, _) = dialects::read(Scanner::new(&text, &asked), given).map_err(|error| ParseError {

@@ -43,6 +43,19 @@ impl<'a> Keys<'a> {
         self.word(key)?.split_whitespace().map(|word| word.parse().ok()).collect()
     }
 
+    /// Refuses a comment that gives a key only numbers, but not natural ones. With other words, it is just a comment.
+    fn check_numbers(&self, key: &str) -> Result<()> {
+        let Some(comment) = self.comment(key).filter(|_| self.numbers(key).is_none()) else { return Ok(()) };
+        let is_number = |word: &str| {
+            let word = word.trim_matches(['"', '\'']);
+            word.ends_with(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok()
+        };
+        if comment.rest().split_whitespace().all(is_number) {
+            return comment.fail(format!("the key {key} takes only integers from 0 on"));
+        }
+        Ok(())
+    }
+
     /// The modulus in a comment, and its place.
     pub fn modulus(&self) -> Option<(u64, Scanner<'a>)> {
         self.word("modulus")?.parse().ok().zip(self.comment("modulus"))
@@ -63,6 +76,8 @@ impl Reader<'_> {
     pub fn document(&mut self, matrix: PolyMatrix) -> Result<Document> {
         let (keys, mut document) = (&self.keys, Document::from(matrix));
         document.method = keys.word("method").and_then(|word| word.parse().ok());
+        keys.check_numbers("rank")?;
+        document.method.map_or(Ok(()), |_| keys.check_numbers("degrees"))?;
         document.minimal = keys.word("minimal").and_then(|word| word.parse().ok());
         document.degrees = keys.numbers("degrees").filter(|_| document.method.is_some());
         document.rank = keys.word("rank").and_then(|word| word.parse().ok());
