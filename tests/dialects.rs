@@ -354,6 +354,7 @@ fn arrays_may_have_two_axes_and_whole_floats() {
     assert_eq!(npy("|i1", "(2, 1)", &[1, 255]).unwrap(), read("[[1], [-1]]").unwrap());
     assert_eq!(doubles([-0.0, -9007199254740991.0]).unwrap(), read("[[0, -9007199254740991]]").unwrap());
     assert_eq!(singles([1.0, 16777215.0]).unwrap(), read("[[1 + 16777215x]]").unwrap());
+    assert_eq!(npy("|b1", "(1, 4)", &[0, 1, 2, 255]).unwrap(), read("[[0, 1, 1, 1]]").unwrap());
     assert_eq!(npy("<f2", "(1, 1)", &[0, 0xc2]).unwrap(), read("[[-3]]").unwrap());
     assert!(
         [0.5, 2.5, 9007199254740992.0, 5e-324, f64::NAN, f64::INFINITY].into_iter().all(|x| doubles([1.0, x]).is_err())

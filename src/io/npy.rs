@@ -97,6 +97,7 @@ pub(super) fn array(bytes: &[u8]) -> Result<([usize; 3], impl Numbers)> {
         let top = top(if fortran { (k * cols + j) * rows + i } else { (i * cols + j) * len + k });
         match class {
             b'i' => (top as i64 >> spare).into(),
+            b'b' => (top != 0).into(),
             b'f' => whole(top, width).expect("all floats have been checked").into(),
             _ => i128::from(top >> spare),
         }

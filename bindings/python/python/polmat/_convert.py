@@ -128,8 +128,11 @@ def from_numpy(source: Any, modulus: int | None) -> _core.Matrix:
         raise TypeError(f"coefficients must be integers, not {data.dtype}")
     if data.ndim not in (2, 3):
         raise ValueError(f"an array has two axes, or a third for the coefficients, but this has {data.ndim}")
+    if data.dtype.kind == "b":
+        # Any byte but 0 is true.
+        data = np.minimum(data.view(np.uint8), 1)
     if p == 0:
-        return from_rows(data.astype(np.uint8 if data.dtype.kind == "b" else data.dtype).tolist(), 0, data.shape[1])
+        return from_rows(data.tolist(), 0, data.shape[1])
     words = data.astype(np.uint64, copy=False)
     if data.dtype.kind == "i" and data.size and data.min() < 0 and p > 1:
         words = np.where(data < 0, np.uint64(p) - (-words) % np.uint64(p), words)
