@@ -187,6 +187,10 @@ fn matrix_market_files_are_constant_matrices() {
             "%%MatrixMarket matrix array integer skew-symmetric\r\n3 3\r\n2\r\n96\r\n0",
         ],
     );
+    all_mean(
+        "[[2^64 - 1, 2]]",
+        &["%%MatrixMarket matrix array unsigned-integer general\n%\n1 2\n18446744073709551615\n2\n"],
+    );
     all_mean("[[0, 1], [1, 1]]", &["%%MatrixMarket matrix coordinate pattern symmetric\n2 2 2\n2 1\n2 2\n"]);
 }
 
@@ -241,6 +245,8 @@ fn what_is_not_understood_is_refused_by_name_and_place() {
         ("2 x\n3 x", "--from csv (2×1) or --from matlab (2×2)"),
         ("%%MatrixMarket matrix array real general\n1 1\n0.5", "line 3, column 1"),
         ("%%MatrixMarket matrix array real general\n1 1\n1.00000000000000000001", "whole"),
+        ("%%MatrixMarket matrix array unsigned-integer general\n1 1\n-1", "unsigned"),
+        ("%%MatrixMarket matrix array unsigned-integer skew-symmetric\n2 2\n255", "general or symmetric"),
         ("%%MatrixMarket matrix coordinate complex general\n1 1 0", "'complex'"),
         ("%%MatrixMarket matrix coordinate integer general\n2 2 2\n1 1 1", "cut short"),
         ("%%MatrixMarket matrix coordinate integer general\n2 2 2\n1 1 1\n1 1 2", "repeated"),

@@ -73,8 +73,11 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
     let s = &mut reader.s;
     word(s, &["matrix"])?;
     let listed = word(s, &["coordinate", "array"])? == "coordinate";
-    let has_values = word(s, if listed { &["integer", "real", "pattern"] } else { &["integer", "real"] })? != "pattern";
-    let symmetry = word(s, &["general", "symmetric", "skew-symmetric"])?;
+    const KINDS: [&str; 5] = ["integer", "unsigned-integer", "real", "double", "pattern"];
+    let kind = word(s, &KINDS[..KINDS.len() - usize::from(!listed)])?;
+    let (has_values, is_unsigned) = (kind != "pattern", kind == "unsigned-integer");
+    // The negative of an unsigned integer depends on a width that the file does not give.
+    let symmetry = word(s, &["general", "symmetric", "skew-symmetric"][..3 - usize::from(is_unsigned)])?;
     s.spaces();
     while let Some(comment) = reader.s.comment() {
         reader.keys.note(comment, reader.s);
@@ -102,6 +105,9 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
         let [i, j] = if listed { [s.count()?, s.count()?] } else { cells.next().expect("the cells have been counted") };
         if listed && !s.rest().starts_with(char::is_whitespace) && has_values {
             return s.expected("a blank");
+        }
+        if is_unsigned && s.clone().eat('-') {
+            return s.fail("the banner says that the entries are unsigned");
         }
         let [c, negative] = match has_values {
             true => entry(reader, field)?,
