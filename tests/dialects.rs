@@ -298,6 +298,29 @@ fn each_format_writes_any_variable_so_that_it_reads_back() {
             );
         }
     }
+    let written = |format, name: &str| {
+        let (document, mut text) = (Document::from(read("[[x^2, 1/2]]").unwrap()), Vec::new());
+        document
+            .write_with(&mut text, &WriteOptions::new(format).variable(name))
+            .map(|()| String::from_utf8_lossy(&text).into_owned())
+    };
+    for (name, spelling) in [("x_1", "{x_1}"), ("x_1_2", "{x\\_1\\_2}"), ("x_12", "{x\\_12}"), ("x_", "{x\\_}")] {
+        let text = written(Format::Latex, name).unwrap();
+        assert!(text.contains(spelling), "{text}");
+        assert_eq!(read_with(&text, &options().variable(name)).unwrap(), read("[[x^2, 1/2]]").unwrap());
+    }
+    // Any word of a written file is refused as its variable, or else does no harm.
+    for format in formats().filter(|&format| format != Format::Pmx) {
+        let text = written(format, "x").unwrap();
+        for word in
+            text.split(|c: char| !c.is_alphanumeric() && c != '_').filter(|word| word.starts_with(char::is_alphabetic))
+        {
+            let back =
+                written(format, word).map(|text| read(&text).map_err(|error| format!("{text}: {error}")).unwrap());
+            assert!(back.is_err() || back.unwrap() == read(&text).unwrap(), "{format} {word}");
+        }
+    }
+    assert!(written(Format::Sympy, "Matrix").is_err() && written(Format::Julia, "end").is_err());
     let refusal =
         Document::from(read("[[x]]").unwrap()).write_with(Vec::new(), &WriteOptions::new(Format::Sage).variable("R"));
     assert!(matches!(refusal, Err(Error::InvalidArgument(_))));

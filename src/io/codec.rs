@@ -140,15 +140,12 @@ impl WriteOptions {
         use Format::*;
         let Some(name) = self.variable.as_deref() else { return Ok(()) };
         check_name(name)?;
-        let reserved: &[&str] = match self.format {
+        let reserved = match self.format {
             Json | Pmx | Npy | Ntl | Flint => return Ok(()),
-            Text | Csv | Tsv => &[],
-            Sage | Sympy => &["M", "R", "den", "lambda"],
-            Pari | Maple | Mathematica => &["M", "den", "I", "Pi"],
-            _ => &["M", "R", "den"],
+            format => dialects::of(format).map_or("", |dialect| dialect.reserved),
         };
         let is_operator = name.contains('_') && matches!(self.format, Mathematica | Macaulay2);
-        if reserved.contains(&name) || is_operator || ["mod", "modulus"].contains(&name) {
+        if reserved.split(' ').any(|word| word == name) || is_operator || ["mod", "modulus"].contains(&name) {
             return Err(Error::InvalidArgument(format!(
                 "in the format {}, '{name}' cannot be the variable",
                 self.format

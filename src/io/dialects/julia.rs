@@ -22,6 +22,9 @@ pub const DIALECT: Dialect = Dialect {
     first_index: Some(1),
     statement,
     matrix,
+    reserved: "M R den GF ZZ QQ Nemo matrix zero_matrix polynomial_ring baremodule begin break catch const continue \
+        do else elseif end export false finally for function global if import let local macro module quote \
+        return struct true try using while",
     write,
     ..BASE
 };

@@ -37,6 +37,7 @@ pub const DIALECT: Dialect = Dialect {
     operators: Operators::RING.union(Operators::JUXTAPOSITION).union(Operators::LETTER_I).union(Operators::OVER_LINES),
     matrix,
     postfix,
+    reserved: "M R den",
     write,
     ..BASE
 };
@@ -152,7 +153,10 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if GREEK.contains(&out.name) {
         out.variable = format!("\\{}", out.name);
     } else if out.name.chars().nth(1).is_some() {
-        out.variable = format!("\\mathit{{{}}}", out.name);
+        // TeX lowers one character after an underscore, and refuses a second subscript.
+        let is_subscripted = matches!(out.name.split_once('_'), Some((_, index)) if index.len() == 1 && index != "_");
+        let name = if is_subscripted { out.name.into() } else { out.name.replace('_', "\\_") };
+        out.variable = format!("\\mathit{{{name}}}");
     }
     out.keys(COMMENT)?;
     out.modulus_comment(COMMENT)?;

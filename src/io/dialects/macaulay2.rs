@@ -19,6 +19,8 @@ pub const DIALECT: Dialect = Dialect {
     transpose_calls: &["transpose"],
     operators: Operators::ALGEBRA,
     matrix,
+    reserved: "M R den ZZ QQ matrix map and break catch continue do else for from global if in list local new not \
+        of or return shield step symbol then threadVariable throw time timing to try when while xor",
     write,
     ..BASE
 };

@@ -20,6 +20,12 @@ pub const DIALECT: Dialect = Dialect {
     identities: &["IdentityMatrix"],
     first_index: Some(1),
     matrix,
+    reserved: "M R den Matrix adj and assert assigned break by case cat catch clear cmpeq cmpne continue declare \
+        default delete diff div do elif else end eq error eval exists exit false for forall forward fprintf \
+        freeze function ge gt if iload import in intrinsic is join le load local lt meet ne not notadj notin \
+        notsubset or print printf procedure quit random read readi repeat require requirege requirerange \
+        restore return save sdiff select subset then time to true try until vprint vprintf vtime when where \
+        while xor",
     write,
     ..BASE
 };

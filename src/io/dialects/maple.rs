@@ -26,6 +26,10 @@ pub const DIALECT: Dialect = Dialect {
     identities: &["IdentityMatrix"],
     first_index: Some(1),
     matrix,
+    reserved: "M den I Pi Matrix and assuming break by catch description do done elif else end error export fi \
+        finally for from global if implies in intersect local minus module next not od option options or \
+        proc quit read return save stop subset then to try union until use uses while xor true false \
+        infinity",
     write,
     ..BASE
 };

@@ -19,6 +19,7 @@ pub const DIALECT: Dialect = Dialect {
     identities: &["IdentityMatrix"],
     matrix,
     postfix,
+    reserved: "M den I Pi E Infinity True False Null",
     write,
     ..BASE
 };

@@ -21,6 +21,8 @@ pub const DIALECT: Dialect = Dialect {
     identities: &["eye"],
     statement,
     matrix,
+    reserved: "M R den sym syms zeros break case catch classdef continue else elseif end for function global if \
+        otherwise parfor persistent return spmd switch try while",
     write,
     ..BASE
 };

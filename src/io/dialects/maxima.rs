@@ -21,6 +21,7 @@ pub const DIALECT: Dialect = Dialect {
     identities: &["ident"],
     first_index: Some(1),
     matrix,
+    reserved: "M R den matrix and do else elseif false for from if in next not or step then thru true unless while",
     write,
     ..BASE
 };

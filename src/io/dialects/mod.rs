@@ -63,6 +63,7 @@ const BASE: Dialect = Dialect {
     statement: |_| Ok(false),
     matrix: |_| Ok(None),
     postfix: |_, matrix| Ok(matrix),
+    reserved: "",
     write: |_| Ok(()),
 };
 

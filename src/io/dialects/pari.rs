@@ -21,6 +21,7 @@ pub const DIALECT: Dialect = Dialect {
     first_index: Some(1),
     statement,
     matrix,
+    reserved: "M den I Pi Euler Catalan O Mat Mod matrix oo",
     write,
     ..BASE
 };

@@ -22,6 +22,9 @@ pub const DIALECT: Dialect = Dialect {
     first_index: Some(0),
     statement,
     matrix,
+    reserved: "M R den matrix Integer False None True and as assert async await break class continue def del elif \
+        else except finally for from global if import in is lambda nonlocal not or pass raise return try \
+        while with yield",
     write,
     ..BASE
 };

@@ -21,6 +21,8 @@ pub const DIALECT: Dialect = Dialect {
     first_index: Some(1),
     statement,
     matrix,
+    reserved: "M R den dp ring poly matrix int integer number ideal module vector list string def proc if else for \
+        while return break continue quit exit and or not div",
     write,
     ..BASE
 };

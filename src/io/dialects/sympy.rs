@@ -20,6 +20,9 @@ pub const DIALECT: Dialect = Dialect {
     identities: &["eye", "identity"],
     first_index: Some(0),
     matrix,
+    reserved: "M R den Matrix Rational False None True and as assert async await break class continue def del elif \
+        else except finally for from global if import in is lambda nonlocal not or pass raise return try \
+        while with yield",
     write,
     ..BASE
 };

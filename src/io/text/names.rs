@@ -142,6 +142,12 @@ impl<'a> Names<'a> {
         self.given == Some(name) || self.vouched == Some(name) || self.declared.contains(&name)
     }
 
+    /// The name that the user or a comment has given, if TeX spells it like this, with `\_` for each underscore.
+    pub fn unescaped(&self, name: &'a str) -> &'a str {
+        let spells = |plain: &&str| name.contains("\\_") && name.split("\\_").eq(plain.split('_'));
+        self.given.into_iter().chain(self.vouched).find(spells).unwrap_or(name)
+    }
+
     /// Takes a name in an entry as the variable. It starts at `start`, and ends at `end`.
     pub fn use_variable(&mut self, name: &'a str, start: Scanner, mut end: Scanner) -> Result<()> {
         if self.used != Some(name) {

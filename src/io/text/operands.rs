@@ -56,7 +56,7 @@ impl<'a> Reader<'a> {
             Some((letter, digits)) if !self.names.is_declared(name) && self.s.has(Syntax::SHORT_POWERS) => {
                 (letter, digits.parse().unwrap_or(usize::MAX))
             }
-            _ => (name, 1),
+            _ => (self.names.unescaped(name), 1),
         };
         self.names.use_variable(name, start, self.s)?;
         self.note_spelling();

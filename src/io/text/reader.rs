@@ -46,6 +46,8 @@ pub struct Dialect {
     pub matrix: fn(&mut Reader) -> Found,
     /// Reads what may follow a whole formula.
     pub postfix: fn(&mut Reader, PolyMatrix) -> Result<PolyMatrix>,
+    /// The words that cannot name the variable of what is written: keywords, and those that the text itself uses.
+    pub reserved: &'static str,
     pub write: fn(&mut Printer) -> std::io::Result<()>,
 }
 

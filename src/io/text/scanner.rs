@@ -429,7 +429,13 @@ impl<'a> Scanner<'a> {
         }
         s = *self;
         if FONTS.iter().any(|font| s.take_command(font)) && s.take('{') {
-            return s.name().filter(|_| s.take('}')).inspect(|_| self.at = s.at);
+            let start = s.at;
+            s.name()?;
+            while s.take_str("\\_") {
+                s.digits();
+                s.name();
+            }
+            return s.take('}').then(|| &s.text[start..s.at - 1]).inspect(|_| self.at = s.at);
         }
         let start = self.at + usize::from(self.peek() == Some('\\'));
         if start == self.at {
