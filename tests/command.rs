@@ -294,3 +294,37 @@ fn smith_writes_its_transformations_or_nothing() {
     assert_eq!(run("mul um.pmx v.pmx").ok(), form);
     assert_eq!(run("smith m.pmx --write-v - -o /dev/null").ok(), run("convert v.pmx").ok());
 }
+
+#[test]
+fn a_denominator_is_dropped_with_a_warning_or_as_the_flags_say() {
+    let folder = tempfile::tempdir().unwrap();
+    let run = |args: &str| run_in(folder.path(), args, "");
+    for modulus in [97, 0] {
+        fs::write(folder.path().join("a.txt"), format!("modulus {modulus} [[x, 1], [0, x]]")).unwrap();
+        run("inverse a.txt -o i.txt").ok();
+        let [warned, silent, divided] =
+            ["", "--numerators", "--fractions"].map(|flag| run(&format!("det i.txt {flag}")));
+        assert!(warned.err.contains("warning: i.txt has a denominator"), "{warned:?}");
+        assert_eq!((&*silent.err, &*divided.err), ("", ""));
+        let numerators = format!("modulus {modulus}\n[[x^2]]\n");
+        assert_eq!([warned.ok(), silent.ok()], [numerators.clone(), numerators]);
+        assert_eq!(divided.ok(), format!("modulus {modulus}\n# denominator x^2\n[[1]]\n"));
+
+        // The inverse of the inverse has the denominator 1, of which nothing is lost.
+        run("inverse i.txt --fractions -o b.txt").ok();
+        let back = run("mul b.txt a.txt");
+        assert_eq!((&*back.err, &back.out), ("", &run("mul a.txt a.txt").ok()));
+        assert!(run("mul a.txt i.txt").err.contains("i.txt has a denominator"));
+        run("mul a.txt i.txt --fractions").fails(2, "needs polynomials");
+        run("det i.txt --fractions --numerators").fails(2, "cannot be used with");
+        for (flag, keeps) in [("", true), ("--fractions", true), ("--numerators", false)] {
+            let converted = run(&format!("convert i.txt {flag}"));
+            assert!(converted.err.is_empty() && converted.out.contains("denominator") == keeps, "{converted:?}");
+        }
+    }
+    fs::write(folder.path().join("jobs"), r#"{"id": "d", "args": ["det", "i.txt"]}"#).unwrap();
+    let report = || fs::read_to_string(folder.path().join("out/report.jsonl")).unwrap();
+    assert!(run("batch jobs --out out").err.contains("job d: i.txt has a") && report().contains("\"warnings\""));
+    run("batch jobs --out out --fractions").ok();
+    assert!(!report().contains("warnings") && run("convert out/d.pmx").ok().contains("denominator x^2"));
+}

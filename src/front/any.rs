@@ -112,6 +112,11 @@ pub fn integers(m: &QMatrix, i: usize, j: usize) -> Option<(impl ExactSizeIterat
     Some((numerators, (false, entry.denominator().as_words())))
 }
 
+/// Whether a document has a denominator other than 1, so that its numerators are not the matrix which it stands for.
+pub fn has_denominator(document: &AnyDocument) -> Result<bool> {
+    document.denominator.as_ref().map_or(Ok(false), |poly| Ok(*poly != identity(poly.modulus(), 1)?))
+}
+
 /// The content of a file, in memory. Running out of that is an error.
 pub fn content(document: &AnyDocument, options: &WriteOptions) -> Result<Vec<u8>> {
     struct Growing(Vec<u8>);

@@ -110,7 +110,8 @@ impl FromStr for Field {
     }
 }
 
-/// Reads any text format that names its modulus.
+/// Reads any text format that names its modulus. Of a result with a denominator, that gives the numerators: a [`Document`]
+/// has both.
 impl FromStr for PolyMatrix {
     type Err = Error;
 

@@ -7,18 +7,23 @@ use std::ptr::null;
 use polmat::front::{self, any};
 use polmat::io::{AnyDocument, ReadOptions, WriteOptions};
 
-use crate::flags::{POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_OVER_Q, read_flags};
+use crate::flags::{POLMAT_DIVIDE, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_OVER_Q, read_flags};
 use crate::matrix::{Matrix, get, give};
 use crate::output::{Out, hand_over};
 use crate::status::{Result, Status, array, guard, invalid, required, text};
 
 fn read_options(modulus: u64, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
-    let [over_q, decimals, fractions] = read_flags(flags, [POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS])?;
+    let [over_q, decimals, fractions, _] =
+        read_flags(flags, [POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_DIVIDE])?;
     if over_q && modulus != 0 {
         return invalid("with POLMAT_OVER_Q, the modulus must be 0");
     }
     let (modulus, format) = ((over_q || modulus != 0).then_some(modulus), format.map(str::parse).transpose()?);
     Ok(any::read_options(modulus, format, variable)?.exact_decimals(decimals).fractions(fractions))
+}
+
+fn divided_if_asked(document: AnyDocument, flags: u32) -> Result<AnyDocument> {
+    Ok(if flags & POLMAT_DIVIDE == 0 { document } else { document.to_fractions()?.into() })
 }
 
 fn write_options(format: Option<&str>, path: Option<&str>, variable: Option<&str>) -> Result<WriteOptions> {
@@ -27,7 +32,8 @@ fn write_options(format: Option<&str>, path: Option<&str>, variable: Option<&str
     Ok(options.check().map(|()| options)?)
 }
 
-/// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content.
+/// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content. Of a result
+/// with a denominator, it gives the numerators: see POLMAT_DIVIDE and polmat_matrix_load.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_read(
     out: Out<*mut Matrix>,
@@ -54,7 +60,7 @@ pub unsafe extern "C" fn polmat_matrix_read_in(
     unsafe { polmat_matrix_read_with(out, bytes, size, modulus, format, variable, 0) }
 }
 
-/// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS and POLMAT_FRACTIONS.
+/// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS and POLMAT_DIVIDE.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_read_with(
     out: Out<*mut Matrix>,
@@ -68,7 +74,8 @@ pub unsafe extern "C" fn polmat_matrix_read_with(
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (bytes, format, variable) = unsafe { (array(bytes.cast(), size)?, text(format)?, text(variable)?) };
-        Ok(AnyDocument::read(bytes, &read_options(modulus, format, variable, flags)?)?.matrix)
+        let document = AnyDocument::read(bytes, &read_options(modulus, format, variable, flags)?)?;
+        Ok(divided_if_asked(document, flags)?.matrix)
     })
 }
 
@@ -115,7 +122,7 @@ pub unsafe extern "C" fn polmat_matrix_load_with(
         // SAFETY: the header's contract on pointers.
         let (path, format, variable) = unsafe { (required(text(path)?)?, text(format)?, text(variable)?) };
         let (out, options) = (out.required()?, read_options(modulus, format, variable, flags)?);
-        let document = AnyDocument::load(path, &options)?;
+        let document = divided_if_asked(AnyDocument::load(path, &options)?, flags)?;
         let common = document.denominator.map_or_else(|| any::identity(document.matrix.modulus(), 1), Ok)?;
         hand_over([denominator, out], [Matrix(common), Matrix(document.matrix)]);
         Ok(())

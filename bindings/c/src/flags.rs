@@ -40,6 +40,9 @@ pub const POLMAT_EXACT_DECIMALS: u32 = 1024;
 /// Entries may have denominators and negative powers.
 pub const POLMAT_FRACTIONS: u32 = 2048;
 
+/// A file with a denominator, such as an inverse, is divided by it. Without this, reading gives its numerators.
+pub const POLMAT_DIVIDE: u32 = 4096;
+
 /// Whether each of the flags that a function takes is set. Any other is an error.
 pub fn read_flags<const N: usize>(given: u32, known: [u32; N]) -> Result<[bool; N]> {
     match known.iter().fold(given, |rest, flag| rest & !flag) {

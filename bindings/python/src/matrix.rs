@@ -106,6 +106,11 @@ impl Matrix {
         made(py, || AnyMatrix::fractions(numerators.0, denominators.0))
     }
 
+    /// The matrix over the denominator among these keys, if there is one.
+    fn to_fractions(&self, py: Python, keys: Keys) -> PyResult<Self> {
+        made(py, || self.document(keys)?.to_fractions())
+    }
+
     #[staticmethod]
     fn zero(py: Python, modulus: u64, rows: usize, cols: usize) -> PyResult<Self> {
         made(py, || any::zero(modulus, rows, cols))

@@ -1,10 +1,8 @@
 //! What becomes of a checkpoint when its operation has ended.
 
-use std::io::Write;
-
 use polmat::Checkpoint;
 
-use crate::failure::{Failure, Result, STOPPED};
+use crate::failure::{Failure, Result, STOPPED, report};
 use crate::flags::Flags;
 use crate::operation::Operation;
 
@@ -44,7 +42,7 @@ pub fn close<T>(checkpoint: Option<&Checkpoint>, outcome: Result<T>) -> Result<T
         Err(failure) if failure.code != 1 => failure,
         answer => {
             if let Err(error) = checkpoint.remove() {
-                let _ = writeln!(std::io::stderr(), "polmat: {error}");
+                report(error);
             }
             return answer;
         }

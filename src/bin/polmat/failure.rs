@@ -1,6 +1,8 @@
 //! Messages and exit codes.
 
-use std::io::ErrorKind;
+use std::borrow::Cow;
+use std::fmt::Display;
+use std::io::{ErrorKind, Write};
 use std::path::Path;
 
 use polmat::Error;
@@ -10,6 +12,21 @@ pub type Result<T> = std::result::Result<T, Failure>;
 
 /// The exit code after SIGTERM.
 pub const STOPPED: u8 = 4;
+
+/// Writes a line to standard error. There is nowhere to report a failure of that.
+pub fn report(message: impl Display) {
+    let _ = writeln!(std::io::stderr(), "polmat: {message}");
+}
+
+/// Reports something that does not stop the command.
+pub fn warn(message: String) {
+    report(format_args!("warning: {message}"));
+}
+
+/// How a message names an operand.
+pub fn input_name(path: &Path) -> Cow<'_, str> {
+    if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() }
+}
 
 /// Why the command stops early. An empty message is not printed.
 #[derive(Clone, Debug)]
@@ -42,8 +59,7 @@ impl Failure {
     /// An error in reading a file.
     pub fn reading(path: &Path, error: impl Into<Error>) -> Self {
         let Self { code, message } = error.into().into();
-        let name = if path == Path::new("-") { "standard input".into() } else { path.to_string_lossy() };
-        Self { code, message: format!("{name}: {message}") }
+        Self { code, message: format!("{}: {message}", input_name(path)) }
     }
 
     /// An error in writing a file, or standard output. A closed pipe is no failure, but ends the command.

@@ -18,6 +18,12 @@ pub struct Flags {
     /// Read a decimal such as 0.25 as the fraction that it spells
     #[arg(long, global = true)]
     pub exact_decimals: bool,
+    /// Divide an operand by its denominator, if it is a result of solve or inverse that has one
+    #[arg(long, global = true, conflicts_with = "numerators")]
+    pub fractions: bool,
+    /// Take only the numerators of such an operand, without a warning
+    #[arg(long, global = true)]
+    pub numerators: bool,
     /// The file to write [default: standard output]
     #[arg(short, long, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,

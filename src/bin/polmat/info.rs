@@ -8,7 +8,7 @@ use polmat::rational::AnyMatrix;
 use polmat::{Context, Isa, front};
 use serde_json::{Value, json};
 
-use crate::failure::Result;
+use crate::failure::{Result, warn};
 use crate::flags::Flags;
 use crate::{input, machine, output};
 
@@ -16,7 +16,9 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
     let context = flags.context()?;
     let facts = match matrix {
         Some(path) => {
-            let matrix = input::load(&[path], false, flags)?.remove(0).matrix;
+            let mut document = input::load(&[path], false, flags)?.remove(0);
+            input::settle_denominator(&mut document, path, flags, &mut warn)?;
+            let matrix = document.matrix;
             let m = front::any::degrees("info", &matrix)?;
             let estimate = estimate(&context, &matrix)?;
             vec![

@@ -5,7 +5,7 @@ use std::path::Path;
 use polmat::front;
 use polmat::io::AnyDocument;
 
-use crate::failure::{Failure, Result};
+use crate::failure::{Failure, Result, input_name};
 use crate::flags::Flags;
 
 /// Reads the operands. One that names no modulus takes that of the first. Entries may have denominators only
@@ -28,4 +28,23 @@ pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDo
         documents.push(document.map_err(|error| Failure::reading(path, error))?);
     }
     Ok(documents)
+}
+
+/// Divides an operand by its denominator, or drops that, as the flags say. Without a flag it is dropped with a warning.
+pub fn settle_denominator(
+    document: &mut AnyDocument,
+    path: &Path,
+    flags: &Flags,
+    warn: &mut dyn FnMut(String),
+) -> Result<()> {
+    if flags.fractions {
+        document.matrix = document.to_fractions().map_err(|error| Failure::reading(path, error))?;
+    } else if !flags.numerators && front::any::has_denominator(document)? {
+        warn(format!(
+            "{} has a denominator, but only its numerators are used; give --fractions to divide by it, or --numerators",
+            input_name(path)
+        ));
+    }
+    document.denominator = None;
+    Ok(())
 }

@@ -32,8 +32,7 @@ fn main() -> ExitCode {
         Ok(()) => ExitCode::SUCCESS,
         Err(failure) => {
             if !failure.message.is_empty() {
-                // There is nowhere left to report a failure to write this.
-                let _ = writeln!(std::io::stderr(), "polmat: {}", failure.message);
+                failure::report(&failure.message);
             }
             ExitCode::from(failure.code)
         }
@@ -58,7 +57,7 @@ fn run(Cli { command, flags }: Cli) -> Result<()> {
 fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     let mut context = flags.context()?;
     output::check(&operation.side_outputs(), flags)?;
-    let inputs = input::load(&operation.inputs(), operation.takes_fractions(), flags)?;
+    let inputs = operation.load(&operation.inputs(), flags, &mut failure::warn)?;
     let checkpoint = checkpoint::open(operation, inputs.first().map(|input| input.matrix.modulus()), flags)?;
     if let Some(checkpoint) = &checkpoint {
         signal::defer();

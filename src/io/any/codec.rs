@@ -97,7 +97,8 @@ fn decimal(poly: &QPoly) -> Result<Vec<String>> {
     with_standard_floats(|| collect_exactly(poly.coefficients().map(|c| text(c?))))
 }
 
-/// Reads any text format that names its field.
+/// Reads any text format that names its field. Of a result with a denominator, that gives the numerators: see
+/// [`AnyDocument::to_fractions`].
 impl FromStr for AnyMatrix {
     type Err = Error;
 

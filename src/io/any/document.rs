@@ -1,7 +1,8 @@
 //! A matrix of any kind, with the keys of a result.
 
+use crate::error::ensure_shape;
 use crate::io::Document;
-use crate::rational::{AnyMatrix, QMatrix};
+use crate::rational::{AnyMatrix, QMatrix, either};
 use crate::{Method, Nullspace, PolyMatrix, RationalMatrix, Result};
 
 /// A [`Document`] whose matrix may also be over Q, or have denominators. This needs the feature `rational`.
@@ -37,6 +38,28 @@ pub struct AnyDocument {
 }
 
 impl AnyDocument {
+    /// The matrix that the document stands for: its entries over its denominator, if it has one.
+    ///
+    /// ```
+    /// use polmat::Context;
+    /// use polmat::io::AnyDocument;
+    /// use polmat::rational::AnyMatrix;
+    ///
+    /// let (context, a): (_, AnyMatrix) = (Context::new(), "modulus 97 [[x, 1], [0, x]]".parse()?);
+    /// let det = AnyDocument::from(a.inverse(&context)?).to_fractions()?.det(&context)?;
+    /// assert_eq!(*det.denominator(), "modulus 97 [[x^2]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn to_fractions(&self) -> Result<AnyMatrix> {
+        let Some(denominator) = &self.denominator else { return Ok(self.matrix.clone()) };
+        ensure_shape!(denominator.shape() == [1, 1], "the denominator must be a 1×1 matrix")?;
+        let [rows, cols] = self.matrix.shape().map(|count| std::iter::repeat_n(0, count));
+        AnyMatrix::fractions(
+            self.matrix.clone(),
+            either!("a denominator", |denominator| denominator.submatrix(rows, cols))?,
+        )
+    }
+
     /// The keys of a document, with other matrices.
     pub(super) fn with_keys(keys: Document, matrix: AnyMatrix, denominator: Option<AnyMatrix>) -> Self {
         let Document { rank, degrees, minimal, method, profile, .. } = keys;

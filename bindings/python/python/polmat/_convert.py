@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from fractions import Fraction
 from math import lcm
 from typing import Any
+from warnings import warn
 
 from . import _core
 from ._kinds import (
@@ -32,7 +33,11 @@ def checked_modulus(modulus: int | None) -> int:
 
 
 def _read(text: str, modulus: int | None, format: str | None) -> _core.Matrix:
-    return _core.Matrix.read(text.encode(), (modulus, format, None, False))[0]
+    matrix, (*_, denominator) = _core.Matrix.read(text.encode(), (modulus, format, None, False))
+    if denominator is not None and denominator.entry(0, 0) != [1]:
+        advice = "PolyMatrix(polmat.loads(text)) divides by it, and polmat.loads(text).numerators does not"
+        warn(f"the text has a denominator, but only its numerators are used; {advice}", stacklevel=4)
+    return matrix
 
 
 def _parsed(entry: str, modulus: int, variables: set[str], witness: str) -> Polynomial:

@@ -41,6 +41,7 @@ class PolyMatrix(Stored):
 
     Over Q, coefficients are ``int`` or ``Fraction``, and bases and forms are the canonical ones. Entries may be
     rational functions, such as ``"1/(x + 3)"``, for ``rank``, ``nullspace``, ``det``, the solvers and ``inverse``.
+    A ``RationalMatrix`` gives the matrix of its fractions.
 
     >>> PolyMatrix([[[1, 2], "x^2 - 1", 5]], modulus=7)
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
@@ -52,6 +53,9 @@ class PolyMatrix(Stored):
     __array_ufunc__ = None
 
     def __init__(self, rows: Any, modulus: int | None = None) -> None:
+        if isinstance(rows, RationalMatrix):
+            numerators, keys = rows._parts()
+            rows = _wrap(numerators.to_fractions(keys))
         if not isinstance(rows, PolyMatrix):
             self._native = _convert.from_anything(rows, modulus)
         elif rows.modulus == 0 and modulus:

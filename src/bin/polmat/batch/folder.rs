@@ -16,6 +16,7 @@ use xxhash_rust::xxh3::Xxh3;
 
 use super::job::Job;
 use crate::failure::{Failure, Result};
+use crate::flags::Flags;
 
 /// The version of a record. Others are not trusted, and their jobs run again.
 const VERSION: u64 = 1;
@@ -56,8 +57,11 @@ pub fn fingerprint(args: &[String], job: &Job) -> Result<Value> {
     if let Some(variable) = &job.flags.variable {
         fingerprint["variable"] = json!(variable);
     }
-    if job.flags.exact_decimals {
-        fingerprint["exact_decimals"] = json!(true);
+    let Flags { exact_decimals, fractions, numerators, .. } = job.flags;
+    for (key, is_set) in [("exact_decimals", exact_decimals), ("fractions", fractions), ("numerators", numerators)] {
+        if is_set {
+            fingerprint[key] = json!(true);
+        }
     }
     Ok(fingerprint)
 }

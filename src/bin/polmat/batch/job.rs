@@ -137,6 +137,8 @@ impl Job {
         let flags = Flags {
             modulus: flags.modulus.or(batch.modulus),
             exact_decimals: flags.exact_decimals || batch.exact_decimals,
+            fractions: flags.fractions || (batch.fractions && !flags.numerators),
+            numerators: flags.numerators || (batch.numerators && !flags.fractions),
             from: flags.from.or(batch.from),
             variable: flags.variable.or(batch.variable.clone()),
             seed: flags.seed.or(batch.seed),

@@ -15,11 +15,11 @@ use polmat::io::{AnyDocument, check_writable};
 use polmat::{Checkpoint, Context};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, Result, STOPPED};
+use crate::failure::{Failure, Result, STOPPED, warn};
 use crate::files::Files;
 use crate::flags::Flags;
 use crate::operation::Outcome;
-use crate::{checkpoint, input, output, signal};
+use crate::{checkpoint, output, signal};
 
 use folder::Folder;
 use job::{Job, Line};
@@ -175,11 +175,13 @@ impl Batch<'_> {
         if !alone && parsed.as_ref().is_ok_and(|(job, _)| job.size() > LARGE_INPUT) {
             return Ok(false);
         }
-        let (id, mut checkpoint) = (line.id.as_deref().unwrap_or_default(), None);
+        let (id, mut checkpoint, mut warnings) = (line.id.as_deref().unwrap_or_default(), None, Vec::new());
         let computed = match parsed.and_then(|(job, args)| Ok((folder::fingerprint(&args, &job)?, job))) {
             Ok((fingerprint, job)) => match self.folder.finished(id, &fingerprint, &job.side_outputs) {
                 Some(facts) => return self.report(line, Status::Skipped, facts),
-                None => self.compute(id, &job, &mut checkpoint).map(|documents| (fingerprint, job, documents)),
+                None => self
+                    .compute(id, &job, &mut checkpoint, &mut warnings)
+                    .map(|documents| (fingerprint, job, documents)),
             },
             Err(failure) => Err(failure),
         };
@@ -187,7 +189,11 @@ impl Batch<'_> {
         let is_computed = computed.is_ok();
         let stored = computed.and_then(|(fingerprint, job, (document, others))| {
             let [rows, cols] = document.matrix.shape();
-            let facts = json!({"seconds": seconds, "rank": document.rank, "rows": rows, "cols": cols});
+            let mut facts = json!({"seconds": seconds, "rank": document.rank, "rows": rows, "cols": cols});
+            if !warnings.is_empty() {
+                facts["warnings"] = json!(warnings);
+                self.bar.suspend(|| warnings.iter().for_each(|warning| warn(format!("job {id}: {warning}"))));
+            }
             job.save_side_outputs(&others)?;
             self.folder.store(id, &fingerprint, &document, &job.side_outputs, &facts).map(|()| facts)
         });
@@ -214,9 +220,10 @@ impl Batch<'_> {
         id: &str,
         job: &Job,
         checkpoint: &mut Option<Checkpoint>,
+        warnings: &mut Vec<String>,
     ) -> Result<(AnyDocument, Vec<AnyDocument>)> {
         let paths: Vec<&Path> = job.inputs.iter().map(PathBuf::as_path).collect();
-        let inputs = input::load(&paths, job.operation.takes_fractions(), &job.flags)?;
+        let inputs = job.operation.load(&paths, &job.flags, &mut |warning| warnings.push(warning))?;
         let (modulus, every) = (
             inputs.first().map(|input| input.matrix.modulus()),
             job.flags.checkpoint_every.or(self.flags.checkpoint_every),

@@ -20,6 +20,14 @@ pub trait Compute {
     fn takes_fractions(&self) -> bool {
         false
     }
+    /// Whether its result has the denominator of its operand.
+    fn keeps_denominator(&self) -> bool {
+        false
+    }
+    /// A warning for operands that probably do not mean what their user thinks.
+    fn warning(&self, _inputs: &[AnyDocument]) -> Option<String> {
+        None
+    }
     fn compute(&self, call: Call) -> Result<Outcome>;
 }
 

@@ -73,6 +73,10 @@ impl Compute for Transpose {
         vec![&self.m]
     }
 
+    fn keeps_denominator(&self) -> bool {
+        true
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
         // The keys of a basis would be wrong for its transpose, but a denominator stays one.
         let mut document = AnyDocument::from(any::transpose(call.matrix())?);
@@ -91,6 +95,10 @@ pub struct Convert {
 impl Compute for Convert {
     fn inputs(&self) -> Vec<&Path> {
         vec![&self.m]
+    }
+
+    fn keeps_denominator(&self) -> bool {
+        true
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {

@@ -16,6 +16,7 @@ use polmat::io::AnyDocument;
 
 use crate::failure::Result;
 use crate::flags::Flags;
+use crate::input;
 
 use call::{Call, Compute};
 
@@ -87,8 +88,18 @@ impl Operation {
         self.arguments().side_outputs()
     }
 
-    pub fn takes_fractions(&self) -> bool {
-        self.arguments().takes_fractions()
+    /// Reads its operands, which are at these paths. `warn` is told what may not be as the user thinks.
+    pub fn load(&self, paths: &[&Path], flags: &Flags, warn: &mut dyn FnMut(String)) -> Result<Vec<AnyDocument>> {
+        let arguments = self.arguments();
+        let mut inputs = input::load(paths, arguments.takes_fractions(), flags)?;
+        // A result that keeps the denominator stands for the fractions already.
+        if flags.numerators || !arguments.keeps_denominator() {
+            for (document, path) in inputs.iter_mut().zip(paths) {
+                input::settle_denominator(document, path, flags, warn)?;
+            }
+        }
+        arguments.warning(&inputs).into_iter().for_each(warn);
+        Ok(inputs)
     }
 
     /// Whether a checkpoint serves it, if its first operand has this modulus.
