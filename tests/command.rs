@@ -328,3 +328,13 @@ fn a_denominator_is_dropped_with_a_warning_or_as_the_flags_say() {
     run("batch jobs --out out --fractions").ok();
     assert!(!report().contains("warnings") && run("convert out/d.pmx").ok().contains("denominator x^2"));
 }
+
+#[test]
+fn terms_that_are_given_as_entries_get_a_warning() {
+    for command in ["generator - --terms 6 --modulus 101", "reconstruct - --order 6 --modulus 101"] {
+        let warned = run(command, "1, 1, 2, 3, 5, 8");
+        assert!(warned.err.contains("warning: the 1×6 matrix is constant") && warned.err.contains("[[[1, 1, 2]]]"));
+        assert_eq!((warned.code, &*run(command, "[[[1, 1, 2, 3, 5, 8]]]").err), (Some(0), ""));
+    }
+    assert!(run("generator - --terms 6 --modulus 101", "[[[1, 1, 2, 3, 5, 8]]]").ok().contains("x^2 + 100*x + 100"));
+}

@@ -117,6 +117,18 @@ pub fn has_denominator(document: &AnyDocument) -> Result<bool> {
     document.denominator.as_ref().map_or(Ok(false), |poly| Ok(*poly != identity(poly.modulus(), 1)?))
 }
 
+/// A warning if a matrix that should hold this many terms as its coefficients has only constants. They are then probably
+/// the terms themselves. `example` shows how the front writes the sequence 1, 1, 2.
+pub fn terms_warning(m: &AnyMatrix, terms: usize, example: &str) -> Option<String> {
+    let [rows, cols] = m.shape();
+    (terms > 1 && rows * cols > 1 && degree(m) == Some(0)).then(|| {
+        format!(
+            "the {rows}×{cols} matrix is constant, so it is the first term, and all others are zero; \
+             give term k as the coefficient of x^k, as in {example} for the sequence 1, 1, 2"
+        )
+    })
+}
+
 /// The content of a file, in memory. Running out of that is an error.
 pub fn content(document: &AnyDocument, options: &WriteOptions) -> Result<Vec<u8>> {
     struct Growing(Vec<u8>);

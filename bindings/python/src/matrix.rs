@@ -185,6 +185,11 @@ impl Matrix {
         any::degree(&self.0)
     }
 
+    /// A warning if it should hold this many terms as its coefficients, but seems to hold them as its entries.
+    fn terms_warning(&self, terms: usize) -> Option<String> {
+        any::terms_warning(&self.0, terms, "PolyMatrix([[[1, 1, 2]]], p)")
+    }
+
     /// Those that its coefficients take.
     fn words(&self) -> usize {
         any::size(&self.0)[1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
+from warnings import warn
 
 from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds
 from ._arguments import Degrees, Selection, Shift
@@ -522,12 +523,18 @@ class PolyMatrix(Stored):
 
     def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
         """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
+        self._expect_terms(order)
         denominator, numerator = context().reconstruct_fraction(self._native, order)
         return _wrap(denominator), _wrap(numerator)
 
     def minimal_generator(self, terms: int) -> PolyMatrix:
         """The minimal left generator, in Popov form, of the sequence of the first coefficients."""
+        self._expect_terms(terms)
         return _wrap(context().minimal_generator(self._native, terms))
+
+    def _expect_terms(self, terms: int) -> None:
+        if warning := self._native.terms_warning(terms):
+            warn(warning, stacklevel=3)
 
 
 class Prepared:

@@ -31,6 +31,11 @@ pub trait Compute {
     fn compute(&self, call: Call) -> Result<Outcome>;
 }
 
+/// The warning for a first operand that should hold this many terms of a sequence or a series.
+pub fn terms_warning(inputs: &[AnyDocument], terms: usize) -> Option<String> {
+    front::any::terms_warning(&inputs[0].matrix, terms, "[[1 + x + 2*x^2]] or [[[1, 1, 2]]]")
+}
+
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
     /// That of the subcommand.

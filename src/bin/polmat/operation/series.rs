@@ -4,8 +4,9 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polmat::front;
+use polmat::io::AnyDocument;
 
-use super::call::{Call, Compute, Outcome};
+use super::call::{Call, Compute, Outcome, terms_warning};
 use crate::failure::Result;
 
 /// The series B·A⁻¹ mod x^N, for A regular at 0
@@ -46,6 +47,10 @@ impl Compute for Reconstruct {
         vec![&self.h]
     }
 
+    fn warning(&self, inputs: &[AnyDocument]) -> Option<String> {
+        terms_warning(inputs, self.order)
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
         let fraction = front::reconstruct(call.context, call.prime(0)?, self.order)??;
         Ok(fraction.numerator().augment(fraction.denominator())?.into())
@@ -65,6 +70,10 @@ pub struct Generator {
 impl Compute for Generator {
     fn inputs(&self) -> Vec<&Path> {
         vec![&self.s]
+    }
+
+    fn warning(&self, inputs: &[AnyDocument]) -> Option<String> {
+        terms_warning(inputs, self.terms)
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
