@@ -207,14 +207,19 @@ fn a_second_run_says_that_it_waits_or_repeats_a_shard() {
     assert!(!notice("0/2").contains("same work") && !notice("1/2").contains("same work"));
     assert!(notice("2/2").contains("shard 2/2 is the same work as shard 0/2"));
 
-    let busy = fs::File::open(folder.path().join("out/report.1-of-2.jsonl")).unwrap();
-    busy.lock().unwrap();
-    let args = "batch jobs --out out --shard 1/2".split(' ');
-    let mut second = command().current_dir(&folder).args(args).stderr(std::process::Stdio::piped()).spawn().unwrap();
-    let mut lines = BufReader::new(second.stderr.take().unwrap()).lines().map(Result::unwrap);
-    assert!(lines.next().unwrap().contains("waiting") && second.try_wait().unwrap().is_none());
-    drop(busy);
-    assert!(lines.next().unwrap().contains("1 skipped") && second.wait().unwrap().success());
+    for (locked, args) in
+        [("report.1-of-2.jsonl", "batch jobs --out out --shard 1/2"), (".done/.lock", "batch jobs --out out")]
+    {
+        let busy = fs::File::open(folder.path().join("out").join(locked)).unwrap();
+        busy.lock_shared().unwrap();
+        let mut second = command();
+        let mut second =
+            second.current_dir(&folder).args(args.split(' ')).stderr(std::process::Stdio::piped()).spawn().unwrap();
+        let mut lines = BufReader::new(second.stderr.take().unwrap()).lines().map(Result::unwrap);
+        assert!(lines.next().unwrap().contains("waiting") && second.try_wait().unwrap().is_none());
+        drop(busy);
+        assert!(lines.next().unwrap().contains("1 skipped") && second.wait().unwrap().success());
+    }
 }
 
 #[test]

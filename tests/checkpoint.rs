@@ -18,6 +18,8 @@ use tempfile::{TempDir, tempdir};
 type Job = Box<dyn Fn(&Context) -> Result<String>>;
 type Files = BTreeMap<String, Vec<u8>>;
 
+const LOCK: &str = ".polmat.lock";
+
 thread_local! {
     /// Says whether to stop, wherever an operation on this thread asks. It does after each step.
     static ASKED: RefCell<Box<dyn FnMut() -> bool>> = RefCell::new(Box::new(|| false));
@@ -58,8 +60,9 @@ fn run_on(
     ASKED.set(Box::new(move || {
         let (states, work) = &mut *watcher.borrow_mut();
         let is_new = |entry: fs::DirEntry| !states[states.len() - 1].contains_key(entry.file_name().to_str().unwrap());
-        if fs::read_dir(&path).is_ok_and(|entries| entries.flatten().any(is_new)) {
-            states.push(files(&path));
+        let is_saved = |entry: &fs::DirEntry| entry.file_name() != LOCK;
+        if fs::read_dir(&path).is_ok_and(|entries| entries.flatten().filter(is_saved).any(is_new)) {
+            states.push(files(&path).into_iter().filter(|(name, _)| name != LOCK).collect());
         }
         *work += 1;
         stop(states.len() - 1, *work)
@@ -246,6 +249,20 @@ fn a_checkpoint_serves_one_job_and_one_run_at_a_time() {
     assert_refused(run(&small_job(), folder.path()).result, "another run");
     first.checkpoint.remove().unwrap();
     assert_eq!(det_over_q()(&context).ok(), det_over_q()(&Context::new()).ok());
+}
+
+/// That is the only kind of lock that the nodes of a cluster share.
+#[test]
+fn the_lock_is_on_a_regular_file_which_goes_with_the_run() {
+    let folder = tempdir().unwrap();
+    let lock = fs::File::create(folder.path().join(LOCK)).unwrap();
+    lock.lock().unwrap();
+    assert_refused(run(&small_job(), folder.path()).result, "another run");
+    lock.unlock().unwrap();
+    let first = run(&small_job(), folder.path());
+    assert!(first.result.is_ok() && lock.try_lock().is_err());
+    drop(first);
+    assert!(!folder.path().join(LOCK).exists());
 }
 
 #[test]

@@ -1,13 +1,15 @@
 //! The files of one job in a folder, which may hold others too.
 //!
-//! Each save adds a file, under a name that has the job's fingerprint. No file with any other name is ever touched.
+//! Each save adds a file, under a name that has the job's fingerprint. Apart from the lock, no file with any other
+//! name is ever touched.
 
 use std::collections::{BTreeMap, HashMap, HashSet};
-use std::fs::{self, File, TryLockError};
+use std::fs::{self, File};
 use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
 use super::file::{self, Answer, Fault, Record};
+use super::lock::FolderLock;
 use crate::{Error, Result};
 
 /// `polmat-JOB-NUMBER.checkpoint`, with `.tmp` while it is written.
@@ -39,7 +41,7 @@ pub(super) struct Folder {
     path: PathBuf,
     pub job: u128,
     /// Held from when the folder is there. Some file systems have no locks.
-    lock: Option<File>,
+    lock: Option<FolderLock>,
     /// The good files by their numbers, and the highest number of any.
     files: BTreeMap<u64, Vec<Record>>,
     last_number: u64,
@@ -100,16 +102,8 @@ impl Folder {
     }
 
     fn lock(&mut self) -> io::Result<()> {
-        if self.lock.is_none()
-            && let Ok(folder) = File::open(&self.path)
-        {
-            if let Err(TryLockError::WouldBlock) = folder.try_lock() {
-                return Err(io::Error::other(format!(
-                    "another run is using the checkpoint in {}",
-                    self.path.display()
-                )));
-            }
-            self.lock = Some(folder);
+        if self.lock.is_none() {
+            self.lock = FolderLock::take(&self.path)?;
         }
         Ok(())
     }
@@ -162,7 +156,7 @@ impl Folder {
         });
         let records = written.inspect_err(|_| drop(fs::remove_file(&temporary)))?;
         // Not every system can sync a folder, and the file is whole either way.
-        let _ = self.lock.as_ref().map(File::sync_all);
+        let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
         self.delete_replaced();
         self.last_number = name.number;
         self.files.insert(name.number, records);

@@ -101,9 +101,11 @@ impl Folder {
         let failed = |error| Failure::writing(Some(&report_path), error);
         let open = |path: &Path, create| File::options().write(true).create(create).truncate(false).open(path);
         let report = open(&report_path, true).map_err(failed)?;
-        // Shards share the folder, and a whole batch has it alone.
-        let mut locks: Vec<File> = File::open(&records).into_iter().collect();
-        locks.iter().for_each(|folder| lock(folder, results, shard.is_some()));
+        // Shards share the folder, and a whole batch has it alone. On NFS and Lustre, a lock on the folder itself would
+        // hold on one node only. A shared lock on a file needs the right to read there, and the other the right to write.
+        let lock_file = File::options().read(true).write(true).create(true).truncate(false).open(records.join(".lock"));
+        let mut locks = vec![lock_file.map_err(|error| Failure::writing(Some(&records), error))?];
+        lock(&locks[0], results, shard.is_some());
 
         // The shards 0 and N have the same jobs. Each makes its report before it looks for the other's, and that of 0 is
         // locked first.
