@@ -73,6 +73,7 @@ fn run_on(
         .unwrap()
         .every(interval)
         .on_warning(move |text| list.lock().unwrap().push(text.into()));
+    let checkpoint = polmat::front::without_pauses(checkpoint);
     let result = job(&context.with_threads(1).with_checkpoint(&checkpoint));
     ASKED.set(Box::new(|| false));
     let ((states, work), warnings) = (seen.take(), warnings.lock().unwrap().clone());

@@ -12,7 +12,7 @@ use std::time::Duration;
 use common::{command, run_in, run_limited};
 use tempfile::TempDir;
 
-/// It takes hundreds of saves.
+/// It saves as often as it may.
 const JOB: &str = "nullspace m.pmx --threads 1 -o n.pmx --checkpoint state --checkpoint-every 0";
 
 /// A folder with `m.pmx`, and the file of its nullspace.

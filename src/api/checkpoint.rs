@@ -61,7 +61,8 @@ impl Checkpoint {
         checkpoint
     }
 
-    /// Saves at most this often, instead of once a minute.
+    /// Saves at most this often, instead of once a minute. However short the interval, saving takes at most about a tenth
+    /// of the time.
     #[must_use]
     pub fn every(mut self, interval: Duration) -> Self {
         self.0.interval = interval;
@@ -78,7 +79,7 @@ impl Checkpoint {
 
     /// Saves now all that is finished. Call it if a result cannot be stored.
     pub fn save(&self) -> Result<()> {
-        self.0.save_after(Duration::ZERO)
+        self.0.save()
     }
 
     /// Deletes the files of the job, and leaves the folder. Call it once the result is stored; until then, the checkpoint
@@ -109,7 +110,7 @@ impl Context {
         let (Some(journal), None) = (&self.settings.checkpoint, self.settings.scope) else { return operation(self) };
         let scope = Some(journal.begin(fingerprint(&[&parts, &self.seed()]))?);
         let result = operation(&Self { settings: Settings { scope, ..self.settings.clone() } });
-        result.inspect_err(|_| journal.warn_of(journal.save_after(Duration::ZERO)))
+        result.inspect_err(|_| journal.warn_of(journal.save()))
     }
 
     /// The same for one public operation.

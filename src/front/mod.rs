@@ -62,6 +62,12 @@ pub fn batch_checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoin
     Ok(seconds.map(interval).transpose()?.into_iter().fold(Checkpoint::of_batch(folder.into()), Checkpoint::every))
 }
 
+/// For tests: the checkpoint saves whenever its interval has passed, however long that takes.
+pub fn without_pauses(mut checkpoint: Checkpoint) -> Checkpoint {
+    checkpoint.0.work_per_save = 0;
+    checkpoint
+}
+
 /// Saves a checkpoint and lets go of its job, so that another run can take the folder.
 pub fn close_checkpoint(checkpoint: &Checkpoint) -> Result<()> {
     let saved = checkpoint.save();

@@ -10,6 +10,10 @@ use super::file::{Answer, Content, Key};
 use super::folder::Folder;
 use crate::{Error, Result};
 
+/// After a save, the job works this many times as long before the next. Saving then takes at most a tenth of its time,
+/// however short the interval or slow the disk.
+const WORK_PER_SAVE: u32 = 9;
+
 /// Is told what has gone wrong, where the job goes on.
 pub(crate) type Warn = Arc<dyn Fn(&str) + Send + Sync>;
 
@@ -23,6 +27,8 @@ pub(crate) struct Journal {
     pub path: PathBuf,
     /// The least time between two saves.
     pub interval: Duration,
+    /// The least time between two saves, as a multiple of what the first took. Tests set it to 0.
+    pub work_per_save: u32,
     pub warn: Warn,
     /// Whether the files of another job are deleted, and not refused.
     pub replaces_other_jobs: bool,
@@ -34,7 +40,9 @@ struct Job {
     /// The steps that are finished within each scope, and that no answer replaces yet.
     finished: BTreeMap<Scope, Vec<Finished>>,
     scopes: u64,
+    /// When the last save ended, and how long it took.
     last_save: Instant,
+    last_duration: Duration,
 }
 
 struct Finished {
@@ -53,15 +61,15 @@ impl Job {
         if answers.is_empty() {
             return Ok(());
         }
-        let saved = self.folder.save(&answers);
-        self.last_save = Instant::now();
+        let (start, saved) = (Instant::now(), self.folder.save(&answers));
+        (self.last_save, self.last_duration) = (Instant::now(), start.elapsed());
         saved.map(|()| self.finished.values_mut().flatten().for_each(|step| step.content = None))
     }
 }
 
 impl Journal {
     pub fn new(path: PathBuf, interval: Duration, warn: Warn) -> Self {
-        Self { path, interval, warn, replaces_other_jobs: false, job: Arc::default() }
+        Self { path, interval, work_per_save: WORK_PER_SAVE, warn, replaces_other_jobs: false, job: Arc::default() }
     }
 
     /// A warning can run any code, so none is given while this is held.
@@ -82,7 +90,8 @@ impl Journal {
             }
             None => {
                 let folder = Folder::open(&self.path, fingerprint, self.replaces_other_jobs, &mut warnings)?;
-                *current = Some(Job { folder, finished: BTreeMap::new(), scopes: 0, last_save: Instant::now() });
+                let (last_save, last_duration) = (Instant::now(), Duration::ZERO);
+                *current = Some(Job { folder, finished: BTreeMap::new(), scopes: 0, last_save, last_duration });
             }
         }
         drop(current);
@@ -142,7 +151,8 @@ impl Journal {
     }
 
     pub fn save_if_due(&self) {
-        self.warn_of(self.save_after(self.interval));
+        let is_due = |job: &Job| job.last_save.elapsed() >= self.interval.max(self.work_per_save * job.last_duration);
+        self.warn_of(self.save_if(is_due));
     }
 
     /// A save that fails is no reason to give up the work.
@@ -150,9 +160,13 @@ impl Journal {
         saved.unwrap_or_else(|error| (self.warn)(&error.to_string()));
     }
 
-    /// Saves the finished steps, if the last save is this long ago.
-    pub fn save_after(&self, wait: Duration) -> Result<()> {
-        let saved = self.job().as_mut().filter(|job| job.last_save.elapsed() >= wait).map_or(Ok(()), Job::save);
+    /// Saves the finished steps now.
+    pub fn save(&self) -> Result<()> {
+        self.save_if(|_| true)
+    }
+
+    fn save_if(&self, is_due: impl Fn(&Job) -> bool) -> Result<()> {
+        let saved = self.job().as_mut().filter(|job| is_due(job)).map_or(Ok(()), Job::save);
         saved.map_err(|error| self.failure("save", &error))
     }
 
@@ -170,4 +184,31 @@ impl Journal {
         std::io::Error::new(error.kind(), format!("cannot {action} the checkpoint in {}: {error}", self.path.display()))
             .into()
     }
+}
+
+#[test]
+fn a_slow_save_postpones_the_next_whatever_the_interval() {
+    struct Empty;
+    impl Content for Empty {
+        fn size(&self) -> u64 {
+            0
+        }
+
+        fn write(&self, _: &mut dyn std::io::Write) -> std::io::Result<()> {
+            Ok(())
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let journal = Journal::new(folder.path().into(), Duration::ZERO, Arc::new(|warning| panic!("{warning}")));
+    let job = journal.begin(1).unwrap();
+    let finish_step =
+        |fingerprint| journal.leave(job, journal.enter(0).0, Some((Key { label: 0, fingerprint }, Box::new(Empty))));
+    let is_saved = |fingerprint| journal.job().as_ref().unwrap().folder.has(fingerprint);
+    finish_step(1);
+    assert!(is_saved(1) && journal.job().as_ref().unwrap().last_duration > Duration::ZERO);
+    journal.job().as_mut().unwrap().last_duration = Duration::from_secs(3600);
+    finish_step(2);
+    assert!(!is_saved(2));
+    journal.save().unwrap();
+    assert!(is_saved(2));
 }
