@@ -117,6 +117,36 @@ fn a_batch_has_checkpoints_unasked_and_drops_those_of_a_changed_job() {
     }
 }
 
+/// A crash between the record of a job and the removal of its checkpoint leaves both.
+#[test]
+fn a_finished_job_of_a_batch_keeps_no_checkpoint() {
+    let (folder, _) = workspace();
+    let (folder, batch) = (folder.path(), "batch jobs.jsonl --out results --threads 1 --checkpoint-every 0");
+    let job = |args: &str| fs::write(folder.join("jobs.jsonl"), format!(r#"{{"id": "a", "args": [{args}]}}"#)).unwrap();
+    let (default, own) = (folder.join("results/.checkpoints/a"), folder.join("own"));
+    for (state, args) in
+        [(&default, r#""nullspace", "m.pmx""#), (&own, r#""nullspace", "m.pmx", "--checkpoint", "own""#)]
+    {
+        job(args);
+        signal_at_work(start(folder, batch), "TERM", state);
+        let saved: Vec<_> = names(state).into_iter().map(|name| (fs::read(state.join(&name)).unwrap(), name)).collect();
+        let restore = || {
+            fs::create_dir_all(state).unwrap();
+            saved.iter().for_each(|(bytes, name)| fs::write(state.join(name), bytes).unwrap());
+        };
+        run_in(folder, batch, "").ok();
+        restore();
+        assert!(run_in(folder, batch, "").err.contains("1 skipped") && names(state).is_empty());
+        if state == &default {
+            // The job has changed to one that has no checkpoint.
+            restore();
+            job(r#""transpose", "m.pmx""#);
+            run_in(folder, batch, "").ok();
+        }
+        assert!(!folder.join("results/.checkpoints").exists());
+    }
+}
+
 #[test]
 fn flags_that_would_do_nothing_are_refused() {
     let folder = tempfile::tempdir().unwrap();

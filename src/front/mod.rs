@@ -13,7 +13,7 @@ use crate::limits::check_degree;
 use crate::poly_matrix::widen;
 use crate::{
     BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix,
-    Prepared, Result, threads,
+    Prepared, Result, journal, threads,
 };
 
 pub use polmat_kernels::{with_caller_floats, with_standard_floats};
@@ -60,6 +60,16 @@ pub fn checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoint> {
 /// That of a job of a batch. Its first save makes the folder, and what another job has left there is outdated.
 pub fn batch_checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoint> {
     Ok(seconds.map(interval).transpose()?.into_iter().fold(Checkpoint::of_batch(folder.into()), Checkpoint::every))
+}
+
+/// The number by which the files of a checkpoint name its job, once that has begun.
+pub fn checkpoint_job(checkpoint: &Checkpoint) -> Option<u128> {
+    checkpoint.0.fingerprint()
+}
+
+/// Deletes the checkpoint of the job with this number from a folder, or else those of all jobs.
+pub fn discard_checkpoint(folder: &Path, job: Option<u128>) -> Result<()> {
+    Ok(journal::discard(folder, job)?)
 }
 
 /// For tests: the checkpoint saves whenever its interval has passed, however long that takes.

@@ -37,6 +37,13 @@ fn names(folder: &Path) -> io::Result<Vec<Name>> {
     Ok(entries.iter().filter_map(|entry| Name::parse(entry.file_name().to_str()?)).collect())
 }
 
+/// Deletes the files of one job in a folder, or else those of all, unless another run is using them.
+pub(crate) fn discard(folder: &Path, job: Option<u128>) -> io::Result<()> {
+    let _lock = FolderLock::take(folder)?;
+    let mut doomed = names(folder)?.into_iter().filter(|name| job.is_none_or(|job| name.job == job));
+    doomed.try_for_each(|name| fs::remove_file(folder.join(name.text())))
+}
+
 pub(super) struct Folder {
     path: PathBuf,
     pub job: u128,

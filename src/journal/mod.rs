@@ -11,4 +11,5 @@ mod lock;
 mod steps;
 
 pub(crate) use file::{Content, Key};
+pub(crate) use folder::discard;
 pub(crate) use steps::{Journal, Scope};

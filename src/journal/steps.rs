@@ -170,6 +170,11 @@ impl Journal {
         saved.map_err(|error| self.failure("save", &error))
     }
 
+    /// The fingerprint of its job, once that has begun.
+    pub fn fingerprint(&self) -> Option<u128> {
+        self.job().as_ref().map(|job| job.folder.job)
+    }
+
     /// Forgets the job, and leaves its files.
     pub fn end(&self) {
         self.job().take();

@@ -28,6 +28,14 @@ pub struct Folder {
     _locks: Vec<File>,
 }
 
+/// What is kept of a job beside its result.
+pub struct Finished {
+    /// What the report says of it.
+    pub report: Value,
+    /// The number by which its checkpoint names it. A crash may have left that behind.
+    pub checkpoint_job: Option<u128>,
+}
+
 fn hash(path: &Path) -> io::Result<String> {
     // Opening a pipe waits for a writer, and its content can be read only once.
     if !fs::metadata(path)?.is_file() {
@@ -147,13 +155,14 @@ impl Folder {
         [results.join(format!("{id}.pmx")), results.join(".done").join(format!("{id}.json"))]
     }
 
-    /// What the report said of a job that is finished.
-    pub fn finished(&self, id: &str, fingerprint: &Value, side_outputs: &[PathBuf]) -> Option<Value> {
+    /// What the record says of a job that is finished.
+    pub fn finished(&self, id: &str, fingerprint: &Value, side_outputs: &[PathBuf]) -> Option<Finished> {
         let [result, record] = Self::paths(&self.results, id);
         let mut record: Value = serde_json::from_slice(&fs::read(record).ok()?).ok()?;
         let is_current = record["version"] == VERSION && record["job"] == *fingerprint;
+        let checkpoint_job = record["checkpoint"].as_str().and_then(|digits| u128::from_str_radix(digits, 16).ok());
         (is_current && record["result"] == hash(&result).ok()? && record["others"] == hashes(side_outputs))
-            .then(|| record["report"].take())
+            .then(|| Finished { report: record["report"].take(), checkpoint_job })
     }
 
     pub fn store(
@@ -162,7 +171,7 @@ impl Folder {
         fingerprint: &Value,
         document: &AnyDocument,
         side_outputs: &[PathBuf],
-        report: &Value,
+        Finished { report, checkpoint_job }: &Finished,
     ) -> Result<()> {
         let [result, record] = Self::paths(&self.results, id);
         let saved = document.save_with(&result, &Format::Pmx.into()).and_then(|()| Ok(hash(&result)?));
@@ -170,6 +179,9 @@ impl Folder {
         let mut content = json!({"version": VERSION, "job": fingerprint, "result": hash, "report": report});
         if !side_outputs.is_empty() {
             content["others"] = hashes(side_outputs);
+        }
+        if let Some(job) = checkpoint_job {
+            content["checkpoint"] = json!(format!("{job:032x}"));
         }
         replace_file(&record, |file| Ok(file.write_all(format!("{content}\n").as_bytes())?))
             .map_err(|error| Failure::writing(Some(&record), error))

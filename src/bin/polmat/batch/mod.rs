@@ -21,7 +21,7 @@ use crate::flags::Flags;
 use crate::operation::Outcome;
 use crate::{checkpoint, output, signal};
 
-use folder::Folder;
+use folder::{Finished, Folder};
 use job::{Job, Line};
 
 /// A job with more input than this keeps all threads busy by itself.
@@ -178,7 +178,12 @@ impl Batch<'_> {
         let (id, mut checkpoint, mut warnings) = (line.id.as_deref().unwrap_or_default(), None, Vec::new());
         let computed = match parsed.and_then(|(job, args)| Ok((folder::fingerprint(&args, &job)?, job))) {
             Ok((fingerprint, job)) => match self.folder.finished(id, &fingerprint, &job.side_outputs) {
-                Some(facts) => return self.report(line, Status::Skipped, facts),
+                Some(Finished { report, checkpoint_job }) => {
+                    if let Some(own) = job.flags.checkpoint.as_ref().filter(|_| checkpoint_job.is_some()) {
+                        let _ = front::discard_checkpoint(own, checkpoint_job);
+                    }
+                    return self.report(line, Status::Skipped, report);
+                }
                 None => self
                     .compute(id, &job, &mut checkpoint, &mut warnings)
                     .map(|documents| (fingerprint, job, documents)),
@@ -195,13 +200,12 @@ impl Batch<'_> {
                 self.bar.suspend(|| warnings.iter().for_each(|warning| warn(format!("job {id}: {warning}"))));
             }
             job.save_side_outputs(&others)?;
-            self.folder.store(id, &fingerprint, &document, &job.side_outputs, &facts).map(|()| facts)
+            let finished =
+                Finished { report: facts, checkpoint_job: checkpoint.as_ref().and_then(front::checkpoint_job) };
+            self.folder.store(id, &fingerprint, &document, &job.side_outputs, &finished).map(|()| finished.report)
         });
         let stored = checkpoint::close(checkpoint.as_ref(), stored);
-        if checkpoint.is_some() {
-            // It is there only after a save, and goes only if it is empty.
-            let _ = std::fs::remove_dir(self.checkpoints.join(id));
-        }
+        drop(checkpoint);
         match stored {
             Ok(facts) => self.report(line, Status::Done, facts),
             Err(failure) if is_computed || failure.code == STOPPED => Err(failure),
@@ -238,7 +242,20 @@ impl Batch<'_> {
         documents(job, &checkpoint.iter().fold(job.flags.context()?, Context::with_checkpoint), &inputs)
     }
 
+    /// Removes the folder for the checkpoint of a job if it is empty. A job that is finished needs nothing in it, whichever
+    /// run and whichever version of the job has left that.
+    fn clear_checkpoint(&self, id: &str, is_finished: bool) {
+        let folder = self.checkpoints.join(id);
+        if is_finished && folder.is_dir() {
+            let _ = front::discard_checkpoint(&folder, None);
+        }
+        let _ = std::fs::remove_dir(folder);
+    }
+
     fn report(&self, line: &Line, status: Status, facts: Value) -> Result<bool> {
+        if let Some(id) = line.id.as_ref().filter(|_| line.args.is_ok()) {
+            self.clear_checkpoint(id, !matches!(status, Status::Failed));
+        }
         let name = ["done", "skipped", "failed"][status as usize];
         let head = [("id", json!(line.id)), ("line", json!(line.number)), ("status", json!(name))]
             .map(|(key, value)| (key.to_owned(), value));
