@@ -1,15 +1,16 @@
-//! The command with a checkpoint: signals, a full disk, and batches.
+//! The command under signals and on a full disk, with and without a checkpoint, and in batches.
 
 #![cfg(all(feature = "cli", unix))]
 
 mod common;
 
 use std::fs;
+use std::os::unix::process::ExitStatusExt;
 use std::path::Path;
 use std::process::{Child, Command, Stdio};
 use std::time::Duration;
 
-use common::{command, run_in, run_limited};
+use common::{binary, run_in, run_limited};
 use tempfile::TempDir;
 
 /// It saves as often as it may.
@@ -30,10 +31,24 @@ fn names(folder: &Path) -> Vec<String> {
 }
 
 fn start(folder: &Path, args: &str) -> Child {
-    command().current_dir(folder).args(args.split(' ')).stdin(Stdio::piped()).stderr(Stdio::piped()).spawn().unwrap()
+    start_with(folder, "--default-signal", args)
 }
 
-/// Sends a signal once a checkpoint is in `state`, and gives the exit code and the message.
+/// Starts the command after `env` has set what its signals do. The tests may run in the background, which ignores some.
+fn start_with(folder: &Path, signals: &str, args: &str) -> Child {
+    let mut command = Command::new("env");
+    command
+        .args([signals, &binary()])
+        .current_dir(folder)
+        .args(args.split(' '))
+        .stdin(Stdio::piped())
+        .stderr(Stdio::piped())
+        .spawn()
+        .unwrap()
+}
+
+/// Sends a signal once a checkpoint is in `state`, and gives the exit code, or the negative of the signal that ended the
+/// process, and the message.
 fn signal_at_work(mut child: Child, signal: &str, state: &Path) -> (Option<i32>, String) {
     while !names(state).iter().any(|name| name.ends_with(".checkpoint")) {
         assert!(child.try_wait().unwrap().is_none(), "it has ended without a checkpoint");
@@ -46,7 +61,7 @@ fn send(mut child: Child, signal: &str) -> (Option<i32>, String) {
     let _open = child.stdin.take();
     assert!(Command::new("sh").arg("-c").arg(format!("kill -{signal} {}", child.id())).status().unwrap().success());
     let output = child.wait_with_output().unwrap();
-    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    (output.status.code().or(output.status.signal().map(|signal| -signal)), String::from_utf8(output.stderr).unwrap())
 }
 
 #[test]
@@ -54,7 +69,9 @@ fn the_same_command_resumes_after_a_signal() {
     let (folder, expected) = workspace();
     let (folder, state) = (folder.path(), &folder.path().join("state"));
     fs::create_dir(state).and_then(|()| fs::write(state.join("notes.txt"), "mine")).unwrap();
-    for (signal, code, message) in [("TERM", Some(4), "is saved"), ("KILL", None, "")] {
+    for (signal, code, message) in
+        [("TERM", Some(4), "is saved"), ("INT", Some(-2), "SIGINT; what was finished is saved"), ("KILL", Some(-9), "")]
+    {
         let ended = signal_at_work(start(folder, JOB), signal, state);
         assert!(ended.0 == code && ended.1.contains(message) && !folder.join("n.pmx").exists(), "{ended:?}");
         run_in(folder, &format!("{JOB} --popov"), "").fails(2, "another job");
@@ -76,10 +93,39 @@ fn sigterm_ends_a_command_that_waits_for_input() {
 }
 
 #[test]
+fn no_signal_and_no_limit_on_files_leaves_a_temporary_file() {
+    let folder = tempfile::tempdir().unwrap();
+    let (folder, write) = (folder.path(), "random --rows 100 --cols 100 --degree 2000 --modulus 2^61-1 -o m.txt");
+    fs::write(folder.join("m.txt"), "old").unwrap();
+    let is_unchanged = || names(folder) == ["m.txt"] && fs::read(folder.join("m.txt")).unwrap() == b"old";
+    for (signal, code) in [("INT", -2), ("HUP", -1), ("TERM", 4)] {
+        let mut child = start(folder, write);
+        let is_filling =
+            |name: &String| name.ends_with(".tmp") && fs::metadata(folder.join(name)).is_ok_and(|file| file.len() > 0);
+        while !names(folder).iter().any(is_filling) {
+            assert!(child.try_wait().unwrap().is_none(), "it has ended without a temporary file");
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        assert_eq!(send(child, signal), (Some(code), format!("polmat: stopped by SIG{signal}\n")));
+        assert!(is_unchanged());
+    }
+    run_limited(folder, "ulimit -f 200", write).fails(3, "cannot write m.txt");
+    assert!(is_unchanged());
+}
+
+#[test]
+fn a_signal_that_is_ignored_stays_so() {
+    let (folder, expected) = workspace();
+    let child = start_with(folder.path(), "--ignore-signal=HUP", JOB);
+    assert_eq!(signal_at_work(child, "HUP", &folder.path().join("state")).0, Some(0));
+    assert_eq!(fs::read(folder.path().join("n.pmx")).unwrap(), expected);
+}
+
+#[test]
 fn a_full_disk_loses_neither_the_answer_nor_the_saved_work() {
     let (folder, expected) = workspace();
     let (folder, state) = (folder.path(), &folder.path().join("state"));
-    let full = "trap '' XFSZ; ulimit -f 200";
+    let full = "ulimit -f 200";
     let piped = run_limited(folder, full, &JOB.replace("-o n.pmx", "--format text"));
     assert!(piped.err.contains("cannot save the checkpoint"), "{}", piped.err);
     assert_eq!((piped.ok(), names(state)), (run_in(folder, "convert expected.pmx", "").ok(), vec![]));

@@ -32,9 +32,16 @@ impl Meter {
         Self { give_up, strict: AtomicBool::new(true) }
     }
 
-    /// From now on, passing the limit only makes the next buffer fail.
-    pub fn relax(&self) {
-        self.strict.store(false, Relaxed);
+    /// While the result lives, passing the limit only makes the next buffer fail.
+    #[must_use]
+    pub fn relaxed(&self) -> impl Drop {
+        struct Restore<'a>(&'a AtomicBool, bool);
+        impl Drop for Restore<'_> {
+            fn drop(&mut self) {
+                self.0.store(self.1, Relaxed);
+            }
+        }
+        Restore(&self.strict, self.strict.swap(false, Relaxed))
     }
 
     fn obtain(&self, bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {

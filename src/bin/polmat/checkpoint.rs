@@ -2,9 +2,10 @@
 
 use polmat::Checkpoint;
 
-use crate::failure::{Failure, Result, STOPPED, report};
+use crate::failure::{Failure, Result, report};
 use crate::flags::Flags;
 use crate::operation::Operation;
+use crate::signal::STOPPED;
 
 const RESUME: &str = "; what was finished is saved, and the same command resumes from there";
 

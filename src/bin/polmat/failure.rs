@@ -8,10 +8,9 @@ use std::path::Path;
 use polmat::Error;
 use polmat::front::No;
 
-pub type Result<T> = std::result::Result<T, Failure>;
+use crate::signal::{self, STOPPED};
 
-/// The exit code after SIGTERM.
-pub const STOPPED: u8 = 4;
+pub type Result<T> = std::result::Result<T, Failure>;
 
 /// Writes a line to standard error. There is nowhere to report a failure of that.
 pub fn report(message: impl Display) {
@@ -51,9 +50,9 @@ impl Failure {
         Self { code: 3, message: message.into() }
     }
 
-    /// SIGTERM has come.
+    /// A signal has come.
     pub fn stopped(state: &str) -> Self {
-        Self { code: STOPPED, message: format!("stopped by SIGTERM{state}") }
+        Self { code: STOPPED, message: format!("stopped by {}{state}", signal::name()) }
     }
 
     /// An error in reading a file.

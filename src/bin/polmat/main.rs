@@ -28,15 +28,12 @@ use flags::Flags;
 use operation::Operation;
 
 fn main() -> ExitCode {
-    match run(Cli::parse()) {
-        Ok(()) => ExitCode::SUCCESS,
-        Err(failure) => {
-            if !failure.message.is_empty() {
-                failure::report(&failure.message);
-            }
-            ExitCode::from(failure.code)
-        }
+    let outcome = run(Cli::parse());
+    if let Some(failure) = outcome.as_ref().err().filter(|failure| !failure.message.is_empty()) {
+        failure::report(&failure.message);
     }
+    signal::pass_on();
+    outcome.map_or_else(|failure| ExitCode::from(failure.code), |()| ExitCode::SUCCESS)
 }
 
 fn run(Cli { command, flags }: Cli) -> Result<()> {
@@ -59,8 +56,8 @@ fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     output::check(&operation.side_outputs(), flags)?;
     let inputs = operation.load(&operation.inputs(), flags, &mut failure::warn)?;
     let checkpoint = checkpoint::open(operation, inputs.first().map(|input| input.matrix.modulus()), flags)?;
+    let _deferral = checkpoint.is_some().then(signal::defer);
     if let Some(checkpoint) = &checkpoint {
-        signal::defer();
         context = context.with_checkpoint(checkpoint);
     }
     let bar = output::progress_bar(flags, 1000, "{elapsed:>4} [{wide_bar}] {percent:>3}%");

@@ -11,7 +11,7 @@ use crate::failure::{Failure, Result};
 use crate::files::Files;
 use crate::flags::Flags;
 use crate::operation::Outcome;
-use crate::signal;
+use crate::{machine, signal};
 
 /// The file that a path names, where `-` and none are standard output.
 fn named(path: Option<&Path>) -> Option<&Path> {
@@ -36,7 +36,7 @@ pub fn check(side_outputs: &[&Path], flags: &Flags) -> Result<()> {
     for file in side_outputs.iter().map(|&path| named(Some(path))).chain([file(flags)]) {
         options(file, flags).check()?;
         let Some(path) = file else { continue };
-        check_writable(path).map_err(|error| match error.kind() {
+        while_writing(path, || check_writable(path)).map_err(|error| match error.kind() {
             ErrorKind::NotFound => {
                 Failure::limit(format!("cannot write {}: its folder does not exist", path.display()))
             }
@@ -51,11 +51,11 @@ pub fn check(side_outputs: &[&Path], flags: &Flags) -> Result<()> {
     Ok(())
 }
 
-/// SIGTERM must not leave a temporary file. A pipe has none, and may keep the writer waiting.
-fn while_writing<T>(path: &Path, write: impl FnOnce() -> T) -> T {
-    if matches!(destination(path), Ok(Some(_))) {
-        signal::defer();
-    }
+/// Neither a signal nor the memory limit may end the process while it has a temporary file. A pipe has none, and may keep the
+/// writer waiting.
+pub fn while_writing<T>(path: &Path, write: impl FnOnce() -> T) -> T {
+    let is_file = matches!(destination(path), Ok(Some(_)));
+    let _guards = is_file.then(|| (signal::defer(), machine::ALLOCATOR.relaxed()));
     write()
 }
 

@@ -15,10 +15,11 @@ use polmat::io::{AnyDocument, check_writable};
 use polmat::{Checkpoint, Context};
 use serde_json::{Value, json};
 
-use crate::failure::{Failure, Result, STOPPED, warn};
+use crate::failure::{Failure, Result, warn};
 use crate::files::Files;
 use crate::flags::Flags;
 use crate::operation::Outcome;
+use crate::signal::STOPPED;
 use crate::{checkpoint, output, signal};
 
 use folder::{Finished, Folder};
@@ -73,7 +74,7 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
     let (mut all, base) = (job::read(&options.jobs)?, options.jobs.parent().unwrap_or(Path::new("")));
     protect_inputs(&mut all, base, options, flags)?;
     // One job that passes the limit must not end the others.
-    crate::machine::ALLOCATOR.relax();
+    let _relaxed = crate::machine::ALLOCATOR.relaxed();
     let lines: Vec<&Line> =
         (1..).zip(&all).filter(|(position, _)| position % count == index % count).map(|(_, line)| line).collect();
     let ids = lines.iter().filter(|line| line.args.is_ok()).filter_map(|line| line.id.as_deref()).collect();
@@ -85,7 +86,7 @@ pub fn run(options: &Options, flags: &Flags) -> Result<()> {
         bar: output::progress_bar(flags, lines.len() as u64, "{elapsed:>4} [{wide_bar}] {pos}/{len} jobs"),
         counts: Default::default(),
     };
-    signal::defer();
+    let _deferral = signal::defer();
     let threads = rayon::current_num_threads();
     let mut alone = if threads > 1 && lines.len() >= threads { batch.side_by_side(&lines, threads)? } else { lines };
     alone.sort_by_key(|line| line.number);
@@ -133,7 +134,7 @@ fn protect_inputs(lines: &mut [Line], base: &Path, options: &Options, flags: &Fl
                 return Err(Failure::input(format!("the batch would write {} twice", path.display())));
             }
             written.add(path);
-            check_writable(path).map_err(|error| Failure::writing(Some(path), error))
+            output::while_writing(path, || check_writable(path)).map_err(|error| Failure::writing(Some(path), error))
         };
         let checked = results(line).iter().try_for_each(|path| check("the result", path));
         if let Err(failure) = checked.and_then(|()| side_outputs.iter().try_for_each(&mut claim)) {
@@ -165,7 +166,7 @@ impl Batch<'_> {
     }
 
     /// Runs and reports a job. Unless it is `alone`, a large one, or one that runs out of memory
-    /// beside others, is left for later, and the answer is false. Only a failure to write, or SIGTERM, is an error.
+    /// beside others, is left for later, and the answer is false. Only a failure to write, or a signal, is an error.
     fn attempt(&self, line: &Line, alone: bool) -> Result<bool> {
         if signal::has_come() {
             return Err(Failure::stopped("; the same command resumes"));
