@@ -52,7 +52,7 @@ pub struct Flags {
     /// End standard error with a line of JSON: seconds, isa and threads
     #[arg(long, global = true)]
     pub stats: bool,
-    /// The most memory to use, such as 512M or 4G [default: that of the machine or its cgroup]
+    /// The most memory to use, such as 512M or 4G [default: about 7/8 of what the machine or its cgroup has]
     #[arg(long, global = true, value_name = "SIZE", value_parser = size)]
     pub max_memory: Option<usize>,
     /// Save the state of a long operation in this folder, and resume from it when the same command runs again

@@ -32,12 +32,18 @@ pub fn limit_memory(bytes: usize) {
     }));
 }
 
-/// The least of the machine's memory and the limits of the process's control groups. Where the
-/// system tells neither, there is no limit.
+/// The default limit: most of the machine's memory, or of what the process's control groups allow. Where the system tells
+/// neither, there is no limit.
 pub fn memory() -> usize {
     let total = system_figure("/proc/meminfo", "MemTotal:");
     let groups = read_to_string("/proc/self/cgroup").unwrap_or_default();
-    total.into_iter().chain(group_limit(&groups, Path::new("/sys/fs/cgroup"))).min().unwrap_or(usize::MAX)
+    total.into_iter().chain(group_limit(&groups, Path::new("/sys/fs/cgroup"))).min().map_or(usize::MAX, with_margin)
+}
+
+/// The limit that keeps the process within this many bytes, past which the system would kill it without a message. It may
+/// take 1.1 times its limit and 20 MB, and the group also pays for page tables and for the shell.
+fn with_margin(available: usize) -> usize {
+    (available.saturating_sub(32 << 20) / 8 * 7).max(available / 4)
 }
 
 /// The most that this process has held so far, where the system tells.
@@ -58,7 +64,7 @@ fn group_limit(groups: &str, root: &Path) -> Option<usize> {
         let (controllers, group) = line.split_once(':')?.1.split_once(':')?;
         let (folder, file) = match controllers {
             "" => ("", "memory.max"),
-            "memory" => ("memory", "memory.limit_in_bytes"),
+            _ if controllers.split(',').any(|name| name == "memory") => ("memory", "memory.limit_in_bytes"),
             _ => return None,
         };
         let limit = |group: &Path| read_to_string(root.join(folder).join(group).join(file)).ok()?.trim().parse().ok();
@@ -75,4 +81,12 @@ fn a_parent_group_limits_its_children() {
     std::fs::write(root.path().join("job/step/memory.max"), "max\n").unwrap();
     assert_eq!(group_limit("3:cpu:/other\n0::/job/step\n", root.path()), Some(1000));
     assert_eq!(group_limit("0::/\n", root.path()), None);
+}
+
+#[test]
+fn the_default_limit_leaves_room_for_what_it_does_not_count() {
+    for available in [40 << 20, 100 << 20, 1 << 30, 1 << 40] {
+        let limit = with_margin(available);
+        assert!(limit + limit / 10 + (20 << 20) < available && (available < 1 << 30 || limit > available / 5 * 4));
+    }
 }
