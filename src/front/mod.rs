@@ -3,6 +3,7 @@
 
 #[cfg(feature = "rational")]
 pub mod any;
+pub mod regions;
 
 use std::path::Path;
 use std::time::Duration;

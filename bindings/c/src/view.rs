@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use polmat::front::regions::Region;
 use polmat::kernels::{MatMut, MatRef};
 
 use crate::status::{OVERLAP, Result, array, array_mut, invalid};
@@ -54,22 +55,11 @@ impl View {
         self.words.wrapping_add(i.wrapping_mul(self.stride))
     }
 
-    /// Fails if two views share an entry.
-    fn ensure_apart(self, other: Self) -> Result<()> {
-        let (first, second) = (self.extent()?, other.extent()?);
-        let (mut i, mut j) = (0, 0);
-        // The rows of each come in order, so one walk along both meets any two that overlap.
-        while first.start < second.end && second.start < first.end && i < self.rows && j < other.rows {
-            let (own, others) = (self.row(i).addr(), other.row(j).addr());
-            if own + 8 * self.cols <= others {
-                i += 1;
-            } else if others + 8 * other.cols <= own {
-                j += 1;
-            } else {
-                return invalid(OVERLAP);
-            }
-        }
-        Ok(())
+    /// Its bytes, if the sizes make sense.
+    fn region(self) -> Result<Region> {
+        let rows = if self.extent()?.is_empty() { 0 } else { self.rows };
+        let [width, stride] = [self.cols, self.stride].map(|words| words.wrapping_mul(8));
+        Ok(Region { start: self.words.addr(), rows, width, stride })
     }
 
     /// Each row must be valid, and nothing may write to it meanwhile.
@@ -85,8 +75,12 @@ impl ViewMut {
     /// Each row must be valid, and nothing may use it meanwhile but these operands, which are checked to be apart.
     pub unsafe fn write<'a>(self, operands: &[View]) -> Result<MatMut<'a>> {
         let view = View { words: self.words, rows: self.rows, cols: self.cols, stride: self.stride };
-        view.extent()?;
-        operands.iter().try_for_each(|&operand| view.ensure_apart(operand))?;
+        let region = view.region()?;
+        for operand in operands {
+            if region.overlaps(operand.region()?) {
+                return invalid(OVERLAP);
+            }
+        }
         // SAFETY: the caller vouches for the rows, and the stride keeps them apart from each other.
         let row = |i| unsafe { array_mut(view.row(i).cast_mut(), self.cols) }.unwrap_or_default();
         Ok(MatMut::from_rows((0..self.rows).map(row), self.cols)?)

@@ -1,17 +1,26 @@
 //! The kernels, on NumPy arrays. The Python package has checked their types and their layout.
 
-use numpy::{Element, PyArray2, PyArrayDyn, PyArrayMethods, PyReadonlyArray2, PyUntypedArrayMethods};
+use numpy::ndarray::{ArrayView2, ArrayViewMut2};
+use numpy::{Element, PyArray2, PyArrayDyn, PyUntypedArrayMethods};
 use polmat::Field;
 use polmat::kernels::{self, MatMut, MatRef, Modular, Update, Word, Wrap};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
+use crate::arrays::with_words;
 use crate::operations::Context;
 use crate::run::{exception, run};
 
-/// A row with gaps counts as empty, which is an error.
-fn operand<'a>(array: &'a PyReadonlyArray2<u64>) -> PyResult<MatRef<'a>> {
-    let rows = array.as_array().into_outer_iter().map(|row| row.to_slice().unwrap_or_default());
-    MatRef::from_rows(rows, array.shape()[1]).map_err(exception)
+/// An operand of this shape, which has no view if it is empty.
+fn operand<'a>(view: Option<ArrayView2<'a, u64>>, shape: &[usize]) -> polmat::Result<MatRef<'a>> {
+    let Some(view) = view else { return MatRef::new(&[], shape[0], shape[1]) };
+    MatRef::from_rows(view.into_outer_iter().map(|row| row.to_slice().unwrap_or_default()), shape[1])
+}
+
+/// A result of this shape, which has no view if it is empty.
+fn result<'a>(view: Option<ArrayViewMut2<'a, u64>>, shape: &[usize]) -> polmat::Result<MatMut<'a>> {
+    let Some(view) = view else { return MatMut::new(&mut [], shape[0], shape[1]) };
+    MatMut::from_rows(view.into_outer_iter_mut().map(|row| row.into_slice().unwrap_or_default()), shape[1])
 }
 
 /// Sets c to a·b, or adds it with this sign.
@@ -24,12 +33,15 @@ pub fn gemm(
     a: &Bound<PyArray2<u64>>,
     b: &Bound<PyArray2<u64>>,
 ) -> PyResult<()> {
-    let (mut c, a, b) = (c.try_readwrite()?, a.try_readonly()?, b.try_readonly()?);
-    let (py, cols) = (c.py(), c.shape()[1]);
-    let rows = c.as_array_mut().into_outer_iter_mut().map(|row| row.into_slice().unwrap_or_default());
-    let (mut c, a, b) = (MatMut::from_rows(rows, cols).map_err(exception)?, operand(&a)?, operand(&b)?);
     let update = [Update::Subtract, Update::Set, Update::Add][(sign.signum() + 1) as usize];
-    context.call(py, |context| Modular::with_context(context, Field::new(modulus)?).gemm(update, &mut c, &a, &b))
+    with_words(c, [a, b], |product, [left, right]| {
+        let (left, right) =
+            (operand(left, a.shape()).map_err(exception)?, operand(right, b.shape()).map_err(exception)?);
+        let mut product = result(product, c.shape()).map_err(exception)?;
+        context.call(c.py(), |context| {
+            Modular::with_context(context, Field::new(modulus)?).gemm(update, &mut product, &left, &right)
+        })
+    })
 }
 
 enum Plan {
@@ -48,17 +60,26 @@ enum Step<'a, 'py> {
 }
 
 fn apply<W: Word + Element>(ntt: &kernels::Ntt<W>, array: &Bound<PyAny>, step: Step) -> PyResult<()> {
-    let (py, mut array) = (array.py(), array.cast::<PyArrayDyn<W>>()?.try_readwrite()?);
-    let words = array.as_slice_mut()?;
-    match step {
-        Step::Forward => run(py, || ntt.forward(words)),
-        Step::Inverse => run(py, || ntt.inverse(words)),
-        Step::Times(other) => {
-            let other = other.cast::<PyArrayDyn<W>>()?.try_readonly()?;
-            let factors = other.as_slice()?;
-            run(py, || ntt.pointwise(words, factors))
-        }
-    }
+    let (py, array) = (array.py(), array.cast::<PyArrayDyn<W>>()?);
+    let Step::Times(other) = step else {
+        let transform = if matches!(step, Step::Forward) { kernels::Ntt::forward } else { kernels::Ntt::inverse };
+        return with_words(array, [], |words, []| {
+            let words = contiguous(words.map(|words| words.into_slice()))?;
+            run(py, || transform(ntt, words))
+        });
+    };
+    with_words(array, [other.cast()?], |words, [factors]| {
+        let words = contiguous(words.map(|words| words.into_slice()))?;
+        let factors = contiguous(factors.map(|factors| factors.to_slice()))?;
+        run(py, || ntt.pointwise(words, factors))
+    })
+}
+
+/// The slice of an array, which has none if it is empty, and must have one otherwise.
+fn contiguous<Slice: Default>(slice: Option<Option<Slice>>) -> PyResult<Slice> {
+    slice.map_or(Ok(Slice::default()), |slice| {
+        slice.ok_or_else(|| PyValueError::new_err("the array must be contiguous"))
+    })
 }
 
 impl Ntt {

@@ -1,8 +1,10 @@
 //! `polmat._core`: the operations of polmat, one to one. The Python package gives them their
 //! defaults, conversions and documentation.
 
-#![forbid(unsafe_code)]
+#![deny(unsafe_code)]
 
+#[allow(unsafe_code, reason = "it borrows the memory of NumPy's arrays")]
+mod arrays;
 mod checkpoint;
 mod cluster;
 mod kernels;

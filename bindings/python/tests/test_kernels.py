@@ -1,4 +1,5 @@
 import doctest
+from concurrent.futures import ThreadPoolExecutor
 
 import galois
 import numpy as np
@@ -46,6 +47,37 @@ def test_updates_of_a_block_by_its_neighbours_and_by_itself():
     assert (m == np.hstack([left, right])).all()
     gemm(m[:5, :5], m[:5, :5], P64, out=m[5:, 3:8])
     assert m[5:, 3:8].tolist() == product(left[:5, :5], left[:5, :5], P64)
+
+
+def test_threads_may_write_blocks_of_columns_of_one_matrix():
+    a, m = draw((300, 300), P64), draw((300, 900), P64)
+    expected = gemm(a, m[:, 600:], P64)
+    with ThreadPoolExecutor(2) as pool:
+        list(pool.map(lambda j: [gemm(a, m[:, 600:], P64, out=m[:, j : j + 300]) for _ in range(10)], [0, 300]))
+    assert (m[:, :300] == expected).all() and (m[:, 300:600] == expected).all()
+
+
+def test_a_call_within_another_may_use_all_but_the_entries_that_one_writes():
+    a, m, seen = draw((1500, 1500), P64), np.zeros((1500, 1502), np.uint64), []
+
+    def meanwhile(done):
+        if done < 1 and not seen:
+            seen.append(gemm([[2]], [[3, 4]], 97, out=m[:1, 1500:]).tolist())
+            with pytest.raises(ValueError, match="another call"):
+                gemm([[2]], [[3, 4]], 97, out=m[:1, 1499:1501])
+            raise StopIteration
+
+    with pytest.raises(StopIteration), polmat.settings(isa="scalar", progress=meanwhile):
+        gemm(a, a, P64, out=m[:, :1500])
+    assert seen == [[[6, 8]]]
+
+
+def test_empty_views_of_one_array():
+    m = np.ones((4, 4), np.uint64)
+    assert gemm(m[:0, :2], m[:2, :2], 7, out=m[:0, :2]).shape == (0, 2)
+    assert gemm(m[:2, :2], m[:2, :0], 7, out=m[:2, :0]).shape == (2, 0)
+    assert gemm(m[:2, 1:1], m[1:1, :2], 7, out=m[:2, :2]).tolist() == [[0, 0], [0, 0]]
+    assert Ntt(17, 4).pointwise(m[:0], m[:0]).shape == (0, 4)
 
 
 def test_products_refuse_what_they_would_misread():
