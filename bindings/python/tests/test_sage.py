@@ -1,13 +1,16 @@
 """Results against SageMath's own, on seeded random input."""
 
 import itertools
+import pickle
 import random
+from pathlib import Path
 
 import pytest
-from sage.all__sagemath_modules import GF, ZZ, Zmod, matrix
+from sage.all__sagemath_modules import GF, QQ, ZZ, PowerSeriesRing, Zmod, matrix
 from sage.repl.preparse import preparse_file
 
 from polmat import PolyMatrix
+from polmat.dask import BlockMatrix
 
 
 def draw(rng, p, rows, cols):
@@ -158,3 +161,43 @@ def test_matrices_over_the_integers_the_rationals_and_their_fractions():
             and det.numerators.to_sage("t")[0, 0] / field["t"](det.denominator) == a.det()
         )
         assert PolyMatrix(matrix([[laurent**-2, 1], [1, laurent**2]])).rank() == 1
+
+
+@pytest.mark.parametrize("base", [GF(101), QQ])
+def test_an_order_beyond_the_precision_of_a_series_is_an_error(base):
+    z = PowerSeriesRing(base, "z").gen()
+    f = (1 / (1 - z - z**2)).add_bigoh(9)
+    m, x = PolyMatrix([[f], [z**0]]), PolyMatrix([["x"]], base.characteristic())
+    assert m.approximant_basis(9, popov=True, max_degree=2).shape == (1, 2)
+    # Each of these has a least precision of 9 in its first column.
+    same = [PolyMatrix(matrix([[f], [1]])), PolyMatrix(m), m.T.T, m[:1], m[::-1], m + m, -m, m.stack(x), m.truncate(12)]
+    same += [PolyMatrix.block([[m], [x]]), PolyMatrix.diagonal([f, 1]), (m @ x).shift(-1), ("x" * m).shift([-1, 0])]
+    same += [pickle.loads(pickle.dumps(m)), m.mul_range(x, 1), PolyMatrix([[1]], m.modulus) * f, m[:1] ** 2]
+    for other in same:
+        other.approximant_basis(9)
+        with pytest.raises(ValueError, match=r"10 terms are needed, but entry .* ends in O\(x\^9\)"):
+            other.approximant_basis(10)
+    calls = [
+        lambda: m.verify_approximant_basis(m.approximant_basis(9), 14),
+        lambda: m[:1].minimal_generator(14),
+        lambda: m[:1].reconstruct_fraction(14),
+        lambda: m[:1].expand(14),
+        lambda: (x**0).expand(14, m),
+        lambda: m.coefficient_matrix(13),
+        lambda: BlockMatrix.from_matrix(m, 1).approximant_basis(14),
+        lambda: m.mul_range(x**0, 0, 14),
+        lambda: m.T.approximant_basis([14, 9]),
+    ]
+    for call in calls:
+        with pytest.raises(ValueError, match="14 terms"):
+            call()
+    assert m.T.approximant_basis([9, 14]) == m.truncate(9).T.approximant_basis([9, 14])
+    assert m.truncate(9).approximant_basis(14).shape == (2, 2) and m[1:].approximant_basis(14).shape == (1, 1)
+    assert m == m.truncate(9) and hash(m) == hash(m.truncate(9))
+
+
+def test_a_stored_pickle_keeps_the_precision_of_its_series():
+    m = pickle.loads((Path(__file__).parents[3] / "tests/data/v1/series.pickle").read_bytes())
+    assert m == PolyMatrix([["1 + x"], [1]], 101) and m.approximant_basis(3).shape == (2, 2)
+    with pytest.raises(ValueError, match=r"O\(x\^3\)"):
+        m.approximant_basis(4)

@@ -1,18 +1,27 @@
-"""Joining many matrices."""
+"""Joining many matrices, each with the precision of its series."""
 
 from collections.abc import Callable
 
-from . import _core
+from . import _core, _precision
+from ._precision import Operand
 
 
-def joined(parts: list[_core.Matrix], join: Callable[[_core.Matrix, _core.Matrix], _core.Matrix]) -> _core.Matrix:
+def stack(a: Operand, b: Operand) -> Operand:
+    return a[0].stack(b[0]), _precision.stacked(a, b)
+
+
+def augment(a: Operand, b: Operand) -> Operand:
+    return a[0].augment(b[0]), _precision.augmented(a, b)
+
+
+def joined(parts: list[Operand], join: Callable[[Operand, Operand], Operand]) -> Operand:
     """By halves, as each join copies."""
     half = len(parts) // 2
     return join(joined(parts[:half], join), joined(parts[half:], join)) if half else parts[0]
 
 
-def on_diagonal(a: _core.Matrix, b: _core.Matrix) -> _core.Matrix:
-    def zero(rows: _core.Matrix, cols: _core.Matrix) -> _core.Matrix:
-        return _core.Matrix.zero(a.modulus(), rows.shape()[0], cols.shape()[1])
+def on_diagonal(a: Operand, b: Operand) -> Operand:
+    def zero(rows: Operand, cols: Operand) -> Operand:
+        return _core.Matrix.zero(a[0].modulus(), rows[0].shape()[0], cols[0].shape()[1]), None
 
-    return a.augment(zero(a, b)).stack(zero(b, a).augment(b))
+    return stack(augment(a, zero(a, b)), augment(zero(b, a), b))

@@ -4,7 +4,7 @@ import operator
 from array import array
 from collections.abc import Sequence
 from fractions import Fraction
-from math import lcm
+from math import inf, lcm
 from typing import Any
 from warnings import warn
 
@@ -22,6 +22,7 @@ from ._kinds import (
     sage_modulus,
     sympy_prime,
 )
+from ._precision import Operand
 
 
 def checked_modulus(modulus: int | None) -> int:
@@ -86,7 +87,7 @@ def _table(source: Any) -> list[list[Any]]:
     return [list(row) for row in rows]
 
 
-def from_rows(source: Any, modulus: int | None, cols: int | None = None) -> _core.Matrix:
+def from_rows(source: Any, modulus: int | None, cols: int | None = None) -> Operand:
     table = _table(source)
     width = len(table[0]) if table else cols or 0
     if any(len(row) != width for row in table):
@@ -108,18 +109,21 @@ def from_rows(source: Any, modulus: int | None, cols: int | None = None) -> _cor
         agreed(p, entry.modulus)
     values = [_parsed(entry, p, variables, witness) if isinstance(entry, str) else entry for entry in entries]
     numerators = from_coefficients((len(table), width), [value.coefficients for value in values], p)
+    precision = None
+    if any(value.precision < inf for value in values):
+        precision = [[value.precision for value in values[i : i + width]] for i in range(0, len(values), width)]
     if all(value.denominator == (1,) for value in values):
-        return numerators
+        return numerators, precision
     denominators = from_coefficients((len(table), width), [value.denominator for value in values], p)
-    return _core.Matrix.from_fractions(numerators, denominators)
+    return _core.Matrix.from_fractions(numerators, denominators), precision
 
 
-def from_sage(matrix: Any, modulus: int | None) -> _core.Matrix:
+def from_sage(matrix: Any, modulus: int | None) -> Operand:
     p = agreed(modulus, sage_modulus(matrix.base_ring())) or 0
     return from_rows((row.list() for row in matrix.rows()), p, int(matrix.ncols()))
 
 
-def from_numpy(source: Any, modulus: int | None) -> _core.Matrix:
+def from_numpy(source: Any, modulus: int | None) -> Operand:
     import numpy as np
 
     if is_a(source, "numpy.MaskedArray") and source.mask.any():
@@ -142,12 +146,12 @@ def from_numpy(source: Any, modulus: int | None) -> _core.Matrix:
     if data.dtype.kind == "i" and data.size and data.min() < 0 and p > 1:
         words = np.where(data < 0, np.uint64(p) - (-words) % np.uint64(p), words)
     rows, cols, length = (*data.shape, 1)[:3]
-    return _core.Matrix.from_array(p, rows, cols, length, words.tobytes())
+    return _core.Matrix.from_array(p, rows, cols, length, words.tobytes()), None
 
 
-def from_anything(source: Any, modulus: int | None) -> _core.Matrix:
+def from_anything(source: Any, modulus: int | None) -> Operand:
     if isinstance(source, str):
-        return _read(source, None if modulus is None else checked_modulus(modulus), None)
+        return _read(source, None if modulus is None else checked_modulus(modulus), None), None
     if is_a(source, "sage.Matrix"):
         return from_sage(source, modulus)
     if is_a(source, "sympy.DomainMatrix"):

@@ -8,6 +8,7 @@ from array import array
 from collections.abc import Callable, Iterator, MappingView, Sequence
 from fractions import Fraction
 from functools import cache
+from math import inf
 from typing import Any, NamedTuple
 
 _SAGE_FRACTIONS = ("sage.FractionFieldElement", "sage.FpTElement", "sage.LaurentPolynomial_univariate")
@@ -22,6 +23,8 @@ class Polynomial(NamedTuple):
     #: Whether its kind is over Z or Q. It may still be reduced modulo a prime.
     is_exact: bool = False
     denominator: Sequence[int | Fraction] = (1,)
+    #: For a series, the power from which its coefficients are unknown.
+    precision: float = inf
 
 
 @cache
@@ -126,6 +129,11 @@ def _of_sage(poly: Any) -> Polynomial:
     return Polynomial(_of_numbers(poly.list()).coefficients, modulus, ring.variable_name(), modulus is None)
 
 
+def _of_sage_series(series: Any) -> Polynomial:
+    known = series.prec()
+    return _of_sage(series)._replace(precision=int(known) if is_a(known, "builtins.int", "sage.Integer") else inf)
+
+
 def _of_sage_fraction(value: Any) -> Polynomial:
     fraction = value.parent().fraction_field()(value)
     if not is_a(fraction.numerator(), "sage.Polynomial"):
@@ -171,7 +179,7 @@ _POLYNOMIALS: dict[str, Callable[[Any], Polynomial]] = {
     "flint.fmpq_poly": _of_flint,
     **dict.fromkeys(_SAGE_FRACTIONS, _of_sage_fraction),
     "sage.Polynomial": _of_sage,
-    "sage.PowerSeries": _of_sage,
+    "sage.PowerSeries": _of_sage_series,
     "sympy.Expr": _of_sympy,
     "sympy.Poly": _of_sympy,
     "sympy.PolyElement": _of_sympy,

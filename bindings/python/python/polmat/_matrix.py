@@ -6,8 +6,9 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
 from warnings import warn
 
-from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds
+from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds, _precision
 from ._arguments import Degrees, Selection, Shift
+from ._precision import Operand, Precision
 from ._results import Coefficients, Nullspace, RationalMatrix, Stored
 from ._settings import context
 
@@ -20,9 +21,9 @@ if TYPE_CHECKING:
 _NO_KEYS: Keys = (None, None, None, None, None)
 
 
-def _wrap(core: _core.Matrix) -> PolyMatrix:
+def _wrap(core: _core.Matrix, precision: Precision = None) -> PolyMatrix:
     matrix = object.__new__(PolyMatrix)
-    matrix._native = core
+    matrix._native, matrix._precision = core, precision
     return matrix
 
 
@@ -30,6 +31,10 @@ def _unwrap(matrix: PolyMatrix) -> _core.Matrix:
     if not isinstance(matrix, PolyMatrix):
         raise TypeError(f"expected a PolyMatrix, not {type(matrix).__name__}")
     return matrix._native
+
+
+def _operand(matrix: PolyMatrix) -> Operand:
+    return _unwrap(matrix), matrix._precision
 
 
 class PolyMatrix(Stored):
@@ -42,14 +47,16 @@ class PolyMatrix(Stored):
 
     Over Q, coefficients are ``int`` or ``Fraction``, and bases and forms are the canonical ones. Entries may be
     rational functions, such as ``"1/(x + 3)"``, for ``rank``, ``nullspace``, ``det``, the solvers and ``inverse``.
-    A ``RationalMatrix`` gives the matrix of its fractions.
+    A ``RationalMatrix`` gives the matrix of its fractions. The power series of SageMath keep their precision, and an
+    order beyond it is a ``ValueError``.
 
     >>> PolyMatrix([[[1, 2], "x^2 - 1", 5]], modulus=7)
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
     """
 
-    __slots__ = ("_native",)
+    __slots__ = ("_native", "_precision")
     _native: _core.Matrix
+    _precision: Precision
     # NumPy must leave its operators with this class to this class.
     __array_ufunc__ = None
 
@@ -58,12 +65,12 @@ class PolyMatrix(Stored):
             numerators, keys = rows._parts()
             rows = _wrap(numerators.to_fractions(keys))
         if not isinstance(rows, PolyMatrix):
-            self._native = _convert.from_anything(rows, modulus)
+            self._native, self._precision = _convert.from_anything(rows, modulus)
         elif rows.modulus == 0 and modulus:
-            self._native = rows._native.reduce(_convert.checked_modulus(modulus))
+            self._native, self._precision = rows._native.reduce(_convert.checked_modulus(modulus)), rows._precision
         else:
             _kinds.agreed(modulus, rows.modulus)
-            self._native = rows._native
+            self._native, self._precision = _operand(rows)
 
     @staticmethod
     def from_fractions(numerators: PolyMatrix, denominators: PolyMatrix) -> PolyMatrix:
@@ -92,10 +99,10 @@ class PolyMatrix(Stored):
     @staticmethod
     def block(blocks: Iterable[Iterable[PolyMatrix]]) -> PolyMatrix:
         """The matrix of these rows of blocks."""
-        rows = [[_unwrap(block) for block in row] for row in blocks]
+        rows = [[_operand(block) for block in row] for row in blocks]
         if not rows or not all(rows):
             raise ValueError("each row needs a block")
-        return _wrap(_blocks.joined([_blocks.joined(row, _core.Matrix.augment) for row in rows], _core.Matrix.stack))
+        return _wrap(*_blocks.joined([_blocks.joined(row, _blocks.augment) for row in rows], _blocks.stack))
 
     @staticmethod
     def diagonal(entries: Iterable[Any], modulus: int | None = None) -> PolyMatrix:
@@ -104,20 +111,23 @@ class PolyMatrix(Stored):
             raise TypeError(f"expected a list of entries or of blocks, not {_kinds.describe(entries)}")
         items = list(entries)
         if not any(isinstance(item, PolyMatrix) for item in items):
-            row = _convert.from_rows([items], modulus)
+            row = _wrap(*_convert.from_rows([items], modulus))
             if not items:
-                return PolyMatrix.zero(0, 0, row.modulus())
-            items = [_wrap(row.submatrix([0], [j])) for j in range(len(items))]
-        return _wrap(
-            _blocks.joined([PolyMatrix(_wrap(_unwrap(item)), modulus)._native for item in items], _blocks.on_diagonal)
-        )
+                return PolyMatrix.zero(0, 0, row.modulus)
+            items = [row[:, j] for j in range(len(items))]
+        blocks = [_operand(PolyMatrix(_wrap(*_operand(item)), modulus)) for item in items]
+        return _wrap(*_blocks.joined(blocks, _blocks.on_diagonal))
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self._native, _NO_KEYS
 
-    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         parts = self._native.fractions()
-        return (PolyMatrix.from_fractions, tuple(map(_wrap, parts))) if parts else super().__reduce__()
+        recipe = (PolyMatrix.from_fractions, tuple(map(_wrap, parts))) if parts else super().__reduce__()
+        return (*recipe, {"precision": self._precision}) if self._precision else recipe
+
+    def __setstate__(self, state: dict[str, Precision]) -> None:
+        self._precision = state["precision"]
 
     # Conversions
 
@@ -257,14 +267,18 @@ class PolyMatrix(Stored):
             raise IndexError("a matrix has two indices")
         rows, cols = map(_arguments.indices, parts, self.shape)
         if any(isinstance(part, slice | Iterable) for part in parts):
-            return _wrap(self._native.submatrix(rows, cols))
+            return _wrap(self._native.submatrix(rows, cols), _precision.selected(self._precision, rows, cols))
         return self._native.entry(rows[0], cols[0])
 
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
-        return _wrap(self._native.add(other._native)) if isinstance(other, PolyMatrix) else NotImplemented
+        if not isinstance(other, PolyMatrix):
+            return NotImplemented
+        return _wrap(self._native.add(other._native), _precision.of_sum(_operand(self), _operand(other)))
 
     def __sub__(self, other: PolyMatrix) -> PolyMatrix:
-        return _wrap(self._native.sub(other._native)) if isinstance(other, PolyMatrix) else NotImplemented
+        if not isinstance(other, PolyMatrix):
+            return NotImplemented
+        return _wrap(self._native.sub(other._native), _precision.of_sum(_operand(self), _operand(other)))
 
     def __neg__(self) -> PolyMatrix:
         return self * -1
@@ -272,7 +286,9 @@ class PolyMatrix(Stored):
     def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return _wrap(context().mul(self._native, other._native, 0, None))
+        product = context().mul(self._native, other._native, 0, None)
+        is_exact = self._precision is other._precision is None
+        return _wrap(product, None if is_exact else _precision.of_product(_operand(self), _operand(other)))
 
     def __mul__(self, other: Any) -> PolyMatrix:
         """The multiple by a number or a polynomial or, as in SageMath, the product by a matrix."""
@@ -281,10 +297,12 @@ class PolyMatrix(Stored):
     def __rmul__(self, factor: Any) -> PolyMatrix:
         if _kinds.is_list(factor):
             raise TypeError("a list could be a vector or a polynomial: give a PolyMatrix, or a string such as 'x + 1'")
-        poly, (rows, cols) = _convert.from_rows([[factor]], self.modulus), self.shape
+        (poly, known), (rows, cols) = _convert.from_rows([[factor]], self.modulus), self.shape
         if not poly.degree():
-            return _wrap(self._native.scale(poly))
-        return _wrap(context().mul(self._native.reshape(rows * cols, 1), poly, 0, None).reshape(rows, cols))
+            product = self._native.scale(poly)
+        else:
+            product = context().mul(self._native.reshape(rows * cols, 1), poly, 0, None).reshape(rows, cols)
+        return _wrap(product, _precision.of_multiple(_operand(self), (poly, known)))
 
     def __pow__(self, exponent: SupportsIndex) -> PolyMatrix:
         """The power of a square matrix, for an exponent from 0 on."""
@@ -307,7 +325,7 @@ class PolyMatrix(Stored):
 
     def transpose(self) -> PolyMatrix:
         """The transpose."""
-        return _wrap(self._native.transpose())
+        return _wrap(self._native.transpose(), _precision.transposed(self._precision))
 
     @property
     def T(self) -> PolyMatrix:
@@ -316,15 +334,15 @@ class PolyMatrix(Stored):
 
     def stack(self, below: PolyMatrix) -> PolyMatrix:
         """This matrix above another."""
-        return _wrap(self._native.stack(_unwrap(below)))
+        return _wrap(*_blocks.stack(_operand(self), _operand(below)))
 
     def augment(self, right: PolyMatrix) -> PolyMatrix:
         """This matrix to the left of another."""
-        return _wrap(self._native.augment(_unwrap(right)))
+        return _wrap(*_blocks.augment(_operand(self), _operand(right)))
 
     def truncate(self, order: int) -> PolyMatrix:
-        """The matrix modulo x^order."""
-        return _wrap(self._native.truncate(order))
+        """The matrix modulo x^order. A series that is known so far becomes a polynomial."""
+        return _wrap(self._native.truncate(order), _precision.truncated(self._precision, order))
 
     def _by_lines(self, row_wise: bool, on_rows: Callable[[_core.Matrix], _core.Matrix]) -> PolyMatrix:
         return _wrap(on_rows(self._native) if row_wise else on_rows(self._native.transpose()).transpose())
@@ -334,13 +352,18 @@ class PolyMatrix(Stored):
 
     def shift(self, power: Degrees, *, row_wise: bool = True) -> PolyMatrix:
         """The matrix times x^power, without the negative powers. A list has a power for each row, or column."""
-        return self._by_lines(row_wise, lambda m: m.shift(self._for_each_line(power, row_wise)))
+        powers, lines = self._for_each_line(power, row_wise), self if row_wise else self.T
+        shifted = _wrap(lines._native.shift(powers), _precision.shifted(lines._precision, powers))
+        return shifted if row_wise else shifted.T
 
     def coefficient_matrix(self, power: Degrees, *, row_wise: bool = True) -> PolyMatrix:
         """The constant matrix of the coefficients of x^power. A list has a power for each row, or column."""
         # A negative power takes all of its line away.
-        drops = [-each if each >= 0 else -(2**62) for each in self._for_each_line(power, row_wise)]
-        return self.shift(drops, row_wise=row_wise).truncate(1)
+        powers = self._for_each_line(power, row_wise)
+        drops = [-each if each >= 0 else -(2**62) for each in powers]
+        coefficients = self.shift(drops, row_wise=row_wise)._native.truncate(1)
+        _precision.ensure_known(self._precision, [each + 1 for each in powers], row_wise=row_wise)
+        return _wrap(coefficients)
 
     def reverse(self, degree: Degrees | None = None, *, row_wise: bool = True, entry_wise: bool = False) -> PolyMatrix:
         """x^degree times the matrix at 1/x, without the negative powers. A list has a degree for each row, or column.
@@ -354,7 +377,7 @@ class PolyMatrix(Stored):
 
     def primitive(self, *, row_wise: bool = True) -> PolyMatrix:
         """Over Q, each row or column times the positive number that makes its coefficients coprime integers."""
-        return self._by_lines(row_wise, _core.Matrix.primitive)
+        return _wrap(self._by_lines(row_wise, _core.Matrix.primitive)._native, self._precision)
 
     def taylor_shift(self, point: SupportsIndex) -> PolyMatrix:
         """The matrix at x + point."""
@@ -362,7 +385,12 @@ class PolyMatrix(Stored):
 
     def mul_range(self, other: PolyMatrix, start: int, stop: int | None = None) -> PolyMatrix:
         """The coefficients of ``self @ other`` from x^start up to but without x^stop, moved down to x^0."""
-        return _wrap(context().mul(self._native, _unwrap(other), start, stop))
+        product = context().mul(self._native, _unwrap(other), start, stop)
+        precision = _precision.of_product(_operand(self), _operand(other))
+        if stop is not None:
+            _precision.ensure_known(precision, [stop])
+            return _wrap(product)
+        return _wrap(product, _precision.shifted(precision, [-start] * self.shape[0]))
 
     def prepare(self, size: int, degree: int, *, right: bool = False) -> Prepared:
         """Keeps the transform, for many products ``prepared @ b`` where b has about ``size`` columns and this
@@ -413,18 +441,21 @@ class PolyMatrix(Stored):
 
         With ``max_degree``, only the rows up to that shifted degree are found.
         """
-        return _wrap(
-            context().approximant_basis(
-                self._native, _arguments.orders(order), _arguments.integers(shift), popov, max_degree
-            )
-        )
+        orders = self._known_orders(order)
+        return _wrap(context().approximant_basis(self._native, orders, _arguments.integers(shift), popov, max_degree))
+
+    def _known_orders(self, order: int | Iterable[int]) -> list[int]:
+        """One order or one for each column, as a list, none of which is beyond the precision of a series."""
+        orders = _arguments.orders(order)
+        _precision.ensure_known(self._precision, orders)
+        return orders
 
     def verify_approximant_basis(
         self, basis: PolyMatrix, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal approximant basis."""
         context().verify_approximant_basis(
-            self._native, _unwrap(basis), _arguments.orders(order), _arguments.integers(shift), popov
+            self._native, _unwrap(basis), self._known_orders(order), _arguments.integers(shift), popov
         )
 
     def interpolant_basis(
@@ -437,6 +468,7 @@ class PolyMatrix(Stored):
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
         reduced = [_kinds.residue(point, self.modulus) for point in _arguments.points(points)]
+        self._known_orders(reduced.count(0) if self.modulus else 0)
         return _wrap(context().interpolant_basis(self._native, reduced, _arguments.integers(shift), popov, max_degree))
 
     def relation_basis(
@@ -519,7 +551,10 @@ class PolyMatrix(Stored):
 
     def expand(self, order: int, b: PolyMatrix | None = None) -> PolyMatrix:
         """The series of b times the inverse, or of the inverse alone, modulo x^order."""
-        return _wrap(context().expand(self._native, None if b is None else _unwrap(b), order))
+        numerator, known = (None, None) if b is None else _operand(b)
+        for precision in (self._precision, known):
+            _precision.ensure_known(precision, [order])
+        return _wrap(context().expand(self._native, numerator, order))
 
     def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
         """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
@@ -533,6 +568,7 @@ class PolyMatrix(Stored):
         return _wrap(context().minimal_generator(self._native, terms))
 
     def _expect_terms(self, terms: int) -> None:
+        self._known_orders(terms)
         if warning := self._native.terms_warning(terms):
             warn(warning, stacklevel=3)
 

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
 from typing import TYPE_CHECKING, Any
@@ -36,7 +35,7 @@ class Stored:
         matrix, keys = self._parts()
         matrix.save(keys, path, format, variable)
 
-    def __reduce__(self) -> tuple[Callable[..., object], tuple[object, ...]]:
+    def __reduce__(self) -> tuple[Any, ...]:
         from ._files import loads
 
         return loads, (self.dumps(),)

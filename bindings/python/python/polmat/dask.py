@@ -92,9 +92,13 @@ class BlockMatrix:
     """
 
     def __init__(self, blocks: Iterable[Iterable[Any]], modulus: int | None = None) -> None:
-        self.blocks: list[list[Delayed]] = [[_task(block, modulus) for block in row] for row in blocks]
+        given = [list(row) for row in blocks]
+        self.blocks: list[list[Delayed]] = [[_task(block, modulus) for block in row] for row in given]
         if not self.blocks or not self.blocks[0] or any(len(row) != len(self.blocks[0]) for row in self.blocks):
             raise ValueError("the blocks must make a grid of at least one row and one column")
+        # Only matrices that are given as such can be series. The grid is kept for the check of an order.
+        has_series = any(isinstance(block, PolyMatrix) and block._precision for row in given for block in row)
+        self._series = given if has_series and all(isinstance(b, PolyMatrix) for row in given for b in row) else None
 
     @staticmethod
     def from_matrix(matrix: PolyMatrix, size: int | Sequence[int]) -> BlockMatrix:
@@ -156,11 +160,10 @@ class BlockMatrix:
         **options: Any,
     ) -> BlockMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo x^order. It stays on the workers."""
-        leader, orders, shift = (
-            cluster(workers, task_size, options),
-            _arguments.orders(order),
-            _arguments.integers(shift),
-        )
+        orders, shift = _arguments.orders(order), _arguments.integers(shift)
+        if self._series:
+            PolyMatrix.block(self._series)._known_orders(orders)
+        leader = cluster(workers, task_size, options)
         return BlockMatrix(leader.approximant_basis(context(), self._held(options), orders, shift, popov, max_degree))
 
     def _held(self, options: dict[str, Any]) -> list[list[Delayed]]:
