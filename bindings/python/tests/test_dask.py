@@ -1,5 +1,6 @@
 """On worker processes on loopback."""
 
+import itertools
 import os
 import signal
 
@@ -92,3 +93,21 @@ def test_what_a_cluster_cannot_take_is_refused(client, tmp_path):
             BlockMatrix(blocks).nullspace()
     with pytest.raises(ValueError, match="shift"):
         BlockMatrix([[m]]).nullspace(shift=[0])
+
+
+@pytest.mark.parametrize("scheduler", [None, "sync"])
+def test_no_result_is_written_over_the_files_that_it_comes_from(client, tmp_path, scheduler):
+    m, folder, on = PolyMatrix.random(4, 4, 3, 97, rank=2), tmp_path / "a", {"scheduler": scheduler}
+    paths = BlockMatrix.from_matrix(m, 2).save(folder, **on)
+    a = BlockMatrix(paths)
+    (tmp_path / "link").symlink_to(folder)
+    square = (a @ a).persist(**on)
+    derived = [a @ a, square, BlockMatrix(square.blocks), BlockMatrix(paths[::-1]), a.nullspace(**on).basis]
+    derived += [a.approximant_basis(3, **on), BlockMatrix([client.compute(row) for row in a.blocks])]
+    for result, target in itertools.product(derived, [folder, tmp_path / "link"]):
+        with pytest.raises(ValueError, match="overwrite"):
+            result.save(target, **on)
+    with pytest.raises(ValueError, match="overwrite"):
+        polmat.dask.map("transpose", paths[0], out=tmp_path / "link")
+    assert a.save(folder, **on) == paths and a.compute(**on) == m
+    assert BlockMatrix(square.save(tmp_path / "b", **on)).compute(**on) == m @ m

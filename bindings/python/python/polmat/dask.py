@@ -8,16 +8,17 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
+from types import MappingProxyType
 from typing import Any
 
 import dask
 from dask.delayed import Delayed, delayed
 
-from . import Nullspace, PolyMatrix, _arguments, load
+from . import Nullspace, PolyMatrix, _arguments, _sources, load
 from ._arguments import Shift
 from ._cluster import cluster
 from ._settings import context
@@ -32,11 +33,12 @@ def _matrix(source: Any, modulus: int | None) -> PolyMatrix:
     return loaded.basis if isinstance(loaded, Nullspace) else loaded
 
 
-def _task(source: Any, modulus: int | None) -> Delayed:
-    """A matrix, a path, a future or a delayed value, as a delayed matrix."""
+def _task(source: Any, modulus: int | None, files: _sources.Files | None = None) -> Delayed:
+    """A matrix, a path, a future or a delayed value, as a delayed matrix that comes from these files or its own."""
     if isinstance(source, str | os.PathLike):
         source = os.path.abspath(source)
-    return delayed(_matrix, pure=False)(source, modulus)
+    key = _sources.new_key(_sources.of([source]) if files is None else files)
+    return delayed(_matrix, pure=False)(source, modulus, dask_key_name=key)
 
 
 def _save(result: Any, path: str) -> str:
@@ -70,9 +72,7 @@ def map(
         Path(source).stem if isinstance(source, str | os.PathLike) else str(index) for index, source in enumerate(items)
     ]
     paths = [os.path.abspath(Path(out, f"{name}.pmx")) for name in names]
-    read = {os.path.abspath(source) for source in items if isinstance(source, str | os.PathLike)}
-    if len(set(paths)) < len(paths) or read & set(paths):
-        raise ValueError("results would overwrite each other or their sources")
+    _sources.ensure_kept(_sources.of(items), paths)
     return [delayed(_save, pure=False)(task, path) for task, path in zip(tasks, paths, strict=True)]
 
 
@@ -91,11 +91,22 @@ class BlockMatrix:
     about the bytes that a task takes from each matrix. Further ``options`` go to ``dask.persist`` and ``dask.compute``.
     """
 
+    # A pickle of an earlier release has neither of these.
+    _paths: Mapping[tuple[int, int], str] = MappingProxyType({})
+    _series: list[list[PolyMatrix]] | None = None
+
     def __init__(self, blocks: Iterable[Iterable[Any]], modulus: int | None = None) -> None:
         given = [list(row) for row in blocks]
         self.blocks: list[list[Delayed]] = [[_task(block, modulus) for block in row] for row in given]
         if not self.blocks or not self.blocks[0] or any(len(row) != len(self.blocks[0]) for row in self.blocks):
             raise ValueError("the blocks must make a grid of at least one row and one column")
+        #: The file of each block that is just its content.
+        self._paths = {
+            (i, j): os.path.abspath(block)
+            for i, row in enumerate(given)
+            for j, block in enumerate(row)
+            if isinstance(block, str | os.PathLike) and modulus is None
+        }
         # Only matrices that are given as such can be series. The grid is kept for the check of an order.
         has_series = any(isinstance(block, PolyMatrix) and block._precision for row in given for block in row)
         self._series = given if has_series and all(isinstance(b, PolyMatrix) for row in given for b in row) else None
@@ -140,7 +151,7 @@ class BlockMatrix:
         """The rank, and a minimal basis that stays on the workers, in blocks that fit those of this matrix."""
         leader, shift = cluster(workers, task_size, options), _arguments.integers(shift)
         basis, rank, degrees = leader.nullspace(context(), self._held(options), right, shift, popov, max_degree)
-        return BlockNullspace(basis=BlockMatrix(basis), rank=rank, degrees=degrees)
+        return BlockNullspace(basis=self._result(basis), rank=rank, degrees=degrees)
 
     kernel = nullspace
 
@@ -164,7 +175,15 @@ class BlockMatrix:
         if self._series:
             PolyMatrix.block(self._series)._known_orders(orders)
         leader = cluster(workers, task_size, options)
-        return BlockMatrix(leader.approximant_basis(context(), self._held(options), orders, shift, popov, max_degree))
+        return self._result(leader.approximant_basis(context(), self._held(options), orders, shift, popov, max_degree))
+
+    def _files(self) -> _sources.Files:
+        return _sources.of(block for row in self.blocks for block in row)
+
+    def _result(self, blocks: list[list[Delayed]]) -> BlockMatrix:
+        """The matrix of some persisted blocks, whose graphs do not show that they come from the files of this one."""
+        files = self._files()
+        return BlockMatrix([_task(block, None, files) for block in row] for row in blocks)
 
     def _held(self, options: dict[str, Any]) -> list[list[Delayed]]:
         blocks: list[list[Delayed]] = dask.persist(self.blocks, **options)[0]
@@ -175,12 +194,17 @@ class BlockMatrix:
         return BlockMatrix(self._held(options))
 
     def save(self, folder: str | os.PathLike[str], **options: Any) -> list[list[str]]:
-        """Has the workers write block (i, j) to ``folder/i-j.pmx``. The paths make a ``BlockMatrix`` again."""
+        """Has the workers write block (i, j) to ``folder/i-j.pmx``. The paths make a ``BlockMatrix`` again.
+
+        It is a ``ValueError`` to write over a file that the matrix comes from, as Dask may have to read that again.
+        """
+        places = [(i, j) for i, row in enumerate(self.blocks) for j in range(len(row))]
+        targets = {(i, j): os.path.abspath(Path(folder, f"{i}-{j}.pmx")) for i, j in places}
+        # A block that goes back to its own file changes nothing.
+        changed = [path for place, path in targets.items() if self._paths.get(place) != path]
+        _sources.ensure_kept(self._files(), changed)
         tasks = [
-            [
-                delayed(_save, pure=False)(block, os.path.abspath(Path(folder, f"{i}-{j}.pmx")))
-                for j, block in enumerate(row)
-            ]
+            [delayed(_save, pure=False)(block, targets[i, j]) for j, block in enumerate(row)]
             for i, row in enumerate(self.blocks)
         ]
         paths: list[list[str]] = dask.compute(tasks, **options)[0]
