@@ -4,6 +4,7 @@ import itertools
 import os
 import signal
 
+import dask
 import pytest
 from distributed import Client, LocalCluster
 
@@ -111,3 +112,17 @@ def test_no_result_is_written_over_the_files_that_it_comes_from(client, tmp_path
         polmat.dask.map("transpose", paths[0], out=tmp_path / "link")
     assert a.save(folder, **on) == paths and a.compute(**on) == m
     assert BlockMatrix(square.save(tmp_path / "b", **on)).compute(**on) == m @ m
+
+
+def test_an_operation_waits_for_the_workers_or_fails_clearly(monkeypatch):
+    m, planned, native = PolyMatrix.random(6, 4, 5, 97), [], polmat._core.Cluster
+    blocks = BlockMatrix.from_matrix(m, 3)
+    monkeypatch.setattr(polmat._core, "Cluster", lambda *args: planned.append(args[2]) or native(*args))
+    with (
+        LocalCluster(n_workers=0, threads_per_worker=1, host="127.0.0.1", dashboard_address=None) as cluster,
+        Client(cluster),
+    ):
+        with pytest.raises(TimeoutError, match="no worker"), dask.config.set({"polmat.worker-timeout": "200ms"}):
+            blocks.rank()
+        cluster.scale(2)
+        assert blocks.nullspace().compute() == m.nullspace() and planned == [2]

@@ -1,7 +1,9 @@
 """Dask as the workers of one operation, whose recursion runs in this process."""
 
 import sys
+import time
 from typing import Any
+from warnings import warn
 
 import dask
 from dask.delayed import Delayed, delayed
@@ -36,6 +38,23 @@ def _seats(client: Any) -> list[str]:
     ]
 
 
+def _arrived_seats(client: Any) -> int:
+    """The threads of the workers, once those that the cluster has asked for are there. Their number sizes the tasks."""
+    if client is None:
+        return 1
+    expected = max(len(getattr(client.cluster, "plan", ())), 1)
+    seconds = dask.utils.parse_timedelta(dask.config.get("polmat.worker-timeout", "30s"))
+    deadline = time.monotonic() + seconds
+    while (arrived := len(client.nthreads())) < expected and time.monotonic() < deadline:
+        time.sleep(0.1)
+    advice = "call client.wait_for_workers(n) first, or pass workers=n to plan for n threads"
+    if not arrived:
+        raise TimeoutError(f"no worker of the cluster has arrived in {seconds:g} seconds; {advice}")
+    if arrived < expected:
+        warn(f"only {arrived} of {expected} workers have arrived; {advice}", RuntimeWarning, stacklevel=4)
+    return max(len(_seats(client)), 1)
+
+
 def cluster(workers: int | None, task_size: int | None, options: dict[str, Any]) -> _core.Cluster:
     if any(number is not None and number < 1 for number in (workers, task_size)):
         raise ValueError("the number of workers and the size of a task must be positive")
@@ -52,4 +71,4 @@ def cluster(workers: int | None, task_size: int | None, options: dict[str, Any])
     def ask(question: bytes, matrices: list[Delayed]) -> list[bytes]:
         return list(dask.compute(*(delayed(_answer, pure=False)(question, m) for m in matrices), **options))
 
-    return _core.Cluster(submit, ask, workers or max(len(_seats(client)), 1), task_size)
+    return _core.Cluster(submit, ask, workers or _arrived_seats(client), task_size)

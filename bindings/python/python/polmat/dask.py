@@ -87,8 +87,9 @@ class BlockMatrix:
 
     ``nullspace``, ``rank`` and ``approximant_basis`` give what those of ``PolyMatrix`` give, over a prime field.
     They wait until it is computed, while this process leads the recursion and holds only degrees and constant
-    matrices. ``workers`` is the number of tasks at a time, by default the threads of the cluster, and ``task_size``
-    about the bytes that a task takes from each matrix. Further ``options`` go to ``dask.persist`` and ``dask.compute``.
+    matrices. ``workers`` is the number of tasks at a time, by default the threads of the cluster, for whose workers
+    they wait up to 30 seconds. ``task_size`` is about the bytes that a task takes from each matrix.
+    Further ``options`` go to ``dask.persist`` and ``dask.compute``.
     """
 
     # A pickle of an earlier release has neither of these.
