@@ -44,11 +44,12 @@ check: stage
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/rational.c $(LINK) -lflint -lgmp -o $(STAGE)/rational
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/memory.c $(LINK) -o $(STAGE)/memory
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/fork.c $(LINK) -pthread -o $(STAGE)/fork
+	$(CC) -std=gnu11 $(WARNINGS) -g tests/host.c $(LINK) -lm -o $(STAGE)/host
 	$(CXX) -std=c++11 -pedantic $(WARNINGS) -x c++ examples/nullspace.c $(LINK) -o $(STAGE)/as-c++
 	$(CXX) $(WARNINGS) -x c++ -fsyntax-only examples/flint_speedup.c $$($(PKG) --cflags polmat)
 	$(CC) $(WARNINGS) examples/nullspace.c $$($(PKG) --cflags polmat) $(STAGE)/lib/libpolmat.a -lpthread -lm -ldl -o $(STAGE)/static
 	$(CC) $(WARNINGS) ../../tests/released/9d9fa2c/main.c $(LINK) -o $(STAGE)/released
-	cd $(STAGE) && ./released && ./api && ./flint && ./fork && ./kernels && ./memory
+	cd $(STAGE) && ./released && ./api && ./flint && ./fork && ./host && ./kernels && ./memory
 	cd $(STAGE) && $(VALGRIND) ./kernels && $(VALGRIND) ./rational && $(VALGRIND) ./api && $(VALGRIND) ./flint
 	cd $(STAGE) && ./as-c++ | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'
 	cmake --log-level=WARNING -S examples -B $(STAGE)/cmake -DCMAKE_PREFIX_PATH=$(STAGE) && cmake --build $(STAGE)/cmake
