@@ -1,5 +1,7 @@
 """Each kind of object is read as what it means, or refused."""
 
+import keyword
+
 import flint
 import galois
 import numpy as np
@@ -8,6 +10,7 @@ import sympy
 from sage.all__sagemath_modules import GF, ZZ, PowerSeriesRing, matrix, vector
 from sympy.polys.matrices import DomainMatrix
 
+import polmat.kernels
 from polmat import PolyMatrix
 
 x, y = sympy.symbols("x y")
@@ -131,3 +134,35 @@ def test_masks_shifts_and_points_mean_what_they_say():
     for call in m, m.taylor_shift, m.__mul__, m.interpolant_basis:
         with pytest.raises(ValueError, match="modulus is 5"):
             call(GF(5)(2))
+
+
+def test_any_boolean_byte_but_zero_is_one():
+    flags = np.array([[0, 1, 2, 255]], np.uint8).view(bool)
+    assert [PolyMatrix(flags, p).tolist() for p in (0, 97)] == [[[[], [1], [1], [1]]]] * 2
+    assert polmat.kernels.gemm(flags, flags.T, 97).tolist() == [[3]]
+
+
+def test_a_denominator_is_dropped_with_a_warning_or_kept_on_request():
+    a = PolyMatrix("[[x, 1], [0, x]]", 97)
+    inverse = a.inverse()
+    with pytest.warns(UserWarning, match="only its numerators"):
+        assert PolyMatrix(inverse.dumps("text").decode()) == inverse.numerators
+    assert PolyMatrix(inverse).inverse().numerators == a
+
+
+def test_terms_that_are_given_as_entries_get_a_warning():
+    with pytest.warns(UserWarning, match="coefficient of x"):
+        PolyMatrix([[1, 1, 2, 3, 5, 8]], 101).minimal_generator(6)
+    assert PolyMatrix([[[1, 1, 2, 3, 5, 8]]], 101).minimal_generator(6).tolist() == [[[100, 100, 1]]]
+
+
+@pytest.mark.parametrize("name", ["Matrix", "Rational", "symbols", "sympy", "den", "M", "S", "x_1_2", *keyword.kwlist])
+def test_sympy_runs_what_is_written_with_any_variable_that_is_not_refused(name):
+    m, names = PolyMatrix("[[x/2, 1]]", 0), {}
+    try:
+        text = m.dumps("sympy", variable=name)
+    except ValueError as error:
+        assert "cannot be the variable" in str(error) and name not in ("symbols", "sympy", "S", "x_1_2")
+    else:
+        exec(text, names)
+        assert names["M"] == sympy.Matrix([[sympy.Symbol(name) / 2, 1]])
