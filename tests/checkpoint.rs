@@ -10,6 +10,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use polmat::io::{Document, ReadOptions};
 use polmat::rational::{AnyMatrix, QMatrix};
 use polmat::{BasisOptions, Checkpoint, Context, Error, Field, Isa, Method, NullspaceOptions, PolyMatrix, Result};
 use tempfile::{TempDir, tempdir};
@@ -284,8 +285,14 @@ fn no_file_of_another_name_is_deleted() {
 
 #[test]
 fn checkpoints_of_version_1_are_still_used() {
-    for (name, job) in [("nullspace", small_job()), ("det", det_over_q())] {
-        let sample = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/checkpoint-v1").join(name);
+    let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
+    let released = Document::load(tests.join("released/ee670fe/checkpoint/m.pmx"), &ReadOptions::new()).unwrap().matrix;
+    for (name, job) in [
+        ("data/checkpoint-v1/nullspace", small_job()),
+        ("data/checkpoint-v1/det", det_over_q()),
+        ("released/ee670fe/checkpoint/state", nullspace(released, NullspaceOptions::new().popov(true))),
+    ] {
+        let sample = tests.join(name);
         let [whole, resumed] =
             [Files::new(), files(&sample)].map(|state| resume(Context::new(), &job, folder_of(&state).path()));
         assert_eq!((resumed.result.unwrap(), resumed.warnings), (whole.result.unwrap(), vec![]));

@@ -1,4 +1,4 @@
-//! The files and the batch folder that each release stored. Its programs in `released/` are tests of their own.
+//! The files, the batch folder and the checkpoint that each release stored. Its programs in `released/` are tests of their own.
 
 #![cfg(feature = "cli")]
 
@@ -6,6 +6,7 @@ mod common;
 
 use std::fs;
 use std::path::{Path, PathBuf};
+use std::process::Command;
 
 use serde_json::Value;
 
@@ -55,5 +56,22 @@ fn a_stored_batch_is_not_run_again() {
         common::run_in(folder.path(), "batch jobs.jsonl --out out", "").ok();
         let read = |name: &str| fs::read_to_string(folder.path().join(name)).unwrap();
         assert_eq!(read("out/report.jsonl").matches("\"skipped\"").count(), read("jobs.jsonl").lines().count());
+    }
+}
+
+#[test]
+fn a_stored_checkpoint_resumes_to_the_stored_result() {
+    let stored: Vec<PathBuf> =
+        releases().iter().map(|release| release.join("checkpoint")).filter(|path| path.is_dir()).collect();
+    assert!(!stored.is_empty());
+    for checkpoint in stored {
+        let folder = tempfile::tempdir().unwrap();
+        copy_folder(&checkpoint, folder.path());
+        let resumed = common::run_in(folder.path(), "nullspace m.pmx --popov --checkpoint state --format json", "");
+        assert_eq!((resumed.code, &*resumed.err), (Some(0), ""));
+        // The state goes only with the job that it belongs to.
+        assert_eq!(fs::read_dir(folder.path().join("state")).unwrap().count(), 0);
+        let sum = common::finish(&mut Command::new("sha256sum"), resumed.out.trim_end().as_bytes()).ok();
+        assert_eq!(sum[..64], fs::read_to_string(checkpoint.join("popov.sha256")).unwrap()[..64]);
     }
 }
