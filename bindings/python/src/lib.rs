@@ -30,7 +30,8 @@ fn release_memory() {
     polmat::release_memory();
 }
 
-#[pymodule]
+// Each class is frozen, and all shared state is atomic or behind a lock.
+#[pymodule(gil_used = false)]
 fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     polmat::front::set_interrupt(run::should_stop);
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;

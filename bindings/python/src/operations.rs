@@ -70,7 +70,7 @@ impl Context {
         progress: Option<Py<PyAny>>,
         checkpoint: Option<&Checkpoint>,
     ) -> PyResult<Self> {
-        // Python takes a microsecond to find that a variable is not set. With the GIL held, it sets none meanwhile.
+        // Python takes a microsecond to find that a variable is not set.
         let named = isa
             .filter(|isa| !isa.is_empty())
             .map_or_else(|| std::env::var("POLMAT_ISA").unwrap_or_default(), Into::into);
