@@ -73,6 +73,11 @@
 //! # Ok::<(), Error>(())
 //! ```
 //!
+//! # In other programs
+//!
+//! Results do not depend on the caller's floating-point environment. Each call restores its rounding mode, its unmasked
+//! exceptions and their flags, and callbacks run in it. The library sets no signal handler.
+//!
 //! # Features
 //!
 //! `cli`, on by default, builds the `polmat` command. A library user can turn it off.
