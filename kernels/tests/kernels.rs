@@ -27,8 +27,14 @@ fn edge_primes() -> Vec<u64> {
     edges.chain([2, 3, worst_fold, prime_below(64, 2)]).collect()
 }
 
+/// All that tests can run. With `POLMAT_TEST_NO_MODEL` set, the model of AVX-512 is left out, as under valgrind it takes minutes.
+fn backends() -> impl Iterator<Item = Backend> {
+    let skips_model = std::env::var_os("POLMAT_TEST_NO_MODEL").is_some();
+    Backend::variants().into_iter().filter(move |backend| !(skips_model && backend.is_model()))
+}
+
 fn kernels(p: u64) -> impl Iterator<Item = (String, Kernel)> {
-    Backend::variants().into_iter().flat_map(move |backend| {
+    backends().flat_map(move |backend| {
         let classes = Class::ALL.into_iter().filter(move |class| class.admits(backend, p));
         classes.map(move |class| (format!("{backend:?} {class:?} p={p}"), Kernel::new(backend, class, Modulus::new(p))))
     })
@@ -435,9 +441,7 @@ fn remaindering_is_right_up_to_its_bound() {
                 3 => add(greatest_value(primes, m), m - 1, m),
                 small => small as u64,
             };
-            for (p, backend) in
-                edge_primes().into_iter().flat_map(|p| Backend::variants().into_iter().map(move |b| (p, b)))
-            {
+            for (p, backend) in edge_primes().into_iter().flat_map(|p| backends().map(move |b| (p, b))) {
                 let (mut residues, mut out) = (Buffer::zeroed(32 * primes.len()).unwrap(), [0; 32]);
                 for (words, &q) in residues.chunks_mut(32).zip(primes) {
                     for (index, bit) in (0..32).map(|index| (index, index * lane_bits)) {
