@@ -18,7 +18,7 @@ pub const DIALECT: Dialect = Dialect {
     transpose_calls: &["transpose"],
     transpose_suffixes: &[".transpose()", ".T"],
     operators: Operators::ALGEBRA.union(Operators::AT_PRODUCT),
-    identities: &["identity_matrix"],
+    identities: &["identity_matrix", "identity"],
     first_index: Some(0),
     statement,
     matrix,

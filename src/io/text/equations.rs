@@ -34,7 +34,7 @@ impl<'a> Reader<'a> {
             let is_name = s.symbol().is_some() || !s.digits().is_empty() || (is_tex && s.take_command("top"));
             let is_sign = matches!(sign, Some('+' | '-' | '*' | '^' | '(' | ')' | '\''))
                 || (is_tex && matches!(sign, Some('{' | '}' | '_')));
-            let is_taken = is_name || (is_tex && s.take_command("cdot"));
+            let is_taken = is_name || (is_tex && (s.take_command("cdot") || s.take_command("det")));
             if !is_taken {
                 is_sign.then(|| s.bump())?;
             }

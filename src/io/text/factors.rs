@@ -56,7 +56,7 @@ impl Reader<'_> {
             return self.s.expect(')').and_then(|()| PolyMatrix::identity(self.field()?, size)).map(Some);
         }
         let is_numpy = after.take_any(&MODULES).is_some_and(|module| module.starts_with('n'));
-        after.take_any(&[MAPLE_PACKAGE]);
+        after.take_any(&[MAPLE_PACKAGE, "matrix.", "Matrix."]);
         // NumPy's zeros and ones take a tuple, and are vectors for one size.
         let is_filled = !is_numpy && self.dialect.operators.contains(Operators::ZEROS_AND_ONES);
         let name = after

@@ -38,7 +38,27 @@ struct Formula<'a> {
     /// The first factor, if it had to be read to see that this is a formula.
     first: Option<PolyMatrix>,
     new_variable: Option<NewVariable<'a>>,
+    /// The place of a literal that follows a scalar without a sign. On its own, that scalar may be a label or a size.
+    unsigned_literal: Option<Scanner<'a>>,
     has_sum: bool,
+}
+
+impl Formula<'_> {
+    /// Refuses a formula that may be something else, once all of it is known. `stands_alone` if it is a whole statement.
+    fn check_doubts(&self, stands_alone: bool) -> Result<()> {
+        if let Some(NewVariable { name, at, follows_matrix }) = self.new_variable
+            && (name.starts_with(char::is_uppercase) || (follows_matrix && !self.has_sum))
+        {
+            let name = shortened(name);
+            return at.fail(format!("'{name}' is not defined; if it is the variable, say so with --variable {name}"));
+        }
+        match self.unsigned_literal.filter(|_| stands_alone && !self.has_sum) {
+            Some(at) => {
+                at.fail("it is ambiguous whether this matrix has a factor or a label before it; write '*' or '='")
+            }
+            None => Ok(()),
+        }
+    }
 }
 
 fn shape(m: &PolyMatrix) -> String {
@@ -63,12 +83,7 @@ impl<'a> Reader<'a> {
             None => self.formula_sum(&mut formula)?,
         };
         let Value::Matrix(matrix) = value else { return self.s.expected("a matrix") };
-        if let Some(NewVariable { name, at, follows_matrix }) = formula.new_variable
-            && (name.starts_with(char::is_uppercase) || (follows_matrix && !formula.has_sum))
-        {
-            let name = shortened(name);
-            return at.fail(format!("'{name}' is not defined; if it is the variable, say so with --variable {name}"));
-        }
+        formula.check_doubts(!self.assigned && self.depth == 0 && !start.rest().starts_with("\\frac"))?;
         let matrix = (self.dialect.postfix)(self, matrix)?;
         let mut after = self.s;
         after.line_blanks();
@@ -108,6 +123,10 @@ impl<'a> Reader<'a> {
         let start = self.s;
         let mut product = self.formula_factor(formula, start, None, false)?;
         while let Some((sign, at)) = self.product_sign(&product) {
+            let is_literal = self.at_matrix(at) && self.matrix_index(at).is_none();
+            if sign == Sign::Nothing && is_literal && matches!(product, Value::Scalar(_)) {
+                formula.unsigned_literal = Some(at);
+            }
             let factor = self.formula_factor(formula, start, Some(&product), sign == Sign::Division)?;
             product = self.multiply_values(product, factor, sign, at)?;
         }
@@ -137,14 +156,18 @@ impl<'a> Reader<'a> {
         Some((sign, at))
     }
 
-    /// Whether a factor without a sign starts at `at`. In TeX, only a matrix on the same line can follow a matrix.
+    /// Whether a factor without a sign starts at `at`. In TeX, what follows a matrix must be on its line, and a
+    /// letter in a font is no scalar there.
     fn is_juxtaposed(&self, product: &Value, at: Scanner<'a>) -> bool {
         if !self.dialect.operators.contains(Operators::JUXTAPOSITION) {
             return false;
         }
         if matches!(product, Value::Matrix(_)) && at.has(Syntax::TEX) {
             let is_on_the_line = !at.text[self.s.at..at.at].contains(['\n', '\r']);
-            return is_on_the_line && (self.at_matrix(at) || (at.peek() == Some('(') && self.leads_to_matrix(at)));
+            let is_letter =
+                at.clone().symbol().is_some() && at.clone().take_any(&["\\math", "\\bold", "\\text"]).is_none();
+            return is_on_the_line
+                && (is_letter || self.at_matrix(at) || (at.peek() == Some('(') && self.leads_to_matrix(at)));
         }
         let starts_scalar = at.clone().symbol().is_some_and(|name| name != "mod");
         starts_scalar || at.peek().is_some_and(|c| c == '(' || c.is_ascii_digit()) || self.at_matrix(at)

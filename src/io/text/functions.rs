@@ -53,7 +53,8 @@ const DISPLAYS: [&str; 17] = [
     "time",
 ];
 /// These have such a part too, but change their argument or build another matrix from it.
-const OTHERS: [&str; 6] = ["echelonize", "reduce_mod", "kronecker", "reshape", "resize", "times"];
+const OTHERS: [&str; 7] =
+    ["characteristicmatrix", "echelonize", "reduce_mod", "kronecker", "reshape", "resize", "times"];
 /// These leave a matrix as it is, or are no functions at all.
 const NEUTRAL: [&str; 12] =
     ["true", "false", "none", "linearalgebra", "linalg", "sympy", "sp", "np", "expand", "simplify", "gens", "tostring"];
@@ -77,8 +78,9 @@ impl Function {
         Some(match &*lower {
             "transpose" | "t" | "mattranspose" => Self::Transpose,
             "transform" => return None,
+            "eig" | "mingens" => Self::Question,
             _ if has(&OTHERS) => return None,
-            _ if has(&["inv", "adj", "characteristicmatrix"]) && !has(&["invariant", "invertible"]) => Self::Derivation,
+            _ if has(&["inv", "adj"]) && !has(&["invariant", "invertible"]) => Self::Derivation,
             _ if has(&QUESTIONS) => Self::Question,
             _ if has(&DISPLAYS) => Self::Display,
             word if NEUTRAL.contains(&word) => Self::Neutral,
