@@ -234,3 +234,18 @@ fn a_print_of_macaulay2_with_negative_powers_is_refused() {
         ("R = QQ[t, Inverses => true, MonomialOrder => Lex]\no4 = | 4t-1 |", "line 1"),
     ]);
 }
+
+#[test]
+fn brackets_join_blocks_in_matlab_and_julia() {
+    const PARTS: &str = "A = [1 2; 3 4];\nB = [5; 6];\nC = [7 8];\n";
+    let scripts = [
+        "P = [s*eye(2) - A, -B; C, 0]",
+        "P = [s*eye(2)-A -B\n     C 0];\ndet(P)",
+        "rank([(s*eye(2) -A) -B; C 0])",
+        "P = [s*I - A  -B; C 0]",
+    ]
+    .map(|script| format!("{PARTS}{script}"));
+    all_mean("[[x - 1, -2, -5], [-3, x - 4, -6], [7, 8, 0]]", &scripts.each_ref().map(String::as_str));
+    all_mean("[[x, -7, -8], [1, 0, 0]]", &["C = [7 8]; [x -C; 1 zeros(1, 2)]"]);
+    all_refused(&[("A = [1 2; 3 4]; [A, 0]", "do not fit")]);
+}

@@ -104,6 +104,9 @@ fn matrix(reader: &mut Reader) -> Found {
         let table = reader.table_of_blanks()?;
         return Body::Rows(table).shaped(reader.field()?, shape, start).map(Some);
     }
+    if start.peek() == Some('[') && reader.at_concatenation() && !reader.at_commas() {
+        return reader.concatenation().map(Some);
+    }
     if element_type(reader) || (start.peek() == Some('[') && !reader.at_nested_list() && !reader.at_printed_rows()) {
         return reader.grid(CONCATENATION).map(Some);
     }

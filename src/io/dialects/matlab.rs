@@ -72,6 +72,7 @@ fn matrix(reader: &mut Reader) -> Found {
             }
             reader.inner_matrix()?
         }
+        _ if start.peek() == Some('[') && reader.at_concatenation() => return reader.concatenation().map(Some),
         _ if reader.at_printed_rows() => return reader.printed_rows(),
         _ if start.peek() == Some('[') => return reader.grid(Syntax::BLANKS_SEPARATE | Syntax::LINE_BOUND).map(Some),
         _ if start.starts_line() && (reader.assigned || reader.matrices.is_empty()) => return table(reader).map(Some),

@@ -2,8 +2,11 @@
 
 use super::names::Meaning;
 use super::reader::Role;
-use super::{Found, Reader, Scanner};
+use super::{Found, Reader, Scanner, Syntax};
 use crate::{PolyMatrix, Result};
+
+/// How many bytes of a literal are searched for a block.
+const LOOK_AHEAD: usize = 200;
 
 pub enum Block {
     Matrix(PolyMatrix),
@@ -112,6 +115,56 @@ impl Reader<'_> {
             }
         }
         Ok(row)
+    }
+
+    /// Whether a matrix is named or made by a call soon after the bracket that opens here.
+    pub fn at_concatenation(&self) -> bool {
+        let mut s = self.s;
+        while s.at < self.s.at + LOOK_AHEAD && s.peek().is_some_and(|c| c != ']') {
+            if s.peek() != Some('[') && self.at_matrix(s) {
+                return true;
+            }
+            if s.comment().is_none() && s.name().is_none() {
+                s.bump();
+            }
+        }
+        false
+    }
+
+    /// Reads `[A B; C D]` as MATLAB and Julia write it, where a scalar is a 1×1 block.
+    pub fn concatenation(&mut self) -> Result<PolyMatrix> {
+        let (start, mut rows) = (self.s, vec![Vec::new()]);
+        self.s.expect('[')?;
+        self.within(Syntax::BLANKS_SEPARATE | Syntax::LINE_BOUND, |reader| {
+            while !reader.s.eat(']') {
+                if reader.s.peek().is_some() && (reader.s.ends_line() || reader.s.peek() == Some(';')) {
+                    reader.s.bump();
+                    rows.push(Vec::new());
+                    continue;
+                }
+                let block = if reader.leads_to_matrix(reader.s) {
+                    reader.block()?.into_matrix()
+                } else {
+                    reader.scalar_block()?
+                };
+                rows.last_mut().expect("there is always a row").push(Block::Matrix(block));
+                let is_apart = reader.s.blanks() || reader.s.ends_line() || matches!(reader.s.peek(), Some(';' | ']'));
+                if !reader.s.take(',') && !is_apart {
+                    return reader.s.expected("',' or ']'");
+                }
+            }
+            Ok(())
+        })?;
+        rows.retain(|row| !row.is_empty());
+        Block::join(rows, start)
+    }
+
+    /// Reads a polynomial that a blank may end, also within the parentheses of a call.
+    fn scalar_block(&mut self) -> Result<PolyMatrix> {
+        let depth = std::mem::take(&mut self.depth);
+        let scalar = self.polynomial();
+        self.depth = depth;
+        scalar
     }
 
     /// Reads `rows, columns, [blocks])`, where the numbers count blocks and are not needed for a list of rows.

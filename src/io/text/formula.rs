@@ -41,6 +41,7 @@ struct Formula<'a> {
     /// The place of a literal that follows a scalar without a sign. On its own, that scalar may be a label or a size.
     unsigned_literal: Option<Scanner<'a>>,
     has_sum: bool,
+    open_groups: usize,
 }
 
 impl Formula<'_> {
@@ -109,6 +110,7 @@ impl<'a> Reader<'a> {
         let mut sum = self.formula_term(formula)?;
         while let at = self.next_sign()
             && matches!(at.peek(), Some('+' | '-'))
+            && !self.starts_next_block(at, formula)
         {
             self.s = at;
             let term = self.formula_term(formula)?;
@@ -116,6 +118,13 @@ impl<'a> Reader<'a> {
             formula.has_sum = true;
         }
         Ok(sum)
+    }
+
+    /// Whether the sign at `at` starts another block, as in MATLAB's `[A -B]`.
+    fn starts_next_block(&self, at: Scanner, formula: &Formula) -> bool {
+        let mut after = at;
+        after.bump();
+        formula.open_groups == 0 && at.at > self.s.at && !after.blanks() && at.has(Syntax::BLANKS_SEPARATE)
     }
 
     /// Reads a product with the signs before it.
@@ -196,9 +205,11 @@ impl<'a> Reader<'a> {
             Value::Matrix(self.raised(matrix)?)
         } else if inside.take('(') && self.leads_to_matrix(inside) {
             self.s = inside;
+            formula.open_groups += 1;
             let Value::Matrix(matrix) = self.nested(|reader| reader.formula_sum(formula))? else {
                 return self.s.expected("a matrix");
             };
+            formula.open_groups -= 1;
             let matrix = self.s.expect(')').and_then(|()| self.with_suffixes(matrix))?;
             Value::Matrix(self.raised(matrix)?)
         } else {

@@ -62,7 +62,17 @@ impl<'a> Reader<'a> {
             if (after_operator || operators.contains(Operators::JUXTAPOSITION)) && self.starts_matrix(s, tokens) {
                 return true;
             }
-            let next = s.peek();
+            let (next, is_after_blank) = (s.peek(), s.text[..s.at].ends_with(' '));
+            let is_tight = s.bytes().get(1) != Some(&b' ');
+            if !after_operator
+                && open == 0
+                && is_after_blank
+                && is_tight
+                && s.has(Syntax::BLANKS_SEPARATE)
+                && next != Some('*')
+            {
+                return false;
+            }
             after_operator = matches!(next, Some('+' | '-' | '*' | '/' | '^' | '('));
             match next {
                 _ if only_here => return false,
