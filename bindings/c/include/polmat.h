@@ -2,13 +2,17 @@
 // Generated from bindings/c/src, and checked against it by the tests.
 //
 // Status. A function returns POLMAT_OK or why it failed; polmat_last_error() then has the message.
-//   A failed call changes none of its outputs.
+//   A failed call changes none of its outputs, with one exception: polmat_modular_gemm, _echelon and _poly_mul
+//   work in place, and may leave any words in their result after POLMAT_CANCELLED or POLMAT_LIMIT.
 // Pointers. NULL is POLMAT_INVALID, except for a context (the defaults), for an array of length 0, and
-//   where a function says so. Any other pointer must be valid for its type and length.
+//   where a function says so. Any other pointer must be valid for its type and length. Outputs that
+//   are single values may share an address, which then holds one of them.
 // Ownership. Outputs come first. Each matrix, context and byte string that a call gives belongs to the
 //   caller, who frees it once with its own function. Inputs are copied or read, and never kept.
 // Threads. Matrices never change, so any number of threads may use one. The same holds for a context,
 //   except that the polmat_context_set_ functions need it to themselves.
+// Floating point. The rounding mode and unmasked exceptions of the caller do not matter. A call restores them
+//   and the exception flags, and callbacks run with them, on any thread.
 // Conventions. Vectors are rows. Coefficients go from the constant term up, and are reduced modulo p on
 //   the way in. The kernels, polmat_modular_ and polmat_ntt, take only reduced words.
 //   A shift of length 0 is no shift.
@@ -58,6 +62,9 @@
 // Entries may have denominators and negative powers.
 #define POLMAT_FRACTIONS 2048
 
+// A file with a denominator, such as an inverse, is divided by it. Without this, reading gives its numerators.
+#define POLMAT_DIVIDE 4096
+
 // The degree of a zero row or column, below all others.
 #define POLMAT_NO_DEGREE -9223372036854775807
 
@@ -69,8 +76,9 @@ typedef struct polmat_matrix polmat_matrix;
 
 // The kernels of one prime, on the caller's words. Any number of threads may use one.
 //
-// Words must be below p, or the call is POLMAT_INVALID. A call that is repeated on one thread allocates nothing. One that
-// is cancelled or runs out of memory may leave any words in its result.
+// Words must be below p, or the call is POLMAT_INVALID. A call that is repeated on one thread allocates nothing.
+// polmat_modular_gemm, _echelon and _poly_mul work in place, so POLMAT_CANCELLED and POLMAT_LIMIT may leave any words in
+// their result. Every other failure changes nothing.
 typedef struct polmat_modular polmat_modular;
 
 // The transforms for one prime below 2^32 and one length n, in place and on the calling thread. Any threads may use one.
@@ -188,7 +196,8 @@ polmat_status polmat_context_save_checkpoint(const polmat_context *context);
 // Deletes the files of the checkpoint. Call it once the result is stored. The folder then serves the next job.
 polmat_status polmat_context_remove_checkpoint(const polmat_context *context);
 
-// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content.
+// Reads the content of a file. A `modulus` of 0 and a `format` of NULL are taken from the content. Of a result
+// with a denominator, it gives the numerators: see POLMAT_DIVIDE and polmat_matrix_load.
 polmat_status polmat_matrix_read(polmat_matrix **out,
                                  const void *bytes,
                                  size_t size,
@@ -203,7 +212,7 @@ polmat_status polmat_matrix_read_in(polmat_matrix **out,
                                     const char *format,
                                     const char *variable);
 
-// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS and POLMAT_FRACTIONS.
+// polmat_matrix_read_in, with any of POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS and POLMAT_DIVIDE.
 polmat_status polmat_matrix_read_with(polmat_matrix **out,
                                       const void *bytes,
                                       size_t size,
@@ -475,7 +484,10 @@ polmat_status polmat_augment(polmat_matrix **out, const polmat_matrix *a, const 
 polmat_status polmat_is_reduced(bool *out, const polmat_matrix *m, const int64_t *shift, size_t shift_len);
 
 // Whether the pivots move strictly to the right.
-polmat_status polmat_is_weak_popov(bool *out, const polmat_matrix *m, const int64_t *shift, size_t shift_len);
+polmat_status polmat_is_weak_popov(bool *out,
+                                   const polmat_matrix *m,
+                                   const int64_t *shift,
+                                   size_t shift_len);
 
 // Whether, besides, each pivot is monic and of higher degree than the rest of its column.
 polmat_status polmat_is_popov(bool *out, const polmat_matrix *m, const int64_t *shift, size_t shift_len);
