@@ -5,8 +5,9 @@ use std::ops::Range;
 use crate::backend::Isa;
 use crate::crt::{Combiner, Recombine, Target};
 use crate::dot::{self, Dot};
+use crate::micro_kernels::MicroKernels;
 use crate::ring::{Float, Long, Narrow, Wide};
-use crate::routines::{DotRoutines, RingRoutines};
+use crate::routines::RingRoutines;
 use crate::simd::{Fma, Scalar, Simd};
 use crate::{Backend, Modulus};
 
@@ -47,7 +48,7 @@ const LAZY_ONE_LIMB: u64 = 1 << 50;
 const LAZY_WIDE: u64 = 1 << 61;
 const LAZY_TWO_LIMBS: u64 = 1 << 63;
 
-pub(crate) type Routines = (Box<dyn RingRoutines>, Box<dyn DotRoutines>);
+pub(crate) type Routines = (Box<dyn RingRoutines>, Box<dyn MicroKernels>);
 
 impl Class {
     /// All classes, narrowest first.

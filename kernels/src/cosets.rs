@@ -47,7 +47,7 @@ impl Cosets {
         );
         let (leaders, nodes) = leaders(m, order, count);
         let inverted = inverses(m, &nodes);
-        let pack = |matrix: Matrix| kernel.dot().pack(&matrix.iter().map(Vec::as_slice).collect::<Vec<_>>());
+        let pack = |matrix: Matrix| LinearMap::new(kernel.dot(), &matrix.iter().map(Vec::as_slice).collect::<Vec<_>>());
 
         let reduction = |side: Side| {
             let blocks = shape.lens[side].div_ceil(order);
@@ -120,7 +120,7 @@ impl Cosets {
             (&mut first[..reduction.inputs * self.order * row_words], &mut second[..self.rows * row_words]);
         ring.load(digits, blocks);
         blocks[digits.words.len() / digits.count..].fill(0);
-        dot.apply(reduction, blocks, remainders, self.order * width, ahead);
+        reduction.apply(dot, blocks, remainders, self.order * width, ahead);
         ring.scale_rows(remainders, width, &self.twists);
         match &self.inner {
             Inner::None => {}
@@ -128,7 +128,7 @@ impl Cosets {
                 ring.walk(roots, Walk::Each { size: self.order, forward: true }, remainders, width, ahead)
             }
             Inner::Dense { forward, .. } => {
-                dot.apply(forward, remainders, first, width, ahead);
+                forward.apply(dot, remainders, first, width, ahead);
                 return &first[..remainders.len()];
             }
         }
@@ -146,12 +146,12 @@ impl Cosets {
                 ring.walk(roots, Walk::Each { size: self.order, forward: false }, values, width, ahead)
             }
             Inner::Dense { inverse, .. } => {
-                dot.apply(inverse, values, spare, width, ahead);
+                inverse.apply(dot, values, spare, width, ahead);
                 (values, spare) = (spare, values);
             }
         }
         ring.scale_rows(values, width, &self.untwists);
-        dot.apply(&self.recovery, values, spare, self.order * width, ahead);
+        self.recovery.apply(dot, values, spare, self.order * width, ahead);
         ring.extract(&spare[self.wanted.start * row_words..self.wanted.end * row_words], 1, out);
     }
 }

@@ -1,12 +1,11 @@
 //! The cache-blocked product of constant matrices.
+//!
+//! As in BLIS, the loops over blocks are compiled once. They reach a class of primes only through its [`MicroKernels`].
 
-use bytemuck::{cast_slice, cast_slice_mut};
-
-use crate::dot::{Dot, Value};
-use crate::pack::{self, Block, Source};
-use crate::panel::{self, Format, Out};
-use crate::ring::{Ring, Vector};
-use crate::simd::Simd;
+use crate::micro_kernels::MicroKernels;
+use crate::pack::{InLanes, Operand, Origin};
+use crate::panel::{Format, Geometry, Out};
+use crate::write_back::{Destination, InLanesMut};
 use crate::{Ahead, Dims, scratch};
 
 /// What a product does to its destination.
@@ -33,106 +32,62 @@ const MAX_VECTORS: usize = 32;
 /// Rows whose results are written back together: whole tiles of any height.
 const RESULT_ROWS: usize = 24;
 
-/// The destination of a product.
-pub trait Sink<R: Ring> {
-    /// Rows that tiles can write to directly, from a row and a vector on.
-    fn direct(&mut self, _row: usize, _vector: usize) -> Option<Out<'_, Vector<R>>> {
-        None
-    }
-    /// Updates a row, from a vector on, by tight values.
-    fn write(&mut self, r: R, row: usize, vector: usize, values: &[Vector<R>], update: Update);
-}
-
-#[inline(always)]
-pub fn updated<R: Ring>(r: R, old: Vector<R>, x: Vector<R>, update: Update) -> Vector<R> {
-    match update {
-        Update::Set => x,
-        Update::Add => r.add_tight(old, x),
-        Update::Subtract => r.sub_tight(old, x),
-    }
-}
-
-/// Rows of words below p.
-impl<R: Ring> Sink<R> for [&mut [u64]] {
-    #[inline(always)]
-    fn write(&mut self, r: R, row: usize, vector: usize, values: &[Vector<R>], update: Update) {
-        let row = &mut self[row][vector * R::LANES..];
-        let whole = values.len().min(row.len() / R::LANES);
-        for (words, x) in row.chunks_exact_mut(R::LANES).zip(values) {
-            r.store(words, updated(r, r.load(words), *x, update));
-        }
-        if let (Some(x), words) = (values.get(whole), &mut row[whole * R::LANES..]) {
-            r.store(words, updated(r, r.load(words), *x, update));
-        }
-    }
-}
-
-/// A row-major matrix of tight values in the lanes of a ring, with no gaps.
-pub struct FlatMut<'a> {
-    pub words: &'a mut [u64],
-    /// The lanes in a row.
-    pub stride: usize,
-}
-
-impl<R: Ring> Sink<R> for FlatMut<'_> {
-    #[inline(always)]
-    fn direct(&mut self, row: usize, vector: usize) -> Option<Out<'_, Vector<R>>> {
-        let stride = self.stride / R::LANES;
-        (self.stride.is_multiple_of(R::LANES)).then(|| Out {
-            vectors: &mut cast_slice_mut(self.words)[row * stride + vector..],
-            stride,
-            step: 1,
-        })
-    }
-
-    #[inline(always)]
-    fn write(&mut self, r: R, row: usize, vector: usize, values: &[Vector<R>], update: Update) {
-        let row: &mut [R::Lane] = &mut cast_slice_mut(self.words)[row * self.stride..][vector * R::LANES..self.stride];
-        let count = row.len().min(values.len() * R::LANES);
-        if update == Update::Set {
-            return row[..count].copy_from_slice(&cast_slice(values)[..count]);
-        }
-        for (lanes, x) in row.chunks_mut(R::LANES).zip(values) {
-            let mut old = [r.simd().zero()];
-            if lanes.len() == R::LANES {
-                old[0] = updated(r, bytemuck::pod_read_unaligned(cast_slice(&lanes[..R::LANES])), *x, update);
-                lanes[..R::LANES].copy_from_slice(cast_slice(&old));
-            } else {
-                cast_slice_mut(&mut old)[..lanes.len()].copy_from_slice(lanes);
-                old[0] = updated(r, old[0], *x, update);
-                lanes.copy_from_slice(&cast_slice(&old)[..lanes.len()]);
-            }
-        }
-    }
-}
-
 /// The sizes of the blocks of one product, whose columns are counted in vectors.
 #[derive(Clone, Copy)]
-pub struct Blocking<const SPLAT: bool> {
-    pub whole: Dims,
-    pub block: Dims,
+pub struct Blocking<'k> {
+    kernels: &'k dyn MicroKernels,
+    geometry: &'static Geometry,
+    /// Whether the lanes are neighbouring columns of one product. If not, each lane has a product of its own.
+    splat: bool,
+    whole: Dims,
+    block: Dims,
     format: Format,
 }
 
-/// Room for a block of the right operand, and for some rows of the result.
-pub struct Space<'a> {
+/// Room for a block of the right operand and for some rows of the result, and the memory to prefetch meanwhile.
+pub struct Workspace<'a> {
     right: &'a mut [u64],
     result: &'a mut [u64],
+    pub ahead: &'a Ahead,
 }
 
-impl<const SPLAT: bool> Blocking<SPLAT> {
-    /// For a product with at least one term. Its blocks of terms depend on nothing else.
-    #[inline(never)]
-    pub fn new<D: Dot>(d: &D, whole: Dims) -> Self {
-        let fitting = if D::PASSES > 1 { SPLIT_TERMS } else { TERM_BYTES / size_of::<D::Unit>() * D::GROUP };
-        let most = if D::FOLDS { fitting } else { fitting.min(d.capacity() * D::GROUP) / 4 * 4 };
-        let most = if SPLAT { most } else { most.min(SPLIT_TERMS) };
+/// A packed block of a left operand.
+#[derive(Clone, Copy)]
+pub struct PackedLeft<'a> {
+    pub panels: &'a [u64],
+    pub first_row: usize,
+    pub rows: usize,
+    pub first_term: usize,
+    pub terms: usize,
+}
+
+impl<'k> Blocking<'k> {
+    /// Plans one product with at least one term. The lanes of a vector are neighbouring columns.
+    pub fn new(kernels: &'k dyn MicroKernels, whole: Dims) -> Self {
+        Self::plan(kernels, whole, true)
+    }
+
+    /// Plans as many products as a vector has lanes, with at least one term.
+    pub fn lanewise(kernels: &'k dyn MicroKernels, whole: Dims) -> Self {
+        Self::plan(kernels, whole, false)
+    }
+
+    /// The blocks of terms depend only on the number of terms, so a packed left operand serves any right one.
+    fn plan(kernels: &'k dyn MicroKernels, whole: Dims, splat: bool) -> Self {
+        let geometry = kernels.geometry();
+        let fitting = if geometry.passes > 1 {
+            SPLIT_TERMS
+        } else {
+            (TERM_BYTES >> geometry.unit_bytes.ilog2()) * geometry.group
+        };
+        let most = if geometry.folds { fitting } else { fitting.min(kernels.capacity()) / 4 * 4 };
+        let most = if splat { most } else { most.min(SPLIT_TERMS) };
         let even = |count: usize, most: usize| if count <= most { count } else { count.div_ceil(count.div_ceil(most)) };
         let terms = even(whole.terms, most).next_multiple_of(4).min(whole.terms);
-        let format = Format::new::<D, SPLAT>(terms);
+        let format = geometry.format(terms, splat);
         let rows = even(whole.rows, (LEFT_WORDS / format.left.panel).max(RESULT_ROWS));
         let cols = even(whole.cols, (RIGHT_WORDS / format.right.panel).clamp(2, MAX_VECTORS)).next_multiple_of(2);
-        Self { whole, block: Dims { rows, terms, cols: cols.min(whole.cols) }, format }
+        Self { kernels, geometry, splat, whole, block: Dims { rows, terms, cols: cols.min(whole.cols) }, format }
     }
 
     /// Whether the left operand is packed at once.
@@ -146,121 +101,97 @@ impl<const SPLAT: bool> Blocking<SPLAT> {
         self.format.left.panel + 8
     }
 
-    /// Calls `f` with room for a block of the left operand, and for the rest.
-    pub fn with_space<D: Dot>(&self, f: impl FnOnce(&mut [u64], &mut Space)) {
-        let (block, words) = (self.block, <D::R as Ring>::S::WORDS);
+    /// Calls `work` with room for a block of the left operand, and with what [`Workspace::new`] takes.
+    pub fn with_room(&self, work: impl FnOnce(&mut [u64], [&mut [u64]; 2])) {
+        let block = self.block;
         let sizes = [
             block.rows * self.left_panel(),
             block.cols * (self.format.right.panel + 8),
-            RESULT_ROWS * block.cols * words,
+            RESULT_ROWS * block.cols * self.geometry.words,
         ];
-        scratch::with(sizes, |[left, right, result]| f(left, &mut Space { right, result }));
+        scratch::with(sizes, |[left, right, result]| work(left, [right, result]));
     }
 
     /// The first term and the size of each block of terms, and what it does to the destination.
-    pub fn term_blocks(&self, update: Update) -> impl Iterator<Item = (usize, usize, Update)> + use<SPLAT> {
+    pub fn term_blocks(&self, update: Update) -> impl Iterator<Item = (usize, usize, Update)> + use<> {
         let (all, step) = (self.whole.terms, self.block.terms);
         let later = if update == Update::Set { Update::Add } else { update };
         (0..all).step_by(step).map(move |first| (first, step.min(all - first), if first == 0 { update } else { later }))
     }
 
     /// Packs a left operand that [is one block](Self::has_one_left_block).
-    pub fn pack_whole<'a, D: Dot>(&self, d: &D, matrix: impl Source<D::R>, panels: &'a mut [u64]) -> Packed<'a> {
+    pub fn pack_whole<'a>(&self, matrix: &Operand, panels: &'a mut [u64]) -> PackedLeft<'a> {
         let Dims { rows, terms, .. } = self.whole;
-        pack::left::<D, _, SPLAT>(d, Block { matrix, first_row: 0, first_lane: 0 }, [rows, terms], 1, panels);
-        Packed { panels, first_row: 0, rows, first_term: 0, terms }
+        self.kernels.pack_left(matrix, Origin { row: 0, lane: 0 }, [rows, terms], 1, panels);
+        PackedLeft { panels, first_row: 0, rows, first_term: 0, terms }
     }
 
-    /// Updates `c` by scale·a·b over the radix.
-    pub fn multiply<D: Dot, A: Source<D::R>, T: Source<D::R>, C: Sink<D::R> + ?Sized>(
+    /// Updates `c` by scale·a·b over the radix. `panels` is the room for a block of `a`.
+    pub fn multiply(
         &self,
-        d: &D,
-        (a, scale): (A, u64),
-        b: T,
-        (c, update): (&mut C, Update),
-        (panels, space, ahead): (&mut [u64], &mut Space, &Ahead),
+        (a, scale): (&Operand, u64),
+        b: &Operand,
+        (c, update): (&mut Destination, Update),
+        panels: &mut [u64],
+        space: &mut Workspace,
     ) {
         for (first_term, terms, update) in self.term_blocks(update) {
             for first_row in (0..self.whole.rows).step_by(self.block.rows) {
                 let rows = self.block.rows.min(self.whole.rows - first_row);
-                let first_lane = first_term * if SPLAT { 1 } else { D::R::LANES };
-                pack::left::<D, A, SPLAT>(d, Block { matrix: a, first_row, first_lane }, [rows, terms], scale, panels);
-                self.multiply_packed(
-                    d,
-                    Packed { panels, first_row, rows, first_term, terms },
-                    b,
-                    (c, update),
-                    (space, ahead),
-                );
+                let lane = first_term * if self.splat { 1 } else { self.geometry.lanes };
+                self.kernels.pack_left(a, Origin { row: first_row, lane }, [rows, terms], scale, panels);
+                self.multiply_packed(PackedLeft { panels, first_row, rows, first_term, terms }, b, (c, update), space);
             }
         }
     }
 
     /// Updates some rows of `c` by some terms of the product, over the radix.
-    #[inline(never)]
-    pub fn multiply_packed<D: Dot, T: Source<D::R>, C: Sink<D::R> + ?Sized>(
+    pub fn multiply_packed(
         &self,
-        d: &D,
-        a: Packed,
-        b: T,
-        (c, update): (&mut C, Update),
-        (space, ahead): (&mut Space, &Ahead),
+        a: PackedLeft,
+        b: &Operand,
+        (c, update): (&mut Destination, Update),
+        space: &mut Workspace,
     ) {
-        let (Packed { rows, terms, .. }, left_panel) = (a, Format::new::<D, SPLAT>(a.terms).left.panel);
-        for vector in (0..self.whole.cols).step_by(self.block.cols) {
+        let (Self { kernels, geometry, splat, .. }, PackedLeft { rows, terms, .. }) = (*self, a);
+        let mut vector = 0;
+        while vector < self.whole.cols {
             let cols = self.block.cols.min(self.whole.cols - vector);
-            let block = Block { matrix: b, first_row: a.first_term, first_lane: vector * D::R::LANES };
-            pack::right::<D, T, SPLAT>(d, block, [terms, cols], space.right);
-            if let (Update::Set, Some(out)) = (update, c.direct(a.first_row, vector)) {
-                panel::multiply::<D, SPLAT>(d, Dims { rows, terms, cols }, a.panels, space.right, out, ahead);
-                continue;
+            let origin = Origin { row: a.first_term, lane: vector * geometry.lanes };
+            kernels.pack_right(b, origin, [terms, cols], space.right);
+            if let (Update::Set, Some(out)) = (update, c.direct(geometry, a.first_row, vector)) {
+                kernels.multiply(splat, Dims { rows, terms, cols }, [a.panels, space.right], out, space.ahead);
+            } else {
+                let left_panel = geometry.format(terms, splat).left.panel;
+                for row in (0..rows).step_by(RESULT_ROWS) {
+                    let dims = Dims { rows: RESULT_ROWS.min(rows - row), terms, cols };
+                    let result = &mut space.result[..dims.rows * cols * geometry.words];
+                    let out = Out { vectors: &mut *result, stride: cols, step: 1 };
+                    kernels.multiply(splat, dims, [&a.panels[row * left_panel..], space.right], out, space.ahead);
+                    kernels.write_back(result, cols, c, [a.first_row + row, vector], update);
+                }
             }
-            let result: &mut [Value<D>] = cast_slice_mut(space.result);
-            for row in (0..rows).step_by(RESULT_ROWS) {
-                let dims = Dims { rows: RESULT_ROWS.min(rows - row), terms, cols };
-                let out = Out { vectors: result, stride: cols, step: 1 };
-                panel::multiply::<D, SPLAT>(d, dims, &a.panels[row * left_panel..], space.right, out, ahead);
-                write_back(&d.ring(), &result[..dims.rows * cols], cols, c, [a.first_row + row, vector], update);
-            }
+            vector += cols;
         }
+    }
+
+    /// Updates `c` by a·b, where `a` has words below p.
+    fn multiply_words(&self, a: &[&[u64]], b: &Operand, c: (&mut Destination, Update)) {
+        let (a, ahead) = ((&Operand::Words(a), self.kernels.radix()), Ahead::default());
+        self.with_room(|panels, mut room| self.multiply(a, b, c, panels, &mut Workspace::new(&mut room, &ahead)));
     }
 }
 
-/// A packed block of a left operand.
-#[derive(Clone, Copy)]
-pub struct Packed<'a> {
-    pub panels: &'a [u64],
-    pub first_row: usize,
-    pub rows: usize,
-    pub first_term: usize,
-    pub terms: usize,
-}
-
-fn write_back<R: Ring, C: Sink<R> + ?Sized>(
-    r: &R,
-    result: &[Vector<R>],
-    cols: usize,
-    c: &mut C,
-    [row, vector]: [usize; 2],
-    update: Update,
-) {
-    vectorized!(r.simd(), {
-        let (r, mut rest, mut row) = (*r, result, row);
-        while let Some((values, later)) = rest.split_at_checked(cols) {
-            // Each call has a constant update, so its loop has no branch.
-            match update {
-                Update::Set => c.write(r, row, vector, values, Update::Set),
-                Update::Add => c.write(r, row, vector, values, Update::Add),
-                Update::Subtract => c.write(r, row, vector, values, Update::Subtract),
-            }
-            (rest, row) = (later, row + 1);
-        }
-    })
+impl<'a> Workspace<'a> {
+    /// Borrows the room that [`Blocking::with_room`] has given.
+    pub fn new([right, result]: &'a mut [&mut [u64]; 2], ahead: &'a Ahead) -> Self {
+        Self { right, result, ahead }
+    }
 }
 
 /// Updates `c` by a·b. Rows of `a` and `b` may be shorter than their matrix is wide, and then end
 /// in zeros; the rows of `c` have one length.
-pub fn gemm<D: Dot>(d: &D, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
+pub fn gemm(kernels: &dyn MicroKernels, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
     assert_eq!(a.len(), c.len());
     let width = c.first().map_or(0, |row| row.len());
     if b.is_empty() || width == 0 {
@@ -269,8 +200,19 @@ pub fn gemm<D: Dot>(d: &D, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [
         }
         return;
     }
-    let blocking = Blocking::<true>::new(d, Dims { rows: a.len(), terms: b.len(), cols: width.div_ceil(D::R::LANES) });
-    blocking.with_space::<D>(|panels, space| {
-        blocking.multiply(d, (a, d.radix()), b, (c, update), (panels, space, &Ahead::default()))
-    });
+    let whole = Dims { rows: a.len(), terms: b.len(), cols: kernels.geometry().vectors(width) };
+    Blocking::new(kernels, whole).multiply_words(a, &Operand::Words(b), (&mut Destination::Words(c), update));
+}
+
+/// Subtracts factors·sources from the targets. The factors are words below p, and the other rows are whole vectors.
+pub fn subtract_product(
+    kernels: &dyn MicroKernels,
+    factors: &[&[u64]],
+    sources: &[&[u64]],
+    targets: &mut [&mut [u64]],
+) {
+    let whole = Dims { rows: targets.len(), terms: sources.len(), cols: sources[0].len() / kernels.geometry().words };
+    let (sources, mut targets) =
+        (Operand::Lanes(InLanes::Rows(sources)), Destination::Lanes(InLanesMut::Rows(targets)));
+    Blocking::new(kernels, whole).multiply_words(factors, &sources, (&mut targets, Update::Subtract));
 }

@@ -3,11 +3,12 @@
 use std::sync::{Arc, OnceLock};
 
 use crate::fork::Lock;
+use crate::micro_kernels::MicroKernels;
 use crate::roots::Roots;
-use crate::routines::{DotRoutines, RingRoutines};
+use crate::routines::RingRoutines;
 use crate::{
     Ahead, Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise,
-    Polys, Strip, Update, Writer,
+    Polys, Strip, Update, Writer, gemm, pointwise,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -16,7 +17,7 @@ pub struct Kernel(Arc<Shared>);
 
 struct Shared {
     ring: Box<dyn RingRoutines>,
-    dot: Box<dyn DotRoutines>,
+    dot: Box<dyn MicroKernels>,
     class: Class,
     modulus: Modulus,
     lanes: usize,
@@ -46,7 +47,7 @@ impl Kernel {
         &*self.0.ring
     }
 
-    pub(crate) fn dot(&self) -> &dyn DotRoutines {
+    pub(crate) fn dot(&self) -> &dyn MicroKernels {
         &*self.0.dot
     }
 
@@ -102,7 +103,7 @@ impl Kernel {
     /// Updates `c` by a·b, for matrices given as lists of rows with entries below p. Rows of `a` and
     /// `b` may be short, and then end in zeros; the rows of `c` have one length.
     pub fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
-        self.dot().gemm(update, a, b, c);
+        gemm::gemm(self.dot(), update, a, b, c);
     }
 
     /// Brings a few rows to reduced echelon form without moving them, and records the column of each
@@ -120,12 +121,12 @@ impl Kernel {
     /// Runs pointwise products with entries in the lanes. `spare` is as long as a left row, or empty if the
     /// left operand is packed at once.
     pub fn multiply_entries(&self, job: Pointwise, spare: &mut [u64]) {
-        self.dot().pointwise(job, spare);
+        pointwise::of_entries(self.dot(), job, spare);
     }
 
     /// Runs pointwise products with points in the lanes. `spare` has a vector for each entry on the left.
     pub fn multiply_lanes(&self, job: Lanewise, spare: &mut [u64]) {
-        self.dot().lanewise(job, spare, &Ahead::default());
+        pointwise::of_vectors(self.dot(), job, spare, &Ahead::default());
     }
 
     /// Packs bytes or words that are 0 or 1 into bits. The last word written ends in zeros.
@@ -168,7 +169,7 @@ impl Kernel {
     /// Subtracts factors·sources from the targets. The factors are words, and the other rows are vectors, of one
     /// length. There is at least one of each.
     pub fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        self.dot().subtract_product(factors, sources, targets);
+        gemm::subtract_product(self.dot(), factors, sources, targets);
     }
 
     /// The same with a reduction for each term, which is faster for a few sources.

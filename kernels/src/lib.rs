@@ -46,6 +46,7 @@ mod kernel;
 mod linear_map;
 mod list;
 mod meter;
+mod micro_kernels;
 mod modulus;
 mod ntt;
 mod pack;
@@ -63,6 +64,7 @@ mod strip;
 mod system;
 mod table;
 mod transform;
+mod write_back;
 
 pub use ahead::Ahead;
 pub use backend::Backend;

@@ -7,6 +7,42 @@ use crate::panel::{Format, Spacing, times};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 
+/// A factor of a product, in any of the layouts that can be packed.
+#[derive(Clone, Copy)]
+pub enum Operand<'a> {
+    /// Rows of words below p. A short row ends in zeros.
+    Words(&'a [&'a [u64]]),
+    Lanes(InLanes<'a>),
+    Spaced(Spaced<&'a [u64]>),
+}
+
+/// A matrix of loose values in the lanes of a ring.
+#[derive(Clone, Copy)]
+pub enum InLanes<'a> {
+    /// Row-major, with `stride` lanes in a row. A vector at the end of a row runs on into the next one, so the slice
+    /// must reach that far beyond the last.
+    Flat { words: &'a [u64], stride: usize },
+    /// Rows of whole vectors.
+    Rows(&'a [&'a [u64]]),
+}
+
+/// One vector of each run in a row-major matrix of runs. Each lane has a product of its own.
+#[derive(Clone, Copy)]
+pub struct Spaced<T> {
+    pub vectors: T,
+    /// The vectors between neighbours in a row.
+    pub step: usize,
+    /// The vectors between rows.
+    pub stride: usize,
+}
+
+/// Where a block starts in its matrix.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub row: usize,
+    pub lane: usize,
+}
+
 /// A matrix that can be read a vector at a time, as loose values.
 pub trait Source<R: Ring>: Copy {
     type Line: Copy;
@@ -15,7 +51,6 @@ pub trait Source<R: Ring>: Copy {
     fn vector(r: R, line: Self::Line, index: usize) -> Vector<R>;
 }
 
-/// Rows of words below p. A short row ends in zeros.
 impl<'a, R: Ring> Source<R> for &[&'a [u64]] {
     type Line = &'a [u64];
 
@@ -33,21 +68,16 @@ impl<'a, R: Ring> Source<R> for &[&'a [u64]] {
     }
 }
 
-/// A row-major matrix in the lanes of a ring. A vector at the end of a row runs on into the next one,
-/// so the slice must reach that far beyond the last.
-#[derive(Clone, Copy)]
-pub struct Flat<'a> {
-    pub words: &'a [u64],
-    /// The lanes in a row.
-    pub stride: usize,
-}
-
-impl<'a, R: Ring> Source<R> for Flat<'a> {
+impl<'a, R: Ring> Source<R> for InLanes<'a> {
     type Line = &'a [R::Lane];
 
     #[inline(always)]
     fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line {
-        &cast_slice(self.words)[row * self.stride + first..][..times(vectors, R::LANES)]
+        let (words, start) = match self {
+            Self::Flat { words, stride } => (words, row * stride + first),
+            Self::Rows(rows) => (rows[row], first),
+        };
+        &cast_slice(words)[start..][..times(vectors, R::LANES)]
     }
 
     #[inline(always)]
@@ -58,21 +88,17 @@ impl<'a, R: Ring> Source<R> for Flat<'a> {
     }
 }
 
-/// A block of a matrix.
-#[derive(Clone, Copy)]
-pub struct Block<T> {
-    pub matrix: T,
-    pub first_row: usize,
-    pub first_lane: usize,
-}
+impl<'a, R: Ring> Source<R> for Spaced<&'a [u64]> {
+    type Line = (&'a [Vector<R>], usize);
 
-impl<T> Block<T> {
     #[inline(always)]
-    fn line<R: Ring>(self, row: usize, vectors: usize) -> T::Line
-    where
-        T: Source<R>,
-    {
-        self.matrix.line(self.first_row + row, self.first_lane, vectors)
+    fn line(self, row: usize, first: usize, _: usize) -> Self::Line {
+        (&cast_slice(self.vectors)[row * self.stride + first / R::LANES * self.step..], self.step)
+    }
+
+    #[inline(always)]
+    fn vector(_: R, (line, step): Self::Line, index: usize) -> Vector<R> {
+        line[index * step]
     }
 }
 
@@ -110,7 +136,8 @@ impl<'a> Panels<'a> {
 /// anything, as they meet zeros on the right or nothing at all.
 pub fn left<D: Dot, T: Source<D::R>, const SPLAT: bool>(
     d: &D,
-    block: Block<T>,
+    matrix: T,
+    origin: Origin,
     [rows, terms]: [usize; 2],
     scale: u64,
     panels: &mut [u64],
@@ -120,7 +147,8 @@ pub fn left<D: Dot, T: Source<D::R>, const SPLAT: bool>(
         let factor = r.factor(r.constant(scale));
         let mut panels = Panels::new(panels, rows, format.left);
         for row in 0..rows {
-            let line = block.line(row, if SPLAT { terms.div_ceil(D::R::LANES) } else { terms });
+            let line =
+                matrix.line(origin.row + row, origin.lane, if SPLAT { terms.div_ceil(D::R::LANES) } else { terms });
             if const { SPLAT } {
                 for index in 0..terms.div_ceil(D::R::LANES) {
                     let x = T::vector(r, line, index);
@@ -153,7 +181,8 @@ pub fn left<D: Dot, T: Source<D::R>, const SPLAT: bool>(
 /// Packs vectors of columns of a right operand.
 pub fn right<D: Dot, T: Source<D::R>, const SPLAT: bool>(
     d: &D,
-    block: Block<T>,
+    matrix: T,
+    origin: Origin,
     [terms, vectors]: [usize; 2],
     panels: &mut [u64],
 ) {
@@ -161,10 +190,10 @@ pub fn right<D: Dot, T: Source<D::R>, const SPLAT: bool>(
         let (d, r, format) = (*d, d.ring(), Format::new::<D, SPLAT>(terms));
         let mut panels = Panels::new(panels, vectors, format.right);
         for step in 0..format.steps {
-            let count = D::GROUP.min(terms - step * D::GROUP);
-            let mut lines = [block.line(step * D::GROUP, vectors); MAX_GROUP];
+            let (first, count) = (origin.row + step * D::GROUP, D::GROUP.min(terms - step * D::GROUP));
+            let mut lines = [matrix.line(first, origin.lane, vectors); MAX_GROUP];
             for i in 1..D::GROUP {
-                lines[i] = block.line(step * D::GROUP + i.min(count - 1), vectors);
+                lines[i] = matrix.line(first + i.min(count - 1), origin.lane, vectors);
             }
             for index in 0..vectors {
                 let mut group = [r.simd().zero(); MAX_GROUP];

@@ -59,20 +59,78 @@ fn opaque(mut _x: usize) -> usize {
     _x
 }
 
+/// The constants of a class of inner products, for code that is compiled once for all classes. All counts but that
+/// of the passes are powers of two.
+#[derive(Clone, Copy)]
+pub struct Geometry {
+    /// The residues in a vector.
+    pub lanes: usize,
+    /// The words in a vector.
+    pub words: usize,
+    /// [`Dot::GROUP`].
+    pub group: usize,
+    /// [`Dot::PASSES`].
+    pub passes: usize,
+    /// [`Dot::FOLDS`].
+    pub folds: bool,
+    /// The size of a [`Dot::Unit`].
+    pub unit_bytes: usize,
+    units_words: usize,
+    operand_words: usize,
+    winograd: bool,
+}
+
+impl Geometry {
+    pub const fn of<D: Dot>() -> Self {
+        assert!(D::GROUP.is_power_of_two() && size_of::<D::Unit>().is_power_of_two());
+        Self {
+            lanes: D::R::LANES,
+            words: <D::R as Ring>::S::WORDS,
+            group: D::GROUP,
+            passes: D::PASSES,
+            folds: D::FOLDS,
+            unit_bytes: size_of::<D::Unit>(),
+            units_words: size_of::<D::Units>() / 8,
+            operand_words: size_of::<D::Operand>() / 8,
+            winograd: D::WINOGRAD,
+        }
+    }
+
+    /// The vectors that this many residues take.
+    #[inline(always)]
+    pub fn vectors(&self, residues: usize) -> usize {
+        div_ceil_by_power_of_two(residues, self.lanes)
+    }
+
+    /// The panels for inner products of this many terms.
+    #[inline(always)]
+    pub fn format(&self, terms: usize, splat: bool) -> Format {
+        let steps = div_ceil_by_power_of_two(terms, self.group);
+        let paired = self.winograd && splat && terms >= WINOGRAD_TERMS;
+        let right = self.spacing(times(steps, self.operand_words), paired);
+        let left = if splat { self.spacing(times(self.vectors(terms), self.units_words), paired) } else { right };
+        Format { steps, paired, left, right }
+    }
+
+    #[inline(always)]
+    fn spacing(&self, pass: usize, paired: bool) -> Spacing {
+        let used = times(pass, self.passes);
+        // The correction goes here. Otherwise the gap keeps panels from sharing a set of the cache.
+        let gap = if paired || used.is_multiple_of(64) { 8 } else { 0 };
+        Spacing { pass, panel: used.checked_add(gap).expect("the size of a panel fits a word") }
+    }
+}
+
+/// A division by a number that is known only at run time would take longer than a tiny product.
+#[inline(always)]
+fn div_ceil_by_power_of_two(count: usize, divisor: usize) -> usize {
+    (count >> divisor.trailing_zeros()) + usize::from(count & (divisor - 1) != 0)
+}
+
 impl Format {
     #[inline(always)]
     pub fn new<D: Dot, const SPLAT: bool>(terms: usize) -> Self {
-        let (steps, paired) = (terms.div_ceil(D::GROUP), D::WINOGRAD && SPLAT && terms >= WINOGRAD_TERMS);
-        let spacing = |items: usize, bytes: usize| {
-            let pass = times(items, bytes / 8);
-            let used = times(pass, D::PASSES);
-            // The correction goes here. Otherwise the gap keeps panels from sharing a set of the cache.
-            let gap = if paired || used.is_multiple_of(64) { 8 } else { 0 };
-            Spacing { pass, panel: used.checked_add(gap).expect("the size of a panel fits a word") }
-        };
-        let right = spacing(steps, size_of::<D::Operand>());
-        let left = if SPLAT { spacing(terms.div_ceil(D::R::LANES), size_of::<D::Units>()) } else { right };
-        Self { steps, paired, left, right }
+        const { Geometry::of::<D>() }.format(terms, SPLAT)
     }
 }
 
@@ -87,7 +145,8 @@ struct Tiles<'a, D: Dot, const SPLAT: bool, const PAIRED: bool> {
     ahead: &'a Ahead,
 }
 
-/// Where results go: vector j of row i is at `i * stride + j * step`. With `SPLAT` the step is 1.
+/// Where results go: vector j of row i is at `i * stride + j * step`. With `SPLAT` the step is 1. Code that does not
+/// know the type of a vector holds the slice as words.
 pub struct Out<'a, V> {
     pub vectors: &'a mut [V],
     pub stride: usize,

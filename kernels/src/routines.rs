@@ -4,16 +4,12 @@ use bytemuck::cast_slice_mut;
 
 use crate::block::{self, Runs};
 use crate::digits::{self, Digits};
-use crate::dot::Dot;
-use crate::gemm::{self, Update};
 use crate::grid::{self, Place, Writer};
-use crate::linear_map::LinearMap;
-use crate::pointwise::{self, Lanewise, Pointwise};
 use crate::ring::Ring;
 use crate::roots::Roots;
 use crate::simd::{Lane, Simd};
 use crate::strip::{self, Polys, Strip};
-use crate::{Ahead, Coefficients, CoefficientsMut, Dims, OutOfMemory, binary, eliminate, panel, range, table};
+use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, binary, eliminate, range, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -182,62 +178,5 @@ impl<R: Ring> RingRoutines for R {
 
     fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
         binary::add_product(self.simd(), a, b, c);
-    }
-}
-
-/// What depends on the class of inner products.
-pub trait DotRoutines: Send + Sync {
-    fn radix(&self) -> u64;
-    fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]);
-    fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]);
-    fn pointwise(&self, job: Pointwise, spare: &mut [u64]);
-    fn needs_spare(&self, dims: Dims) -> bool;
-    fn lanewise(&self, job: Lanewise, spare: &mut [u64], ahead: &Ahead);
-    fn pack(&self, rows: &[&[u64]]) -> Result<LinearMap, OutOfMemory>;
-    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize, ahead: &Ahead);
-    fn inner_loop(&self, rounds: usize) -> usize;
-    /// The steps that a sum takes before it is folded or finished, times the terms in a step.
-    fn capacity(&self) -> usize;
-}
-
-impl<D: Dot> DotRoutines for D {
-    fn radix(&self) -> u64 {
-        Dot::radix(*self)
-    }
-
-    fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
-        gemm::gemm(self, update, a, b, c);
-    }
-
-    fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        table::subtract_product(self, factors, sources, targets);
-    }
-
-    fn pointwise(&self, job: Pointwise, spare: &mut [u64]) {
-        pointwise::of_entries(self, job, spare);
-    }
-
-    fn needs_spare(&self, dims: Dims) -> bool {
-        pointwise::needs_spare(self, dims)
-    }
-
-    fn lanewise(&self, job: Lanewise, spare: &mut [u64], ahead: &Ahead) {
-        pointwise::of_vectors(self, job, spare, ahead);
-    }
-
-    fn pack(&self, rows: &[&[u64]]) -> Result<LinearMap, OutOfMemory> {
-        LinearMap::new(self, rows)
-    }
-
-    fn apply(&self, map: &LinearMap, input: &[u64], output: &mut [u64], width: usize, ahead: &Ahead) {
-        map.apply(self, input, output, width, ahead);
-    }
-
-    fn inner_loop(&self, rounds: usize) -> usize {
-        panel::inner_loop(self, rounds)
-    }
-
-    fn capacity(&self) -> usize {
-        Dot::capacity(*self) * D::GROUP
     }
 }

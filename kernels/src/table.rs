@@ -2,42 +2,12 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::dot::Dot;
-use crate::gemm::{Blocking, Sink, Update, updated};
 use crate::pack::Source;
 use crate::ring::{Factor, Ring, Vector};
 use crate::simd::Simd;
-use crate::{Ahead, Dims};
 
 /// The most sources that [`subtract_multiples`] takes in one pass over a target.
 const SOURCES: usize = 4;
-
-/// Rows of whole vectors.
-#[derive(Clone, Copy)]
-struct Vectors<T>(T);
-
-impl<'a, R: Ring> Source<R> for Vectors<&[&'a [u64]]> {
-    type Line = &'a [Vector<R>];
-
-    #[inline(always)]
-    fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line {
-        &cast_slice(self.0[row])[first / R::LANES..][..vectors]
-    }
-
-    #[inline(always)]
-    fn vector(_: R, line: Self::Line, index: usize) -> Vector<R> {
-        line[index]
-    }
-}
-
-impl<R: Ring> Sink<R> for Vectors<&mut [&mut [u64]]> {
-    #[inline(always)]
-    fn write(&mut self, r: R, row: usize, vector: usize, values: &[Vector<R>], update: Update) {
-        for (slot, x) in cast_slice_mut(self.0[row])[vector..].iter_mut().zip(values) {
-            *slot = updated(r, *slot, *x, update);
-        }
-    }
-}
 
 /// Converts words below p to the vectors that fill `out`, padding with zeros.
 pub fn to_lanes<R: Ring>(r: &R, words: &[u64], out: &mut [u64]) {
@@ -73,22 +43,8 @@ pub fn read_columns<R: Ring>(r: &R, rows: &[&[u64]], first: usize, lanes: &[usiz
     })
 }
 
-/// Subtracts factors·sources from the targets, where the factors are words below p.
-pub fn subtract_product<D: Dot>(d: &D, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-    let cols = sources[0].len() / <D::R as Ring>::S::WORDS;
-    let blocking = Blocking::<true>::new(d, Dims { rows: targets.len(), terms: sources.len(), cols });
-    blocking.with_space::<D>(|panels, space| {
-        blocking.multiply(
-            d,
-            (factors, d.radix()),
-            Vectors(sources),
-            (&mut Vectors(targets), Update::Subtract),
-            (panels, space, &Ahead::default()),
-        );
-    });
-}
-
-/// The same by one product with a constant for each term, which is faster for a few sources.
+/// Subtracts factors·sources from the targets, where the factors are words below p. Each term is one product with a
+/// constant, which for a few sources is faster than a matrix product.
 pub fn subtract_multiples<R: Ring>(r: &R, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
     #[inline(always)]
     fn pass<R: Ring, const N: usize>(r: R, factors: &[u64], sources: &[&[u64]], target: &mut [Vector<R>]) {
