@@ -9,7 +9,7 @@
 //!
 //! Functions towards the points take and give loose values; those from the points, tight values.
 
-use bytemuck::{Pod, cast};
+use bytemuck::{Pod, Zeroable, cast, cast_slice_mut};
 
 use crate::Ahead;
 use crate::ahead::Cursor;
@@ -18,6 +18,16 @@ use crate::simd::Simd;
 
 /// Up to this many bytes are transformed layer by layer, as they fit the first-level cache.
 const LEAF_BYTES: usize = 16 << 10;
+
+/// A vector at any address.
+#[derive(Clone, Copy)]
+#[repr(C, packed)]
+pub struct Slot<V>(pub V);
+
+// SAFETY: it has the bytes of a `V`, of which zeros are one.
+unsafe impl<V: Pod> Zeroable for Slot<V> {}
+// SAFETY: it has the bytes of a `V`, and no padding.
+unsafe impl<V: Pod> Pod for Slot<V> {}
 
 /// The factors wᵢ, or their inverses, as the two parts of [`Ring::constant`].
 #[derive(Clone, Copy)]
@@ -186,27 +196,28 @@ pub fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(
     }
 }
 
-/// [`radix4`] on consecutive nodes of `len` vectors, from `first` on.
-#[inline(always)]
+/// [`radix4`] on consecutive nodes of `len` vectors, from `first` on. All transforms of a ring share this code.
 pub fn layers<R: Ring, const FORWARD: bool>(
-    r: R,
-    mut x: &mut [impl Pod],
+    r: &R,
+    x: &mut [Slot<Vector<R>>],
     len: usize,
-    table: Twiddles<R>,
+    table: &Twiddles<R>,
     first: usize,
     ahead: &Ahead,
 ) {
-    let (mut node, ahead) = (first, &mut ahead.cursor());
-    let quarters = (Places { count: len / 4, step: 1 }, len / 4);
-    if first == 0 {
-        let (root, rest) = x.split_at_mut(len);
-        radix4::<R, FORWARD, true>(r, root, quarters, Family::at(r, table, 0), ahead);
-        (x, node) = (rest, 1);
-    }
-    while let Some((block, rest)) = x.split_at_mut_checked(len) {
-        radix4::<R, FORWARD, false>(r, block, quarters, Family::at(r, table, node), ahead);
-        (x, node) = (rest, node + 1);
-    }
+    vectorized!(r.simd(), {
+        let (r, table, mut x, mut node, ahead) = (*r, *table, x, first, &mut ahead.cursor());
+        let quarters = (Places { count: len / 4, step: 1 }, len / 4);
+        if first == 0 {
+            let (root, rest) = x.split_at_mut(len);
+            radix4::<R, FORWARD, true>(r, root, quarters, Family::at(r, table, 0), ahead);
+            (x, node) = (rest, 1);
+        }
+        while let Some((block, rest)) = x.split_at_mut_checked(len) {
+            radix4::<R, FORWARD, false>(r, block, quarters, Family::at(r, table, node), ahead);
+            (x, node) = (rest, node + 1);
+        }
+    })
 }
 
 impl<'a, R: Ring> Tree<'a, R> {
@@ -233,7 +244,7 @@ impl<'a, R: Ring> Tree<'a, R> {
                 spread2(r, low, high, table.at(r, node), node == 0, &mut self.ahead.cursor());
             }
             while size >> depth > 1 && (leaf || depth == 0) {
-                layers::<R, true>(r, x, len, table, node << depth, self.ahead);
+                layers::<R, true>(&self.ring, cast_slice_mut(x), len, &self.forward, node << depth, self.ahead);
                 (len, depth) = (len / 4, depth + 2);
             }
             if size >> depth > 1 {
@@ -257,7 +268,8 @@ impl<'a, R: Ring> Tree<'a, R> {
             }
             while depth >= 2 {
                 depth -= 2;
-                layers::<R, false>(r, x, x.len() >> depth, table, node << depth, self.ahead);
+                let len = x.len() >> depth;
+                layers::<R, false>(&self.ring, cast_slice_mut(x), len, &self.inverse, node << depth, self.ahead);
             }
             if depth == 1 {
                 let (low, high) = x.split_at_mut(x.len() / 2);

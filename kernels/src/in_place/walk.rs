@@ -3,10 +3,10 @@
 //! The first layer also lifts integers into the ring, or on the way back divides by the length. The layers between
 //! vectors go depth first. The last ones take pairs of vectors in registers, and leave them in order.
 
-use bytemuck::{Pod, Zeroable, cast_slice};
+use bytemuck::cast_slice;
 
 use crate::Ahead;
-use crate::ntt::{Twiddles, layers, merge, spread};
+use crate::ntt::{Slot, Twiddles, layers, merge, spread};
 use crate::ring::{Factor, Ring, Vector};
 use crate::roots::Roots;
 use crate::simd::Simd;
@@ -17,16 +17,6 @@ const CHAINS: usize = 4;
 pub const LEAST_VECTORS: usize = 2 * CHAINS;
 /// Up to this many bytes are transformed layer by layer, as they fit the first-level cache.
 const LEAF_BYTES: usize = 16 << 10;
-
-/// A vector at any address.
-#[derive(Clone, Copy)]
-#[repr(C, packed)]
-pub struct Slot<V>(pub V);
-
-// SAFETY: it has the bytes of a `V`, of which zeros are one.
-unsafe impl<V: Pod> Zeroable for Slot<V> {}
-// SAFETY: it has the bytes of a `V`, and no padding.
-unsafe impl<V: Pod> Pod for Slot<V> {}
 
 pub struct Walk<R: Ring> {
     pub ring: R,
@@ -56,12 +46,12 @@ impl<R: Ring> Walk<R> {
                 (a.0, b.0) = spread::<R, false>(r, r.lift(a.0), r.lift(b.0), w);
             }
         });
-        descend::<R, true>(r, x, 2, 2 * self.node, table, &ahead);
+        descend::<R, true>(&self.ring, x, 2, 2 * self.node, &table, &ahead);
     }
 
     pub fn inverse(&self, x: &mut [Slot<Vector<R>>]) {
         let (ahead, r) = (Ahead::default(), self.ring);
-        descend::<R, false>(r, x, 2, 2 * self.node, self.roots.tree(r, 1, &ahead).inverse, &ahead);
+        descend::<R, false>(&self.ring, x, 2, 2 * self.node, &self.roots.tree(r, 1, &ahead).inverse, &ahead);
         vectorized!(r.simd(), {
             let (low, high) = x.split_at_mut(x.len() / 2);
             let (for_sum, for_difference) = (r.factor(self.scales[0]), r.factor(self.scales[1]));
@@ -75,72 +65,65 @@ impl<R: Ring> Walk<R> {
 
 /// All layers of `count` consecutive nodes that fill `x`, towards the points if `FORWARD`.
 fn descend<R: Ring, const FORWARD: bool>(
-    r: R,
+    r: &R,
     x: &mut [Slot<Vector<R>>],
     count: usize,
     first: usize,
-    table: Twiddles<R>,
+    table: &Twiddles<R>,
     ahead: &Ahead,
 ) {
     let len = x.len() / count;
     if size_of_val(x) <= LEAF_BYTES {
         return leaf::<R, FORWARD>(r, x, len, first, table, ahead);
     }
-    let two_layers =
-        |x: &mut [Slot<Vector<R>>], node| vectorized!(r.simd(), layers::<R, FORWARD>(r, x, len, table, node, ahead));
     for (part, node) in x.chunks_exact_mut(len).zip(first..) {
         if size_of_val(part) <= LEAF_BYTES {
             leaf::<R, FORWARD>(r, part, len, node, table, ahead);
         } else if FORWARD {
-            two_layers(part, node);
-            descend::<R, true>(r, part, 4, 4 * node, table, ahead);
+            layers::<R, FORWARD>(r, part, len, table, node, ahead);
+            descend::<R, FORWARD>(r, part, 4, 4 * node, table, ahead);
         } else {
-            descend::<R, false>(r, part, 4, 4 * node, table, ahead);
-            two_layers(part, node);
+            descend::<R, FORWARD>(r, part, 4, 4 * node, table, ahead);
+            layers::<R, FORWARD>(r, part, len, table, node, ahead);
         }
     }
 }
 
-/// The same, layer by layer, for nodes of `len` vectors.
+/// Transforms nodes of `len` vectors that fit the first-level cache, layer by layer.
+#[inline(never)]
 fn leaf<R: Ring, const FORWARD: bool>(
-    r: R,
+    r: &R,
     x: &mut [Slot<Vector<R>>],
     len: usize,
     first: usize,
-    table: Twiddles<R>,
+    table: &Twiddles<R>,
     ahead: &Ahead,
 ) {
     // Double layers leave nodes of two or of four vectors.
     let doubles = (len.ilog2() - 1) / 2;
-    let (left, start) = (len >> (2 * doubles), first << (2 * doubles));
-    let between = |x: &mut [Slot<Vector<R>>]| {
-        vectorized!(r.simd(), {
-            for index in 0..doubles {
-                let depth = 2 * if FORWARD { index } else { doubles - 1 - index };
-                layers::<R, FORWARD>(r, x, len >> depth, table, first << depth, ahead);
-            }
-        })
-    };
-    if FORWARD {
-        between(x);
-    }
-    match left {
-        2 => last_layers::<R, FORWARD, false>(r, x, start, table),
-        _ => last_layers::<R, FORWARD, true>(r, x, 2 * start, table),
-    }
+    let (first_pair, with_parents) = (first * (len / 2), len >> (2 * doubles) == 4);
     if !FORWARD {
-        between(x);
+        last_layers::<R, FORWARD>(r, x, first_pair, with_parents, table);
+    }
+    for index in 0..doubles {
+        let depth = 2 * if FORWARD { index } else { doubles - 1 - index };
+        layers::<R, FORWARD>(r, x, len >> depth, table, first << depth, ahead);
+    }
+    if FORWARD {
+        last_layers::<R, FORWARD>(r, x, first_pair, with_parents, table);
     }
 }
 
-/// The layers of each pair of vectors, of which the first is this node. With `PARENTS`, also the layer above.
-fn last_layers<R: Ring, const FORWARD: bool, const PARENTS: bool>(
-    r: R,
+/// The layers of each pair of vectors, of which the first is this node, and `with_parents` also the layer above.
+fn last_layers<R: Ring, const FORWARD: bool>(
+    r: &R,
     x: &mut [Slot<Vector<R>>],
     first: usize,
-    table: Twiddles<R>,
+    with_parents: bool,
+    table: &Twiddles<R>,
 ) {
     vectorized!(r.simd(), {
+        let (r, table) = (*r, *table);
         for (index, group) in x.as_chunks_mut::<LEAST_VECTORS>().0.iter_mut().enumerate() {
             let (node, mut pairs) = (first + CHAINS * index, [[r.simd().zero(); 2]; CHAINS]);
             for j in 0..CHAINS {
@@ -150,12 +133,14 @@ fn last_layers<R: Ring, const FORWARD: bool, const PARENTS: bool>(
             macro_rules! each {
                 ($($nodes:literal)*) => {{$(within::<R, FORWARD, $nodes>(r, &mut pairs, table, node);)*}};
             }
-            if FORWARD {
-                parents::<R, true, PARENTS>(r, &mut pairs, table, node);
-                each!(1 2 4 8 16);
-            } else {
+            if const { !FORWARD } {
                 each!(16 8 4 2 1);
-                parents::<R, false, PARENTS>(r, &mut pairs, table, node);
+            }
+            if with_parents {
+                parents::<R, FORWARD>(r, &mut pairs, table, node);
+            }
+            if const { FORWARD } {
+                each!(1 2 4 8 16);
             }
             for j in 0..CHAINS {
                 let [a, b] = pairs[j];
@@ -176,21 +161,14 @@ fn butterfly<R: Ring, const FORWARD: bool>(r: R, [a, b]: [Vector<R>; 2], w: Fact
     }
 }
 
-/// The layer between neighbouring pairs, if `WANTED`.
+/// The layer between neighbouring pairs.
 #[inline(always)]
-fn parents<R: Ring, const FORWARD: bool, const WANTED: bool>(
-    r: R,
-    pairs: &mut [[Vector<R>; 2]; CHAINS],
-    table: Twiddles<R>,
-    first: usize,
-) {
-    if WANTED {
-        for j in 0..CHAINS / 2 {
-            let w = table.at(r, first / 2 + j);
-            for k in 0..2 {
-                [pairs[2 * j][k], pairs[2 * j + 1][k]] =
-                    butterfly::<R, FORWARD>(r, [pairs[2 * j][k], pairs[2 * j + 1][k]], w);
-            }
+fn parents<R: Ring, const FORWARD: bool>(r: R, pairs: &mut [[Vector<R>; 2]; CHAINS], table: Twiddles<R>, first: usize) {
+    for j in 0..CHAINS / 2 {
+        let w = table.at(r, first / 2 + j);
+        for k in 0..2 {
+            [pairs[2 * j][k], pairs[2 * j + 1][k]] =
+                butterfly::<R, FORWARD>(r, [pairs[2 * j][k], pairs[2 * j + 1][k]], w);
         }
     }
 }
