@@ -35,13 +35,25 @@ pub(crate) fn for_each<T: Send>(
     mut tasks: impl ExactSizeIterator<Item = T>,
     work: impl Fn(T) -> Result<()> + Sync,
 ) -> Result<()> {
+    for_each_erased(&mut tasks, &work)
+}
+
+/// [`for_each`], compiled once for each type of task. So the work is not inlined both here and for the helpers.
+#[inline(never)]
+fn for_each_erased<T: Send>(
+    tasks: &mut dyn ExactSizeIterator<Item = T>,
+    work: &(dyn Fn(T) -> Result<()> + Sync),
+) -> Result<()> {
     let seats = if tasks.len() < 2 { 1 } else { threads::count().min(tasks.len()) };
     if seats <= 1 {
-        return tasks.try_for_each(work);
+        for task in tasks {
+            work(task)?;
+        }
+        return Ok(());
     }
     let tasks: Vec<_> = tasks.map(|task| Apart(Mutex::new(Some(task)))).collect();
     let take = |index: usize| tasks[index].0.lock().unwrap_or_else(PoisonError::into_inner).take();
-    each_index(seats, tasks.len(), &|index| take(index).map_or(Ok(()), &work))
+    each_index(seats, tasks.len(), &|index| take(index).map_or(Ok(()), work))
 }
 
 fn each_index(seats: usize, count: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {

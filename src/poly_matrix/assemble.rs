@@ -47,6 +47,31 @@ fn join_rows<T: Send>(
     Ok(total.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
+/// Writes the span of each entry of a row.
+#[inline(always)]
+fn fill_row(row: &mut [Span], span: impl Fn(usize) -> Span) -> Extent {
+    let mut extent = Extent::default();
+    for (j, slot) in row.iter_mut().enumerate() {
+        *slot = span(j);
+        extent = extent.join(Extent::of(slot.len as usize));
+    }
+    extent
+}
+
+/// Drops the trailing zeros from the spans of a row. Over a `tiny` field, many entries have some.
+fn trim_row<C: Cell>(row: &mut [Span], cells: &[C], tiny: bool) -> Extent {
+    let mut extent = Extent::default();
+    for span in row {
+        let len = match span.of_cells(cells) {
+            [constant] => usize::from(constant.word() != 0),
+            entry if tiny && C::WIDTH == Width::One => sparse_len(entry),
+            entry => trimmed(entry).len(),
+        };
+        (span.len, extent) = (len as u64, extent.join(Extent::of(len)));
+    }
+    extent
+}
+
 /// A row that is being built.
 struct NewRow<'a> {
     index: usize,
@@ -82,38 +107,43 @@ impl PolyMatrix {
         data: Packed,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
+        Self::from_rows_of_spans(field, shape, data, &|i, row| fill_row(row, |j| span(i, j)))
+    }
+
+    /// [`Self::from_spans`], compiled once. `fill` writes the spans of a row.
+    fn from_rows_of_spans(
+        field: Field,
+        shape: [usize; 2],
+        data: Packed,
+        fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
+    ) -> Result<Self> {
         let (data, tiny) = (Arc::new(data), field.modulus() < 8);
-        by_width!(field.width(), C => {
-            let cells = data.all().cells::<C>();
-            Self::assemble(field, shape, data.clone(), |i, j| {
-                let span = span(i, j);
-                let len = match span.of_cells(cells) {
-                    [constant] => usize::from(constant.word() != 0),
-                    entry if tiny && C::WIDTH == Width::One => sparse_len(entry),
-                    entry => trimmed(entry).len(),
-                };
-                Span { len: len as u64, ..span }
-            })
+        Self::assemble_rows(field, shape, data.clone(), &|i, row| {
+            fill(i, row);
+            by_width!(field.width(), C => trim_row(row, data.all().cells::<C>(), tiny))
         })
     }
 
     /// Like [`Self::from_spans`], for spans known not to end in zeros.
     pub(super) fn assemble(
         field: Field,
-        [rows, cols]: [usize; 2],
+        shape: [usize; 2],
         data: Arc<Packed>,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
+        Self::assemble_rows(field, shape, data, &|i, row| fill_row(row, |j| span(i, j)))
+    }
+
+    /// [`Self::assemble`], compiled once. `fill` writes the spans of a row.
+    fn assemble_rows(
+        field: Field,
+        [rows, cols]: [usize; 2],
+        data: Arc<Packed>,
+        fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
+    ) -> Result<Self> {
         let mut spans = scratch([rows, cols, 2])?;
-        let fill = |(i, row): (usize, &mut [Span])| {
-            Ok(row.iter_mut().enumerate().fold(Extent::default(), |extent, (j, slot)| {
-                *slot = span(i, j);
-                extent.join(Extent::of(slot.len as usize))
-            }))
-        };
-        let (all, width) = (bytemuck::cast_slice_mut(&mut spans), cols.max(1));
-        let Extent { longest: len, total: size } =
-            join_rows(all.chunks_exact_mut(width).enumerate(), 2 * rows * cols, fill)?;
+        let lines = bytemuck::cast_slice_mut(&mut spans).chunks_exact_mut(cols.max(1)).enumerate();
+        let Extent { longest: len, total: size } = join_rows(lines, 2 * rows * cols, |(i, row)| Ok(fill(i, row)))?;
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data })
     }
 
@@ -134,12 +164,8 @@ impl PolyMatrix {
         len: impl Fn(usize, usize) -> usize + Sync,
         fill: impl Fn(usize, usize, &mut CoefficientsMut) + Sync,
     ) -> Result<Self> {
-        Self::build_rows(
-            field,
-            shape,
-            len,
-            &|row @ NewRow { index, .. }| Ok(row.fill(|j, entry| fill(index, j, entry))),
-        )
+        let planned = Self::of_spans(field, shape, |i, j| Span::new(0, len(i, j)))?;
+        planned.build_rows(&|row @ NewRow { index, .. }| Ok(row.fill(|j, entry| fill(index, j, entry))))
     }
 
     /// The same for a `fill` that writes words.
@@ -149,8 +175,14 @@ impl PolyMatrix {
         len: impl Fn(usize, usize) -> usize + Sync,
         fill: impl Fn(usize, usize, &mut [u64]) + Sync,
     ) -> Result<Self> {
-        Self::build_rows(field, shape, len, &|row @ NewRow { index, .. }| {
-            if field.width() == Width::Eight {
+        Self::of_spans(field, shape, |i, j| Span::new(0, len(i, j)))?.build_words(&fill)
+    }
+
+    /// Gives a matrix from [`Self::of_spans`] the coefficients that `fill` writes as words.
+    fn build_words(self, fill: &(dyn Fn(usize, usize, &mut [u64]) + Sync)) -> Result<Self> {
+        let width = self.field.width();
+        self.build_rows(&|row @ NewRow { index, .. }| {
+            if width == Width::Eight {
                 return Ok(row.fill(|j, entry| fill(index, j, entry.cells())));
             }
             let mut room = scratch([row.spans.iter().map(|span| span.len as usize).max().unwrap_or(0)])?;
@@ -163,15 +195,11 @@ impl PolyMatrix {
         })
     }
 
-    fn build_rows(
-        field: Field,
-        [rows, cols]: [usize; 2],
-        len: impl Fn(usize, usize) -> usize + Sync,
-        fill: &(dyn Fn(NewRow) -> Result<Extent> + Sync),
-    ) -> Result<Self> {
-        let planned = Self::of_spans(field, [rows, cols], |i, j| Span::new(0, len(i, j)))?;
-        let mut spans = Arc::into_inner(planned.spans).expect("the spans are new");
-        let mut data = packed(field.width(), [planned.size])?;
+    /// Gives a matrix from [`Self::of_spans`] its coefficients, row by row.
+    fn build_rows(self, fill: &(dyn Fn(NewRow) -> Result<Extent> + Sync)) -> Result<Self> {
+        let Self { field, rows, cols, size: planned, spans, .. } = self;
+        let mut spans = Arc::into_inner(spans).expect("the spans are new");
+        let mut data = packed(field.width(), [planned])?;
         let (mut rest, mut end) = (data.all_mut(), 0);
         let lines = bytemuck::cast_slice_mut::<_, Span>(&mut spans).chunks_exact_mut(cols.max(1)).enumerate().map(
             |(index, spans)| {
@@ -180,7 +208,7 @@ impl PolyMatrix {
                 NewRow { index, spans, start: end - size, coefficients: rest.take(size as usize) }
             },
         );
-        let Extent { longest: len, total: size } = join_rows(lines, 4 * rows * cols + planned.size / 2, fill)?;
+        let Extent { longest: len, total: size } = join_rows(lines, 4 * rows * cols + planned / 2, fill)?;
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data: Arc::new(data) })
     }
 

@@ -13,6 +13,8 @@ use crate::poly::trimmed;
 use crate::random::Random;
 use crate::{Field, Result, interrupt};
 
+type VisitEntry<'a> = dyn FnMut(usize, usize, &mut dyn FnMut(&[u64]) -> Result<()>) -> Result<()> + 'a;
+
 impl PolyMatrix {
     /// The zero matrix.
     pub fn zero(field: Field, rows: usize, cols: usize) -> Result<Self> {
@@ -64,18 +66,25 @@ impl PolyMatrix {
         cols: usize,
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self> {
+        Self::from_visits(field, [rows, cols], &mut |i, j, visit| visit(entry(i, j).as_ref()))
+    }
+
+    /// [`Self::from_fn`], compiled once. `entry` passes the coefficients of an entry to its last argument.
+    fn from_visits(field: Field, [rows, cols]: [usize; 2], entry: &mut VisitEntry) -> Result<Self> {
         check_shape(rows, cols)?;
         let (mut ends, mut data, mut used) = (scratch([rows, cols])?, packed(field.width(), [rows, cols])?, 0);
         for (index, end) in ends.iter_mut().enumerate() {
-            let entry = entry(index / cols, index % cols);
-            let coefficients = trimmed(entry.as_ref());
-            if used + coefficients.len() > data.all().len() {
-                let mut larger = packed(field.width(), [(used + coefficients.len()).max(2 * data.all().len())])?;
-                larger.all_mut().copy_from(data.all().slice(..used));
-                data = larger;
-            }
-            reduce_into(field, coefficients, &mut data.all_mut().slice(used..));
-            used += coefficients.len();
+            entry(index / cols, index % cols, &mut |coefficients| {
+                let coefficients = trimmed(coefficients);
+                if used + coefficients.len() > data.all().len() {
+                    let mut larger = packed(field.width(), [(used + coefficients.len()).max(2 * data.all().len())])?;
+                    larger.all_mut().copy_from(data.all().slice(..used));
+                    data = larger;
+                }
+                reduce_into(field, coefficients, &mut data.all_mut().slice(used..));
+                used += coefficients.len();
+                Ok(())
+            })?;
             *end = used as u64;
         }
         let start = |index: usize| index.checked_sub(1).map_or(0, |before| ends[before] as usize);
