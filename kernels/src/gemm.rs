@@ -5,19 +5,8 @@
 use crate::micro_kernels::MicroKernels;
 use crate::pack::{InLanes, Operand, Origin};
 use crate::panel::{Format, Geometry, Out};
-use crate::write_back::{Destination, InLanesMut};
+use crate::write_back::{Destination, InLanesMut, Update};
 use crate::{Ahead, Dims, scratch};
-
-/// What a product does to its destination.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Update {
-    /// c = a·b.
-    Set,
-    /// c = c + a·b.
-    Add,
-    /// c = c − a·b.
-    Subtract,
-}
 
 /// The bytes of a row on the left in one block of terms, if it has one pass: a tile's rows then stay in
 /// the first-level cache.

@@ -1,9 +1,9 @@
 //! A constant matrix that is packed once, and then applied to many columns.
 
-use crate::gemm::{Blocking, PackedLeft, Update, Workspace};
+use crate::gemm::{Blocking, PackedLeft, Workspace};
 use crate::micro_kernels::MicroKernels;
 use crate::pack::{InLanes, Operand, Origin};
-use crate::write_back::{Destination, InLanesMut};
+use crate::write_back::{Destination, InLanesMut, Update};
 use crate::{Ahead, Buffer, Dims, OutOfMemory};
 
 pub struct LinearMap {

@@ -3,10 +3,9 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::dot::Dot;
-use crate::gemm::Update;
 use crate::pack::{self, Operand, Origin};
 use crate::panel::{self, Geometry, Out};
-use crate::write_back::{Destination, write_back};
+use crate::write_back::{Destination, Update, write_back};
 use crate::{Ahead, Dims};
 
 /// Packing, the product of packed panels, and writing back. Slices of words start on a vector.

@@ -61,10 +61,7 @@ impl<'a, R: Ring> Source<R> for &[&'a [u64]] {
 
     #[inline(always)]
     fn vector(r: R, line: &[u64], index: usize) -> Vector<R> {
-        match line.get(index * R::LANES..(index + 1) * R::LANES) {
-            Some(whole) => r.load(&whole[..R::LANES]),
-            None => r.load(line.get(index * R::LANES..).unwrap_or(&[])),
-        }
+        r.load_nth(line, index)
     }
 }
 

@@ -2,7 +2,6 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::pack::Source;
 use crate::ring::{Factor, Ring, Vector};
 use crate::simd::Simd;
 
@@ -13,7 +12,7 @@ const SOURCES: usize = 4;
 pub fn to_lanes<R: Ring>(r: &R, words: &[u64], out: &mut [u64]) {
     vectorized!(r.simd(), {
         for (index, slot) in cast_slice_mut(out).iter_mut().enumerate() {
-            *slot = <&[&[u64]]>::vector(*r, words, index);
+            *slot = r.load_nth(words, index);
         }
     })
 }

@@ -2,11 +2,21 @@
 
 use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};
 
-use crate::gemm::Update;
 use crate::pack::Spaced;
 use crate::panel::{Geometry, Out};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
+
+/// What a product does to its destination.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Update {
+    /// c = a·b.
+    Set,
+    /// c = c + a·b.
+    Add,
+    /// c = c − a·b.
+    Subtract,
+}
 
 /// The matrix that a product updates.
 pub enum Destination<'a, 'rows> {

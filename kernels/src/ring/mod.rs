@@ -109,6 +109,15 @@ pub trait Ring: Copy + Send + Sync + 'static {
         s.unzip::<u16>(first, s.unzip::<u32>(s.load(part(2)), s.load(part(3)))[0])[0]
     }
 
+    /// Reads the vector at an index of a row of words, which ends in zeros.
+    #[inline(always)]
+    fn load_nth(self, words: &[u64], index: usize) -> Vector<Self> {
+        match words.get(index * Self::LANES..(index + 1) * Self::LANES) {
+            Some(whole) => self.load(&whole[..Self::LANES]),
+            None => self.load(words.get(index * Self::LANES..).unwrap_or(&[])),
+        }
+    }
+
     /// Writes a tight vector as up to `LANES` words in `[0, p)`.
     #[inline(always)]
     fn store(self, words: &mut [u64], x: Vector<Self>) {
