@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::fork::Lock;
 use crate::micro_kernels::MicroKernels;
 use crate::roots::Roots;
 use crate::routines::RingRoutines;
+use crate::sys::fork::Lock;
 use crate::{
     Ahead, Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise,
     Polys, Strip, Update, Writer, gemm, pointwise,

@@ -18,6 +18,7 @@
 // Tiles are arrays of registers: index loops with constant bounds are what unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
+mod sys;
 #[macro_use]
 mod simd;
 #[macro_use]
@@ -31,13 +32,10 @@ mod buffer;
 mod carryless;
 mod class;
 mod cosets;
-mod crew;
 mod crt;
 mod digits;
 mod dot;
 mod eliminate;
-mod float_environment;
-mod fork;
 mod gemm;
 mod grid;
 mod heap;
@@ -61,7 +59,6 @@ mod routines;
 mod scratch;
 mod shape;
 mod strip;
-mod system;
 mod table;
 mod transform;
 mod write_back;
@@ -71,12 +68,9 @@ pub use backend::Backend;
 pub use buffer::Buffer;
 pub use carryless::Carryless;
 pub use class::{Class, combiner};
-pub use crew::Crew;
 pub use crt::{CRT_SHARE, Combiner, crt_scale};
 pub use digits::Digits;
 pub use eliminate::MAX_ELIMINATION_ROWS;
-pub use float_environment::{FloatEnvironment, with_caller_floats, with_standard_floats};
-pub use fork::{Lock, generation};
 pub use grid::{Columns, Place, Writer};
 pub use heap::{Charge, ensure_room};
 pub use in_place::{InPlace, Word};
@@ -89,7 +83,10 @@ pub use pointwise::{Lanewise, Pointwise};
 pub use pool::{OutOfMemory, POOL_SLACK, memory_available, release_memory, set_memory_limit};
 pub use shape::{Dims, Factors, Points, Reading, Shape, Side};
 pub use strip::{Polys, Span, Strip};
-pub use system::is_signal_ignored;
+pub use sys::crew::Crew;
+pub use sys::float_environment::{FloatEnvironment, with_caller_floats, with_standard_floats};
+pub use sys::fork::{Lock, generation};
+pub use sys::system::is_signal_ignored;
 pub use transform::Transform;
 pub use width::{Cell, Width};
 pub use write_back::Update;

@@ -1,0 +1,8 @@
+//! The process that hosts the kernels: its floating-point environment, its threads, `fork`, and its limits.
+//!
+//! This is the lowest layer, and uses no other.
+
+pub mod crew;
+pub mod float_environment;
+pub mod fork;
+pub mod system;
