@@ -6,7 +6,8 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::simd::{MAX_WORDS, Simd};
-use crate::{Coefficients, CoefficientsMut, Width, scratch};
+use crate::storage::scratch;
+use crate::{Coefficients, CoefficientsMut, Width};
 
 /// The vectors of a row that stay in registers.
 const STRIPE: usize = 4;

@@ -5,8 +5,8 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::ring::{Ring, Vector};
-use crate::scratch;
 use crate::simd::Simd;
+use crate::storage::scratch;
 
 /// The most rows that [`crate::Kernel::eliminate`] takes.
 pub const MAX_ELIMINATION_ROWS: usize = 32;

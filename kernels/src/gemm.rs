@@ -5,8 +5,9 @@
 use crate::micro_kernels::MicroKernels;
 use crate::pack::{InLanes, Operand, Origin};
 use crate::panel::{Format, Geometry, Out};
+use crate::storage::scratch;
 use crate::write_back::{Destination, InLanesMut, Update};
-use crate::{Ahead, Dims, scratch};
+use crate::{Ahead, Dims};
 
 /// The bytes of a row on the left in one block of terms, if it has one pass: a tile's rows then stay in
 /// the first-level cache.

@@ -389,7 +389,7 @@ pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
         rounds * TERMS * M * N * D::R::LANES
     }
     let format = Format::new::<D, true>(TERMS);
-    crate::scratch::with([(D::TILE.rows * format.left.panel).max(2 * format.right.panel)], |[zeros]| {
+    crate::storage::scratch::with([(D::TILE.rows * format.left.panel).max(2 * format.right.panel)], |[zeros]| {
         zeros.fill(0);
         vectorized!(d.ring().simd(), {
             macro_rules! shapes {

@@ -5,7 +5,7 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::pool::{self, IS_METERED, OutOfMemory};
+use super::pool::{self, IS_METERED, OutOfMemory};
 
 /// What the C library may take for a small allocation, once a thread's own heap cannot grow.
 const PAGE: usize = 4096;

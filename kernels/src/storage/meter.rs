@@ -5,7 +5,7 @@ use std::cell::Cell;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use crate::pool;
+use super::pool;
 
 /// A thread counts this many bytes ahead, so that small allocations do not wait for each other.
 const CREDIT: usize = 4 << 10;

@@ -12,9 +12,9 @@ use std::ptr::NonNull;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use super::{list, scratch};
 use crate::sys::fork::{Lock, Locked};
 use crate::sys::system;
-use crate::{list, scratch};
 
 const LINE: usize = 64;
 const HUGE_PAGE: usize = 2 << 20;

@@ -2,7 +2,7 @@
 
 use std::ops::{Deref, DerefMut};
 
-use crate::pool::{Block, OutOfMemory};
+use super::pool::{Block, OutOfMemory};
 
 /// A slice of words that starts on a cache line.
 pub struct Buffer {
