@@ -5,10 +5,10 @@
 
 use bytemuck::{Zeroable, cast_slice};
 
-use crate::ahead::Cursor;
 use crate::ntt::{Family, Places, Tree, Twiddles, merge, merge2, radix4, spread, spread2};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
+use crate::simd::prefetch::Cursor;
 
 /// The pairs of vectors that go through the layers within them side by side, as each layer waits for the one before.
 const CHAINS: usize = 4;

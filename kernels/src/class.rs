@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use crate::backend::Isa;
 use crate::crt::{Combiner, Recombine, Target};
 use crate::dot::{self, Dot};
 use crate::micro_kernels::MicroKernels;
 use crate::ring::{Float, Long, Narrow, Wide};
 use crate::routines::RingRoutines;
+use crate::simd::backend::Isa;
 use crate::simd::{Fma, Scalar, Simd};
 use crate::{Backend, Modulus};
 

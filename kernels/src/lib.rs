@@ -24,8 +24,6 @@ mod simd;
 #[macro_use]
 mod storage;
 
-mod ahead;
-mod backend;
 mod binary;
 mod block;
 mod carryless;
@@ -46,7 +44,6 @@ mod ntt;
 mod pack;
 mod panel;
 mod pointwise;
-mod range;
 mod ring;
 mod roots;
 mod routines;
@@ -56,8 +53,6 @@ mod table;
 mod transform;
 mod write_back;
 
-pub use ahead::Ahead;
-pub use backend::Backend;
 pub use carryless::Carryless;
 pub use class::{Class, combiner};
 pub use crt::{CRT_SHARE, Combiner, crt_scale};
@@ -69,6 +64,8 @@ pub use kernel::Kernel;
 pub use modulus::{Modulus, Multiplier};
 pub use pointwise::{Lanewise, Pointwise};
 pub use shape::{Points, Reading, Shape};
+pub use simd::backend::Backend;
+pub use simd::prefetch::Ahead;
 pub use storage::buffer::Buffer;
 pub use storage::dims::{Dims, Factors, Side};
 pub use storage::heap::{Charge, ensure_room};

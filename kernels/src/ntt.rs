@@ -12,9 +12,9 @@
 use bytemuck::{Pod, Zeroable, cast, cast_slice_mut};
 
 use crate::Ahead;
-use crate::ahead::Cursor;
 use crate::ring::{Factor, Ring, Vector};
 use crate::simd::Simd;
+use crate::simd::prefetch::Cursor;
 
 /// Up to this many bytes are transformed layer by layer, as they fit the first-level cache.
 const LEAF_BYTES: usize = 16 << 10;

@@ -7,9 +7,9 @@ use crate::digits::{self, Digits};
 use crate::grid::{self, Place, Writer};
 use crate::ring::Ring;
 use crate::roots::Roots;
-use crate::simd::{Lane, Simd};
+use crate::simd::{Lane, Simd, range};
 use crate::strip::{self, Polys, Strip};
-use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, binary, eliminate, range, table};
+use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, binary, eliminate, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
 #[derive(Clone, Copy)]

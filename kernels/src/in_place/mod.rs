@@ -7,12 +7,10 @@ mod walk;
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
-use crate::backend::Isa;
-use crate::range;
-use crate::ring::Solinas;
-use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Wide};
+use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Solinas, Wide};
 use crate::roots::Roots;
-use crate::simd::{Fma, Lane, Scalar, Simd};
+use crate::simd::backend::Isa;
+use crate::simd::{Fma, Lane, Scalar, Simd, range};
 use crate::{Backend, Modulus, OutOfMemory, with_standard_floats};
 
 use product::Product;

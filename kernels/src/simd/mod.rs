@@ -9,6 +9,10 @@ use crate::{Cell, Width};
 mod entry;
 pub use entry::Entry;
 
+pub mod backend;
+pub mod prefetch;
+pub mod range;
+
 /// Implements methods by intrinsics that take and return only registers.
 #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]
 macro_rules! intrinsics {

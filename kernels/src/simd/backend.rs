@@ -1,10 +1,10 @@
 //! Run-time detection of the CPU's instruction sets.
 
 #[cfg(target_arch = "aarch64")]
-use crate::simd::Neon;
-use crate::simd::Scalar;
+use super::Neon;
+use super::Scalar;
 #[cfg(target_arch = "x86_64")]
-use crate::simd::{Avx2, Avx512};
+use super::{Avx2, Avx512};
 
 /// An instruction set that this CPU has: only detection makes a value of this type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

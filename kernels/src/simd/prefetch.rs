@@ -6,8 +6,8 @@
 
 use std::cell::Cell;
 
+use super::Simd;
 use crate::List;
-use crate::simd::Simd;
 
 const LINE: usize = 64;
 /// The most lines of one block: a part of the second-level cache.

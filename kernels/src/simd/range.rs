@@ -2,7 +2,7 @@
 
 use bytemuck::cast_slice;
 
-use crate::simd::Simd;
+use super::Simd;
 
 /// Whether all words are below p. Not every back end can compare such lanes, so it looks at the borrow of p − 1 − x.
 pub fn are_below<S: Simd>(s: S, rows: &mut dyn Iterator<Item = &[u64]>, p: u64) -> bool {
