@@ -18,7 +18,6 @@
 // Tiles are arrays of registers: index loops with constant bounds are what unrolls reliably.
 #![allow(clippy::needless_range_loop)]
 
-mod sys;
 #[macro_use]
 mod simd;
 #[macro_use]
@@ -26,7 +25,6 @@ mod storage;
 
 mod binary;
 mod block;
-mod carryless;
 mod class;
 mod cosets;
 mod crt;
@@ -49,11 +47,12 @@ mod roots;
 mod routines;
 mod shape;
 mod strip;
+mod sys;
 mod table;
 mod transform;
 mod write_back;
 
-pub use carryless::Carryless;
+pub use binary::carryless::Carryless;
 pub use class::{Class, combiner};
 pub use crt::{CRT_SHARE, Combiner, crt_scale};
 pub use digits::Digits;

@@ -2,6 +2,7 @@
 
 use bytemuck::cast_slice_mut;
 
+use crate::binary::matrix;
 use crate::block::{self, Runs};
 use crate::digits::{self, Digits};
 use crate::grid::{self, Place, Writer};
@@ -9,7 +10,7 @@ use crate::ring::Ring;
 use crate::roots::Roots;
 use crate::simd::{Lane, Simd, range};
 use crate::strip::{self, Polys, Strip};
-use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, binary, eliminate, table};
+use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, eliminate, table};
 
 /// A transform of [`crate::ntt`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -153,11 +154,11 @@ impl<R: Ring> RingRoutines for R {
     }
 
     fn pack_bits(&self, cells: Coefficients, out: &mut [u64]) {
-        binary::pack(self.simd(), cells, out);
+        matrix::pack(self.simd(), cells, out);
     }
 
     fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut) {
-        binary::unpack(self.simd(), words, first, cells);
+        matrix::unpack(self.simd(), words, first, cells);
     }
 
     fn to_lanes(&self, words: &[u64], out: &mut [u64]) {
@@ -177,6 +178,6 @@ impl<R: Ring> RingRoutines for R {
     }
 
     fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
-        binary::add_product(self.simd(), a, b, c);
+        matrix::add_product(self.simd(), a, b, c);
     }
 }
