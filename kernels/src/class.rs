@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use crate::crt::{Combiner, Recombine, Target};
-use crate::dot::{self, Dot};
-use crate::micro_kernels::MicroKernels;
+use crate::gemm::dot::{self, Dot};
+use crate::gemm::micro_kernels::MicroKernels;
 use crate::ring::{Float, Long, Narrow, Wide};
 use crate::routines::RingRoutines;
 use crate::simd::backend::Isa;

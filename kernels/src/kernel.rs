@@ -2,13 +2,14 @@
 
 use std::sync::{Arc, OnceLock};
 
-use crate::micro_kernels::MicroKernels;
+use crate::gemm::micro_kernels::MicroKernels;
+use crate::gemm::{driver, pointwise};
 use crate::roots::Roots;
 use crate::routines::RingRoutines;
 use crate::sys::fork::Lock;
 use crate::{
     Ahead, Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise,
-    Polys, Strip, Update, Writer, gemm, pointwise,
+    Polys, Strip, Update, Writer,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -103,7 +104,7 @@ impl Kernel {
     /// Updates `c` by a·b, for matrices given as lists of rows with entries below p. Rows of `a` and
     /// `b` may be short, and then end in zeros; the rows of `c` have one length.
     pub fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
-        gemm::gemm(self.dot(), update, a, b, c);
+        driver::gemm(self.dot(), update, a, b, c);
     }
 
     /// Brings a few rows to reduced echelon form without moving them, and records the column of each
@@ -169,7 +170,7 @@ impl Kernel {
     /// Subtracts factors·sources from the targets. The factors are words, and the other rows are vectors, of one
     /// length. There is at least one of each.
     pub fn subtract_product(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        gemm::subtract_product(self.dot(), factors, sources, targets);
+        driver::subtract_product(self.dot(), factors, sources, targets);
     }
 
     /// The same with a reduction for each term, which is faster for a few sources.

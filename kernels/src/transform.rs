@@ -117,7 +117,7 @@ impl Transform {
     /// The words of work space that [`Self::multiply`] needs, for a left grid of this stride.
     pub fn multiply_len(&self, dims: Dims, stride: usize) -> usize {
         let Points::Blocks { vectors } = self.shape.points else {
-            return if crate::pointwise::needs_spare(self.kernel.dot(), dims) { stride } else { 0 };
+            return if crate::gemm::pointwise::needs_spare(self.kernel.dot(), dims) { stride } else { 0 };
         };
         let right = Runs { node: 0, vectors, entries: dims.terms * dims.cols };
         (right.room() + dims.rows * dims.terms) * self.kernel.words()
@@ -163,7 +163,7 @@ impl Transform {
                 self.fused_layers(copy, runs(terms * cols), true, &ahead);
                 right = copy;
             }
-            crate::pointwise::of_vectors(
+            crate::gemm::pointwise::of_vectors(
                 self.kernel.dot(),
                 Lanewise { dims: job.dims, vectors, left, right },
                 spare,

@@ -1,9 +1,9 @@
 //! A constant matrix that is packed once, and then applied to many columns.
 
-use crate::gemm::{Blocking, PackedLeft, Workspace};
-use crate::micro_kernels::MicroKernels;
-use crate::pack::{InLanes, Operand, Origin};
-use crate::write_back::{Destination, InLanesMut, Update};
+use super::driver::{Blocking, PackedLeft, Workspace};
+use super::micro_kernels::MicroKernels;
+use super::pack::{InLanes, Operand, Origin};
+use super::write_back::{Destination, InLanesMut, Update};
 use crate::{Ahead, Buffer, Dims, OutOfMemory};
 
 pub struct LinearMap {

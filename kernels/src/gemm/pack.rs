@@ -2,8 +2,8 @@
 
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 
-use crate::dot::{Dot, MAX_GROUP, Value};
-use crate::panel::{Format, Spacing, times};
+use super::dot::{Dot, MAX_GROUP, Value};
+use super::panel::{Format, Spacing, times};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 

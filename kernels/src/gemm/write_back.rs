@@ -2,8 +2,8 @@
 
 use bytemuck::{cast_slice, cast_slice_mut, pod_read_unaligned};
 
-use crate::pack::Spaced;
-use crate::panel::{Geometry, Out};
+use super::pack::Spaced;
+use super::panel::{Geometry, Out};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 

@@ -2,10 +2,10 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::dot::Dot;
-use crate::pack::{self, Operand, Origin};
-use crate::panel::{self, Geometry, Out};
-use crate::write_back::{Destination, Update, write_back};
+use super::dot::Dot;
+use super::pack::{self, Operand, Origin};
+use super::panel::{self, Geometry, Out};
+use super::write_back::{Destination, Update, write_back};
 use crate::{Ahead, Dims};
 
 /// Packing, the product of packed panels, and writing back. Slices of words start on a vector.

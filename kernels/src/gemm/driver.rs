@@ -2,11 +2,11 @@
 //!
 //! As in BLIS, the loops over blocks are compiled once. They reach a class of primes only through its [`MicroKernels`].
 
-use crate::micro_kernels::MicroKernels;
-use crate::pack::{InLanes, Operand, Origin};
-use crate::panel::{Format, Geometry, Out};
+use super::micro_kernels::MicroKernels;
+use super::pack::{InLanes, Operand, Origin};
+use super::panel::{Format, Geometry, Out};
+use super::write_back::{Destination, InLanesMut, Update};
 use crate::storage::scratch;
-use crate::write_back::{Destination, InLanesMut, Update};
 use crate::{Ahead, Dims};
 
 /// The bytes of a row on the left in one block of terms, if it has one pass: a tile's rows then stay in

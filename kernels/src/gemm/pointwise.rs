@@ -2,10 +2,10 @@
 
 use bytemuck::cast_slice_mut;
 
-use crate::gemm::{Blocking, Workspace};
-use crate::micro_kernels::MicroKernels;
-use crate::pack::{InLanes, Operand, Spaced};
-use crate::write_back::{Destination, InLanesMut, Update};
+use super::driver::{Blocking, Workspace};
+use super::micro_kernels::MicroKernels;
+use super::pack::{InLanes, Operand, Spaced};
+use super::write_back::{Destination, InLanesMut, Update};
 use crate::{Ahead, Dims};
 
 /// Products of row-major matrices, one for each of some rows of two grids. Each result takes the place

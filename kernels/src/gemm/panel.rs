@@ -11,7 +11,7 @@ use std::ops::Range;
 
 use bytemuck::{cast, cast_slice};
 
-use crate::dot::{Dot, MAX_PASSES, Value};
+use super::dot::{Dot, MAX_PASSES, Value};
 use crate::ring::Ring;
 use crate::simd::Simd;
 use crate::{Ahead, Dims};
