@@ -10,7 +10,7 @@
 use std::sync::Arc;
 
 use crate::gemm::linear_map::LinearMap;
-use crate::roots::Roots;
+use crate::ntt::roots::Roots;
 use crate::routines::Walk;
 use crate::{Ahead, Digits, Factors, Kernel, Modulus, OutOfMemory, Reading, Shape, Side};
 

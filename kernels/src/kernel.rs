@@ -4,7 +4,7 @@ use std::sync::{Arc, OnceLock};
 
 use crate::gemm::micro_kernels::MicroKernels;
 use crate::gemm::{driver, pointwise};
-use crate::roots::Roots;
+use crate::ntt::roots::Roots;
 use crate::routines::RingRoutines;
 use crate::sys::fork::Lock;
 use crate::{

@@ -3,16 +3,16 @@
 use bytemuck::cast_slice_mut;
 
 use crate::binary::matrix;
-use crate::block::{self, Runs};
 use crate::digits::{self, Digits};
 use crate::grid::{self, Place, Writer};
+use crate::ntt::block::{self, Runs};
+use crate::ntt::roots::Roots;
 use crate::ring::Ring;
-use crate::roots::Roots;
 use crate::simd::{Lane, Simd, range};
 use crate::strip::{self, Polys, Strip};
 use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, eliminate, table};
 
-/// A transform of [`crate::ntt`] on a power of two of rows.
+/// A transform of [`crate::ntt::tree`] on a power of two of rows.
 #[derive(Clone, Copy)]
 pub enum Walk {
     Forward {

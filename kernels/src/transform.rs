@@ -5,9 +5,9 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::block::Runs;
 use crate::cosets::Cosets;
-use crate::roots::Roots;
+use crate::ntt::block::Runs;
+use crate::ntt::roots::Roots;
 use crate::routines::Walk;
 use crate::{Ahead, Digits, Dims, Kernel, Lanewise, OutOfMemory, Place, Points, Pointwise, Reading, Shape, Side};
 

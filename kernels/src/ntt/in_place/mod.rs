@@ -7,8 +7,8 @@ mod walk;
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
+use crate::ntt::roots::Roots;
 use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Solinas, Wide};
-use crate::roots::Roots;
 use crate::simd::backend::Isa;
 use crate::simd::{Fma, Lane, Scalar, Simd, range};
 use crate::{Backend, Modulus, OutOfMemory, with_standard_floats};
@@ -105,7 +105,7 @@ impl<W: Word> InPlace<W> {
 type Planned<W> = Result<InPlace<W>, OutOfMemory>;
 
 impl Request {
-    /// The node of the tree in [`crate::ntt`] that stands for x^len ∓ 1.
+    /// The node of the tree in [`crate::ntt::tree`] that stands for x^len ∓ 1.
     fn node(self) -> usize {
         usize::from(self.negacyclic)
     }
@@ -169,7 +169,11 @@ impl Short {
         Ok(Self { request, ring, roots: request.roots(ring)?, scale: request.modulus.inv(request.len as u64) })
     }
 
-    fn each<W: Word>(&self, words: &mut [W], transform: impl Fn(&crate::ntt::Tree<Long<false>>, &mut [[u64; 1]])) {
+    fn each<W: Word>(
+        &self,
+        words: &mut [W],
+        transform: impl Fn(&crate::ntt::tree::Tree<Long<false>>, &mut [[u64; 1]]),
+    ) {
         let (mut room, ahead) = ([[0]; LEAST_VECTORS * 2], crate::Ahead::default());
         let (room, tree) = (&mut room[..self.request.len], self.roots.tree(self.ring, 1, &ahead));
         for poly in words.chunks_exact_mut(self.request.len) {

@@ -6,9 +6,9 @@
 use bytemuck::cast_slice;
 
 use crate::Ahead;
-use crate::ntt::{Slot, Twiddles, layers, merge, spread};
+use crate::ntt::roots::Roots;
+use crate::ntt::tree::{Slot, Twiddles, layers, merge, spread};
 use crate::ring::{Factor, Ring, Vector};
-use crate::roots::Roots;
 use crate::simd::Simd;
 
 /// The pairs of vectors that go through the last layers side by side, as each layer waits for the one before.

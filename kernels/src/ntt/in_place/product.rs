@@ -1,6 +1,6 @@
 //! Products of two vectors, neither of which is a constant.
 
-use crate::ntt::Slot;
+use crate::ntt::tree::Slot;
 use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Solinas, Vector, Wide};
 use crate::simd::{Fma, Simd};
 

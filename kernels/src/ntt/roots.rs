@@ -2,7 +2,7 @@
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::ntt::{Tree, Twiddles};
+use super::tree::{Tree, Twiddles};
 use crate::ring::Ring;
 use crate::simd::Lane;
 use crate::{Ahead, Buffer, OutOfMemory};

@@ -1,11 +1,11 @@
 //! The last layers of a transform, in place on one block of points of a whole matrix.
 //!
-//! The block is one node of the tree in [`crate::ntt`]. Each entry has a *run* of consecutive vectors in it,
+//! The block is one node of the tree in [`crate::ntt::tree`]. Each entry has a *run* of consecutive vectors in it,
 //! whose lanes are its coefficients. All entries take the same factors, which are loaded once.
 
 use bytemuck::{Zeroable, cast_slice};
 
-use crate::ntt::{Family, Places, Tree, Twiddles, merge, merge2, radix4, spread, spread2};
+use super::tree::{Family, Places, Tree, Twiddles, merge, merge2, radix4, spread, spread2};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 use crate::simd::prefetch::Cursor;
