@@ -4,13 +4,14 @@ use bytemuck::cast_slice_mut;
 
 use crate::binary::matrix;
 use crate::digits::{self, Digits};
+use crate::elimination::{gauss_jordan, row_operations};
 use crate::grid::{self, Place, Writer};
 use crate::ntt::block::{self, Runs};
 use crate::ntt::roots::Roots;
 use crate::ring::Ring;
 use crate::simd::{Lane, Simd, range};
 use crate::strip::{self, Polys, Strip};
-use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory, eliminate, table};
+use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory};
 
 /// A transform of [`crate::ntt::tree`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -150,7 +151,7 @@ impl<R: Ring> RingRoutines for R {
     }
 
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
-        eliminate::eliminate(self, rows, pivots, determinant);
+        gauss_jordan::eliminate(self, rows, pivots, determinant);
     }
 
     fn pack_bits(&self, cells: Coefficients, out: &mut [u64]) {
@@ -162,19 +163,19 @@ impl<R: Ring> RingRoutines for R {
     }
 
     fn to_lanes(&self, words: &[u64], out: &mut [u64]) {
-        table::to_lanes(self, words, out);
+        row_operations::to_lanes(self, words, out);
     }
 
     fn to_words(&self, vectors: &[u64], out: &mut [u64]) {
-        table::to_words(self, vectors, out);
+        row_operations::to_words(self, vectors, out);
     }
 
     fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
-        table::read_columns(self, rows, first, lanes, out, stride);
+        row_operations::read_columns(self, rows, first, lanes, out, stride);
     }
 
     fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        table::subtract_multiples(self, factors, sources, targets);
+        row_operations::subtract_multiples(self, factors, sources, targets);
     }
 
     fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
