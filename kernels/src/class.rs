@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::crt::{Combiner, Recombine, Target};
+use crate::convert::crt::{Combiner, Recombine, Target};
 use crate::gemm::dot::{self, Dot};
 use crate::gemm::micro_kernels::MicroKernels;
 use crate::ring::{Float, Long, Narrow, Wide};

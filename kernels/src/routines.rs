@@ -3,14 +3,14 @@
 use bytemuck::cast_slice_mut;
 
 use crate::binary::matrix;
-use crate::digits::{self, Digits};
+use crate::convert::digits::{self, Digits};
+use crate::convert::grid::{self, Place, Writer};
+use crate::convert::strip::{self, Polys, Strip};
 use crate::elimination::{gauss_jordan, row_operations};
-use crate::grid::{self, Place, Writer};
 use crate::ntt::block::{self, Runs};
 use crate::ntt::roots::Roots;
 use crate::ring::Ring;
 use crate::simd::{Lane, Simd, range};
-use crate::strip::{self, Polys, Strip};
 use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory};
 
 /// A transform of [`crate::ntt::tree`] on a power of two of rows.

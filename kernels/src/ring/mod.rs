@@ -88,7 +88,7 @@ pub trait Ring: Copy + Send + Sync + 'static {
     fn lift(self, integers: Vector<Self>) -> Vector<Self> {
         integers
     }
-    /// Reduces integers that [`crate::digits`] has cut into `N` lanes each, giving loose.
+    /// Reduces integers that [`crate::convert::digits`] has cut into `N` lanes each, giving loose.
     #[inline(always)]
     fn reduce<const N: usize>(self, digits: [Vector<Self>; N]) -> Vector<Self> {
         self.mul(digits[0], self.factor(self.constant(1)))

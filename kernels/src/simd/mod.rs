@@ -216,7 +216,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
     /// Writes a register, if possible past the cache. That pays only for whole lines.
     ///
     /// # Safety
-    /// A [`Fence`](crate::grid::Fence) must drop before the slot is used again.
+    /// A [`Fence`](crate::convert::grid::Fence) must drop before the slot is used again.
     #[inline(always)]
     unsafe fn stream(self, slot: &mut Self::V, v: Self::V) {
         *slot = v;

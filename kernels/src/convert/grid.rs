@@ -8,9 +8,9 @@ use std::marker::PhantomData;
 
 use bytemuck::cast_slice;
 
+use super::strip::copy;
 use crate::Ahead;
 use crate::simd::Simd;
-use crate::strip::copy;
 
 /// Orders streamed stores before whatever follows, also on unwinding.
 pub(crate) struct Fence(pub bool);
