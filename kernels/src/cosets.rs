@@ -9,9 +9,9 @@
 
 use std::sync::Arc;
 
+use crate::dispatch::routines::Walk;
 use crate::gemm::linear_map::LinearMap;
 use crate::ntt::roots::Roots;
-use crate::routines::Walk;
 use crate::{Ahead, Digits, Factors, Kernel, Modulus, OutOfMemory, Reading, Shape, Side};
 
 type Matrix = Vec<Vec<u64>>;

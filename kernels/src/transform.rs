@@ -6,9 +6,9 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use crate::cosets::Cosets;
+use crate::dispatch::routines::Walk;
 use crate::ntt::block::Runs;
 use crate::ntt::roots::Roots;
-use crate::routines::Walk;
 use crate::{Ahead, Digits, Dims, Kernel, Lanewise, OutOfMemory, Place, Points, Pointwise, Reading, Shape, Side};
 
 /// A transform of one shape modulo one prime.

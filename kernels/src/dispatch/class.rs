@@ -2,11 +2,11 @@
 
 use std::ops::Range;
 
+use super::routines::RingRoutines;
 use crate::convert::crt::{Combiner, Recombine, Target};
 use crate::gemm::dot::{self, Dot};
 use crate::gemm::micro_kernels::MicroKernels;
 use crate::ring::{Float, Long, Narrow, Wide};
-use crate::routines::RingRoutines;
 use crate::simd::backend::Isa;
 use crate::simd::{Fma, Scalar, Simd};
 use crate::{Backend, Modulus};

@@ -2,10 +2,10 @@
 
 use std::sync::{Arc, OnceLock};
 
+use super::routines::RingRoutines;
 use crate::gemm::micro_kernels::MicroKernels;
 use crate::gemm::{driver, pointwise};
 use crate::ntt::roots::Roots;
-use crate::routines::RingRoutines;
 use crate::sys::fork::Lock;
 use crate::{
     Ahead, Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise,
