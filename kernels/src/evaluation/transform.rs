@@ -5,7 +5,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use crate::cosets::Cosets;
+use super::cosets::Cosets;
 use crate::dispatch::routines::Walk;
 use crate::ntt::block::Runs;
 use crate::ntt::roots::Roots;
