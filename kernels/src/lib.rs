@@ -5,15 +5,17 @@
 //! wrong length are a bug of the caller, and panic. The caller must make and run a [`Kernel`] within
 //! [`with_standard_floats`], as the classes on doubles rely on rounding to nearest.
 //!
-//! - `simd` has one small trait for vector instructions, and one file for each instruction set.
-//! - `ring` has sums and products by constants modulo p, written over that trait, and `dot` has inner
-//!   products for each [`Class`] of prime.
-//! - `ntt`, `block`, `digits`, `crt`, `table` and `eliminate` are written once over the rings; `pack`, `panel`, `gemm`,
-//!   `pointwise` and `linear_map` over the inner products. `strip` and `grid` move data between them,
-//!   and `binary` and `carryless` multiply bits.
-//! - `packed` stores coefficients in the `width` that their modulus requires.
-//! - `routines` erases those types, and [`Kernel`] binds a [`Backend`], a class and a modulus at run time.
-//! - [`Transform`] and `cosets` put the routines together, and [`InPlace`] is the transform on a caller's own words.
+//! The folders are the layers. Each `mod.rs` says what its folder is for and what it may use. From the top:
+//!
+//! | Layer | Job |
+//! |---|---|
+//! | `evaluation` | Evaluation and interpolation of polynomial matrices: [`Transform`] |
+//! | `dispatch` | [`Kernel`] binds a [`Backend`], a [`Class`] of primes and a modulus at run time |
+//! | `gemm`, `ntt`, `elimination`, `convert`, `binary` | The algorithms, each written once over the back ends |
+//! | `ring` | Vector arithmetic modulo p, for each class of primes |
+//! | `simd` | One small trait for vector instructions, and one file for each instruction set |
+//! | `storage` | Buffers, their pool and their limit |
+//! | `sys`, `modulus` | The host process, and scalar arithmetic modulo p |
 
 // Tiles are arrays of registers: index loops with constant bounds are what unrolls reliably.
 #![allow(clippy::needless_range_loop)]

@@ -6,6 +6,8 @@
 //! - *loose* values are their sums and differences, and may be multiplied or tightened.
 //!
 //! Tight values are loose too.
+//!
+//! It may use `simd` and the layers below that.
 
 /// The methods of a ring that give its fields `simd` and `modulus`.
 macro_rules! accessors {

@@ -1,5 +1,7 @@
 //! The vector instructions that the kernels need. A value of a type that implements [`Simd`] proves
 //! that the CPU has them.
+//!
+//! It may use `storage` and the layers below that.
 
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
