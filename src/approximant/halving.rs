@@ -3,12 +3,13 @@
 use super::iterative;
 use crate::engine::Engine;
 use crate::placed::{Factor, Placed, Subproblem, all};
-use crate::plan::Window;
+use crate::plan::pivots::likely_pivots;
 use crate::plan::steps::{Canonical, SplitOrder};
-use crate::plan::thresholds::{is_overgrown, likely_pivots};
+use crate::plan::thresholds::is_overgrown;
+use crate::plan::{self, Window};
 use crate::poly_matrix::{Shift, complement, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, matrix, plan, wire};
+use crate::{PolyMatrix, Result, matrix, wire};
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]

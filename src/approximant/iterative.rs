@@ -15,7 +15,7 @@ use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
 use crate::limits::packed;
-use crate::plan::thresholds::likely_pivots;
+use crate::plan::pivots::likely_pivots;
 use crate::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -4,7 +4,7 @@ use super::expansion::expand;
 use crate::engine::Engine;
 use crate::plan::Window;
 use crate::plan::steps::Halves;
-use crate::plan::thresholds::LONG_ENTRY;
+use crate::plan::thresholds::SHORT_ROW;
 use crate::poly_matrix::Cover;
 use crate::{PolyMatrix, Result, approximant, multiply, probe};
 
@@ -59,7 +59,7 @@ fn expand_at_infinity(engine: Engine, a: &PolyMatrix, cover: &Cover, divisor: &R
     // A few long rows have an expansion of their own.
     let (mut open, mut blocks, mut places) = (top.nonzero_rows(), Vec::new(), Vec::new());
     while let Some(terms) = open.iter().map(|&i| row_lens[i]).max() {
-        let is_short = |&i: &usize| LONG_ENTRY * row_lens[i] <= terms;
+        let is_short = |&i: &usize| SHORT_ROW * row_lens[i] <= terms;
         let has_few_long = 2 * open.iter().copied().filter(is_short).count() > open.len();
         let rows: Vec<usize> = open.extract_if(.., |i| !has_few_long || !is_short(i)).collect();
         let mut series = expand(engine, &divisor.regular, &top.select_rows(&rows)?.reverse(|_, _| terms)?, terms)?;

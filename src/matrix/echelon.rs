@@ -8,7 +8,9 @@ use polmat_kernels::{MAX_ELIMINATION_ROWS, Modulus, Update};
 use super::{Matrix, Rows, product};
 use crate::Result;
 use crate::engine::Engine;
-use crate::plan::thresholds::ELIMINATION_LEAF;
+
+/// Constant blocks with at most this many entries go to the elimination kernel whole.
+const ELIMINATION_LEAF: usize = 512;
 
 /// The first independent rows and the first independent columns, both increasing.
 pub(crate) struct RankProfile {

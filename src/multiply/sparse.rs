@@ -5,9 +5,13 @@ use polmat_kernels::{Coefficients, Factors};
 use crate::engine::Engine;
 use crate::limits::zeroed;
 use crate::pattern::Pattern;
-use crate::plan::thresholds::{FEW_ENTRIES, LONG_ENTRY};
 use crate::plan::{Lines, Tile, Tiling};
 use crate::{PolyMatrix, Result, plan};
+
+/// An entry is long if it has more than one part in so many of the longest one's coefficients.
+const LONG_ENTRY: usize = 8;
+/// Entries are few if they are at most one in so many.
+const FEW_ENTRIES: usize = 8;
 
 pub(super) fn has_many_zeros(m: &PolyMatrix) -> bool {
     plan::is_sparse(m.count_nonzero(), m.rows() * m.cols())

@@ -6,16 +6,14 @@
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
+use crate::matrix::{self, Matrix};
 use crate::placed::{Factor, Placed, Subproblem, all};
 use crate::plan::Window;
 use crate::plan::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
-use crate::plan::thresholds::{
-    SHORT_ORDER, TALL, columns_are_even, has_stalled, is_uneven, may_have_blocks, stage_order,
-};
-use crate::poly_matrix::{Shift, argsort, complement, compress, pick};
+use crate::plan::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
+use crate::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, approximant, matrix, normalize, pattern, probe, wire};
+use crate::{PolyMatrix, Result, approximant, normalize, pattern, probe, wire};
 
 /// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]

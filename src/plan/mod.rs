@@ -13,6 +13,7 @@ mod forecast;
 mod layout;
 mod leaf;
 mod linearization;
+pub(crate) mod pivots;
 mod problem;
 mod product;
 #[cfg(feature = "rational")]

@@ -1,6 +1,7 @@
 //! Choices that one number settles. Some change which basis is found where there are several, so all depend on the
 //! shape, the degrees and the prime alone.
 
+use super::pivots::TINY_FIELD;
 use crate::Field;
 
 /// With this many rows for each column, a σ-basis beats splitting the columns of a nullspace.
@@ -11,21 +12,15 @@ pub(crate) const SHORT_ORDER: usize = 16;
 pub(crate) const MINORS: usize = 4;
 /// From this many rows on, a division beats the constant product that normalizes a basis.
 pub(crate) const NORMALIZE_BY_DIVISION: usize = 256;
-/// An entry is long if it has more than one part in so many of the longest one's coefficients.
-pub(crate) const LONG_ENTRY: usize = 8;
-/// Entries are few if they are at most one in so many.
-pub(crate) const FEW_ENTRIES: usize = 8;
+/// A row of a dividend is short if it has at most one part in so many of the quotient's coefficients.
+pub(crate) const SHORT_ROW: usize = 8;
 /// Up to this many coefficients get their Taylor shift by one constant product.
 pub(crate) const TAYLOR_LEAF: usize = 64;
 /// This many linear factors are multiplied one by one.
 pub(crate) const LINEAR_FACTORS: usize = 32;
-/// Constant blocks with at most this many entries go to the elimination kernel whole.
-pub(crate) const ELIMINATION_LEAF: usize = 512;
 /// From this size on, a field has so many points that one of them almost surely shows the rank.
 pub(crate) const LARGE_FIELD: u64 = 1 << 14;
-/// Below this size, a random point hides the rank often enough to try a few.
-pub(crate) const TINY_FIELD: u64 = 32;
-/// By how much the degrees of a random matrix's vectors may pass their mean there.
+/// By how much the degrees of a random matrix's vectors may pass their mean over a tiny field.
 const TINY_SPREAD: usize = 3;
 /// How often a failed step of a Las Vegas algorithm is tried with fresh randomness.
 pub(crate) const ATTEMPTS: usize = 12;
@@ -107,24 +102,6 @@ pub(crate) fn krylov_chains(n: usize) -> usize {
     (4 * n.isqrt() / 3).next_multiple_of(16).min(n / 4).max(1)
 }
 
-/// Whether the longest of some entries is far above their mean, and long enough for that to matter.
-pub(crate) fn is_uneven(longest: usize, coefficients: usize, entries: usize) -> bool {
-    longest > SHORT_ORDER && longest * entries > 4 * coefficients
-}
-
-/// How many rows are likely to be pivots of a σ-basis in which each of `order` steps raises `rank` of them.
-pub(crate) fn likely_pivots(p: u64, shift: &[i128], rank: usize, order: usize) -> usize {
-    let (least, most) = (shift.iter().copied().min().unwrap_or(0), shift.iter().copied().max().unwrap_or(0));
-    let spare = spare_steps(p);
-    if shift.len() <= rank + spare + 4 || (most - least) * shift.len() as i128 <= (rank * order) as i128 {
-        return shift.len().min(rank.saturating_mul(order));
-    }
-    let mut sorted = shift.to_vec();
-    sorted.sort_unstable();
-    let steps_below = |level: &i128| sorted.iter().map(|s| (level - s).clamp(0, order as i128) as usize).sum::<usize>();
-    (sorted.partition_point(|level| steps_below(level) < rank * order) + spare).min(shift.len()).min(rank * order)
-}
-
 /// The length of a digit in the expansion by a matrix whose entries have this mean length, and some far more.
 pub(crate) fn relaxed_digit(mean: usize) -> usize {
     (2 * mean).next_power_of_two().max(8)
@@ -134,22 +111,4 @@ pub(crate) fn relaxed_digit(mean: usize) -> usize {
 /// That costs like the spread, which a steep shift can make far larger than the `longest` entry.
 pub(crate) fn pays_to_part(high: usize, rows: usize, spread: i128, longest: usize) -> bool {
     3 * high <= rows && spread > SHORT_ORDER as i128 && spread <= 2 * longest as i128
-}
-
-/// A degree that no pivot is likely to pass, if they add up to `total` and each goes to the row of least shifted degree.
-pub(crate) fn likely_highest_pivot(p: u64, shift: &[i128], total: usize) -> usize {
-    let mut sorted = shift.to_vec();
-    sorted.sort_unstable();
-    // The level that the lowest `count` rows reach together, above the least shift.
-    let levels = sorted.iter().zip(1..).scan(total as i128, |sum, (s, count): (_, i128)| {
-        *sum += s - sorted[0];
-        Some((*sum + count - 1) / count)
-    });
-    total.min(levels.min().unwrap_or(0) as usize + spare_steps(p))
-}
-
-/// By how much pivots may stray from the generic ones. Over a tiny field, the row of least degree often has nothing to
-/// cancel.
-fn spare_steps(p: u64) -> usize {
-    if p < TINY_FIELD { 12 } else { 1 }
 }

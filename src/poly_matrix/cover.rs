@@ -2,8 +2,15 @@
 
 use std::collections::BinaryHeap;
 
-use crate::plan::thresholds::is_uneven;
 use crate::{PolyMatrix, Result};
+
+/// Entries up to this length are never worth treating apart.
+const SHORT_ENTRY: usize = 16;
+
+/// Whether the longest of some entries is far above their mean, and long enough for that to matter.
+pub(crate) fn is_uneven(longest: usize, coefficients: usize, entries: usize) -> bool {
+    longest > SHORT_ENTRY && longest * entries > 4 * coefficients
+}
 
 /// Degrees for the rows and the columns, such that no entry's degree passes the sum of its two.
 pub(crate) struct Cover {

@@ -19,7 +19,7 @@ use polmat_kernels::{Buffer, Cell, Coefficients, Packed, Span, by_width};
 
 use crate::Field;
 
-pub(crate) use cover::Cover;
+pub(crate) use cover::{Cover, is_uneven};
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
 pub(crate) use entries::Entries;
 pub(crate) use rearrange::complement;

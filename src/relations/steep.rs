@@ -7,13 +7,13 @@ use std::ops::Range;
 
 use super::known::of_degrees;
 use super::residues::Residues;
-use crate::approximant::Bound;
+use crate::approximant::{self, Bound};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
+use crate::matrix::{self, Matrix};
+use crate::plan::pivots::likely_highest_pivot;
 use crate::plan::steps::{Halves, Steep};
-use crate::plan::thresholds::likely_highest_pivot;
 use crate::poly_matrix::{Poly, Shift, argsort, pick};
-use crate::{PolyMatrix, Result, approximant, matrix, normalize, univariate};
+use crate::{PolyMatrix, Result, normalize, univariate};
 
 /// The Popov basis, for an upper triangular modulus.
 pub(crate) fn modulo_hermite(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<PolyMatrix> {
