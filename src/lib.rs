@@ -95,6 +95,7 @@ mod arithmetic;
 #[doc(hidden)]
 pub mod cluster;
 mod congruence;
+mod constant;
 mod engine;
 mod error;
 mod field;

@@ -5,12 +5,12 @@
 
 use crate::engine::Engine;
 use crate::matrix::Matrix;
-use crate::multiply::Kept;
+use crate::multiply::{self, Kept};
 use crate::plan::Window;
 use crate::poly_matrix::{Shift, argsort};
 use crate::resume::{Question, Topic};
 use crate::wire::Message;
-use crate::{PolyMatrix, Result, matrix, multiply};
+use crate::{PolyMatrix, Result, constant};
 
 /// A part of a recursion that makes one matrix of another. A checkpoint saves its answer, and a cluster gives it to one
 /// worker if it is small.
@@ -102,7 +102,7 @@ pub(crate) trait Placed: Clone {
 
     /// a⁻¹ times this matrix, for a regular constant a.
     fn left_divide(&self, engine: Engine, a: &Matrix) -> Result<Self> {
-        let inverse = matrix::inverse(engine, a)?.expect("the constant matrix is regular");
+        let inverse = constant::inverse(engine, a)?.expect("the constant matrix is regular");
         self.after_local(engine, PolyMatrix::constant(engine.field(), inverse)?)
     }
 }

@@ -2,13 +2,14 @@
 
 use rand::{Rng, SeedableRng};
 
+use crate::constant::{self, RankProfile};
 use crate::engine::Engine;
-use crate::matrix::{Matrix, RankProfile};
+use crate::matrix::Matrix;
 use crate::placed::Placed;
 use crate::plan::thresholds::{LARGE_FIELD, points_to_try};
 use crate::poly_matrix::{Cover, Shift};
 use crate::random::Random;
-use crate::{PolyMatrix, Result, matrix};
+use crate::{PolyMatrix, Result};
 
 /// Rows and columns of a regular submatrix: the largest that a few evaluations show. The points
 /// do not depend on the seed.
@@ -29,12 +30,12 @@ pub(crate) fn best_profile(
     mut others: impl Iterator<Item = Result<Matrix>>,
 ) -> Result<(u64, RankProfile)> {
     let full = first.rows.min(first.cols);
-    let (mut best, mut index) = ((0, matrix::rank_profile(engine, first)?), 0);
+    let (mut best, mut index) = ((0, constant::rank_profile(engine, first)?), 0);
     while best.1.rank() < full
         && let Some(value) = others.next()
     {
         index += 1;
-        let profile = matrix::rank_profile(engine, value?)?;
+        let profile = constant::rank_profile(engine, value?)?;
         if profile.rank() > best.1.rank() {
             best = (index, profile);
         }
@@ -44,12 +45,12 @@ pub(crate) fn best_profile(
 
 /// Whether the value of a square matrix at a point is regular.
 pub(crate) fn is_regular_at(engine: Engine, a: &PolyMatrix, point: u64) -> Result<bool> {
-    Ok(matrix::rank_profile(engine, a.value_at(point)?)?.rank() == a.rows())
+    Ok(constant::rank_profile(engine, a.value_at(point)?)?.rank() == a.rows())
 }
 
 /// Whether the leading matrix has full row rank.
 pub(crate) fn is_reduced(engine: Engine, m: &impl Placed, shift: &[Shift]) -> Result<bool> {
-    Ok(matrix::rank_profile(engine, m.leading(shift)?)?.rank() == m.rows())
+    Ok(constant::rank_profile(engine, m.leading(shift)?)?.rank() == m.rows())
 }
 
 /// The least cover of a square matrix among those by its columns, its rows and its long entries, and whether it is
@@ -59,6 +60,6 @@ pub(crate) fn least_cover(engine: Engine, a: &PolyMatrix) -> Result<(Cover, bool
     let covers = [a.cover_with(vec![0; a.rows()]), by_rows, a.cover()];
     let cover = covers.into_iter().min_by_key(Cover::total).expect("there are three");
     let top = |i: usize, j: usize| a.at(i, j).get(cover.rows[i] + cover.cols[j]);
-    let rank = matrix::rank_profile(engine, Matrix::from_fn(a.rows(), a.cols(), top)?)?.rank();
+    let rank = constant::rank_profile(engine, Matrix::from_fn(a.rows(), a.cols(), top)?)?.rank();
     Ok((cover, rank == a.rows()))
 }

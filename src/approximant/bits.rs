@@ -5,9 +5,9 @@ use std::ops::Range;
 use polmat_kernels::{Buffer, Kernel, Width};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
+use crate::constant::bits;
 use crate::engine::Engine;
 use crate::limits::{packed, padded, scratch, zeroed};
-use crate::matrix::bits;
 use crate::{PolyMatrix, Result};
 
 pub(super) struct BitTable<'a> {

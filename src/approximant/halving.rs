@@ -9,7 +9,7 @@ use crate::plan::thresholds::is_overgrown;
 use crate::plan::{self, Window};
 use crate::poly_matrix::{Shift, complement, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, matrix, wire};
+use crate::{PolyMatrix, Result, constant, wire};
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]
@@ -137,7 +137,7 @@ fn iterate_or_halve<M: Placed>(
     // If all rows are pivots of the first step, they are pivots of every step.
     if m <= f.cols() {
         let longest: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] == order).collect();
-        if matrix::rank_profile(engine, f.select_cols(&longest)?.value_at(0)?)?.rank() == m {
+        if constant::rank_profile(engine, f.select_cols(&longest)?.value_at(0)?)?.rank() == m {
             let power = PolyMatrix::sum_shifted(&[(&PolyMatrix::number(engine.field(), 1)?, order)])?;
             return within_limit(f.place(PolyMatrix::scalar_of(engine.field(), m, power.at(0, 0))?)?);
         }

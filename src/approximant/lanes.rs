@@ -9,8 +9,8 @@ use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
 use crate::limits::{padded, scratch};
 use crate::matrix::{Rows, split_rows};
-use crate::plan::RowUpdate;
-use crate::{PolyMatrix, Result, matrix, plan};
+use crate::plan::{self, RowUpdate};
+use crate::{PolyMatrix, Result, constant};
 
 /// The fewest columns of the residual in a band.
 const BAND_COLS: usize = 2;
@@ -106,7 +106,7 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
         let mut transposed = split_rows(&mut self.echelon, cols.len(), self.echelon_stride);
         transposed.iter_mut().for_each(|row| *row = &mut std::mem::take(row)[..sorted.len()]);
         self.pivot_places.resize(cols.len(), None);
-        matrix::echelonize(self.engine, &mut transposed, &mut self.pivot_places, None)?;
+        constant::echelonize(self.engine, &mut transposed, &mut self.pivot_places, None)?;
         drop(transposed);
 
         self.pivot_rows.clear();

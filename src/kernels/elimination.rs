@@ -1,10 +1,11 @@
 //! What the public elimination reads from echelon forms.
 
 use super::view::{MatMut, MatRef};
+use crate::Result;
+use crate::constant::{self, Solved};
 use crate::engine::Engine;
 use crate::error::ensure_shape;
-use crate::matrix::{Matrix, Rows, Solved};
-use crate::{Result, matrix};
+use crate::matrix::{Matrix, Rows};
 
 /// On which side of the matrix the unknown vectors stand.
 #[derive(Clone, Copy, PartialEq)]
@@ -37,7 +38,7 @@ pub(super) fn side_by_side(side: Unknowns, parts: &[&MatRef]) -> Result<Matrix> 
 }
 
 pub(super) fn echelon(engine: Engine, a: &mut MatMut) -> Result<usize> {
-    let mut pivots = matrix::pivot_columns(engine, &mut a.rows, None)?;
+    let mut pivots = constant::pivot_columns(engine, &mut a.rows, None)?;
     let mut order: Rows<usize> = pivots.iter().flatten().copied().collect();
     order.sort_unstable();
     // Each swap puts one row in its place.
@@ -54,7 +55,7 @@ pub(super) fn echelon(engine: Engine, a: &mut MatMut) -> Result<usize> {
 
 pub(super) fn rank(engine: Engine, a: &MatRef) -> Result<usize> {
     let mut wide = side_by_side(if a.rows() <= a.cols { Unknowns::Right } else { Unknowns::Left }, &[a])?;
-    Ok(matrix::pivot_columns(engine, &mut wide.row_list_mut(), None)?.iter().flatten().count())
+    Ok(constant::pivot_columns(engine, &mut wide.row_list_mut(), None)?.iter().flatten().count())
 }
 
 pub(super) fn nullspace(engine: Engine, side: Unknowns, basis: &mut MatMut, a: &MatRef) -> Result<usize> {

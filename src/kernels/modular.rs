@@ -7,11 +7,11 @@ use super::elimination::{self, Unknowns, ensure_result};
 use super::range::refuse;
 use super::view::{MatMut, MatRef};
 use crate::arithmetic::Arithmetic;
-use crate::engine::{Engine, Settings};
+use crate::engine::{self, Engine, Settings};
 use crate::error::ensure_shape;
 use crate::limits::check_degree;
 use crate::plan::cost;
-use crate::{Context, Error, Field, Result, engine, matrix, multiply};
+use crate::{Context, Error, Field, Result, constant, multiply};
 
 /// What a product does to its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -87,9 +87,9 @@ impl Modular {
         ensure_result(c, (m, n))?;
         let (a, b, c) = (&*a.rows, &*b.rows, &mut *c.rows);
         self.run(&[], |engine| match update {
-            Update::Set => matrix::strassen(engine, a, b, c, cost::strassen_from(&self.arithmetic)),
-            Update::Add => matrix::gemm(engine, polmat_kernels::Update::Add, a, b, c),
-            Update::Subtract => matrix::gemm(engine, polmat_kernels::Update::Subtract, a, b, c),
+            Update::Set => constant::strassen(engine, a, b, c, cost::strassen_from(&self.arithmetic)),
+            Update::Add => constant::gemm(engine, polmat_kernels::Update::Add, a, b, c),
+            Update::Subtract => constant::gemm(engine, polmat_kernels::Update::Subtract, a, b, c),
         })
     }
 
@@ -108,13 +108,13 @@ impl Modular {
     /// The determinant of a square matrix.
     pub fn det(&self, a: &MatRef) -> Result<u64> {
         ensure_square(a)?;
-        self.run(&[a], |engine| matrix::determinant(engine, elimination::side_by_side(Unknowns::Right, &[a])?))
+        self.run(&[a], |engine| constant::determinant(engine, elimination::side_by_side(Unknowns::Right, &[a])?))
     }
 
     /// The inverse of a square matrix, or [`Error::Singular`].
     pub fn inverse(&self, inverse: &mut MatMut, a: &MatRef) -> Result<()> {
         ensure_square(a).and_then(|()| ensure_result(inverse, (a.cols, a.cols)))?;
-        let solved = self.run(&[a], |engine| matrix::solve_identity(engine, &a.rows))?;
+        let solved = self.run(&[a], |engine| constant::solve_identity(engine, &a.rows))?;
         if solved.rank() < a.cols {
             return Err(Error::Singular { rank: solved.rank(), size: a.cols });
         }

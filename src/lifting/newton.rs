@@ -3,12 +3,12 @@
 use crate::engine::Engine;
 use crate::plan::Window;
 use crate::plan::steps::Newton;
-use crate::{Error, PolyMatrix, Result, matrix, multiply};
+use crate::{Error, PolyMatrix, Result, constant, multiply};
 
 /// a⁻¹ mod x^order by Newton iteration: from X with a·X = I + x^h·R, the next is X − x^h·X·R.
 pub(crate) fn series_inverse(engine: Engine, a: &PolyMatrix, order: usize) -> Result<PolyMatrix> {
     if order <= 1 || a.len() <= 1 {
-        let inverse = matrix::inverse(engine, &a.coefficient(0)?)?
+        let inverse = constant::inverse(engine, &a.coefficient(0)?)?
             .map_err(|rank| Error::SingularAtZero { rank, size: a.rows() })?;
         return PolyMatrix::constant(engine.field(), inverse)?.window(0..order);
     }

@@ -6,7 +6,7 @@ use crate::engine::Engine;
 use crate::limits::scratch;
 use crate::matrix::{Matrix, split_rows};
 use crate::plan::thresholds::TAYLOR_LEAF;
-use crate::{PolyMatrix, Result, matrix, multiply};
+use crate::{PolyMatrix, Result, constant, multiply};
 
 struct Tables {
     /// Row k is (x + a)^k.
@@ -41,7 +41,7 @@ fn shift_column(engine: Engine, column: &PolyMatrix, tables: &Tables) -> Result<
         let (mut words, mut out) = (scratch([f.rows(), len])?, scratch([f.rows(), len])?);
         f.transpose()?.copy_row(0, 0, len.max(1), &mut words);
         let entries: Vec<&[u64]> = words.chunks(len.max(1)).collect();
-        matrix::gemm(
+        constant::gemm(
             engine,
             Update::Set,
             &entries,

@@ -11,7 +11,7 @@ use std::sync::Arc;
 use crate::arithmetic::Arithmetic;
 use crate::engine::Settings;
 use crate::matrix::Matrix;
-use crate::{Context, Field, Result, matrix};
+use crate::{Context, Field, Result, constant};
 
 pub use calibrate::{RateRow, calibrate};
 pub use estimate::{Estimate, estimate_nullspace};
@@ -67,7 +67,7 @@ impl Subject {
         let (mut c, threshold) = (Matrix::zero(n, n)?, n.div_ceil(1 << levels) + 1);
         Ok(move || {
             context.run(field, |engine| {
-                matrix::strassen(engine, &a.row_list(), &b.row_list(), &mut c.row_list_mut(), threshold)
+                constant::strassen(engine, &a.row_list(), &b.row_list(), &mut c.row_list_mut(), threshold)
             })
         })
     }

@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use polmat_kernels::{Carryless, Coefficients, CoefficientsMut, Dims, Kernel, Side, Width};
 
+use crate::constant::bits;
 use crate::engine::Engine;
 use crate::limits::{packed, scratch, zeroed};
-use crate::matrix::{bits, split_rows};
+use crate::matrix::split_rows;
 use crate::plan::{BinaryWords, Problem, Window, cost};
 use crate::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};

@@ -5,8 +5,8 @@ use polmat_kernels::{Cell, Dims, by_width};
 use crate::engine::Engine;
 use crate::limits::{packed, scratch};
 use crate::matrix::split_rows;
-use crate::plan::{Window, cost};
-use crate::{PolyMatrix, Result, matrix, plan};
+use crate::plan::{self, Window, cost};
+use crate::{PolyMatrix, Result, constant};
 
 /// The coefficients whose products add up to one coefficient of f·g.
 #[inline(always)]
@@ -54,7 +54,7 @@ pub(super) fn unrolled(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: W
             band.copy_row(index / terms, window.start as isize - (powers.start + index % terms) as isize, len, row);
         })?;
         let (right, from): (Vec<_>, _) = (right.chunks(width).collect(), cost::strassen_from(engine.arithmetic()));
-        matrix::strassen(engine, &left, &right, &mut split_rows(&mut out, m, width), from).map(|()| out)
+        constant::strassen(engine, &left, &right, &mut split_rows(&mut out, m, width), from).map(|()| out)
     };
 
     // The constant product is on words, so it takes a band of columns at a time.

@@ -2,14 +2,14 @@
 
 use polmat_kernels::{Dims, Factors, Span, Update};
 
+use super::binary;
 use super::direct::pairs;
-use super::evaluate::Evaluator;
-use super::{binary, evaluate};
+use super::evaluate::{self, Evaluator};
 use crate::engine::Engine;
 use crate::matrix::Rows;
-use crate::plan::{Kind, Method, Plan, Problem, Window};
+use crate::plan::{self, Kind, Method, Plan, Problem, Window};
 use crate::poly_matrix::Entries;
-use crate::{Result, matrix, plan};
+use crate::{Result, constant};
 
 /// Fills `out` with a·b. No factor is empty, and `out` has one coefficient less than both together.
 pub(crate) fn of_slices(engine: Engine, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
@@ -32,7 +32,7 @@ pub(super) fn execute_on_slices(engine: Engine, plan: &Plan, a: &[u64], b: &[u64
             let (low, high) = out.split_at_mut(short.len() - 1);
             low.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power));
             let tails: Rows<&[u64]> = (0..short.len()).rev().map(|skipped| &long[skipped..]).collect();
-            matrix::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
+            constant::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
         }
         Method::Evaluate(scheme) => {
             evaluate::single_product(engine, &Evaluator::new(engine, plan.problem, scheme)?, left, right, out.into())?;

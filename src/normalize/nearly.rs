@@ -4,7 +4,7 @@ use super::popov;
 use crate::engine::Engine;
 use crate::plan::thresholds::SMALL_FALL;
 use crate::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, approximant, matrix, multiply, probe};
+use crate::{PolyMatrix, Result, approximant, constant, multiply, probe};
 
 /// An ordered weak Popov form of a matrix without zero rows, if that is reduced or nearly so.
 ///
@@ -16,7 +16,7 @@ pub(crate) fn weak_popov_of_nearly_reduced(
     shift: &[Shift],
 ) -> Result<Option<PolyMatrix>> {
     let (m, n, quiet) = (a.rows(), a.cols(), engine.aside());
-    let missing = m - matrix::rank_profile(engine, a.leading(shift)?)?.rank();
+    let missing = m - constant::rank_profile(engine, a.leading(shift)?)?.rank();
     if missing == 0 {
         return popov::weak_popov_of_reduced(engine, a, shift).map(Some);
     }

@@ -7,7 +7,7 @@ use crate::plan::steps::{Halves, Normalization};
 use crate::plan::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::poly_matrix::{Shift, argsort, complement, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, approximant, lifting, matrix, multiply};
+use crate::{PolyMatrix, Result, approximant, constant, lifting, multiply};
 
 /// An ordered weak Popov form of a reduced matrix: elimination on its leading matrix, in which a
 /// row is changed only by rows of no higher degree.
@@ -26,10 +26,10 @@ pub(crate) fn weak_popov_of_reduced<M: Placed>(engine: Engine, reduced: &M, shif
     for class in degrees.chunk_by(|a, b| a == b) {
         let ((lower, rest), (lower_pivots, rest_pivots)) = (rows.split_at_mut(start), pivots.split_at_mut(start));
         let (new, new_pivots) = (&mut rest[..class.len()], &mut rest_pivots[..class.len()]);
-        matrix::clear_columns(engine, new, lower, lower_pivots)?;
-        matrix::echelonize(engine, new, new_pivots, None)?;
+        constant::clear_columns(engine, new, lower, lower_pivots)?;
+        constant::echelonize(engine, new, new_pivots, None)?;
         steps.row_list_mut()[start..].iter_mut().zip(&*new).for_each(|(step, row)| step.copy_from_slice(&row[n..]));
-        matrix::clear_columns(engine, lower, new, new_pivots)?;
+        constant::clear_columns(engine, lower, new, new_pivots)?;
         start += class.len();
     }
     let len = |i, j| if steps[(i, j)] == 0 { 0 } else { (degrees[i] - degrees[j]) as usize + 1 };

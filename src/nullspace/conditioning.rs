@@ -2,8 +2,9 @@
 
 use rand::{Rng, RngCore};
 
+use crate::constant::RankProfile;
 use crate::engine::Engine;
-use crate::matrix::{Matrix, RankProfile};
+use crate::matrix::Matrix;
 use crate::plan::pivots::TINY_FIELD;
 use crate::plan::thresholds::points_to_try;
 use crate::{Field, PolyMatrix, Result, multiply, probe};

@@ -6,14 +6,14 @@
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
 
 use crate::engine::Engine;
-use crate::matrix::{self, Matrix};
+use crate::matrix::Matrix;
 use crate::placed::{Factor, Placed, Subproblem, all};
 use crate::plan::Window;
 use crate::plan::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
 use crate::plan::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, approximant, normalize, pattern, probe, wire};
+use crate::{PolyMatrix, Result, approximant, constant, normalize, pattern, probe, wire};
 
 /// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]
@@ -219,7 +219,7 @@ fn constant_kernel(engine: Engine, f: &Matrix, shift: &[Shift]) -> Result<PolyMa
     let order = argsort(shift);
     let sorted = Matrix::from_fn(f.rows, f.cols, |i, j| f[(order[i], j)])?;
     let basis =
-        PolyMatrix::constant(engine.field(), matrix::nullspace(engine, &sorted)?)?.spread_cols(f.rows, &order)?;
+        PolyMatrix::constant(engine.field(), constant::nullspace(engine, &sorted)?)?.spread_cols(f.rows, &order)?;
     basis.sorted_by_pivot(shift)
 }
 

@@ -13,7 +13,7 @@ use crate::plan::steps::{MinimalVectors, Pass};
 use crate::plan::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::poly_matrix::{Shift, argsort, complement, pick};
 use crate::resume::{Question, Topic};
-use crate::{PolyMatrix, Result, approximant, lifting, matrix, multiply, probe};
+use crate::{PolyMatrix, Result, approximant, constant, lifting, multiply, probe};
 
 /// *Nullspace minimal vectors* (section 6): the rows of degree at most δ of a minimal basis, for a matrix of full
 /// column rank. With `try_zero`, the point 0 spares the Taylor shifts if it can.
@@ -214,7 +214,8 @@ impl FullRank {
     /// Steps (g) and (h) of *Nullspace_2n*: closes one row of `batch` for each vector, such that the vectors are
     /// regular in those columns. Later vectors are zero there, and so independent of these.
     fn still_open(&self, engine: Engine, found: &PolyMatrix, batch: &[usize], open: &[usize]) -> Result<Vec<usize>> {
-        let closed = pick(batch, &matrix::rank_profile(engine, found.select_cols(batch)?.value_at(self.point)?)?.cols);
+        let closed =
+            pick(batch, &constant::rank_profile(engine, found.select_cols(batch)?.value_at(self.point)?)?.cols);
         Ok(open.iter().copied().filter(|row| closed.binary_search(row).is_err()).collect())
     }
 }

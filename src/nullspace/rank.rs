@@ -1,11 +1,10 @@
 //! The certified rank.
 
-use super::deterministic;
-use super::deterministic::Columns;
+use super::deterministic::{self, Columns};
 use crate::engine::Engine;
 use crate::matrix::Matrix;
 use crate::placed::Placed;
-use crate::{Error, PolyMatrix, Result, matrix, multiply, probe};
+use crate::{Error, PolyMatrix, Result, constant, multiply, probe};
 
 /// The rank over K(x), for which a nullspace basis is the proof.
 pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
@@ -30,8 +29,10 @@ pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
 /// Whether constant vectors in the nullspace show that the rank is at most this, as where rows are repeated.
 fn has_constant_rank(engine: Engine, f: &impl Placed, rank: usize) -> Result<bool> {
     let (values, n) = ([f.value_at(0)?, f.value_at(1)?], f.cols());
-    let kernel =
-        matrix::nullspace(engine, &Matrix::from_fn(f.rows(), 2 * n, |i, j| values[usize::from(j >= n)][(i, j % n)])?)?;
+    let kernel = constant::nullspace(
+        engine,
+        &Matrix::from_fn(f.rows(), 2 * n, |i, j| values[usize::from(j >= n)][(i, j % n)])?,
+    )?;
     Ok(kernel.rows + rank == f.rows()
         && f.after_local(engine, PolyMatrix::constant(engine.field(), kernel)?)?.outline().is_zero())
 }

@@ -3,10 +3,9 @@
 use polmat_kernels::{Cell, by_width};
 
 use super::PolyMatrix;
-use crate::Result;
 use crate::error::ensure_shape;
 use crate::matrix::Matrix;
-use crate::poly;
+use crate::{Result, poly};
 
 impl PolyMatrix {
     /// The sum.

@@ -9,7 +9,7 @@ use crate::engine::Engine;
 use crate::matrix::Matrix;
 use crate::plan::steps::KnownDegrees;
 use crate::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, matrix, multiply};
+use crate::{PolyMatrix, Result, constant, multiply};
 
 /// The basis with these degrees on its diagonal, each above the rest of its column.
 pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize]) -> Result<PolyMatrix> {
@@ -20,7 +20,7 @@ pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize])
     let basis = proper::basis(engine.step(KnownDegrees::Relations), &rows, &residues.modulus, &shift, None)?;
 
     let starts: Vec<usize> = (0..chunks.len()).filter(|&index| chunks[index].1 == 0).collect();
-    let inverse = matrix::inverse(engine, &basis.leading(&shift)?)?.expect("the basis is reduced");
+    let inverse = constant::inverse(engine, &basis.leading(&shift)?)?.expect("the basis is reduced");
     let lasts = Matrix::from_fn(m, chunks.len(), |j, index| inverse[(starts[j] + cut.counts[j] - 1, index)])?;
     let rows = multiply::product(quiet, &PolyMatrix::constant(engine.field(), lasts)?, &basis)?;
     let parts = |i: usize, j: usize| rows.entries(i, starts[j]..starts[j] + cut.counts[j]).enumerate();

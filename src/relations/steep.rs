@@ -9,11 +9,11 @@ use super::known::of_degrees;
 use super::residues::Residues;
 use crate::approximant::{self, Bound};
 use crate::engine::Engine;
-use crate::matrix::{self, Matrix};
+use crate::matrix::Matrix;
 use crate::plan::pivots::likely_highest_pivot;
 use crate::plan::steps::{Halves, Steep};
 use crate::poly_matrix::{Poly, Shift, argsort, pick};
-use crate::{PolyMatrix, Result, normalize, univariate};
+use crate::{PolyMatrix, Result, constant, normalize, univariate};
 
 /// The Popov basis, for an upper triangular modulus.
 pub(crate) fn modulo_hermite(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<PolyMatrix> {
@@ -72,7 +72,7 @@ fn independent_rows(engine: Engine, residues: &Residues, shift: &[Shift]) -> Res
     let terms: Vec<(usize, usize)> = (0..lens.len()).flat_map(|j| (0..lens[j]).map(move |power| (j, power))).collect();
     let coefficient = |i: usize, (j, power): (usize, usize)| residues.rows.at(order[i], j).get(power);
     let flat = Matrix::from_fn(order.len(), terms.len(), |i, at| coefficient(i, terms[at]))?;
-    let mut rows = pick(&order, &matrix::rank_profile(engine, flat)?.rows);
+    let mut rows = pick(&order, &constant::rank_profile(engine, flat)?.rows);
     rows.sort_unstable();
     Ok(rows)
 }

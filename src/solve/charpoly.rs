@@ -17,7 +17,7 @@ use crate::plan::steps::Charpoly;
 use crate::plan::thresholds::krylov_chains;
 use crate::poly_matrix::{Poly, complement};
 use crate::random::Random;
-use crate::{PolyMatrix, Result, matrix, univariate};
+use crate::{PolyMatrix, Result, constant, univariate};
 
 /// det(x·I − a), for a square matrix.
 pub(crate) fn charpoly(engine: Engine, a: &Matrix) -> Result<Poly> {
@@ -92,8 +92,8 @@ impl Span {
         }
         let mut table: Rows<&mut [u64]> = self.table.row_list_mut().into_iter().map(|row| &mut row[..width]).collect();
         let (mut pivots, mut rows) = (vec![None; rows.rows], rows.row_list_mut());
-        matrix::clear_columns(engine, &mut rows, &table[..rank], &self.pivots)?;
-        matrix::echelonize(engine, &mut rows, &mut pivots, None)?;
+        constant::clear_columns(engine, &mut rows, &table[..rank], &self.pivots)?;
+        constant::echelonize(engine, &mut rows, &mut pivots, None)?;
         for (row, pivot) in rows.iter().zip(pivots) {
             if pivot.is_some_and(|column| column < n) {
                 table[self.pivots.len()].copy_from_slice(row);
@@ -106,7 +106,7 @@ impl Span {
         let front = leading_pivots(&self.pivots[..rank]);
         let [mut old, new] = [old, new].map(|rows| rows.iter_mut().map(|row| &mut row[front..]).collect::<Rows<_>>());
         let moved: Vec<Option<usize>> = self.pivots[rank..].iter().map(|pivot| Some((*pivot)? - front)).collect();
-        matrix::clear_columns(engine, &mut old, &new, &moved)?;
+        constant::clear_columns(engine, &mut old, &new, &moved)?;
         Ok(rank..self.pivots.len())
     }
 
@@ -120,7 +120,7 @@ impl Span {
             row[n + b..].copy_from_slice(&self.table.row(i)[n..width]);
             images.push(&mut row[..n]);
         }
-        matrix::gemm(engine, Update::Set, &vectors, &a.row_list()[front..], &mut images)?;
+        constant::gemm(engine, Update::Set, &vectors, &a.row_list()[front..], &mut images)?;
         drop(images);
         Ok(next)
     }

@@ -1,16 +1,16 @@
 //! The determinant, by triangularization with nullspaces (Labahn, Neiger and Zhou, 2017).
 
+use crate::constant::{self, is_odd};
 use crate::engine::Engine;
-use crate::matrix::is_odd;
-use crate::nullspace::Columns;
-use crate::pattern::Block;
+use crate::nullspace::{self, Columns};
+use crate::pattern::{self, Block};
 use crate::placed::Placed;
 use crate::plan::Window;
 use crate::plan::steps::{Determinant, Triangularization};
 use crate::plan::thresholds::{MINORS, may_have_blocks};
 use crate::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::resume::{Question, Topic};
-use crate::{PolyMatrix, Result, matrix, multiply, nullspace, pattern, row_space, univariate};
+use crate::{PolyMatrix, Result, multiply, row_space, univariate};
 
 /// A regular matrix, brought by row operations to [[upper, ∗], [0, lower]].
 pub(crate) struct Triangular {
@@ -23,7 +23,7 @@ pub(crate) struct Triangular {
 
 pub(crate) fn det(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
     if a.len() <= 1 {
-        return Poly::number(engine.field(), matrix::determinant(engine, a.coefficient(0)?)?);
+        return Poly::number(engine.field(), constant::determinant(engine, a.coefficient(0)?)?);
     }
     if a.rows() <= MINORS {
         return expand_by_minors(engine, a);
@@ -116,10 +116,10 @@ pub(crate) fn triangularize(engine: Engine, a: &PolyMatrix) -> Result<Option<Tri
     };
 
     // The determinant of the unimodular matrix is a ratio of complementary minors, taken at 0.
-    let free = matrix::rank_profile(engine, kernel.coefficient(0)?)?.cols;
+    let free = constant::rank_profile(engine, kernel.coefficient(0)?)?.cols;
     let bound = complement(n, &free);
-    let above = matrix::determinant(engine, w.select_rows(&bound)?.coefficient(0)?)?;
-    let below = matrix::determinant(engine, kernel.select_cols(&free)?.coefficient(0)?)?;
+    let above = constant::determinant(engine, w.select_rows(&bound)?.coefficient(0)?)?;
+    let below = constant::determinant(engine, kernel.select_cols(&free)?.coefficient(0)?)?;
     let (p, lower) = (
         engine.modulus(),
         kernel.times(engine.step(Triangularization::Product), &a.block(0..n, half..n)?, Window::ALL, None)?,

@@ -1,5 +1,6 @@
-use super::{Matrix, echelon, product};
+use super::{echelon, product};
 use crate::PolyMatrix;
+use crate::matrix::Matrix;
 use crate::testing::{PRIMES, SOME_PRIMES, naive_nullspace, naive_product, on_every_backend};
 
 #[test]

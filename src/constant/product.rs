@@ -2,9 +2,9 @@
 
 use polmat_kernels::{Dims, Update};
 
-use super::{Matrix, Rows};
 use crate::Result;
 use crate::engine::Engine;
+use crate::matrix::{Matrix, Rows};
 use crate::plan::cost;
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.

@@ -1,8 +1,4 @@
-//! Constant matrices: products and elimination.
-
-pub(crate) mod bits;
-mod echelon;
-mod product;
+//! The storage of constant matrices.
 
 use std::ops::{Index, IndexMut};
 
@@ -11,12 +7,6 @@ use rand::{Rng, RngCore};
 
 use crate::limits::zeroed;
 use crate::{Field, Result};
-
-pub(crate) use echelon::{
-    RankProfile, Solved, clear_columns, determinant, echelonize, inverse, is_odd, nullspace, pivot_columns,
-    rank_profile, solve_identity,
-};
-pub(crate) use product::{gemm, strassen};
 
 /// A list with one item for each row.
 pub(crate) type Rows<T> = List<T>;
@@ -84,6 +74,3 @@ impl IndexMut<(usize, usize)> for Matrix {
         &mut self.data[i * self.cols..][..self.cols][j]
     }
 }
-
-#[cfg(test)]
-mod tests;

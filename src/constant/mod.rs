@@ -1,0 +1,14 @@
+//! Constant matrices: products and elimination.
+
+pub(crate) mod bits;
+mod echelon;
+mod product;
+
+pub(crate) use echelon::{
+    RankProfile, Solved, clear_columns, determinant, echelonize, inverse, is_odd, nullspace, pivot_columns,
+    rank_profile, solve_identity,
+};
+pub(crate) use product::{gemm, strassen};
+
+#[cfg(test)]
+mod tests;
