@@ -110,6 +110,7 @@ mod journal;
 pub mod kernels;
 mod lifting;
 mod limits;
+mod linearization;
 mod matrix;
 #[doc(hidden)]
 pub mod measure;

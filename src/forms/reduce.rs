@@ -5,6 +5,7 @@
 //! relations is a reduced form of a (Giorgi, Jeannerod and Villard, 2003).
 
 use crate::engine::Engine;
+use crate::linearization::{linearization, linearized};
 use crate::multiply::Fixed;
 use crate::pattern::Block;
 use crate::plan::Window;
@@ -26,7 +27,7 @@ pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Res
         if let (cover, true) = probe::least_cover(engine, a)? {
             return relations::of_covered(engine, a, &cover, shift);
         }
-        if a.linearization().is_none() {
+        if linearization(a).is_none() {
             return reduce_by_lifting(engine, a, shift);
         }
     }
@@ -50,7 +51,7 @@ pub(crate) fn unit_residues(engine: Engine, a: &PolyMatrix) -> Result<Residues> 
         let rows = lifting::remainder_by_reduced(engine, &PolyMatrix::identity(a.field(), a.rows())?, a)?;
         return Ok(Residues { rows, modulus: a.clone() });
     }
-    let even = a.linearized()?.unwrap_or_else(|| a.clone());
+    let even = linearized(a)?.unwrap_or_else(|| a.clone());
     let flat = vec![0; even.rows()];
     let weak = reduce_regular(engine.step(Canonical::Basis), &even, &flat)?;
     let form = normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, &flat)?;

@@ -1,3 +1,4 @@
+use crate::linearization::linearized;
 use crate::testing::{SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_product, wide};
 use crate::{Context, Error, PolyMatrix};
 
@@ -151,7 +152,7 @@ fn check_forms(m: &PolyMatrix, shift: &[i64]) {
 
 #[test]
 fn forms_of_structured_matrices_equal_the_naive_ones() {
-    let mut linearized = 0;
+    let mut count = 0;
     for (p, seed) in [2, 3, 65537].into_iter().flat_map(|p| (0..4 * STRUCTURES).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed as u64);
         let (rows, cols) = [(13, 13), (13, 13), (10, 7), (7, 9)][seed / STRUCTURES];
@@ -159,10 +160,10 @@ fn forms_of_structured_matrices_equal_the_naive_ones() {
         if seed < STRUCTURES {
             m = m.mul(&source.structured(1, cols, cols, 0)).unwrap();
         }
-        linearized += usize::from(rows == cols && m.linearized().unwrap().is_some());
+        count += usize::from(rows == cols && linearized(&m).unwrap().is_some());
         check_forms(&m, &source.shift(cols));
     }
-    assert!(linearized >= 9, "{linearized}");
+    assert!(count >= 9, "{count}");
 }
 
 #[test]

@@ -6,7 +6,6 @@ mod construct;
 mod cover;
 mod degrees;
 mod entries;
-mod linearize;
 mod rearrange;
 mod recognize;
 mod single;

@@ -1,4 +1,5 @@
 use super::charpoly::by_chains;
+use crate::linearization::linearized;
 use crate::testing::{
     SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_product, naive_relations, on_every_backend, wide,
 };
@@ -158,7 +159,7 @@ fn structured_determinants_systems_and_series_are_those_of_the_same_matrix_in_di
         let det = context.det(&a).unwrap();
         let disguised = source.unimodular(n, 1).mul(&a).unwrap().mul(&source.unimodular(n, 1)).unwrap();
         assert_eq!(det, if n == 7 { naive_det(&a) } else { context.det(&disguised).unwrap() }, "p = {p}, kind {kind}");
-        if let Some(larger) = a.linearized().unwrap() {
+        if let Some(larger) = linearized(&a).unwrap() {
             assert_eq!(context.det(&larger).unwrap(), det);
         }
         assert!(det.degree().unwrap_or(0) <= a.determinant_bound());
