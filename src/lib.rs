@@ -97,19 +97,14 @@ pub mod cluster;
 mod congruence;
 mod constant;
 mod engine;
-mod error;
 mod field;
 mod fingerprint;
 mod forms;
 #[doc(hidden)]
 pub mod front;
-mod interrupt;
 pub mod io;
-mod isa;
-mod journal;
 pub mod kernels;
 mod lifting;
-mod limits;
 mod linearization;
 mod matrix;
 #[doc(hidden)]
@@ -117,36 +112,34 @@ pub mod measure;
 mod multiply;
 mod normalize;
 mod nullspace;
-mod parallel;
 mod pattern;
 mod placed;
 mod plan;
 mod poly;
 mod poly_matrix;
 mod probe;
-mod random;
 #[cfg(feature = "rational")]
 pub mod rational;
 mod relations;
 mod resume;
 mod row_space;
+mod runtime;
 mod solve;
 #[cfg(test)]
 mod testing;
-mod threads;
 mod univariate;
 mod wire;
 
 pub use api::{Checkpoint, Context, Prepared, release_memory};
 pub use approximant::BasisOptions;
-pub use engine::Progress;
-pub use error::{Error, Result};
 pub use field::Field;
 pub use forms::SmithDecomposition;
-pub use isa::Isa;
-pub use limits::set_memory_limit;
 pub use nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
 pub use poly_matrix::PolyMatrix;
+pub use runtime::error::{Error, Result};
+pub use runtime::isa::Isa;
+pub use runtime::limits::set_memory_limit;
+pub use runtime::progress::Progress;
 pub use solve::{LeftFraction, RationalMatrix};
 
 /// The examples of the README run as tests.

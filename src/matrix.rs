@@ -5,7 +5,7 @@ use std::ops::{Index, IndexMut};
 use polmat_kernels::{Buffer, List};
 use rand::{Rng, RngCore};
 
-use crate::limits::zeroed;
+use crate::runtime::limits::zeroed;
 use crate::{Field, Result};
 
 /// A list with one item for each row.

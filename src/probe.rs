@@ -8,7 +8,7 @@ use crate::matrix::Matrix;
 use crate::placed::Placed;
 use crate::plan::thresholds::{LARGE_FIELD, points_to_try};
 use crate::poly_matrix::{Cover, Shift};
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::{PolyMatrix, Result};
 
 /// Rows and columns of a regular submatrix: the largest that a few evaluations show. The points

@@ -5,7 +5,7 @@ use std::time::{Duration, Instant};
 
 use crate::engine::Engine;
 use crate::fingerprint::fingerprint;
-use crate::journal::{Content, Key};
+use crate::runtime::checkpoint::{Content, Key};
 use crate::wire::{self, Message};
 use crate::{PolyMatrix, Result};
 

@@ -9,7 +9,7 @@ use rand::{Rng, SeedableRng};
 
 use crate::engine::Engine;
 use crate::poly_matrix::Shift;
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// Tiny fields, and below each bound at which a class of kernels ends or changes its variant, the largest prime and one with

@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use polmat_kernels::{Buffer, Span};
 
-use crate::limits::{check_shape, packed, scratch};
+use crate::runtime::limits::{check_shape, packed, scratch};
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// The bytes that are handed on at a time.

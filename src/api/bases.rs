@@ -2,11 +2,11 @@
 
 use super::checks::{column_orders, ensure_modulus, ensure_vectors_fit, ensure_whole};
 use crate::approximant::BasisOptions;
-use crate::forms::Wanted;
-use crate::limits::check_degree;
-use crate::nullspace::Verdict;
+use crate::forms::{self, Wanted};
+use crate::nullspace::{self, Verdict};
 use crate::poly_matrix::widen;
-use crate::{Context, PolyMatrix, Result, congruence, forms, normalize, nullspace, solve};
+use crate::runtime::limits::check_degree;
+use crate::{Context, PolyMatrix, Result, congruence, normalize, solve};
 
 impl Context {
     /// A minimal basis of the rows v with v·f ≡ 0, column j being taken modulo x^`orders[j]`. A

@@ -9,9 +9,10 @@ use std::time::Duration;
 use polmat_kernels::with_caller_floats;
 
 use super::context::Context;
-use crate::engine::{Engine, Settings};
+use crate::engine::Engine;
 use crate::fingerprint::{Description, fingerprint};
-use crate::journal::Journal;
+use crate::runtime::checkpoint::Journal;
+use crate::runtime::settings::Settings;
 use crate::{Field, Result};
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(60);

@@ -1,7 +1,7 @@
 //! The checks on arguments that several operations share.
 
-use crate::error::ensure_shape;
-use crate::limits::check_degree;
+use crate::runtime::error::ensure_shape;
+use crate::runtime::limits::check_degree;
 use crate::{Error, PolyMatrix, Result};
 
 pub(crate) fn ensure_conformable(a: &PolyMatrix, b: &PolyMatrix) -> Result<()> {

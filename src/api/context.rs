@@ -7,9 +7,11 @@ use std::sync::atomic::AtomicBool;
 
 use polmat_kernels::Backend;
 
-use crate::engine::{Engine, Progress, Settings};
-use crate::threads::MAX_THREADS;
-use crate::{Error, Field, Isa, Result, engine};
+use crate::engine::{self, Engine};
+use crate::runtime::progress::Progress;
+use crate::runtime::settings::Settings;
+use crate::runtime::threads::MAX_THREADS;
+use crate::{Error, Field, Isa, Result};
 
 /// The operations on polynomial matrices, and the settings that they run with.
 ///

@@ -1,9 +1,9 @@
 //! Normal forms and row bases.
 
-use crate::error::ensure_shape;
-use crate::forms::SmithDecomposition;
+use crate::forms::{self, SmithDecomposition};
 use crate::poly_matrix::widen;
-use crate::{Context, PolyMatrix, Result, forms, probe, row_space};
+use crate::runtime::error::ensure_shape;
+use crate::{Context, PolyMatrix, Result, probe, row_space};
 
 impl Context {
     /// A basis of the row space in ordered weak Popov form, for a shift on the columns.

@@ -1,10 +1,10 @@
 //! The rank and the nullspace.
 
 use super::checks::{ensure_vectors_fit, ensure_whole};
-use crate::limits::{check_degree, check_shape};
-use crate::nullspace::{Method, Nullspace, NullspaceOptions, Verdict};
+use crate::nullspace::{self, Method, Nullspace, NullspaceOptions, Verdict};
 use crate::poly_matrix::widen;
-use crate::{Context, Error, Field, PolyMatrix, Result, nullspace};
+use crate::runtime::limits::{check_degree, check_shape};
+use crate::{Context, Error, Field, PolyMatrix, Result};
 
 impl Context {
     /// The certified rank of `m`, and a basis of its nullspace.

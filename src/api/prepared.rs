@@ -3,9 +3,9 @@
 use std::fmt;
 
 use super::checks::ensure_conformable;
-use crate::limits::{check_degree, check_shape};
 use crate::multiply::Fixed;
 use crate::plan::Window;
+use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Context, PolyMatrix, Result};
 
 /// A matrix whose transform is kept, which makes many products with it cheaper.

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::checks::ensure_conformable;
-use crate::limits::check_degree;
 use crate::plan::Window;
+use crate::runtime::limits::check_degree;
 use crate::{Context, PolyMatrix, Result, multiply};
 
 impl Context {

@@ -7,7 +7,7 @@ use polmat_kernels::{Buffer, Kernel, Width};
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::constant::bits;
 use crate::engine::Engine;
-use crate::limits::{packed, padded, scratch, zeroed};
+use crate::runtime::limits::{packed, padded, scratch, zeroed};
 use crate::{PolyMatrix, Result};
 
 pub(super) struct BitTable<'a> {

@@ -14,9 +14,9 @@ use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
-use crate::limits::packed;
 use crate::plan::pivots::likely_pivots;
 use crate::poly_matrix::Shift;
+use crate::runtime::limits::packed;
 use crate::{PolyMatrix, Result};
 
 /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.

@@ -9,7 +9,7 @@ use std::sync::Arc;
 
 use polmat_kernels::{Backend, Class, Kernel, Lock, Modulus, Shape, Transform, crt_scale, with_standard_floats};
 
-use crate::error::allocated;
+use crate::runtime::error::allocated;
 use crate::{Field, Result};
 
 use route::Family;

@@ -5,11 +5,11 @@
 //! ones. For a random B that is likely once k passes the number of those factors.
 
 use crate::engine::Engine;
-use crate::nullspace::Columns;
+use crate::nullspace::{self, Columns};
 use crate::plan::thresholds::FRACTION_COLUMNS;
-use crate::random::Random;
 use crate::relations::Residues;
-use crate::{PolyMatrix, Result, lifting, nullspace, solve};
+use crate::runtime::random::Random;
+use crate::{PolyMatrix, Result, lifting, solve};
 
 /// (N, D) for a random B of k columns. If A⁻¹ is proper, D leads, and is column reduced.
 fn random_fraction(engine: Engine, a: &PolyMatrix, k: usize, random: &mut Random) -> Result<(PolyMatrix, PolyMatrix)> {

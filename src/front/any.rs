@@ -7,11 +7,11 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::{Answer, No};
-use crate::error::ensure_shape;
 use crate::io::{AnyDocument, Format, ReadOptions, WriteOptions};
 use crate::rational::{
     AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, either, ensure_room, entry_name,
 };
+use crate::runtime::error::ensure_shape;
 use crate::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, RationalMatrix, Result, Verdict};
 
 /// A prime, as [`Field`] reads it, or 0 for a name of Q.

@@ -8,18 +8,19 @@ pub mod regions;
 use std::path::Path;
 use std::time::Duration;
 
-use crate::error::ensure_shape;
 use crate::io::{Format, WriteOptions};
-use crate::limits::check_degree;
 use crate::poly_matrix::widen;
+use crate::runtime::error::ensure_shape;
+use crate::runtime::limits::check_degree;
+use crate::runtime::{checkpoint, threads};
 use crate::{
     BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix,
-    Prepared, Result, journal, threads,
+    Prepared, Result,
 };
 
 pub use polmat_kernels::{with_caller_floats, with_standard_floats};
 
-pub use crate::interrupt::set_interrupt;
+pub use crate::runtime::interrupt::set_interrupt;
 
 /// Runs what needs no context with this many threads, as [`Context::with_threads`] does.
 pub fn with_threads<T>(count: usize, work: impl FnOnce() -> T) -> T {
@@ -70,7 +71,7 @@ pub fn checkpoint_job(checkpoint: &Checkpoint) -> Option<u128> {
 
 /// Deletes the checkpoint of the job with this number from a folder, or else those of all jobs.
 pub fn discard_checkpoint(folder: &Path, job: Option<u128>) -> Result<()> {
-    Ok(journal::discard(folder, job)?)
+    Ok(checkpoint::discard(folder, job)?)
 }
 
 /// For tests: the checkpoint saves whenever its interval has passed, however long that takes.

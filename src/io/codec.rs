@@ -7,11 +7,11 @@ use std::str::FromStr;
 
 use polmat_kernels::with_standard_floats;
 
-use super::decode::Decoded;
+use super::decode::{self, Decoded};
 use super::print::{ExactCoefficients, Printer, Style};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
-use super::{Document, Format, ReadOptions, WriteOptions, decode, dialects, json, market, npy, pmx};
-use crate::interrupt::Interruptible;
+use super::{Document, Format, ReadOptions, WriteOptions, dialects, json, market, npy, pmx};
+use crate::runtime::interrupt::Interruptible;
 use crate::{Error, Field, PolyMatrix, Result};
 
 impl Document {

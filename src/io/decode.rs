@@ -6,7 +6,7 @@ use polmat_kernels::Buffer;
 
 use super::invalid;
 use crate::Result;
-use crate::limits::scratch;
+use crate::runtime::limits::scratch;
 
 enum Text<'a> {
     Borrowed(&'a str),

@@ -8,7 +8,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::{Document, Format, ReadOptions, WriteOptions, replace_file};
 use crate::Result;
-use crate::limits::scratch;
+use crate::runtime::limits::scratch;
 
 impl Document {
     /// Reads a file.

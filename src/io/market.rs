@@ -89,7 +89,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
     }
     let s = &mut reader.s;
     let (rows, cols) = (s.count()?, s.count()?);
-    crate::limits::check_shape(rows, cols)?;
+    crate::runtime::limits::check_shape(rows, cols)?;
     if symmetry != "general" && rows != cols {
         return start.fail(format!("a {symmetry} matrix must be square"));
     }

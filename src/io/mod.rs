@@ -32,7 +32,7 @@ mod serde;
 mod text;
 mod verify;
 
-pub use crate::error::ParseError;
+pub use crate::runtime::error::ParseError;
 #[cfg(feature = "rational")]
 pub use any::AnyDocument;
 pub use document::Document;

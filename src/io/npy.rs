@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use super::{NO_MODULUS, invalid};
-use crate::limits::{check_degree, check_shape};
+use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Field, PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8] = b"\x93NUMPY";

@@ -5,9 +5,9 @@ use std::io::{self, Write};
 use polmat_kernels::Span;
 
 use super::{Document, agree, invalid, json};
-use crate::error::needs_exact;
-use crate::limits::{check_degree, check_shape, scratch};
-use crate::{Field, PolyMatrix, Result, limits};
+use crate::runtime::error::needs_exact;
+use crate::runtime::limits::{self, check_degree, check_shape, scratch};
+use crate::{Field, PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
 /// The version for prime fields, and the one for Q.

@@ -3,7 +3,7 @@
 use serde::de::Error as _;
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::error::ensure_shape;
+use crate::runtime::error::ensure_shape;
 use crate::{Field, PolyMatrix, Result};
 
 impl Serialize for Field {

@@ -7,10 +7,11 @@ use super::elimination::{self, Unknowns, ensure_result};
 use super::range::refuse;
 use super::view::{MatMut, MatRef};
 use crate::arithmetic::Arithmetic;
-use crate::engine::{self, Engine, Settings};
-use crate::error::ensure_shape;
-use crate::limits::check_degree;
+use crate::engine::{self, Engine};
 use crate::plan::cost;
+use crate::runtime::error::ensure_shape;
+use crate::runtime::limits::check_degree;
+use crate::runtime::settings::Settings;
 use crate::{Context, Error, Field, Result, constant, multiply};
 
 /// What a product does to its destination.

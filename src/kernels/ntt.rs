@@ -5,8 +5,8 @@ use std::fmt;
 use polmat_kernels::InPlace;
 
 use super::range::refuse;
-use crate::error::{allocated, ensure_shape};
-use crate::limits::check_degree;
+use crate::runtime::error::{allocated, ensure_shape};
+use crate::runtime::limits::check_degree;
 use crate::{Context, Error, Field, Result};
 
 /// The words of a transform: `u32` or `u64`. No other type can implement it.

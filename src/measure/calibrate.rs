@@ -10,8 +10,8 @@ use polmat_kernels::{
 
 use super::timing::best_time;
 use crate::arithmetic::Rates;
-use crate::error::allocated;
-use crate::limits::zeroed;
+use crate::runtime::error::allocated;
+use crate::runtime::limits::zeroed;
 use crate::{Context, Result};
 
 /// Points of the transform that is timed, and the vectors in its rows.

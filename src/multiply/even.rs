@@ -1,12 +1,12 @@
 //! Products in which all entries of an operand are treated as equally long.
 
-use super::evaluate::{Evaluator, Output};
+use super::evaluate::{self, Evaluator, Output};
 use super::problem::problem_of;
-use super::{binary, direct, evaluate};
+use super::{binary, direct};
 use crate::engine::Engine;
-use crate::limits::packed;
-use crate::plan::{Method, Plan, Window};
-use crate::{PolyMatrix, Result, plan};
+use crate::plan::{self, Method, Plan, Window};
+use crate::runtime::limits::packed;
+use crate::{PolyMatrix, Result};
 
 /// A window of a·b, by the plan of least estimated time.
 pub(crate) fn multiply(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {

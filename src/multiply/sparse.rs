@@ -3,10 +3,10 @@
 use polmat_kernels::{Coefficients, Factors};
 
 use crate::engine::Engine;
-use crate::limits::zeroed;
 use crate::pattern::Pattern;
-use crate::plan::{Lines, Tile, Tiling};
-use crate::{PolyMatrix, Result, plan};
+use crate::plan::{self, Lines, Tile, Tiling};
+use crate::runtime::limits::zeroed;
+use crate::{PolyMatrix, Result};
 
 /// An entry is long if it has more than one part in so many of the longest one's coefficients.
 const LONG_ENTRY: usize = 8;

@@ -2,7 +2,7 @@ use rand::RngCore;
 
 use super::paper;
 use crate::placed::Placed;
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::testing::{SOME_PRIMES, STRUCTURES, Source, contexts, field, naive_nullspace, wide};
 use crate::{Context, Defect, Method, NullspaceOptions, PolyMatrix};
 

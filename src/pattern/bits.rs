@@ -3,7 +3,7 @@
 use polmat_kernels::Buffer;
 
 use crate::Result;
-use crate::limits::zeroed;
+use crate::runtime::limits::zeroed;
 
 /// A matrix of bits. Each row is a set of columns.
 pub(crate) struct Pattern {

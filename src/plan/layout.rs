@@ -3,7 +3,7 @@
 use polmat_kernels::{Dims, Factors, Kernel, Points, Strip};
 
 use super::problem::Problem;
-use crate::limits::padded;
+use crate::runtime::limits::padded;
 
 /// The words of work space that the transform of a strip aims at: a part of the first-level cache.
 const STRIP_WORDS: usize = 4096;

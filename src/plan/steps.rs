@@ -1,7 +1,7 @@
 //! The steps of each algorithm, and roughly the percentage of its time that each takes. Only progress reports
 //! use the figures.
 
-use crate::engine::Step;
+use crate::runtime::progress::Step;
 
 macro_rules! steps {
     ($($(#[$doc:meta])* $algorithm:ident { $($step:ident: $weight:literal),+ })+) => {$(

@@ -3,8 +3,8 @@
 use polmat_kernels::{Cell, by_width};
 
 use super::PolyMatrix;
-use crate::error::ensure_shape;
 use crate::matrix::Matrix;
+use crate::runtime::error::ensure_shape;
 use crate::{Result, poly};
 
 impl PolyMatrix {

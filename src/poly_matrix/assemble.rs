@@ -5,9 +5,10 @@ use std::sync::{Arc, Mutex, PoisonError};
 use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, Width, by_width};
 
 use super::PolyMatrix;
-use crate::limits::{narrowed, packed, scratch};
 use crate::poly::{sparse_len, trimmed};
-use crate::{Field, Result, parallel};
+use crate::runtime::limits::{narrowed, packed, scratch};
+use crate::runtime::parallel;
+use crate::{Field, Result};
 
 /// The lengths of some entries.
 #[derive(Clone, Copy, Default)]

@@ -5,8 +5,8 @@ use std::ops::Range;
 use polmat_kernels::{Span, by_width};
 
 use super::PolyMatrix;
-use crate::error::ensure_shape;
-use crate::limits::check_shape;
+use crate::runtime::error::ensure_shape;
+use crate::runtime::limits::check_shape;
 use crate::{Error, Result};
 
 /// The indices below `len` that are not in `taken`, increasing.

@@ -1,17 +1,16 @@
 //! The operations over Q: each checks its arguments and calls one algorithm.
 
 use super::bases::Module;
-use super::forms::Kind;
+use super::forms::{self, Kind};
 use super::matrix::QMatrix;
-use super::{determinant, forms, primes, product, rank, smith, systems, verify};
+use super::{determinant, primes, product, rank, smith, systems, verify};
 use crate::api::checks::{
     column_orders, ensure_conformable, ensure_constant, ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
 };
 use crate::engine::Engine;
 use crate::fingerprint::Description;
-use crate::{
-    BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict, interrupt,
-};
+use crate::runtime::interrupt;
+use crate::{BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict};
 
 /// The operations of a [`Context`] over Q, with the same meanings.
 ///

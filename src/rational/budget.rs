@@ -7,8 +7,9 @@ use std::cell::Cell;
 
 use dashu_int::IBig;
 
-use crate::error::allocated;
-use crate::{Result, interrupt};
+use crate::Result;
+use crate::runtime::error::allocated;
+use crate::runtime::interrupt;
 
 /// A request below this many bytes fits the margin that a [`Charge`](polmat_kernels::Charge) keeps.
 const SMALL_BYTES: usize = 1 << 19;

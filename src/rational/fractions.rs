@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::any::{AnyMatrix, Pair, Polynomials, either};
 use super::matrix::QMatrix;
 use crate::api::checks::{ensure_square, ensure_system};
-use crate::engine::Settings;
+use crate::runtime::settings::Settings;
 use crate::{Context, Error, Field, Nullspace, NullspaceOptions, PolyMatrix, RationalMatrix, Result};
 
 type Fraction = RationalMatrix<AnyMatrix>;

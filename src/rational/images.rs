@@ -15,7 +15,7 @@ use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::primes;
 use crate::engine::Engine;
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::{Field, PolyMatrix, Result};
 
 const WEIGHT_BITS: u32 = 12;

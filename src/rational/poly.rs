@@ -12,7 +12,7 @@ use super::budget::{ensure_room, heap_bytes, pace};
 use super::gcd::{content, lcm};
 use super::number::Rational;
 use crate::Result;
-use crate::error::allocated;
+use crate::runtime::error::allocated;
 
 /// Integers without trailing zeros, over the least denominator that they have in common. Clones share them, and they count
 /// against the memory limit. `None` is zero.

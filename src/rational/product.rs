@@ -8,8 +8,8 @@ use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{bounds, crt, primes};
 use crate::engine::Engine;
-use crate::limits::check_degree;
 use crate::plan::rational::{IntegerProduct, is_direct};
+use crate::runtime::limits::check_degree;
 use crate::{Context, Result};
 
 /// Two integer matrices whose product, over a number for its row and one for its column, is the one that is wanted.

@@ -303,7 +303,7 @@ fn steps_on_long_integers_can_be_cancelled() -> Result<()> {
         &|| m.add(&m).map(drop),
     ];
     for (index, step) in steps.into_iter().enumerate() {
-        let outcome = crate::interrupt::watching(&Arc::new(AtomicBool::new(true)), step);
+        let outcome = crate::runtime::interrupt::watching(&Arc::new(AtomicBool::new(true)), step);
         assert!(matches!(outcome, Err(Error::Cancelled)), "{index}");
     }
     Ok(())

@@ -16,7 +16,7 @@ use crate::matrix::{Matrix, Rows};
 use crate::plan::steps::Charpoly;
 use crate::plan::thresholds::krylov_chains;
 use crate::poly_matrix::{Poly, complement};
-use crate::random::Random;
+use crate::runtime::random::Random;
 use crate::{PolyMatrix, Result, constant, univariate};
 
 /// det(x·I − a), for a square matrix.

@@ -9,8 +9,8 @@ use dashu_int::{IBig, UBig};
 use super::AnyDocument;
 use crate::io::pmx::{Parts, Summed, VERSION_Q, damaged, length_size, take_length};
 use crate::io::{Document, json, npy};
-use crate::limits::check_degree;
 use crate::rational::{QMatrix, QPoly, ensure_room};
+use crate::runtime::limits::check_degree;
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// Takes an integer: twice the number of its bytes, plus 1 if it is negative, and then those of its magnitude. It gives

@@ -1,8 +1,8 @@
 //! A matrix of any kind, with the keys of a result.
 
-use crate::error::ensure_shape;
 use crate::io::Document;
 use crate::rational::{AnyMatrix, QMatrix, either};
+use crate::runtime::error::ensure_shape;
 use crate::{Method, Nullspace, PolyMatrix, RationalMatrix, Result};
 
 /// A [`Document`] whose matrix may also be over Q, or have denominators. This needs the feature `rational`.

@@ -8,8 +8,8 @@ use dashu_int::{IBig, UBig};
 use super::numbers;
 use super::table::{Table, Value};
 use crate::io::text::{Algebra, Scanner, Sink};
-use crate::limits::check_degree;
 use crate::rational::{QMatrix, QPoly, Rational, Reducer, ensure_room, pace};
+use crate::runtime::limits::check_degree;
 use crate::{Context, Error, Field, PolyMatrix, Result};
 
 /// The bits of a power of a number.

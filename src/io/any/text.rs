@@ -5,12 +5,13 @@ use std::cell::Cell;
 use super::AnyDocument;
 use super::table::{Table, Value};
 use super::terms::{Functions, Sum, Term};
-use crate::error::ParseError;
 use crate::io::codec::read_text;
 use crate::io::text::{Algebra, Exact, Given, Reader, Scanner, Sink, Syntax};
 use crate::io::{ReadOptions, decode};
 use crate::rational::{AnyMatrix, QMatrix, QPoly, TAKE_FRACTIONS, entry_name};
-use crate::{Error, Field, PolyMatrix, Result, interrupt};
+use crate::runtime::error::ParseError;
+use crate::runtime::interrupt;
+use crate::{Error, Field, PolyMatrix, Result};
 
 fn functions<'a>(table: &'a Table, reader: &Reader) -> Functions<'a> {
     let field = reader.field.filter(|field| field.characteristic() > 0);

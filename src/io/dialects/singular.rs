@@ -112,7 +112,7 @@ fn variables_and_order(reader: &mut Reader) -> Result<Ring> {
 /// The entries of a matrix, row by row. Those that are left out at the end are zero.
 fn entries(reader: &mut Reader, [rows, cols]: [usize; 2]) -> Result<PolyMatrix> {
     let (start, mut listed) = (reader.s, Rows::new(reader.s));
-    crate::limits::check_shape(rows, cols)?;
+    crate::runtime::limits::check_shape(rows, cols)?;
     if reader.leads_to_matrix(start) {
         return Body::Rows(reader.inner_matrix()?).shaped(reader.field()?, [rows, cols], start);
     }

@@ -36,7 +36,7 @@ impl Block {
                 let part = match (block, height.or(*width), width.or(height)) {
                     (Self::Matrix(m), ..) => m,
                     (Self::Scalar(c), Some(rows), Some(cols)) if c.is_zero() || rows == cols => {
-                        crate::limits::check_shape(rows, cols)?;
+                        crate::runtime::limits::check_shape(rows, cols)?;
                         c.view([rows, cols], |i, j| (i == j).then_some((0, 0)))?
                     }
                     _ => return at.fail("a scalar block has no size, or one that is not square"),

@@ -2,7 +2,7 @@
 
 use super::names::Meaning;
 use super::{Found, List, Reader, Rows, Scanner};
-use crate::limits::{check_shape, zeroed};
+use crate::runtime::limits::{check_shape, zeroed};
 use crate::{Field, PolyMatrix, Result};
 
 /// The entries of a call.

@@ -3,7 +3,7 @@
 use super::lookahead::{MAPLE_PACKAGE, MODULES};
 use super::reader::Role;
 use super::{Found, Operators, Reader};
-use crate::limits::check_shape;
+use crate::runtime::limits::check_shape;
 use crate::{PolyMatrix, Result};
 
 /// The calls, and the attributes, that give the size of a square matrix.

@@ -9,7 +9,7 @@
 
 use super::{Found, Reader, Rows, Scanner, Syntax};
 use crate::Result;
-use crate::error::ParseError;
+use crate::runtime::error::ParseError;
 
 const OPENING: [char; 4] = ['[', '⎡', '⎢', '⎣'];
 const CLOSING: [char; 4] = [']', '⎤', '⎥', '⎦'];

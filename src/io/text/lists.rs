@@ -6,7 +6,7 @@ use super::layout::check_flat;
 use super::names::Names;
 use super::reader::Gaps;
 use super::{Found, Reader, Rows, Scanner, Syntax};
-use crate::error::ParseError;
+use crate::runtime::error::ParseError;
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// Lists are remembered from this many bytes on.

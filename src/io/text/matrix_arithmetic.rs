@@ -4,7 +4,7 @@
 use super::algebra::Sink;
 use super::sum::Sum;
 use super::{Reader, Store};
-use crate::limits::check_degree;
+use crate::runtime::limits::check_degree;
 use crate::{PolyMatrix, Result};
 
 impl Reader<'_> {

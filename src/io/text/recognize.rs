@@ -2,8 +2,8 @@
 
 use super::reader::Shared;
 use super::{Dialect, Given, Reader, Scanner};
-use crate::error::{ParseError, needs_exact};
 use crate::io::{Document, Format, NO_MODULUS};
+use crate::runtime::error::{ParseError, needs_exact};
 use crate::{Error, Field, Result};
 
 /// A document, and the field of its text. That is not the field of its matrix if the entries are only numbered.

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 
 use super::Syntax;
-use crate::error::{ParseError, needs_exact};
+use crate::runtime::error::{ParseError, needs_exact};
 use crate::{Error, Result};
 
 const SUPERSCRIPTS: [char; 10] = ['⁰', '¹', '²', '³', '⁴', '⁵', '⁶', '⁷', '⁸', '⁹'];

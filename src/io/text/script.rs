@@ -201,7 +201,7 @@ impl<'a> Reader<'a> {
             ));
         }
         self.confirm_field(Scanner { at, ..self.s })?;
-        crate::limits::check_shape(matrix.rows(), matrix.cols())?;
+        crate::runtime::limits::check_shape(matrix.rows(), matrix.cols())?;
         Ok((self.document(matrix)?, at))
     }
 }

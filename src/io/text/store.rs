@@ -3,9 +3,10 @@
 use polmat_kernels::{Buffer, Span};
 
 use super::Scanner;
-use crate::limits::{check_degree, check_shape, narrowed, zeroed};
 use crate::poly::trimmed;
-use crate::{Field, PolyMatrix, Result, interrupt};
+use crate::runtime::interrupt;
+use crate::runtime::limits::{check_degree, check_shape, narrowed, zeroed};
+use crate::{Field, PolyMatrix, Result};
 
 /// Words that grow, and are zero beyond those written.
 #[derive(Default)]

@@ -6,7 +6,7 @@
 use super::algebra::{Algebra, Sink};
 use super::number::residue;
 use super::{Scanner, Store};
-use crate::limits::{check_degree, scratch};
+use crate::runtime::limits::{check_degree, scratch};
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// This many monomials are always few.

@@ -8,7 +8,7 @@ use super::operand::Operand;
 use super::strips::Strips;
 use crate::Result;
 use crate::engine::Engine;
-use crate::limits::scratch;
+use crate::runtime::limits::scratch;
 
 /// The transform of one operand for some primes.
 pub(crate) struct Forward<'a> {

@@ -5,8 +5,8 @@ use std::ops::Range;
 use polmat_kernels::{Buffer, Place};
 
 use crate::Result;
-use crate::limits::scratch;
 use crate::plan::Slots;
+use crate::runtime::limits::scratch;
 
 /// For each prime, a row for each point or block of points, with the slots of the entries in row-major order.
 #[derive(Default)]

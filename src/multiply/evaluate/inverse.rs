@@ -9,8 +9,8 @@ use super::grid::Grid;
 use super::strips::Strips;
 use crate::Result;
 use crate::engine::Engine;
-use crate::limits::{padded, scratch};
 use crate::plan::Scheme;
+use crate::runtime::limits::{padded, scratch};
 
 /// Interpolates a grid of products into consecutive entries.
 pub(super) fn interpolate(engine: Engine, evaluator: &Evaluator, grid: &Grid, out: CoefficientsMut) -> Result<()> {

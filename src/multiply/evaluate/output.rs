@@ -6,8 +6,8 @@ use polmat_kernels::{CoefficientsMut, Packed, Span};
 
 use super::evaluator::Evaluator;
 use super::tiling::Tiling;
-use crate::limits::packed;
 use crate::plan::{Kind, Window};
+use crate::runtime::limits::packed;
 use crate::{Field, PolyMatrix, Result};
 
 /// Entries of one length, in the order of their tiles.

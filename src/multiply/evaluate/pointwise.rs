@@ -6,7 +6,7 @@ use super::evaluator::Evaluator;
 use super::grid::{Grid, Group};
 use crate::Result;
 use crate::engine::Engine;
-use crate::limits::scratch;
+use crate::runtime::limits::scratch;
 
 /// The nanoseconds of pointwise products between checks for cancellation.
 const BATCH: f64 = 1e6;

@@ -2,7 +2,7 @@
 
 use polmat_kernels::{Buffer, Packed, Width};
 
-use crate::error::allocated;
+use super::error::allocated;
 use crate::{Error, Result};
 
 /// The most rows or columns.

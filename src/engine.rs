@@ -1,9 +1,6 @@
 //! What every algorithm is handed: the field, its kernels, threads, randomness, progress, cancellation and
 //! the checkpoint.
 
-mod progress;
-mod settings;
-
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
@@ -12,15 +9,12 @@ use polmat_kernels::{CoefficientsMut, Modulus, with_caller_floats, with_standard
 use rand::SeedableRng;
 
 use crate::arithmetic::Arithmetic;
-use crate::journal::{Journal, Scope};
-use crate::random::Random;
-use crate::{Error, Field, Result, interrupt, parallel, threads};
-
-use progress::Share;
-
-pub use progress::Progress;
-pub(crate) use progress::Step;
-pub(crate) use settings::Settings;
+use crate::runtime::checkpoint::{Journal, Scope};
+use crate::runtime::progress::{Progress, Share, Step};
+use crate::runtime::random::Random;
+use crate::runtime::settings::Settings;
+use crate::runtime::{interrupt, parallel, threads};
+use crate::{Error, Field, Result};
 
 struct Run<'a> {
     settings: &'a Settings,

@@ -5,8 +5,8 @@ use std::sync::atomic::AtomicBool;
 
 use polmat_kernels::Backend;
 
+use super::checkpoint::{Journal, Scope};
 use super::progress::Progress;
-use crate::journal::{Journal, Scope};
 
 #[derive(Clone)]
 pub(crate) struct Settings {

@@ -4,7 +4,8 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use crate::{Result, interrupt, threads};
+use super::{interrupt, threads};
+use crate::Result;
 
 /// Work below this many nanoseconds is not worth handing to another thread.
 const GRAIN: usize = 6_000;
