@@ -97,8 +97,6 @@ pub mod cluster;
 mod congruence;
 mod constant;
 mod engine;
-mod field;
-mod fingerprint;
 mod forms;
 #[doc(hidden)]
 pub mod front;
@@ -106,17 +104,13 @@ pub mod io;
 pub mod kernels;
 mod lifting;
 mod linearization;
-mod matrix;
 #[doc(hidden)]
 pub mod measure;
 mod multiply;
 mod normalize;
 mod nullspace;
-mod pattern;
 mod placed;
 mod plan;
-mod poly;
-mod poly_matrix;
 mod probe;
 #[cfg(feature = "rational")]
 pub mod rational;
@@ -125,22 +119,22 @@ mod resume;
 mod row_space;
 mod runtime;
 mod solve;
+mod storage;
 #[cfg(test)]
 mod testing;
 mod univariate;
-mod wire;
 
 pub use api::{Checkpoint, Context, Prepared, release_memory};
 pub use approximant::BasisOptions;
-pub use field::Field;
 pub use forms::SmithDecomposition;
 pub use nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
-pub use poly_matrix::PolyMatrix;
 pub use runtime::error::{Error, Result};
 pub use runtime::isa::Isa;
 pub use runtime::limits::set_memory_limit;
 pub use runtime::progress::Progress;
 pub use solve::{LeftFraction, RationalMatrix};
+pub use storage::field::Field;
+pub use storage::poly_matrix::PolyMatrix;
 
 /// The examples of the README run as tests.
 #[cfg(doctest)]

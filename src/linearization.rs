@@ -6,7 +6,7 @@
 
 use polmat_kernels::Coefficients;
 
-use crate::poly_matrix::Cover;
+use crate::storage::poly_matrix::Cover;
 use crate::{PolyMatrix, Result};
 
 /// The cost of an algorithm grows like this power of the size, as the larger matrix is sparse and its transforms

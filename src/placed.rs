@@ -4,12 +4,12 @@
 //! [`Placed`], and so take the same steps and find the same basis in both cases.
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::multiply::{self, Kept};
 use crate::plan::Window;
-use crate::poly_matrix::{Shift, argsort};
 use crate::resume::{Question, Topic};
-use crate::wire::Message;
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::{Shift, argsort};
+use crate::storage::wire::Message;
 use crate::{PolyMatrix, Result, constant};
 
 /// A part of a recursion that makes one matrix of another. A checkpoint saves its answer, and a cluster gives it to one

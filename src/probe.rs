@@ -4,11 +4,11 @@ use rand::{Rng, SeedableRng};
 
 use crate::constant::{self, RankProfile};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::placed::Placed;
 use crate::plan::thresholds::{LARGE_FIELD, points_to_try};
-use crate::poly_matrix::{Cover, Shift};
 use crate::runtime::random::Random;
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::{Cover, Shift};
 use crate::{PolyMatrix, Result};
 
 /// Rows and columns of a regular submatrix: the largest that a few evaluations show. The points

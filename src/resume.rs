@@ -4,9 +4,9 @@ use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
 use crate::engine::Engine;
-use crate::fingerprint::fingerprint;
 use crate::runtime::checkpoint::{Content, Key};
-use crate::wire::{self, Message};
+use crate::storage::fingerprint::fingerprint;
+use crate::storage::wire::{self, Message};
 use crate::{PolyMatrix, Result};
 
 /// A step is noted if it took this many nanoseconds for each byte of its question, where a fingerprint takes about a

@@ -1,10 +1,10 @@
 //! Row bases and rank profiles, from nullspaces (Zhou and Labahn, 2013).
 
 use crate::engine::Engine;
-use crate::nullspace::Columns;
+use crate::nullspace::{self, Columns};
 use crate::plan::steps::{Canonical, ColumnProfile, RowBasis, Saturation};
-use crate::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, lifting, multiply, normalize, nullspace, probe};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, lifting, multiply, normalize, probe};
 
 /// The Popov basis G of the rows that `dual` maps to zero. The columns of `dual` are independent.
 pub(crate) fn saturation(engine: Engine, dual: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

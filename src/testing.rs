@@ -8,8 +8,8 @@ use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
 use crate::engine::Engine;
-use crate::poly_matrix::Shift;
 use crate::runtime::random::Random;
+use crate::storage::poly_matrix::Shift;
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// Tiny fields, and below each bound at which a class of kernels ends or changes its variant, the largest prime and one with
@@ -194,7 +194,7 @@ pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
         for (entry, other) in row.iter_mut().zip(by) {
             entry.resize(entry.len().max(other.len() + power), 0);
             entry[power..].iter_mut().zip(other).for_each(|(sum, &y)| *sum = multiply_add(*sum, c, y, p.get()));
-            entry.truncate(crate::poly::trimmed(entry).len());
+            entry.truncate(crate::storage::poly::trimmed(entry).len());
         }
     };
     let mut owners: Vec<Option<Row>> = vec![None; m.cols()];

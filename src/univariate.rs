@@ -1,10 +1,10 @@
 //! Products, division and common divisors of single polynomials, by the algorithms for matrices.
 
 use crate::engine::Engine;
-use crate::nullspace::Columns;
+use crate::nullspace::{self, Columns};
 use crate::plan::Window;
-use crate::poly_matrix::Poly;
-use crate::{PolyMatrix, Result, approximant, lifting, multiply, nullspace};
+use crate::storage::poly_matrix::Poly;
+use crate::{PolyMatrix, Result, approximant, lifting, multiply};
 
 /// Each entry times f.
 pub(crate) fn times(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {

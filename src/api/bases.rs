@@ -4,8 +4,8 @@ use super::checks::{column_orders, ensure_modulus, ensure_vectors_fit, ensure_wh
 use crate::approximant::BasisOptions;
 use crate::forms::{self, Wanted};
 use crate::nullspace::{self, Verdict};
-use crate::poly_matrix::widen;
 use crate::runtime::limits::check_degree;
+use crate::storage::poly_matrix::widen;
 use crate::{Context, PolyMatrix, Result, congruence, normalize, solve};
 
 impl Context {

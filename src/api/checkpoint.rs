@@ -10,9 +10,9 @@ use polmat_kernels::with_caller_floats;
 
 use super::context::Context;
 use crate::engine::Engine;
-use crate::fingerprint::{Description, fingerprint};
 use crate::runtime::checkpoint::Journal;
 use crate::runtime::settings::Settings;
+use crate::storage::fingerprint::{Description, fingerprint};
 use crate::{Field, Result};
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(60);

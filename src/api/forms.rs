@@ -1,8 +1,8 @@
 //! Normal forms and row bases.
 
 use crate::forms::{self, SmithDecomposition};
-use crate::poly_matrix::widen;
 use crate::runtime::error::ensure_shape;
+use crate::storage::poly_matrix::widen;
 use crate::{Context, PolyMatrix, Result, probe, row_space};
 
 impl Context {

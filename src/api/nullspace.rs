@@ -2,8 +2,8 @@
 
 use super::checks::{ensure_vectors_fit, ensure_whole};
 use crate::nullspace::{self, Method, Nullspace, NullspaceOptions, Verdict};
-use crate::poly_matrix::widen;
 use crate::runtime::limits::{check_degree, check_shape};
+use crate::storage::poly_matrix::widen;
 use crate::{Context, Error, Field, PolyMatrix, Result};
 
 impl Context {

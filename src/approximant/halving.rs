@@ -7,9 +7,10 @@ use crate::plan::pivots::likely_pivots;
 use crate::plan::steps::{Canonical, SplitOrder};
 use crate::plan::thresholds::is_overgrown;
 use crate::plan::{self, Window};
-use crate::poly_matrix::{Shift, complement, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, constant, wire};
+use crate::storage::poly_matrix::{Shift, complement, pick};
+use crate::storage::wire;
+use crate::{PolyMatrix, Result, constant};
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]

@@ -15,8 +15,8 @@ use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
 use crate::plan::pivots::likely_pivots;
-use crate::poly_matrix::Shift;
 use crate::runtime::limits::packed;
+use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
 /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.

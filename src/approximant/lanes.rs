@@ -7,9 +7,9 @@ use polmat_kernels::{Buffer, Dims, Kernel};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::engine::Engine;
-use crate::matrix::{Rows, split_rows};
 use crate::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
+use crate::storage::matrix::{Rows, split_rows};
 use crate::{PolyMatrix, Result, constant};
 
 /// The fewest columns of the residual in a band.

@@ -1,7 +1,7 @@
 //! Which basis of a module is asked for.
 
-use crate::fingerprint::{Describe, Hasher, describe_all};
-use crate::poly_matrix::Shift;
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::poly_matrix::Shift;
 
 /// Which basis of a module is wanted: the shift that it is minimal for, and its form.
 ///

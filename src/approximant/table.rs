@@ -5,8 +5,8 @@ use std::ops::Range;
 use polmat_kernels::{Cell, Coefficients, by_width};
 
 use crate::engine::Engine;
-use crate::matrix::Rows;
 use crate::runtime::limits::scratch;
+use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
 
 /// Where the cells of a table are. Each row holds its residual and then its basis row, both

@@ -7,9 +7,9 @@ use super::tiles;
 use super::workers::{Handle, Workers};
 use crate::api::checks::column_orders;
 use crate::placed::Placed;
-use crate::poly_matrix::widen;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
+use crate::storage::poly_matrix::widen;
 use crate::{BasisOptions, Context, Nullspace, NullspaceOptions, Result, normalize, nullspace};
 
 /// A task takes about one part in so many of a worker's share of the whole problem, and at least so many bytes.

@@ -9,14 +9,14 @@ use super::task::{Lines, Query, Task};
 use super::tiles;
 use super::workers::{Handle, Workers};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::multiply::Kept;
 use crate::placed::{Placed, Subproblem, all};
 use crate::plan::Window;
-use crate::poly_matrix::Shift;
 use crate::resume::Saved;
 use crate::runtime::limits::{packed, zeroed};
-use crate::wire::{Message, Outline, malformed};
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::Shift;
+use crate::storage::wire::{Message, Outline, malformed};
 use crate::{Field, PolyMatrix, Result};
 
 /// The workers, and about the bytes that a task may take from one matrix.

@@ -3,11 +3,11 @@
 use polmat_kernels::Coefficients;
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::placed::Placed;
 use crate::plan::Window;
 use crate::resume::Topic;
-use crate::wire::{self, Message, exactly, list, malformed, sizes};
+use crate::storage::matrix::Matrix;
+use crate::storage::wire::{self, Message, exactly, list, malformed, sizes};
 use crate::{Context, Field, PolyMatrix, Result, approximant, multiply, normalize, nullspace};
 
 /// Rows and columns, by their indices.

@@ -1,10 +1,10 @@
 //! Interpolant bases: relations modulo a multiple of the identity.
 
 use crate::engine::Engine;
-use crate::forms::Wanted;
+use crate::forms::{self, Wanted};
 use crate::plan::thresholds::LINEAR_FACTORS;
-use crate::poly_matrix::Poly;
-use crate::{PolyMatrix, Result, forms, univariate};
+use crate::storage::poly_matrix::Poly;
+use crate::{PolyMatrix, Result, univariate};
 
 fn vanishing_at(engine: Engine, points: &[u64]) -> Result<Poly> {
     let (p, mut poly) = (engine.modulus(), vec![1]);

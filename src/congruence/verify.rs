@@ -1,10 +1,10 @@
 //! The checker of a basis of relations. It is deterministic, and trusts nothing of the run that made the basis.
 
 use crate::engine::Engine;
-use crate::nullspace::{Defect, Verdict};
+use crate::nullspace::{self, Defect, Verdict};
 use crate::plan::steps::Verification;
-use crate::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, forms, nullspace, solve};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, forms, solve};
 
 /// Whether `basis` is a minimal basis of the relations of f modulo a square m.
 pub(crate) fn verify_relations(

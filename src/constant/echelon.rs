@@ -8,7 +8,7 @@ use polmat_kernels::{MAX_ELIMINATION_ROWS, Modulus, Update};
 use super::product;
 use crate::Result;
 use crate::engine::Engine;
-use crate::matrix::{Matrix, Rows};
+use crate::storage::matrix::{Matrix, Rows};
 
 /// Constant blocks with at most this many entries go to the elimination kernel whole.
 const ELIMINATION_LEAF: usize = 512;

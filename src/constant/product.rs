@@ -4,8 +4,8 @@ use polmat_kernels::{Dims, Update};
 
 use crate::Result;
 use crate::engine::Engine;
-use crate::matrix::{Matrix, Rows};
 use crate::plan::cost;
+use crate::storage::matrix::{Matrix, Rows};
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.
 fn block<'a>(rows: &[&'a [u64]], [i, j]: [usize; 2], [height, width]: [usize; 2]) -> Rows<&'a [u64]> {

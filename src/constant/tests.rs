@@ -1,6 +1,6 @@
 use super::{echelon, product};
 use crate::PolyMatrix;
-use crate::matrix::Matrix;
+use crate::storage::matrix::Matrix;
 use crate::testing::{PRIMES, SOME_PRIMES, naive_nullspace, naive_product, on_every_backend};
 
 #[test]
@@ -31,7 +31,7 @@ fn elimination_finds_the_rank_profile_and_the_nullspace() {
             let expected = naive_nullspace(&a, &vec![0; m]);
             assert_eq!(PolyMatrix::constant(source.field, echelon::nullspace(engine, &a.coefficient(0)?)?)?, expected);
             let profile = echelon::rank_profile(engine, a.coefficient(0)?)?;
-            assert_eq!(profile.rows, crate::poly_matrix::complement(m, &expected.pivots(&vec![0; m]).1));
+            assert_eq!(profile.rows, crate::storage::poly_matrix::complement(m, &expected.pivots(&vec![0; m]).1));
             assert_eq!(
                 echelon::rank_profile(engine, a.select(&profile.rows, &profile.cols)?.coefficient(0)?)?.rank(),
                 m - expected.rows()

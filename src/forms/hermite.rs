@@ -3,7 +3,7 @@
 use super::{regular, tall};
 use crate::engine::Engine;
 use crate::plan::steps::Hermite;
-use crate::poly_matrix::complement;
+use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result, lifting, multiply, row_space, solve, univariate};
 
 pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {

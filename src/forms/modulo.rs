@@ -4,9 +4,9 @@ use super::{reduce, regular};
 use crate::engine::Engine;
 use crate::placed::Placed;
 use crate::plan::steps::{Canonical, Halves};
-use crate::poly_matrix::Shift;
-use crate::relations::Residues;
-use crate::{PolyMatrix, Result, normalize, relations};
+use crate::relations::{self, Residues};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, normalize};
 
 /// Which basis is asked for.
 #[derive(Clone, Copy)]

@@ -10,8 +10,8 @@ use super::{popov, regular, smith, transformation};
 use crate::engine::Engine;
 use crate::plan::steps::{Halves, Multipliers, RegularSmith};
 use crate::plan::thresholds::ATTEMPTS;
-use crate::poly_matrix::{Poly, argsort};
 use crate::runtime::random::Random;
+use crate::storage::poly_matrix::{Poly, argsort};
 use crate::{PolyMatrix, Result, lifting, multiply, nullspace, row_space, solve, univariate};
 
 /// Matrices with U·M·V = S, where S is the Smith form of M, and U and V are unimodular.

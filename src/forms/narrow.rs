@@ -1,13 +1,13 @@
 //! Popov forms of matrices with neither many more rows than columns nor the reverse.
 
-use super::modulo::Wanted;
-use super::{modulo, regular};
+use super::modulo::{self, Wanted};
+use super::regular;
 use crate::engine::Engine;
-use crate::nullspace::Columns;
+use crate::nullspace::{self, Columns};
 use crate::plan::steps::{Canonical, WeakPopov};
 use crate::plan::thresholds::is_steep;
-use crate::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, multiply, normalize, nullspace, row_space};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, multiply, normalize, row_space};
 
 /// An ordered weak Popov form, without zero rows.
 pub(super) fn weak_popov(engine: Engine, m: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

@@ -4,7 +4,7 @@ use super::{narrow, tall, wide};
 use crate::engine::Engine;
 use crate::plan::steps::{Canonical, WeakPopov};
 use crate::plan::thresholds::block_lines;
-use crate::poly_matrix::Shift;
+use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
 pub(crate) fn popov(engine: Engine, m: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

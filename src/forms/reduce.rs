@@ -6,14 +6,14 @@
 
 use crate::engine::Engine;
 use crate::linearization::{linearization, linearized};
-use crate::multiply::Fixed;
-use crate::pattern::Block;
+use crate::multiply::{self, Fixed};
 use crate::plan::Window;
 use crate::plan::steps::{Canonical, Reduction};
 use crate::plan::thresholds::REDUCTION_POINTS;
-use crate::poly_matrix::Shift;
-use crate::relations::Residues;
-use crate::{PolyMatrix, Result, approximant, lifting, multiply, normalize, pattern, probe, relations};
+use crate::relations::{self, Residues};
+use crate::storage::pattern::{self, Block};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, approximant, lifting, normalize, probe};
 
 /// An ordered weak Popov form.
 pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

@@ -7,9 +7,9 @@ use super::{fraction, reduce};
 use crate::engine::Engine;
 use crate::plan::steps::{Halves, RegularHermite};
 use crate::plan::thresholds::is_steep;
-use crate::poly_matrix::Shift;
-use crate::relations::Residues;
-use crate::{PolyMatrix, Result, multiply, normalize, probe, relations, solve, univariate};
+use crate::relations::{self, Residues};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, multiply, normalize, probe, solve, univariate};
 
 pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     if a.is_hermite() {

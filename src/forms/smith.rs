@@ -4,7 +4,7 @@
 use super::{fraction, regular, tall};
 use crate::engine::Engine;
 use crate::plan::steps::{Smith, Turn};
-use crate::poly_matrix::Poly;
+use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result, multiply, solve, univariate};
 
 /// The monic invariant factors, each dividing the next.

@@ -6,7 +6,7 @@
 use super::narrow;
 use crate::engine::Engine;
 use crate::plan::thresholds::block_lines;
-use crate::poly_matrix::argsort;
+use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result, lifting, multiply, row_space};
 
 /// Independent rows that generate the same module, of no higher degree.

@@ -2,11 +2,11 @@
 
 use super::{popov, tall};
 use crate::engine::Engine;
-use crate::nullspace::Columns;
+use crate::nullspace::{self, Columns};
 use crate::placed::Placed;
 use crate::plan::steps::Transformation;
-use crate::poly_matrix::Shift;
-use crate::{Error, PolyMatrix, Result, lifting, normalize, nullspace, row_space};
+use crate::storage::poly_matrix::Shift;
+use crate::{Error, PolyMatrix, Result, lifting, normalize, row_space};
 
 /// A shift that outweighs any degree.
 const HEAVY: Shift = 1 << 100;

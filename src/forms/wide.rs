@@ -6,7 +6,7 @@ use super::{narrow, regular, tall};
 use crate::engine::Engine;
 use crate::plan::steps::Halves;
 use crate::plan::thresholds::block_lines;
-use crate::poly_matrix::{Shift, pick};
+use crate::storage::poly_matrix::{Shift, pick};
 use crate::{PolyMatrix, Result, lifting, multiply, normalize, probe};
 
 /// An ordered weak Popov form.

@@ -9,10 +9,10 @@ use std::path::Path;
 use std::time::Duration;
 
 use crate::io::{Format, WriteOptions};
-use crate::poly_matrix::widen;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_degree;
 use crate::runtime::{checkpoint, threads};
+use crate::storage::poly_matrix::widen;
 use crate::{
     BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix,
     Prepared, Result,

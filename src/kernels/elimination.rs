@@ -4,8 +4,8 @@ use super::view::{MatMut, MatRef};
 use crate::Result;
 use crate::constant::{self, Solved};
 use crate::engine::Engine;
-use crate::matrix::{Matrix, Rows};
 use crate::runtime::error::ensure_shape;
+use crate::storage::matrix::{Matrix, Rows};
 
 /// On which side of the matrix the unknown vectors stand.
 #[derive(Clone, Copy, PartialEq)]

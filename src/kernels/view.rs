@@ -3,9 +3,9 @@
 use std::fmt;
 
 use crate::Result;
-use crate::matrix::Rows;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
+use crate::storage::matrix::Rows;
 
 /// A constant matrix that is read, with the words of each row next to each other.
 pub struct MatRef<'a> {

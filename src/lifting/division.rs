@@ -5,7 +5,7 @@ use crate::engine::Engine;
 use crate::plan::Window;
 use crate::plan::steps::Halves;
 use crate::plan::thresholds::SHORT_ROW;
-use crate::poly_matrix::Cover;
+use crate::storage::poly_matrix::Cover;
 use crate::{PolyMatrix, Result, approximant, multiply, probe};
 
 /// The polynomial part of a·b⁻¹, for a square b that is column reduced.

@@ -3,9 +3,9 @@
 use polmat_kernels::Update;
 
 use crate::engine::Engine;
-use crate::matrix::{Matrix, split_rows};
 use crate::plan::thresholds::TAYLOR_LEAF;
 use crate::runtime::limits::scratch;
+use crate::storage::matrix::{Matrix, split_rows};
 use crate::{PolyMatrix, Result, constant, multiply};
 
 struct Tables {

@@ -9,8 +9,8 @@ mod timing;
 use std::sync::Arc;
 
 use crate::arithmetic::Arithmetic;
-use crate::matrix::Matrix;
 use crate::runtime::settings::Settings;
+use crate::storage::matrix::Matrix;
 use crate::{Context, Field, Result, constant};
 
 pub use calibrate::{RateRow, calibrate};

@@ -6,10 +6,10 @@ use polmat_kernels::{Carryless, Coefficients, CoefficientsMut, Dims, Kernel, Sid
 
 use crate::constant::bits;
 use crate::engine::Engine;
-use crate::matrix::split_rows;
 use crate::plan::{BinaryWords, Problem, Window, cost};
-use crate::poly_matrix::Entries;
 use crate::runtime::limits::{packed, scratch, zeroed};
+use crate::storage::matrix::split_rows;
+use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// Packs some coefficients of entries, which each come with their place in a matrix of `size` words. Word w

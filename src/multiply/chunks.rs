@@ -1,7 +1,7 @@
 //! Partial linearization: long rows on the left and long columns on the right of a product, cut into chunks.
 
 use crate::plan::Window;
-use crate::poly::overlap_add;
+use crate::storage::poly::overlap_add;
 use crate::{PolyMatrix, Result};
 
 /// Where a chunk starts.

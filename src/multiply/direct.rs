@@ -3,9 +3,9 @@
 use polmat_kernels::{Cell, Dims, by_width};
 
 use crate::engine::Engine;
-use crate::matrix::split_rows;
 use crate::plan::{self, Window, cost};
 use crate::runtime::limits::{packed, scratch};
+use crate::storage::matrix::split_rows;
 use crate::{PolyMatrix, Result, constant};
 
 /// The coefficients whose products add up to one coefficient of f·g.

@@ -6,9 +6,9 @@ use super::binary;
 use super::direct::pairs;
 use super::evaluate::{self, Evaluator};
 use crate::engine::Engine;
-use crate::matrix::Rows;
 use crate::plan::{self, Kind, Method, Plan, Problem, Window};
-use crate::poly_matrix::Entries;
+use crate::storage::matrix::Rows;
+use crate::storage::poly_matrix::Entries;
 use crate::{Result, constant};
 
 /// Fills `out` with a·b. No factor is empty, and `out` has one coefficient less than both together.

@@ -3,9 +3,9 @@
 use polmat_kernels::{Coefficients, Factors};
 
 use crate::engine::Engine;
-use crate::pattern::Pattern;
 use crate::plan::{self, Lines, Tile, Tiling};
 use crate::runtime::limits::zeroed;
+use crate::storage::pattern::Pattern;
 use crate::{PolyMatrix, Result};
 
 /// An entry is long if it has more than one part in so many of the longest one's coefficients.

@@ -14,9 +14,9 @@ use super::problem::{is_plain, problem_of};
 use super::{even, sparse};
 use crate::engine::Engine;
 use crate::plan::steps::Halves;
-use crate::plan::{Tile, Window};
-use crate::poly_matrix::complement;
-use crate::{PolyMatrix, Result, plan};
+use crate::plan::{self, Tile, Window};
+use crate::storage::poly_matrix::complement;
+use crate::{PolyMatrix, Result};
 
 /// The lengths of the rows of a and of the columns of b, counting only the given terms.
 fn outer_lens(a: &PolyMatrix, b: &PolyMatrix, terms: &[usize]) -> Factors<Vec<usize>> {

@@ -1,13 +1,12 @@
 //! Approximant bases in Popov form.
 
-use super::popov;
-use super::popov::separable_rows;
-use crate::approximant::{BasisOptions, Bound};
+use super::popov::{self, separable_rows};
+use crate::Result;
+use crate::approximant::{self, BasisOptions, Bound};
 use crate::engine::Engine;
 use crate::placed::Placed;
 use crate::plan::steps::PopovApproximants;
-use crate::poly_matrix::Shift;
-use crate::{Result, approximant};
+use crate::storage::poly_matrix::Shift;
 
 /// The basis that the options ask for, whose shift is given in full.
 pub(crate) fn approximants<M: Placed>(

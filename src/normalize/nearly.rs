@@ -3,7 +3,7 @@
 use super::popov;
 use crate::engine::Engine;
 use crate::plan::thresholds::SMALL_FALL;
-use crate::poly_matrix::Shift;
+use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, approximant, constant, multiply, probe};
 
 /// An ordered weak Popov form of a matrix without zero rows, if that is reduced or nearly so.

@@ -1,12 +1,12 @@
 //! From a reduced matrix to its weak Popov form, and from there to its Popov form.
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::placed::{Placed, Subproblem};
 use crate::plan::steps::{Halves, Normalization};
 use crate::plan::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
-use crate::poly_matrix::{Shift, argsort, complement, pick};
 use crate::resume::Topic;
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result, approximant, constant, lifting, multiply};
 
 /// An ordered weak Popov form of a reduced matrix: elimination on its leading matrix, in which a

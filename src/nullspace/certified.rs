@@ -1,13 +1,12 @@
 //! A nullspace by the method that was asked for, with what that has proved.
 
-use super::deterministic::Columns;
+use super::deterministic::{self, Columns};
 use super::options::{Method, NullspaceOptions};
-use super::paper::Vectors;
-use super::{deterministic, paper};
+use super::paper::{self, Vectors};
 use crate::engine::Engine;
 use crate::placed::Placed;
 use crate::plan::steps::Canonical;
-use crate::poly_matrix::Shift;
+use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, normalize, probe};
 
 /// A nullspace basis, with what its computation has proved.

@@ -4,9 +4,9 @@ use rand::{Rng, RngCore};
 
 use crate::constant::RankProfile;
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::plan::pivots::TINY_FIELD;
 use crate::plan::thresholds::points_to_try;
+use crate::storage::matrix::Matrix;
 use crate::{Field, PolyMatrix, Result, multiply, probe};
 
 /// Q = [I Z; 0 I] for a random constant n×p matrix Z. It is invertible, and makes the last p columns of a nullspace

@@ -6,14 +6,15 @@
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
 
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::placed::{Factor, Placed, Subproblem, all};
 use crate::plan::Window;
 use crate::plan::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
 use crate::plan::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
-use crate::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::resume::Topic;
-use crate::{PolyMatrix, Result, approximant, constant, normalize, pattern, probe, wire};
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
+use crate::storage::{pattern, wire};
+use crate::{PolyMatrix, Result, approximant, constant, normalize, probe};
 
 /// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]

@@ -4,7 +4,7 @@ use std::fmt;
 use std::str::FromStr;
 
 use crate::approximant::BasisOptions;
-use crate::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Error, PolyMatrix, Result};
 
 /// A way to compute a nullspace.

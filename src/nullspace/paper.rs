@@ -11,8 +11,8 @@ use crate::engine::Engine;
 use crate::plan::Window;
 use crate::plan::steps::{MinimalVectors, Pass};
 use crate::plan::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
-use crate::poly_matrix::{Shift, argsort, complement, pick};
 use crate::resume::{Question, Topic};
+use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result, approximant, constant, lifting, multiply, probe};
 
 /// *Nullspace minimal vectors* (section 6): the rows of degree at most δ of a minimal basis, for a matrix of full

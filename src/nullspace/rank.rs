@@ -2,8 +2,8 @@
 
 use super::deterministic::{self, Columns};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::placed::Placed;
+use crate::storage::matrix::Matrix;
 use crate::{Error, PolyMatrix, Result, constant, multiply, probe};
 
 /// The rank over K(x), for which a nullspace basis is the proof.

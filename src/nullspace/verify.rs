@@ -3,12 +3,12 @@
 
 use std::fmt;
 
-use super::deterministic::Columns;
-use super::{deterministic, rank};
+use super::deterministic::{self, Columns};
+use super::rank;
 use crate::engine::Engine;
 use crate::plan::Window;
 use crate::plan::steps::Verification;
-use crate::poly_matrix::Shift;
+use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, multiply, probe};
 
 /// The outcome of a check: `Ok`, or the first property that fails.

@@ -4,7 +4,7 @@
 use polmat_kernels::{Dims, Factors, Side};
 
 use super::cuts::{OVERHEAD, TRANSFORM};
-use crate::pattern::{Pattern, Set, shared};
+use crate::storage::pattern::{Pattern, Set, shared};
 
 /// Tiles are taken if they cost at most this share of the whole product.
 const WORTHWHILE: f64 = 0.7;

@@ -3,8 +3,8 @@
 use polmat_kernels::CoefficientsMut;
 
 use super::matrix::QMatrix;
-use crate::fingerprint::{Describe, Hasher, describe_all};
 use crate::runtime::error::ensure_shape;
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Error, PolyMatrix, Result};
 
 /// A matrix of any kind that a file can hold. Its methods are the operations that take all kinds.

@@ -8,8 +8,8 @@ use crate::api::checks::{
     column_orders, ensure_conformable, ensure_constant, ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
 };
 use crate::engine::Engine;
-use crate::fingerprint::Description;
 use crate::runtime::interrupt;
+use crate::storage::fingerprint::Description;
 use crate::{BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict};
 
 /// The operations of a [`Context`] over Q, with the same meanings.

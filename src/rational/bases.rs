@@ -7,8 +7,8 @@ use super::lift::{self, Check, Image, Lifted, Problem};
 use super::matrix::QMatrix;
 use super::product;
 use crate::engine::Engine;
-use crate::fingerprint::{Describe, Hasher, describe_all};
-use crate::poly_matrix::widen;
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::poly_matrix::widen;
 use crate::{BasisOptions, Context, Field, Method, Nullspace, NullspaceOptions, PolyMatrix, Result};
 
 /// The vectors v with v·m = 0, or else with column j of that zero modulo x^`orders[j]`.

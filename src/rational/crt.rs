@@ -15,7 +15,7 @@ use super::poly::{QPoly, collect_exactly};
 use super::primes::Primes;
 use super::residue::Reducer;
 use crate::engine::Engine;
-use crate::fingerprint::Description;
+use crate::storage::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.

@@ -9,7 +9,7 @@ use super::crt;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use crate::engine::Engine;
-use crate::fingerprint::Description;
+use crate::storage::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// An integer matrix whose determinant is that of another, times `scale`.

@@ -11,8 +11,8 @@ use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::{primes, product};
 use crate::engine::Engine;
-use crate::fingerprint::{Describe, Hasher, describe_all};
-use crate::poly_matrix::widen;
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::poly_matrix::widen;
 use crate::{Context, Field, Result, lifting};
 
 #[derive(Clone, Copy)]

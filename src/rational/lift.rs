@@ -8,9 +8,9 @@ use super::images::{Images, Watched};
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
 use crate::engine::Engine;
-use crate::fingerprint::Describe;
 use crate::resume::Saved;
-use crate::wire::{self, Message};
+use crate::storage::fingerprint::Describe;
+use crate::storage::wire::{self, Message};
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// The bits beyond the watched numerators with which a first guess is made.

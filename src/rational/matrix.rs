@@ -10,10 +10,10 @@ use super::gcd::{content, lcm};
 use super::number::Rational;
 use super::poly::{QPoly, collect_exactly};
 use super::residue::Reducer;
-use crate::fingerprint::{Describe, Hasher, describe_all};
-use crate::poly_matrix::widen;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::{check_degree, check_shape};
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::poly_matrix::widen;
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// A matrix of polynomials in x over Q, with coefficients of any size.

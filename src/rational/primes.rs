@@ -4,10 +4,10 @@ use std::time::Instant;
 
 use crate::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::engine::Engine;
-use crate::fingerprint::{Description, fingerprint};
 use crate::resume::{Question, Saved, Topic};
 use crate::runtime::threads;
-use crate::wire::Message;
+use crate::storage::fingerprint::{Description, fingerprint};
+use crate::storage::wire::Message;
 use crate::{Context, Error, Field, Result};
 
 /// The primes lie just below 2^BITS, where a product costs least for each bit.

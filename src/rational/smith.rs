@@ -13,7 +13,7 @@ use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{determinant, product, rank};
 use crate::engine::Engine;
-use crate::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Field, Result};
 
 struct Smith {

@@ -7,7 +7,7 @@ use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::{product, rank};
 use crate::engine::Engine;
-use crate::fingerprint::{Describe, Hasher, describe_all};
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Error, Field, RationalMatrix, Result};
 
 /// X·a = b, for independent rows of a.

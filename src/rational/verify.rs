@@ -4,7 +4,7 @@ use super::bases::Module;
 use super::matrix::QMatrix;
 use super::{primes, rank};
 use crate::engine::Engine;
-use crate::poly_matrix::{Shift, widen};
+use crate::storage::poly_matrix::{Shift, widen};
 use crate::{BasisOptions, Defect, NullspaceOptions, Result, Verdict};
 
 /// The primes at which a basis may show that it generates, before one is computed to compare it with.

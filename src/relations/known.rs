@@ -6,9 +6,9 @@
 use super::proper;
 use super::residues::{Cut, Residues};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::plan::steps::KnownDegrees;
-use crate::poly_matrix::Shift;
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, constant, multiply};
 
 /// The basis with these degrees on its diagonal, each above the rest of its column.

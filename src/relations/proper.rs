@@ -1,9 +1,9 @@
 //! Relations as a nullspace.
 
 use crate::engine::Engine;
-use crate::nullspace::Columns;
-use crate::poly_matrix::{Cover, Shift};
-use crate::{PolyMatrix, Result, nullspace};
+use crate::nullspace::{self, Columns};
+use crate::storage::poly_matrix::{Cover, Shift};
+use crate::{PolyMatrix, Result};
 
 /// The ordered weak Popov basis of the rows v for which v·r is in the row space of a, for a regular
 /// a with r·a⁻¹ proper.

@@ -3,7 +3,7 @@
 use crate::engine::Engine;
 use crate::plan::steps::Halves;
 use crate::plan::thresholds::columns_are_even;
-use crate::poly_matrix::{argsort, pick};
+use crate::storage::poly_matrix::{argsort, pick};
 use crate::{PolyMatrix, Result, lifting, multiply};
 
 /// Rows of lower degree in each column than a modulus.

@@ -9,10 +9,10 @@ use super::known::of_degrees;
 use super::residues::Residues;
 use crate::approximant::{self, Bound};
 use crate::engine::Engine;
-use crate::matrix::Matrix;
 use crate::plan::pivots::likely_highest_pivot;
 use crate::plan::steps::{Halves, Steep};
-use crate::poly_matrix::{Poly, Shift, argsort, pick};
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::{Poly, Shift, argsort, pick};
 use crate::{PolyMatrix, Result, constant, normalize, univariate};
 
 /// The Popov basis, for an upper triangular modulus.

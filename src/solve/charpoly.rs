@@ -12,11 +12,11 @@ use rand::Rng;
 
 use super::determinant;
 use crate::engine::Engine;
-use crate::matrix::{Matrix, Rows};
 use crate::plan::steps::Charpoly;
 use crate::plan::thresholds::krylov_chains;
-use crate::poly_matrix::{Poly, complement};
 use crate::runtime::random::Random;
+use crate::storage::matrix::{Matrix, Rows};
+use crate::storage::poly_matrix::{Poly, complement};
 use crate::{PolyMatrix, Result, constant, univariate};
 
 /// det(x·I − a), for a square matrix.

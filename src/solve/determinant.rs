@@ -3,13 +3,13 @@
 use crate::constant::{self, is_odd};
 use crate::engine::Engine;
 use crate::nullspace::{self, Columns};
-use crate::pattern::{self, Block};
 use crate::placed::Placed;
 use crate::plan::Window;
 use crate::plan::steps::{Determinant, Triangularization};
 use crate::plan::thresholds::{MINORS, may_have_blocks};
-use crate::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::resume::{Question, Topic};
+use crate::storage::pattern::{self, Block};
+use crate::storage::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::{PolyMatrix, Result, multiply, row_space, univariate};
 
 /// A regular matrix, brought by row operations to [[upper, ∗], [0, lower]].

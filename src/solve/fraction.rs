@@ -2,7 +2,7 @@
 
 use crate::engine::Engine;
 use crate::plan::steps::Canonical;
-use crate::poly_matrix::argsort;
+use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result, approximant, normalize, probe};
 
 /// The matrix denominator⁻¹·numerator.

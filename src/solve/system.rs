@@ -1,10 +1,10 @@
 //! Linear systems over K(x), and the inverse, from nullspaces.
 
 use crate::engine::Engine;
-use crate::nullspace::Columns;
+use crate::nullspace::{self, Columns};
 use crate::plan::steps::{Halves, Separation, Solving};
-use crate::poly_matrix::{Poly, Shift, complement};
-use crate::{Error, PolyMatrix, Result, multiply, nullspace, row_space, univariate};
+use crate::storage::poly_matrix::{Poly, Shift, complement};
+use crate::{Error, PolyMatrix, Result, multiply, row_space, univariate};
 
 /// A matrix of rational functions: numerators over their monic least common denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -3,9 +3,9 @@
 use polmat_kernels::{Buffer, Span};
 
 use super::Scanner;
-use crate::poly::trimmed;
 use crate::runtime::interrupt;
 use crate::runtime::limits::{check_degree, check_shape, narrowed, zeroed};
+use crate::storage::poly::trimmed;
 use crate::{Field, PolyMatrix, Result};
 
 /// Words that grow, and are zero beyond those written.

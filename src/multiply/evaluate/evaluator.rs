@@ -10,7 +10,7 @@ use super::strips::Strips;
 use crate::engine::Engine;
 use crate::plan::cost::{self, Phases};
 use crate::plan::{Problem, Scheme, Slots};
-use crate::poly_matrix::Entries;
+use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// A scheme, with its tables.

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polmat_kernels::{Polys, Span};
 
-use crate::poly_matrix::Entries;
+use crate::storage::poly_matrix::Entries;
 
 /// Some coefficients of a block of a matrix, or of its transpose.
 #[derive(Clone)]

@@ -7,13 +7,13 @@ use polmat_kernels::{CoefficientsMut, Dims, Side};
 use super::evaluator::Evaluator;
 use super::forward::Forward;
 use super::grid::Grid;
+use super::inverse;
 use super::operand::Operand;
 use super::output::Output;
-use super::pointwise::Values;
+use super::pointwise::{self, Values};
 use super::tiling::{Budget, Tiling, grid_budget};
-use super::{inverse, pointwise};
 use crate::engine::Engine;
-use crate::poly_matrix::Entries;
+use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// The fewest rows in a tile that is cut only to keep threads busy.

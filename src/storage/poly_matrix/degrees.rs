@@ -2,9 +2,9 @@
 
 use super::PolyMatrix;
 use crate::Result;
-use crate::matrix::Matrix;
-use crate::pattern::Pattern;
 use crate::runtime::error::ensure_shape;
+use crate::storage::matrix::Matrix;
+use crate::storage::pattern::Pattern;
 
 /// A shift or a shifted degree. It is wide enough that no sum of an `i64` and degrees overflows.
 pub(crate) type Shift = i128;

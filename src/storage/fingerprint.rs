@@ -3,7 +3,8 @@
 
 use xxhash_rust::xxh3::Xxh3Default;
 
-use crate::{PolyMatrix, wire};
+use super::wire;
+use crate::PolyMatrix;
 
 pub(crate) type Hasher = Xxh3Default;
 

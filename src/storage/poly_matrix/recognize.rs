@@ -1,7 +1,7 @@
 //! Tests for the forms.
 
 use super::degrees::{argsort, pick};
-use crate::poly_matrix::{Shift, widen};
+use super::{Shift, widen};
 use crate::{PolyMatrix, Result};
 
 impl PolyMatrix {

@@ -5,9 +5,9 @@ use std::sync::{Arc, Mutex, PoisonError};
 use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, Width, by_width};
 
 use super::PolyMatrix;
-use crate::poly::{sparse_len, trimmed};
 use crate::runtime::limits::{narrowed, packed, scratch};
 use crate::runtime::parallel;
+use crate::storage::poly::{sparse_len, trimmed};
 use crate::{Field, Result};
 
 /// The lengths of some entries.

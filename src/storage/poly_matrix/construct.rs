@@ -6,12 +6,12 @@ use polmat_kernels::{Cell, Coefficients, CoefficientsMut, Span, by_width};
 use rand::{Rng, RngCore, SeedableRng};
 
 use super::PolyMatrix;
-use crate::matrix::Matrix;
-use crate::poly::trimmed;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::interrupt;
 use crate::runtime::limits::{check_degree, check_shape, packed, scratch};
 use crate::runtime::random::Random;
+use crate::storage::matrix::Matrix;
+use crate::storage::poly::trimmed;
 use crate::{Field, Result};
 
 type VisitEntry<'a> = dyn FnMut(usize, usize, &mut dyn FnMut(&[u64]) -> Result<()>) -> Result<()> + 'a;

@@ -3,9 +3,10 @@
 use polmat_kernels::{Cell, by_width};
 
 use super::PolyMatrix;
-use crate::matrix::Matrix;
+use crate::Result;
 use crate::runtime::error::ensure_shape;
-use crate::{Result, poly};
+use crate::storage::matrix::Matrix;
+use crate::storage::poly;
 
 impl PolyMatrix {
     /// The sum.

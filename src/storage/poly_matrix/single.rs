@@ -1,6 +1,6 @@
 //! Single polynomials, each held as a 1×1 matrix so that the matrix algorithms serve them.
 
-use crate::poly::trimmed;
+use crate::storage::poly::trimmed;
 use crate::{Field, PolyMatrix, Result};
 
 /// A 1×1 matrix.
