@@ -3,8 +3,9 @@
 use super::{reduce, regular};
 use crate::engine::Engine;
 use crate::placed::Placed;
-use crate::plan::steps::{Canonical, Halves};
+use crate::plan::steps::Canonical;
 use crate::relations::{self, Residues};
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, normalize};
 

@@ -8,8 +8,9 @@ use std::iter::once;
 
 use super::{popov, regular, smith, transformation};
 use crate::engine::Engine;
-use crate::plan::steps::{Halves, Multipliers, RegularSmith};
+use crate::plan::steps::{Multipliers, RegularSmith};
 use crate::plan::thresholds::ATTEMPTS;
+use crate::runtime::progress::Halves;
 use crate::runtime::random::Random;
 use crate::storage::poly_matrix::{Poly, argsort};
 use crate::{PolyMatrix, Result, lifting, multiply, nullspace, row_space, solve, univariate};

@@ -5,9 +5,10 @@
 
 use super::{fraction, reduce};
 use crate::engine::Engine;
-use crate::plan::steps::{Halves, RegularHermite};
+use crate::plan::steps::RegularHermite;
 use crate::plan::thresholds::is_steep;
 use crate::relations::{self, Residues};
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result, multiply, normalize, probe, solve, univariate};
 

@@ -4,8 +4,8 @@ use std::cmp::Reverse;
 
 use super::{narrow, regular, tall};
 use crate::engine::Engine;
-use crate::plan::steps::Halves;
 use crate::plan::thresholds::block_lines;
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{Shift, pick};
 use crate::{PolyMatrix, Result, lifting, multiply, normalize, probe};
 

@@ -3,8 +3,8 @@
 use super::expansion::expand;
 use crate::engine::Engine;
 use crate::plan::Window;
-use crate::plan::steps::Halves;
 use crate::plan::thresholds::SHORT_ROW;
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Cover;
 use crate::{PolyMatrix, Result, approximant, multiply, probe};
 

@@ -2,10 +2,11 @@
 
 use polmat_kernels::{POOL_SLACK, Span};
 
+use super::forecast::{Forecast, nullspace_forecast};
 use super::timing::best_time;
 use crate::arithmetic::Arithmetic;
-use crate::plan::{Forecast, Window};
-use crate::{Context, PolyMatrix, Result, multiply, plan};
+use crate::plan::{self, Window};
+use crate::{Context, PolyMatrix, Result, multiply};
 
 /// A forecast of fewer seconds is not worth a measurement, which takes about so many.
 const SHORT: f64 = 0.2;
@@ -32,7 +33,7 @@ pub fn estimate_nullspace(context: &Context, m: &PolyMatrix, threads: usize) -> 
     let (arithmetic, entries) = (Arithmetic::of(context.settings.backend, m.field()), m.rows() * m.cols());
     // The mean is rounded up: over a tiny field, a random entry often falls short of its degree.
     let degree = (m.size().div_ceil(entries.max(1)).max(1) - 1) as f64;
-    let Forecast { nanoseconds, bytes } = plan::nullspace_forecast(&arithmetic, m.rows(), m.cols(), degree);
+    let Forecast { nanoseconds, bytes } = nullspace_forecast(&arithmetic, m.rows(), m.cols(), degree);
     let held = bytes + (m.size() * m.field().width().bytes() + entries * size_of::<Span>()) as f64;
     let bytes = PROCESS + held + (held / 2.0).min(POOL_SLACK as f64);
     let slowness = if nanoseconds < 1e9 * SHORT { 1.0 } else { slowness(context, &arithmetic)? };

@@ -3,6 +3,7 @@
 
 mod calibrate;
 mod estimate;
+mod forecast;
 mod planner;
 mod timing;
 

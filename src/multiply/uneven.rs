@@ -13,8 +13,8 @@ use super::chunks::Chunks;
 use super::problem::{is_plain, problem_of};
 use super::{even, sparse};
 use crate::engine::Engine;
-use crate::plan::steps::Halves;
 use crate::plan::{self, Tile, Window};
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
 

@@ -2,9 +2,10 @@
 
 use crate::engine::Engine;
 use crate::placed::{Placed, Subproblem};
-use crate::plan::steps::{Halves, Normalization};
+use crate::plan::steps::Normalization;
 use crate::plan::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::resume::Topic;
+use crate::runtime::progress::Halves;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result, approximant, constant, lifting, multiply};

@@ -9,7 +9,6 @@
 mod constant;
 pub(crate) mod cost;
 mod cuts;
-mod forecast;
 mod layout;
 mod leaf;
 pub(crate) mod pivots;
@@ -24,9 +23,8 @@ pub(crate) mod steps;
 pub(crate) mod thresholds;
 mod tiles;
 
-pub(crate) use constant::{RowUpdate, row_update};
+pub(crate) use constant::{RowUpdate, row_update, step_time};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
-pub(crate) use forecast::{Forecast, nullspace_forecast};
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use problem::{Kind, Problem, Window};

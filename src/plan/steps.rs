@@ -1,29 +1,9 @@
 //! The steps of each algorithm, and roughly the percentage of its time that each takes. Only progress reports
 //! use the figures.
 
-use crate::runtime::progress::Step;
-
-macro_rules! steps {
-    ($($(#[$doc:meta])* $algorithm:ident { $($step:ident: $weight:literal),+ })+) => {$(
-        $(#[$doc])*
-        #[derive(Clone, Copy)]
-        pub(crate) enum $algorithm {
-            $($step),+
-        }
-
-        impl Step for $algorithm {
-            const WEIGHTS: &[usize] = &[$($weight),+];
-
-            fn index(self) -> usize {
-                self as usize
-            }
-        }
-    )+};
-}
+use crate::runtime::progress::{Step, steps};
 
 steps! {
-    /// Any two parts that are alike.
-    Halves { First: 50, Second: 50 }
     /// A minimal basis, and then its Popov form.
     Canonical { Basis: 90, Popov: 10 }
 

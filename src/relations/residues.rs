@@ -1,8 +1,8 @@
 //! Rows modulo a matrix, and their multiples (Neiger and Vu, 2017).
 
 use crate::engine::Engine;
-use crate::plan::steps::Halves;
 use crate::plan::thresholds::columns_are_even;
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{argsort, pick};
 use crate::{PolyMatrix, Result, lifting, multiply};
 

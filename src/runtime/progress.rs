@@ -13,11 +13,36 @@ impl Progress {
     }
 }
 
-/// The steps of one algorithm, in their order. `plan::steps` lists them.
+/// The steps of one algorithm, in their order. They serve only to report progress.
 pub(crate) trait Step: Copy {
     /// Of each step, in any unit.
     const WEIGHTS: &[usize];
     fn index(self) -> usize;
+}
+
+/// Declares the steps of algorithms, each with roughly the percentage of the time that it takes.
+macro_rules! steps {
+    ($($(#[$doc:meta])* $algorithm:ident { $($step:ident: $weight:literal),+ })+) => {$(
+        $(#[$doc])*
+        #[derive(Clone, Copy)]
+        pub(crate) enum $algorithm {
+            $($step),+
+        }
+
+        impl Step for $algorithm {
+            const WEIGHTS: &[usize] = &[$($weight),+];
+
+            fn index(self) -> usize {
+                self as usize
+            }
+        }
+    )+};
+}
+pub(crate) use steps;
+
+steps! {
+    /// Any two parts that are alike.
+    Halves { First: 50, Second: 50 }
 }
 
 /// A part of an operation, between two fractions of it.

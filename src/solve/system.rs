@@ -2,7 +2,8 @@
 
 use crate::engine::Engine;
 use crate::nullspace::{self, Columns};
-use crate::plan::steps::{Halves, Separation, Solving};
+use crate::plan::steps::{Separation, Solving};
+use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{Poly, Shift, complement};
 use crate::{Error, PolyMatrix, Result, multiply, row_space, univariate};
 

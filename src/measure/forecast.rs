@@ -3,16 +3,9 @@
 
 use polmat_kernels::{Dims, Factors};
 
-use super::constant::step_time;
-use super::cost;
-use super::cuts::{best_cuts, is_lopsided};
-use super::layout::grid_allowance;
-use super::leaf::leaf_order;
-use super::problem::{Problem, Window};
-use super::product::best;
-use super::scheme::Method;
-use super::thresholds::{TALL, stage_order};
 use crate::arithmetic::Arithmetic;
+use crate::plan::thresholds::{TALL, stage_order};
+use crate::plan::{Method, Problem, Window, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time};
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.
 const SPAN: f64 = 16.0;
