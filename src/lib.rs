@@ -89,50 +89,37 @@
 
 #![forbid(unsafe_code)]
 
+mod algorithms;
 mod api;
-mod approximant;
 mod arithmetic;
 #[doc(hidden)]
 pub mod cluster;
-mod congruence;
 mod constant;
 mod engine;
-mod forms;
 #[doc(hidden)]
 pub mod front;
 pub mod io;
 pub mod kernels;
-mod lifting;
-mod linearization;
 #[doc(hidden)]
 pub mod measure;
 mod multiply;
-mod normalize;
-mod nullspace;
-mod placed;
 mod plan;
-mod probe;
 #[cfg(feature = "rational")]
 pub mod rational;
-mod relations;
-mod resume;
-mod row_space;
 mod runtime;
-mod solve;
 mod storage;
 #[cfg(test)]
 mod testing;
-mod univariate;
 
+pub use algorithms::approximant::BasisOptions;
+pub use algorithms::forms::SmithDecomposition;
+pub use algorithms::nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
+pub use algorithms::solve::{LeftFraction, RationalMatrix};
 pub use api::{Checkpoint, Context, Prepared, release_memory};
-pub use approximant::BasisOptions;
-pub use forms::SmithDecomposition;
-pub use nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
 pub use runtime::error::{Error, Result};
 pub use runtime::isa::Isa;
 pub use runtime::limits::set_memory_limit;
 pub use runtime::progress::Progress;
-pub use solve::{LeftFraction, RationalMatrix};
 pub use storage::field::Field;
 pub use storage::poly_matrix::PolyMatrix;
 

@@ -1,12 +1,13 @@
 //! Bases of approximants, interpolants and relations.
 
 use super::checks::{column_orders, ensure_modulus, ensure_vectors_fit, ensure_whole};
-use crate::approximant::BasisOptions;
-use crate::forms::{self, Wanted};
-use crate::nullspace::{self, Verdict};
+use crate::algorithms::approximant::BasisOptions;
+use crate::algorithms::forms::{self, Wanted};
+use crate::algorithms::nullspace::{self, Verdict};
+use crate::algorithms::{congruence, normalize, solve};
 use crate::runtime::limits::check_degree;
 use crate::storage::poly_matrix::widen;
-use crate::{Context, PolyMatrix, Result, congruence, normalize, solve};
+use crate::{Context, PolyMatrix, Result};
 
 impl Context {
     /// A minimal basis of the rows v with v·f ≡ 0, column j being taken modulo x^`orders[j]`. A

@@ -1,9 +1,10 @@
 //! Normal forms and row bases.
 
-use crate::forms::{self, SmithDecomposition};
+use crate::algorithms::forms::{self, SmithDecomposition};
+use crate::algorithms::{probe, row_space};
 use crate::runtime::error::ensure_shape;
 use crate::storage::poly_matrix::widen;
-use crate::{Context, PolyMatrix, Result, probe, row_space};
+use crate::{Context, PolyMatrix, Result};
 
 impl Context {
     /// A basis of the row space in ordered weak Popov form, for a shift on the columns.

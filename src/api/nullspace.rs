@@ -1,7 +1,7 @@
 //! The rank and the nullspace.
 
 use super::checks::{ensure_vectors_fit, ensure_whole};
-use crate::nullspace::{self, Method, Nullspace, NullspaceOptions, Verdict};
+use crate::algorithms::nullspace::{self, Method, Nullspace, NullspaceOptions, Verdict};
 use crate::runtime::limits::{check_degree, check_shape};
 use crate::storage::poly_matrix::widen;
 use crate::{Context, Error, Field, PolyMatrix, Result};

@@ -1,9 +1,10 @@
 //! Series, and the fractions and generators that they come from.
 
 use super::checks::{ensure_conformable, ensure_square};
+use crate::algorithms::lifting;
+use crate::algorithms::solve::{self, LeftFraction};
 use crate::runtime::limits::check_degree;
-use crate::solve::{self, LeftFraction};
-use crate::{Context, PolyMatrix, Result, lifting};
+use crate::{Context, PolyMatrix, Result};
 
 impl Context {
     /// The series b·a⁻¹ mod x^order, for a square matrix a that is regular at x = 0.

@@ -1,8 +1,8 @@
 //! Determinants, linear systems and division.
 
 use super::checks::{ensure_conformable, ensure_constant, ensure_square, ensure_system};
-use crate::solve::RationalMatrix;
-use crate::{Context, PolyMatrix, Result, solve};
+use crate::algorithms::solve::{self, RationalMatrix};
+use crate::{Context, PolyMatrix, Result};
 
 impl Context {
     /// The determinant, as a 1×1 matrix.

@@ -5,12 +5,13 @@ use std::cell::Cell;
 use super::remote::{Block, Cluster, Remote};
 use super::tiles;
 use super::workers::{Handle, Workers};
+use crate::algorithms::placed::Placed;
+use crate::algorithms::{normalize, nullspace};
 use crate::api::checks::column_orders;
-use crate::placed::Placed;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
 use crate::storage::poly_matrix::widen;
-use crate::{BasisOptions, Context, Nullspace, NullspaceOptions, Result, normalize, nullspace};
+use crate::{BasisOptions, Context, Nullspace, NullspaceOptions, Result};
 
 /// A task takes about one part in so many of a worker's share of the whole problem, and at least so many bytes.
 const TASKS_PER_WORKER: usize = 4;

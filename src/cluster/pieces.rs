@@ -3,7 +3,7 @@
 use super::task::{Lines, Task};
 use super::workers::{Handle, Workers};
 use crate::Result;
-use crate::placed::all;
+use crate::algorithms::placed::all;
 
 /// Some rows and columns of a matrix, whose entries are in one matrix on a worker.
 #[derive(Clone)]

@@ -2,13 +2,14 @@
 
 use polmat_kernels::Coefficients;
 
+use crate::algorithms::placed::Placed;
+use crate::algorithms::resume::Topic;
+use crate::algorithms::{approximant, normalize, nullspace};
 use crate::engine::Engine;
-use crate::placed::Placed;
 use crate::plan::Window;
-use crate::resume::Topic;
 use crate::storage::matrix::Matrix;
 use crate::storage::wire::{self, Message, exactly, list, malformed, sizes};
-use crate::{Context, Field, PolyMatrix, Result, approximant, multiply, normalize, nullspace};
+use crate::{Context, Field, PolyMatrix, Result, multiply};
 
 /// Rows and columns, by their indices.
 pub(super) type Lines = [Vec<usize>; 2];

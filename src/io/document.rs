@@ -1,6 +1,6 @@
 //! A matrix with the keys of a result.
 
-use crate::solve::RationalMatrix;
+use crate::algorithms::solve::RationalMatrix;
 use crate::{Method, Nullspace, PolyMatrix};
 
 /// What a file holds: a matrix, and what the operation that made it has found.

@@ -3,8 +3,8 @@
 
 use polmat_kernels::{Dims, Factors};
 
+use crate::algorithms::thresholds::{TALL, stage_order};
 use crate::arithmetic::Arithmetic;
-use crate::plan::thresholds::{TALL, stage_order};
 use crate::plan::{Method, Problem, Window, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time};
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.

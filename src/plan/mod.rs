@@ -19,8 +19,6 @@ pub(crate) mod rational;
 mod reuse;
 mod schedule;
 mod scheme;
-pub(crate) mod steps;
-pub(crate) mod thresholds;
 mod tiles;
 
 pub(crate) use constant::{RowUpdate, row_update, step_time};

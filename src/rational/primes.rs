@@ -2,9 +2,9 @@
 
 use std::time::Instant;
 
+use crate::algorithms::resume::{Question, Saved, Topic};
 use crate::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::engine::Engine;
-use crate::resume::{Question, Saved, Topic};
 use crate::runtime::threads;
 use crate::storage::fingerprint::{Description, fingerprint};
 use crate::storage::wire::Message;

@@ -1,0 +1,33 @@
+//! The Hermite form of any matrix.
+
+use super::{regular, tall};
+use crate::algorithms::steps::Hermite;
+use crate::algorithms::{lifting, row_space, solve, univariate};
+use crate::engine::Engine;
+use crate::storage::poly_matrix::complement;
+use crate::{PolyMatrix, Result, multiply};
+
+pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
+    if m.is_hermite() {
+        return Ok(m.clone());
+    }
+    let basis = tall::row_basis(engine.step(Hermite::RowBasis), m)?;
+    let (r, n, quiet) = (basis.rows(), basis.cols(), engine.aside());
+    if r == n {
+        return regular::hermite(engine.onward(Hermite::Profile), &basis);
+    }
+    let pivots = row_space::column_profile(engine.step(Hermite::Profile), &basis)?;
+    let (square, others) = (basis.select_cols(&pivots)?, complement(n, &pivots));
+    let form = regular::hermite(engine.step(Hermite::Square), &square)?;
+    if others.len() > r {
+        return multiply::product(quiet, &lifting::quotient(engine.step(Hermite::Rest), &form, &square)?, &basis);
+    }
+    // The other columns are the same rational combinations of the pivot columns in any basis.
+    let x = solve::regular_system(
+        engine.step(Hermite::Rest),
+        &square.transpose()?,
+        &basis.select_cols(&others)?.transpose()?,
+    )?;
+    let rest = univariate::over(quiet, &multiply::product(quiet, &form, &x.numerators.transpose()?)?, &x.denominator)?;
+    form.augment(&rest)?.spread_cols(n, &[pivots, others].concat())
+}

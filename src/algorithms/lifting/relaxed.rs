@@ -1,0 +1,57 @@
+//! The series of B·A⁻¹ for an A with some long entries, at a cost that follows their mean length.
+//!
+//! A is head + x^t·tail, for a t near that mean. The digits have t coefficients, and the head passes a residue from one to
+//! the next as usual. The tail is sparse, and multiplies whole blocks of digits: each first half corrects the right side of
+//! its second half.
+
+use super::newton;
+use crate::algorithms::steps::Lifting;
+use crate::engine::Engine;
+use crate::multiply::{self, Fixed};
+use crate::plan::Window;
+use crate::{PolyMatrix, Result};
+
+struct Lifter {
+    digit: usize,
+    tail: PolyMatrix,
+    to_digit: Fixed,
+    to_residue: Fixed,
+    /// What the head carries into the next digit.
+    residue: PolyMatrix,
+}
+
+/// b·a⁻¹ mod x^order, by digits of this length.
+pub(super) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usize, digit: usize) -> Result<PolyMatrix> {
+    let (head, quiet) = (a.window(0..digit)?, engine.aside());
+    let inverse = newton::series_inverse(engine.step(Lifting::Inverse), &head, digit)?;
+    let mut lifter = Lifter {
+        digit,
+        tail: a.window(digit..order)?,
+        to_digit: Fixed::new(quiet, &inverse, b.rows(), digit, Window::of(0..digit))?,
+        to_residue: Fixed::new(quiet, &head.neg()?, b.rows(), digit, Window::of(digit..2 * digit))?,
+        residue: PolyMatrix::zero(b.field(), b.rows(), b.cols())?,
+    };
+    lifter.next_digits(engine.onward(Lifting::Spread), b, order.div_ceil(digit))?.window(0..order)
+}
+
+impl Lifter {
+    /// The next `count` digits, for a right side from which the tail times all earlier ones has been taken.
+    fn next_digits(&mut self, engine: Engine, b: &PolyMatrix, count: usize) -> Result<PolyMatrix> {
+        let quiet = engine.aside();
+        if count == 1 {
+            let digit = self.to_digit.times(quiet, &b.window(0..self.digit)?.add(&self.residue)?)?;
+            self.residue = self.to_residue.times(quiet, &digit)?;
+            engine.report();
+            return Ok(digit);
+        }
+        let (first, half, end) = (count / 2, count / 2 * self.digit, count * self.digit);
+        let low = self.next_digits(engine.items(0..first, count), &b.window(0..half)?, first)?;
+        let correction = multiply::windowed(quiet, &low, &self.tail, Window::of(half - self.digit..end - self.digit))?;
+        let high = self.next_digits(
+            engine.items(first..count, count),
+            &b.window(half..end)?.sub(&correction)?,
+            count - first,
+        )?;
+        PolyMatrix::sum_shifted(&[(&low, 0), (&high, half)])
+    }
+}

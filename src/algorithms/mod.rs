@@ -1,0 +1,20 @@
+//! The mathematics, with a folder for each family of algorithms.
+//!
+//! An algorithm is a function that takes an `Engine`. It may use `domain` and the layers below that.
+
+pub(crate) mod approximant;
+pub(crate) mod congruence;
+pub(crate) mod forms;
+pub(crate) mod lifting;
+pub(crate) mod linearization;
+pub(crate) mod normalize;
+pub(crate) mod nullspace;
+pub(crate) mod placed;
+pub(crate) mod probe;
+pub(crate) mod relations;
+pub(crate) mod resume;
+pub(crate) mod row_space;
+pub(crate) mod solve;
+pub(crate) mod steps;
+pub(crate) mod thresholds;
+pub(crate) mod univariate;

@@ -1,0 +1,44 @@
+//! Row reduction where the degrees have only a little to fall, as in a random matrix over a tiny field.
+
+use super::popov;
+use crate::algorithms::thresholds::SMALL_FALL;
+use crate::algorithms::{approximant, probe};
+use crate::engine::Engine;
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result, constant, multiply};
+
+/// An ordered weak Popov form of a matrix without zero rows, if that is reduced or nearly so.
+///
+/// Reverse each row at its shifted degree t. A basis P of the approximants of that, for the shift t, is unimodular when
+/// reversed in turn, as its determinant is a power of x. It cancels all leading terms that its order reaches.
+pub(crate) fn weak_popov_of_nearly_reduced(
+    engine: Engine,
+    a: &PolyMatrix,
+    shift: &[Shift],
+) -> Result<Option<PolyMatrix>> {
+    let (m, n, quiet) = (a.rows(), a.cols(), engine.aside());
+    let missing = m - constant::rank_profile(engine, a.leading(shift)?)?.rank();
+    if missing == 0 {
+        return popov::weak_popov_of_reduced(engine, a, shift).map(Some);
+    }
+    let degrees = a.pivots(shift).0;
+    let spread = degrees.iter().max().zip(degrees.iter().min()).map_or(0, |(most, least)| most - least);
+    if missing > SMALL_FALL || spread > (a.len() + SMALL_FALL) as Shift {
+        return Ok(None);
+    }
+    let tops = PolyMatrix::build(
+        a.field(),
+        [m, n],
+        |_, _| SMALL_FALL,
+        |i, j, out| {
+            let coefficient = |power: Shift| usize::try_from(power).ok().map(|power| a.at(i, j).get(power));
+            out.iter_mut().zip(0..).for_each(|(x, below)| *x = coefficient(degrees[i] - shift[j] - below).unwrap_or(0));
+        },
+    )?;
+    let basis = approximant::basis(quiet, &tops, &vec![SMALL_FALL; n], &degrees, None)?;
+    let raised = basis.pivots(&degrees).0;
+    let reduced = multiply::product(quiet, &basis.reverse(|i, j| (raised[i] - degrees[j]) as usize + 1)?, a)?;
+    probe::is_reduced(engine, &reduced, shift)?
+        .then(|| popov::weak_popov_of_reduced(engine, &reduced, shift))
+        .transpose()
+}

@@ -1,0 +1,60 @@
+//! The random choices that make a matrix generic enough for Storjohann and Villard's algorithms.
+
+use rand::{Rng, RngCore};
+
+use crate::algorithms::probe;
+use crate::algorithms::thresholds::points_to_try;
+use crate::constant::RankProfile;
+use crate::engine::Engine;
+use crate::plan::pivots::TINY_FIELD;
+use crate::storage::matrix::Matrix;
+use crate::{Field, PolyMatrix, Result, multiply};
+
+/// Q = [I Z; 0 I] for a random constant n×p matrix Z. It is invertible, and makes the last p columns of a nullspace
+/// basis dominate.
+pub(crate) struct Conditioner {
+    z: PolyMatrix,
+}
+
+impl Conditioner {
+    pub fn random(field: Field, n: usize, p: usize, random: &mut dyn RngCore) -> Result<Self> {
+        Ok(Self { z: PolyMatrix::constant(field, Matrix::random(field, n, p, random)?)? })
+    }
+
+    /// The first n rows of Q·m. Its others are those of m.
+    pub fn top_block(&self, engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
+        let n = self.z.rows();
+        m.block(0..n, 0..n)?.add(&multiply::product(engine, &self.z, &m.block(n..m.rows(), 0..n)?)?)
+    }
+
+    /// [left | right]·Q.
+    pub fn after(&self, engine: Engine, left: &PolyMatrix, right: &PolyMatrix) -> Result<PolyMatrix> {
+        left.augment(&right.add(&multiply::product(engine, left, &self.z)?)?)
+    }
+
+    /// 0 or else a random point, if the top block is regular there. Over a tiny field most draws fail, so only values
+    /// are multiplied.
+    pub fn regular_point(
+        &self,
+        engine: Engine,
+        m: &PolyMatrix,
+        try_zero: bool,
+        random: &mut dyn RngCore,
+    ) -> Result<Option<u64>> {
+        let is_regular = |point| probe::is_regular_at(engine, &self.top_block(engine, &m.evaluate(point)?)?, 0);
+        if try_zero && is_regular(0)? {
+            return Ok(Some(0));
+        }
+        let point = random.random_range(0..engine.field().modulus());
+        Ok(is_regular(point)?.then_some(point))
+    }
+}
+
+/// A random point, and the rank profile there. A tiny field often hides the rank, so it takes the best of a few.
+pub(crate) fn random_profile(engine: Engine, m: &PolyMatrix, random: &mut dyn RngCore) -> Result<(u64, RankProfile)> {
+    let p = engine.field().modulus();
+    let first = random.random_range(0..p);
+    let others = (1..points_to_try(p, TINY_FIELD)).map(|step| m.value_at((first + step) % p));
+    let (step, profile) = probe::best_profile(engine, m.value_at(first)?, others)?;
+    Ok(((first + step) % p, profile))
+}

@@ -1,0 +1,281 @@
+//! The deterministic minimal basis of a nullspace, after Zhou, Labahn and Storjohann (2012).
+//!
+//! Two steps reduce the problem. A σ-basis P of a tall matrix F leaves the residual P·F / x^order,
+//! of lower degree, whose zero rows are part of the answer. Other matrices are split by columns: the
+//! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
+//! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
+
+use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
+use crate::algorithms::resume::Topic;
+use crate::algorithms::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
+use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
+use crate::algorithms::{approximant, normalize, probe};
+use crate::engine::Engine;
+use crate::plan::Window;
+use crate::storage::matrix::Matrix;
+use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
+use crate::storage::{pattern, wire};
+use crate::{PolyMatrix, Result, constant};
+
+/// What is known of a matrix's rank. The order is a stored format.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Columns {
+    /// The columns are independent.
+    Independent,
+    /// Nothing yet; an evaluation may tell.
+    Untested,
+    /// Evaluation has proved misleading, as it can be over a tiny field.
+    Unknown,
+}
+
+#[derive(Clone, Copy)]
+struct Search {
+    /// Only rows of at most this shifted degree are wanted.
+    limit: Option<Shift>,
+    columns: Columns,
+    previous: Option<Orders>,
+}
+
+/// The order that a stage took, and the whole order that it expected to need.
+#[derive(Clone, Copy)]
+struct Orders {
+    taken: usize,
+    needed: usize,
+}
+
+impl Search {
+    fn to_lists(self, shift: &[Shift]) -> Vec<Vec<i128>> {
+        let previous = self.previous.map_or(Vec::new(), |orders| wire::list(&[orders.taken, orders.needed]));
+        vec![shift.to_vec(), self.limit.into_iter().collect(), vec![self.columns as i128], previous]
+    }
+
+    fn from_lists(lists: Vec<Vec<i128>>) -> Result<(Self, Vec<Shift>)> {
+        let [shift, limit, columns, previous] = wire::exactly(lists)?;
+        let known = [Columns::Independent, Columns::Untested, Columns::Unknown];
+        let columns = known.into_iter().find(|&known| columns == [known as i128]).ok_or_else(wire::malformed)?;
+        let previous = wire::sizes(&previous)?.first_chunk().map(|&[taken, needed]| Orders { taken, needed });
+        Ok((Self { limit: limit.first().copied(), columns, previous }, shift))
+    }
+}
+
+/// The answer to a [`Subproblem`] of [`kernel_times`].
+pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
+    let (search, shift) = Search::from_lists(parameters)?;
+    kernel_of_nonzero_rows(engine, f.clone(), &shift, search)
+}
+
+/// The basis of {v : v·f = 0} in ordered weak Popov form, or its rows up to a shifted degree.
+pub(crate) fn minimal(
+    engine: Engine,
+    f: &PolyMatrix,
+    shift: &[Shift],
+    limit: Option<Shift>,
+    columns: Columns,
+) -> Result<PolyMatrix> {
+    minimal_of(engine, f.clone(), shift, limit, columns)
+}
+
+/// The same for a matrix that is freed once it has served.
+pub(super) fn minimal_of<M: Placed>(
+    engine: Engine,
+    f: M,
+    shift: &[Shift],
+    limit: Option<Shift>,
+    columns: Columns,
+) -> Result<M> {
+    let search = Search { limit, columns, previous: None };
+    let Some(guide) = guide(f.outline(), shift).filter(|_| limit.is_none()) else {
+        return kernel_times(engine, f, shift, None, search);
+    };
+    let basis = kernel_times(engine.step(LongRows::Guided), f, &guide, None, search)?;
+    if probe::is_reduced(engine, &basis, shift)? {
+        return normalize::weak_popov_of_reduced(engine.aside(), &basis, shift);
+    }
+    // A minimal basis of the columns that it annihilates has the nullspace of f, and long columns instead of rows.
+    let (search, columns) = (Search { columns: Columns::Independent, ..search }, basis.transpose()?);
+    drop(basis);
+    let dual = kernel_times(engine.step(LongRows::Dual), columns, &vec![0; shift.len()], None, search)?;
+    kernel_times(engine.step(LongRows::Basis), dual.transpose()?, shift, None, search)
+}
+
+/// Any basis of the nullspace, for the shift that costs least.
+pub(crate) fn any_basis<M: Placed>(engine: Engine, f: &M, columns: Columns) -> Result<M> {
+    let flat = vec![0; f.rows()];
+    let shift = guide(f.outline(), &flat).unwrap_or(flat);
+    kernel_times(engine, f.clone(), &shift, None, Search { limit: None, columns, previous: None })
+}
+
+/// The shift with long rows raised by their degrees, if some stand too low in it. Such rows would become pivots, and
+/// make all others as long.
+fn guide(f: &PolyMatrix, shift: &[Shift]) -> Option<Vec<Shift>> {
+    let least = *shift.iter().min().filter(|_| f.rows() > TALL && f.is_uneven())?;
+    let guide: Vec<Shift> =
+        f.cover().rows.iter().zip(shift).map(|(&degree, &s)| s.max(least + degree as Shift)).collect();
+    let raise = guide.iter().zip(shift).map(|(raised, s)| (raised - s) as usize).max()?;
+    is_uneven(raise, f.size(), f.count_nonzero()).then_some(guide)
+}
+
+/// The lengths of the columns, where a long row counts only as far as its shift does not hold it back.
+fn felt_lens(f: &PolyMatrix, shift: &[Shift]) -> Vec<usize> {
+    if f.len() <= SHORT_ORDER || 2 * f.size() >= f.len() * f.rows() * f.cols() {
+        return f.col_lens();
+    }
+    let (least, mut totals) = (shift.iter().copied().min().unwrap_or(0), vec![0; f.cols()]);
+    (0..f.rows()).for_each(|i| totals.iter_mut().zip(f.lens(i)).for_each(|(total, len)| *total += len));
+    let degrees = f.cover_with(shift.iter().map(|s| (s - least).min(f.len() as Shift) as usize).collect()).cols;
+    degrees.iter().zip(totals).map(|(degree, total)| (degree + 1).max(total.div_ceil(f.rows())).min(total)).collect()
+}
+
+/// The nullspace of `f`, times the reduced matrix `factor` whose shifted degrees are `shift`.
+///
+/// Each step of the recursion takes its matrix, and frees it once it has what is left of it.
+fn kernel_times<M: Placed>(
+    engine: Engine,
+    mut f: M,
+    shift: &[Shift],
+    factor: Option<Factor<M>>,
+    search: Search,
+) -> Result<M> {
+    // In a reduced basis, a row above the limit is part of no vector within it.
+    let (m, wanted) = (f.rows(), |&i: &usize| search.limit.is_none_or(|limit| shift[i] <= limit));
+    let (active, solved): (Vec<usize>, Vec<usize>) =
+        (0..m).filter(wanted).partition(|&i| f.outline().lens(i).any(|len| len > 0));
+    let pruned = active.len() + solved.len() < m && search.columns == Columns::Independent;
+    let search = Search { columns: if pruned { Columns::Unknown } else { search.columns }, ..search };
+    let active_shift = pick(shift, &active);
+    f = f.select_rows(&active)?;
+    let problem =
+        Subproblem { topic: Topic::Kernel, reach: usize::MAX, parameters: &|| search.to_lists(&active_shift) };
+    let inner = f.solve(engine.step(MinimalBasis::OpenRows), problem, |engine, f| {
+        kernel_of_nonzero_rows(engine, f, &active_shift, search)
+    })?;
+    let pivots = pick(&active, &inner.outline().pivots(&active_shift).1);
+    let (found, ready) = match factor {
+        Some(factor) => {
+            let ready = factor.matrix.select_rows(&solved)?;
+            (factor.select_rows(&active)?.after(engine.step(MinimalBasis::Product), &inner)?, ready)
+        }
+        None => (inner.spread_cols(m, &active)?, inner.units(m, &solved)?),
+    };
+    drop(inner);
+    found.above(ready)?.select_rows(&argsort(&[pivots, solved].concat()))
+}
+
+fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], search: Search) -> Result<M> {
+    let (m, lens) = (f.rows(), felt_lens(f.outline(), shift));
+    let by_degree: Vec<usize> = argsort(&lens).into_iter().filter(|&j| lens[j] > 0).collect();
+    f = f.select_cols(&by_degree)?;
+    let (outline, n) = (f.outline(), by_degree.len());
+    let mut search = Search { columns: if n == 1 { Columns::Independent } else { search.columns }, ..search };
+    if m <= 1 || (search.columns == Columns::Independent && m == n) {
+        return f.units(m, &[]);
+    }
+    if outline.len() == 1 {
+        return f.place(constant_kernel(engine, &f.value_at(0)?, shift)?);
+    }
+    // No pivot's degree exceeds that of a minor of f, so wider gaps in the shift change nothing.
+    let bound = (outline.col_lens().iter().sum::<usize>() - n).min(outline.row_lens().iter().sum::<usize>() - m);
+    let mut shift = compress(&[shift, search.limit.as_slice()].concat(), bound + 1);
+    search.limit = search.limit.and_then(|_| shift.pop());
+    let shift = &shift[..];
+    if search.columns == Columns::Untested {
+        let profile = probe::rank_profile(engine, &f)?;
+        search.columns = if profile.rank() == n { Columns::Independent } else { Columns::Unknown };
+        if profile.rank() == m {
+            return f.units(m, &[]);
+        }
+        if let Some(leading) = leading_blocks(outline)? {
+            // Most rows are zero in these columns, and take no part in their nullspace.
+            return split_columns(engine, f, &leading, shift, Search { columns: Columns::Untested, ..search });
+        }
+        if (1..n).contains(&profile.rank()) {
+            // Most likely the other columns depend on these, and leave nothing.
+            let (first, independent) =
+                (f.select_cols(&profile.cols)?, Search { columns: Columns::Independent, ..search });
+            let basis = kernel_times(engine.step(SplitAtRank::First), first, shift, None, independent)?;
+            return other_columns(engine.step(SplitAtRank::Second), f, &profile.cols, basis, shift, search);
+        }
+    }
+    if n == 1 || (m >= TALL * n && columns_are_even(&pick(&lens, &by_degree))) {
+        return approximation_stage(engine, f, lens[by_degree[n - 1]], shift, search);
+    }
+    split_columns(engine, f, &all(n / 2), shift, search)
+}
+
+/// The columns of the first blocks, if the rows and columns can be ordered so that the matrix is block triangular.
+fn leading_blocks(f: &PolyMatrix) -> Result<Option<Vec<usize>>> {
+    if may_have_blocks(f.rows(), f.cols(), f.count_nonzero()) {
+        pattern::leading_columns(&f.pattern()?)
+    } else {
+        Ok(None)
+    }
+}
+
+fn split_columns<M: Placed>(engine: Engine, f: M, first: &[usize], shift: &[Shift], search: Search) -> Result<M> {
+    let search = Search { previous: None, ..search };
+    let basis = kernel_times(engine.step(SplitColumns::First), f.select_cols(first)?, shift, None, search)?;
+    other_columns(engine.step(SplitColumns::Second), f, first, basis, shift, search)
+}
+
+fn constant_kernel(engine: Engine, f: &Matrix, shift: &[Shift]) -> Result<PolyMatrix> {
+    let order = argsort(shift);
+    let sorted = Matrix::from_fn(f.rows, f.cols, |i, j| f[(order[i], j)])?;
+    let basis =
+        PolyMatrix::constant(engine.field(), constant::nullspace(engine, &sorted)?)?.spread_cols(f.rows, &order)?;
+    basis.sorted_by_pivot(shift)
+}
+
+/// The nullspace of f, given `basis`, that of the columns `done`.
+fn other_columns<M: Placed>(
+    engine: Engine,
+    f: M,
+    done: &[usize],
+    basis: M,
+    shift: &[Shift],
+    search: Search,
+) -> Result<M> {
+    let mut basis = Factor::from(basis);
+    let rest = basis.times(engine.aside(), &f.select_cols(&complement(f.cols(), done))?, Window::ALL)?;
+    // Rows above the limit are missing, and the rank may have gone with them.
+    let whole = search.limit.is_none() || basis.matrix.rows() + done.len() == f.rows();
+    let search = Search { columns: if whole { search.columns } else { Columns::Unknown }, ..search };
+    drop(f);
+    kernel_times(engine, rest, &basis.matrix.outline().pivots(shift).0, Some(basis), search)
+}
+
+/// Takes half of the order that a generic matrix would need, so that later stages, and all
+/// products that combine them, have only the rows that are still open. `longest` is the felt length of the columns.
+fn approximation_stage<M: Placed>(engine: Engine, f: M, longest: usize, shift: &[Shift], search: Search) -> Result<M> {
+    let (m, n, lens) = (f.rows(), f.cols(), f.outline().row_lens());
+    let mut needed = ((lens.iter().sum::<usize>() - m).div_ceil(m - n) + 1).max(longest);
+    if let Some(limit) = search.limit {
+        // No row within the limit has a longer product with f.
+        let longest = lens.iter().zip(shift).map(|(&len, s)| len as Shift + limit - s).max().unwrap_or(1);
+        needed = (needed as Shift).min(longest) as usize;
+    }
+    // Where the degrees have not fallen, as with a steep shift, the order doubles.
+    let stalled =
+        search.previous.filter(|before| has_stalled(before.needed, needed)).map_or(0, |before| 2 * before.taken);
+    let order = stalled.max(stage_order(needed));
+    let basis = approximant::basis(engine.step(Stage::Approximants), &f, &vec![order; n], shift, search.limit)?;
+
+    let complete = search.columns == Columns::Independent;
+    let below_order =
+        |&i: &usize| basis.outline().lens(i).zip(&lens).all(|(len, other)| len == 0 || len + other <= order + 1);
+    let solved: Vec<usize> = (0..basis.rows()).filter(below_order).collect();
+    if complete && solved.len() == m - n {
+        return basis.select_rows(&solved);
+    }
+    let open = complement(basis.rows(), &solved);
+    let (rows, degrees, mut factor) = (basis.rows(), basis.outline().pivots(shift).0, Factor::from(basis));
+    let (window, step) = (Window::quotient(order..usize::MAX), engine.step(Stage::Residual));
+    let residual = if solved.is_empty() {
+        factor.times(step, &f, window)?
+    } else {
+        factor.matrix.select_rows(&open)?.times(step, &f, window, None)?.spread([rows, n], &open, &all(n))?
+    };
+    drop(f);
+    let columns = if rows < m { Columns::Unknown } else { search.columns };
+    let next = Search { columns, previous: Some(Orders { taken: order, needed }), ..search };
+    kernel_times(engine.step(Stage::Rest), residual, &degrees, Some(factor), next)
+}

@@ -1,0 +1,76 @@
+//! Products, division and common divisors of single polynomials, by the algorithms for matrices.
+
+use super::nullspace::{self, Columns};
+use super::{approximant, lifting};
+use crate::engine::Engine;
+use crate::plan::Window;
+use crate::storage::poly_matrix::Poly;
+use crate::{PolyMatrix, Result, multiply};
+
+/// Each entry times f.
+pub(crate) fn times(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {
+    m.entrywise(|column| multiply::product(engine, column, f))
+}
+
+/// The quotient of each entry by a nonzero f.
+pub(crate) fn over(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {
+    m.entrywise(|column| lifting::quotient_by_reduced(engine, column, f))
+}
+
+/// The remainder of each entry by a nonzero f.
+pub(crate) fn modulo(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {
+    m.entrywise(|column| lifting::remainder_by_reduced(engine, column, f))
+}
+
+/// The product of any number of polynomials, by a balanced tree.
+pub(crate) fn product(engine: Engine, factors: &[Poly]) -> Result<Poly> {
+    match factors {
+        [] => Poly::number(engine.field(), 1),
+        [f] => Ok(f.clone()),
+        _ => {
+            let (low, high) = factors.split_at(factors.len() / 2);
+            multiply::windowed(engine, &product(engine, low)?, &product(engine, high)?, Window::ALL)
+        }
+    }
+}
+
+/// b / gcd(a, b), monic, for nonzero a and b: the first entry of the nullspace of a above b.
+pub(crate) fn cofactor(engine: Engine, a: &Poly, b: &Poly) -> Result<Poly> {
+    nullspace::minimal(engine, &a.stack(b)?, &[0, 0], None, Columns::Independent)?.poly(0, 0)?.monic()
+}
+
+/// The inverse of a modulo f, if there is one, for deg a < deg f.
+///
+/// Reversed, u·a + v·f = 1 says that (u, v) is an approximant of order 2·deg f − 1.
+pub(crate) fn inverse_modulo(engine: Engine, a: &Poly, f: &Poly) -> Result<Option<Poly>> {
+    let n = f.len() - 1;
+    let low =
+        approximant::basis(engine, &a.stack(f)?.reverse(|_, _| n + 1)?, &[2 * n - 1], &[0, 0], Some(n as i128 - 1))?;
+    if low.rows() == 0 {
+        return Ok(None);
+    }
+    let u = low.poly(0, 0)?.reverse(|_, _| n)?;
+    let unit = lifting::remainder_by_reduced(engine, &multiply::product(engine, &u, a)?, f)?;
+    (unit.len() == 1).then(|| u.scale(unit.monic_factor())).transpose()
+}
+
+/// The monic gcd of a nonzero f and all entries of m.
+pub(crate) fn gcd(engine: Engine, f: &Poly, m: &PolyMatrix) -> Result<Poly> {
+    gcd_with_column(engine, f, &m.as_column()?)?.monic()
+}
+
+/// The first entries mostly leave so little of f that the others cost nothing.
+fn gcd_with_column(engine: Engine, f: &Poly, column: &PolyMatrix) -> Result<Poly> {
+    let (mut common, mut done) = (f.clone(), 0);
+    while common.len() > 1 && done < column.rows() {
+        let batch = done..column.rows().min(2 * done + 1);
+        let rests = modulo(engine, &column.block(batch.clone(), 0..1)?, &common)?;
+        common = match rests.nonzero_rows()[..] {
+            [] => common,
+            [only] => over(engine, &common, &cofactor(engine, &rests.poly(only, 0)?, &common)?)?,
+            ref rows => gcd_with_column(engine, &common, &rests.select_rows(rows)?)?,
+        };
+        done = batch.end;
+    }
+    Ok(common)
+}
