@@ -91,19 +91,15 @@
 
 mod algorithms;
 mod api;
-mod arithmetic;
 #[doc(hidden)]
 pub mod cluster;
-mod constant;
-mod engine;
+mod domain;
 #[doc(hidden)]
 pub mod front;
 pub mod io;
 pub mod kernels;
 #[doc(hidden)]
 pub mod measure;
-mod multiply;
-mod plan;
 #[cfg(feature = "rational")]
 pub mod rational;
 mod runtime;

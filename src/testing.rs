@@ -7,7 +7,7 @@ use polmat_kernels::{Backend, Class};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::runtime::random::Random;
 use crate::storage::poly_matrix::Shift;
 use crate::{Context, Field, PolyMatrix, Result};

@@ -4,13 +4,14 @@
 //! [`Placed`], and so take the same steps and find the same basis in both cases.
 
 use super::resume::{Question, Topic};
-use crate::engine::Engine;
-use crate::multiply::{self, Kept};
-use crate::plan::Window;
+use crate::domain::constant;
+use crate::domain::engine::Engine;
+use crate::domain::multiply::{self, Kept};
+use crate::domain::plan::Window;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort};
 use crate::storage::wire::Message;
-use crate::{PolyMatrix, Result, constant};
+use crate::{PolyMatrix, Result};
 
 /// A part of a recursion that makes one matrix of another. A checkpoint saves its answer, and a cluster gives it to one
 /// worker if it is small.

@@ -4,8 +4,8 @@ use rand::{Rng, SeedableRng};
 
 use super::placed::Placed;
 use super::thresholds::{LARGE_FIELD, points_to_try};
-use crate::constant::{self, RankProfile};
-use crate::engine::Engine;
+use crate::domain::constant::{self, RankProfile};
+use crate::domain::engine::Engine;
 use crate::runtime::random::Random;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Cover, Shift};

@@ -3,9 +3,10 @@
 use super::nullspace::{self, Columns};
 use super::steps::{Canonical, ColumnProfile, RowBasis, Saturation};
 use super::{lifting, normalize, probe};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// The Popov basis G of the rows that `dual` maps to zero. The columns of `dual` are independent.
 pub(crate) fn saturation(engine: Engine, dual: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

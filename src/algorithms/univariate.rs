@@ -2,10 +2,11 @@
 
 use super::nullspace::{self, Columns};
 use super::{approximant, lifting};
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
+use crate::domain::plan::Window;
 use crate::storage::poly_matrix::Poly;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// Each entry times f.
 pub(crate) fn times(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {

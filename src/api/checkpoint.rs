@@ -9,7 +9,7 @@ use std::time::Duration;
 use polmat_kernels::with_caller_floats;
 
 use super::context::Context;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::runtime::checkpoint::Journal;
 use crate::runtime::settings::Settings;
 use crate::storage::fingerprint::{Description, fingerprint};

@@ -7,7 +7,7 @@ use std::sync::atomic::AtomicBool;
 
 use polmat_kernels::Backend;
 
-use crate::engine::{self, Engine};
+use crate::domain::engine::{self, Engine};
 use crate::runtime::progress::Progress;
 use crate::runtime::settings::Settings;
 use crate::runtime::threads::MAX_THREADS;

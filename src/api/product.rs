@@ -3,9 +3,10 @@
 use std::ops::Range;
 
 use super::checks::ensure_conformable;
-use crate::plan::Window;
+use crate::domain::multiply;
+use crate::domain::plan::Window;
 use crate::runtime::limits::check_degree;
-use crate::{Context, PolyMatrix, Result, multiply};
+use crate::{Context, PolyMatrix, Result};
 
 impl Context {
     /// The product a·b.

@@ -5,11 +5,12 @@ use polmat_kernels::Coefficients;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::resume::Topic;
 use crate::algorithms::{approximant, normalize, nullspace};
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
+use crate::domain::plan::Window;
 use crate::storage::matrix::Matrix;
 use crate::storage::wire::{self, Message, exactly, list, malformed, sizes};
-use crate::{Context, Field, PolyMatrix, Result, multiply};
+use crate::{Context, Field, PolyMatrix, Result};
 
 /// Rows and columns, by their indices.
 pub(super) type Lines = [Vec<usize>; 2];

@@ -2,8 +2,8 @@
 
 use super::view::{MatMut, MatRef};
 use crate::Result;
-use crate::constant::{self, Solved};
-use crate::engine::Engine;
+use crate::domain::constant::{self, Solved};
+use crate::domain::engine::Engine;
 use crate::runtime::error::ensure_shape;
 use crate::storage::matrix::{Matrix, Rows};
 

@@ -6,13 +6,14 @@ use std::sync::Arc;
 use super::elimination::{self, Unknowns, ensure_result};
 use super::range::refuse;
 use super::view::{MatMut, MatRef};
-use crate::arithmetic::Arithmetic;
-use crate::engine::{self, Engine};
-use crate::plan::cost;
+use crate::domain::arithmetic::Arithmetic;
+use crate::domain::engine::{self, Engine};
+use crate::domain::plan::cost;
+use crate::domain::{constant, multiply};
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_degree;
 use crate::runtime::settings::Settings;
-use crate::{Context, Error, Field, Result, constant, multiply};
+use crate::{Context, Error, Field, Result};
 
 /// What a product does to its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

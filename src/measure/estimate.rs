@@ -4,9 +4,10 @@ use polmat_kernels::{POOL_SLACK, Span};
 
 use super::forecast::{Forecast, nullspace_forecast};
 use super::timing::best_time;
-use crate::arithmetic::Arithmetic;
-use crate::plan::{self, Window};
-use crate::{Context, PolyMatrix, Result, multiply};
+use crate::domain::arithmetic::Arithmetic;
+use crate::domain::multiply;
+use crate::domain::plan::{self, Window};
+use crate::{Context, PolyMatrix, Result};
 
 /// A forecast of fewer seconds is not worth a measurement, which takes about so many.
 const SHORT: f64 = 0.2;

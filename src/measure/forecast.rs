@@ -4,8 +4,10 @@
 use polmat_kernels::{Dims, Factors};
 
 use crate::algorithms::thresholds::{TALL, stage_order};
-use crate::arithmetic::Arithmetic;
-use crate::plan::{Method, Problem, Window, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time};
+use crate::domain::arithmetic::Arithmetic;
+use crate::domain::plan::{
+    Method, Problem, Window, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
+};
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.
 const SPAN: f64 = 16.0;

@@ -9,10 +9,11 @@ mod timing;
 
 use std::sync::Arc;
 
-use crate::arithmetic::Arithmetic;
+use crate::domain::arithmetic::Arithmetic;
+use crate::domain::constant;
 use crate::runtime::settings::Settings;
 use crate::storage::matrix::Matrix;
-use crate::{Context, Field, Result, constant};
+use crate::{Context, Field, Result};
 
 pub use calibrate::{RateRow, calibrate};
 pub use estimate::{Estimate, estimate_nullspace};

@@ -3,9 +3,9 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use crate::multiply::problem_of;
-use crate::plan::{Method, Plan, Window};
-use crate::{Context, PolyMatrix, Result, multiply, plan};
+use crate::domain::multiply::{self, problem_of};
+use crate::domain::plan::{self, Method, Plan, Window};
+use crate::{Context, PolyMatrix, Result};
 
 /// Methods that are expected to take this many times the best estimate are not run.
 const HOPELESS: f64 = 2.5;

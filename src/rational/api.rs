@@ -7,7 +7,7 @@ use super::{determinant, primes, product, rank, smith, systems, verify};
 use crate::api::checks::{
     column_orders, ensure_conformable, ensure_constant, ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
 };
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::runtime::interrupt;
 use crate::storage::fingerprint::Description;
 use crate::{BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict};

@@ -19,6 +19,7 @@ mod api;
 mod bases;
 mod bounds;
 mod budget;
+mod cost;
 mod crt;
 mod determinant;
 mod euclid;

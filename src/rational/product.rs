@@ -4,11 +4,11 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::budget::{ensure_room, pace};
+use super::cost::{IntegerProduct, is_direct};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{bounds, crt, primes};
-use crate::engine::Engine;
-use crate::plan::rational::{IntegerProduct, is_direct};
+use crate::domain::engine::Engine;
 use crate::runtime::limits::check_degree;
 use crate::{Context, Result};
 

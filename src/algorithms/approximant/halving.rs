@@ -5,12 +5,13 @@ use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
 use crate::algorithms::resume::Topic;
 use crate::algorithms::steps::{Canonical, SplitOrder};
 use crate::algorithms::thresholds::is_overgrown;
-use crate::engine::Engine;
-use crate::plan::pivots::likely_pivots;
-use crate::plan::{self, Window};
+use crate::domain::constant;
+use crate::domain::engine::Engine;
+use crate::domain::plan::pivots::likely_pivots;
+use crate::domain::plan::{self, Window};
 use crate::storage::poly_matrix::{Shift, complement, pick};
 use crate::storage::wire;
-use crate::{PolyMatrix, Result, constant};
+use crate::{PolyMatrix, Result};
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]

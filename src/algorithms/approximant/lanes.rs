@@ -6,11 +6,12 @@ use bytemuck::cast_slice_mut;
 use polmat_kernels::{Buffer, Dims, Kernel};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
-use crate::engine::Engine;
-use crate::plan::{self, RowUpdate};
+use crate::domain::constant;
+use crate::domain::engine::Engine;
+use crate::domain::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
 use crate::storage::matrix::{Rows, split_rows};
-use crate::{PolyMatrix, Result, constant};
+use crate::{PolyMatrix, Result};
 
 /// The fewest columns of the residual in a band.
 const BAND_COLS: usize = 2;

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polmat_kernels::{Cell, Coefficients, by_width};
 
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::runtime::limits::scratch;
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};

@@ -5,7 +5,7 @@ use super::lanes::LanePivoting;
 use super::table::{Cells, Pivoting};
 use crate::algorithms::normalize;
 use crate::algorithms::placed::Placed;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::testing::{SOME_PRIMES, Source, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, PolyMatrix};
 

@@ -3,7 +3,7 @@
 use crate::algorithms::forms::{self, Wanted};
 use crate::algorithms::thresholds::LINEAR_FACTORS;
 use crate::algorithms::univariate;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 

@@ -3,9 +3,10 @@
 use super::{regular, tall};
 use crate::algorithms::steps::Hermite;
 use crate::algorithms::{lifting, row_space, solve, univariate};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::complement;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     if m.is_hermite() {

@@ -10,11 +10,12 @@ use super::{popov, regular, smith, transformation};
 use crate::algorithms::steps::{Multipliers, RegularSmith};
 use crate::algorithms::thresholds::ATTEMPTS;
 use crate::algorithms::{lifting, nullspace, row_space, solve, univariate};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::runtime::random::Random;
 use crate::storage::poly_matrix::{Poly, argsort};
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// Matrices with U·M·V = S, where S is the Smith form of M, and U and V are unimodular.
 #[derive(Clone, Debug, PartialEq, Eq)]

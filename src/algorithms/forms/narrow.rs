@@ -6,9 +6,10 @@ use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::steps::{Canonical, WeakPopov};
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, row_space};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// An ordered weak Popov form, without zero rows.
 pub(super) fn weak_popov(engine: Engine, m: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

@@ -8,10 +8,11 @@ use crate::algorithms::relations::{self, Residues};
 use crate::algorithms::steps::RegularHermite;
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, probe, solve, univariate};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     if a.is_hermite() {

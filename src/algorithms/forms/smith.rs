@@ -4,9 +4,10 @@
 use super::{fraction, regular, tall};
 use crate::algorithms::steps::{Smith, Turn};
 use crate::algorithms::{solve, univariate};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Poly;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// The monic invariant factors, each dividing the next.
 pub(super) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Poly>> {

@@ -6,9 +6,10 @@
 use super::narrow;
 use crate::algorithms::thresholds::block_lines;
 use crate::algorithms::{lifting, row_space};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::argsort;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// Independent rows that generate the same module, of no higher degree.
 pub(crate) fn row_basis(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {

@@ -5,10 +5,11 @@ use std::cmp::Reverse;
 use super::{narrow, regular, tall};
 use crate::algorithms::thresholds::block_lines;
 use crate::algorithms::{lifting, normalize, probe};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{Shift, pick};
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// An ordered weak Popov form.
 pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

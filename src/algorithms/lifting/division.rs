@@ -3,11 +3,12 @@
 use super::expansion::expand;
 use crate::algorithms::thresholds::SHORT_ROW;
 use crate::algorithms::{approximant, probe};
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
+use crate::domain::plan::Window;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Cover;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// The polynomial part of a·b⁻¹, for a square b that is column reduced.
 pub(crate) fn quotient_by_reduced(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {

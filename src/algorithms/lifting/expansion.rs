@@ -5,9 +5,9 @@ use polmat_kernels::{Coefficients, CoefficientsMut};
 use super::{high_order, newton, relaxed};
 use crate::algorithms::steps::Lifting;
 use crate::algorithms::thresholds::relaxed_digit;
-use crate::engine::Engine;
-use crate::multiply::{self, Fixed};
-use crate::plan::{Expansion, Schedule, Window};
+use crate::domain::engine::Engine;
+use crate::domain::multiply::{self, Fixed};
+use crate::domain::plan::{Expansion, Schedule, Window};
 use crate::{PolyMatrix, Result};
 
 /// b·a⁻¹ mod x^order.

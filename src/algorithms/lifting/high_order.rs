@@ -3,10 +3,10 @@
 //! The *component* of level ℓ is the pair of digits of A⁻¹ around the power K = 2^ℓ·d. It takes a
 //! residue K coefficients further with two products, and each component gives the next.
 
-use crate::engine::Engine;
-use crate::multiply::Fixed;
-use crate::plan::{Levels, Window};
-use crate::{PolyMatrix, Result, multiply};
+use crate::domain::engine::Engine;
+use crate::domain::multiply::{self, Fixed};
+use crate::domain::plan::{Levels, Window};
+use crate::{PolyMatrix, Result};
 
 /// The residue whose expansion starts with these digits.
 fn residue_of(engine: Engine, a: &PolyMatrix, digits: &PolyMatrix) -> Result<PolyMatrix> {

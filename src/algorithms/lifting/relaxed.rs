@@ -6,9 +6,9 @@
 
 use super::newton;
 use crate::algorithms::steps::Lifting;
-use crate::engine::Engine;
-use crate::multiply::{self, Fixed};
-use crate::plan::Window;
+use crate::domain::engine::Engine;
+use crate::domain::multiply::{self, Fixed};
+use crate::domain::plan::Window;
 use crate::{PolyMatrix, Result};
 
 struct Lifter {

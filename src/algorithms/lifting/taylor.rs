@@ -3,10 +3,11 @@
 use polmat_kernels::Update;
 
 use crate::algorithms::thresholds::TAYLOR_LEAF;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::{constant, multiply};
 use crate::runtime::limits::scratch;
 use crate::storage::matrix::{Matrix, split_rows};
-use crate::{PolyMatrix, Result, constant, multiply};
+use crate::{PolyMatrix, Result};
 
 struct Tables {
     /// Row k is (x + a)^k.

@@ -3,9 +3,10 @@
 use super::popov;
 use crate::algorithms::thresholds::SMALL_FALL;
 use crate::algorithms::{approximant, probe};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::{constant, multiply};
 use crate::storage::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, constant, multiply};
+use crate::{PolyMatrix, Result};
 
 /// An ordered weak Popov form of a matrix without zero rows, if that is reduced or nearly so.
 ///

@@ -5,11 +5,12 @@ use crate::algorithms::resume::Topic;
 use crate::algorithms::steps::Normalization;
 use crate::algorithms::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::algorithms::{approximant, lifting};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::{constant, multiply};
 use crate::runtime::progress::Halves;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
-use crate::{PolyMatrix, Result, constant, multiply};
+use crate::{PolyMatrix, Result};
 
 /// An ordered weak Popov form of a reduced matrix: elimination on its leading matrix, in which a
 /// row is changed only by rows of no higher degree.

@@ -4,11 +4,12 @@ use rand::{Rng, RngCore};
 
 use crate::algorithms::probe;
 use crate::algorithms::thresholds::points_to_try;
-use crate::constant::RankProfile;
-use crate::engine::Engine;
-use crate::plan::pivots::TINY_FIELD;
+use crate::domain::constant::RankProfile;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
+use crate::domain::plan::pivots::TINY_FIELD;
 use crate::storage::matrix::Matrix;
-use crate::{Field, PolyMatrix, Result, multiply};
+use crate::{Field, PolyMatrix, Result};
 
 /// Q = [I Z; 0 I] for a random constant n×p matrix Z. It is invertible, and makes the last p columns of a nullspace
 /// basis dominate.

@@ -10,12 +10,13 @@ use crate::algorithms::resume::Topic;
 use crate::algorithms::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::algorithms::{approximant, normalize, probe};
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::constant;
+use crate::domain::engine::Engine;
+use crate::domain::plan::Window;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::storage::{pattern, wire};
-use crate::{PolyMatrix, Result, constant};
+use crate::{PolyMatrix, Result};
 
 /// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]

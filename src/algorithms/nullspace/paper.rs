@@ -11,10 +11,11 @@ use crate::algorithms::resume::{Question, Topic};
 use crate::algorithms::steps::{MinimalVectors, Pass};
 use crate::algorithms::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::algorithms::{approximant, lifting, probe};
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::engine::Engine;
+use crate::domain::plan::Window;
+use crate::domain::{constant, multiply};
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
-use crate::{PolyMatrix, Result, constant, multiply};
+use crate::{PolyMatrix, Result};
 
 /// *Nullspace minimal vectors* (section 6): the rows of degree at most δ of a minimal basis, for a matrix of full
 /// column rank. With `try_zero`, the point 0 spares the Taylor shifts if it can.

@@ -3,9 +3,10 @@
 use super::deterministic::{self, Columns};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::{constant, multiply};
 use crate::storage::matrix::Matrix;
-use crate::{Error, PolyMatrix, Result, constant, multiply};
+use crate::{Error, PolyMatrix, Result};
 
 /// The rank over K(x), for which a nullspace basis is the proof.
 pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {

@@ -7,10 +7,11 @@ use super::deterministic::{self, Columns};
 use super::rank;
 use crate::algorithms::probe;
 use crate::algorithms::steps::Verification;
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
+use crate::domain::plan::Window;
 use crate::storage::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// The outcome of a check: `Ok`, or the first property that fails.
 pub type Verdict = std::result::Result<(), Defect>;

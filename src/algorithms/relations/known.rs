@@ -6,10 +6,11 @@
 use super::proper;
 use super::residues::{Cut, Residues};
 use crate::algorithms::steps::KnownDegrees;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::{constant, multiply};
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Shift;
-use crate::{PolyMatrix, Result, constant, multiply};
+use crate::{PolyMatrix, Result};
 
 /// The basis with these degrees on its diagonal, each above the rest of its column.
 pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize]) -> Result<PolyMatrix> {

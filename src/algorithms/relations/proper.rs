@@ -1,7 +1,7 @@
 //! Relations as a nullspace.
 
 use crate::algorithms::nullspace::{self, Columns};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::storage::poly_matrix::{Cover, Shift};
 use crate::{PolyMatrix, Result};
 

@@ -2,10 +2,11 @@
 
 use crate::algorithms::lifting;
 use crate::algorithms::thresholds::columns_are_even;
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{argsort, pick};
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// Rows of lower degree in each column than a modulus.
 #[derive(Clone)]

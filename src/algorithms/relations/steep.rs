@@ -10,12 +10,13 @@ use super::residues::Residues;
 use crate::algorithms::approximant::{self, Bound};
 use crate::algorithms::steps::Steep;
 use crate::algorithms::{normalize, univariate};
-use crate::engine::Engine;
-use crate::plan::pivots::likely_highest_pivot;
+use crate::domain::constant;
+use crate::domain::engine::Engine;
+use crate::domain::plan::pivots::likely_highest_pivot;
 use crate::runtime::progress::Halves;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Poly, Shift, argsort, pick};
-use crate::{PolyMatrix, Result, constant};
+use crate::{PolyMatrix, Result};
 
 /// The Popov basis, for an upper triangular modulus.
 pub(crate) fn modulo_hermite(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<PolyMatrix> {

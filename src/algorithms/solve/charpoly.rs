@@ -14,11 +14,12 @@ use super::determinant;
 use crate::algorithms::steps::Charpoly;
 use crate::algorithms::thresholds::krylov_chains;
 use crate::algorithms::univariate;
-use crate::engine::Engine;
+use crate::domain::constant;
+use crate::domain::engine::Engine;
 use crate::runtime::random::Random;
 use crate::storage::matrix::{Matrix, Rows};
 use crate::storage::poly_matrix::{Poly, complement};
-use crate::{PolyMatrix, Result, constant};
+use crate::{PolyMatrix, Result};
 
 /// det(x·I − a), for a square matrix.
 pub(crate) fn charpoly(engine: Engine, a: &Matrix) -> Result<Poly> {

@@ -6,12 +6,13 @@ use crate::algorithms::resume::{Question, Topic};
 use crate::algorithms::steps::{Determinant, Triangularization};
 use crate::algorithms::thresholds::{MINORS, may_have_blocks};
 use crate::algorithms::{row_space, univariate};
-use crate::constant::{self, is_odd};
-use crate::engine::Engine;
-use crate::plan::Window;
+use crate::domain::constant::{self, is_odd};
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
+use crate::domain::plan::Window;
 use crate::storage::pattern::{self, Block};
 use crate::storage::poly_matrix::{Cover, Poly, Shift, argsort, complement};
-use crate::{PolyMatrix, Result, multiply};
+use crate::{PolyMatrix, Result};
 
 /// A regular matrix, brought by row operations to [[upper, ∗], [0, lower]].
 pub(crate) struct Triangular {

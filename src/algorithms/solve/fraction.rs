@@ -2,7 +2,7 @@
 
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::{approximant, normalize, probe};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
 use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result};
 

@@ -3,10 +3,11 @@
 use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::steps::{Separation, Solving};
 use crate::algorithms::{row_space, univariate};
-use crate::engine::Engine;
+use crate::domain::engine::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{Poly, Shift, complement};
-use crate::{Error, PolyMatrix, Result, multiply};
+use crate::{Error, PolyMatrix, Result};
 
 /// A matrix of rational functions: numerators over their monic least common denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -1,0 +1,185 @@
+//! Blocked elimination, and what follows from it: rank profiles, inverse, determinant and nullspace.
+
+use std::iter::repeat_n;
+use std::ops::DerefMut;
+
+use polmat_kernels::{MAX_ELIMINATION_ROWS, Modulus, Update};
+
+use super::product;
+use crate::Result;
+use crate::domain::engine::Engine;
+use crate::storage::matrix::{Matrix, Rows};
+
+/// Constant blocks with at most this many entries go to the elimination kernel whole.
+const ELIMINATION_LEAF: usize = 512;
+
+/// The first independent rows and the first independent columns, both increasing.
+pub(crate) struct RankProfile {
+    pub rows: Vec<usize>,
+    pub cols: Vec<usize>,
+}
+
+impl RankProfile {
+    pub fn rank(&self) -> usize {
+        self.rows.len()
+    }
+}
+
+/// Brings rows to reduced echelon form without moving them, and records each row's pivot
+/// column. Rows that depend on earlier ones become zero, and get none.
+pub(crate) fn echelonize(
+    engine: Engine,
+    rows: &mut [&mut [u64]],
+    pivots: &mut [Option<usize>],
+    mut determinant: Option<&mut u64>,
+) -> Result<()> {
+    let width = rows.first().map_or(0, |row| row.len());
+    if rows.len() <= 4 || (rows.len() <= MAX_ELIMINATION_ROWS && rows.len() * width <= ELIMINATION_LEAF) {
+        engine.arithmetic().native().kernel.eliminate(rows, pivots, determinant);
+        return Ok(());
+    }
+    let half = (rows.len() / 2).next_multiple_of(4);
+    let ((top, bottom), (top_pivots, bottom_pivots)) = (rows.split_at_mut(half), pivots.split_at_mut(half));
+    echelonize(engine, top, top_pivots, determinant.as_deref_mut())?;
+    let cleared = clear_columns(engine, bottom, top, top_pivots)?;
+    // The leading columns that are now zero take no part below.
+    let mut rest: Rows<&mut [u64]> = bottom.iter_mut().map(|row| &mut row[cleared..]).collect();
+    echelonize(engine, &mut rest, bottom_pivots, determinant)?;
+    let mut above: Rows<&mut [u64]> = top.iter_mut().map(|row| &mut row[cleared..]).collect();
+    clear_columns(engine, &mut above, &rest, bottom_pivots)?;
+    bottom_pivots.iter_mut().flatten().for_each(|column| *column += cleared);
+    Ok(())
+}
+
+/// Makes `targets` zero in the pivot columns of `reduced`. Returns how many leading columns those are.
+pub(crate) fn clear_columns(
+    engine: Engine,
+    targets: &mut [&mut [u64]],
+    reduced: &[&mut [u64]],
+    pivots: &[Option<usize>],
+) -> Result<usize> {
+    let mut used: Rows<(usize, &[u64])> =
+        pivots.iter().zip(reduced).filter_map(|(pivot, row)| Some(((*pivot)?, &**row))).collect();
+    used.sort_unstable_by_key(|&(column, _)| column);
+    let leading = used.iter().enumerate().take_while(|&(index, &(column, _))| index == column).count();
+    let factors = Matrix::from_fn(targets.len(), used.len(), |i, k| targets[i][used[k].0])?;
+    let sources: Rows<&[u64]> = used.iter().map(|(_, row)| &row[leading..]).collect();
+    targets.iter_mut().for_each(|row| row[..leading].fill(0));
+    let mut tails: Rows<&mut [u64]> = targets.iter_mut().map(|row| &mut row[leading..]).collect();
+    product::gemm(engine, Update::Subtract, &factors.row_list(), &sources, &mut tails)?;
+    Ok(leading)
+}
+
+/// [`echelonize`], with a new list for the pivots.
+pub(crate) fn pivot_columns(
+    engine: Engine,
+    rows: &mut [&mut [u64]],
+    determinant: Option<&mut u64>,
+) -> Result<Rows<Option<usize>>> {
+    let mut pivots: Rows<_> = repeat_n(None, rows.len()).collect();
+    echelonize(engine, rows, &mut pivots, determinant)?;
+    Ok(pivots)
+}
+
+/// For each column, the row with its pivot there.
+fn pivot_rows(engine: Engine, a: &mut Matrix) -> Result<Rows<Option<usize>>> {
+    let mut row_of: Rows<_> = repeat_n(None, a.cols).collect();
+    for (row, pivot) in pivot_columns(engine, &mut a.row_list_mut(), None)?.into_iter().enumerate() {
+        pivot.into_iter().for_each(|column| row_of[column] = Some(row));
+    }
+    Ok(row_of)
+}
+
+pub(crate) fn rank_profile(engine: Engine, mut a: Matrix) -> Result<RankProfile> {
+    if a.rows > a.cols {
+        let RankProfile { rows, cols } = rank_profile(engine, a.transpose()?)?;
+        return Ok(RankProfile { rows: cols, cols: rows });
+    }
+    let pivots = pivot_columns(engine, &mut a.row_list_mut(), None)?;
+    let mut cols: Vec<usize> = pivots.iter().flatten().copied().collect();
+    cols.sort_unstable();
+    Ok(RankProfile { rows: (0..a.rows).filter(|&i| pivots[i].is_some()).collect(), cols })
+}
+
+/// The reduced echelon form of [A | B], from which a solution of A·X = B is read.
+pub(crate) struct Solved {
+    both: Matrix,
+    row_of: Rows<Option<usize>>,
+    /// The columns of A.
+    unknowns: usize,
+}
+
+impl Solved {
+    pub fn new(engine: Engine, mut both: Matrix, unknowns: usize) -> Result<Self> {
+        Ok(Self { row_of: pivot_rows(engine, &mut both)?, both, unknowns })
+    }
+
+    /// That of A.
+    pub fn rank(&self) -> usize {
+        self.row_of[..self.unknowns].iter().flatten().count()
+    }
+
+    pub fn has_solution(&self) -> bool {
+        self.row_of[self.unknowns..].iter().all(Option::is_none)
+    }
+
+    /// An entry of the X whose free rows are zero.
+    #[inline]
+    pub fn solution(&self, i: usize, j: usize) -> u64 {
+        self.row_of[i].map_or(0, |row| self.both[(row, self.unknowns + j)])
+    }
+
+    /// The columns of A that depend on earlier ones.
+    pub fn free_columns(&self) -> Rows<usize> {
+        (0..self.unknowns).filter(|&j| self.row_of[j].is_none()).collect()
+    }
+
+    /// An entry of the v with A·v = 0 that is 1 at this free column, and 0 at the others.
+    #[inline]
+    pub fn null_vector(&self, p: Modulus, free: usize, index: usize) -> u64 {
+        self.row_of[index].map_or(u64::from(index == free), |row| p.neg(self.both[(row, free)]))
+    }
+}
+
+/// The inverse of a square matrix, or else its rank.
+pub(crate) fn inverse(engine: Engine, a: &Matrix) -> Result<Result<Matrix, usize>> {
+    let (n, solved) = (a.rows, solve_identity(engine, &a.row_list())?);
+    Ok(if solved.rank() < n { Err(solved.rank()) } else { Ok(Matrix::from_fn(n, n, |i, j| solved.solution(i, j))?) })
+}
+
+/// Solves A·X = I for a square A.
+pub(crate) fn solve_identity(engine: Engine, a: &[&[u64]]) -> Result<Solved> {
+    let (n, mut both) = (a.len(), Matrix::zero(a.len(), 2 * a.len())?);
+    for (i, row) in both.row_list_mut().into_iter().enumerate() {
+        row[..n].copy_from_slice(a[i]);
+        row[n + i] = 1;
+    }
+    Solved::new(engine, both, n)
+}
+
+pub(crate) fn determinant(engine: Engine, mut a: Matrix) -> Result<u64> {
+    let mut determinant = 1;
+    let pivots = pivot_columns(engine, &mut a.row_list_mut(), Some(&mut determinant))?;
+    let Some(pivots) = pivots.into_iter().collect::<Option<Rows<usize>>>() else { return Ok(0) };
+    Ok(if is_odd(pivots) { engine.modulus().neg(determinant) } else { determinant })
+}
+
+/// The basis of {v : v·a = 0} in Popov form: each row ends in a 1, in a column where the others are 0.
+pub(crate) fn nullspace(engine: Engine, a: &Matrix) -> Result<Matrix> {
+    let solved = Solved::new(engine, a.transpose()?, a.rows)?;
+    let free = solved.free_columns();
+    Matrix::from_fn(free.len(), a.rows, |i, j| solved.null_vector(engine.modulus(), free[i], j))
+}
+
+/// The parity of a permutation.
+pub(crate) fn is_odd(mut permutation: impl DerefMut<Target = [usize]>) -> bool {
+    let mut odd = false;
+    for i in 0..permutation.len() {
+        while permutation[i] != i {
+            let j = permutation[i];
+            permutation.swap(i, j);
+            odd = !odd;
+        }
+    }
+    odd
+}
