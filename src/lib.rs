@@ -97,9 +97,6 @@ mod domain;
 #[doc(hidden)]
 pub mod front;
 pub mod io;
-pub mod kernels;
-#[doc(hidden)]
-pub mod measure;
 #[cfg(feature = "rational")]
 pub mod rational;
 mod runtime;
@@ -111,7 +108,9 @@ pub use algorithms::approximant::BasisOptions;
 pub use algorithms::forms::SmithDecomposition;
 pub use algorithms::nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
 pub use algorithms::solve::{LeftFraction, RationalMatrix};
-pub use api::{Checkpoint, Context, Prepared, release_memory};
+pub use api::{Checkpoint, Context, Prepared, kernels, release_memory};
+#[doc(hidden)]
+pub use front::measure;
 pub use runtime::error::{Error, Result};
 pub use runtime::isa::Isa;
 pub use runtime::limits::set_memory_limit;

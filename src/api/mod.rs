@@ -5,6 +5,7 @@ mod checkpoint;
 pub(crate) mod checks;
 mod context;
 mod forms;
+pub mod kernels;
 mod memory;
 mod nullspace;
 mod operators;

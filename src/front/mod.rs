@@ -3,6 +3,7 @@
 
 #[cfg(feature = "rational")]
 pub mod any;
+pub mod measure;
 pub mod regions;
 
 use std::path::Path;

@@ -58,7 +58,7 @@ fn both_methods_find_the_known_rank_and_indices() {
         let (m, rank) = with_indices(&mut source, &sizes, d, 3);
         let indices: Vec<usize> = sizes.iter().map(|e| e * d).collect();
         assert_eq!(context.rank(&m).unwrap(), rank);
-        let high_order = crate::measure::with_high_order(&context, true);
+        let high_order = crate::front::measure::with_high_order(&context, true);
         for (context, method) in [(&context, Method::Auto), (&context, Method::Lifting), (&high_order, Method::Lifting)]
         {
             let options = NullspaceOptions::new().method(method);

@@ -1,6 +1,6 @@
 use std::fmt::Debug;
 
-use crate::kernels::{Ntt, Word, Wrap};
+use crate::api::kernels::{Ntt, Word, Wrap};
 use crate::testing::{Source, contexts, field};
 use crate::{Context, Error, Field};
 

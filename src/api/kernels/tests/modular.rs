@@ -1,4 +1,4 @@
-use crate::kernels::{MatMut, MatRef, Modular, Update};
+use crate::api::kernels::{MatMut, MatRef, Modular, Update};
 use crate::testing::{Source, contexts, field, naive_nullspace, naive_popov, naive_product};
 use crate::{Error, PolyMatrix, Result};
 
