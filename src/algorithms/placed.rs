@@ -6,8 +6,8 @@
 use super::resume::{Question, Topic};
 use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::multiply::{self, Kept};
-use crate::domain::plan::Window;
+use crate::domain::word::multiply::{self, Kept};
+use crate::domain::word::plan::Window;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort};
 use crate::storage::wire::Message;

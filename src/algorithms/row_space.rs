@@ -4,7 +4,7 @@ use super::nullspace::{self, Columns};
 use super::steps::{Canonical, ColumnProfile, RowBasis, Saturation};
 use super::{lifting, normalize, probe};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -2,7 +2,7 @@
 //! shape, the degrees and the prime alone.
 
 use crate::Field;
-use crate::domain::plan::pivots::TINY_FIELD;
+use crate::domain::pivots::TINY_FIELD;
 
 /// With this many rows for each column, a σ-basis beats splitting the columns of a nullspace.
 pub(crate) const TALL: usize = 3;

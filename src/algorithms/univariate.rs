@@ -3,8 +3,8 @@
 use super::nullspace::{self, Columns};
 use super::{approximant, lifting};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
-use crate::domain::plan::Window;
+use crate::domain::word::multiply;
+use crate::domain::word::plan::Window;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 

@@ -1,6 +1,6 @@
 //! Giving memory back.
 
-use crate::domain::arithmetic::Arithmetic;
+use crate::domain::word::arithmetic::Arithmetic;
 
 /// Gives back to the system the memory that waits for later operations: up to 256 MB of freed buffers, the tables of
 /// recent fields, and this thread's work space. Each other thread keeps a few megabytes until it ends.

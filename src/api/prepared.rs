@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::checks::ensure_conformable;
-use crate::domain::multiply::Fixed;
-use crate::domain::plan::Window;
+use crate::domain::word::multiply::Fixed;
+use crate::domain::word::plan::Window;
 use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Context, PolyMatrix, Result};
 

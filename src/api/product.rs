@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::checks::ensure_conformable;
-use crate::domain::multiply;
-use crate::domain::plan::Window;
+use crate::domain::word::multiply;
+use crate::domain::word::plan::Window;
 use crate::runtime::limits::check_degree;
 use crate::{Context, PolyMatrix, Result};
 

@@ -8,7 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use polmat_kernels::{CoefficientsMut, Modulus, with_caller_floats, with_standard_floats};
 use rand::SeedableRng;
 
-use super::arithmetic::Arithmetic;
+use super::word::arithmetic::Arithmetic;
 use crate::runtime::checkpoint::{Journal, Scope};
 use crate::runtime::progress::{Progress, Share, Step};
 use crate::runtime::random::Random;

@@ -2,8 +2,7 @@
 //!
 //! It may use `storage` and `runtime`.
 
-pub(crate) mod arithmetic;
 pub(crate) mod constant;
 pub(crate) mod engine;
-pub(crate) mod multiply;
-pub(crate) mod plan;
+pub(crate) mod pivots;
+pub(crate) mod word;

@@ -3,8 +3,8 @@
 use std::time::Instant;
 
 use crate::algorithms::resume::{Question, Saved, Topic};
-use crate::domain::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::domain::engine::Engine;
+use crate::domain::word::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::runtime::threads;
 use crate::storage::fingerprint::{Description, fingerprint};
 use crate::storage::wire::Message;

@@ -5,8 +5,8 @@ use std::ops::Range;
 use polmat_kernels::{Buffer, Kernel, Width};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
-use crate::domain::constant::bits;
 use crate::domain::engine::Engine;
+use crate::domain::word::bits;
 use crate::runtime::limits::{packed, padded, scratch, zeroed};
 use crate::{PolyMatrix, Result};
 

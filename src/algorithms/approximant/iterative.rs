@@ -14,7 +14,7 @@ use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::domain::engine::Engine;
-use crate::domain::plan::pivots::likely_pivots;
+use crate::domain::pivots::likely_pivots;
 use crate::runtime::limits::packed;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};

@@ -8,7 +8,7 @@ use polmat_kernels::{Buffer, Dims, Kernel};
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::plan::{self, RowUpdate};
+use crate::domain::word::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
 use crate::storage::matrix::{Rows, split_rows};
 use crate::{PolyMatrix, Result};

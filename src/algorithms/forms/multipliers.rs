@@ -11,7 +11,7 @@ use crate::algorithms::steps::{Multipliers, RegularSmith};
 use crate::algorithms::thresholds::ATTEMPTS;
 use crate::algorithms::{lifting, nullspace, row_space, solve, univariate};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::runtime::progress::Halves;
 use crate::runtime::random::Random;
 use crate::storage::poly_matrix::{Poly, argsort};

@@ -7,7 +7,7 @@ use crate::algorithms::steps::{Canonical, WeakPopov};
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, row_space};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

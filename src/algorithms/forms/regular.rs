@@ -9,7 +9,7 @@ use crate::algorithms::steps::RegularHermite;
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, probe, solve, univariate};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};

@@ -5,7 +5,7 @@ use super::{fraction, regular, tall};
 use crate::algorithms::steps::{Smith, Turn};
 use crate::algorithms::{solve, univariate};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 

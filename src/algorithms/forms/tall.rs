@@ -7,7 +7,7 @@ use super::narrow;
 use crate::algorithms::thresholds::block_lines;
 use crate::algorithms::{lifting, row_space};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result};
 

@@ -6,7 +6,7 @@ use super::{narrow, regular, tall};
 use crate::algorithms::thresholds::block_lines;
 use crate::algorithms::{lifting, normalize, probe};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{Shift, pick};
 use crate::{PolyMatrix, Result};

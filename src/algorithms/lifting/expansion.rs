@@ -6,8 +6,8 @@ use super::{high_order, newton, relaxed};
 use crate::algorithms::steps::Lifting;
 use crate::algorithms::thresholds::relaxed_digit;
 use crate::domain::engine::Engine;
-use crate::domain::multiply::{self, Fixed};
-use crate::domain::plan::{Expansion, Schedule, Window};
+use crate::domain::word::multiply::{self, Fixed};
+use crate::domain::word::plan::{Expansion, Schedule, Window};
 use crate::{PolyMatrix, Result};
 
 /// b·a⁻¹ mod x^order.

@@ -4,8 +4,8 @@
 //! residue K coefficients further with two products, and each component gives the next.
 
 use crate::domain::engine::Engine;
-use crate::domain::multiply::{self, Fixed};
-use crate::domain::plan::{Levels, Window};
+use crate::domain::word::multiply::{self, Fixed};
+use crate::domain::word::plan::{Levels, Window};
 use crate::{PolyMatrix, Result};
 
 /// The residue whose expansion starts with these digits.

@@ -1,9 +1,10 @@
 //! The series of an inverse, by Newton iteration.
 
 use crate::algorithms::steps::Newton;
+use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::plan::Window;
-use crate::domain::{constant, multiply};
+use crate::domain::word::multiply;
+use crate::domain::word::plan::Window;
 use crate::{Error, PolyMatrix, Result};
 
 /// a⁻¹ mod x^order by Newton iteration: from X with a·X = I + x^h·R, the next is X − x^h·X·R.

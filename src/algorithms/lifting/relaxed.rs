@@ -7,8 +7,8 @@
 use super::newton;
 use crate::algorithms::steps::Lifting;
 use crate::domain::engine::Engine;
-use crate::domain::multiply::{self, Fixed};
-use crate::domain::plan::Window;
+use crate::domain::word::multiply::{self, Fixed};
+use crate::domain::word::plan::Window;
 use crate::{PolyMatrix, Result};
 
 struct Lifter {

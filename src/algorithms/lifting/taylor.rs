@@ -3,8 +3,9 @@
 use polmat_kernels::Update;
 
 use crate::algorithms::thresholds::TAYLOR_LEAF;
+use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::{constant, multiply};
+use crate::domain::word::multiply;
 use crate::runtime::limits::scratch;
 use crate::storage::matrix::{Matrix, split_rows};
 use crate::{PolyMatrix, Result};

@@ -1,6 +1,6 @@
 use super::expansion::{expand_by, schedule};
 use super::taylor;
-use crate::domain::plan::{Levels, Schedule};
+use crate::domain::word::plan::{Levels, Schedule};
 use crate::testing::{SOME_PRIMES, Source, naive_product, on_every_backend};
 use crate::{Context, Error, PolyMatrix};
 

@@ -3,8 +3,9 @@
 use super::popov;
 use crate::algorithms::thresholds::SMALL_FALL;
 use crate::algorithms::{approximant, probe};
+use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::{constant, multiply};
+use crate::domain::word::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -6,8 +6,8 @@ use crate::algorithms::probe;
 use crate::algorithms::thresholds::points_to_try;
 use crate::domain::constant::RankProfile;
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
-use crate::domain::plan::pivots::TINY_FIELD;
+use crate::domain::pivots::TINY_FIELD;
+use crate::domain::word::multiply;
 use crate::storage::matrix::Matrix;
 use crate::{Field, PolyMatrix, Result};
 

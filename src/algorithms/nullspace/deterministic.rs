@@ -12,7 +12,7 @@ use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_sta
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::plan::Window;
+use crate::domain::word::plan::Window;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::storage::{pattern, wire};

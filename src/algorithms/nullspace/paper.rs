@@ -11,9 +11,10 @@ use crate::algorithms::resume::{Question, Topic};
 use crate::algorithms::steps::{MinimalVectors, Pass};
 use crate::algorithms::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::algorithms::{approximant, lifting, probe};
+use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::plan::Window;
-use crate::domain::{constant, multiply};
+use crate::domain::word::multiply;
+use crate::domain::word::plan::Window;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
 

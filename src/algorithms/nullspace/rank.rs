@@ -3,8 +3,9 @@
 use super::deterministic::{self, Columns};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
+use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::{constant, multiply};
+use crate::domain::word::multiply;
 use crate::storage::matrix::Matrix;
 use crate::{Error, PolyMatrix, Result};
 

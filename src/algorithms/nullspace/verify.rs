@@ -8,8 +8,8 @@ use super::rank;
 use crate::algorithms::probe;
 use crate::algorithms::steps::Verification;
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
-use crate::domain::plan::Window;
+use crate::domain::word::multiply;
+use crate::domain::word::plan::Window;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -6,8 +6,9 @@
 use super::proper;
 use super::residues::{Cut, Residues};
 use crate::algorithms::steps::KnownDegrees;
+use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::{constant, multiply};
+use crate::domain::word::multiply;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};

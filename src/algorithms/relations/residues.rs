@@ -3,7 +3,7 @@
 use crate::algorithms::lifting;
 use crate::algorithms::thresholds::columns_are_even;
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{argsort, pick};
 use crate::{PolyMatrix, Result};

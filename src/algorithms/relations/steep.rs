@@ -12,7 +12,7 @@ use crate::algorithms::steps::Steep;
 use crate::algorithms::{normalize, univariate};
 use crate::domain::constant;
 use crate::domain::engine::Engine;
-use crate::domain::plan::pivots::likely_highest_pivot;
+use crate::domain::pivots::likely_highest_pivot;
 use crate::runtime::progress::Halves;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Poly, Shift, argsort, pick};

@@ -4,7 +4,7 @@ use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::steps::{Separation, Solving};
 use crate::algorithms::{row_space, univariate};
 use crate::domain::engine::Engine;
-use crate::domain::multiply;
+use crate::domain::word::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::{Poly, Shift, complement};
 use crate::{Error, PolyMatrix, Result};

@@ -1,6 +1,5 @@
 //! Constant matrices: products and elimination.
 
-pub(crate) mod bits;
 mod echelon;
 mod product;
 

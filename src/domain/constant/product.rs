@@ -4,7 +4,7 @@ use polmat_kernels::{Dims, Update};
 
 use crate::Result;
 use crate::domain::engine::Engine;
-use crate::domain::plan::cost;
+use crate::domain::word::plan::cost;
 use crate::storage::matrix::{Matrix, Rows};
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.

@@ -9,7 +9,7 @@ use polmat_kernels::{
 };
 
 use super::timing::best_time;
-use crate::domain::arithmetic::Rates;
+use crate::domain::word::arithmetic::Rates;
 use crate::runtime::error::allocated;
 use crate::runtime::limits::zeroed;
 use crate::{Context, Result};

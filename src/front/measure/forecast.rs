@@ -4,8 +4,8 @@
 use polmat_kernels::{Dims, Factors};
 
 use crate::algorithms::thresholds::{TALL, stage_order};
-use crate::domain::arithmetic::Arithmetic;
-use crate::domain::plan::{
+use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::word::plan::{
     Method, Problem, Window, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
 };
 

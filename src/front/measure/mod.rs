@@ -9,8 +9,8 @@ mod timing;
 
 use std::sync::Arc;
 
-use crate::domain::arithmetic::Arithmetic;
 use crate::domain::constant;
+use crate::domain::word::arithmetic::Arithmetic;
 use crate::runtime::settings::Settings;
 use crate::storage::matrix::Matrix;
 use crate::{Context, Field, Result};

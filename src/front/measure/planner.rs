@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::time::Instant;
 
-use crate::domain::multiply::{self, problem_of};
-use crate::domain::plan::{self, Method, Plan, Window};
+use crate::domain::word::multiply::{self, problem_of};
+use crate::domain::word::plan::{self, Method, Plan, Window};
 use crate::{Context, PolyMatrix, Result};
 
 /// Methods that are expected to take this many times the best estimate are not run.

@@ -1,0 +1,9 @@
+//! The domain of a prime below 2^64, whose elements are words.
+//!
+//! `arithmetic` has the kernels of the prime, and `plan` the cost model that chooses among them. On these stand the product
+//! of constant matrices in `gemm`, that of polynomial matrices in `multiply`, and the base case of σ-bases in `leaf`.
+
+pub(crate) mod arithmetic;
+pub(crate) mod bits;
+pub(crate) mod multiply;
+pub(crate) mod plan;

@@ -1,0 +1,45 @@
+//! Products in which all entries of an operand are treated as equally long.
+
+use super::evaluate::{self, Evaluator, Output};
+use super::problem::problem_of;
+use super::{binary, direct};
+use crate::domain::engine::Engine;
+use crate::domain::word::plan::{self, Method, Plan, Window};
+use crate::runtime::limits::packed;
+use crate::{PolyMatrix, Result};
+
+/// A window of a·b, by the plan of least estimated time.
+pub(crate) fn multiply(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+    match problem_of(a, b, window) {
+        Some(problem) => execute(engine, &plan::best(engine.arithmetic(), problem), a, b),
+        None => PolyMatrix::zero(engine.field(), a.rows(), b.cols()),
+    }
+}
+
+pub(crate) fn execute(engine: Engine, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+    match plan.method {
+        Method::Schoolbook => direct::schoolbook(engine, a, b, plan.problem.window),
+        Method::Carryless(multiplier) => {
+            let mut out = packed(engine.field().width(), [a.rows(), b.cols(), plan.problem.len()])?;
+            binary::carryless_product(engine, multiplier, a.borrowed(), b.borrowed(), &plan.problem, out.all_mut())?;
+            PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], plan.problem.len(), out)
+        }
+        Method::Bits => binary::bit_product(engine, a, b, plan.problem.window),
+        Method::Unrolled { transposed: false } => direct::unrolled(engine, a, b, plan.problem.window),
+        Method::Unrolled { transposed: true } => {
+            direct::unrolled(engine, &b.transpose()?, &a.transpose()?, plan.problem.window)?.transpose()
+        }
+        Method::Evaluate(scheme) => {
+            let evaluator = Evaluator::new(engine, plan.problem, scheme)?;
+            finish(engine, a, b, evaluate::product(engine, &evaluator, a, b, None)?)
+        }
+    }
+}
+
+/// The matrix that a product by evaluation has written. What has wrapped around there is a small product of its own.
+pub(super) fn finish(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, mut output: Output) -> Result<PolyMatrix> {
+    if let Some(window) = output.wrapped {
+        output.unwrap(&multiply(engine.aside(), a, b, window)?);
+    }
+    output.into_matrix(engine.field())
+}

@@ -1,0 +1,60 @@
+//! Operands whose transform is kept for many products.
+
+use polmat_kernels::{Dims, Factors};
+
+use super::chunks::Chunks;
+use super::evaluate::{self, Evaluator, Grid};
+use super::{even, uneven};
+use crate::domain::engine::Engine;
+use crate::domain::word::plan::{self, Method, Plan, Problem, Window};
+use crate::{PolyMatrix, Result};
+
+/// A right operand, transformed for a window of its products with entries of a bounded length.
+pub(crate) struct Fixed {
+    matrix: PolyMatrix,
+    window: Window,
+    /// Of the entries on the left.
+    len: usize,
+    /// Absent where a direct method is faster.
+    transformed: Option<(Evaluator, Grid)>,
+}
+
+impl Fixed {
+    /// Prepares for left operands of about `rows` rows, with entries of at most `len` coefficients.
+    pub fn new(engine: Engine, matrix: &PolyMatrix, rows: usize, len: usize, window: Window) -> Result<Self> {
+        let problem =
+            Problem::new(Dims::new(rows.max(1), matrix.rows(), matrix.cols()), Factors::new(len, matrix.len()), window);
+        let transformed = match problem.map(|problem| plan::best_fixed(engine.arithmetic(), problem)) {
+            Some(plan @ Plan { method: Method::Evaluate(scheme), .. }) => {
+                let evaluator = Evaluator::new(engine, plan.problem, scheme)?;
+                let grid = evaluate::transform_right(engine, &evaluator, matrix)?;
+                Some((evaluator, grid))
+            }
+            _ => None,
+        };
+        Ok(Self { matrix: matrix.clone(), window, len, transformed })
+    }
+
+    /// The whole product with a matrix whose entries may be longer than it was prepared for.
+    pub fn times_any(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+        if left.len() <= self.len {
+            return self.times(engine, left);
+        }
+        let (rows, whole) =
+            (Chunks::new(&left.row_lens(), 0, self.len), Chunks::new(&vec![1; self.matrix.cols()], 0, 1));
+        rows.join(&whole, &self.times(engine, &rows.of_rows(left)?)?, 0, Window::ALL)
+    }
+
+    /// The window of `left` times the matrix.
+    pub fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+        match &self.transformed {
+            Some((evaluator, grid)) if !left.is_zero() => even::finish(
+                engine,
+                left,
+                &self.matrix,
+                evaluate::product(engine, evaluator, left, &self.matrix, Some(grid))?,
+            ),
+            _ => uneven::windowed(engine, left, &self.matrix, self.window),
+        }
+    }
+}

@@ -1,0 +1,21 @@
+//! What a product of two matrices asks of the planner.
+
+use polmat_kernels::{Dims, Factors};
+
+use crate::PolyMatrix;
+use crate::domain::word::plan::{self, Problem, Window};
+
+/// The problem of a window of a·b, unless that is zero for want of entries or coefficients.
+pub(crate) fn problem_of(a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Option<Problem> {
+    Problem::new(Dims::new(a.rows(), a.cols(), b.cols()), Factors::new(a.len(), b.len()), window)
+}
+
+/// Whether the entries fill most of the array that holds the longest.
+fn is_even(a: &PolyMatrix) -> bool {
+    4 * (a.size() + a.rows() * a.cols() / 2) >= 3 * a.rows() * a.cols() * a.len() && 2 * a.size() >= a.rows() * a.cols()
+}
+
+/// Whether a product is best treated as even.
+pub(crate) fn is_plain(a: &PolyMatrix, b: &PolyMatrix, problem: &Problem) -> bool {
+    plan::is_tiny(problem) || (is_even(a) && is_even(b) && !plan::is_lopsided(problem))
+}

@@ -1,0 +1,48 @@
+//! The product of two polynomials that are plain slices.
+
+use polmat_kernels::{Dims, Factors, Span, Update};
+
+use super::binary;
+use super::direct::pairs;
+use super::evaluate::{self, Evaluator};
+use crate::Result;
+use crate::domain::constant;
+use crate::domain::engine::Engine;
+use crate::domain::word::plan::{self, Kind, Method, Plan, Problem, Window};
+use crate::storage::matrix::Rows;
+use crate::storage::poly_matrix::Entries;
+
+/// Fills `out` with a·b. No factor is empty, and `out` has one coefficient less than both together.
+pub(crate) fn of_slices(engine: Engine, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
+    let problem = Problem::new(Dims::new(1, 1, 1), Factors::new(a.len(), b.len()), Window::ALL);
+    execute_on_slices(engine, &plan::best(engine.arithmetic(), problem.expect("no factor is empty")), a, b, out)
+}
+
+pub(super) fn execute_on_slices(engine: Engine, plan: &Plan, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
+    let (p, spans) = (engine.modulus(), [a, b].map(|poly| Span::new(0, poly.len())));
+    let (left, right) = (Entries::single(a, &spans[0]), Entries::single(b, &spans[1]));
+    let coefficient = |power| p.dot(pairs(a, b, power));
+    match plan.method {
+        Method::Schoolbook => out.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power)),
+        Method::Carryless(multiplier) => {
+            binary::carryless_product(engine, multiplier, left, right, &plan.problem, out.into())?
+        }
+        Method::Unrolled { .. } | Method::Bits => {
+            // From the degree of the short factor on, each of its coefficients meets a tail of the long one.
+            let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
+            let (low, high) = out.split_at_mut(short.len() - 1);
+            low.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power));
+            let tails: Rows<&[u64]> = (0..short.len()).rev().map(|skipped| &long[skipped..]).collect();
+            constant::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
+        }
+        Method::Evaluate(scheme) => {
+            evaluate::single_product(engine, &Evaluator::new(engine, plan.problem, scheme)?, left, right, out.into())?;
+            let points = if scheme.frame.kind == Kind::Wrapped { scheme.frame.points } else { out.len() };
+            for power in points..out.len() {
+                out[power] = coefficient(power);
+                out[power - points] = p.sub(out[power - points], out[power]);
+            }
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,379 @@
+use std::collections::HashSet;
+use std::mem::discriminant;
+use std::sync::Mutex;
+
+use polmat_kernels::{Carryless, Dims, Factors, Points};
+
+use super::evaluate::{self, Budget, Evaluator, Tiling};
+use super::problem::problem_of;
+use super::{even, sparse, uneven};
+use crate::domain::engine::Engine;
+use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::word::plan::{self, Method, Plan, Problem, Window};
+use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_every_backend};
+use crate::{Context, Error, PolyMatrix, Result};
+
+/// Runs every method that the planner could pick, whatever its cost, and returns them.
+fn check_every_method(
+    engine: Engine,
+    a: &PolyMatrix,
+    b: &PolyMatrix,
+    window: Window,
+    whole: &PolyMatrix,
+) -> Result<Vec<Method>> {
+    let Some(problem) = problem_of(a, b, window) else {
+        return Ok(Vec::new());
+    };
+    let (mut methods, expected) = (Vec::new(), whole.window(window.start..window.end)?);
+    plan::each_method(engine.arithmetic(), &problem, |method, _| methods.push(method));
+    if a.len() * b.len() > 20_000 {
+        methods.retain(|method| matches!(method, Method::Evaluate(_)));
+    }
+    for &method in &methods {
+        let plan = Plan { problem, method, nanoseconds: 0.0 };
+        assert!(even::execute(engine, &plan, a, b)? == expected, "{plan:?}");
+    }
+    Ok(methods)
+}
+
+#[test]
+fn every_method_gives_every_window() {
+    let seen = Mutex::new(HashSet::new());
+    on_every_backend(&PRIMES, |engine, source| {
+        for ([m, k, n], la, lb) in
+            [([1, 1, 1], 1, 1), ([2, 3, 1], 5, 5), ([1, 2, 2], 33, 34), ([2, 1, 2], 70, 21), ([17, 9, 7], 3, 7)]
+        {
+            let (a, b) = (source.dense(m, k, la), source.dense(k, n, lb));
+            let (whole, total) = (naive_product(&a, &b), la + lb - 1);
+            let mut methods = Vec::new();
+            for range in
+                [0..total, 0..total / 2, la.min(lb) - 1..la.max(lb), total / 4..2 * total / 3, total - 1..total + 5]
+            {
+                methods.extend(check_every_method(engine, &a, &b, Window::of(range), &whole)?);
+            }
+            // A product whose low coefficients cancel without being zero in either factor.
+            let low = source.dense(k, n, lb).window(0..lb / 2 + 1)?;
+            let (left, right) =
+                (a.augment(&a.neg()?)?, PolyMatrix::sum_shifted(&[(&low, 0), (&b, lb / 2 + 1)])?.stack(&low)?);
+            let window = Window::quotient(lb / 2 + 1..usize::MAX);
+            methods.extend(check_every_method(engine, &left, &right, window, &naive_product(&left, &right))?);
+            seen.lock().unwrap().extend(methods.into_iter().filter_map(|method| match method {
+                Method::Evaluate(scheme) => {
+                    let dense = matches!(scheme.points, Points::Cosets { order } if !order.is_power_of_two());
+                    Some((scheme.frame.kind, discriminant(&scheme.points), dense, scheme.transposed))
+                }
+                _ => None,
+            }));
+        }
+        Ok(())
+    });
+    // Six kinds of frame in two layouts of roots, and four kinds on two kinds of cosets, each both ways round.
+    assert_eq!(seen.into_inner().unwrap().len(), 40);
+}
+
+/// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
+fn check_extreme(engine: Engine, source: &Source, k: usize, len: usize) -> Result<Vec<Method>> {
+    let count = |power: usize| (k * (power + 1).min(2 * len - 1 - power)) as u64;
+    let expected = PolyMatrix::from_rows(source.field, &[[(0..2 * len - 1).map(count).collect::<Vec<_>>()]])?;
+    check_every_method(engine, &source.extreme(1, k, len), &source.extreme(k, 1, len), Window::ALL, &expected)
+}
+
+#[test]
+fn remaindering_holds_at_the_edge_of_each_bound() {
+    // For each family and count, the largest prime for which sums of 64 terms need no more primes.
+    let reference = Arithmetic::of(contexts()[0].settings.backend, crate::testing::field(2));
+    let mut edges = 0;
+    for (index, route) in reference.routes.iter().enumerate().filter(|(_, route)| route.family.is_some()) {
+        let kernels = &route.family.as_ref().unwrap().kernels;
+        for count in 1..=kernels.len() {
+            let product: f64 = kernels[..count].iter().map(|kernel| kernel.modulus().get() as f64).product();
+            let limit = (product * if count == 1 { 1.0 } else { 0.984_37 } / 64.0).sqrt();
+            if limit > u64::MAX as f64 {
+                continue;
+            }
+            let p = (2..limit as u64 + 2).rev().find(|&p| primal_check::miller_rabin(p)).unwrap();
+            edges += 1;
+            on_every_backend(&[p], |engine, source| {
+                let routes = &engine.arithmetic().routes;
+                let family = &routes[routes.len() - (reference.routes.len() - index)];
+                let most = (64..100).rfind(|&terms| family.primes_for(terms) == Some(count)).unwrap() as usize;
+                assert_ne!(family.primes_for(100), Some(count));
+                for (k, len) in [(most, 1), (most + 1, 1), (1, most), (1, most + 1), (8, 8)] {
+                    check_extreme(engine, source, k, len)?;
+                }
+                Ok(())
+            });
+        }
+    }
+    assert_eq!(edges, 15);
+}
+
+#[test]
+fn extreme_operands_and_products_beyond_the_roots_of_unity() {
+    on_every_backend(&PRIMES, |engine, source| check_extreme(engine, source, 4100, 2).map(drop));
+    // 40961 has 2^13 roots of unity, and the first 14-bit CRT prime 2^12.
+    on_every_backend(&[2, 40961], |engine, source| {
+        for len in [2048, 2049, 2051, 4096, 4097, 4100] {
+            assert!(!check_extreme(engine, source, 1, len)?.is_empty());
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_product_longer_than_the_30_bit_primes_allow_is_right() {
+    let source = Source::new((1 << 31) - 1, 0);
+    let a = source.extreme(1, 1, (1 << 19) + 9);
+    let square = a.mul(&a).unwrap();
+    assert!(square.at(0, 0).iter().eq((1..a.len() as u64).chain((1..=a.len() as u64).rev())));
+}
+
+#[test]
+fn tiles_give_the_same_product() {
+    on_every_backend(&[998244353, u64::MAX - 58], |engine, source| {
+        let (a, b) = (source.dense(9, 3, 3), source.dense(3, 37, 3));
+        let (problem, expected) =
+            (Problem::new(Dims::new(9, 3, 37), Factors::new(3, 3), Window::ALL).unwrap(), naive_product(&a, &b));
+        plan::each_method(engine.arithmetic(), &problem, |method, _| {
+            if let Method::Evaluate(scheme) = method {
+                let evaluator = Evaluator::new(engine, problem, scheme).unwrap();
+                let kept = (!scheme.transposed).then(|| evaluate::transform_right(engine, &evaluator, &b).unwrap());
+                for (kept, budget) in [(None, 150), (None, 900), (kept.as_ref(), 900)] {
+                    let output = evaluate::product_within(engine, &evaluator, &a, &b, kept, budget).unwrap();
+                    assert!(even::finish(engine, &a, &b, output).unwrap() == expected, "{scheme:?}");
+                }
+            }
+        });
+        Ok(())
+    });
+}
+
+#[test]
+fn threads_share_every_method_by_bands_and_by_points() {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
+    pool.install(|| {
+        on_every_backend(&[998244353], |engine, source| {
+            for ([m, k, n], len) in [([270, 40, 33], 2), ([5, 7, 6], 150)] {
+                let (a, b) = (source.dense(m, k, len), source.dense(k, n, len));
+                check_every_method(engine, &a, &b, Window::ALL, &naive_product(&a, &b))?;
+            }
+            Ok(())
+        });
+    });
+}
+
+#[test]
+fn binary_products_hold_across_words_and_tables() {
+    on_every_backend(&[2], |engine, source| {
+        let shapes = [
+            ([15, 3, 5], 64, 65),
+            ([16, 70, 9], 2, 130),
+            ([17, 2, 3], 129, 500),
+            ([2, 9, 3], 1100, 190),
+            ([40, 130, 300], 1, 1),
+        ];
+        for ([m, k, n], la, lb) in shapes {
+            for (a, b) in
+                [(source.dense(m, k, la), source.dense(k, n, lb)), (source.extreme(m, k, la), source.extreme(k, n, lb))]
+            {
+                let (whole, total) = (naive_product(&a, &b), a.len() + b.len() - 1);
+                for range in [0..total, total / 3..total.div_ceil(2), total - 1..total] {
+                    let problem =
+                        Problem::new(Dims::new(m, k, n), Factors::new(a.len(), b.len()), Window::of(range.clone()))
+                            .unwrap();
+                    let mut methods = Vec::new();
+                    plan::each_method(engine.arithmetic(), &problem, |method, _| methods.push(method));
+                    methods.retain(|method| matches!(method, Method::Bits | Method::Carryless(_)));
+                    assert_eq!(
+                        methods.len(),
+                        1 + usize::from(Carryless::detect(engine.arithmetic().backend).is_some())
+                    );
+                    for method in methods {
+                        let plan = Plan { problem, method, nanoseconds: 0.0 };
+                        assert!(even::execute(engine, &plan, &a, &b)? == whole.window(range.clone())?, "{plan:?}");
+                    }
+                }
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn kept_values_serve_each_product_that_they_are_offered_to() {
+    let seen = Mutex::new(HashSet::new());
+    on_every_backend(&[65521, 998244353, (1 << 61) - 1], |engine, source| {
+        let (a, b, arithmetic) = (source.dense(3, 5, 17), source.dense(5, 2, 48), engine.arithmetic());
+        let (first, mut schemes) =
+            (Problem::new(Dims::new(3, 5, 2), Factors::new(17, 48), Window::of(16..48)).unwrap(), Vec::new());
+        plan::each_method(arithmetic, &first, |method, _| {
+            if let Method::Evaluate(scheme) = method {
+                schemes.push(scheme)
+            }
+        });
+        for (kept, len) in schemes
+            .iter()
+            .filter(|scheme| plan::can_keep(arithmetic, &first, scheme))
+            .flat_map(|scheme| [(scheme, 3), (scheme, 17)])
+        {
+            let (output, grid) = evaluate::keeping_left(engine, &Evaluator::new(engine, first, *kept)?, &a, &b)?;
+            assert!(even::finish(engine, &a, &b, output)? == naive_product(&a, &b).window(16..48)?, "{kept:?}");
+            let (c, second) = (
+                source.dense(2, 3, len),
+                Problem::new(Dims::new(2, 3, 5), Factors::new(len, 17), Window::ALL).unwrap(),
+            );
+            let Some(Plan { method: Method::Evaluate(scheme), .. }) = plan::reusing_plan(arithmetic, second, kept)
+            else {
+                continue;
+            };
+            let output = evaluate::reusing_right(engine, &Evaluator::new(engine, second, scheme)?, &c, grid)?;
+            assert!(even::finish(engine, &c, &a, output)? == naive_product(&c, &a), "{scheme:?}");
+            seen.lock().unwrap().insert((discriminant(&scheme.points), scheme.frame.kind));
+        }
+        Ok(())
+    });
+    // Plain products at three kinds of points, and wrapped ones at two.
+    assert_eq!(seen.into_inner().unwrap().len(), 5);
+}
+
+#[test]
+fn a_memory_budget_bounds_the_grids_of_each_tile() {
+    for (dims @ [m, k, n], entries) in [[900, 20, 900], [30, 900, 30], [5, 40, 4000], [4000, 40, 5]]
+        .into_iter()
+        .flat_map(|dims| [(dims, 4000), (dims, 50_000)])
+    {
+        let tiling = Tiling::new(Dims::new(m, k, n), Budget { entries, right_share: 1.0, right_kept: false });
+        // The width is rounded up by less than half.
+        assert!(2 * (tiling.height * k.max(tiling.width) + k * tiling.width) <= 3 * entries, "{dims:?} {tiling:?}");
+        let places: HashSet<usize> = (0..m * n).step_by(7).map(|index| tiling.place(index / n, index % n)).collect();
+        assert!(places.len() == (m * n).div_ceil(7) && places.iter().all(|&place| place < m * n));
+    }
+}
+
+#[test]
+fn uneven_operands_give_every_window() {
+    on_every_backend(&[2, 998244353], |engine, source| {
+        let n = 9;
+        let shapes: [&(dyn Fn(usize, usize) -> usize + Sync); 7] = [
+            &|_, _| 6,
+            &|i, _| if i == 2 { 150 } else { 5 },
+            &|_, j| if j == 3 { 150 } else { 5 },
+            &|i, j| if i == 1 || j == 1 { 120 } else { 3 },
+            &|i, j| if i % 3 == 0 || j % 4 == 0 { 0 } else { 8 * i },
+            &|i, j| if i == j { 140 } else { 0 },
+            &|_, j| if j < 2 { 40 } else { 0 },
+        ];
+        let mut matrices: Vec<PolyMatrix> = shapes.iter().map(|shape| source.shaped(n, n, shape)).collect();
+        matrices.push(matrices[6].add(&PolyMatrix::identity(source.field, n)?)?);
+        let column = source.dense(n, 1, 900);
+        for (a, b) in matrices.iter().flat_map(|a| matrices.iter().chain([&column]).map(move |b| (a, b))) {
+            let whole = naive_product(a, b);
+            for range in [0..usize::MAX, 0..70, 30..100, 160..500] {
+                assert!(
+                    uneven::windowed(engine, a, b, Window::of(range.clone()))? == whole.window(range.clone())?,
+                    "{range:?}"
+                );
+                let (lens, steps) = (
+                    Factors::new(a.row_lens(), b.col_lens()),
+                    Factors::new(1 + source.below(60), 1 + source.below(200)),
+                );
+                let window = Window::of(range.start..range.end.min(2000));
+                assert!(
+                    uneven::linearized(engine, a, b, &lens, steps, window)? == whole.window(range.clone())?,
+                    "{range:?} {steps:?}"
+                );
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn a_long_row_takes_the_memory_of_its_coefficients() {
+    let mut source = Source::new(65537, 0);
+    let product = source.shaped(40, 40, |i, _| if i == 0 { 2000 } else { 4 }).mul(&source.dense(40, 40, 4)).unwrap();
+    assert!(product.size() <= 40 * 2003 + 39 * 40 * 7);
+    assert!(product.held() <= 2 * product.size());
+}
+
+#[test]
+fn prepared_operands_multiply_anything_that_fits() {
+    for (context, p) in contexts().into_iter().flat_map(|context| SOME_PRIMES.map(|p| (context.clone(), p))) {
+        let mut source = Source::new(p, 1);
+        let kept = source.dense(6, 6, 33);
+        let (left, right) =
+            (context.prepare_left(&kept, 2, 32).unwrap(), context.prepare_right(&kept, 20, 32).unwrap());
+        for (size, len) in [(0, 5), (1, 0), (2, 33), (19, 7), (3, 100)] {
+            let (a, b) = (source.dense(size, 6, len), source.dense(6, size, len));
+            assert!(right.mul(&a).unwrap() == naive_product(&a, &kept));
+            assert!(left.mul(&b).unwrap() == naive_product(&kept, &b));
+        }
+        assert!(matches!(left.mul(&source.dense(5, 6, 1)), Err(Error::ShapeMismatch(_))));
+    }
+}
+
+#[test]
+fn zero_blocks_and_scattered_long_entries_give_every_window() {
+    on_every_backend(&[2, u64::MAX - 58], |engine, source| {
+        let (n, mut tiled) = (30, 0);
+        for (left, right) in [(0, 0), (1, 0), (0, 2), (3, 3), (8, 8), (8, 1), (7, 0), (4, 8)] {
+            let (a, b) = (source.structured(left, n + 3, n, 90), source.structured(right, n, n - 2, 70));
+            let (whole, tiles) = (naive_product(&a, &b), sparse::tiling(&a, &b)?.tiles);
+            tiled += usize::from(tiles.len() > 1);
+            for range in [0..usize::MAX, 0..40, 60..100] {
+                assert!(
+                    uneven::windowed(engine, &a, &b, Window::of(range.clone()))? == whole.window(range)?,
+                    "{left} {right}"
+                );
+            }
+        }
+        assert!(tiled >= 3);
+        assert!(sparse::long_and_short(&source.structured(8, n, n, 90))?.is_some());
+        assert!(sparse::long_and_short(&source.structured(5, n, n, 90))?.is_none());
+        Ok(())
+    });
+}
+
+#[test]
+fn the_tiles_of_a_diagonal_product_are_its_entries() {
+    let m = Source::new(65537, 0).structured(0, 70, 70, 3000);
+    let tiles = sparse::tiling(&m, &m.transpose().unwrap()).unwrap().tiles;
+    assert!(tiles.len() == 70 && tiles.iter().all(|tile| tile.terms.len() == 1));
+}
+
+#[test]
+fn each_method_multiplies_slices() {
+    on_every_backend(&[2, 251, 998244353, (1 << 50) - 27, u64::MAX - 58], |engine, source| {
+        for (s, t) in [(1, 1), (1, 9), (3, 3), (33, 34), (65, 64), (5, 300), (130, 129)] {
+            for (a, b) in
+                [(source.dense(1, 1, s), source.dense(1, 1, t)), (source.extreme(1, 1, s), source.extreme(1, 1, t))]
+            {
+                let (mut f, mut g, mut expected) = (vec![0; s], vec![0; t], vec![0; s + t - 1]);
+                a.to_array(s, &mut f).and(b.to_array(t, &mut g))?;
+                naive_product(&a, &b).to_array(s + t - 1, &mut expected)?;
+                let problem = Problem::new(Dims::new(1, 1, 1), Factors::new(s, t), Window::ALL).unwrap();
+                plan::each_method(engine.arithmetic(), &problem, |method, nanoseconds| {
+                    let (plan, mut out) = (Plan { problem, method, nanoseconds }, vec![1; s + t - 1]);
+                    super::single::execute_on_slices(engine, &plan, &f, &g, &mut out).unwrap();
+                    assert_eq!(out, expected, "{s} by {t}, {method:?}");
+                });
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn an_unrolled_product_is_right_in_one_band_and_in_several() {
+    for (p, len, bands) in [(251, 50_000, 1), (251, 150_000, 2), (u64::MAX - 58, 200_000, 3)] {
+        let mut source = Source::new(p, 3);
+        let (a, b) = (source.extreme(2, 1, 2), source.dense(1, 5, len));
+        assert_eq!(
+            5_usize.div_ceil(crate::domain::word::plan::unrolled_band(polmat_kernels::Dims::new(2, 2, 5), len + 1)),
+            bands
+        );
+        let product =
+            Context::new().run(source.field, |engine| super::direct::unrolled(engine, &a, &b, Window::of(0..len + 1)));
+        assert!(product.unwrap() == naive_product(&a, &b), "{p} {len}");
+    }
+}

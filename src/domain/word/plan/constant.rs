@@ -1,0 +1,49 @@
+//! The kernels for products of constant matrices, and for row operations on rows that stay in lanes.
+
+use polmat_kernels::{Dims, Kernel};
+
+use super::cost;
+use crate::domain::word::arithmetic::Arithmetic;
+
+/// The fastest way to subtract multiples of some rows from others, for about one shape.
+#[derive(Clone, Copy)]
+pub(crate) struct RowUpdate<'a> {
+    pub kernel: &'a Kernel,
+    /// Whether each term is reduced on its own, and nothing is packed.
+    term_by_term: bool,
+    /// For the shape that it was chosen for.
+    pub nanoseconds: f64,
+}
+
+/// The nanoseconds of the row operations that clear some columns of a matrix with rows of this many cells.
+pub(crate) fn step_time(arithmetic: &Arithmetic, rows: usize, cols: usize, cells: usize) -> f64 {
+    let rank = cols.min(rows.saturating_sub(1)).max(1);
+    let dims = Dims::new(rows.saturating_sub(rank).max(1), rank, cells);
+    if arithmetic.field.modulus() == 2 {
+        cost::bit_gemm(arithmetic, dims) + (rank * cells) as f64 / 128.0
+    } else {
+        row_update(arithmetic, dims).nanoseconds
+    }
+}
+
+/// For this many targets, sources and cells in a row.
+pub(crate) fn row_update(arithmetic: &Arithmetic, dims: Dims) -> RowUpdate<'_> {
+    let ways = arithmetic.own_routes().flat_map(|route| {
+        let way = move |term_by_term| RowUpdate {
+            kernel: &route.kernel,
+            term_by_term,
+            nanoseconds: cost::row_update(route, dims, term_by_term),
+        };
+        [false, true].map(way)
+    });
+    ways.min_by(|a, b| a.nanoseconds.total_cmp(&b.nanoseconds)).expect("some class takes each prime")
+}
+
+impl RowUpdate<'_> {
+    /// Subtracts factors·sources from the targets. There is at least one of each, and the rows of vectors
+    /// have one length.
+    pub fn subtract(self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
+        let run = if self.term_by_term { Kernel::subtract_multiples } else { Kernel::subtract_product };
+        run(self.kernel, factors, sources, targets);
+    }
+}

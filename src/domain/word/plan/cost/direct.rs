@@ -1,0 +1,65 @@
+//! The times of the products that evaluate nothing.
+
+use polmat_kernels::{Carryless, Dims, Factors};
+
+use super::constants::*;
+use super::kernels::{bit_gemm, gemm_route, moving, strassen_from};
+use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::word::plan::layout::BinaryWords;
+use crate::domain::word::plan::problem::{Frame, Problem, Window};
+
+pub(crate) fn schoolbook(problem: &Problem) -> f64 {
+    let (results, k) = (problem.dims.results() as f64, problem.dims.terms as f64);
+    let frame = problem.trimmed();
+    let terms =
+        (frame.lens.left as f64 * frame.lens.right as f64).min(problem.len() as f64 * frame.lens.least() as f64);
+    results * (problem.len() as f64 * (SUM + PAIR * k) + TERM * k * terms)
+}
+
+pub(crate) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: bool) -> f64 {
+    let oriented = if transposed { problem.transposed() } else { *problem };
+    let (Dims { rows: m, terms: k, cols: n }, terms, len) =
+        (oriented.dims, oriented.trimmed().lens.left, problem.len());
+    let copies =
+        (k * terms) as f64 * n as f64 * if len == 1 { CONSTANT_ENTRY } else { UNROLL_ENTRY + UNROLL * len as f64 };
+    let views = if transposed { (m * k + k * n + m * n) as f64 } else { 0.0 };
+    let left = (m * k) as f64 * if terms == 1 { CONSTANT_ENTRY } else { UNROLL_ENTRY + UNROLL * terms as f64 };
+    let entries = left + RESULT_ENTRY * (m * n) as f64 + VIEW_ENTRY * views + UNROLL_ROW * (2 * m + k * terms) as f64;
+    let levels = (2 * m.min(k * terms).min(n * len) / strassen_from(arithmetic)).max(1).ilog2();
+    let product = gemm_route(arithmetic, Dims::new(m, k * terms, n * len)).1 * STRASSEN_SHARE.powi(levels as i32);
+    // The copies are written once and read once.
+    let words = (k * terms) as f64 * (n * len) as f64;
+    UNROLL_SETUP + copies + 2.0 * words * moving(words) + entries + product
+}
+
+pub(crate) fn bits(arithmetic: &Arithmetic, problem: &Problem) -> f64 {
+    let (Dims { rows: m, terms: k, cols: n }, frame, len) = (problem.dims, problem.trimmed(), problem.len());
+    let Factors { left, right } = frame.lens;
+    let packing = (m * k) as f64 * (ENTRY + BIT * left as f64) + (k * n) as f64 * (ENTRY + BIT * right as f64);
+    let shifts = (k * left) as f64 * (CALL + (n * len) as f64 / 32.0);
+    SETUP
+        + packing
+        + shifts
+        + (m * n) as f64 * (RESULT_ENTRY + BIT * len as f64)
+        + bit_gemm(arithmetic, Dims::new(m, k * left, n * len))
+}
+
+pub(crate) fn carryless(problem: &Problem) -> f64 {
+    let (BinaryWords { dims, len, pieces }, Dims { rows: m, terms: k, cols: n }, Factors { left, right }) =
+        (BinaryWords::of(problem), problem.dims, problem.trimmed().lens);
+    let ([products, sums], entry) = (Carryless::operations(dims, len), |len: usize| BIT_ENTRY + ENTRY_BIT * len as f64);
+    let packing = (m * k) as f64 * entry(left)
+        + (k * n) as f64 * entry(right)
+        + (m * n) as f64 * (RESULT_ENTRY + entry(problem.len()));
+    UNROLL_SETUP
+        + packing
+        + (pieces.left * pieces.right) as f64 * (CARRYLESS * products + XOR * (sums + (8 * len * m * n) as f64))
+}
+
+/// The top coefficients of a wrapped product.
+pub(crate) fn excess(arithmetic: &Arithmetic, problem: &Problem, frame: &Frame) -> f64 {
+    Problem::new(problem.dims, frame.lens, Window::of(frame.points..frame.end)).map_or(0.0, |top| {
+        let direct = schoolbook(&top).min(unrolled(arithmetic, &top, false));
+        direct + 0.5 * SETUP + 2.0 * RESULT_ENTRY * top.dims.results() as f64
+    })
+}

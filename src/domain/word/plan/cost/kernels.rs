@@ -1,0 +1,79 @@
+//! The times of the kernels for constant matrices.
+
+use polmat_kernels::Dims;
+
+use super::constants::*;
+use crate::domain::word::arithmetic::{Arithmetic, Route};
+
+/// Moving one word to or from grids of this many words.
+pub(crate) fn moving(words: f64) -> f64 {
+    let share = |capacity: f64| (capacity / words).min(1.0);
+    MOVE_NEAR
+        + (MOVE_SHARED - MOVE_NEAR) * (1.0 - share(NEAR_WORDS))
+        + (MOVE_FAR - MOVE_SHARED) * (1.0 - share(SHARED_WORDS))
+}
+
+/// The tiles of a product whose columns are counted in vectors, at this rate for each multiply-add.
+pub(crate) fn tiles(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims, rate: f64) -> f64 {
+    let folds = ((k - 1) / route.kernel.capacity()) as f64;
+    // Single rows leave the multipliers waiting for their operands.
+    let rows = m as f64 + if m < 6 { 0.6 * (m % 4) as f64 } else { 0.0 };
+    let steps = k.next_multiple_of(if route.kernel.lane_bits() == 16 { 2 } else { 1 });
+    n as f64
+        * (rows * (steps * route.kernel.lanes()) as f64 * rate
+            + m as f64 * (TILE + route.rates.finish * (1.0 + FOLD * folds)))
+}
+
+/// A packed matrix times vectors of columns.
+pub(crate) fn linear_map(route: &Route, outputs: usize, inputs: usize) -> f64 {
+    inputs as f64 * route.rates.pack + tiles(route, Dims::new(outputs, inputs, 1), route.rates.product)
+}
+
+/// A product with entries in the lanes, packing included.
+pub(crate) fn entrywise(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims) -> f64 {
+    let lanes = route.kernel.lanes();
+    let copies = if n.is_multiple_of(lanes) { 0.0 } else { CALL + m as f64 * (RAGGED_ROW + COPY * (n / lanes) as f64) };
+    POINT
+        + m as f64 * (LEFT_ROW + k.div_ceil(lanes) as f64 * route.rates.pack)
+        + n.div_ceil(lanes) as f64 * linear_map(route, m, k)
+        + k as f64 * RIGHT_ROW
+        + copies
+}
+
+/// Subtracting a product from rows that stay in lanes.
+pub(crate) fn row_update(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims, term_by_term: bool) -> f64 {
+    let vectors = n.div_ceil(route.kernel.lanes());
+    if term_by_term {
+        return CALL + (m * k) as f64 * (0.2 * CALL + vectors as f64 * MULTIPLE * route.rates.butterfly);
+    }
+    3.0 * CALL + entrywise(route, Dims::new(m, k, vectors * route.kernel.lanes())) + (m * vectors) as f64 * 2.0 * COPY
+}
+
+/// A product of constant matrices of words.
+pub(crate) fn gemm(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims) -> f64 {
+    let padded = n.next_multiple_of(route.kernel.lanes()) as f64;
+    2.0 * CALL
+        + entrywise(route, Dims::new(m, k.max(1), padded as usize))
+        + COEFFICIENT * (m as f64 * k as f64 + (k + 2 * m) as f64 * padded)
+}
+
+/// The least dimension at which a level of Strassen-Winograd pays.
+pub(crate) fn strassen_from(arithmetic: &Arithmetic) -> usize {
+    (STRASSEN_ENTRY / arithmetic.native().rates.product) as usize
+}
+
+/// A product of matrices of bits, with a table for each four terms.
+pub(crate) fn bit_gemm(arithmetic: &Arithmetic, Dims { rows: m, terms: k, cols: n }: Dims) -> f64 {
+    let vectors = n.div_ceil(64 * arithmetic.native().kernel.words());
+    let sums = if m < 16 {
+        0.5 * (m * k) as f64 * (vectors as f64 + 6.0)
+    } else {
+        ((m + 32) * k.div_ceil(4)) as f64 * vectors.next_multiple_of(4) as f64
+    };
+    2.0 * CALL + LOOKUP * sums
+}
+/// The route for a product of constant matrices, and its estimated nanoseconds.
+pub(crate) fn gemm_route(arithmetic: &Arithmetic, dims: Dims) -> (&Route, f64) {
+    let timed = arithmetic.own_routes().map(|route| (route, gemm(route, dims)));
+    timed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("some class takes each prime")
+}

@@ -1,0 +1,33 @@
+//! Every choice that is made for speed, from sizes alone. No result depends on a rate or an estimate.
+//!
+//! - `product` lists the ways to do a [`Problem`] and takes the cheapest; `reuse`, `cuts`, `tiles`, `constant`,
+//!   `leaf` and `schedule` do the same for their own algorithms.
+//! - `cost` estimates times, and `thresholds` has the choices that one number settles.
+//! - `steps` has the share of each step of an algorithm in its progress, and `forecast` the cost of a whole
+//!   nullspace.
+
+mod constant;
+pub(crate) mod cost;
+mod cuts;
+mod layout;
+mod leaf;
+mod problem;
+mod product;
+mod reuse;
+mod schedule;
+mod scheme;
+mod tiles;
+
+pub(crate) use constant::{RowUpdate, row_update, step_time};
+pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
+pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
+pub(crate) use leaf::leaf_order;
+pub(crate) use problem::{Kind, Problem, Window};
+pub(crate) use product::{best, best_fixed, each_method};
+pub(crate) use reuse::{keeping_scheme, reusing_plan};
+pub(crate) use schedule::{Expansion, Levels, Schedule};
+pub(crate) use scheme::{Method, Plan, Scheme};
+pub(crate) use tiles::{Lines, Tile, Tiling, best_tiling, is_sparse, pays_to_tile};
+
+#[cfg(test)]
+pub(crate) use reuse::can_keep;

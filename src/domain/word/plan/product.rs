@@ -1,0 +1,149 @@
+//! The planner: it lists the ways to do an even product, and picks the one of least estimated time.
+
+use polmat_kernels::{Carryless, Dims, Factors, Points};
+
+use super::cost;
+use super::problem::{Frame, Kind, Problem, Window};
+use super::scheme::{Method, Plan, Scheme};
+use crate::domain::word::arithmetic::{Arithmetic, Cache, Likeness, Route};
+
+/// How many plans are remembered.
+pub(crate) const KEPT_PLANS: usize = 8192;
+/// The most cosets of the field itself, and of CRT primes: setting up takes their square, for each prime.
+const MAX_COSETS: usize = 128;
+const MAX_CRT_COSETS: usize = 32;
+/// The highest order of a coset, and the points from which roots of unity beat any cosets.
+const MAX_ORDER: usize = 256;
+const FEW_POINTS: usize = 65;
+/// The most points for entries in the lanes: a strip of more would outgrow the cache.
+const MAX_STRIP_POINTS: usize = 4096;
+/// The words of a block of points of all three matrices, which stays in the second-level cache.
+const BLOCK_WORDS: usize = 12 << 10;
+/// The fewest blocks that points are cut into, as the last one is not truncated.
+const MIN_BLOCKS: usize = 32;
+
+/// The plans of all fields that are in use.
+static PLANS: Cache<(Likeness, Problem), Plan> = Cache::new(KEPT_PLANS);
+
+/// The plan of least estimated time.
+pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
+    let schoolbook = Plan { problem, method: Method::Schoolbook, nanoseconds: cost::schoolbook(&problem) };
+    if schoolbook.nanoseconds < cost::SETUP {
+        return schoolbook;
+    }
+    let key = (arithmetic.likeness(problem.lens.sum()), problem);
+    PLANS.get(&key).unwrap_or_else(|| PLANS.keep(key, best_with(arithmetic, problem, |_| Some(0.0)), 1))
+}
+
+/// The best plan when each scheme takes some more nanoseconds than usual, or is ruled out.
+pub(crate) fn best_with(arithmetic: &Arithmetic, problem: Problem, extra: impl Fn(&Scheme) -> Option<f64>) -> Plan {
+    let mut best = Plan { problem, method: Method::Schoolbook, nanoseconds: f64::INFINITY };
+    each_method(arithmetic, &problem, |method, nanoseconds| {
+        let extra = if let Method::Evaluate(scheme) = &method { extra(scheme) } else { Some(0.0) };
+        if let Some(nanoseconds) = extra.map(|extra| nanoseconds + extra).filter(|&total| total < best.nanoseconds) {
+            best = Plan { problem, method, nanoseconds };
+        }
+    });
+    best
+}
+
+/// The estimated nanoseconds of a product of evenly long entries.
+pub(crate) fn product_time(arithmetic: &Arithmetic, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
+    Problem::new(dims, lens, window).map_or(0.0, |problem| best(arithmetic, problem).nanoseconds)
+}
+
+/// Offers each method, with its estimated time.
+pub(crate) fn each_method(arithmetic: &Arithmetic, problem: &Problem, mut offer: impl FnMut(Method, f64)) {
+    offer(Method::Schoolbook, cost::schoolbook(problem));
+    if arithmetic.field.modulus() == 2 {
+        offer(Method::Bits, cost::bits(arithmetic, problem));
+        if let Some(multiplier) = Carryless::detect(arithmetic.backend) {
+            offer(Method::Carryless(multiplier), cost::carryless(problem));
+        }
+    }
+    for transposed in [false, true] {
+        offer(Method::Unrolled { transposed }, cost::unrolled(arithmetic, problem, transposed));
+        let oriented = if transposed { problem.transposed() } else { *problem };
+        for frame in oriented.frames() {
+            let extra = if frame.kind == Kind::Wrapped { cost::excess(arithmetic, &oriented, &frame) } else { 0.0 };
+            for (index, route) in arithmetic.routes_for(problem.lens.sum()).iter().enumerate() {
+                each_way_to_evaluate(arithmetic, &oriented, frame, route, |points, rows, primes| {
+                    let scheme = Scheme { transposed, frame, route: index, primes, points, rows };
+                    offer(Method::Evaluate(scheme), extra + cost::phases(arithmetic, &oriented, &scheme).total());
+                });
+            }
+        }
+    }
+}
+
+/// Offers each kind of points, with the rows of its grids and the primes that it needs.
+fn each_way_to_evaluate(
+    arithmetic: &Arithmetic,
+    problem: &Problem,
+    frame: Frame,
+    route: &Route,
+    mut offer: impl FnMut(Points, usize, usize),
+) {
+    // Each coefficient of the short factor meets one of the long factor for each wrap.
+    let (short, long) = (frame.lens.least(), frame.lens.most());
+    let primes_for = |wraps: usize| route.primes_for(problem.dims.terms as u128 * short as u128 * wraps as u128);
+    let Some(fewest) = primes_for(1) else { return };
+
+    let blocks = Points::Blocks { vectors: block_vectors(problem, frame, route) };
+    for points in [Points::Roots, blocks] {
+        let run = points.run(route.kernel.lanes());
+        let rows = frame.points.div_ceil(run);
+        let rows = if matches!(frame.kind, Kind::Plain | Kind::Middle(_)) { rows } else { rows.next_power_of_two() };
+        let size = rows.next_power_of_two() * run;
+        if let Some(primes) = primes_for(long.div_ceil(size))
+            && size.max(2).ilog2() <= route.adicity(primes)
+            && (frame.kind != Kind::Wrapped || size == frame.points)
+            && (points != Points::Roots || size <= MAX_STRIP_POINTS)
+        {
+            offer(points, rows, primes);
+        }
+    }
+
+    let adicity = route.adicity(fewest);
+    // Over the integers, the low coefficients of a quotient are only multiples of p.
+    let needs_wrap =
+        matches!(frame.kind, Kind::Cyclic | Kind::Wrapped) || (frame.kind == Kind::Quotient && route.family.is_some());
+    if needs_wrap || (FEW_POINTS..=1 << adicity.min(usize::BITS - 1)).contains(&frame.points) {
+        return;
+    }
+    let least_prime = route.kernels(fewest).iter().map(|kernel| kernel.modulus().get()).min().unwrap_or(0);
+    let (most, dense) =
+        if route.family.is_none() { (MAX_COSETS, &arithmetic.dense_orders[..]) } else { (MAX_CRT_COSETS, &[][..]) };
+    for order in (0..=adicity.min(MAX_ORDER.ilog2())).map(|power| 1 << power).chain(dense.iter().copied()) {
+        // The quotient starts at a whole block.
+        let count = (frame.points + if frame.kind == Kind::Quotient { frame.start % order } else { 0 }).div_ceil(order);
+        let rows = count * order;
+        if count.max(long.div_ceil(order)) <= most
+            && rows <= MAX_STRIP_POINTS
+            && (rows as u64) < least_prime
+            && (count > 1 || order <= 2)
+        {
+            offer(Points::Cosets { order }, rows, fewest);
+        }
+    }
+}
+
+/// The vectors of points in a block.
+fn block_vectors(problem: &Problem, frame: Frame, route: &Route) -> usize {
+    let fitting = BLOCK_WORDS / route.kernel.words() / (problem.dims.entries().sum() + problem.dims.results());
+    // Four vectors go through the last layers faster than two, which is worth a larger block.
+    let fitting = if fitting >= 2 { fitting.max(4) } else { fitting };
+    1 << fitting.min(frame.points / route.kernel.lanes() / MIN_BLOCKS).max(1).ilog2()
+}
+
+/// The best plan when the right operand's transform is free.
+pub(crate) fn best_fixed(arithmetic: &Arithmetic, problem: Problem) -> Plan {
+    best_with(arithmetic, problem, |scheme| {
+        (!scheme.transposed).then(|| cost::keeping_right(arithmetic, &problem, scheme))
+    })
+}
+
+/// The estimated nanoseconds of such a product.
+pub(crate) fn fixed_product_time(arithmetic: &Arithmetic, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
+    Problem::new(dims, lens, window).map_or(0.0, |problem| best_fixed(arithmetic, problem).nanoseconds)
+}
