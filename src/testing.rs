@@ -7,8 +7,10 @@ use polmat_kernels::{Backend, Class};
 use rand::seq::SliceRandom;
 use rand::{Rng, SeedableRng};
 
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::runtime::random::Random;
+use crate::storage::base_field::{BaseField, Element};
 use crate::storage::poly_matrix::Shift;
 use crate::{Context, Field, PolyMatrix, Result};
 
@@ -61,15 +63,30 @@ pub fn on_every_backend(primes: &[u64], test: impl Fn(Engine, &mut Source) -> Re
     }
 }
 
+/// Runs a test of the code of word-size primes for each prime on every back end, with the same seeded inputs.
+pub fn on_words(primes: &[u64], test: impl Fn(WordEngine, &mut Source) -> Result<()>) {
+    for context in contexts() {
+        for &p in primes {
+            println!("{:?}, p = {p}", context.settings.backend);
+            context.run_on_words(field(p), |engine| test(engine, &mut Source::new(p, 0))).unwrap();
+        }
+    }
+}
+
 /// A seeded source of matrices.
 pub struct Source {
-    pub field: Field,
+    pub field: BaseField,
     pub random: Random,
 }
 
 impl Source {
     pub fn new(p: u64, seed: u64) -> Self {
-        Self { field: field(p), random: Random::seed_from_u64(seed ^ p) }
+        Self { field: field(p).into(), random: Random::seed_from_u64(seed ^ p) }
+    }
+
+    /// Its field, which is a prime field.
+    pub fn prime(&self) -> Field {
+        field(self.field.size())
     }
 
     pub fn below(&mut self, bound: usize) -> usize {
@@ -96,12 +113,12 @@ impl Source {
 
     /// Every coefficient is p − 1.
     pub fn extreme(&self, rows: usize, cols: usize, len: usize) -> PolyMatrix {
-        PolyMatrix::build(self.field, [rows, cols], |_, _| len, |_, _, out| out.fill(self.field.modulus() - 1)).unwrap()
+        PolyMatrix::build(self.field, [rows, cols], |_, _| len, |_, _, out| out.fill(self.field.size() - 1)).unwrap()
     }
 
     /// A product of two triangular matrices with a unit diagonal, whose other entries have this length.
     pub fn unimodular(&mut self, n: usize, len: usize) -> PolyMatrix {
-        let identity = PolyMatrix::identity(self.field, n).unwrap();
+        let identity = PolyMatrix::identity_over(self.field, n).unwrap();
         let mut triangle = || self.shaped(n, n, |i, j| if j < i { len } else { 0 }).add(&identity).unwrap();
         triangle().mul(&triangle().transpose().unwrap()).unwrap()
     }
@@ -161,9 +178,9 @@ impl Source {
     }
 }
 
-/// sum + a·b, on wide integers.
-fn multiply_add(sum: u64, a: u64, b: u64, p: u64) -> u64 {
-    ((u128::from(a) * u128::from(b) + u128::from(sum)) % u128::from(p)) as u64
+/// sum + a·b. Modulo a prime it uses wide integers, and so none of the code under test.
+fn multiply_add(field: BaseField, sum: u64, a: u64, b: u64) -> u64 {
+    ((u128::from(a) * u128::from(b) + u128::from(sum)) % u128::from(field.size())) as u64
 }
 
 pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {
@@ -173,27 +190,29 @@ pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {
                 out[s..]
                     .iter_mut()
                     .zip(&*b.at(l, j).to_words())
-                    .for_each(|(sum, &y)| *sum = multiply_add(*sum, x, y, a.field().modulus()));
+                    .for_each(|(sum, &y)| *sum = multiply_add(a.base_field(), *sum, x, y));
             }
         }
     };
-    PolyMatrix::build(a.field(), [a.rows(), b.cols()], |_, _| a.len() + b.len(), fill).unwrap()
+    PolyMatrix::build(a.base_field(), [a.rows(), b.cols()], |_, _| a.len() + b.len(), fill).unwrap()
 }
 
 /// The Popov form by single row operations (Mulders and Storjohann), without its zero rows.
 pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
     type Row = Vec<Vec<u64>>;
-    let p = m.field().0;
+    let field = m.base_field();
+    let leading = |poly: &[u64]| Element::from_word(poly[poly.len() - 1]);
+    let scalars = field.scalars();
     let pivot = |row: &Row| {
         (0..row.len()).filter(|&j| !row[j].is_empty()).max_by_key(|&j| (row[j].len() as Shift + shift[j], j))
     };
     // Cancels the leading term of entry j.
     let cancel = |row: &mut Row, by: &Row, j: usize| {
-        let (c, power) =
-            (p.neg(p.mul(row[j][row[j].len() - 1], p.inv(by[j][by[j].len() - 1]))), row[j].len() - by[j].len());
+        let c = scalars.neg(&scalars.mul(&leading(&row[j]), &scalars.inv(&leading(&by[j])))).word();
+        let power = row[j].len() - by[j].len();
         for (entry, other) in row.iter_mut().zip(by) {
             entry.resize(entry.len().max(other.len() + power), 0);
-            entry[power..].iter_mut().zip(other).for_each(|(sum, &y)| *sum = multiply_add(*sum, c, y, p.get()));
+            entry[power..].iter_mut().zip(other).for_each(|(sum, &y)| *sum = multiply_add(field, *sum, c, y));
             entry.truncate(crate::storage::poly::trimmed(entry).len());
         }
     };
@@ -220,17 +239,17 @@ pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
         {
             cancel(&mut row, owners[j].as_ref().unwrap(), j);
         }
-        let scale = p.inv(row[own][row[own].len() - 1]);
-        row.iter_mut().flatten().for_each(|c| *c = p.mul(*c, scale));
+        let scale = scalars.inv(&leading(&row[own])).word();
+        row.iter_mut().flatten().for_each(|c| *c = multiply_add(field, 0, *c, scale));
         rows.push(row);
     }
-    PolyMatrix::collect(m.field(), [rows.len(), m.cols()], |i, j| rows[i][j][..].into()).unwrap()
+    PolyMatrix::collect(field, [rows.len(), m.cols()], |i, j| rows[i][j][..].into()).unwrap()
 }
 
 /// The Popov basis of the nullspace: the rows of the Popov form of [m | I] that start with zeros, when
 /// the columns of m weigh more than any degree.
 pub fn naive_nullspace(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
-    let both = m.augment(&PolyMatrix::identity(m.field(), m.rows()).unwrap()).unwrap();
+    let both = m.augment(&PolyMatrix::identity_over(m.base_field(), m.rows()).unwrap()).unwrap();
     let form = naive_popov(&both, &[vec![1 << 100; m.cols()], vec![0; m.rows()]].concat());
     let rank = form.block(0..form.rows(), 0..m.cols()).unwrap().nonzero_rows().len();
     naive_popov(&form.block(rank..form.rows(), m.cols()..both.cols()).unwrap(), shift)

@@ -4,8 +4,6 @@
 //! the same is done to the rows. The result Ā has the determinant of A, and A⁻¹ is the leading block of Ā⁻¹. The other
 //! entries in those rows of Ā⁻¹ are polynomial combinations of A⁻¹'s.
 
-use polmat_kernels::Coefficients;
-
 use crate::storage::poly_matrix::Cover;
 use crate::{PolyMatrix, Result};
 
@@ -37,21 +35,19 @@ fn cut_columns(a: &PolyMatrix, degrees: &[usize], step: usize) -> Result<PolyMat
     // The column and the index of each chunk, with the first chunks in their places.
     let later = (0..n).flat_map(|j| (1..count(j)).map(move |index| (j, index)));
     let chunks: Vec<(usize, usize)> = (0..n).map(|j| (j, 0)).chain(later).collect();
-    let mut negated = vec![0; step + 1];
-    negated[step] = a.field().modulus() - 1;
-    PolyMatrix::collect(a.field(), [chunks.len(); 2], |i, at| {
-        let ((j, index), (own, own_index)) = (chunks[at], chunks[i]);
-        if i < n {
-            let end = if index + 1 == count(j) { usize::MAX } else { (index + 1) * step };
-            a.at(i, j).within(index * step..end)
-        } else if at == i {
-            [1_u8][..].into()
-        } else if (j, index + 1) == (own, own_index) {
-            negated[..].into()
-        } else {
-            Coefficients::default()
-        }
-    })
+    let (field, size) = (a.base_field(), chunks.len());
+    let upper = a.pieces([n, size], |i, at| {
+        let (j, index) = chunks[at];
+        (i, j, index * step..if index + 1 == count(j) { usize::MAX } else { (index + 1) * step })
+    })?;
+
+    // The row of a later chunk has 1 in its own column, and −x^step in that of the chunk before it.
+    let one = PolyMatrix::identity_over(field, 1)?;
+    let lower = one.augment(&one.neg()?.times_power_of_x(step)?)?.view([size - n, size], |i, at| {
+        let ((j, index), own) = (chunks[at], n + i);
+        if at == own { Some((0, 0)) } else { ((j, index + 1) == chunks[own]).then_some((0, 1)) }
+    })?;
+    PolyMatrix::stack_all(&[upper, lower])
 }
 
 /// A quick test on an n×n matrix, by the length of its longest entry and its number of coefficients.

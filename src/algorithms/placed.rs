@@ -5,9 +5,10 @@
 
 use super::resume::{Question, Topic};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply::{self, Kept};
-use crate::domain::word::plan::Window;
+use crate::domain::interface::Transformed;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort};
 use crate::storage::wire::Message;
@@ -43,15 +44,15 @@ pub(crate) trait Placed: Clone {
     /// Each column reversed, as one of the given length.
     fn reverse_columns(&self, lens: &[usize]) -> Result<Self>;
 
-    fn value_at(&self, point: u64) -> Result<Matrix>;
+    fn value_at(&self, point: &Element) -> Result<Matrix>;
     fn leading(&self, shift: &[Shift]) -> Result<Matrix>;
     /// Whether a row is known to be zero modulo x^order.
     fn vanishes(&self, row: usize, order: usize) -> bool;
 
     /// A window of this matrix times `b`. If `kept` is given, it may get values for [`Self::after`].
-    fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Kept>>) -> Result<Self>;
+    fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Transformed>>) -> Result<Self>;
     /// `c` times this matrix.
-    fn after(&self, engine: Engine, c: &Self, kept: Option<Kept>) -> Result<Self>;
+    fn after(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self>;
 
     /// What `solve` makes of this matrix, unless that can be had in a better way.
     fn solve(
@@ -93,7 +94,7 @@ pub(crate) trait Placed: Clone {
 
     /// The unit vectors of this length that have their 1 at these places, placed as this matrix is.
     fn units(&self, len: usize, places: &[usize]) -> Result<Self> {
-        self.place(PolyMatrix::identity(self.outline().field(), places.len())?)?.spread_cols(len, places)
+        self.place(PolyMatrix::identity_over(self.outline().base_field(), places.len())?)?.spread_cols(len, places)
     }
 
     /// `c` times this matrix, for a `c` in this process.
@@ -153,7 +154,7 @@ impl Placed for PolyMatrix {
         self.reverse(|_, j| lens[j])
     }
 
-    fn value_at(&self, point: u64) -> Result<Matrix> {
+    fn value_at(&self, point: &Element) -> Result<Matrix> {
         self.value_at(point)
     }
 
@@ -162,10 +163,10 @@ impl Placed for PolyMatrix {
     }
 
     fn vanishes(&self, row: usize, order: usize) -> bool {
-        self.entries(row, 0..self.cols()).all(|entry| entry.within(0..order).is_zero())
+        self.row_vanishes(row, order)
     }
 
-    fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Kept>>) -> Result<Self> {
+    fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Transformed>>) -> Result<Self> {
         Question::about(engine, Topic::Product, &[self, b], &[window.start, window.end])?.answer(engine, |engine| {
             match kept {
                 Some(kept) => multiply::keeping(engine, self, b, window, kept),
@@ -174,7 +175,7 @@ impl Placed for PolyMatrix {
         })
     }
 
-    fn after(&self, engine: Engine, c: &Self, kept: Option<Kept>) -> Result<Self> {
+    fn after(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self> {
         multiply::reusing(engine, c, self, kept)
     }
 
@@ -192,7 +193,7 @@ impl Placed for PolyMatrix {
 /// A matrix that is a left factor first and a right factor later, with what the first product has kept of it.
 pub(crate) struct Factor<M> {
     pub matrix: M,
-    kept: Option<Kept>,
+    kept: Option<Transformed>,
 }
 
 impl<M> From<M> for Factor<M> {

@@ -5,8 +5,9 @@ use rand::{Rng, SeedableRng};
 use super::placed::Placed;
 use super::thresholds::{LARGE_FIELD, points_to_try};
 use crate::domain::constant::{self, RankProfile};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::random::Random;
+use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Cover, Shift};
 use crate::{PolyMatrix, Result};
@@ -14,13 +15,13 @@ use crate::{PolyMatrix, Result};
 /// Rows and columns of a regular submatrix: the largest that a few evaluations show. The points
 /// do not depend on the seed.
 pub(crate) fn rank_profile(engine: Engine, f: &impl Placed) -> Result<RankProfile> {
-    let p = engine.field().modulus();
-    let first = Random::seed_from_u64(p).random_range(1..p);
-    let count = if f.outline().len() <= 1 { 0 } else { points_to_try(p, LARGE_FIELD) };
+    let (field, size) = (engine.field(), engine.field().size());
+    let first = Random::seed_from_u64(size).random_range(1..size);
+    let count = if f.outline().len() <= 1 { 0 } else { points_to_try(size, LARGE_FIELD) };
     // The leading matrix is the value at infinity, and takes the turn of 0.
-    let value = |point| if point == 0 { f.leading(&vec![0; f.cols()]) } else { f.value_at(point) };
-    let others = (0..count).map(|step| value((first + step) % p));
-    Ok(best_profile(engine, f.value_at(0)?, others)?.1)
+    let value = |point: Element| if point.is_zero() { f.leading(&vec![0; f.cols()]) } else { f.value_at(&point) };
+    let others = (0..count).map(|step| value(field.point(first + step)));
+    Ok(best_profile(engine, f.value_at(&Element::ZERO)?, others)?.1)
 }
 
 /// The earliest rank profile of the highest rank among values of one matrix, and its index. It stops at full rank.
@@ -44,7 +45,7 @@ pub(crate) fn best_profile(
 }
 
 /// Whether the value of a square matrix at a point is regular.
-pub(crate) fn is_regular_at(engine: Engine, a: &PolyMatrix, point: u64) -> Result<bool> {
+pub(crate) fn is_regular_at(engine: Engine, a: &PolyMatrix, point: &Element) -> Result<bool> {
     Ok(constant::rank_profile(engine, a.value_at(point)?)?.rank() == a.rows())
 }
 
@@ -59,7 +60,7 @@ pub(crate) fn least_cover(engine: Engine, a: &PolyMatrix) -> Result<(Cover, bool
     let by_rows = a.cover_with(a.row_lens().iter().map(|len| len.saturating_sub(1)).collect());
     let covers = [a.cover_with(vec![0; a.rows()]), by_rows, a.cover()];
     let cover = covers.into_iter().min_by_key(Cover::total).expect("there are three");
-    let top = |i: usize, j: usize| a.at(i, j).get(cover.rows[i] + cover.cols[j]);
-    let rank = constant::rank_profile(engine, Matrix::from_fn(a.rows(), a.cols(), top)?)?.rank();
+    let top = |i: usize, j: usize| a.coefficient_at(i, j, cover.rows[i] + cover.cols[j]);
+    let rank = constant::rank_profile(engine, Matrix::from_elements(a.rows(), a.cols(), top)?)?.rank();
     Ok((cover, rank == a.rows()))
 }

@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::time::{Duration, Instant};
 
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::checkpoint::{Content, Key};
 use crate::storage::fingerprint::fingerprint;
 use crate::storage::wire::{self, Message};

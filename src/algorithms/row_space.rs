@@ -3,8 +3,8 @@
 use super::nullspace::{self, Columns};
 use super::steps::{Canonical, ColumnProfile, RowBasis, Saturation};
 use super::{lifting, normalize, probe};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

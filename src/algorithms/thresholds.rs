@@ -1,8 +1,8 @@
 //! Choices that one number settles. Some change which basis is found where there are several, so all depend on the
-//! shape, the degrees and the prime alone.
+//! shape, the degrees and the size of the field alone.
 
-use crate::Field;
 use crate::domain::pivots::TINY_FIELD;
+use crate::storage::base_field::BaseField;
 
 /// With this many rows for each column, a σ-basis beats splitting the columns of a nullspace.
 pub(crate) const TALL: usize = 3;
@@ -34,14 +34,14 @@ pub(crate) const FRACTION_COLUMNS: [usize; 2] = [5, 20];
 pub(crate) const REDUCTION_POINTS: u64 = 8;
 
 /// A field with fewer than `enough` elements hides the rank so often that a few points are tried.
-pub(crate) fn points_to_try(p: u64, enough: u64) -> u64 {
-    if p < enough { p.min(4) } else { 1 }
+pub(crate) fn points_to_try(size: u64, enough: u64) -> u64 {
+    if size < enough { size.min(4) } else { 1 }
 }
 
 /// A degree that p vectors whose degrees add up to nd are likely to stay within: the mean, or over a tiny field a
 /// little more, up to twice the mean.
-pub(crate) fn likely_degree(field: Field, nd: usize, p: usize) -> usize {
-    let spread = if field.modulus() < TINY_FIELD { TINY_SPREAD } else { 0 };
+pub(crate) fn likely_degree(field: BaseField, nd: usize, p: usize) -> usize {
+    let spread = if field.size() < TINY_FIELD { TINY_SPREAD } else { 0 };
     nd.div_ceil(p).max((nd.div_ceil(p) + spread).min(2 * nd / p))
 }
 

@@ -2,9 +2,9 @@
 
 use super::nullspace::{self, Columns};
 use super::{approximant, lifting};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
@@ -26,7 +26,7 @@ pub(crate) fn modulo(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMat
 /// The product of any number of polynomials, by a balanced tree.
 pub(crate) fn product(engine: Engine, factors: &[Poly]) -> Result<Poly> {
     match factors {
-        [] => Poly::number(engine.field(), 1),
+        [] => Poly::number(engine.field(), &Element::ONE),
         [f] => Ok(f.clone()),
         _ => {
             let (low, high) = factors.split_at(factors.len() / 2);
@@ -52,7 +52,7 @@ pub(crate) fn inverse_modulo(engine: Engine, a: &Poly, f: &Poly) -> Result<Optio
     }
     let u = low.poly(0, 0)?.reverse(|_, _| n)?;
     let unit = lifting::remainder_by_reduced(engine, &multiply::product(engine, &u, a)?, f)?;
-    (unit.len() == 1).then(|| u.scale(unit.monic_factor())).transpose()
+    (unit.len() == 1).then(|| u.scale_by(unit.monic_factor(0, 0))).transpose()
 }
 
 /// The monic gcd of a nonzero f and all entries of m.

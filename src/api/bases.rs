@@ -24,7 +24,7 @@ impl Context {
     /// ```
     pub fn approximant_basis(&self, f: &PolyMatrix, orders: &[usize], options: &BasisOptions) -> Result<PolyMatrix> {
         let (orders, shift) = (column_orders(f, orders)?, widen(options.shift.as_deref(), f.rows())?);
-        self.run_job(&[&"approximant", f, &orders, options], f.field(), |engine| {
+        self.run_job(&[&"approximant", f, &orders, options], f.base_field(), |engine| {
             normalize::approximants(engine, f, &orders, &shift, options)?.compact()
         })
     }
@@ -42,7 +42,8 @@ impl Context {
         check_degree(points.len())?;
         let shift = widen(options.shift.as_deref(), f.rows())?;
         let wanted = Wanted { shift: &shift, popov: options.popov, limit: options.limit() };
-        self.run(f.field(), |engine| congruence::interpolants(engine, f, points, wanted)?.compact())
+        let points: Vec<_> = points.iter().map(|&point| f.base_field().point(point)).collect();
+        self.run(f.base_field(), |engine| congruence::interpolants(engine, f, &points, wanted)?.compact())
     }
 
     /// A minimal basis of the rows v for which v·f is a combination of the rows of `modulus`. That must be square, and
@@ -62,7 +63,7 @@ impl Context {
         ensure_modulus(f, modulus)?;
         let shift = widen(options.shift.as_deref(), f.rows())?;
         let wanted = Wanted { shift: &shift, popov: options.popov, limit: options.limit() };
-        self.run(f.field(), |engine| {
+        self.run(f.base_field(), |engine| {
             solve::ensure_regular(engine, modulus)?;
             forms::relations(engine, f, modulus, wanted)?.compact()
         })
@@ -81,7 +82,9 @@ impl Context {
         ensure_modulus(f, modulus)?;
         ensure_vectors_fit(f, basis)?;
         let shift = widen(options.shift.as_deref(), f.rows())?;
-        self.run(f.field(), |engine| congruence::verify_relations(engine, f, modulus, basis, &shift, options.popov))
+        self.run(f.base_field(), |engine| {
+            congruence::verify_relations(engine, f, modulus, basis, &shift, options.popov)
+        })
     }
 
     /// Checks that `basis` is what [`Context::approximant_basis`] promises for these arguments, except
@@ -96,6 +99,8 @@ impl Context {
         ensure_whole(options.max_degree)?;
         ensure_vectors_fit(f, basis)?;
         let (orders, shift) = (column_orders(f, orders)?, widen(options.shift.as_deref(), f.rows())?);
-        self.run(f.field(), |engine| nullspace::verify_approximants(engine, f, &orders, basis, &shift, options.popov))
+        self.run(f.base_field(), |engine| {
+            nullspace::verify_approximants(engine, f, &orders, basis, &shift, options.popov)
+        })
     }
 }

@@ -9,11 +9,12 @@ use std::time::Duration;
 use polmat_kernels::with_caller_floats;
 
 use super::context::Context;
-use crate::domain::engine::Engine;
+use crate::Result;
+use crate::domain::interface::Engine;
 use crate::runtime::checkpoint::Journal;
 use crate::runtime::settings::Settings;
+use crate::storage::base_field::BaseField;
 use crate::storage::fingerprint::{Description, fingerprint};
-use crate::{Field, Result};
 
 const DEFAULT_INTERVAL: Duration = Duration::from_secs(60);
 
@@ -118,7 +119,7 @@ impl Context {
     pub(crate) fn run_job<T>(
         &self,
         parts: Description,
-        field: Field,
+        field: BaseField,
         operation: impl FnOnce(Engine) -> Result<T>,
     ) -> Result<T> {
         self.job(parts, |context| context.run(field, operation))

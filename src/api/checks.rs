@@ -5,7 +5,7 @@ use crate::runtime::limits::check_degree;
 use crate::{Error, PolyMatrix, Result};
 
 pub(crate) fn ensure_conformable(a: &PolyMatrix, b: &PolyMatrix) -> Result<()> {
-    a.field().ensure_same(b.field())?;
+    a.base_field().ensure_same(b.base_field())?;
     let (m, k, l, n) = (a.rows(), a.cols(), b.rows(), b.cols());
     ensure_shape!(k == l, "cannot multiply a {m}×{k} by a {l}×{n} matrix")
 }
@@ -26,7 +26,7 @@ pub(crate) fn column_orders(f: &PolyMatrix, orders: &[usize]) -> Result<Vec<usiz
 }
 
 pub(crate) fn ensure_vectors_fit(m: &PolyMatrix, basis: &PolyMatrix) -> Result<()> {
-    m.field().ensure_same(basis.field())?;
+    m.base_field().ensure_same(basis.base_field())?;
     ensure_shape!(
         basis.cols() == m.rows(),
         "the vectors have {} entries, but the matrix needs {}",
@@ -42,7 +42,7 @@ pub(crate) fn ensure_whole(max_degree: Option<usize>) -> Result<()> {
 }
 
 pub(crate) fn ensure_modulus(f: &PolyMatrix, modulus: &PolyMatrix) -> Result<()> {
-    f.field().ensure_same(modulus.field())?;
+    f.base_field().ensure_same(modulus.base_field())?;
     let (n, rows, cols) = (f.cols(), modulus.rows(), modulus.cols());
     ensure_shape!((rows, cols) == (n, n), "a matrix of {n} columns needs a {n}×{n} modulus, not a {rows}×{cols} one")
 }
@@ -56,7 +56,7 @@ pub(crate) fn ensure_constant(degree: Option<usize>) -> Result<()> {
 
 /// That is X·a = b, or on the right a·X = b.
 pub(crate) fn ensure_system(a: &PolyMatrix, b: &PolyMatrix, right: bool) -> Result<()> {
-    a.field().ensure_same(b.field())?;
+    a.base_field().ensure_same(b.base_field())?;
     let (system, lines, own, given) =
         if right { ("A·X", "rows", a.rows(), b.rows()) } else { ("X·A", "columns", a.cols(), b.cols()) };
     ensure_shape!(own == given, "{system} = B needs as many {lines} in A as in B, not {own} and {given}")

@@ -7,10 +7,15 @@ use std::sync::atomic::AtomicBool;
 
 use polmat_kernels::Backend;
 
-use crate::domain::engine::{self, Engine};
+use crate::domain::choose::domain_of;
+use crate::domain::interface::Engine;
+use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::word::engine::WordEngine;
+use crate::runtime::engine;
 use crate::runtime::progress::Progress;
 use crate::runtime::settings::Settings;
 use crate::runtime::threads::MAX_THREADS;
+use crate::storage::base_field::BaseField;
 use crate::{Error, Field, Isa, Result};
 
 /// The operations on polynomial matrices, and the settings that they run with.
@@ -45,8 +50,13 @@ impl Context {
     }
 
     /// Runs one public operation.
-    pub(crate) fn run<T>(&self, field: Field, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        engine::run(&self.settings, field, operation)
+    pub(crate) fn run<T>(&self, field: impl Into<BaseField>, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
+        engine::run(&self.settings, &*domain_of(self.settings.backend, field.into()), operation)
+    }
+
+    /// Runs one public operation that only word-size primes have.
+    pub(crate) fn run_on_words<T>(&self, field: Field, operation: impl FnOnce(WordEngine) -> Result<T>) -> Result<T> {
+        engine::run(&self.settings, &*Arithmetic::of(self.settings.backend, field), operation)
     }
 
     /// Runs on this back end, or fails if the CPU lacks it.

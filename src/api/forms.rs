@@ -11,7 +11,7 @@ impl Context {
     /// [`BasisOptions`](crate::BasisOptions) defines the forms.
     pub fn weak_popov(&self, m: &PolyMatrix, shift: Option<&[i64]>) -> Result<PolyMatrix> {
         let shift = widen(shift, m.cols())?;
-        self.run(m.field(), |engine| forms::weak_popov(engine, m, &shift)?.compact())
+        self.run(m.base_field(), |engine| forms::weak_popov(engine, m, &shift)?.compact())
     }
 
     /// The Popov form, without zero rows, for a shift on the columns.
@@ -27,13 +27,13 @@ impl Context {
     /// ```
     pub fn popov(&self, m: &PolyMatrix, shift: Option<&[i64]>) -> Result<PolyMatrix> {
         let shift = widen(shift, m.cols())?;
-        self.run(m.field(), |engine| forms::popov(engine, m, &shift)?.compact())
+        self.run(m.base_field(), |engine| forms::popov(engine, m, &shift)?.compact())
     }
 
     /// The Hermite form, without zero rows: upper echelon, and each row's first entry is monic and of
     /// higher degree than the entries above it.
     pub fn hermite(&self, m: &PolyMatrix) -> Result<PolyMatrix> {
-        self.run(m.field(), |engine| forms::hermite(engine, m)?.compact())
+        self.run(m.base_field(), |engine| forms::hermite(engine, m)?.compact())
     }
 
     /// The Smith form: the matrix of the same shape with the monic invariant factors on its diagonal.
@@ -45,7 +45,7 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn smith(&self, m: &PolyMatrix) -> Result<PolyMatrix> {
-        self.run(m.field(), |engine| forms::smith(engine, m))
+        self.run(m.base_field(), |engine| forms::smith(engine, m))
     }
 
     /// The Smith form with unimodular U and V such that U·m·V is the form.
@@ -61,12 +61,12 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn smith_decomposition(&self, m: &PolyMatrix) -> Result<SmithDecomposition> {
-        self.run(m.field(), |engine| forms::smith_decomposition(engine, m))
+        self.run(m.base_field(), |engine| forms::smith_decomposition(engine, m))
     }
 
     /// Independent rows that generate the same K\[x\]-module as those of `m`, of no higher degree.
     pub fn row_basis(&self, m: &PolyMatrix) -> Result<PolyMatrix> {
-        self.run(m.field(), |engine| forms::row_basis(engine, m)?.compact())
+        self.run(m.base_field(), |engine| forms::row_basis(engine, m)?.compact())
     }
 
     /// The indices of the rows that do not depend on those before them.
@@ -76,20 +76,20 @@ impl Context {
 
     /// The indices of the columns that do not depend on those before them.
     pub fn column_rank_profile(&self, m: &PolyMatrix) -> Result<Vec<usize>> {
-        self.run(m.field(), |engine| row_space::column_profile(engine, m))
+        self.run(m.base_field(), |engine| row_space::column_profile(engine, m))
     }
 
     /// A unimodular U such that U·m is `basis` above zero rows, where `basis` is any basis of the row
     /// space of `m`, such as one of its normal forms. The last rows of U are a minimal nullspace basis.
     pub fn transformation(&self, m: &PolyMatrix, basis: &PolyMatrix) -> Result<PolyMatrix> {
-        m.field().ensure_same(basis.field())?;
+        m.base_field().ensure_same(basis.base_field())?;
         ensure_shape!(
             m.cols() == basis.cols(),
             "the matrix has {} columns, but the basis has {}",
             m.cols(),
             basis.cols()
         )?;
-        self.run(m.field(), |engine| forms::transformation(engine, m, basis))
+        self.run(m.base_field(), |engine| forms::transformation(engine, m, basis))
     }
 }
 
@@ -98,6 +98,6 @@ impl PolyMatrix {
     /// here or in the other forms.
     pub fn is_reduced(&self, shift: Option<&[i64]>) -> Result<bool> {
         let shift = widen(shift, self.cols())?;
-        Context::new().run(self.field(), |engine| probe::is_reduced(engine, self, &shift))
+        Context::new().run(self.base_field(), |engine| probe::is_reduced(engine, self, &shift))
     }
 }

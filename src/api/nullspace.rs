@@ -26,7 +26,7 @@ impl Context {
         }
         let m = options.orient(m)?;
         let shift = widen(options.basis.shift.as_deref(), m.rows())?;
-        self.run_job(&[&"nullspace", &m, options], m.field(), |engine| {
+        self.run_job(&[&"nullspace", &m, options], m.base_field(), |engine| {
             nullspace::certified(engine, &m, &shift, options)
         })
     }
@@ -40,7 +40,7 @@ impl Context {
     ///
     /// It returns at once if one evaluation proves full rank. Otherwise a nullspace basis is the proof.
     pub fn rank(&self, m: &PolyMatrix) -> Result<usize> {
-        self.run_job(&[&"rank", m], m.field(), |engine| nullspace::rank(engine, m))
+        self.run_job(&[&"rank", m], m.base_field(), |engine| nullspace::rank(engine, m))
     }
 
     /// A random matrix of exactly this rank, fixed by the seed: the product of two random matrices
@@ -78,7 +78,7 @@ impl Context {
         let (m, basis) = (options.orient(m)?, options.orient(basis)?);
         ensure_vectors_fit(&m, &basis)?;
         let shift = widen(options.basis.shift.as_deref(), m.rows())?;
-        self.run(m.field(), |engine| nullspace::verify_basis(engine, &m, &basis, &shift, options.basis.popov))
+        self.run(m.base_field(), |engine| nullspace::verify_basis(engine, &m, &basis, &shift, options.basis.popov))
     }
 }
 

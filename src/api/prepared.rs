@@ -3,8 +3,8 @@
 use std::fmt;
 
 use super::checks::ensure_conformable;
+use crate::domain::interface::Window;
 use crate::domain::word::multiply::Fixed;
-use crate::domain::word::plan::Window;
 use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Context, PolyMatrix, Result};
 
@@ -42,7 +42,7 @@ impl Context {
     pub fn prepare_right(&self, b: &PolyMatrix, rows: usize, degree: usize) -> Result<Prepared> {
         check_shape(rows, 0)?;
         check_degree(degree)?;
-        let fixed = self.run(b.field(), |engine| Fixed::new(engine, b, rows, degree + 1, Window::ALL))?;
+        let fixed = self.run_on_words(b.field(), |engine| Fixed::new(engine, b, rows, degree + 1, Window::ALL))?;
         Ok(Prepared { context: self.clone(), matrix: b.clone(), on_left: false, fixed })
     }
 }
@@ -61,7 +61,7 @@ impl Prepared {
     }
 
     fn times(&self, left: &PolyMatrix) -> Result<PolyMatrix> {
-        self.context.run(left.field(), |engine| self.fixed.times_any(engine, left)?.compact())
+        self.context.run_on_words(left.field(), |engine| self.fixed.times_any(engine, left)?.compact())
     }
 }
 

@@ -3,8 +3,8 @@
 use std::ops::Range;
 
 use super::checks::ensure_conformable;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::Window;
+use crate::domain::multiply;
 use crate::runtime::limits::check_degree;
 use crate::{Context, PolyMatrix, Result};
 
@@ -26,7 +26,7 @@ impl Context {
     pub fn mul_range(&self, a: &PolyMatrix, b: &PolyMatrix, range: Range<usize>) -> Result<PolyMatrix> {
         ensure_conformable(a, b)?;
         check_degree((a.len() + b.len()).min(range.len().saturating_add(1)).saturating_sub(2))?;
-        self.run(a.field(), |engine| multiply::windowed(engine, a, b, Window::of(range))?.compact())
+        self.run(a.base_field(), |engine| multiply::windowed(engine, a, b, Window::of(range))?.compact())
     }
 }
 

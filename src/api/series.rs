@@ -19,13 +19,13 @@ impl Context {
         ensure_square(a)?;
         ensure_conformable(b, a)?;
         check_degree(order)?;
-        self.run(a.field(), |engine| lifting::expand(engine, a, b, order)?.compact())
+        self.run(a.base_field(), |engine| lifting::expand(engine, a, b, order)?.compact())
     }
 
     /// The series a⁻¹ mod x^order, for a square matrix a that is regular at x = 0.
     pub fn series_inverse(&self, a: &PolyMatrix, order: usize) -> Result<PolyMatrix> {
         ensure_square(a)?;
-        self.expand(a, &PolyMatrix::identity(a.field(), a.rows())?, order)
+        self.expand(a, &PolyMatrix::identity_over(a.base_field(), a.rows())?, order)
     }
 
     /// The matrix m(x + `point`).
@@ -37,7 +37,7 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn taylor_shift(&self, m: &PolyMatrix, point: u64) -> Result<PolyMatrix> {
-        self.run(m.field(), |engine| lifting::taylor_shift(engine, m, m.field().reduce(point))?.compact())
+        self.run(m.base_field(), |engine| lifting::taylor_shift(engine, m, &m.base_field().point(point))?.compact())
     }
 
     /// The left fraction D⁻¹·N of least degrees whose series is `series` modulo x^order, with [N | D]
@@ -56,7 +56,7 @@ impl Context {
     /// ```
     pub fn reconstruct_fraction(&self, series: &PolyMatrix, order: usize) -> Result<Option<LeftFraction>> {
         check_degree(order)?;
-        self.run(series.field(), |engine| solve::left_fraction(engine, series, order))
+        self.run(series.base_field(), |engine| solve::left_fraction(engine, series, order))
     }
 
     /// The minimal left generator, in Popov form, of the matrices S₀ … S_(terms − 1) that are the
@@ -73,7 +73,7 @@ impl Context {
     /// ```
     pub fn minimal_generator(&self, sequence: &PolyMatrix, terms: usize) -> Result<PolyMatrix> {
         check_degree(terms)?;
-        self.run_job(&[&"generator", sequence, &terms], sequence.field(), |engine| {
+        self.run_job(&[&"generator", sequence, &terms], sequence.base_field(), |engine| {
             solve::generator(engine, sequence, terms)
         })
     }

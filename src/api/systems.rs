@@ -15,7 +15,7 @@ impl Context {
     /// ```
     pub fn det(&self, a: &PolyMatrix) -> Result<PolyMatrix> {
         ensure_square(a)?;
-        self.run_job(&[&"det", a], a.field(), |engine| solve::det(engine, a)?.compact())
+        self.run_job(&[&"det", a], a.base_field(), |engine| solve::det(engine, a)?.compact())
     }
 
     /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
@@ -28,7 +28,7 @@ impl Context {
     /// ```
     pub fn charpoly(&self, a: &PolyMatrix) -> Result<PolyMatrix> {
         ensure_square(a).and_then(|()| ensure_constant(a.degree()))?;
-        self.run(a.field(), |engine| solve::charpoly(engine, &a.coefficient(0)?)?.compact())
+        self.run(a.base_field(), |engine| solve::charpoly(engine, &a.coefficient(0)?)?.compact())
     }
 
     /// A solution of X·a = b over K(x), or `None` if there is none. The matrix a may have any shape
@@ -44,7 +44,7 @@ impl Context {
     /// ```
     pub fn solve_left(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
         ensure_system(a, b, false)?;
-        self.run(a.field(), |engine| solve::left_solution(engine, a, b))
+        self.run(a.base_field(), |engine| solve::left_solution(engine, a, b))
     }
 
     /// A solution of a·X = b over K(x), or `None` if there is none: [`Self::solve_left`], transposed.
@@ -57,7 +57,7 @@ impl Context {
     /// The inverse over K(x), or [`Error::Singular`](crate::Error::Singular) with the rank.
     pub fn inverse(&self, a: &PolyMatrix) -> Result<RationalMatrix> {
         ensure_square(a)?;
-        self.run(a.field(), |engine| solve::inverse(engine, a))
+        self.run(a.base_field(), |engine| solve::inverse(engine, a))
     }
 
     /// The quotient Q and the remainder R with a = Q·b + R and R·b⁻¹ strictly proper, for a regular b.
@@ -73,6 +73,6 @@ impl Context {
     pub fn div_rem(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
         ensure_square(b)?;
         ensure_conformable(a, b)?;
-        self.run(a.field(), |engine| solve::divide(engine, a, b))
+        self.run(a.base_field(), |engine| solve::divide(engine, a, b))
     }
 }

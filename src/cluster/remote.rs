@@ -10,10 +10,10 @@ use super::tiles;
 use super::workers::{Handle, Workers};
 use crate::algorithms::placed::{Placed, Subproblem, all};
 use crate::algorithms::resume::Saved;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply::Kept;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::Transformed;
+use crate::domain::interface::{Engine, Window};
 use crate::runtime::limits::{packed, zeroed};
+use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Shift;
 use crate::storage::wire::{Message, Outline, malformed};
@@ -237,8 +237,8 @@ impl Placed for Remote<'_> {
         self.by_rows(Task::ReverseColumns(lens.to_vec()))
     }
 
-    fn value_at(&self, point: u64) -> Result<Matrix> {
-        self.constants(Query::Value(point))
+    fn value_at(&self, point: &Element) -> Result<Matrix> {
+        self.constants(Query::Value(point.word()))
     }
 
     fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
@@ -251,7 +251,7 @@ impl Placed for Remote<'_> {
         self.outline.lens(row).all(|len| len == 0)
     }
 
-    fn times(&self, engine: Engine, b: &Self, window: Window, _: Option<&mut Option<Kept>>) -> Result<Self> {
+    fn times(&self, engine: Engine, b: &Self, window: Window, _: Option<&mut Option<Transformed>>) -> Result<Self> {
         let (cluster, task, mut blocks) = (self.cluster, Task::Product(window).into_bytes(), Vec::new());
         let [mut left, right] = tiles::of_product(
             &self.outline,
@@ -275,7 +275,7 @@ impl Placed for Remote<'_> {
         cluster.join(self.outline.field(), [self.rows(), b.cols()], blocks)
     }
 
-    fn after(&self, engine: Engine, c: &Self, _: Option<Kept>) -> Result<Self> {
+    fn after(&self, engine: Engine, c: &Self, _: Option<Transformed>) -> Result<Self> {
         c.times(engine, self, Window::ALL, None)
     }
 

@@ -5,9 +5,8 @@ use polmat_kernels::Coefficients;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::resume::Topic;
 use crate::algorithms::{approximant, normalize, nullspace};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
 use crate::storage::matrix::Matrix;
 use crate::storage::wire::{self, Message, exactly, list, malformed, sizes};
 use crate::{Context, Field, PolyMatrix, Result};
@@ -158,7 +157,10 @@ pub fn answer(question: &[u8], m: &PolyMatrix) -> Result<Vec<u8>> {
             let mut bytes = Vec::new();
             return Ok(wire::write_outline(&mut bytes, m).map(|()| bytes)?);
         }
-        [1, ref point @ ..] => m.value_at(u64::from_le_bytes(point.try_into().map_err(|_| malformed())?))?,
+        [1, ref point @ ..] => {
+            let point = u64::from_le_bytes(point.try_into().map_err(|_| malformed())?);
+            m.value_at(&m.base_field().point(point))?
+        }
         [2] => Matrix::from_fn(m.rows(), m.cols(), |i, j| m.at(i, j).last())?,
         _ => return Err(malformed()),
     };

@@ -1,7 +1,7 @@
 //! How matrices are cut, so that a task takes about a given number of bytes from each.
 
 use crate::PolyMatrix;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::Window;
 
 /// Those of an entry without its coefficients.
 const ENTRY: usize = 16;

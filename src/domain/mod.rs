@@ -2,7 +2,13 @@
 //!
 //! It may use `storage` and `runtime`.
 
+pub(crate) mod choose;
 pub(crate) mod constant;
-pub(crate) mod engine;
+mod entrywise;
+pub(crate) mod interface;
+pub(crate) mod leaf;
+pub(crate) mod multiply;
 pub(crate) mod pivots;
+mod prime_scalars;
+pub(crate) mod scalars;
 pub(crate) mod word;

@@ -7,7 +7,7 @@ use super::{determinant, primes, product, rank, smith, systems, verify};
 use crate::api::checks::{
     column_orders, ensure_conformable, ensure_constant, ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
 };
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::interrupt;
 use crate::storage::fingerprint::Description;
 use crate::{BasisOptions, Context, Error, Method, Nullspace, NullspaceOptions, RationalMatrix, Result, Verdict};
@@ -44,7 +44,7 @@ impl OverQ<'_> {
 
     /// The same for the job that these parts describe.
     fn run_job<T>(self, parts: Description, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        self.cancellable(|| self.0.run_job(&[&"over Q", &parts], primes::first(), operation))
+        self.cancellable(|| self.0.run_job(&[&"over Q", &parts], primes::first().into(), operation))
     }
 
     /// Lets the arithmetic on big integers, which has no engine, see the context's flag of cancellation.

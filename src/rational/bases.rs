@@ -6,7 +6,7 @@
 use super::lift::{self, Check, Image, Lifted, Problem};
 use super::matrix::QMatrix;
 use super::product;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
 use crate::{BasisOptions, Context, Field, Method, Nullspace, NullspaceOptions, PolyMatrix, Result};

@@ -14,7 +14,7 @@ use super::matrix::QMatrix;
 use super::poly::{QPoly, collect_exactly};
 use super::primes::Primes;
 use super::residue::Reducer;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 

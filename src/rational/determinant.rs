@@ -8,7 +8,7 @@ use super::budget::{ensure_room, pace};
 use super::crt;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 

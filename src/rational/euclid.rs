@@ -9,7 +9,7 @@ use dashu_int::{IBig, UBig};
 
 use super::gcd::{GAP, leading_steps};
 use crate::Result;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 
 /// A denominator, and the bits of its numerator.
 pub(super) struct Found {

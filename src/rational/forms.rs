@@ -11,7 +11,7 @@ use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::{primes, product};
 use crate::algorithms::lifting;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
 use crate::{Context, Field, Result};

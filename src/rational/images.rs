@@ -14,7 +14,7 @@ use super::euclid::{Found, simplest};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::primes;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::random::Random;
 use crate::{Field, PolyMatrix, Result};
 

@@ -8,7 +8,7 @@ use super::images::{Images, Watched};
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
 use crate::algorithms::resume::Saved;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::Describe;
 use crate::storage::wire::{self, Message};
 use crate::{Context, Field, PolyMatrix, Result};

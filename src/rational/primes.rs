@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use crate::algorithms::resume::{Question, Saved, Topic};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::domain::word::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::runtime::threads;
 use crate::storage::fingerprint::{Description, fingerprint};

@@ -8,7 +8,7 @@ use super::cost::{IntegerProduct, is_direct};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{bounds, crt, primes};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::limits::check_degree;
 use crate::{Context, Result};
 

@@ -8,7 +8,7 @@ use super::bounds::Minors;
 use super::lift;
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::{BasisOptions, Context, PolyMatrix, Result};
 
 /// A nullspace may take one in this many of the primes that the bound asks for.

@@ -12,7 +12,7 @@ use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{determinant, product, rank};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Field, Result};
 

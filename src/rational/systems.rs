@@ -6,7 +6,7 @@
 use super::lift::{self, Check, Image, Problem};
 use super::matrix::QMatrix;
 use super::{product, rank};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Error, Field, RationalMatrix, Result};
 

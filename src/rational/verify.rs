@@ -3,7 +3,7 @@
 use super::bases::Module;
 use super::matrix::QMatrix;
 use super::{primes, rank};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::{Shift, widen};
 use crate::{BasisOptions, Defect, NullspaceOptions, Result, Verdict};
 

@@ -4,6 +4,7 @@
 //! This is the lowest layer of the library. It uses only the crate of the kernels.
 
 pub(crate) mod checkpoint;
+pub(crate) mod engine;
 pub(crate) mod error;
 pub(crate) mod interrupt;
 pub(crate) mod isa;

@@ -3,10 +3,11 @@
 use std::ops::{Index, IndexMut};
 
 use polmat_kernels::{Buffer, List};
-use rand::{Rng, RngCore};
+use rand::RngCore;
 
+use crate::Result;
 use crate::runtime::limits::zeroed;
-use crate::{Field, Result};
+use crate::storage::base_field::{BaseField, Element};
 
 /// A list with one item for each row.
 pub(crate) type Rows<T> = List<T>;
@@ -31,8 +32,22 @@ impl Matrix {
         Ok(matrix)
     }
 
-    pub fn random(field: Field, rows: usize, cols: usize, random: &mut dyn RngCore) -> Result<Self> {
-        Self::from_fn(rows, cols, |_, _| random.random_range(0..field.modulus()))
+    pub fn from_elements(rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> Element) -> Result<Self> {
+        Self::from_fn(rows, cols, |i, j| entry(i, j).word())
+    }
+
+    pub fn random(field: BaseField, rows: usize, cols: usize, random: &mut dyn RngCore) -> Result<Self> {
+        Self::from_elements(rows, cols, |_, _| field.random(random))
+    }
+
+    #[inline]
+    pub fn get(&self, i: usize, j: usize) -> Element {
+        Element::from_word(self[(i, j)])
+    }
+
+    /// The matrix of these rows, in this order.
+    pub fn select_rows(&self, rows: &[usize]) -> Result<Self> {
+        Self::from_fn(rows.len(), self.cols, |i, j| self[(rows[i], j)])
     }
 
     pub fn row(&self, i: usize) -> &[u64] {

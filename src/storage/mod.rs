@@ -3,6 +3,7 @@
 //!
 //! It may use `runtime`.
 
+pub(crate) mod base_field;
 pub(crate) mod field;
 pub(crate) mod fingerprint;
 pub(crate) mod matrix;

@@ -1,14 +1,14 @@
 //! Divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
 
-use super::iterative;
 use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
 use crate::algorithms::resume::Topic;
 use crate::algorithms::steps::{Canonical, SplitOrder};
 use crate::algorithms::thresholds::is_overgrown;
 use crate::domain::constant;
-use crate::domain::engine::Engine;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::leaf;
 use crate::domain::pivots::likely_pivots;
-use crate::domain::word::plan::{self, Window};
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, complement, pick};
 use crate::storage::wire;
 use crate::{PolyMatrix, Result};
@@ -62,14 +62,7 @@ pub(crate) fn bounded_basis<M: Placed>(
     shift: &[Shift],
     bound: Bound,
 ) -> Result<M> {
-    divide_order(
-        engine,
-        f.clone(),
-        orders,
-        shift,
-        bound,
-        plan::leaf_order(engine.arithmetic(), f.rows(), f.cols(), f.rows()),
-    )
+    divide_order(engine, f.clone(), orders, shift, bound, engine.domain().leaf_order([f.rows(), f.cols()], f.rows()))
 }
 
 /// The answer to a [`Subproblem`] of [`divide_order`].
@@ -125,7 +118,7 @@ fn iterate_or_halve<M: Placed>(
         return within_limit(f.units(m, &all(m))?);
     }
     if let Some(local) = f.local().filter(|f| is_leaf(engine, f, order, shift, leaf)) {
-        let basis = iterative::iterated(engine, local, &orders, shift)?;
+        let basis = leaf::approximants(engine, local, &orders, shift)?;
         engine.report();
         return within_limit(f.place(basis)?);
     }
@@ -139,9 +132,8 @@ fn iterate_or_halve<M: Placed>(
     // If all rows are pivots of the first step, they are pivots of every step.
     if m <= f.cols() {
         let longest: Vec<usize> = (0..f.cols()).filter(|&j| orders[j] == order).collect();
-        if constant::rank_profile(engine, f.select_cols(&longest)?.value_at(0)?)?.rank() == m {
-            let power = PolyMatrix::sum_shifted(&[(&PolyMatrix::number(engine.field(), 1)?, order)])?;
-            return within_limit(f.place(PolyMatrix::scalar_of(engine.field(), m, power.at(0, 0))?)?);
+        if constant::rank_profile(engine, f.select_cols(&longest)?.value_at(&Element::ZERO)?)?.rank() == m {
+            return within_limit(f.place(PolyMatrix::identity_over(engine.field(), m)?.times_power_of_x(order)?)?);
         }
     }
     halves(engine, f, &orders, shift, bound, leaf)
@@ -151,8 +143,8 @@ fn iterate_or_halve<M: Placed>(
 fn is_leaf(engine: Engine, f: &PolyMatrix, order: usize, shift: &[Shift], leaf: usize) -> bool {
     order <= leaf && {
         let (m, n) = (f.rows(), f.cols());
-        let pivots = likely_pivots(engine.field().modulus(), shift, n, order);
-        2 * pivots > m.min(n * order) || order <= plan::leaf_order(engine.arithmetic(), m, n, pivots)
+        let pivots = likely_pivots(engine.field().size(), shift, n, order);
+        2 * pivots > m.min(n * order) || order <= engine.domain().leaf_order([m, n], pivots)
     }
 }
 

@@ -1,12 +1,8 @@
 //! Approximant bases (σ-bases). `halving` splits the order down to the base case in `iterative`, whose `table` is
 //! one of `lanes` or of `bits`.
 
-mod bits;
 mod halving;
-mod iterative;
-mod lanes;
 mod options;
-mod table;
 
 pub(crate) use halving::{Bound, basis, bounded_basis, of_degrees, solve_subproblem};
 pub use options::BasisOptions;

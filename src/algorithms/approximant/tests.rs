@@ -1,11 +1,8 @@
-use super::bits::BitPivoting;
 use super::halving;
-use super::iterative::{self, iterate};
-use super::lanes::LanePivoting;
-use super::table::{Cells, Pivoting};
 use crate::algorithms::normalize;
 use crate::algorithms::placed::Placed;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
+use crate::domain::leaf;
 use crate::testing::{SOME_PRIMES, Source, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, PolyMatrix};
 
@@ -15,7 +12,7 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
         for (m, n, order) in [(2, 1, 70), (4, 2, 65), (9, 1, 90), (3, 5, 20), (20, 9, 17), (40, 2, 9)] {
             let (f, shift) = (source.dense(m, n, order), wide(&source.shift(m)));
             let orders: Vec<usize> = (0..n).map(|j| order - 7 * (j % 2)).collect();
-            let iterated = iterative::iterated(engine, &f, &orders, &shift)?;
+            let iterated = leaf::approximants(engine, &f, &orders, &shift)?;
             for leaf in [1, 8, order - 1] {
                 assert!(
                     halving::divide_order(engine, f.clone(), &orders, &shift, halving::Bound::None, leaf)? == iterated,
@@ -25,43 +22,6 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
         }
         Ok(())
     });
-}
-
-#[test]
-fn the_table_of_bits_takes_the_steps_of_the_table_of_lanes() {
-    on_every_backend(&[2], |engine, source| {
-        for (rows, cols, order) in [(5, 3, 300), (30, 3, 40), (100, 64, 4), (100, 65, 4), (170, 129, 3), (20, 130, 3)] {
-            let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
-            let orders: Vec<usize> = (0..cols).map(|j| order - j % 3 / 2).collect();
-            let cells = Cells::whole(rows, cols, order);
-            let [bits, lanes] =
-                [iterate::<BitPivoting>, iterate::<LanePivoting>].map(|run| run(engine, &f, cells, &orders, &shift));
-            assert!(bits? == lanes?, "{rows}x{cols}");
-        }
-        Ok(())
-    });
-}
-
-#[test]
-fn the_basis_does_not_depend_on_the_bands() {
-    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    for (p, (rows, cols, order)) in
-        [7, 65537, u64::MAX - 58].into_iter().zip([(190, 95, 40), (90, 45, 14), (50, 11, 70)])
-    {
-        let mut source = Source::new(p, 0);
-        // Uneven orders leave whole bands without a column that counts.
-        let orders: Vec<usize> = (0..cols).map(|j| order - 3 * (3 * j / cols)).collect();
-        let (f, shift) =
-            (source.shaped(rows, cols, |i, j| order * usize::from((i + j) % 5 > 0)), wide(&source.shift(rows)));
-        let bases = [1, 2, 3].map(|threads| {
-            let run = |engine: Engine| {
-                assert_eq!(LanePivoting::new(engine, Cells::whole(rows, cols, order))?.bands(), threads, "p = {p}");
-                iterative::iterated(engine, &f, &orders, &shift)
-            };
-            pool(threads).install(|| Context::new().run(source.field, run)).unwrap()
-        });
-        assert!(bases[0] == bases[1] && bases[0] == bases[2], "p = {p}");
-    }
 }
 
 #[test]
@@ -132,7 +92,7 @@ fn a_maximum_degree_keeps_exactly_the_low_rows() {
         for (m, n, order, len) in [(5, 2, 60, 60), (6, 1, 90, 4), (4, 3, 40, 3), (7, 2, 33, 33)] {
             let (f, orders) = (source.dense(m, n, len), vec![order; n]);
             let shift: Vec<i128> = (0..m).map(|_| source.below(12) as i128 - 4).collect();
-            let whole = iterative::iterated(engine, &f, &orders, &shift)?;
+            let whole = leaf::approximants(engine, &f, &orders, &shift)?;
             let popov = normalize::popov_of_weak(engine, &whole, &shift)?;
             for limit in [0, 3, 9, 14, 26, 200] {
                 let low = halving::divide_order(engine, f.clone(), &orders, &shift, halving::Bound::Degree(limit), 2)?;

@@ -3,7 +3,7 @@
 use crate::algorithms::nullspace::{self, Defect, Verdict};
 use crate::algorithms::steps::Verification;
 use crate::algorithms::{forms, solve};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -8,7 +8,7 @@ use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::relations::Residues;
 use crate::algorithms::thresholds::FRACTION_COLUMNS;
 use crate::algorithms::{lifting, solve};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::random::Random;
 use crate::{PolyMatrix, Result};
 

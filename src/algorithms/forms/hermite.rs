@@ -3,8 +3,8 @@
 use super::{regular, tall};
 use crate::algorithms::steps::Hermite;
 use crate::algorithms::{lifting, row_space, solve, univariate};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
 

@@ -5,7 +5,7 @@ use crate::algorithms::normalize;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::relations::{self, Residues};
 use crate::algorithms::steps::Canonical;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};

@@ -10,8 +10,8 @@ use super::{popov, regular, smith, transformation};
 use crate::algorithms::steps::{Multipliers, RegularSmith};
 use crate::algorithms::thresholds::ATTEMPTS;
 use crate::algorithms::{lifting, nullspace, row_space, solve, univariate};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::runtime::random::Random;
 use crate::storage::poly_matrix::{Poly, argsort};
@@ -89,7 +89,7 @@ fn triangular_smith(engine: Engine, a: &PolyMatrix) -> Result<(PolyMatrix, PolyM
     // Columns with a constant pivot are zero elsewhere, so they can go first, and take no further part.
     let order = argsort(&(0..n).map(|j| form.len_at(j, j) > 1).collect::<Vec<_>>());
     let (units, form) = (order.partition_point(|&j| form.len_at(j, j) == 1), form.select(&order, &order)?);
-    let permutation = PolyMatrix::identity(engine.field(), n)?.select_cols(&order)?;
+    let permutation = PolyMatrix::identity_over(engine.field(), n)?.select_cols(&order)?;
     let Some(mixes) = mend(quiet, &form.block(units..n, units..n)?)? else { return Ok((permutation, form)) };
     let last = multiply::product(quiet, &permutation.block(0..n, units..n)?, &mixes)?;
     let conditioner = permutation.block(0..n, 0..units)?.augment(&last)?;
@@ -111,7 +111,7 @@ fn mend(engine: Engine, form: &PolyMatrix) -> Result<Option<PolyMatrix>> {
     if open.rows() == 0 {
         return Ok(None);
     }
-    let (mut mixes, mut failures) = (PolyMatrix::identity(engine.field(), k)?, 0);
+    let (mut mixes, mut failures) = (PolyMatrix::identity_over(engine.field(), k)?, 0);
     while open.rows() > 0 {
         let (size, mix) = (open.rows(), random_mix(engine, k, open.rows(), 1 + failures / ATTEMPTS, &mut random)?);
         let mixed = multiply::product(engine, &open, &mix.block(0..size, 0..size)?)?;
@@ -134,7 +134,7 @@ fn random_mix(engine: Engine, k: usize, open: usize, len: usize, random: &mut Ra
     };
     let below =
         PolyMatrix::draw(engine.field(), [k, k], len, random)?.pieces([k, k], |i, j| (i, j, 0..entry_len(i, j)))?;
-    below.add(&PolyMatrix::identity(engine.field(), k)?)
+    below.add(&PolyMatrix::identity_over(engine.field(), k)?)
 }
 
 /// The inverse of an upper triangular matrix with ones on its diagonal.

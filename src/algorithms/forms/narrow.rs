@@ -6,8 +6,8 @@ use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::steps::{Canonical, WeakPopov};
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, row_space};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -3,7 +3,7 @@
 use super::{narrow, tall, wide};
 use crate::algorithms::steps::{Canonical, WeakPopov};
 use crate::algorithms::thresholds::block_lines;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -9,9 +9,8 @@ use crate::algorithms::relations::{self, Residues};
 use crate::algorithms::steps::{Canonical, Reduction};
 use crate::algorithms::thresholds::REDUCTION_POINTS;
 use crate::algorithms::{approximant, lifting, normalize, probe};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply::{self, Fixed};
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply::{self, Fixed};
 use crate::storage::pattern::{self, Block};
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
@@ -22,7 +21,7 @@ pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Res
         return Ok(weak);
     }
     if is_unit_triangular(a)? {
-        return PolyMatrix::identity(engine.field(), a.rows());
+        return PolyMatrix::identity_over(engine.field(), a.rows());
     }
     if !a.has_dominant_diagonal() {
         if let (cover, true) = probe::least_cover(engine, a)? {
@@ -49,7 +48,7 @@ pub(crate) fn unit_residues(engine: Engine, a: &PolyMatrix) -> Result<Residues> 
         return Residues::of_identity(a);
     }
     if a.is_uneven() && probe::is_reduced(engine, &a.transpose()?, &vec![0; a.rows()])? {
-        let rows = lifting::remainder_by_reduced(engine, &PolyMatrix::identity(a.field(), a.rows())?, a)?;
+        let rows = lifting::remainder_by_reduced(engine, &PolyMatrix::identity_over(a.base_field(), a.rows())?, a)?;
         return Ok(Residues { rows, modulus: a.clone() });
     }
     let even = linearized(a)?.unwrap_or_else(|| a.clone());
@@ -72,9 +71,10 @@ fn reduce_regular(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<Pol
 
 /// The general case, from an expansion at a regular point.
 fn reduce_by_lifting(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
-    for point in 0..engine.field().modulus().min(REDUCTION_POINTS) {
-        if probe::is_regular_at(engine, a, point)? {
-            let moved = lifting::taylor_shift(engine, a, point)?;
+    let field = engine.field();
+    for point in (0..field.size().min(REDUCTION_POINTS)).map(|index| field.point(index)) {
+        if probe::is_regular_at(engine, a, &point)? {
+            let moved = lifting::taylor_shift(engine, a, &point)?;
             let reduced = relations::basis(
                 engine.step(Reduction::Relations),
                 &far_residue(engine.step(Reduction::Residue), &moved)?,
@@ -82,7 +82,7 @@ fn reduce_by_lifting(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<
                 shift,
                 None,
             )?;
-            return lifting::taylor_shift(engine, &reduced, engine.modulus().neg(point));
+            return lifting::taylor_shift(engine, &reduced, &field.scalars().neg(&point));
         }
     }
     reduce_singular_at_zero(engine, a, shift)

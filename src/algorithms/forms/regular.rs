@@ -8,8 +8,8 @@ use crate::algorithms::relations::{self, Residues};
 use crate::algorithms::steps::RegularHermite;
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, probe, solve, univariate};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
@@ -20,7 +20,7 @@ pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     }
     let n = a.rows();
     if reduce::is_unit_triangular(a)? {
-        return PolyMatrix::identity(engine.field(), n);
+        return PolyMatrix::identity_over(engine.field(), n);
     }
     let is_triangular = (0..n).all(|i| a.lens(i).take(i).all(|len| len == 0));
     if is_triangular && a.has_dominant_diagonal() {
@@ -28,7 +28,7 @@ pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     }
     let reduced = reduced(engine.step(RegularHermite::Reduce), a)?;
     if reduced.len() <= 1 {
-        return PolyMatrix::identity(engine.field(), n);
+        return PolyMatrix::identity_over(engine.field(), n);
     }
     let mut random = engine.random();
     let cyclic = fraction::residues(engine.step(RegularHermite::Cyclic), &reduced, 1, &mut random)?;
@@ -64,13 +64,13 @@ fn generic_hermite(engine: Engine, Residues { rows: u, modulus }: &Residues) -> 
     let Some(inverse) = univariate::inverse_modulo(engine, &u.poly(n - 1, 0)?.neg()?, d)? else { return Ok(None) };
     let last =
         univariate::modulo(engine, &multiply::product(engine, &u.block(0..n - 1, 0..1)?, &inverse)?, d)?.stack(d)?;
-    PolyMatrix::identity(engine.field(), n)?.block(0..n, 0..n - 1)?.augment(&last).map(Some)
+    PolyMatrix::identity_over(engine.field(), n)?.block(0..n, 0..n - 1)?.augment(&last).map(Some)
 }
 
 /// The Popov or Hermite form whose diagonal is known to have these degrees (Labahn, Neiger and Zhou, 2017).
 fn of_degrees(engine: Engine, a: &PolyMatrix, degrees: &[usize]) -> Result<PolyMatrix> {
     if degrees.iter().all(|&degree| degree == 0) {
-        return PolyMatrix::identity(engine.field(), a.rows());
+        return PolyMatrix::identity_over(engine.field(), a.rows());
     }
     relations::of_degrees(engine.step(Halves::Second), &reduce::unit_residues(engine.step(Halves::First), a)?, degrees)
 }

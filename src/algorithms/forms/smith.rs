@@ -4,8 +4,9 @@
 use super::{fraction, regular, tall};
 use crate::algorithms::steps::{Smith, Turn};
 use crate::algorithms::{solve, univariate};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
@@ -25,7 +26,7 @@ pub(super) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Po
         let small = fraction::small_equivalent(engine.aside(), &square, degree)?;
         diagonal = diagonalize(engine.step(Smith::Diagonalize), small)?;
     }
-    let mut factors = vec![Poly::number(engine.field(), 1)?; square.rows() - diagonal.len()];
+    let mut factors = vec![Poly::number(engine.field(), &Element::ONE)?; square.rows() - diagonal.len()];
     factors.extend(divisibility_chain(engine.aside(), diagonal)?);
     Ok(factors)
 }
@@ -68,7 +69,5 @@ fn divisibility_chain(engine: Engine, mut entries: Vec<Poly>) -> Result<Vec<Poly
 
 /// The matrix of the shape of `m` with its invariant factors on the diagonal.
 pub(crate) fn smith(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
-    let factors = invariant_factors(engine, m)?;
-    let entry = |i: usize, j| factors.get(i).filter(|_| i == j).map_or_else(Default::default, |factor| factor.at(0, 0));
-    PolyMatrix::collect(m.field(), [m.rows(), m.cols()], entry)
+    PolyMatrix::diagonal(engine.field(), [m.rows(), m.cols()], &invariant_factors(engine, m)?)
 }

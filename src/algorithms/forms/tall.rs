@@ -6,8 +6,8 @@
 use super::narrow;
 use crate::algorithms::thresholds::block_lines;
 use crate::algorithms::{lifting, row_space};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result};
 
@@ -18,7 +18,7 @@ pub(crate) fn row_basis(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     if rows.len() <= m.cols() + block_lines(m.cols()) {
         return row_space::basis(engine, m);
     }
-    absorb(engine, PolyMatrix::zero(engine.field(), 0, m.cols())?, &m.select_rows(&rows)?)
+    absorb(engine, PolyMatrix::zero_over(engine.field(), 0, m.cols())?, &m.select_rows(&rows)?)
 }
 
 /// The Popov form of `form`, which is one, above `rows`.

@@ -20,7 +20,7 @@ fn small_matrix(source: &mut Source, seed: u64) -> PolyMatrix {
 
 fn check_transformation(m: &PolyMatrix, form: &PolyMatrix) {
     let u = Context::new().transformation(m, form).unwrap();
-    let zeros = PolyMatrix::zero(m.field(), m.rows() - form.rows(), m.cols()).unwrap();
+    let zeros = PolyMatrix::zero_over(m.base_field(), m.rows() - form.rows(), m.cols()).unwrap();
     assert_eq!(u.mul(m).unwrap(), form.stack(&zeros).unwrap());
     assert_eq!(Context::new().det(&u).unwrap().degree(), Some(0));
 }
@@ -73,7 +73,7 @@ fn the_tests_for_forms_reject_near_misses() {
 
 /// A Smith form with `n` factors, of which each `period`-th gains a divisor of this degree.
 fn chain(source: &mut Source, n: usize, period: usize, degree: usize) -> PolyMatrix {
-    let mut factors = vec![PolyMatrix::identity(source.field, 1).unwrap()];
+    let mut factors = vec![PolyMatrix::identity_over(source.field, 1).unwrap()];
     for i in 1..n {
         let gain = if i % period == 0 { degree } else { 0 };
         let monic = PolyMatrix::sum_shifted(&[(&source.dense(1, 1, gain), 0), (&factors[0], gain)]).unwrap();
@@ -194,7 +194,7 @@ fn forms_of_tall_and_wide_matrices_equal_the_naive_ones() {
 #[test]
 fn matrices_in_a_form_are_left_alone() {
     let (context, mut source) = (Context::new(), Source::new(65537, 0));
-    let identity = PolyMatrix::identity(source.field, 30).unwrap();
+    let identity = PolyMatrix::identity_over(source.field, 30).unwrap();
     let m = source.shaped(30, 30, |i, j| if i == j + 1 { 21 } else { 0 }).add(&identity).unwrap();
     let shift: Vec<i64> = (0..30).map(|j| 20 * j).collect();
     assert_eq!(context.weak_popov(&m, Some(&shift)).unwrap(), m);

@@ -5,7 +5,7 @@ use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::steps::Transformation;
 use crate::algorithms::{lifting, normalize, row_space};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::Shift;
 use crate::{Error, PolyMatrix, Result};
 

@@ -3,10 +3,10 @@
 use super::expansion::expand;
 use crate::algorithms::thresholds::SHORT_ROW;
 use crate::algorithms::{approximant, probe};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::Cover;
 use crate::{PolyMatrix, Result};
 
@@ -42,8 +42,8 @@ pub(crate) struct Pole {
 /// For a regular a: a pole, and its product with a, which is a polynomial matrix that is regular at 0.
 pub(crate) fn remove_power_of_x(engine: Engine, a: &PolyMatrix) -> Result<(PolyMatrix, Pole)> {
     let (n, quiet) = (a.rows(), engine.aside());
-    let (mut rest, mut pole) = (a.clone(), Pole { basis: PolyMatrix::identity(a.field(), n)?, order: 0 });
-    while !probe::is_regular_at(engine, &rest, 0)? {
+    let (mut rest, mut pole) = (a.clone(), Pole { basis: PolyMatrix::identity_over(a.base_field(), n)?, order: 0 });
+    while !probe::is_regular_at(engine, &rest, &Element::ZERO)? {
         let (order, shift) = ((pole.order / 2).max(2), pole.basis.pivots(&vec![0; n]).0);
         let basis = approximant::basis(quiet, &rest, &vec![order; n], &shift, None)?;
         rest = multiply::windowed(quiet, &basis, &rest, Window::quotient(order..usize::MAX))?;
@@ -55,7 +55,7 @@ pub(crate) fn remove_power_of_x(engine: Engine, a: &PolyMatrix) -> Result<(PolyM
 fn expand_at_infinity(engine: Engine, a: &PolyMatrix, cover: &Cover, divisor: &Reversed) -> Result<PolyMatrix> {
     // A pole brings terms up from below x^0.
     let raise = divisor.pole.as_ref().map_or(0, |pole| pole.order);
-    let raised = if raise == 0 { a.clone() } else { PolyMatrix::sum_shifted(&[(a, raise)])? };
+    let raised = if raise == 0 { a.clone() } else { a.times_power_of_x(raise)? };
     let top = raised.pieces([a.rows(), a.cols()], |i, j| (i, j, cover.cols[j]..usize::MAX))?;
     let row_lens = top.row_lens();
     // A few long rows have an expansion of their own.
@@ -71,7 +71,7 @@ fn expand_at_infinity(engine: Engine, a: &PolyMatrix, cover: &Cover, divisor: &R
         blocks.push(series.reverse(|_, _| terms)?.pieces([rows.len(), a.cols()], |i, j| (i, j, cover.rows[j]..terms))?);
         places.extend(rows);
     }
-    blocks.push(PolyMatrix::zero(engine.field(), 0, a.cols())?);
+    blocks.push(PolyMatrix::zero_over(engine.field(), 0, a.cols())?);
     PolyMatrix::stack_all(&blocks)?.spread([a.rows(), a.cols()], &places, &(0..a.cols()).collect::<Vec<_>>())
 }
 

@@ -1,13 +1,11 @@
 //! The series of B·A⁻¹, by x^d-adic lifting.
 
-use polmat_kernels::{Coefficients, CoefficientsMut};
-
+use super::schedule::{Expansion, Schedule};
 use super::{high_order, newton, relaxed};
 use crate::algorithms::steps::Lifting;
 use crate::algorithms::thresholds::relaxed_digit;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply::{self, Fixed};
-use crate::domain::word::plan::{Expansion, Schedule, Window};
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply::{self, Fixed};
 use crate::{PolyMatrix, Result};
 
 /// b·a⁻¹ mod x^order.
@@ -23,8 +21,7 @@ pub(crate) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usiz
 }
 
 pub(crate) fn schedule(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usize) -> Schedule {
-    let sizes =
-        Expansion { arithmetic: engine.arithmetic(), n: a.rows(), d: a.len() - 1, p: b.rows(), len: b.len(), order };
+    let sizes = Expansion { domain: engine.domain(), n: a.rows(), d: a.len() - 1, p: b.rows(), len: b.len(), order };
     sizes.schedule(engine.high_order())
 }
 
@@ -88,7 +85,7 @@ impl Lifter {
 
     /// The digits that b itself still feeds, and the residue after them.
     fn feed(&self, engine: Engine, b: &PolyMatrix) -> Result<(Vec<PolyMatrix>, PolyMatrix)> {
-        let (mut head, mut residue) = (Vec::new(), PolyMatrix::zero(b.field(), b.rows(), b.cols())?);
+        let (mut head, mut residue) = (Vec::new(), PolyMatrix::zero_over(b.base_field(), b.rows(), b.cols())?);
         for index in 0..b.len().div_ceil(self.digit) {
             let input = residue.add(&b.window(index * self.digit..(index + 1) * self.digit)?)?;
             head.push(multiply::windowed(engine.aside(), &input, &self.first_digit, self.low())?);
@@ -121,21 +118,21 @@ impl Lifter {
 
     /// The series of p rows with these digits.
     fn join(&self, p: usize, &Digits { ref head, ref tail, chains, steps }: &Digits) -> Result<PolyMatrix> {
-        let (field, n) = (self.negated.field(), self.negated.cols());
+        let (field, n) = (self.negated.base_field(), self.negated.cols());
         let ended = tail.len() < steps && chains == 1;
         let len = if ended { (head.len() + tail.len()) * self.digit } else { self.order }.min(self.order);
-        let fill = |i: usize, j: usize, out: &mut CoefficientsMut| {
-            let mut put = |index: usize, digit: Coefficients| {
-                let start = len.min(index * self.digit);
-                out.slice(start..).copy_from(digit.within(0..len - start));
-            };
-            head.iter().enumerate().for_each(|(index, digit)| put(index, digit.at(i, j)));
-            for chain in 0..chains {
-                for (index, digits) in (head.len() + chain * steps..).zip(tail) {
-                    put(index, digits.at(chain * p + i, j));
+        PolyMatrix::from_parts(
+            field,
+            [p, n],
+            |_, _| len,
+            |i, j, entry| {
+                head.iter().enumerate().for_each(|(index, digit)| entry.put(index * self.digit, digit, i, j));
+                for chain in 0..chains {
+                    for (index, digits) in (head.len() + chain * steps..).zip(tail) {
+                        entry.put(index * self.digit, digits, chain * p + i, j);
+                    }
                 }
-            }
-        };
-        PolyMatrix::build_packed(field, [p, n], |_, _| len, fill)
+            },
+        )
     }
 }

@@ -3,9 +3,9 @@
 //! The *component* of level ℓ is the pair of digits of A⁻¹ around the power K = 2^ℓ·d. It takes a
 //! residue K coefficients further with two products, and each component gives the next.
 
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply::{self, Fixed};
-use crate::domain::word::plan::{Levels, Window};
+use super::schedule::Levels;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply::{self, Fixed};
 use crate::{PolyMatrix, Result};
 
 /// The residue whose expansion starts with these digits.
@@ -59,9 +59,10 @@ pub(super) fn spread_residues(
         let (old, count) = (residues.rows() / p, digits.div_ceil(1 << level).max(1));
         let leaders = residues.block(0..(count - old) * p, 0..a.rows())?;
         let between = residue_of(quiet, a, &digits_ahead(quiet, d, &leaders, &component)?)?;
-        residues = PolyMatrix::collect(engine.field(), [count * p, a.rows()], |i, j| {
-            if (i / p).is_multiple_of(2) { &residues } else { &between }.at(i / p / 2 * p + i % p, j)
-        })?;
+        // The old and the new blocks of rows take turns.
+        let row = |i: usize| i / p % 2 * old * p + i / p / 2 * p + i % p;
+        residues =
+            PolyMatrix::stack_all(&[residues, between])?.select_rows(&(0..count * p).map(row).collect::<Vec<_>>())?;
     }
     Ok(residues)
 }

@@ -8,6 +8,7 @@ mod expansion;
 mod high_order;
 mod newton;
 mod relaxed;
+mod schedule;
 mod taylor;
 
 pub(crate) use division::{quotient, quotient_by_reduced, remainder, remainder_by_reduced, remove_power_of_x};

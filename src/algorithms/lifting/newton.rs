@@ -2,9 +2,8 @@
 
 use crate::algorithms::steps::Newton;
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
 use crate::{Error, PolyMatrix, Result};
 
 /// a⁻¹ mod x^order by Newton iteration: from X with a·X = I + x^h·R, the next is X − x^h·X·R.

@@ -6,9 +6,8 @@
 
 use super::newton;
 use crate::algorithms::steps::Lifting;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply::{self, Fixed};
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply::{self, Fixed};
 use crate::{PolyMatrix, Result};
 
 struct Lifter {
@@ -29,7 +28,7 @@ pub(super) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usiz
         tail: a.window(digit..order)?,
         to_digit: Fixed::new(quiet, &inverse, b.rows(), digit, Window::of(0..digit))?,
         to_residue: Fixed::new(quiet, &head.neg()?, b.rows(), digit, Window::of(digit..2 * digit))?,
-        residue: PolyMatrix::zero(b.field(), b.rows(), b.cols())?,
+        residue: PolyMatrix::zero_over(b.base_field(), b.rows(), b.cols())?,
     };
     lifter.next_digits(engine.onward(Lifting::Spread), b, order.div_ceil(digit))?.window(0..order)
 }

@@ -1,6 +1,6 @@
 use super::expansion::{expand_by, schedule};
+use super::schedule::{Levels, Schedule};
 use super::taylor;
-use crate::domain::word::plan::{Levels, Schedule};
 use crate::testing::{SOME_PRIMES, Source, naive_product, on_every_backend};
 use crate::{Context, Error, PolyMatrix};
 
@@ -61,7 +61,7 @@ fn series_inverses_of_every_small_order() {
             let product = naive_product(&context.series_inverse(&a, order).unwrap(), &a);
             assert_eq!(
                 product.truncate(order).unwrap(),
-                PolyMatrix::identity(source.field, a.rows()).unwrap().truncate(order).unwrap()
+                PolyMatrix::identity_over(source.field, a.rows()).unwrap().truncate(order).unwrap()
             );
         }
     }
@@ -72,15 +72,15 @@ fn series_inverses_of_every_small_order() {
 #[test]
 fn taylor_shifts_match_horner_s_rule_at_degrees_above_p() {
     on_every_backend(&SOME_PRIMES, |engine, source| {
-        let point = source.field.modulus() - 1;
+        let point = source.field.size() - 1;
         let m = source.shaped(2, 4, |i, j| [0, 1, 2, 64, 65, 128, 129, 300][4 * i + j]);
         let (linear, mut expected) = (PolyMatrix::scalar(source.field, 2, &[point, 1])?, m.window(0..0)?);
         for power in (0..m.len()).rev() {
             expected = naive_product(&linear, &expected).add(&m.window(power..power + 1)?)?;
         }
-        assert!(taylor::taylor_shift(engine, &m, point)? == expected);
+        assert!(taylor::taylor_shift(engine, &m, &source.field.point(point))? == expected);
         let short = m.block(0..1, 0..4)?;
-        assert!(taylor::taylor_shift(engine, &short, point)? == expected.block(0..1, 0..4)?);
+        assert!(taylor::taylor_shift(engine, &short, &source.field.point(point))? == expected.block(0..1, 0..4)?);
         Ok(())
     });
 }

@@ -5,7 +5,7 @@ use crate::Result;
 use crate::algorithms::approximant::{self, BasisOptions, Bound};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::steps::PopovApproximants;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::Shift;
 
 /// The basis that the options ask for, whose shift is given in full.

@@ -4,8 +4,9 @@ use super::popov;
 use crate::algorithms::thresholds::SMALL_FALL;
 use crate::algorithms::{approximant, probe};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
@@ -28,15 +29,11 @@ pub(crate) fn weak_popov_of_nearly_reduced(
     if missing > SMALL_FALL || spread > (a.len() + SMALL_FALL) as Shift {
         return Ok(None);
     }
-    let tops = PolyMatrix::build(
-        a.field(),
-        [m, n],
-        |_, _| SMALL_FALL,
-        |i, j, out| {
-            let coefficient = |power: Shift| usize::try_from(power).ok().map(|power| a.at(i, j).get(power));
-            out.iter_mut().zip(0..).for_each(|(x, below)| *x = coefficient(degrees[i] - shift[j] - below).unwrap_or(0));
-        },
-    )?;
+    let from_the_top = |i: usize, j: usize, below: usize| {
+        let power = usize::try_from(degrees[i] - shift[j] - below as Shift);
+        power.map_or(Element::ZERO, |power| a.coefficient_at(i, j, power))
+    };
+    let tops = PolyMatrix::from_elements(a.base_field(), [m, n], |_, _| SMALL_FALL, from_the_top)?;
     let basis = approximant::basis(quiet, &tops, &vec![SMALL_FALL; n], &degrees, None)?;
     let raised = basis.pivots(&degrees).0;
     let reduced = multiply::product(quiet, &basis.reverse(|i, j| (raised[i] - degrees[j]) as usize + 1)?, a)?;

@@ -6,10 +6,9 @@ use crate::algorithms::steps::Normalization;
 use crate::algorithms::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::algorithms::{approximant, lifting};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
-use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
 
@@ -19,26 +18,11 @@ pub(crate) fn weak_popov_of_reduced<M: Placed>(engine: Engine, reduced: &M, shif
     if let Some(order) = reduced.outline().weak_popov_order(shift) {
         return reduced.select_rows(&order);
     }
-    let (k, n) = (reduced.rows(), reduced.cols());
     let sorted = reduced.select_rows(&argsort(&reduced.outline().pivots(shift).0))?;
     let (degrees, leading) = (sorted.outline().pivots(shift).0, sorted.leading(shift)?);
-    // Pivots are rightmost entries, so the columns are reversed. The identity records the steps.
-    let mut table =
-        Matrix::from_fn(k, n + k, |i, j| if j < n { leading[(i, n - 1 - j)] } else { u64::from(j - n == i) })?;
-    let (mut steps, mut pivots) = (Matrix::zero(k, k)?, vec![None; k]);
-    let (mut rows, mut start) = (table.row_list_mut(), 0);
-    for class in degrees.chunk_by(|a, b| a == b) {
-        let ((lower, rest), (lower_pivots, rest_pivots)) = (rows.split_at_mut(start), pivots.split_at_mut(start));
-        let (new, new_pivots) = (&mut rest[..class.len()], &mut rest_pivots[..class.len()]);
-        constant::clear_columns(engine, new, lower, lower_pivots)?;
-        constant::echelonize(engine, new, new_pivots, None)?;
-        steps.row_list_mut()[start..].iter_mut().zip(&*new).for_each(|(step, row)| step.copy_from_slice(&row[n..]));
-        constant::clear_columns(engine, lower, new, new_pivots)?;
-        start += class.len();
-    }
-    let len = |i, j| if steps[(i, j)] == 0 { 0 } else { (degrees[i] - degrees[j]) as usize + 1 };
-    let transformation =
-        PolyMatrix::build_packed(engine.field(), [k, k], len, |i, j, out| out.set(out.len() - 1, steps[(i, j)]))?;
+    let classes: Vec<usize> = degrees.chunk_by(|a, b| a == b).map(<[Shift]>::len).collect();
+    let steps = constant::graded_elimination(engine, &leading, &classes)?;
+    let transformation = PolyMatrix::monomials(engine.field(), &steps, |i, j| (degrees[i] - degrees[j]) as usize)?;
     sorted.after_local(engine, transformation)?.sorted_by_pivot(shift)
 }
 
@@ -88,9 +72,7 @@ fn by_structure(engine: Engine, weak: &PolyMatrix, shift: &[Shift], pivots: &Piv
     let (Pivots { degrees, square, excess, .. }, k) = (pivots, weak.rows());
     let separable = separable_rows(square, degrees);
     if separable.as_ref().is_some_and(|rows| rows.len() == k) {
-        let p = engine.modulus();
-        let scales: Vec<_> = (0..k).map(|i| p.multiplier(p.inv(square.at(i, i).last()))).collect();
-        return weak.map(|i, c| p.mul_by(c, scales[i])).map(Some);
+        return weak.scale_rows(&(0..k).map(|i| square.monic_factor(i, i)).collect::<Vec<_>>()).map(Some);
     }
     // A division costs more than a constant product, unless that has very many rows.
     if *excess == 0 && (k < NORMALIZE_BY_DIVISION || separable.is_none()) {
@@ -154,7 +136,7 @@ fn in_two_parts(
         popov_of_weak(engine, &reduce(&rows)?, shift)?
     } else {
         // The rows themselves stand on the left, where they lead nothing and take each step.
-        let both = rows.augment(&reduce(&PolyMatrix::sum_shifted(&[(&rows, overlap)])?)?)?;
+        let both = rows.augment(&reduce(&rows.times_power_of_x(overlap)?)?)?;
         popov_of_weak(engine, &both, &[shift, shift].concat())?.block(0..rows.rows(), 0..n)?
     };
     PolyMatrix::stack_all(&[reduce(&normalized)?, lower])?.sorted_by_pivot(shift)

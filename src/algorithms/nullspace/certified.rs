@@ -6,7 +6,7 @@ use super::paper::{self, Vectors};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::{normalize, probe};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -5,11 +5,12 @@ use rand::{Rng, RngCore};
 use crate::algorithms::probe;
 use crate::algorithms::thresholds::points_to_try;
 use crate::domain::constant::RankProfile;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::domain::pivots::TINY_FIELD;
-use crate::domain::word::multiply;
+use crate::storage::base_field::{BaseField, Element};
 use crate::storage::matrix::Matrix;
-use crate::{Field, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
 /// Q = [I Z; 0 I] for a random constant n×p matrix Z. It is invertible, and makes the last p columns of a nullspace
 /// basis dominate.
@@ -18,7 +19,7 @@ pub(crate) struct Conditioner {
 }
 
 impl Conditioner {
-    pub fn random(field: Field, n: usize, p: usize, random: &mut dyn RngCore) -> Result<Self> {
+    pub fn random(field: BaseField, n: usize, p: usize, random: &mut dyn RngCore) -> Result<Self> {
         Ok(Self { z: PolyMatrix::constant(field, Matrix::random(field, n, p, random)?)? })
     }
 
@@ -41,21 +42,28 @@ impl Conditioner {
         m: &PolyMatrix,
         try_zero: bool,
         random: &mut dyn RngCore,
-    ) -> Result<Option<u64>> {
-        let is_regular = |point| probe::is_regular_at(engine, &self.top_block(engine, &m.evaluate(point)?)?, 0);
-        if try_zero && is_regular(0)? {
-            return Ok(Some(0));
+    ) -> Result<Option<Element>> {
+        let is_regular = |point: &Element| {
+            let value = PolyMatrix::constant(engine.field(), m.value_at(point)?)?;
+            probe::is_regular_at(engine, &self.top_block(engine, &value)?, &Element::ZERO)
+        };
+        if try_zero && is_regular(&Element::ZERO)? {
+            return Ok(Some(Element::ZERO));
         }
-        let point = random.random_range(0..engine.field().modulus());
-        Ok(is_regular(point)?.then_some(point))
+        let point = engine.field().random(random);
+        Ok(is_regular(&point)?.then_some(point))
     }
 }
 
 /// A random point, and the rank profile there. A tiny field often hides the rank, so it takes the best of a few.
-pub(crate) fn random_profile(engine: Engine, m: &PolyMatrix, random: &mut dyn RngCore) -> Result<(u64, RankProfile)> {
-    let p = engine.field().modulus();
-    let first = random.random_range(0..p);
-    let others = (1..points_to_try(p, TINY_FIELD)).map(|step| m.value_at((first + step) % p));
-    let (step, profile) = probe::best_profile(engine, m.value_at(first)?, others)?;
-    Ok(((first + step) % p, profile))
+pub(crate) fn random_profile(
+    engine: Engine,
+    m: &PolyMatrix,
+    random: &mut dyn RngCore,
+) -> Result<(Element, RankProfile)> {
+    let field = engine.field();
+    let first = random.random_range(0..field.size());
+    let others = (1..points_to_try(field.size(), TINY_FIELD)).map(|step| m.value_at(&field.point(first + step)));
+    let (step, profile) = probe::best_profile(engine, m.value_at(&field.point(first))?, others)?;
+    Ok((field.point(first + step), profile))
 }

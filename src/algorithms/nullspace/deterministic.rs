@@ -11,8 +11,8 @@ use crate::algorithms::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::storage::{pattern, wire};
@@ -172,7 +172,7 @@ fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], 
         return f.units(m, &[]);
     }
     if outline.len() == 1 {
-        return f.place(constant_kernel(engine, &f.value_at(0)?, shift)?);
+        return f.place(constant_kernel(engine, &f.value_at(&Element::ZERO)?, shift)?);
     }
     // No pivot's degree exceeds that of a minor of f, so wider gaps in the shift change nothing.
     let bound = (outline.col_lens().iter().sum::<usize>() - n).min(outline.row_lens().iter().sum::<usize>() - m);
@@ -220,7 +220,7 @@ fn split_columns<M: Placed>(engine: Engine, f: M, first: &[usize], shift: &[Shif
 
 fn constant_kernel(engine: Engine, f: &Matrix, shift: &[Shift]) -> Result<PolyMatrix> {
     let order = argsort(shift);
-    let sorted = Matrix::from_fn(f.rows, f.cols, |i, j| f[(order[i], j)])?;
+    let sorted = f.select_rows(&order)?;
     let basis =
         PolyMatrix::constant(engine.field(), constant::nullspace(engine, &sorted)?)?.spread_cols(f.rows, &order)?;
     basis.sorted_by_pivot(shift)

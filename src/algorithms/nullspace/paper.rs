@@ -12,9 +12,9 @@ use crate::algorithms::steps::{MinimalVectors, Pass};
 use crate::algorithms::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::algorithms::{approximant, lifting, probe};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
 
@@ -35,8 +35,8 @@ pub(super) fn minimal_vectors(
 
     // (b) M := M(x + x₀), whose top block A must be regular at 0.
     let Some(x0) = q.regular_point(quiet, m, try_zero, random)? else { return Ok(None) };
-    let a = lifting::taylor_shift(quiet, &q.top_block(quiet, m)?, x0)?;
-    let b = lifting::taylor_shift(quiet, &m.block(n..n + p, 0..n)?, x0)?;
+    let a = lifting::taylor_shift(quiet, &q.top_block(quiet, m)?, &x0)?;
+    let b = lifting::taylor_shift(quiet, &m.block(n..n + p, 0..n)?, &x0)?;
     let compress = compression_pays(n, p);
     let eta = delta + d + if compress { (n * d).div_ceil(p) } else { 1 };
 
@@ -55,7 +55,7 @@ pub(super) fn minimal_vectors(
     let t = [vec![-(degree_of_p as Shift); width], vec![0; p]].concat();
 
     // (e), (f) The κ rows of t-degree at most δ of a σ-basis L of I above Hₚ, and their last columns S.
-    let g = PolyMatrix::stack_all(&[PolyMatrix::identity(field, width)?, hp])?;
+    let g = PolyMatrix::stack_all(&[PolyMatrix::identity_over(field, width)?, hp])?;
     let l =
         approximant::basis(engine.step(MinimalVectors::Approximants), &g, &vec![eta; width], &t, Some(delta as Shift))?;
     let (kappa, degrees) = (l.rows(), l.pivots(&t).0);
@@ -71,7 +71,7 @@ pub(super) fn minimal_vectors(
         l.block(0..kappa, 0..n)?
     };
     let left = left.pieces([kappa, n], |i, j| (i, j, 0..(degrees[i] + 1).max(0) as usize))?;
-    let back = |block| lifting::taylor_shift(quiet, block, engine.modulus().neg(x0));
+    let back = |block| lifting::taylor_shift(quiet, block, &field.scalars().neg(&x0));
     let vectors = q.after(quiet, &back(&left)?, &back(&s)?)?;
 
     // (h) N·M = 0 certifies κ, and (i) a reduced N the minimality.
@@ -129,7 +129,7 @@ pub(super) fn nullspace(
         // (c), (d)
         let blocks = match threshold {
             _ if open.is_empty() || rank == 0 => {
-                Some(vec![PolyMatrix::identity(engine.field(), open.len())?.spread_cols(m.rows(), &open)?])
+                Some(vec![PolyMatrix::identity_over(engine.field(), open.len())?.spread_cols(m.rows(), &open)?])
             }
             Some(delta) => tilde.vectors(engine, &open, delta, random)?.map(|block| vec![block]),
             None => all_vectors(engine, &tilde, open, random)?,
@@ -191,7 +191,7 @@ pub(super) struct Vectors {
 struct FullRank {
     matrix: PolyMatrix,
     regular: Vec<usize>,
-    point: u64,
+    point: Element,
 }
 
 impl FullRank {
@@ -218,7 +218,7 @@ impl FullRank {
     /// regular in those columns. Later vectors are zero there, and so independent of these.
     fn still_open(&self, engine: Engine, found: &PolyMatrix, batch: &[usize], open: &[usize]) -> Result<Vec<usize>> {
         let closed =
-            pick(batch, &constant::rank_profile(engine, found.select_cols(batch)?.value_at(self.point)?)?.cols);
+            pick(batch, &constant::rank_profile(engine, found.select_cols(batch)?.value_at(&self.point)?)?.cols);
         Ok(open.iter().copied().filter(|row| closed.binary_search(row).is_err()).collect())
     }
 }

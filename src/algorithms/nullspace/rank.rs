@@ -4,8 +4,9 @@ use super::deterministic::{self, Columns};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::{Error, PolyMatrix, Result};
 
@@ -31,11 +32,9 @@ pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
 
 /// Whether constant vectors in the nullspace show that the rank is at most this, as where rows are repeated.
 fn has_constant_rank(engine: Engine, f: &impl Placed, rank: usize) -> Result<bool> {
-    let (values, n) = ([f.value_at(0)?, f.value_at(1)?], f.cols());
-    let kernel = constant::nullspace(
-        engine,
-        &Matrix::from_fn(f.rows(), 2 * n, |i, j| values[usize::from(j >= n)][(i, j % n)])?,
-    )?;
+    let (values, n) = ([f.value_at(&Element::ZERO)?, f.value_at(&Element::ONE)?], f.cols());
+    let kernel =
+        constant::nullspace(engine, &Matrix::from_elements(f.rows(), 2 * n, |i, j| values[j / n].get(i, j % n))?)?;
     Ok(kernel.rows + rank == f.rows()
         && f.after_local(engine, PolyMatrix::constant(engine.field(), kernel)?)?.outline().is_zero())
 }

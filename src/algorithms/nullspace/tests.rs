@@ -195,12 +195,13 @@ fn the_certificates_reject_bad_randomness() {
     let mut source = Source::new(65537, 0);
     let run = |m: &PolyMatrix, zeros: usize| {
         let whole = Context::new()
-            .run(m.field(), |engine| paper::nullspace(engine, m, None, &mut Stuck(zeros, engine.random())));
+            .run(m.base_field(), |engine| paper::nullspace(engine, m, None, &mut Stuck(zeros, engine.random())));
         whole.unwrap().map(|found| (found.rank, found.basis.rows()))
     };
     let step = |m: &PolyMatrix, zeros: usize| {
-        let found = Context::new()
-            .run(m.field(), |engine| paper::minimal_vectors(engine, m, 12, false, &mut Stuck(zeros, engine.random())));
+        let found = Context::new().run(m.base_field(), |engine| {
+            paper::minimal_vectors(engine, m, 12, false, &mut Stuck(zeros, engine.random()))
+        });
         found.unwrap().map(|basis| basis.row_lens())
     };
     // P = 0 makes every vector look like an approximant, and step (h) must notice.

@@ -7,9 +7,8 @@ use super::deterministic::{self, Columns};
 use super::rank;
 use crate::algorithms::probe;
 use crate::algorithms::steps::Verification;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -7,9 +7,8 @@ use super::proper;
 use super::residues::{Cut, Residues};
 use crate::algorithms::steps::KnownDegrees;
 use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::storage::matrix::Matrix;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
@@ -23,14 +22,15 @@ pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize])
 
     let starts: Vec<usize> = (0..chunks.len()).filter(|&index| chunks[index].1 == 0).collect();
     let inverse = constant::inverse(engine, &basis.leading(&shift)?)?.expect("the basis is reduced");
-    let lasts = Matrix::from_fn(m, chunks.len(), |j, index| inverse[(starts[j] + cut.counts[j] - 1, index)])?;
+    let lasts = inverse.select_rows(&(0..m).map(|j| starts[j] + cut.counts[j] - 1).collect::<Vec<_>>())?;
     let rows = multiply::product(quiet, &PolyMatrix::constant(engine.field(), lasts)?, &basis)?;
-    let parts = |i: usize, j: usize| rows.entries(i, starts[j]..starts[j] + cut.counts[j]).enumerate();
-    let len =
-        |i, j| parts(i, j).filter(|(_, part)| !part.is_empty()).last().map_or(0, |(t, part)| t * step + part.len());
-    PolyMatrix::build_packed(engine.field(), [m, m], len, |i, j, out| {
-        for (t, part) in parts(i, j).filter(|(_, part)| !part.is_empty()) {
-            out.slice(t * step..).copy_from(part);
-        }
+
+    // The chunks of each column are joined again.
+    let len = |i, j: usize| {
+        let last = (0..cut.counts[j]).rfind(|t| rows.len_at(i, starts[j] + t) > 0);
+        last.map_or(0, |t| t * step + rows.len_at(i, starts[j] + t))
+    };
+    PolyMatrix::from_parts(engine.field(), [m, m], len, |i, j, entry| {
+        (0..cut.counts[j]).for_each(|t| entry.put(t * step, &rows, i, starts[j] + t));
     })
 }

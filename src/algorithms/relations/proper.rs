@@ -1,7 +1,7 @@
 //! Relations as a nullspace.
 
 use crate::algorithms::nullspace::{self, Columns};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::{Cover, Shift};
 use crate::{PolyMatrix, Result};
 
@@ -35,6 +35,6 @@ pub(crate) fn of_covered(engine: Engine, a: &PolyMatrix, cover: &Cover, shift: &
     let (n, below) = (a.rows(), shift.iter().min().map_or(0, |least| least - 1));
     let whole: Vec<Shift> =
         shift.iter().copied().chain(cover.rows.iter().map(|&degree| below + degree as Shift)).collect();
-    let stacked = PolyMatrix::identity(a.field(), n)?.stack(a)?;
+    let stacked = PolyMatrix::identity_over(a.base_field(), n)?.stack(a)?;
     nullspace::minimal(engine, &stacked, &whole, None, Columns::Independent)?.block(0..n, 0..n)
 }

@@ -2,9 +2,10 @@
 
 use crate::algorithms::lifting;
 use crate::algorithms::thresholds::columns_are_even;
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{argsort, pick};
 use crate::{PolyMatrix, Result};
 
@@ -41,18 +42,12 @@ impl Residues {
     ///
     /// A column whose pivot is constant is zero elsewhere, so its row writes one unit vector in the others. Both go.
     pub fn of_identity(form: &PolyMatrix) -> Result<Self> {
-        let (n, p) = (form.rows(), form.field().0);
-        let kept: Vec<usize> = (0..n).filter(|&j| form.len_at(j, j) > 1).collect();
-        let is_kept = |i: usize| form.len_at(i, i) > 1;
-        let factors: Vec<u64> = (0..n).map(|i| p.neg(p.inv(form.at(i, i).last()))).collect();
-        let len = |i, j: usize| if is_kept(i) { usize::from(kept[j] == i) } else { form.len_at(i, kept[j]) };
-        let rows = PolyMatrix::build_packed(form.field(), [n, kept.len()], len, |i, j, out| {
-            if is_kept(i) {
-                out.set(0, 1);
-            } else {
-                out.combine(form.at(i, kept[j]), |_, c| p.mul(c, factors[i]));
-            }
-        })?;
+        let (field, n) = (form.base_field(), form.rows());
+        let (kept, dropped): (Vec<usize>, Vec<usize>) = (0..n).partition(|&j| form.len_at(j, j) > 1);
+        let factors: Vec<Element> = dropped.iter().map(|&i| field.scalars().neg(&form.monic_factor(i, i))).collect();
+        let rewritten = form.select(&dropped, &kept)?.scale_rows(&factors)?;
+        let rows = PolyMatrix::identity_over(field, kept.len())?.stack(&rewritten)?;
+        let rows = rows.select_rows(&argsort(&[&kept[..], &dropped].concat()))?;
         Ok(Self { rows, modulus: form.select(&kept, &kept)? })
     }
 
@@ -90,7 +85,7 @@ impl Residues {
             let leap = 1 << (rounds - 1 - round);
             let sources: Vec<usize> =
                 (0..chunks.len()).filter(|&at| chunks[at].1 + leap < cut.counts[chunks[at].0]).collect();
-            let raised = PolyMatrix::sum_shifted(&[(&rows.select_rows(&sources)?, leap * cut.step)])?;
+            let raised = rows.select_rows(&sources)?.times_power_of_x(leap * cut.step)?;
             rows = rows.stack(&lifting::remainder_by_reduced(
                 engine.items(round..round + 1, rounds),
                 &raised,

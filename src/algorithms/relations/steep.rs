@@ -11,7 +11,7 @@ use crate::algorithms::approximant::{self, Bound};
 use crate::algorithms::steps::Steep;
 use crate::algorithms::{normalize, univariate};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::domain::pivots::likely_highest_pivot;
 use crate::runtime::progress::Halves;
 use crate::storage::matrix::Matrix;
@@ -39,7 +39,7 @@ fn with_quotient(shift: &[Shift]) -> Vec<Shift> {
 /// factor with g.
 fn as_approximants(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<Option<PolyMatrix>> {
     let (m, d, stacked) = (shift.len(), residues.dimension(), residues.rows.stack(&residues.modulus)?);
-    let e = likely_highest_pivot(engine.field().modulus(), shift, d);
+    let e = likely_highest_pivot(engine.field().size(), shift, d);
     let basis = normalize::popov_approximants(engine, &stacked, &[d + e], &with_quotient(shift), None)?;
     let is_short = |i: usize| basis.lens(i).all(|len| len <= e + 1) && basis.len_at(i, m) <= e;
     (0..m).all(is_short).then(|| basis.block(0..m, 0..m)).transpose()
@@ -73,8 +73,8 @@ fn pivot_degrees(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result
 fn independent_rows(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<Vec<usize>> {
     let (order, lens) = (argsort(shift), residues.rows.col_lens());
     let terms: Vec<(usize, usize)> = (0..lens.len()).flat_map(|j| (0..lens[j]).map(move |power| (j, power))).collect();
-    let coefficient = |i: usize, (j, power): (usize, usize)| residues.rows.at(order[i], j).get(power);
-    let flat = Matrix::from_fn(order.len(), terms.len(), |i, at| coefficient(i, terms[at]))?;
+    let coefficient = |i: usize, (j, power): (usize, usize)| residues.rows.coefficient_at(order[i], j, power);
+    let flat = Matrix::from_elements(order.len(), terms.len(), |i, at| coefficient(i, terms[at]))?;
     let mut rows = pick(&order, &constant::rank_profile(engine, flat)?.rows);
     rows.sort_unstable();
     Ok(rows)
@@ -87,7 +87,7 @@ fn independent_rows(engine: Engine, residues: &Residues, shift: &[Shift]) -> Res
 fn degrees_modulo_one(engine: Engine, f: &PolyMatrix, modulus: &Poly, shift: &[Shift]) -> Result<Vec<usize>> {
     let (order, quiet, whole) = (argsort(shift), engine.aside(), modulus.len() - 1);
     // Approximants never have higher pivots than relations, and those of relations add up to D at most.
-    let likely = whole + likely_highest_pivot(engine.field().modulus(), shift, whole);
+    let likely = whole + likely_highest_pivot(engine.field().size(), shift, whole);
     let guess = approximant::bounded_basis(quiet, &f.stack(modulus)?, &[likely], &with_quotient(shift), Bound::Size)?;
     let guessed = guess.diagonal_degrees();
     if guessed.iter().sum::<usize>() == whole {

@@ -7,9 +7,9 @@ use crate::algorithms::steps::{Determinant, Triangularization};
 use crate::algorithms::thresholds::{MINORS, may_have_blocks};
 use crate::algorithms::{row_space, univariate};
 use crate::domain::constant::{self, is_odd};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::Window;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::multiply;
+use crate::storage::base_field::Element;
 use crate::storage::pattern::{self, Block};
 use crate::storage::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::{PolyMatrix, Result};
@@ -20,19 +20,19 @@ pub(crate) struct Triangular {
     pub upper: Option<PolyMatrix>,
     pub lower: PolyMatrix,
     /// The determinant, over those of the two blocks.
-    unit: u64,
+    unit: Element,
 }
 
 pub(crate) fn det(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
     if a.len() <= 1 {
-        return Poly::number(engine.field(), constant::determinant(engine, a.coefficient(0)?)?);
+        return Poly::number(engine.field(), &constant::determinant(engine, a.coefficient(0)?)?);
     }
     if a.rows() <= MINORS {
         return expand_by_minors(engine, a);
     }
     if may_have_blocks(a.rows(), a.cols(), a.count_nonzero()) {
         match pattern::diagonal_blocks(&a.pattern()?)? {
-            None => return Poly::number(engine.field(), 0),
+            None => return Poly::number(engine.field(), &Element::ZERO),
             Some(blocks) if blocks.len() > 1 => return det_of_blocks(engine, a, &blocks),
             Some(_) => {}
         }
@@ -55,13 +55,13 @@ fn det_by_halves(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
 
 fn det_of_triangular(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
     let Some(Triangular { upper, lower, unit }) = triangularize(engine.step(Determinant::Triangularize), a)? else {
-        return Poly::number(engine.field(), 0);
+        return Poly::number(engine.field(), &Element::ZERO);
     };
     let blocks = upper
         .iter()
         .map(|upper| det(engine.step(Determinant::Upper), upper))
         .chain(std::iter::once_with(|| det(engine.step(Determinant::Lower), &lower)));
-    univariate::product(engine, &blocks.collect::<Result<Vec<_>>>()?)?.scale(unit)
+    univariate::product(engine, &blocks.collect::<Result<Vec<_>>>()?)?.scale_by(unit)
 }
 
 /// The determinant, for the diagonal blocks of a block triangular form.
@@ -122,12 +122,11 @@ pub(crate) fn triangularize(engine: Engine, a: &PolyMatrix) -> Result<Option<Tri
     let bound = complement(n, &free);
     let above = constant::determinant(engine, w.select_rows(&bound)?.coefficient(0)?)?;
     let below = constant::determinant(engine, kernel.select_cols(&free)?.coefficient(0)?)?;
-    let (p, lower) = (
-        engine.modulus(),
-        kernel.times(engine.step(Triangularization::Product), &a.block(0..n, half..n)?, Window::ALL, None)?,
-    );
-    let unit = p.mul(above, p.inv(below));
-    Ok(Some(Triangular { upper, lower, unit: if is_odd([bound, free].concat()) { p.neg(unit) } else { unit } }))
+    let lower = kernel.times(engine.step(Triangularization::Product), &a.block(0..n, half..n)?, Window::ALL, None)?;
+    let field = engine.field();
+    let ratio = field.scalars().mul(&above, &field.scalars().inv(&below));
+    let unit = if is_odd([bound, free].concat()) { field.scalars().neg(&ratio) } else { ratio };
+    Ok(Some(Triangular { upper, lower, unit }))
 }
 
 /// The diagonal of the Hermite form of a regular matrix, up to constants.
@@ -135,7 +134,7 @@ pub(crate) fn hermite_diagonal(engine: Engine, a: &PolyMatrix) -> Result<Vec<Pol
     if a.rows() <= 1 {
         return Ok(vec![a.clone(); a.rows()]);
     }
-    let ones = |count| Ok(vec![Poly::number(engine.field(), 1)?; count]);
+    let ones = |count| Ok(vec![Poly::number(engine.field(), &Element::ONE)?; count]);
     if a.len() == 1 {
         return ones(a.rows());
     }

@@ -3,7 +3,7 @@
 use super::system;
 use crate::algorithms::lifting;
 use crate::algorithms::steps::Division;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::{PolyMatrix, Result};
 
 /// The quotient and the remainder of a by a square b.

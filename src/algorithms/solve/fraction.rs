@@ -2,7 +2,8 @@
 
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::{approximant, normalize, probe};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result};
 
@@ -27,7 +28,7 @@ impl LeftFraction {
 
 /// −I above h: the approximants of this are the rows [N | D] with D·h ≡ N.
 fn below_identity(h: &PolyMatrix) -> Result<PolyMatrix> {
-    PolyMatrix::identity(h.field(), h.cols())?.neg()?.stack(h)
+    PolyMatrix::identity_over(h.base_field(), h.cols())?.neg()?.stack(h)
 }
 
 /// The left fraction of least degrees with this series, if its terms single one out.
@@ -49,7 +50,7 @@ pub(crate) fn left_fraction(engine: Engine, series: &PolyMatrix, order: usize) -
     lowest.sort_unstable();
     let rows = normalize::popov_of_weak(engine.step(Canonical::Popov), &basis.select_rows(&lowest)?, &flat)?;
     let (numerator, denominator) = (rows.block(0..p, 0..n)?.compact()?, rows.block(0..p, n..n + p)?.compact()?);
-    let regular = probe::is_regular_at(engine, &denominator, 0)?;
+    let regular = probe::is_regular_at(engine, &denominator, &Element::ZERO)?;
     Ok(regular.then_some(LeftFraction { denominator, numerator }))
 }
 

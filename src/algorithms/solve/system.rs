@@ -3,9 +3,10 @@
 use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::steps::{Separation, Solving};
 use crate::algorithms::{row_space, univariate};
-use crate::domain::engine::Engine;
-use crate::domain::word::multiply;
+use crate::domain::interface::Engine;
+use crate::domain::multiply;
 use crate::runtime::progress::Halves;
+use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Poly, Shift, complement};
 use crate::{Error, PolyMatrix, Result};
 
@@ -47,7 +48,7 @@ fn independent_system(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<
 fn by_inverse(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
     let (r, quiet) = (a.rows(), engine.aside());
     let cols = if r == a.cols() { (0..r).collect() } else { row_space::column_profile(quiet, a)? };
-    let inverse = regular_system(engine, &a.select_cols(&cols)?, &PolyMatrix::identity(a.field(), r)?)?;
+    let inverse = regular_system(engine, &a.select_cols(&cols)?, &PolyMatrix::identity_over(a.base_field(), r)?)?;
     let numerators = multiply::product(quiet, &b.select_cols(&cols)?, &inverse.numerators)?;
     let others = complement(a.cols(), &cols);
     if multiply::product(quiet, &numerators, &a.select_cols(&others)?)?
@@ -73,7 +74,7 @@ fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option
     let mut rows = Vec::new();
     separate(engine.step(Separation::Separate), kernel, r, &mut rows)?;
 
-    let (quiet, mut denominator) = (engine.aside(), Poly::number(engine.field(), 1)?);
+    let (quiet, mut denominator) = (engine.aside(), Poly::number(engine.field(), &Element::ONE)?);
     let own = |row: &PolyMatrix| row.poly(0, r);
     for row in &rows {
         if denominator.len() == 1 {
@@ -88,7 +89,7 @@ fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option
         univariate::times(quiet, &row.block(0..1, 0..r)?, &univariate::over(quiet, &denominator, &own(&row)?)?)
     });
     let blocks: Vec<PolyMatrix> =
-        std::iter::once(PolyMatrix::zero(engine.field(), 0, r)).chain(scaled).collect::<Result<_>>()?;
+        std::iter::once(PolyMatrix::zero_over(engine.field(), 0, r)).chain(scaled).collect::<Result<_>>()?;
     Ok(Some(RationalMatrix { numerators: PolyMatrix::stack_all(&blocks)?.compact()?, denominator }))
 }
 
@@ -129,5 +130,5 @@ pub(crate) fn left_solution(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> R
 /// The inverse of a square matrix.
 pub(crate) fn inverse(engine: Engine, a: &PolyMatrix) -> Result<RationalMatrix> {
     ensure_regular(engine, a)?;
-    regular_system(engine, a, &PolyMatrix::identity(a.field(), a.rows())?)
+    regular_system(engine, a, &PolyMatrix::identity_over(a.base_field(), a.rows())?)
 }

@@ -1,5 +1,6 @@
 use super::charpoly::by_chains;
 use crate::algorithms::linearization::linearized;
+use crate::algorithms::nullspace::random_of_rank;
 use crate::testing::{
     SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_product, naive_relations, on_every_backend, wide,
 };
@@ -12,11 +13,14 @@ fn naive_det(a: &PolyMatrix) -> PolyMatrix {
         let term = naive_product(&a.poly(0, j).unwrap(), &naive_det(&minor));
         if j % 2 == 1 { term.neg().unwrap() } else { term }
     };
-    (0..n).map(term).reduce(|sum, term| sum.add(&term).unwrap()).unwrap_or(PolyMatrix::identity(a.field(), 1).unwrap())
+    (0..n)
+        .map(term)
+        .reduce(|sum, term| sum.add(&term).unwrap())
+        .unwrap_or(PolyMatrix::identity_over(a.base_field(), 1).unwrap())
 }
 
 fn times(m: &PolyMatrix, poly: &PolyMatrix) -> PolyMatrix {
-    m.mul(&PolyMatrix::scalar_of(m.field(), m.cols(), poly.at(0, 0)).unwrap()).unwrap()
+    m.mul(&poly.times_identity(m.cols()).unwrap()).unwrap()
 }
 
 #[test]
@@ -75,11 +79,8 @@ fn inverses_multiply_to_the_denominator_and_singular_matrices_tell_their_rank() 
         let (context, mut source) = (Context::new(), Source::new(p, 0));
         let a = source.dense(17, 17, 6).mul(&PolyMatrix::scalar(source.field, 17, &[1, 1]).unwrap()).unwrap();
         let inverse = context.inverse(&a).unwrap();
-        assert_eq!(
-            a.mul(inverse.numerators()).unwrap(),
-            PolyMatrix::scalar_of(source.field, 17, inverse.denominator().at(0, 0)).unwrap()
-        );
-        let singular = context.random_of_rank(source.field, 5, 5, 4, 3).unwrap();
+        assert_eq!(a.mul(inverse.numerators()).unwrap(), inverse.denominator().times_identity(17).unwrap());
+        let singular = context.run(source.field, |engine| random_of_rank(engine, [5, 5], 4, 3)).unwrap();
         assert!(matches!(context.inverse(&singular), Err(Error::Singular { rank: 3, size: 5 })));
         assert!(matches!(context.div_rem(&singular, &singular), Err(Error::Singular { rank: 3, size: 5 })));
     }
@@ -109,11 +110,14 @@ fn interpolant_bases_equal_the_naive_ones_at_repeated_points() {
         let points: Vec<u64> = (0..count).map(|_| source.below(4) as u64).collect();
         let (f, shift) =
             (if seed % 2 == 0 { source.dense(m, n, 9) } else { source.sparse(m, n, 20, 2) }, source.shift(m));
-        let factor = |&a: &u64| PolyMatrix::scalar(source.field, n, &[source.field.0.neg(a % p), 1]).unwrap();
+        let factor = |&a: &u64| {
+            PolyMatrix::scalar(source.field, n, &[source.field.scalars().neg(&source.field.point(a)).word(), 1])
+                .unwrap()
+        };
         let moduli = points
             .iter()
             .map(factor)
-            .fold(PolyMatrix::identity(source.field, n).unwrap(), |a, b| naive_product(&a, &b));
+            .fold(PolyMatrix::identity_over(source.field, n).unwrap(), |a, b| naive_product(&a, &b));
         let basis = Context::new()
             .interpolant_basis(&f, &points, &BasisOptions::new().shift(shift.clone()).popov(true))
             .unwrap();

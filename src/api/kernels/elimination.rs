@@ -3,7 +3,7 @@
 use super::view::{MatMut, MatRef};
 use crate::Result;
 use crate::domain::constant::{self, Solved};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
 use crate::runtime::error::ensure_shape;
 use crate::storage::matrix::{Matrix, Rows};
 
@@ -62,11 +62,11 @@ pub(super) fn nullspace(engine: Engine, side: Unknowns, basis: &mut MatMut, a: &
     let ((_, needed), (len, room)) = (side.orient(a.rows(), a.cols), side.orient(basis.rows(), basis.cols));
     ensure_shape!(len == needed, "the vectors have {needed} entries, but there is room for {len}")?;
     let solved = Solved::new(engine, side_by_side(side, &[a])?, len)?;
-    let (p, free) = (engine.modulus(), solved.free_columns());
+    let (field, free) = (engine.field(), solved.free_columns());
     ensure_shape!(free.len() <= room, "the basis has {} vectors, but there is room for {room}", free.len())?;
     basis.fill_with(|i, j| {
         let (index, vector) = side.orient(i, j);
-        free.get(vector).map_or(0, |&free| solved.null_vector(p, free, index))
+        free.get(vector).map_or(0, |&free| solved.null_vector(field, free, index))
     });
     Ok(free.len())
 }

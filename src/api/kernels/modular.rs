@@ -7,10 +7,11 @@ use super::elimination::{self, Unknowns, ensure_result};
 use super::range::refuse;
 use super::view::{MatMut, MatRef};
 use crate::domain::constant;
-use crate::domain::engine::{self, Engine};
+use crate::domain::interface::{Domain, Engine};
 use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::multiply;
 use crate::domain::word::plan::cost;
+use crate::domain::word::{gemm, multiply};
+use crate::runtime::engine;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_degree;
 use crate::runtime::settings::Settings;
@@ -88,11 +89,11 @@ impl Modular {
         let (m, k, terms, n) = (a.rows(), a.cols, b.rows(), b.cols);
         ensure_shape!(k == terms, "cannot multiply a {m}×{k} matrix by a {terms}×{n} one")?;
         ensure_result(c, (m, n))?;
-        let (a, b, c) = (&*a.rows, &*b.rows, &mut *c.rows);
+        let (a, b, c, arithmetic) = (&*a.rows, &*b.rows, &mut *c.rows, &*self.arithmetic);
         self.run(&[], |engine| match update {
-            Update::Set => constant::strassen(engine, a, b, c, cost::strassen_from(&self.arithmetic)),
-            Update::Add => constant::gemm(engine, polmat_kernels::Update::Add, a, b, c),
-            Update::Subtract => constant::gemm(engine, polmat_kernels::Update::Subtract, a, b, c),
+            Update::Set => gemm::strassen(engine.over(arithmetic), a, b, c, cost::strassen_from(arithmetic)),
+            Update::Add => gemm::gemm(engine.over(arithmetic), polmat_kernels::Update::Add, a, b, c),
+            Update::Subtract => gemm::gemm(engine.over(arithmetic), polmat_kernels::Update::Subtract, a, b, c),
         })
     }
 
@@ -112,6 +113,7 @@ impl Modular {
     pub fn det(&self, a: &MatRef) -> Result<u64> {
         ensure_square(a)?;
         self.run(&[a], |engine| constant::determinant(engine, elimination::side_by_side(Unknowns::Right, &[a])?))
+            .map(|det| det.word())
     }
 
     /// The inverse of a square matrix, or [`Error::Singular`].
@@ -164,7 +166,11 @@ impl Modular {
         ensure_shape!(len <= room, "the product has {len} coefficients, but there is room for {room}")?;
         check_degree(len.saturating_sub(1)).and_then(|()| self.check([a, b].into_iter()))?;
         product[len..].fill(0);
-        if len == 0 { Ok(()) } else { self.run(&[], |engine| multiply::of_slices(engine, a, b, &mut product[..len])) }
+        if len == 0 {
+            Ok(())
+        } else {
+            self.run(&[], |engine| multiply::of_slices(engine.over(&*self.arithmetic), a, b, &mut product[..len]))
+        }
     }
 
     fn check<'a>(&self, rows: impl Iterator<Item = &'a [u64]> + Clone) -> Result<()> {
@@ -175,7 +181,7 @@ impl Modular {
     /// Runs an operation, after a check of these operands.
     fn run<T>(&self, operands: &[&MatRef], operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
         operands.iter().try_for_each(|operand| self.check(operand.rows.iter().copied()))?;
-        engine::run_on(&self.settings, &self.arithmetic, operation)
+        engine::run::<dyn Domain, T>(&self.settings, &*self.arithmetic, operation)
     }
 }
 

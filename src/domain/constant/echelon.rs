@@ -3,11 +3,11 @@
 use std::iter::repeat_n;
 use std::ops::DerefMut;
 
-use polmat_kernels::{MAX_ELIMINATION_ROWS, Modulus, Update};
+use polmat_kernels::{MAX_ELIMINATION_ROWS, Update};
 
-use super::product;
 use crate::Result;
-use crate::domain::engine::Engine;
+use crate::domain::interface::Engine;
+use crate::storage::base_field::{BaseField, Element};
 use crate::storage::matrix::{Matrix, Rows};
 
 /// Constant blocks with at most this many entries go to the elimination kernel whole.
@@ -31,11 +31,11 @@ pub(crate) fn echelonize(
     engine: Engine,
     rows: &mut [&mut [u64]],
     pivots: &mut [Option<usize>],
-    mut determinant: Option<&mut u64>,
+    mut determinant: Option<&mut Element>,
 ) -> Result<()> {
     let width = rows.first().map_or(0, |row| row.len());
     if rows.len() <= 4 || (rows.len() <= MAX_ELIMINATION_ROWS && rows.len() * width <= ELIMINATION_LEAF) {
-        engine.arithmetic().native().kernel.eliminate(rows, pivots, determinant);
+        engine.domain().eliminate(rows, pivots, determinant);
         return Ok(());
     }
     let half = (rows.len() / 2).next_multiple_of(4);
@@ -66,7 +66,7 @@ pub(crate) fn clear_columns(
     let sources: Rows<&[u64]> = used.iter().map(|(_, row)| &row[leading..]).collect();
     targets.iter_mut().for_each(|row| row[..leading].fill(0));
     let mut tails: Rows<&mut [u64]> = targets.iter_mut().map(|row| &mut row[leading..]).collect();
-    product::gemm(engine, Update::Subtract, &factors.row_list(), &sources, &mut tails)?;
+    engine.domain().gemm(engine, Update::Subtract, &factors.row_list(), &sources, &mut tails)?;
     Ok(leading)
 }
 
@@ -74,7 +74,7 @@ pub(crate) fn clear_columns(
 pub(crate) fn pivot_columns(
     engine: Engine,
     rows: &mut [&mut [u64]],
-    determinant: Option<&mut u64>,
+    determinant: Option<&mut Element>,
 ) -> Result<Rows<Option<usize>>> {
     let mut pivots: Rows<_> = repeat_n(None, rows.len()).collect();
     echelonize(engine, rows, &mut pivots, determinant)?;
@@ -136,8 +136,8 @@ impl Solved {
 
     /// An entry of the v with A·v = 0 that is 1 at this free column, and 0 at the others.
     #[inline]
-    pub fn null_vector(&self, p: Modulus, free: usize, index: usize) -> u64 {
-        self.row_of[index].map_or(u64::from(index == free), |row| p.neg(self.both[(row, free)]))
+    pub fn null_vector(&self, field: BaseField, free: usize, index: usize) -> u64 {
+        self.row_of[index].map_or(u64::from(index == free), |row| field.scalars().neg(&self.both.get(row, free)).word())
     }
 }
 
@@ -157,18 +157,38 @@ pub(crate) fn solve_identity(engine: Engine, a: &[&[u64]]) -> Result<Solved> {
     Solved::new(engine, both, n)
 }
 
-pub(crate) fn determinant(engine: Engine, mut a: Matrix) -> Result<u64> {
-    let mut determinant = 1;
+pub(crate) fn determinant(engine: Engine, mut a: Matrix) -> Result<Element> {
+    let mut determinant = Element::ONE;
     let pivots = pivot_columns(engine, &mut a.row_list_mut(), Some(&mut determinant))?;
-    let Some(pivots) = pivots.into_iter().collect::<Option<Rows<usize>>>() else { return Ok(0) };
-    Ok(if is_odd(pivots) { engine.modulus().neg(determinant) } else { determinant })
+    let Some(pivots) = pivots.into_iter().collect::<Option<Rows<usize>>>() else { return Ok(Element::ZERO) };
+    Ok(if is_odd(pivots) { engine.field().scalars().neg(&determinant) } else { determinant })
+}
+
+/// The transformation after which the last nonzero entries of the rows of `a` are in distinct columns. The rows are
+/// independent, and come in consecutive classes of the given sizes. None is changed by a row of a later class.
+pub(crate) fn graded_elimination(engine: Engine, a: &Matrix, classes: &[usize]) -> Result<Matrix> {
+    let (k, n) = (a.rows, a.cols);
+    // The columns are reversed, as elimination looks for first entries. The identity records the steps.
+    let mut table = Matrix::from_fn(k, n + k, |i, j| if j < n { a[(i, n - 1 - j)] } else { u64::from(j - n == i) })?;
+    let (mut steps, mut pivots) = (Matrix::zero(k, k)?, vec![None; k]);
+    let (mut rows, mut start) = (table.row_list_mut(), 0);
+    for &size in classes {
+        let ((lower, rest), (lower_pivots, rest_pivots)) = (rows.split_at_mut(start), pivots.split_at_mut(start));
+        let (new, new_pivots) = (&mut rest[..size], &mut rest_pivots[..size]);
+        clear_columns(engine, new, lower, lower_pivots)?;
+        echelonize(engine, new, new_pivots, None)?;
+        steps.row_list_mut()[start..].iter_mut().zip(&*new).for_each(|(step, row)| step.copy_from_slice(&row[n..]));
+        clear_columns(engine, lower, new, new_pivots)?;
+        start += size;
+    }
+    Ok(steps)
 }
 
 /// The basis of {v : v·a = 0} in Popov form: each row ends in a 1, in a column where the others are 0.
 pub(crate) fn nullspace(engine: Engine, a: &Matrix) -> Result<Matrix> {
     let solved = Solved::new(engine, a.transpose()?, a.rows)?;
     let free = solved.free_columns();
-    Matrix::from_fn(free.len(), a.rows, |i, j| solved.null_vector(engine.modulus(), free[i], j))
+    Matrix::from_fn(free.len(), a.rows, |i, j| solved.null_vector(engine.field(), free[i], j))
 }
 
 /// The parity of a permutation.

@@ -1,26 +1,7 @@
-use super::{echelon, product};
+use super::echelon;
 use crate::PolyMatrix;
 use crate::storage::matrix::Matrix;
-use crate::testing::{PRIMES, SOME_PRIMES, naive_nullspace, naive_product, on_every_backend};
-
-#[test]
-fn strassen_matches_the_naive_product_at_any_depth() {
-    on_every_backend(&SOME_PRIMES, |engine, source| {
-        for [m, k, n] in [[16, 16, 16], [17, 19, 23], [33, 8, 70], [7, 40, 40], [130, 70, 20], [20, 70, 130]] {
-            for (a, b) in
-                [(source.dense(m, k, 1), source.dense(k, n, 1)), (source.extreme(m, k, 1), source.extreme(k, n, 1))]
-            {
-                let (left, right, expected) = (a.coefficient(0)?, b.coefficient(0)?, naive_product(&a, &b));
-                for threshold in [8, 17, usize::MAX] {
-                    let mut c = Matrix::from_fn(m, n, |_, _| 1)?;
-                    product::strassen(engine, &left.row_list(), &right.row_list(), &mut c.row_list_mut(), threshold)?;
-                    assert_eq!(PolyMatrix::constant(source.field, c)?, expected);
-                }
-            }
-        }
-        Ok(())
-    });
-}
+use crate::testing::{PRIMES, naive_nullspace, naive_product, on_every_backend};
 
 #[test]
 fn elimination_finds_the_rank_profile_and_the_nullspace() {
@@ -44,7 +25,7 @@ fn elimination_finds_the_rank_profile_and_the_nullspace() {
 #[test]
 fn inverses_and_determinants_are_right() {
     on_every_backend(&PRIMES, |engine, source| {
-        let (field, p) = (source.field, source.field.0);
+        let (field, p) = (source.field, source.prime().0);
         for n in [1, 2, 5, 22, 23, 45] {
             // Exchanging two rows of a unimodular matrix times a diagonal one.
             let diagonal =
@@ -54,13 +35,13 @@ fn inverses_and_determinants_are_right() {
             order.swap(0, n - 1);
             let a =
                 naive_product(&source.unimodular(n, 1), &PolyMatrix::constant(field, diagonal)?).select_rows(&order)?;
-            assert_eq!(echelon::determinant(engine, a.coefficient(0)?)?, expected);
+            assert_eq!(echelon::determinant(engine, a.coefficient(0)?)?.word(), expected);
             let inverse = PolyMatrix::constant(field, echelon::inverse(engine, &a.coefficient(0)?)?.ok().unwrap())?;
-            assert_eq!(naive_product(&a, &inverse), PolyMatrix::identity(field, n)?);
+            assert_eq!(naive_product(&a, &inverse), PolyMatrix::identity_over(field, n)?);
 
             let singular = a.view([n, n], |i, j| (i != n / 2).then_some((i, j)))?;
             assert_eq!(echelon::inverse(engine, &singular.coefficient(0)?)?.err(), Some(n - 1));
-            assert_eq!(echelon::determinant(engine, singular.coefficient(0)?)?, 0);
+            assert_eq!(echelon::determinant(engine, singular.coefficient(0)?)?.word(), 0);
         }
         Ok(())
     });

@@ -5,5 +5,9 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod bits;
+mod dispatch;
+pub(crate) mod engine;
+pub(crate) mod gemm;
+pub(crate) mod leaf;
 pub(crate) mod multiply;
 pub(crate) mod plan;

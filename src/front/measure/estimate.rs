@@ -4,9 +4,9 @@ use polmat_kernels::{POOL_SLACK, Span};
 
 use super::forecast::{Forecast, nullspace_forecast};
 use super::timing::best_time;
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::multiply;
-use crate::domain::word::plan::{self, Window};
+use crate::domain::word::{multiply, plan};
 use crate::{Context, PolyMatrix, Result};
 
 /// A forecast of fewer seconds is not worth a measurement, which takes about so many.

@@ -4,9 +4,10 @@
 use polmat_kernels::{Dims, Factors};
 
 use crate::algorithms::thresholds::{TALL, stage_order};
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::{
-    Method, Problem, Window, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
+    Method, Problem, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
 };
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.

@@ -9,8 +9,8 @@ mod timing;
 
 use std::sync::Arc;
 
-use crate::domain::constant;
 use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::word::gemm;
 use crate::runtime::settings::Settings;
 use crate::storage::matrix::Matrix;
 use crate::{Context, Field, Result};
@@ -64,12 +64,12 @@ impl Subject {
         let (context, field) = (self.context.clone(), self.arithmetic.field);
         let (a, b) = context.run(field, |engine| {
             let mut random = engine.random();
-            Ok((Matrix::random(field, n, n, &mut random)?, Matrix::random(field, n, n, &mut random)?))
+            Ok((Matrix::random(engine.field(), n, n, &mut random)?, Matrix::random(engine.field(), n, n, &mut random)?))
         })?;
         let (mut c, threshold) = (Matrix::zero(n, n)?, n.div_ceil(1 << levels) + 1);
         Ok(move || {
-            context.run(field, |engine| {
-                constant::strassen(engine, &a.row_list(), &b.row_list(), &mut c.row_list_mut(), threshold)
+            context.run_on_words(field, |engine| {
+                gemm::strassen(engine, &a.row_list(), &b.row_list(), &mut c.row_list_mut(), threshold)
             })
         })
     }

@@ -3,8 +3,9 @@
 use std::ops::Range;
 use std::time::Instant;
 
+use crate::domain::interface::Window;
 use crate::domain::word::multiply::{self, problem_of};
-use crate::domain::word::plan::{self, Method, Plan, Window};
+use crate::domain::word::plan::{self, Method, Plan};
 use crate::{Context, PolyMatrix, Result};
 
 /// Methods that are expected to take this many times the best estimate are not run.
@@ -32,7 +33,7 @@ pub fn force_each_method(
     let Some(problem) = problem_of(a, b, Window::of(range)) else {
         return Ok(Vec::new());
     };
-    context.run(a.field(), |engine| {
+    context.run_on_words(a.field(), |engine| {
         let chosen = plan::best(engine.arithmetic(), problem);
         let mut plans = vec![chosen];
         let mut offer = |method: Method, nanoseconds: f64| {

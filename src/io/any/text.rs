@@ -66,7 +66,7 @@ impl Exact for Table {
         let functions = Functions { exact_decimals: true, ..functions(self, reader) };
         let value = functions.expand(signed(functions, &mut reader.s)?)?;
         let number = self.number(value);
-        let negative = functions.negated(functions.named(&PolyMatrix::number(Field::of_indices(), number)?)?);
+        let negative = functions.negated(functions.named(&PolyMatrix::of_word(Field::of_indices(), number)?)?);
         Ok([number, self.number(functions.expand(negative)?)])
     }
 

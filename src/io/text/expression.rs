@@ -51,7 +51,7 @@ impl<'a> Reader<'a> {
     pub fn polynomial(&mut self) -> Result<PolyMatrix> {
         let (field, mut sum) = (self.field()?, Sum::default());
         if let Some(exact) = self.options.exact {
-            return PolyMatrix::number(field, exact.expression(self)?);
+            return PolyMatrix::of_word(field, exact.expression(self)?);
         }
         self.sum(field, &mut sum)?;
         sum.expand(field)

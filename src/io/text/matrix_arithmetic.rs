@@ -12,7 +12,7 @@ impl Reader<'_> {
     pub fn scalar_factor(&mut self, is_divisor: bool) -> Result<PolyMatrix> {
         let field = self.field()?;
         if let Some(exact) = self.options.exact {
-            return PolyMatrix::number(field, exact.factor(self, is_divisor)?);
+            return PolyMatrix::of_word(field, exact.factor(self, is_divisor)?);
         }
         let mut sum = Sum::default();
         sum.term(field, self.factor(field, is_divisor)?)?;
@@ -64,7 +64,7 @@ impl Reader<'_> {
     /// The scalar −1.
     pub fn minus_one(&mut self) -> Result<PolyMatrix> {
         let field = self.field()?;
-        PolyMatrix::number(field, self.options.exact.map_or(Ok(field.modulus() - 1), |exact| exact.minus_one(self))?)
+        PolyMatrix::of_word(field, self.options.exact.map_or(Ok(field.modulus() - 1), |exact| exact.minus_one(self))?)
     }
 
     /// A power of a square matrix.

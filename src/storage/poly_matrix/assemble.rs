@@ -5,10 +5,11 @@ use std::sync::{Arc, Mutex, PoisonError};
 use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, Width, by_width};
 
 use super::PolyMatrix;
+use crate::Result;
 use crate::runtime::limits::{narrowed, packed, scratch};
 use crate::runtime::parallel;
+use crate::storage::base_field::BaseField;
 use crate::storage::poly::{sparse_len, trimmed};
-use crate::{Field, Result};
 
 /// The lengths of some entries.
 #[derive(Clone, Copy, Default)]
@@ -103,22 +104,22 @@ impl NewRow<'_> {
 impl PolyMatrix {
     /// The matrix whose entries are these parts of `data`, less their trailing zeros.
     pub(crate) fn from_spans(
-        field: Field,
+        field: impl Into<BaseField>,
         shape: [usize; 2],
         data: Packed,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
-        Self::from_rows_of_spans(field, shape, data, &|i, row| fill_row(row, |j| span(i, j)))
+        Self::from_rows_of_spans(field.into(), shape, data, &|i, row| fill_row(row, |j| span(i, j)))
     }
 
     /// [`Self::from_spans`], compiled once. `fill` writes the spans of a row.
     fn from_rows_of_spans(
-        field: Field,
+        field: BaseField,
         shape: [usize; 2],
         data: Packed,
         fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
     ) -> Result<Self> {
-        let (data, tiny) = (Arc::new(data), field.modulus() < 8);
+        let (data, tiny) = (Arc::new(data), field.size() < 8);
         Self::assemble_rows(field, shape, data.clone(), &|i, row| {
             fill(i, row);
             by_width!(field.width(), C => trim_row(row, data.all().cells::<C>(), tiny))
@@ -127,7 +128,7 @@ impl PolyMatrix {
 
     /// Like [`Self::from_spans`], for spans known not to end in zeros.
     pub(super) fn assemble(
-        field: Field,
+        field: BaseField,
         shape: [usize; 2],
         data: Arc<Packed>,
         span: impl Fn(usize, usize) -> Span + Sync,
@@ -137,7 +138,7 @@ impl PolyMatrix {
 
     /// [`Self::assemble`], compiled once. `fill` writes the spans of a row.
     fn assemble_rows(
-        field: Field,
+        field: BaseField,
         [rows, cols]: [usize; 2],
         data: Arc<Packed>,
         fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
@@ -149,34 +150,45 @@ impl PolyMatrix {
     }
 
     /// The matrix whose entries are consecutive in `data`, each padded to `len` coefficients.
-    pub(crate) fn from_padded(field: Field, [rows, cols]: [usize; 2], len: usize, data: Packed) -> Result<Self> {
+    pub(crate) fn from_padded(
+        field: impl Into<BaseField>,
+        [rows, cols]: [usize; 2],
+        len: usize,
+        data: Packed,
+    ) -> Result<Self> {
         Self::from_spans(field, [rows, cols], data, |i, j| Span::new((i * cols + j) * len, len))
     }
 
     /// The same for coefficients that are words.
-    pub(crate) fn from_padded_words(field: Field, [rows, cols]: [usize; 2], len: usize, words: Buffer) -> Result<Self> {
+    pub(crate) fn from_padded_words(
+        field: impl Into<BaseField>,
+        [rows, cols]: [usize; 2],
+        len: usize,
+        words: Buffer,
+    ) -> Result<Self> {
+        let field = field.into();
         Self::from_padded(field, [rows, cols], len, narrowed(field.width(), words, rows * cols * len)?)
     }
 
     /// The matrix whose entry (i, j) `fill` writes over `len(i, j)` zeros.
     pub(crate) fn build_packed(
-        field: Field,
+        field: impl Into<BaseField>,
         shape: [usize; 2],
         len: impl Fn(usize, usize) -> usize + Sync,
         fill: impl Fn(usize, usize, &mut CoefficientsMut) + Sync,
     ) -> Result<Self> {
-        let planned = Self::of_spans(field, shape, |i, j| Span::new(0, len(i, j)))?;
+        let planned = Self::of_spans(field.into(), shape, |i, j| Span::new(0, len(i, j)))?;
         planned.build_rows(&|row @ NewRow { index, .. }| Ok(row.fill(|j, entry| fill(index, j, entry))))
     }
 
     /// The same for a `fill` that writes words.
     pub(crate) fn build(
-        field: Field,
+        field: impl Into<BaseField>,
         shape: [usize; 2],
         len: impl Fn(usize, usize) -> usize + Sync,
         fill: impl Fn(usize, usize, &mut [u64]) + Sync,
     ) -> Result<Self> {
-        Self::of_spans(field, shape, |i, j| Span::new(0, len(i, j)))?.build_words(&fill)
+        Self::of_spans(field.into(), shape, |i, j| Span::new(0, len(i, j)))?.build_words(&fill)
     }
 
     /// Gives a matrix from [`Self::of_spans`] the coefficients that `fill` writes as words.
@@ -215,7 +227,7 @@ impl PolyMatrix {
 
     /// A matrix with these spans, and no coefficients yet.
     pub(super) fn of_spans(
-        field: Field,
+        field: BaseField,
         shape: [usize; 2],
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
@@ -224,7 +236,7 @@ impl PolyMatrix {
 
     /// The matrix of copies of these entries, of any width.
     pub(crate) fn collect<'a>(
-        field: Field,
+        field: impl Into<BaseField>,
         shape: [usize; 2],
         entry: impl Fn(usize, usize) -> Coefficients<'a> + Sync,
     ) -> Result<Self> {

@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use polmat_kernels::{Cell, Coefficients, CoefficientsMut, Span, by_width};
-use rand::{Rng, RngCore, SeedableRng};
+use rand::{RngCore, SeedableRng};
 
 use super::PolyMatrix;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::interrupt;
 use crate::runtime::limits::{check_degree, check_shape, packed, scratch};
 use crate::runtime::random::Random;
+use crate::storage::base_field::{BaseField, Element};
 use crate::storage::matrix::Matrix;
 use crate::storage::poly::trimmed;
 use crate::{Field, Result};
@@ -19,26 +20,60 @@ type VisitEntry<'a> = dyn FnMut(usize, usize, &mut dyn FnMut(&[u64]) -> Result<(
 impl PolyMatrix {
     /// The zero matrix.
     pub fn zero(field: Field, rows: usize, cols: usize) -> Result<Self> {
-        check_shape(rows, cols)?;
-        Self::of_spans(field, [rows, cols], |_, _| Span::EMPTY)
+        Self::zero_over(field.into(), rows, cols)
     }
 
     /// The identity matrix.
     pub fn identity(field: Field, size: usize) -> Result<Self> {
+        Self::identity_over(field.into(), size)
+    }
+
+    /// The zero matrix over a field of any kind.
+    pub(crate) fn zero_over(field: BaseField, rows: usize, cols: usize) -> Result<Self> {
+        check_shape(rows, cols)?;
+        Self::of_spans(field, [rows, cols], |_, _| Span::EMPTY)
+    }
+
+    /// The identity matrix over a field of any kind.
+    pub(crate) fn identity_over(field: BaseField, size: usize) -> Result<Self> {
         check_shape(size, size)?;
         Self::scalar(field, size, &[1])
     }
 
-    /// The identity times a polynomial without trailing zeros.
-    pub(crate) fn scalar(field: Field, size: usize, poly: &[u64]) -> Result<Self> {
-        Self::scalar_of(field, size, poly.into())
+    /// The identity times a polynomial, which is given by its stored words without trailing zeros.
+    pub(crate) fn scalar(field: impl Into<BaseField>, size: usize, poly: &[u64]) -> Result<Self> {
+        Self::scalar_of(field.into(), size, poly.into())
     }
 
-    /// The same for the entry of a matrix.
-    pub(crate) fn scalar_of(field: Field, size: usize, poly: Coefficients) -> Result<Self> {
+    /// The identity times an entry of a matrix.
+    pub(super) fn scalar_of(field: BaseField, size: usize, poly: Coefficients) -> Result<Self> {
         let mut data = packed(field.width(), [poly.len()])?;
         data.all_mut().copy_from(poly);
         Self::assemble(field, [size, size], Arc::new(data), |i, j| Span::new(0, if i == j { poly.len() } else { 0 }))
+    }
+
+    /// The matrix whose entry (i, j) has `len(i, j)` coefficients, of which `coefficient(i, j, k)` is that of x^k.
+    pub(crate) fn from_elements(
+        field: BaseField,
+        shape: [usize; 2],
+        len: impl Fn(usize, usize) -> usize + Sync,
+        coefficient: impl Fn(usize, usize, usize) -> Element + Sync,
+    ) -> Result<Self> {
+        Self::build(field, shape, len, |i, j, out| {
+            out.iter_mut().enumerate().for_each(|(power, word)| *word = coefficient(i, j, power).word());
+        })
+    }
+
+    /// The matrix whose entry (i, j) is that of `constants` times x^degree(i, j). Zeros are not asked for a degree.
+    pub(crate) fn monomials(
+        field: BaseField,
+        constants: &Matrix,
+        degree: impl Fn(usize, usize) -> usize + Sync,
+    ) -> Result<Self> {
+        let len = |i, j| if constants[(i, j)] == 0 { 0 } else { degree(i, j) + 1 };
+        Self::build_packed(field, [constants.rows, constants.cols], len, |i, j, out| {
+            out.set(out.len() - 1, constants[(i, j)]);
+        })
     }
 
     /// A matrix from its rows. An entry is its coefficients from the constant term up, which are
@@ -132,22 +167,22 @@ impl PolyMatrix {
     pub fn random(field: Field, rows: usize, cols: usize, degree: usize, seed: u64) -> Result<Self> {
         check_shape(rows, cols)?;
         check_degree(degree)?;
-        Self::draw(field, [rows, cols], degree + 1, &mut Random::seed_from_u64(seed))
+        Self::draw(field.into(), [rows, cols], degree + 1, &mut Random::seed_from_u64(seed))
     }
 
     /// Random entries of `len` coefficients.
     pub(crate) fn draw<R: RngCore + ?Sized>(
-        field: Field,
+        field: BaseField,
         [rows, cols]: [usize; 2],
         len: usize,
         random: &mut R,
     ) -> Result<Self> {
         let mut data = packed(field.width(), [rows, cols, len])?;
-        by_width!(field.width(), C => data.all_mut().cells().fill_with(|| C::cut(random.random_range(0..field.modulus()))));
+        by_width!(field.width(), C => data.all_mut().cells().fill_with(|| C::cut(field.random(random).word())));
         Self::from_padded(field, [rows, cols], len, data)
     }
 
-    pub(crate) fn constant(field: Field, matrix: Matrix) -> Result<Self> {
+    pub(crate) fn constant(field: impl Into<BaseField>, matrix: Matrix) -> Result<Self> {
         Self::from_padded_words(field, [matrix.rows, matrix.cols], 1, matrix.into_buffer())
     }
 

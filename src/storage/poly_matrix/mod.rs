@@ -1,6 +1,5 @@
 //! Polynomial matrices: their storage, and what needs no product.
 
-mod arithmetic;
 mod assemble;
 mod construct;
 mod cover;
@@ -17,6 +16,7 @@ use std::sync::Arc;
 use polmat_kernels::{Buffer, Cell, Coefficients, Packed, Span, by_width};
 
 use crate::Field;
+use crate::storage::base_field::{BaseField, Element};
 
 pub(crate) use cover::{Cover, is_uneven};
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
@@ -53,7 +53,7 @@ pub(crate) use single::Poly;
 /// ```
 #[derive(Clone)]
 pub struct PolyMatrix {
-    field: Field,
+    field: BaseField,
     rows: usize,
     cols: usize,
     /// The length of the longest entry.
@@ -69,6 +69,13 @@ pub struct PolyMatrix {
 impl PolyMatrix {
     /// The field of the coefficients.
     pub fn field(&self) -> Field {
+        match self.field {
+            BaseField::Prime(field) => field,
+        }
+    }
+
+    /// The field of the coefficients, of any kind. Only matrices over a word-size prime are handed to a caller.
+    pub(crate) fn base_field(&self) -> BaseField {
         self.field
     }
 
@@ -146,6 +153,23 @@ impl PolyMatrix {
     #[inline(always)]
     pub(crate) fn at(&self, row: usize, col: usize) -> Coefficients<'_> {
         self.row_spans(row)[col].of(self.data.all())
+    }
+
+    /// The coefficient of x^power in an entry.
+    #[inline]
+    pub(crate) fn coefficient_at(&self, row: usize, col: usize, power: usize) -> Element {
+        Element::from_word(self.at(row, col).get(power))
+    }
+
+    /// The leading coefficient of an entry, or zero if the entry is zero.
+    pub(crate) fn leading_coefficient(&self, row: usize, col: usize) -> Element {
+        Element::from_word(self.at(row, col).last())
+    }
+
+    /// Whether a row is a multiple of x^order.
+    #[inline]
+    pub(crate) fn row_vanishes(&self, row: usize, order: usize) -> bool {
+        self.entries(row, 0..self.cols).all(|entry| entry.within(0..order).is_zero())
     }
 
     /// The length of an entry.

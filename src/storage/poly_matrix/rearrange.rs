@@ -2,11 +2,12 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Span, by_width};
+use polmat_kernels::{CoefficientsMut, Span, by_width};
 
 use super::PolyMatrix;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
+use crate::storage::base_field::BaseField;
 use crate::{Error, Result};
 
 /// The indices below `len` that are not in `taken`, increasing.
@@ -14,6 +15,18 @@ pub(crate) fn complement(len: usize, taken: &[usize]) -> Vec<usize> {
     let mut free = vec![true; len];
     taken.iter().for_each(|&i| free[i] = false);
     (0..len).filter(|&i| free[i]).collect()
+}
+
+/// An entry that [`PolyMatrix::from_parts`] is building.
+pub(crate) struct NewEntry<'a>(CoefficientsMut<'a>);
+
+impl NewEntry<'_> {
+    /// Puts in x^power times entry (i, j) of a matrix.
+    #[inline]
+    pub fn put(&mut self, power: usize, source: &PolyMatrix, i: usize, j: usize) {
+        let mut rest = self.0.slice(power.min(self.0.len())..);
+        rest.copy_from(source.at(i, j).within(0..rest.len()));
+    }
 }
 
 impl PolyMatrix {
@@ -67,6 +80,25 @@ impl PolyMatrix {
     /// The matrix modulo x^order.
     pub fn truncate(&self, order: usize) -> Result<Self> {
         self.window(0..order)?.compact()
+    }
+
+    /// This matrix times x^power.
+    pub(crate) fn times_power_of_x(&self, power: usize) -> Result<Self> {
+        let len = |i, j| if self.len_at(i, j) == 0 { 0 } else { power + self.len_at(i, j) };
+        Self::build_packed(self.field, [self.rows, self.cols], len, |i, j, out| {
+            out.slice(power..).copy_from(self.at(i, j));
+        })
+    }
+
+    /// The matrix whose entry (i, j) has `len(i, j)` coefficients, and is made of the parts that `parts` puts into it.
+    /// They do not overlap, and are cut off at that length.
+    pub(crate) fn from_parts(
+        field: BaseField,
+        shape: [usize; 2],
+        len: impl Fn(usize, usize) -> usize + Sync,
+        parts: impl Fn(usize, usize, &mut NewEntry) + Sync,
+    ) -> Result<Self> {
+        Self::build_packed(field, shape, len, |i, j, out| parts(i, j, &mut NewEntry(out.slice(..))))
     }
 
     /// At least one block of rows, one above the other.

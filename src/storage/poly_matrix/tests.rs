@@ -11,7 +11,7 @@ const EDGES: [(u64, usize); 8] =
 fn coefficients_take_the_bytes_that_the_prime_requires() -> Result<()> {
     for (p, bytes) in EDGES {
         let words = [p - 1, 0, p / 2, 1];
-        let m = PolyMatrix::from_array(Source::new(p, 0).field, 1, 1, 4, &words)?;
+        let m = PolyMatrix::from_array(Source::new(p, 0).prime(), 1, 1, 4, &words)?;
         assert_eq!((m.at(0, 0).bytes().len(), &*m.entry(0, 0).unwrap()), (4 * bytes, &words[..]));
     }
     Ok(())
@@ -26,7 +26,7 @@ fn sums_do_not_overflow_their_width() -> Result<()> {
             let sum = |i, j, power| {
                 ((u128::from(a.at(i, j).get(power)) + u128::from(b.at(i, j).get(power))) % u128::from(p)) as u64
             };
-            let expected = PolyMatrix::from_fn(source.field, 2, 3, |i, j| {
+            let expected = PolyMatrix::from_fn(source.prime(), 2, 3, |i, j| {
                 (0..70).map(|power| sum(i, j, power)).collect::<Vec<_>>()
             })?;
             assert_eq!((&a.add(b)?, &expected.sub(b)?), (&expected, a));

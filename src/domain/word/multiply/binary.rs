@@ -4,9 +4,10 @@ use std::ops::Range;
 
 use polmat_kernels::{Carryless, Coefficients, CoefficientsMut, Dims, Kernel, Side, Width};
 
-use crate::domain::engine::Engine;
+use crate::domain::interface::Window;
 use crate::domain::word::bits;
-use crate::domain::word::plan::{BinaryWords, Problem, Window, cost};
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan::{BinaryWords, Problem, cost};
 use crate::runtime::limits::{packed, scratch, zeroed};
 use crate::storage::matrix::split_rows;
 use crate::storage::poly_matrix::Entries;
@@ -34,7 +35,7 @@ fn pack_entries<'a>(
 
 /// One constant product of bits: the coefficients of `a` against the shifts of `b`. The entries of a row on the right
 /// lie so far apart that each of its shifts is a range of one packed row.
-pub(super) fn bit_product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+pub(super) fn bit_product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), window.end - window.start);
     let powers = window.start.saturating_sub(b.len() - 1)..a.len().min(window.end);
     let (terms, first) = (powers.len(), window.start as isize + 1 - powers.end as isize);
@@ -82,7 +83,7 @@ pub(super) fn bit_product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window
 
 /// Karatsuba's method on words of 64 coefficients. The entries of the result follow each other.
 pub(super) fn carryless_product(
-    engine: Engine,
+    engine: WordEngine,
     multiplier: Carryless,
     a: Entries,
     b: Entries,

@@ -1,6 +1,6 @@
 //! Partial linearization: long rows on the left and long columns on the right of a product, cut into chunks.
 
-use crate::domain::word::plan::Window;
+use crate::domain::interface::Window;
 use crate::storage::poly::overlap_add;
 use crate::{PolyMatrix, Result};
 

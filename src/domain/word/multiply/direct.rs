@@ -2,9 +2,10 @@
 
 use polmat_kernels::{Cell, Dims, by_width};
 
-use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::{self, Window, cost};
+use crate::domain::interface::Window;
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::gemm;
+use crate::domain::word::plan::{self, cost};
 use crate::runtime::limits::{packed, scratch};
 use crate::storage::matrix::split_rows;
 use crate::{PolyMatrix, Result};
@@ -18,7 +19,7 @@ pub(super) fn pairs<'a, C: Cell>(f: &'a [C], g: &'a [C], power: usize) -> impl I
 }
 
 /// Each coefficient as one sum of products.
-pub(super) fn schoolbook(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+pub(super) fn schoolbook(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     let (p, len) = (engine.modulus(), window.end - window.start);
     let (mut out, left, right) =
         (packed(engine.field().width(), [a.rows(), b.cols(), len])?, a.borrowed(), b.borrowed());
@@ -36,7 +37,7 @@ pub(super) fn schoolbook(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window:
 }
 
 /// One constant product: the coefficients of `a` against the shifts of `b` by their powers.
-pub(super) fn unrolled(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+pub(super) fn unrolled(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), window.end - window.start);
     let powers = window.start.saturating_sub(b.len().saturating_sub(1))..a.len().min(window.end);
     let terms = powers.len();
@@ -55,7 +56,7 @@ pub(super) fn unrolled(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: W
             band.copy_row(index / terms, window.start as isize - (powers.start + index % terms) as isize, len, row);
         })?;
         let (right, from): (Vec<_>, _) = (right.chunks(width).collect(), cost::strassen_from(engine.arithmetic()));
-        constant::strassen(engine, &left, &right, &mut split_rows(&mut out, m, width), from).map(|()| out)
+        gemm::strassen(engine, &left, &right, &mut split_rows(&mut out, m, width), from).map(|()| out)
     };
 
     // The constant product is on words, so it takes a band of columns at a time.

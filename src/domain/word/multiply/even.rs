@@ -3,20 +3,21 @@
 use super::evaluate::{self, Evaluator, Output};
 use super::problem::problem_of;
 use super::{binary, direct};
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::{self, Method, Plan, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan::{self, Method, Plan};
 use crate::runtime::limits::packed;
 use crate::{PolyMatrix, Result};
 
 /// A window of a·b, by the plan of least estimated time.
-pub(crate) fn multiply(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+pub(crate) fn multiply(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     match problem_of(a, b, window) {
         Some(problem) => execute(engine, &plan::best(engine.arithmetic(), problem), a, b),
         None => PolyMatrix::zero(engine.field(), a.rows(), b.cols()),
     }
 }
 
-pub(crate) fn execute(engine: Engine, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+pub(crate) fn execute(engine: WordEngine, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     match plan.method {
         Method::Schoolbook => direct::schoolbook(engine, a, b, plan.problem.window),
         Method::Carryless(multiplier) => {
@@ -37,7 +38,7 @@ pub(crate) fn execute(engine: Engine, plan: &Plan, a: &PolyMatrix, b: &PolyMatri
 }
 
 /// The matrix that a product by evaluation has written. What has wrapped around there is a small product of its own.
-pub(super) fn finish(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, mut output: Output) -> Result<PolyMatrix> {
+pub(super) fn finish(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, mut output: Output) -> Result<PolyMatrix> {
     if let Some(window) = output.wrapped {
         output.unwrap(&multiply(engine.aside(), a, b, window)?);
     }

@@ -5,8 +5,9 @@ use polmat_kernels::{Dims, Factors};
 use super::chunks::Chunks;
 use super::evaluate::{self, Evaluator, Grid};
 use super::{even, uneven};
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::{self, Method, Plan, Problem, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan::{self, Method, Plan, Problem};
 use crate::{PolyMatrix, Result};
 
 /// A right operand, transformed for a window of its products with entries of a bounded length.
@@ -21,7 +22,7 @@ pub(crate) struct Fixed {
 
 impl Fixed {
     /// Prepares for left operands of about `rows` rows, with entries of at most `len` coefficients.
-    pub fn new(engine: Engine, matrix: &PolyMatrix, rows: usize, len: usize, window: Window) -> Result<Self> {
+    pub fn new(engine: WordEngine, matrix: &PolyMatrix, rows: usize, len: usize, window: Window) -> Result<Self> {
         let problem =
             Problem::new(Dims::new(rows.max(1), matrix.rows(), matrix.cols()), Factors::new(len, matrix.len()), window);
         let transformed = match problem.map(|problem| plan::best_fixed(engine.arithmetic(), problem)) {
@@ -36,7 +37,7 @@ impl Fixed {
     }
 
     /// The whole product with a matrix whose entries may be longer than it was prepared for.
-    pub fn times_any(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+    pub fn times_any(&self, engine: WordEngine, left: &PolyMatrix) -> Result<PolyMatrix> {
         if left.len() <= self.len {
             return self.times(engine, left);
         }
@@ -46,7 +47,7 @@ impl Fixed {
     }
 
     /// The window of `left` times the matrix.
-    pub fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+    pub fn times(&self, engine: WordEngine, left: &PolyMatrix) -> Result<PolyMatrix> {
         match &self.transformed {
             Some((evaluator, grid)) if !left.is_zero() => even::finish(
                 engine,

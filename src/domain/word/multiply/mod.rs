@@ -20,7 +20,7 @@ pub(crate) use fixed::Fixed;
 pub(crate) use problem::problem_of;
 pub(crate) use reuse::{Kept, keeping, reusing};
 pub(crate) use single::of_slices;
-pub(crate) use uneven::{product, windowed};
+pub(crate) use uneven::windowed;
 
 #[cfg(test)]
 mod tests;

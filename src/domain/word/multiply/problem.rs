@@ -3,7 +3,8 @@
 use polmat_kernels::{Dims, Factors};
 
 use crate::PolyMatrix;
-use crate::domain::word::plan::{self, Problem, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::plan::{self, Problem};
 
 /// The problem of a window of a·b, unless that is zero for want of entries or coefficients.
 pub(crate) fn problem_of(a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Option<Problem> {

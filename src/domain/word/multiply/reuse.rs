@@ -9,8 +9,9 @@ use polmat_kernels::memory_available;
 use super::evaluate::{self, Evaluator, Grid};
 use super::problem::{is_plain, problem_of};
 use super::{even, uneven};
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::{self, Method, Plan, Scheme, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan::{self, Method, Plan, Scheme};
 use crate::{PolyMatrix, Result};
 
 /// The values of the transpose of a matrix.
@@ -21,7 +22,7 @@ pub(crate) struct Kept {
 
 /// A window of a·b. It keeps the values of `a`, if that pays.
 pub(crate) fn keeping(
-    engine: Engine,
+    engine: WordEngine,
     a: &PolyMatrix,
     b: &PolyMatrix,
     window: Window,
@@ -43,7 +44,7 @@ pub(crate) fn keeping(
 }
 
 /// c·a, with what [`keeping`] has kept of `a`.
-pub(crate) fn reusing(engine: Engine, c: &PolyMatrix, a: &PolyMatrix, kept: Option<Kept>) -> Result<PolyMatrix> {
+pub(crate) fn reusing(engine: WordEngine, c: &PolyMatrix, a: &PolyMatrix, kept: Option<Kept>) -> Result<PolyMatrix> {
     let arithmetic = engine.arithmetic();
     if let Some(kept) = kept
         && let Some(problem) = problem_of(c, a, Window::ALL)

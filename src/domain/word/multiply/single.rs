@@ -6,19 +6,20 @@ use super::binary;
 use super::direct::pairs;
 use super::evaluate::{self, Evaluator};
 use crate::Result;
-use crate::domain::constant;
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::{self, Kind, Method, Plan, Problem, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::gemm;
+use crate::domain::word::plan::{self, Kind, Method, Plan, Problem};
 use crate::storage::matrix::Rows;
 use crate::storage::poly_matrix::Entries;
 
 /// Fills `out` with a·b. No factor is empty, and `out` has one coefficient less than both together.
-pub(crate) fn of_slices(engine: Engine, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
+pub(crate) fn of_slices(engine: WordEngine, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
     let problem = Problem::new(Dims::new(1, 1, 1), Factors::new(a.len(), b.len()), Window::ALL);
     execute_on_slices(engine, &plan::best(engine.arithmetic(), problem.expect("no factor is empty")), a, b, out)
 }
 
-pub(super) fn execute_on_slices(engine: Engine, plan: &Plan, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
+pub(super) fn execute_on_slices(engine: WordEngine, plan: &Plan, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
     let (p, spans) = (engine.modulus(), [a, b].map(|poly| Span::new(0, poly.len())));
     let (left, right) = (Entries::single(a, &spans[0]), Entries::single(b, &spans[1]));
     let coefficient = |power| p.dot(pairs(a, b, power));
@@ -33,7 +34,7 @@ pub(super) fn execute_on_slices(engine: Engine, plan: &Plan, a: &[u64], b: &[u64
             let (low, high) = out.split_at_mut(short.len() - 1);
             low.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power));
             let tails: Rows<&[u64]> = (0..short.len()).rev().map(|skipped| &long[skipped..]).collect();
-            constant::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
+            gemm::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
         }
         Method::Evaluate(scheme) => {
             evaluate::single_product(engine, &Evaluator::new(engine, plan.problem, scheme)?, left, right, out.into())?;

@@ -2,7 +2,7 @@
 
 use polmat_kernels::{Coefficients, Factors};
 
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, Lines, Tile, Tiling};
 use crate::runtime::limits::zeroed;
 use crate::storage::pattern::Pattern;
@@ -27,10 +27,10 @@ pub(super) fn tiling(a: &PolyMatrix, b: &PolyMatrix) -> Result<Tiling> {
 
 /// The matrix of this shape whose tiles `product` gives.
 pub(super) fn assemble(
-    engine: Engine,
+    engine: WordEngine,
     [rows, cols]: [usize; 2],
     tiles: &[Tile],
-    product: impl Fn(Engine, &Tile) -> Result<PolyMatrix> + Sync,
+    product: impl Fn(WordEngine, &Tile) -> Result<PolyMatrix> + Sync,
 ) -> Result<PolyMatrix> {
     let mut parts = vec![None; tiles.len()];
     engine.for_each(parts.iter_mut().zip(tiles).enumerate(), |(index, (part, tile))| {

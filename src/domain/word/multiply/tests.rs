@@ -7,15 +7,16 @@ use polmat_kernels::{Carryless, Dims, Factors, Points};
 use super::evaluate::{self, Budget, Evaluator, Tiling};
 use super::problem::problem_of;
 use super::{even, sparse, uneven};
-use crate::domain::engine::Engine;
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::plan::{self, Method, Plan, Problem, Window};
-use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_every_backend};
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan::{self, Method, Plan, Problem};
+use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_words};
 use crate::{Context, Error, PolyMatrix, Result};
 
 /// Runs every method that the planner could pick, whatever its cost, and returns them.
 fn check_every_method(
-    engine: Engine,
+    engine: WordEngine,
     a: &PolyMatrix,
     b: &PolyMatrix,
     window: Window,
@@ -39,7 +40,7 @@ fn check_every_method(
 #[test]
 fn every_method_gives_every_window() {
     let seen = Mutex::new(HashSet::new());
-    on_every_backend(&PRIMES, |engine, source| {
+    on_words(&PRIMES, |engine, source| {
         for ([m, k, n], la, lb) in
             [([1, 1, 1], 1, 1), ([2, 3, 1], 5, 5), ([1, 2, 2], 33, 34), ([2, 1, 2], 70, 21), ([17, 9, 7], 3, 7)]
         {
@@ -72,9 +73,9 @@ fn every_method_gives_every_window() {
 }
 
 /// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
-fn check_extreme(engine: Engine, source: &Source, k: usize, len: usize) -> Result<Vec<Method>> {
+fn check_extreme(engine: WordEngine, source: &Source, k: usize, len: usize) -> Result<Vec<Method>> {
     let count = |power: usize| (k * (power + 1).min(2 * len - 1 - power)) as u64;
-    let expected = PolyMatrix::from_rows(source.field, &[[(0..2 * len - 1).map(count).collect::<Vec<_>>()]])?;
+    let expected = PolyMatrix::from_rows(source.prime(), &[[(0..2 * len - 1).map(count).collect::<Vec<_>>()]])?;
     check_every_method(engine, &source.extreme(1, k, len), &source.extreme(k, 1, len), Window::ALL, &expected)
 }
 
@@ -93,7 +94,7 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
             }
             let p = (2..limit as u64 + 2).rev().find(|&p| primal_check::miller_rabin(p)).unwrap();
             edges += 1;
-            on_every_backend(&[p], |engine, source| {
+            on_words(&[p], |engine, source| {
                 let routes = &engine.arithmetic().routes;
                 let family = &routes[routes.len() - (reference.routes.len() - index)];
                 let most = (64..100).rfind(|&terms| family.primes_for(terms) == Some(count)).unwrap() as usize;
@@ -110,9 +111,9 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
 
 #[test]
 fn extreme_operands_and_products_beyond_the_roots_of_unity() {
-    on_every_backend(&PRIMES, |engine, source| check_extreme(engine, source, 4100, 2).map(drop));
+    on_words(&PRIMES, |engine, source| check_extreme(engine, source, 4100, 2).map(drop));
     // 40961 has 2^13 roots of unity, and the first 14-bit CRT prime 2^12.
-    on_every_backend(&[2, 40961], |engine, source| {
+    on_words(&[2, 40961], |engine, source| {
         for len in [2048, 2049, 2051, 4096, 4097, 4100] {
             assert!(!check_extreme(engine, source, 1, len)?.is_empty());
         }
@@ -130,7 +131,7 @@ fn a_product_longer_than_the_30_bit_primes_allow_is_right() {
 
 #[test]
 fn tiles_give_the_same_product() {
-    on_every_backend(&[998244353, u64::MAX - 58], |engine, source| {
+    on_words(&[998244353, u64::MAX - 58], |engine, source| {
         let (a, b) = (source.dense(9, 3, 3), source.dense(3, 37, 3));
         let (problem, expected) =
             (Problem::new(Dims::new(9, 3, 37), Factors::new(3, 3), Window::ALL).unwrap(), naive_product(&a, &b));
@@ -152,7 +153,7 @@ fn tiles_give_the_same_product() {
 fn threads_share_every_method_by_bands_and_by_points() {
     let pool = rayon::ThreadPoolBuilder::new().num_threads(3).build().unwrap();
     pool.install(|| {
-        on_every_backend(&[998244353], |engine, source| {
+        on_words(&[998244353], |engine, source| {
             for ([m, k, n], len) in [([270, 40, 33], 2), ([5, 7, 6], 150)] {
                 let (a, b) = (source.dense(m, k, len), source.dense(k, n, len));
                 check_every_method(engine, &a, &b, Window::ALL, &naive_product(&a, &b))?;
@@ -164,7 +165,7 @@ fn threads_share_every_method_by_bands_and_by_points() {
 
 #[test]
 fn binary_products_hold_across_words_and_tables() {
-    on_every_backend(&[2], |engine, source| {
+    on_words(&[2], |engine, source| {
         let shapes = [
             ([15, 3, 5], 64, 65),
             ([16, 70, 9], 2, 130),
@@ -202,7 +203,7 @@ fn binary_products_hold_across_words_and_tables() {
 #[test]
 fn kept_values_serve_each_product_that_they_are_offered_to() {
     let seen = Mutex::new(HashSet::new());
-    on_every_backend(&[65521, 998244353, (1 << 61) - 1], |engine, source| {
+    on_words(&[65521, 998244353, (1 << 61) - 1], |engine, source| {
         let (a, b, arithmetic) = (source.dense(3, 5, 17), source.dense(5, 2, 48), engine.arithmetic());
         let (first, mut schemes) =
             (Problem::new(Dims::new(3, 5, 2), Factors::new(17, 48), Window::of(16..48)).unwrap(), Vec::new());
@@ -252,7 +253,7 @@ fn a_memory_budget_bounds_the_grids_of_each_tile() {
 
 #[test]
 fn uneven_operands_give_every_window() {
-    on_every_backend(&[2, 998244353], |engine, source| {
+    on_words(&[2, 998244353], |engine, source| {
         let n = 9;
         let shapes: [&(dyn Fn(usize, usize) -> usize + Sync); 7] = [
             &|_, _| 6,
@@ -264,7 +265,7 @@ fn uneven_operands_give_every_window() {
             &|_, j| if j < 2 { 40 } else { 0 },
         ];
         let mut matrices: Vec<PolyMatrix> = shapes.iter().map(|shape| source.shaped(n, n, shape)).collect();
-        matrices.push(matrices[6].add(&PolyMatrix::identity(source.field, n)?)?);
+        matrices.push(matrices[6].add(&PolyMatrix::identity(source.prime(), n)?)?);
         let column = source.dense(n, 1, 900);
         for (a, b) in matrices.iter().flat_map(|a| matrices.iter().chain([&column]).map(move |b| (a, b))) {
             let whole = naive_product(a, b);
@@ -314,7 +315,7 @@ fn prepared_operands_multiply_anything_that_fits() {
 
 #[test]
 fn zero_blocks_and_scattered_long_entries_give_every_window() {
-    on_every_backend(&[2, u64::MAX - 58], |engine, source| {
+    on_words(&[2, u64::MAX - 58], |engine, source| {
         let (n, mut tiled) = (30, 0);
         for (left, right) in [(0, 0), (1, 0), (0, 2), (3, 3), (8, 8), (8, 1), (7, 0), (4, 8)] {
             let (a, b) = (source.structured(left, n + 3, n, 90), source.structured(right, n, n - 2, 70));
@@ -343,7 +344,7 @@ fn the_tiles_of_a_diagonal_product_are_its_entries() {
 
 #[test]
 fn each_method_multiplies_slices() {
-    on_every_backend(&[2, 251, 998244353, (1 << 50) - 27, u64::MAX - 58], |engine, source| {
+    on_words(&[2, 251, 998244353, (1 << 50) - 27, u64::MAX - 58], |engine, source| {
         for (s, t) in [(1, 1), (1, 9), (3, 3), (33, 34), (65, 64), (5, 300), (130, 129)] {
             for (a, b) in
                 [(source.dense(1, 1, s), source.dense(1, 1, t)), (source.extreme(1, 1, s), source.extreme(1, 1, t))]
@@ -372,8 +373,8 @@ fn an_unrolled_product_is_right_in_one_band_and_in_several() {
             5_usize.div_ceil(crate::domain::word::plan::unrolled_band(polmat_kernels::Dims::new(2, 2, 5), len + 1)),
             bands
         );
-        let product =
-            Context::new().run(source.field, |engine| super::direct::unrolled(engine, &a, &b, Window::of(0..len + 1)));
+        let product = Context::new()
+            .run_on_words(source.prime(), |engine| super::direct::unrolled(engine, &a, &b, Window::of(0..len + 1)));
         assert!(product.unwrap() == naive_product(&a, &b), "{p} {len}");
     }
 }

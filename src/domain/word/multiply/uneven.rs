@@ -12,8 +12,9 @@ use polmat_kernels::{Factors, Side};
 use super::chunks::Chunks;
 use super::problem::{is_plain, problem_of};
 use super::{even, sparse};
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::{self, Tile, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan::{self, Tile};
 use crate::runtime::progress::Halves;
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
@@ -69,12 +70,12 @@ impl Terms {
 }
 
 /// a·b.
-pub(crate) fn product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+pub(crate) fn product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     windowed(engine, a, b, Window::ALL)
 }
 
 /// A window of a·b.
-pub(crate) fn windowed(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+pub(crate) fn windowed(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     reduce(engine, a, b, window, Zeros::Unseen)
 }
 
@@ -85,7 +86,7 @@ enum Zeros {
     LeftOut,
 }
 
-fn reduce(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, zeros: Zeros) -> Result<PolyMatrix> {
+fn reduce(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window, zeros: Zeros) -> Result<PolyMatrix> {
     let Some(problem) = problem_of(a, b, window) else { return PolyMatrix::zero(engine.field(), a.rows(), b.cols()) };
     let window = problem.window;
     if is_plain(a, b, &problem) {
@@ -121,7 +122,13 @@ fn reduce(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, zeros:
 }
 
 /// The product in tiles, or with the long entries of a factor apart, if that beats the given cost.
-fn by_pattern(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, cost: f64) -> Result<Option<PolyMatrix>> {
+fn by_pattern(
+    engine: WordEngine,
+    a: &PolyMatrix,
+    b: &PolyMatrix,
+    window: Window,
+    cost: f64,
+) -> Result<Option<PolyMatrix>> {
     for side in [Side::Left, Side::Right] {
         let Some(parts) = sparse::long_and_short(Factors::new(a, b)[side])? else { continue };
         let [long, short] = parts.each_ref().map(|part| if side == Side::Left { (part, b) } else { (a, part) });
@@ -136,7 +143,7 @@ fn by_pattern(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, co
         return Ok(None);
     }
     let tiling = sparse::tiling(a, b)?;
-    let of_tile = |engine: Engine, tile: &Tile| {
+    let of_tile = |engine: WordEngine, tile: &Tile| {
         let (rows, terms, cols) = (&tile.lines.left, &tile.terms.members(), &tile.lines.right);
         reduce(engine, &a.select(rows, terms)?, &b.select(terms, cols)?, window, Zeros::LeftOut)
     };
@@ -146,7 +153,7 @@ fn by_pattern(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, co
 
 /// The window of the sum of some terms of the inner product, which need not be divisible.
 fn partial_product(
-    engine: Engine,
+    engine: WordEngine,
     a: &PolyMatrix,
     b: &PolyMatrix,
     terms: &[usize],
@@ -157,7 +164,7 @@ fn partial_product(
 
 /// The product, with the rows of a and the columns of b, of the given lengths, cut by `steps`.
 pub(super) fn linearized(
-    engine: Engine,
+    engine: WordEngine,
     a: &PolyMatrix,
     b: &PolyMatrix,
     lens: &Factors<Vec<usize>>,

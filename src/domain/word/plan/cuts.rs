@@ -2,7 +2,8 @@
 
 use polmat_kernels::{Dims, Factors};
 
-use super::problem::{Problem, Window};
+use super::problem::Problem;
+use crate::domain::interface::Window;
 
 /// A transform costs about this many multiply-adds for each entry and point.
 pub(super) const TRANSFORM: f64 = 40.0;

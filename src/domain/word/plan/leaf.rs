@@ -3,8 +3,8 @@
 use polmat_kernels::{Dims, Factors};
 
 use super::constant::step_time;
-use super::problem::Window;
 use super::product::product_time;
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 
 /// The bounds on that order.

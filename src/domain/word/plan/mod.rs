@@ -14,7 +14,6 @@ mod leaf;
 mod problem;
 mod product;
 mod reuse;
-mod schedule;
 mod scheme;
 mod tiles;
 
@@ -22,10 +21,9 @@ pub(crate) use constant::{RowUpdate, row_update, step_time};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
 pub(crate) use leaf::leaf_order;
-pub(crate) use problem::{Kind, Problem, Window};
-pub(crate) use product::{best, best_fixed, each_method};
+pub(crate) use problem::{Kind, Problem};
+pub(crate) use product::{best, best_fixed, each_method, fixed_product_time, product_time};
 pub(crate) use reuse::{keeping_scheme, reusing_plan};
-pub(crate) use schedule::{Expansion, Levels, Schedule};
 pub(crate) use scheme::{Method, Plan, Scheme};
 pub(crate) use tiles::{Lines, Tile, Tiling, best_tiling, is_sparse, pays_to_tile};
 

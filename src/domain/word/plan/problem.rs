@@ -4,30 +4,10 @@ use std::ops::Range;
 
 use polmat_kernels::{Dims, Factors, Side};
 
+use crate::domain::interface::Window;
+
 /// The most coefficients beyond a power of two that are computed apart.
 const MAX_EXCESS: usize = 3;
-
-/// The coefficients of a product that are wanted. They come moved down to start at x^0.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct Window {
-    pub start: usize,
-    pub end: usize,
-    /// Whether the product is known to be divisible by x^start.
-    pub divisible: bool,
-}
-
-impl Window {
-    pub const ALL: Self = Self::of(0..usize::MAX);
-
-    pub const fn of(range: Range<usize>) -> Self {
-        Self { start: range.start, end: range.end, divisible: false }
-    }
-
-    /// A range below which the product is zero.
-    pub const fn quotient(range: Range<usize>) -> Self {
-        Self { start: range.start, end: range.end, divisible: true }
-    }
-}
 
 /// A product whose entries have at most the given lengths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -3,8 +3,9 @@
 use polmat_kernels::{Carryless, Dims, Factors, Points};
 
 use super::cost;
-use super::problem::{Frame, Kind, Problem, Window};
+use super::problem::{Frame, Kind, Problem};
 use super::scheme::{Method, Plan, Scheme};
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::{Arithmetic, Cache, Likeness, Route};
 
 /// How many plans are remembered.

@@ -3,9 +3,10 @@
 use polmat_kernels::{Dims, Factors, Points, Side};
 
 use super::cost;
-use super::problem::{Kind, Problem, Window};
+use super::problem::{Kind, Problem};
 use super::product::{KEPT_PLANS, best, best_with};
 use super::scheme::{Method, Plan, Scheme};
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::{Arithmetic, Cache, Likeness};
 
 /// The most words that are kept. More would come back from memory about as slowly as they are computed.

@@ -7,7 +7,7 @@ use polmat_kernels::{Kernel, Side, Transform};
 use super::grid::Grid;
 use super::operand::Operand;
 use super::strips::Strips;
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::cost::{self, Phases};
 use crate::domain::word::plan::{Problem, Scheme, Slots};
 use crate::storage::poly_matrix::Entries;
@@ -27,7 +27,7 @@ pub(crate) struct Evaluator {
 }
 
 impl Evaluator {
-    pub fn new(engine: Engine, problem: Problem, scheme: Scheme) -> Result<Self> {
+    pub fn new(engine: WordEngine, problem: Problem, scheme: Scheme) -> Result<Self> {
         let (arithmetic, problem) = (engine.arithmetic(), scheme.oriented(problem));
         let phases = cost::phases(arithmetic, &problem, &scheme);
         let shared = engine.tasks(2, phases.pointwise) > 1;
@@ -58,7 +58,7 @@ impl Evaluator {
     }
 
     /// The strips of this many entries, for a phase that takes this long.
-    pub(super) fn strips(&self, engine: Engine, entries: usize, nanoseconds: f64) -> Strips {
+    pub(super) fn strips(&self, engine: WordEngine, entries: usize, nanoseconds: f64) -> Strips {
         Strips::new(engine, self.slots, self.transforms[0].work_rows(), entries, nanoseconds)
     }
 }

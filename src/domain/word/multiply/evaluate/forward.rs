@@ -7,7 +7,7 @@ use super::grid::{Group, Layout};
 use super::operand::Operand;
 use super::strips::Strips;
 use crate::Result;
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::scratch;
 
 /// The transform of one operand for some primes.
@@ -20,7 +20,7 @@ pub(crate) struct Forward<'a> {
 
 impl Forward<'_> {
     /// Fills the rows of those primes.
-    pub fn run(&self, engine: Engine, group: &mut Group) -> Result<()> {
+    pub fn run(&self, engine: WordEngine, group: &mut Group) -> Result<()> {
         let (Evaluator { phases, slots, .. }, layout) = (self.evaluator, group.layout);
         let strips = self.evaluator.strips(engine, self.operand.entries(), phases.forward[self.side]);
         let tasks =
@@ -31,7 +31,7 @@ impl Forward<'_> {
     }
 
     /// Transforms the strips of one task. The writer has just its slots.
-    fn task(&self, engine: Engine, strips: Strips, task: usize, layout: Layout, writer: &mut Writer) -> Result<()> {
+    fn task(&self, engine: WordEngine, strips: Strips, task: usize, layout: Layout, writer: &mut Writer) -> Result<()> {
         let Evaluator { kernel, slots, scheme, phases, .. } = self.evaluator;
         let rows = self.transforms[0].strip_rows(self.operand.coefficients.len());
         let mut space = scratch([strips.work_len() + strips.staging_len(rows)])?;

@@ -8,12 +8,12 @@ use super::evaluator::Evaluator;
 use super::grid::Grid;
 use super::strips::Strips;
 use crate::Result;
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::Scheme;
 use crate::runtime::limits::{padded, scratch};
 
 /// Interpolates a grid of products into consecutive entries.
-pub(super) fn interpolate(engine: Engine, evaluator: &Evaluator, grid: &Grid, out: CoefficientsMut) -> Result<()> {
+pub(super) fn interpolate(engine: WordEngine, evaluator: &Evaluator, grid: &Grid, out: CoefficientsMut) -> Result<()> {
     let (Evaluator { problem, scheme, phases, slots, .. }, arithmetic) = (evaluator, engine.arithmetic());
     let family = arithmetic.routes[scheme.route].family.as_ref();
     let combiner = family.map(|family| family.combiner(arithmetic.backend, arithmetic.field, scheme.primes));
@@ -33,7 +33,7 @@ struct Inverse<'a> {
 
 impl Inverse<'_> {
     /// Interpolates each strip of a task for all primes, and recombines it while it is in cache.
-    fn task(&self, engine: Engine, task: usize, out: CoefficientsMut) -> Result<()> {
+    fn task(&self, engine: WordEngine, task: usize, out: CoefficientsMut) -> Result<()> {
         let (Evaluator { problem, scheme, phases, kernel, slots, transforms }, strips) = (self.evaluator, self.strips);
         let (rows, len) = (transforms[0].result_rows().len(), problem.len());
         let residue_words = padded(rows * strips.per_strip * slots.words);

@@ -6,7 +6,8 @@ use polmat_kernels::{CoefficientsMut, Packed, Span};
 
 use super::evaluator::Evaluator;
 use super::tiling::Tiling;
-use crate::domain::word::plan::{Kind, Window};
+use crate::domain::interface::Window;
+use crate::domain::word::plan::Kind;
 use crate::runtime::limits::packed;
 use crate::{Field, PolyMatrix, Result};
 

@@ -5,7 +5,7 @@ use polmat_kernels::{Dims, List, Pointwise, Transform};
 use super::evaluator::Evaluator;
 use super::grid::{Grid, Group};
 use crate::Result;
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::scratch;
 
 /// The nanoseconds of pointwise products between checks for cancellation.
@@ -28,7 +28,7 @@ struct Task<'a> {
 
 /// Replaces the values on the left by their products with those on the right.
 pub(super) fn multiply(
-    engine: Engine,
+    engine: WordEngine,
     evaluator: &Evaluator,
     transforms: &[Transform],
     dims: Dims,

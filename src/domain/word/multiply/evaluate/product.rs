@@ -12,7 +12,7 @@ use super::operand::Operand;
 use super::output::Output;
 use super::pointwise::{self, Values};
 use super::tiling::{Budget, Tiling, grid_budget};
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
@@ -30,7 +30,7 @@ enum Right<'a> {
 
 /// The window of a·b. `kept` is from [`transform_right`].
 pub(crate) fn product(
-    engine: Engine,
+    engine: WordEngine,
     evaluator: &Evaluator,
     a: &PolyMatrix,
     b: &PolyMatrix,
@@ -43,7 +43,7 @@ pub(crate) fn product(
 
 /// [`product`], with grids of about `budget` words at most.
 pub(crate) fn product_within(
-    engine: Engine,
+    engine: WordEngine,
     evaluator: &Evaluator,
     a: &PolyMatrix,
     b: &PolyMatrix,
@@ -77,7 +77,7 @@ pub(crate) fn product_within(
 }
 
 /// The whole transform of a right operand, for many products. The scheme is not transposed.
-pub(crate) fn transform_right(engine: Engine, evaluator: &Evaluator, b: &PolyMatrix) -> Result<Grid> {
+pub(crate) fn transform_right(engine: WordEngine, evaluator: &Evaluator, b: &PolyMatrix) -> Result<Grid> {
     let operand = evaluator.operand(b, Side::Right);
     let mut grid = transform(engine, evaluator, &operand)?;
     let stride = grid.layout().stride;
@@ -91,7 +91,7 @@ pub(crate) fn transform_right(engine: Engine, evaluator: &Evaluator, b: &PolyMat
 
 /// The window of a·b in one tile, and the values of the transpose of a. The scheme is transposed.
 pub(crate) fn keeping_left(
-    engine: Engine,
+    engine: WordEngine,
     evaluator: &Evaluator,
     a: &PolyMatrix,
     b: &PolyMatrix,
@@ -104,13 +104,13 @@ pub(crate) fn keeping_left(
 
 /// The product a·b in one tile, from the values of the transpose of b, which have room for it. The scheme is
 /// transposed.
-pub(crate) fn reusing_right(engine: Engine, evaluator: &Evaluator, a: &PolyMatrix, kept: Grid) -> Result<Output> {
+pub(crate) fn reusing_right(engine: WordEngine, evaluator: &Evaluator, a: &PolyMatrix, kept: Grid) -> Result<Output> {
     one_tile(engine, evaluator, kept, None, Right::Matrix(&evaluator.operand(a, Side::Right)))
 }
 
 /// The product of two single polynomials. If the scheme wraps around, the last coefficients are not yet in place.
 pub(crate) fn single_product(
-    engine: Engine,
+    engine: WordEngine,
     evaluator: &Evaluator,
     a: Entries,
     b: Entries,
@@ -123,7 +123,7 @@ pub(crate) fn single_product(
 }
 
 /// The values of a right operand for all primes.
-fn transform(engine: Engine, evaluator: &Evaluator, operand: &Operand) -> Result<Grid> {
+fn transform(engine: WordEngine, evaluator: &Evaluator, operand: &Operand) -> Result<Grid> {
     let mut grid = evaluator.grid(evaluator.scheme.primes, operand.entries())?;
     Forward { evaluator, operand, side: Side::Right, transforms: &evaluator.transforms }
         .run(engine, &mut grid.whole())?;
@@ -136,7 +136,13 @@ fn result_grid(evaluator: &Evaluator, dims: Dims) -> Result<Grid> {
 }
 
 /// The tiles, and whether they run side by side because there are too few points for the threads.
-fn choose_tiling(engine: Engine, evaluator: &Evaluator, dims: Dims, right_kept: bool, words: usize) -> (Tiling, bool) {
+fn choose_tiling(
+    engine: WordEngine,
+    evaluator: &Evaluator,
+    dims: Dims,
+    right_kept: bool,
+    words: usize,
+) -> (Tiling, bool) {
     let Evaluator { scheme, phases, slots, .. } = evaluator;
     let entries = words / (scheme.primes * scheme.rows * slots.words) * slots.entries;
     let tiling =
@@ -148,7 +154,13 @@ fn choose_tiling(engine: Engine, evaluator: &Evaluator, dims: Dims, right_kept: 
     (tiling, false)
 }
 
-fn one_tile(engine: Engine, evaluator: &Evaluator, grid: Grid, left: Option<&Operand>, right: Right) -> Result<Output> {
+fn one_tile(
+    engine: WordEngine,
+    evaluator: &Evaluator,
+    grid: Grid,
+    left: Option<&Operand>,
+    right: Right,
+) -> Result<Output> {
     let dims = evaluator.problem.dims;
     let mut output = Output::new(engine.field(), evaluator, Tiling::whole(dims.rows, dims.cols))?;
     tile(engine, evaluator, dims, grid, left, right, output.whole())?;
@@ -157,7 +169,7 @@ fn one_tile(engine: Engine, evaluator: &Evaluator, grid: Grid, left: Option<&Ope
 
 /// The three phases. `grid` has the values of the left operand, if that is not given.
 fn tile(
-    engine: Engine,
+    engine: WordEngine,
     evaluator: &Evaluator,
     dims: Dims,
     mut grid: Grid,

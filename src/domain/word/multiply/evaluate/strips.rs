@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::Slots;
 
 #[derive(Clone, Copy)]
@@ -17,7 +17,7 @@ pub(crate) struct Strips {
 }
 
 impl Strips {
-    pub fn new(engine: Engine, slots: Slots, work_rows: usize, entries: usize, nanoseconds: f64) -> Self {
+    pub fn new(engine: WordEngine, slots: Slots, work_rows: usize, entries: usize, nanoseconds: f64) -> Self {
         let (count, per_strip) = (slots.count(entries), slots.per_strip(work_rows));
         let strips = count.div_ceil(per_strip);
         let per_task = strips.div_ceil(engine.tasks(strips, nanoseconds)) * per_strip;

@@ -4,9 +4,10 @@ use polmat_kernels::{Carryless, Dims, Factors};
 
 use super::constants::*;
 use super::kernels::{bit_gemm, gemm_route, moving, strassen_from};
+use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::layout::BinaryWords;
-use crate::domain::word::plan::problem::{Frame, Problem, Window};
+use crate::domain::word::plan::problem::{Frame, Problem};
 
 pub(crate) fn schoolbook(problem: &Problem) -> f64 {
     let (results, k) = (problem.dims.results() as f64, problem.dims.terms as f64);

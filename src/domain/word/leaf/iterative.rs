@@ -13,14 +13,14 @@ use polmat_kernels::{Span, by_width};
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, Step, Table};
-use crate::domain::engine::Engine;
 use crate::domain::pivots::likely_pivots;
+use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::packed;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
 /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.
-pub(super) fn iterated(engine: Engine, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
+pub(crate) fn iterated(engine: WordEngine, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
     let whole = Cells::whole(f.rows(), f.cols(), orders.iter().copied().max().unwrap_or(0));
     let run = if engine.field().modulus() == 2 { iterate::<BitPivoting> } else { iterate::<LanePivoting> };
     // With a steep shift few rows are ever pivots, and room for all would mostly hold zeros.
@@ -35,7 +35,7 @@ pub(super) fn iterated(engine: Engine, f: &PolyMatrix, orders: &[usize], shift: 
 
 /// `None` if more rows become pivots than the cells have room for.
 pub(super) fn iterate<'a, P: Pivoting<'a>>(
-    engine: Engine<'a>,
+    engine: WordEngine<'a>,
     f: &PolyMatrix,
     cells: Cells,
     orders: &[usize],
@@ -74,7 +74,7 @@ pub(super) fn iterate<'a, P: Pivoting<'a>>(
 }
 
 fn new_bands<'a, P: Pivoting<'a>>(
-    engine: Engine,
+    engine: WordEngine,
     pivoting: &P,
     f: &PolyMatrix,
     whole: Cells,
@@ -100,7 +100,7 @@ struct Line {
 }
 
 /// The basis that the bands hold. `slotted` has the column of each slot.
-fn read_basis<T: Table>(engine: Engine, mut bands: Vec<Band<T>>, slotted: &[usize]) -> Result<PolyMatrix> {
+fn read_basis<T: Table>(engine: WordEngine, mut bands: Vec<Band<T>>, slotted: &[usize]) -> Result<PolyMatrix> {
     // The first coefficient is the 1 that columns without a slot share.
     let (rows, mut lines, mut size) = (bands[0].cells.rows, Vec::new(), 1);
     for band in &mut bands {

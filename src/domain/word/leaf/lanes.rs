@@ -7,7 +7,7 @@ use polmat_kernels::{Buffer, Dims, Kernel};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
 use crate::domain::constant;
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
 use crate::storage::matrix::{Rows, split_rows};
@@ -25,7 +25,7 @@ pub(super) struct LaneTable<'a> {
 }
 
 pub(super) struct LanePivoting<'a> {
-    engine: Engine<'a>,
+    engine: WordEngine<'a>,
     update: RowUpdate<'a>,
     bands: usize,
     /// The columns that count in one band, from its first one on.
@@ -57,7 +57,7 @@ impl LaneTable<'_> {
 impl<'a> Pivoting<'a> for LanePivoting<'a> {
     type Table = LaneTable<'a>;
 
-    fn new(engine: Engine<'a>, whole: Cells) -> Result<Self> {
+    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
         let (Cells { rows, cols, .. }, rank) = (whole, whole.cols.min(whole.rows));
         let update = plan::row_update(engine.arithmetic(), Dims::new((rows - rank).max(1), rank, whole.basis()));
         Ok(Self {
@@ -107,7 +107,7 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
         let mut transposed = split_rows(&mut self.echelon, cols.len(), self.echelon_stride);
         transposed.iter_mut().for_each(|row| *row = &mut std::mem::take(row)[..sorted.len()]);
         self.pivot_places.resize(cols.len(), None);
-        constant::echelonize(self.engine, &mut transposed, &mut self.pivot_places, None)?;
+        constant::echelonize(self.engine.erased(), &mut transposed, &mut self.pivot_places, None)?;
         drop(transposed);
 
         self.pivot_rows.clear();

@@ -1,49 +1,51 @@
-//! What every algorithm is handed: the field, its kernels, threads, randomness, progress, cancellation and
-//! the checkpoint.
+//! What every algorithm is handed: its domain, threads, randomness, progress, cancellation and the checkpoint.
 
 use std::ops::Range;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat_kernels::{CoefficientsMut, Modulus, with_caller_floats, with_standard_floats};
+use polmat_kernels::{CoefficientsMut, with_caller_floats, with_standard_floats};
 use rand::SeedableRng;
 
-use super::word::arithmetic::Arithmetic;
-use crate::runtime::checkpoint::{Journal, Scope};
-use crate::runtime::progress::{Progress, Share, Step};
-use crate::runtime::random::Random;
-use crate::runtime::settings::Settings;
-use crate::runtime::{interrupt, parallel, threads};
-use crate::{Error, Field, Result};
+use super::checkpoint::{Journal, Scope};
+use super::progress::{Progress, Share, Step};
+use super::random::Random;
+use super::settings::Settings;
+use super::{interrupt, parallel, threads};
+use crate::{Error, Result};
 
 struct Run<'a> {
     settings: &'a Settings,
-    arithmetic: &'a Arithmetic,
     /// The bits of the last fraction reported.
     reported: AtomicU64,
 }
 
-/// One operation in progress, and the share of it that the holder is responsible for.
-#[derive(Clone, Copy)]
-pub(crate) struct Engine<'a> {
+/// One operation in progress over a coefficient domain, and the share of it that the holder is responsible for.
+///
+/// The algorithms hold it with a trait object for `D`. A domain's own code holds it with the type of that domain.
+pub(crate) struct Engine<'a, D: ?Sized> {
+    domain: &'a D,
     run: &'a Run<'a>,
     share: Share,
     scope: Option<Scope>,
 }
 
-/// Runs one public operation.
-pub(crate) fn run<T>(settings: &Settings, field: Field, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-    run_on(settings, &Arithmetic::of(settings.backend, field), operation)
+impl<D: ?Sized> Clone for Engine<'_, D> {
+    fn clone(&self) -> Self {
+        *self
+    }
 }
 
-/// The same for a caller that keeps the kernels of its field.
-pub(crate) fn run_on<T>(
+impl<D: ?Sized> Copy for Engine<'_, D> {}
+
+/// Runs one public operation.
+pub(crate) fn run<D: ?Sized + Sync, T>(
     settings: &Settings,
-    arithmetic: &Arithmetic,
-    operation: impl FnOnce(Engine) -> Result<T>,
+    domain: &D,
+    operation: impl FnOnce(Engine<D>) -> Result<T>,
 ) -> Result<T> {
-    let run = Run { settings, arithmetic, reported: AtomicU64::new(0) };
-    let engine = Engine { run: &run, share: Share::WHOLE, scope: settings.scope };
+    let run = Run { settings, reported: AtomicU64::new(0) };
+    let engine = Engine { domain, run: &run, share: Share::WHOLE, scope: settings.scope };
     with_standard_floats(|| {
         engine.check()?;
         let result = threads::with(settings.threads, || operation(engine))?;
@@ -52,17 +54,14 @@ pub(crate) fn run_on<T>(
     })
 }
 
-impl<'a> Engine<'a> {
-    pub fn arithmetic(self) -> &'a Arithmetic {
-        self.run.arithmetic
+impl<'a, D: ?Sized + Sync> Engine<'a, D> {
+    pub fn domain(self) -> &'a D {
+        self.domain
     }
 
-    pub fn field(self) -> Field {
-        self.arithmetic().field
-    }
-
-    pub fn modulus(self) -> Modulus {
-        self.field().0
+    /// This engine with its domain under another type.
+    pub fn over<E: ?Sized>(self, domain: &'a E) -> Engine<'a, E> {
+        Engine { domain, run: self.run, share: self.share, scope: self.scope }
     }
 
     /// A generator at the start of the seed's stream.

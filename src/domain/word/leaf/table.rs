@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polmat_kernels::{Cell, Coefficients, by_width};
 
-use crate::domain::engine::Engine;
+use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::scratch;
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
@@ -99,7 +99,7 @@ impl Step {
 /// The elimination that finds each step.
 pub(crate) trait Pivoting<'a>: Sized + Sync {
     type Table: Table;
-    fn new(engine: Engine<'a>, whole: Cells) -> Result<Self>;
+    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self>;
     /// Into how many bands the table is cut, each with a column of the residual at least.
     fn bands(&self) -> usize;
     /// The residual `f`, and zeros for the basis.

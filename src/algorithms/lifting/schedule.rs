@@ -2,11 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Dims, Factors};
-
-use super::problem::Window;
-use super::product::{fixed_product_time, product_time};
-use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::interface::{Dims, Domain, Factors, Window};
 
 /// High-order lifting is not even estimated if plain lifting takes less than so many levels and nanoseconds.
 const CHEAP_LEVELS: f64 = 4.0;
@@ -31,7 +27,7 @@ pub(crate) struct Levels {
 
 /// The sizes of an expansion: A is n×n of degree d, and B has p rows.
 pub(crate) struct Expansion<'a> {
-    pub arithmetic: &'a Arithmetic,
+    pub domain: &'a dyn Domain,
     pub n: usize,
     pub d: usize,
     pub p: usize,
@@ -42,7 +38,7 @@ pub(crate) struct Expansion<'a> {
 
 impl Expansion<'_> {
     fn product(&self, rows: usize, left: usize, right: usize, range: Range<usize>) -> f64 {
-        product_time(self.arithmetic, Dims::new(rows, self.n, self.n), Factors::new(left, right), Window::of(range))
+        self.domain.product_time(Dims::new(rows, self.n, self.n), Factors::new(left, right), Window::of(range))
     }
 
     /// The first terms of the inverse.
@@ -54,7 +50,7 @@ impl Expansion<'_> {
     /// One digit of this many rows, and their next residues.
     fn step(&self, rows: usize, digit: usize) -> f64 {
         let dims = Dims::new(rows, self.n, self.n);
-        let fixed = |lens, range| fixed_product_time(self.arithmetic, dims, lens, Window::of(range));
+        let fixed = |lens, range| self.domain.prepared_product_time(dims, lens, Window::of(range));
         fixed(Factors::new(self.d, digit), 0..digit) + fixed(Factors::new(digit, self.d + 1), digit..usize::MAX)
     }
 

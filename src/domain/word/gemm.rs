@@ -2,9 +2,9 @@
 
 use polmat_kernels::{Dims, Update};
 
+use super::plan::cost;
 use crate::Result;
-use crate::domain::engine::Engine;
-use crate::domain::word::plan::cost;
+use crate::domain::word::engine::WordEngine;
 use crate::storage::matrix::{Matrix, Rows};
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.
@@ -15,7 +15,7 @@ fn block<'a>(rows: &[&'a [u64]], [i, j]: [usize; 2], [height, width]: [usize; 2]
 
 /// Updates `c` by a·b with the classical product. Rows of `a` and `b` may be short, and then end
 /// in zeros.
-pub(crate) fn gemm(engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
+pub(crate) fn gemm(engine: WordEngine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
     engine.check()?;
     let width = c.first().map_or(0, |row| row.len());
     let (route, nanoseconds) = cost::gemm_route(engine.arithmetic(), Dims::new(c.len(), b.len(), width));
@@ -44,7 +44,7 @@ pub(crate) fn gemm(engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c
 
 /// Sets `c` to a·b, by Strassen-Winograd while all dimensions are at least `threshold`.
 pub(crate) fn strassen(
-    engine: Engine,
+    engine: WordEngine,
     a: &[&[u64]],
     b: &[&[u64]],
     c: &mut [&mut [u64]],
@@ -102,13 +102,18 @@ pub(crate) fn strassen(
 }
 
 /// c = f(c, b), entry by entry.
-fn update_rows(engine: Engine, c: &mut [&mut [u64]], b: &[&[u64]], f: impl Fn(u64, u64) -> u64 + Sync) -> Result<()> {
+fn update_rows(
+    engine: WordEngine,
+    c: &mut [&mut [u64]],
+    b: &[&[u64]],
+    f: impl Fn(u64, u64) -> u64 + Sync,
+) -> Result<()> {
     engine.each_row(c, |i, row| update_row(row, b[i], &f))
 }
 
 /// c = f(a, b), entry by entry.
 fn combine(
-    engine: Engine,
+    engine: WordEngine,
     c: &mut [&mut [u64]],
     a: &[&[u64]],
     b: &[&[u64]],
@@ -124,4 +129,30 @@ fn combine(
 fn update_row(row: &mut [u64], other: &[u64], f: impl Fn(u64, u64) -> u64) {
     row.iter_mut().zip(other).for_each(|(x, &y)| *x = f(*x, y));
     row.iter_mut().skip(other.len()).for_each(|x| *x = f(*x, 0));
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::PolyMatrix;
+    use crate::testing::{SOME_PRIMES, naive_product, on_words};
+
+    #[test]
+    fn strassen_matches_the_naive_product_at_any_depth() {
+        on_words(&SOME_PRIMES, |engine, source| {
+            for [m, k, n] in [[16, 16, 16], [17, 19, 23], [33, 8, 70], [7, 40, 40], [130, 70, 20], [20, 70, 130]] {
+                for (a, b) in
+                    [(source.dense(m, k, 1), source.dense(k, n, 1)), (source.extreme(m, k, 1), source.extreme(k, n, 1))]
+                {
+                    let (left, right, expected) = (a.coefficient(0)?, b.coefficient(0)?, naive_product(&a, &b));
+                    for threshold in [8, 17, usize::MAX] {
+                        let mut c = Matrix::from_fn(m, n, |_, _| 1)?;
+                        strassen(engine, &left.row_list(), &right.row_list(), &mut c.row_list_mut(), threshold)?;
+                        assert_eq!(PolyMatrix::constant(source.field, c)?, expected);
+                    }
+                }
+            }
+            Ok(())
+        });
+    }
 }

@@ -5,8 +5,8 @@ use std::ops::Range;
 use polmat_kernels::{Buffer, Kernel, Width};
 
 use super::table::{Band, Cells, Pivoting, Step, Table};
-use crate::domain::engine::Engine;
 use crate::domain::word::bits;
+use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::{packed, padded, scratch, zeroed};
 use crate::{PolyMatrix, Result};
 
@@ -17,7 +17,7 @@ pub(super) struct BitTable<'a> {
 }
 
 pub(super) struct BitPivoting<'a> {
-    engine: Engine<'a>,
+    engine: WordEngine<'a>,
     /// For each row, its current coefficient and then the pivots that have been added to that.
     reduced: Buffer,
     /// The columns that count in the current coefficient.
@@ -52,7 +52,7 @@ impl BitPivoting<'_> {
 impl<'a> Pivoting<'a> for BitPivoting<'a> {
     type Table = BitTable<'a>;
 
-    fn new(engine: Engine<'a>, whole: Cells) -> Result<Self> {
+    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
         let width = whole.cols.div_ceil(64);
         Ok(Self { engine, reduced: scratch([whole.rows, 2 * width])?, mask: vec![0; width] })
     }

@@ -1,0 +1,17 @@
+//! Linear maps on the coefficients of polynomials.
+
+use crate::domain::interface::{Engine, Update};
+use crate::runtime::limits::scratch;
+use crate::storage::matrix::{Matrix, split_rows};
+use crate::{PolyMatrix, Result};
+
+/// Multiplies the coefficients of each entry of a column, as a row, by the leading square block of a triangular `map`.
+pub(crate) fn map_coefficients(engine: Engine, column: &PolyMatrix, map: &Matrix) -> Result<PolyMatrix> {
+    let (rows, len) = (column.rows(), column.len());
+    let (mut words, mut images) = (scratch([rows, len])?, scratch([rows, len])?);
+    column.transpose()?.copy_row(0, 0, len.max(1), &mut words);
+    let entries: Vec<&[u64]> = words.chunks(len.max(1)).collect();
+    let map = &map.row_list()[..len];
+    engine.domain().gemm(engine, Update::Set, &entries, map, &mut split_rows(&mut images, rows, len))?;
+    PolyMatrix::from_padded_words(engine.field(), [rows, 1], len, images)
+}

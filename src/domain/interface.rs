@@ -1,0 +1,125 @@
+//! What a kind of field gives the algorithms, beyond its scalars.
+
+use std::any::Any;
+use std::ops::Range;
+
+pub(crate) use polmat_kernels::{Dims, Factors, Update};
+
+use crate::runtime::engine;
+use crate::storage::base_field::{BaseField, Element};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result};
+
+/// The engine of the algorithms, over a domain that is chosen at run time.
+pub(crate) type Engine<'a> = engine::Engine<'a, dyn Domain>;
+
+impl Engine<'_> {
+    pub fn field(self) -> BaseField {
+        self.domain().field()
+    }
+}
+
+/// The coefficients of a product that are wanted. They come moved down to start at x^0.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) struct Window {
+    pub start: usize,
+    pub end: usize,
+    /// Whether the product is known to be divisible by x^start.
+    pub divisible: bool,
+}
+
+impl Window {
+    pub const ALL: Self = Self::of(0..usize::MAX);
+
+    pub const fn of(range: Range<usize>) -> Self {
+        Self { start: range.start, end: range.end, divisible: false }
+    }
+
+    /// A range below which the product is zero.
+    pub const fn quotient(range: Range<usize>) -> Self {
+        Self { start: range.start, end: range.end, divisible: true }
+    }
+}
+
+/// What a domain keeps of the left factor of one product for a later one, such as its values at some points.
+pub(crate) type Transformed = Box<dyn Any + Send + Sync>;
+
+/// A right factor that a domain has prepared for a window of many products.
+pub(crate) trait FixedFactor: Send + Sync {
+    /// The window of `left` times the factor.
+    fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix>;
+}
+
+/// A coefficient domain: the products and the elimination of one field.
+///
+/// It is called for whole matrices, so the dispatch costs nothing and the algorithms are compiled once. A new domain is
+/// correct with its first four methods, and is then made fast by overriding the others. Constant matrices are lists of rows,
+/// with the stored word of each element.
+pub(crate) trait Domain: Any + Send + Sync {
+    fn field(&self) -> BaseField;
+
+    /// Updates `c` by a·b. Rows of `a` and `b` may be short, and then end in zeros.
+    fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()>;
+
+    /// The base case of blocked elimination. It brings up to 32 rows to reduced echelon form without moving them, and records
+    /// the column of each row's pivot. If every row has one, it multiplies `determinant` by the product of the pivots.
+    fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut Element>);
+
+    /// A window of the product a·b.
+    fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix>;
+
+    /// A window of a·b, and what is worth keeping of `a` for [`Self::product_reusing`].
+    fn product_keeping(
+        &self,
+        engine: Engine,
+        a: &PolyMatrix,
+        b: &PolyMatrix,
+        window: Window,
+    ) -> Result<(PolyMatrix, Option<Transformed>)> {
+        Ok((self.product(engine, a, b, window)?, None))
+    }
+
+    /// The product c·a, with what [`Self::product_keeping`] has kept of `a`.
+    fn product_reusing(&self, engine: Engine, c: &PolyMatrix, a: &PolyMatrix, _: Transformed) -> Result<PolyMatrix> {
+        self.product(engine, c, a, Window::ALL)
+    }
+
+    /// Prepares a right factor for left ones of about `[rows, len]` rows and coefficients, unless that gains nothing.
+    fn prepare(
+        &self,
+        _engine: Engine,
+        _right: &PolyMatrix,
+        _left_size: [usize; 2],
+        _window: Window,
+    ) -> Result<Option<Box<dyn FixedFactor>>> {
+        Ok(None)
+    }
+
+    /// An estimate of the nanoseconds of a product of dense matrices, whose entries have these lengths. The default counts
+    /// the multiplications of the schoolbook method.
+    fn product_time(&self, dims: Dims, lens: Factors<usize>, _window: Window) -> f64 {
+        [dims.rows, dims.terms, dims.cols, lens.left, lens.right].iter().map(|&size| size as f64).product()
+    }
+
+    /// The estimate of [`Self::product_time`] for a right factor that is prepared.
+    fn prepared_product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
+        self.product_time(dims, lens, window)
+    }
+
+    /// The greatest order at which the base case of σ-bases beats divide and conquer, for a matrix of `[rows, cols]` of
+    /// which `pivots` rows are ever pivots.
+    fn leaf_order(&self, _shape: [usize; 2], _pivots: usize) -> usize {
+        2
+    }
+
+    /// The domain's own base case of σ-bases, if it has one. It must find the basis that `leaf::by_elimination` finds.
+    fn approximant_leaf(
+        &self,
+        _engine: Engine,
+        _f: &PolyMatrix,
+        _orders: &[usize],
+        _shift: &[Shift],
+    ) -> Option<Result<PolyMatrix>> {
+        None
+    }
+}

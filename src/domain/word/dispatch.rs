@@ -1,0 +1,90 @@
+//! A word-size prime as a [`Domain`].
+
+use std::any::Any;
+
+use super::arithmetic::Arithmetic;
+use super::multiply::{self, Fixed, Kept};
+use super::{gemm, leaf, plan};
+use crate::domain::interface::{Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window};
+use crate::storage::base_field::{BaseField, Element};
+use crate::storage::poly_matrix::Shift;
+use crate::{PolyMatrix, Result};
+
+impl Domain for Arithmetic {
+    fn field(&self) -> BaseField {
+        self.field.into()
+    }
+
+    fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
+        gemm::gemm(engine.over(self), update, a, b, c)
+    }
+
+    fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut Element>) {
+        let mut word = determinant.as_deref().map(Element::word);
+        self.native().kernel.eliminate(rows, pivots, word.as_mut());
+        if let Some((determinant, word)) = determinant.zip(word) {
+            *determinant = Element::from_word(word);
+        }
+    }
+
+    fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+        multiply::windowed(engine.over(self), a, b, window)
+    }
+
+    fn product_keeping(
+        &self,
+        engine: Engine,
+        a: &PolyMatrix,
+        b: &PolyMatrix,
+        window: Window,
+    ) -> Result<(PolyMatrix, Option<Transformed>)> {
+        let mut kept = None;
+        let product = multiply::keeping(engine.over(self), a, b, window, &mut kept)?;
+        Ok((product, kept.map(|kept| Box::new(kept) as Transformed)))
+    }
+
+    fn product_reusing(&self, engine: Engine, c: &PolyMatrix, a: &PolyMatrix, kept: Transformed) -> Result<PolyMatrix> {
+        multiply::reusing(engine.over(self), c, a, kept.downcast::<Kept>().ok().map(|kept| *kept))
+    }
+
+    fn prepare(
+        &self,
+        engine: Engine,
+        right: &PolyMatrix,
+        [rows, len]: [usize; 2],
+        window: Window,
+    ) -> Result<Option<Box<dyn FixedFactor>>> {
+        Ok(Some(Box::new(Fixed::new(engine.over(self), right, rows, len, window)?)))
+    }
+
+    fn product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
+        plan::product_time(self, dims, lens, window)
+    }
+
+    fn prepared_product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
+        plan::fixed_product_time(self, dims, lens, window)
+    }
+
+    fn leaf_order(&self, [rows, cols]: [usize; 2], pivots: usize) -> usize {
+        plan::leaf_order(self, rows, cols, pivots)
+    }
+
+    fn approximant_leaf(
+        &self,
+        engine: Engine,
+        f: &PolyMatrix,
+        orders: &[usize],
+        shift: &[Shift],
+    ) -> Option<Result<PolyMatrix>> {
+        Some(leaf::iterated(engine.over(self), f, orders, shift))
+    }
+}
+
+impl FixedFactor for Fixed {
+    fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+        let domain: &dyn Any = engine.domain();
+        let arithmetic =
+            domain.downcast_ref::<Arithmetic>().expect("a factor is used in the domain that has prepared it");
+        self.times(engine.over(arithmetic), left)
+    }
+}
