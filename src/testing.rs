@@ -10,7 +10,7 @@ use rand::{Rng, SeedableRng};
 use crate::domain::interface::Engine;
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::random::Random;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::{BaseField, Element, Quadratic};
 use crate::storage::poly_matrix::Shift;
 use crate::{Context, Field, PolyMatrix, Result};
 
@@ -31,11 +31,24 @@ pub static PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| {
 /// For tests above the product, where the class of the prime matters little.
 pub const SOME_PRIMES: [u64; 5] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58];
 
+/// The sizes of GF(2²) and GF(251²), which are served by a domain that only the tests have.
+pub const SQUARES: [u64; 2] = [4, 251 * 251];
+/// The sizes of the fields for the tests of the algorithms.
+pub const SOME_FIELDS: [u64; 7] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58, SQUARES[0], SQUARES[1]];
+/// Fewer of them, for tests that need many seeds. Tiny fields give the most special cases.
+pub const SMALL_FIELDS: [u64; 4] = [2, 3, 65537, SQUARES[0]];
+
 /// The kinds of [`Source::structured`].
 pub const STRUCTURES: usize = 10;
 
 pub fn field(p: u64) -> Field {
     Field::new(p).unwrap()
+}
+
+/// The field whose size is a prime or the square of one.
+pub fn base_field(size: u64) -> BaseField {
+    let p = size.isqrt();
+    if p * p == size { BaseField::Quadratic(Quadratic::new(p)) } else { field(size).into() }
 }
 
 pub fn contexts() -> Vec<Context> {
@@ -53,12 +66,12 @@ fn each_class_has_primes_with_and_without_roots_of_unity() {
     }
 }
 
-/// Runs a test for each prime on every back end, with the same seeded inputs.
-pub fn on_every_backend(primes: &[u64], test: impl Fn(Engine, &mut Source) -> Result<()>) {
-    for context in contexts() {
-        for &p in primes {
-            println!("{:?}, p = {p}", context.settings.backend);
-            context.run(field(p), |engine| test(engine, &mut Source::new(p, 0))).unwrap();
+/// Runs a test over the field of each size on every back end that serves it, with the same seeded inputs.
+pub fn on_every_backend(sizes: &[u64], test: impl Fn(Engine, &mut Source) -> Result<()>) {
+    for (index, context) in contexts().into_iter().enumerate() {
+        for &size in sizes.iter().filter(|size| index == 0 || !SQUARES.contains(size)) {
+            println!("{:?}, GF({size})", context.settings.backend);
+            context.run(base_field(size), |engine| test(engine, &mut Source::new(size, 0))).unwrap();
         }
     }
 }
@@ -80,8 +93,8 @@ pub struct Source {
 }
 
 impl Source {
-    pub fn new(p: u64, seed: u64) -> Self {
-        Self { field: field(p).into(), random: Random::seed_from_u64(seed ^ p) }
+    pub fn new(size: u64, seed: u64) -> Self {
+        Self { field: base_field(size), random: Random::seed_from_u64(seed ^ size) }
     }
 
     /// Its field, which is a prime field.
@@ -180,7 +193,12 @@ impl Source {
 
 /// sum + a·b. Modulo a prime it uses wide integers, and so none of the code under test.
 fn multiply_add(field: BaseField, sum: u64, a: u64, b: u64) -> u64 {
-    ((u128::from(a) * u128::from(b) + u128::from(sum)) % u128::from(field.size())) as u64
+    match field {
+        BaseField::Prime(field) => {
+            ((u128::from(a) * u128::from(b) + u128::from(sum)) % u128::from(field.modulus())) as u64
+        }
+        _ => field.scalars().mul_add(&field.point(a), &field.point(b), &field.point(sum)).word(),
+    }
 }
 
 pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {

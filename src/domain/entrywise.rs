@@ -12,6 +12,8 @@ impl BaseField {
     pub fn scalars(&self) -> &dyn Scalars {
         match self {
             Self::Prime(field) => field,
+            #[cfg(test)]
+            Self::Quadratic(field) => field,
         }
     }
 }

@@ -10,5 +10,7 @@ pub(crate) mod leaf;
 pub(crate) mod multiply;
 pub(crate) mod pivots;
 mod prime_scalars;
+#[cfg(test)]
+mod quadratic;
 pub(crate) mod scalars;
 pub(crate) mod word;

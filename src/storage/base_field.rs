@@ -12,6 +12,17 @@ use crate::{Error, Field, Result};
 pub(crate) enum BaseField {
     /// GF(p), for a prime below 2^64.
     Prime(Field),
+    /// GF(p²), which only the tests have.
+    #[cfg(test)]
+    Quadratic(Quadratic),
+}
+
+/// GF(p)[t] modulo t² − t − r, for a prime below 2^16. The element a + b·t has the number a + b·p.
+#[cfg(test)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Quadratic {
+    pub p: u64,
+    pub r: u64,
 }
 
 /// An element of a [`BaseField`]. The algorithms pass it on, and leave all arithmetic on it to its field.
@@ -47,6 +58,8 @@ impl BaseField {
     pub fn size(self) -> u64 {
         match self {
             Self::Prime(field) => field.modulus(),
+            #[cfg(test)]
+            Self::Quadratic(field) => field.p * field.p,
         }
     }
 

@@ -3,12 +3,12 @@ use crate::algorithms::normalize;
 use crate::algorithms::placed::Placed;
 use crate::domain::interface::Engine;
 use crate::domain::leaf;
-use crate::testing::{SOME_PRIMES, Source, naive_relations, on_every_backend, wide};
+use crate::testing::{SOME_FIELDS, SQUARES, Source, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, PolyMatrix};
 
 #[test]
 fn the_basis_does_not_depend_on_the_leaf_order() {
-    on_every_backend(&SOME_PRIMES, |engine, source| {
+    on_every_backend(&SOME_FIELDS, |engine, source| {
         for (m, n, order) in [(2, 1, 70), (4, 2, 65), (9, 1, 90), (3, 5, 20), (20, 9, 17), (40, 2, 9)] {
             let (f, shift) = (source.dense(m, n, order), wide(&source.shift(m)));
             let orders: Vec<usize> = (0..n).map(|j| order - 7 * (j % 2)).collect();
@@ -27,7 +27,7 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
 #[test]
 fn popov_bases_equal_the_naive_ones() {
     let context = Context::new();
-    for (p, seed) in SOME_PRIMES.into_iter().flat_map(|p| (0..60).map(move |seed| (p, seed))) {
+    for (p, seed) in SOME_FIELDS.into_iter().flat_map(|p| (0..60).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed);
         let (m, n) = (source.below(6), source.below(4));
         let f = if seed % 2 == 0 { source.sparse(m, n, 9, 2) } else { source.dense(m, n, 1 + seed as usize % 20) };
@@ -88,7 +88,7 @@ fn the_checker_names_each_defect() {
 
 #[test]
 fn a_maximum_degree_keeps_exactly_the_low_rows() {
-    on_every_backend(&[2, 65537], |engine, source| {
+    on_every_backend(&[2, 65537, SQUARES[0]], |engine, source| {
         for (m, n, order, len) in [(5, 2, 60, 60), (6, 1, 90, 4), (4, 3, 40, 3), (7, 2, 33, 33)] {
             let (f, orders) = (source.dense(m, n, len), vec![order; n]);
             let shift: Vec<i128> = (0..m).map(|_| source.below(12) as i128 - 4).collect();

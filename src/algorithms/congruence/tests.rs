@@ -1,7 +1,7 @@
 use crate::algorithms::forms;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::relations::{self, Residues};
-use crate::testing::{SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_relations, on_every_backend, wide};
+use crate::testing::{SOME_FIELDS, SQUARES, STRUCTURES, Source, naive_popov, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, Error, PolyMatrix};
 
 fn modulus(source: &mut Source, kind: usize, n: usize) -> PolyMatrix {
@@ -20,7 +20,7 @@ fn modulus(source: &mut Source, kind: usize, n: usize) -> PolyMatrix {
 #[test]
 fn bases_equal_the_naive_ones() {
     let context = Context::new();
-    for (p, seed) in SOME_PRIMES.into_iter().flat_map(|p| (0..112).map(move |seed| (p, seed))) {
+    for (p, seed) in SOME_FIELDS.into_iter().flat_map(|p| (0..112).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed as u64);
         let (m, n) = (source.below(9), source.below(5));
         let f = match seed % 3 {
@@ -45,7 +45,7 @@ fn bases_equal_the_naive_ones() {
 /// Each row leaves out another part of the modulus, so every window of shifts has work left.
 #[test]
 fn the_steep_method_serves_every_shift_when_rows_share_factors_with_the_modulus() {
-    on_every_backend(&[2, 65537], |engine, source| {
+    on_every_backend(&[2, 65537, SQUARES[0]], |engine, source| {
         for step in [0, 1, 4, 9, 10, 11, 25, 1000] {
             let factors: Vec<PolyMatrix> = (0..6).map(|_| modulus(source, STRUCTURES, 1)).collect();
             let product = |from: usize| crate::algorithms::univariate::product(engine, &factors[from..]);

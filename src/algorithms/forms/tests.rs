@@ -1,5 +1,5 @@
 use crate::algorithms::linearization::linearized;
-use crate::testing::{SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_product, wide};
+use crate::testing::{SMALL_FIELDS, SOME_FIELDS, SQUARES, STRUCTURES, Source, naive_popov, naive_product, wide};
 use crate::{Context, Error, PolyMatrix};
 
 /// The shift for which the Popov form is the Hermite form.
@@ -28,7 +28,7 @@ fn check_transformation(m: &PolyMatrix, form: &PolyMatrix) {
 #[test]
 fn forms_equal_the_naive_ones() {
     let context = Context::new();
-    for (p, seed) in [2, 3, 65537].into_iter().flat_map(|p| (0..150).map(move |seed| (p, seed))) {
+    for (p, seed) in SMALL_FIELDS.into_iter().flat_map(|p| (0..150).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed);
         let m = small_matrix(&mut source, seed);
         let shift = source.shift(m.cols());
@@ -86,7 +86,7 @@ fn chain(source: &mut Source, n: usize, period: usize, degree: usize) -> PolyMat
 #[test]
 fn large_matrices_with_known_invariant_factors() {
     let context = Context::new();
-    for (p, period, degree) in SOME_PRIMES.into_iter().flat_map(|p| [(p, 19, 70), (p, 3, 4), (p, 99, 0)]) {
+    for (p, period, degree) in SOME_FIELDS.into_iter().flat_map(|p| [(p, 19, 70), (p, 3, 4), (p, 99, 0)]) {
         let (mut source, n) = (Source::new(p, 0), 20);
         let smith = chain(&mut source, n, period, degree);
         let right = smith.mul(&source.unimodular(n, 3)).unwrap();
@@ -153,7 +153,7 @@ fn check_forms(m: &PolyMatrix, shift: &[i64]) {
 #[test]
 fn forms_of_structured_matrices_equal_the_naive_ones() {
     let mut count = 0;
-    for (p, seed) in [2, 3, 65537].into_iter().flat_map(|p| (0..4 * STRUCTURES).map(move |seed| (p, seed))) {
+    for (p, seed) in SMALL_FIELDS.into_iter().flat_map(|p| (0..4 * STRUCTURES).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed as u64);
         let (rows, cols) = [(13, 13), (13, 13), (10, 7), (7, 9)][seed / STRUCTURES];
         let mut m = source.structured(seed, rows, cols, 60);
@@ -168,7 +168,7 @@ fn forms_of_structured_matrices_equal_the_naive_ones() {
 
 #[test]
 fn forms_of_tall_and_wide_matrices_equal_the_naive_ones() {
-    for (p, seed) in [2, 3, 65537].into_iter().flat_map(|p| (0..24).map(move |seed| (p, seed))) {
+    for (p, seed) in SMALL_FIELDS.into_iter().flat_map(|p| (0..24).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed);
         let (long, short) = ([35, 36, 38, 39, 70, 150][seed as usize % 6], 3);
         // Later lines bring what the earlier ones lack, so that many blocks count.
@@ -204,7 +204,9 @@ fn matrices_in_a_form_are_left_alone() {
 #[test]
 fn smith_transformations_are_unimodular_and_of_bounded_degree() {
     let context = Context::new();
-    for (p, seed) in [2, 3, 65537, u64::MAX - 58].into_iter().flat_map(|p| (0..150).map(move |seed| (p, seed))) {
+    for (p, seed) in
+        [2, 3, 65537, u64::MAX - 58, SQUARES[1]].into_iter().flat_map(|p| (0..150).map(move |seed| (p, seed)))
+    {
         let mut source = Source::new(p, seed);
         let (rows, n, cols) = (1 + source.below(8), 1 + source.below(7), 1 + source.below(8));
         let m = match seed % 10 {

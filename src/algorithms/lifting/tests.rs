@@ -1,7 +1,7 @@
 use super::expansion::{expand_by, schedule};
 use super::schedule::{Levels, Schedule};
 use super::taylor;
-use crate::testing::{SOME_PRIMES, Source, naive_product, on_every_backend};
+use crate::testing::{SOME_FIELDS, Source, naive_product, on_every_backend};
 use crate::{Context, Error, PolyMatrix};
 
 /// A matrix of this length that is regular at 0.
@@ -16,7 +16,7 @@ fn regular(source: &mut Source, n: usize, len: usize) -> PolyMatrix {
 
 #[test]
 fn every_schedule_gives_the_expansion() {
-    on_every_backend(&SOME_PRIMES, |engine, source| {
+    on_every_backend(&SOME_FIELDS, |engine, source| {
         for (n, p, d, b_len, order) in [(1, 1, 1, 1, 40), (3, 2, 4, 5, 131), (4, 1, 3, 20, 100), (2, 5, 2, 1, 66)] {
             let (a, b) = (regular(source, n, d + 1), source.dense(p, n, b_len).add(&source.sparse(p, n, 1, 1))?);
             let plain = [d, 2 * d + 1, order].map(|digit| Schedule { digit, levels: None });
@@ -71,7 +71,7 @@ fn series_inverses_of_every_small_order() {
 
 #[test]
 fn taylor_shifts_match_horner_s_rule_at_degrees_above_p() {
-    on_every_backend(&SOME_PRIMES, |engine, source| {
+    on_every_backend(&SOME_FIELDS, |engine, source| {
         let point = source.field.size() - 1;
         let m = source.shaped(2, 4, |i, j| [0, 1, 2, 64, 65, 128, 129, 300][4 * i + j]);
         let (linear, mut expected) = (PolyMatrix::scalar(source.field, 2, &[point, 1])?, m.window(0..0)?);

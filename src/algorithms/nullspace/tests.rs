@@ -3,7 +3,7 @@ use rand::RngCore;
 use super::paper;
 use crate::algorithms::placed::Placed;
 use crate::runtime::random::Random;
-use crate::testing::{SOME_PRIMES, STRUCTURES, Source, contexts, field, naive_nullspace, wide};
+use crate::testing::{SMALL_FIELDS, SOME_FIELDS, STRUCTURES, Source, base_field, contexts, naive_nullspace, wide};
 use crate::{Context, Defect, Method, NullspaceOptions, PolyMatrix};
 
 fn sorted(mut degrees: Vec<usize>) -> Vec<usize> {
@@ -53,7 +53,7 @@ fn families() -> [Vec<usize>; 4] {
 #[test]
 fn both_methods_find_the_known_rank_and_indices() {
     let context = Context::new();
-    for (p, sizes) in SOME_PRIMES.into_iter().flat_map(|p| families().map(|sizes| (p, sizes))) {
+    for (p, sizes) in SOME_FIELDS.into_iter().flat_map(|p| families().map(|sizes| (p, sizes))) {
         let (mut source, d) = (Source::new(p, 0), 12);
         let (m, rank) = with_indices(&mut source, &sizes, d, 3);
         let indices: Vec<usize> = sizes.iter().map(|e| e * d).collect();
@@ -134,7 +134,7 @@ fn check_against_naive(m: &PolyMatrix, shift: &[i64]) {
 
 #[test]
 fn sparse_and_deficient_matrices_under_any_shift() {
-    for (p, seed) in [2, 3, 65537].into_iter().flat_map(|p| (0..250).map(move |seed| (p, seed))) {
+    for (p, seed) in SMALL_FIELDS.into_iter().flat_map(|p| (0..250).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed);
         let (m, r, n) = (source.below(11), source.below(5), source.below(7));
         let matrix = match seed % 4 {
@@ -229,8 +229,8 @@ fn the_certificates_reject_bad_randomness() {
 
 #[test]
 fn verify_rejects_each_damage() {
-    for p in SOME_PRIMES {
-        let (context, options, field) = (Context::new(), NullspaceOptions::new(), field(p));
+    for p in SOME_FIELDS {
+        let (context, options, field) = (Context::new(), NullspaceOptions::new(), base_field(p));
         let (m, _) = with_indices(&mut Source::new(p, 0), &[0, 1, 1, 4], 6, 2);
         let basis = m.nullspace().unwrap().basis().clone();
         let check = |changed: PolyMatrix| context.verify_nullspace(&m, &changed, &options).unwrap();
@@ -259,7 +259,7 @@ fn verify_rejects_each_damage() {
 
 #[test]
 fn structured_matrices_have_the_naive_basis() {
-    for (p, kind) in [2, 3, 65537].into_iter().flat_map(|p| (0..4 * STRUCTURES).map(move |kind| (p, kind))) {
+    for (p, kind) in SMALL_FIELDS.into_iter().flat_map(|p| (0..4 * STRUCTURES).map(move |kind| (p, kind))) {
         let mut source = Source::new(p, kind as u64);
         let (rows, cols) = [(12, 12), (14, 9), (18, 6), (9, 13)][kind / STRUCTURES];
         let m = source.structured(kind, rows - 1, cols, 12);

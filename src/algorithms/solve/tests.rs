@@ -2,7 +2,8 @@ use super::charpoly::by_chains;
 use crate::algorithms::linearization::linearized;
 use crate::algorithms::nullspace::random_of_rank;
 use crate::testing::{
-    SOME_PRIMES, STRUCTURES, Source, naive_popov, naive_product, naive_relations, on_every_backend, wide,
+    SMALL_FIELDS, SOME_FIELDS, SQUARES, STRUCTURES, Source, naive_popov, naive_product, naive_relations,
+    on_every_backend, wide,
 };
 use crate::{BasisOptions, Context, Error, PolyMatrix};
 
@@ -25,7 +26,7 @@ fn times(m: &PolyMatrix, poly: &PolyMatrix) -> PolyMatrix {
 
 #[test]
 fn determinants_equal_the_expansion_by_minors() {
-    for (p, seed) in SOME_PRIMES.into_iter().flat_map(|p| (0..40).map(move |seed| (p, seed))) {
+    for (p, seed) in SOME_FIELDS.into_iter().flat_map(|p| (0..40).map(move |seed| (p, seed))) {
         let (mut source, n) = (Source::new(p, seed), seed as usize % 8);
         let a = match seed % 5 {
             0 => source.sparse(n, n, 4, 2),
@@ -40,7 +41,7 @@ fn determinants_equal_the_expansion_by_minors() {
 
 #[test]
 fn determinants_of_large_matrices_are_multiplicative() {
-    for p in SOME_PRIMES {
+    for p in SOME_FIELDS {
         let (context, mut source) = (Context::new(), Source::new(p, 0));
         let (a, b) = (source.dense(27, 27, 9), source.shaped(27, 27, |_, j| 1 + j % 5));
         let product = context.det(&a).unwrap().mul(&context.det(&b).unwrap()).unwrap();
@@ -51,7 +52,7 @@ fn determinants_of_large_matrices_are_multiplicative() {
 #[test]
 fn systems_of_any_shape_are_solved_in_lowest_terms_or_refuted() {
     let (context, mut refuted) = (Context::new(), 0);
-    for (p, seed) in SOME_PRIMES.into_iter().flat_map(|p| (0..40).map(move |seed| (p, seed))) {
+    for (p, seed) in SOME_FIELDS.into_iter().flat_map(|p| (0..40).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed);
         let size = if seed < 2 { 24 } else { 6 };
         let [m, r, n, k] = [(); 4].map(|()| source.below(size));
@@ -75,7 +76,7 @@ fn systems_of_any_shape_are_solved_in_lowest_terms_or_refuted() {
 
 #[test]
 fn inverses_multiply_to_the_denominator_and_singular_matrices_tell_their_rank() {
-    for p in SOME_PRIMES {
+    for p in SOME_FIELDS {
         let (context, mut source) = (Context::new(), Source::new(p, 0));
         let a = source.dense(17, 17, 6).mul(&PolyMatrix::scalar(source.field, 17, &[1, 1]).unwrap()).unwrap();
         let inverse = context.inverse(&a).unwrap();
@@ -88,7 +89,7 @@ fn inverses_multiply_to_the_denominator_and_singular_matrices_tell_their_rank() 
 
 #[test]
 fn remainders_are_strictly_proper_over_any_regular_divisor() {
-    for p in SOME_PRIMES {
+    for p in SOME_FIELDS {
         let (context, mut source) = (Context::new(), Source::new(p, 0));
         let reduced = context.popov(&source.dense(5, 5, 7), Some(&[0, 3, 6, 9, 12])).unwrap();
         let by_rows = reduced.transpose().unwrap().mul(&source.unimodular(5, 1)).unwrap();
@@ -104,7 +105,7 @@ fn remainders_are_strictly_proper_over_any_regular_divisor() {
 
 #[test]
 fn interpolant_bases_equal_the_naive_ones_at_repeated_points() {
-    for (p, seed) in SOME_PRIMES.into_iter().flat_map(|p| (0..30).map(move |seed| (p, seed))) {
+    for (p, seed) in SOME_FIELDS.into_iter().flat_map(|p| (0..30).map(move |seed| (p, seed))) {
         let mut source = Source::new(p, seed);
         let (m, n, count) = (source.below(5), source.below(3), if seed == 0 { 70 } else { source.below(12) });
         let points: Vec<u64> = (0..count).map(|_| source.below(4) as u64).collect();
@@ -127,8 +128,9 @@ fn interpolant_bases_equal_the_naive_ones_at_repeated_points() {
 
 #[test]
 fn fractions_and_generators_come_back_from_their_terms() {
-    for (p, [rows, cols, d]) in
-        [65537, u64::MAX - 58].into_iter().flat_map(|p| [[1, 1, 40], [6, 3, 10], [2, 5, 15]].map(|size| (p, size)))
+    for (p, [rows, cols, d]) in [65537, u64::MAX - 58, SQUARES[1]]
+        .into_iter()
+        .flat_map(|p| [[1, 1, 40], [6, 3, 10], [2, 5, 15]].map(|size| (p, size)))
     {
         let (context, mut source) = (Context::new(), Source::new(p, 0));
         let (denominator, numerator) = (source.dense(rows, rows, d + 1), source.dense(rows, cols, d));
@@ -157,7 +159,7 @@ fn fractions_and_generators_come_back_from_their_terms() {
 #[test]
 fn structured_determinants_systems_and_series_are_those_of_the_same_matrix_in_disguise() {
     let context = Context::new();
-    for (p, kind) in [2, 3, 65537].into_iter().flat_map(|p| (0..2 * STRUCTURES).map(move |kind| (p, kind))) {
+    for (p, kind) in SMALL_FIELDS.into_iter().flat_map(|p| (0..2 * STRUCTURES).map(move |kind| (p, kind))) {
         let (mut source, n) = (Source::new(p, kind as u64), if kind < STRUCTURES { 7 } else { 20 });
         let (a, b) = (source.structured(kind, n, n, 120), source.dense(2, n, 3));
         let det = context.det(&a).unwrap();
@@ -193,7 +195,7 @@ fn structured_determinants_systems_and_series_are_those_of_the_same_matrix_in_di
 
 #[test]
 fn characteristic_polynomials_are_determinants_for_any_number_of_chains() {
-    on_every_backend(&SOME_PRIMES, |engine, source| {
+    on_every_backend(&SOME_FIELDS, |engine, source| {
         for (n, kind) in [0, 1, 2, 9, 26].into_iter().flat_map(|n| (0..6).map(move |kind| (n, kind))) {
             let ones = |is_one: &(dyn Fn(usize, usize) -> bool + Sync)| {
                 PolyMatrix::build(source.field, [n, n], |i, j| usize::from(is_one(i, j)), |_, _, out| out[0] = 1)
