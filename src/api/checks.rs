@@ -4,19 +4,47 @@ use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_degree;
 use crate::{Error, PolyMatrix, Result};
 
-pub(crate) fn ensure_conformable(a: &PolyMatrix, b: &PolyMatrix) -> Result<()> {
-    a.base_field().ensure_same(b.base_field())?;
-    let (m, k, l, n) = (a.rows(), a.cols(), b.rows(), b.cols());
+/// What the checks read of a matrix, over any field.
+pub(crate) trait Operand {
+    fn shape(&self) -> [usize; 2];
+
+    /// Fails if two matrices of this type are over different fields.
+    fn ensure_same_field(&self, _other: &Self) -> Result<()> {
+        Ok(())
+    }
+}
+
+impl Operand for PolyMatrix {
+    fn shape(&self) -> [usize; 2] {
+        [self.rows(), self.cols()]
+    }
+
+    fn ensure_same_field(&self, other: &Self) -> Result<()> {
+        self.base_field().ensure_same(other.base_field())
+    }
+}
+
+/// A shape alone.
+impl Operand for [usize; 2] {
+    fn shape(&self) -> [usize; 2] {
+        *self
+    }
+}
+
+pub(crate) fn ensure_conformable<M: Operand>(a: &M, b: &M) -> Result<()> {
+    a.ensure_same_field(b)?;
+    let ([m, k], [l, n]) = (a.shape(), b.shape());
     ensure_shape!(k == l, "cannot multiply a {m}×{k} by a {l}×{n} matrix")
 }
 
-pub(crate) fn ensure_square(a: &PolyMatrix) -> Result<()> {
-    ensure_shape!(a.rows() == a.cols(), "the matrix must be square, but is {}×{}", a.rows(), a.cols())
+pub(crate) fn ensure_square(a: &impl Operand) -> Result<()> {
+    let [rows, cols] = a.shape();
+    ensure_shape!(rows == cols, "the matrix must be square, but is {rows}×{cols}")
 }
 
 /// One order for each column of `f`, from one for all or one for each.
-pub(crate) fn column_orders(f: &PolyMatrix, orders: &[usize]) -> Result<Vec<usize>> {
-    let (count, n) = (orders.len(), f.cols());
+pub(crate) fn column_orders(f: &impl Operand, orders: &[usize]) -> Result<Vec<usize>> {
+    let (count, [_, n]) = (orders.len(), f.shape());
     ensure_shape!(
         count == 1 || count == n,
         "there are {count} orders for {n} columns; give one, or one for each column"
@@ -25,14 +53,10 @@ pub(crate) fn column_orders(f: &PolyMatrix, orders: &[usize]) -> Result<Vec<usiz
     Ok(orders.iter().copied().cycle().take(n).collect())
 }
 
-pub(crate) fn ensure_vectors_fit(m: &PolyMatrix, basis: &PolyMatrix) -> Result<()> {
-    m.base_field().ensure_same(basis.base_field())?;
-    ensure_shape!(
-        basis.cols() == m.rows(),
-        "the vectors have {} entries, but the matrix needs {}",
-        basis.cols(),
-        m.rows()
-    )
+pub(crate) fn ensure_vectors_fit<M: Operand>(m: &M, basis: &M) -> Result<()> {
+    m.ensure_same_field(basis)?;
+    let ([needed, _], [_, entries]) = (m.shape(), basis.shape());
+    ensure_shape!(entries == needed, "the vectors have {entries} entries, but the matrix needs {needed}")
 }
 
 /// A checker takes no maximum degree.
@@ -54,10 +78,10 @@ pub(crate) fn ensure_constant(degree: Option<usize>) -> Result<()> {
     Err(Error::InvalidArgument(cause))
 }
 
-/// That is X·a = b, or on the right a·X = b.
-pub(crate) fn ensure_system(a: &PolyMatrix, b: &PolyMatrix, right: bool) -> Result<()> {
-    a.base_field().ensure_same(b.base_field())?;
-    let (system, lines, own, given) =
-        if right { ("A·X", "rows", a.rows(), b.rows()) } else { ("X·A", "columns", a.cols(), b.cols()) };
+/// Checks the shapes of the system X·a = b, or on the right of a·X = b.
+pub(crate) fn ensure_system<M: Operand>(a: &M, b: &M, right: bool) -> Result<()> {
+    a.ensure_same_field(b)?;
+    let (system, lines, side) = if right { ("A·X", "rows", 0) } else { ("X·A", "columns", 1) };
+    let (own, given) = (a.shape()[side], b.shape()[side]);
     ensure_shape!(own == given, "{system} = B needs as many {lines} in A as in B, not {own} and {given}")
 }

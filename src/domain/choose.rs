@@ -12,6 +12,7 @@ use crate::storage::base_field::BaseField;
 pub(crate) fn domain_of(backend: Backend, field: BaseField) -> Arc<dyn Domain> {
     match field {
         BaseField::Prime(field) => Arithmetic::of(backend, field),
+        BaseField::Labels => unreachable!("labels have no arithmetic"),
         #[cfg(test)]
         BaseField::Quadratic(field) => Arc::new(field),
     }

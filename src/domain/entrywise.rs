@@ -12,6 +12,7 @@ impl BaseField {
     pub fn scalars(&self) -> &dyn Scalars {
         match self {
             Self::Prime(field) => field,
+            Self::Labels => unreachable!("labels have no arithmetic"),
             #[cfg(test)]
             Self::Quadratic(field) => field,
         }

@@ -143,7 +143,7 @@ pub fn shift_rows(m: &PolyMatrix, powers: &[i64]) -> Result<PolyMatrix> {
     let kept = m.pieces(shape, |i, j| (i, j, size(powers[i].min(0))..usize::MAX))?;
     let len = |i, j| if kept.at(i, j).is_empty() { 0 } else { kept.len_at(i, j).saturating_add(raise(i)) };
     (0..m.rows()).try_for_each(|i| (0..m.cols()).try_for_each(|j| check_degree(len(i, j).saturating_sub(1))))?;
-    PolyMatrix::build_packed(m.field(), shape, len, |i, j, out| out.slice(raise(i)..).copy_from(kept.at(i, j)))
+    PolyMatrix::build_packed(m.base_field(), shape, len, |i, j, out| out.slice(raise(i)..).copy_from(kept.at(i, j)))
 }
 
 /// Each row cut at its degree and reversed there, or else each entry at its own degree.

@@ -8,6 +8,7 @@ use std::str::FromStr;
 use polmat_kernels::with_standard_floats;
 
 use super::decode::{self, Decoded};
+use super::named_field::NamedField;
 use super::print::{ExactCoefficients, Printer, Style};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
 use super::{Document, Format, ReadOptions, WriteOptions, dialects, json, market, npy, pmx};
@@ -17,12 +18,12 @@ use crate::{Error, Field, PolyMatrix, Result};
 impl Document {
     /// Reads the content of a file.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        if options.field == Some(Field::of_indices()) {
+        if options.field == Some(NamedField::Rationals) {
             return Err(Error::InvalidArgument("a matrix over Q is read by AnyDocument".into()));
         }
         with_standard_floats(|| match binary_format(bytes, options)? {
             Some(Format::Pmx) => pmx::read(bytes, options.field),
-            Some(_) => npy::read(bytes, options.field).map(Self::from),
+            Some(_) => npy::read(bytes, options.field.and_then(NamedField::prime)).map(Self::from),
             None => read_text(&decode::decode(bytes)?, options.into()).map(|(document, _)| document),
         })
     }
@@ -103,10 +104,12 @@ impl FromStr for Field {
         let asked = Cell::new(Syntax::empty());
         let text = Scanner::new(text, &asked);
         let mut reader = Reader::new(text, &dialects::PLAIN, Given::default());
-        with_standard_floats(|| reader.inside(text, text, Reader::modulus)).map_err(|error| match error {
-            Error::Parse(error) => Error::InvalidArgument(error.message),
-            error => error,
-        })
+        with_standard_floats(|| reader.inside(text, text, Reader::modulus)).and_then(NamedField::ensure_prime).map_err(
+            |error| match error {
+                Error::Parse(error) => Error::InvalidArgument(error.message),
+                error => error,
+            },
+        )
     }
 }
 

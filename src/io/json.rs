@@ -8,6 +8,7 @@ use std::io::{self, Write};
 use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
+use super::named_field::NamedField;
 use super::print::{Marks, Printer};
 use super::text::{Body, Given, Read, Reader, Rows, Scanner, Syntax};
 use super::{Document, ParseError, dialects, invalid};
@@ -102,7 +103,7 @@ pub(super) fn read(mut reader: Reader) -> Result<Read> {
 
 /// Reads what [`keys`] wrote.
 pub(super) fn read_keys(text: &str, document: &mut Document) -> Result<()> {
-    let given = Given { field: Some(document.matrix.field()), ..Given::default() };
+    let given = Given { field: Some(NamedField::of(document.matrix.base_field())), ..Given::default() };
     add_keys(&object(&mut Scanner::new(text, &Cell::new(Syntax::empty())))?, document, given)
 }
 

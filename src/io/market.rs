@@ -1,6 +1,8 @@
 //! Matrix Market files of whole numbers, which are constant matrices.
 
+use super::named_field::NamedField;
 use super::text::{Places, Reader, Scanner, Syntax};
+use super::text::{Values, any_field};
 use crate::{Field, PolyMatrix, Result};
 
 const BANNER: &str = "%%matrixmarket";
@@ -30,10 +32,13 @@ fn word(s: &mut Scanner, known: &[&'static str]) -> Result<&'static str> {
 }
 
 /// An entry and its negative.
-fn entry(reader: &mut Reader, field: Field) -> Result<[u64; 2]> {
-    let Some(exact) = reader.options.exact else { return value(&mut reader.s, field).map(|c| [c, field.0.neg(c)]) };
+fn entry(reader: &mut Reader, values: Values) -> Result<[u64; 2]> {
+    let exact = match values {
+        Values::Residues(field) => return value(&mut reader.s, field).map(|c| [c, field.0.neg(c)]),
+        Values::Labels(exact) => exact,
+    };
     if !reader.options.exact_decimals {
-        value(&mut reader.s.clone(), field)?;
+        value(&mut reader.s.clone(), any_field())?;
     }
     reader.s.line_blanks();
     exact.constant(reader)
@@ -83,8 +88,8 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
         reader.keys.note(comment, reader.s);
         reader.s.spaces();
     }
-    let (field, start) = (reader.field()?, reader.s);
-    if reader.field == Some(Field::of_indices()) {
+    let (field, values, start) = (reader.field()?, reader.values()?, reader.s);
+    if reader.field == Some(NamedField::Rationals) {
         reader.confirm_field(start)?;
     }
     let s = &mut reader.s;
@@ -110,9 +115,9 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
             return s.fail("the banner says that the entries are unsigned");
         }
         let [c, negative] = match has_values {
-            true => entry(reader, field)?,
+            true => entry(reader, values)?,
             false => {
-                entry(&mut Reader { field: reader.field, ..Reader::new(one, reader.dialect, reader.options) }, field)?
+                entry(&mut Reader { field: reader.field, ..Reader::new(one, reader.dialect, reader.options) }, values)?
             }
         };
         if i == j && symmetry == "skew-symmetric" {
@@ -122,7 +127,7 @@ pub(super) fn read(reader: &mut Reader) -> Result<PolyMatrix> {
             (symmetry != "general" && i != j).then(|| ([j, i], if symmetry == "symmetric" { c } else { negative }));
         for (place, c) in [([i, j], c)].into_iter().chain(mirrored) {
             places.push(place, at)?;
-            places.entries.store.add(field, 0, c).and_then(|()| places.entries.store.close())?;
+            places.entries.store.push(c)?;
         }
         end_line(&mut reader.s)?;
     }

@@ -22,6 +22,7 @@ mod file;
 mod format;
 mod json;
 mod market;
+mod named_field;
 mod npy;
 mod options;
 mod output;
@@ -49,12 +50,3 @@ fn invalid<T>(message: impl Into<String>) -> crate::Result<T> {
 
 const NO_MODULUS: &str =
     "no modulus is named; give one with --modulus, or in a first line such as 'modulus 97'. For Q it is --modulus 0";
-
-/// The field of a modulus that the input names, which must agree with any known before.
-fn agree(known: Option<crate::Field>, modulus: u64) -> Result<crate::Field, String> {
-    match known.map(|field| (field, field.characteristic())) {
-        Some((field, given)) if given == modulus => Ok(field),
-        Some((_, given)) => Err(format!("the modulus is {modulus} here, but {given} was given")),
-        None => crate::Field::new(modulus).map_err(|error| error.to_string()),
-    }
-}

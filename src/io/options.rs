@@ -1,12 +1,13 @@
 //! The options of reading and of writing.
 
 use super::Format;
+use super::named_field::NamedField;
 use crate::Field;
 
 /// What is known of the input beforehand.
 #[derive(Clone, Debug, Default)]
 pub struct ReadOptions {
-    pub(super) field: Option<Field>,
+    pub(super) field: Option<NamedField>,
     pub(super) format: Option<Format>,
     pub(super) variable: Option<String>,
     pub(super) exact_decimals: bool,
@@ -23,7 +24,7 @@ impl ReadOptions {
     /// The field, for input that names none. Input that names another is an error.
     #[must_use]
     pub fn field(self, field: Field) -> Self {
-        Self { field: Some(field), ..self }
+        Self { field: Some(NamedField::Prime(field)), ..self }
     }
 
     /// The format, which settles ambiguous input.
@@ -45,7 +46,7 @@ impl ReadOptions {
     /// Q is the field, for input that names none. Input that names a prime is an error.
     #[must_use]
     pub fn over_q(self) -> Self {
-        self.field(Field::of_indices())
+        Self { field: Some(NamedField::Rationals), ..self }
     }
 
     /// Reads a decimal such as 0.25 or 1e-3 as the fraction that it spells. Without this, it is refused as inexact.

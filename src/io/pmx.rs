@@ -4,10 +4,12 @@ use std::io::{self, Write};
 
 use polmat_kernels::Span;
 
-use super::{Document, agree, invalid, json};
+use super::named_field::NamedField;
+use super::named_field::agree;
+use super::{Document, invalid, json};
 use crate::runtime::error::needs_exact;
 use crate::runtime::limits::{self, check_degree, check_shape, scratch};
-use crate::{Field, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
 /// The version for prime fields, and the one for Q.
@@ -81,13 +83,13 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
     Ok(Parts { version: word(1), modulus: word(2), shape: [rows, cols], keys, lengths, coefficients })
 }
 
-pub(super) fn read(bytes: &[u8], known: Option<Field>) -> Result<Document> {
+pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> {
     let Parts { version, modulus, shape: [rows, cols], keys, mut lengths, coefficients: packed } = parts(bytes)?;
     if version == VERSION_Q {
         return invalid("the .pmx file is of version 2, which is over Q, but a prime is needed here")
             .map_err(needs_exact);
     }
-    let field = agree(known, modulus).or_else(invalid)?;
+    let field = agree(known, modulus).or_else(invalid)?.ensure_prime()?;
     if packed.len() % field.width().bytes() != 0 {
         return damaged("its sizes do not fit its shape");
     }
@@ -135,7 +137,10 @@ impl<'a, W: Write> Summed<'a, W> {
     pub fn new(out: &'a mut W, version: u64, document: &Document, [lengths, coefficients]: [usize; 2]) -> Self {
         let (m, keys) = (&document.matrix, json::keys(document));
         let sizes = [m.rows(), m.cols(), keys.len(), lengths, coefficients].map(|size| size as u64);
-        let words = [version, m.field().characteristic()].into_iter().chain(sizes).flat_map(u64::to_le_bytes);
+        let words = [version, NamedField::of(m.base_field()).characteristic()]
+            .into_iter()
+            .chain(sizes)
+            .flat_map(u64::to_le_bytes);
         Self { out, block: MAGIC.iter().copied().chain(words).chain(keys.bytes()).collect(), sum: Default::default() }
     }
 

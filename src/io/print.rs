@@ -5,6 +5,7 @@ use std::io::{BufWriter, Error, Result, Write};
 use polmat_kernels::Coefficients;
 
 use super::Document;
+use super::named_field::NamedField;
 use crate::PolyMatrix;
 
 /// The terms in a parenthesis, where sums are [grouped](Style::grouped).
@@ -147,7 +148,7 @@ impl<'a> Printer<'a> {
 
     /// The modulus, the rows and the columns.
     pub fn sizes(&self) -> (u64, usize, usize) {
-        (self.matrix().field().characteristic(), self.matrix().rows(), self.matrix().cols())
+        (NamedField::of(self.matrix().base_field()).characteristic(), self.matrix().rows(), self.matrix().cols())
     }
 
     pub fn is_empty(&self) -> bool {

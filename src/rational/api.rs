@@ -57,7 +57,7 @@ impl OverQ<'_> {
 
     /// The product a·b.
     pub fn mul(self, a: &QMatrix, b: &QMatrix) -> Result<QMatrix> {
-        ensure_conformable(&a.outline()?, &b.outline()?)?;
+        ensure_conformable(&a.shape(), &b.shape())?;
         self.run_job(&[&"mul", a, b], |engine| product::product(engine, a, b))
     }
 
@@ -92,7 +92,7 @@ impl OverQ<'_> {
     pub fn verify_nullspace(self, m: &QMatrix, basis: &QMatrix, options: &NullspaceOptions) -> Result<Verdict> {
         ensure_whole(options.max_degree)?;
         let (m, basis) = (m.transposed_if(options.right)?, basis.transposed_if(options.right)?);
-        ensure_vectors_fit(&m.outline()?, &basis.outline()?)?;
+        ensure_vectors_fit(&m.shape(), &basis.shape())?;
         self.run(|engine| verify::verify(engine, &m, None, &basis, &options.basis))
     }
 
@@ -100,7 +100,7 @@ impl OverQ<'_> {
     ///
     /// To guess an equation, give [`BasisOptions::max_degree`]: the other rows have huge coefficients.
     pub fn approximant_basis(self, f: &QMatrix, orders: &[usize], options: &BasisOptions) -> Result<QMatrix> {
-        let orders = column_orders(&f.outline()?, orders)?;
+        let orders = column_orders(&f.shape(), orders)?;
         self.run_job(&[&"approximant", f, &orders, options], |engine| {
             Module::new(f, Some(&orders), options)?.basis(engine)
         })
@@ -115,39 +115,39 @@ impl OverQ<'_> {
         options: &BasisOptions,
     ) -> Result<Verdict> {
         ensure_whole(options.max_degree)?;
-        ensure_vectors_fit(&f.outline()?, &basis.outline()?)?;
-        let orders = column_orders(&f.outline()?, orders)?;
+        ensure_vectors_fit(&f.shape(), &basis.shape())?;
+        let orders = column_orders(&f.shape(), orders)?;
         self.run(|engine| verify::verify(engine, f, Some(&orders), basis, options))
     }
 
     /// The determinant, as a 1×1 matrix.
     pub fn det(self, a: &QMatrix) -> Result<QMatrix> {
-        ensure_square(&a.outline()?)?;
+        ensure_square(&a.shape())?;
         self.run_job(&[&"det", a], |engine| determinant::det(engine, a))
     }
 
     /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
     pub fn charpoly(self, a: &QMatrix) -> Result<QMatrix> {
-        ensure_square(&a.outline()?).and_then(|()| ensure_constant(a.degree()))?;
+        ensure_square(&a.shape()).and_then(|()| ensure_constant(a.degree()))?;
         self.run_job(&[&"charpoly", a], |engine| determinant::charpoly(engine, a))
     }
 
     /// The solution of X·a = b over Q(x) that is zero outside the row rank profile of a, or `None` if there is none.
     pub fn solve_left(self, a: &QMatrix, b: &QMatrix) -> Result<Option<RationalMatrix<QMatrix>>> {
-        ensure_system(&a.outline()?, &b.outline()?, false)?;
+        ensure_system(&a.shape(), &b.shape(), false)?;
         self.run_job(&[&"solve", a, b], |engine| systems::left_solution(engine, a, b))
     }
 
     /// The same for a·X = b.
     pub fn solve_right(self, a: &QMatrix, b: &QMatrix) -> Result<Option<RationalMatrix<QMatrix>>> {
-        ensure_system(&a.outline()?, &b.outline()?, true)?;
+        ensure_system(&a.shape(), &b.shape(), true)?;
         let solution = self.solve_left(&a.transpose()?, &b.transpose()?)?;
         solution.map(|x| Ok(RationalMatrix { numerators: x.numerators.transpose()?, ..x })).transpose()
     }
 
     /// The inverse over Q(x), or [`Error::Singular`] with the rank.
     pub fn inverse(self, a: &QMatrix) -> Result<RationalMatrix<QMatrix>> {
-        ensure_square(&a.outline()?)?;
+        ensure_square(&a.shape())?;
         self.run_job(&[&"inverse", a], |engine| systems::inverse(engine, a))
     }
 

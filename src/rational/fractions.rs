@@ -147,11 +147,6 @@ fn total(context: &Context, column: &AnyMatrix) -> Result<AnyMatrix> {
 }
 
 impl AnyMatrix {
-    /// The zero matrix of its shape, for the checks of arguments.
-    fn outline(&self) -> Result<PolyMatrix> {
-        PolyMatrix::zero(Field::of_indices(), self.shape()[0], self.shape()[1])
-    }
-
     /// The certified rank.
     pub fn rank(&self, context: &Context) -> Result<usize> {
         match self {
@@ -181,7 +176,7 @@ impl AnyMatrix {
             Self::Prime(a) => context.det(a)?.into(),
             Self::Q(a) => context.over_q().det(a)?.into(),
             Self::Fractions(_) => {
-                ensure_square(&self.outline()?)?;
+                ensure_square(&self.shape())?;
                 return context.job(&[&"det", self], |context| {
                     let (cleared, factors) = Parts::of_best_side(self)?.cleared(context)?;
                     ratio(context, &cleared.det(context)?.numerators, &total(context, &factors)?)
@@ -209,7 +204,7 @@ impl AnyMatrix {
             (Self::Q(a), Self::Q(b), false) => Ok(context.over_q().solve_left(a, b)?.map(any_fraction)),
             (Self::Q(a), Self::Q(b), true) => Ok(context.over_q().solve_right(a, b)?.map(any_fraction)),
             _ => {
-                ensure_system(&self.outline()?, &b.outline()?, right)?;
+                ensure_system(&self.shape(), &b.shape(), right)?;
                 context.job(&[&"solve", self, b, &right], |context| {
                     let (both, _) = Parts::of(self, right)?.above(&Parts::of(b, right)?)?.cleared(context)?;
                     let (unknowns, [rows, cols]) = (self.shape()[usize::from(right)], both.shape());
@@ -226,7 +221,7 @@ impl AnyMatrix {
             Self::Prime(a) => context.inverse(a).map(any_fraction),
             Self::Q(a) => context.over_q().inverse(a).map(any_fraction),
             Self::Fractions(_) => {
-                ensure_square(&self.outline()?)?;
+                ensure_square(&self.shape())?;
                 context.job(&[&"inverse", self], |context| {
                     let inverse = self.solve_left(context, &indicator(self, self.shape(), |i, j| i == j)?)?;
                     inverse

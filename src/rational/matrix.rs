@@ -12,6 +12,7 @@ use super::poly::{QPoly, collect_exactly};
 use super::residue::Reducer;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::{check_degree, check_shape};
+use crate::storage::base_field::BaseField;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
 use crate::{Error, Field, PolyMatrix, Result};
@@ -241,12 +242,7 @@ impl QMatrix {
             let (entry, last) = (self.at(i, j), out.len() - 1);
             out[last] = if entry.numerators()[last] == *entry.denominator().as_ibig() { 1 } else { 2 };
         };
-        PolyMatrix::build(Field::of_indices(), self.shape(), |i, j| self.at(i, j).len(), fill)
-    }
-
-    /// The zero matrix of its shape, for the checks of arguments.
-    pub(crate) fn outline(&self) -> Result<PolyMatrix> {
-        PolyMatrix::zero(Field::of_indices(), self.rows, self.cols)
+        PolyMatrix::build(BaseField::Labels, self.shape(), |i, j| self.at(i, j).len(), fill)
     }
 
     /// The coefficients that reach the shifted degree of their row.

@@ -8,7 +8,7 @@ use super::budget::{ensure_room, pace};
 use super::gcd::lcm;
 use super::matrix::QMatrix;
 use super::poly::{QPoly, collect_exactly};
-use crate::{Field, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
 /// The matrix of the entries that `operation` leaves, when it is given their numbers from 1 on.
 fn rearranged<const N: usize>(
@@ -18,7 +18,7 @@ fn rearranged<const N: usize>(
     let (mut all, mut numbers): (Vec<&QPoly>, _) = (Vec::new(), Vec::new());
     for part in parts {
         let number = |i, j| [(1 + all.len() + i * part.cols() + j) as u64];
-        numbers.push(PolyMatrix::from_fn(Field::of_indices(), part.rows(), part.cols(), number)?);
+        numbers.push(PolyMatrix::of_labels(part.shape(), number)?);
         all.extend(part.entries());
     }
     let moved = operation(std::array::from_fn(|index| numbers[index].clone()))?;
@@ -64,7 +64,7 @@ impl QMatrix {
     ) -> Result<Self> {
         // A coefficient is known by its number among all numerators, from 1 on, and a zero by 0.
         let (mut starts, mut count) = (Vec::with_capacity(self.entries().len()), 0);
-        let numbers = PolyMatrix::from_fn(Field::of_indices(), self.rows(), self.cols(), |i, j| {
+        let numbers = PolyMatrix::of_labels(self.shape(), |i, j| {
             let (entry, start) = (self.at(i, j), count + 1);
             starts.push(start);
             count += entry.len() as u64;

@@ -12,6 +12,9 @@ use crate::{Error, Field, Result};
 pub(crate) enum BaseField {
     /// GF(p), for a prime below 2^64.
     Prime(Field),
+    /// No field. The coefficients are labels of values that are kept elsewhere, such as rational numbers, and only 0 and 1
+    /// stand for themselves. Such a matrix has a shape and degrees, and can be rearranged, but has no arithmetic.
+    Labels,
     /// GF(p²), which only the tests have.
     #[cfg(test)]
     Quadratic(Quadratic),
@@ -58,6 +61,7 @@ impl BaseField {
     pub fn size(self) -> u64 {
         match self {
             Self::Prime(field) => field.modulus(),
+            Self::Labels => u64::MAX,
             #[cfg(test)]
             Self::Quadratic(field) => field.p * field.p,
         }

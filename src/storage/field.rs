@@ -38,16 +38,6 @@ impl Field {
         self.0.get()
     }
 
-    /// No field: that of matrices whose constants only number some other objects. A reader also takes it for Q.
-    pub(crate) fn of_indices() -> Self {
-        Self(Modulus::new(u64::MAX))
-    }
-
-    /// The modulus as a file names it, which is 0 for Q.
-    pub(crate) fn characteristic(self) -> u64 {
-        if self.modulus() == u64::MAX { 0 } else { self.modulus() }
-    }
-
     /// The size of a stored element.
     #[inline]
     pub(crate) fn width(self) -> Width {

@@ -11,7 +11,8 @@ use crate::io::pmx::{Parts, Summed, VERSION_Q, damaged, length_size, take_length
 use crate::io::{Document, json, npy};
 use crate::rational::{QMatrix, QPoly, ensure_room};
 use crate::runtime::limits::check_degree;
-use crate::{Error, Field, PolyMatrix, Result};
+use crate::storage::base_field::BaseField;
+use crate::{Error, PolyMatrix, Result};
 
 /// Takes an integer: twice the number of its bytes, plus 1 if it is negative, and then those of its magnitude. It gives
 /// whether it is negative, and those bytes.
@@ -55,7 +56,7 @@ pub(super) fn read_pmx(
     if !lengths.is_empty() || !coefficients.is_empty() {
         return damaged("its lengths do not fit its coefficients");
     }
-    let mut document = Document::from(PolyMatrix::zero(Field::of_indices(), 0, 0)?);
+    let mut document = Document::from(PolyMatrix::zero_over(BaseField::Labels, 0, 0)?);
     json::read_keys(keys, &mut document)?;
     Ok(AnyDocument::with_keys(document, matrix.into(), denominator.map(|poly| QMatrix::single(poly).into())))
 }

@@ -11,15 +11,18 @@ use polmat_kernels::with_standard_floats;
 use super::{AnyDocument, binary, text};
 use crate::io::codec::binary_format;
 use crate::io::file::{with_file, with_stream};
+use crate::io::named_field::NamedField;
+use crate::io::named_field::agree;
 use crate::io::print::Place;
-use crate::io::{Document, Format, ReadOptions, WriteOptions, agree, invalid, pmx, replace_file};
+use crate::io::{Document, Format, ReadOptions, WriteOptions, invalid, pmx, replace_file};
 use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, pace};
-use crate::{Error, Field, Result};
+use crate::storage::base_field::BaseField;
+use crate::{Error, Field, PolyMatrix, Result};
 
 impl AnyDocument {
     /// Reads the content of a file. One over Q is reduced modulo a prime that the options give.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        if options.field != Some(Field::of_indices()) {
+        if options.field != Some(NamedField::Rationals) {
             match Document::read(bytes, options) {
                 Err(Error::Parse(error)) if error.needs_exact => {}
                 read => return Self::of(read?),
@@ -35,7 +38,7 @@ impl AnyDocument {
                 if parts.version != pmx::VERSION_Q {
                     agree(options.field, parts.modulus).or_else(invalid)?;
                 }
-                binary::read_pmx(parts)?.reduced(options.field.filter(|field| field.characteristic() > 0))
+                binary::read_pmx(parts)?.reduced(options.field.and_then(NamedField::prime))
             }
             Some(_) => binary::read_npy(bytes).map(Self::from),
             None => text::read(bytes, options),
@@ -74,7 +77,10 @@ impl AnyDocument {
             }
             Pair::Q(m, poly) => {
                 let coefficients = |place: Place| decimal(place.map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j)));
-                let keys = self.keys_with(m.outline()?, has_denominator.then(Vec::new));
+                let keys = self.keys_with(
+                    PolyMatrix::zero_over(BaseField::Labels, m.rows(), m.cols())?,
+                    has_denominator.then(Vec::new),
+                );
                 keys.print(out, options, Some(&coefficients), |out, format| match format {
                     Format::Pmx => Ok(binary::write_pmx(out, &keys, m, has_denominator.then(|| poly.at(0, 0)))?),
                     _ => binary::write_npy(out, m),

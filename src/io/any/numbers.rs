@@ -3,8 +3,9 @@
 use dashu_int::UBig;
 
 use crate::io::text::Scanner;
+use crate::io::text::any_field;
 use crate::rational::Rational;
-use crate::{Error, Field, Result};
+use crate::{Error, Result};
 
 /// The greatest power of ten in scientific notation.
 const MAX_EXPONENT: usize = 1_000_000;
@@ -26,7 +27,7 @@ pub(super) fn number(s: &mut Scanner, exact_decimals: bool) -> Result<Rational> 
         *s = after;
         return Ok(Rational::integer(natural(whole).into()));
     }
-    match s.number(Field::of_indices()) {
+    match s.number(any_field()) {
         Ok(_) => {
             let text = start.text[start.at..s.at].split('.').next().unwrap_or_default();
             return Ok(Rational::integer(natural(text.as_bytes()).into()));

@@ -6,15 +6,17 @@ use super::AnyDocument;
 use super::table::{Table, Value};
 use super::terms::{Functions, Sum, Term};
 use crate::io::codec::read_text;
+use crate::io::named_field::NamedField;
 use crate::io::text::{Algebra, Exact, Given, Reader, Scanner, Sink, Syntax};
 use crate::io::{ReadOptions, decode};
 use crate::rational::{AnyMatrix, QMatrix, QPoly, TAKE_FRACTIONS, entry_name};
 use crate::runtime::error::ParseError;
 use crate::runtime::interrupt;
+use crate::storage::base_field::BaseField;
 use crate::{Error, Field, PolyMatrix, Result};
 
 fn functions<'a>(table: &'a Table, reader: &Reader) -> Functions<'a> {
-    let field = reader.field.filter(|field| field.characteristic() > 0);
+    let field = reader.field.and_then(NamedField::prime);
     Functions { field, exact_decimals: reader.options.exact_decimals, table }
 }
 
@@ -66,7 +68,7 @@ impl Exact for Table {
         let functions = Functions { exact_decimals: true, ..functions(self, reader) };
         let value = functions.expand(signed(functions, &mut reader.s)?)?;
         let number = self.number(value);
-        let negative = functions.negated(functions.named(&PolyMatrix::of_word(Field::of_indices(), number)?)?);
+        let negative = functions.negated(functions.named(&PolyMatrix::of_word(BaseField::Labels, number)?)?);
         Ok([number, self.number(functions.expand(negative)?)])
     }
 
@@ -138,11 +140,10 @@ impl Resolver<'_> {
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<AnyDocument> {
     let (decoded, table) = (decode::decode(bytes)?, Table::new()?);
     let (mut numbered, field) = read_text(&decoded, Given { exact: Some(&table), ..options.into() })?;
-    let resolver =
-        Resolver { table: &table, text: decoded.text(), field: field.filter(|field| field.characteristic() > 0) };
+    let resolver = Resolver { table: &table, text: decoded.text(), field: field.and_then(NamedField::prime) };
     let matrix = resolver.matrix(&numbered.matrix, options.fractions, entry_name)?;
     let denominator = numbered.denominator.take().map(|number| {
-        resolver.matrix(&PolyMatrix::scalar(Field::of_indices(), 1, &number)?, false, |_, _| "the denominator".into())
+        resolver.matrix(&PolyMatrix::scalar(BaseField::Labels, 1, &number)?, false, |_, _| "the denominator".into())
     });
     Ok(AnyDocument::with_keys(numbered, matrix, denominator.transpose()?))
 }

@@ -51,7 +51,9 @@ fn matrix(reader: &mut Reader) -> Found {
         reader.printed_rows()?
     };
     let field = reader.field()?;
-    Body::Rows(entries.map_or_else(|| PolyMatrix::zero(field, 0, 0), Ok)?).shaped(field, [rows, cols], start).map(Some)
+    Body::Rows(entries.map_or_else(|| PolyMatrix::zero_over(field, 0, 0), Ok)?)
+        .shaped(field, [rows, cols], start)
+        .map(Some)
 }
 
 fn counted_rows(reader: &mut Reader) -> Result<PolyMatrix> {
@@ -60,7 +62,7 @@ fn counted_rows(reader: &mut Reader) -> Result<PolyMatrix> {
         reader.s.eat('[');
         let start = reader.s;
         while !reader.s.eat(']') {
-            let (len, field) = (reader.s.count()?, reader.modulus()?);
+            let (len, field) = (reader.s.count()?, reader.modulus()?.ensure_prime()?);
             for power in 0..len {
                 reader.s.blanks();
                 rows.store.add(field, power, reader.s.number(field)?)?;

@@ -56,7 +56,7 @@ fn map(reader: &mut Reader) -> Result<PolyMatrix> {
     let (start, target, source) = (reader.s, free_module(reader)?, free_module(reader)?);
     let field = reader.field()?;
     let matrix = match (target, source) {
-        (Some(rows), Some(cols)) if reader.s.eat('0') => PolyMatrix::zero(field, rows, cols)?,
+        (Some(rows), Some(cols)) if reader.s.eat('0') => PolyMatrix::zero_over(field, rows, cols)?,
         _ => {
             let m = rows(reader)?;
             let shape = [target.unwrap_or(m.rows()), source.unwrap_or(m.cols())];

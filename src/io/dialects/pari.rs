@@ -56,7 +56,7 @@ fn matrix(reader: &mut Reader) -> Found {
         Some("matrix") => {
             let rows = reader.size()?;
             let cols = if reader.s.eat(',') { reader.size()? } else { rows };
-            PolyMatrix::zero(reader.field()?, rows, cols)?
+            PolyMatrix::zero_over(reader.field()?, rows, cols)?
         }
         Some(_) if reader.leads_to_matrix(reader.s) => return reader.reduced_matrix(')'),
         Some(_) => {

@@ -1,10 +1,11 @@
 //! What the grammar of entries computes with.
 
 use super::{Reader, Scanner};
+use crate::io::named_field::NamedField;
 use crate::io::{Format, ReadOptions};
-use crate::{Field, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
-/// A ring of entries. A prime [`Field`] is that of its polynomials.
+/// A ring of entries. A prime [`Field`](crate::Field) is that of its polynomials.
 pub trait Algebra: Copy {
     type Term;
     type Sum: Default + Sink<Self>;
@@ -44,7 +45,7 @@ pub trait Sink<A: Algebra> {
 /// The reader of entries that a [`PolyMatrix`] cannot hold: those over Q, and those with denominators.
 ///
 /// It keeps their values, and gives each a number, which is the same for equal ones; 0 and 1 are their own. The dialects
-/// arrange these numbers as the constants of a matrix over [`Field::of_indices`].
+/// arrange these numbers as the constants of a matrix of labels.
 pub trait Exact {
     fn expression(&self, reader: &mut Reader) -> Result<u64>;
     /// After the opening bracket.
@@ -60,7 +61,7 @@ pub trait Exact {
 /// What a reader is given beside the text.
 #[derive(Clone, Copy, Default)]
 pub struct Given<'a> {
-    pub field: Option<Field>,
+    pub field: Option<NamedField>,
     pub format: Option<Format>,
     pub variable: Option<&'a str>,
     pub exact_decimals: bool,

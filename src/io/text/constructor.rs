@@ -3,7 +3,8 @@
 use super::names::Meaning;
 use super::{Found, List, Reader, Rows, Scanner};
 use crate::runtime::limits::{check_shape, zeroed};
-use crate::{Field, PolyMatrix, Result};
+use crate::storage::base_field::BaseField;
+use crate::{PolyMatrix, Result};
 
 /// The entries of a call.
 pub enum Body<'a> {
@@ -80,9 +81,9 @@ impl<'a> Places<'a> {
     }
 
     /// The matrix of these entries and zeros.
-    pub fn matrix(self, field: Field, shape: [usize; 2]) -> Result<PolyMatrix> {
+    pub fn matrix(self, field: BaseField, shape: [usize; 2]) -> Result<PolyMatrix> {
         check_shape(shape[0], shape[1])?;
-        self.over(&PolyMatrix::zero(field, shape[0], shape[1])?)
+        self.over(&PolyMatrix::zero_over(field, shape[0], shape[1])?)
     }
 
     /// A matrix with these entries in place of its own.
@@ -97,8 +98,8 @@ impl<'a> Places<'a> {
                     .fail(format!("the entry ({i}, {j}) is repeated, or outside the {rows}×{cols} matrix"));
             }
         }
-        let new = self.entries.flat(old.field())?;
-        PolyMatrix::collect(old.field(), [rows, cols], |i, j| match numbers[i * cols + j] {
+        let new = self.entries.flat(old.base_field())?;
+        PolyMatrix::collect(old.base_field(), [rows, cols], |i, j| match numbers[i * cols + j] {
             0 => old.at(i, j),
             number => new.at(0, number as usize - 1),
         })
@@ -107,13 +108,13 @@ impl<'a> Places<'a> {
 
 impl Body<'_> {
     /// The entries as a matrix of a shape that is declared at `at`.
-    pub fn shaped(self, field: Field, [rows, cols]: [usize; 2], at: Scanner) -> Result<PolyMatrix> {
+    pub fn shaped(self, field: BaseField, [rows, cols]: [usize; 2], at: Scanner) -> Result<PolyMatrix> {
         check_shape(rows, cols)?;
         match self {
             Self::Places(places) => places.matrix(field, [rows, cols]),
             Self::Rows(m) if [m.rows(), m.cols()] == [rows, cols] => Ok(m),
             Self::Flat(m) if m.cols() == rows * cols => m.view([rows, cols], |i, j| Some((0, i * cols + j))),
-            Self::Rows(m) if m.rows() == 0 && rows * cols == 0 => PolyMatrix::zero(field, rows, cols),
+            Self::Rows(m) if m.rows() == 0 && rows * cols == 0 => PolyMatrix::zero_over(field, rows, cols),
             Self::Rows(m) | Self::Flat(m) => at.fail(format!(
                 "the matrix is declared as {rows}×{cols}, but its entries are {}×{}",
                 m.rows(),
@@ -142,7 +143,7 @@ impl Call<'_> {
                 let Some(size) = rows.or(cols) else {
                     return self.start.fail("the matrix has neither entries nor a size");
                 };
-                return PolyMatrix::zero(field, rows.unwrap_or(size), cols.unwrap_or(size));
+                return PolyMatrix::zero_over(field, rows.unwrap_or(size), cols.unwrap_or(size));
             }
             Some(Body::Places(places)) => places.extent(),
             Some(Body::Rows(m)) => [m.rows(), m.cols()],

@@ -2,9 +2,11 @@
 
 use super::algebra::{Algebra, Sink};
 use super::names::Meaning;
+use super::reader::Values;
 use super::scanner::{shortened, superscript};
 use super::sum::Sum;
 use super::{MAX_DEPTH, Reader, Scanner, Store, Syntax};
+use crate::storage::base_field::BaseField;
 use crate::{Error, PolyMatrix, Result};
 
 /// How the usual term is written, once the variable needs no further checks.
@@ -25,36 +27,37 @@ impl<'a> Reader<'a> {
     /// Reads one entry: a polynomial, or a list of coefficients.
     #[inline]
     pub fn entry(&mut self, store: &mut Store) -> Result<()> {
-        let field = self.field()?;
+        let values = self.values()?;
         self.s.blanks();
         if self.s.peek() == Some('[') && self.s.has(Syntax::COEFFICIENT_LISTS) {
             self.s.bump();
             return self.coefficient_list(store);
         }
-        match self.options.exact {
-            Some(exact) => store.add(field, 0, exact.expression(self)?)?,
-            None => self.sum(field, store)?,
+        match values {
+            Values::Labels(exact) => store.push(exact.expression(self)?),
+            Values::Residues(field) => self.sum(field, store).and_then(|()| store.close()),
         }
-        store.close()
     }
 
     /// Reads an entry that is a list of coefficients, after its opening bracket.
     #[inline]
     pub fn coefficient_list(&mut self, store: &mut Store) -> Result<()> {
-        let field = self.field()?;
-        let Some(exact) = self.options.exact else { return self.s.coefficient_list(field, store) };
-        store.add(field, 0, exact.coefficient_list(self)?)?;
-        store.close()
+        match self.values()? {
+            Values::Labels(exact) => store.push(exact.coefficient_list(self)?),
+            Values::Residues(field) => self.s.coefficient_list(field, store),
+        }
     }
 
     /// Reads a polynomial that is no entry, as a 1×1 matrix.
     pub fn polynomial(&mut self) -> Result<PolyMatrix> {
-        let (field, mut sum) = (self.field()?, Sum::default());
-        if let Some(exact) = self.options.exact {
-            return PolyMatrix::of_word(field, exact.expression(self)?);
+        match self.values()? {
+            Values::Labels(exact) => PolyMatrix::of_word(BaseField::Labels, exact.expression(self)?),
+            Values::Residues(field) => {
+                let mut sum = Sum::default();
+                self.sum(field, &mut sum)?;
+                sum.expand(field)
+            }
         }
-        self.sum(field, &mut sum)?;
-        sum.expand(field)
     }
 
     /// Whether the blank just passed ends an entry. If it does not, it is noted as a place where others might.

@@ -2,7 +2,8 @@
 
 use super::names::Meaning;
 use super::{MAX_DEPTH, Reader, Scanner, Syntax};
-use crate::{Field, Result};
+use crate::Result;
+use crate::io::named_field::NamedField;
 
 /// Calls that leave an integer as it is.
 pub const INTEGER_CALLS: [&str; 6] = ["ZZ", "Integer", "ZZRingElem", "fmpz", "big", "BigInt"];
@@ -34,7 +35,7 @@ impl Scanner<'_> {
 
 impl Reader<'_> {
     /// Reads a modulus, which ends with its line, and makes it that of the matrix.
-    pub fn modulus(&mut self) -> Result<Field> {
+    pub fn modulus(&mut self) -> Result<NamedField> {
         self.s.blanks();
         let (start, number) = (self.s, self.integer()?);
         if self.s.peek().is_some_and(char::is_alphanumeric) {

@@ -6,8 +6,9 @@ use super::layout::check_flat;
 use super::names::Names;
 use super::reader::Gaps;
 use super::{Found, Reader, Rows, Scanner, Syntax};
+use crate::io::named_field::NamedField;
 use crate::runtime::error::ParseError;
-use crate::{Error, Field, PolyMatrix, Result};
+use crate::{Error, PolyMatrix, Result};
 
 /// Lists are remembered from this many bytes on.
 const LONG: usize = 1 << 10;
@@ -34,7 +35,7 @@ enum Kind {
 /// What reading depends on and changes, beside the place and the syntax.
 #[derive(Clone, PartialEq)]
 struct State<'a> {
-    field: Option<Field>,
+    field: Option<NamedField>,
     named_field: bool,
     names: Names<'a>,
 }

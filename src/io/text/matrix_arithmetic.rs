@@ -2,18 +2,20 @@
 //! which the [`Exact`](super::algebra::Exact) reader knows its values. A scalar is a 1×1 matrix.
 
 use super::algebra::Sink;
+use super::reader::Values;
 use super::sum::Sum;
 use super::{Reader, Store};
 use crate::runtime::limits::check_degree;
+use crate::storage::base_field::BaseField;
 use crate::{PolyMatrix, Result};
 
 impl Reader<'_> {
     /// Reads one factor of a product as a scalar, and inverts it if it is a divisor.
     pub fn scalar_factor(&mut self, is_divisor: bool) -> Result<PolyMatrix> {
-        let field = self.field()?;
-        if let Some(exact) = self.options.exact {
-            return PolyMatrix::of_word(field, exact.factor(self, is_divisor)?);
-        }
+        let field = match self.values()? {
+            Values::Labels(exact) => return PolyMatrix::of_word(BaseField::Labels, exact.factor(self, is_divisor)?),
+            Values::Residues(field) => field,
+        };
         let mut sum = Sum::default();
         sum.term(field, self.factor(field, is_divisor)?)?;
         sum.expand(field)
@@ -28,8 +30,7 @@ impl Reader<'_> {
         let (field, exact, mut store) =
             (self.field()?, self.options.exact.expect("the entries are numbered"), Store::default());
         for (i, j) in (0..shape[0]).flat_map(|i| (0..shape[1]).map(move |j| (i, j))) {
-            store.add(field, 0, exact.sum_of_products(self, &mut pairs(i, j))?)?;
-            store.close()?;
+            store.push(exact.sum_of_products(self, &mut pairs(i, j))?)?;
         }
         store.finish(field, shape)
     }
@@ -63,14 +64,16 @@ impl Reader<'_> {
 
     /// The scalar −1.
     pub fn minus_one(&mut self) -> Result<PolyMatrix> {
-        let field = self.field()?;
-        PolyMatrix::of_word(field, self.options.exact.map_or(Ok(field.modulus() - 1), |exact| exact.minus_one(self))?)
+        match self.values()? {
+            Values::Labels(exact) => PolyMatrix::of_word(BaseField::Labels, exact.minus_one(self)?),
+            Values::Residues(field) => PolyMatrix::of_word(field, field.modulus() - 1),
+        }
     }
 
     /// A power of a square matrix.
     pub fn matrix_power(&mut self, m: &PolyMatrix, exponent: usize) -> Result<PolyMatrix> {
         check_degree(exponent)?;
-        let mut power = PolyMatrix::identity(m.field(), m.rows())?;
+        let mut power = PolyMatrix::identity_over(m.base_field(), m.rows())?;
         for bit in (0..usize::BITS - exponent.leading_zeros()).rev() {
             power = self.multiply_matrices(&power, &power)?;
             if exponent >> bit & 1 == 1 {

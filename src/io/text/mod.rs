@@ -60,3 +60,5 @@ pub(super) use syntax::Syntax;
 
 /// The deepest nesting of parentheses and of calls.
 const MAX_DEPTH: usize = 200;
+pub use number::any_field;
+pub use reader::Values;

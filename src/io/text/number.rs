@@ -158,3 +158,8 @@ impl Scanner<'_> {
         store.close()
     }
 }
+
+/// The field modulo which a number is read if only its syntax matters.
+pub fn any_field() -> Field {
+    Field(polmat_kernels::Modulus::new(2))
+}

@@ -1,13 +1,17 @@
 //! What a dialect consists of, and the state of one attempt to read a text in it.
 
+use super::algebra::Exact;
 use super::expression::Spelling;
 use super::keys::Keys;
 use super::lists::Memo;
 use super::names::Names;
 use super::ring::FIELDS;
 use super::{Given, Operators, Scanner, Syntax};
+use crate::io::named_field::NamedField;
+use crate::io::named_field::agree;
 use crate::io::print::Printer;
-use crate::io::{Format, NO_MODULUS, agree};
+use crate::io::{Format, NO_MODULUS};
+use crate::storage::base_field::BaseField;
 use crate::{Error, Field, PolyMatrix, Result};
 
 /// A matrix, or `None` if none starts at that place. Nothing has been read then.
@@ -59,6 +63,16 @@ pub struct Gaps {
     pub product_over_lines: bool,
 }
 
+/// What the coefficients of the matrices that are read stand for.
+#[derive(Clone, Copy)]
+pub enum Values<'a> {
+    Residues(Field),
+    /// Each entry is the label of a value that this reader keeps.
+    Labels(&'a dyn Exact),
+}
+
+const NEEDS_PRIME: &str = "the modulus 0 means Q, but a prime is needed here";
+
 /// A matrix of the file.
 pub struct Defined {
     pub matrix: PolyMatrix,
@@ -83,7 +97,7 @@ pub enum Role {
 pub struct Shared<'a> {
     pub memos: Vec<Memo<'a>>,
     /// An offset, and the modulus that the text seems to name from there on.
-    later_field: Option<(usize, Option<Field>)>,
+    later_field: Option<(usize, Option<NamedField>)>,
 }
 
 pub struct Reader<'a> {
@@ -93,7 +107,7 @@ pub struct Reader<'a> {
     /// Whether the user has named this dialect.
     pub forced: bool,
     /// The field, once an entry has needed it or the file has named it.
-    pub field: Option<Field>,
+    pub field: Option<NamedField>,
     /// Whether a statement that has been understood names the field, and whether one still has to.
     pub named_field: bool,
     pub guessed_field: bool,
@@ -171,19 +185,31 @@ impl<'a> Reader<'a> {
         Ok(value)
     }
 
-    /// The field of the matrices that are read.
+    /// The base field of the matrices that are read.
     #[inline]
-    pub fn field(&mut self) -> Result<Field> {
-        let field = self.field.map_or_else(|| self.settle_field(), Ok)?;
-        Ok(if self.options.exact.is_some() { Field::of_indices() } else { field })
+    pub fn field(&mut self) -> Result<BaseField> {
+        Ok(match self.values()? {
+            Values::Residues(field) => field.into(),
+            Values::Labels(_) => BaseField::Labels,
+        })
+    }
+
+    /// What the entries are read as.
+    #[inline]
+    pub fn values(&mut self) -> Result<Values<'a>> {
+        match (self.field.map_or_else(|| self.settle_field(), Ok)?, self.options.exact) {
+            (_, Some(exact)) => Ok(Values::Labels(exact)),
+            (NamedField::Prime(field), None) => Ok(Values::Residues(field)),
+            (NamedField::Rationals, None) => self.s.fail_unless_exact(NEEDS_PRIME),
+        }
     }
 
     /// The field of a modulus that the text names at `at`. Q is reduced modulo a prime that is given.
-    pub fn agreed(&self, known: Option<Field>, modulus: u64, at: Scanner) -> Result<Field> {
+    pub fn agreed(&self, known: Option<NamedField>, modulus: u64, at: Scanner) -> Result<NamedField> {
         match (modulus, self.options.exact, self.options.field) {
-            (0, None, _) => at.fail_unless_exact("the modulus 0 means Q, but a prime is needed here"),
+            (0, None, _) => at.fail_unless_exact(NEEDS_PRIME),
             (0, Some(_), Some(given)) => Ok(given),
-            (0, Some(_), None) if known.is_none() => Ok(Field::of_indices()),
+            (0, Some(_), None) if known.is_none() => Ok(NamedField::Rationals),
             _ => agree(known, modulus).or_else(|message| at.fail(message)),
         }
     }
@@ -191,7 +217,7 @@ impl<'a> Reader<'a> {
     /// Finds the field for the first entry, if no statement before it has named one. Formats without a place for the
     /// modulus carry it in a comment, which does not count beside a statement.
     #[cold]
-    fn settle_field(&mut self) -> Result<Field> {
+    fn settle_field(&mut self) -> Result<NamedField> {
         let later = if self.options.field.is_some() { None } else { self.later_field() };
         self.guessed_field = later.is_some();
         self.field = match (later, self.keys.modulus()) {
@@ -201,14 +227,14 @@ impl<'a> Reader<'a> {
         // A ring such as QQ may also follow the entries.
         let may_follow = || ["QQ", "ZZ", "mathbb"].iter().any(|name| self.s.rest().contains(name));
         if self.field.is_none() && self.options.exact.is_some() && (self.names.rings.exact || may_follow()) {
-            (self.field, self.guessed_field) = (Some(Field::of_indices()), true);
+            (self.field, self.guessed_field) = (Some(NamedField::Rationals), true);
         }
         self.field.map_or_else(|| self.s.fail_unless_exact(NO_MODULUS), Ok)
     }
 
     /// Refuses a field that was only guessed, and Q for a text that speaks of a prime field.
     pub fn confirm_field(&self, at: Scanner) -> Result<()> {
-        let (is_q, rings) = (self.field == Some(Field::of_indices()), self.names.rings);
+        let (is_q, rings) = (self.field == Some(NamedField::Rationals), self.names.rings);
         if is_q && rings.finite {
             return at.fail("the field is finite, but no modulus is named; give its prime with --modulus");
         }
@@ -216,7 +242,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A guess at the modulus that the matrix itself, or what follows it, names. Reading has to confirm it.
-    fn later_field(&mut self) -> Option<Field> {
+    fn later_field(&mut self) -> Option<NamedField> {
         let search = || {
             let mut reader = Reader::new(Scanner { at: self.statement, ..self.s }, self.dialect, self.options);
             reader.s.syntax = Syntax::PLAIN;

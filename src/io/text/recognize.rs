@@ -2,18 +2,19 @@
 
 use super::reader::Shared;
 use super::{Dialect, Given, Reader, Scanner};
+use crate::io::named_field::NamedField;
 use crate::io::{Document, Format, NO_MODULUS};
 use crate::runtime::error::{ParseError, needs_exact};
-use crate::{Error, Field, Result};
+use crate::{Error, Result};
 
 /// A document, and the field of its text. That is not the field of its matrix if the entries are only numbered.
-pub type Read = (Document, Option<Field>);
+pub type Read = (Document, Option<NamedField>);
 
 /// The document of one dialect, with the offset of its matrix.
 struct Reading {
     format: Format,
     document: Document,
-    field: Option<Field>,
+    field: Option<NamedField>,
     at: usize,
 }
 

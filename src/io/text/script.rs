@@ -183,9 +183,11 @@ impl<'a> Reader<'a> {
         let stated = self.keys.shape.map(|(shape, _)| shape).or(self.keys.empty_shape());
         let (matrix, at) = match (first, stated) {
             (Some((m, at)), Some([rows, cols])) if m.rows() + m.cols() == 0 && rows * usize::from(cols > 0) == 0 => {
-                (PolyMatrix::zero(m.field(), rows, cols)?, at)
+                (PolyMatrix::zero_over(m.base_field(), rows, cols)?, at)
             }
-            (None, Some([rows, cols])) if rows == 0 || cols == 0 => (PolyMatrix::zero(self.field()?, rows, cols)?, 0),
+            (None, Some([rows, cols])) if rows == 0 || cols == 0 => {
+                (PolyMatrix::zero_over(self.field()?, rows, cols)?, 0)
+            }
             (Some(found), _) => found,
             (None, _) if self.s.text.trim().is_empty() => return invalid("there is no matrix: the input is empty"),
             (None, _) => {

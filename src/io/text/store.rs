@@ -5,6 +5,7 @@ use polmat_kernels::{Buffer, Span};
 use super::Scanner;
 use crate::runtime::interrupt;
 use crate::runtime::limits::{check_degree, check_shape, narrowed, zeroed};
+use crate::storage::base_field::BaseField;
 use crate::storage::poly::trimmed;
 use crate::{Field, PolyMatrix, Result};
 
@@ -67,16 +68,27 @@ impl<'a> Store<'a> {
         &self.coefficients.0[self.start..self.end]
     }
 
+    /// Makes a whole entry of one word, which is a constant or a label.
+    pub fn push(&mut self, word: u64) -> Result<()> {
+        self.update(0, word, |slot| *slot = word)?;
+        self.close()
+    }
+
     /// Adds c·x^power to the open entry.
     #[inline]
     pub fn add(&mut self, field: Field, power: usize, c: u64) -> Result<()> {
+        self.update(power, c, |slot| *slot = field.0.add(*slot, c))
+    }
+
+    /// Lets `change` work on a coefficient of the open entry, unless `c` is zero.
+    #[inline(always)]
+    fn update(&mut self, power: usize, c: u64, change: impl FnOnce(&mut u64)) -> Result<()> {
         if c != 0 {
             check_degree(power)?;
             if self.start + power >= LARGE && !self.text.is_empty() {
                 self.expect();
             }
-            let slot = self.coefficients.slot(self.start + power)?;
-            *slot = field.0.add(*slot, c);
+            change(self.coefficients.slot(self.start + power)?);
             self.end = self.end.max(self.start + power + 1);
         }
         Ok(())
@@ -95,7 +107,7 @@ impl<'a> Store<'a> {
     }
 
     /// The matrix of the entries, row by row.
-    pub fn finish(self, field: Field, [rows, cols]: [usize; 2]) -> Result<PolyMatrix> {
+    pub fn finish(self, field: BaseField, [rows, cols]: [usize; 2]) -> Result<PolyMatrix> {
         let ends = &self.ends.0;
         let span = |index: usize| {
             let start = index.checked_sub(1).map_or(0, |before| ends[before]);
@@ -133,12 +145,12 @@ impl<'a> Rows<'a> {
         check_shape(self.rows, self.cols)
     }
 
-    pub fn finish(self, field: Field) -> Result<PolyMatrix> {
+    pub fn finish(self, field: BaseField) -> Result<PolyMatrix> {
         self.store.finish(field, [self.rows, self.cols])
     }
 
     /// All entries as one row, which may be longer than that of a matrix can be.
-    pub fn flat(self, field: Field) -> Result<PolyMatrix> {
+    pub fn flat(self, field: BaseField) -> Result<PolyMatrix> {
         let count = self.store.entries;
         self.store.finish(field, [usize::from(count > 0), count])
     }

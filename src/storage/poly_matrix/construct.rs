@@ -102,11 +102,20 @@ impl PolyMatrix {
         cols: usize,
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self> {
-        Self::from_visits(field, [rows, cols], &mut |i, j, visit| visit(entry(i, j).as_ref()))
+        Self::from_visits(field.into(), [rows, cols], &mut |i, j, visit| visit(entry(i, j).as_ref()))
+    }
+
+    /// A matrix of [labels](BaseField::Labels). `entry` is called once for each entry, row by row.
+    #[cfg(feature = "rational")]
+    pub(crate) fn of_labels<Entry: AsRef<[u64]>>(
+        shape: [usize; 2],
+        mut entry: impl FnMut(usize, usize) -> Entry,
+    ) -> Result<Self> {
+        Self::from_visits(BaseField::Labels, shape, &mut |i, j, visit| visit(entry(i, j).as_ref()))
     }
 
     /// [`Self::from_fn`], compiled once. `entry` passes the coefficients of an entry to its last argument.
-    fn from_visits(field: Field, [rows, cols]: [usize; 2], entry: &mut VisitEntry) -> Result<Self> {
+    fn from_visits(field: BaseField, [rows, cols]: [usize; 2], entry: &mut VisitEntry) -> Result<Self> {
         check_shape(rows, cols)?;
         let (mut ends, mut data, mut used) = (scratch([rows, cols])?, packed(field.width(), [rows, cols])?, 0);
         for (index, end) in ends.iter_mut().enumerate() {
@@ -158,7 +167,8 @@ impl PolyMatrix {
     ) -> Result<Self> {
         check_shape(rows, cols)?;
         let len = |i, j| trimmed(entry(i, j)).len();
-        let matrix = Self::build_packed(field, [rows, cols], len, |i, j, out| reduce_into(field, entry(i, j), out))?;
+        let matrix =
+            Self::build_packed(field, [rows, cols], len, |i, j, out| reduce_into(field.into(), entry(i, j), out))?;
         check_degree(matrix.degree().unwrap_or(0))?;
         Ok(matrix)
     }
@@ -196,8 +206,8 @@ impl PolyMatrix {
 
 /// Writes words modulo p, as far as they fit.
 #[inline]
-fn reduce_into(field: Field, words: &[u64], out: &mut CoefficientsMut) {
-    by_width!(out.width(), C => out.cells().iter_mut().zip(words).for_each(|(x, &c)| *x = C::cut(field.reduce(c))))
+fn reduce_into(field: BaseField, words: &[u64], out: &mut CoefficientsMut) {
+    by_width!(out.width(), C => out.cells().iter_mut().zip(words).for_each(|(x, &c)| *x = C::cut(field.point(c).word())))
 }
 
 fn ensure_array(shape: [usize; 3], len: usize) -> Result<()> {

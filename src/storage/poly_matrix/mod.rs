@@ -71,7 +71,6 @@ impl PolyMatrix {
     pub fn field(&self) -> Field {
         match self.field {
             BaseField::Prime(field) => field,
-            #[cfg(test)]
             other => unreachable!("a matrix over {other:?} is taken for one over a word-size prime"),
         }
     }
