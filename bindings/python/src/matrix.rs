@@ -273,11 +273,7 @@ impl Matrix {
 
     /// The same entries, row by row, in a matrix of this shape.
     fn reshape(&self, py: Python, rows: usize, cols: usize) -> PyResult<Self> {
-        let reshape = |m: &PolyMatrix| {
-            let mut entries = m.iter_entries();
-            PolyMatrix::from_fn(m.field(), rows, cols, |_, _| entries.next().unwrap_or_default())
-        };
-        made(py, || any::moved("a multiple", &self.0, reshape))
+        made(py, || any::moved("a multiple", &self.0, |m| front::reshape(m, rows, cols)))
     }
 
     /// The pivot column of each row that is not zero.
