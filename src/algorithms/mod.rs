@@ -1,6 +1,7 @@
 //! The mathematics, with a folder for each family of algorithms.
 //!
-//! An algorithm is a function that takes an `Engine`. It may use `domain` and the layers below that.
+//! An algorithm is a function that takes an `Engine`. It may use `domain` and the layers below that, but never learns how a
+//! coefficient is stored or which domain it runs over.
 
 pub(crate) mod approximant;
 pub(crate) mod congruence;

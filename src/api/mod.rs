@@ -1,4 +1,6 @@
 //! The public operations. Each checks its arguments, starts an engine, and calls one algorithm.
+//!
+//! It may use `algorithms` and the layers below that.
 
 mod bases;
 mod checkpoint;

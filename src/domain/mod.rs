@@ -1,4 +1,10 @@
-//! The arithmetic of each kind of field: constant matrices, and the product of polynomial matrices with its cost model.
+//! The arithmetic of each kind of field, behind two traits that are dispatched at run time.
+//!
+//! - `scalars::Scalars` has the operations on elements, and on matrices entry by entry. `entrywise` makes those methods of a
+//!   matrix.
+//! - `interface::Domain` has the products, the elimination of a few rows, and the base case of σ-bases. `constant`, `multiply`
+//!   and `leaf` build on it for any field, and `choose` finds the domain of a field.
+//! - `prime_scalars` and `word` implement both for a prime below 2^64, and `quadratic` does so for GF(p²) in the tests.
 //!
 //! It may use `storage` and `runtime`.
 

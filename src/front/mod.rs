@@ -1,5 +1,7 @@
 //! The rules that the command, C and Python share: from optional arguments to options, and to the operation that they
 //! mean. It is no part of the stable interface.
+//!
+//! It may use every other layer of the library.
 
 #[cfg(feature = "rational")]
 pub mod any;

@@ -12,6 +12,8 @@
 //! # Ok::<(), polmat::Error>(())
 //! ```
 
+// This layer may use `rational` and the layers below that.
+
 #[cfg(feature = "rational")]
 mod any;
 mod codec;

@@ -14,6 +14,8 @@
 //! check, never by primes that agree. [`AnyMatrix`] is a matrix over either kind of field, whose entries may be
 //! [`Fractions`].
 
+// This layer may use `api` and the layers below that.
+
 mod any;
 mod api;
 mod bases;

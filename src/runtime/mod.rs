@@ -1,7 +1,7 @@
 //! What every operation needs beside its mathematics: errors, limits, threads, randomness, progress, cancellation and the
 //! files of checkpoints.
 //!
-//! This is the lowest layer of the library. It uses only the crate of the kernels.
+//! This is the lowest layer of the library. It may use only the crate of the kernels.
 
 pub(crate) mod checkpoint;
 pub(crate) mod engine;

@@ -14,7 +14,7 @@ pub fn read_crate(folder: &Path) -> BTreeMap<Route, String> {
     for path in std::fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
         let name = path.file_stem().unwrap().to_str().unwrap().to_owned();
         match name.as_str() {
-            "tests" | "testing" | "bin" => {}
+            "tests" | "testing" | "quadratic" | "bin" => {}
             _ if path.is_dir() => {
                 let inner = read_crate(&path).into_iter();
                 modules.extend(inner.map(|(route, text)| ([vec![name.clone()], route].concat(), text)));

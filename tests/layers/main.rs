@@ -1,4 +1,4 @@
-//! Holds the imports of the source against the table of layers in `docs/development.md`, and looks for circles.
+//! Checks that the folders are the layers, that no imports make a circle, and that the algorithms serve any field.
 
 mod imports;
 
@@ -9,12 +9,53 @@ use imports::{Module, Route, home, read_crate};
 
 type Sources = BTreeMap<Route, String>;
 
+/// The layers of each crate, from the top. The folders of one layer may not use each other.
+const LIBRARY: &[&[&str]] = &[
+    &["front"],
+    &["io"],
+    &["rational", "cluster"],
+    &["api"],
+    &["algorithms"],
+    &["domain"],
+    &["storage"],
+    &["runtime"],
+];
+const KERNELS: &[&[&str]] = &[
+    &["evaluation"],
+    &["dispatch"],
+    &["gemm", "ntt", "elimination", "convert", "binary"],
+    &["ring"],
+    &["simd"],
+    &["storage"],
+    &["sys", "modulus"],
+];
+
+/// What shows how coefficients are stored, or which field they are in.
+const STORAGE_WORDS: [&str; 12] = [
+    "polmat_kernels",
+    "domain::word",
+    "Coefficients",
+    "BaseField::Prime",
+    ".width()",
+    ".word()",
+    "from_word",
+    ".modulus()",
+    ".at(",
+    ".row_list",
+    "::from_fn",
+    "::build",
+];
+
 /// The folders whose files may need each other: a grammar is recursive, and dialects lend each other their parts.
 const RECURSIVE: [&str; 2] = ["io::text", "io::dialects"];
 
 /// Where a type may get methods outside its own file, besides the folder `io`. Elsewhere they would hide imports.
 const SPREAD: &[(&str, &str)] = &[
-    ("PolyMatrix", "poly_matrix"),
+    ("PolyMatrix", "storage"),
+    ("PolyMatrix", "domain"),
+    ("BaseField", "domain"),
+    ("Engine", "domain"),
+    ("WordEngine", "domain"),
     ("PolyMatrix", "api"),
     ("Context", "api"),
     ("Context", "rational"),
@@ -39,18 +80,32 @@ fn uses(sources: &Sources) -> BTreeSet<(Route, Route)> {
     modules.iter().flat_map(of).filter(|(user, used)| user != used).collect()
 }
 
-/// The row of each module of the library in the table, from the top.
-fn layers() -> BTreeMap<String, usize> {
-    let section = include_str!("../../docs/development.md").split("\n## ").find(|text| text.starts_with("Layers"));
-    let cells = section.unwrap().lines().filter_map(|line| line.split('|').nth(1)).skip(1).enumerate();
-    cells.flat_map(|(row, cell)| cell.split('`').skip(1).step_by(2).map(move |name| (name.into(), row))).collect()
+/// The imports of another folder that is not in a lower layer.
+fn upward_imports(sources: &Sources, layers: &[&[&str]]) -> Vec<String> {
+    let layer = |route: &Route| {
+        let found = layers.iter().position(|folders| folders.contains(&route[0].as_str()));
+        found.unwrap_or_else(|| panic!("{} is in no layer", route[0]))
+    };
+    let is_upward = |(user, used): &(Route, Route)| {
+        !user.is_empty() && !used.is_empty() && user[0] != used[0] && layer(used) <= layer(user)
+    };
+    uses(sources)
+        .into_iter()
+        .filter(is_upward)
+        .map(|(user, used)| format!("{} uses {}", user.join("::"), used.join("::")))
+        .collect()
 }
 
-fn upward_imports(sources: &Sources) -> Vec<String> {
-    let layers = layers();
-    let row = |route: &Route| *layers.get(&route[0]).unwrap_or_else(|| panic!("{} is in no layer", route[0]));
-    let upward = uses(sources).into_iter().filter(|(user, used)| !user.is_empty() && row(used) < row(user));
-    upward.map(|(user, used)| format!("{} uses {}", user.join("::"), used.join("::"))).collect()
+/// The places where an algorithm looks into its coefficients.
+fn uses_of_storage(sources: &Sources) -> Vec<String> {
+    let algorithms = sources.iter().filter(|(route, _)| route.first().is_some_and(|folder| folder == "algorithms"));
+    let mut found = Vec::new();
+    for (route, text) in algorithms {
+        let code = || text.lines().filter(|line| !line.trim_start().starts_with("//"));
+        let words = STORAGE_WORDS.iter().filter(|&word| code().any(|line| line.contains(word)));
+        found.extend(words.map(|word| format!("{} has {word}", route.join("::"))));
+    }
+    found
 }
 
 /// The imports between the files and folders of any one folder that are part of a circle.
@@ -92,9 +147,18 @@ const NONE: [&str; 0] = [];
 
 #[test]
 fn each_layer_uses_only_those_below_it() {
-    let library = sources("src");
-    assert_eq!(upward_imports(&library), NONE);
-    assert!(layers().keys().eq(library.keys().filter(|route| route.len() == 1).flatten()), "{:?}", layers());
+    for (folder, layers) in [("src", LIBRARY), ("kernels/src", KERNELS)] {
+        let sources = sources(folder);
+        assert_eq!(upward_imports(&sources, layers), NONE);
+        for (route, text) in sources.iter().filter(|(route, _)| route.len() == 1 && route[0] != "modulus") {
+            assert!(text.contains(" may use "), "{route:?} does not say what it may use");
+        }
+    }
+}
+
+#[test]
+fn the_algorithms_do_not_know_how_coefficients_are_stored() {
+    assert_eq!(uses_of_storage(&sources("src")), NONE);
 }
 
 #[test]
@@ -121,15 +185,18 @@ fn the_checks_notice_each_fault() {
         library
     };
     for (code, used) in [
-        ("use crate::multiply;", "multiply"),
-        ("use super::{field::Field, nullspace::{self}};", "nullspace"),
+        ("use crate::domain::multiply;", "domain::multiply"),
+        ("use crate::{Error, algorithms::{nullspace::{self}}};", "algorithms::nullspace"),
         ("use crate::{Error, Context as Other};", "api::context"),
-        ("fn f() { println!(\"{}\", crate::lifting::expand()) }", "lifting::expansion"),
+        ("fn f() { println!(\"{}\", crate::algorithms::lifting::expand()) }", "algorithms::lifting::expansion"),
     ] {
-        assert_eq!(upward_imports(&with(&["engine"], code)), [format!("engine uses {used}")]);
+        let found = upward_imports(&with(&["runtime", "engine"], code), LIBRARY);
+        assert_eq!(found, [format!("runtime::engine uses {used}")]);
     }
-    assert_eq!(upward_imports(&with(&["engine"], "#[cfg(test)] mod tests { use crate::Context; }")), NONE);
-    let circle = circles(&with(&["multiply", "direct"], "use super::product;"));
-    assert!(circle.contains(&"multiply::direct uses multiply::uneven".into()), "{circle:?}");
-    assert_eq!(stray_methods(&with(&["lifting"], "impl Engine<'_> {}")), ["impl Engine in lifting"]);
+    let in_a_test = with(&["runtime", "engine"], "#[cfg(test)] mod tests { use crate::Context; }");
+    assert_eq!(upward_imports(&in_a_test, LIBRARY), NONE);
+    let circle = circles(&with(&["algorithms", "lifting", "newton"], "use super::expand;"));
+    assert!(circle.contains(&"algorithms::lifting::newton uses algorithms::lifting::expansion".into()), "{circle:?}");
+    assert_eq!(stray_methods(&with(&["algorithms"], "impl Engine<'_> {}")), ["impl Engine in algorithms"]);
+    assert_eq!(uses_of_storage(&with(&["algorithms"], "m.at(0, 0)")), ["algorithms has .at("]);
 }

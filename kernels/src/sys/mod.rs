@@ -1,6 +1,6 @@
 //! The process that hosts the kernels: its floating-point environment, its threads, `fork`, and its limits.
 //!
-//! This is the lowest layer, and uses no other.
+//! This is the lowest layer, so it may use no other.
 
 pub mod crew;
 pub mod float_environment;

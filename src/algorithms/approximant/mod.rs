@@ -1,5 +1,4 @@
-//! Approximant bases (σ-bases). `halving` splits the order down to the base case in `iterative`, whose `table` is
-//! one of `lanes` or of `bits`.
+//! Approximant bases (σ-bases). `halving` splits the order down to the base case of the domain.
 
 mod halving;
 mod options;

@@ -21,7 +21,7 @@ const WIDTH: usize = 4;
 const ROUNDS: usize = 50;
 const TIMINGS: usize = 11;
 
-/// One row of a table in `arithmetic/rates.rs`.
+/// One row of a table in `domain/word/arithmetic/rates.rs`.
 pub struct RateRow {
     /// The class of kernels.
     pub class: String,

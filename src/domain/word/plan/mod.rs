@@ -1,10 +1,7 @@
 //! Every choice that is made for speed, from sizes alone. No result depends on a rate or an estimate.
 //!
-//! - `product` lists the ways to do a [`Problem`] and takes the cheapest; `reuse`, `cuts`, `tiles`, `constant`,
-//!   `leaf` and `schedule` do the same for their own algorithms.
-//! - `cost` estimates times, and `thresholds` has the choices that one number settles.
-//! - `steps` has the share of each step of an algorithm in its progress, and `forecast` the cost of a whole
-//!   nullspace.
+//! `product` lists the ways to do a [`Problem`] and takes the cheapest. `reuse`, `cuts`, `tiles`, `constant` and `leaf` choose
+//! likewise for their own algorithms. `cost` estimates the times.
 
 mod constant;
 pub(crate) mod cost;
