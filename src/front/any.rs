@@ -1,18 +1,16 @@
 //! The operations on a matrix of any kind, where the modulus 0 is Q. Each refuses by name what it does not take.
 
 use std::io;
-use std::ops::Range;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::{Answer, No};
 use crate::io::{AnyDocument, Format, ReadOptions, WriteOptions};
 use crate::rational::{
     AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, either, ensure_room, entry_name,
 };
 use crate::runtime::error::ensure_shape;
-use crate::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, RationalMatrix, Result, Verdict};
+use crate::{Context, Error, Field, PolyMatrix, Result};
 
 /// A prime, as [`Field`] reads it, or 0 for a name of Q.
 pub fn modulus(text: &str) -> Result<u64> {
@@ -251,123 +249,4 @@ pub fn is_reduced(m: &AnyMatrix, shift: Option<&[i64]>) -> Result<bool> {
 /// Each row, or each column, as coprime integers.
 pub fn primitive(m: &AnyMatrix, columns: bool) -> Result<AnyMatrix> {
     over_q("primitive", m)?.transposed_if(columns)?.primitive()?.transposed_if(columns).map(Into::into)
-}
-
-/// Some coefficients of a·b, moved down to start at x^0.
-pub fn mul(context: &Context, a: &AnyMatrix, b: &AnyMatrix, range: Range<usize>) -> Result<AnyMatrix> {
-    match Pair::of("mul", a, b)? {
-        Pair::Prime(a, b) => context.mul_range(a, b, range).map(Into::into),
-        Pair::Q(a, b) => context.over_q().mul(a, b)?.map(|_, entry| entry.window(range.clone())).map(Into::into),
-    }
-}
-
-/// The same call on a context, or on its operations over Q.
-macro_rules! over_its_field {
-    ($name:literal, $context:ident.$method:ident($m:ident $(, $argument:expr)*)) => {
-        match Polynomials::of($name, $m)? {
-            Polynomials::Prime(m) => Ok($context.$method(m $(, $argument)*)?.into()),
-            Polynomials::Q(m) => Ok($context.over_q().$method(m $(, $argument)*)?.into()),
-        }
-    };
-}
-
-/// The rank profile of the columns or of the rows.
-pub fn rank_profile(context: &Context, m: &AnyMatrix, columns: bool) -> Result<Vec<usize>> {
-    match columns {
-        true => over_its_field!("rank-profile", context.column_rank_profile(m)),
-        false => over_its_field!("rank-profile", context.row_rank_profile(m)),
-    }
-}
-
-/// A minimal approximant basis.
-pub fn approximant(context: &Context, f: &AnyMatrix, orders: &[usize], options: &BasisOptions) -> Result<AnyMatrix> {
-    over_its_field!("approximant", context.approximant_basis(f, orders, options))
-}
-
-/// A weak Popov form, or the Popov form. Over Q it is always that.
-pub fn popov(context: &Context, m: &AnyMatrix, shift: Option<&[i64]>, weak: bool) -> Result<AnyMatrix> {
-    match m {
-        AnyMatrix::Prime(m) if weak => context.weak_popov(m, shift).map(Into::into),
-        _ => over_its_field!("popov", context.popov(m, shift)),
-    }
-}
-
-/// The Hermite form.
-pub fn hermite(context: &Context, m: &AnyMatrix) -> Result<AnyMatrix> {
-    over_its_field!("hermite", context.hermite(m))
-}
-
-/// The Smith form.
-pub fn smith(context: &Context, m: &AnyMatrix) -> Result<AnyMatrix> {
-    over_its_field!("smith", context.smith(m))
-}
-
-/// The characteristic polynomial.
-pub fn charpoly(context: &Context, a: &AnyMatrix) -> Result<AnyMatrix> {
-    over_its_field!("charpoly", context.charpoly(a))
-}
-
-/// The determinant, which has a denominator if the entries have.
-pub fn det(context: &Context, a: &AnyMatrix) -> Result<AnyDocument> {
-    let det = a.det(context)?;
-    Ok(if matches!(a, AnyMatrix::Fractions(_)) { det.into() } else { det.numerators.into() })
-}
-
-/// A solution of a·X = b, or of X·a = b.
-pub fn solve(
-    context: &Context,
-    a: &AnyMatrix,
-    b: &AnyMatrix,
-    right: bool,
-) -> Result<Answer<RationalMatrix<AnyMatrix>>> {
-    Ok(a.solve(context, b, right)?.ok_or_else(No::unsolvable))
-}
-
-/// Whether a document is a minimal nullspace basis of m, with the keys that it states.
-pub fn verify_nullspace(
-    context: &Context,
-    m: &AnyMatrix,
-    basis: &AnyDocument,
-    options: &NullspaceOptions,
-) -> Result<Verdict> {
-    match Pair::of("verify", m, &basis.matrix)? {
-        Pair::Prime(m, vectors) => basis.keys_with(vectors.clone(), None).verify_nullspace(context, m, options),
-        Pair::Q(m, vectors) => {
-            let (verdict, rows) =
-                (context.over_q().verify_nullspace(m, vectors, options)?, options.orient(&vectors.shadow()?)?);
-            let keys = basis.keys_with(rows.clone(), None);
-            if verdict.is_err() { Ok(verdict) } else { keys.verify_keys(&rows, || Ok(rows.cols() - rows.rows())) }
-        }
-    }
-}
-
-/// The same for an approximant basis.
-pub fn verify_approximant(
-    context: &Context,
-    f: &AnyMatrix,
-    orders: &[usize],
-    basis: &AnyDocument,
-    options: &BasisOptions,
-) -> Result<Verdict> {
-    match Pair::of("verify", f, &basis.matrix)? {
-        Pair::Prime(f, vectors) => {
-            basis.keys_with(vectors.clone(), None).verify_approximant_basis(context, f, orders, options)
-        }
-        Pair::Q(f, vectors) => {
-            let verdict = context.over_q().verify_approximant_basis(f, orders, vectors, options)?;
-            let keys = basis.keys_with(vectors.shadow()?, None);
-            if verdict.is_err() { Ok(verdict) } else { keys.verify_keys(&keys.matrix, || context.over_q().rank(f)) }
-        }
-    }
-}
-
-/// The same for a basis of relations.
-pub fn verify_relations(
-    context: &Context,
-    [f, modulus]: [&AnyMatrix; 2],
-    basis: &AnyDocument,
-    options: &BasisOptions,
-) -> Result<Verdict> {
-    let [f, modulus, vectors] = [f, modulus, &basis.matrix].map(|m| prime("relations", m));
-    basis.keys_with(vectors?.clone(), None).verify_relation_basis(context, f?, modulus?, options)
 }

@@ -6,6 +6,8 @@
 #[cfg(feature = "rational")]
 pub mod any;
 pub mod measure;
+#[cfg(feature = "rational")]
+pub mod operations;
 pub mod regions;
 
 use std::path::Path;
@@ -17,8 +19,8 @@ use crate::runtime::limits::{check_degree, check_shape};
 use crate::runtime::{checkpoint, threads};
 use crate::storage::poly_matrix::widen;
 use crate::{
-    BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, LeftFraction, Method, NullspaceOptions, PolyMatrix,
-    Prepared, Result,
+    BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, Method, NullspaceOptions, PolyMatrix, Prepared,
+    Result,
 };
 
 pub use polmat_kernels::{with_caller_floats, with_standard_floats};
@@ -34,11 +36,8 @@ pub fn with_threads<T>(count: usize, work: impl FnOnce() -> T) -> T {
 #[derive(Debug)]
 pub struct No(pub String);
 
-/// What an operation finds, if there is such a thing.
-pub type Answer<T> = std::result::Result<T, No>;
-
 impl No {
-    /// That of a linear system.
+    /// The answer for a linear system that has no solution.
     pub fn unsolvable() -> Self {
         Self("the system has no solution".into())
     }
@@ -186,14 +185,4 @@ pub fn random(
 /// Prepares the right or the left factor.
 pub fn prepare(context: &Context, m: &PolyMatrix, right: bool, size: usize, degree: usize) -> Result<Prepared> {
     if right { context.prepare_right(m, size, degree) } else { context.prepare_left(m, size, degree) }
-}
-
-/// The series of b·a⁻¹, where no b is the identity.
-pub fn expand(context: &Context, a: &PolyMatrix, b: Option<&PolyMatrix>, order: usize) -> Result<PolyMatrix> {
-    b.map_or_else(|| context.series_inverse(a, order), |b| context.expand(a, b, order))
-}
-
-/// The left fraction with this series.
-pub fn reconstruct(context: &Context, series: &PolyMatrix, order: usize) -> Result<Answer<LeftFraction>> {
-    Ok(context.reconstruct_fraction(series, order)?.ok_or_else(|| No(format!("{order} terms single out no fraction"))))
 }

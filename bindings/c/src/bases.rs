@@ -1,17 +1,15 @@
 //! Nullspaces and the other minimal bases.
 
-use polmat::front::{self, No, any};
-use polmat::{Method, Verdict};
+use polmat::Method;
+use polmat::front;
+use polmat::front::operations::{self, Arguments, Output};
 
-use crate::context::{Context, run};
-use crate::flags::{POLMAT_APPROXIMANT, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_options};
-use crate::matrix::{Matrix, get, give, prime};
+use crate::context::Context;
+use crate::dispatch::call;
+use crate::flags::{POLMAT_APPROXIMANT, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_arguments};
+use crate::matrix::{Matrix, give};
 use crate::output::{Out, give_value};
-use crate::status::{Result, Status, array, guard};
-
-fn passed(verdict: Verdict) -> Result<()> {
-    Ok(verdict.map_err(No::from)?)
-}
+use crate::status::{Status, array, guard};
 
 /// A basis of the rows v with v·m = 0. It takes POLMAT_RIGHT, POLMAT_POPOV and at most one method.
 ///
@@ -32,13 +30,16 @@ pub unsafe extern "C" fn polmat_nullspace(
 ) -> Status {
     give(basis, || {
         // SAFETY: the header's contract on pointers.
-        let (m, options) =
-            (get(m)?, nullspace_options(flags, unsafe { array(shift, shift_len) }?, max_degree.try_into().ok())?);
-        let kernel = run(context, |context| m.nullspace(context, &options))?;
-        let method = if kernel.method() == Method::Lifting { POLMAT_LIFTING } else { POLMAT_APPROXIMANT };
-        rank.set(kernel.rank().map_or(-1, |rank| rank as isize));
-        found.set(method | if kernel.is_minimal() { POLMAT_MINIMAL } else { 0 });
-        Ok(kernel.basis().clone())
+        let arguments = nullspace_arguments(flags, unsafe { array(shift, shift_len) }?, max_degree.try_into().ok())?;
+        let Output::Document(kernel) =
+            call(&operations::NULLSPACE, "polmat_nullspace", context).run([m], &arguments)?
+        else {
+            unreachable!("a nullspace has keys")
+        };
+        let method = if kernel.method == Some(Method::Lifting) { POLMAT_LIFTING } else { POLMAT_APPROXIMANT };
+        rank.set(kernel.rank.map_or(-1, |rank| rank as isize));
+        found.set(method | if kernel.minimal == Some(true) { POLMAT_MINIMAL } else { 0 });
+        Ok(kernel.matrix)
     })
 }
 
@@ -72,16 +73,18 @@ pub unsafe extern "C" fn polmat_verify_nullspace(
 ) -> Status {
     guard(|| {
         // SAFETY: the header's contract on pointers.
-        let (m, basis, options) =
-            (get(m)?, get(basis)?, nullspace_options(flags, unsafe { array(shift, shift_len) }?, None)?);
-        passed(run(context, |context| any::verify_nullspace(context, m, &basis.clone().into(), &options))?)
+        let arguments = nullspace_arguments(flags, unsafe { array(shift, shift_len) }?, None)?;
+        call(&operations::VERIFY_NULLSPACE, "polmat_verify_nullspace", context).verify([m, basis], &arguments)
     })
 }
 
 /// The certified rank.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_rank(rank: Out<usize>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
-    give_value(rank, || get(m).and_then(|m| run(context, |context| m.rank(context))))
+    give_value(rank, || match call(&operations::RANK, "polmat_rank", context).run([m], &Arguments::default())? {
+        Output::Rank(rank) => Ok(rank),
+        _ => unreachable!("a rank is a number"),
+    })
 }
 
 /// A minimal basis of the rows v with v·f ≡ 0 mod x^order, for one order or one for each column. It takes
@@ -116,10 +119,10 @@ pub unsafe extern "C" fn polmat_approximant_up_to(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (f, orders, options) =
-            unsafe { (get(f)?, array(orders, orders_len)?, basis_options(flags, array(shift, shift_len)?)?) };
-        let options = front::up_to(options, max_degree.try_into().ok());
-        run(context, |context| any::approximant(context, f, orders, &options))
+        let (orders, shift) = unsafe { (array(orders, orders_len)?, array(shift, shift_len)?) };
+        let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
+        call(&operations::APPROXIMANT_BASIS, "polmat_approximant_up_to", context)
+            .matrix([f], &Arguments { orders, basis, ..Arguments::default() })
     })
 }
 
@@ -137,10 +140,9 @@ pub unsafe extern "C" fn polmat_verify_approximant(
 ) -> Status {
     guard(|| {
         // SAFETY: the header's contract on pointers.
-        let (orders, options) =
-            unsafe { (array(orders, orders_len)?, basis_options(flags, array(shift, shift_len)?)?) };
-        let (f, basis) = (get(f)?, get(basis)?);
-        passed(run(context, |context| any::verify_approximant(context, f, orders, &basis.clone().into(), &options))?)
+        let (orders, shift) = unsafe { (array(orders, orders_len)?, array(shift, shift_len)?) };
+        let arguments = Arguments { orders, basis: basis_options(flags, shift)?, ..Arguments::default() };
+        call(&operations::VERIFY_APPROXIMANT_BASIS, "polmat_verify_approximant", context).verify([f, basis], &arguments)
     })
 }
 
@@ -175,15 +177,10 @@ pub unsafe extern "C" fn polmat_interpolant_up_to(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (f, points, options) = unsafe {
-            (
-                prime("polmat_interpolant_up_to", f)?,
-                array(points, points_len)?,
-                basis_options(flags, array(shift, shift_len)?)?,
-            )
-        };
-        let options = front::up_to(options, max_degree.try_into().ok());
-        run(context, |context| context.interpolant_basis(f, points, &options))
+        let (points, shift) = unsafe { (array(points, points_len)?, array(shift, shift_len)?) };
+        let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
+        call(&operations::INTERPOLANT_BASIS, "polmat_interpolant_up_to", context)
+            .matrix([f], &Arguments { points, basis, ..Arguments::default() })
     })
 }
 
@@ -202,12 +199,10 @@ pub unsafe extern "C" fn polmat_relations(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (f, modulus, options) = (
-            prime("polmat_relations", f)?,
-            prime("polmat_relations", modulus)?,
-            basis_options(flags, unsafe { array(shift, shift_len) }?)?,
-        );
-        run(context, |context| context.relation_basis(f, modulus, &front::up_to(options, max_degree.try_into().ok())))
+        let basis =
+            front::up_to(basis_options(flags, unsafe { array(shift, shift_len) }?)?, max_degree.try_into().ok());
+        call(&operations::RELATION_BASIS, "polmat_relations", context)
+            .matrix([f, modulus], &Arguments { basis, ..Arguments::default() })
     })
 }
 
@@ -224,12 +219,9 @@ pub unsafe extern "C" fn polmat_verify_relations(
 ) -> Status {
     guard(|| {
         // SAFETY: the header's contract on pointers.
-        let options = basis_options(flags, unsafe { array(shift, shift_len) }?)?;
-        let (f, modulus, basis) = (
-            prime("polmat_verify_relations", f)?,
-            prime("polmat_verify_relations", modulus)?,
-            prime("polmat_verify_relations", basis)?,
-        );
-        passed(run(context, |context| context.verify_relation_basis(f, modulus, basis, &options))?)
+        let shift = unsafe { array(shift, shift_len) }?;
+        let arguments = Arguments { basis: basis_options(flags, shift)?, ..Arguments::default() };
+        call(&operations::VERIFY_RELATION_BASIS, "polmat_verify_relations", context)
+            .verify([f, modulus, basis], &arguments)
     })
 }

@@ -1,6 +1,7 @@
 //! The flags of the operations, and the options that they stand for.
 
-use polmat::{BasisOptions, Method, NullspaceOptions, front};
+use polmat::front::operations::Arguments;
+use polmat::{BasisOptions, Method, front};
 
 use crate::status::{Result, invalid};
 
@@ -60,7 +61,7 @@ pub fn basis_options(given: u32, shift: &[i64]) -> Result<BasisOptions> {
     Ok(front::basis_options(optional(shift).map(Vec::from), popov))
 }
 
-pub fn nullspace_options(given: u32, shift: &[i64], max_degree: Option<usize>) -> Result<NullspaceOptions> {
+pub fn nullspace_arguments(given: u32, shift: &[i64], max_degree: Option<usize>) -> Result<Arguments<'static>> {
     let [right, popov, lifting, approximant] =
         read_flags(given, [POLMAT_RIGHT, POLMAT_POPOV, POLMAT_LIFTING, POLMAT_APPROXIMANT])?;
     let method = match (lifting, approximant) {
@@ -69,5 +70,6 @@ pub fn nullspace_options(given: u32, shift: &[i64], max_degree: Option<usize>) -
         (_, true) => Method::Approximant,
         _ => Method::Auto,
     };
-    Ok(front::nullspace_options(front::basis_options(optional(shift).map(Vec::from), popov), right, method, max_degree))
+    let basis = front::up_to(front::basis_options(optional(shift).map(Vec::from), popov), max_degree);
+    Ok(Arguments { basis, right, method, ..Arguments::default() })
 }

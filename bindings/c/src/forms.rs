@@ -1,10 +1,11 @@
 //! Normal forms, row bases and rank profiles.
 
-use polmat::front::any;
+use polmat::front::operations::{self, Arguments, Output};
 
-use crate::context::{Context, run};
-use crate::flags::{POLMAT_RIGHT, optional, read_flags};
-use crate::matrix::{Matrix, get, give, give_all, prime, unary};
+use crate::context::Context;
+use crate::dispatch::call;
+use crate::flags::{POLMAT_RIGHT, basis_options, read_flags};
+use crate::matrix::{Matrix, give};
 use crate::output::Out;
 use crate::status::{Status, array, array_mut, guard, invalid};
 
@@ -19,8 +20,8 @@ pub unsafe extern "C" fn polmat_popov(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (m, shift) = (get(m)?, unsafe { array(shift, shift_len) }?);
-        run(context, |context| any::popov(context, m, optional(shift), false))
+        let basis = basis_options(0, unsafe { array(shift, shift_len) }?)?;
+        call(&operations::POPOV, "polmat_popov", context).matrix([m], &Arguments { basis, ..Arguments::default() })
     })
 }
 
@@ -35,21 +36,22 @@ pub unsafe extern "C" fn polmat_weak_popov(
 ) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
-        let (m, shift) = (get(m)?, unsafe { array(shift, shift_len) }?);
-        run(context, |context| any::popov(context, m, optional(shift), true))
+        let basis = basis_options(0, unsafe { array(shift, shift_len) }?)?;
+        call(&operations::POPOV, "polmat_weak_popov", context)
+            .matrix([m], &Arguments { basis, weak: true, ..Arguments::default() })
     })
 }
 
 /// The Hermite form of the rows, upper echelon and without zero rows.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_hermite(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
-    unary(out, context, m, any::hermite)
+    call(&operations::HERMITE, "polmat_hermite", context).give([out], [m])
 }
 
 /// The Smith form.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_smith(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
-    unary(out, context, m, any::smith)
+    call(&operations::SMITH, "polmat_smith", context).give([out], [m])
 }
 
 /// The Smith form, with unimodular u and v such that u·m·v is the form.
@@ -61,17 +63,13 @@ pub extern "C" fn polmat_smith_decomposition(
     context: Option<&Context>,
     m: Option<&Matrix>,
 ) -> Status {
-    give_all([form, u, v], || {
-        let m = prime("polmat_smith_decomposition", m)?;
-        let smith = run(context, |context| context.smith_decomposition(m))?;
-        Ok([smith.form(), smith.u(), smith.v()].map(Clone::clone))
-    })
+    call(&operations::SMITH_DECOMPOSITION, "polmat_smith_decomposition", context).give([form, u, v], [m])
 }
 
 /// A basis of the module that the rows generate.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_row_basis(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
-    unary(out, context, m, |context, m| context.row_basis(any::prime("polmat_row_basis", m)?).map(Into::into))
+    call(&operations::ROW_BASIS, "polmat_row_basis", context).give([out], [m])
 }
 
 /// A unimodular U such that U·m is `basis` above zero rows, for any basis or form of the rows of m.
@@ -82,10 +80,7 @@ pub extern "C" fn polmat_transformation(
     m: Option<&Matrix>,
     basis: Option<&Matrix>,
 ) -> Status {
-    give(out, || {
-        let (m, basis) = (prime("polmat_transformation", m)?, prime("polmat_transformation", basis)?);
-        run(context, |context| context.transformation(m, basis))
-    })
+    call(&operations::TRANSFORMATION, "polmat_transformation", context).give([out], [m, basis])
 }
 
 /// The rank, and the indices of the rows that do not depend on those before them. They must fit
@@ -101,9 +96,13 @@ pub unsafe extern "C" fn polmat_rank_profile(
 ) -> Status {
     guard(|| {
         // SAFETY: the header's contract on pointers.
-        let (rank, indices, m, [right]) =
-            (rank.required()?, unsafe { array_mut(indices, capacity) }?, get(m)?, read_flags(flags, [POLMAT_RIGHT])?);
-        let profile = run(context, |context| any::rank_profile(context, m, right))?;
+        let (rank, indices, [right]) =
+            (rank.required()?, unsafe { array_mut(indices, capacity) }?, read_flags(flags, [POLMAT_RIGHT])?);
+        let Output::Indices(profile) = call(&operations::RANK_PROFILE, "polmat_rank_profile", context)
+            .run([m], &Arguments { right, ..Arguments::default() })?
+        else {
+            unreachable!("a rank profile is a list")
+        };
         let Some(out) = indices.get_mut(..profile.len()) else {
             return invalid(format!("the rank is {}, more than {capacity}", profile.len()));
         };

@@ -6,6 +6,7 @@
 
 // The header has the functions in this order: first the basics, then each family of operations, then the kernels.
 mod context;
+mod dispatch;
 mod files;
 mod flags;
 mod matrix;

@@ -25,28 +25,12 @@ pub fn give<M: Into<AnyMatrix>>(out: Out<*mut Matrix>, make: impl FnOnce() -> Re
     give_boxed(out, || make().map(|matrix| Matrix(matrix.into())))
 }
 
-/// The body of a function that gives two matrices.
-pub fn give_two<M: Into<AnyMatrix>>(
-    first: Out<*mut Matrix>,
-    second: Out<*mut Matrix>,
-    make: impl FnOnce() -> Result<(M, M)>,
-) -> Status {
-    give_all([first, second], || make().map(Into::into))
-}
-
 /// The body of a function that gives any number of matrices.
 pub fn give_all<M: Into<AnyMatrix>, const N: usize>(
     outs: [Out<*mut Matrix>; N],
     make: impl FnOnce() -> Result<[M; N]>,
 ) -> Status {
     give_objects(outs, || Ok(make()?.map(|matrix| Matrix(matrix.into()))))
-}
-
-type Unary = fn(&polmat::Context, &AnyMatrix) -> polmat::Result<AnyMatrix>;
-
-/// The body of a function that makes one matrix of another.
-pub fn unary(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>, operation: Unary) -> Status {
-    give(out, || get(m).and_then(|m| run(context, |context| operation(context, m))))
 }
 
 /// A matrix from `count` = rows·cols·len words: the coefficient of x^k in entry (i, j) is at

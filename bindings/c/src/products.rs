@@ -1,10 +1,12 @@
 //! Products.
 
-use polmat::front::{self, any};
+use polmat::front;
+use polmat::front::operations::{self, Arguments};
 
 use crate::context::{Context, run};
+use crate::dispatch::call;
 use crate::flags::{POLMAT_RIGHT, read_flags};
-use crate::matrix::{Matrix, get, give, prime};
+use crate::matrix::{Matrix, give, prime};
 use crate::output::{Out, give_boxed};
 use crate::status::{Status, required};
 
@@ -33,8 +35,8 @@ pub extern "C" fn polmat_mul_range(
     end: usize,
 ) -> Status {
     give(out, || {
-        let (a, b) = (get(a)?, get(b)?);
-        run(context, |context| any::mul(context, a, b, start..end))
+        call(&operations::MUL, "mul", context)
+            .matrix([a, b], &Arguments { start, end: Some(end), ..Arguments::default() })
     })
 }
 

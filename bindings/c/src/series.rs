@@ -1,9 +1,10 @@
 //! Series, and the fractions and generators that they come from.
 
-use polmat::front;
+use polmat::front::operations::{self, Arguments};
 
-use crate::context::{Context, run};
-use crate::matrix::{Matrix, give, give_two, prime};
+use crate::context::Context;
+use crate::dispatch::call;
+use crate::matrix::{Matrix, give, give_all};
 use crate::output::Out;
 use crate::status::Status;
 
@@ -16,10 +17,9 @@ pub extern "C" fn polmat_expand(
     b: Option<&Matrix>,
     order: usize,
 ) -> Status {
-    give(out, || {
-        let (a, b) = (prime("polmat_expand", a)?, b.map(|b| prime("polmat_expand", Some(b))).transpose()?);
-        run(context, |context| front::expand(context, a, b, order))
-    })
+    let (expand, arguments) =
+        (call(&operations::EXPAND, "polmat_expand", context), Arguments { order, ..Arguments::default() });
+    give(out, || if b.is_some() { expand.matrix([a, b], &arguments) } else { expand.matrix([a], &arguments) })
 }
 
 /// The fraction denominator⁻¹·numerator of least degrees with this series modulo x^order. It is POLMAT_NO
@@ -32,10 +32,9 @@ pub extern "C" fn polmat_reconstruct(
     series: Option<&Matrix>,
     order: usize,
 ) -> Status {
-    give_two(numerator, denominator, || {
-        let series = prime("polmat_reconstruct", series)?;
-        let fraction = run(context, |context| front::reconstruct(context, series, order))??;
-        Ok((fraction.numerator().clone(), fraction.denominator().clone()))
+    give_all([numerator, denominator], || {
+        call(&operations::RECONSTRUCT_FRACTION, "polmat_reconstruct", context)
+            .matrices([series], &Arguments { order, ..Arguments::default() })
     })
 }
 
@@ -48,7 +47,7 @@ pub extern "C" fn polmat_generator(
     terms: usize,
 ) -> Status {
     give(out, || {
-        prime("polmat_generator", sequence)
-            .and_then(|sequence| run(context, |context| context.minimal_generator(sequence, terms)))
+        call(&operations::MINIMAL_GENERATOR, "polmat_generator", context)
+            .matrix([sequence], &Arguments { order: terms, ..Arguments::default() })
     })
 }

@@ -1,11 +1,13 @@
 //! Determinants, linear systems and division.
 
 use polmat::front::any;
+use polmat::front::operations::{self, Arguments};
 use polmat::rational::AnyMatrix;
 
-use crate::context::{Context, run};
+use crate::context::Context;
+use crate::dispatch::call;
 use crate::flags::{POLMAT_RIGHT, read_flags};
-use crate::matrix::{Matrix, get, give, give_two, prime, unary};
+use crate::matrix::{Matrix, get, give, give_all};
 use crate::output::Out;
 use crate::status::{Status, invalid};
 
@@ -14,7 +16,7 @@ use crate::status::{Status, invalid};
 pub extern "C" fn polmat_det(out: Out<*mut Matrix>, context: Option<&Context>, a: Option<&Matrix>) -> Status {
     give(out, || match get(a)? {
         AnyMatrix::Fractions(_) => invalid("an entry has a denominator; call polmat_det_fraction"),
-        a => Ok(run(context, |context| a.det(context))?.numerators().clone()),
+        _ => call(&operations::DET, "polmat_det", context).matrix([a], &Arguments::default()),
     })
 }
 
@@ -26,16 +28,19 @@ pub extern "C" fn polmat_det_fraction(
     context: Option<&Context>,
     a: Option<&Matrix>,
 ) -> Status {
-    give_two(numerator, denominator, || {
-        let det = get(a).and_then(|a| run(context, |context| a.det(context)))?;
-        Ok((det.numerators().clone(), det.denominator().clone()))
+    give_all([numerator, denominator], || {
+        let mut parts =
+            call(&operations::DET, "polmat_det_fraction", context).run([a], &Arguments::default())?.into_matrices()?;
+        let det = parts.remove(0);
+        let common = parts.pop().map_or_else(|| any::identity(det.modulus(), 1), Ok)?;
+        Ok([det, common])
     })
 }
 
 /// det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_charpoly(out: Out<*mut Matrix>, context: Option<&Context>, a: Option<&Matrix>) -> Status {
-    unary(out, context, a, any::charpoly)
+    call(&operations::CHARPOLY, "polmat_charpoly", context).give([out], [a])
 }
 
 /// A solution of X·a = b, as numerators over their monic least common denominator, a 1×1 matrix. It is
@@ -49,10 +54,9 @@ pub extern "C" fn polmat_solve(
     b: Option<&Matrix>,
     flags: u32,
 ) -> Status {
-    give_two(numerators, denominator, || {
-        let (a, b, [right]) = (get(a)?, get(b)?, read_flags(flags, [POLMAT_RIGHT])?);
-        let x = run(context, |context| any::solve(context, a, b, right))??;
-        Ok((x.numerators().clone(), x.denominator().clone()))
+    give_all([numerators, denominator], || {
+        let [right] = read_flags(flags, [POLMAT_RIGHT])?;
+        call(&operations::SOLVE, "polmat_solve", context).matrices([a, b], &Arguments { right, ..Arguments::default() })
     })
 }
 
@@ -64,11 +68,7 @@ pub extern "C" fn polmat_inverse(
     context: Option<&Context>,
     a: Option<&Matrix>,
 ) -> Status {
-    give_two(numerators, denominator, || {
-        get(a)
-            .and_then(|a| run(context, |context| a.inverse(context)))
-            .map(|x| (x.numerators().clone(), x.denominator().clone()))
-    })
+    call(&operations::INVERSE, "polmat_inverse", context).give([numerators, denominator], [a])
 }
 
 /// a = quotient·b + remainder, with remainder·b⁻¹ strictly proper. It is POLMAT_NO for a singular b.
@@ -80,8 +80,5 @@ pub extern "C" fn polmat_divide(
     a: Option<&Matrix>,
     b: Option<&Matrix>,
 ) -> Status {
-    give_two(quotient, remainder, || {
-        let (a, b) = (prime("polmat_divide", a)?, prime("polmat_divide", b)?);
-        run(context, |context| context.div_rem(a, b))
-    })
+    call(&operations::DIVIDE, "polmat_divide", context).give([quotient, remainder], [a, b])
 }

@@ -4,17 +4,18 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat::front::{self, No, any, basis_options, nullspace_options, up_to};
+use polmat::Field;
+use polmat::front::operations::{self, Arguments, Output};
+use polmat::front::{self, No, basis_options, up_to};
 use polmat::rational::AnyMatrix;
-use polmat::{Field, Method};
+use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
+use pyo3::types::PyTuple;
 
 use crate::checkpoint::Checkpoint;
 use crate::matrix::{Keys, Matrix, split};
 use crate::run::{Reporter, exception, run, watched};
-
-type Shift = Option<Vec<i64>>;
 
 #[pyclass(frozen, module = "polmat._core")]
 pub struct Context {
@@ -32,9 +33,18 @@ impl Prepared {
     }
 }
 
-/// An answer, where no is a `ValueError`.
-fn answered<T>(answer: Result<T, impl Into<No>>) -> PyResult<T> {
-    answer.map_err(|no| PyValueError::new_err(no.into().0))
+/// An output as the Python package takes it. A negative answer is a `ValueError`.
+fn to_python(py: Python, output: Output) -> PyResult<Bound<PyAny>> {
+    match output {
+        Output::Matrix(matrix) => Matrix(matrix).into_bound_py_any(py),
+        Output::Matrices(matrices) => matrices.into_iter().map(Matrix).collect::<Vec<_>>().into_bound_py_any(py),
+        Output::Document(document) => split(*document).into_bound_py_any(py),
+        Output::Rank(rank) => rank.into_bound_py_any(py),
+        Output::Indices(indices) => indices.into_bound_py_any(py),
+        Output::Verdict(Ok(())) => py.None().into_bound_py_any(py),
+        Output::Verdict(Err(defect)) => Err(PyValueError::new_err(No::from(defect).0)),
+        Output::No(no) => Err(PyValueError::new_err(no.0)),
+    }
 }
 
 impl Context {
@@ -49,14 +59,6 @@ impl Context {
         let context =
             self.inner.clone().on_progress(move |progress| done.store(progress.fraction().to_bits(), Relaxed));
         watched(py, Some(reporter), || operation(&context))
-    }
-
-    fn matrix<M: Into<AnyMatrix> + Send>(
-        &self,
-        py: Python,
-        operation: impl FnOnce(&polmat::Context) -> polmat::Result<M> + Send,
-    ) -> PyResult<Matrix> {
-        self.call(py, operation).map(Matrix::of)
     }
 }
 
@@ -94,196 +96,57 @@ impl Context {
         degree: usize,
         rank: Option<usize>,
     ) -> PyResult<Matrix> {
-        self.matrix(py, |context| front::random(context, Field::new(modulus)?, [rows, cols], degree, rank))
+        self.call(py, |context| front::random(context, Field::new(modulus)?, [rows, cols], degree, rank))
+            .map(Matrix::of)
     }
 
-    fn rank(&self, py: Python, m: &Matrix) -> PyResult<usize> {
-        self.call(py, |context| m.0.rank(context))
-    }
-
-    fn nullspace(
+    /// Runs the operation of this name in the table. A refusal of its operands calls it by `label`, or else by that name.
+    #[pyo3(signature = (
+        name, *operands, label = None, shift = None, popov = false, max_degree = None, method = "auto", right = false,
+        weak = false, order = 0, orders = None, points = None, start = 0, stop = None, claims = None,
+    ))]
+    fn run<'py>(
         &self,
-        py: Python,
-        m: &Matrix,
-        method: &str,
-        right: bool,
-        shift: Shift,
+        name: &str,
+        operands: &Bound<'py, PyTuple>,
+        label: Option<&str>,
+        shift: Option<Vec<i64>>,
         popov: bool,
         max_degree: Option<usize>,
-    ) -> PyResult<(Matrix, Keys)> {
-        let method = method.parse().map_err(exception)?;
-        let options = nullspace_options(basis_options(shift, popov), right, method, max_degree);
-        self.call(py, |context| m.0.nullspace(context, &options)).map(split)
-    }
-
-    fn verify_nullspace(
-        &self,
-        py: Python,
-        m: &Matrix,
-        basis: (PyRef<Matrix>, Keys),
+        method: &str,
         right: bool,
-        shift: Shift,
-        popov: bool,
-    ) -> PyResult<()> {
-        let (options, (basis, keys)) =
-            (nullspace_options(basis_options(shift, popov), right, Method::Auto, None), (&*basis.0, basis.1));
-        self.call(py, |context| any::verify_nullspace(context, &m.0, &basis.document(keys)?, &options))
-            .and_then(answered)
-    }
-
-    fn mul(&self, py: Python, a: &Matrix, b: &Matrix, start: usize, stop: Option<usize>) -> PyResult<Matrix> {
-        self.matrix(py, |context| any::mul(context, &a.0, &b.0, start..stop.unwrap_or(usize::MAX)))
+        weak: bool,
+        order: usize,
+        orders: Option<Vec<usize>>,
+        points: Option<Vec<u64>>,
+        start: usize,
+        stop: Option<usize>,
+        claims: Option<Keys>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let (py, operation) = (operands.py(), operations::named(name).map_err(exception)?);
+        let operands: Vec<Bound<Matrix>> = operands.extract()?;
+        let claims = claims
+            .zip(operands.last())
+            .map(|(keys, basis)| basis.get().document(keys))
+            .transpose()
+            .map_err(exception)?;
+        let arguments = Arguments {
+            basis: up_to(basis_options(shift, popov), max_degree),
+            method: method.parse().map_err(exception)?,
+            right,
+            weak,
+            order,
+            orders: orders.as_deref().unwrap_or_default(),
+            points: points.as_deref().unwrap_or_default(),
+            start,
+            end: stop,
+            claims: claims.as_ref(),
+        };
+        let matrices: Vec<&AnyMatrix> = operands.iter().map(|operand| &operand.get().0).collect();
+        to_python(py, self.call(py, |context| operation.run(label.unwrap_or(name), context, &matrices, &arguments))?)
     }
 
     fn prepare(&self, py: Python, m: &Matrix, right: bool, size: usize, degree: usize) -> PyResult<Prepared> {
         run(py, || front::prepare(&self.inner, m.prime("prepare")?, right, size, degree)).map(Prepared)
-    }
-
-    fn expand(&self, py: Python, a: &Matrix, b: Option<&Matrix>, order: usize) -> PyResult<Matrix> {
-        self.matrix(py, |context| {
-            front::expand(context, a.prime("expand")?, b.map(|b| b.prime("expand")).transpose()?, order)
-        })
-    }
-
-    fn taylor_shift(&self, py: Python, m: &Matrix, point: u64) -> PyResult<Matrix> {
-        self.matrix(py, |context| context.taylor_shift(m.prime("taylor_shift")?, point))
-    }
-
-    fn approximant_basis(
-        &self,
-        py: Python,
-        f: &Matrix,
-        orders: Vec<usize>,
-        shift: Shift,
-        popov: bool,
-        max_degree: Option<usize>,
-    ) -> PyResult<Matrix> {
-        let options = up_to(basis_options(shift, popov), max_degree);
-        self.matrix(py, |context| any::approximant(context, &f.0, &orders, &options))
-    }
-
-    fn verify_approximant_basis(
-        &self,
-        py: Python,
-        f: &Matrix,
-        basis: &Matrix,
-        orders: Vec<usize>,
-        shift: Shift,
-        popov: bool,
-    ) -> PyResult<()> {
-        self.call(py, |context| {
-            any::verify_approximant(context, &f.0, &orders, &basis.0.clone().into(), &basis_options(shift, popov))
-        })
-        .and_then(answered)
-    }
-
-    fn interpolant_basis(
-        &self,
-        py: Python,
-        f: &Matrix,
-        points: Vec<u64>,
-        shift: Shift,
-        popov: bool,
-        max_degree: Option<usize>,
-    ) -> PyResult<Matrix> {
-        let options = up_to(basis_options(shift, popov), max_degree);
-        self.matrix(py, |context| context.interpolant_basis(f.prime("interpolant_basis")?, &points, &options))
-    }
-
-    fn relation_basis(
-        &self,
-        py: Python,
-        f: &Matrix,
-        modulus: &Matrix,
-        shift: Shift,
-        popov: bool,
-        max_degree: Option<usize>,
-    ) -> PyResult<Matrix> {
-        let options = up_to(basis_options(shift, popov), max_degree);
-        self.matrix(py, |context| {
-            context.relation_basis(f.prime("relation_basis")?, modulus.prime("relation_basis")?, &options)
-        })
-    }
-
-    fn verify_relation_basis(
-        &self,
-        py: Python,
-        f: &Matrix,
-        modulus: &Matrix,
-        basis: &Matrix,
-        shift: Shift,
-        popov: bool,
-    ) -> PyResult<()> {
-        let options = basis_options(shift, popov);
-        self.call(py, |context| {
-            context.verify_relation_basis(
-                f.prime("verify_relation_basis")?,
-                modulus.prime("verify_relation_basis")?,
-                basis.prime("verify_relation_basis")?,
-                &options,
-            )
-        })
-        .and_then(answered)
-    }
-
-    fn charpoly(&self, py: Python, a: &Matrix) -> PyResult<Matrix> {
-        self.matrix(py, |context| any::charpoly(context, &a.0))
-    }
-
-    fn det(&self, py: Python, a: &Matrix) -> PyResult<(Matrix, Keys)> {
-        self.call(py, |context| any::det(context, &a.0)).map(split)
-    }
-
-    fn solve(&self, py: Python, a: &Matrix, b: &Matrix, right: bool) -> PyResult<(Matrix, Keys)> {
-        self.call(py, |context| any::solve(context, &a.0, &b.0, right)).and_then(answered).map(split)
-    }
-
-    fn inverse(&self, py: Python, a: &Matrix) -> PyResult<(Matrix, Keys)> {
-        self.call(py, |context| a.0.inverse(context)).map(split)
-    }
-
-    fn div_rem(&self, py: Python, a: &Matrix, b: &Matrix) -> PyResult<(Matrix, Matrix)> {
-        self.call(py, |context| context.div_rem(a.prime("divmod")?, b.prime("divmod")?))
-            .map(|(quotient, remainder)| (Matrix::of(quotient), Matrix::of(remainder)))
-    }
-
-    fn popov(&self, py: Python, m: &Matrix, shift: Shift, weak: bool) -> PyResult<Matrix> {
-        self.matrix(py, |context| any::popov(context, &m.0, shift.as_deref(), weak))
-    }
-
-    fn hermite(&self, py: Python, m: &Matrix) -> PyResult<Matrix> {
-        self.matrix(py, |context| any::hermite(context, &m.0))
-    }
-
-    fn smith(&self, py: Python, m: &Matrix) -> PyResult<Matrix> {
-        self.matrix(py, |context| any::smith(context, &m.0))
-    }
-
-    fn smith_decomposition(&self, py: Python, m: &Matrix) -> PyResult<(Matrix, Matrix, Matrix)> {
-        let smith = self.call(py, |context| context.smith_decomposition(m.prime("smith_decomposition")?))?;
-        Ok([smith.form(), smith.u(), smith.v()].map(|part| Matrix::of(part.clone())).into())
-    }
-
-    fn row_basis(&self, py: Python, m: &Matrix) -> PyResult<Matrix> {
-        self.matrix(py, |context| context.row_basis(m.prime("row_basis")?))
-    }
-
-    fn transformation(&self, py: Python, m: &Matrix, basis: &Matrix) -> PyResult<Matrix> {
-        self.matrix(py, |context| context.transformation(m.prime("transformation")?, basis.prime("transformation")?))
-    }
-
-    fn rank_profile(&self, py: Python, m: &Matrix, columns: bool) -> PyResult<Vec<usize>> {
-        self.call(py, |context| any::rank_profile(context, &m.0, columns))
-    }
-
-    fn reconstruct_fraction(&self, py: Python, series: &Matrix, order: usize) -> PyResult<(Matrix, Matrix)> {
-        let found = self
-            .call(py, |context| front::reconstruct(context, series.prime("reconstruct_fraction")?, order))
-            .and_then(answered)?;
-        Ok((Matrix::of(found.denominator().clone()), Matrix::of(found.numerator().clone())))
-    }
-
-    fn minimal_generator(&self, py: Python, sequence: &Matrix, terms: usize) -> PyResult<Matrix> {
-        self.matrix(py, |context| context.minimal_generator(sequence.prime("minimal_generator")?, terms))
     }
 }

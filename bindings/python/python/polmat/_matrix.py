@@ -121,6 +121,10 @@ class PolyMatrix(Stored):
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self._native, _NO_KEYS
 
+    def _run(self, operation: str, *others: PolyMatrix, **arguments: Any) -> Any:
+        """Runs an operation of the table on this matrix and on others."""
+        return context().run(operation, self._native, *map(_unwrap, others), **arguments)
+
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._native.fractions()
         recipe = (PolyMatrix.from_fractions, tuple(map(_wrap, parts))) if parts else super().__reduce__()
@@ -286,7 +290,7 @@ class PolyMatrix(Stored):
     def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        product = context().mul(self._native, other._native, 0, None)
+        product = context().run("mul", self._native, other._native)
         is_exact = self._precision is other._precision is None
         return _wrap(product, None if is_exact else _precision.of_product(_operand(self), _operand(other)))
 
@@ -301,7 +305,7 @@ class PolyMatrix(Stored):
         if not poly.degree():
             product = self._native.scale(poly)
         else:
-            product = context().mul(self._native.reshape(rows * cols, 1), poly, 0, None).reshape(rows, cols)
+            product = context().run("mul", self._native.reshape(rows * cols, 1), poly).reshape(rows, cols)
         return _wrap(product, _precision.of_multiple(_operand(self), (poly, known)))
 
     def __pow__(self, exponent: SupportsIndex) -> PolyMatrix:
@@ -316,7 +320,7 @@ class PolyMatrix(Stored):
 
     def __divmod__(self, divisor: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         """(Q, R) with ``self == Q @ divisor + R``, and R times the divisor's inverse strictly proper."""
-        quotient, remainder = context().div_rem(self._native, _unwrap(divisor))
+        quotient, remainder = self._run("divide", divisor, label="divmod")
         return _wrap(quotient), _wrap(remainder)
 
     def __call__(self, point: Any) -> PolyMatrix:
@@ -381,11 +385,11 @@ class PolyMatrix(Stored):
 
     def taylor_shift(self, point: SupportsIndex) -> PolyMatrix:
         """The matrix at x + point."""
-        return _wrap(context().taylor_shift(self._native, _kinds.residue(point, self.modulus)))
+        return _wrap(self._run("taylor_shift", points=[_kinds.residue(point, self.modulus)]))
 
     def mul_range(self, other: PolyMatrix, start: int, stop: int | None = None) -> PolyMatrix:
         """The coefficients of ``self @ other`` from x^start up to but without x^stop, moved down to x^0."""
-        product = context().mul(self._native, _unwrap(other), start, stop)
+        product = self._run("mul", other, start=start, stop=stop)
         precision = _precision.of_product(_operand(self), _operand(other))
         if stop is not None:
             _precision.ensure_known(precision, [stop])
@@ -402,7 +406,7 @@ class PolyMatrix(Stored):
 
     def rank(self) -> int:
         """The certified rank."""
-        return context().rank(self._native)
+        return int(self._run("rank"))
 
     def nullspace(
         self,
@@ -419,7 +423,14 @@ class PolyMatrix(Stored):
         ``"lifting"`` is small, but need not be minimal. ``max_degree`` keeps the rows up to a shifted degree.
         """
         return _nullspace(
-            *context().nullspace(self._native, method, right, _arguments.integers(shift), popov, max_degree)
+            *self._run(
+                "nullspace",
+                method=method,
+                right=right,
+                shift=_arguments.integers(shift),
+                popov=popov,
+                max_degree=max_degree,
+            )
         )
 
     kernel = nullspace
@@ -431,8 +442,15 @@ class PolyMatrix(Stored):
 
         Of a ``Nullspace``, the rank and the degrees are checked too.
         """
-        stated = basis._parts() if isinstance(basis, Nullspace) else (_unwrap(basis), _NO_KEYS)
-        context().verify_nullspace(self._native, stated, right, _arguments.integers(shift), popov)
+        vectors, claims = basis._parts() if isinstance(basis, Nullspace) else (_unwrap(basis), None)
+        self._run(
+            "verify_nullspace",
+            _wrap(vectors),
+            claims=claims,
+            right=right,
+            shift=_arguments.integers(shift),
+            popov=popov,
+        )
 
     def approximant_basis(
         self, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
@@ -442,7 +460,11 @@ class PolyMatrix(Stored):
         With ``max_degree``, only the rows up to that shifted degree are found.
         """
         orders = self._known_orders(order)
-        return _wrap(context().approximant_basis(self._native, orders, _arguments.integers(shift), popov, max_degree))
+        return _wrap(
+            self._run(
+                "approximant_basis", orders=orders, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree
+            )
+        )
 
     def _known_orders(self, order: int | Iterable[int]) -> list[int]:
         """One order or one for each column, as a list, none of which is beyond the precision of a series."""
@@ -454,9 +476,8 @@ class PolyMatrix(Stored):
         self, basis: PolyMatrix, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal approximant basis."""
-        context().verify_approximant_basis(
-            self._native, _unwrap(basis), self._known_orders(order), _arguments.integers(shift), popov
-        )
+        orders = self._known_orders(order)
+        self._run("verify_approximant_basis", basis, orders=orders, shift=_arguments.integers(shift), popov=popov)
 
     def interpolant_basis(
         self,
@@ -469,103 +490,109 @@ class PolyMatrix(Stored):
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
         reduced = [_kinds.residue(point, self.modulus) for point in _arguments.points(points)]
         self._known_orders(reduced.count(0) if self.modulus else 0)
-        return _wrap(context().interpolant_basis(self._native, reduced, _arguments.integers(shift), popov, max_degree))
+        return _wrap(
+            self._run(
+                "interpolant_basis",
+                points=reduced,
+                shift=_arguments.integers(shift),
+                popov=popov,
+                max_degree=max_degree,
+            )
+        )
 
     def relation_basis(
         self, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the rows of a square, regular matrix."""
         return _wrap(
-            context().relation_basis(self._native, _unwrap(modulus), _arguments.integers(shift), popov, max_degree)
+            self._run("relation_basis", modulus, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree)
         )
 
     def verify_relation_basis(
         self, basis: PolyMatrix, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False
     ) -> None:
         """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal basis of relations."""
-        context().verify_relation_basis(
-            self._native, _unwrap(modulus), _unwrap(basis), _arguments.integers(shift), popov
-        )
+        self._run("verify_relation_basis", modulus, basis, shift=_arguments.integers(shift), popov=popov)
 
     def row_basis(self) -> PolyMatrix:
         """A basis of the module that the rows generate."""
-        return _wrap(context().row_basis(self._native))
+        return _wrap(self._run("row_basis"))
 
     def row_rank_profile(self) -> list[int]:
         """The indices of the rows that do not depend on those before them."""
-        return context().rank_profile(self._native, False)
+        return list(self._run("rank_profile"))
 
     def column_rank_profile(self) -> list[int]:
         """The indices of the columns that do not depend on those before them."""
-        return context().rank_profile(self._native, True)
+        return list(self._run("rank_profile", right=True))
 
     # Normal forms
 
     def popov_form(self, shift: Shift = None) -> PolyMatrix:
         """The Popov form of the rows, without zero rows."""
-        return _wrap(context().popov(self._native, _arguments.integers(shift), False))
+        return _wrap(self._run("popov", shift=_arguments.integers(shift)))
 
     def weak_popov_form(self, shift: Shift = None) -> PolyMatrix:
         """An ordered weak Popov form of the rows, without zero rows."""
-        return _wrap(context().popov(self._native, _arguments.integers(shift), True))
+        return _wrap(self._run("popov", shift=_arguments.integers(shift), weak=True))
 
     def hermite_form(self) -> PolyMatrix:
         """The Hermite form of the rows, upper echelon and without zero rows."""
-        return _wrap(context().hermite(self._native))
+        return _wrap(self._run("hermite"))
 
     def smith_form(self) -> PolyMatrix:
         """The matrix of the same shape with the monic invariant factors on its diagonal."""
-        return _wrap(context().smith(self._native))
+        return _wrap(self._run("smith"))
 
     def smith_decomposition(self) -> tuple[PolyMatrix, PolyMatrix, PolyMatrix]:
         """(S, U, V), where S is the Smith form, U and V are unimodular, and ``U @ self @ V == S``."""
-        form, u, v = context().smith_decomposition(self._native)
+        form, u, v = self._run("smith_decomposition")
         return _wrap(form), _wrap(u), _wrap(v)
 
     def transformation(self, basis: PolyMatrix) -> PolyMatrix:
         """A unimodular U such that ``U @ self`` is ``basis`` above zero rows, for any basis or form of the rows."""
-        return _wrap(context().transformation(self._native, _unwrap(basis)))
+        return _wrap(self._run("transformation", basis))
 
     # Systems and series
 
     def det(self) -> Any:
         """The coefficients of the determinant. If entries have denominators, a ``RationalMatrix`` of one entry."""
-        matrix, keys = context().det(self._native)
+        matrix, keys = self._run("det")
         return matrix.entry(0, 0) if keys[-1] is None else _rational(matrix, keys)
 
     def charpoly(self) -> Coefficients:
         """The coefficients of the characteristic polynomial of a square matrix of degree 0."""
-        return context().charpoly(self._native).entry(0, 0)
+        return _wrap(self._run("charpoly"))[0, 0]
 
     def solve_left(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return _rational(*context().solve(self._native, _unwrap(b), False))
+        return _rational(*self._run("solve", b))
 
     def solve_right(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``self @ X == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return _rational(*context().solve(self._native, _unwrap(b), True))
+        return _rational(*self._run("solve", b, right=True))
 
     def inverse(self) -> RationalMatrix:
         """The inverse over the rational functions, or ``SingularMatrixError``."""
-        return _rational(*context().inverse(self._native))
+        return _rational(*self._run("inverse"))
 
     def expand(self, order: int, b: PolyMatrix | None = None) -> PolyMatrix:
         """The series of b times the inverse, or of the inverse alone, modulo x^order."""
-        numerator, known = (None, None) if b is None else _operand(b)
-        for precision in (self._precision, known):
+        numerators = [] if b is None else [b]
+        for _, precision in map(_operand, [self, *numerators]):
             _precision.ensure_known(precision, [order])
-        return _wrap(context().expand(self._native, numerator, order))
+        return _wrap(self._run("expand", *numerators, order=order))
 
     def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
         """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
         self._expect_terms(order)
-        denominator, numerator = context().reconstruct_fraction(self._native, order)
+        numerator, denominator = self._run("reconstruct_fraction", order=order)
         return _wrap(denominator), _wrap(numerator)
 
     def minimal_generator(self, terms: int) -> PolyMatrix:
         """The minimal left generator, in Popov form, of the sequence of the first coefficients."""
         self._expect_terms(terms)
-        return _wrap(context().minimal_generator(self._native, terms))
+        return _wrap(self._run("minimal_generator", order=terms))
 
     def _expect_terms(self, terms: int) -> None:
         self._known_orders(terms)

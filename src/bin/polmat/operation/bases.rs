@@ -4,10 +4,11 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polmat::Method;
+use polmat::front::operations::{self, Arguments};
 use polmat::front::{self, any};
 
 use super::arguments::{Form, LowRows, Primitive, list};
-use super::call::{Call, Compute, Outcome};
+use super::call::{Call, Compute, Outcome, document};
 use crate::failure::Result;
 
 /// The certified rank of M, and a basis of the rows v with v·M = 0
@@ -36,13 +37,10 @@ impl Compute for Nullspace {
         vec![&self.m]
     }
 
-    fn takes_fractions(&self) -> bool {
-        true
-    }
-
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let options = front::nullspace_options(self.form.options()?, self.right, self.method, self.max_degree);
-        self.primitive.basis(call, self.right, || Ok(call.matrix().nullspace(call.context, &options)?.into()))
+        let basis = front::up_to(self.form.options()?, self.max_degree);
+        let arguments = Arguments { basis, method: self.method, right: self.right, ..Arguments::default() };
+        self.primitive.basis(call, self.right, || document(call.run(&operations::NULLSPACE, &arguments)?))
     }
 }
 
@@ -58,12 +56,8 @@ impl Compute for Rank {
         vec![&self.m]
     }
 
-    fn takes_fractions(&self) -> bool {
-        true
-    }
-
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(Outcome::Rank(call.matrix().rank(call.context)?))
+        call.outcome(&operations::RANK, &Arguments::default())
     }
 }
 
@@ -87,9 +81,9 @@ impl Compute for Approximant {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (orders, options) = (list("order", &self.order)?, self.form.options()?);
-        self.primitive
-            .basis(call, false, || Ok(any::approximant(call.context, call.matrix(), &orders, &options)?.into()))
+        let orders = &list("order", &self.order)?;
+        let arguments = Arguments { orders, basis: self.form.options()?, ..Arguments::default() };
+        self.primitive.basis(call, false, || document(call.run(&operations::APPROXIMANT_BASIS, &arguments)?))
     }
 }
 
@@ -119,17 +113,23 @@ impl Compute for Verify {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (context, m, basis, options) = (call.context, call.matrix(), &call.inputs[1], self.form.options()?);
-        Ok(Outcome::Verdict(match (&self.order, call.inputs.get(2)) {
-            (_, Some(modulus)) => any::verify_relations(context, [m, &modulus.matrix], basis, &options)?,
-            (Some(order), None) => any::verify_approximant(context, m, &list("order", order)?, basis, &options)?,
-            (None, None) => any::verify_nullspace(
-                context,
-                m,
-                basis,
-                &front::nullspace_options(options, self.right, Method::Auto, None),
-            )?,
-        }))
+        let arguments = Arguments {
+            basis: self.form.options()?,
+            right: self.right,
+            claims: Some(&call.inputs[1]),
+            ..Arguments::default()
+        };
+        match (&self.order, call.inputs) {
+            (_, [f, basis, modulus]) => {
+                let inputs = &[f, modulus, basis].map(Clone::clone);
+                Call { name: "relations", inputs, ..call }.outcome(&operations::VERIFY_RELATION_BASIS, &arguments)
+            }
+            (Some(order), _) => {
+                let orders = &list("order", order)?;
+                call.outcome(&operations::VERIFY_APPROXIMANT_BASIS, &Arguments { orders, ..arguments })
+            }
+            (None, _) => call.outcome(&operations::VERIFY_NULLSPACE, &arguments),
+        }
     }
 }
 
@@ -151,10 +151,11 @@ impl Compute for Interpolant {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let p = i128::from(call.prime(0)?.field().modulus());
+        let p = i128::from(any::prime(call.name, call.matrix())?.field().modulus());
         let points: Vec<u64> =
             list::<i128>("points", &self.points)?.into_iter().map(|point| point.rem_euclid(p) as u64).collect();
-        Ok(call.context.interpolant_basis(call.prime(0)?, &points, &self.form.options()?)?.into())
+        let arguments = Arguments { points: &points, basis: self.form.options()?, ..Arguments::default() };
+        call.outcome(&operations::INTERPOLANT_BASIS, &arguments)
     }
 }
 
@@ -175,7 +176,6 @@ impl Compute for Relations {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (f, m) = (call.prime(0)?, call.prime(1)?);
-        Ok(call.context.relation_basis(f, m, &self.form.options()?)?.into())
+        call.outcome(&operations::RELATION_BASIS, &Arguments { basis: self.form.options()?, ..Arguments::default() })
     }
 }

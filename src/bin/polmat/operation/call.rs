@@ -2,9 +2,10 @@
 
 use std::path::Path;
 
+use polmat::front::operations::{Arguments, Operation, Output};
 use polmat::io::AnyDocument;
 use polmat::rational::AnyMatrix;
-use polmat::{Context, PolyMatrix, Verdict, front};
+use polmat::{Context, Verdict, front};
 
 use crate::failure::Result;
 use crate::flags::Flags;
@@ -15,10 +16,6 @@ pub trait Compute {
     /// The files that it writes beside its result.
     fn side_outputs(&self) -> Vec<&Path> {
         Vec::new()
-    }
-    /// Whether the entries of its operands may have denominators.
-    fn takes_fractions(&self) -> bool {
-        false
     }
     /// Whether its result has the denominator of its operand.
     fn keeps_denominator(&self) -> bool {
@@ -52,14 +49,28 @@ impl<'a> Call<'a> {
         &self.inputs[0].matrix
     }
 
-    /// The first two.
-    pub fn pair(self) -> (&'a AnyMatrix, &'a AnyMatrix) {
-        (self.matrix(), &self.inputs[1].matrix)
+    /// Runs an operation of the table on all inputs.
+    pub fn run(self, operation: &Operation, arguments: &Arguments) -> Result<Output> {
+        let operands: Vec<&AnyMatrix> = self.inputs.iter().map(|input| &input.matrix).collect();
+        Ok(operation.run(self.name, self.context, &operands, arguments)?)
     }
 
-    /// An operand of an operation that is only for prime fields.
-    pub fn prime(self, index: usize) -> Result<&'a PolyMatrix> {
-        Ok(front::any::prime(self.name, &self.inputs[index].matrix)?)
+    /// Runs an operation of the table on all inputs, for a result that is written as it is.
+    pub fn outcome(self, operation: &Operation, arguments: &Arguments) -> Result<Outcome> {
+        Ok(match self.run(operation, arguments)? {
+            Output::Rank(rank) => Outcome::Rank(rank),
+            Output::Indices(indices) => Outcome::Indices(indices),
+            Output::Verdict(verdict) => Outcome::Verdict(verdict),
+            output => document(output)?.into(),
+        })
+    }
+}
+
+/// The first matrix of an output, with its keys.
+pub fn document(output: Output) -> Result<AnyDocument> {
+    match output {
+        Output::Document(document) => Ok(*document),
+        output => Ok(output.into_matrices()?.swap_remove(0).into()),
     }
 }
 

@@ -3,12 +3,12 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front::any;
+use polmat::front::operations::{self, Arguments, Operation};
+use polmat::front::{self, any};
 use polmat::io::AnyDocument;
-use polmat::rational::AnyMatrix;
 
 use super::arguments::{Primitive, Shift};
-use super::call::{Call, Compute, Outcome};
+use super::call::{Call, Compute, Outcome, document};
 use crate::failure::Result;
 
 #[derive(Args)]
@@ -19,12 +19,15 @@ struct Transformation {
 }
 
 impl Transformation {
-    fn result(&self, call: Call, basis: impl FnOnce() -> Result<AnyMatrix>) -> Result<AnyDocument> {
+    /// The basis that an operation finds, or the transformation to it if that is asked for.
+    fn result(&self, call: Call, operation: &Operation, arguments: &Arguments) -> Result<AnyDocument> {
         if !self.transformation {
-            return Ok(basis()?.into());
+            return document(call.run(operation, arguments)?);
         }
-        let m = any::prime("--transformation", call.matrix())?;
-        Ok(call.context.transformation(m, any::prime(call.name, &basis()?)?)?.into())
+        // A matrix over Q is refused before its form is computed.
+        any::prime("--transformation", call.matrix())?;
+        let inputs = &[call.inputs[0].clone(), document(call.run(operation, arguments)?)?];
+        document(Call { inputs, ..call }.run(&operations::TRANSFORMATION, arguments)?)
     }
 }
 
@@ -50,8 +53,9 @@ impl Compute for Popov {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let form = || Ok(any::popov(call.context, call.matrix(), self.shift.get()?.as_deref(), self.weak)?);
-        self.primitive.basis(call, false, || self.transformation.result(call, form))
+        let basis = front::basis_options(self.shift.get()?, false);
+        let arguments = Arguments { basis, weak: self.weak, ..Arguments::default() };
+        self.primitive.basis(call, false, || self.transformation.result(call, &operations::POPOV, &arguments))
     }
 }
 
@@ -72,8 +76,8 @@ impl Compute for Hermite {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let form = || Ok(any::hermite(call.context, call.matrix())?);
-        self.primitive.basis(call, false, || self.transformation.result(call, form))
+        self.primitive
+            .basis(call, false, || self.transformation.result(call, &operations::HERMITE, &Arguments::default()))
     }
 }
 
@@ -101,12 +105,13 @@ impl Compute for Smith {
 
     fn compute(&self, call: Call) -> Result<Outcome> {
         if self.side_outputs().is_empty() {
-            return Ok(any::smith(call.context, call.matrix())?.into());
+            return call.outcome(&operations::SMITH, &Arguments::default());
         }
-        let smith = call.context.smith_decomposition(any::prime("smith with U or V", call.matrix())?)?;
-        let wanted =
-            [(&self.write_u, smith.u()), (&self.write_v, smith.v())].into_iter().filter(|(path, _)| path.is_some());
-        Ok(Outcome::Several(smith.form().clone().into(), wanted.map(|(_, m)| m.clone().into()).collect()))
+        let call = Call { name: "smith with U or V", ..call };
+        let mut parts = call.run(&operations::SMITH_DECOMPOSITION, &Arguments::default())?.into_matrices()?;
+        let form = parts.remove(0);
+        let wanted = parts.into_iter().zip([&self.write_u, &self.write_v]).filter(|(_, path)| path.is_some());
+        Ok(Outcome::Several(form.into(), wanted.map(|(m, _)| m.into()).collect()))
     }
 }
 
@@ -125,8 +130,8 @@ impl Compute for RowBasis {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let m = call.prime(0)?;
-        self.transformation.result(call, || Ok(call.context.row_basis(m)?.into())).map(Into::into)
+        any::prime(call.name, call.matrix())?;
+        self.transformation.result(call, &operations::ROW_BASIS, &Arguments::default()).map(Into::into)
     }
 }
 
@@ -146,6 +151,6 @@ impl Compute for RankProfile {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(Outcome::Indices(any::rank_profile(call.context, call.matrix(), self.columns)?))
+        call.outcome(&operations::RANK_PROFILE, &Arguments { right: self.columns, ..Arguments::default() })
     }
 }

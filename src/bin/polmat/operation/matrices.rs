@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polmat::Field;
+use polmat::front::operations::{self, Arguments};
 use polmat::front::{self, any};
 use polmat::io::AnyDocument;
 
@@ -25,8 +26,7 @@ impl Compute for Mul {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (a, b) = call.pair();
-        Ok(any::mul(call.context, a, b, 0..usize::MAX)?.into())
+        call.outcome(&operations::MUL, &Arguments::default())
     }
 }
 

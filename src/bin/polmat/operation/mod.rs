@@ -12,6 +12,7 @@ mod systems;
 use std::path::Path;
 
 use polmat::Context;
+use polmat::front::operations;
 use polmat::io::AnyDocument;
 
 use crate::failure::Result;
@@ -91,7 +92,8 @@ impl Operation {
     /// Reads its operands, which are at these paths. `warn` is told what may not be as the user thinks.
     pub fn load(&self, paths: &[&Path], flags: &Flags, warn: &mut dyn FnMut(String)) -> Result<Vec<AnyDocument>> {
         let arguments = self.arguments();
-        let mut inputs = input::load(paths, arguments.takes_fractions(), flags)?;
+        let takes_denominators = self.row().is_some_and(operations::Operation::takes_denominators);
+        let mut inputs = input::load(paths, takes_denominators, flags)?;
         // A result that keeps the denominator stands for the fractions already.
         if flags.numerators || !arguments.keeps_denominator() {
             for (document, path) in inputs.iter_mut().zip(paths) {
@@ -104,14 +106,12 @@ impl Operation {
 
     /// Whether a checkpoint serves it, if its first operand has this modulus.
     pub fn can_resume(&self, modulus: Option<u64>) -> bool {
-        use Operation::*;
-        match self {
-            Nullspace(_) | Rank(_) | Approximant(_) | Generator(_) | Det(_) => true,
-            Mul(_) | Charpoly(_) | Solve(_) | Inverse(_) | Popov(_) | Hermite(_) | Smith(_) | RankProfile(_) => {
-                modulus == Some(0)
-            }
-            _ => false,
-        }
+        self.row().zip(modulus).is_some_and(|(row, modulus)| row.can_resume(modulus))
+    }
+
+    /// Its row in the table of operations. The subcommands that only make or move a matrix have none.
+    fn row(&self) -> Option<&'static operations::Operation> {
+        operations::of_command(&self.name())
     }
 
     /// The result for the documents of [`Self::inputs`].

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front;
+use polmat::front::any;
+use polmat::front::operations::{self, Arguments};
 use polmat::io::AnyDocument;
 
 use super::call::{Call, Compute, Outcome, terms_warning};
@@ -27,8 +28,7 @@ impl Compute for Expand {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let b = self.b.is_some().then(|| call.prime(1)).transpose()?;
-        Ok(front::expand(call.context, call.prime(0)?, b, self.order)?.into())
+        call.outcome(&operations::EXPAND, &Arguments { order: self.order, ..Arguments::default() })
     }
 }
 
@@ -52,8 +52,9 @@ impl Compute for Reconstruct {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let fraction = front::reconstruct(call.context, call.prime(0)?, self.order)??;
-        Ok(fraction.numerator().augment(fraction.denominator())?.into())
+        let arguments = Arguments { order: self.order, ..Arguments::default() };
+        let parts = call.run(&operations::RECONSTRUCT_FRACTION, &arguments)?.into_matrices()?;
+        Ok(any::augment(&parts[0], &parts[1])?.into())
     }
 }
 
@@ -77,6 +78,6 @@ impl Compute for Generator {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.context.minimal_generator(call.prime(0)?, self.terms)?.into())
+        call.outcome(&operations::MINIMAL_GENERATOR, &Arguments { order: self.terms, ..Arguments::default() })
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front::any;
+use polmat::front::operations::{self, Arguments};
 
 use super::call::{Call, Compute, Outcome};
 use crate::failure::Result;
@@ -20,12 +20,8 @@ impl Compute for Det {
         vec![&self.a]
     }
 
-    fn takes_fractions(&self) -> bool {
-        true
-    }
-
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(any::det(call.context, call.matrix())?.into())
+        call.outcome(&operations::DET, &Arguments::default())
     }
 }
 
@@ -42,7 +38,7 @@ impl Compute for Charpoly {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(any::charpoly(call.context, call.matrix())?.into())
+        call.outcome(&operations::CHARPOLY, &Arguments::default())
     }
 }
 
@@ -63,13 +59,8 @@ impl Compute for Solve {
         vec![&self.a, &self.b]
     }
 
-    fn takes_fractions(&self) -> bool {
-        true
-    }
-
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (a, b) = call.pair();
-        Ok(any::solve(call.context, a, b, self.right)??.into())
+        call.outcome(&operations::SOLVE, &Arguments { right: self.right, ..Arguments::default() })
     }
 }
 
@@ -85,12 +76,8 @@ impl Compute for Inverse {
         vec![&self.a]
     }
 
-    fn takes_fractions(&self) -> bool {
-        true
-    }
-
     fn compute(&self, call: Call) -> Result<Outcome> {
-        Ok(call.matrix().inverse(call.context)?.into())
+        call.outcome(&operations::INVERSE, &Arguments::default())
     }
 }
 
@@ -112,8 +99,7 @@ impl Compute for Divide {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let (a, b) = (call.prime(0)?, call.prime(1)?);
-        let (quotient, remainder) = call.context.div_rem(a, b)?;
-        Ok(if self.remainder { remainder } else { quotient }.into())
+        let mut parts = call.run(&operations::DIVIDE, &Arguments::default())?.into_matrices()?;
+        Ok(parts.swap_remove(usize::from(self.remainder)).into())
     }
 }
