@@ -1,12 +1,19 @@
 //! Row bases and rank profiles, from nullspaces (Zhou and Labahn, 2013).
 
 use super::nullspace::{self, Columns};
-use super::steps::{Canonical, ColumnProfile, RowBasis, Saturation};
+use super::steps::Canonical;
 use super::{lifting, normalize, probe};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    RowBasis { Nullspace: 50, Factor: 50 }
+    Saturation { Basis: 80, Division: 20 }
+    ColumnProfile { Left: 30, Nullspace: 40, Right: 30 }
+}
 
 /// The Popov basis G of the rows that `dual` maps to zero. The columns of `dual` are independent.
 pub(crate) fn saturation(engine: Engine, dual: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

@@ -29,7 +29,7 @@ macro_rules! steps {
             $($step),+
         }
 
-        impl Step for $algorithm {
+        impl $crate::runtime::progress::Step for $algorithm {
             const WEIGHTS: &[usize] = &[$($weight),+];
 
             fn index(self) -> usize {

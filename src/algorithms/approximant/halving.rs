@@ -2,16 +2,21 @@
 
 use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
 use crate::algorithms::resume::Topic;
-use crate::algorithms::steps::{Canonical, SplitOrder};
+use crate::algorithms::steps::Canonical;
 use crate::algorithms::thresholds::is_overgrown;
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
 use crate::domain::leaf;
 use crate::domain::pivots::likely_pivots;
+use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, complement, pick};
 use crate::storage::wire;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    SplitOrder { LowHalf: 42, Residual: 8, HighHalf: 42, Product: 8 }
+}
 
 /// What a search keeps small.
 #[derive(Clone, Copy)]

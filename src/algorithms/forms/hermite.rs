@@ -1,12 +1,16 @@
 //! The Hermite form of any matrix.
 
 use super::{regular, tall};
-use crate::algorithms::steps::Hermite;
 use crate::algorithms::{lifting, row_space, solve, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Hermite { RowBasis: 10, Profile: 10, Square: 40, Rest: 40 }
+}
 
 pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     if m.is_hermite() {

@@ -7,15 +7,19 @@
 use std::iter::once;
 
 use super::{popov, regular, smith, transformation};
-use crate::algorithms::steps::{Multipliers, RegularSmith};
 use crate::algorithms::thresholds::ATTEMPTS;
 use crate::algorithms::{lifting, nullspace, row_space, solve, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
-use crate::runtime::progress::Halves;
+use crate::runtime::progress::{Halves, steps};
 use crate::runtime::random::Random;
 use crate::storage::poly_matrix::{Poly, argsort};
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Multipliers { Rows: 20, Columns: 20, Regular: 60 }
+    RegularSmith { Hermite: 30, Left: 70 }
+}
 
 /// Matrices with U·M·V = S, where S is the Smith form of M, and U and V are unimodular.
 #[derive(Clone, Debug, PartialEq, Eq)]

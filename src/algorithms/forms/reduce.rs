@@ -6,14 +6,19 @@
 
 use crate::algorithms::linearization::{linearization, linearized};
 use crate::algorithms::relations::{self, Residues};
-use crate::algorithms::steps::{Canonical, Reduction};
+use crate::algorithms::steps::Canonical;
 use crate::algorithms::thresholds::REDUCTION_POINTS;
 use crate::algorithms::{approximant, lifting, normalize, probe};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply::{self, Fixed};
+use crate::runtime::progress::steps;
 use crate::storage::pattern::{self, Block};
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Reduction { Residue: 60, Relations: 40 }
+}
 
 /// An ordered weak Popov form.
 pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {

@@ -5,14 +5,17 @@
 
 use super::{fraction, reduce};
 use crate::algorithms::relations::{self, Residues};
-use crate::algorithms::steps::RegularHermite;
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, probe, solve, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
-use crate::runtime::progress::Halves;
+use crate::runtime::progress::{Halves, steps};
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    RegularHermite { Reduce: 30, Cyclic: 30, Diagonal: 10, Degrees: 30 }
+}
 
 pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     if a.is_hermite() {

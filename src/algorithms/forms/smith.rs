@@ -2,13 +2,18 @@
 //! as good as diagonal (Kannan and Bachem, 1979).
 
 use super::{fraction, regular, tall};
-use crate::algorithms::steps::{Smith, Turn};
 use crate::algorithms::{solve, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Smith { Rows: 10, Columns: 10, Diagonal: 30, Diagonalize: 50 }
+    Turn { This: 70, Later: 30 }
+}
 
 /// The monic invariant factors, each dividing the next.
 pub(super) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Poly>> {

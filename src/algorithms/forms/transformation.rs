@@ -3,11 +3,15 @@
 use super::{popov, tall};
 use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::placed::Placed;
-use crate::algorithms::steps::Transformation;
 use crate::algorithms::{lifting, normalize, row_space};
 use crate::domain::interface::Engine;
+use crate::runtime::progress::steps;
 use crate::storage::poly_matrix::Shift;
 use crate::{Error, PolyMatrix, Result};
+
+steps! {
+    Transformation { Check: 30, Nullspace: 70 }
+}
 
 /// A shift that outweighs any degree.
 const HEAVY: Shift = 1 << 100;

@@ -1,10 +1,14 @@
 //! The series of an inverse, by Newton iteration.
 
-use crate::algorithms::steps::Newton;
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::{Error, PolyMatrix, Result};
+
+steps! {
+    Newton { LowHalf: 50, Residual: 25, HighHalf: 25 }
+}
 
 /// a⁻¹ mod x^order by Newton iteration: from X with a·X = I + x^h·R, the next is X − x^h·X·R.
 pub(crate) fn series_inverse(engine: Engine, a: &PolyMatrix, order: usize) -> Result<PolyMatrix> {

@@ -4,9 +4,13 @@ use super::popov::{self, separable_rows};
 use crate::Result;
 use crate::algorithms::approximant::{self, BasisOptions, Bound};
 use crate::algorithms::placed::Placed;
-use crate::algorithms::steps::PopovApproximants;
 use crate::domain::interface::Engine;
+use crate::runtime::progress::steps;
 use crate::storage::poly_matrix::Shift;
+
+steps! {
+    PopovApproximants { Degrees: 50, Basis: 50 }
+}
 
 /// The basis that the options ask for, whose shift is given in full.
 pub(crate) fn approximants<M: Placed>(

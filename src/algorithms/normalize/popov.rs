@@ -2,15 +2,18 @@
 
 use crate::algorithms::placed::{Placed, Subproblem};
 use crate::algorithms::resume::Topic;
-use crate::algorithms::steps::Normalization;
 use crate::algorithms::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::algorithms::{approximant, lifting};
 use crate::domain::constant;
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
-use crate::runtime::progress::Halves;
+use crate::runtime::progress::{Halves, steps};
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Normalization { Transformation: 80, Product: 10, Leading: 10 }
+}
 
 /// An ordered weak Popov form of a reduced matrix: elimination on its leading matrix, in which a
 /// row is changed only by rows of no higher degree.

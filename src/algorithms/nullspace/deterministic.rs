@@ -7,16 +7,25 @@
 
 use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
 use crate::algorithms::resume::Topic;
-use crate::algorithms::steps::{LongRows, MinimalBasis, SplitAtRank, SplitColumns, Stage};
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
+use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
 use crate::storage::{pattern, wire};
 use crate::{PolyMatrix, Result};
+
+steps! {
+    LongRows { Guided: 50, Dual: 25, Basis: 25 }
+    MinimalBasis { OpenRows: 90, Product: 10 }
+    SplitColumns { First: 55, Second: 45 }
+    /// A split in which the second columns most likely depend on the first.
+    SplitAtRank { First: 90, Second: 10 }
+    Stage { Approximants: 50, Residual: 5, Rest: 45 }
+}
 
 /// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]

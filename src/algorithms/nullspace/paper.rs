@@ -8,15 +8,20 @@ use rand::RngCore;
 
 use super::conditioning::{Conditioner, random_profile};
 use crate::algorithms::resume::{Question, Topic};
-use crate::algorithms::steps::{MinimalVectors, Pass};
 use crate::algorithms::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::algorithms::{approximant, lifting, probe};
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Pass { MeanDegree: 70, BoundDegree: 10, Later: 20 }
+    MinimalVectors { Expansion: 45, Approximants: 45, Certificate: 10 }
+}
 
 /// *Nullspace minimal vectors* (section 6): the rows of degree at most δ of a minimal basis, for a matrix of full
 /// column rank. With `try_zero`, the point 0 spares the Taylor shifts if it can.

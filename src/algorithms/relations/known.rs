@@ -5,12 +5,16 @@
 
 use super::proper;
 use super::residues::{Cut, Residues};
-use crate::algorithms::steps::KnownDegrees;
 use crate::domain::constant;
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    KnownDegrees { Remainders: 40, Relations: 60 }
+}
 
 /// The basis with these degrees on its diagonal, each above the rest of its column.
 pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize]) -> Result<PolyMatrix> {

@@ -8,15 +8,18 @@ use std::ops::Range;
 use super::known::of_degrees;
 use super::residues::Residues;
 use crate::algorithms::approximant::{self, Bound};
-use crate::algorithms::steps::Steep;
 use crate::algorithms::{normalize, univariate};
 use crate::domain::constant;
 use crate::domain::interface::Engine;
 use crate::domain::pivots::likely_highest_pivot;
-use crate::runtime::progress::Halves;
+use crate::runtime::progress::{Halves, steps};
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Poly, Shift, argsort, pick};
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Steep { Generic: 40, Degrees: 20, Basis: 40 }
+}
 
 /// The Popov basis, for an upper triangular modulus.
 pub(crate) fn modulo_hermite(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result<PolyMatrix> {

@@ -7,13 +7,17 @@
 
 use super::determinant;
 use crate::Result;
-use crate::algorithms::steps::Charpoly;
 use crate::algorithms::thresholds::krylov_chains;
 use crate::algorithms::univariate;
 use crate::domain::constant::KrylovSpace;
 use crate::domain::interface::Engine;
+use crate::runtime::progress::steps;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Poly;
+
+steps! {
+    Charpoly { Krylov: 90, Determinants: 10 }
+}
 
 /// det(x·I − a), for a square matrix.
 pub(crate) fn charpoly(engine: Engine, a: &Matrix) -> Result<Poly> {

@@ -3,16 +3,21 @@
 use crate::algorithms::nullspace::{self, Columns};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::resume::{Question, Topic};
-use crate::algorithms::steps::{Determinant, Triangularization};
 use crate::algorithms::thresholds::{MINORS, may_have_blocks};
 use crate::algorithms::{row_space, univariate};
 use crate::domain::constant::{self, is_odd};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
+use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::pattern::{self, Block};
 use crate::storage::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Determinant { Triangularize: 60, Upper: 10, Lower: 30 }
+    Triangularization { Nullspace: 80, Product: 20 }
+}
 
 /// A regular matrix, brought by row operations to [[upper, ∗], [0, lower]].
 pub(crate) struct Triangular {

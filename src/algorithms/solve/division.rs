@@ -2,9 +2,13 @@
 
 use super::system;
 use crate::algorithms::lifting;
-use crate::algorithms::steps::Division;
 use crate::domain::interface::Engine;
+use crate::runtime::progress::steps;
 use crate::{PolyMatrix, Result};
+
+steps! {
+    Division { Quotient: 90, Remainder: 10 }
+}
 
 /// The quotient and the remainder of a by a square b.
 pub(crate) fn divide(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {

@@ -1,14 +1,18 @@
 //! Linear systems over K(x), and the inverse, from nullspaces.
 
 use crate::algorithms::nullspace::{self, Columns};
-use crate::algorithms::steps::{Separation, Solving};
 use crate::algorithms::{row_space, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
-use crate::runtime::progress::Halves;
+use crate::runtime::progress::{Halves, steps};
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Poly, Shift, complement};
 use crate::{Error, PolyMatrix, Result};
+
+steps! {
+    Solving { Profile: 10, Solve: 90 }
+    Separation { Nullspace: 20, Separate: 80 }
+}
 
 /// A matrix of rational functions: numerators over their monic least common denominator.
 #[derive(Clone, Debug, PartialEq, Eq)]
