@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING
 
 from . import _core
 from ._matrix import PolyMatrix, _nullspace, _rational, _wrap
-from ._results import Nullspace, Path, RationalMatrix
+from ._results import Nullspace, Path, RationalMatrix, Stored
 
 if TYPE_CHECKING:
     from ._core import _Keys as Keys
@@ -51,3 +51,6 @@ def load(
         return _result(*_core.Matrix.load(path, (modulus, format, variable, exact_decimals)))
     except (ValueError, OSError) as error:
         raise type(error)(f"{path}: {error}") from None
+
+
+Stored._read = loads

@@ -2,9 +2,10 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from os import PathLike
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, ClassVar
 
 from . import _convert, _core
 
@@ -21,6 +22,8 @@ class Stored:
     """What can be written to a file. It pickles through the binary format."""
 
     __slots__ = ()
+    #: The function that unpickles. The module that reads files sets it, as that builds on the stored classes.
+    _read: ClassVar[Callable[[bytes], Stored]]
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         raise NotImplementedError
@@ -36,9 +39,7 @@ class Stored:
         matrix.save(keys, path, format, variable)
 
     def __reduce__(self) -> tuple[Any, ...]:
-        from ._files import loads
-
-        return loads, (self.dumps(),)
+        return Stored._read, (self.dumps(),)
 
     def __sizeof__(self) -> int:
         matrix, _ = self._parts()
