@@ -115,7 +115,7 @@ impl Context {
         result.inspect_err(|_| journal.warn_of(journal.save()))
     }
 
-    /// The same for one public operation.
+    /// Runs one public operation as the job that these parts describe.
     pub(crate) fn run_job<T>(
         &self,
         parts: Description,

@@ -24,7 +24,7 @@ use crate::{Field, PolyMatrix, Result};
 pub(super) struct Cluster<'a> {
     pub workers: &'a dyn Workers,
     pub task_size: usize,
-    /// Those that have been dealt out.
+    /// The number of places on workers that have been dealt out.
     pub seats: &'a Cell<usize>,
 }
 

@@ -43,7 +43,7 @@ pub(super) enum Query {
     Outline,
     /// The constant matrix of the values at a point.
     Value(u64),
-    /// That of the leading coefficient of each entry.
+    /// The constant matrix of the leading coefficient of each entry.
     Last,
 }
 

@@ -3,7 +3,7 @@
 use crate::PolyMatrix;
 use crate::domain::interface::Window;
 
-/// Those of an entry without its coefficients.
+/// The bytes of an entry without its coefficients.
 const ENTRY: usize = 16;
 
 /// The bytes of each row modulo x^reach.
@@ -21,7 +21,7 @@ pub(super) fn subproblem_bytes(m: &PolyMatrix, reach: usize) -> usize {
     own.max(basis).saturating_add(entry_bytes(m))
 }
 
-/// Those that the entries of a square answer take in any case.
+/// The bytes that the entries of a square answer take in any case.
 pub(super) fn entry_bytes(m: &PolyMatrix) -> usize {
     ENTRY * m.rows() * m.rows()
 }

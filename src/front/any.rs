@@ -103,7 +103,7 @@ pub fn coefficients(m: &QMatrix, i: usize, j: usize) -> Result<Vec<Rational>> {
     super::with_standard_floats(|| collect_exactly(entry.coefficients()))
 }
 
-/// The reverse, for one entry. Its denominator is the least, and positive.
+/// The numerators of an entry and their least positive denominator, as [`from_integers`] takes them.
 pub fn integers(m: &QMatrix, i: usize, j: usize) -> Option<(impl ExactSizeIterator<Item = Integer<'_>>, Integer<'_>)> {
     let entry = (i < m.rows() && j < m.cols()).then(|| m.at(i, j))?;
     let numerators = entry.numerators().iter().map(|c| (*c < IBig::ZERO, c.as_sign_words().1));
@@ -184,7 +184,7 @@ pub fn moved(
     }
 }
 
-/// The same operation on the numerators and on the denominators, if there are any.
+/// Applies an operation to the numerators and, if there are any, to the denominators.
 fn on_both_parts(m: &AnyMatrix, operation: &dyn Fn(&AnyMatrix) -> Result<AnyMatrix>) -> Result<AnyMatrix> {
     let AnyMatrix::Fractions(m) = m else { return operation(m) };
     AnyMatrix::fractions(operation(m.numerators())?, operation(m.denominators())?)

@@ -61,7 +61,8 @@ pub fn checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoint> {
     Ok(interval.into_iter().fold(Checkpoint::open(folder)?, Checkpoint::every))
 }
 
-/// That of a job of a batch. Its first save makes the folder, and what another job has left there is outdated.
+/// The checkpoint of a job of a batch. Its first save makes the folder, and what another job has left there is
+/// outdated.
 pub fn batch_checkpoint(folder: &Path, seconds: Option<f64>) -> Result<Checkpoint> {
     Ok(seconds.map(interval).transpose()?.into_iter().fold(Checkpoint::of_batch(folder.into()), Checkpoint::every))
 }
@@ -107,7 +108,7 @@ pub fn basis_options(shift: Option<Vec<i64>>, popov: bool) -> BasisOptions {
     BasisOptions { shift, popov, max_degree: None }
 }
 
-/// The same, for the rows up to a degree if one is given.
+/// Restricts the options to the rows up to a degree, if one is given.
 pub fn up_to(options: BasisOptions, max_degree: Option<usize>) -> BasisOptions {
     BasisOptions { max_degree, ..options }
 }
@@ -155,7 +156,7 @@ pub fn reverse_rows(m: &PolyMatrix, degrees: Option<&[usize]>) -> Result<PolyMat
     m.pieces([m.rows(), m.cols()], |i, j| (i, j, 0..degrees[i] + 1))?.reverse(|i, _| degrees[i] + 1)
 }
 
-/// The same entries, row by row, in a matrix of this shape. Missing entries are zero.
+/// Rearranges the entries, row by row, into a matrix of this shape. Missing entries are zero.
 pub fn reshape(m: &PolyMatrix, rows: usize, cols: usize) -> Result<PolyMatrix> {
     check_shape(rows, cols)?;
     let source = |index: usize| (index < m.rows() * m.cols()).then(|| (index / m.cols(), index % m.cols()));

@@ -74,7 +74,7 @@ impl Document {
     }
 }
 
-/// That of some input, unless it is text.
+/// The binary format of some input, or `None` if it is text.
 pub(super) fn binary_format(bytes: &[u8], options: &ReadOptions) -> Result<Option<Format>> {
     options.variable.as_deref().map_or(Ok(()), check_name)?;
     let is = |&(format, magic): &(_, &[u8])| options.format.map_or(bytes.starts_with(magic), |given| given == format);

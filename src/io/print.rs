@@ -213,7 +213,7 @@ impl<'a> Printer<'a> {
         self.rows_by(outer, inner, |out, i, j| out.polynomial(Some((i, j))))
     }
 
-    /// The same, with another form of the entries.
+    /// Like [`Self::rows`], with a function that writes each entry.
     pub fn rows_by(
         &mut self,
         outer: Marks,

@@ -15,7 +15,7 @@ impl Document {
         self.verify_keys(&vectors, || Ok(vectors.cols() - vectors.rows()))
     }
 
-    /// The same for [`Context::verify_approximant_basis`].
+    /// Runs [`Context::verify_approximant_basis`] on the matrix of this document, and checks the keys that it states.
     pub fn verify_approximant_basis(
         &self,
         context: &Context,
@@ -29,7 +29,7 @@ impl Document {
         self.verify_keys(&self.matrix, || context.rank(f))
     }
 
-    /// The same for [`Context::verify_relation_basis`].
+    /// Runs [`Context::verify_relation_basis`] on the matrix of this document, and checks the keys that it states.
     pub fn verify_relation_basis(
         &self,
         context: &Context,

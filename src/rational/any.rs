@@ -76,7 +76,7 @@ impl Fractions {
         &self.0[0]
     }
 
-    /// That of the denominators.
+    /// The matrix of the denominators.
     pub fn denominators(&self) -> &AnyMatrix {
         &self.0[1]
     }
@@ -189,7 +189,7 @@ impl<'a> Pair<'a> {
     }
 }
 
-/// The same expression for a matrix of polynomials of either kind, or for two, as an [`AnyMatrix`].
+/// Evaluates one expression for a matrix of polynomials of either kind, or for two, and gives an [`AnyMatrix`].
 macro_rules! either {
     ($name:expr, |$m:ident| $body:expr) => {
         match $crate::rational::Polynomials::of($name, $m)? {

@@ -42,7 +42,7 @@ impl OverQ<'_> {
         self.cancellable(|| self.0.run(primes::first(), operation))
     }
 
-    /// The same for the job that these parts describe.
+    /// Runs an operation as the job of a checkpoint, which these parts describe.
     fn run_job<T>(self, parts: Description, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
         self.cancellable(|| self.0.run_job(&[&"over Q", &parts], primes::first().into(), operation))
     }
@@ -138,7 +138,7 @@ impl OverQ<'_> {
         self.run_job(&[&"solve", a, b], |engine| systems::left_solution(engine, a, b))
     }
 
-    /// The same for a·X = b.
+    /// A solution of a·X = b, or `None` if there is none.
     pub fn solve_right(self, a: &QMatrix, b: &QMatrix) -> Result<Option<RationalMatrix<QMatrix>>> {
         ensure_system(&a.shape(), &b.shape(), true)?;
         let solution = self.solve_left(&a.transpose()?, &b.transpose()?)?;

@@ -170,7 +170,7 @@ pub(super) fn lift(engine: Engine, problem: &impl Problem) -> Result<Lifted> {
     Ok(lift_within(engine, problem, usize::MAX)?.expect("the primes run out first"))
 }
 
-/// The same, unless it takes more than about this many primes.
+/// Reconstructs the result from its images, or gives up after about `budget` primes.
 pub(super) fn lift_within(engine: Engine, problem: &impl Problem, budget: usize) -> Result<Option<Lifted>> {
     let (mut primes, mut sorts, mut used) = (Primes::new(engine, &[problem]), Vec::<Sort>::new(), 0);
     while used < budget {

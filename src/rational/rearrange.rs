@@ -96,7 +96,7 @@ impl QMatrix {
         Self::compute([moved.rows(), moved.cols()], |i, j| moved_entry(moved.at(i, j)))
     }
 
-    /// The same entries, row by row, in a shape of as many.
+    /// Rearranges the entries, row by row, into a shape with as many entries.
     pub(crate) fn reshaped(&self, shape: [usize; 2]) -> Result<Self> {
         Self::build(shape, |i, j| self.entries()[i * shape[1] + j].clone())
     }

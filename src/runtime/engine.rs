@@ -69,7 +69,7 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
         Random::seed_from_u64(self.run.settings.seed)
     }
 
-    /// Those of an operation within this one, which reports no progress.
+    /// The settings of an operation within this one, which reports no progress.
     #[cfg(feature = "rational")]
     pub fn inner_settings(self) -> Settings {
         Settings { progress: None, scope: self.scope, ..self.run.settings.clone() }
@@ -162,7 +162,7 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
         self.each_packed_block(words.into(), width, nanoseconds, |first, mut block| work(first, block.cells()))
     }
 
-    /// The same for rows of coefficients.
+    /// Like [`Self::each_block`], for rows of stored coefficients.
     pub fn each_packed_block(
         self,
         all: CoefficientsMut,

@@ -9,7 +9,7 @@ use crate::{Error, Field, PolyMatrix, Result};
 
 /// The bytes that are handed on at a time.
 const BLOCK: usize = 1 << 16;
-/// Those of a number in a list, and of the length of an entry.
+/// The bytes of a number in a list, and of the length of an entry.
 const NUMBER: usize = 16;
 const LENGTH: usize = 8;
 
@@ -29,7 +29,7 @@ pub(crate) fn list(numbers: &[usize]) -> Vec<i128> {
     numbers.iter().map(|&number| number as i128).collect()
 }
 
-/// The reverse.
+/// Reads a list as indices or sizes.
 pub(crate) fn sizes(list: &[i128]) -> Result<Vec<usize>> {
     list.iter().map(|&number| usize::try_from(number).map_err(|_| malformed())).collect()
 }

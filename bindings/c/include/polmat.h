@@ -87,7 +87,7 @@ typedef struct polmat_modular polmat_modular;
 // with its bits reversed, value k is that at root^r, or at root^(2r + 1) if negacyclic.
 typedef struct polmat_ntt32 polmat_ntt32;
 
-// The same for words of 64 bits.
+// The transforms for one prime below 2^64 and one length n, on words of 64 bits. They are used like polmat_ntt32.
 typedef struct polmat_ntt64 polmat_ntt64;
 
 // A matrix whose transform is kept for many products.
@@ -98,13 +98,13 @@ typedef int polmat_status;
 
 // An integer of any size, as in GMP.
 typedef struct {
-  // Those of its magnitude, from the lowest up.
+  // The words of its magnitude, from the lowest up.
   const uint64_t *words;
   // Their number, negated if the integer is negative.
   ptrdiff_t size;
 } polmat_integer;
 
-// The same for a matrix that is written. It may share no entry with an operand, but may lie between its rows.
+// A matrix in the caller's words that is written. It may share no entry with an operand, but may lie between its rows.
 typedef struct {
   // They may be NULL if there are no entries.
   uint64_t *words;
@@ -582,7 +582,7 @@ polmat_status polmat_matrix_from_integers(polmat_matrix **out,
                                           const polmat_integer *denominators);
 
 // An entry of a matrix over Q: its length, its least common denominator, and its numerators, which must fit `capacity`.
-// Those two may be NULL. The words belong to the matrix, and last as long.
+// The denominator and the numerators may be NULL. The words belong to the matrix, and last as long.
 polmat_status polmat_matrix_integers(size_t *len,
                                      polmat_integer *denominator,
                                      polmat_integer *numerators,

@@ -78,7 +78,7 @@ pub unsafe extern "C" fn polmat_ntt32_pointwise(
     guard(|| unsafe { pointwise(&required(ntt)?.0, a, a_count, b, b_count) })
 }
 
-/// The same for words of 64 bits.
+/// The transforms for one prime below 2^64 and one length n, on words of 64 bits. They are used like polmat_ntt32.
 pub struct Ntt64(Ntt<u64>);
 
 /// A plan on the context's back end. The length is a power of two that divides p − 1, or with POLMAT_NEGACYCLIC (p − 1)/2.

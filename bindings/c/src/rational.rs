@@ -13,7 +13,7 @@ use crate::status::{Result, Status, array, array_mut, guard, invalid};
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct Integer {
-    /// Those of its magnitude, from the lowest up.
+    /// The words of its magnitude, from the lowest up.
     pub words: *const u64,
     /// Their number, negated if the integer is negative.
     pub size: isize,
@@ -65,7 +65,7 @@ pub unsafe extern "C" fn polmat_matrix_from_integers(
 }
 
 /// An entry of a matrix over Q: its length, its least common denominator, and its numerators, which must fit `capacity`.
-/// Those two may be NULL. The words belong to the matrix, and last as long.
+/// The denominator and the numerators may be NULL. The words belong to the matrix, and last as long.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_matrix_integers(
     len: Out<usize>,

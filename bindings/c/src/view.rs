@@ -21,7 +21,7 @@ pub struct View {
     pub stride: usize,
 }
 
-/// The same for a matrix that is written. It may share no entry with an operand, but may lie between its rows.
+/// A matrix in the caller's words that is written. It may share no entry with an operand, but may lie between its rows.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct ViewMut {

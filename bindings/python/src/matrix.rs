@@ -190,7 +190,7 @@ impl Matrix {
         any::terms_warning(&self.0, terms, "PolyMatrix([[[1, 1, 2]]], p)")
     }
 
-    /// Those that its coefficients take.
+    /// The words that its coefficients take.
     fn words(&self) -> usize {
         any::size(&self.0)[1]
     }
@@ -271,7 +271,7 @@ impl Matrix {
         made(py, || any::moved("reverse", &self.0, |m| front::reverse_rows(m, degrees.as_deref())))
     }
 
-    /// The same entries, row by row, in a matrix of this shape.
+    /// Rearranges the entries, row by row, into a matrix of this shape.
     fn reshape(&self, py: Python, rows: usize, cols: usize) -> PyResult<Self> {
         made(py, || any::moved("a multiple", &self.0, |m| front::reshape(m, rows, cols)))
     }

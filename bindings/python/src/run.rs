@@ -21,7 +21,7 @@ pyo3::create_exception!(
 /// How often the caller looks for signals and reports progress.
 const POLL: Duration = Duration::from_millis(20);
 
-/// Those of each call, or 0 for the default.
+/// The threads of each call, or 0 for the default.
 static THREADS: AtomicUsize = AtomicUsize::new(0);
 
 #[pyfunction]
@@ -115,7 +115,7 @@ pub fn watched<T: Send>(
     reporter.map_or(Ok(()), report).map(|()| value)
 }
 
-/// The same without progress.
+/// Like [`watched`], without reports of progress.
 pub fn run<T: Send>(py: Python, work: impl FnOnce() -> polmat::Result<T> + Send) -> PyResult<T> {
     watched(py, None, work)
 }

@@ -14,7 +14,7 @@ const LEAF_TERMS: usize = 8;
 pub struct Carryless(());
 
 impl Carryless {
-    /// That of this CPU, unless the back end is scalar.
+    /// The carry-less multiplier of this CPU, unless the back end is scalar.
     pub fn detect(backend: Backend) -> Option<Self> {
         (!backend.is_scalar() && arch::is_present()).then_some(Self(()))
     }

@@ -21,7 +21,7 @@ pub struct Strip {
 }
 
 impl Strip {
-    /// The same arrangement of this many words, with the runs of a single polynomial as one.
+    /// This arrangement for so many words, with the runs of a single polynomial joined into one.
     fn joined(self, words: usize) -> Self {
         if self.width == self.run { Self { width: words, run: words } } else { self }
     }
@@ -56,7 +56,7 @@ unsafe impl bytemuck::Zeroable for Span {}
 unsafe impl bytemuck::Pod for Span {}
 
 impl Span {
-    /// That of a zero polynomial.
+    /// The span of a zero polynomial.
     pub const EMPTY: Self = Self::new(0, 0);
 
     /// `len` coefficients from `start` on.
@@ -71,7 +71,7 @@ impl Span {
         data.slice(self.start as usize..).slice(..self.len as usize)
     }
 
-    /// The same where the width is known.
+    /// Its coefficients, in a buffer whose width is known.
     #[inline(always)]
     pub fn of_cells<C>(self, data: &[C]) -> &[C] {
         &data[self.start as usize..][..self.len as usize]

@@ -20,7 +20,7 @@ pub enum Class {
     Quads,
     /// Dot products of two 16-bit lanes, with 32-bit sums.
     Pairs,
-    /// The same with one operand cut into bytes, in 32-bit lanes.
+    /// Dot products of two 16-bit lanes with one operand cut into bytes, for residues in 32-bit lanes.
     Shorts,
     /// One double FMA for each product.
     Exact,
@@ -36,7 +36,7 @@ pub enum Class {
     Thirds,
     /// The 52-bit multiplier.
     OneLimb,
-    /// The same, on limbs of 52 and 12 bits.
+    /// The 52-bit multiplier, on limbs of 52 and 12 bits.
     TwoLimbs,
     /// The scalar 64-bit multiplier.
     Long,

@@ -173,7 +173,7 @@ impl Kernel {
         driver::subtract_product(self.dot(), factors, sources, targets);
     }
 
-    /// The same with a reduction for each term, which is faster for a few sources.
+    /// Like [`Self::subtract_product`], with a reduction for each term, which is faster for a few sources.
     pub fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
         self.ring().subtract_multiples(factors, sources, targets);
     }

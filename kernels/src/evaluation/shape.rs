@@ -36,9 +36,9 @@ pub enum Reading {
     /// All of them. With a power of two of roots of unity, the product is cyclic: longer input wraps
     /// around, and so does the range that is read.
     Plain,
-    /// Those of a middle product, from the degree of the short factor on. The long one is on this side.
+    /// The coefficients of a middle product, from the degree of the short factor on. The long one is on this side.
     Middle(Side),
-    /// Those from the start of the range on, where all below are zero. Roots of unity must be cyclic.
+    /// The coefficients from the start of the range on, where all below are zero. Roots of unity must be cyclic.
     Quotient,
 }
 

@@ -48,7 +48,7 @@ pub fn times(a: usize, b: usize) -> usize {
     a.checked_mul(b).expect("the size of a panel fits a word")
 }
 
-/// The same number, hidden from the optimizer. That keeps a loop rolled, or an offset in a register of its own.
+/// Hides a number from the optimizer. That keeps a loop rolled, or an offset in a register of its own.
 #[inline(always)]
 fn opaque(mut _x: usize) -> usize {
     #[cfg(any(target_arch = "x86_64", target_arch = "aarch64"))]

@@ -121,7 +121,8 @@ fn within_vectors<R: Ring, const FORWARD: bool>(tree: &Tree<R>, x: &mut [Vector<
     })
 }
 
-/// Those layers on `N` pairs, of which the first is `node` of two neighbouring runs. The others are the next nodes
+/// The layers within vectors on `N` pairs, of which the first is `node` of two neighbouring runs. The others are the
+/// next nodes
 /// if `ALONG`, or else the same node of the next runs.
 #[inline(always)]
 fn all_layers<R: Ring, const FORWARD: bool, const N: usize, const ALONG: bool>(

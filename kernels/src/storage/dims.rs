@@ -14,12 +14,12 @@ pub struct Dims {
 }
 
 impl Dims {
-    /// Those of a `rows`×`terms` by a `terms`×`cols` matrix.
+    /// The sizes of the product of a `rows`×`terms` by a `terms`×`cols` matrix.
     pub const fn new(rows: usize, terms: usize, cols: usize) -> Self {
         Self { rows, terms, cols }
     }
 
-    /// Those of the product of the transposes, in the other order.
+    /// The sizes of the product of the transposes, in the other order.
     pub const fn transposed(self) -> Self {
         Self::new(self.cols, self.terms, self.rows)
     }

@@ -66,7 +66,7 @@ pub struct List<T> {
 }
 
 impl<T> List<T> {
-    /// Those of one item.
+    /// The words of one item.
     const WORDS: usize = {
         assert!(align_of::<T>() == align_of::<usize>() && !std::mem::needs_drop::<T>());
         size_of::<T>() / size_of::<usize>()

@@ -24,7 +24,7 @@ pub struct Coefficients<'a> {
     width: Width,
 }
 
-/// The same, to be written. Each number that is written must fit the width.
+/// A mutable slice of coefficients. Each number that is written must fit the width.
 pub struct CoefficientsMut<'a> {
     bytes: &'a mut [u8],
     width: Width,
@@ -57,7 +57,7 @@ impl Packed {
         Coefficients { bytes: &cast_slice(&self.words)[..self.len << self.width as u32], width: self.width }
     }
 
-    /// The same, to be written.
+    /// All coefficients, to be written.
     #[inline]
     pub fn all_mut(&mut self) -> CoefficientsMut<'_> {
         let bytes = &mut cast_slice_mut(&mut self.words)[..self.len << self.width as u32];

@@ -20,7 +20,7 @@ pub(super) fn weak_popov(engine: Engine, m: &PolyMatrix, shift: &[Shift]) -> Res
     of_independent(engine.onward(WeakPopov::Dual), &row_space::basis(engine.step(WeakPopov::RowBasis), &m)?, shift)
 }
 
-/// The same for independent rows.
+/// An ordered weak Popov form of a matrix whose rows are independent.
 pub(super) fn of_independent(engine: Engine, basis: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
     if basis.rows() == basis.cols() {
         return regular::weak_popov(engine, basis, shift);

@@ -63,7 +63,8 @@ pub(crate) fn unit_residues(engine: Engine, a: &PolyMatrix) -> Result<Residues> 
     Residues::of_identity(&form)?.select_rows(&(0..a.rows()).collect::<Vec<_>>())
 }
 
-/// The same as [`weak_popov`], at a cost that follows the highest degree unless the inverse is proper.
+/// An ordered weak Popov form of a regular matrix, at a cost that follows the highest degree unless the inverse is
+/// proper.
 fn reduce_regular(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
     if let Some(weak) = normalize::weak_popov_of_nearly_reduced(engine, a, shift)? {
         return Ok(weak);

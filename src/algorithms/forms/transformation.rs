@@ -26,7 +26,8 @@ pub(crate) fn transformation(engine: Engine, m: &PolyMatrix, basis: &PolyMatrix)
     to_basis(engine.step(Transformation::Nullspace), m, basis)
 }
 
-/// The same, for what is known to be a basis. The first rows are reduced by the others, a minimal nullspace basis.
+/// The transformation to a matrix that is known to be a basis. Its first rows are reduced by the others, a minimal
+/// nullspace basis.
 pub(super) fn to_basis(engine: Engine, m: &PolyMatrix, basis: &PolyMatrix) -> Result<PolyMatrix> {
     let (rows, r, quiet) = (m.rows(), basis.rows(), engine.aside());
     if rows == r {

@@ -16,7 +16,7 @@ pub(crate) fn quotient_by_reduced(engine: Engine, a: &PolyMatrix, b: &PolyMatrix
     expand_at_infinity(engine, a, &cover, &Reversed { regular: b.reversed_by(&cover)?, pole: None })
 }
 
-/// The same for any regular b. The cost follows the degree of b⁻¹, as that of the quotient does.
+/// The polynomial part of a·b⁻¹, for any regular b. The cost follows the degree of b⁻¹, as that of the quotient does.
 pub(crate) fn quotient(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     let (cover, is_tight) = probe::least_cover(engine, b)?;
     let reversed = b.reversed_by(&cover)?;

@@ -85,7 +85,7 @@ pub(crate) fn minimal(
     minimal_of(engine, f.clone(), shift, limit, columns)
 }
 
-/// The same for a matrix that is freed once it has served.
+/// Like [`minimal`], for a matrix in any place. It takes the matrix, so as to free it once it has served.
 pub(super) fn minimal_of<M: Placed>(
     engine: Engine,
     f: M,

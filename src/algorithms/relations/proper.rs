@@ -29,7 +29,7 @@ pub(crate) fn basis(
     kernel.block(0..kernel.rows(), 0..r.rows())
 }
 
-/// The same for the identity, which gives an ordered weak Popov form of a. By a tight cover, each entry of the second
+/// The relations of the identity, which are an ordered weak Popov form of a. By a tight cover, each entry of the second
 /// part lies even lower, by the degree of its row.
 pub(crate) fn of_covered(engine: Engine, a: &PolyMatrix, cover: &Cover, shift: &[Shift]) -> Result<PolyMatrix> {
     let (n, below) = (a.rows(), shift.iter().min().map_or(0, |least| least - 1));

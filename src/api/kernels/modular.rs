@@ -83,7 +83,8 @@ impl Modular {
         self.gemm_unchecked(update, c, a, b)
     }
 
-    /// The same without the test of each word, which shows beside small products and small primes. A word that is not
+    /// Like [`Self::gemm`], but without the test of each word, which is costly beside small products. A word that is
+    /// not
     /// below p is then like an integer overflow: the result is wrong, and a debug build may panic.
     pub fn gemm_unchecked(&self, update: Update, c: &mut MatMut, a: &MatRef, b: &MatRef) -> Result<()> {
         let (m, k, terms, n) = (a.rows(), a.cols, b.rows(), b.cols);
@@ -135,7 +136,7 @@ impl Modular {
         self.run(&[a], |engine| elimination::nullspace(engine, Unknowns::Left, basis, a))
     }
 
-    /// The same for the columns v with a·v = 0, as the first columns of `basis`.
+    /// Like [`Self::nullspace_left`], for the columns v with a·v = 0, which become the first columns of `basis`.
     pub fn nullspace_right(&self, basis: &mut MatMut, a: &MatRef) -> Result<usize> {
         self.run(&[a], |engine| elimination::nullspace(engine, Unknowns::Right, basis, a))
     }
@@ -146,7 +147,8 @@ impl Modular {
         self.run(&[a, b], |engine| elimination::solve(engine, Unknowns::Left, x, a, b))
     }
 
-    /// The same for a·x = b, and the columns of `a`.
+    /// Whether a·x = b has a solution. If so, `x` becomes the one that uses no column of `a` which depends on earlier
+    /// columns.
     pub fn solve_right(&self, x: &mut MatMut, a: &MatRef, b: &MatRef) -> Result<bool> {
         self.run(&[a, b], |engine| elimination::solve(engine, Unknowns::Right, x, a, b))
     }

@@ -114,7 +114,7 @@ impl Solved {
         Ok(Self { row_of: pivot_rows(engine, &mut both)?, both, unknowns })
     }
 
-    /// That of A.
+    /// The rank of A.
     pub fn rank(&self) -> usize {
         self.row_of[..self.unknowns].iter().flatten().count()
     }

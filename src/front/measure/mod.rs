@@ -32,7 +32,7 @@ pub struct Subject {
 }
 
 impl Subject {
-    /// Those that `context` uses for `field`.
+    /// The kernels that `context` uses for `field`.
     pub fn new(context: &Context, field: Field) -> Self {
         Self { context: context.clone(), arithmetic: Arithmetic::of(context.settings.backend, field) }
     }

@@ -66,7 +66,7 @@ impl AnyDocument {
         Self { matrix, rank, degrees, minimal, method, profile, denominator }
     }
 
-    /// The reverse.
+    /// A document with the keys of this one, and with the given matrix and denominator.
     pub(crate) fn keys_with(&self, matrix: PolyMatrix, denominator: Option<Vec<u64>>) -> Document {
         let Self { rank, degrees, minimal, method, profile, .. } = self.clone();
         Document { matrix, rank, degrees, minimal, method, profile, denominator }

@@ -56,7 +56,7 @@ impl Table {
         self.values.borrow()[entry.get(0) as usize].clone()
     }
 
-    /// That of an entry in a matrix of numbers.
+    /// The value that an entry of a matrix of labels stands for.
     pub fn value(&self, entry: Coefficients) -> Value {
         self.record(entry).0
     }

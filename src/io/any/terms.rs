@@ -80,7 +80,7 @@ impl Functions<'_> {
         self.reduced(product.at(0, 0).clone())
     }
 
-    /// The same for a factor that may be absent.
+    /// The product f·g, or f if there is no g.
     fn mul_by(self, f: &QPoly, g: Option<&QPoly>) -> Result<QPoly> {
         g.map_or_else(|| Ok(f.clone()), |g| self.mul(f, g))
     }

@@ -86,7 +86,7 @@ fn mixed(dialect: Dialect) -> Dialect {
     }
 }
 
-/// That of a text format.
+/// The dialect of a text format.
 pub(super) fn of(format: Format) -> Option<&'static Dialect> {
     DIALECTS.iter().chain([&table::TSV]).find(|dialect| dialect.format == format)
 }

@@ -32,6 +32,6 @@ bitflags::bitflags! {
 impl Operators {
     /// The notation of most computer algebra systems.
     pub const RING: Self = Self::LINEAR.union(Self::STAR_PRODUCT).union(Self::POWERS);
-    /// The same notation in a system that takes a scalar for a multiple of the identity.
+    /// The notation of a ring, in a system that takes a scalar for a multiple of the identity.
     pub const ALGEBRA: Self = Self::RING.union(Self::SCALAR_SUMS);
 }

@@ -97,7 +97,7 @@ impl<'a> Scanner<'a> {
         self.syntax.contains(part)
     }
 
-    /// The same place, with more of syntax.
+    /// A scanner at this place that accepts more syntax.
     pub fn with(self, more: Syntax) -> Self {
         Self { syntax: self.syntax | more, ..self }
     }

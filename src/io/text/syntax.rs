@@ -67,6 +67,6 @@ impl Syntax {
         .union(Self::SLASH_STAR)
         .union(Self::MARGINS);
 
-    /// That of polmat's own text, and of tables.
+    /// The syntax of polmat's own text, and of tables.
     pub const PLAIN: Self = Self::NOTES.union(Self::SLASH_FRACTIONS).union(Self::COEFFICIENT_LISTS);
 }

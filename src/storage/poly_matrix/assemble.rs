@@ -159,7 +159,7 @@ impl PolyMatrix {
         Self::from_spans(field, [rows, cols], data, |i, j| Span::new((i * cols + j) * len, len))
     }
 
-    /// The same for coefficients that are words.
+    /// Like [`Self::from_padded`], for coefficients that are whole words.
     pub(crate) fn from_padded_words(
         field: impl Into<BaseField>,
         [rows, cols]: [usize; 2],
@@ -181,7 +181,7 @@ impl PolyMatrix {
         planned.build_rows(&|row @ NewRow { index, .. }| Ok(row.fill(|j, entry| fill(index, j, entry))))
     }
 
-    /// The same for a `fill` that writes words.
+    /// Like [`Self::build_packed`], for a `fill` that writes whole words.
     pub(crate) fn build(
         field: impl Into<BaseField>,
         shape: [usize; 2],
@@ -243,7 +243,7 @@ impl PolyMatrix {
         Self::build_packed(field, shape, |i, j| entry(i, j).len(), |i, j, out| out.copy_from(entry(i, j)))
     }
 
-    /// The same matrix, without the memory that it keeps alive for no use.
+    /// An equal matrix that keeps no memory alive which it does not use.
     pub(crate) fn compact(self) -> Result<Self> {
         if self.held() <= 2 * self.size + self.rows * self.cols {
             return Ok(self);

@@ -38,7 +38,7 @@ pub(crate) fn pick<T: Copy>(items: &[T], indices: &[usize]) -> Vec<T> {
 }
 
 impl PolyMatrix {
-    /// Those of the entries (i, i) of each row, none of which is zero.
+    /// The degrees of the entries (i, i), none of which is zero.
     pub(crate) fn diagonal_degrees(&self) -> Vec<usize> {
         (0..self.rows).map(|i| self.len_at(i, i) - 1).collect()
     }

@@ -140,7 +140,7 @@ impl PolyMatrix {
         self.data.all().len()
     }
 
-    /// Those of all entries, in row-major order.
+    /// The spans of all entries, in row-major order.
     #[inline(always)]
     pub(crate) fn spans(&self) -> &[Span] {
         bytemuck::cast_slice(&self.spans)

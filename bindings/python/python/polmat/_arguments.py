@@ -25,7 +25,7 @@ def points(points: Any) -> Iterable[Any]:
 
 
 def indices(part: Any, size: int) -> list[int]:
-    """Those that a slice, an index, a list of indices or a Boolean mask picks."""
+    """The indices that a slice, an index, a list of indices or a Boolean mask picks."""
     if isinstance(part, slice):
         return list(range(size)[part])
     items = list(part) if _kinds.is_list(part) else part

@@ -11,7 +11,7 @@ MAX_BITS = 200
 
 
 def _number(c: int | Fraction, latex: bool) -> str:
-    """That of a number which is not negative."""
+    """The text of a number which is not negative."""
     parts = [c.numerator] if c.denominator == 1 else [c.numerator, c.denominator]
     texts = [str(n) if n.bit_length() <= MAX_BITS else f"({n.bit_length()} bits ...)" for n in parts]
     return rf"\frac{{{texts[0]}}}{{{texts[1]}}}" if latex and len(texts) > 1 else "/".join(texts)

@@ -29,7 +29,7 @@ class Polynomial(NamedTuple):
 
 @cache
 def _names(kind: type) -> tuple[str, ...]:
-    """Those of a class and of its bases, each as ``package.Class``."""
+    """The names of a class and of its bases, each as ``package.Class``."""
     return tuple(f"{base.__module__.partition('.')[0]}.{base.__name__}" for base in kind.__mro__)
 
 
@@ -55,7 +55,7 @@ def sage_prime(field: Any) -> int:
 
 
 def sage_modulus(ring: Any) -> int | None:
-    """That of a SageMath ring of constants, polynomials or their fractions, or ``None`` over Z and Q."""
+    """The modulus of a SageMath ring of constants, polynomials or their fractions, or ``None`` over Z and Q."""
     if ring.ngens() == 1 and is_a(ring.gen(), "sage.Polynomial", "sage.PowerSeries", *_SAGE_FRACTIONS):
         ring = ring.base_ring()
     return None if is_a(ring, "sage.IntegerRing_class", "sage.RationalField") else sage_prime(ring)
@@ -68,7 +68,7 @@ def galois_prime(field: Any) -> int:
 
 
 def sympy_prime(domain: Any) -> int | None:
-    """That of a SymPy domain, or of the coefficients of a ring of polynomials."""
+    """The prime of a SymPy domain, or of the coefficients of a ring of polynomials."""
     while domain.is_Composite:
         domain = domain.domain
     return int(domain.characteristic()) if domain.is_FiniteField else None
@@ -189,7 +189,7 @@ _POLYNOMIALS: dict[str, Callable[[Any], Polynomial]] = {
 
 
 def polynomial(value: Any) -> Polynomial:
-    """That of a number, a list of coefficients, or another library's polynomial."""
+    """The polynomial of a number, a list of coefficients, or another library's polynomial."""
     if type(value) is int:
         return Polynomial([value])
     if type(value) is list:
@@ -216,7 +216,7 @@ def element(value: Any, modulus: int) -> int | Fraction:
 
 
 def residue(value: Any, modulus: int) -> int:
-    """The same in [0, p). Over Q it is 0, for an operation that will refuse its matrix."""
+    """A number as a residue in [0, p). Over Q it is 0, for an operation that will refuse its matrix."""
     return reduced(element(value, modulus), modulus) if modulus else 0
 
 

@@ -198,7 +198,7 @@ class PolyMatrix(Stored):
         ]
 
     def column_degrees(self, shift: Shift = None) -> list[int]:
-        """The same for the columns."""
+        """The shifted degree of each column. That of a zero column is one below the least shift."""
         return self.transpose().row_degrees(shift)
 
     def leading_matrix(self, shift: Shift = None, *, row_wise: bool = True) -> PolyMatrix:

@@ -46,7 +46,7 @@ def of_sum(a: Operand, b: Operand) -> Precision:
 
 
 def shifted(precision: Precision, powers: Iterable[int]) -> Precision:
-    """That of each row times its power of x."""
+    """The precision of each row times its power of x."""
     return precision and [[max(p + power, 0) for p in row] for row, power in zip(precision, powers, strict=False)]
 
 
@@ -77,7 +77,7 @@ def of_product(a: Operand, b: Operand) -> Precision:
 
 
 def of_multiple(m: Operand, factor: Operand) -> Precision:
-    """That of a matrix times one of a single entry."""
+    """The precision of a matrix times one of a single entry."""
     if not (m[1] or factor[1]):
         return None
     [[f]] = _with_valuations(*factor)

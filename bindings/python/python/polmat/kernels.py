@@ -30,7 +30,7 @@ def _check_meaning(source: Any, modulus: int) -> None:
 
 
 def _operand(source: Any, modulus: int, dtype: np.dtype[Any]) -> NDArray[Any]:
-    """The same words if they have the type, and else a copy."""
+    """An array of these words: the source itself if it has the type, and else a copy."""
     _check_meaning(source, modulus)
     if not (is_a(source, "builtins.list", "builtins.tuple") or hasattr(source, "dtype")):
         raise TypeError(f"expected an array or a list, not {describe(source)}")

@@ -46,7 +46,7 @@ fn hash(path: &Path) -> io::Result<String> {
     Ok(format!("{:032x}", hasher.digest128()))
 }
 
-/// Those of the side outputs of a job. Without any, this is what a record without that key gives.
+/// The hashes of the side outputs of a job. Without any, this is what a record without that key gives.
 fn hashes(paths: &[PathBuf]) -> Value {
     if paths.is_empty() { Value::Null } else { paths.iter().map(|path| json!(hash(path).ok())).collect() }
 }

@@ -133,7 +133,7 @@ impl Compute for Verify {
     }
 }
 
-/// The same as approximant, modulo the product of x − a over the points
+/// A minimal basis of the rows v with v·F ≡ 0 modulo the product of x − a over the points
 #[derive(Args)]
 pub struct Interpolant {
     /// The matrix

@@ -35,10 +35,10 @@ pub fn terms_warning(inputs: &[AnyDocument], terms: usize) -> Option<String> {
 
 #[derive(Clone, Copy)]
 pub struct Call<'a> {
-    /// That of the subcommand.
+    /// The name of the subcommand.
     pub name: &'a str,
     pub context: &'a Context,
-    /// Those of [`Compute::inputs`].
+    /// The documents that were read from [`Compute::inputs`].
     pub inputs: &'a [AnyDocument],
     pub flags: &'a Flags,
 }

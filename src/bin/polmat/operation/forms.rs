@@ -140,7 +140,7 @@ impl Compute for RowBasis {
 pub struct RankProfile {
     /// The matrix
     m: PathBuf,
-    /// Those of the columns
+    /// The indices of the columns instead
     #[arg(long)]
     columns: bool,
 }

@@ -85,7 +85,7 @@ impl Compute for Transpose {
     }
 }
 
-/// The same matrix, in the format of --format or of the output's extension
+/// Rewrite a matrix in the format of --format or of the output's extension
 #[derive(Args)]
 pub struct Convert {
     /// The matrix

@@ -128,7 +128,7 @@ impl Arithmetic {
         &self.routes[..if self.needs_only_own_routes(len) { self.own_routes().count() } else { self.routes.len() }]
     }
 
-    /// That for products of this length.
+    /// The key under which the plans of products of this length are cached.
     pub fn likeness(&self, len: usize) -> Likeness {
         if !self.needs_only_own_routes(len) {
             return Likeness::Prime(self.backend, self.field.modulus());

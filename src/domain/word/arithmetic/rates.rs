@@ -12,7 +12,7 @@ pub(crate) struct Rates {
     pub bits: u32,
     /// One scalar multiply-add, with entries in the lanes.
     pub product: f64,
-    /// The same with points in the lanes.
+    /// Like `product`, where each lane has a point of its own.
     pub lanewise: f64,
     /// Packing one vector of an operand.
     pub pack: f64,

@@ -9,7 +9,7 @@ use crate::Field;
 
 /// Kernels of one class for the field itself, or for a family of CRT primes.
 pub(crate) struct Route {
-    /// That of the field, or of the first prime.
+    /// The kernel of the field, or of the first prime of the family.
     pub kernel: Kernel,
     pub rates: Rates,
     pub family: Option<Family>,
@@ -29,7 +29,7 @@ impl Route {
         self.family.as_ref().map_or(std::slice::from_ref(&self.kernel), |family| &family.kernels[..primes])
     }
 
-    /// Those primes all have roots of unity of the order 2^adicity.
+    /// The greatest k for which the first so many primes all have roots of unity of order 2^k.
     pub fn adicity(&self, primes: usize) -> u32 {
         self.kernels(primes).iter().map(|kernel| kernel.modulus().two_adicity()).min().unwrap_or(0)
     }

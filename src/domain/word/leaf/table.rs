@@ -26,7 +26,7 @@ pub(crate) struct Cells {
 }
 
 impl Cells {
-    /// Those of a table that holds all columns.
+    /// The cells of a table that holds all columns.
     pub fn whole(rows: usize, cols: usize, order: usize) -> Self {
         Self { rows, first_col: 0, cols, order, capacity: rows.min(cols.saturating_mul(order)) }
     }

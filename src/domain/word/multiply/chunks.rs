@@ -31,7 +31,7 @@ impl Chunks {
         Self { pieces, starts, len: step }
     }
 
-    /// The same chunks, each running on into the next by this many coefficients.
+    /// Lets each chunk run on into the next by this many coefficients.
     pub fn overlapping(self, overlap: usize) -> Self {
         Self { len: self.len + overlap, ..self }
     }

@@ -19,7 +19,7 @@ pub(crate) struct Evaluator {
     pub(super) problem: Problem,
     pub(super) scheme: Scheme,
     pub(super) phases: Phases,
-    /// That of the first prime. All have the same lanes.
+    /// The kernel of the first prime. All primes have the same lanes.
     pub(super) kernel: Kernel,
     pub(super) slots: Slots,
     /// One for each prime.
@@ -47,7 +47,7 @@ impl Evaluator {
         self.part(matrix.borrowed(), side)
     }
 
-    /// The same for any entries.
+    /// Like [`Self::operand`], for entries that need not be in a matrix.
     pub(super) fn part<'a>(&self, entries: Entries<'a>, side: Side) -> Operand<'a> {
         Operand::new(entries, self.scheme.transposed, self.scheme.frame.coefficients(side))
     }

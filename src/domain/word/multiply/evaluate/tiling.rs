@@ -70,7 +70,7 @@ impl Tiling {
         Self { rows, cols, height: rows, width: cols }
     }
 
-    /// The same bands of columns, in this many tiles each.
+    /// Keeps the bands of columns, and cuts each into this many tiles.
     pub fn with_tiles(self, count: usize) -> Self {
         Self { height: self.rows.div_ceil(count), ..self }
     }
