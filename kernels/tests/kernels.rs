@@ -1,8 +1,8 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
 use polmat_kernels::{
-    Ahead, Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Packed, Place, Points, Pointwise,
-    Polys, Reading, Shape, Side, Span, Strip, Transform, Update, Width, combiner, crt_scale,
+    Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Packed, Place, Points, Pointwise, Polys,
+    Prefetcher, Reading, Shape, Side, Span, Strip, Transform, Update, Width, combiner, crt_scale,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -155,7 +155,7 @@ fn filled(kernel: &Kernel, value: u64, vectors: usize) -> Buffer {
         p,
         &mut strip,
     );
-    let vector = one_point(kernel).forward(Side::Left, digits, 1, &mut work, &Ahead::default());
+    let vector = one_point(kernel).forward(Side::Left, digits, 1, &mut work, &Prefetcher::default());
     let mut words = Buffer::scratch(vectors * vector.len()).unwrap();
     words.chunks_mut(vector.len()).for_each(|slot| slot.copy_from_slice(vector));
     words
@@ -177,7 +177,7 @@ fn first_value(kernel: &Kernel, product: &[u64]) -> u64 {
         Place { row: 0, column: 0, width: kernel.words() },
         &mut work,
         &mut lanes,
-        &Ahead::default(),
+        &Prefetcher::default(),
     );
     kernel.widen(&lanes, &mut words)[0]
 }
@@ -324,7 +324,7 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
             kernel.gather(strip, polys, bound, &mut words),
             vectors,
             &mut work,
-            &Ahead::default(),
+            &Prefetcher::default(),
         );
         let columns = Columns::split(&mut grid, stride, width, width).next().unwrap();
         columns.fill(shape.rows % 4 == 2, |writer| kernel.write(writer, Place { row: 0, column: 0, width }, values));
@@ -338,7 +338,7 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
     transform.multiply(job, 0, completed, &mut work);
     let [mut lanes, mut words] =
         [width, strip.width].map(|row| Buffer::scratch(transform.result_rows().len() * row).unwrap());
-    transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes, &Ahead::default());
+    transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes, &Prefetcher::default());
     let mut out = vec![0; shape.range.len()];
     kernel.scatter(strip, kernel.widen(&lanes, &mut words), shape.range.start % run, out.len(), (&mut out[..]).into());
     out

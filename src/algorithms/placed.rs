@@ -49,10 +49,10 @@ pub(crate) trait Placed: Clone {
     /// Whether a row is known to be zero modulo x^order.
     fn vanishes(&self, row: usize, order: usize) -> bool;
 
-    /// A window of this matrix times `b`. If `kept` is given, it may get values for [`Self::after`].
+    /// A window of this matrix times `b`. If `kept` is given, it may get values for [`Self::left_mul`].
     fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Transformed>>) -> Result<Self>;
     /// `c` times this matrix.
-    fn after(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self>;
+    fn left_mul(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self>;
 
     /// What `solve` makes of this matrix, unless that can be had in a better way.
     fn solve(
@@ -98,14 +98,14 @@ pub(crate) trait Placed: Clone {
     }
 
     /// `c` times this matrix, for a `c` in this process.
-    fn after_local(&self, engine: Engine, c: PolyMatrix) -> Result<Self> {
-        self.after(engine, &self.place(c)?, None)
+    fn left_mul_local(&self, engine: Engine, c: PolyMatrix) -> Result<Self> {
+        self.left_mul(engine, &self.place(c)?, None)
     }
 
     /// a⁻¹ times this matrix, for a regular constant a.
     fn left_divide(&self, engine: Engine, a: &Matrix) -> Result<Self> {
         let inverse = constant::inverse(engine, a)?.expect("the constant matrix is regular");
-        self.after_local(engine, PolyMatrix::constant(engine.field(), inverse)?)
+        self.left_mul_local(engine, PolyMatrix::constant(engine.field(), inverse)?)
     }
 }
 
@@ -175,7 +175,7 @@ impl Placed for PolyMatrix {
         })
     }
 
-    fn after(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self> {
+    fn left_mul(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self> {
         multiply::reusing(engine, c, self, kept)
     }
 
@@ -209,8 +209,8 @@ impl<M: Placed> Factor<M> {
     }
 
     /// `c` times this matrix.
-    pub fn after(self, engine: Engine, c: &M) -> Result<M> {
-        self.matrix.after(engine, c, self.kept)
+    pub fn left_mul(self, engine: Engine, c: &M) -> Result<M> {
+        self.matrix.left_mul(engine, c, self.kept)
     }
 
     /// Some of the rows.

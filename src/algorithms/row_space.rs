@@ -66,7 +66,7 @@ pub(crate) fn column_profile(engine: Engine, f: &PolyMatrix) -> Result<Vec<usize
     }
     if m > 2 * n {
         // Independent rows have the same relations between their columns, and a much smaller nullspace.
-        return column_profile(engine, &f.select_rows(&column_profile(engine.aside(), &f.transpose()?)?)?);
+        return column_profile(engine, &f.select_rows(&column_profile(engine.unreported(), &f.transpose()?)?)?);
     }
     // The leading columns that the evaluation has proved independent need no further look.
     let proved = seen.iter().enumerate().take_while(|&(index, &j)| index == j).count();
@@ -79,7 +79,7 @@ pub(crate) fn column_profile(engine: Engine, f: &PolyMatrix) -> Result<Vec<usize
         &left.select_cols(&profile)?,
         Columns::Independent,
     )?;
-    let rest = multiply::product(engine.aside(), &kernel, &f.block(0..m, split..n)?)?;
+    let rest = multiply::product(engine.unreported(), &kernel, &f.block(0..m, split..n)?)?;
     profile.extend(column_profile(engine.step(ColumnProfile::Right), &rest)?.into_iter().map(|j| split + j));
     Ok(profile)
 }

@@ -275,7 +275,7 @@ impl Placed for Remote<'_> {
         cluster.join(self.outline.field(), [self.rows(), b.cols()], blocks)
     }
 
-    fn after(&self, engine: Engine, c: &Self, _: Option<Transformed>) -> Result<Self> {
+    fn left_mul(&self, engine: Engine, c: &Self, _: Option<Transformed>) -> Result<Self> {
         c.times(engine, self, Window::ALL, None)
     }
 

@@ -150,7 +150,7 @@ pub fn content(document: &AnyDocument, options: &WriteOptions) -> Result<Vec<u8>
 pub fn degrees(operation: &str, m: &AnyMatrix) -> Result<PolyMatrix> {
     match Polynomials::of(operation, m)? {
         Polynomials::Prime(m) => Ok(m.clone()),
-        Polynomials::Q(m) => m.shadow(),
+        Polynomials::Q(m) => m.leading_pattern(),
     }
 }
 

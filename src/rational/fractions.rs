@@ -130,8 +130,8 @@ impl Parts {
 
     /// The matrix with each column cleared, and a column of what they were multiplied by.
     fn cleared(&self, context: &Context) -> Result<(AnyMatrix, AnyMatrix)> {
-        let quiet = Context { settings: Settings { progress: None, ..context.settings.clone() } };
-        let Self([columns, factors]) = self.clear(&quiet, 0..self.0[0].shape()[1])?;
+        let unreported = Context { settings: Settings { progress: None, ..context.settings.clone() } };
+        let Self([columns, factors]) = self.clear(&unreported, 0..self.0[0].shape()[1])?;
         Ok((transposed_if(&columns, true)?, factors))
     }
 }

@@ -1,7 +1,7 @@
 //! From canonical results modulo primes to the one over Q.
 //!
-//! Images are sorted by their signature, such as ranks and the degrees of pivots, and each sort is lifted on its own. Only
-//! finitely many primes are unlucky, so the right sort grows until its guess passes the check. No other guess can.
+//! Images are grouped by their signature, such as ranks and the degrees of pivots, and each group is reconstructed separately.
+//! Only finitely many primes are unlucky, so the right group grows until its guess passes the check. No other guess can.
 
 use super::crt::Crt;
 use super::images::{Images, Watched};
@@ -83,7 +83,7 @@ struct Pending {
 
 /// The images of one signature.
 #[derive(Default)]
-struct Sort {
+struct ImageGroup {
     signature: Vec<usize>,
     shapes: Vec<[usize; 2]>,
     fields: Vec<Field>,
@@ -96,7 +96,7 @@ struct Sort {
     pending: Option<Pending>,
 }
 
-impl Sort {
+impl ImageGroup {
     fn is_witness(&self, guess: &[QMatrix], index: usize) -> Result<bool> {
         for (part, images) in guess.iter().zip(&self.parts) {
             if part.image(self.fields[index])?.as_ref() != Some(images.get(index)) {
@@ -172,30 +172,30 @@ pub(super) fn lift(engine: Engine, problem: &impl Problem) -> Result<Lifted> {
 
 /// Reconstructs the result from its images, or gives up after about `budget` primes.
 pub(super) fn lift_within(engine: Engine, problem: &impl Problem, budget: usize) -> Result<Option<Lifted>> {
-    let (mut primes, mut sorts, mut used) = (Primes::new(engine, &[problem]), Vec::<Sort>::new(), 0);
+    let (mut primes, mut groups, mut used) = (Primes::new(engine, &[problem]), Vec::<ImageGroup>::new(), 0);
     while used < budget {
         let fields = primes.round(used)?;
-        let images = primes.map(engine.aside(), &fields, |context, field| {
+        let images = primes.map(engine.unreported(), &fields, |context, field| {
             problem.image(context, field)?.map(Ready::new).transpose()
         })?;
         for (field, Ready { signature, parts }) in
             fields.iter().zip(images).filter_map(|(&field, image)| Some((field, image?)))
         {
             let shapes: Vec<_> = parts.iter().map(|part| [part.matrix.rows(), part.matrix.cols()]).collect();
-            let index = sorts.iter().position(|sort| sort.signature == signature && sort.shapes == shapes);
+            let index = groups.iter().position(|group| group.signature == signature && group.shapes == shapes);
             let index = index.unwrap_or_else(|| {
                 let parts = parts.iter().map(|_| Images::default()).collect();
-                sorts.push(Sort { signature, shapes, parts, ..Sort::default() });
-                sorts.len() - 1
+                groups.push(ImageGroup { signature, shapes, parts, ..ImageGroup::default() });
+                groups.len() - 1
             });
-            sorts[index].fields.push(field);
-            sorts[index].parts.iter_mut().zip(parts).for_each(|(images, part)| images.push(part));
+            groups[index].fields.push(field);
+            groups[index].parts.iter_mut().zip(parts).for_each(|(images, part)| images.push(part));
         }
         used += fields.len();
         engine.items(0..used, used + TYPICAL_PRIMES).report();
-        for sort in sorts.iter_mut().filter(|sort| sort.fields.len() > sort.tried) {
-            if let Some(parts) = sort.attempt(engine.aside(), problem)? {
-                return Ok(Some(Lifted { signature: std::mem::take(&mut sort.signature), parts }));
+        for group in groups.iter_mut().filter(|group| group.fields.len() > group.tried) {
+            if let Some(parts) = group.attempt(engine.unreported(), problem)? {
+                return Ok(Some(Lifted { signature: std::mem::take(&mut group.signature), parts }));
             }
         }
     }

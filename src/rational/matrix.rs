@@ -237,7 +237,7 @@ impl QMatrix {
     }
 
     /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
-    pub(crate) fn shadow(&self) -> Result<PolyMatrix> {
+    pub(crate) fn leading_pattern(&self) -> Result<PolyMatrix> {
         let fill = |i, j, out: &mut [u64]| {
             let (entry, last) = (self.at(i, j), out.len() - 1);
             out[last] = if entry.numerators()[last] == *entry.denominator().as_ibig() { 1 } else { 2 };

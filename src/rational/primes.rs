@@ -42,14 +42,14 @@ pub(super) struct Primes<'a> {
     /// Of the work on one prime, once that is known.
     nanoseconds: Option<f64>,
     /// Whether memory has run out with several primes at work.
-    is_cramped: bool,
+    is_short_of_memory: bool,
 }
 
 impl<'a> Primes<'a> {
     /// With a prime, `subject` fixes what is computed modulo that.
     pub fn new(engine: Engine<'a>, subject: Description) -> Self {
         let subject = engine.journal().map_or(0, |_| fingerprint(subject));
-        Self { engine, subject, unused: Box::new(fields()), nanoseconds: None, is_cramped: false }
+        Self { engine, subject, unused: Box::new(fields()), nanoseconds: None, is_short_of_memory: false }
     }
 
     pub fn next(&mut self) -> Result<Field> {
@@ -78,7 +78,7 @@ impl<'a> Primes<'a> {
 
     /// How many of this many primes are best worked on side by side. Each then has one thread.
     fn workers(&self, count: usize) -> usize {
-        let is_worth = |each: &f64| !self.is_cramped && self.engine.tasks(2, 2.0 * each) > 1;
+        let is_worth = |each: &f64| !self.is_short_of_memory && self.engine.tasks(2, 2.0 * each) > 1;
         self.nanoseconds.filter(is_worth).map(|_| threads::count()).filter(|&threads| count >= threads).unwrap_or(1)
     }
 
@@ -89,7 +89,7 @@ impl<'a> Primes<'a> {
         fields: &[Field],
         work: impl Fn(&Context, Field) -> Result<T> + Sync,
     ) -> Result<Vec<T>> {
-        let (engine, subject) = (self.engine.aside(), self.subject);
+        let (engine, subject) = (self.engine.unreported(), self.subject);
         let work = |field: Field, threads: Option<usize>| {
             let lists = || vec![vec![subject as i128, field.modulus().into()]];
             let question =
@@ -111,7 +111,7 @@ impl<'a> Primes<'a> {
                     threads::with(Some(1), || work(field, Some(1))).map(|result| *slot = Some(result))
                 };
                 match self.engine.for_each(slots.iter_mut().zip(batch), fill) {
-                    Err(Error::Limit(_)) => self.is_cramped = true,
+                    Err(Error::Limit(_)) => self.is_short_of_memory = true,
                     outcome => outcome?,
                 }
                 results.extend(slots.into_iter().map_while(|slot| slot));

@@ -41,7 +41,7 @@ fn earliest(
     let is_full = |best: &[usize]| best.len() == m.rows().min(m.cols()) && is_initial(best);
     while !is_full(&best) && !primes::exceed(bits, minors.bound(best.len() + 1)) {
         let fields = primes.round(used)?;
-        for found in primes.map(engine.aside(), &fields, |context, field| profile(context, &m.reduce(field)?))? {
+        for found in primes.map(engine.unreported(), &fields, |context, field| profile(context, &m.reduce(field)?))? {
             if found.iter().chain([&usize::MAX]).lt(best.iter().chain([&usize::MAX])) {
                 best = found;
             }
@@ -62,7 +62,7 @@ fn at_least(engine: Engine, m: &QMatrix, least: usize) -> Result<usize> {
     let sides = [m.clone(), m.transpose()?];
     for side in sides.iter().filter(|side| budget > 1 && side.rows() <= 2 * side.cols()) {
         let module = Module::new(side, None, &BasisOptions::new())?;
-        if let Some(kernel) = lift::lift_within(engine.aside(), &module, budget)? {
+        if let Some(kernel) = lift::lift_within(engine.unreported(), &module, budget)? {
             return Ok(side.rows() - kernel.parts[0].rows());
         }
     }

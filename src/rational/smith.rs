@@ -82,8 +82,8 @@ impl Problem for Smith {
 }
 
 pub(super) fn smith(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
-    let (m, rank) = (m.primitive()?, rank::rank(engine.aside(), m)?);
-    let det = (m.shape() == [rank; 2]).then(|| determinant::det(engine.aside(), &m)).transpose()?;
+    let (m, rank) = (m.primitive()?, rank::rank(engine.unreported(), m)?);
+    let det = (m.shape() == [rank; 2]).then(|| determinant::det(engine.unreported(), &m)).transpose()?;
     let (shape, factors) = (m.shape(), lift::lift(engine, &Smith { m, rank, det })?.parts.remove(0));
     QMatrix::build(shape, |i, j| if i == j && i < rank { factors.at(i, 0).clone() } else { QPoly::default() })
 }

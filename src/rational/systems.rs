@@ -47,13 +47,13 @@ fn independent_system(engine: Engine, a: &QMatrix, b: &QMatrix) -> Result<Option
 
 /// A solution of X·a = b that is zero outside the row rank profile of a, if there is one.
 pub(super) fn left_solution(engine: Engine, a: &QMatrix, b: &QMatrix) -> Result<Option<RationalMatrix<QMatrix>>> {
-    let rows = rank::column_profile(engine.aside(), &a.transpose()?)?;
+    let rows = rank::column_profile(engine.unreported(), &a.transpose()?)?;
     let solution = independent_system(engine, &a.submatrix(rows.iter().copied(), 0..a.cols())?, b)?;
     solution.map(|x| Ok(RationalMatrix { numerators: x.numerators.spread_cols(a.rows(), &rows)?, ..x })).transpose()
 }
 
 pub(super) fn inverse(engine: Engine, a: &QMatrix) -> Result<RationalMatrix<QMatrix>> {
-    let (rank, size) = (rank::rank(engine.aside(), a)?, a.rows());
+    let (rank, size) = (rank::rank(engine.unreported(), a)?, a.rows());
     if rank < size {
         return Err(Error::Singular { rank, size });
     }

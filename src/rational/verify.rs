@@ -15,7 +15,7 @@ const QUICK_PRIMES: usize = 2;
 fn generates(engine: Engine, module: &Module, vectors: &QMatrix, options: &BasisOptions) -> Result<bool> {
     let (context, shift) = (primes::context(engine), widen(options.shift.as_deref(), vectors.cols())?);
     let (integral, options) = (vectors.primitive()?, options.clone().popov(false));
-    let degrees = vectors.shadow()?.pivots(&shift).0;
+    let degrees = vectors.leading_pattern()?.pivots(&shift).0;
     for field in primes::fields().take(QUICK_PRIMES) {
         let (m, image) = (module.m.reduce(field)?, integral.reduce(field)?);
         let verdict = match module.orders {
@@ -30,7 +30,7 @@ fn generates(engine: Engine, module: &Module, vectors: &QMatrix, options: &Basis
             return Ok(true);
         }
     }
-    let least = module.basis(engine)?.shadow()?.pivots(&shift).0;
+    let least = module.basis(engine)?.leading_pattern()?.pivots(&shift).0;
     Ok(degrees.iter().sum::<Shift>() == least.iter().sum::<Shift>())
 }
 
@@ -42,27 +42,28 @@ pub(super) fn verify(
     vectors: &QMatrix,
     options: &BasisOptions,
 ) -> Result<Verdict> {
-    let (module, shift, quiet) = (Module::new(m, orders, options)?, options.shift.as_deref(), engine.aside());
-    let is_reduced = rank::rank(quiet, &vectors.leading_matrix(shift)?)? == vectors.rows();
+    let (module, shift, unreported) = (Module::new(m, orders, options)?, options.shift.as_deref(), engine.unreported());
+    let is_reduced = rank::rank(unreported, &vectors.leading_matrix(shift)?)? == vectors.rows();
     let is_complete = || -> Result<bool> {
         // Independent vectors bound the rank from above, and one prime usually from below.
         let fills = |rank: usize| vectors.rows() + rank == m.rows();
         if orders.is_some() {
             return Ok(fills(0));
         }
-        Ok(fills(primes::context(quiet).rank(&module.m.reduce(primes::first())?)?) || fills(rank::rank(quiet, m)?))
+        Ok(fills(primes::context(unreported).rank(&module.m.reduce(primes::first())?)?)
+            || fills(rank::rank(unreported, m)?))
     };
     Ok(Err(if !module.contains(engine, vectors)? {
         Defect::NotInModule
-    } else if !is_reduced && rank::rank(quiet, vectors)? < vectors.rows() {
+    } else if !is_reduced && rank::rank(unreported, vectors)? < vectors.rows() {
         Defect::Dependent
     } else if !is_complete()? {
         Defect::Incomplete
     } else if !is_reduced {
         Defect::NotReduced
-    } else if !generates(quiet, &module, vectors, options)? {
+    } else if !generates(unreported, &module, vectors, options)? {
         Defect::NotGenerating
-    } else if options.popov && !vectors.shadow()?.is_popov(shift)? {
+    } else if options.popov && !vectors.leading_pattern()?.is_popov(shift)? {
         Defect::NotPopov
     } else {
         return Ok(Ok(()));

@@ -113,7 +113,7 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
     }
 
     /// The engine for a side computation, which does not count as progress.
-    pub fn aside(self) -> Self {
+    pub fn unreported(self) -> Self {
         self.items(0..0, 1)
     }
 

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat_kernels::{Crew, FloatEnvironment, generation};
+use polmat_kernels::{FloatEnvironment, Team, generation};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The most threads of one call.
@@ -22,7 +22,7 @@ const UNUSED: usize = usize::MAX;
 /// What a thread keeps from one operation to the next.
 struct Helpers {
     generation: usize,
-    crew: Arc<Crew>,
+    team: Arc<Team>,
     pool: Option<Arc<ThreadPool>>,
 }
 
@@ -79,13 +79,13 @@ fn is_global_pool_lost() -> bool {
 /// thread then calls `while_waiting` until they have finished.
 pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync), while_waiting: &dyn Fn()) {
     // A thread that is ending, or cannot start others, works alone.
-    let Ok(Some((crew, pool))) = HELPERS.try_with(|kept| Helpers::current(&mut kept.borrow_mut())) else {
+    let Ok(Some((team, pool))) = HELPERS.try_with(|kept| Helpers::current(&mut kept.borrow_mut())) else {
         return step(0);
     };
     let wanted = WANTED.get();
     let recruit = |seat| {
-        let crew = crew.clone();
-        let job = move || with(wanted, || crew.help(seat));
+        let team = team.clone();
+        let job = move || with(wanted, || team.help(seat));
         match &pool {
             Some(pool) => pool.spawn(job),
             None => rayon::spawn(job),
@@ -93,20 +93,20 @@ pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync), wh
     };
     // A helper's own environment is whatever its pool was started in.
     let caller = FloatEnvironment::of_caller();
-    crew.run(helpers, recruit, &|seat| caller.help(|| step(seat)), while_waiting);
+    team.run(helpers, recruit, &|seat| caller.help(|| step(seat)), while_waiting);
 }
 
 impl Helpers {
-    /// The crew of this thread, and its own pool if it needs one.
-    fn current(kept: &mut Option<Self>) -> Option<(Arc<Crew>, Option<Arc<ThreadPool>>)> {
+    /// The team of this thread, and its own pool if it needs one.
+    fn current(kept: &mut Option<Self>) -> Option<(Arc<Team>, Option<Arc<ThreadPool>>)> {
         let generation = generation();
         let needs_pool = rayon::current_thread_index().is_none() && (WANTED.get().is_some() || is_global_pool_lost());
         let size = needs_pool.then(|| count() - 1);
         let fits = |kept: &Self| kept.pool.as_ref().map(|pool| pool.current_num_threads()) == size;
         if !kept.as_ref().is_some_and(|kept| kept.generation == generation && fits(kept)) {
             let pool = size.map(|size| ThreadPoolBuilder::new().num_threads(size).build()).transpose().ok()?;
-            *kept = Some(Self { generation, crew: Arc::default(), pool: pool.map(Arc::new) });
+            *kept = Some(Self { generation, team: Arc::default(), pool: pool.map(Arc::new) });
         }
-        kept.as_ref().map(|kept| (kept.crew.clone(), kept.pool.clone()))
+        kept.as_ref().map(|kept| (kept.team.clone(), kept.pool.clone()))
     }
 }

@@ -9,7 +9,7 @@ use std::marker::PhantomData;
 use bytemuck::cast_slice;
 
 use super::strip::copy;
-use crate::Ahead;
+use crate::Prefetcher;
 use crate::simd::Simd;
 
 /// Orders streamed stores before whatever follows, also on unwinding.
@@ -81,17 +81,17 @@ pub struct Place {
 
 impl Place {
     /// Lists the lines of this many rows of a grid.
-    pub fn announce(self, grid: &[u64], stride: usize, rows: usize, ahead: &mut Ahead) {
-        ahead.push_rows(grid.as_ptr().wrapping_add(self.row * stride + self.column), rows, stride, self.width);
+    pub fn announce(self, grid: &[u64], stride: usize, rows: usize, prefetcher: &mut Prefetcher) {
+        prefetcher.push_rows(grid.as_ptr().wrapping_add(self.row * stride + self.column), rows, stride, self.width);
     }
 }
 
 impl Writer<'_> {
     /// Lists the lines that this many rows will be written to, unless they are streamed.
-    pub fn announce(&self, place: Place, rows: usize, ahead: &mut Ahead) {
+    pub fn announce(&self, place: Place, rows: usize, prefetcher: &mut Prefetcher) {
         let Columns { start, stride, .. } = self.columns;
         if !self.stream {
-            ahead.push_rows(start.wrapping_add(place.row * stride + place.column), rows, stride, place.width);
+            prefetcher.push_rows(start.wrapping_add(place.row * stride + place.column), rows, stride, place.width);
         }
     }
 }

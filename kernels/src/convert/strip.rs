@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use crate::simd::{MAX_WORDS, Simd};
-use crate::{Ahead, Cell, Coefficients, CoefficientsMut};
+use crate::{Cell, Coefficients, CoefficientsMut, Prefetcher};
 
 /// The rows that are transposed together, so that their lines stay in the cache until they are full.
 const BAND_ROWS: usize = 64;
@@ -100,16 +100,16 @@ impl Polys<'_> {
     }
 
     /// Lists their lines. Short ones that lie far apart would take longer to list than to wait for.
-    pub fn announce(self, ahead: &mut Ahead) {
+    pub fn announce(self, prefetcher: &mut Prefetcher) {
         let (Some(&Span { start: first, .. }), Some(&Span { start: last, len })) =
             (self.spans.first(), self.spans.last())
         else {
             return;
         };
         if first <= last && (last - first) as usize <= self.spans.len() * (self.len + self.len / 2) {
-            ahead.push(self.data.slice(first as usize..(last + len) as usize).bytes());
+            prefetcher.push(self.data.slice(first as usize..(last + len) as usize).bytes());
         } else if self.len >= 4 {
-            (0..self.spans.len()).for_each(|index| ahead.push(self.data.slice(self.get(index)).bytes()));
+            (0..self.spans.len()).for_each(|index| prefetcher.push(self.data.slice(self.get(index)).bytes()));
         }
     }
 }

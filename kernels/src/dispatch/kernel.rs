@@ -8,8 +8,8 @@ use crate::gemm::{driver, pointwise};
 use crate::ntt::roots::Roots;
 use crate::sys::fork::Lock;
 use crate::{
-    Ahead, Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise,
-    Polys, Strip, Update, Writer,
+    Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise, Polys,
+    Prefetcher, Strip, Update, Writer,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -127,7 +127,7 @@ impl Kernel {
 
     /// Runs pointwise products with points in the lanes. `spare` has a vector for each entry on the left.
     pub fn multiply_lanes(&self, job: Lanewise, spare: &mut [u64]) {
-        pointwise::of_vectors(self.dot(), job, spare, &Ahead::default());
+        pointwise::of_vectors(self.dot(), job, spare, &Prefetcher::default());
     }
 
     /// Packs bytes or words that are 0 or 1 into bits. The last word written ends in zeros.

@@ -11,7 +11,7 @@ use crate::ntt::block::{self, Runs};
 use crate::ntt::roots::Roots;
 use crate::ring::Ring;
 use crate::simd::{Lane, Simd, range};
-use crate::{Ahead, Coefficients, CoefficientsMut, OutOfMemory};
+use crate::{Coefficients, CoefficientsMut, OutOfMemory, Prefetcher};
 
 /// A transform of [`crate::ntt::tree`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -49,7 +49,7 @@ pub trait RingRoutines: Send + Sync {
     fn one(&self) -> [u8; 8];
     fn are_below(&self, rows: &mut dyn Iterator<Item = &[u64]>) -> bool;
     fn roots(&self, root: u64, points: usize) -> Result<Roots, OutOfMemory>;
-    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, ahead: &Ahead);
+    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, prefetcher: &Prefetcher);
     fn split<'a>(&self, words: &'a mut [u64], bound: u64) -> Digits<'a>;
     fn load(&self, digits: Digits, out: &mut [u64]);
     fn extract(&self, values: &[u64], scale: u64, out: &mut [u64]);
@@ -96,8 +96,8 @@ impl<R: Ring> RingRoutines for R {
         Roots::new(*self, root, points)
     }
 
-    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, ahead: &Ahead) {
-        let (tree, x) = (roots.tree(*self, width, ahead), cast_slice_mut(x));
+    fn walk(&self, roots: &Roots, walk: Walk, x: &mut [u64], width: usize, prefetcher: &Prefetcher) {
+        let (tree, x) = (roots.tree(*self, width, prefetcher), cast_slice_mut(x));
         let size = x.len() / width;
         match walk {
             Walk::Forward { terms, points } => tree.forward(x, size, 0, terms, points),

@@ -12,7 +12,7 @@ use std::sync::Arc;
 use crate::dispatch::routines::Walk;
 use crate::gemm::linear_map::LinearMap;
 use crate::ntt::roots::Roots;
-use crate::{Ahead, Digits, Factors, Kernel, Modulus, OutOfMemory, Reading, Shape, Side};
+use crate::{Digits, Factors, Kernel, Modulus, OutOfMemory, Prefetcher, Reading, Shape, Side};
 
 type Matrix = Vec<Vec<u64>>;
 
@@ -112,7 +112,7 @@ impl Cosets {
         digits: Digits,
         width: usize,
         work: &'a mut [u64],
-        ahead: &Ahead,
+        prefetcher: &Prefetcher,
     ) -> &'a [u64] {
         let (ring, dot, row_words) = (self.kernel.ring(), self.kernel.dot(), width * self.kernel.words());
         let (reduction, (first, second)) = (&self.reductions[side], work.split_at_mut(work.len() / 2));
@@ -120,15 +120,15 @@ impl Cosets {
             (&mut first[..reduction.inputs * self.order * row_words], &mut second[..self.rows * row_words]);
         ring.load(digits, blocks);
         blocks[digits.words.len() / digits.count..].fill(0);
-        reduction.apply(dot, blocks, remainders, self.order * width, ahead);
+        reduction.apply(dot, blocks, remainders, self.order * width, prefetcher);
         ring.scale_rows(remainders, width, &self.twists);
         match &self.inner {
             Inner::None => {}
             Inner::Ntt(roots) => {
-                ring.walk(roots, Walk::Each { size: self.order, forward: true }, remainders, width, ahead)
+                ring.walk(roots, Walk::Each { size: self.order, forward: true }, remainders, width, prefetcher)
             }
             Inner::Dense { forward, .. } => {
-                forward.apply(dot, remainders, first, width, ahead);
+                forward.apply(dot, remainders, first, width, prefetcher);
                 return &first[..remainders.len()];
             }
         }
@@ -136,22 +136,22 @@ impl Cosets {
     }
 
     /// The values are at the start of `work`.
-    pub fn inverse(&self, width: usize, work: &mut [u64], out: &mut [u64], ahead: &Ahead) {
+    pub fn inverse(&self, width: usize, work: &mut [u64], out: &mut [u64], prefetcher: &Prefetcher) {
         let (ring, dot, row_words) = (self.kernel.ring(), self.kernel.dot(), width * self.kernel.words());
         let (first, second) = work.split_at_mut(work.len() / 2);
         let (mut values, mut spare) = (&mut first[..self.rows * row_words], &mut second[..self.rows * row_words]);
         match &self.inner {
             Inner::None => {}
             Inner::Ntt(roots) => {
-                ring.walk(roots, Walk::Each { size: self.order, forward: false }, values, width, ahead)
+                ring.walk(roots, Walk::Each { size: self.order, forward: false }, values, width, prefetcher)
             }
             Inner::Dense { inverse, .. } => {
-                inverse.apply(dot, values, spare, width, ahead);
+                inverse.apply(dot, values, spare, width, prefetcher);
                 (values, spare) = (spare, values);
             }
         }
         ring.scale_rows(values, width, &self.untwists);
-        self.recovery.apply(dot, values, spare, self.order * width, ahead);
+        self.recovery.apply(dot, values, spare, self.order * width, prefetcher);
         ring.extract(&spare[self.wanted.start * row_words..self.wanted.end * row_words], 1, out);
     }
 }

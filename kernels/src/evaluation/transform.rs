@@ -9,7 +9,7 @@ use super::cosets::Cosets;
 use crate::dispatch::routines::Walk;
 use crate::ntt::block::Runs;
 use crate::ntt::roots::Roots;
-use crate::{Ahead, Digits, Dims, Kernel, Lanewise, OutOfMemory, Place, Points, Pointwise, Reading, Shape, Side};
+use crate::{Digits, Dims, Kernel, Lanewise, OutOfMemory, Place, Points, Pointwise, Prefetcher, Reading, Shape, Side};
 
 /// A transform of one shape modulo one prime.
 pub struct Transform {
@@ -69,33 +69,41 @@ impl Transform {
         digits: Digits,
         width: usize,
         work: &'a mut [u64],
-        ahead: &Ahead,
+        prefetcher: &Prefetcher,
     ) -> &'a [u64] {
         let (ring, rows, row_words) = (self.kernel.ring(), self.shape.rows, width * self.kernel.words());
         let work = &mut work[..self.work_rows() * row_words];
         let roots = match &self.method {
             Method::Ntt { roots, .. } => roots,
-            Method::Cosets(cosets) => return cosets.forward(side, digits, width, work, ahead),
+            Method::Cosets(cosets) => return cosets.forward(side, digits, width, work, prefetcher),
         };
         ring.load(digits, work);
         let terms = (digits.words.len() / digits.count / row_words).min(self.work_rows());
         if self.shape.reading == Reading::Middle(side) && rows < self.work_rows() {
             work[terms * row_words..rows * row_words].fill(0);
-            ring.walk(roots, Walk::DualForward { points: rows }, work, width, ahead);
+            ring.walk(roots, Walk::DualForward { points: rows }, work, width, prefetcher);
         } else {
-            ring.walk(roots, Walk::Forward { terms, points: rows }, work, width, ahead);
+            ring.walk(roots, Walk::Forward { terms, points: rows }, work, width, prefetcher);
         }
         &work[..rows * row_words]
     }
 
     /// Interpolates some columns of a grid of products, and writes [`Self::result_rows`] as integer lanes.
-    pub fn inverse(&self, grid: &[u64], stride: usize, place: Place, work: &mut [u64], out: &mut [u64], ahead: &Ahead) {
+    pub fn inverse(
+        &self,
+        grid: &[u64],
+        stride: usize,
+        place: Place,
+        work: &mut [u64],
+        out: &mut [u64],
+        prefetcher: &Prefetcher,
+    ) {
         let (ring, rows, width) = (self.kernel.ring(), self.shape.rows, place.width / self.kernel.words());
         let work = &mut work[..self.work_rows() * place.width];
         ring.read(grid, stride, place, &mut work[..rows * place.width]);
         let (roots, scale) = match &self.method {
             Method::Ntt { roots, scale } => (roots, *scale),
-            Method::Cosets(cosets) => return cosets.inverse(width, work, out, ahead),
+            Method::Cosets(cosets) => return cosets.inverse(width, work, out, prefetcher),
         };
         let dual = matches!(self.shape.reading, Reading::Middle(_));
         ring.walk(
@@ -103,7 +111,7 @@ impl Transform {
             if dual { Walk::DualInverse { points: rows } } else { Walk::Inverse { points: rows } },
             work,
             width,
-            ahead,
+            prefetcher,
         );
         let (mut first, mut rest) =
             (self.result_rows().start % self.work_rows(), &mut out[..self.result_rows().len() * place.width]);
@@ -136,40 +144,40 @@ impl Transform {
     /// row has room for an even number of entries.
     pub fn complete(&self, row: &mut [u64], index: usize, entries: usize) {
         if let Points::Blocks { vectors } = self.shape.points {
-            self.fused_layers(row, Runs { node: index, vectors, entries }, true, &Ahead::default());
+            self.fused_layers(row, Runs { node: index, vectors, entries }, true, &Prefetcher::default());
         }
     }
 
-    fn fused_layers(&self, row: &mut [u64], runs: Runs, forward: bool, ahead: &Ahead) {
+    fn fused_layers(&self, row: &mut [u64], runs: Runs, forward: bool, prefetcher: &Prefetcher) {
         let Method::Ntt { roots, .. } = &self.method else { unreachable!("blocks are of roots of unity") };
         let block = &mut row[..runs.room() * self.kernel.words()];
-        self.kernel.ring().walk(roots, Walk::Block { runs, forward }, block, 1, ahead);
+        self.kernel.ring().walk(roots, Walk::Block { runs, forward }, block, 1, prefetcher);
     }
 
     /// Each block stays in cache from the last layers of both operands to the first ones of the result.
     fn multiply_blocks(&self, job: Pointwise, vectors: usize, first: usize, completed: bool, work: &mut [u64]) {
         let (Dims { rows, terms, cols }, run_words) = (job.dims, vectors * self.kernel.words());
         let (copy, spare) = work.split_at_mut((terms * cols).next_multiple_of(2) * run_words);
-        let (right_words, mut ahead) = (terms * cols * run_words, Ahead::new(job.far));
+        let (right_words, mut prefetcher) = (terms * cols * run_words, Prefetcher::new(job.far));
         for (index, left) in job.left.chunks_exact_mut(job.left_stride).enumerate() {
             let runs = |entries| Runs { node: first + index, vectors, entries };
             let mut right = &job.right[index * job.right_stride..];
-            ahead.clear();
-            ahead.push_next(left, job.left_stride, rows * terms.max(cols) * run_words);
-            ahead.push_next(right, job.right_stride, right_words);
-            self.fused_layers(left, runs(rows * terms), true, &ahead);
+            prefetcher.clear();
+            prefetcher.push_next(left, job.left_stride, rows * terms.max(cols) * run_words);
+            prefetcher.push_next(right, job.right_stride, right_words);
+            self.fused_layers(left, runs(rows * terms), true, &prefetcher);
             if !completed {
                 copy[..right_words].copy_from_slice(&right[..right_words]);
-                self.fused_layers(copy, runs(terms * cols), true, &ahead);
+                self.fused_layers(copy, runs(terms * cols), true, &prefetcher);
                 right = copy;
             }
             crate::gemm::pointwise::of_vectors(
                 self.kernel.dot(),
                 Lanewise { dims: job.dims, vectors, left, right },
                 spare,
-                &ahead,
+                &prefetcher,
             );
-            self.fused_layers(left, runs(rows * cols), false, &ahead);
+            self.fused_layers(left, runs(rows * cols), false, &prefetcher);
         }
     }
 }

@@ -7,7 +7,7 @@ use super::pack::{InLanes, Operand, Origin};
 use super::panel::{Format, Geometry, Out};
 use super::write_back::{Destination, InLanesMut, Update};
 use crate::storage::scratch;
-use crate::{Ahead, Dims};
+use crate::{Dims, Prefetcher};
 
 /// The bytes of a row on the left in one block of terms, if it has one pass: a tile's rows then stay in
 /// the first-level cache.
@@ -38,7 +38,7 @@ pub struct Blocking<'k> {
 pub struct Workspace<'a> {
     right: &'a mut [u64],
     result: &'a mut [u64],
-    pub ahead: &'a Ahead,
+    pub prefetcher: &'a Prefetcher,
 }
 
 /// A packed block of a left operand.
@@ -150,14 +150,14 @@ impl<'k> Blocking<'k> {
             let origin = Origin { row: a.first_term, lane: vector * geometry.lanes };
             kernels.pack_right(b, origin, [terms, cols], space.right);
             if let (Update::Set, Some(out)) = (update, c.direct(geometry, a.first_row, vector)) {
-                kernels.multiply(splat, Dims { rows, terms, cols }, [a.panels, space.right], out, space.ahead);
+                kernels.multiply(splat, Dims { rows, terms, cols }, [a.panels, space.right], out, space.prefetcher);
             } else {
                 let left_panel = geometry.format(terms, splat).left.panel;
                 for row in (0..rows).step_by(RESULT_ROWS) {
                     let dims = Dims { rows: RESULT_ROWS.min(rows - row), terms, cols };
                     let result = &mut space.result[..dims.rows * cols * geometry.words];
                     let out = Out { vectors: &mut *result, stride: cols, step: 1 };
-                    kernels.multiply(splat, dims, [&a.panels[row * left_panel..], space.right], out, space.ahead);
+                    kernels.multiply(splat, dims, [&a.panels[row * left_panel..], space.right], out, space.prefetcher);
                     kernels.write_back(result, cols, c, [a.first_row + row, vector], update);
                 }
             }
@@ -167,15 +167,15 @@ impl<'k> Blocking<'k> {
 
     /// Updates `c` by a·b, where `a` has words below p.
     fn multiply_words(&self, a: &[&[u64]], b: &Operand, c: (&mut Destination, Update)) {
-        let (a, ahead) = ((&Operand::Words(a), self.kernels.radix()), Ahead::default());
-        self.with_room(|panels, mut room| self.multiply(a, b, c, panels, &mut Workspace::new(&mut room, &ahead)));
+        let (a, prefetcher) = ((&Operand::Words(a), self.kernels.radix()), Prefetcher::default());
+        self.with_room(|panels, mut room| self.multiply(a, b, c, panels, &mut Workspace::new(&mut room, &prefetcher)));
     }
 }
 
 impl<'a> Workspace<'a> {
     /// Borrows the room that [`Blocking::with_room`] has given.
-    pub fn new([right, result]: &'a mut [&mut [u64]; 2], ahead: &'a Ahead) -> Self {
-        Self { right, result, ahead }
+    pub fn new([right, result]: &'a mut [&mut [u64]; 2], prefetcher: &'a Prefetcher) -> Self {
+        Self { right, result, prefetcher }
     }
 }
 

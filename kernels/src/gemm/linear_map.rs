@@ -4,7 +4,7 @@ use super::driver::{Blocking, PackedLeft, Workspace};
 use super::micro_kernels::MicroKernels;
 use super::pack::{InLanes, Operand, Origin};
 use super::write_back::{Destination, InLanesMut, Update};
-use crate::{Ahead, Buffer, Dims, OutOfMemory};
+use crate::{Buffer, Dims, OutOfMemory, Prefetcher};
 
 pub struct LinearMap {
     pub outputs: usize,
@@ -34,12 +34,19 @@ impl LinearMap {
 
     /// Maps each of the consecutive groups of loose rows in `input` to tight rows in `output`. A row has
     /// `width` vectors. The kernels are those that made the map.
-    pub fn apply(&self, kernels: &dyn MicroKernels, input: &[u64], output: &mut [u64], width: usize, ahead: &Ahead) {
+    pub fn apply(
+        &self,
+        kernels: &dyn MicroKernels,
+        input: &[u64],
+        output: &mut [u64],
+        width: usize,
+        prefetcher: &Prefetcher,
+    ) {
         let blocking = Blocking::new(kernels, Dims { rows: self.outputs, terms: self.inputs, cols: width });
         let (stride, row_words) = (width * kernels.geometry().lanes, width * kernels.geometry().words);
         let size = self.outputs * blocking.left_panel();
         blocking.with_room(|_, mut room| {
-            let space = &mut Workspace::new(&mut room, ahead);
+            let space = &mut Workspace::new(&mut room, prefetcher);
             let groups = input.chunks_exact(self.inputs * row_words).zip(output.chunks_mut(self.outputs * row_words));
             for (input, output) in groups {
                 let b = Operand::Lanes(InLanes::Flat { words: input, stride });

@@ -6,7 +6,7 @@ use super::dot::Dot;
 use super::pack::{self, Operand, Origin};
 use super::panel::{self, Geometry, Out};
 use super::write_back::{Destination, Update, write_back};
-use crate::{Ahead, Dims};
+use crate::{Dims, Prefetcher};
 
 /// Packing, the product of packed panels, and writing back. Slices of words start on a vector.
 pub trait MicroKernels: Send + Sync {
@@ -20,7 +20,7 @@ pub trait MicroKernels: Send + Sync {
     /// Packs `[terms, vectors]` of a right operand.
     fn pack_right(&self, matrix: &Operand, origin: Origin, size: [usize; 2], panels: &mut [u64]);
     /// Multiplies left by right panels. `splat` is false if they were packed from [`Operand::Spaced`].
-    fn multiply(&self, splat: bool, dims: Dims, panels: [&[u64]; 2], out: Out<u64>, ahead: &Ahead);
+    fn multiply(&self, splat: bool, dims: Dims, panels: [&[u64]; 2], out: Out<u64>, prefetcher: &Prefetcher);
     /// Updates `c`, from `[row, vector]` on, by a result whose rows have `cols` vectors.
     fn write_back(&self, result: &[u64], cols: usize, c: &mut Destination, place: [usize; 2], update: Update);
     /// Runs the inner loop alone, and returns the number of multiply-adds.
@@ -56,12 +56,12 @@ impl<D: Dot> MicroKernels for D {
         }
     }
 
-    fn multiply(&self, splat: bool, dims: Dims, [left, right]: [&[u64]; 2], out: Out<u64>, ahead: &Ahead) {
+    fn multiply(&self, splat: bool, dims: Dims, [left, right]: [&[u64]; 2], out: Out<u64>, prefetcher: &Prefetcher) {
         let out = Out { vectors: cast_slice_mut(out.vectors), stride: out.stride, step: out.step };
         if splat {
-            panel::multiply::<D, true>(self, dims, left, right, out, ahead);
+            panel::multiply::<D, true>(self, dims, left, right, out, prefetcher);
         } else {
-            panel::multiply::<D, false>(self, dims, left, right, out, ahead);
+            panel::multiply::<D, false>(self, dims, left, right, out, prefetcher);
         }
     }
 

@@ -14,7 +14,7 @@ use bytemuck::{cast, cast_slice};
 use super::dot::{Dot, MAX_PASSES, Value};
 use crate::ring::Ring;
 use crate::simd::Simd;
-use crate::{Ahead, Dims};
+use crate::{Dims, Prefetcher};
 
 /// From this many terms on, Winograd's trick saves more than its corrections cost.
 const WINOGRAD_TERMS: usize = 12;
@@ -142,7 +142,7 @@ struct Tiles<'a, D: Dot, const SPLAT: bool, const PAIRED: bool> {
     format: Format,
     left: &'a [u64],
     right: &'a [u64],
-    ahead: &'a Ahead,
+    prefetcher: &'a Prefetcher,
 }
 
 /// Where results go: vector j of row i is at `i * stride + j * step`. With `SPLAT` the step is 1. Code that does not
@@ -160,16 +160,16 @@ pub fn multiply<D: Dot, const SPLAT: bool>(
     left: &[u64],
     right: &[u64],
     out: Out<Value<D>>,
-    ahead: &Ahead,
+    prefetcher: &Prefetcher,
 ) {
     let format = Format::new::<D, SPLAT>(dims.terms);
     assert!(D::FOLDS || format.steps <= d.capacity());
     assert!(left.as_ptr().cast::<Value<D>>().is_aligned() && right.as_ptr().cast::<Value<D>>().is_aligned());
     let s = d.ring().simd();
     if const { D::WINOGRAD && SPLAT } && format.paired {
-        vectorized!(s, Tiles::<D, SPLAT, true> { dot: *d, format, left, right, ahead }.all(dims, out))
+        vectorized!(s, Tiles::<D, SPLAT, true> { dot: *d, format, left, right, prefetcher }.all(dims, out))
     } else {
-        vectorized!(s, Tiles::<D, SPLAT, false> { dot: *d, format, left, right, ahead }.all(dims, out))
+        vectorized!(s, Tiles::<D, SPLAT, false> { dot: *d, format, left, right, prefetcher }.all(dims, out))
     }
 }
 
@@ -223,11 +223,11 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
         };
         let step = if SPLAT { 1 } else { out.step };
         let slots = &mut out.vectors[row * out.stride + column * step..];
-        let mut ahead = self.ahead.cursor();
+        let mut prefetcher = self.prefetcher.cursor();
         for _ in 0..(M * N * D::PASSES * steps / STEPS_PER_LINE).min(MAX_LINES) {
-            ahead.fetch::<1>();
+            prefetcher.fetch::<1>();
         }
-        drop(ahead);
+        drop(prefetcher);
         if const { D::PASSES > 1 } {
             return tile.passes::<M, N>(Out { vectors: slots, stride: out.stride, step });
         }
@@ -379,10 +379,10 @@ pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
     #[inline(always)]
     fn run<D: Dot, const PAIRED: bool, const M: usize, const N: usize>(dot: D, zeros: &[u64], rounds: usize) -> usize {
         let (format, mut sums) = std::hint::black_box((Format::new::<D, true>(TERMS), [[dot.empty(); N]; M]));
-        let ahead = &Ahead::default();
+        let prefetcher = &Prefetcher::default();
         for round in 0..rounds * D::PASSES {
             let left = std::hint::black_box(zeros);
-            let tiles = Tiles::<D, true, PAIRED> { dot, format, left, right: left, ahead };
+            let tiles = Tiles::<D, true, PAIRED> { dot, format, left, right: left, prefetcher };
             tiles.accumulate(&mut sums, round % D::PASSES, 0..format.steps);
         }
         std::hint::black_box(sums);

@@ -6,7 +6,7 @@ use super::driver::{Blocking, Workspace};
 use super::micro_kernels::MicroKernels;
 use super::pack::{InLanes, Operand, Spaced};
 use super::write_back::{Destination, InLanesMut, Update};
-use crate::{Ahead, Dims};
+use crate::{Dims, Prefetcher};
 
 /// Products of row-major matrices, one for each of some rows of two grids. Each result takes the place
 /// of its left operand.
@@ -53,14 +53,14 @@ pub fn of_entries(kernels: &dyn MicroKernels, job: Pointwise, spare: &mut [u64])
     let words_of = |entries: usize| geometry.vectors(entries) * geometry.words;
     // The bytes between the end of a result and the end of its last vector.
     let padding = rows * cols * (8 * geometry.words / geometry.lanes)..8 * words_of(rows * cols);
-    let mut ahead = Ahead::new(job.far);
+    let mut prefetcher = Prefetcher::new(job.far);
     blocking.with_room(|panels, mut room| {
         for (words, right) in job.left.chunks_exact_mut(job.left_stride).zip(job.right.chunks(job.right_stride)) {
-            ahead.clear();
-            ahead.push_next(words, job.left_stride, words_of(rows * terms.max(cols)));
-            ahead.push_next(right, job.right_stride, words_of(terms * cols));
+            prefetcher.clear();
+            prefetcher.push_next(words, job.left_stride, words_of(rows * terms.max(cols)));
+            prefetcher.push_next(right, job.right_stride, words_of(terms * cols));
             let b = Operand::Lanes(InLanes::Flat { words: right, stride: cols });
-            let space = &mut Workspace::new(&mut room, &ahead);
+            let space = &mut Workspace::new(&mut room, &prefetcher);
             if blocking.has_one_left_block() {
                 let a = blocking.pack_whole(&Operand::Lanes(InLanes::Flat { words, stride: terms }), panels);
                 let c = &mut Destination::Lanes(InLanesMut::Flat { words, stride: cols });
@@ -78,11 +78,11 @@ pub fn of_entries(kernels: &dyn MicroKernels, job: Pointwise, spare: &mut [u64])
 }
 
 /// Products whose entries are runs of vectors. `spare` has a vector for each entry on the left.
-pub fn of_vectors(kernels: &dyn MicroKernels, job: Lanewise, spare: &mut [u64], ahead: &Ahead) {
+pub fn of_vectors(kernels: &dyn MicroKernels, job: Lanewise, spare: &mut [u64], prefetcher: &Prefetcher) {
     let (Dims { rows, terms, cols }, step, blocking) = (job.dims, job.vectors, Blocking::lanewise(kernels, job.dims));
     let words = kernels.geometry().words;
     blocking.with_room(|panels, mut room| {
-        let space = &mut Workspace::new(&mut room, ahead);
+        let space = &mut Workspace::new(&mut room, prefetcher);
         for first in (0..step).map(|vector| vector * words) {
             let left = &mut job.left[first..];
             let b = Operand::Spaced(Spaced { vectors: &job.right[first..], step, stride: cols * step });

@@ -45,17 +45,17 @@ pub fn transform<R: Ring, const FORWARD: bool>(tree: &Tree<R>, x: &mut [Vector<R
 /// The layers that make each vector of a run a node of its own, or their inverses.
 fn between_vectors<R: Ring, const FORWARD: bool>(tree: &Tree<R>, x: &mut [Vector<R>], runs: Runs) {
     vectorized!(tree.ring.simd(), {
-        let (r, table, ahead) = (tree.ring, tree.table::<FORWARD>(), &mut tree.ahead.cursor());
+        let (r, table, prefetcher) = (tree.ring, tree.table::<FORWARD>(), &mut tree.prefetcher.cursor());
         let (single, doubles) = (runs.vectors.ilog2() % 2, runs.vectors.ilog2() / 2);
         if FORWARD && single == 1 {
-            top_layer::<R, true>(r, x, runs, table, ahead);
+            top_layer::<R, true>(r, x, runs, table, prefetcher);
         }
         for index in 0..doubles {
             let depth = single + 2 * if FORWARD { index } else { doubles - 1 - index };
-            two_layers::<R, FORWARD>(r, x, runs, depth, table, ahead);
+            two_layers::<R, FORWARD>(r, x, runs, depth, table, prefetcher);
         }
         if !FORWARD && single == 1 {
-            top_layer::<R, false>(r, x, runs, table, ahead);
+            top_layer::<R, false>(r, x, runs, table, prefetcher);
         }
     })
 }
@@ -66,12 +66,12 @@ fn top_layer<R: Ring, const FORWARD: bool>(
     x: &mut [Vector<R>],
     runs: Runs,
     table: Twiddles<R>,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     let w = table.at(r, runs.node);
     for entry in 0..runs.entries {
         let (low, high) = x[entry * runs.vectors..][..runs.vectors].split_at_mut(runs.vectors / 2);
-        if FORWARD { spread2(r, low, high, w, false, ahead) } else { merge2(r, low, high, w, false, ahead) }
+        if FORWARD { spread2(r, low, high, w, false, prefetcher) } else { merge2(r, low, high, w, false, prefetcher) }
     }
 }
 
@@ -83,7 +83,7 @@ fn two_layers<R: Ring, const FORWARD: bool>(
     runs: Runs,
     depth: u32,
     table: Twiddles<R>,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     let quarter = runs.vectors >> (depth + 2);
     let (along, across) = (Places { count: quarter, step: 1 }, Places { count: runs.entries, step: runs.vectors });
@@ -93,7 +93,7 @@ fn two_layers<R: Ring, const FORWARD: bool>(
         let family = Family::at(r, table, (runs.node << depth) + index);
         for place in 0..outer.count {
             let start = 4 * quarter * index + place * outer.step;
-            radix4::<R, FORWARD, false>(r, &mut x[start..], (inner, quarter), family, ahead);
+            radix4::<R, FORWARD, false>(r, &mut x[start..], (inner, quarter), family, prefetcher);
         }
     }
 }
@@ -101,21 +101,21 @@ fn two_layers<R: Ring, const FORWARD: bool>(
 /// The layers that make each lane a point, or their inverses. They take the vectors of two entries together.
 fn within_vectors<R: Ring, const FORWARD: bool>(tree: &Tree<R>, x: &mut [Vector<R>], runs: Runs) {
     vectorized!(tree.ring.simd(), {
-        let (r, table, ahead) = (tree.ring, tree.table::<FORWARD>(), &mut tree.ahead.cursor());
+        let (r, table, prefetcher) = (tree.ring, tree.table::<FORWARD>(), &mut tree.prefetcher.cursor());
         let (Runs { vectors, .. }, first) = (runs, runs.node * runs.vectors);
         let mut rest = x;
         while vectors < CHAINS && rest.len() >= 2 * CHAINS * vectors {
             let group = rest.split_off_mut(..2 * CHAINS * vectors).expect("the group is within the rest");
             for row in 0..vectors {
-                all_layers::<R, FORWARD, CHAINS, false>(r, &mut group[row..], vectors, table, first + row, ahead);
+                all_layers::<R, FORWARD, CHAINS, false>(r, &mut group[row..], vectors, table, first + row, prefetcher);
             }
         }
         while let Some(pair) = rest.split_off_mut(..2 * vectors) {
             for row in (0..vectors / CHAINS).map(|index| index * CHAINS) {
-                all_layers::<R, FORWARD, CHAINS, true>(r, &mut pair[row..], vectors, table, first + row, ahead);
+                all_layers::<R, FORWARD, CHAINS, true>(r, &mut pair[row..], vectors, table, first + row, prefetcher);
             }
             for row in 0..vectors % CHAINS {
-                all_layers::<R, FORWARD, 1, true>(r, &mut pair[row..], vectors, table, first + row, ahead);
+                all_layers::<R, FORWARD, 1, true>(r, &mut pair[row..], vectors, table, first + row, prefetcher);
             }
         }
     })
@@ -131,14 +131,14 @@ fn all_layers<R: Ring, const FORWARD: bool, const N: usize, const ALONG: bool>(
     run: usize,
     table: Twiddles<R>,
     node: usize,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     let (mut pairs, step) = ([[r.simd().zero(); 2]; N], if ALONG { 1 } else { 2 * run });
     for j in (0..N).rev() {
         pairs[j] = [x[j * step], x[run..][j * step]];
     }
     macro_rules! each {
-        ($($nodes:literal)*) => {{$(across_lanes::<R, FORWARD, ALONG, $nodes>(r, &mut pairs, table, node, ahead);)*}};
+        ($($nodes:literal)*) => {{$(across_lanes::<R, FORWARD, ALONG, $nodes>(r, &mut pairs, table, node, prefetcher);)*}};
     }
     if FORWARD {
         each!(1 2 4 8 16)
@@ -158,7 +158,7 @@ fn across_lanes<R: Ring, const FORWARD: bool, const ALONG: bool, const NODES: us
     pairs: &mut [[Vector<R>; 2]],
     table: Twiddles<R>,
     first: usize,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     if const { NODES >= R::LANES } {
         return;
@@ -167,7 +167,7 @@ fn across_lanes<R: Ring, const FORWARD: bool, const ALONG: bool, const NODES: us
     let count = if ALONG { pairs.len() } else { 1 };
     let values = &table.values.as_chunks::<NODES>().0[first..][..count];
     let companions = &table.companions.as_chunks::<NODES>().0[first..][..count];
-    ahead.fetch_for::<R::S>();
+    prefetcher.fetch_for::<R::S>();
     for j in 0..pairs.len() {
         let w = [s.repeat(cast_slice(&values[j % count])), s.repeat(cast_slice(&companions[j % count]))];
         let [a, b] = pairs[j];

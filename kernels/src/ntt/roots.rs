@@ -5,7 +5,7 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::tree::{Tree, Twiddles};
 use crate::ring::Ring;
 use crate::simd::Lane;
-use crate::{Ahead, Buffer, OutOfMemory};
+use crate::{Buffer, OutOfMemory, Prefetcher};
 
 /// Twiddle factors for transforms of up to `points` points, in the form of one ring.
 pub(crate) struct Roots {
@@ -52,14 +52,14 @@ impl Roots {
         Ok(Self { points, forward, inverse, half: r.constant(m.get().div_ceil(2)).map(Into::into) })
     }
 
-    pub fn tree<'a, R: Ring>(&'a self, ring: R, width: usize, ahead: &'a Ahead) -> Tree<'a, R> {
+    pub fn tree<'a, R: Ring>(&'a self, ring: R, width: usize, prefetcher: &'a Prefetcher) -> Tree<'a, R> {
         Tree {
             ring,
             forward: self.forward.twiddles(),
             inverse: self.inverse.twiddles(),
             half: self.half.map(R::Lane::of),
             width,
-            ahead,
+            prefetcher,
         }
     }
 }

@@ -11,7 +11,7 @@
 
 use bytemuck::{Pod, Zeroable, cast, cast_slice_mut};
 
-use crate::Ahead;
+use crate::Prefetcher;
 use crate::ring::{Factor, Ring, Vector};
 use crate::simd::Simd;
 use crate::simd::prefetch::Cursor;
@@ -45,7 +45,7 @@ pub struct Tree<'a, R: Ring> {
     pub half: [R::Lane; 2],
     /// The vectors in a row.
     pub width: usize,
-    pub ahead: &'a Ahead,
+    pub prefetcher: &'a Prefetcher,
 }
 
 impl<R: Ring> Twiddles<'_, R> {
@@ -82,10 +82,10 @@ pub fn spread2<R: Ring>(
     high: &mut [Vector<R>],
     w: Factor<R>,
     one: bool,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     for (x, y) in low.iter_mut().zip(high) {
-        ahead.fetch::<1>();
+        prefetcher.fetch::<1>();
         let tight = r.tighten(*x);
         (*x, *y) = if one { spread::<R, true>(r, tight, *y, w) } else { spread::<R, false>(r, tight, *y, w) };
     }
@@ -99,10 +99,10 @@ pub fn merge2<R: Ring>(
     high: &mut [Vector<R>],
     w: Factor<R>,
     one: bool,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     for (x, y) in low.iter_mut().zip(high) {
-        ahead.fetch::<1>();
+        prefetcher.fetch::<1>();
         let (sum, difference) = if one { merge::<R, true>(r, *x, *y, w) } else { merge::<R, false>(r, *x, *y, w) };
         (*x, *y) = (r.tighten(sum), difference);
     }
@@ -173,7 +173,7 @@ pub fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(
     x: &mut [impl Pod],
     (places, gap): (Places, usize),
     family: Family<R>,
-    ahead: &mut Cursor,
+    prefetcher: &mut Cursor,
 ) {
     let last = (places.count - 1) as u128 * places.step as u128;
     assert!(places.count > 0 && last + 3 * (gap as u128) < x.len() as u128);
@@ -183,7 +183,7 @@ pub fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(
         let mut begun =
             family.begin::<FORWARD, ROOT>(r, cast_each([*at, *at.add(gap), *at.add(2 * gap), *at.add(3 * gap)]));
         for _ in 1..places.count {
-            ahead.fetch_for::<R::S>();
+            prefetcher.fetch_for::<R::S>();
             let next = at.add(places.step);
             let four = cast_each([*next, *next.add(gap), *next.add(2 * gap), *next.add(3 * gap)]);
             let waiting = std::mem::replace(&mut begun, family.begin::<FORWARD, ROOT>(r, four));
@@ -191,7 +191,7 @@ pub fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(
                 cast_each(family.end::<FORWARD, ROOT>(r, waiting));
             at = next;
         }
-        ahead.fetch_for::<R::S>();
+        prefetcher.fetch_for::<R::S>();
         [*at, *at.add(gap), *at.add(2 * gap), *at.add(3 * gap)] = cast_each(family.end::<FORWARD, ROOT>(r, begun));
     }
 }
@@ -203,18 +203,18 @@ pub fn layers<R: Ring, const FORWARD: bool>(
     len: usize,
     table: &Twiddles<R>,
     first: usize,
-    ahead: &Ahead,
+    prefetcher: &Prefetcher,
 ) {
     vectorized!(r.simd(), {
-        let (r, table, mut x, mut node, ahead) = (*r, *table, x, first, &mut ahead.cursor());
+        let (r, table, mut x, mut node, prefetcher) = (*r, *table, x, first, &mut prefetcher.cursor());
         let quarters = (Places { count: len / 4, step: 1 }, len / 4);
         if first == 0 {
             let (root, rest) = x.split_at_mut(len);
-            radix4::<R, FORWARD, true>(r, root, quarters, Family::at(r, table, 0), ahead);
+            radix4::<R, FORWARD, true>(r, root, quarters, Family::at(r, table, 0), prefetcher);
             (x, node) = (rest, 1);
         }
         while let Some((block, rest)) = x.split_at_mut_checked(len) {
-            radix4::<R, FORWARD, false>(r, block, quarters, Family::at(r, table, node), ahead);
+            radix4::<R, FORWARD, false>(r, block, quarters, Family::at(r, table, node), prefetcher);
             (x, node) = (rest, node + 1);
         }
     })
@@ -241,10 +241,10 @@ impl<'a, R: Ring> Tree<'a, R> {
             if size.ilog2() % 2 == 1 {
                 (len, depth) = (len / 2, 1);
                 let (low, high) = x.split_at_mut(len);
-                spread2(r, low, high, table.at(r, node), node == 0, &mut self.ahead.cursor());
+                spread2(r, low, high, table.at(r, node), node == 0, &mut self.prefetcher.cursor());
             }
             while size >> depth > 1 && (leaf || depth == 0) {
-                layers::<R, true>(&self.ring, cast_slice_mut(x), len, &self.forward, node << depth, self.ahead);
+                layers::<R, true>(&self.ring, cast_slice_mut(x), len, &self.forward, node << depth, self.prefetcher);
                 (len, depth) = (len / 4, depth + 2);
             }
             if size >> depth > 1 {
@@ -269,11 +269,11 @@ impl<'a, R: Ring> Tree<'a, R> {
             while depth >= 2 {
                 depth -= 2;
                 let len = x.len() >> depth;
-                layers::<R, false>(&self.ring, cast_slice_mut(x), len, &self.inverse, node << depth, self.ahead);
+                layers::<R, false>(&self.ring, cast_slice_mut(x), len, &self.inverse, node << depth, self.prefetcher);
             }
             if depth == 1 {
                 let (low, high) = x.split_at_mut(x.len() / 2);
-                merge2(r, low, high, table.at(r, node), node == 0, &mut self.ahead.cursor());
+                merge2(r, low, high, table.at(r, node), node == 0, &mut self.prefetcher.cursor());
             }
         })
     }
@@ -292,7 +292,7 @@ impl<'a, R: Ring> Tree<'a, R> {
                     *x = r.add(r.tighten(*x), r.mul(*y, w));
                 }
             } else {
-                spread2(r, low, &mut high[..both], w, node == 0, &mut self.ahead.cursor());
+                spread2(r, low, &mut high[..both], w, node == 0, &mut self.prefetcher.cursor());
                 high[both..kept * self.width].copy_from_slice(&low[both..kept * self.width]);
                 self.forward(high, half, 2 * node + 1, kept, points - half);
             }
@@ -318,7 +318,14 @@ impl<'a, R: Ring> Tree<'a, R> {
                 }
                 if more > 0 {
                     self.inverse(high, half, 2 * node + 1, more);
-                    merge2(r, low, &mut high[..known], self.inverse.at(r, node), node == 0, &mut self.ahead.cursor());
+                    merge2(
+                        r,
+                        low,
+                        &mut high[..known],
+                        self.inverse.at(r, node),
+                        node == 0,
+                        &mut self.prefetcher.cursor(),
+                    );
                 }
             } else {
                 let (halve, known) = (r.factor(self.half), points * self.width);
@@ -345,7 +352,14 @@ impl<'a, R: Ring> Tree<'a, R> {
             if let Some(more) = points.checked_sub(half) {
                 let known = more * self.width;
                 if more > 0 {
-                    spread2(r, low, &mut high[..known], self.forward.at(r, node), node == 0, &mut self.ahead.cursor());
+                    spread2(
+                        r,
+                        low,
+                        &mut high[..known],
+                        self.forward.at(r, node),
+                        node == 0,
+                        &mut self.prefetcher.cursor(),
+                    );
                     self.dual_forward(high, half, 2 * node + 1, more);
                 } else {
                     high.fill(zero);
@@ -390,7 +404,7 @@ impl<'a, R: Ring> Tree<'a, R> {
                 }
             } else {
                 self.dual_inverse(high, half, 2 * node + 1, half, points - half);
-                merge2(r, low, &mut high[..both], w, node == 0, &mut self.ahead.cursor());
+                merge2(r, low, &mut high[..both], w, node == 0, &mut self.prefetcher.cursor());
                 for (x, y) in low[both..].iter_mut().zip(&high[both..]) {
                     *x = r.add_tight(*x, *y);
                 }

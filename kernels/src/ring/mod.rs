@@ -24,18 +24,18 @@ macro_rules! accessors {
     };
 }
 
-mod brimming;
 mod float;
+mod lazy62;
 mod long;
+mod montgomery32;
 mod narrow;
-mod snug;
 mod solinas;
 mod wide;
-pub use brimming::Brimming;
 pub use float::Float;
+pub use lazy62::Lazy62;
 pub use long::Long;
+pub use montgomery32::Montgomery32;
 pub use narrow::Narrow;
-pub use snug::Snug;
 pub use solinas::Solinas;
 pub use wide::{Estimate, Wide, Wrapping};
 

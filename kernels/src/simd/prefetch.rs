@@ -15,14 +15,14 @@ const MAX_LINES: usize = 4096;
 
 /// A list of cache lines that will be needed soon. It only gives hints, so they need not stay valid.
 #[derive(Default)]
-pub struct Ahead {
+pub struct Prefetcher {
     /// Whether lines are listed at all. For data that is near, that would only cost time.
     enabled: bool,
     lines: List<usize>,
     fetched: Cell<usize>,
 }
 
-impl Ahead {
+impl Prefetcher {
     /// An empty list, which stays so unless it is `enabled`.
     pub fn new(enabled: bool) -> Self {
         Self { enabled, ..Self::default() }
@@ -69,7 +69,7 @@ impl Ahead {
 
 pub(crate) struct Cursor<'a> {
     lines: &'a [usize],
-    list: &'a Ahead,
+    list: &'a Prefetcher,
 }
 
 impl Cursor<'_> {

@@ -233,13 +233,13 @@ impl Block {
     #[inline]
     pub fn wait_for_reuse(self) {
         if (1..=SMALL).contains(&self.bytes) {
-            self.shelve();
+            self.return_to_pool();
         } else if (SMALL..=BUDGET).contains(&self.bytes) {
             self.join_pool();
         }
     }
 
-    fn shelve(self) {
+    fn return_to_pool(self) {
         // A thread that is ending keeps nothing.
         let _ = SHELVES.try_with(|shelves| {
             let shelf = &mut shelves.borrow_mut()[shelf_of(self.bytes).0];

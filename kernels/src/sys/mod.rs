@@ -2,7 +2,7 @@
 //!
 //! This is the lowest layer, so it may use no other.
 
-pub mod crew;
 pub mod float_environment;
 pub mod fork;
 pub mod system;
+pub mod team;

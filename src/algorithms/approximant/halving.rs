@@ -178,7 +178,7 @@ fn halves<M: Placed>(engine: Engine, f: M, orders: &[usize], shift: &[Shift], bo
             return of_degrees(engine.step(SplitOrder::Product), &f, orders, &pivots);
         }
     }
-    first.after(engine.step(SplitOrder::Product), &second)
+    first.left_mul(engine.step(SplitOrder::Product), &second)
 }
 
 /// A bound on the sum of the row degrees of a·b, or on that of its column degrees if that is less.

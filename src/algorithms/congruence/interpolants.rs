@@ -20,13 +20,13 @@ fn vanishing_at(field: BaseField, points: &[Element]) -> Result<Poly> {
 
 /// A minimal basis of the rows v with v·f ≡ 0 modulo ∏(x − a) over the points.
 pub(crate) fn interpolants(engine: Engine, f: &PolyMatrix, points: &[Element], wanted: Wanted) -> Result<PolyMatrix> {
-    let quiet = engine.aside();
+    let unreported = engine.unreported();
     let factors = points.chunks(LINEAR_FACTORS).map(|points| vanishing_at(engine.field(), points));
-    let modulus = univariate::product(quiet, &factors.collect::<Result<Vec<_>>>()?)?;
-    let mut f = univariate::modulo(quiet, f, &modulus)?;
+    let modulus = univariate::product(unreported, &factors.collect::<Result<Vec<_>>>()?)?;
+    let mut f = univariate::modulo(unreported, f, &modulus)?;
     if f.cols() > 2 * f.rows() {
         // A basis of the columns sets the same conditions.
-        f = forms::row_basis(quiet, &f.transpose()?)?.transpose()?;
+        f = forms::row_basis(unreported, &f.transpose()?)?.transpose()?;
     }
     forms::relations(engine, &f, &modulus.times_identity(f.cols())?, wanted)
 }

@@ -52,7 +52,7 @@ fn the_steep_method_serves_every_shift_when_rows_share_factors_with_the_modulus(
             let f = PolyMatrix::stack_all(&[1, 1, 2, 4, 3, 4, 5, 6, 6].map(|from| product(from).unwrap()))?;
             let (g, shift): (_, Vec<i128>) =
                 (product(0)?, (0..9).map(|i| i * step + source.below(3) as i128).collect());
-            let residues = Residues::of_identity(&forms::hermite(engine, &g)?)?.after(engine, &f)?;
+            let residues = Residues::of_identity(&forms::hermite(engine, &g)?)?.left_mul(engine, &f)?;
             assert!(relations::modulo_hermite(engine, &residues, &shift)? == naive_relations(&f, &g, &shift), "{step}");
         }
         Ok(())

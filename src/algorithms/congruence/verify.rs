@@ -17,16 +17,16 @@ pub(crate) fn verify_relations(
     popov: bool,
 ) -> Result<Verdict> {
     solve::ensure_regular(engine, m)?;
-    let quiet = engine.aside();
-    let residues = forms::unit_residues(engine.step(Verification::Product), m)?.after(quiet, f)?;
-    if !residues.after(quiet, basis)?.rows.is_zero() {
+    let unreported = engine.unreported();
+    let residues = forms::unit_residues(engine.step(Verification::Product), m)?.left_mul(unreported, f)?;
+    if !residues.left_mul(unreported, basis)?.rows.is_zero() {
         return Ok(Err(Defect::NotInModule));
     }
     // All relations leave a quotient of the dimension that the rows of f span modulo m. Those of a reduced basis leave
     // the degree of its determinant.
     let generates = || {
         let joint = forms::row_basis(engine.step(Verification::Generation), &residues.rows.stack(&residues.modulus)?)?;
-        let spanned = residues.dimension() + 1 - solve::det(quiet, &joint)?.len();
+        let spanned = residues.dimension() + 1 - solve::det(unreported, &joint)?.len();
         Ok(basis.pivots(shift).0.iter().sum::<Shift>() == shift.iter().sum::<Shift>() + spanned as Shift)
     };
     nullspace::verify_members(engine, basis, shift, popov, || Ok(f.rows()), generates)

@@ -31,7 +31,7 @@ pub(super) fn residues(engine: Engine, a: &PolyMatrix, k: usize, random: &mut Ra
     if modulus.col_lens().iter().sum::<usize>() - k != a.row_lens().iter().sum::<usize>() - a.rows() {
         return Ok(None);
     }
-    Ok(Some(Residues { rows: lifting::remainder_by_reduced(engine.aside(), &numerator, &modulus)?, modulus }))
+    Ok(Some(Residues { rows: lifting::remainder_by_reduced(engine.unreported(), &numerator, &modulus)?, modulus }))
 }
 
 /// A small D with the invariant factors of a, whose determinant has this degree, or else a itself.
@@ -39,7 +39,7 @@ pub(super) fn small_equivalent(engine: Engine, a: &PolyMatrix, degree: usize) ->
     let mut random = engine.random();
     let attempt = |k| {
         let (_, denominator) = random_fraction(engine, a, k, &mut random)?;
-        Ok((solve::det(engine.aside(), &denominator)?.len() == degree + 1).then_some(denominator))
+        Ok((solve::det(engine.unreported(), &denominator)?.len() == degree + 1).then_some(denominator))
     };
     Ok(with_few_columns(a.rows(), attempt)?.unwrap_or_else(|| a.clone()))
 }

@@ -17,7 +17,7 @@ pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
         return Ok(m.clone());
     }
     let basis = tall::row_basis(engine.step(Hermite::RowBasis), m)?;
-    let (r, n, quiet) = (basis.rows(), basis.cols(), engine.aside());
+    let (r, n, unreported) = (basis.rows(), basis.cols(), engine.unreported());
     if r == n {
         return regular::hermite(engine.onward(Hermite::Profile), &basis);
     }
@@ -25,7 +25,7 @@ pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     let (square, others) = (basis.select_cols(&pivots)?, complement(n, &pivots));
     let form = regular::hermite(engine.step(Hermite::Square), &square)?;
     if others.len() > r {
-        return multiply::product(quiet, &lifting::quotient(engine.step(Hermite::Rest), &form, &square)?, &basis);
+        return multiply::product(unreported, &lifting::quotient(engine.step(Hermite::Rest), &form, &square)?, &basis);
     }
     // The other columns are the same rational combinations of the pivot columns in any basis.
     let x = solve::regular_system(
@@ -33,6 +33,10 @@ pub(crate) fn hermite(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
         &square.transpose()?,
         &basis.select_cols(&others)?.transpose()?,
     )?;
-    let rest = univariate::over(quiet, &multiply::product(quiet, &form, &x.numerators.transpose()?)?, &x.denominator)?;
+    let rest = univariate::over(
+        unreported,
+        &multiply::product(unreported, &form, &x.numerators.transpose()?)?,
+        &x.denominator,
+    )?;
     form.augment(&rest)?.spread_cols(n, &[pivots, others].concat())
 }

@@ -24,11 +24,11 @@ pub(crate) fn relations(engine: Engine, f: &PolyMatrix, m: &PolyMatrix, wanted: 
     let Wanted { shift, popov, limit } = wanted;
     let (preparing, engine) = (engine.step(Halves::First), engine.step(Halves::Second));
     if regular::is_steep_for(shift, m) {
-        let residues = Residues::of_identity(&regular::hermite(preparing, m)?)?.after(engine.aside(), f)?;
+        let residues = Residues::of_identity(&regular::hermite(preparing, m)?)?.left_mul(engine.unreported(), f)?;
         let basis = relations::modulo_hermite(engine, &residues, shift)?;
         return limit.map_or(Ok(basis.clone()), |limit| basis.rows_up_to(shift, limit));
     }
-    let residues = reduce::unit_residues(preparing, m)?.after(engine.aside(), f)?;
+    let residues = reduce::unit_residues(preparing, m)?.left_mul(engine.unreported(), f)?;
     let weak = relations::basis(engine.step(Canonical::Basis), &residues.rows, &residues.modulus, shift, limit)?;
     if !popov {
         Ok(weak)

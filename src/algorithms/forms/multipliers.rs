@@ -47,12 +47,12 @@ impl SmithDecomposition {
 }
 
 pub(crate) fn smith_decomposition(engine: Engine, m: &PolyMatrix) -> Result<SmithDecomposition> {
-    let (r, quiet) = (nullspace::rank(engine.aside(), m)?, engine.aside());
+    let (r, unreported) = (nullspace::rank(engine.unreported(), m)?, engine.unreported());
     let (left, rows) = compress(engine.step(Multipliers::Rows), m, r)?;
     let (right, columns) = compress(engine.step(Multipliers::Columns), &rows.transpose()?, r)?;
     let SmithDecomposition { u, form, v } = of_regular(engine.step(Multipliers::Regular), &columns.transpose()?)?;
     let after = |inner: PolyMatrix, outer: Option<PolyMatrix>| match outer {
-        Some(outer) => multiply::product(quiet, &inner, &outer.block(0..r, 0..outer.cols())?)?
+        Some(outer) => multiply::product(unreported, &inner, &outer.block(0..r, 0..outer.cols())?)?
             .stack(&outer.block(r..outer.rows(), 0..outer.cols())?),
         None => inner.compact(),
     };
@@ -75,29 +75,29 @@ fn compress(engine: Engine, m: &PolyMatrix, r: usize) -> Result<(Option<PolyMatr
 }
 
 fn of_regular(engine: Engine, a: &PolyMatrix) -> Result<SmithDecomposition> {
-    let (n, quiet) = (a.rows(), engine.aside());
+    let (n, unreported) = (a.rows(), engine.unreported());
     let (conditioner, h) = triangular_smith(engine.step(RegularSmith::Hermite), a)?;
     let units = (0..n).take_while(|&i| h.len_at(i, i) == 1).count();
-    let divided = (units..n).map(|i| univariate::over(quiet, &h.block(i..i + 1, 0..n)?, &h.poly(i, i)?));
+    let divided = (units..n).map(|i| univariate::over(unreported, &h.block(i..i + 1, 0..n)?, &h.poly(i, i)?));
     let t = PolyMatrix::stack_all(&once(h.block(0..units, 0..n)).chain(divided).collect::<Result<Vec<_>>>()?)?;
     Ok(SmithDecomposition {
-        u: lifting::quotient(engine.step(RegularSmith::Left), &h, &multiply::product(quiet, a, &conditioner)?)?,
+        u: lifting::quotient(engine.step(RegularSmith::Left), &h, &multiply::product(unreported, a, &conditioner)?)?,
         form: h.view([n, n], |i, j| (i == j).then_some((i, j)))?,
-        v: multiply::product(quiet, &conditioner, &unit_triangular_inverse(quiet, &t)?)?,
+        v: multiply::product(unreported, &conditioner, &unit_triangular_inverse(unreported, &t)?)?,
     })
 }
 
 /// A unimodular C for which the Hermite form of a·C has the Smith form on its diagonal, and that Hermite form.
 fn triangular_smith(engine: Engine, a: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
-    let (n, quiet, form) = (a.rows(), engine.aside(), regular::hermite(engine, a)?);
+    let (n, unreported, form) = (a.rows(), engine.unreported(), regular::hermite(engine, a)?);
     // Columns with a constant pivot are zero elsewhere, so they can go first, and take no further part.
     let order = argsort(&(0..n).map(|j| form.len_at(j, j) > 1).collect::<Vec<_>>());
     let (units, form) = (order.partition_point(|&j| form.len_at(j, j) == 1), form.select(&order, &order)?);
     let permutation = PolyMatrix::identity_over(engine.field(), n)?.select_cols(&order)?;
-    let Some(mixes) = mend(quiet, &form.block(units..n, units..n)?)? else { return Ok((permutation, form)) };
-    let last = multiply::product(quiet, &permutation.block(0..n, units..n)?, &mixes)?;
+    let Some(mixes) = mend(unreported, &form.block(units..n, units..n)?)? else { return Ok((permutation, form)) };
+    let last = multiply::product(unreported, &permutation.block(0..n, units..n)?, &mixes)?;
     let conditioner = permutation.block(0..n, 0..units)?.augment(&last)?;
-    let form = regular::hermite(quiet, &multiply::product(quiet, a, &conditioner)?)?;
+    let form = regular::hermite(unreported, &multiply::product(unreported, a, &conditioner)?)?;
     Ok((conditioner, form))
 }
 

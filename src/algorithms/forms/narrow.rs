@@ -37,9 +37,9 @@ pub(super) fn of_independent(engine: Engine, basis: &PolyMatrix, shift: &[Shift]
         let wanted = Wanted { shift: &degrees, popov: false, limit: None };
         modulo::relations(engine, &g.select_cols(&pivots)?, &basis.select_cols(&pivots)?, wanted)?
     } else {
-        regular::weak_popov(engine, &row_space::coordinates(engine.aside(), basis, &g, shift)?, &degrees)?
+        regular::weak_popov(engine, &row_space::coordinates(engine.unreported(), basis, &g, shift)?, &degrees)?
     };
-    multiply::product(engine.aside(), &reduced, &g)
+    multiply::product(engine.unreported(), &reduced, &g)
 }
 
 /// The Popov form of a matrix in ordered weak Popov form.

@@ -97,16 +97,16 @@ fn reduce_by_lifting(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<
 /// The residue of a⁻¹ beyond the degree of its adjugate. If R is the residue at order K, then R²
 /// is that at 2K, and one step of lifting brings its degree back down (Pauderis and Storjohann, 2012).
 fn far_residue(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
-    let (n, d, quiet) = (a.rows(), a.len() - 1, engine.aside());
+    let (n, d, unreported) = (a.rows(), a.len() - 1, engine.unreported());
     let adjugate = |lens: Vec<usize>| lens.iter().sum::<usize>() + 1 - n - lens.iter().min().unwrap_or(&0);
     let bound = adjugate(a.row_lens()).min(adjugate(a.col_lens()));
-    let inverse = lifting::series_inverse(quiet, a, d)?;
-    let to_digit = Fixed::new(quiet, &inverse, n, d, Window::of(0..d))?;
-    let to_residue = Fixed::new(quiet, &a.neg()?, n, d, Window::of(d..2 * d))?;
-    let (mut residue, mut order) = (to_residue.times(quiet, &inverse)?, d);
+    let inverse = lifting::series_inverse(unreported, a, d)?;
+    let to_digit = Fixed::new(unreported, &inverse, n, d, Window::of(0..d))?;
+    let to_residue = Fixed::new(unreported, &a.neg()?, n, d, Window::of(d..2 * d))?;
+    let (mut residue, mut order) = (to_residue.times(unreported, &inverse)?, d);
     while order < bound && !residue.is_zero() {
-        let square = multiply::product(quiet, &residue, &residue)?;
-        let carry = to_residue.times(quiet, &to_digit.times(quiet, &square.window(0..d)?)?)?;
+        let square = multiply::product(unreported, &residue, &residue)?;
+        let carry = to_residue.times(unreported, &to_digit.times(unreported, &square.window(0..d)?)?)?;
         (residue, order) = (square.window(d..2 * d)?.add(&carry)?, 2 * order + d);
         engine.items(0..(order / d).ilog2() as usize, (2 * bound / d + 2).ilog2() as usize + 1).report();
     }
@@ -116,14 +116,14 @@ fn far_residue(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
 /// Over a tiny field no point may be regular. The row space is then the part of its saturation at
 /// x, which is regular at 0, that meets an approximant condition.
 fn reduce_singular_at_zero(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
-    let (n, flat, quiet) = (a.rows(), vec![0; a.rows()], engine.aside());
-    let (regular, pole) = lifting::remove_power_of_x(quiet, a)?;
+    let (n, flat, unreported) = (a.rows(), vec![0; a.rows()], engine.unreported());
+    let (regular, pole) = lifting::remove_power_of_x(unreported, a)?;
     let (saturated, order) = (reduce_regular(engine, &regular, shift)?, pole.order);
-    let conditions = approximant::basis(quiet, &a.transpose()?, &vec![order; n], &flat, None)?.transpose()?;
-    let residual = multiply::windowed(quiet, &saturated, &conditions, Window::of(0..order))?;
+    let conditions = approximant::basis(unreported, &a.transpose()?, &vec![order; n], &flat, None)?.transpose()?;
+    let residual = multiply::windowed(unreported, &saturated, &conditions, Window::of(0..order))?;
     multiply::product(
-        quiet,
-        &approximant::basis(quiet, &residual, &vec![order; n], &saturated.pivots(shift).0, None)?,
+        unreported,
+        &approximant::basis(unreported, &residual, &vec![order; n], &saturated.pivots(shift).0, None)?,
         &saturated,
     )
 }

@@ -35,7 +35,8 @@ pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
     }
     let mut random = engine.random();
     let cyclic = fraction::residues(engine.step(RegularHermite::Cyclic), &reduced, 1, &mut random)?;
-    if let Some(form) = cyclic.as_ref().map(|residues| generic_hermite(engine.aside(), residues)).transpose()?.flatten()
+    if let Some(form) =
+        cyclic.as_ref().map(|residues| generic_hermite(engine.unreported(), residues)).transpose()?.flatten()
     {
         return Ok(form);
     }
@@ -46,7 +47,7 @@ pub(crate) fn hermite(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
         diagonal.iter().map(|entry| entry.len() - 1).collect()
     };
     let engine = engine.step(RegularHermite::Degrees);
-    let attempt = |k| fraction::residues(engine.aside(), &reduced, k, &mut random);
+    let attempt = |k| fraction::residues(engine.unreported(), &reduced, k, &mut random);
     let small = if cyclic.is_some() { cyclic } else { fraction::with_few_columns(n, attempt)? };
     match small {
         Some(residues) => relations::of_degrees(engine, &residues, &degrees),

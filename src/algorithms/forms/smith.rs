@@ -28,11 +28,11 @@ pub(super) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Po
     // With one entry that is not constant, the row space has a cyclic quotient.
     if diagonal.len() > 1 {
         let degree = diagonal.iter().map(|entry| entry.len() - 1).sum();
-        let small = fraction::small_equivalent(engine.aside(), &square, degree)?;
+        let small = fraction::small_equivalent(engine.unreported(), &square, degree)?;
         diagonal = diagonalize(engine.step(Smith::Diagonalize), small)?;
     }
     let mut factors = vec![Poly::number(engine.field(), &Element::ONE)?; square.rows() - diagonal.len()];
-    factors.extend(divisibility_chain(engine.aside(), diagonal)?);
+    factors.extend(divisibility_chain(engine.unreported(), diagonal)?);
     Ok(factors)
 }
 
@@ -45,7 +45,7 @@ fn diagonalize(mut engine: Engine, mut a: PolyMatrix) -> Result<Vec<Poly>> {
         let (form, k) = (form.select(&kept, &kept)?, kept.len());
         let diagonal: Vec<Poly> = (0..k).map(|i| form.poly(i, i)).collect::<Result<_>>()?;
         let divides_row = |i: usize| {
-            Ok(univariate::modulo(engine.aside(), &form.block(i..i + 1, i + 1..k)?, &diagonal[i])?.is_zero())
+            Ok(univariate::modulo(engine.unreported(), &form.block(i..i + 1, i + 1..k)?, &diagonal[i])?.is_zero())
         };
         if (0..k).map(divides_row).find(|divides: &Result<bool>| !matches!(divides, Ok(true))).transpose()?.is_none() {
             return Ok(diagonal);

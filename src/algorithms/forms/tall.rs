@@ -30,7 +30,7 @@ fn absorb(engine: Engine, mut form: PolyMatrix, rows: &PolyMatrix) -> Result<Pol
     let mut done = 0;
     while done < m && !(form.rows() == n && form.len() == 1) {
         let batch = done..m.min(block.max(2 * done));
-        let rests = remainder_by_popov(engine.aside(), &rows.block(batch.clone(), 0..n)?, &form)?;
+        let rests = remainder_by_popov(engine.unreported(), &rows.block(batch.clone(), 0..n)?, &form)?;
         form = absorb(engine.items(batch.clone(), m), form, &rests.select_rows(&rests.nonzero_rows())?)?;
         done = batch.end;
     }
@@ -41,5 +41,5 @@ fn absorb(engine: Engine, mut form: PolyMatrix, rows: &PolyMatrix) -> Result<Pol
 pub(super) fn remainder_by_popov(engine: Engine, rows: &PolyMatrix, form: &PolyMatrix) -> Result<PolyMatrix> {
     let pivots = form.pivots(&vec![0; form.cols()]).1;
     let quotient = lifting::quotient_by_reduced(engine, &rows.select_cols(&pivots)?, &form.select_cols(&pivots)?)?;
-    rows.sub(&multiply::product(engine.aside(), &quotient, form)?)
+    rows.sub(&multiply::product(engine.unreported(), &quotient, form)?)
 }

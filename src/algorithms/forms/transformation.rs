@@ -29,15 +29,17 @@ pub(crate) fn transformation(engine: Engine, m: &PolyMatrix, basis: &PolyMatrix)
 /// The transformation to a matrix that is known to be a basis. Its first rows are reduced by the others, a minimal
 /// nullspace basis.
 pub(super) fn to_basis(engine: Engine, m: &PolyMatrix, basis: &PolyMatrix) -> Result<PolyMatrix> {
-    let (rows, r, quiet) = (m.rows(), basis.rows(), engine.aside());
+    let (rows, r, unreported) = (m.rows(), basis.rows(), engine.unreported());
     if rows == r {
-        let cols = row_space::column_profile(quiet, m)?;
+        let cols = row_space::column_profile(unreported, m)?;
         return lifting::quotient(engine, &basis.select_cols(&cols)?, &m.select_cols(&cols)?)?.compact();
     }
     // The nullspace has the rows [X | Y] with X·m = Y·basis. Where Y outweighs any degree, it is constant.
     let shift = [vec![0; rows], vec![HEAVY; r]].concat();
     let kernel = nullspace::minimal(engine, &m.stack(&basis.neg()?)?, &shift, None, Columns::Untested)?;
     let (x, y) = (kernel.block(rows - r..rows, 0..rows)?, kernel.block(rows - r..rows, rows..rows + r)?);
-    let bottom = normalize::popov_of_weak(quiet, &kernel.block(0..rows - r, 0..rows)?, &vec![0; rows])?;
-    tall::remainder_by_popov(quiet, &x.left_divide(quiet, &y.coefficient(0)?)?, &bottom)?.stack(&bottom)?.compact()
+    let bottom = normalize::popov_of_weak(unreported, &kernel.block(0..rows - r, 0..rows)?, &vec![0; rows])?;
+    tall::remainder_by_popov(unreported, &x.left_divide(unreported, &y.coefficient(0)?)?, &bottom)?
+        .stack(&bottom)?
+        .compact()
 }

@@ -19,27 +19,27 @@ pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Res
     let flat = vec![0; a.cols()];
     let reduced =
         if probe::is_reduced(engine, a, &flat)? { a.clone() } else { reduce_flat(engine.step(Halves::First), a)? };
-    let weak = normalize::weak_popov_of_reduced(engine.aside(), &reduced, &flat)?;
+    let weak = normalize::weak_popov_of_reduced(engine.unreported(), &reduced, &flat)?;
     if shift.iter().all(|&s| s == shift[0]) {
         return Ok(weak);
     }
-    let form = normalize::popov_of_weak(engine.aside(), &weak, &flat)?;
+    let form = normalize::popov_of_weak(engine.unreported(), &weak, &flat)?;
     let (search, lens) = (Search { anchors: form.pivots(&flat).1, form, shift }, weak.col_lens());
     let mut candidates: Vec<usize> = (0..a.cols()).collect();
     candidates.sort_by_key(|&j| Reverse((shift[j] + lens[j] as Shift, j)));
     let found = search.among(engine.step(Halves::Second), &[], &candidates)?;
-    multiply::product(engine.aside(), &found.transformation, &search.form)
+    multiply::product(engine.unreported(), &found.transformation, &search.form)
 }
 
 /// Reversed, a is C·G for a square basis C of its columns and a G of full rank at 0. So a is T·G(1/x), where T is C
 /// reversed, and any combination of its rows has the degree of the same combination of T's.
 fn reduce_flat(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
-    let (reverse, quiet) = (|m: &PolyMatrix| m.reverse(|_, _| a.len()), engine.aside());
+    let (reverse, unreported) = (|m: &PolyMatrix| m.reverse(|_, _| a.len()), engine.unreported());
     let columns = reverse(a)?.transpose()?;
-    let basis = narrow::flat_popov(quiet, &tall::row_basis(engine.step(Halves::First), &columns)?)?;
-    let g = lifting::quotient_by_reduced(quiet, &columns, &basis)?.transpose()?;
+    let basis = narrow::flat_popov(unreported, &tall::row_basis(engine.step(Halves::First), &columns)?)?;
+    let g = lifting::quotient_by_reduced(unreported, &columns, &basis)?.transpose()?;
     let reduced = regular::weak_popov(engine.step(Halves::Second), &reverse(&basis.transpose()?)?, &vec![0; a.rows()])?;
-    reverse(&multiply::product(quiet, &reverse(&reduced)?, &g)?)
+    reverse(&multiply::product(unreported, &reverse(&reduced)?, &g)?)
 }
 
 /// The search for the pivot columns of a shift. A column that is no pivot among some columns is none among more.
@@ -66,7 +66,7 @@ impl Search<'_> {
         }
         let (first, second) = candidates.split_at(candidates.len() / 2);
         let found = self.among(engine.step(Halves::First), pivots, first)?;
-        let images = multiply::product(engine.aside(), &found.transformation, &self.form.select_cols(second)?)?;
+        let images = multiply::product(engine.unreported(), &found.transformation, &self.form.select_cols(second)?)?;
         let passes = |i: usize, at: usize| {
             let (len, j) = (images.len_at(i, at), second[at]);
             len > 0 && (len as Shift - 1 + self.shift[j], j) > (found.degrees[i], found.pivots[i])
@@ -87,7 +87,7 @@ impl Search<'_> {
         let (degrees, pivots) = weak.pivots(&shift);
         let anchors: Vec<usize> = self.anchors.iter().map(|&j| cols.partition_point(|&other| other < j)).collect();
         let (dividend, divisor) = (weak.select_cols(&anchors)?, self.form.select_cols(&self.anchors)?);
-        let transformation = lifting::quotient_by_reduced(engine.aside(), &dividend, &divisor)?;
+        let transformation = lifting::quotient_by_reduced(engine.unreported(), &dividend, &divisor)?;
         Ok(Reduction { transformation, degrees, pivots: pick(&cols, &pivots) })
     }
 }

@@ -41,13 +41,13 @@ pub(crate) struct Pole {
 
 /// For a regular a: a pole, and its product with a, which is a polynomial matrix that is regular at 0.
 pub(crate) fn remove_power_of_x(engine: Engine, a: &PolyMatrix) -> Result<(PolyMatrix, Pole)> {
-    let (n, quiet) = (a.rows(), engine.aside());
+    let (n, unreported) = (a.rows(), engine.unreported());
     let (mut rest, mut pole) = (a.clone(), Pole { basis: PolyMatrix::identity_over(a.base_field(), n)?, order: 0 });
     while !probe::is_regular_at(engine, &rest, &Element::ZERO)? {
         let (order, shift) = ((pole.order / 2).max(2), pole.basis.pivots(&vec![0; n]).0);
-        let basis = approximant::basis(quiet, &rest, &vec![order; n], &shift, None)?;
-        rest = multiply::windowed(quiet, &basis, &rest, Window::quotient(order..usize::MAX))?;
-        pole = Pole { basis: multiply::product(quiet, &basis, &pole.basis)?, order: pole.order + order };
+        let basis = approximant::basis(unreported, &rest, &vec![order; n], &shift, None)?;
+        rest = multiply::windowed(unreported, &basis, &rest, Window::quotient(order..usize::MAX))?;
+        pole = Pole { basis: multiply::product(unreported, &basis, &pole.basis)?, order: pole.order + order };
     }
     Ok((rest, pole))
 }
@@ -66,7 +66,7 @@ fn expand_at_infinity(engine: Engine, a: &PolyMatrix, cover: &Cover, divisor: &R
         let rows: Vec<usize> = open.extract_if(.., |i| !has_few_long || !is_short(i)).collect();
         let mut series = expand(engine, &divisor.regular, &top.select_rows(&rows)?.reverse(|_, _| terms)?, terms)?;
         if let Some(pole) = &divisor.pole {
-            series = multiply::windowed(engine.aside(), &series, &pole.basis, Window::of(0..terms))?;
+            series = multiply::windowed(engine.unreported(), &series, &pole.basis, Window::of(0..terms))?;
         }
         blocks.push(series.reverse(|_, _| terms)?.pieces([rows.len(), a.cols()], |i, j| (i, j, cover.rows[j]..terms))?);
         places.extend(rows);

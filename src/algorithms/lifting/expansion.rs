@@ -88,9 +88,9 @@ impl Lifter {
         let (mut head, mut residue) = (Vec::new(), PolyMatrix::zero_over(b.base_field(), b.rows(), b.cols())?);
         for index in 0..b.len().div_ceil(self.digit) {
             let input = residue.add(&b.window(index * self.digit..(index + 1) * self.digit)?)?;
-            head.push(multiply::windowed(engine.aside(), &input, &self.first_digit, self.low())?);
+            head.push(multiply::windowed(engine.unreported(), &input, &self.first_digit, self.low())?);
             if index + 1 < self.digits() {
-                residue = multiply::windowed(engine.aside(), &head[index], &self.negated, self.high())?;
+                residue = multiply::windowed(engine.unreported(), &head[index], &self.negated, self.high())?;
             }
             engine.items(0..index + 1, self.digits()).report();
         }
@@ -99,16 +99,16 @@ impl Lifter {
 
     /// The next digits of some residues.
     fn advance(&self, engine: Engine, mut residues: PolyMatrix, steps: usize) -> Result<Vec<PolyMatrix>> {
-        let (quiet, mut tail) = (engine.aside(), Vec::new());
+        let (unreported, mut tail) = (engine.unreported(), Vec::new());
         if steps == 0 {
             return Ok(tail);
         }
-        let to_digit = Fixed::new(quiet, &self.first_digit, residues.rows(), self.negated.len() - 1, self.low())?;
-        let to_residue = Fixed::new(quiet, &self.negated, residues.rows(), self.digit, self.high())?;
+        let to_digit = Fixed::new(unreported, &self.first_digit, residues.rows(), self.negated.len() - 1, self.low())?;
+        let to_residue = Fixed::new(unreported, &self.negated, residues.rows(), self.digit, self.high())?;
         while tail.len() < steps && !residues.is_zero() {
-            let next = to_digit.times(quiet, &residues)?;
+            let next = to_digit.times(unreported, &residues)?;
             if tail.len() + 1 < steps {
-                residues = to_residue.times(quiet, &next)?;
+                residues = to_residue.times(unreported, &next)?;
             }
             tail.push(next);
             engine.items(0..tail.len(), steps).report();

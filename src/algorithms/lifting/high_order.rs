@@ -35,10 +35,10 @@ pub(super) fn spread_residues(
     digits: usize,
     Levels { top, bottom }: Levels,
 ) -> Result<PolyMatrix> {
-    let (p, d, quiet) = (residue.rows(), a.len() - 1, engine.aside());
+    let (p, d, unreported) = (residue.rows(), a.len() - 1, engine.unreported());
     let mut components = vec![component];
     for level in 0..top {
-        let next = next_component(quiet, a, &components[components.len() - 1])?;
+        let next = next_component(unreported, a, &components[components.len() - 1])?;
         if level < bottom {
             components.clear();
         }
@@ -47,18 +47,18 @@ pub(super) fn spread_residues(
     }
 
     let farthest = components.pop().expect("the top level is there");
-    let ahead = Fixed::new(quiet, &farthest, p, d, Window::of(d..2 * d))?;
-    let back = Fixed::new(quiet, a, p, d, Window::of(0..d))?;
+    let ahead = Fixed::new(unreported, &farthest, p, d, Window::of(d..2 * d))?;
+    let back = Fixed::new(unreported, a, p, d, Window::of(0..d))?;
     let mut chain = vec![residue];
     for index in 1..digits.div_ceil(1 << top) {
-        chain.push(back.times(quiet, &ahead.times(quiet, &chain[index - 1])?)?);
+        chain.push(back.times(unreported, &ahead.times(unreported, &chain[index - 1])?)?);
     }
 
     let mut residues = PolyMatrix::stack_all(&chain)?;
     for (level, component) in (bottom..top).zip(components).rev() {
         let (old, count) = (residues.rows() / p, digits.div_ceil(1 << level).max(1));
         let leaders = residues.block(0..(count - old) * p, 0..a.rows())?;
-        let between = residue_of(quiet, a, &digits_ahead(quiet, d, &leaders, &component)?)?;
+        let between = residue_of(unreported, a, &digits_ahead(unreported, d, &leaders, &component)?)?;
         // The old and the new blocks of rows take turns.
         let row = |i: usize| i / p % 2 * old * p + i / p / 2 * p + i % p;
         residues =

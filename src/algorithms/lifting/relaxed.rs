@@ -21,13 +21,13 @@ struct Lifter {
 
 /// b·a⁻¹ mod x^order, by digits of this length.
 pub(super) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usize, digit: usize) -> Result<PolyMatrix> {
-    let (head, quiet) = (a.window(0..digit)?, engine.aside());
+    let (head, unreported) = (a.window(0..digit)?, engine.unreported());
     let inverse = newton::series_inverse(engine.step(Lifting::Inverse), &head, digit)?;
     let mut lifter = Lifter {
         digit,
         tail: a.window(digit..order)?,
-        to_digit: Fixed::new(quiet, &inverse, b.rows(), digit, Window::of(0..digit))?,
-        to_residue: Fixed::new(quiet, &head.neg()?, b.rows(), digit, Window::of(digit..2 * digit))?,
+        to_digit: Fixed::new(unreported, &inverse, b.rows(), digit, Window::of(0..digit))?,
+        to_residue: Fixed::new(unreported, &head.neg()?, b.rows(), digit, Window::of(digit..2 * digit))?,
         residue: PolyMatrix::zero_over(b.base_field(), b.rows(), b.cols())?,
     };
     lifter.next_digits(engine.onward(Lifting::Spread), b, order.div_ceil(digit))?.window(0..order)
@@ -36,16 +36,17 @@ pub(super) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usiz
 impl Lifter {
     /// The next `count` digits, for a right side from which the tail times all earlier ones has been taken.
     fn next_digits(&mut self, engine: Engine, b: &PolyMatrix, count: usize) -> Result<PolyMatrix> {
-        let quiet = engine.aside();
+        let unreported = engine.unreported();
         if count == 1 {
-            let digit = self.to_digit.times(quiet, &b.window(0..self.digit)?.add(&self.residue)?)?;
-            self.residue = self.to_residue.times(quiet, &digit)?;
+            let digit = self.to_digit.times(unreported, &b.window(0..self.digit)?.add(&self.residue)?)?;
+            self.residue = self.to_residue.times(unreported, &digit)?;
             engine.report();
             return Ok(digit);
         }
         let (first, half, end) = (count / 2, count / 2 * self.digit, count * self.digit);
         let low = self.next_digits(engine.items(0..first, count), &b.window(0..half)?, first)?;
-        let correction = multiply::windowed(quiet, &low, &self.tail, Window::of(half - self.digit..end - self.digit))?;
+        let correction =
+            multiply::windowed(unreported, &low, &self.tail, Window::of(half - self.digit..end - self.digit))?;
         let high = self.next_digits(
             engine.items(first..count, count),
             &b.window(half..end)?.sub(&correction)?,

@@ -31,9 +31,9 @@ pub(crate) fn taylor_shift(engine: Engine, m: &PolyMatrix, point: &Element) -> R
     })?;
     let mut powers = vec![PolyMatrix::with_coefficients(field, &power)?];
     while TAYLOR_LEAF << powers.len() < m.len() {
-        powers.push(multiply::product(engine.aside(), &powers[powers.len() - 1], &powers[powers.len() - 1])?);
+        powers.push(multiply::product(engine.unreported(), &powers[powers.len() - 1], &powers[powers.len() - 1])?);
     }
-    m.entrywise(|column| shift_column(engine.aside(), column, &Tables { pascal, powers }))
+    m.entrywise(|column| shift_column(engine.unreported(), column, &Tables { pascal, powers }))
 }
 
 /// Multiplies by x + a a polynomial whose last coefficient is zero.

@@ -19,7 +19,7 @@ pub(crate) fn weak_popov_of_nearly_reduced(
     a: &PolyMatrix,
     shift: &[Shift],
 ) -> Result<Option<PolyMatrix>> {
-    let (m, n, quiet) = (a.rows(), a.cols(), engine.aside());
+    let (m, n, unreported) = (a.rows(), a.cols(), engine.unreported());
     let missing = m - constant::rank_profile(engine, a.leading(shift)?)?.rank();
     if missing == 0 {
         return popov::weak_popov_of_reduced(engine, a, shift).map(Some);
@@ -34,9 +34,9 @@ pub(crate) fn weak_popov_of_nearly_reduced(
         power.map_or(Element::ZERO, |power| a.coefficient_at(i, j, power))
     };
     let tops = PolyMatrix::from_elements(a.base_field(), [m, n], |_, _| SMALL_FALL, from_the_top)?;
-    let basis = approximant::basis(quiet, &tops, &vec![SMALL_FALL; n], &degrees, None)?;
+    let basis = approximant::basis(unreported, &tops, &vec![SMALL_FALL; n], &degrees, None)?;
     let raised = basis.pivots(&degrees).0;
-    let reduced = multiply::product(quiet, &basis.reverse(|i, j| (raised[i] - degrees[j]) as usize + 1)?, a)?;
+    let reduced = multiply::product(unreported, &basis.reverse(|i, j| (raised[i] - degrees[j]) as usize + 1)?, a)?;
     probe::is_reduced(engine, &reduced, shift)?
         .then(|| popov::weak_popov_of_reduced(engine, &reduced, shift))
         .transpose()

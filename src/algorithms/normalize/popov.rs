@@ -26,7 +26,7 @@ pub(crate) fn weak_popov_of_reduced<M: Placed>(engine: Engine, reduced: &M, shif
     let classes: Vec<usize> = degrees.chunk_by(|a, b| a == b).map(<[Shift]>::len).collect();
     let steps = constant::graded_elimination(engine, &leading, &classes)?;
     let transformation = PolyMatrix::monomials(engine.field(), &steps, |i, j| (degrees[i] - degrees[j]) as usize)?;
-    sorted.after_local(engine, transformation)?.sorted_by_pivot(shift)
+    sorted.left_mul_local(engine, transformation)?.sorted_by_pivot(shift)
 }
 
 /// The pivot columns of a matrix in ordered weak Popov form, and what their degrees show.
@@ -113,7 +113,7 @@ fn without_excess<M: Placed>(
         }
         degree *= 2;
     };
-    weak.after(engine.step(Normalization::Product), &transformation, None)
+    weak.left_mul(engine.step(Normalization::Product), &transformation, None)
 }
 
 /// The Popov form of the lower rows, and of the upper ones modulo those.
@@ -127,12 +127,13 @@ fn in_two_parts(
     upper: &[usize],
     overlap: usize,
 ) -> Result<PolyMatrix> {
-    let (n, quiet, rows) = (weak.cols(), engine.aside(), weak.select_rows(upper)?);
+    let (n, unreported, rows) = (weak.cols(), engine.unreported(), weak.select_rows(upper)?);
     let lower = popov_of_weak(engine.step(Halves::First), &weak.select_rows(&complement(weak.rows(), upper))?, shift)?;
     let places = lower.pivots(shift).1;
     let reduce = |rows: &PolyMatrix| {
-        let quotient = lifting::quotient_by_reduced(quiet, &rows.select_cols(&places)?, &lower.select_cols(&places)?)?;
-        rows.sub(&multiply::product(quiet, &quotient, &lower)?)
+        let quotient =
+            lifting::quotient_by_reduced(unreported, &rows.select_cols(&places)?, &lower.select_cols(&places)?)?;
+        rows.sub(&multiply::product(unreported, &quotient, &lower)?)
     };
     let engine = engine.step(Halves::Second);
     let normalized = if overlap == 0 {

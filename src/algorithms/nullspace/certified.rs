@@ -59,7 +59,8 @@ pub(crate) fn certified(
     };
     let kernel = match lifted {
         Some(Vectors { basis, rank, minimal }) => {
-            let basis = if minimal { normalize::weak_popov_of_reduced(engine.aside(), &basis, shift)? } else { basis };
+            let basis =
+                if minimal { normalize::weak_popov_of_reduced(engine.unreported(), &basis, shift)? } else { basis };
             Nullspace { minimal, method: Method::Lifting, ..of_minimal(basis, rank) }
         }
         None => by_approximants(engine, m.clone(), shift, options)?,

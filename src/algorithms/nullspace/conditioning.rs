@@ -30,7 +30,7 @@ impl Conditioner {
     }
 
     /// [left | right]·Q.
-    pub fn after(&self, engine: Engine, left: &PolyMatrix, right: &PolyMatrix) -> Result<PolyMatrix> {
+    pub fn apply_on_right(&self, engine: Engine, left: &PolyMatrix, right: &PolyMatrix) -> Result<PolyMatrix> {
         left.augment(&right.add(&multiply::product(engine, left, &self.z)?)?)
     }
 

@@ -99,7 +99,7 @@ pub(super) fn minimal_of<M: Placed>(
     };
     let basis = kernel_times(engine.step(LongRows::Guided), f, &guide, None, search)?;
     if probe::is_reduced(engine, &basis, shift)? {
-        return normalize::weak_popov_of_reduced(engine.aside(), &basis, shift);
+        return normalize::weak_popov_of_reduced(engine.unreported(), &basis, shift);
     }
     // A minimal basis of the columns that it annihilates has the nullspace of f, and long columns instead of rows.
     let (search, columns) = (Search { columns: Columns::Independent, ..search }, basis.transpose()?);
@@ -126,7 +126,7 @@ fn guide(f: &PolyMatrix, shift: &[Shift]) -> Option<Vec<Shift>> {
 }
 
 /// The lengths of the columns, where a long row counts only as far as its shift does not hold it back.
-fn felt_lens(f: &PolyMatrix, shift: &[Shift]) -> Vec<usize> {
+fn effective_lengths(f: &PolyMatrix, shift: &[Shift]) -> Vec<usize> {
     if f.len() <= SHORT_ORDER || 2 * f.size() >= f.len() * f.rows() * f.cols() {
         return f.col_lens();
     }
@@ -163,7 +163,7 @@ fn kernel_times<M: Placed>(
     let (found, ready) = match factor {
         Some(factor) => {
             let ready = factor.matrix.select_rows(&solved)?;
-            (factor.select_rows(&active)?.after(engine.step(MinimalBasis::Product), &inner)?, ready)
+            (factor.select_rows(&active)?.left_mul(engine.step(MinimalBasis::Product), &inner)?, ready)
         }
         None => (inner.spread_cols(m, &active)?, inner.units(m, &solved)?),
     };
@@ -172,7 +172,7 @@ fn kernel_times<M: Placed>(
 }
 
 fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], search: Search) -> Result<M> {
-    let (m, lens) = (f.rows(), felt_lens(f.outline(), shift));
+    let (m, lens) = (f.rows(), effective_lengths(f.outline(), shift));
     let by_degree: Vec<usize> = argsort(&lens).into_iter().filter(|&j| lens[j] > 0).collect();
     f = f.select_cols(&by_degree)?;
     let (outline, n) = (f.outline(), by_degree.len());
@@ -245,7 +245,7 @@ fn other_columns<M: Placed>(
     search: Search,
 ) -> Result<M> {
     let mut basis = Factor::from(basis);
-    let rest = basis.times(engine.aside(), &f.select_cols(&complement(f.cols(), done))?, Window::ALL)?;
+    let rest = basis.times(engine.unreported(), &f.select_cols(&complement(f.cols(), done))?, Window::ALL)?;
     // Rows above the limit are missing, and the rank may have gone with them.
     let whole = search.limit.is_none() || basis.matrix.rows() + done.len() == f.rows();
     let search = Search { columns: if whole { search.columns } else { Columns::Unknown }, ..search };
@@ -254,7 +254,7 @@ fn other_columns<M: Placed>(
 }
 
 /// Takes half of the order that a generic matrix would need, so that later stages, and all
-/// products that combine them, have only the rows that are still open. `longest` is the felt length of the columns.
+/// products that combine them, have only the rows that are still open. `longest` is the effective length of the columns.
 fn approximation_stage<M: Placed>(engine: Engine, f: M, longest: usize, shift: &[Shift], search: Search) -> Result<M> {
     let (m, n, lens) = (f.rows(), f.cols(), f.outline().row_lens());
     let mut needed = ((lens.iter().sum::<usize>() - m).div_ceil(m - n) + 1).max(longest);

@@ -32,16 +32,16 @@ pub(super) fn minimal_vectors(
     try_zero: bool,
     random: &mut dyn RngCore,
 ) -> Result<Option<PolyMatrix>> {
-    let (field, quiet) = (engine.field(), engine.aside());
+    let (field, unreported) = (engine.field(), engine.unreported());
     let (n, p, d) = (m.cols(), m.rows() - m.cols(), m.len().max(2) - 1);
 
     // (a) M := Q·M.
     let q = Conditioner::random(field, n, p, random)?;
 
     // (b) M := M(x + x₀), whose top block A must be regular at 0.
-    let Some(x0) = q.regular_point(quiet, m, try_zero, random)? else { return Ok(None) };
-    let a = lifting::taylor_shift(quiet, &q.top_block(quiet, m)?, &x0)?;
-    let b = lifting::taylor_shift(quiet, &m.block(n..n + p, 0..n)?, &x0)?;
+    let Some(x0) = q.regular_point(unreported, m, try_zero, random)? else { return Ok(None) };
+    let a = lifting::taylor_shift(unreported, &q.top_block(unreported, m)?, &x0)?;
+    let b = lifting::taylor_shift(unreported, &m.block(n..n + p, 0..n)?, &x0)?;
     let compress = compression_pays(n, p);
     let eta = delta + d + if compress { (n * d).div_ceil(p) } else { 1 };
 
@@ -52,7 +52,7 @@ pub(super) fn minimal_vectors(
     // (d) Hₚ := H·P. Our shifts are added, so t is the paper's, negated.
     let (hp, degree_of_p) = if compress {
         let big_p = PolyMatrix::draw(field, [n, p], d, random)?;
-        (multiply::windowed(quiet, &h, &big_p, Window::of(0..eta))?, d - 1)
+        (multiply::windowed(unreported, &h, &big_p, Window::of(0..eta))?, d - 1)
     } else {
         (h.clone(), 0)
     };
@@ -71,13 +71,13 @@ pub(super) fn minimal_vectors(
 
     // (g) N := [−S·H | S](x − x₀)·Q. Each row is cut at its degree, so that passing (h) and (i) proves it minimal.
     let left = if compress {
-        multiply::windowed(quiet, &s.neg()?, &h, Window::of(0..s.len()))?
+        multiply::windowed(unreported, &s.neg()?, &h, Window::of(0..s.len()))?
     } else {
         l.block(0..kappa, 0..n)?
     };
     let left = left.pieces([kappa, n], |i, j| (i, j, 0..(degrees[i] + 1).max(0) as usize))?;
-    let back = |block| lifting::taylor_shift(quiet, block, &field.scalars().neg(&x0));
-    let vectors = q.after(quiet, &back(&left)?, &back(&s)?)?;
+    let back = |block| lifting::taylor_shift(unreported, block, &field.scalars().neg(&x0));
+    let vectors = q.apply_on_right(unreported, &back(&left)?, &back(&s)?)?;
 
     // (h) N·M = 0 certifies κ, and (i) a reduced N the minimality.
     let certified = multiply::product(engine.step(MinimalVectors::Certificate), &vectors, m)?.is_zero()
@@ -143,7 +143,7 @@ pub(super) fn nullspace(
         let basis = PolyMatrix::stack_all(&blocks)?;
 
         // (e) N·M = 0 on the other columns certifies the rank.
-        if multiply::product(engine.aside(), &basis, &others)?.is_zero() {
+        if multiply::product(engine.unreported(), &basis, &others)?.is_zero() {
             return Ok(Some(Vectors { basis, rank, minimal: blocks.len() == 1 }));
         }
         refuted = Some(rank);

@@ -36,7 +36,7 @@ fn has_constant_rank(engine: Engine, f: &impl Placed, rank: usize) -> Result<boo
     let kernel =
         constant::nullspace(engine, &Matrix::from_elements(f.rows(), 2 * n, |i, j| values[j / n].get(i, j % n))?)?;
     Ok(kernel.rows + rank == f.rows()
-        && f.after_local(engine, PolyMatrix::constant(engine.field(), kernel)?)?.outline().is_zero())
+        && f.left_mul_local(engine, PolyMatrix::constant(engine.field(), kernel)?)?.outline().is_zero())
 }
 
 /// The product of two random matrices of full rank, whose degrees add up to `degree`.

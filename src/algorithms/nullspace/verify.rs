@@ -64,7 +64,7 @@ pub(crate) fn verify_members(
     generates: impl FnOnce() -> Result<bool>,
 ) -> Result<Verdict> {
     let reduced = probe::is_reduced(engine, basis, shift)?;
-    Ok(Err(if !reduced && rank::rank(engine.aside(), basis)? < basis.rows() {
+    Ok(Err(if !reduced && rank::rank(engine.unreported(), basis)? < basis.rows() {
         Defect::Dependent
     } else if basis.rows() < module_rank()? {
         Defect::Incomplete
@@ -105,7 +105,7 @@ pub(crate) fn verify_basis(
     // Independent vectors bound the rank from above, and an evaluation usually from below.
     let nullity = || match m.rows() - probe::rank_profile(engine, m)?.rank() {
         bound if bound == basis.rows() => Ok(bound),
-        _ => Ok(m.rows() - rank::rank(engine.aside(), m)?),
+        _ => Ok(m.rows() - rank::rank(engine.unreported(), m)?),
     };
     verify_members(engine, basis, shift, popov, nullity, || {
         is_saturated(engine.step(Verification::Generation), basis, shift)

@@ -18,7 +18,7 @@ steps! {
 
 /// The basis with these degrees on its diagonal, each above the rest of its column.
 pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize]) -> Result<PolyMatrix> {
-    let (m, quiet, cut) = (degrees.len(), engine.aside(), Cut::new(degrees));
+    let (m, unreported, cut) = (degrees.len(), engine.unreported(), Cut::new(degrees));
     let (chunks, step) = (cut.chunks(), cut.step);
     let shift: Vec<Shift> = chunks.iter().map(|&(j, t)| -((degrees[j] - t * step).min(step) as Shift)).collect();
     let rows = residues.shifted(engine.step(KnownDegrees::Remainders), &cut)?;
@@ -27,7 +27,7 @@ pub(crate) fn of_degrees(engine: Engine, residues: &Residues, degrees: &[usize])
     let starts: Vec<usize> = (0..chunks.len()).filter(|&index| chunks[index].1 == 0).collect();
     let inverse = constant::inverse(engine, &basis.leading(&shift)?)?.expect("the basis is reduced");
     let lasts = inverse.select_rows(&(0..m).map(|j| starts[j] + cut.counts[j] - 1).collect::<Vec<_>>())?;
-    let rows = multiply::product(quiet, &PolyMatrix::constant(engine.field(), lasts)?, &basis)?;
+    let rows = multiply::product(unreported, &PolyMatrix::constant(engine.field(), lasts)?, &basis)?;
 
     // The chunks of each column are joined again.
     let len = |i, j: usize| {

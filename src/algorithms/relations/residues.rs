@@ -61,7 +61,7 @@ impl Residues {
     }
 
     /// The residues of f times the rows, at a cost that follows the mean of the column degrees of f.
-    pub fn after(&self, engine: Engine, f: &PolyMatrix) -> Result<Self> {
+    pub fn left_mul(&self, engine: Engine, f: &PolyMatrix) -> Result<Self> {
         let cut = Cut::new(&f.col_lens().iter().map(|len| len.saturating_sub(1)).collect::<Vec<_>>());
         let product = if columns_are_even(&f.col_lens()) {
             multiply::product(engine.step(Halves::First), f, &self.rows)?
@@ -71,7 +71,7 @@ impl Residues {
                 let (j, index) = chunks[at];
                 (i, j, index * cut.step..if index + 1 == cut.counts[j] { usize::MAX } else { (index + 1) * cut.step })
             })?;
-            multiply::product(engine.step(Halves::First), &pieces, &self.shifted(engine.aside(), &cut)?)?
+            multiply::product(engine.step(Halves::First), &pieces, &self.shifted(engine.unreported(), &cut)?)?
         };
         let rows = lifting::remainder_by_reduced(engine.step(Halves::Second), &product, &self.modulus)?;
         Ok(Self { rows, modulus: self.modulus.clone() })

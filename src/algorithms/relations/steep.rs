@@ -67,7 +67,7 @@ fn pivot_degrees(engine: Engine, residues: &Residues, shift: &[Shift]) -> Result
     };
     // The pivot degrees of a product of such bases add up.
     let first = modulo_hermite(engine.step(Halves::First), &part(residues, 0..n / 2)?, shift)?;
-    let rest = part(&residues.after(engine.aside(), &first)?, n / 2..n)?;
+    let rest = part(&residues.left_mul(engine.unreported(), &first)?, n / 2..n)?;
     let later = pivot_degrees(engine.step(Halves::Second), &rest, &first.pivots(shift).0)?;
     Ok((0..m).map(|i| first.len_at(i, i) - 1 + later[i]).collect())
 }
@@ -88,10 +88,11 @@ fn independent_rows(engine: Engine, residues: &Residues, shift: &[Shift]) -> Res
 /// Modulo a g of degree D, the first D multiples of an entry span all its multiples. So a row that lies D or more below
 /// the window only takes g to their gcd, and a row that starts 2D above the window's start does not matter yet.
 fn degrees_modulo_one(engine: Engine, f: &PolyMatrix, modulus: &Poly, shift: &[Shift]) -> Result<Vec<usize>> {
-    let (order, quiet, whole) = (argsort(shift), engine.aside(), modulus.len() - 1);
+    let (order, unreported, whole) = (argsort(shift), engine.unreported(), modulus.len() - 1);
     // Approximants never have higher pivots than relations, and those of relations add up to D at most.
     let likely = whole + likely_highest_pivot(engine.field().size(), shift, whole);
-    let guess = approximant::bounded_basis(quiet, &f.stack(modulus)?, &[likely], &with_quotient(shift), Bound::Size)?;
+    let guess =
+        approximant::bounded_basis(unreported, &f.stack(modulus)?, &[likely], &with_quotient(shift), Bound::Size)?;
     let guessed = guess.diagonal_degrees();
     if guessed.iter().sum::<usize>() == whole {
         return Ok(guessed);
@@ -101,13 +102,14 @@ fn degrees_modulo_one(engine: Engine, f: &PolyMatrix, modulus: &Poly, shift: &[S
     while known < order.len() && g.len() > 1 && degrees.iter().sum::<usize>() < whole {
         let (level, d) = (shift[order[known]], g.len() as Shift - 1);
         if below(level - d + 1) > spent {
-            g = univariate::gcd(quiet, &g, &f.select_rows(&order[spent..below(level - d + 1)])?)?;
+            g = univariate::gcd(unreported, &g, &f.select_rows(&order[spent..below(level - d + 1)])?)?;
             spent = below(level - d + 1);
             continue;
         }
         let mut rows = order[spent..below(level + 2 * d)].to_vec();
         rows.sort_unstable();
-        let (stacked, window) = (univariate::modulo(quiet, &f.select_rows(&rows)?, &g)?.stack(&g)?, pick(shift, &rows));
+        let (stacked, window) =
+            (univariate::modulo(unreported, &f.select_rows(&rows)?, &g)?.stack(&g)?, pick(shift, &rows));
         // No entry of a row with its pivot in v has a degree above D and the spread of the shifts.
         let spread = shift[order[below(level + 2 * d) - 1]] - shift[order[spent]];
         let (orders, engine) = ([(2 * d + spread + 1) as usize], engine.items(known..below(level + d), order.len()));

@@ -29,7 +29,7 @@ pub(super) fn by_chains(engine: Engine, a: &Matrix, chains: usize) -> Result<Pol
     while space.rank() < a.rows {
         let start = space.new_vectors(engine, chains, &mut random)?;
         let relations = space.close(engine.step(Charpoly::Krylov), a, start)?;
-        factors.push(determinant::det(engine.aside(), &relations)?);
+        factors.push(determinant::det(engine.unreported(), &relations)?);
     }
     univariate::product(engine.step(Charpoly::Determinants), &factors)?.monic()
 }

@@ -78,7 +78,7 @@ fn det_of_blocks(engine: Engine, a: &PolyMatrix, blocks: &[Block]) -> Result<Pol
         rows.extend(&block.rows);
         cols.extend(&block.cols);
     }
-    let product = univariate::product(engine.aside(), &factors)?;
+    let product = univariate::product(engine.unreported(), &factors)?;
     if is_odd(rows) == is_odd(cols) { Ok(product) } else { product.neg() }
 }
 
@@ -93,7 +93,7 @@ fn expand_by_minors(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
             let column = (new[j] ^ old[i]).trailing_zeros() as usize;
             (old[i] & !new[j] == 0).then_some(((old[i] >> column).count_ones() as usize % 2, column))
         })?;
-        minors = multiply::product(engine.aside(), &minors, &step)?;
+        minors = multiply::product(engine.unreported(), &minors, &step)?;
     }
     Ok(minors)
 }
@@ -119,7 +119,7 @@ pub(crate) fn triangularize(engine: Engine, a: &PolyMatrix) -> Result<Option<Tri
     let (w, upper) = if coprime {
         (left, None)
     } else {
-        row_space::factor_through(engine.aside(), &left, &kernel).map(|(w, b)| (w, Some(b)))?
+        row_space::factor_through(engine.unreported(), &left, &kernel).map(|(w, b)| (w, Some(b)))?
     };
 
     // The determinant of the unimodular matrix is a ratio of complementary minors, taken at 0.

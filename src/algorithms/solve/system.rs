@@ -34,7 +34,7 @@ impl<M> RationalMatrix<M> {
 }
 
 pub(crate) fn ensure_regular(engine: Engine, a: &PolyMatrix) -> Result<()> {
-    let (rank, size) = (nullspace::rank(engine.aside(), a)?, a.rows());
+    let (rank, size) = (nullspace::rank(engine.unreported(), a)?, a.rows());
     if rank == size { Ok(()) } else { Err(Error::Singular { rank, size }) }
 }
 
@@ -50,19 +50,20 @@ fn independent_system(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<
 
 /// For many right-hand sides: the inverse of some independent columns, and a check of the others.
 fn by_inverse(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
-    let (r, quiet) = (a.rows(), engine.aside());
-    let cols = if r == a.cols() { (0..r).collect() } else { row_space::column_profile(quiet, a)? };
+    let (r, unreported) = (a.rows(), engine.unreported());
+    let cols = if r == a.cols() { (0..r).collect() } else { row_space::column_profile(unreported, a)? };
     let inverse = regular_system(engine, &a.select_cols(&cols)?, &PolyMatrix::identity_over(a.base_field(), r)?)?;
-    let numerators = multiply::product(quiet, &b.select_cols(&cols)?, &inverse.numerators)?;
+    let numerators = multiply::product(unreported, &b.select_cols(&cols)?, &inverse.numerators)?;
     let others = complement(a.cols(), &cols);
-    if multiply::product(quiet, &numerators, &a.select_cols(&others)?)?
-        != univariate::times(quiet, &b.select_cols(&others)?, &inverse.denominator)?
+    if multiply::product(unreported, &numerators, &a.select_cols(&others)?)?
+        != univariate::times(unreported, &b.select_cols(&others)?, &inverse.denominator)?
     {
         return Ok(None);
     }
-    let common = univariate::gcd(quiet, &inverse.denominator, &numerators)?;
-    let cancel =
-        |m: &PolyMatrix| if common.len() == 1 { m.clone() } else { univariate::over(quiet, m, &common)? }.compact();
+    let common = univariate::gcd(unreported, &inverse.denominator, &numerators)?;
+    let cancel = |m: &PolyMatrix| {
+        if common.len() == 1 { m.clone() } else { univariate::over(unreported, m, &common)? }.compact()
+    };
     Ok(Some(RationalMatrix { numerators: cancel(&numerators)?, denominator: cancel(&inverse.denominator)? }))
 }
 
@@ -78,19 +79,26 @@ fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option
     let mut rows = Vec::new();
     separate(engine.step(Separation::Separate), kernel, r, &mut rows)?;
 
-    let (quiet, mut denominator) = (engine.aside(), Poly::number(engine.field(), &Element::ONE)?);
+    let (unreported, mut denominator) = (engine.unreported(), Poly::number(engine.field(), &Element::ONE)?);
     let own = |row: &PolyMatrix| row.poly(0, r);
     for row in &rows {
         if denominator.len() == 1 {
             denominator = own(row)?;
-        } else if !univariate::modulo(quiet, &denominator, &own(row)?)?.is_zero() {
-            denominator =
-                multiply::product(quiet, &denominator, &univariate::cofactor(quiet, &denominator, &own(row)?)?)?;
+        } else if !univariate::modulo(unreported, &denominator, &own(row)?)?.is_zero() {
+            denominator = multiply::product(
+                unreported,
+                &denominator,
+                &univariate::cofactor(unreported, &denominator, &own(row)?)?,
+            )?;
         }
     }
     let denominator = denominator.monic()?;
     let scaled = rows.into_iter().map(|row| {
-        univariate::times(quiet, &row.block(0..1, 0..r)?, &univariate::over(quiet, &denominator, &own(&row)?)?)
+        univariate::times(
+            unreported,
+            &row.block(0..1, 0..r)?,
+            &univariate::over(unreported, &denominator, &own(&row)?)?,
+        )
     });
     let blocks: Vec<PolyMatrix> =
         std::iter::once(PolyMatrix::zero_over(engine.field(), 0, r)).chain(scaled).collect::<Result<_>>()?;
@@ -109,14 +117,14 @@ fn separate(engine: Engine, basis: PolyMatrix, width: usize, rows: &mut Vec<Poly
         ([width..width + k / 2, width + k / 2..width + k], basis.pivots(&vec![0; width + k]).0);
     for (index, engine) in [engine.step(Halves::First), engine.step(Halves::Second)].into_iter().enumerate() {
         let kernel = nullspace::minimal(
-            engine.aside(),
+            engine.unreported(),
             &basis.block(0..k, halves[1 - index].clone())?,
             &shift,
             None,
             Columns::Independent,
         )?;
         let kept: Vec<usize> = (0..width).chain(halves[index].clone()).collect();
-        separate(engine, multiply::product(engine.aside(), &kernel, &basis.select_cols(&kept)?)?, width, rows)?;
+        separate(engine, multiply::product(engine.unreported(), &kernel, &basis.select_cols(&kept)?)?, width, rows)?;
         engine.report();
     }
     Ok(())

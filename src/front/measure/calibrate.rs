@@ -4,8 +4,8 @@ use std::collections::HashMap;
 use std::hint::black_box;
 
 use polmat_kernels::{
-    Ahead, Backend, Class, Dims, Factors, Kernel, Lanewise, Modulus, Points, Pointwise, Polys, Reading, Shape, Side,
-    Strip, Transform,
+    Backend, Class, Dims, Factors, Kernel, Lanewise, Modulus, Points, Pointwise, Polys, Prefetcher, Reading, Shape,
+    Side, Strip, Transform,
 };
 
 use super::timing::best_time;
@@ -166,7 +166,7 @@ pub(super) fn transforms(kernel: &Kernel, points: usize) -> Result<Option<(impl 
             &mut words,
         );
         for _ in 0..CALLS {
-            black_box(transform.forward(Side::Left, digits, width, &mut work, &Ahead::default()));
+            black_box(transform.forward(Side::Left, digits, width, &mut work, &Prefetcher::default()));
         }
         Ok(())
     };

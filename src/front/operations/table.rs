@@ -83,7 +83,7 @@ operations! {
         |context, m, arguments| {
             let options = arguments.nullspace_options();
             let verdict = context.over_q().verify_nullspace(m[0], m[1], &options)?;
-            let rows = options.orient(&m[1].shadow()?)?;
+            let rows = options.orient(&m[1].leading_pattern()?)?;
             let of_keys = || claims(arguments, rows.clone()).verify_keys(&rows, || Ok(rows.cols() - rows.rows()));
             if verdict.is_err() { Ok(verdict) } else { of_keys() }.map(Output::Verdict)
         },
@@ -97,7 +97,7 @@ operations! {
         },
         |context, m, arguments| {
             let verdict = context.over_q().verify_approximant_basis(m[0], arguments.orders, m[1], &arguments.basis)?;
-            let claims = claims(arguments, m[1].shadow()?);
+            let claims = claims(arguments, m[1].leading_pattern()?);
             let of_keys = || claims.verify_keys(&claims.matrix, || context.over_q().rank(m[0]));
             if verdict.is_err() { Ok(verdict) } else { of_keys() }.map(Output::Verdict)
         },

@@ -8,7 +8,7 @@ mod walk;
 use bytemuck::{Pod, cast_slice, cast_slice_mut};
 
 use crate::ntt::roots::Roots;
-use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Solinas, Wide};
+use crate::ring::{Float, Lazy62, Long, Montgomery32, Narrow, Ring, Solinas, Wide};
 use crate::simd::backend::Isa;
 use crate::simd::{Fma, Lane, Scalar, Simd, range};
 use crate::{Backend, Modulus, OutOfMemory, with_standard_floats};
@@ -127,7 +127,7 @@ impl Request {
         match self.modulus.get().ilog2() {
             ..30 => self.on(Narrow::<S, u32, true>::new(s, self.modulus)),
             30 => self.on(Narrow::<S, u32, false>::new(s, self.modulus)),
-            _ => self.on(Brimming::new(s, self.modulus)),
+            _ => self.on(Montgomery32::new(s, self.modulus)),
         }
     }
 
@@ -138,7 +138,7 @@ impl Request {
             ..50 => self.on(Float::new(s, self.modulus)),
             50..61 => self.on(Wide::<S, true>::new(s, self.modulus)),
             _ if self.modulus.get() == Solinas::<S>::P => self.on(Solinas::new(s, self.modulus)),
-            61 => self.on(Snug::new(s, self.modulus)),
+            61 => self.on(Lazy62::new(s, self.modulus)),
             _ => self.on(Wide::<S, false>::new(s, self.modulus)),
         }
     }
@@ -174,8 +174,8 @@ impl Short {
         words: &mut [W],
         transform: impl Fn(&crate::ntt::tree::Tree<Long<false>>, &mut [[u64; 1]]),
     ) {
-        let (mut room, ahead) = ([[0]; LEAST_VECTORS * 2], crate::Ahead::default());
-        let (room, tree) = (&mut room[..self.request.len], self.roots.tree(self.ring, 1, &ahead));
+        let (mut room, prefetcher) = ([[0]; LEAST_VECTORS * 2], crate::Prefetcher::default());
+        let (room, tree) = (&mut room[..self.request.len], self.roots.tree(self.ring, 1, &prefetcher));
         for poly in words.chunks_exact_mut(self.request.len) {
             room.iter_mut().zip(&*poly).for_each(|(x, &word)| *x = [word.into()]);
             transform(&tree, room);

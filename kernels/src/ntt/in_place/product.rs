@@ -1,7 +1,7 @@
 //! Products of two vectors, neither of which is a constant.
 
 use crate::ntt::tree::Slot;
-use crate::ring::{Brimming, Float, Long, Narrow, Ring, Snug, Solinas, Vector, Wide};
+use crate::ring::{Float, Lazy62, Long, Montgomery32, Narrow, Ring, Solinas, Vector, Wide};
 use crate::simd::{Fma, Simd};
 
 pub trait Product: Ring {
@@ -35,7 +35,7 @@ impl<S: Simd, const LAZY: bool> Product for Narrow<S, u32, LAZY> {
     }
 }
 
-impl<S: Simd> Product for Brimming<S> {
+impl<S: Simd> Product for Montgomery32<S> {
     fn radix(self) -> u64 {
         (1 << 32) % self.modulus().get()
     }
@@ -120,7 +120,7 @@ macro_rules! on_whole_words {
 
 on_whole_words! {
     [S: Fma, const LAZY: bool] Wide<S, LAZY>;
-    [S: Simd] Snug<S>;
+    [S: Simd] Lazy62<S>;
     [S: Simd] Solinas<S>;
 }
 #[cfg(target_arch = "x86_64")]

@@ -5,7 +5,7 @@
 
 use bytemuck::cast_slice;
 
-use crate::Ahead;
+use crate::Prefetcher;
 use crate::ntt::roots::Roots;
 use crate::ntt::tree::{Slot, Twiddles, layers, merge, spread};
 use crate::ring::{Factor, Ring, Vector};
@@ -37,8 +37,8 @@ impl<R: Ring> Walk<R> {
     }
 
     pub fn forward(&self, x: &mut [Slot<Vector<R>>]) {
-        let (ahead, r) = (Ahead::default(), self.ring);
-        let table = self.roots.tree(r, 1, &ahead).forward;
+        let (prefetcher, r) = (Prefetcher::default(), self.ring);
+        let table = self.roots.tree(r, 1, &prefetcher).forward;
         let all = &mut *x;
         vectorized!(r.simd(), {
             let ((low, high), w) = (all.split_at_mut(all.len() / 2), table.at(r, self.node));
@@ -46,12 +46,12 @@ impl<R: Ring> Walk<R> {
                 (a.0, b.0) = spread::<R, false>(r, r.lift(a.0), r.lift(b.0), w);
             }
         });
-        descend::<R, true>(&self.ring, x, 2, 2 * self.node, &table, &ahead);
+        descend::<R, true>(&self.ring, x, 2, 2 * self.node, &table, &prefetcher);
     }
 
     pub fn inverse(&self, x: &mut [Slot<Vector<R>>]) {
-        let (ahead, r) = (Ahead::default(), self.ring);
-        descend::<R, false>(&self.ring, x, 2, 2 * self.node, &self.roots.tree(r, 1, &ahead).inverse, &ahead);
+        let (prefetcher, r) = (Prefetcher::default(), self.ring);
+        descend::<R, false>(&self.ring, x, 2, 2 * self.node, &self.roots.tree(r, 1, &prefetcher).inverse, &prefetcher);
         vectorized!(r.simd(), {
             let (low, high) = x.split_at_mut(x.len() / 2);
             let (for_sum, for_difference) = (r.factor(self.scales[0]), r.factor(self.scales[1]));
@@ -70,21 +70,21 @@ fn descend<R: Ring, const FORWARD: bool>(
     count: usize,
     first: usize,
     table: &Twiddles<R>,
-    ahead: &Ahead,
+    prefetcher: &Prefetcher,
 ) {
     let len = x.len() / count;
     if size_of_val(x) <= LEAF_BYTES {
-        return leaf::<R, FORWARD>(r, x, len, first, table, ahead);
+        return leaf::<R, FORWARD>(r, x, len, first, table, prefetcher);
     }
     for (part, node) in x.chunks_exact_mut(len).zip(first..) {
         if size_of_val(part) <= LEAF_BYTES {
-            leaf::<R, FORWARD>(r, part, len, node, table, ahead);
+            leaf::<R, FORWARD>(r, part, len, node, table, prefetcher);
         } else if FORWARD {
-            layers::<R, FORWARD>(r, part, len, table, node, ahead);
-            descend::<R, FORWARD>(r, part, 4, 4 * node, table, ahead);
+            layers::<R, FORWARD>(r, part, len, table, node, prefetcher);
+            descend::<R, FORWARD>(r, part, 4, 4 * node, table, prefetcher);
         } else {
-            descend::<R, FORWARD>(r, part, 4, 4 * node, table, ahead);
-            layers::<R, FORWARD>(r, part, len, table, node, ahead);
+            descend::<R, FORWARD>(r, part, 4, 4 * node, table, prefetcher);
+            layers::<R, FORWARD>(r, part, len, table, node, prefetcher);
         }
     }
 }
@@ -97,7 +97,7 @@ fn leaf<R: Ring, const FORWARD: bool>(
     len: usize,
     first: usize,
     table: &Twiddles<R>,
-    ahead: &Ahead,
+    prefetcher: &Prefetcher,
 ) {
     // Double layers leave nodes of two or of four vectors.
     let doubles = (len.ilog2() - 1) / 2;
@@ -107,7 +107,7 @@ fn leaf<R: Ring, const FORWARD: bool>(
     }
     for index in 0..doubles {
         let depth = 2 * if FORWARD { index } else { doubles - 1 - index };
-        layers::<R, FORWARD>(r, x, len >> depth, table, first << depth, ahead);
+        layers::<R, FORWARD>(r, x, len >> depth, table, first << depth, prefetcher);
     }
     if FORWARD {
         last_layers::<R, FORWARD>(r, x, first_pair, with_parents, table);

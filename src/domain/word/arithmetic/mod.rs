@@ -66,7 +66,7 @@ fn is_stock(field: Field) -> bool {
 
 /// What fields with the same plans have in common.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(crate) enum Likeness {
+pub(crate) enum PlanKey {
     Prime(Backend, u64),
     /// With its bits, and the class of each route.
     Stock(Backend, u32, [Option<Class>; Class::ALL.len()]),
@@ -129,12 +129,12 @@ impl Arithmetic {
     }
 
     /// The key under which the plans of products of this length are cached.
-    pub fn likeness(&self, len: usize) -> Likeness {
+    pub fn plan_key(&self, len: usize) -> PlanKey {
         if !self.needs_only_own_routes(len) {
-            return Likeness::Prime(self.backend, self.field.modulus());
+            return PlanKey::Prime(self.backend, self.field.modulus());
         }
         let mut classes = self.own_routes().map(|route| route.kernel.class());
-        Likeness::Stock(self.backend, self.field.modulus().ilog2(), std::array::from_fn(|_| classes.next()))
+        PlanKey::Stock(self.backend, self.field.modulus().ilog2(), std::array::from_fn(|_| classes.next()))
     }
 
     /// The routes modulo p itself.

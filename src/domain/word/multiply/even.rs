@@ -40,7 +40,7 @@ pub(crate) fn execute(engine: WordEngine, plan: &Plan, a: &PolyMatrix, b: &PolyM
 /// The matrix that a product by evaluation has written. What has wrapped around there is a small product of its own.
 pub(super) fn finish(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, mut output: Output) -> Result<PolyMatrix> {
     if let Some(window) = output.wrapped {
-        output.unwrap(&multiply(engine.aside(), a, b, window)?);
+        output.unwrap(&multiply(engine.unreported(), a, b, window)?);
     }
     output.into_matrix(engine.field())
 }

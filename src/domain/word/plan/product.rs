@@ -6,7 +6,7 @@ use super::cost;
 use super::problem::{Frame, Kind, Problem};
 use super::scheme::{Method, Plan, Scheme};
 use crate::domain::interface::Window;
-use crate::domain::word::arithmetic::{Arithmetic, Cache, Likeness, Route};
+use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey, Route};
 
 /// How many plans are remembered.
 pub(crate) const KEPT_PLANS: usize = 8192;
@@ -24,7 +24,7 @@ const BLOCK_WORDS: usize = 12 << 10;
 const MIN_BLOCKS: usize = 32;
 
 /// The plans of all fields that are in use.
-static PLANS: Cache<(Likeness, Problem), Plan> = Cache::new(KEPT_PLANS);
+static PLANS: Cache<(PlanKey, Problem), Plan> = Cache::new(KEPT_PLANS);
 
 /// The plan of least estimated time.
 pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
@@ -32,7 +32,7 @@ pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
     if schoolbook.nanoseconds < cost::SETUP {
         return schoolbook;
     }
-    let key = (arithmetic.likeness(problem.lens.sum()), problem);
+    let key = (arithmetic.plan_key(problem.lens.sum()), problem);
     PLANS.get(&key).unwrap_or_else(|| PLANS.keep(key, best_with(arithmetic, problem, |_| Some(0.0)), 1))
 }
 

@@ -7,12 +7,12 @@ use super::problem::{Kind, Problem};
 use super::product::{KEPT_PLANS, best, best_with};
 use super::scheme::{Method, Plan, Scheme};
 use crate::domain::interface::Window;
-use crate::domain::word::arithmetic::{Arithmetic, Cache, Likeness};
+use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey};
 
 /// The most words that are kept. More would come back from memory about as slowly as they are computed.
 const MAX_WORDS: usize = 2 << 20;
 
-type Key = (Likeness, Problem);
+type Key = (PlanKey, Problem);
 
 /// For all fields that are in use, what [`keeping_scheme`] has found.
 static KEEPING: Cache<Key, Option<Scheme>> = Cache::new(KEPT_PLANS);
@@ -30,7 +30,7 @@ pub(crate) fn can_keep(arithmetic: &Arithmetic, problem: &Problem, scheme: &Sche
 /// The best scheme for a first product that keeps its left factor, if that pays when the second one is
 /// with a square matrix of the same degree.
 pub(crate) fn keeping_scheme(arithmetic: &Arithmetic, problem: Problem) -> Option<Scheme> {
-    let key = (arithmetic.likeness(problem.lens.sum().max(2 * problem.lens.left)), problem);
+    let key = (arithmetic.plan_key(problem.lens.sum().max(2 * problem.lens.left)), problem);
     KEEPING.get(&key).unwrap_or_else(|| {
         let (Dims { rows: m, terms: k, .. }, len) = (problem.dims, problem.lens.left);
         let second = Problem::new(Dims::new(m, m, k), Factors::new(len, len), Window::ALL)?;

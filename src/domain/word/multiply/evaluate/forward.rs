@@ -1,6 +1,6 @@
 //! From the coefficients of an operand to its values.
 
-use polmat_kernels::{Ahead, Columns, Polys, Side, Transform, Writer};
+use polmat_kernels::{Columns, Polys, Prefetcher, Side, Transform, Writer};
 
 use super::evaluator::Evaluator;
 use super::grid::{Group, Layout};
@@ -37,7 +37,7 @@ impl Forward<'_> {
         let mut space = scratch([strips.work_len() + strips.staging_len(rows)])?;
         let (work, staging) = space.split_at_mut(strips.work_len());
 
-        let (mut spans, mut ahead, first_slot) = (Vec::new(), Ahead::new(phases.far), task * strips.per_task);
+        let (mut spans, mut prefetcher, first_slot) = (Vec::new(), Prefetcher::new(phases.far), task * strips.per_task);
         let mut entries = strips.of_task(task).map(|own| strips.entries(own));
         let mut polys = self.operand.polys(entries.next().unwrap_or_default(), &mut spans);
         for own in strips.of_task(task) {
@@ -51,12 +51,12 @@ impl Forward<'_> {
             let mut shares = polys.spans.chunks(share).filter(|_| phases.far);
             for (prime, transform) in self.transforms.iter().enumerate() {
                 let place = layout.place(prime, own.start - first_slot..own.end - first_slot);
-                ahead.clear();
+                prefetcher.clear();
                 if let Some(spans) = shares.next() {
-                    Polys { spans, ..polys }.announce(&mut ahead);
+                    Polys { spans, ..polys }.announce(&mut prefetcher);
                 }
-                writer.announce(place, scheme.rows, &mut ahead);
-                let values = transform.forward(self.side, digits, place.width / kernel.words(), work, &ahead);
+                writer.announce(place, scheme.rows, &mut prefetcher);
+                let values = transform.forward(self.side, digits, place.width / kernel.words(), work, &prefetcher);
                 kernel.write(writer, place, values);
             }
         }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Ahead, CoefficientsMut, Combiner};
+use polmat_kernels::{CoefficientsMut, Combiner, Prefetcher};
 
 use super::evaluator::Evaluator;
 use super::grid::Grid;
@@ -41,19 +41,19 @@ impl Inverse<'_> {
         let (work, space) = space.split_at_mut(strips.work_len());
         let (residues, staging) = space.split_at_mut(scheme.primes * residue_words);
 
-        let (layout, mut ahead) = (self.grid.layout(), Ahead::new(phases.far));
+        let (layout, mut prefetcher) = (self.grid.layout(), Prefetcher::new(phases.far));
         for (own, out) in strips.of_task(task).zip(out.chunks(strips.per_strip * slots.entries * len)) {
             engine.check()?;
             for (prime, (transform, residues)) in transforms.iter().zip(residues.chunks_mut(residue_words)).enumerate()
             {
-                self.look_ahead(prime, &own, out.read().bytes(), &mut ahead);
+                self.look_ahead(prime, &own, out.read().bytes(), &mut prefetcher);
                 transform.inverse(
                     self.grid.words(),
                     layout.stride,
                     layout.place(prime, own.clone()),
                     work,
                     residues,
-                    &ahead,
+                    &prefetcher,
                 );
             }
             let strip = slots.strip(own.len());
@@ -71,15 +71,15 @@ impl Inverse<'_> {
     }
 
     /// Lists what to fetch during one prime of a strip: the values that come next, and a share of its result.
-    fn look_ahead(&self, prime: usize, own: &Range<usize>, out: &[u8], ahead: &mut Ahead) {
+    fn look_ahead(&self, prime: usize, own: &Range<usize>, out: &[u8], prefetcher: &mut Prefetcher) {
         let (Scheme { primes, rows, .. }, layout) = (self.evaluator.scheme, self.grid.layout());
         let next = if prime + 1 < primes {
             layout.place(prime + 1, own.clone())
         } else {
             layout.place(0, own.end..own.end + own.len())
         };
-        ahead.clear();
-        next.announce(self.grid.words(), layout.stride, rows, ahead);
-        ahead.push(&out[prime * out.len() / primes..(prime + 1) * out.len() / primes]);
+        prefetcher.clear();
+        next.announce(self.grid.words(), layout.stride, rows, prefetcher);
+        prefetcher.push(&out[prime * out.len() / primes..(prime + 1) * out.len() / primes]);
     }
 }

@@ -22,7 +22,7 @@ type Step<'a> = &'a (dyn Fn(usize) + Sync);
 
 /// The meeting place of one thread and its helpers.
 #[derive(Default)]
-pub struct Crew {
+pub struct Team {
     /// Null, or a [`Step`] that stays alive until this is null again and nobody is `inside`.
     step: AtomicPtr<()>,
     inside: AtomicUsize,
@@ -53,7 +53,7 @@ fn wait(done: impl Fn() -> bool, give_up: impl Fn() -> bool) -> bool {
 }
 
 /// Withdraws a step, also on unwinding.
-struct Posted<'a>(&'a Crew);
+struct Posted<'a>(&'a Team);
 
 impl Posted<'_> {
     /// Lets no more helpers in, and calls `meanwhile` again and again until the last has left.
@@ -74,7 +74,7 @@ impl Drop for Posted<'_> {
     }
 }
 
-impl Crew {
+impl Team {
     /// Calls `step` on this thread and on the helpers that come by meanwhile, and returns when all those calls
     /// have. `recruit` must have some thread call [`Self::help`] with the given seat; it is called until there are `helpers`.
     /// This thread calls `while_waiting` repeatedly while it has finished and they have not.

@@ -6,12 +6,12 @@ use crate::simd::Simd;
 
 /// Tight and loose are both `[0, p)`.
 #[derive(Clone, Copy)]
-pub struct Brimming<S> {
+pub struct Montgomery32<S> {
     simd: S,
     modulus: Modulus,
 }
 
-impl<S: Simd> Brimming<S> {
+impl<S: Simd> Montgomery32<S> {
     pub fn new(simd: S, modulus: Modulus) -> Self {
         assert!(modulus.get() < 1 << 32 && modulus.get() % 2 == 1);
         Self { simd, modulus }
@@ -23,7 +23,7 @@ impl<S: Simd> Brimming<S> {
     }
 }
 
-impl<S: Simd> Ring for Brimming<S> {
+impl<S: Simd> Ring for Montgomery32<S> {
     type S = S;
     type Lane = u32;
 

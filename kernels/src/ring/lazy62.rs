@@ -7,12 +7,12 @@ use crate::simd::Simd;
 
 /// Tight is `[0, 2p)` and loose `[0, 4p)`.
 #[derive(Clone, Copy)]
-pub struct Snug<S> {
+pub struct Lazy62<S> {
     simd: S,
     modulus: Modulus,
 }
 
-impl<S: Simd> Snug<S> {
+impl<S: Simd> Lazy62<S> {
     pub fn new(simd: S, modulus: Modulus) -> Self {
         assert!(modulus.get() < 1 << 62);
         Self { simd, modulus }
@@ -24,7 +24,7 @@ impl<S: Simd> Snug<S> {
     }
 }
 
-impl<S: Simd> Ring for Snug<S> {
+impl<S: Simd> Ring for Lazy62<S> {
     type S = S;
     type Lane = u64;
 
