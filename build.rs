@@ -29,7 +29,7 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
         // A product takes the first few primes, and has the roots of unity that they all have.
         primes.sort_by_key(|&q| std::cmp::Reverse((q - 1).trailing_zeros().min(12)));
         let roots: Vec<u64> = primes.iter().map(|&q| root_of_unity(q)).collect();
-        writeln!(table, "const {name}: Primes = Primes {{ primes: &{primes:?}, roots: &{roots:?} }};")?;
+        writeln!(table, "const {name}: CrtPrimes = CrtPrimes {{ primes: &{primes:?}, roots: &{roots:?} }};")?;
     }
     std::fs::write(Path::new(&std::env::var("OUT_DIR")?).join("crt_primes.rs"), table)?;
     println!("cargo::rerun-if-changed=build.rs");

@@ -191,18 +191,18 @@ impl Placed for PolyMatrix {
 }
 
 /// A matrix that is a left factor first and a right factor later, with what the first product has kept of it.
-pub(crate) struct Factor<M> {
+pub(crate) struct ReusedFactor<M> {
     pub matrix: M,
     kept: Option<Transformed>,
 }
 
-impl<M> From<M> for Factor<M> {
+impl<M> From<M> for ReusedFactor<M> {
     fn from(matrix: M) -> Self {
         Self { matrix, kept: None }
     }
 }
 
-impl<M: Placed> Factor<M> {
+impl<M: Placed> ReusedFactor<M> {
     /// A window of this matrix times `b`.
     pub fn times(&mut self, engine: Engine, b: &M, window: Window) -> Result<M> {
         self.matrix.times(engine, b, window, Some(&mut self.kept))

@@ -1,6 +1,6 @@
 //! Row bases and rank profiles, from nullspaces (Zhou and Labahn, 2013).
 
-use super::nullspace::{self, Columns};
+use super::nullspace::{self, ColumnRank};
 use super::steps::Canonical;
 use super::{lifting, normalize, probe};
 use crate::domain::interface::Engine;
@@ -10,14 +10,14 @@ use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
 steps! {
-    RowBasis { Nullspace: 50, Factor: 50 }
+    RowBasis { Nullspace: 50, ReusedFactor: 50 }
     Saturation { Basis: 80, Division: 20 }
     ColumnProfile { Left: 30, Nullspace: 40, Right: 30 }
 }
 
 /// The Popov basis G of the rows that `dual` maps to zero. The columns of `dual` are independent.
 pub(crate) fn saturation(engine: Engine, dual: &PolyMatrix, shift: &[Shift]) -> Result<PolyMatrix> {
-    let weak = nullspace::minimal(engine.step(Canonical::Basis), dual, shift, None, Columns::Independent)?;
+    let weak = nullspace::minimal(engine.step(Canonical::Basis), dual, shift, None, ColumnRank::Independent)?;
     normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)
 }
 
@@ -46,8 +46,8 @@ pub(crate) fn factor_through(engine: Engine, f: &PolyMatrix, kernel: &PolyMatrix
 
 pub(crate) fn basis(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     let f = m.select_rows(&m.nonzero_rows())?;
-    let kernel = nullspace::any_basis(engine.step(RowBasis::Nullspace), &f, Columns::Untested)?;
-    if kernel.rows() == 0 { Ok(f) } else { Ok(factor_through(engine.step(RowBasis::Factor), &f, &kernel)?.1) }
+    let kernel = nullspace::any_basis(engine.step(RowBasis::Nullspace), &f, ColumnRank::Untested)?;
+    if kernel.rows() == 0 { Ok(f) } else { Ok(factor_through(engine.step(RowBasis::ReusedFactor), &f, &kernel)?.1) }
 }
 
 /// A column of the second half is new exactly if it is new modulo the first half, which the
@@ -77,7 +77,7 @@ pub(crate) fn column_profile(engine: Engine, f: &PolyMatrix) -> Result<Vec<usize
     let kernel = nullspace::any_basis(
         engine.step(ColumnProfile::Nullspace),
         &left.select_cols(&profile)?,
-        Columns::Independent,
+        ColumnRank::Independent,
     )?;
     let rest = multiply::product(engine.unreported(), &kernel, &f.block(0..m, split..n)?)?;
     profile.extend(column_profile(engine.step(ColumnProfile::Right), &rest)?.into_iter().map(|j| split + j));

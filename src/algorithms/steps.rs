@@ -11,5 +11,5 @@ steps! {
 
     Verification { Product: 10, Generation: 90 }
 
-    WeakPopov { RowBasis: 10, Dual: 20, Factor: 20, Reduce: 50 }
+    WeakPopov { RowBasis: 10, Dual: 20, ReusedFactor: 20, Reduce: 50 }
 }

@@ -1,6 +1,6 @@
 //! Products, division and common divisors of single polynomials, by the algorithms for matrices.
 
-use super::nullspace::{self, Columns};
+use super::nullspace::{self, ColumnRank};
 use super::{approximant, lifting};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
@@ -37,7 +37,7 @@ pub(crate) fn product(engine: Engine, factors: &[Poly]) -> Result<Poly> {
 
 /// b / gcd(a, b), monic, for nonzero a and b: the first entry of the nullspace of a above b.
 pub(crate) fn cofactor(engine: Engine, a: &Poly, b: &Poly) -> Result<Poly> {
-    nullspace::minimal(engine, &a.stack(b)?, &[0, 0], None, Columns::Independent)?.poly(0, 0)?.monic()
+    nullspace::minimal(engine, &a.stack(b)?, &[0, 0], None, ColumnRank::Independent)?.poly(0, 0)?.monic()
 }
 
 /// The inverse of a modulo f, if there is one, for deg a < deg f.

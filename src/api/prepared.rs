@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::checks::ensure_conformable;
 use crate::domain::interface::Window;
-use crate::domain::word::multiply::Fixed;
+use crate::domain::word::multiply::TransformedFactor;
 use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Context, PolyMatrix, Result};
 
@@ -29,7 +29,7 @@ pub struct Prepared {
     matrix: PolyMatrix,
     /// A left operand is kept as its transpose, on the right.
     on_left: bool,
-    fixed: Fixed,
+    fixed: TransformedFactor,
 }
 
 impl Context {
@@ -42,7 +42,8 @@ impl Context {
     pub fn prepare_right(&self, b: &PolyMatrix, rows: usize, degree: usize) -> Result<Prepared> {
         check_shape(rows, 0)?;
         check_degree(degree)?;
-        let fixed = self.run_on_words(b.field(), |engine| Fixed::new(engine, b, rows, degree + 1, Window::ALL))?;
+        let fixed =
+            self.run_on_words(b.field(), |engine| TransformedFactor::new(engine, b, rows, degree + 1, Window::ALL))?;
         Ok(Prepared { context: self.clone(), matrix: b.clone(), on_left: false, fixed })
     }
 }

@@ -2,7 +2,7 @@
 
 use std::cell::Cell;
 
-use super::remote::{Block, Cluster, Remote};
+use super::remote::{Cluster, Remote, RemoteBlock};
 use super::tiles;
 use super::workers::{Handle, Workers};
 use crate::algorithms::placed::Placed;
@@ -70,7 +70,7 @@ impl<'a> Leader<'a> {
                 (rows, cols) == (height, width),
                 "block ({i}, {j}) is {rows}×{cols}, but its place is {height}×{width}"
             )?;
-            placed.push(Block { handle, outline, places: [bands[0][i].clone(), bands[1][j].clone()] });
+            placed.push(RemoteBlock { handle, outline, places: [bands[0][i].clone(), bands[1][j].clone()] });
         }
         Ok(Grid { matrix: cluster.join(field, shape, placed)?, bands })
     }

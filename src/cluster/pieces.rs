@@ -1,6 +1,6 @@
 //! Where the entries of a remote matrix are. Rearranging them moves nothing.
 
-use super::task::{Lines, Task};
+use super::task::{RowsAndColumns, Task};
 use super::workers::{Handle, Workers};
 use crate::Result;
 use crate::algorithms::placed::all;
@@ -13,13 +13,13 @@ pub(super) struct Piece {
     transposed: bool,
     shape: [usize; 2],
     /// The lines in the source, and their places in the whole.
-    lines: Lines,
-    pub places: Lines,
+    lines: RowsAndColumns,
+    pub places: RowsAndColumns,
 }
 
 impl Piece {
     /// A whole matrix on a worker, at these lines.
-    pub fn new(source: Handle, places: Lines) -> Self {
+    pub fn new(source: Handle, places: RowsAndColumns) -> Self {
         let shape = places.each_ref().map(Vec::len);
         Self { source, transposed: false, shape, lines: shape.map(all), places }
     }

@@ -5,7 +5,7 @@ use std::cell::Cell;
 use polmat_kernels::Span;
 
 use super::pieces::Piece;
-use super::task::{Lines, Query, Task};
+use super::task::{MatrixQuery, RowsAndColumns, Task};
 use super::tiles;
 use super::workers::{Handle, Workers};
 use crate::algorithms::placed::{Placed, Subproblem, all};
@@ -37,10 +37,10 @@ pub(super) struct Remote<'a> {
 }
 
 /// A matrix on a worker that is finished, with its place in a whole.
-pub(super) struct Block {
+pub(super) struct RemoteBlock {
     pub handle: Handle,
     pub outline: Outline,
-    pub places: Lines,
+    pub places: RowsAndColumns,
 }
 
 /// The matrix of entries of these lengths, whose coefficients are all 1.
@@ -70,19 +70,19 @@ impl<'a> Cluster<'a> {
 
     pub fn outlines(self, matrices: &[Handle]) -> Result<Vec<Outline>> {
         self.workers
-            .ask(Query::Outline.to_bytes(), matrices)?
+            .ask(MatrixQuery::Outline.to_bytes(), matrices)?
             .iter()
             .map(|bytes| Outline::read(&mut &bytes[..]))
             .collect()
     }
 
     /// Waits for the results of some tasks, each of which has its place in a whole.
-    fn finish(self, results: Vec<(Handle, Lines)>) -> Result<Vec<Block>> {
+    fn finish(self, results: Vec<(Handle, RowsAndColumns)>) -> Result<Vec<RemoteBlock>> {
         let outlines = self.outlines(&results.iter().map(|(handle, _)| handle.clone()).collect::<Vec<_>>())?;
         Ok(results
             .into_iter()
             .zip(outlines)
-            .map(|((handle, places), outline)| Block { handle, outline, places })
+            .map(|((handle, places), outline)| RemoteBlock { handle, outline, places })
             .collect())
     }
 
@@ -90,8 +90,8 @@ impl<'a> Cluster<'a> {
     pub fn in_turns(
         self,
         bands: &[Vec<usize>],
-        start: impl Fn(&[usize]) -> Result<(Handle, Lines)>,
-    ) -> Result<Vec<Block>> {
+        start: impl Fn(&[usize]) -> Result<(Handle, RowsAndColumns)>,
+    ) -> Result<Vec<RemoteBlock>> {
         let mut blocks = Vec::new();
         for turn in bands.chunks(self.workers.count().max(1)) {
             blocks.extend(self.finish(turn.iter().map(|band| start(band)).collect::<Result<_>>()?)?);
@@ -100,9 +100,9 @@ impl<'a> Cluster<'a> {
     }
 
     /// The matrix that has these blocks, and zeros elsewhere.
-    pub fn join(self, field: Field, [rows, cols]: [usize; 2], blocks: Vec<Block>) -> Result<Remote<'a>> {
+    pub fn join(self, field: Field, [rows, cols]: [usize; 2], blocks: Vec<RemoteBlock>) -> Result<Remote<'a>> {
         let (mut lens, mut longest, mut pieces) = (zeroed([rows, cols])?, 0, Vec::new());
-        for Block { handle, outline, places } in blocks {
+        for RemoteBlock { handle, outline, places } in blocks {
             if (outline.field, outline.shape) != (field, places.each_ref().map(Vec::len)) {
                 return Err(malformed());
             }
@@ -157,7 +157,7 @@ impl Remote<'_> {
     }
 
     /// The constants that each entry gives for a query, which is zero for a zero entry.
-    fn constants(&self, query: Query) -> Result<Matrix> {
+    fn constants(&self, query: MatrixQuery) -> Result<Matrix> {
         let (workers, mut constants) = (self.cluster.workers, Matrix::zero(self.rows(), self.cols())?);
         let inputs: Vec<Handle> =
             self.pieces.iter().map(|piece| piece.extract(workers, None)).collect::<Result<_>>()?;
@@ -238,12 +238,12 @@ impl Placed for Remote<'_> {
     }
 
     fn value_at(&self, point: &Element) -> Result<Matrix> {
-        self.constants(Query::Value(point.word()))
+        self.constants(MatrixQuery::Value(point.word()))
     }
 
     fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
         // The outline has a 1 where an entry leads.
-        let (leads, last) = (self.outline.leading(shift)?, self.constants(Query::Last)?);
+        let (leads, last) = (self.outline.leading(shift)?, self.constants(MatrixQuery::Last)?);
         Matrix::from_fn(self.rows(), self.cols(), |i, j| leads[(i, j)] * last[(i, j)])
     }
 
@@ -296,6 +296,6 @@ impl Placed for Remote<'_> {
         drop(self);
         let outline = cluster.outlines(std::slice::from_ref(&handle))?.pop().ok_or_else(malformed)?;
         engine.report();
-        cluster.join(field, outline.shape, vec![Block { handle, places: outline.shape.map(all), outline }])
+        cluster.join(field, outline.shape, vec![RemoteBlock { handle, places: outline.shape.map(all), outline }])
     }
 }

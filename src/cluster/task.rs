@@ -12,7 +12,7 @@ use crate::storage::wire::{self, Message, exactly, list, malformed, sizes};
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// Rows and columns, by their indices.
-pub(super) type Lines = [Vec<usize>; 2];
+pub(super) type RowsAndColumns = [Vec<usize>; 2];
 
 /// A way to make one matrix of others.
 pub(super) enum Task {
@@ -21,14 +21,14 @@ pub(super) enum Task {
     /// Some lines of one matrix, or of its transpose, modulo x^reach.
     Extract {
         transposed: bool,
-        lines: Lines,
+        lines: RowsAndColumns,
         reach: usize,
     },
     /// A matrix that has each input at its lines, and zeros elsewhere.
     Assemble {
         field: Field,
         shape: [usize; 2],
-        places: Vec<Lines>,
+        places: Vec<RowsAndColumns>,
     },
     Product(Window),
     CutColumns(Vec<usize>),
@@ -39,7 +39,7 @@ pub(super) enum Task {
 
 /// What the leader wants to know of a matrix.
 #[derive(Clone, Copy)]
-pub(super) enum Query {
+pub(super) enum MatrixQuery {
     Outline,
     /// The constant matrix of the values at a point.
     Value(u64),
@@ -114,7 +114,12 @@ pub fn run(context: &Context, task: &[u8], inputs: &[PolyMatrix]) -> Result<Poly
     }
 }
 
-fn assemble(field: Field, [rows, cols]: [usize; 2], places: &[Lines], pieces: &[PolyMatrix]) -> Result<PolyMatrix> {
+fn assemble(
+    field: Field,
+    [rows, cols]: [usize; 2],
+    places: &[RowsAndColumns],
+    pieces: &[PolyMatrix],
+) -> Result<PolyMatrix> {
     if let ([[own_rows, own_cols]], [piece]) = (places, pieces) {
         return piece.spread([rows, cols], own_rows, own_cols)?.compact();
     }
@@ -140,7 +145,7 @@ fn solve(engine: Engine, topic: i128, m: &PolyMatrix, parameters: Vec<Vec<i128>>
     }
 }
 
-impl Query {
+impl MatrixQuery {
     pub fn to_bytes(self) -> Vec<u8> {
         match self {
             Self::Outline => vec![0],

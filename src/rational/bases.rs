@@ -3,7 +3,7 @@
 //! The check is that the vectors lie in the module. Modulo a witness there are at least as many vectors of each degree as
 //! over Q, and the guess has as many as its image. So none is missing.
 
-use super::lift::{self, Check, Image, Lifted, Problem};
+use super::lift::{self, Check, Image, Lifted, ModularProblem};
 use super::matrix::QMatrix;
 use super::product;
 use crate::domain::interface::Engine;
@@ -59,7 +59,7 @@ impl Describe for Module<'_> {
     }
 }
 
-impl Problem for Module<'_> {
+impl ModularProblem for Module<'_> {
     /// The signature starts with whether the rank is known.
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>> {
         let (m, options) = (self.m.reduce(field)?, &self.options);

@@ -21,7 +21,7 @@ use crate::{Context, Field, PolyMatrix, Result};
 /// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.
 const GROUP: usize = 48;
 
-struct Tree {
+struct ProductTree {
     product: UBig,
     count: usize,
     parts: Parts,
@@ -30,10 +30,10 @@ struct Tree {
 enum Parts {
     /// For each word, that of the product over each prime.
     Table(Vec<u64>),
-    Halves(Box<[Tree; 2]>),
+    Halves(Box<[ProductTree; 2]>),
 }
 
-impl Tree {
+impl ProductTree {
     fn new(fields: &[Field]) -> Result<Self> {
         let count = fields.len();
         if count > GROUP {
@@ -95,7 +95,7 @@ impl Tree {
 /// For some different primes below 2^50.
 pub(super) struct Crt<'a> {
     fields: &'a [Field],
-    tree: Tree,
+    tree: ProductTree,
     inverses: Vec<u64>,
     reciprocals: Vec<f64>,
 }
@@ -112,7 +112,7 @@ impl<'a> Crt<'a> {
     pub fn new(fields: &'a [Field]) -> Result<Self> {
         // The tables have a word for each pair of primes in a group, and each level of the tree one for each prime.
         ensure_room(GROUP + usize::BITS as usize / 2, 64 * fields.len())?;
-        let (tree, mut inverses) = (Tree::new(fields)?, Vec::new());
+        let (tree, mut inverses) = (ProductTree::new(fields)?, Vec::new());
         tree.invert(fields, &UBig::ONE, &mut inverses)?;
         let reciprocals = fields.iter().map(|field| 1.0 / field.modulus() as f64).collect();
         Ok(Self { fields, tree, inverses, reciprocals })

@@ -7,7 +7,7 @@
 
 use super::bases::pivot_signature;
 use super::bounds::Minors;
-use super::lift::{self, Check, Image, Problem};
+use super::lift::{self, Check, Image, ModularProblem};
 use super::matrix::QMatrix;
 use super::{primes, product};
 use crate::algorithms::lifting;
@@ -48,7 +48,7 @@ impl Describe for Form<'_> {
     }
 }
 
-impl Problem for Form<'_> {
+impl ModularProblem for Form<'_> {
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>> {
         let m = self.m.reduce(field)?;
         let (form, pivots) = match self.kind {

@@ -60,7 +60,7 @@ pub(super) enum Check {
 }
 
 /// Its description fixes its images.
-pub(super) trait Problem: Describe + Sync {
+pub(super) trait ModularProblem: Describe + Sync {
     /// `None` for a prime that is known to be unlucky.
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>>;
     fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check>;
@@ -123,7 +123,7 @@ impl ImageGroup {
     }
 
     /// A new guess that has passed its check.
-    fn propose(&mut self, engine: Engine, problem: &impl Problem) -> Result<Option<Pending>> {
+    fn propose(&mut self, engine: Engine, problem: &impl ModularProblem) -> Result<Option<Pending>> {
         let Some(guess) = self.guess(engine)? else { return Ok(None) };
         for index in 0..self.fields.len() {
             if self.is_witness(&guess, index)? {
@@ -140,7 +140,7 @@ impl ImageGroup {
     }
 
     /// The result, if the primes so far prove it.
-    fn attempt(&mut self, engine: Engine, problem: &impl Problem) -> Result<Option<Vec<QMatrix>>> {
+    fn attempt(&mut self, engine: Engine, problem: &impl ModularProblem) -> Result<Option<Vec<QMatrix>>> {
         self.tried = self.fields.len();
         let is_new = self.pending.is_none();
         let Some(mut pending) =
@@ -166,12 +166,12 @@ impl ImageGroup {
     }
 }
 
-pub(super) fn lift(engine: Engine, problem: &impl Problem) -> Result<Lifted> {
+pub(super) fn lift(engine: Engine, problem: &impl ModularProblem) -> Result<Lifted> {
     Ok(lift_within(engine, problem, usize::MAX)?.expect("the primes run out first"))
 }
 
 /// Reconstructs the result from its images, or gives up after about `budget` primes.
-pub(super) fn lift_within(engine: Engine, problem: &impl Problem, budget: usize) -> Result<Option<Lifted>> {
+pub(super) fn lift_within(engine: Engine, problem: &impl ModularProblem, budget: usize) -> Result<Option<Lifted>> {
     let (mut primes, mut groups, mut used) = (Primes::new(engine, &[problem]), Vec::<ImageGroup>::new(), 0);
     while used < budget {
         let fields = primes.round(used)?;

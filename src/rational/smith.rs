@@ -8,7 +8,7 @@
 use super::bounds::{self, Minors, norm};
 use super::forms::keeps_a_minor;
 use super::gcd::lcm;
-use super::lift::{self, Check, Image, Problem};
+use super::lift::{self, Check, Image, ModularProblem};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{determinant, product, rank};
@@ -53,7 +53,7 @@ impl Describe for Smith {
     }
 }
 
-impl Problem for Smith {
+impl ModularProblem for Smith {
     /// The factors, as a column.
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>> {
         let factors = context.smith(&self.m.reduce(field)?)?.view([self.rank, 1], |i, _| Some((i, i)))?;

@@ -3,7 +3,7 @@
 //! The check is N·A = d·B. The fraction is in lowest terms as it is so modulo a witness, where the monic d keeps its degree.
 //! There is no solution if there is none modulo a prime at which the rows of A stay independent.
 
-use super::lift::{self, Check, Image, Problem};
+use super::lift::{self, Check, Image, ModularProblem};
 use super::matrix::QMatrix;
 use super::{product, rank};
 use crate::domain::interface::Engine;
@@ -22,7 +22,7 @@ impl Describe for System<'_> {
     }
 }
 
-impl Problem for System<'_> {
+impl ModularProblem for System<'_> {
     /// The numerators and the denominator, or nothing.
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>> {
         let (Some(a), Some(b)) = (self.a.image(field)?, self.b.image(field)?) else { return Ok(None) };

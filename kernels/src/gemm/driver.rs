@@ -4,7 +4,7 @@
 
 use super::micro_kernels::MicroKernels;
 use super::pack::{InLanes, Operand, Origin};
-use super::panel::{Format, Geometry, Out};
+use super::panel::{Geometry, Out, PanelFormat};
 use super::write_back::{Destination, InLanesMut, Update};
 use crate::storage::scratch;
 use crate::{Dims, Prefetcher};
@@ -31,7 +31,7 @@ pub struct Blocking<'k> {
     splat: bool,
     whole: Dims,
     block: Dims,
-    format: Format,
+    format: PanelFormat,
 }
 
 /// Room for a block of the right operand and for some rows of the result, and the memory to prefetch meanwhile.

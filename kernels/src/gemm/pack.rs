@@ -3,7 +3,7 @@
 use bytemuck::{Pod, cast, cast_slice, cast_slice_mut};
 
 use super::dot::{Dot, MAX_GROUP, Value};
-use super::panel::{Format, Spacing, times};
+use super::panel::{PanelFormat, Spacing, times};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 
@@ -140,7 +140,7 @@ pub fn left<D: Dot, T: Source<D::R>, const SPLAT: bool>(
     panels: &mut [u64],
 ) {
     vectorized!(d.ring().simd(), {
-        let (d, r, format) = (*d, d.ring(), Format::new::<D, SPLAT>(terms));
+        let (d, r, format) = (*d, d.ring(), PanelFormat::new::<D, SPLAT>(terms));
         let factor = r.factor(r.constant(scale));
         let mut panels = Panels::new(panels, rows, format.left);
         for row in 0..rows {
@@ -184,7 +184,7 @@ pub fn right<D: Dot, T: Source<D::R>, const SPLAT: bool>(
     panels: &mut [u64],
 ) {
     vectorized!(d.ring().simd(), {
-        let (d, r, format) = (*d, d.ring(), Format::new::<D, SPLAT>(terms));
+        let (d, r, format) = (*d, d.ring(), PanelFormat::new::<D, SPLAT>(terms));
         let mut panels = Panels::new(panels, vectors, format.right);
         for step in 0..format.steps {
             let (first, count) = (origin.row + step * D::GROUP, D::GROUP.min(terms - step * D::GROUP));

@@ -33,7 +33,7 @@ pub struct Spacing {
 
 /// The panels for inner products of one length.
 #[derive(Clone, Copy)]
-pub struct Format {
+pub struct PanelFormat {
     pub steps: usize,
     /// Whether Winograd's trick is used: (a₀ + b₁)(a₁ + b₀) = a₀b₀ + a₁b₁ + a₀a₁ + b₀b₁. Each panel
     /// is then followed by its *correction*, a vector with Σ x₀x₁ over the radix.
@@ -104,12 +104,12 @@ impl Geometry {
 
     /// The panels for inner products of this many terms.
     #[inline(always)]
-    pub fn format(&self, terms: usize, splat: bool) -> Format {
+    pub fn format(&self, terms: usize, splat: bool) -> PanelFormat {
         let steps = div_ceil_by_power_of_two(terms, self.group);
         let paired = self.winograd && splat && terms >= WINOGRAD_TERMS;
         let right = self.spacing(times(steps, self.operand_words), paired);
         let left = if splat { self.spacing(times(self.vectors(terms), self.units_words), paired) } else { right };
-        Format { steps, paired, left, right }
+        PanelFormat { steps, paired, left, right }
     }
 
     #[inline(always)]
@@ -127,7 +127,7 @@ fn div_ceil_by_power_of_two(count: usize, divisor: usize) -> usize {
     (count >> divisor.trailing_zeros()) + usize::from(count & (divisor - 1) != 0)
 }
 
-impl Format {
+impl PanelFormat {
     #[inline(always)]
     pub fn new<D: Dot, const SPLAT: bool>(terms: usize) -> Self {
         const { Geometry::of::<D>() }.format(terms, SPLAT)
@@ -138,8 +138,8 @@ impl Format {
 #[derive(Clone, Copy)]
 struct Tiles<'a, D: Dot, const SPLAT: bool, const PAIRED: bool> {
     dot: D,
-    /// From [`Format::new`] for this class and layout.
-    format: Format,
+    /// From [`PanelFormat::new`] for this class and layout.
+    format: PanelFormat,
     left: &'a [u64],
     right: &'a [u64],
     prefetcher: &'a Prefetcher,
@@ -162,7 +162,7 @@ pub fn multiply<D: Dot, const SPLAT: bool>(
     out: Out<Value<D>>,
     prefetcher: &Prefetcher,
 ) {
-    let format = Format::new::<D, SPLAT>(dims.terms);
+    let format = PanelFormat::new::<D, SPLAT>(dims.terms);
     assert!(D::FOLDS || format.steps <= d.capacity());
     assert!(left.as_ptr().cast::<Value<D>>().is_aligned() && right.as_ptr().cast::<Value<D>>().is_aligned());
     let s = d.ring().simd();
@@ -215,7 +215,7 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
 
     #[inline(always)]
     fn tile<const M: usize, const N: usize>(self, row: usize, column: usize, out: &mut Out<Value<D>>) {
-        let (d, r, Format { steps, left, right, .. }) = (self.dot, self.dot.ring(), self.format);
+        let (d, r, PanelFormat { steps, left, right, .. }) = (self.dot, self.dot.ring(), self.format);
         let tile = Self {
             left: &self.left[times(row, left.panel)..][..times(M, left.panel)],
             right: &self.right[times(column, right.panel)..][..times(N, right.panel)],
@@ -303,7 +303,7 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
 
     #[inline(always)]
     fn accumulate<const M: usize, const N: usize>(self, sums: &mut [[D::Sum; N]; M], pass: usize, steps: Range<usize>) {
-        let (d, Format { left, right, .. }) = (self.dot, self.format);
+        let (d, PanelFormat { left, right, .. }) = (self.dot, self.format);
         assert!(steps.end <= self.format.steps && pass < D::PASSES);
         assert!(self.left.len() >= times(M, left.panel) && self.right.len() >= times(N, right.panel));
         // Left to itself, the optimizer finds each row from the one before, in every step.
@@ -378,7 +378,7 @@ pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
     const TERMS: usize = 64;
     #[inline(always)]
     fn run<D: Dot, const PAIRED: bool, const M: usize, const N: usize>(dot: D, zeros: &[u64], rounds: usize) -> usize {
-        let (format, mut sums) = std::hint::black_box((Format::new::<D, true>(TERMS), [[dot.empty(); N]; M]));
+        let (format, mut sums) = std::hint::black_box((PanelFormat::new::<D, true>(TERMS), [[dot.empty(); N]; M]));
         let prefetcher = &Prefetcher::default();
         for round in 0..rounds * D::PASSES {
             let left = std::hint::black_box(zeros);
@@ -388,7 +388,7 @@ pub fn inner_loop<D: Dot>(d: &D, rounds: usize) -> usize {
         std::hint::black_box(sums);
         rounds * TERMS * M * N * D::R::LANES
     }
-    let format = Format::new::<D, true>(TERMS);
+    let format = PanelFormat::new::<D, true>(TERMS);
     crate::storage::scratch::with([(D::TILE.rows * format.left.panel).max(2 * format.right.panel)], |[zeros]| {
         zeros.fill(0);
         vectorized!(d.ring().simd(), {

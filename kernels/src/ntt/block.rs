@@ -5,7 +5,7 @@
 
 use bytemuck::{Zeroable, cast_slice};
 
-use super::tree::{Family, Places, Tree, Twiddles, merge, merge2, radix4, spread, spread2};
+use super::tree::{Places, Radix4Factors, Tree, Twiddles, merge, merge2, radix4, spread, spread2};
 use crate::ring::{Ring, Vector};
 use crate::simd::Simd;
 use crate::simd::prefetch::Cursor;
@@ -90,7 +90,7 @@ fn two_layers<R: Ring, const FORWARD: bool>(
     // The inner loop is the longer one.
     let (outer, inner) = if along.count < across.count { (along, across) } else { (across, along) };
     for index in 0..1 << depth {
-        let family = Family::at(r, table, (runs.node << depth) + index);
+        let family = Radix4Factors::at(r, table, (runs.node << depth) + index);
         for place in 0..outer.count {
             let start = 4 * quarter * index + place * outer.step;
             radix4::<R, FORWARD, false>(r, &mut x[start..], (inner, quarter), family, prefetcher);

@@ -110,13 +110,13 @@ pub fn merge2<R: Ring>(
 
 /// The factors of a node and of its two children.
 #[derive(Clone, Copy)]
-pub struct Family<R: Ring> {
+pub struct Radix4Factors<R: Ring> {
     parent: Factor<R>,
     first_child: Factor<R>,
     second_child: Factor<R>,
 }
 
-impl<R: Ring> Family<R> {
+impl<R: Ring> Radix4Factors<R> {
     #[inline(always)]
     pub fn at(r: R, table: Twiddles<R>, node: usize) -> Self {
         let second_child = table.at(r, 2 * node + 1);
@@ -172,7 +172,7 @@ pub fn radix4<R: Ring, const FORWARD: bool, const ROOT: bool>(
     r: R,
     x: &mut [impl Pod],
     (places, gap): (Places, usize),
-    family: Family<R>,
+    family: Radix4Factors<R>,
     prefetcher: &mut Cursor,
 ) {
     let last = (places.count - 1) as u128 * places.step as u128;
@@ -210,11 +210,11 @@ pub fn layers<R: Ring, const FORWARD: bool>(
         let quarters = (Places { count: len / 4, step: 1 }, len / 4);
         if first == 0 {
             let (root, rest) = x.split_at_mut(len);
-            radix4::<R, FORWARD, true>(r, root, quarters, Family::at(r, table, 0), prefetcher);
+            radix4::<R, FORWARD, true>(r, root, quarters, Radix4Factors::at(r, table, 0), prefetcher);
             (x, node) = (rest, 1);
         }
         while let Some((block, rest)) = x.split_at_mut_checked(len) {
-            radix4::<R, FORWARD, false>(r, block, quarters, Family::at(r, table, node), prefetcher);
+            radix4::<R, FORWARD, false>(r, block, quarters, Radix4Factors::at(r, table, node), prefetcher);
             (x, node) = (rest, node + 1);
         }
     })

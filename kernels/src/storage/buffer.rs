@@ -2,17 +2,17 @@
 
 use std::ops::{Deref, DerefMut};
 
-use super::pool::{Block, OutOfMemory};
+use super::pool::{Allocation, OutOfMemory};
 
 /// A slice of words that starts on a cache line.
 pub struct Buffer {
-    block: Block,
+    block: Allocation,
     len: usize,
 }
 
 impl Default for Buffer {
     fn default() -> Self {
-        Self { block: Block::EMPTY, len: 0 }
+        Self { block: Allocation::EMPTY, len: 0 }
     }
 }
 
@@ -36,9 +36,9 @@ impl Buffer {
             return Ok((Self::default(), false));
         }
         let bytes = len.saturating_mul(8);
-        Ok(match Block::pooled(bytes) {
+        Ok(match Allocation::pooled(bytes) {
             Some(block) => (Self { block, len }, true),
-            None => (Self { block: Block::fresh(bytes)?, len }, false),
+            None => (Self { block: Allocation::fresh(bytes)?, len }, false),
         })
     }
 }
@@ -63,6 +63,6 @@ impl DerefMut for Buffer {
 
 impl Drop for Buffer {
     fn drop(&mut self) {
-        std::mem::replace(&mut self.block, Block::EMPTY).wait_for_reuse();
+        std::mem::replace(&mut self.block, Allocation::EMPTY).wait_for_reuse();
     }
 }

@@ -43,10 +43,10 @@ static HELD: AtomicUsize = AtomicUsize::new(0);
 /// The most bytes that were in use when a large block was allocated.
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// Oldest first.
-static POOL: Lock<Vec<Block>> = Lock::new(Vec::new());
+static POOL: Lock<Vec<Allocation>> = Lock::new(Vec::new());
 
 thread_local! {
-    static SHELVES: RefCell<[Vec<Block>; SHELF_COUNT]> = const { RefCell::new([const { Vec::new() }; SHELF_COUNT]) };
+    static SHELVES: RefCell<[Vec<Allocation>; SHELF_COUNT]> = const { RefCell::new([const { Vec::new() }; SHELF_COUNT]) };
 }
 
 /// The shelf for at least one byte, and the size of its blocks: whole lines, with four sizes to a doubling.
@@ -166,7 +166,7 @@ pub fn release_memory() {
     };
 }
 
-fn pool() -> Locked<'static, Vec<Block>> {
+fn pool() -> Locked<'static, Vec<Allocation>> {
     POOL.lock()
 }
 
@@ -176,7 +176,7 @@ fn counted(bytes: usize) -> usize {
 }
 
 /// An allocation with `bytes` initialized bytes at `start`.
-pub(crate) struct Block {
+pub(crate) struct Allocation {
     base: NonNull<u8>,
     layout: Layout,
     pub start: NonNull<u64>,
@@ -184,11 +184,11 @@ pub(crate) struct Block {
 }
 
 // SAFETY: a block owns its allocation of plain integers, like a `Box<[u64]>`.
-unsafe impl Send for Block {}
+unsafe impl Send for Allocation {}
 // SAFETY: as above; writing needs `&mut`.
-unsafe impl Sync for Block {}
+unsafe impl Sync for Allocation {}
 
-impl Block {
+impl Allocation {
     /// No allocation.
     pub const EMPTY: Self = {
         let start = NonNull::without_provenance(NonZero::new(LINE).unwrap());
@@ -225,7 +225,7 @@ impl Block {
             return SHELVES.try_with(|shelves| shelves.borrow_mut()[shelf_of(bytes).0].pop()).ok().flatten();
         }
         let mut pool = pool();
-        let fits = |block: &Block| block.bytes >= bytes && block.bytes - bytes <= bytes / 2;
+        let fits = |block: &Allocation| block.bytes >= bytes && block.bytes - bytes <= bytes / 2;
         let index = pool.iter().rposition(fits)?;
         Some(pool.remove(index))
     }
@@ -250,7 +250,7 @@ impl Block {
     }
 
     fn join_pool(self) {
-        let (mut pool, charge) = (pool(), |block: &Block| block.bytes.max(LEAST_CHARGE));
+        let (mut pool, charge) = (pool(), |block: &Allocation| block.bytes.max(LEAST_CHARGE));
         pool.push(self);
         let mut total: usize = pool.iter().map(charge).sum();
         while total > BUDGET {
@@ -280,7 +280,7 @@ impl Block {
     }
 }
 
-impl Drop for Block {
+impl Drop for Allocation {
     fn drop(&mut self) {
         if self.layout.size() == 0 {
             return;

@@ -1,6 +1,6 @@
 //! Divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
 
-use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
+use crate::algorithms::placed::{Placed, ReusedFactor, Subproblem, all};
 use crate::algorithms::resume::Topic;
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::thresholds::is_overgrown;
@@ -158,7 +158,8 @@ fn halves<M: Placed>(engine: Engine, f: M, orders: &[usize], shift: &[Shift], bo
     let (m, order) = (f.rows(), orders.iter().copied().max().unwrap_or(0));
     let half = order / 2;
     let (low, high): (Vec<usize>, Vec<usize>) = orders.iter().map(|&o| (o.min(half), o.saturating_sub(half))).unzip();
-    let mut first = Factor::from(divide_order(engine.step(SplitOrder::LowHalf), f.clone(), &low, shift, bound, leaf)?);
+    let mut first =
+        ReusedFactor::from(divide_order(engine.step(SplitOrder::LowHalf), f.clone(), &low, shift, bound, leaf)?);
     let rest: Vec<usize> = (0..f.cols()).filter(|&j| high[j] > 0).collect();
     let high = pick(&high, &rest);
     let residual =

@@ -4,7 +4,7 @@
 //! the rows of D. If det D has the degree of det A, no other rows have, and both have the same invariant factors but for
 //! ones. For a random B that is likely once k passes the number of those factors.
 
-use crate::algorithms::nullspace::{self, Columns};
+use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::relations::Residues;
 use crate::algorithms::thresholds::FRACTION_COLUMNS;
 use crate::algorithms::{lifting, solve};
@@ -16,7 +16,7 @@ use crate::{PolyMatrix, Result};
 fn random_fraction(engine: Engine, a: &PolyMatrix, k: usize, random: &mut Random) -> Result<(PolyMatrix, PolyMatrix)> {
     let (n, b) = (a.rows(), PolyMatrix::draw(engine.field(), [k, a.rows()], 1, random)?);
     let stacked = a.transpose()?.stack(&b)?;
-    let kernel = nullspace::minimal(engine, &stacked, &vec![0; n + k], None, Columns::Independent)?.transpose()?;
+    let kernel = nullspace::minimal(engine, &stacked, &vec![0; n + k], None, ColumnRank::Independent)?.transpose()?;
     Ok((kernel.block(0..n, 0..k)?, kernel.block(n..n + k, 0..k)?))
 }
 

@@ -17,7 +17,7 @@ use crate::storage::poly_matrix::{Poly, argsort};
 use crate::{PolyMatrix, Result};
 
 steps! {
-    Multipliers { Rows: 20, Columns: 20, Regular: 60 }
+    Multipliers { Rows: 20, ColumnRank: 20, Regular: 60 }
     RegularSmith { Hermite: 30, Left: 70 }
 }
 
@@ -49,7 +49,7 @@ impl SmithDecomposition {
 pub(crate) fn smith_decomposition(engine: Engine, m: &PolyMatrix) -> Result<SmithDecomposition> {
     let (r, unreported) = (nullspace::rank(engine.unreported(), m)?, engine.unreported());
     let (left, rows) = compress(engine.step(Multipliers::Rows), m, r)?;
-    let (right, columns) = compress(engine.step(Multipliers::Columns), &rows.transpose()?, r)?;
+    let (right, columns) = compress(engine.step(Multipliers::ColumnRank), &rows.transpose()?, r)?;
     let SmithDecomposition { u, form, v } = of_regular(engine.step(Multipliers::Regular), &columns.transpose()?)?;
     let after = |inner: PolyMatrix, outer: Option<PolyMatrix>| match outer {
         Some(outer) => multiply::product(unreported, &inner, &outer.block(0..r, 0..outer.cols())?)?

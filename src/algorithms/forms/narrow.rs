@@ -2,7 +2,7 @@
 
 use super::modulo::{self, Wanted};
 use super::regular;
-use crate::algorithms::nullspace::{self, Columns};
+use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::steps::{Canonical, WeakPopov};
 use crate::algorithms::thresholds::is_steep;
 use crate::algorithms::{normalize, row_space};
@@ -29,8 +29,8 @@ pub(super) fn of_independent(engine: Engine, basis: &PolyMatrix, shift: &[Shift]
         return Ok(weak);
     }
     // The rows are T·G for a reduced G, and it is left to reduce the square T.
-    let dual = nullspace::any_basis(engine.step(WeakPopov::Dual), &basis.transpose()?, Columns::Independent)?;
-    let g = row_space::saturation(engine.step(WeakPopov::Factor), &dual.transpose()?, shift)?;
+    let dual = nullspace::any_basis(engine.step(WeakPopov::Dual), &basis.transpose()?, ColumnRank::Independent)?;
+    let g = row_space::saturation(engine.step(WeakPopov::ReusedFactor), &dual.transpose()?, shift)?;
     let (engine, (degrees, pivots)) = (engine.step(WeakPopov::Reduce), g.pivots(shift));
     let reduced = if basis.is_uneven() || is_steep(shift, basis.rows() * basis.len()) {
         // T itself could be many times larger. Its rows are the relations of G modulo the basis, in any regular columns.

@@ -12,7 +12,7 @@ use crate::algorithms::{approximant, lifting, normalize, probe};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply::{self, Fixed};
 use crate::runtime::progress::steps;
-use crate::storage::pattern::{self, Block};
+use crate::storage::pattern::{self, DiagonalBlock};
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
@@ -42,7 +42,7 @@ pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Res
 
 /// Whether some order of the rows and columns makes it triangular, with constants on the diagonal.
 pub(super) fn is_unit_triangular(a: &PolyMatrix) -> Result<bool> {
-    let is_unit = |block: &Block| block.rows.len() == 1 && a.len_at(block.rows[0], block.cols[0]) == 1;
+    let is_unit = |block: &DiagonalBlock| block.rows.len() == 1 && a.len_at(block.rows[0], block.cols[0]) == 1;
     Ok(2 * a.count_nonzero() <= a.rows() * (a.rows() + 1)
         && pattern::diagonal_blocks(&a.pattern()?)?.is_some_and(|blocks| blocks.iter().all(is_unit)))
 }

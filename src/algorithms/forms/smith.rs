@@ -11,7 +11,7 @@ use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
 steps! {
-    Smith { Rows: 10, Columns: 10, Diagonal: 30, Diagonalize: 50 }
+    Smith { Rows: 10, ColumnRank: 10, Diagonal: 30, Diagonalize: 50 }
     Turn { This: 70, Later: 30 }
 }
 
@@ -21,7 +21,7 @@ pub(super) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Po
     let square = if rows.rows() == rows.cols() {
         rows
     } else {
-        tall::row_basis(engine.step(Smith::Columns), &rows.transpose()?)?
+        tall::row_basis(engine.step(Smith::ColumnRank), &rows.transpose()?)?
     };
     let mut diagonal = solve::hermite_diagonal(engine.step(Smith::Diagonal), &square)?;
     diagonal.retain(|entry| entry.len() > 1);

@@ -1,7 +1,7 @@
 //! The transformation from a matrix to any basis of its rows.
 
 use super::{popov, tall};
-use crate::algorithms::nullspace::{self, Columns};
+use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::{lifting, normalize, row_space};
 use crate::domain::interface::Engine;
@@ -36,7 +36,7 @@ pub(super) fn to_basis(engine: Engine, m: &PolyMatrix, basis: &PolyMatrix) -> Re
     }
     // The nullspace has the rows [X | Y] with X·m = Y·basis. Where Y outweighs any degree, it is constant.
     let shift = [vec![0; rows], vec![HEAVY; r]].concat();
-    let kernel = nullspace::minimal(engine, &m.stack(&basis.neg()?)?, &shift, None, Columns::Untested)?;
+    let kernel = nullspace::minimal(engine, &m.stack(&basis.neg()?)?, &shift, None, ColumnRank::Untested)?;
     let (x, y) = (kernel.block(rows - r..rows, 0..rows)?, kernel.block(rows - r..rows, rows..rows + r)?);
     let bottom = normalize::popov_of_weak(unreported, &kernel.block(0..rows - r, 0..rows)?, &vec![0; rows])?;
     tall::remainder_by_popov(unreported, &x.left_divide(unreported, &y.coefficient(0)?)?, &bottom)?

@@ -24,7 +24,7 @@ pub(super) fn weak_popov(engine: Engine, a: &PolyMatrix, shift: &[Shift]) -> Res
         return Ok(weak);
     }
     let form = normalize::popov_of_weak(engine.unreported(), &weak, &flat)?;
-    let (search, lens) = (Search { anchors: form.pivots(&flat).1, form, shift }, weak.col_lens());
+    let (search, lens) = (PivotSearch { anchors: form.pivots(&flat).1, form, shift }, weak.col_lens());
     let mut candidates: Vec<usize> = (0..a.cols()).collect();
     candidates.sort_by_key(|&j| Reverse((shift[j] + lens[j] as Shift, j)));
     let found = search.among(engine.step(Halves::Second), &[], &candidates)?;
@@ -43,7 +43,7 @@ fn reduce_flat(engine: Engine, a: &PolyMatrix) -> Result<PolyMatrix> {
 }
 
 /// The search for the pivot columns of a shift. A column that is no pivot among some columns is none among more.
-struct Search<'a> {
+struct PivotSearch<'a> {
     /// The Popov form without a shift, and its pivot columns.
     form: PolyMatrix,
     anchors: Vec<usize>,
@@ -58,7 +58,7 @@ struct Reduction {
     pivots: Vec<usize>,
 }
 
-impl Search<'_> {
+impl PivotSearch<'_> {
     /// The reduction of the anchors, the pivots so far and the candidates.
     fn among(&self, engine: Engine, pivots: &[usize], candidates: &[usize]) -> Result<Reduction> {
         if candidates.len() <= block_lines(self.form.rows()) {

@@ -10,7 +10,7 @@ use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply::{self, Fixed};
 use crate::{PolyMatrix, Result};
 
-struct Lifter {
+struct RelaxedLifter {
     digit: usize,
     tail: PolyMatrix,
     to_digit: Fixed,
@@ -23,7 +23,7 @@ struct Lifter {
 pub(super) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usize, digit: usize) -> Result<PolyMatrix> {
     let (head, unreported) = (a.window(0..digit)?, engine.unreported());
     let inverse = newton::series_inverse(engine.step(Lifting::Inverse), &head, digit)?;
-    let mut lifter = Lifter {
+    let mut lifter = RelaxedLifter {
         digit,
         tail: a.window(digit..order)?,
         to_digit: Fixed::new(unreported, &inverse, b.rows(), digit, Window::of(0..digit))?,
@@ -33,7 +33,7 @@ pub(super) fn expand(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, order: usiz
     lifter.next_digits(engine.onward(Lifting::Spread), b, order.div_ceil(digit))?.window(0..order)
 }
 
-impl Lifter {
+impl RelaxedLifter {
     /// The next `count` digits, for a right side from which the tail times all earlier ones has been taken.
     fn next_digits(&mut self, engine: Engine, b: &PolyMatrix, count: usize) -> Result<PolyMatrix> {
         let unreported = engine.unreported();

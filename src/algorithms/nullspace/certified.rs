@@ -1,6 +1,6 @@
 //! A nullspace by the method that was asked for, with what that has proved.
 
-use super::deterministic::{self, Columns};
+use super::deterministic::{self, ColumnRank};
 use super::options::{Method, NullspaceOptions};
 use super::paper::{self, Vectors};
 use crate::algorithms::placed::Placed;
@@ -78,10 +78,10 @@ pub(crate) fn by_approximants<M: Placed>(
     let limit = options.max_degree.map(|d| d as Shift);
     let seen_rank = limit.map(|_| probe::rank_profile(engine, &m)).transpose()?.map(|profile| profile.rank());
     let basis = if options.basis.popov {
-        let weak = deterministic::minimal_of(engine.step(Canonical::Basis), m, shift, limit, Columns::Untested)?;
+        let weak = deterministic::minimal_of(engine.step(Canonical::Basis), m, shift, limit, ColumnRank::Untested)?;
         normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)?
     } else {
-        deterministic::minimal_of(engine, m, shift, limit, Columns::Untested)?
+        deterministic::minimal_of(engine, m, shift, limit, ColumnRank::Untested)?
     };
     let rank = seen_rank.unwrap_or(basis.cols() - basis.rows());
     Ok(of_minimal(basis, rank))

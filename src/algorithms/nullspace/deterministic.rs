@@ -5,7 +5,7 @@
 //! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
 
-use crate::algorithms::placed::{Factor, Placed, Subproblem, all};
+use crate::algorithms::placed::{Placed, ReusedFactor, Subproblem, all};
 use crate::algorithms::resume::Topic;
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::algorithms::{approximant, normalize, probe};
@@ -29,7 +29,7 @@ steps! {
 
 /// What is known of a matrix's rank. The order is a stored format.
 #[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Columns {
+pub(crate) enum ColumnRank {
     /// The columns are independent.
     Independent,
     /// Nothing yet; an evaluation may tell.
@@ -42,7 +42,7 @@ pub(crate) enum Columns {
 struct Search {
     /// Only rows of at most this shifted degree are wanted.
     limit: Option<Shift>,
-    columns: Columns,
+    columns: ColumnRank,
     previous: Option<Orders>,
 }
 
@@ -61,7 +61,7 @@ impl Search {
 
     fn from_lists(lists: Vec<Vec<i128>>) -> Result<(Self, Vec<Shift>)> {
         let [shift, limit, columns, previous] = wire::exactly(lists)?;
-        let known = [Columns::Independent, Columns::Untested, Columns::Unknown];
+        let known = [ColumnRank::Independent, ColumnRank::Untested, ColumnRank::Unknown];
         let columns = known.into_iter().find(|&known| columns == [known as i128]).ok_or_else(wire::malformed)?;
         let previous = wire::sizes(&previous)?.first_chunk().map(|&[taken, needed]| Orders { taken, needed });
         Ok((Self { limit: limit.first().copied(), columns, previous }, shift))
@@ -80,7 +80,7 @@ pub(crate) fn minimal(
     f: &PolyMatrix,
     shift: &[Shift],
     limit: Option<Shift>,
-    columns: Columns,
+    columns: ColumnRank,
 ) -> Result<PolyMatrix> {
     minimal_of(engine, f.clone(), shift, limit, columns)
 }
@@ -91,7 +91,7 @@ pub(super) fn minimal_of<M: Placed>(
     f: M,
     shift: &[Shift],
     limit: Option<Shift>,
-    columns: Columns,
+    columns: ColumnRank,
 ) -> Result<M> {
     let search = Search { limit, columns, previous: None };
     let Some(guide) = guide(f.outline(), shift).filter(|_| limit.is_none()) else {
@@ -102,14 +102,14 @@ pub(super) fn minimal_of<M: Placed>(
         return normalize::weak_popov_of_reduced(engine.unreported(), &basis, shift);
     }
     // A minimal basis of the columns that it annihilates has the nullspace of f, and long columns instead of rows.
-    let (search, columns) = (Search { columns: Columns::Independent, ..search }, basis.transpose()?);
+    let (search, columns) = (Search { columns: ColumnRank::Independent, ..search }, basis.transpose()?);
     drop(basis);
     let dual = kernel_times(engine.step(LongRows::Dual), columns, &vec![0; shift.len()], None, search)?;
     kernel_times(engine.step(LongRows::Basis), dual.transpose()?, shift, None, search)
 }
 
 /// Any basis of the nullspace, for the shift that costs least.
-pub(crate) fn any_basis<M: Placed>(engine: Engine, f: &M, columns: Columns) -> Result<M> {
+pub(crate) fn any_basis<M: Placed>(engine: Engine, f: &M, columns: ColumnRank) -> Result<M> {
     let flat = vec![0; f.rows()];
     let shift = guide(f.outline(), &flat).unwrap_or(flat);
     kernel_times(engine, f.clone(), &shift, None, Search { limit: None, columns, previous: None })
@@ -143,15 +143,15 @@ fn kernel_times<M: Placed>(
     engine: Engine,
     mut f: M,
     shift: &[Shift],
-    factor: Option<Factor<M>>,
+    factor: Option<ReusedFactor<M>>,
     search: Search,
 ) -> Result<M> {
     // In a reduced basis, a row above the limit is part of no vector within it.
     let (m, wanted) = (f.rows(), |&i: &usize| search.limit.is_none_or(|limit| shift[i] <= limit));
     let (active, solved): (Vec<usize>, Vec<usize>) =
         (0..m).filter(wanted).partition(|&i| f.outline().lens(i).any(|len| len > 0));
-    let pruned = active.len() + solved.len() < m && search.columns == Columns::Independent;
-    let search = Search { columns: if pruned { Columns::Unknown } else { search.columns }, ..search };
+    let pruned = active.len() + solved.len() < m && search.columns == ColumnRank::Independent;
+    let search = Search { columns: if pruned { ColumnRank::Unknown } else { search.columns }, ..search };
     let active_shift = pick(shift, &active);
     f = f.select_rows(&active)?;
     let problem =
@@ -176,8 +176,8 @@ fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], 
     let by_degree: Vec<usize> = argsort(&lens).into_iter().filter(|&j| lens[j] > 0).collect();
     f = f.select_cols(&by_degree)?;
     let (outline, n) = (f.outline(), by_degree.len());
-    let mut search = Search { columns: if n == 1 { Columns::Independent } else { search.columns }, ..search };
-    if m <= 1 || (search.columns == Columns::Independent && m == n) {
+    let mut search = Search { columns: if n == 1 { ColumnRank::Independent } else { search.columns }, ..search };
+    if m <= 1 || (search.columns == ColumnRank::Independent && m == n) {
         return f.units(m, &[]);
     }
     if outline.len() == 1 {
@@ -188,20 +188,20 @@ fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], 
     let mut shift = compress(&[shift, search.limit.as_slice()].concat(), bound + 1);
     search.limit = search.limit.and_then(|_| shift.pop());
     let shift = &shift[..];
-    if search.columns == Columns::Untested {
+    if search.columns == ColumnRank::Untested {
         let profile = probe::rank_profile(engine, &f)?;
-        search.columns = if profile.rank() == n { Columns::Independent } else { Columns::Unknown };
+        search.columns = if profile.rank() == n { ColumnRank::Independent } else { ColumnRank::Unknown };
         if profile.rank() == m {
             return f.units(m, &[]);
         }
         if let Some(leading) = leading_blocks(outline)? {
             // Most rows are zero in these columns, and take no part in their nullspace.
-            return split_columns(engine, f, &leading, shift, Search { columns: Columns::Untested, ..search });
+            return split_columns(engine, f, &leading, shift, Search { columns: ColumnRank::Untested, ..search });
         }
         if (1..n).contains(&profile.rank()) {
             // Most likely the other columns depend on these, and leave nothing.
             let (first, independent) =
-                (f.select_cols(&profile.cols)?, Search { columns: Columns::Independent, ..search });
+                (f.select_cols(&profile.cols)?, Search { columns: ColumnRank::Independent, ..search });
             let basis = kernel_times(engine.step(SplitAtRank::First), first, shift, None, independent)?;
             return other_columns(engine.step(SplitAtRank::Second), f, &profile.cols, basis, shift, search);
         }
@@ -244,11 +244,11 @@ fn other_columns<M: Placed>(
     shift: &[Shift],
     search: Search,
 ) -> Result<M> {
-    let mut basis = Factor::from(basis);
+    let mut basis = ReusedFactor::from(basis);
     let rest = basis.times(engine.unreported(), &f.select_cols(&complement(f.cols(), done))?, Window::ALL)?;
     // Rows above the limit are missing, and the rank may have gone with them.
     let whole = search.limit.is_none() || basis.matrix.rows() + done.len() == f.rows();
-    let search = Search { columns: if whole { search.columns } else { Columns::Unknown }, ..search };
+    let search = Search { columns: if whole { search.columns } else { ColumnRank::Unknown }, ..search };
     drop(f);
     kernel_times(engine, rest, &basis.matrix.outline().pivots(shift).0, Some(basis), search)
 }
@@ -269,7 +269,7 @@ fn approximation_stage<M: Placed>(engine: Engine, f: M, longest: usize, shift: &
     let order = stalled.max(stage_order(needed));
     let basis = approximant::basis(engine.step(Stage::Approximants), &f, &vec![order; n], shift, search.limit)?;
 
-    let complete = search.columns == Columns::Independent;
+    let complete = search.columns == ColumnRank::Independent;
     let below_order =
         |&i: &usize| basis.outline().lens(i).zip(&lens).all(|(len, other)| len == 0 || len + other <= order + 1);
     let solved: Vec<usize> = (0..basis.rows()).filter(below_order).collect();
@@ -277,7 +277,7 @@ fn approximation_stage<M: Placed>(engine: Engine, f: M, longest: usize, shift: &
         return basis.select_rows(&solved);
     }
     let open = complement(basis.rows(), &solved);
-    let (rows, degrees, mut factor) = (basis.rows(), basis.outline().pivots(shift).0, Factor::from(basis));
+    let (rows, degrees, mut factor) = (basis.rows(), basis.outline().pivots(shift).0, ReusedFactor::from(basis));
     let (window, step) = (Window::quotient(order..usize::MAX), engine.step(Stage::Residual));
     let residual = if solved.is_empty() {
         factor.times(step, &f, window)?
@@ -285,7 +285,7 @@ fn approximation_stage<M: Placed>(engine: Engine, f: M, longest: usize, shift: &
         factor.matrix.select_rows(&open)?.times(step, &f, window, None)?.spread([rows, n], &open, &all(n))?
     };
     drop(f);
-    let columns = if rows < m { Columns::Unknown } else { search.columns };
+    let columns = if rows < m { ColumnRank::Unknown } else { search.columns };
     let next = Search { columns, previous: Some(Orders { taken: order, needed }), ..search };
     kernel_times(engine.step(Stage::Rest), residual, &degrees, Some(factor), next)
 }

@@ -11,7 +11,7 @@ mod verify;
 
 pub use certified::Nullspace;
 pub(crate) use certified::{by_approximants, certified};
-pub(crate) use deterministic::{Columns, any_basis, minimal, solve_subproblem};
+pub(crate) use deterministic::{ColumnRank, any_basis, minimal, solve_subproblem};
 pub use options::{Method, NullspaceOptions};
 pub(crate) use rank::{random_of_rank, rank};
 pub use verify::{Defect, Verdict};

@@ -1,6 +1,6 @@
 //! The certified rank.
 
-use super::deterministic::{self, Columns};
+use super::deterministic::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
 use crate::domain::constant;
@@ -27,7 +27,7 @@ pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
         }
     }
     let [f, _] = sides;
-    Ok(f.rows() - deterministic::any_basis(engine, &f, Columns::Untested)?.rows())
+    Ok(f.rows() - deterministic::any_basis(engine, &f, ColumnRank::Untested)?.rows())
 }
 
 /// Whether constant vectors in the nullspace show that the rank is at most this, as where rows are repeated.

@@ -3,7 +3,7 @@
 
 use std::fmt;
 
-use super::deterministic::{self, Columns};
+use super::deterministic::{self, ColumnRank};
 use super::rank;
 use crate::algorithms::probe;
 use crate::algorithms::steps::Verification;
@@ -86,7 +86,7 @@ pub(crate) fn verify_members(
 /// So for opposite shifts, the two sums of degrees differ by the shift's and by the gcd's degree.
 fn is_saturated(engine: Engine, basis: &PolyMatrix, shift: &[Shift]) -> Result<bool> {
     let opposite: Vec<Shift> = shift.iter().map(|s| -s).collect();
-    let dual = deterministic::minimal(engine, &basis.transpose()?, &opposite, None, Columns::Independent)?;
+    let dual = deterministic::minimal(engine, &basis.transpose()?, &opposite, None, ColumnRank::Independent)?;
     let sum = |degrees: &[Shift]| degrees.iter().sum::<Shift>();
     Ok(sum(&basis.pivots(shift).0) == sum(&dual.pivots(&opposite).0) + sum(shift))
 }

@@ -1,6 +1,6 @@
 //! Relations as a nullspace.
 
-use crate::algorithms::nullspace::{self, Columns};
+use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::{Cover, Shift};
 use crate::{PolyMatrix, Result};
@@ -24,7 +24,7 @@ pub(crate) fn basis(
         &r.stack(a)?,
         &[shift, &vec![below; a.rows()]].concat(),
         limit,
-        Columns::Independent,
+        ColumnRank::Independent,
     )?;
     kernel.block(0..kernel.rows(), 0..r.rows())
 }
@@ -36,5 +36,5 @@ pub(crate) fn of_covered(engine: Engine, a: &PolyMatrix, cover: &Cover, shift: &
     let whole: Vec<Shift> =
         shift.iter().copied().chain(cover.rows.iter().map(|&degree| below + degree as Shift)).collect();
     let stacked = PolyMatrix::identity_over(a.base_field(), n)?.stack(a)?;
-    nullspace::minimal(engine, &stacked, &whole, None, Columns::Independent)?.block(0..n, 0..n)
+    nullspace::minimal(engine, &stacked, &whole, None, ColumnRank::Independent)?.block(0..n, 0..n)
 }

@@ -1,6 +1,6 @@
 //! The determinant, by triangularization with nullspaces (Labahn, Neiger and Zhou, 2017).
 
-use crate::algorithms::nullspace::{self, Columns};
+use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::resume::{Question, Topic};
 use crate::algorithms::thresholds::{MINORS, may_have_blocks};
@@ -10,7 +10,7 @@ use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
 use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
-use crate::storage::pattern::{self, Block};
+use crate::storage::pattern::{self, DiagonalBlock};
 use crate::storage::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::{PolyMatrix, Result};
 
@@ -70,7 +70,7 @@ fn det_of_triangular(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
 }
 
 /// The determinant, for the diagonal blocks of a block triangular form.
-fn det_of_blocks(engine: Engine, a: &PolyMatrix, blocks: &[Block]) -> Result<Poly> {
+fn det_of_blocks(engine: Engine, a: &PolyMatrix, blocks: &[DiagonalBlock]) -> Result<Poly> {
     let (mut rows, mut cols, mut factors) = (Vec::new(), Vec::new(), Vec::new());
     for block in blocks {
         let engine = engine.items(rows.len()..rows.len() + block.rows.len(), a.rows());
@@ -108,7 +108,8 @@ pub(crate) fn triangularize(engine: Engine, a: &PolyMatrix) -> Result<Option<Tri
     let degrees =
         if left.is_uneven() { left.cover().rows } else { left.row_lens().iter().map(|len| len.max(&1) - 1).collect() };
     let shift: Vec<Shift> = degrees.iter().map(|&degree| degree as Shift).collect();
-    let kernel = nullspace::minimal(engine.step(Triangularization::Nullspace), &left, &shift, None, Columns::Untested)?;
+    let kernel =
+        nullspace::minimal(engine.step(Triangularization::Nullspace), &left, &shift, None, ColumnRank::Untested)?;
     if kernel.rows() != n - half {
         return Ok(None);
     }

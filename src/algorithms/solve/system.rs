@@ -1,6 +1,6 @@
 //! Linear systems over K(x), and the inverse, from nullspaces.
 
-use crate::algorithms::nullspace::{self, Columns};
+use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::{row_space, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
@@ -72,7 +72,7 @@ fn by_inverse(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<R
 fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
     let (r, k, stacked) = (a.rows(), b.rows(), a.stack(&b.neg()?)?);
     let engine = if k == 1 { engine } else { engine.step(Separation::Nullspace) };
-    let kernel = nullspace::any_basis(engine, &stacked, Columns::Untested)?;
+    let kernel = nullspace::any_basis(engine, &stacked, ColumnRank::Untested)?;
     if kernel.rows() < k {
         return Ok(None);
     }
@@ -121,7 +121,7 @@ fn separate(engine: Engine, basis: PolyMatrix, width: usize, rows: &mut Vec<Poly
             &basis.block(0..k, halves[1 - index].clone())?,
             &shift,
             None,
-            Columns::Independent,
+            ColumnRank::Independent,
         )?;
         let kept: Vec<usize> = (0..width).chain(halves[index].clone()).collect();
         separate(engine, multiply::product(engine.unreported(), &kernel, &basis.select_cols(&kept)?)?, width, rows)?;

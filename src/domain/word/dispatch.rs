@@ -3,7 +3,7 @@
 use std::any::Any;
 
 use super::arithmetic::Arithmetic;
-use super::multiply::{self, Fixed, Kept};
+use super::multiply::{self, Kept, TransformedFactor};
 use super::{gemm, leaf, plan};
 use crate::domain::interface::{Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window};
 use crate::storage::base_field::{BaseField, Element};
@@ -54,7 +54,7 @@ impl Domain for Arithmetic {
         [rows, len]: [usize; 2],
         window: Window,
     ) -> Result<Option<Box<dyn FixedFactor>>> {
-        Ok(Some(Box::new(Fixed::new(engine.over(self), right, rows, len, window)?)))
+        Ok(Some(Box::new(TransformedFactor::new(engine.over(self), right, rows, len, window)?)))
     }
 
     fn product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
@@ -80,7 +80,7 @@ impl Domain for Arithmetic {
     }
 }
 
-impl FixedFactor for Fixed {
+impl FixedFactor for TransformedFactor {
     fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
         let domain: &dyn Any = engine.domain();
         let arithmetic =

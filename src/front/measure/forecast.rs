@@ -7,7 +7,7 @@ use crate::algorithms::thresholds::{TALL, stage_order};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::{
-    Method, Problem, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
+    Problem, ProductMethod, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
 };
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.
@@ -137,7 +137,7 @@ impl Model<'_> {
         let operands = dims.entries().left as f64 * lens.left as f64 + dims.entries().right as f64 * lens.right as f64;
         let matrices = operands * self.0.field.width().bytes() as f64 + self.coefficient_bytes(result);
         let work = match plan.method {
-            Method::Evaluate(scheme) => {
+            ProductMethod::Evaluate(scheme) => {
                 let oriented = scheme.oriented(problem);
                 let (entries, group) = (oriented.dims.entries(), cost::phases(self.0, &oriented, &scheme).group);
                 let right = scheme.grid_words(self.0, entries.right) / scheme.primes * group;
@@ -145,7 +145,7 @@ impl Model<'_> {
                 let tables = TABLE * (scheme.primes * scheme.frame.points) as f64;
                 8.0 * words.min(grid_allowance((matrices / 8.0) as usize)) as f64 + tables
             }
-            Method::Unrolled { .. } => 8.0 * dims.entries().least() as f64 * problem.lens.least() as f64,
+            ProductMethod::Unrolled { .. } => 8.0 * dims.entries().least() as f64 * problem.lens.least() as f64,
             _ => 0.0,
         };
         let made = self.making(result);

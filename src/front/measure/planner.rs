@@ -5,7 +5,7 @@ use std::time::Instant;
 
 use crate::domain::interface::Window;
 use crate::domain::word::multiply::{self, problem_of};
-use crate::domain::word::plan::{self, Method, Plan};
+use crate::domain::word::plan::{self, Plan, ProductMethod};
 use crate::{Context, PolyMatrix, Result};
 
 /// Methods that are expected to take this many times the best estimate are not run.
@@ -36,7 +36,7 @@ pub fn force_each_method(
     context.run_on_words(a.field(), |engine| {
         let chosen = plan::best(engine.arithmetic(), problem);
         let mut plans = vec![chosen];
-        let mut offer = |method: Method, nanoseconds: f64| {
+        let mut offer = |method: ProductMethod, nanoseconds: f64| {
             if nanoseconds < HOPELESS * chosen.nanoseconds && method != chosen.method {
                 plans.push(Plan { problem, method, nanoseconds });
             }

@@ -6,7 +6,7 @@ use super::BASE;
 use crate::Result;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer};
-use crate::io::text::{Block, Body, Dialect, Flat, Found, Lone, Operators, Places, Reader, Ring, Syntax};
+use crate::io::text::{BlockEntry, Body, Dialect, Flat, Found, Lone, Operators, Places, Reader, Ring, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Magma,
@@ -60,7 +60,7 @@ fn matrix(reader: &mut Reader) -> Found {
                 let first = reader.block()?;
                 let second = reader.s.expect(',').and_then(|()| reader.block())?;
                 reader.s.expect(')')?;
-                Block::join(
+                BlockEntry::join(
                     if join == "HorizontalJoin" { vec![vec![first, second]] } else { vec![vec![first], vec![second]] },
                     start,
                 )?

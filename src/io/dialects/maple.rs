@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::io::Format;
 use crate::io::print::{BRACKETS, Printer};
-use crate::io::text::{Block, Body, Dialect, Flat, Found, Lone, Operators, Reader, Rows, Syntax};
+use crate::io::text::{BlockEntry, Body, Dialect, Flat, Found, Lone, Operators, Reader, Rows, Syntax};
 use crate::{PolyMatrix, Result};
 
 pub const DIALECT: Dialect = Dialect {
@@ -86,8 +86,8 @@ fn angles(reader: &mut Reader) -> Result<PolyMatrix> {
             sign = Some(next);
             blocks.push(reader.block()?.into_matrix());
         }
-        let blocks = blocks.into_iter().map(Block::Matrix);
-        return Block::join(
+        let blocks = blocks.into_iter().map(BlockEntry::Matrix);
+        return BlockEntry::join(
             if sign == Some("|") { vec![blocks.collect()] } else { blocks.map(|block| vec![block]).collect() },
             start,
         );

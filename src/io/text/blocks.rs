@@ -8,13 +8,13 @@ use crate::{PolyMatrix, Result};
 /// How many bytes of a literal are searched for a block.
 const LOOK_AHEAD: usize = 200;
 
-pub enum Block {
+pub enum BlockEntry {
     Matrix(PolyMatrix),
     /// A 1×1 matrix that stands for that multiple of the identity, or for zeros of any shape.
     Scalar(PolyMatrix),
 }
 
-impl Block {
+impl BlockEntry {
     fn shape(&self) -> Option<[usize; 2]> {
         if let Self::Matrix(m) = self { Some([m.rows(), m.cols()]) } else { None }
     }
@@ -73,8 +73,9 @@ impl Reader<'_> {
         Ok(block)
     }
 
-    pub fn block(&mut self) -> Result<Block> {
-        self.matrix_block()?.map_or_else(|| self.polynomial().map(Block::Scalar), |matrix| Ok(Block::Matrix(matrix)))
+    pub fn block(&mut self) -> Result<BlockEntry> {
+        self.matrix_block()?
+            .map_or_else(|| self.polynomial().map(BlockEntry::Scalar), |matrix| Ok(BlockEntry::Matrix(matrix)))
     }
 
     /// Whether the first item of the list that starts here, or of its first row, is the name of a matrix.
@@ -103,10 +104,10 @@ impl Reader<'_> {
                 rows.push(blocks.by_ref().take(width.unwrap_or(usize::MAX).max(1)).collect());
             }
         }
-        Block::join(rows, start)
+        BlockEntry::join(rows, start)
     }
 
-    fn row_of_blocks(&mut self) -> Result<Vec<Block>> {
+    fn row_of_blocks(&mut self) -> Result<Vec<BlockEntry>> {
         let (close, mut row) = (self.open_list()?, Vec::new());
         while !self.s.eat(close) {
             row.push(self.block()?);
@@ -147,7 +148,7 @@ impl Reader<'_> {
                 } else {
                     reader.scalar_block()?
                 };
-                rows.last_mut().expect("there is always a row").push(Block::Matrix(block));
+                rows.last_mut().expect("there is always a row").push(BlockEntry::Matrix(block));
                 let is_apart = reader.s.blanks() || reader.s.ends_line() || matches!(reader.s.peek(), Some(';' | ']'));
                 if !reader.s.take(',') && !is_apart {
                     return reader.s.expected("',' or ']'");
@@ -156,7 +157,7 @@ impl Reader<'_> {
             Ok(())
         })?;
         rows.retain(|row| !row.is_empty());
-        Block::join(rows, start)
+        BlockEntry::join(rows, start)
     }
 
     /// Reads a polynomial that a blank may end, also within the parentheses of a call.

@@ -43,7 +43,7 @@ mod syntax;
 pub(super) use algebra::Given;
 #[cfg(feature = "rational")]
 pub(super) use algebra::{Algebra, Exact, Sink};
-pub(super) use blocks::Block;
+pub(super) use blocks::BlockEntry;
 pub(super) use constructor::{Body, Flat, Lone, Places};
 pub(super) use layout::check_flat;
 pub(super) use lists::List;

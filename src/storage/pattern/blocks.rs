@@ -8,7 +8,7 @@ use crate::Result;
 
 /// Some rows and columns.
 #[derive(Debug, Default, PartialEq)]
-pub(crate) struct Block {
+pub(crate) struct DiagonalBlock {
     pub rows: Vec<usize>,
     pub cols: Vec<usize>,
 }
@@ -64,7 +64,7 @@ fn visit<'a>(start: usize, unseen: &mut Set, next: impl Fn(usize) -> &'a [u64], 
 }
 
 /// The square blocks whose columns no unmatched row leads to, in upper triangular order (Kosaraju's algorithm).
-fn square_blocks(pattern: &Pattern, transposed: &Pattern) -> Vec<Block> {
+fn square_blocks(pattern: &Pattern, transposed: &Pattern) -> Vec<DiagonalBlock> {
     let Matching { row_of, col_of } = Matching::new(pattern);
     let (mut cols, mut rows) = (Set::full(pattern.cols), Set::full(pattern.rows));
     let after_col = |col: usize| row_of[col].map_or(&[][..], |row| pattern.row(row));
@@ -82,7 +82,7 @@ fn square_blocks(pattern: &Pattern, transposed: &Pattern) -> Vec<Block> {
         let mut members = Vec::new();
         row_of[col].into_iter().for_each(|row| visit(row, &mut rows, before_row, &mut members));
         members.sort_unstable();
-        blocks.push(Block { cols: members.iter().filter_map(|&row| col_of[row]).collect(), rows: members });
+        blocks.push(DiagonalBlock { cols: members.iter().filter_map(|&row| col_of[row]).collect(), rows: members });
     }
     blocks.retain(|block| !block.rows.is_empty());
     blocks
@@ -90,7 +90,7 @@ fn square_blocks(pattern: &Pattern, transposed: &Pattern) -> Vec<Block> {
 
 /// The finest blocks on the diagonal of an upper block triangular form of a square pattern, or `None` if every matrix
 /// with this pattern is singular.
-pub(crate) fn diagonal_blocks(pattern: &Pattern) -> Result<Option<Vec<Block>>> {
+pub(crate) fn diagonal_blocks(pattern: &Pattern) -> Result<Option<Vec<DiagonalBlock>>> {
     let mut blocks = square_blocks(pattern, &pattern.transpose()?);
     blocks.iter_mut().for_each(|block| block.cols.sort_unstable());
     Ok((blocks.iter().map(|block| block.rows.len()).sum::<usize>() == pattern.rows).then_some(blocks))

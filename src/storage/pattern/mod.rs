@@ -4,7 +4,7 @@ mod bits;
 mod blocks;
 
 pub(crate) use bits::{Pattern, Set, shared};
-pub(crate) use blocks::{Block, diagonal_blocks, leading_columns};
+pub(crate) use blocks::{DiagonalBlock, diagonal_blocks, leading_columns};
 
 #[cfg(test)]
 mod tests;

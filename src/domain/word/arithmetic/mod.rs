@@ -19,7 +19,7 @@ pub(crate) use rates::Rates;
 pub(crate) use route::Route;
 
 /// Primes for Chinese remaindering, each with a root of unity of the greatest order that is a power of two.
-struct Primes {
+struct CrtPrimes {
     primes: &'static [u64],
     roots: &'static [u64],
 }

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use polmat_kernels::{Buffer, Kernel, Width};
 
-use super::table::{Band, Cells, Pivoting, Step, Table};
+use super::table::{Band, Cells, Pivoting, RowOperations, Table};
 use crate::domain::word::bits;
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::{packed, padded, scratch, zeroed};
@@ -27,7 +27,7 @@ pub(super) struct BitPivoting<'a> {
 impl BitPivoting<'_> {
     /// Gaussian elimination on [`Self::reduced`], whose rows are in the order of `sorted` and have `WIDTH`
     /// words in each half, if that is not 0.
-    fn eliminate<const WIDTH: usize>(&mut self, sorted: &[usize], step: &mut Step) {
+    fn eliminate<const WIDTH: usize>(&mut self, sorted: &[usize], step: &mut RowOperations) {
         let width = if WIDTH == 0 { self.mask.len() } else { WIDTH };
         for (place, &row) in sorted.iter().enumerate() {
             let (own, later) = self.reduced[place * 2 * width..].split_at_mut(2 * width);
@@ -77,7 +77,13 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
         Ok(BitTable { kernel, words, stride })
     }
 
-    fn find_step(&mut self, bands: &[Band<BitTable>], sorted: &[usize], cols: &[usize], step: &mut Step) -> Result<()> {
+    fn find_step(
+        &mut self,
+        bands: &[Band<BitTable>],
+        sorted: &[usize],
+        cols: &[usize],
+        step: &mut RowOperations,
+    ) -> Result<()> {
         let (Band { table, cells, .. }, width) = (&bands[0], self.mask.len());
         self.mask.fill(0);
         cols.iter().for_each(|&j| self.mask[j / 64] |= 1 << (j % 64));
@@ -103,7 +109,7 @@ impl Table for BitTable<'_> {
         self.words[row * self.stride + cell / 64] |= 1 << (cell % 64);
     }
 
-    fn cancel(&mut self, step: &Step, cells: Range<usize>) {
+    fn cancel(&mut self, step: &RowOperations, cells: Range<usize>) {
         let (sources, mut targets) = step.rows(&mut self.words, self.stride, cells.start / 64..cells.end.div_ceil(64));
         self.kernel.add_bit_product(&step.factor_rows(), &sources, &mut targets);
     }

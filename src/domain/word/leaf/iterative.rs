@@ -12,7 +12,7 @@ use polmat_kernels::{Span, by_width};
 
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
-use super::table::{Band, Cells, Pivoting, Step, Table};
+use super::table::{Band, Cells, Pivoting, RowOperations, Table};
 use crate::domain::pivots::likely_pivots;
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::packed;
@@ -44,7 +44,7 @@ pub(super) fn iterate<'a, P: Pivoting<'a>>(
     let mut pivoting = P::new(engine, cells)?;
     let mut bands = new_bands(engine, &pivoting, f, cells)?;
     let (mut degrees, mut sorted) = (shift.to_vec(), (0..cells.rows).collect::<Vec<_>>());
-    let (mut active, mut step) = ((0..cells.cols).collect::<Vec<_>>(), Step::default());
+    let (mut active, mut step) = ((0..cells.cols).collect::<Vec<_>>(), RowOperations::default());
     // The rows in the order in which they got their slots.
     let (mut slotted, mut has_slot, count) = (Vec::new(), vec![false; cells.rows], bands.len());
     for power in 0..cells.order {

@@ -5,7 +5,7 @@ use std::ops::Range;
 use bytemuck::cast_slice_mut;
 use polmat_kernels::{Buffer, Dims, Kernel};
 
-use super::table::{Band, Cells, Pivoting, Step, Table};
+use super::table::{Band, Cells, Pivoting, RowOperations, Table};
 use crate::domain::constant;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, RowUpdate};
@@ -93,7 +93,7 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
         bands: &[Band<LaneTable>],
         sorted: &[usize],
         cols: &[usize],
-        step: &mut Step,
+        step: &mut RowOperations,
     ) -> Result<()> {
         for Band { table, cells, .. } in bands {
             let [first, end] = [0, cells.cols].map(|offset| cols.partition_point(|&j| j < cells.first_col + offset));
@@ -147,7 +147,7 @@ impl Table for LaneTable<'_> {
         bytes[cell * size..][..size].copy_from_slice(&one[..size]);
     }
 
-    fn cancel(&mut self, step: &Step, cells: Range<usize>) {
+    fn cancel(&mut self, step: &RowOperations, cells: Range<usize>) {
         // Rounding outwards takes in only spent residual and zeros.
         let (sources, mut targets) = step.rows(&mut self.words, self.stride, words_of(self.update.kernel, cells));
         self.update.subtract(&step.factor_rows(), &sources, &mut targets);

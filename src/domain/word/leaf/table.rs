@@ -61,7 +61,7 @@ impl Cells {
 
 /// The row operations of one order.
 #[derive(Default)]
-pub(crate) struct Step {
+pub(crate) struct RowOperations {
     /// The coefficient of the residual that it cancels.
     pub power: usize,
     pub pivots: Vec<usize>,
@@ -71,7 +71,7 @@ pub(crate) struct Step {
     pub factors: Vec<u64>,
 }
 
-impl Step {
+impl RowOperations {
     pub fn restart(&mut self, power: usize) {
         self.power = power;
         self.pivots.clear();
@@ -110,7 +110,7 @@ pub(crate) trait Pivoting<'a>: Sized + Sync {
         bands: &[Band<Self::Table>],
         sorted: &[usize],
         cols: &[usize],
-        step: &mut Step,
+        step: &mut RowOperations,
     ) -> Result<()>;
 }
 
@@ -121,7 +121,7 @@ pub(crate) trait Table: Send + Sync {
     fn set_one(&mut self, row: usize, cell: usize);
     /// Subtracts the multiples of the pivots from the targets, of which there is at least one. The pivots are
     /// zero after `cells`, and what is before is of no further use.
-    fn cancel(&mut self, step: &Step, cells: Range<usize>);
+    fn cancel(&mut self, step: &RowOperations, cells: Range<usize>);
     /// Copies some cells of a row further on by `distance`, and clears the first `cleared` of them.
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize);
     /// Returns some cells of a row as words. `room` has 64 more on either side.
@@ -140,7 +140,7 @@ pub(crate) struct Band<T> {
 
 impl<T: Table> Band<T> {
     /// Takes a step, once these pivots have their slots.
-    pub fn apply<'r>(&mut self, step: &Step, newcomers: impl Iterator<Item = &'r usize>) {
+    pub fn apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) {
         let (Cells { cols, order, capacity, .. }, basis) = (self.cells, self.cells.basis());
         self.table.reserve(basis + step.pivots.iter().map(|&row| self.ends[row]).fold(capacity, usize::max) + capacity);
         for &row in newcomers {

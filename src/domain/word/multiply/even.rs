@@ -1,11 +1,11 @@
 //! Products in which all entries of an operand are treated as equally long.
 
-use super::evaluate::{self, Evaluator, Output};
+use super::evaluate::{self, Evaluator, Interpolated};
 use super::problem::problem_of;
 use super::{binary, direct};
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Method, Plan};
+use crate::domain::word::plan::{self, Plan, ProductMethod};
 use crate::runtime::limits::packed;
 use crate::{PolyMatrix, Result};
 
@@ -19,18 +19,18 @@ pub(crate) fn multiply(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, windo
 
 pub(crate) fn execute(engine: WordEngine, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     match plan.method {
-        Method::Schoolbook => direct::schoolbook(engine, a, b, plan.problem.window),
-        Method::Carryless(multiplier) => {
+        ProductMethod::Schoolbook => direct::schoolbook(engine, a, b, plan.problem.window),
+        ProductMethod::Carryless(multiplier) => {
             let mut out = packed(engine.field().width(), [a.rows(), b.cols(), plan.problem.len()])?;
             binary::carryless_product(engine, multiplier, a.borrowed(), b.borrowed(), &plan.problem, out.all_mut())?;
             PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], plan.problem.len(), out)
         }
-        Method::Bits => binary::bit_product(engine, a, b, plan.problem.window),
-        Method::Unrolled { transposed: false } => direct::unrolled(engine, a, b, plan.problem.window),
-        Method::Unrolled { transposed: true } => {
+        ProductMethod::Bits => binary::bit_product(engine, a, b, plan.problem.window),
+        ProductMethod::Unrolled { transposed: false } => direct::unrolled(engine, a, b, plan.problem.window),
+        ProductMethod::Unrolled { transposed: true } => {
             direct::unrolled(engine, &b.transpose()?, &a.transpose()?, plan.problem.window)?.transpose()
         }
-        Method::Evaluate(scheme) => {
+        ProductMethod::Evaluate(scheme) => {
             let evaluator = Evaluator::new(engine, plan.problem, scheme)?;
             finish(engine, a, b, evaluate::product(engine, &evaluator, a, b, None)?)
         }
@@ -38,7 +38,12 @@ pub(crate) fn execute(engine: WordEngine, plan: &Plan, a: &PolyMatrix, b: &PolyM
 }
 
 /// The matrix that a product by evaluation has written. What has wrapped around there is a small product of its own.
-pub(super) fn finish(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, mut output: Output) -> Result<PolyMatrix> {
+pub(super) fn finish(
+    engine: WordEngine,
+    a: &PolyMatrix,
+    b: &PolyMatrix,
+    mut output: Interpolated,
+) -> Result<PolyMatrix> {
     if let Some(window) = output.wrapped {
         output.unwrap(&multiply(engine.unreported(), a, b, window)?);
     }

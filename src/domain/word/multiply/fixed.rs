@@ -7,11 +7,11 @@ use super::evaluate::{self, Evaluator, Grid};
 use super::{even, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Method, Plan, Problem};
+use crate::domain::word::plan::{self, Plan, Problem, ProductMethod};
 use crate::{PolyMatrix, Result};
 
 /// A right operand, transformed for a window of its products with entries of a bounded length.
-pub(crate) struct Fixed {
+pub(crate) struct TransformedFactor {
     matrix: PolyMatrix,
     window: Window,
     /// Of the entries on the left.
@@ -20,13 +20,13 @@ pub(crate) struct Fixed {
     transformed: Option<(Evaluator, Grid)>,
 }
 
-impl Fixed {
+impl TransformedFactor {
     /// Prepares for left operands of about `rows` rows, with entries of at most `len` coefficients.
     pub fn new(engine: WordEngine, matrix: &PolyMatrix, rows: usize, len: usize, window: Window) -> Result<Self> {
         let problem =
             Problem::new(Dims::new(rows.max(1), matrix.rows(), matrix.cols()), Factors::new(len, matrix.len()), window);
         let transformed = match problem.map(|problem| plan::best_fixed(engine.arithmetic(), problem)) {
-            Some(plan @ Plan { method: Method::Evaluate(scheme), .. }) => {
+            Some(plan @ Plan { method: ProductMethod::Evaluate(scheme), .. }) => {
                 let evaluator = Evaluator::new(engine, plan.problem, scheme)?;
                 let grid = evaluate::transform_right(engine, &evaluator, matrix)?;
                 Some((evaluator, grid))

@@ -16,7 +16,7 @@ mod sparse;
 mod uneven;
 
 pub(crate) use even::execute;
-pub(crate) use fixed::Fixed;
+pub(crate) use fixed::TransformedFactor;
 pub(crate) use problem::problem_of;
 pub(crate) use reuse::{Kept, keeping, reusing};
 pub(crate) use single::of_slices;

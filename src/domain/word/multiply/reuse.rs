@@ -11,7 +11,7 @@ use super::problem::{is_plain, problem_of};
 use super::{even, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Method, Plan, Scheme};
+use crate::domain::word::plan::{self, Plan, ProductMethod, Scheme};
 use crate::{PolyMatrix, Result};
 
 /// The values of the transpose of a matrix.
@@ -50,7 +50,7 @@ pub(crate) fn reusing(engine: WordEngine, c: &PolyMatrix, a: &PolyMatrix, kept: 
         && let Some(problem) = problem_of(c, a, Window::ALL)
         && c.rows() <= a.rows()
         && is_plain(c, a, &problem)
-        && let Some(Plan { method: Method::Evaluate(scheme), nanoseconds, .. }) =
+        && let Some(Plan { method: ProductMethod::Evaluate(scheme), nanoseconds, .. }) =
             plan::reusing_plan(arithmetic, problem, &kept.scheme)
         && nanoseconds < plan::best(arithmetic, problem).nanoseconds
     {

@@ -9,7 +9,7 @@ use crate::Result;
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::gemm;
-use crate::domain::word::plan::{self, Kind, Method, Plan, Problem};
+use crate::domain::word::plan::{self, Kind, Plan, Problem, ProductMethod};
 use crate::storage::matrix::Rows;
 use crate::storage::poly_matrix::Entries;
 
@@ -24,11 +24,11 @@ pub(super) fn execute_on_slices(engine: WordEngine, plan: &Plan, a: &[u64], b: &
     let (left, right) = (Entries::single(a, &spans[0]), Entries::single(b, &spans[1]));
     let coefficient = |power| p.dot(pairs(a, b, power));
     match plan.method {
-        Method::Schoolbook => out.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power)),
-        Method::Carryless(multiplier) => {
+        ProductMethod::Schoolbook => out.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power)),
+        ProductMethod::Carryless(multiplier) => {
             binary::carryless_product(engine, multiplier, left, right, &plan.problem, out.into())?
         }
-        Method::Unrolled { .. } | Method::Bits => {
+        ProductMethod::Unrolled { .. } | ProductMethod::Bits => {
             // From the degree of the short factor on, each of its coefficients meets a tail of the long one.
             let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
             let (low, high) = out.split_at_mut(short.len() - 1);
@@ -36,7 +36,7 @@ pub(super) fn execute_on_slices(engine: WordEngine, plan: &Plan, a: &[u64], b: &
             let tails: Rows<&[u64]> = (0..short.len()).rev().map(|skipped| &long[skipped..]).collect();
             gemm::gemm(engine, Update::Set, &[short], &tails, &mut [high])?;
         }
-        Method::Evaluate(scheme) => {
+        ProductMethod::Evaluate(scheme) => {
             evaluate::single_product(engine, &Evaluator::new(engine, plan.problem, scheme)?, left, right, out.into())?;
             let points = if scheme.frame.kind == Kind::Wrapped { scheme.frame.points } else { out.len() };
             for power in points..out.len() {

@@ -10,7 +10,7 @@ use super::{even, sparse, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Method, Plan, Problem};
+use crate::domain::word::plan::{self, Plan, Problem, ProductMethod};
 use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_words};
 use crate::{Context, Error, PolyMatrix, Result};
 
@@ -21,14 +21,14 @@ fn check_every_method(
     b: &PolyMatrix,
     window: Window,
     whole: &PolyMatrix,
-) -> Result<Vec<Method>> {
+) -> Result<Vec<ProductMethod>> {
     let Some(problem) = problem_of(a, b, window) else {
         return Ok(Vec::new());
     };
     let (mut methods, expected) = (Vec::new(), whole.window(window.start..window.end)?);
     plan::each_method(engine.arithmetic(), &problem, |method, _| methods.push(method));
     if a.len() * b.len() > 20_000 {
-        methods.retain(|method| matches!(method, Method::Evaluate(_)));
+        methods.retain(|method| matches!(method, ProductMethod::Evaluate(_)));
     }
     for &method in &methods {
         let plan = Plan { problem, method, nanoseconds: 0.0 };
@@ -59,7 +59,7 @@ fn every_method_gives_every_window() {
             let window = Window::quotient(lb / 2 + 1..usize::MAX);
             methods.extend(check_every_method(engine, &left, &right, window, &naive_product(&left, &right))?);
             seen.lock().unwrap().extend(methods.into_iter().filter_map(|method| match method {
-                Method::Evaluate(scheme) => {
+                ProductMethod::Evaluate(scheme) => {
                     let dense = matches!(scheme.points, Points::Cosets { order } if !order.is_power_of_two());
                     Some((scheme.frame.kind, discriminant(&scheme.points), dense, scheme.transposed))
                 }
@@ -73,7 +73,7 @@ fn every_method_gives_every_window() {
 }
 
 /// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
-fn check_extreme(engine: WordEngine, source: &Source, k: usize, len: usize) -> Result<Vec<Method>> {
+fn check_extreme(engine: WordEngine, source: &Source, k: usize, len: usize) -> Result<Vec<ProductMethod>> {
     let count = |power: usize| (k * (power + 1).min(2 * len - 1 - power)) as u64;
     let expected = PolyMatrix::from_rows(source.prime(), &[[(0..2 * len - 1).map(count).collect::<Vec<_>>()]])?;
     check_every_method(engine, &source.extreme(1, k, len), &source.extreme(k, 1, len), Window::ALL, &expected)
@@ -136,7 +136,7 @@ fn tiles_give_the_same_product() {
         let (problem, expected) =
             (Problem::new(Dims::new(9, 3, 37), Factors::new(3, 3), Window::ALL).unwrap(), naive_product(&a, &b));
         plan::each_method(engine.arithmetic(), &problem, |method, _| {
-            if let Method::Evaluate(scheme) = method {
+            if let ProductMethod::Evaluate(scheme) = method {
                 let evaluator = Evaluator::new(engine, problem, scheme).unwrap();
                 let kept = (!scheme.transposed).then(|| evaluate::transform_right(engine, &evaluator, &b).unwrap());
                 for (kept, budget) in [(None, 150), (None, 900), (kept.as_ref(), 900)] {
@@ -184,7 +184,7 @@ fn binary_products_hold_across_words_and_tables() {
                             .unwrap();
                     let mut methods = Vec::new();
                     plan::each_method(engine.arithmetic(), &problem, |method, _| methods.push(method));
-                    methods.retain(|method| matches!(method, Method::Bits | Method::Carryless(_)));
+                    methods.retain(|method| matches!(method, ProductMethod::Bits | ProductMethod::Carryless(_)));
                     assert_eq!(
                         methods.len(),
                         1 + usize::from(Carryless::detect(engine.arithmetic().backend).is_some())
@@ -208,7 +208,7 @@ fn kept_values_serve_each_product_that_they_are_offered_to() {
         let (first, mut schemes) =
             (Problem::new(Dims::new(3, 5, 2), Factors::new(17, 48), Window::of(16..48)).unwrap(), Vec::new());
         plan::each_method(arithmetic, &first, |method, _| {
-            if let Method::Evaluate(scheme) = method {
+            if let ProductMethod::Evaluate(scheme) = method {
                 schemes.push(scheme)
             }
         });
@@ -223,7 +223,8 @@ fn kept_values_serve_each_product_that_they_are_offered_to() {
                 source.dense(2, 3, len),
                 Problem::new(Dims::new(2, 3, 5), Factors::new(len, 17), Window::ALL).unwrap(),
             );
-            let Some(Plan { method: Method::Evaluate(scheme), .. }) = plan::reusing_plan(arithmetic, second, kept)
+            let Some(Plan { method: ProductMethod::Evaluate(scheme), .. }) =
+                plan::reusing_plan(arithmetic, second, kept)
             else {
                 continue;
             };

@@ -4,7 +4,7 @@ use polmat_kernels::{Carryless, Dims, Factors, Points};
 
 use super::cost;
 use super::problem::{Frame, Kind, Problem};
-use super::scheme::{Method, Plan, Scheme};
+use super::scheme::{Plan, ProductMethod, Scheme};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey, Route};
 
@@ -28,7 +28,7 @@ static PLANS: Cache<(PlanKey, Problem), Plan> = Cache::new(KEPT_PLANS);
 
 /// The plan of least estimated time.
 pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
-    let schoolbook = Plan { problem, method: Method::Schoolbook, nanoseconds: cost::schoolbook(&problem) };
+    let schoolbook = Plan { problem, method: ProductMethod::Schoolbook, nanoseconds: cost::schoolbook(&problem) };
     if schoolbook.nanoseconds < cost::SETUP {
         return schoolbook;
     }
@@ -38,9 +38,9 @@ pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
 
 /// The best plan when each scheme takes some more nanoseconds than usual, or is ruled out.
 pub(crate) fn best_with(arithmetic: &Arithmetic, problem: Problem, extra: impl Fn(&Scheme) -> Option<f64>) -> Plan {
-    let mut best = Plan { problem, method: Method::Schoolbook, nanoseconds: f64::INFINITY };
+    let mut best = Plan { problem, method: ProductMethod::Schoolbook, nanoseconds: f64::INFINITY };
     each_method(arithmetic, &problem, |method, nanoseconds| {
-        let extra = if let Method::Evaluate(scheme) = &method { extra(scheme) } else { Some(0.0) };
+        let extra = if let ProductMethod::Evaluate(scheme) = &method { extra(scheme) } else { Some(0.0) };
         if let Some(nanoseconds) = extra.map(|extra| nanoseconds + extra).filter(|&total| total < best.nanoseconds) {
             best = Plan { problem, method, nanoseconds };
         }
@@ -54,23 +54,26 @@ pub(crate) fn product_time(arithmetic: &Arithmetic, dims: Dims, lens: Factors<us
 }
 
 /// Offers each method, with its estimated time.
-pub(crate) fn each_method(arithmetic: &Arithmetic, problem: &Problem, mut offer: impl FnMut(Method, f64)) {
-    offer(Method::Schoolbook, cost::schoolbook(problem));
+pub(crate) fn each_method(arithmetic: &Arithmetic, problem: &Problem, mut offer: impl FnMut(ProductMethod, f64)) {
+    offer(ProductMethod::Schoolbook, cost::schoolbook(problem));
     if arithmetic.field.modulus() == 2 {
-        offer(Method::Bits, cost::bits(arithmetic, problem));
+        offer(ProductMethod::Bits, cost::bits(arithmetic, problem));
         if let Some(multiplier) = Carryless::detect(arithmetic.backend) {
-            offer(Method::Carryless(multiplier), cost::carryless(problem));
+            offer(ProductMethod::Carryless(multiplier), cost::carryless(problem));
         }
     }
     for transposed in [false, true] {
-        offer(Method::Unrolled { transposed }, cost::unrolled(arithmetic, problem, transposed));
+        offer(ProductMethod::Unrolled { transposed }, cost::unrolled(arithmetic, problem, transposed));
         let oriented = if transposed { problem.transposed() } else { *problem };
         for frame in oriented.frames() {
             let extra = if frame.kind == Kind::Wrapped { cost::excess(arithmetic, &oriented, &frame) } else { 0.0 };
             for (index, route) in arithmetic.routes_for(problem.lens.sum()).iter().enumerate() {
                 each_way_to_evaluate(arithmetic, &oriented, frame, route, |points, rows, primes| {
                     let scheme = Scheme { transposed, frame, route: index, primes, points, rows };
-                    offer(Method::Evaluate(scheme), extra + cost::phases(arithmetic, &oriented, &scheme).total());
+                    offer(
+                        ProductMethod::Evaluate(scheme),
+                        extra + cost::phases(arithmetic, &oriented, &scheme).total(),
+                    );
                 });
             }
         }

@@ -5,7 +5,7 @@ use polmat_kernels::{Dims, Factors, Points, Side};
 use super::cost;
 use super::problem::{Kind, Problem};
 use super::product::{KEPT_PLANS, best, best_with};
-use super::scheme::{Method, Plan, Scheme};
+use super::scheme::{Plan, ProductMethod, Scheme};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey};
 
@@ -39,7 +39,7 @@ pub(crate) fn keeping_scheme(arithmetic: &Arithmetic, problem: Problem) -> Optio
         let pays = |scheme: &Scheme| {
             reusing_plan(arithmetic, second, scheme).is_some_and(|plan| first.nanoseconds + plan.nanoseconds < usual)
         };
-        let scheme = if let Method::Evaluate(scheme) = first.method { Some(scheme) } else { None };
+        let scheme = if let ProductMethod::Evaluate(scheme) = first.method { Some(scheme) } else { None };
         KEEPING.keep(key, scheme.filter(pays), 1)
     })
 }
@@ -59,7 +59,7 @@ pub(crate) fn reusing_plan(arithmetic: &Arithmetic, problem: Problem, kept: &Sch
             let scheme = Scheme { frame, primes, rows, ..*kept };
             Plan {
                 problem,
-                method: Method::Evaluate(scheme),
+                method: ProductMethod::Evaluate(scheme),
                 nanoseconds: cost::reusing_left(arithmetic, &oriented, &scheme),
             }
         })

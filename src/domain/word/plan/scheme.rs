@@ -21,7 +21,7 @@ pub(crate) struct Scheme {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub(crate) enum Method {
+pub(crate) enum ProductMethod {
     Schoolbook,
     /// One constant product, against shifted copies of the right (or left, if transposed) operand.
     Unrolled {
@@ -37,7 +37,7 @@ pub(crate) enum Method {
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Plan {
     pub problem: Problem,
-    pub method: Method,
+    pub method: ProductMethod,
     pub nanoseconds: f64,
 }
 
@@ -67,10 +67,10 @@ impl Scheme {
     }
 }
 
-impl Method {
+impl ProductMethod {
     /// In a few words.
     pub fn describe(self, arithmetic: &Arithmetic) -> String {
-        let Method::Evaluate(Scheme { transposed, frame, route, primes, points, rows }) = self else {
+        let ProductMethod::Evaluate(Scheme { transposed, frame, route, primes, points, rows }) = self else {
             return format!("{self:?}");
         };
         let (route, transposed) = (&arithmetic.routes[route], if transposed { ", transposed" } else { "" });

@@ -17,7 +17,7 @@ mod tiling;
 
 pub(super) use evaluator::Evaluator;
 pub(super) use grid::Grid;
-pub(super) use output::Output;
+pub(super) use output::Interpolated;
 pub(super) use product::{keeping_left, product, reusing_right, single_product, transform_right};
 
 #[cfg(test)]

@@ -12,7 +12,7 @@ use crate::runtime::limits::packed;
 use crate::{Field, PolyMatrix, Result};
 
 /// Entries of one length, in the order of their tiles.
-pub(crate) struct Output {
+pub(crate) struct Interpolated {
     coefficients: Packed,
     tiling: Tiling,
     /// Whether they are those of the transpose.
@@ -22,7 +22,7 @@ pub(crate) struct Output {
     pub wrapped: Option<Window>,
 }
 
-impl Output {
+impl Interpolated {
     pub(super) fn new(field: Field, evaluator: &Evaluator, tiling: Tiling) -> Result<Self> {
         let (Evaluator { problem, scheme, .. }, Window { start, end, .. }) = (evaluator, evaluator.problem.window);
         Ok(Self {

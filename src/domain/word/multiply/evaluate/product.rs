@@ -9,7 +9,7 @@ use super::forward::Forward;
 use super::grid::Grid;
 use super::inverse;
 use super::operand::Operand;
-use super::output::Output;
+use super::output::Interpolated;
 use super::pointwise::{self, Values};
 use super::tiling::{Budget, Tiling, grid_budget};
 use crate::domain::word::engine::WordEngine;
@@ -35,7 +35,7 @@ pub(crate) fn product(
     a: &PolyMatrix,
     b: &PolyMatrix,
     kept: Option<&Grid>,
-) -> Result<Output> {
+) -> Result<Interpolated> {
     let words = |coefficients: usize| engine.field().width().words(coefficients);
     let budget = grid_budget(words(a.size() + b.size()), words(a.rows() * b.cols() * evaluator.problem.len()));
     product_within(engine, evaluator, a, b, kept, budget)
@@ -49,12 +49,12 @@ pub(crate) fn product_within(
     b: &PolyMatrix,
     kept: Option<&Grid>,
     budget: usize,
-) -> Result<Output> {
+) -> Result<Interpolated> {
     let (first, second) = if evaluator.scheme.transposed { (b, a) } else { (a, b) };
     let (left, right) = (evaluator.operand(first, Side::Left), evaluator.operand(second, Side::Right));
     let whole = Dims::new(left.rows.len(), left.cols.len(), right.cols.len());
     let (tiling, side_by_side) = choose_tiling(engine, evaluator, whole, kept.is_some(), budget);
-    let mut output = Output::new(engine.field(), evaluator, tiling)?;
+    let mut output = Interpolated::new(engine.field(), evaluator, tiling)?;
     for (cols, band) in output.bands() {
         let (engine, width) = (engine.items(cols.clone(), whole.cols), cols.len());
         let right = Operand { cols, ..right.clone() };
@@ -95,7 +95,7 @@ pub(crate) fn keeping_left(
     evaluator: &Evaluator,
     a: &PolyMatrix,
     b: &PolyMatrix,
-) -> Result<(Output, Grid)> {
+) -> Result<(Interpolated, Grid)> {
     let kept = transform(engine, evaluator, &evaluator.operand(a, Side::Right))?;
     let (grid, right) =
         (result_grid(evaluator, evaluator.problem.dims)?, Right::Values(Values { grid: &kept, completed: false }));
@@ -104,7 +104,12 @@ pub(crate) fn keeping_left(
 
 /// The product a·b in one tile, from the values of the transpose of b, which have room for it. The scheme is
 /// transposed.
-pub(crate) fn reusing_right(engine: WordEngine, evaluator: &Evaluator, a: &PolyMatrix, kept: Grid) -> Result<Output> {
+pub(crate) fn reusing_right(
+    engine: WordEngine,
+    evaluator: &Evaluator,
+    a: &PolyMatrix,
+    kept: Grid,
+) -> Result<Interpolated> {
     one_tile(engine, evaluator, kept, None, Right::Matrix(&evaluator.operand(a, Side::Right)))
 }
 
@@ -160,9 +165,9 @@ fn one_tile(
     grid: Grid,
     left: Option<&Operand>,
     right: Right,
-) -> Result<Output> {
+) -> Result<Interpolated> {
     let dims = evaluator.problem.dims;
-    let mut output = Output::new(engine.field(), evaluator, Tiling::whole(dims.rows, dims.cols))?;
+    let mut output = Interpolated::new(engine.field(), evaluator, Tiling::whole(dims.rows, dims.cols))?;
     tile(engine, evaluator, dims, grid, left, right, output.whole())?;
     Ok(output)
 }
