@@ -4,6 +4,7 @@
 //! coefficient is stored or which domain it runs over.
 
 pub(crate) mod approximant;
+pub(crate) mod checkpoint;
 pub(crate) mod congruence;
 pub(crate) mod forms;
 pub(crate) mod lifting;
@@ -13,7 +14,6 @@ pub(crate) mod nullspace;
 pub(crate) mod placed;
 pub(crate) mod probe;
 pub(crate) mod relations;
-pub(crate) mod resume;
 pub(crate) mod row_space;
 pub(crate) mod solve;
 pub(crate) mod steps;

@@ -3,11 +3,9 @@
 //! The recursions of the nullspace and of σ-bases decide by degrees and by constant matrices alone. They are written over
 //! [`Placed`], and so take the same steps and find the same basis in both cases.
 
-use super::resume::{Question, Topic};
-use crate::domain::constant;
-use crate::domain::interface::Transformed;
-use crate::domain::interface::{Engine, Window};
-use crate::domain::multiply;
+use super::checkpoint::{CheckpointedStep, StepKind};
+use crate::domain::interface::{Engine, Transformed, Window};
+use crate::domain::{constant, multiply};
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort};
@@ -17,7 +15,7 @@ use crate::{PolyMatrix, Result};
 /// A part of a recursion that makes one matrix of another. A checkpoint saves its answer, and a cluster gives it to one
 /// worker if it is small.
 pub(crate) struct Subproblem<'a> {
-    pub topic: Topic,
+    pub kind: StepKind,
     /// The coefficients of each entry that it reads.
     pub reach: usize,
     /// All else that the answer depends on.
@@ -167,12 +165,13 @@ impl Placed for PolyMatrix {
     }
 
     fn times(&self, engine: Engine, b: &Self, window: Window, kept: Option<&mut Option<Transformed>>) -> Result<Self> {
-        Question::about(engine, Topic::Product, &[self, b], &[window.start, window.end])?.answer(engine, |engine| {
-            match kept {
+        CheckpointedStep::about(engine, StepKind::Product, &[self, b], &[window.start, window.end])?.resume_or_run(
+            engine,
+            |engine| match kept {
                 Some(kept) => multiply::keeping(engine, self, b, window, kept),
                 None => multiply::windowed(engine, self, b, window),
-            }
-        })
+            },
+        )
     }
 
     fn left_mul(&self, engine: Engine, c: &Self, kept: Option<Transformed>) -> Result<Self> {
@@ -186,7 +185,7 @@ impl Placed for PolyMatrix {
         solve: impl FnOnce(Engine, Self) -> Result<Self>,
     ) -> Result<Self> {
         let operands = || Ok(Message { lists: (problem.parameters)(), matrices: vec![self.window(0..problem.reach)?] });
-        Question::new(engine, problem.topic, operands)?.answer(engine, |engine| solve(engine, self))
+        CheckpointedStep::new(engine, problem.kind, operands)?.resume_or_run(engine, |engine| solve(engine, self))
     }
 }
 

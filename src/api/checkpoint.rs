@@ -11,7 +11,7 @@ use polmat_kernels::with_caller_floats;
 use super::context::Context;
 use crate::Result;
 use crate::domain::interface::Engine;
-use crate::runtime::checkpoint::Journal;
+use crate::runtime::checkpoint::CheckpointStore;
 use crate::runtime::settings::Settings;
 use crate::storage::base_field::BaseField;
 use crate::storage::fingerprint::{Description, fingerprint};
@@ -41,7 +41,7 @@ const DEFAULT_INTERVAL: Duration = Duration::from_secs(60);
 /// # Ok::<(), polmat::Error>(())
 /// ```
 #[derive(Clone)]
-pub struct Checkpoint(pub(crate) Journal);
+pub struct Checkpoint(pub(crate) CheckpointStore);
 
 impl Checkpoint {
     /// Makes the folder if need be, and checks that it can be written. It may hold other files, which are left alone.
@@ -54,7 +54,7 @@ impl Checkpoint {
 
     fn at(folder: PathBuf) -> Self {
         let warn = |message: &str| drop(writeln!(std::io::stderr(), "polmat: {message}"));
-        Self(Journal::new(folder, DEFAULT_INTERVAL, Arc::new(warn)))
+        Self(CheckpointStore::new(folder, DEFAULT_INTERVAL, Arc::new(warn)))
     }
 
     pub(crate) fn of_batch(folder: PathBuf) -> Self {
@@ -109,10 +109,10 @@ impl Context {
 
     /// Runs the job that these parts and the seed describe. Within another job, it is only a part of that.
     pub(crate) fn job<T>(&self, parts: Description, operation: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
-        let (Some(journal), None) = (&self.settings.checkpoint, self.settings.scope) else { return operation(self) };
-        let scope = Some(journal.begin(fingerprint(&[&parts, &self.seed()]))?);
+        let (Some(store), None) = (&self.settings.checkpoint, self.settings.scope) else { return operation(self) };
+        let scope = Some(store.begin(fingerprint(&[&parts, &self.seed()]))?);
         let result = operation(&Self { settings: Settings { scope, ..self.settings.clone() } });
-        result.inspect_err(|_| journal.warn_of(journal.save()))
+        result.inspect_err(|_| store.warn_of(store.save()))
     }
 
     /// Runs one public operation as the job that these parts describe.

@@ -8,10 +8,9 @@ use super::pieces::Piece;
 use super::task::{MatrixQuery, RowsAndColumns, Task};
 use super::tiles;
 use super::workers::{Handle, Workers};
+use crate::algorithms::checkpoint::Saved;
 use crate::algorithms::placed::{Placed, Subproblem, all};
-use crate::algorithms::resume::Saved;
-use crate::domain::interface::Transformed;
-use crate::domain::interface::{Engine, Window};
+use crate::domain::interface::{Engine, Transformed, Window};
 use crate::runtime::limits::{packed, zeroed};
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
@@ -291,7 +290,7 @@ impl Placed for Remote<'_> {
             return solve(engine, self);
         }
         engine.check()?;
-        let task = Task::Solve(problem.topic as i128, (problem.parameters)()).into_bytes();
+        let task = Task::Solve(problem.kind as i128, (problem.parameters)()).into_bytes();
         let handle = self.start(&task, problem.reach, None)?;
         drop(self);
         let outline = cluster.outlines(std::slice::from_ref(&handle))?.pop().ok_or_else(malformed)?;

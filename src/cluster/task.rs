@@ -2,8 +2,8 @@
 
 use polmat_kernels::Coefficients;
 
+use crate::algorithms::checkpoint::StepKind;
 use crate::algorithms::placed::Placed;
-use crate::algorithms::resume::Topic;
 use crate::algorithms::{approximant, normalize, nullspace};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
@@ -33,7 +33,7 @@ pub(super) enum Task {
     Product(Window),
     CutColumns(Vec<usize>),
     ReverseColumns(Vec<usize>),
-    /// A subproblem, by the number of its topic and its parameters.
+    /// A subproblem, by the number of its kind and its parameters.
     Solve(i128, Vec<Vec<i128>>),
 }
 
@@ -64,7 +64,7 @@ impl Task {
             }
             Self::CutColumns(orders) => (vec![4], lists(&[orders]), Vec::new()),
             Self::ReverseColumns(lens) => (vec![5], lists(&[lens]), Vec::new()),
-            Self::Solve(topic, parameters) => (vec![6, topic], parameters, Vec::new()),
+            Self::Solve(kind, parameters) => (vec![6, kind], parameters, Vec::new()),
         };
         Message { lists: [vec![head], rest].concat(), matrices }.to_bytes()
     }
@@ -87,7 +87,7 @@ impl Task {
             }
             [4] => exactly(indices()?).map(|[orders]| Self::CutColumns(orders))?,
             [5] => exactly(indices()?).map(|[lens]| Self::ReverseColumns(lens))?,
-            [6, topic] => Self::Solve(topic, rest.to_vec()),
+            [6, kind] => Self::Solve(kind, rest.to_vec()),
             _ => return Err(malformed()),
         })
     }
@@ -107,8 +107,8 @@ pub fn run(context: &Context, task: &[u8], inputs: &[PolyMatrix]) -> Result<Poly
         }
         (Task::CutColumns(orders), [m]) => m.cut_columns_at(&orders)?.compact(),
         (Task::ReverseColumns(lens), [m]) => m.reverse_columns(&lens),
-        (Task::Solve(topic, parameters), [m]) => {
-            context.run(m.field(), |engine| solve(engine, topic, m, parameters))?.compact()
+        (Task::Solve(kind, parameters), [m]) => {
+            context.run(m.field(), |engine| solve(engine, kind, m, parameters))?.compact()
         }
         _ => Err(malformed()),
     }
@@ -132,13 +132,13 @@ fn assemble(
     PolyMatrix::collect(field, [rows, cols], |i, j| entries[i * cols + j])
 }
 
-fn solve(engine: Engine, topic: i128, m: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
-    let is = |known: Topic| topic == known as i128;
-    if is(Topic::Kernel) {
+fn solve(engine: Engine, kind: i128, m: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
+    let is = |known: StepKind| kind == known as i128;
+    if is(StepKind::Kernel) {
         nullspace::solve_subproblem(engine, m, parameters)
-    } else if is(Topic::Approximants) {
+    } else if is(StepKind::Approximants) {
         approximant::solve_subproblem(engine, m, parameters)
-    } else if is(Topic::Popov) {
+    } else if is(StepKind::Popov) {
         exactly(parameters).and_then(|[shift]| normalize::popov_of_weak(engine, m, &shift))
     } else {
         Err(malformed())

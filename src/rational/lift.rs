@@ -7,7 +7,7 @@ use super::crt::Crt;
 use super::images::{Images, Watched};
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
-use crate::algorithms::resume::Saved;
+use crate::algorithms::checkpoint::Saved;
 use crate::domain::interface::Engine;
 use crate::storage::fingerprint::Describe;
 use crate::storage::wire::{self, Message};

@@ -2,7 +2,7 @@
 
 use std::time::Instant;
 
-use crate::algorithms::resume::{Question, Saved, Topic};
+use crate::algorithms::checkpoint::{CheckpointedStep, Saved, StepKind};
 use crate::domain::interface::Engine;
 use crate::domain::word::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::runtime::threads;
@@ -48,7 +48,7 @@ pub(super) struct Primes<'a> {
 impl<'a> Primes<'a> {
     /// With a prime, `subject` fixes what is computed modulo that.
     pub fn new(engine: Engine<'a>, subject: Description) -> Self {
-        let subject = engine.journal().map_or(0, |_| fingerprint(subject));
+        let subject = engine.checkpoint().map_or(0, |_| fingerprint(subject));
         Self { engine, subject, unused: Box::new(fields()), nanoseconds: None, is_short_of_memory: false }
     }
 
@@ -92,10 +92,12 @@ impl<'a> Primes<'a> {
         let (engine, subject) = (self.engine.unreported(), self.subject);
         let work = |field: Field, threads: Option<usize>| {
             let lists = || vec![vec![subject as i128, field.modulus().into()]];
-            let question =
-                Question::new(engine, Topic::Prime, || Ok(Message { lists: lists(), matrices: Vec::new() }))?;
-            question
-                .answer(engine, |engine| work(&threads.into_iter().fold(context(engine), Context::with_threads), field))
+            let step = CheckpointedStep::new(engine, StepKind::Prime, || {
+                Ok(Message { lists: lists(), matrices: Vec::new() })
+            })?;
+            step.resume_or_run(engine, |engine| {
+                work(&threads.into_iter().fold(context(engine), Context::with_threads), field)
+            })
         };
         let mut results = Vec::with_capacity(fields.len());
         while let rest @ [next, ..] = &fields[results.len()..] {

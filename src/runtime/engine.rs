@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use polmat_kernels::{CoefficientsMut, with_caller_floats, with_standard_floats};
 use rand::SeedableRng;
 
-use super::checkpoint::{Journal, Scope};
+use super::checkpoint::{CheckpointStore, Scope};
 use super::progress::{Progress, Share, Step};
 use super::random::Random;
 use super::settings::Settings;
@@ -80,7 +80,7 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
     }
 
     /// The checkpoint, and the step of its job that this engine works on.
-    pub fn journal(self) -> Option<(&'a Journal, Scope)> {
+    pub fn checkpoint(self) -> Option<(&'a CheckpointStore, Scope)> {
         self.run.settings.checkpoint.as_deref().zip(self.scope)
     }
 
@@ -119,7 +119,7 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
 
     /// Reports that this share is done, and saves the checkpoint if that is due.
     pub fn report(self) {
-        self.journal().inspect(|(journal, _)| journal.save_if_due());
+        self.checkpoint().inspect(|(store, _)| store.save_if_due());
         // Non-negative doubles are ordered like their bits.
         let fraction = self.share.end.min(1.0);
         if let Some(report) = &self.run.settings.progress

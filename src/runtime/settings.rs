@@ -5,7 +5,7 @@ use std::sync::atomic::AtomicBool;
 
 use polmat_kernels::Backend;
 
-use super::checkpoint::{Journal, Scope};
+use super::checkpoint::{CheckpointStore, Scope};
 use super::progress::Progress;
 
 #[derive(Clone)]
@@ -18,7 +18,7 @@ pub(crate) struct Settings {
     pub high_order: Option<bool>,
     pub progress: Option<Arc<dyn Fn(Progress) + Send + Sync>>,
     pub cancel: Option<Arc<AtomicBool>>,
-    pub checkpoint: Option<Arc<Journal>>,
+    pub checkpoint: Option<Arc<CheckpointStore>>,
     /// The step of its job that operations are a part of. Without one, they save nothing.
     pub scope: Option<Scope>,
 }

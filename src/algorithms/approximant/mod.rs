@@ -1,10 +1,10 @@
-//! Approximant bases (σ-bases). `halving` splits the order down to the base case of the domain.
+//! Approximant bases (σ-bases). `pm_basis` splits the order down to the base case of the domain.
 
-mod halving;
 mod options;
+mod pm_basis;
 
-pub(crate) use halving::{Bound, basis, bounded_basis, of_degrees, solve_subproblem};
 pub use options::BasisOptions;
+pub(crate) use pm_basis::{Bound, basis, bounded_basis, of_degrees, solve_subproblem};
 
 #[cfg(test)]
 mod tests;

@@ -1,12 +1,11 @@
 //! From a reduced matrix to its weak Popov form, and from there to its Popov form.
 
+use crate::algorithms::checkpoint::StepKind;
 use crate::algorithms::placed::{Placed, Subproblem};
-use crate::algorithms::resume::Topic;
 use crate::algorithms::thresholds::{NORMALIZE_BY_DIVISION, pays_to_normalize, pays_to_part};
 use crate::algorithms::{approximant, lifting};
-use crate::domain::constant;
 use crate::domain::interface::Engine;
-use crate::domain::multiply;
+use crate::domain::{constant, multiply};
 use crate::runtime::progress::{Halves, steps};
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
@@ -53,7 +52,7 @@ impl Pivots {
 
 /// The Popov form of a matrix in ordered weak Popov form.
 pub(crate) fn popov_of_weak<M: Placed>(engine: Engine, weak: &M, shift: &[Shift]) -> Result<M> {
-    let problem = Subproblem { topic: Topic::Popov, reach: usize::MAX, parameters: &|| vec![shift.to_vec()] };
+    let problem = Subproblem { kind: StepKind::Popov, reach: usize::MAX, parameters: &|| vec![shift.to_vec()] };
     weak.clone().solve(engine, problem, |engine, weak| normalized(engine, &weak, shift))
 }
 

@@ -1,8 +1,8 @@
 //! A nullspace by the method that was asked for, with what that has proved.
 
-use super::deterministic::{self, ColumnRank};
 use super::options::{Method, NullspaceOptions};
-use super::paper::{self, Vectors};
+use super::storjohann_villard::{self, Vectors};
+use super::zhou_labahn_storjohann::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::{normalize, probe};
@@ -54,7 +54,7 @@ pub(crate) fn certified(
     options: &NullspaceOptions,
 ) -> Result<Nullspace> {
     let lifted = match options.method {
-        Method::Lifting => paper::nullspace(engine, m, options.max_degree, &mut engine.random())?,
+        Method::Lifting => storjohann_villard::nullspace(engine, m, options.max_degree, &mut engine.random())?,
         _ => None,
     };
     let kernel = match lifted {
@@ -78,10 +78,11 @@ pub(crate) fn by_approximants<M: Placed>(
     let limit = options.max_degree.map(|d| d as Shift);
     let seen_rank = limit.map(|_| probe::rank_profile(engine, &m)).transpose()?.map(|profile| profile.rank());
     let basis = if options.basis.popov {
-        let weak = deterministic::minimal_of(engine.step(Canonical::Basis), m, shift, limit, ColumnRank::Untested)?;
+        let weak =
+            zhou_labahn_storjohann::minimal_of(engine.step(Canonical::Basis), m, shift, limit, ColumnRank::Untested)?;
         normalize::popov_of_weak(engine.step(Canonical::Popov), &weak, shift)?
     } else {
-        deterministic::minimal_of(engine, m, shift, limit, ColumnRank::Untested)?
+        zhou_labahn_storjohann::minimal_of(engine, m, shift, limit, ColumnRank::Untested)?
     };
     let rank = seen_rank.unwrap_or(basis.cols() - basis.rows());
     Ok(of_minimal(basis, rank))

@@ -1,21 +1,21 @@
-//! The certified rank and nullspace, and their checkers. `certified` runs the method that is asked for: that of
-//! `deterministic`, or the one of the `paper`.
+//! The certified rank and nullspace, and their checkers. `certified` runs the method that is asked for: the deterministic one
+//! of `zhou_labahn_storjohann`, or the lifting of `storjohann_villard`.
 
 mod certified;
 mod conditioning;
-mod deterministic;
 mod options;
-mod paper;
 mod rank;
+mod storjohann_villard;
 mod verify;
+mod zhou_labahn_storjohann;
 
 pub use certified::Nullspace;
 pub(crate) use certified::{by_approximants, certified};
-pub(crate) use deterministic::{ColumnRank, any_basis, minimal, solve_subproblem};
 pub use options::{Method, NullspaceOptions};
 pub(crate) use rank::{random_of_rank, rank};
 pub use verify::{Defect, Verdict};
 pub(crate) use verify::{verify_approximants, verify_basis, verify_members};
+pub(crate) use zhou_labahn_storjohann::{ColumnRank, any_basis, minimal, solve_subproblem};
 
 #[cfg(test)]
 mod tests;

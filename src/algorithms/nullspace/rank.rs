@@ -1,11 +1,10 @@
 //! The certified rank.
 
-use super::deterministic::{self, ColumnRank};
+use super::zhou_labahn_storjohann::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
-use crate::domain::constant;
 use crate::domain::interface::Engine;
-use crate::domain::multiply;
+use crate::domain::{constant, multiply};
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::{Error, PolyMatrix, Result};
@@ -27,7 +26,7 @@ pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
         }
     }
     let [f, _] = sides;
-    Ok(f.rows() - deterministic::any_basis(engine, &f, ColumnRank::Untested)?.rows())
+    Ok(f.rows() - zhou_labahn_storjohann::any_basis(engine, &f, ColumnRank::Untested)?.rows())
 }
 
 /// Whether constant vectors in the nullspace show that the rank is at most this, as where rows are repeated.

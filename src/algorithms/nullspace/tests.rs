@@ -1,6 +1,6 @@
 use rand::RngCore;
 
-use super::paper;
+use super::storjohann_villard;
 use crate::algorithms::placed::Placed;
 use crate::runtime::random::Random;
 use crate::testing::{SMALL_FIELDS, SOME_FIELDS, STRUCTURES, Source, base_field, contexts, naive_nullspace, wide};
@@ -194,13 +194,14 @@ impl RngCore for Stuck {
 fn the_certificates_reject_bad_randomness() {
     let mut source = Source::new(65537, 0);
     let run = |m: &PolyMatrix, zeros: usize| {
-        let whole = Context::new()
-            .run(m.base_field(), |engine| paper::nullspace(engine, m, None, &mut Stuck(zeros, engine.random())));
+        let whole = Context::new().run(m.base_field(), |engine| {
+            storjohann_villard::nullspace(engine, m, None, &mut Stuck(zeros, engine.random()))
+        });
         whole.unwrap().map(|found| (found.rank, found.basis.rows()))
     };
     let step = |m: &PolyMatrix, zeros: usize| {
         let found = Context::new().run(m.base_field(), |engine| {
-            paper::minimal_vectors(engine, m, 12, false, &mut Stuck(zeros, engine.random()))
+            storjohann_villard::minimal_vectors(engine, m, 12, false, &mut Stuck(zeros, engine.random()))
         });
         found.unwrap().map(|basis| basis.row_lens())
     };

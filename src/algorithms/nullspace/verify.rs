@@ -3,8 +3,8 @@
 
 use std::fmt;
 
-use super::deterministic::{self, ColumnRank};
 use super::rank;
+use super::zhou_labahn_storjohann::{self, ColumnRank};
 use crate::algorithms::probe;
 use crate::algorithms::steps::Verification;
 use crate::domain::interface::{Engine, Window};
@@ -86,7 +86,7 @@ pub(crate) fn verify_members(
 /// So for opposite shifts, the two sums of degrees differ by the shift's and by the gcd's degree.
 fn is_saturated(engine: Engine, basis: &PolyMatrix, shift: &[Shift]) -> Result<bool> {
     let opposite: Vec<Shift> = shift.iter().map(|s| -s).collect();
-    let dual = deterministic::minimal(engine, &basis.transpose()?, &opposite, None, ColumnRank::Independent)?;
+    let dual = zhou_labahn_storjohann::minimal(engine, &basis.transpose()?, &opposite, None, ColumnRank::Independent)?;
     let sum = |degrees: &[Shift]| degrees.iter().sum::<Shift>();
     Ok(sum(&basis.pivots(shift).0) == sum(&dual.pivots(&opposite).0) + sum(shift))
 }

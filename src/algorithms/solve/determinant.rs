@@ -1,8 +1,8 @@
 //! The determinant, by triangularization with nullspaces (Labahn, Neiger and Zhou, 2017).
 
+use crate::algorithms::checkpoint::{CheckpointedStep, StepKind};
 use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
-use crate::algorithms::resume::{Question, Topic};
 use crate::algorithms::thresholds::{MINORS, may_have_blocks};
 use crate::algorithms::{row_space, univariate};
 use crate::domain::constant::{self, is_odd};
@@ -55,7 +55,8 @@ pub(crate) fn det(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
 }
 
 fn det_by_halves(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
-    Question::about(engine, Topic::Determinant, &[a], &[])?.answer(engine, |engine| det_of_triangular(engine, a))
+    CheckpointedStep::about(engine, StepKind::Determinant, &[a], &[])?
+        .resume_or_run(engine, |engine| det_of_triangular(engine, a))
 }
 
 fn det_of_triangular(engine: Engine, a: &PolyMatrix) -> Result<Poly> {

@@ -62,7 +62,7 @@ const NEUTRAL: [&str; 12] =
 #[derive(Clone, Copy, PartialEq)]
 pub enum Function {
     /// It computes something, such as the determinant or a kernel.
-    Question,
+    CheckpointedStep,
     /// It computes a matrix that may be the real subject of the script, such as the inverse.
     Derivation,
     Display,
@@ -78,10 +78,10 @@ impl Function {
         Some(match &*lower {
             "transpose" | "t" | "mattranspose" => Self::Transpose,
             "transform" => return None,
-            "eig" | "mingens" => Self::Question,
+            "eig" | "mingens" => Self::CheckpointedStep,
             _ if has(&OTHERS) => return None,
             _ if has(&["inv", "adj"]) && !has(&["invariant", "invertible"]) => Self::Derivation,
-            _ if has(&QUESTIONS) => Self::Question,
+            _ if has(&QUESTIONS) => Self::CheckpointedStep,
             _ if has(&DISPLAYS) => Self::Display,
             word if NEUTRAL.contains(&word) => Self::Neutral,
             _ => return None,

@@ -75,11 +75,11 @@ impl Query<'_> {
     }
 
     fn asks(&self) -> bool {
-        self.count(&[Function::Question, Function::Derivation, Function::Display]) > 0
+        self.count(&[Function::CheckpointedStep, Function::Derivation, Function::Display]) > 0
     }
 
     fn computations(&self) -> usize {
-        self.count(&[Function::Question, Function::Derivation])
+        self.count(&[Function::CheckpointedStep, Function::Derivation])
     }
 
     /// Whether the calls can be skipped. In `det(inv(M))` or `inv([1 2; 3 4])`, the matrix that is meant may be the inverse.

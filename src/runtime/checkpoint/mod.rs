@@ -12,4 +12,4 @@ mod steps;
 
 pub(crate) use file::{Content, Key};
 pub(crate) use folder::discard;
-pub(crate) use steps::{Journal, Scope};
+pub(crate) use steps::{CheckpointStore, Scope};

@@ -23,7 +23,7 @@ pub(crate) struct Scope(u64);
 
 /// A checkpoint. Its clones share their job.
 #[derive(Clone)]
-pub(crate) struct Journal {
+pub(crate) struct CheckpointStore {
     pub path: PathBuf,
     /// The least time between two saves.
     pub interval: Duration,
@@ -67,7 +67,7 @@ impl Job {
     }
 }
 
-impl Journal {
+impl CheckpointStore {
     pub fn new(path: PathBuf, interval: Duration, warn: Warn) -> Self {
         Self { path, interval, work_per_save: WORK_PER_SAVE, warn, replaces_other_jobs: false, job: Arc::default() }
     }
@@ -204,16 +204,16 @@ fn a_slow_save_postpones_the_next_whatever_the_interval() {
         }
     }
     let folder = tempfile::tempdir().unwrap();
-    let journal = Journal::new(folder.path().into(), Duration::ZERO, Arc::new(|warning| panic!("{warning}")));
-    let job = journal.begin(1).unwrap();
+    let store = CheckpointStore::new(folder.path().into(), Duration::ZERO, Arc::new(|warning| panic!("{warning}")));
+    let job = store.begin(1).unwrap();
     let finish_step =
-        |fingerprint| journal.leave(job, journal.enter(0).0, Some((Key { label: 0, fingerprint }, Box::new(Empty))));
-    let is_saved = |fingerprint| journal.job().as_ref().unwrap().folder.has(fingerprint);
+        |fingerprint| store.leave(job, store.enter(0).0, Some((Key { label: 0, fingerprint }, Box::new(Empty))));
+    let is_saved = |fingerprint| store.job().as_ref().unwrap().folder.has(fingerprint);
     finish_step(1);
-    assert!(is_saved(1) && journal.job().as_ref().unwrap().last_duration > Duration::ZERO);
-    journal.job().as_mut().unwrap().last_duration = Duration::from_secs(3600);
+    assert!(is_saved(1) && store.job().as_ref().unwrap().last_duration > Duration::ZERO);
+    store.job().as_mut().unwrap().last_duration = Duration::from_secs(3600);
     finish_step(2);
     assert!(!is_saved(2));
-    journal.save().unwrap();
+    store.save().unwrap();
     assert!(is_saved(2));
 }

@@ -16,7 +16,7 @@ const INTERVAL_PARTS: u32 = 16;
 
 /// What a step computes. The numbers are a stored format.
 #[derive(Clone, Copy)]
-pub(crate) enum Topic {
+pub(crate) enum StepKind {
     Kernel = 1,
     Approximants = 2,
     Popov = 3,
@@ -64,31 +64,31 @@ impl Content for Message {
 }
 
 /// All that the answer of a step depends on. Without a checkpoint it is empty, and keeps no matrix alive.
-pub(crate) struct Question(Option<(Topic, Message)>);
+pub(crate) struct CheckpointedStep(Option<(StepKind, Message)>);
 
-impl Question {
-    pub fn new(engine: Engine, topic: Topic, operands: impl FnOnce() -> Result<Message>) -> Result<Self> {
-        Ok(Self(engine.journal().map(|_| operands()).transpose()?.map(|operands| (topic, operands))))
+impl CheckpointedStep {
+    pub fn new(engine: Engine, kind: StepKind, operands: impl FnOnce() -> Result<Message>) -> Result<Self> {
+        Ok(Self(engine.checkpoint().map(|_| operands()).transpose()?.map(|operands| (kind, operands))))
     }
 
     /// One about matrices and a few numbers.
-    pub fn about(engine: Engine, topic: Topic, matrices: &[&PolyMatrix], numbers: &[usize]) -> Result<Self> {
-        Self::new(engine, topic, || {
+    pub fn about(engine: Engine, kind: StepKind, matrices: &[&PolyMatrix], numbers: &[usize]) -> Result<Self> {
+        Self::new(engine, kind, || {
             Ok(Message { lists: vec![wire::list(numbers)], matrices: matrices.iter().copied().cloned().collect() })
         })
     }
 
     /// The saved answer, or else the one that `compute` finds.
-    pub fn answer<T: Saved>(self, engine: Engine, compute: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        let (Some((topic, operands)), Some((journal, outer))) = (self.0, engine.journal()) else {
+    pub fn resume_or_run<T: Saved>(self, engine: Engine, compute: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
+        let (Some((kind, operands)), Some((store, outer))) = (self.0, engine.checkpoint()) else {
             return compute(engine);
         };
-        let label = fingerprint(&[&(topic as u64), &operands.size()]) as u64;
-        let key = || Key { label, fingerprint: fingerprint(&[&(topic as u64), &operands.lists, &operands.matrices]) };
-        let (scope, may_be_saved) = journal.enter(label);
+        let label = fingerprint(&[&(kind as u64), &operands.size()]) as u64;
+        let key = || Key { label, fingerprint: fingerprint(&[&(kind as u64), &operands.lists, &operands.matrices]) };
+        let (scope, may_be_saved) = store.enter(label);
         let known = may_be_saved.then(key);
         if let Some(key) = known
-            && let Some(answer) = journal.recall(outer, key, |bytes| T::from_message(Message::read(bytes)?))?
+            && let Some(answer) = store.recall(outer, key, |bytes| T::from_message(Message::read(bytes)?))?
         {
             engine.report();
             return Ok(answer);
@@ -96,10 +96,9 @@ impl Question {
 
         let start = Instant::now();
         let answer = compute(engine.within(scope))?;
-        let worth =
-            Duration::from_nanos(WORTH_PER_BYTE * operands.size() as u64).min(journal.interval / INTERVAL_PARTS);
+        let worth = Duration::from_nanos(WORTH_PER_BYTE * operands.size() as u64).min(store.interval / INTERVAL_PARTS);
         let noted = (start.elapsed() >= worth).then(|| (known.unwrap_or_else(key), Box::new(answer.to_message()) as _));
-        journal.leave(outer, scope, noted);
+        store.leave(outer, scope, noted);
         engine.check().map(|()| answer)
     }
 }

@@ -1,13 +1,12 @@
 //! Divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
 
+use crate::algorithms::checkpoint::StepKind;
 use crate::algorithms::placed::{Placed, ReusedFactor, Subproblem, all};
-use crate::algorithms::resume::Topic;
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::thresholds::is_overgrown;
-use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
-use crate::domain::leaf;
 use crate::domain::pivots::likely_pivots;
+use crate::domain::{constant, leaf};
 use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, complement, pick};
@@ -95,7 +94,7 @@ pub(super) fn divide_order<M: Placed>(
 ) -> Result<M> {
     let parameters = &|| vec![wire::list(orders), shift.to_vec(), bound.to_list()];
     let problem =
-        Subproblem { topic: Topic::Approximants, reach: orders.iter().copied().max().unwrap_or(0), parameters };
+        Subproblem { kind: StepKind::Approximants, reach: orders.iter().copied().max().unwrap_or(0), parameters };
     f.solve(engine, problem, |engine, f| iterate_or_halve(engine, f, orders, shift, bound, leaf))
 }
 

@@ -5,8 +5,8 @@
 //! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
 
+use crate::algorithms::checkpoint::StepKind;
 use crate::algorithms::placed::{Placed, ReusedFactor, Subproblem, all};
-use crate::algorithms::resume::Topic;
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
@@ -155,7 +155,7 @@ fn kernel_times<M: Placed>(
     let active_shift = pick(shift, &active);
     f = f.select_rows(&active)?;
     let problem =
-        Subproblem { topic: Topic::Kernel, reach: usize::MAX, parameters: &|| search.to_lists(&active_shift) };
+        Subproblem { kind: StepKind::Kernel, reach: usize::MAX, parameters: &|| search.to_lists(&active_shift) };
     let inner = f.solve(engine.step(MinimalBasis::OpenRows), problem, |engine, f| {
         kernel_of_nonzero_rows(engine, f, &active_shift, search)
     })?;

@@ -7,12 +7,11 @@
 use rand::RngCore;
 
 use super::conditioning::{Conditioner, random_profile};
-use crate::algorithms::resume::{Question, Topic};
+use crate::algorithms::checkpoint::{CheckpointedStep, StepKind};
 use crate::algorithms::thresholds::{ATTEMPTS, PASS_ROWS, compression_pays, likely_degree};
 use crate::algorithms::{approximant, lifting, probe};
-use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
-use crate::domain::multiply;
+use crate::domain::{constant, multiply};
 use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
@@ -46,8 +45,9 @@ pub(super) fn minimal_vectors(
     let eta = delta + d + if compress { (n * d).div_ceil(p) } else { 1 };
 
     // (c) H := B·A⁻¹ mod x^η.
-    let expansion = Question::about(engine, Topic::Expansion, &[&a, &b], &[eta])?;
-    let h = expansion.answer(engine.step(MinimalVectors::Expansion), |engine| lifting::expand(engine, &a, &b, eta))?;
+    let expansion = CheckpointedStep::about(engine, StepKind::Expansion, &[&a, &b], &[eta])?;
+    let h = expansion
+        .resume_or_run(engine.step(MinimalVectors::Expansion), |engine| lifting::expand(engine, &a, &b, eta))?;
 
     // (d) Hₚ := H·P. Our shifts are added, so t is the paper's, negated.
     let (hp, degree_of_p) = if compress {
