@@ -2,9 +2,11 @@
 
 mod options;
 mod pm_basis;
+mod subproblem;
 
 pub use options::BasisOptions;
-pub(crate) use pm_basis::{Bound, basis, bounded_basis, of_degrees, solve_subproblem};
+pub(crate) use pm_basis::{basis, bounded_basis, of_degrees, solve_subproblem};
+pub(crate) use subproblem::Bound;
 
 #[cfg(test)]
 mod tests;

@@ -1,7 +1,7 @@
-//! Divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
+//! PM-Basis: divide and conquer on the order (Giorgi, Jeannerod and Villard, 2003).
 
-use crate::algorithms::checkpoint::StepKind;
-use crate::algorithms::placed::{Placed, ReusedFactor, Subproblem, all};
+use super::subproblem::Bound;
+use crate::algorithms::placed::{Placed, ReusedFactor, all};
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::thresholds::is_overgrown;
 use crate::domain::interface::{Engine, Window};
@@ -10,42 +10,10 @@ use crate::domain::{constant, leaf};
 use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::poly_matrix::{Shift, complement, pick};
-use crate::storage::wire;
 use crate::{PolyMatrix, Result};
 
 steps! {
     SplitOrder { LowHalf: 42, Residual: 8, HighHalf: 42, Product: 8 }
-}
-
-/// What a search keeps small.
-#[derive(Clone, Copy)]
-pub(crate) enum Bound {
-    /// Nothing. The basis does not depend on any threshold.
-    None,
-    /// Rows are dropped as soon as they pass this shifted degree. That changes no other row.
-    Degree(Shift),
-    /// A basis that would be much larger than its Popov form is replaced by that. Which basis comes out then depends
-    /// on the thresholds.
-    Size,
-}
-
-impl Bound {
-    fn to_list(self) -> Vec<i128> {
-        match self {
-            Self::None => vec![0],
-            Self::Degree(limit) => vec![1, limit],
-            Self::Size => vec![2],
-        }
-    }
-
-    fn from_list(list: &[i128]) -> Result<Self> {
-        match *list {
-            [0] => Ok(Self::None),
-            [1, limit] => Ok(Self::Degree(limit)),
-            [2] => Ok(Self::Size),
-            _ => Err(wire::malformed()),
-        }
-    }
 }
 
 /// The rows of the ordered weak Popov basis whose shifted degree is at most `limit`, or all.
@@ -69,10 +37,10 @@ pub(crate) fn bounded_basis<M: Placed>(
     divide_order(engine, f.clone(), orders, shift, bound, engine.domain().leaf_order([f.rows(), f.cols()], f.rows()))
 }
 
-/// The answer to a [`Subproblem`] of [`divide_order`].
+/// Takes up the recursion on a worker of a cluster.
 pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
-    let [orders, shift, bound] = wire::exactly(parameters)?;
-    bounded_basis(engine, f, &wire::sizes(&orders)?, &shift, Bound::from_list(&bound)?)
+    let (bound, orders, shift) = Bound::from_lists(parameters)?;
+    bounded_basis(engine, f, &orders, &shift, bound)
 }
 
 /// With the pivot degrees δ known, the Popov basis is the one for the shift −δ with an identity leading matrix
@@ -92,10 +60,7 @@ pub(super) fn divide_order<M: Placed>(
     bound: Bound,
     leaf: usize,
 ) -> Result<M> {
-    let parameters = &|| vec![wire::list(orders), shift.to_vec(), bound.to_list()];
-    let problem =
-        Subproblem { kind: StepKind::Approximants, reach: orders.iter().copied().max().unwrap_or(0), parameters };
-    f.solve(engine, problem, |engine, f| iterate_or_halve(engine, f, orders, shift, bound, leaf))
+    bound.solve(engine, f, orders, shift, |engine, f| iterate_or_halve(engine, f, orders, shift, bound, leaf))
 }
 
 fn iterate_or_halve<M: Placed>(

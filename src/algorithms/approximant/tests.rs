@@ -15,8 +15,7 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
             let iterated = leaf::approximants(engine, &f, &orders, &shift)?;
             for leaf in [1, 8, order - 1] {
                 assert!(
-                    pm_basis::divide_order(engine, f.clone(), &orders, &shift, pm_basis::Bound::None, leaf)?
-                        == iterated,
+                    pm_basis::divide_order(engine, f.clone(), &orders, &shift, super::Bound::None, leaf)? == iterated,
                     "{m}x{n}, leaf {leaf}"
                 );
             }
@@ -96,8 +95,7 @@ fn a_maximum_degree_keeps_exactly_the_low_rows() {
             let whole = leaf::approximants(engine, &f, &orders, &shift)?;
             let popov = normalize::popov_of_weak(engine, &whole, &shift)?;
             for limit in [0, 3, 9, 14, 26, 200] {
-                let low =
-                    pm_basis::divide_order(engine, f.clone(), &orders, &shift, pm_basis::Bound::Degree(limit), 2)?;
+                let low = pm_basis::divide_order(engine, f.clone(), &orders, &shift, super::Bound::Degree(limit), 2)?;
                 assert!(low == whole.rows_up_to(&shift, limit)?, "{m}x{n}, {limit}");
                 let low = normalize::popov_approximants(engine, &f, &orders, &shift, Some(limit))?;
                 assert!(low == popov.rows_up_to(&shift, limit)?, "{m}x{n}, {limit}");
@@ -116,7 +114,7 @@ fn a_steep_basis_stays_near_the_size_of_its_popov_form() {
     let f = multiples.stack(&source.dense(m / 2, 1, order)).unwrap();
     let shift: Vec<i128> = (0..m).map(|i| if i < m / 2 { 0 } else { order as i128 }).collect();
     let run = |engine: Engine| {
-        let [plain, bounded] = [pm_basis::Bound::None, pm_basis::Bound::Size]
+        let [plain, bounded] = [super::Bound::None, super::Bound::Size]
             .map(|bound| pm_basis::divide_order(engine, f.clone(), &[order], &shift, bound, 4));
         let (plain, bounded) = (plain?, bounded?);
         assert!(

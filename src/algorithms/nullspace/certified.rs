@@ -2,7 +2,8 @@
 
 use super::options::{Method, NullspaceOptions};
 use super::storjohann_villard::{self, Vectors};
-use super::zhou_labahn_storjohann::{self, ColumnRank};
+use super::subproblem::ColumnRank;
+use super::zhou_labahn_storjohann;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::{normalize, probe};

@@ -6,6 +6,7 @@ mod conditioning;
 mod options;
 mod rank;
 mod storjohann_villard;
+mod subproblem;
 mod verify;
 mod zhou_labahn_storjohann;
 
@@ -13,9 +14,10 @@ pub use certified::Nullspace;
 pub(crate) use certified::{by_approximants, certified};
 pub use options::{Method, NullspaceOptions};
 pub(crate) use rank::{random_of_rank, rank};
+pub(crate) use subproblem::ColumnRank;
 pub use verify::{Defect, Verdict};
 pub(crate) use verify::{verify_approximants, verify_basis, verify_members};
-pub(crate) use zhou_labahn_storjohann::{ColumnRank, any_basis, minimal, solve_subproblem};
+pub(crate) use zhou_labahn_storjohann::{any_basis, minimal, solve_subproblem};
 
 #[cfg(test)]
 mod tests;

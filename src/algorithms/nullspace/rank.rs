@@ -1,6 +1,7 @@
 //! The certified rank.
 
-use super::zhou_labahn_storjohann::{self, ColumnRank};
+use super::subproblem::ColumnRank;
+use super::zhou_labahn_storjohann;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
 use crate::domain::interface::Engine;

@@ -3,8 +3,8 @@
 
 use std::fmt;
 
-use super::rank;
-use super::zhou_labahn_storjohann::{self, ColumnRank};
+use super::subproblem::ColumnRank;
+use super::{rank, zhou_labahn_storjohann};
 use crate::algorithms::probe;
 use crate::algorithms::steps::Verification;
 use crate::domain::interface::{Engine, Window};

@@ -5,8 +5,8 @@
 //! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
 
-use crate::algorithms::checkpoint::StepKind;
-use crate::algorithms::placed::{Placed, ReusedFactor, Subproblem, all};
+use super::subproblem::{ColumnRank, Orders, Search};
+use crate::algorithms::placed::{Placed, ReusedFactor, all};
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
@@ -14,8 +14,8 @@ use crate::domain::interface::{Engine, Window};
 use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
+use crate::storage::pattern;
 use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
-use crate::storage::{pattern, wire};
 use crate::{PolyMatrix, Result};
 
 steps! {
@@ -27,48 +27,7 @@ steps! {
     Stage { Approximants: 50, Residual: 5, Rest: 45 }
 }
 
-/// What is known of a matrix's rank. The order is a stored format.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum ColumnRank {
-    /// The columns are independent.
-    Independent,
-    /// Nothing yet; an evaluation may tell.
-    Untested,
-    /// Evaluation has proved misleading, as it can be over a tiny field.
-    Unknown,
-}
-
-#[derive(Clone, Copy)]
-struct Search {
-    /// Only rows of at most this shifted degree are wanted.
-    limit: Option<Shift>,
-    columns: ColumnRank,
-    previous: Option<Orders>,
-}
-
-/// The order that a stage took, and the whole order that it expected to need.
-#[derive(Clone, Copy)]
-struct Orders {
-    taken: usize,
-    needed: usize,
-}
-
-impl Search {
-    fn to_lists(self, shift: &[Shift]) -> Vec<Vec<i128>> {
-        let previous = self.previous.map_or(Vec::new(), |orders| wire::list(&[orders.taken, orders.needed]));
-        vec![shift.to_vec(), self.limit.into_iter().collect(), vec![self.columns as i128], previous]
-    }
-
-    fn from_lists(lists: Vec<Vec<i128>>) -> Result<(Self, Vec<Shift>)> {
-        let [shift, limit, columns, previous] = wire::exactly(lists)?;
-        let known = [ColumnRank::Independent, ColumnRank::Untested, ColumnRank::Unknown];
-        let columns = known.into_iter().find(|&known| columns == [known as i128]).ok_or_else(wire::malformed)?;
-        let previous = wire::sizes(&previous)?.first_chunk().map(|&[taken, needed]| Orders { taken, needed });
-        Ok((Self { limit: limit.first().copied(), columns, previous }, shift))
-    }
-}
-
-/// The answer to a [`Subproblem`] of [`kernel_times`].
+/// Takes up the recursion on a worker of a cluster.
 pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
     let (search, shift) = Search::from_lists(parameters)?;
     kernel_of_nonzero_rows(engine, f.clone(), &shift, search)
@@ -154,9 +113,7 @@ fn kernel_times<M: Placed>(
     let search = Search { columns: if pruned { ColumnRank::Unknown } else { search.columns }, ..search };
     let active_shift = pick(shift, &active);
     f = f.select_rows(&active)?;
-    let problem =
-        Subproblem { kind: StepKind::Kernel, reach: usize::MAX, parameters: &|| search.to_lists(&active_shift) };
-    let inner = f.solve(engine.step(MinimalBasis::OpenRows), problem, |engine, f| {
+    let inner = search.solve(engine.step(MinimalBasis::OpenRows), f, &active_shift, |engine, f| {
         kernel_of_nonzero_rows(engine, f, &active_shift, search)
     })?;
     let pivots = pick(&active, &inner.outline().pivots(&active_shift).1);
