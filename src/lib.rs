@@ -118,7 +118,9 @@ pub use runtime::progress::Progress;
 pub use storage::field::Field;
 pub use storage::poly_matrix::PolyMatrix;
 
-/// The examples of the README run as tests.
+/// The Rust examples of the README and of the manual run as tests.
 #[cfg(doctest)]
 #[doc = include_str!("../README.md")]
-struct Readme;
+#[doc = include_str!("../docs/tutorial.md")]
+#[doc = include_str!("../docs/kernels.md")]
+struct Manual;
