@@ -3,7 +3,7 @@
 use bytemuck::{cast_slice, cast_slice_mut};
 
 use super::dot::Dot;
-use super::pack::{self, Operand, Origin};
+use super::pack::{self, Flat, InLanes, Operand, Origin, VectorRows};
 use super::panel::{self, Geometry, Out};
 use super::write_back::{Destination, Update, write_back};
 use crate::{Dims, Prefetcher};
@@ -43,7 +43,10 @@ impl<D: Dot> MicroKernels for D {
     fn pack_left(&self, matrix: &Operand, origin: Origin, size: [usize; 2], scale: u64, panels: &mut [u64]) {
         match *matrix {
             Operand::Words(rows) => pack::left::<D, _, true>(self, rows, origin, size, scale, panels),
-            Operand::Lanes(lanes) => pack::left::<D, _, true>(self, lanes, origin, size, scale, panels),
+            Operand::Lanes(InLanes::Flat { words, stride }) => {
+                pack::left::<D, _, true>(self, Flat(words, stride), origin, size, scale, panels)
+            }
+            Operand::Lanes(InLanes::Rows(_)) => unreachable!("rows of vectors are a right operand"),
             Operand::Spaced(runs) => pack::left::<D, _, false>(self, runs, origin, size, scale, panels),
         }
     }
@@ -51,7 +54,12 @@ impl<D: Dot> MicroKernels for D {
     fn pack_right(&self, matrix: &Operand, origin: Origin, size: [usize; 2], panels: &mut [u64]) {
         match *matrix {
             Operand::Words(rows) => pack::right::<D, _, true>(self, rows, origin, size, panels),
-            Operand::Lanes(lanes) => pack::right::<D, _, true>(self, lanes, origin, size, panels),
+            Operand::Lanes(InLanes::Flat { words, stride }) => {
+                pack::right::<D, _, true>(self, Flat(words, stride), origin, size, panels)
+            }
+            Operand::Lanes(InLanes::Rows(rows)) => {
+                pack::right::<D, _, true>(self, VectorRows(rows), origin, size, panels)
+            }
             Operand::Spaced(runs) => pack::right::<D, _, false>(self, runs, origin, size, panels),
         }
     }

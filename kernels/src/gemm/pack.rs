@@ -22,7 +22,7 @@ pub enum InLanes<'a> {
     /// Row-major, with `stride` lanes in a row. A vector at the end of a row runs on into the next one, so the slice
     /// must reach that far beyond the last.
     Flat { words: &'a [u64], stride: usize },
-    /// Rows of whole vectors.
+    /// Rows of whole vectors. Only a right operand has this layout.
     Rows(&'a [&'a [u64]]),
 }
 
@@ -65,16 +65,34 @@ impl<'a, R: Ring> Source<R> for &[&'a [u64]] {
     }
 }
 
-impl<'a, R: Ring> Source<R> for InLanes<'a> {
+/// [`InLanes::Flat`], with its stride. Each layout has a type of its own, as a branch for each row shows in small products.
+#[derive(Clone, Copy)]
+pub struct Flat<'a>(pub &'a [u64], pub usize);
+
+/// [`InLanes::Rows`].
+#[derive(Clone, Copy)]
+pub struct VectorRows<'a>(pub &'a [&'a [u64]]);
+
+impl<'a, R: Ring> Source<R> for VectorRows<'a> {
+    type Line = &'a [Vector<R>];
+
+    #[inline(always)]
+    fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line {
+        &cast_slice(self.0[row])[first / R::LANES..][..vectors]
+    }
+
+    #[inline(always)]
+    fn vector(_: R, line: Self::Line, index: usize) -> Vector<R> {
+        line[index]
+    }
+}
+
+impl<'a, R: Ring> Source<R> for Flat<'a> {
     type Line = &'a [R::Lane];
 
     #[inline(always)]
     fn line(self, row: usize, first: usize, vectors: usize) -> Self::Line {
-        let (words, start) = match self {
-            Self::Flat { words, stride } => (words, row * stride + first),
-            Self::Rows(rows) => (rows[row], first),
-        };
-        &cast_slice(words)[start..][..times(vectors, R::LANES)]
+        &cast_slice(self.0)[row * self.1 + first..][..times(vectors, R::LANES)]
     }
 
     #[inline(always)]
