@@ -29,16 +29,18 @@ impl Extent {
 }
 
 /// Joins the extents that `fill` finds for each row, on several threads if all take long enough.
+#[inline(always)]
 fn join_rows<T: Send>(
     mut rows: impl ExactSizeIterator<Item = T>,
     nanoseconds: usize,
     fill: impl Fn(T) -> Result<Extent> + Sync,
 ) -> Result<Extent> {
     let join = |extent: Extent, row| fill(row).map(|more| extent.join(more));
-    let size = rows.len().div_ceil(parallel::tasks(rows.len(), nanoseconds));
-    if size == rows.len() {
+    let tasks = parallel::tasks(rows.len(), nanoseconds);
+    if tasks == 1 {
         return rows.try_fold(Extent::default(), join);
     }
+    let size = rows.len().div_ceil(tasks);
     let (mut rows, total): (Vec<_>, _) = (rows.map(Some).collect(), Mutex::new(Extent::default()));
     parallel::for_each(rows.chunks_mut(size), |rows| {
         let extent = rows.iter_mut().filter_map(Option::take).try_fold(Extent::default(), join)?;
@@ -60,18 +62,15 @@ fn fill_row(row: &mut [Span], span: impl Fn(usize) -> Span) -> Extent {
     extent
 }
 
-/// Drops the trailing zeros from the spans of a row. Over a `tiny` field, many entries have some.
-fn trim_row<C: Cell>(row: &mut [Span], cells: &[C], tiny: bool) -> Extent {
-    let mut extent = Extent::default();
-    for span in row {
-        let len = match span.of_cells(cells) {
-            [constant] => usize::from(constant.word() != 0),
-            entry if tiny && C::WIDTH == Width::One => sparse_len(entry),
-            entry => trimmed(entry).len(),
-        };
-        (span.len, extent) = (len as u64, extent.join(Extent::of(len)));
-    }
-    extent
+/// Drops the trailing zeros from a span. Over a `tiny` field, many entries have some.
+#[inline(always)]
+fn without_trailing_zeros<C: Cell>(span: Span, cells: &[C], tiny: bool) -> Span {
+    let len = match span.of_cells(cells) {
+        [constant] => usize::from(constant.word() != 0),
+        entry if tiny && C::WIDTH == Width::One => sparse_len(entry),
+        entry => trimmed(entry).len(),
+    };
+    Span { len: len as u64, ..span }
 }
 
 /// A row that is being built.
@@ -109,20 +108,11 @@ impl PolyMatrix {
         data: Packed,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
-        Self::from_rows_of_spans(field.into(), shape, data, &|i, row| fill_row(row, |j| span(i, j)))
-    }
-
-    /// [`Self::from_spans`], compiled once. `fill` writes the spans of a row.
-    fn from_rows_of_spans(
-        field: BaseField,
-        shape: [usize; 2],
-        data: Packed,
-        fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
-    ) -> Result<Self> {
-        let (data, tiny) = (Arc::new(data), field.size() < 8);
-        Self::assemble_rows(field, shape, data.clone(), &|i, row| {
-            fill(i, row);
-            by_width!(field.width(), C => trim_row(row, data.all().cells::<C>(), tiny))
+        let (field, data) = (field.into(), Arc::new(data));
+        let tiny = field.size() < 8;
+        by_width!(field.width(), C => {
+            let cells = data.all().cells::<C>();
+            Self::assemble(field, shape, data.clone(), |i, j| without_trailing_zeros(span(i, j), cells, tiny))
         })
     }
 
