@@ -23,6 +23,7 @@ impl Context {
     /// assert_eq!(Context::new().mul_range(&a, &a, 2..4)?, "modulus 97 [[4*x + 6]]".parse()?);
     /// # Ok::<(), polmat::Error>(())
     /// ```
+    #[inline]
     pub fn mul_range(&self, a: &PolyMatrix, b: &PolyMatrix, range: Range<usize>) -> Result<PolyMatrix> {
         ensure_conformable(a, b)?;
         check_degree((a.len() + b.len()).min(range.len().saturating_add(1)).saturating_sub(2))?;

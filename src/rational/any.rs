@@ -164,22 +164,25 @@ pub(crate) const TAKE_FRACTIONS: &str = "only rank, nullspace, det, solve and in
 
 impl<'a> Polynomials<'a> {
     /// The operand of an operation that takes no denominators.
+    #[inline]
     pub fn of(operation: &str, m: &'a AnyMatrix) -> Result<Self> {
         match m {
             AnyMatrix::Prime(m) => Ok(Self::Prime(m)),
             AnyMatrix::Q(m) => Ok(Self::Q(m)),
-            AnyMatrix::Fractions(m) => {
-                let (i, j) = m.denominators().find(|len, _| len > 1).expect("some entry has a denominator");
-                let entry = entry_name(i, j);
-                Err(Error::InvalidArgument(format!(
-                    "{operation} needs polynomials, but {entry} has a denominator; {TAKE_FRACTIONS}"
-                )))
-            }
+            AnyMatrix::Fractions(m) => Err(needs_polynomials(operation, m)),
         }
     }
 }
 
+#[cold]
+fn needs_polynomials(operation: &str, m: &Fractions) -> Error {
+    let (i, j) = m.denominators().find(|len, _| len > 1).expect("some entry has a denominator");
+    let entry = entry_name(i, j);
+    Error::InvalidArgument(format!("{operation} needs polynomials, but {entry} has a denominator; {TAKE_FRACTIONS}"))
+}
+
 impl<'a> Pair<'a> {
+    #[inline]
     pub fn of(operation: &str, a: &'a AnyMatrix, b: &'a AnyMatrix) -> Result<Self> {
         match (Polynomials::of(operation, a)?, Polynomials::of(operation, b)?) {
             (Polynomials::Prime(a), Polynomials::Prime(b)) => Ok(Self::Prime(a, b)),

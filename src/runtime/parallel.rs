@@ -19,6 +19,7 @@ struct Apart<T>(T);
 /// Into how many tasks to split `items` independent items that take `nanoseconds` in all.
 ///
 /// Small work does not even ask for the number of threads, as that starts them.
+#[inline]
 pub(crate) fn tasks(items: usize, nanoseconds: usize) -> usize {
     let threads = if items < 2 || nanoseconds < 2 * GRAIN { 1 } else { threads::count() };
     if threads == 1 {

@@ -42,6 +42,7 @@ impl Drop for Helpers {
 }
 
 /// Runs `work` with at most this many threads, or with as many as before.
+#[inline]
 pub(crate) fn with<T>(wanted: Option<usize>, work: impl FnOnce() -> T) -> T {
     struct Restore(Option<usize>);
     impl Drop for Restore {

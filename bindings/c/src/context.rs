@@ -17,6 +17,7 @@ pub struct Context {
 }
 
 /// Runs an operation with a context, or with the defaults.
+#[inline(always)]
 pub fn run<T>(context: Option<&Context>, operation: impl FnOnce(&polmat::Context) -> polmat::Result<T>) -> Result<T> {
     Ok(match context {
         Some(context) => operation(&context.inner),

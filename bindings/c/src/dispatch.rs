@@ -23,6 +23,7 @@ pub fn call<'a>(operation: &'a Operation, function: &'a str, context: Option<&'a
 
 impl Call<'_> {
     /// Runs the operation on matrices, none of which may be NULL.
+    #[inline(always)]
     pub fn run<const K: usize>(self, operands: [Option<&Matrix>; K], arguments: &Arguments) -> Result<Output> {
         let mut matrices = [get(operands[0])?; K];
         for (matrix, operand) in matrices.iter_mut().zip(operands) {
@@ -42,6 +43,7 @@ impl Call<'_> {
     }
 
     /// Runs an operation that gives one matrix.
+    #[inline(always)]
     pub fn matrix<const K: usize>(self, operands: [Option<&Matrix>; K], arguments: &Arguments) -> Result<AnyMatrix> {
         match self.run(operands, arguments)? {
             Output::Matrix(matrix) => Ok(matrix),

@@ -75,6 +75,9 @@ pub(crate) enum PlanKey {
 impl Arithmetic {
     pub fn of(backend: Backend, field: Field) -> Arc<Self> {
         let mut kept = KEPT.lock();
+        if let Some(last) = kept.last().filter(|last| (last.backend, last.field) == (backend, field)) {
+            return last.clone();
+        }
         let arithmetic = match kept.iter().rposition(|other| (other.backend, other.field) == (backend, field)) {
             Some(index) => kept.remove(index),
             None => {
