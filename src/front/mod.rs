@@ -113,14 +113,9 @@ pub fn up_to(options: BasisOptions, max_degree: Option<usize>) -> BasisOptions {
     BasisOptions { max_degree, ..options }
 }
 
-/// The options of a nullspace.
-pub fn nullspace_options(
-    basis: BasisOptions,
-    right: bool,
-    method: Method,
-    max_degree: Option<usize>,
-) -> NullspaceOptions {
-    NullspaceOptions { method, right, basis, max_degree }
+/// The options of a nullspace, which takes its bound on the degrees from those of the basis.
+pub fn nullspace_options(basis: BasisOptions, right: bool, method: Method) -> NullspaceOptions {
+    NullspaceOptions { method, right, max_degree: basis.max_degree, basis: up_to(basis, None) }
 }
 
 /// The format that is asked for, or else that of the extension, or else text.

@@ -109,7 +109,7 @@ impl Cluster {
         popov: bool,
         max_degree: Option<usize>,
     ) -> PyResult<(Grid, Option<usize>, Vec<usize>)> {
-        let options = nullspace_options(basis_options(shift, popov), right, Method::Approximant, max_degree);
+        let options = nullspace_options(up_to(basis_options(shift, popov), max_degree), right, Method::Approximant);
         let kernel = self.lead(context, m, |leader, m| leader.nullspace(m, &options))?;
         Ok((grid(py, kernel.basis()), kernel.rank(), kernel.degrees().to_vec()))
     }

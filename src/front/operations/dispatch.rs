@@ -1,6 +1,6 @@
 //! What an operation is, and how it is run on matrices of any kind.
 
-use crate::front::{No, any};
+use crate::front::{self, No, any};
 use crate::io::AnyDocument;
 use crate::rational::{AnyMatrix, Pair, QMatrix};
 use crate::{BasisOptions, Context, Error, Method, NullspaceOptions, PolyMatrix, Result, Verdict};
@@ -69,8 +69,7 @@ pub struct Arguments<'a> {
 
 impl Arguments<'_> {
     pub(super) fn nullspace_options(&self) -> NullspaceOptions {
-        let basis = BasisOptions { max_degree: None, ..self.basis.clone() };
-        NullspaceOptions { method: self.method, right: self.right, basis, max_degree: self.basis.max_degree }
+        front::nullspace_options(self.basis.clone(), self.right, self.method)
     }
 }
 
