@@ -173,6 +173,12 @@ pub fn multiply<D: Dot, const SPLAT: bool>(
     }
 }
 
+/// [`Dot::finish`] for a class with one pass.
+#[inline(always)]
+fn finished<D: Dot>(d: D, sum: D::Sum, steps: usize) -> Value<D> {
+    optimized_once!(d.ring().simd(), d.finish(&[sum], steps))
+}
+
 impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> {
     /// The full tile. Without `SPLAT` each left operand takes registers of its own.
     const ROWS: usize = match (SPLAT, size_of::<D::Sum>() == size_of::<Value<D>>()) {
@@ -241,7 +247,7 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
                 if const { $i < M } {
                     let slots = &mut slots[$i * out.stride..][..(N - 1) * step + 1];
                     for j in 0..N {
-                        slots[j * step] = d.finish(&[sums[$i % M][j]], steps);
+                        slots[j * step] = finished(d, sums[$i % M][j], steps);
                         if const { PAIRED } {
                             let both = r.add_tight(correction(tile.left, left, $i), correction(tile.right, right, j));
                             slots[j * step] = r.sub_tight(slots[j * step], both);

@@ -58,14 +58,16 @@ impl<R: Ring> Twiddles<'_, R> {
 /// (x + w·y, x − w·y), for a tight x. `ONE` says that w is 1.
 #[inline(always)]
 pub fn spread<R: Ring, const ONE: bool>(r: R, x: Vector<R>, y: Vector<R>, w: Factor<R>) -> (Vector<R>, Vector<R>) {
-    let t = if ONE { r.tighten(y) } else { r.mul(y, w) };
-    (r.add(x, t), r.sub(x, t))
+    optimized_once!(r.simd(), {
+        let t = if ONE { r.tighten(y) } else { r.mul(y, w) };
+        (r.add(x, t), r.sub(x, t))
+    })
 }
 
 /// (x + y, w·(x − y)), with the sum left loose. `ONE` says that w is 1.
 #[inline(always)]
 pub fn merge<R: Ring, const ONE: bool>(r: R, x: Vector<R>, y: Vector<R>, w: Factor<R>) -> (Vector<R>, Vector<R>) {
-    (r.add(x, y), if ONE { r.tighten(r.sub(x, y)) } else { r.mul(r.sub(x, y), w) })
+    optimized_once!(r.simd(), (r.add(x, y), if ONE { r.tighten(r.sub(x, y)) } else { r.mul(r.sub(x, y), w) }))
 }
 
 /// Tightens a value that is added once more and then multiplied or tightened, unless the ring has slack.

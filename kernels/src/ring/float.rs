@@ -52,8 +52,10 @@ impl<S: Fma> Ring for Float<S> {
     /// Both differences are integers below 2^53, hence exact.
     #[inline(always)]
     fn mul(self, x: S::V, [w, ratio]: Factor<Self>) -> S::V {
-        let (s, high) = (self.simd, self.simd.fmul(x, w));
-        s.fsub(self.remainder(high, s.rounded(x, ratio)), s.fnmadd(high, x, w))
+        optimized_once!(self.simd, {
+            let (s, high) = (self.simd, self.simd.fmul(x, w));
+            s.fsub(self.remainder(high, s.rounded(x, ratio)), s.fnmadd(high, x, w))
+        })
     }
 
     #[inline(always)]

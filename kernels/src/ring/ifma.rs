@@ -64,13 +64,17 @@ impl<S: Ifma, const LAZY: bool> Ring for Ifma52<S, LAZY> {
     /// Shoup's product when lazy, else Montgomery's. Both give `[0, 2p)` for any x below 2^52.
     #[inline(always)]
     fn mul(self, x: S::V, [w, companion]: Factor<Self>) -> S::V {
-        let (s, zero) = (self.simd, self.simd.zero());
-        if LAZY {
-            let minus_p = s.splat::<u64>(self.modulus.get().wrapping_neg());
-            s.and(s.low52(s.low52(zero, x, w), s.high52(zero, x, companion), minus_p), s.splat::<u64>(MASK))
-        } else {
-            self.settle(s.sub::<u64>(s.high52(self.p(), x, w), s.high52(zero, s.low52(zero, x, companion), self.p())))
-        }
+        optimized_once!(self.simd, {
+            let (s, zero) = (self.simd, self.simd.zero());
+            if LAZY {
+                let minus_p = s.splat::<u64>(self.modulus.get().wrapping_neg());
+                s.and(s.low52(s.low52(zero, x, w), s.high52(zero, x, companion), minus_p), s.splat::<u64>(MASK))
+            } else {
+                self.settle(
+                    s.sub::<u64>(s.high52(self.p(), x, w), s.high52(zero, s.low52(zero, x, companion), self.p())),
+                )
+            }
+        })
     }
 
     #[inline(always)]

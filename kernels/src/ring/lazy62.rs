@@ -38,8 +38,10 @@ impl<S: Simd> Ring for Lazy62<S> {
     /// For any word x, the remainder is in `[0, 4p)`.
     #[inline(always)]
     fn mul(self, x: S::V, [w, companion]: Factor<Self>) -> S::V {
-        let (s, minus_p) = (self.simd, self.simd.splat(self.modulus.get().wrapping_neg()));
-        self.tighten(s.sum_of_products([x, w], [rough_quotient(s, x, companion), minus_p]))
+        optimized_once!(self.simd, {
+            let (s, minus_p) = (self.simd, self.simd.splat(self.modulus.get().wrapping_neg()));
+            self.tighten(s.sum_of_products([x, w], [rough_quotient(s, x, companion), minus_p]))
+        })
     }
 
     #[inline(always)]

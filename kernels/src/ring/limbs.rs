@@ -49,11 +49,13 @@ impl<S: Ifma> Ring for Limbs<S> {
     /// For any word x, the two products total less than 2^97.
     #[inline(always)]
     fn mul(self, x: S::V, [for_low, for_high]: Factor<Self>) -> S::V {
-        let (s, zero) = (self.simd, self.simd.zero());
-        let (x0, x1) = (s.and(x, s.splat::<u64>(0xffff_ffff)), s.shr::<u64>(x, 32));
-        let low = s.low52(s.low52(zero, x0, for_low), x1, for_high);
-        let high = s.high52(s.high52(zero, x0, for_low), x1, for_high);
-        self.redc(s.low52(s.low52(high, x0, s.shr::<u64>(for_low, 52)), x1, s.shr::<u64>(for_high, 52)), low)
+        optimized_once!(self.simd, {
+            let (s, zero) = (self.simd, self.simd.zero());
+            let (x0, x1) = (s.and(x, s.splat::<u64>(0xffff_ffff)), s.shr::<u64>(x, 32));
+            let low = s.low52(s.low52(zero, x0, for_low), x1, for_high);
+            let high = s.high52(s.high52(zero, x0, for_low), x1, for_high);
+            self.redc(s.low52(s.low52(high, x0, s.shr::<u64>(for_low, 52)), x1, s.shr::<u64>(for_high, 52)), low)
+        })
     }
 
     #[inline(always)]

@@ -134,19 +134,19 @@ pub trait Ring: Copy + Send + Sync + 'static {
     /// Loose to integers in `[0, p)`.
     #[inline(always)]
     fn reduced(self, x: Vector<Self>) -> Vector<Self> {
-        self.canonical(self.tighten(x))
+        optimized_once!(self.simd(), self.canonical(self.tighten(x)))
     }
 
     /// Tight plus tight, giving tight.
     #[inline(always)]
     fn add_tight(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
-        self.tighten(self.add(a, b))
+        optimized_once!(self.simd(), self.tighten(self.add(a, b)))
     }
 
     /// Tight minus tight, giving tight.
     #[inline(always)]
     fn sub_tight(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
-        self.tighten(self.sub(a, b))
+        optimized_once!(self.simd(), self.tighten(self.sub(a, b)))
     }
 }
 

@@ -39,8 +39,10 @@ impl<S: Simd> Ring for Montgomery32<S> {
     /// Montgomery's product: both high halves are below p.
     #[inline(always)]
     fn mul(self, x: S::V, [w, companion]: Factor<Self>) -> S::V {
-        let s = self.simd;
-        self.sub(s.mul_high::<u32>(x, w), s.mul_high::<u32>(s.mul_low::<u32>(x, companion), self.p()))
+        optimized_once!(self.simd, {
+            let s = self.simd;
+            self.sub(s.mul_high::<u32>(x, w), s.mul_high::<u32>(s.mul_low::<u32>(x, companion), self.p()))
+        })
     }
 
     #[inline(always)]

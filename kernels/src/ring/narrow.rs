@@ -112,8 +112,10 @@ impl<S: Simd, L: Lane, const LAZY: bool> Ring for Narrow<S, L, LAZY> {
     /// Shoup's product: for any lane x the quotient is short by at most 1, which leaves `[0, 2p)`.
     #[inline(always)]
     fn mul(self, x: S::V, [w, companion]: Factor<Self>) -> S::V {
-        let s = self.simd;
-        self.settle(s.sub::<L>(s.mul_low::<L>(x, w), s.mul_low::<L>(s.mul_high::<L>(x, companion), self.p())))
+        optimized_once!(self.simd, {
+            let s = self.simd;
+            self.settle(s.sub::<L>(s.mul_low::<L>(x, w), s.mul_low::<L>(s.mul_high::<L>(x, companion), self.p())))
+        })
     }
 
     #[inline(always)]

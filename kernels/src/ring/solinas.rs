@@ -37,12 +37,14 @@ impl<S: Simd> Ring for Solinas<S> {
     /// `first`, `second` and `carried` is a product of halves and at most one half: at most p − 1.
     #[inline(always)]
     fn mul(self, x: S::V, [for_low, for_high]: Factor<Self>) -> S::V {
-        let (s, high, mask) = (self.simd, self.simd.swap_halves(x), self.simd.splat::<u64>(0xffff_ffff));
-        let lowest = s.mul_halves(x, for_low);
-        let carried = s.add::<u64>(s.mul_halves(high, for_high), s.and(lowest, mask));
-        let first = s.add::<u64>(s.mul_halves(x, s.swap_halves(for_low)), s.shr::<u64>(lowest, 32));
-        let second = s.add::<u64>(s.mul_halves(high, s.swap_halves(for_high)), s.shr::<u64>(carried, 32));
-        self.sub(first, self.sub(s.mul_halves(carried, mask), second))
+        optimized_once!(self.simd, {
+            let (s, high, mask) = (self.simd, self.simd.swap_halves(x), self.simd.splat::<u64>(0xffff_ffff));
+            let lowest = s.mul_halves(x, for_low);
+            let carried = s.add::<u64>(s.mul_halves(high, for_high), s.and(lowest, mask));
+            let first = s.add::<u64>(s.mul_halves(x, s.swap_halves(for_low)), s.shr::<u64>(lowest, 32));
+            let second = s.add::<u64>(s.mul_halves(high, s.swap_halves(for_high)), s.shr::<u64>(carried, 32));
+            self.sub(first, self.sub(s.mul_halves(carried, mask), second))
+        })
     }
 
     #[inline(always)]

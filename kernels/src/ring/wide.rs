@@ -139,17 +139,19 @@ impl<S: Fma, const LAZY: bool> Ring for Wide<S, LAZY> {
     /// Takes any word x. Unless lazy, p > 2^61, and the quotient is below 2^33 and off by 2^-16.
     #[inline(always)]
     fn mul(self, x: S::V, [w, companion]: Factor<Self>) -> S::V {
-        let (s, high, zero) = (self.simd, self.simd.shr::<u64>(x, 32), Wrapping::new(self.simd, self.simd.zero()));
-        if LAZY {
-            return zero.plus(s, x, w).plus(s, rough_quotient(s, x, companion), self.times_p(u64::MAX)).total(s);
-        }
-        let low = s.and(x, s.splat::<u64>(0xffff_ffff));
-        let quotient = Estimate::zero(s).plus(s, s.convert(low, 0.0), self.rough_ratio(w)).plus(
-            s,
-            s.convert(high, 0.0),
-            self.rough_ratio(companion),
-        );
-        self.remainder(zero.plus(s, low, w).plus(s, high, companion), quotient)
+        optimized_once!(self.simd, {
+            let (s, high, zero) = (self.simd, self.simd.shr::<u64>(x, 32), Wrapping::new(self.simd, self.simd.zero()));
+            if LAZY {
+                return zero.plus(s, x, w).plus(s, rough_quotient(s, x, companion), self.times_p(u64::MAX)).total(s);
+            }
+            let low = s.and(x, s.splat::<u64>(0xffff_ffff));
+            let quotient = Estimate::zero(s).plus(s, s.convert(low, 0.0), self.rough_ratio(w)).plus(
+                s,
+                s.convert(high, 0.0),
+                self.rough_ratio(companion),
+            );
+            self.remainder(zero.plus(s, low, w).plus(s, high, companion), quotient)
+        })
     }
 
     #[inline(always)]

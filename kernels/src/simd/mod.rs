@@ -9,7 +9,7 @@ use crate::{Cell, Width};
 
 #[macro_use]
 mod entry;
-pub use entry::Entry;
+pub use entry::{Entry, Inlined};
 
 pub mod backend;
 pub mod prefetch;

@@ -53,10 +53,11 @@ fn signed_product(a: u64, b: u64) -> u64 {
 }
 
 /// Implements methods by plain expressions. Only the scalar back end inlines them: for wider vectors,
-/// that would take minutes to compile.
+/// that would take minutes to compile. Inlining is a hint, so that each loop over lanes is unrolled once and not at
+/// each use.
 macro_rules! plain {
     ($(fn $name:ident $(<$lane:ident>)? ($($arg:ident: $type:ty),*) -> $out:ty = $body:expr;)*) => {$(
-        #[inline(always)]
+        #[inline]
         fn $name $(<$lane: Lane>)? (self, $($arg: $type),*) -> $out {
             if const { N == 1 } { $body } else { outlined(|| $body) }
         }
@@ -115,7 +116,7 @@ impl<const N: usize> Simd for Portable<N> {
         });
     }
 
-    #[inline(always)]
+    #[inline]
     fn mac_wide<const SPLAT: bool>(self, sums: [[u64; N]; 2], a: [u64; N], b: [u64; N]) -> [[u64; N]; 2] {
         let product = |i| signed_product(lane::<u32>(&a, i).into(), lane::<u32>(&b, i).into());
         let sums = || [0, 1].map(|odd| from_fn::<u64, N>(|i| sums[odd][i].wrapping_add(product(2 * i + odd))));

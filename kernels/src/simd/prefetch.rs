@@ -74,7 +74,7 @@ pub(crate) struct Cursor<'a> {
 
 impl Cursor<'_> {
     /// Asks for the next `N` lines, each of which takes the memory about 2 ns.
-    #[inline(always)]
+    #[inline]
     pub fn fetch<const N: usize>(&mut self) {
         if let Some((next, later)) = self.lines.split_first_chunk::<N>() {
             next.iter().for_each(|&address| prefetch(address));

@@ -241,12 +241,14 @@ impl<S: Simd> Dot for Pairs<S> {
 
     #[inline(always)]
     fn fold(self, mut sum: Self::Sum) -> Self::Sum {
-        let s = self.ring.simd();
-        let (weights, signs) = (s.splat::<u32>(bytemuck::cast(self.weights)), s.splat(0x8000_u16));
-        for half in &mut sum {
-            *half = s.dot16(s.splat(self.restart), s.xor(*half, signs), weights);
-        }
-        sum
+        optimized_once!(self.ring().simd(), {
+            let s = self.ring.simd();
+            let (weights, signs) = (s.splat::<u32>(bytemuck::cast(self.weights)), s.splat(0x8000_u16));
+            for half in &mut sum {
+                *half = s.dot16(s.splat(self.restart), s.xor(*half, signs), weights);
+            }
+            sum
+        })
     }
 
     /// Montgomery reduction, with the high half brought below 2p first.
@@ -329,7 +331,7 @@ impl<S: Simd> Dot for Shorts<S> {
 
     #[inline(always)]
     fn fold(self, sum: S::V) -> S::V {
-        self.ring.add(self.ring.barrett(sum), self.empty())
+        optimized_once!(self.ring().simd(), self.ring.add(self.ring.barrett(sum), self.empty()))
     }
 
     #[inline(always)]

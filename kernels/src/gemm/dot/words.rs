@@ -77,8 +77,10 @@ impl<S: Simd, const LAZY: bool> Dot for Words<S, LAZY> {
 
     #[inline(always)]
     fn fold(self, sum: Self::Sum) -> Self::Sum {
-        let (s, carry) = (self.ring.simd(), self.ring.simd().splat(self.carry as u32));
-        [s.fold_wide(sum[0], carry), s.fold_wide(sum[1], carry)]
+        optimized_once!(self.ring().simd(), {
+            let (s, carry) = (self.ring.simd(), self.ring.simd().splat(self.carry as u32));
+            [s.fold_wide(sum[0], carry), s.fold_wide(sum[1], carry)]
+        })
     }
 
     /// A short or folded sum is below 2^31·p in magnitude, so Montgomery reduction leaves `(−p, p)`.
