@@ -1,4 +1,5 @@
-# The timing drivers of race.py, against a PML, FLINT, NTL and FFLAS-FFPACK that are installed already.
+# The timing drivers of race.py, against a PML, FLINT, NTL, FFLAS-FFPACK, M4RI and gf2x that are installed
+# already. NTL must be configured to use gf2x.
 #
 #   make PREFIX=/where/they/are PML_NTL=/path/to/pml/ntl-extras
 #
@@ -9,16 +10,22 @@ DRIVERS ?= ../../target/drivers
 CXXFLAGS = -O3 -march=native -std=c++17 -I$(PREFIX)/include
 LDFLAGS = -L$(PREFIX)/lib -Wl,-rpath,$(PREFIX)/lib
 
-all: $(addprefix $(DRIVERS)/,pml_flint pml_ntl flint_other ffpack)
+all: $(addprefix $(DRIVERS)/,pml_flint pml_ntl pml_generic flint_other ffpack binary)
 
 $(DRIVERS)/pml_flint: pml_flint.cpp harness.h
 	mkdir -p $(DRIVERS)
 	$(CXX) $(CXXFLAGS) -I$(PREFIX)/include/pml $< $(LDFLAGS) -lpml -lflint -lgmp -o $@
 
-$(DRIVERS)/pml_ntl: pml_ntl.cpp harness.h
+$(DRIVERS)/libpml_ntl.a:
 	mkdir -p $(DRIVERS)
-	$(AR) rcs $(DRIVERS)/libpml_ntl.a $(PML_NTL)/lib/*.o
-	$(CXX) $(CXXFLAGS) -I$(PML_NTL)/include $< $(DRIVERS)/libpml_ntl.a $(LDFLAGS) -lntl -lgmp -pthread -o $@
+	$(AR) rcs $@ $(PML_NTL)/lib/*.o
+
+$(DRIVERS)/pml_ntl $(DRIVERS)/pml_generic: $(DRIVERS)/%: %.cpp harness.h $(DRIVERS)/libpml_ntl.a
+	$(CXX) $(CXXFLAGS) -I$(PML_NTL)/include $< $(DRIVERS)/libpml_ntl.a $(LDFLAGS) -lntl -lgf2x -lgmp -pthread -o $@
+
+$(DRIVERS)/binary: binary.cpp harness.h
+	mkdir -p $(DRIVERS)
+	$(CXX) $(CXXFLAGS) $< $(LDFLAGS) -lm4ri -lntl -lgf2x -lgmp -pthread -o $@
 
 $(DRIVERS)/flint_other: flint_other.cpp harness.h
 	mkdir -p $(DRIVERS)
