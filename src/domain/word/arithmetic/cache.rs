@@ -1,12 +1,13 @@
 //! What is worth remembering between products: plans and tables.
 
 use std::collections::HashMap;
-use std::hash::{BuildHasherDefault, DefaultHasher, Hash};
+use std::hash::Hash;
 
 use polmat_kernels::Lock;
+use rustc_hash::FxBuildHasher;
 
-/// Its hasher needs no set-up, so a cache can be a plain static.
-type Map<K, V> = HashMap<K, V, BuildHasherDefault<DefaultHasher>>;
+/// Its hasher needs no set-up, so a cache can be a plain static. It is fast enough for the smallest products.
+type Map<K, V> = HashMap<K, V, FxBuildHasher>;
 
 /// A map that starts afresh when its values outweigh a budget.
 pub(crate) struct Cache<K, V> {
@@ -17,7 +18,7 @@ pub(crate) struct Cache<K, V> {
 
 impl<K: Hash + Eq, V: Clone> Cache<K, V> {
     pub const fn new(budget: usize) -> Self {
-        Self { budget, kept: Lock::new((HashMap::with_hasher(BuildHasherDefault::new()), 0)) }
+        Self { budget, kept: Lock::new((HashMap::with_hasher(FxBuildHasher), 0)) }
     }
 
     pub fn get(&self, key: &K) -> Option<V> {

@@ -3,9 +3,9 @@
 use polmat_kernels::{Dims, Factors};
 
 use super::constant::step_time;
-use super::product::product_time;
+use super::product::{KEPT_PLANS, product_time};
 use crate::domain::interface::Window;
-use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey};
 
 /// The bounds on that order.
 const LEAST_ORDER: usize = 2;
@@ -14,9 +14,17 @@ const MOST_ORDER: usize = 4096;
 const SPLIT: f64 = 3000.0;
 const SPLIT_ENTRY: f64 = 5.0;
 
+/// For all fields that are in use, what [`leaf_order`] has found.
+static ORDERS: Cache<(PlanKey, [usize; 3]), usize> = Cache::new(KEPT_PLANS);
+
 /// The greatest order for which iterating on an m×n matrix beats two halves and their products, if up to `pivots`
 /// rows are ever pivots.
 pub(crate) fn leaf_order(arithmetic: &Arithmetic, m: usize, n: usize, pivots: usize) -> usize {
+    let key = (arithmetic.plan_key(4 * MOST_ORDER), [m, n, pivots]);
+    ORDERS.get(&key).unwrap_or_else(|| ORDERS.keep(key, crossover(arithmetic, m, n, pivots), 1))
+}
+
+fn crossover(arithmetic: &Arithmetic, m: usize, n: usize, pivots: usize) -> usize {
     let rank = n.min(m.saturating_sub(1)).max(1);
     let mut order = LEAST_ORDER;
     while order < MOST_ORDER && pivots > 0 {
