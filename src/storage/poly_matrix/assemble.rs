@@ -51,26 +51,35 @@ fn join_rows<T: Send>(
     Ok(total.into_inner().unwrap_or_else(PoisonError::into_inner))
 }
 
-/// Writes the span of each entry of a row.
+/// Writes the spans of a row.
 #[inline(always)]
-fn fill_row(row: &mut [Span], span: impl Fn(usize) -> Span) -> Extent {
-    let mut extent = Extent::default();
-    for (j, slot) in row.iter_mut().enumerate() {
-        *slot = span(j);
-        extent = extent.join(Extent::of(slot.len as usize));
+fn write_row(row: &mut [Span], spans: impl Iterator<Item = Span>) -> Extent {
+    let (mut longest, mut total) = (0, 0_u64);
+    for (slot, span) in row.iter_mut().zip(spans) {
+        (*slot, longest, total) = (span, span.len.max(longest), total.saturating_add(span.len));
     }
-    extent
+    Extent { longest: longest as usize, total: total.try_into().unwrap_or(usize::MAX) }
 }
 
-/// Drops the trailing zeros from a span. Over a `tiny` field, many entries have some.
+/// Whether the field is so small that many random entries end in zeros.
+fn is_tiny(field: BaseField) -> bool {
+    field.size() < 8
+}
+
+/// The length of an entry without its trailing zeros, over a field that may be [tiny](is_tiny).
+#[inline(always)]
+fn trimmed_len<C: Cell>(entry: &[C], tiny: bool) -> usize {
+    match entry {
+        [constant] => usize::from(constant.word() != 0),
+        _ if tiny && C::WIDTH == Width::One => sparse_len(entry),
+        [.., last] if last.word() != 0 => entry.len(),
+        _ => trimmed(entry).len(),
+    }
+}
+
 #[inline(always)]
 fn without_trailing_zeros<C: Cell>(span: Span, cells: &[C], tiny: bool) -> Span {
-    let len = match span.of_cells(cells) {
-        [constant] => usize::from(constant.word() != 0),
-        entry if tiny && C::WIDTH == Width::One => sparse_len(entry),
-        entry => trimmed(entry).len(),
-    };
-    Span { len: len as u64, ..span }
+    Span { len: trimmed_len(span.of_cells(cells), tiny) as u64, ..span }
 }
 
 /// A row that is being built.
@@ -100,7 +109,45 @@ impl NewRow<'_> {
     }
 }
 
+/// The spans of a row that starts as zero.
+pub(crate) struct SparseRow<'a> {
+    spans: &'a mut [Span],
+    data: Coefficients<'a>,
+    tiny: bool,
+    extent: Extent,
+}
+
+impl SparseRow<'_> {
+    /// Puts parts of the data, less their trailing zeros, into columns that have none yet.
+    #[inline]
+    pub fn put(&mut self, entries: impl Iterator<Item = (usize, Span)>) {
+        by_width!(self.data.width(), C => {
+            let (cells, spans, tiny) = (self.data.cells::<C>(), &mut *self.spans, self.tiny);
+            self.extent = entries.fold(self.extent, |extent, (j, span)| {
+                spans[j] = without_trailing_zeros(span, cells, tiny);
+                extent.join(Extent::of(spans[j].len as usize))
+            });
+        })
+    }
+}
+
 impl PolyMatrix {
+    /// The matrix whose entries are the parts of `data` that `fill` puts into each row, and otherwise zero.
+    pub(crate) fn from_sparse_rows(
+        field: impl Into<BaseField>,
+        shape: [usize; 2],
+        data: Packed,
+        fill: impl Fn(usize, &mut SparseRow) + Sync,
+    ) -> Result<Self> {
+        let (field, data) = (field.into(), Arc::new(data));
+        Self::assemble_rows(field, shape, data.clone(), &|i, spans| {
+            spans.fill(Span::EMPTY);
+            let mut row = SparseRow { spans, data: data.all(), tiny: is_tiny(field), extent: Extent::default() };
+            fill(i, &mut row);
+            row.extent
+        })
+    }
+
     /// The matrix whose entries are these parts of `data`, less their trailing zeros.
     pub(crate) fn from_spans(
         field: impl Into<BaseField>,
@@ -109,7 +156,7 @@ impl PolyMatrix {
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
         let (field, data) = (field.into(), Arc::new(data));
-        let tiny = field.size() < 8;
+        let tiny = is_tiny(field);
         by_width!(field.width(), C => {
             let cells = data.all().cells::<C>();
             Self::assemble(field, shape, data.clone(), |i, j| without_trailing_zeros(span(i, j), cells, tiny))
@@ -123,7 +170,16 @@ impl PolyMatrix {
         data: Arc<Packed>,
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
-        Self::assemble_rows(field, shape, data, &|i, row| fill_row(row, |j| span(i, j)))
+        Self::assemble_rows(field, shape, data, &|i, row| write_row(row, (0..shape[1]).map(|j| span(i, j))))
+    }
+
+    /// The matrix over the coefficients of this one whose rows have these spans, which do not end in zeros.
+    pub(super) fn of_rows<I: Iterator<Item = Span>>(
+        &self,
+        shape: [usize; 2],
+        row: impl Fn(usize) -> I + Sync,
+    ) -> Result<Self> {
+        Self::assemble_rows(self.field, shape, self.data.clone(), &|i, spans| write_row(spans, row(i)))
     }
 
     /// [`Self::assemble`], compiled once. `fill` writes the spans of a row.
@@ -146,7 +202,16 @@ impl PolyMatrix {
         len: usize,
         data: Packed,
     ) -> Result<Self> {
-        Self::from_spans(field, [rows, cols], data, |i, j| Span::new((i * cols + j) * len, len))
+        let (field, data) = (field.into(), Arc::new(data));
+        let tiny = is_tiny(field);
+        by_width!(field.width(), C => Self::assemble_rows(field, [rows, cols], data.clone(), &|i, row| {
+            let (first, cells) = (i * cols * len, data.all().cells::<C>());
+            let entries = cells[first..][..cols * len].chunks_exact(len.max(1)).zip((first..).step_by(len.max(1)));
+            if len == 0 {
+                row.fill(Span::EMPTY);
+            }
+            write_row(row, entries.map(|(entry, start)| Span::new(start, trimmed_len(entry, tiny))))
+        }))
     }
 
     /// Like [`Self::from_padded`], for coefficients that are whole words.

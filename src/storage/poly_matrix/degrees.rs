@@ -73,10 +73,30 @@ impl PolyMatrix {
     }
 
     pub(crate) fn row_lens(&self) -> Vec<usize> {
-        (0..self.rows).map(|i| self.lens(i).max().unwrap_or(0)).collect()
+        (0..self.rows).map(|i| self.row_len(i)).collect()
+    }
+
+    /// The length of the longest entry of a row.
+    #[inline]
+    pub(crate) fn row_len(&self, row: usize) -> usize {
+        if self.lens(row).next() == Some(self.len) {
+            return self.len;
+        }
+        // Several maxima do not wait for each other.
+        let (quads, rest) = self.row_spans(row).as_chunks::<4>();
+        let longest = quads.iter().fold([0; 4], |most: [u64; 4], quad| [0, 1, 2, 3].map(|k| most[k].max(quad[k].len)));
+        longest.into_iter().chain(rest.iter().map(|span| span.len)).max().unwrap_or(0) as usize
+    }
+
+    /// Whether all entries have the same length.
+    pub(crate) fn is_full(&self) -> bool {
+        self.size == self.rows * self.cols * self.len
     }
 
     pub(crate) fn col_lens(&self) -> Vec<usize> {
+        if self.is_full() {
+            return vec![self.len; self.cols];
+        }
         let mut lens = vec![0; self.cols];
         for i in 0..self.rows {
             lens.iter_mut().zip(self.lens(i)).for_each(|(most, len)| *most = len.max(*most));
@@ -86,7 +106,11 @@ impl PolyMatrix {
 
     /// The number of entries that are not zero.
     pub(crate) fn count_nonzero(&self) -> usize {
-        self.spans().iter().filter(|span| span.len > 0).count()
+        if self.len > 0 && self.is_full() {
+            self.rows * self.cols
+        } else {
+            self.spans().iter().filter(|span| span.len > 0).count()
+        }
     }
 
     pub(crate) fn pattern(&self) -> Result<Pattern> {

@@ -148,25 +148,31 @@ impl PolyMatrix {
     }
 
     pub(crate) fn select(&self, rows: &[usize], cols: &[usize]) -> Result<Self> {
-        self.view([rows.len(), cols.len()], |i, j| Some((rows[i], cols[j])))
+        self.of_rows([rows.len(), cols.len()], |i| {
+            let row = self.row_spans(rows[i]);
+            cols.iter().map(move |&j| row[j])
+        })
     }
 
     pub(crate) fn select_rows(&self, rows: &[usize]) -> Result<Self> {
         if rows.iter().copied().eq(0..self.rows) {
             return Ok(self.clone());
         }
-        self.view([rows.len(), self.cols], |i, j| Some((rows[i], j)))
+        self.of_rows([rows.len(), self.cols], |i| self.row_spans(rows[i]).iter().copied())
     }
 
     pub(crate) fn select_cols(&self, cols: &[usize]) -> Result<Self> {
         if cols.iter().copied().eq(0..self.cols) {
             return Ok(self.clone());
         }
-        self.view([self.rows, cols.len()], |i, j| Some((i, cols[j])))
+        self.of_rows([self.rows, cols.len()], |i| {
+            let row = self.row_spans(i);
+            cols.iter().map(move |&j| row[j])
+        })
     }
 
     pub(crate) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Result<Self> {
-        self.view([rows.len(), cols.len()], |i, j| Some((rows.start + i, cols.start + j)))
+        self.of_rows([rows.len(), cols.len()], |i| self.row_spans(rows.start + i)[cols.clone()].iter().copied())
     }
 
     /// The inverse of [`Self::select`]: this matrix at the given rows and columns of a zero one.
