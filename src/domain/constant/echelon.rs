@@ -31,7 +31,25 @@ pub(crate) fn echelonize(
     engine: Engine,
     rows: &mut [&mut [u64]],
     pivots: &mut [Option<usize>],
+    determinant: Option<&mut Element>,
+) -> Result<()> {
+    eliminate(engine, rows, pivots, determinant, Goal::ReducedForm)
+}
+
+/// What an elimination is for.
+#[derive(Clone, Copy, PartialEq)]
+enum Goal {
+    ReducedForm,
+    /// Only the pivots are wanted, so the last rows need not be cleared from the first.
+    Pivots,
+}
+
+fn eliminate(
+    engine: Engine,
+    rows: &mut [&mut [u64]],
+    pivots: &mut [Option<usize>],
     mut determinant: Option<&mut Element>,
+    goal: Goal,
 ) -> Result<()> {
     let width = rows.first().map_or(0, |row| row.len());
     if rows.len() <= 4 || (rows.len() <= MAX_ELIMINATION_ROWS && rows.len() * width <= ELIMINATION_LEAF) {
@@ -44,9 +62,11 @@ pub(crate) fn echelonize(
     let cleared = clear_columns(engine, bottom, top, top_pivots)?;
     // The leading columns that are now zero take no part below.
     let mut rest: Rows<&mut [u64]> = bottom.iter_mut().map(|row| &mut row[cleared..]).collect();
-    echelonize(engine, &mut rest, bottom_pivots, determinant)?;
-    let mut above: Rows<&mut [u64]> = top.iter_mut().map(|row| &mut row[cleared..]).collect();
-    clear_columns(engine, &mut above, &rest, bottom_pivots)?;
+    eliminate(engine, &mut rest, bottom_pivots, determinant, goal)?;
+    if goal == Goal::ReducedForm {
+        let mut above: Rows<&mut [u64]> = top.iter_mut().map(|row| &mut row[cleared..]).collect();
+        clear_columns(engine, &mut above, &rest, bottom_pivots)?;
+    }
     bottom_pivots.iter_mut().flatten().for_each(|column| *column += cleared);
     Ok(())
 }
@@ -62,7 +82,11 @@ pub(crate) fn clear_columns(
         pivots.iter().zip(reduced).filter_map(|(pivot, row)| Some(((*pivot)?, &**row))).collect();
     used.sort_unstable_by_key(|&(column, _)| column);
     let leading = used.iter().enumerate().take_while(|&(index, &(column, _))| index == column).count();
-    let factors = Matrix::from_fn(targets.len(), used.len(), |i, k| targets[i][used[k].0])?;
+    let mut factors = Matrix::zero(targets.len(), used.len())?;
+    for (row, target) in factors.row_list_mut().into_iter().zip(&*targets) {
+        row[..leading].copy_from_slice(&target[..leading]);
+        row.iter_mut().zip(&*used).skip(leading).for_each(|(factor, &(column, _))| *factor = target[column]);
+    }
     let sources: Rows<&[u64]> = used.iter().map(|(_, row)| &row[leading..]).collect();
     targets.iter_mut().for_each(|row| row[..leading].fill(0));
     let mut tails: Rows<&mut [u64]> = targets.iter_mut().map(|row| &mut row[leading..]).collect();
@@ -81,6 +105,13 @@ pub(crate) fn pivot_columns(
     Ok(pivots)
 }
 
+/// The pivots that [`echelonize`] finds, at less cost.
+fn only_pivots(engine: Engine, mut a: Matrix, determinant: Option<&mut Element>) -> Result<Rows<Option<usize>>> {
+    let mut pivots: Rows<_> = repeat_n(None, a.rows).collect();
+    eliminate(engine, &mut a.row_list_mut(), &mut pivots, determinant, Goal::Pivots)?;
+    Ok(pivots)
+}
+
 /// For each column, the row with its pivot there.
 fn pivot_rows(engine: Engine, a: &mut Matrix) -> Result<Rows<Option<usize>>> {
     let mut row_of: Rows<_> = repeat_n(None, a.cols).collect();
@@ -90,15 +121,15 @@ fn pivot_rows(engine: Engine, a: &mut Matrix) -> Result<Rows<Option<usize>>> {
     Ok(row_of)
 }
 
-pub(crate) fn rank_profile(engine: Engine, mut a: Matrix) -> Result<RankProfile> {
+pub(crate) fn rank_profile(engine: Engine, a: Matrix) -> Result<RankProfile> {
     if a.rows > a.cols {
         let RankProfile { rows, cols } = rank_profile(engine, a.transpose()?)?;
         return Ok(RankProfile { rows: cols, cols: rows });
     }
-    let pivots = pivot_columns(engine, &mut a.row_list_mut(), None)?;
+    let pivots = only_pivots(engine, a, None)?;
     let mut cols: Vec<usize> = pivots.iter().flatten().copied().collect();
     cols.sort_unstable();
-    Ok(RankProfile { rows: (0..a.rows).filter(|&i| pivots[i].is_some()).collect(), cols })
+    Ok(RankProfile { rows: (0..pivots.len()).filter(|&i| pivots[i].is_some()).collect(), cols })
 }
 
 /// The reduced echelon form of [A | B], from which a solution of A·X = B is read.
@@ -157,9 +188,9 @@ pub(crate) fn solve_identity(engine: Engine, a: &[&[u64]]) -> Result<Solved> {
     Solved::new(engine, both, n)
 }
 
-pub(crate) fn determinant(engine: Engine, mut a: Matrix) -> Result<Element> {
+pub(crate) fn determinant(engine: Engine, a: Matrix) -> Result<Element> {
     let mut determinant = Element::ONE;
-    let pivots = pivot_columns(engine, &mut a.row_list_mut(), Some(&mut determinant))?;
+    let pivots = only_pivots(engine, a, Some(&mut determinant))?;
     let Some(pivots) = pivots.into_iter().collect::<Option<Rows<usize>>>() else { return Ok(Element::ZERO) };
     Ok(if is_odd(pivots) { engine.field().scalars().neg(&determinant) } else { determinant })
 }
