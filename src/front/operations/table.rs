@@ -110,8 +110,11 @@ operations! {
 
     /// The determinant of A, as a document that has a denominator if the entries of A have.
     DET = "det", Some("det"), Always, Fractions(|context, m, _| {
-        let det = m[0].det(context)?;
-        Ok(if matches!(m[0], AnyMatrix::Fractions(_)) { document(det) } else { document(det.numerators) })
+        match m[0] {
+            AnyMatrix::Prime(a) => context.det(a).map(|det| document(AnyMatrix::from(det))),
+            AnyMatrix::Q(a) => context.over_q().det(a).map(|det| document(AnyMatrix::from(det))),
+            fractions => fractions.det(context).map(document),
+        }
     });
 
     /// The characteristic polynomial of A.

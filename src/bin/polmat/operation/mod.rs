@@ -10,6 +10,7 @@ mod series;
 mod systems;
 
 use std::path::Path;
+use std::sync::LazyLock;
 
 use polmat::Context;
 use polmat::front::operations;
@@ -37,9 +38,12 @@ macro_rules! operations {
         }
 
         impl Operation {
-            fn name(&self) -> String {
+            fn name(&self) -> &'static str {
                 match self {
-                    $(Self::$name(_) => with_hyphens(stringify!($name))),+
+                    $(Self::$name(_) => {
+                        static NAME: LazyLock<String> = LazyLock::new(|| with_hyphens(stringify!($name)));
+                        &NAME
+                    })+
                 }
             }
 
@@ -111,11 +115,11 @@ impl Operation {
 
     /// Its row in the table of operations. The subcommands that only make or move a matrix have none.
     fn row(&self) -> Option<&'static operations::Operation> {
-        operations::of_command(&self.name())
+        operations::of_command(self.name())
     }
 
     /// The result for the documents of [`Self::inputs`].
     pub fn compute(&self, context: &Context, inputs: &[AnyDocument], flags: &Flags) -> Result<Outcome> {
-        self.arguments().compute(Call { name: &self.name(), context, inputs, flags })
+        self.arguments().compute(Call { name: self.name(), context, inputs, flags })
     }
 }
