@@ -93,8 +93,12 @@ impl Expansion<'_> {
             std::iter::successors(Some(self.d), |&digit| (digit < self.order).then(|| self.order.min(2 * digit)));
         let (mut candidates, cheap) = (Vec::new(), CHEAP_LEVELS * self.level() + CHEAP);
         for (doublings, digit) in (0..).zip(digits) {
-            let plain = self.newton(digit) + self.feeding(digit) + self.steps(digit) as f64 * self.step(self.p, digit);
-            candidates.push((plain, Schedule { digit, levels: None }));
+            // A slightly longer digit spares a last one that is short.
+            for digit in [digit, self.order.div_ceil((self.order / digit).max(1)).max(digit)] {
+                let plain =
+                    self.newton(digit) + self.feeding(digit) + self.steps(digit) as f64 * self.step(self.p, digit);
+                candidates.push((plain, Schedule { digit, levels: None }));
+            }
             if high_order.is_some() || candidates.iter().all(|&(time, _)| time >= cheap) {
                 self.add_high_order(digit, doublings, &mut candidates);
             }

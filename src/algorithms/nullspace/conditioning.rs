@@ -23,14 +23,26 @@ impl Conditioner {
         Ok(Self { z: PolyMatrix::constant(field, Matrix::random(field, n, p, random)?)? })
     }
 
+    pub fn identity(field: BaseField, n: usize, p: usize) -> Result<Self> {
+        Ok(Self { z: PolyMatrix::zero_over(field, n, p)? })
+    }
+
     /// The first n rows of Q·m. Its others are those of m.
     pub fn top_block(&self, engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
         let n = self.z.rows();
-        m.block(0..n, 0..n)?.add(&multiply::product(engine, &self.z, &m.block(n..m.rows(), 0..n)?)?)
+        let top = m.block(0..n, 0..n)?;
+        if self.z.is_zero() {
+            Ok(top)
+        } else {
+            top.add(&multiply::product(engine, &self.z, &m.block(n..m.rows(), 0..n)?)?)
+        }
     }
 
     /// [left | right]·Q.
     pub fn apply_on_right(&self, engine: Engine, left: &PolyMatrix, right: &PolyMatrix) -> Result<PolyMatrix> {
+        if self.z.is_zero() {
+            return left.augment(right);
+        }
         left.augment(&right.add(&multiply::product(engine, left, &self.z)?)?)
     }
 
@@ -62,8 +74,10 @@ pub(crate) fn random_profile(
     random: &mut dyn RngCore,
 ) -> Result<(Element, RankProfile)> {
     let field = engine.field();
-    let first = random.random_range(0..field.size());
-    let others = (1..points_to_try(field.size(), TINY_FIELD)).map(|step| m.value_at(&field.point(first + step)));
+    let count = points_to_try(field.size(), TINY_FIELD);
+    // Where all points are tried, 0 comes first, as it spares the Taylor shifts.
+    let first = if count == field.size() { 0 } else { random.random_range(0..field.size()) };
+    let others = (1..count).map(|step| m.value_at(&field.point(first + step)));
     let (step, profile) = probe::best_profile(engine, m.value_at(&field.point(first))?, others)?;
     Ok((field.point(first + step), profile))
 }

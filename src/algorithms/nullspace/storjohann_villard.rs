@@ -34,14 +34,16 @@ pub(super) fn minimal_vectors(
     let (field, unreported) = (engine.field(), engine.unreported());
     let (n, p, d) = (m.cols(), m.rows() - m.cols(), m.len().max(2) - 1);
 
-    // (a) M := Q·M.
-    let q = Conditioner::random(field, n, p, random)?;
+    // (a) M := Q·M. Only the compression needs the last columns to dominate. Without it, Q must only make A regular.
+    let compress = compression_pays(n, p);
+    let is_ready = !compress && try_zero && probe::is_regular_at(unreported, &m.block(0..n, 0..n)?, &Element::ZERO)?;
+    let q = if is_ready { Conditioner::identity(field, n, p)? } else { Conditioner::random(field, n, p, random)? };
 
     // (b) M := M(x + x₀), whose top block A must be regular at 0.
-    let Some(x0) = q.regular_point(unreported, m, try_zero, random)? else { return Ok(None) };
+    let x0 = if is_ready { Some(Element::ZERO) } else { q.regular_point(unreported, m, try_zero, random)? };
+    let Some(x0) = x0 else { return Ok(None) };
     let a = lifting::taylor_shift(unreported, &q.top_block(unreported, m)?, &x0)?;
     let b = lifting::taylor_shift(unreported, &m.block(n..n + p, 0..n)?, &x0)?;
-    let compress = compression_pays(n, p);
     let eta = delta + d + if compress { (n * d).div_ceil(p) } else { 1 };
 
     // (c) H := B·A⁻¹ mod x^η.
