@@ -99,6 +99,34 @@ impl Modulus {
         self.mul_by(a, self.multiplier(b))
     }
 
+    /// The factor a·b.
+    #[inline(always)]
+    pub fn combined(self, a: Multiplier, b: Multiplier) -> Multiplier {
+        Multiplier(self.mul_by(a.0, b))
+    }
+
+    /// The sum of a few products modulo an odd p, with one reduction.
+    ///
+    /// The high word of a product is at most p − 2, so with a carry it is still a residue.
+    #[inline(always)]
+    pub fn dot_by<const N: usize>(self, a: [u64; N], b: [Multiplier; N]) -> u64 {
+        let (mut high, mut low) = (0, 0);
+        for i in 0..N {
+            let product = u128::from(a[i]) * u128::from(b[i].0) + u128::from(low);
+            low = product as u64;
+            high = if i == 0 { (product >> 64) as u64 } else { self.add(high, (product >> 64) as u64) };
+        }
+        self.redc(high, low)
+    }
+
+    /// (a·x − b·y) / 2^64 modulo an odd p. It is a step of fraction-free elimination, to which the scale means nothing.
+    #[inline(always)]
+    pub fn scaled_difference(self, [a, x]: [u64; 2], [b, y]: [u64; 2]) -> u64 {
+        let (difference, borrow) = (u128::from(a) * u128::from(x)).overflowing_sub(u128::from(b) * u128::from(y));
+        let high = ((difference >> 64) as u64).wrapping_add(std::hint::select_unpredictable(borrow, self.p, 0));
+        self.redc(high, difference as u64)
+    }
+
     /// The sum of the products of fewer than 2^64 pairs.
     #[inline]
     pub fn dot(self, pairs: impl Iterator<Item = (u64, u64)>) -> u64 {
@@ -107,6 +135,29 @@ impl Modulus {
             let (next, carry) = sum.overflowing_add(u128::from(a) * u128::from(b));
             (sum, carries) = (next, carries + u64::from(carry));
         }
+        self.reduce_sum(sum, carries)
+    }
+
+    /// The inner product of two slices of residues, as far as both reach.
+    #[inline(always)]
+    pub fn dot_of_slices(self, a: &[u64], b: &[u64]) -> u64 {
+        let len = a.len().min(b.len());
+        // Products are below 2^128 / 4^zeros, where p has that many leading zeros.
+        if len > 1 << (2 * self.p.leading_zeros()).min(30) {
+            return self.dot(a.iter().copied().zip(b.iter().copied()));
+        }
+        let product = |x: u64, y: u64| u128::from(x) * u128::from(y);
+        let ((a_pairs, a_rest), (b_pairs, b_rest)) = (a[..len].as_chunks::<2>(), b[..len].as_chunks::<2>());
+        let (mut even, mut odd) = (a_rest.first().zip(b_rest.first()).map_or(0, |(&x, &y)| product(x, y)), 0);
+        for (x, y) in a_pairs.iter().zip(b_pairs) {
+            (even, odd) = (even + product(x[0], y[0]), odd + product(x[1], y[1]));
+        }
+        self.reduce_sum(even + odd, 0)
+    }
+
+    /// carries·2^128 + sum.
+    #[inline(always)]
+    fn reduce_sum(self, sum: u128, carries: u64) -> u64 {
         if self.p == 2 {
             return sum as u64 & 1;
         }
@@ -151,6 +202,28 @@ impl Modulus {
         let shifted = u128::from(u) << (64 - k);
         let inverse = self.redc((shifted >> 64) as u64, shifted as u64);
         std::hint::select_unpredictable(negative, self.p - inverse, inverse)
+    }
+
+    /// Replaces each of some nonzero values x modulo an odd p by `numerator`/x, with one inversion. `room` is as long.
+    pub(crate) fn divide_by_each(self, numerator: u64, values: &mut [u64], room: &mut [u64]) {
+        /// Running products that do not wait for each other.
+        const CHAINS: usize = 4;
+        let (len, chains) = (values.len(), if values.len() > 2 * CHAINS { CHAINS } else { 1 });
+        // Each product is divided by 2^64, and as many such divisions come before the inversion as after it.
+        room[..chains].copy_from_slice(&values[..chains]);
+        for i in chains..len {
+            room[i] = self.mul_by(room[i - chains], Multiplier(values[i]));
+        }
+        if chains == 1 {
+            room[len - 1] = self.mul(self.inv(room[len - 1]), numerator);
+        } else {
+            self.divide_by_each(numerator, &mut room[len - chains..len], &mut [0; CHAINS]);
+        }
+        for i in (chains..len).rev() {
+            let quotient = Multiplier(room[i]);
+            (values[i], room[i - chains]) = (self.mul_by(room[i - chains], quotient), self.mul_by(values[i], quotient));
+        }
+        values[..chains].copy_from_slice(&room[..chains]);
     }
 
     /// The largest k such that 2^k divides p − 1.

@@ -1,12 +1,12 @@
 //! Products without evaluation, for tiny sizes and for a factor of very low degree.
 
-use polmat_kernels::{Cell, Dims, by_width};
+use polmat_kernels::{Cell, Dims, Modulus, Side, by_width};
 
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::gemm;
-use crate::domain::word::plan::{self, cost};
-use crate::runtime::limits::{packed, scratch};
+use crate::domain::word::plan::{self, Problem, cost};
+use crate::runtime::limits::{packed, scratch, zeroed};
 use crate::storage::matrix::split_rows;
 use crate::{PolyMatrix, Result};
 
@@ -18,22 +18,57 @@ pub(super) fn pairs<'a, C: Cell>(f: &'a [C], g: &'a [C], power: usize) -> impl I
     f.iter().zip(g.iter().rev()).map(|(x, y)| (x.word(), y.word()))
 }
 
+/// Coefficients of a sum of `terms` products, from the power `first` on.
+///
+/// Each side has the coefficients of one power of all its factors together, and the right one starts with its highest power.
+/// A coefficient of the sum is then one inner product of two slices.
+#[inline]
+pub(crate) fn interleaved_product<C: Cell>(
+    p: Modulus,
+    [left, right]: [&[u64]; 2],
+    [left_len, right_len]: [usize; 2],
+    terms: usize,
+    first: usize,
+    out: &mut [C],
+) {
+    let (left, right) = (&left[..left_len * terms], &right[..right_len * terms]);
+    for (x, power) in out.iter_mut().zip(first..) {
+        let (f, g) = (
+            &left[(power + 1).saturating_sub(right_len) * terms..],
+            &right[right_len.saturating_sub(power + 1) * terms..],
+        );
+        *x = C::cut(p.dot_of_slices(f, g));
+    }
+}
+
 /// Each coefficient as one sum of products.
-pub(super) fn schoolbook(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
-    let (p, len) = (engine.modulus(), window.end - window.start);
-    let (mut out, left, right) =
-        (packed(engine.field().width(), [a.rows(), b.cols(), len])?, a.borrowed(), b.borrowed());
+pub(super) fn schoolbook(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, problem: &Problem) -> Result<PolyMatrix> {
+    let (Dims { rows, terms, cols }, frame, len) = (problem.dims, problem.trimmed(), problem.len());
+    let (lens, sizes) = ([frame.lens.left, frame.lens.right], frame.lens.map(|len| len * terms));
+    let (mut out, mut words) =
+        (packed(engine.field().width(), [rows, cols, len])?, zeroed([sizes.left + cols * sizes.right])?);
+    let (left, right) = words.split_at_mut(sizes.left);
     by_width!(engine.field().width(), C => {
-        let (f, g) = (left.data.cells::<C>(), right.data.cells::<C>());
-        for (index, entry) in out.all_mut().cells::<C>().chunks_exact_mut(len).enumerate() {
-            let (row, j) = (&left.spans[index / b.cols() * a.cols()..][..a.cols()], index % b.cols());
-            let terms = row.iter().enumerate().map(|(l, span)| (span.of_cells(f), right.spans[l * b.cols() + j].of_cells(g)));
-            for (x, power) in entry.iter_mut().zip(window.start..) {
-                *x = C::cut(p.dot(terms.clone().flat_map(|(f, g)| pairs(f, g, power))));
+        for l in 0..terms {
+            for (j, entry) in b.entries(l, 0..cols).enumerate() {
+                let (top, wanted) = ((j + 1) * sizes.right - terms + l, entry.within(frame.coefficients(Side::Right)));
+                wanted.cells::<C>().iter().enumerate().for_each(|(power, c)| right[top - power * terms] = c.word());
+            }
+        }
+        let mut rest = out.all_mut();
+        let mut rest = rest.cells::<C>();
+        for i in 0..rows {
+            for (l, entry) in a.entries(i, 0..terms).enumerate() {
+                let wanted = entry.within(frame.coefficients(Side::Left));
+                (0..frame.lens.left).for_each(|power| left[power * terms + l] = wanted.cells::<C>().get(power).map_or(0, |c| c.word()));
+            }
+            for j in 0..cols {
+                let entry = rest.split_off_mut(..len).expect("the result has room for each entry");
+                interleaved_product(engine.modulus(), [left, &right[j * sizes.right..]], lens, terms, frame.start, entry);
             }
         }
     });
-    PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], len, out)
+    PolyMatrix::from_padded(engine.field(), [rows, cols], len, out)
 }
 
 /// One constant product: the coefficients of `a` against the shifts of `b` by their powers.

@@ -11,11 +11,13 @@ pub(crate) const CALL: f64 = 13.0;
 pub(crate) const TILE: f64 = 1.8;
 /// Starting a block of points, the product at a point, a row on its left and on its right, and a row of its
 /// result that is no whole number of vectors.
-pub(crate) const BLOCK: f64 = 140.0;
+pub(crate) const BLOCK: f64 = 190.0;
 pub(crate) const POINT: f64 = 53.0;
 pub(crate) const LEFT_ROW: f64 = 1.9;
 pub(crate) const RIGHT_ROW: f64 = 1.9;
 pub(crate) const RAGGED_ROW: f64 = 3.9;
+/// What a multiply-add costs outside a tile, as a multiple of its cost in one.
+pub(crate) const UNTILED: f64 = 1.3;
 /// A fold of a sum, as a share of its reduction.
 pub(crate) const FOLD: f64 = 0.84;
 /// Moving one word to or from a grid that fits the second-level cache, the last-level cache, and neither.
@@ -45,6 +47,8 @@ pub(crate) const DIGIT: f64 = 0.52;
 pub(crate) const TRUNCATION: f64 = 0.38;
 pub(crate) const SHUFFLE: f64 = 0.67;
 pub(crate) const SHORT_SHUFFLE: f64 = 1.1;
+/// In butterflies, subtracting a multiple that shares its reduction with an earlier one.
+pub(crate) const FURTHER_MULTIPLE: f64 = 0.5;
 /// What a layer costs more if its strip outgrows the first-level cache, as a share.
 pub(crate) const SPILL: f64 = 0.043;
 /// The steps of cosets, as a share of the same arithmetic elsewhere, and what a long strip adds to that.
@@ -66,10 +70,15 @@ pub(crate) const UNROLL_SETUP: f64 = 870.0;
 /// A level of Strassen-Winograd pays once a whole inner product takes this long, and then leaves this share.
 pub(crate) const STRASSEN_ENTRY: f64 = 75.0;
 pub(crate) const STRASSEN_SHARE: f64 = 0.92;
-/// The schoolbook formula: one coefficient, one pair of entries in it, and one term.
-pub(crate) const SUM: f64 = 5.9;
-pub(crate) const PAIR: f64 = 4.7;
-pub(crate) const TERM: f64 = 1.1;
+/// The schoolbook formula: one coefficient, one term of it, and one entry of an operand.
+pub(crate) const SUM: f64 = 4.5;
+pub(crate) const TERM: f64 = 0.55;
+pub(crate) const INTERLEAVED_ENTRY: f64 = 3.5;
+/// For a determinant at points: one step of the elimination of a block, and inverting one pivot or interpolating one value.
+pub(crate) const ELIMINATION_STEP: f64 = 170.0;
+pub(crate) const PIVOT: f64 = 7.0;
+/// What an echelon form takes for each entry beside its products.
+pub(crate) const ECHELON_ENTRY: f64 = 8.0;
 /// Over GF(2): packing or unpacking one bit, and adding one vector from a table.
 pub(crate) const BIT: f64 = 0.55;
 pub(crate) const LOOKUP: f64 = 0.19;

@@ -14,7 +14,10 @@ pub(crate) fn schoolbook(problem: &Problem) -> f64 {
     let frame = problem.trimmed();
     let terms =
         (frame.lens.left as f64 * frame.lens.right as f64).min(problem.len() as f64 * frame.lens.least() as f64);
-    results * (problem.len() as f64 * (SUM + PAIR * k) + TERM * k * terms)
+    let copies = |entries: usize, len: usize| entries as f64 * (INTERLEAVED_ENTRY + TERM * len as f64);
+    copies(problem.dims.entries().left, frame.lens.left)
+        + copies(problem.dims.entries().right, frame.lens.right)
+        + results * (problem.len() as f64 * SUM + TERM * k * terms)
 }
 
 pub(crate) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: bool) -> f64 {
