@@ -5,8 +5,9 @@ use bytemuck::{cast_slice, cast_slice_mut};
 use super::dot::Dot;
 use super::pack::{self, Flat, InLanes, Operand, Origin, VectorRows};
 use super::panel::{self, Geometry, Out};
+use super::runs::{self, InnerProducts, LineFormat, Lines};
 use super::write_back::{Destination, Update, write_back};
-use crate::{Dims, Prefetcher};
+use crate::{Dims, Prefetcher, Side};
 
 /// Packing, the product of packed panels, and writing back. Slices of words start on a vector.
 pub trait MicroKernels: Send + Sync {
@@ -23,6 +24,9 @@ pub trait MicroKernels: Send + Sync {
     fn multiply(&self, splat: bool, dims: Dims, panels: [&[u64]; 2], out: Out<u64>, prefetcher: &Prefetcher);
     /// Updates `c`, from `[row, vector]` on, by a result whose rows have `cols` vectors.
     fn write_back(&self, result: &[u64], cols: usize, c: &mut Destination, place: [usize; 2], update: Update);
+    /// Packs lines of runs for [`Self::inner_products`].
+    fn pack_lines(&self, side: Side, lines: Lines, format: LineFormat, out: &mut [u64]);
+    fn inner_products(&self, job: InnerProducts);
     /// Runs the inner loop alone, and returns the number of multiply-adds.
     fn inner_loop(&self, rounds: usize) -> usize;
 }
@@ -75,6 +79,14 @@ impl<D: Dot> MicroKernels for D {
 
     fn write_back(&self, result: &[u64], cols: usize, c: &mut Destination, place: [usize; 2], update: Update) {
         write_back(&self.ring(), cast_slice(result), cols, c, place, update);
+    }
+
+    fn pack_lines(&self, side: Side, lines: Lines, format: LineFormat, out: &mut [u64]) {
+        runs::pack(self, side, lines, format, out);
+    }
+
+    fn inner_products(&self, job: InnerProducts) {
+        runs::inner_products(self, job);
     }
 
     fn inner_loop(&self, rounds: usize) -> usize {

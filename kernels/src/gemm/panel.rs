@@ -76,7 +76,8 @@ pub struct Geometry {
     /// The size of a [`Dot::Unit`].
     pub unit_bytes: usize,
     units_words: usize,
-    operand_words: usize,
+    /// The size of a [`Dot::Operand`].
+    pub operand_words: usize,
     winograd: bool,
 }
 
@@ -102,10 +103,16 @@ impl Geometry {
         div_ceil_by_power_of_two(residues, self.lanes)
     }
 
+    /// The steps that this many terms take.
+    #[inline(always)]
+    pub fn steps(&self, terms: usize) -> usize {
+        div_ceil_by_power_of_two(terms, self.group)
+    }
+
     /// The panels for inner products of this many terms.
     #[inline(always)]
     pub fn format(&self, terms: usize, splat: bool) -> PanelFormat {
-        let steps = div_ceil_by_power_of_two(terms, self.group);
+        let steps = self.steps(terms);
         let paired = self.winograd && splat && terms >= WINOGRAD_TERMS;
         let right = self.spacing(times(steps, self.operand_words), paired);
         let left = if splat { self.spacing(times(self.vectors(terms), self.units_words), paired) } else { right };

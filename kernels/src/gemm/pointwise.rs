@@ -5,8 +5,16 @@ use bytemuck::cast_slice_mut;
 use super::driver::{Blocking, Workspace};
 use super::micro_kernels::MicroKernels;
 use super::pack::{InLanes, Operand, Spaced};
+use super::runs::{InnerProducts, LineFormat, Lines, Steps};
 use super::write_back::{Destination, InLanesMut, Update};
-use crate::{Dims, Prefetcher};
+use crate::storage::scratch;
+use crate::{Dims, Prefetcher, Side};
+
+/// The words of packed runs that are multiplied together: a part of the first-level cache.
+const RUN_WORDS: usize = 2048;
+/// Tiles gain nothing up to this many terms in each sum, or up to this many in all.
+const TINY_TERMS: usize = 2;
+const TINY_PRODUCTS: usize = 128;
 
 /// Products of row-major matrices, one for each of some rows of two grids. Each result takes the place
 /// of its left operand.
@@ -36,6 +44,13 @@ pub struct Lanewise<'a> {
     pub left: &'a mut [u64],
     /// The right operand.
     pub right: &'a [u64],
+}
+
+impl Lanewise<'_> {
+    /// Whether a product is too small for tiles, and takes its runs as a whole.
+    pub fn is_tiny(dims: Dims) -> bool {
+        dims.terms <= TINY_TERMS || dims.results() * dims.terms <= TINY_PRODUCTS
+    }
 }
 
 fn blocking(kernels: &dyn MicroKernels, dims: Dims) -> Blocking<'_> {
@@ -79,6 +94,9 @@ pub fn of_entries(kernels: &dyn MicroKernels, job: Pointwise, spare: &mut [u64])
 
 /// Products whose entries are runs of vectors. `spare` has a vector for each entry on the left.
 pub fn of_vectors(kernels: &dyn MicroKernels, job: Lanewise, spare: &mut [u64], prefetcher: &Prefetcher) {
+    if Lanewise::is_tiny(job.dims) {
+        return of_whole_runs(kernels, job);
+    }
     let (Dims { rows, terms, cols }, step, blocking) = (job.dims, job.vectors, Blocking::lanewise(kernels, job.dims));
     let words = kernels.geometry().words;
     blocking.with_room(|panels, mut room| {
@@ -99,6 +117,42 @@ pub fn of_vectors(kernels: &dyn MicroKernels, job: Lanewise, spare: &mut [u64], 
                 let c = &mut Destination::Spaced(Spaced { vectors: left, step, stride: cols * step });
                 blocking.multiply((&a, 1), &b, (c, Update::Set), panels, space);
             }
+        }
+    });
+}
+
+/// Multiplies as many vectors of each run at a time as stay in the cache.
+fn of_whole_runs(kernels: &dyn MicroKernels, job: Lanewise) {
+    let (Dims { rows, terms, cols }, run, geometry) = (job.dims, job.vectors, kernels.geometry());
+    let mut format = LineFormat::new(geometry, run, terms);
+    while format.vectors.is_multiple_of(2) && (rows + cols) * format.words > RUN_WORDS {
+        format = LineFormat::new(geometry, format.vectors / 2, terms);
+    }
+    scratch::with([rows * format.words, cols * format.words], |[left, right]| {
+        let mut done = 0;
+        while done < run {
+            let (values, others) = (&mut job.left[done * geometry.words..], &job.right[done * geometry.words..]);
+            let steps = Steps { line: terms * run, entry: run };
+            kernels.pack_lines(Side::Left, Lines { values, steps, count: rows, terms: 0..terms }, format, left);
+            let steps = Steps { line: run, entry: cols * run };
+            kernels.pack_lines(
+                Side::Right,
+                Lines { values: others, steps, count: cols, terms: 0..terms },
+                format,
+                right,
+            );
+            let (counts, out_steps) = ([rows, cols], Steps { line: cols * run, entry: run });
+            kernels.inner_products(InnerProducts {
+                format,
+                left,
+                right,
+                counts,
+                terms,
+                out: values,
+                out_steps,
+                adds: false,
+            });
+            done += format.vectors;
         }
     });
 }

@@ -22,6 +22,8 @@ const MAX_STRIP_POINTS: usize = 4096;
 const BLOCK_WORDS: usize = 12 << 10;
 /// The fewest blocks that points are cut into, as the last one is not truncated.
 const MIN_BLOCKS: usize = 32;
+/// Blocks of up to this many vectors are tried in any number.
+const SHORT_BLOCK: usize = 16;
 
 /// The plans of all fields that are in use.
 static PLANS: Cache<(PlanKey, Problem), Plan> = Cache::new(KEPT_PLANS);
@@ -93,8 +95,8 @@ fn each_way_to_evaluate(
     let primes_for = |wraps: usize| route.primes_for(problem.dims.terms as u128 * short as u128 * wraps as u128);
     let Some(fewest) = primes_for(1) else { return };
 
-    let blocks = Points::Blocks { vectors: block_vectors(problem, frame, route) };
-    for points in [Points::Roots, blocks] {
+    let blocks = block_vectors(problem, frame, route).map(|vectors| Points::Blocks { vectors });
+    for points in std::iter::once(Points::Roots).chain(blocks) {
         let run = points.run(route.kernel.lanes());
         let rows = frame.points.div_ceil(run);
         let rows = if matches!(frame.kind, Kind::Plain | Kind::Middle(_)) { rows } else { rows.next_power_of_two() };
@@ -132,12 +134,15 @@ fn each_way_to_evaluate(
     }
 }
 
-/// The vectors of points in a block.
-fn block_vectors(problem: &Problem, frame: Frame, route: &Route) -> usize {
+/// The vectors of points in a block that are worth trying.
+fn block_vectors(problem: &Problem, frame: Frame, route: &Route) -> impl Iterator<Item = usize> {
     let fitting = BLOCK_WORDS / route.kernel.words() / (problem.dims.entries().sum() + problem.dims.results());
     // Four vectors go through the last layers faster than two, which is worth a larger block.
     let fitting = if fitting >= 2 { fitting.max(4) } else { fitting };
-    1 << fitting.min(frame.points / route.kernel.lanes() / MIN_BLOCKS).max(1).ilog2()
+    let all = frame.points.div_ceil(route.kernel.lanes());
+    // Short blocks have much overhead, and long ones many spare points.
+    let (least, most) = (fitting.min(all / MIN_BLOCKS).max(1).ilog2(), fitting.min(all).clamp(1, SHORT_BLOCK).ilog2());
+    (least..=most.max(least)).map(|power| 1 << power)
 }
 
 /// The best plan when the right operand's transform is free.

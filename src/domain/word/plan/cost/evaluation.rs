@@ -1,10 +1,10 @@
 //! The times of the phases of a product by evaluation.
 
-use polmat_kernels::{Dims, Factors, Points};
+use polmat_kernels::{Dims, Factors, Lanewise, Points};
 
 use super::constants::*;
 use super::direct::excess;
-use super::kernels::{entrywise, linear_map, moving, tiles};
+use super::kernels::{entrywise, inner_product, linear_map, moving, tiles};
 use crate::domain::word::arithmetic::{Arithmetic, Route};
 use crate::domain::word::plan::layout::Slots;
 use crate::domain::word::plan::problem::{Kind, Problem};
@@ -142,9 +142,12 @@ impl Model<'_> {
         let shuffle = if vectors < 4 { SHORT_SHUFFLE } else { SHUFFLE };
         let layers = f64::from(vectors.ilog2()) + (1.0 + shuffle) * f64::from(lanes.ilog2());
         let fused = entries as f64 * 0.5 * layers * rates.butterfly + (k * n) as f64 * COPY;
-        let product = (m * k + k * n) as f64 * rates.pack
-            + tiles(self.route, Dims { rows: m, terms: k, cols: n }, rates.lanewise);
-        BLOCK + self.vectors * (POINT + fused + product)
+        let product = if Lanewise::is_tiny(dims) {
+            (m * n) as f64 * inner_product(self.route, k as f64)
+        } else {
+            POINT + tiles(self.route, dims, rates.lanewise)
+        };
+        BLOCK + self.vectors * (fused + (m * k + k * n) as f64 * rates.pack + product)
     }
 }
 

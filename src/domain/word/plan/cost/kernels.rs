@@ -24,6 +24,12 @@ pub(crate) fn tiles(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims, ra
             + m as f64 * (TILE + route.rates.finish * (1.0 + FOLD * folds)))
 }
 
+/// One vector of inner products of runs.
+pub(crate) fn inner_product(route: &Route, terms: f64) -> f64 {
+    let (rates, parts) = (route.rates, 1.0 + (terms / route.kernel.capacity() as f64).floor());
+    parts * (TILE + rates.finish) + terms * route.kernel.lanes() as f64 * rates.lanewise * UNTILED
+}
+
 /// A packed matrix times vectors of columns.
 pub(crate) fn linear_map(route: &Route, outputs: usize, inputs: usize) -> f64 {
     inputs as f64 * route.rates.pack + tiles(route, Dims::new(outputs, inputs, 1), route.rates.product)
@@ -44,9 +50,12 @@ pub(crate) fn entrywise(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims
 pub(crate) fn row_update(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims, term_by_term: bool) -> f64 {
     let vectors = n.div_ceil(route.kernel.lanes());
     if term_by_term {
-        return CALL + (m * k) as f64 * (0.2 * CALL + vectors as f64 * MULTIPLE * route.rates.butterfly);
+        // In lanes of 16 bits, each product has a reduction of its own.
+        let further = if route.kernel.lane_bits() == 16 { MULTIPLE } else { FURTHER_MULTIPLE };
+        let butterflies = further * k as f64 + (MULTIPLE - further) * k.div_ceil(4) as f64;
+        return CALL + m as f64 * (0.15 * CALL * k as f64 + vectors as f64 * butterflies * route.rates.butterfly);
     }
-    3.0 * CALL + entrywise(route, Dims::new(m, k, vectors * route.kernel.lanes())) + (m * vectors) as f64 * 2.0 * COPY
+    10.0 * CALL + entrywise(route, Dims::new(m, k, vectors * route.kernel.lanes())) + (m * vectors) as f64 * 2.0 * COPY
 }
 
 /// A product of constant matrices of words.
@@ -76,4 +85,14 @@ pub(crate) fn bit_gemm(arithmetic: &Arithmetic, Dims { rows: m, terms: k, cols: 
 pub(crate) fn gemm_route(arithmetic: &Arithmetic, dims: Dims) -> (&Route, f64) {
     let timed = arithmetic.own_routes().map(|route| (route, gemm(route, dims)));
     timed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("some class takes each prime")
+}
+
+/// The reduced echelon form of a matrix with no more rows than columns.
+pub(crate) fn echelon(route: &Route, rows: usize, cols: usize) -> f64 {
+    2.0 * ELIMINATION_STEP + (rows * cols) as f64 * (ECHELON_ENTRY + 1.6 * rows as f64 * route.rates.product)
+}
+
+/// Exchanging one row of an m×n matrix into the inverse of n others, with scalar arithmetic.
+pub(crate) fn exchange(m: usize, n: usize) -> f64 {
+    0.5 * ELIMINATION_STEP + n as f64 * (2.0 * SUM + 3.0 * TERM * m as f64)
 }
