@@ -1,6 +1,6 @@
 //! Primes below 2^50 in double precision, for CPUs without a 52-bit integer multiplier.
 
-use super::{Factor, Ring};
+use super::{Factor, Products, Ring};
 use crate::Modulus;
 use crate::simd::{Fma, ROUNDER};
 
@@ -79,6 +79,15 @@ impl<S: Fma> Ring for Float<S> {
         let (s, p) = (self.simd, self.modulus.get());
         let positive = s.sub::<u64>(s.fadd(x, s.number(ROUNDER)), s.splat::<u64>(ROUNDER.to_bits() - p));
         s.reduce::<u64>(positive, s.splat::<u64>(p))
+    }
+
+    /// Four products and the sum are below 7p/2 in magnitude, which is within the slack.
+    #[inline(always)]
+    fn add_products<const N: usize>(self, mut sum: S::V, products: Products<Self, N>) -> S::V {
+        for i in 0..N {
+            sum = self.add(sum, self.mul(products[i].0, self.factor(products[i].1)));
+        }
+        self.tighten(sum)
     }
 
     fn loose_bound(self) -> u64 {

@@ -55,6 +55,11 @@ use crate::simd::{Lane, Simd};
 pub type Vector<R> = <<R as Ring>::S as Simd>::V;
 /// A constant factor in each lane, with the companion that makes its product cheap.
 pub type Factor<R> = [Vector<R>; 2];
+/// Values, each with a constant from [`Ring::coefficient`].
+pub type Products<R, const N: usize> = [(Vector<R>, [<R as Ring>::Lane; 2]); N];
+
+/// The most terms of [`Ring::add_products`].
+pub const MAX_PRODUCTS: usize = 4;
 
 /// Sums, and products by constants: what a transform needs.
 pub trait Ring: Copy + Send + Sync + 'static {
@@ -82,6 +87,18 @@ pub trait Ring: Copy + Send + Sync + 'static {
     fn tighten(self, x: Vector<Self>) -> Vector<Self>;
     /// Tight to integers in `[0, p)`.
     fn canonical(self, x: Vector<Self>) -> Vector<Self>;
+
+    /// A constant below p, as one of the `N` that [`Self::add_products`] takes.
+    #[inline(always)]
+    fn coefficient<const N: usize>(self, w: u64) -> [Self::Lane; 2] {
+        self.constant(w)
+    }
+    /// Adds up to [`MAX_PRODUCTS`] products of values by constants to a sum. All values are tight. A ring overrides it if
+    /// the products can share a reduction.
+    #[inline(always)]
+    fn add_products<const N: usize>(self, sum: Vector<Self>, products: Products<Self, N>) -> Vector<Self> {
+        add_each_product(self, sum, products)
+    }
 
     /// Integers below this bound need no reduction to be loose. It is at least p.
     fn loose_bound(self) -> u64;
@@ -148,6 +165,15 @@ pub trait Ring: Copy + Send + Sync + 'static {
     fn sub_tight(self, a: Vector<Self>, b: Vector<Self>) -> Vector<Self> {
         optimized_once!(self.simd(), self.tighten(self.sub(a, b)))
     }
+}
+
+/// [`Ring::add_products`] with a reduction for each product.
+#[inline(always)]
+fn add_each_product<R: Ring, const N: usize>(r: R, mut sum: Vector<R>, products: Products<R, N>) -> Vector<R> {
+    for i in 0..N {
+        sum = r.add_tight(sum, r.mul(products[i].0, r.factor(products[i].1)));
+    }
+    sum
 }
 
 /// Writes lanes as words, as far as they fit.

@@ -2,9 +2,9 @@
 
 use std::marker::PhantomData;
 
-use super::{Factor, Ring};
-use crate::Modulus;
+use super::{Factor, Products, Ring, add_each_product};
 use crate::simd::{Lane, Simd};
+use crate::{Modulus, Multiplier};
 
 /// With `LAZY`, 4p fits a lane, tight is `[0, 2p)` and loose `[0, 4p)`. Without, 2p fits a lane, tight
 /// is `[0, p)` and loose `[0, 2p)`.
@@ -136,6 +136,34 @@ impl<S: Simd, L: Lane, const LAZY: bool> Ring for Narrow<S, L, LAZY> {
     #[inline(always)]
     fn canonical(self, x: S::V) -> S::V {
         if LAZY { self.simd.reduce::<L>(x, self.p()) } else { x }
+    }
+
+    /// Several products of 32-bit lanes take centered constants in Montgomery's form.
+    #[inline(always)]
+    fn coefficient<const N: usize>(self, w: u64) -> [L; 2] {
+        if const { L::BITS == 16 || N == 1 } {
+            return self.constant(w);
+        }
+        // The factor 2^96 stands for 2^32.
+        [L::of(self.modulus.centered(self.modulus.mul_by(w, Multiplier(self.radixes[2]))) as u64); 2]
+    }
+
+    /// With `LAZY`, four products are below 4p² in magnitude, and their reduction is below 3p/2. Without, two are below p²,
+    /// and their reduction is below p. Adding the bound on tight values makes either loose.
+    #[inline(always)]
+    fn add_products<const N: usize>(self, mut sum: S::V, products: Products<Self, N>) -> S::V {
+        if const { L::BITS == 16 || N == 1 } {
+            return add_each_product(self, sum, products);
+        }
+        let (s, mut wide) = (self.simd, [self.simd.zero(); 2]);
+        for i in 0..N {
+            wide = s.mac_wide::<true>(wide, s.splat(products[i].1[0]), products[i].0);
+            if i + 1 == N || (!LAZY && i == 1) {
+                let loose = s.add::<L>(s.redc_wide(wide, self.p(), self.inverse()), self.tight_bound());
+                (sum, wide) = (self.add_tight(sum, self.tighten(loose)), [s.zero(); 2]);
+            }
+        }
+        sum
     }
 
     fn loose_bound(self) -> u64 {

@@ -3,9 +3,9 @@
 //! A remainder is the value less a multiple of p. Both are needed modulo 2^64 only, which
 //! [`Wrapping`] gives, if an [`Estimate`] in doubles has the quotient to within a fraction.
 
-use super::{Factor, Ring};
-use crate::Modulus;
+use super::{Factor, Products, Ring, add_each_product};
 use crate::simd::{Fma, ROUNDER, Simd};
+use crate::{Modulus, Multiplier};
 
 /// With `LAZY`, p < 2^61, tight is `[0, 4p)` and loose `[0, 8p)`. Without, both are `[0, p)`.
 #[derive(Clone, Copy)]
@@ -13,6 +13,8 @@ pub struct Wide<S, const LAZY: bool> {
     simd: S,
     modulus: Modulus,
     reciprocal: f64,
+    /// 2^32.
+    half_word: Multiplier,
 }
 
 /// A sum of products modulo 2^64.
@@ -33,6 +35,14 @@ impl<S: Simd> Wrapping<S> {
     pub fn plus(self, s: S, x: S::V, w: S::V) -> Self {
         let cross = s.add::<u32>(self.cross, s.mul_low::<u32>(x, s.swap_halves(w)));
         Self { low: s.add::<u64>(self.low, s.mul_halves(x, w)), cross }
+    }
+
+    /// Adds the low half of x times `for_low`, and its high half times `for_high`.
+    #[inline(always)]
+    fn plus_halves(self, s: S, x: S::V, [for_low, for_high]: [S::V; 2]) -> Self {
+        let tops = s.or(s.shr::<u64>(for_low, 32), s.and(for_high, s.splat(u64::MAX << 32)));
+        let low = s.add::<u64>(s.mul_halves(x, for_low), s.mul_halves(s.shr::<u64>(x, 32), for_high));
+        Self { low: s.add::<u64>(self.low, low), cross: s.add::<u32>(self.cross, s.mul_low::<u32>(x, tops)) }
     }
 
     #[inline(always)]
@@ -79,7 +89,7 @@ impl<S: Fma> Estimate<S> {
 impl<S: Fma, const LAZY: bool> Wide<S, LAZY> {
     pub fn new(simd: S, modulus: Modulus) -> Self {
         assert!(!LAZY || modulus.get() < 1 << 61);
-        Self { simd, modulus, reciprocal: 1.0 / modulus.get() as f64 }
+        Self { simd, modulus, reciprocal: 1.0 / modulus.get() as f64, half_word: modulus.multiplier(1 << 32) }
     }
 
     #[inline(always)]
@@ -133,7 +143,7 @@ impl<S: Fma, const LAZY: bool> Ring for Wide<S, LAZY> {
     /// When lazy, w and its companion. Otherwise w and 2^32·w, one for each half of the other factor.
     #[inline(always)]
     fn constant(self, w: u64) -> [u64; 2] {
-        [w, if LAZY { self.modulus.companion(w) } else { self.modulus.mul(w, 1 << 32) }]
+        [w, if LAZY { self.modulus.companion(w) } else { self.modulus.mul_by(w, self.half_word) }]
     }
 
     /// Takes any word x. Unless lazy, p > 2^61, and the quotient is below 2^33 and off by 2^-16.
@@ -150,7 +160,7 @@ impl<S: Fma, const LAZY: bool> Ring for Wide<S, LAZY> {
                 s.convert(high, 0.0),
                 self.rough_ratio(companion),
             );
-            self.remainder(zero.plus(s, low, w).plus(s, high, companion), quotient)
+            self.remainder(zero.plus_halves(s, x, [w, companion]), quotient)
         })
     }
 
@@ -174,6 +184,31 @@ impl<S: Fma, const LAZY: bool> Ring for Wide<S, LAZY> {
     fn canonical(self, x: S::V) -> S::V {
         let s = self.simd;
         if LAZY { s.reduce::<u64>(s.reduce::<u64>(x, self.times_p(2)), self.times_p(1)) } else { x }
+    }
+
+    /// Products that share a reduction take w and 2^32·w, one for each half of the other factor.
+    #[inline(always)]
+    fn coefficient<const N: usize>(self, w: u64) -> [u64; 2] {
+        if const { LAZY && N == 1 } { self.constant(w) } else { [w, self.modulus.mul_by(w, self.half_word)] }
+    }
+
+    /// The constants are centered. So the quotient of eight halves is below 2^34, and off by less than 2^-14.
+    #[inline(always)]
+    fn add_products<const N: usize>(self, sum: S::V, products: Products<Self, N>) -> S::V {
+        if const { LAZY && N == 1 } {
+            return add_each_product(self, sum, products);
+        }
+        let s = self.simd;
+        let (mut value, mut quotient) = (Wrapping::new(s, s.zero()), Estimate::zero(s));
+        for i in 0..N {
+            let (x, [for_low, for_high]) = products[i];
+            let (for_low, for_high) = (self.modulus.centered(for_low), self.modulus.centered(for_high));
+            let (low, high) = (s.and(x, s.splat::<u64>(0xffff_ffff)), s.shr::<u64>(x, 32));
+            value = value.plus_halves(s, x, [s.splat(for_low as u64), s.splat(for_high as u64)]);
+            quotient = quotient.plus(s, s.convert(low, 0.0), s.number(for_low as f64 * self.reciprocal));
+            quotient = quotient.plus(s, s.convert(high, 0.0), s.number(for_high as f64 * self.reciprocal));
+        }
+        self.add_tight(sum, self.remainder(value, quotient))
     }
 
     fn loose_bound(self) -> u64 {
