@@ -98,8 +98,9 @@ fn nullspace(m: PolyMatrix, options: NullspaceOptions) -> Job {
     Box::new(move |context| Ok(format!("{:?}", context.nullspace(&m, &options)?)))
 }
 
+/// A nullspace that is just too large for the base case, which has no steps.
 fn small_job() -> Job {
-    nullspace(random(65537, 6, 4, 40), NullspaceOptions::new())
+    nullspace(random(65537, 6, 4, 150), NullspaceOptions::new())
 }
 
 fn det_over_q() -> Job {
@@ -108,14 +109,14 @@ fn det_over_q() -> Job {
 }
 
 fn jobs() -> Vec<(&'static str, Job)> {
-    let low_rank = Context::new().random_of_rank(Field::new(3).unwrap(), 7, 7, 30, 4).unwrap();
+    let low_rank = Context::new().random_of_rank(Field::new(3).unwrap(), 7, 7, 300, 4).unwrap();
     let (series, sequence, square) = (random((1 << 61) - 1, 3, 2, 1200), random(251, 2, 2, 2500), random(2, 10, 10, 9));
     let over_q: QMatrix = "[[x + 2^70, 3], [1/5, x^2 - 3^50], [x, 2^90*x]]".parse().unwrap();
-    let fractions: AnyMatrix = "modulus 0 [[1/t, 2^80], [3/(t + 2), 2/(t + 1)]]".parse().unwrap();
+    let fractions: AnyMatrix = "modulus 0 [[1/t, 2^800], [3/(t + 2), 2/(t + 1)]]".parse().unwrap();
     let popov = BasisOptions::new().shift([0, 9, 3]).popov(true);
     vec![
         ("nullspace", small_job()),
-        ("popov", nullspace(random(2, 7, 4, 30), NullspaceOptions::new().shift([9, 0, 0, 50, 0, 3, 0]).popov(true))),
+        ("popov", nullspace(random(2, 7, 4, 600), NullspaceOptions::new().shift([9, 0, 0, 50, 0, 3, 0]).popov(true))),
         ("lifting", nullspace(random(65537, 4, 6, 200), NullspaceOptions::new().method(Method::Lifting).right(true))),
         ("rank", Box::new(move |context| Ok(context.rank(&low_rank)?.to_string()))),
         (
@@ -169,7 +170,7 @@ fn each_job_resumes_from_each_of_its_checkpoints() {
 
 #[test]
 fn a_job_that_is_stopped_again_and_again_gets_on_and_keeps_few_files() {
-    let (job, folder) = (nullspace(random(65537, 6, 4, 300), NullspaceOptions::new()), tempdir().unwrap());
+    let (job, folder) = (nullspace(random(65537, 6, 4, 900), NullspaceOptions::new()), tempdir().unwrap());
     let saves = run(&job, tempdir().unwrap().path()).states.len();
     let mut attempts = (0..=saves).map(|_| {
         let result = run_on(Context::new(), &job, folder.path(), Duration::ZERO, |saves, _| saves > 0).result;
@@ -287,15 +288,16 @@ fn no_file_of_another_name_is_deleted() {
 fn checkpoints_of_version_1_are_still_used() {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
     let released = Document::load(tests.join("released/ee670fe/checkpoint/m.pmx"), &ReadOptions::new()).unwrap().matrix;
-    for (name, job) in [
-        ("data/checkpoint-v1/nullspace", small_job()),
-        ("data/checkpoint-v1/det", det_over_q()),
-        ("released/ee670fe/checkpoint/state", nullspace(released, NullspaceOptions::new().popov(true))),
+    // The first job is one base case, which needs none of its saved steps.
+    for (name, job, has_steps) in [
+        ("data/checkpoint-v1/nullspace", nullspace(random(65537, 6, 4, 40), NullspaceOptions::new()), false),
+        ("data/checkpoint-v1/det", det_over_q(), true),
+        ("released/ee670fe/checkpoint/state", nullspace(released, NullspaceOptions::new().popov(true)), true),
     ] {
         let sample = tests.join(name);
         let [whole, resumed] =
             [Files::new(), files(&sample)].map(|state| resume(Context::new(), &job, folder_of(&state).path()));
         assert_eq!((resumed.result.unwrap(), resumed.warnings), (whole.result.unwrap(), vec![]));
-        assert!(resumed.work < whole.work, "{name}");
+        assert_eq!(resumed.work < whole.work, has_steps, "{name}");
     }
 }

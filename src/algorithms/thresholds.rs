@@ -8,6 +8,17 @@ use crate::storage::base_field::BaseField;
 pub(crate) const TALL: usize = 3;
 /// An order of a nullspace that is not worth taking in two stages.
 pub(crate) const SHORT_ORDER: usize = 16;
+/// The base case of a nullspace takes a tall matrix that needs at most this order. It has no steps that a checkpoint could
+/// save, so m·n² must be at most this size.
+const BASE_CASE_ORDER: usize = 5;
+const BASE_CASE_SIZE: f64 = 2e9;
+/// It takes other matrices if its multiply-adds are no more than the overhead of the recursion is worth: so many in all, and
+/// so many for each entry of a square basis.
+const BASE_CASE_WORK: f64 = 200_000.0;
+const BASE_CASE_ENTRY: f64 = 300.0;
+/// The orders that it may take beyond those of a generic matrix, over a large and over a tiny field.
+const SPARE_ORDERS: usize = 2;
+const TINY_SPARE_ORDERS: usize = 12;
 /// Up to this size, expansion by minors beats a nullspace for the determinant.
 pub(crate) const MINORS: usize = 4;
 /// From this many rows on, a division beats the constant product that normalizes a basis.
@@ -111,4 +122,37 @@ pub(crate) fn relaxed_digit(mean: usize) -> usize {
 /// That costs like the spread, which a steep shift can make far larger than the `longest` entry.
 pub(crate) fn pays_to_part(high: usize, rows: usize, spread: i128, longest: usize) -> bool {
     3 * high <= rows && spread > SHORT_ORDER as i128 && spread <= 2 * longest as i128
+}
+
+/// The order of the one σ-basis that the base case of a nullspace takes, if that is likely to beat the recursion. The matrix
+/// is m×n, and its entries have at most `len` coefficients.
+pub(crate) fn base_case_order(field: BaseField, [m, n]: [usize; 2], len: usize, shift: &[i128]) -> Option<usize> {
+    if m < 2 || n == 0 || len < 2 {
+        return None;
+    }
+    let (rank, degree, size) = (n.min(m - 1), len - 1, field.size());
+    let spread = (shift.iter().max()? - shift.iter().min()?).min(rank.saturating_mul(degree) as i128) as usize;
+    // The generic vectors share the degree of a minor.
+    let likely = rank.saturating_mul(degree).div_ceil(m - rank).saturating_add(len).saturating_add(spread);
+
+    let (order, is_tall, [m, n, rank]) = (likely as f64, 2 * m >= 3 * n, [m, n, rank].map(|count| count as f64));
+    let update = (m - rank) * rank * n * (order + degree as f64) / 2.0;
+    // In a tall matrix the eliminations are no more than the recursion would have. In others they exchange a few rows.
+    let elimination = if is_tall { 0.0 } else { 4.0 * rank * n * m.min(8.0 * (m - rank)) };
+    let speed = relative_speed(size);
+    let work = order * (update / speed + elimination / speed.min(8.0));
+    let pays = (is_tall && likely <= BASE_CASE_ORDER && m * n * n <= BASE_CASE_SIZE)
+        || work <= BASE_CASE_WORK + BASE_CASE_ENTRY * m * m;
+    pays.then(|| likely + likely / 8 + if size < TINY_FIELD { TINY_SPARE_ORDERS } else { SPARE_ORDERS })
+}
+
+/// Roughly how many multiply-adds in a field of this size take as long as one of 40 bits, on any CPU with vectors.
+fn relative_speed(size: u64) -> f64 {
+    match size.ilog2() {
+        _ if size == 2 => 200.0,
+        ..14 => 4.0,
+        14..31 => 2.0,
+        31..50 => 1.0,
+        _ => 0.7,
+    }
 }

@@ -122,4 +122,16 @@ pub(crate) trait Domain: Any + Send + Sync {
     ) -> Option<Result<PolyMatrix>> {
         None
     }
+
+    /// The domain's own base case of nullspaces, if it has one. It gives the rows of the σ-basis of this order that are in the
+    /// nullspace, provided that the residuals of the other rows have independent constant terms.
+    fn nullspace_leaf(
+        &self,
+        _engine: Engine,
+        _f: &PolyMatrix,
+        _order: usize,
+        _shift: &[Shift],
+    ) -> Option<Result<Option<PolyMatrix>>> {
+        None
+    }
 }

@@ -8,8 +8,8 @@ use crate::gemm::{driver, pointwise};
 use crate::ntt::roots::Roots;
 use crate::sys::fork::Lock;
 use crate::{
-    Backend, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place, Pointwise, Polys,
-    Prefetcher, Strip, Update, Writer,
+    Backend, ChosenRows, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place,
+    Pointwise, Polys, Prefetcher, RowSubtraction, Strip, Update, Writer,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -163,7 +163,7 @@ impl Kernel {
 
     /// Writes some lanes of each row of vectors as a column of words in `out`, whose rows are `stride` apart.
     /// The lanes are counted from `first`, and increase.
-    pub fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
+    pub fn read_columns(&self, rows: ChosenRows, first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
         self.ring().read_columns(rows, first, lanes, out, stride);
     }
 
@@ -173,9 +173,9 @@ impl Kernel {
         driver::subtract_product(self.dot(), factors, sources, targets);
     }
 
-    /// Like [`Self::subtract_product`], with a reduction for each term, which is faster for a few sources.
-    pub fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        self.ring().subtract_multiples(factors, sources, targets);
+    /// Subtracts multiples of rows without packing them, which beats [`Self::subtract_product`] for a few sources.
+    pub fn subtract_multiples(&self, job: RowSubtraction) {
+        self.ring().subtract_multiples(job);
     }
 
     /// Gathers polynomials with coefficients below `bound` into the rows of a strip that fill `words`,

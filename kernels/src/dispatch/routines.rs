@@ -11,7 +11,7 @@ use crate::ntt::block::{self, Runs};
 use crate::ntt::roots::Roots;
 use crate::ring::Ring;
 use crate::simd::{Lane, Simd, range};
-use crate::{Coefficients, CoefficientsMut, OutOfMemory, Prefetcher};
+use crate::{ChosenRows, Coefficients, CoefficientsMut, OutOfMemory, Prefetcher, RowSubtraction};
 
 /// A transform of [`crate::ntt::tree`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -64,8 +64,8 @@ pub trait RingRoutines: Send + Sync {
     fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut);
     fn to_lanes(&self, words: &[u64], out: &mut [u64]);
     fn to_words(&self, vectors: &[u64], out: &mut [u64]);
-    fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize);
-    fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]);
+    fn read_columns(&self, rows: ChosenRows, first: usize, lanes: &[usize], out: &mut [u64], stride: usize);
+    fn subtract_multiples(&self, job: RowSubtraction);
     fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]);
 }
 
@@ -170,12 +170,12 @@ impl<R: Ring> RingRoutines for R {
         row_operations::to_words(self, vectors, out);
     }
 
-    fn read_columns(&self, rows: &[&[u64]], first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
+    fn read_columns(&self, rows: ChosenRows, first: usize, lanes: &[usize], out: &mut [u64], stride: usize) {
         row_operations::read_columns(self, rows, first, lanes, out, stride);
     }
 
-    fn subtract_multiples(&self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        row_operations::subtract_multiples(self, factors, sources, targets);
+    fn subtract_multiples(&self, job: RowSubtraction) {
+        row_operations::subtract_multiples(self, job);
     }
 
     fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {

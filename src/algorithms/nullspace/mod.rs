@@ -1,6 +1,7 @@
 //! The certified rank and nullspace, and their checkers. `certified` runs the method that is asked for: the deterministic one
 //! of `zhou_labahn_storjohann`, or the lifting of `storjohann_villard`.
 
+mod base_case;
 mod certified;
 mod conditioning;
 mod options;

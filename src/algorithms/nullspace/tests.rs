@@ -1,9 +1,14 @@
 use rand::RngCore;
 
+use super::base_case::{by_one_basis, has_base_case, try_base_case};
 use super::storjohann_villard;
 use crate::algorithms::placed::Placed;
+use crate::algorithms::thresholds::base_case_order;
 use crate::runtime::random::Random;
-use crate::testing::{SMALL_FIELDS, SOME_FIELDS, STRUCTURES, Source, base_field, contexts, naive_nullspace, wide};
+use crate::testing::{
+    SMALL_FIELDS, SOME_FIELDS, SOME_PRIMES, SQUARES, STRUCTURES, Source, base_field, contexts, naive_nullspace,
+    on_every_backend, wide,
+};
 use crate::{Context, Defect, Method, NullspaceOptions, PolyMatrix};
 
 fn sorted(mut degrees: Vec<usize>) -> Vec<usize> {
@@ -144,6 +149,75 @@ fn sparse_and_deficient_matrices_under_any_shift() {
             _ => source.dense(m, r, 2).mul(&source.dense(r, n, 2)).unwrap(),
         };
         check_against_naive(&matrix, &source.shift(m));
+    }
+}
+
+/// At each order, the domain's iteration succeeds exactly where one σ-basis does, and finds the same rows.
+#[test]
+fn the_base_case_of_a_domain_equals_one_approximant_basis() {
+    on_every_backend(&SOME_PRIMES, |engine, source| {
+        let mut outcomes = [false; 2];
+        for (m, n) in [(2, 1), (3, 3), (2, 5), (7, 6), (12, 6), (20, 2)] {
+            let deficient = source.dense(m, n / 2, 2).mul(&source.dense(n / 2, n, 2))?;
+            let kind = source.below(STRUCTURES);
+            let divisible = source.dense(m, n, 2).times_power_of_x(2)?;
+            for f in [
+                source.dense(m, n, 3),
+                source.sparse(m, n, 4, 3),
+                deficient,
+                divisible,
+                source.structured(kind, m, n, 4),
+            ] {
+                let shift: Vec<_> = wide(&source.shift(m));
+                for order in [1, 4, 7, 24].into_iter().filter(|_| f.len() > 1) {
+                    let own = engine.domain().nullspace_leaf(engine, &f, order, &shift).expect("a prime has one")?;
+                    assert!(own == by_one_basis(engine, &f, order, &shift)?, "{f:?} {shift:?} {order}");
+                    outcomes[usize::from(own.is_some())] = true;
+                }
+            }
+        }
+        assert_eq!(outcomes, [true; 2]);
+        Ok(())
+    });
+}
+
+#[test]
+fn the_basis_is_right_on_both_sides_of_the_threshold_of_the_base_case() {
+    for (p, (m, n)) in
+        SOME_FIELDS.into_iter().flat_map(|p| [(3, 2), (6, 6), (10, 9), (16, 8), (21, 3)].map(|shape| (p, shape)))
+    {
+        let (mut source, flat) = (Source::new(p, 0), vec![0; m]);
+        let first_beyond = (2..).find(|&len| base_case_order(source.field, [m, n], len, &flat).is_none()).unwrap();
+        // The domain of the tests is too slow for long entries.
+        for len in [first_beyond - 1, first_beyond].into_iter().filter(|&len| len < 60 || !SQUARES.contains(&p)) {
+            let rank = n.min(m - 1);
+            let zero_row = source.shaped(m, n, |i, _| len * usize::from(i != 1));
+            for f in [source.dense(m, rank, len).mul(&source.dense(rank, n, 1)).unwrap(), zero_row] {
+                assert_eq!(has_base_case(&f, &flat), len < first_beyond);
+                let (context, options) = (Context::new(), NullspaceOptions::new());
+                let kernel = context.nullspace(&f, &options).unwrap();
+                assert!(kernel.basis().is_weak_popov(None).unwrap());
+                assert_eq!(
+                    context.verify_nullspace(&f, kernel.basis(), &options).unwrap(),
+                    Ok(()),
+                    "{p}: {m}x{n}x{len}"
+                );
+            }
+        }
+    }
+}
+
+/// One vector has nearly all of the degree, and a row is zero.
+#[test]
+fn the_recursion_takes_over_where_the_base_case_runs_out_of_orders() {
+    for p in SOME_FIELDS {
+        let mut source = Source::new(p, 0);
+        let (m, _) = with_indices(&mut source, &[vec![0; 12], vec![10]].concat(), 3, 0);
+        let m = m.stack(&source.dense(1, 10, 0)).unwrap();
+        let flat = vec![0; m.rows()];
+        assert!(has_base_case(&m, &flat));
+        assert!(Context::new().run(source.field, |engine| try_base_case(engine, &m, &flat)).unwrap().is_none());
+        check_against_naive(&m, &vec![0; m.rows()]);
     }
 }
 

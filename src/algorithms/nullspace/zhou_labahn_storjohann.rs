@@ -3,8 +3,10 @@
 //! Two steps reduce the problem. A σ-basis P of a tall matrix F leaves the residual P·F / x^order,
 //! of lower degree, whose zero rows are part of the answer. Other matrices are split by columns: the
 //! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
-//! the nullspace of what is left, for the shifted degrees of P or N, times P or N.
+//! the nullspace of what is left, for the shifted degrees of P or N, times P or N. A matrix that is small or of
+//! low degree ends the recursion in `base_case`.
 
+use super::base_case::{has_base_case, try_base_case};
 use super::subproblem::{ColumnRank, Orders, Search};
 use crate::algorithms::placed::{Placed, ReusedFactor, all};
 use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
@@ -30,7 +32,7 @@ steps! {
 /// Takes up the recursion on a worker of a cluster.
 pub(crate) fn solve_subproblem(engine: Engine, f: &PolyMatrix, parameters: Vec<Vec<i128>>) -> Result<PolyMatrix> {
     let (search, shift) = Search::from_lists(parameters)?;
-    kernel_of_nonzero_rows(engine, f.clone(), &shift, search)
+    kernel_of_rows(engine, f.clone(), &shift, search)
 }
 
 /// The basis of {v : v·f = 0} in ordered weak Popov form, or its rows up to a shifted degree.
@@ -100,6 +102,28 @@ fn effective_lengths(f: &PolyMatrix, shift: &[Shift]) -> Vec<usize> {
 /// Each step of the recursion takes its matrix, and frees it once it has what is left of it.
 fn kernel_times<M: Placed>(
     engine: Engine,
+    f: M,
+    shift: &[Shift],
+    factor: Option<ReusedFactor<M>>,
+    search: Search,
+) -> Result<M> {
+    let is_zero = |&i: &usize| f.outline().lens(i).all(|len| len == 0);
+    // The base case passes over a few zero rows faster than they could be set aside.
+    let zero_rows = (0..f.rows()).filter(is_zero).count();
+    if search.limit.is_some() || (zero_rows > 0 && !(4 * zero_rows < f.rows() && has_base_case(f.outline(), shift))) {
+        return kernel_of_open_rows(engine, f, shift, factor, search);
+    }
+    let solve = |engine: Engine, f| kernel_of_rows(engine, f, shift, search);
+    let inner = search.solve(engine.step(MinimalBasis::OpenRows), f, shift, solve)?;
+    match factor {
+        Some(factor) => factor.left_mul(engine.step(MinimalBasis::Product), &inner),
+        None => Ok(inner),
+    }
+}
+
+/// [`kernel_times`], with the rows set aside that are zero or above the limit.
+fn kernel_of_open_rows<M: Placed>(
+    engine: Engine,
     mut f: M,
     shift: &[Shift],
     factor: Option<ReusedFactor<M>>,
@@ -114,7 +138,7 @@ fn kernel_times<M: Placed>(
     let active_shift = pick(shift, &active);
     f = f.select_rows(&active)?;
     let inner = search.solve(engine.step(MinimalBasis::OpenRows), f, &active_shift, |engine, f| {
-        kernel_of_nonzero_rows(engine, f, &active_shift, search)
+        kernel_of_rows(engine, f, &active_shift, search)
     })?;
     let pivots = pick(&active, &inner.outline().pivots(&active_shift).1);
     let (found, ready) = match factor {
@@ -126,6 +150,21 @@ fn kernel_times<M: Placed>(
     };
     drop(inner);
     found.above(ready)?.select_rows(&argsort(&[pivots, solved].concat()))
+}
+
+/// The base case, or else the recursion.
+fn kernel_of_rows<M: Placed>(engine: Engine, f: M, shift: &[Shift], search: Search) -> Result<M> {
+    let is_regular = search.columns == ColumnRank::Independent && f.rows() == f.cols();
+    if search.limit.is_none()
+        && !is_regular
+        && let Some(basis) = try_base_case(engine, &f, shift)?
+    {
+        return Ok(basis);
+    }
+    if f.outline().nonzero_rows().len() < f.rows() {
+        return kernel_of_open_rows(engine, f, shift, None, search);
+    }
+    kernel_of_nonzero_rows(engine, f, shift, search)
 }
 
 fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], search: Search) -> Result<M> {

@@ -76,7 +76,17 @@ impl Domain for Arithmetic {
         orders: &[usize],
         shift: &[Shift],
     ) -> Option<Result<PolyMatrix>> {
-        Some(leaf::iterated(engine.over(self), f, orders, shift))
+        Some(leaf::approximants(engine.over(self), f, orders, shift))
+    }
+
+    fn nullspace_leaf(
+        &self,
+        engine: Engine,
+        f: &PolyMatrix,
+        order: usize,
+        shift: &[Shift],
+    ) -> Option<Result<Option<PolyMatrix>>> {
+        Some(leaf::nullspace(engine.over(self), f, order, shift))
     }
 }
 

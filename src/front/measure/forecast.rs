@@ -3,7 +3,7 @@
 
 use polmat_kernels::{Dims, Factors};
 
-use crate::algorithms::thresholds::{TALL, stage_order};
+use crate::algorithms::thresholds::{TALL, base_case_order, stage_order};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::{
@@ -153,17 +153,20 @@ impl Model<'_> {
         Forecast { nanoseconds: plan.nanoseconds + made.nanoseconds + faults, bytes: made.bytes + work }
     }
 
+    /// The base case of a σ-basis or of a nullspace.
+    fn iteration(&self, f: Size, order: usize) -> Forecast {
+        let (Size { rows: m, cols: n, .. }, basis) = (f, f.approximants(order));
+        let (cells, made) = (n * order + basis.dense_cols * basis.len(), self.making(basis));
+        let step = step_time(self.0, m, n, cells / 2 + 1) + step_time(self.0, 2 * n, n, m);
+        let beside = m as f64 * (STEP_ROW + STEP_ENTRY * n as f64);
+        let table = m as f64 * cells as f64 * if self.0.field.modulus() == 2 { 0.125 } else { 8.0 };
+        Forecast { nanoseconds: order as f64 * (step + beside) + made.nanoseconds, bytes: made.bytes + table }
+    }
+
     fn approximants(&self, f: Size, order: usize) -> Forecast {
         let (Size { rows: m, cols: n, .. }, basis) = (f, f.approximants(order));
         if order <= leaf_order(self.0, m, n, m) {
-            let (cells, made) = (n * order + basis.dense_cols * basis.len(), self.making(basis));
-            let step = step_time(self.0, m, n, cells / 2 + 1) + step_time(self.0, 2 * n, n, m);
-            let beside = m as f64 * (STEP_ROW + STEP_ENTRY * n as f64);
-            let table = m as f64 * cells as f64 * if self.0.field.modulus() == 2 { 0.125 } else { 8.0 };
-            return Forecast {
-                nanoseconds: order as f64 * (step + beside) + made.nanoseconds,
-                bytes: made.bytes + table,
-            };
+            return self.iteration(f, order);
         }
         let half = order.div_ceil(2);
         let (low, first, residual) =
@@ -178,6 +181,10 @@ impl Model<'_> {
         let (Size { rows: m, cols: n, degree, .. }, kernel) = (f, f.kernel());
         if degree <= 0.0 {
             return self.elimination(m, n).then(8.0 * kernel.entries(), self.making(kernel));
+        }
+        if base_case_order(self.0.field.into(), [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {
+            let order = (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
+            return self.iteration(f, order).then(self.bytes(kernel), self.making(kernel));
         }
         let (start, first, rest, window) = if n == 1 || m >= TALL * n {
             let needed = (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;

@@ -1,14 +1,20 @@
 //! The table of the iterative σ-basis over GF(2), with one bit for each cell.
 
+use std::cell::Cell;
 use std::ops::Range;
 
 use polmat_kernels::{Buffer, Kernel, Width};
 
-use super::table::{Band, Cells, Pivoting, RowOperations, Table};
+use super::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
 use crate::domain::word::bits;
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::{packed, padded, scratch, zeroed};
 use crate::{PolyMatrix, Result};
+
+/// Two parts of a row are taken together if at most so many words lie between them.
+const JOINED_WORDS: usize = 4;
+/// Up to this many pivots are added one by one, as a matrix product would take longer to set up.
+const FEW_PIVOTS: usize = 6;
 
 pub(super) struct BitTable<'a> {
     kernel: &'a Kernel,
@@ -30,7 +36,7 @@ impl BitPivoting<'_> {
     fn eliminate<const WIDTH: usize>(&mut self, sorted: &[usize], step: &mut RowOperations) {
         let width = if WIDTH == 0 { self.mask.len() } else { WIDTH };
         for (place, &row) in sorted.iter().enumerate() {
-            let (own, later) = self.reduced[place * 2 * width..].split_at_mut(2 * width);
+            let (own, later) = self.reduced[place * 2 * width..sorted.len() * 2 * width].split_at_mut(2 * width);
             let Some(word) = own[..width].iter().position(|&word| word != 0) else {
                 if own[width..].iter().any(|&word| word != 0) {
                     step.targets.push(row);
@@ -66,8 +72,8 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
         let kernel = &self.engine.arithmetic().native().kernel;
         let stride = padded(cells.len().div_ceil(64) + 1);
         let mut words = zeroed([cells.rows, stride])?;
-        self.engine.each_block(&mut words, stride, (cells.rows * cells.basis()) as f64, |first, part| {
-            let mut residual = packed(Width::One, [cells.basis()])?;
+        self.engine.each_block(&mut words, stride, (cells.rows * cells.filled(f)) as f64, |first, part| {
+            let mut residual = packed(Width::One, [cells.filled(f)])?;
             for (row, out) in (first..).zip(part.chunks_exact_mut(stride)) {
                 cells.residual(f, row, residual.all_mut().cells::<u8>());
                 kernel.pack_bits(residual.all(), out);
@@ -102,6 +108,21 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
     }
 }
 
+impl BitTable<'_> {
+    /// Adds to some words of each target those of its pivots, of which there are at most 64.
+    fn add_few(&mut self, step: &RowOperations, part: Range<usize>) {
+        let (words, width) =
+            (Cell::from_mut(&mut self.words[..]).as_slice_of_cells(), step.factors.len() / step.targets.len());
+        let row = |index: usize| &words[index * self.stride..][part.clone()];
+        for (&target, factors) in step.targets.iter().zip(step.factors.chunks_exact(width)) {
+            for (index, &pivot) in step.pivots.iter().enumerate() {
+                let all = (factors[0] >> index & 1).wrapping_neg();
+                row(target).iter().zip(row(pivot)).for_each(|(x, y)| x.set(x.get() ^ y.get() & all));
+            }
+        }
+    }
+}
+
 impl Table for BitTable<'_> {
     fn reserve(&mut self, _: usize) {}
 
@@ -109,9 +130,16 @@ impl Table for BitTable<'_> {
         self.words[row * self.stride + cell / 64] |= 1 << (cell % 64);
     }
 
-    fn cancel(&mut self, step: &RowOperations, cells: Range<usize>) {
-        let (sources, mut targets) = step.rows(&mut self.words, self.stride, cells.start / 64..cells.end.div_ceil(64));
-        self.kernel.add_bit_product(&step.factor_rows(), &sources, &mut targets);
+    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) {
+        let parts = joined(cells.map(|cells| cells.start / 64..cells.end.div_ceil(64)), JOINED_WORDS);
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            if step.pivots.len() <= FEW_PIVOTS {
+                self.add_few(step, part);
+            } else {
+                let (sources, mut targets) = step.rows(&mut self.words, self.stride, part);
+                self.kernel.add_bit_product(&step.factor_rows(), &sources, &mut targets);
+            }
+        }
     }
 
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize) {

@@ -1,4 +1,4 @@
-//! The base case of σ-bases: one order at a time, by one elimination and one constant product each.
+//! The base case of σ-bases and of nullspaces: one order at a time, by one elimination and one constant product each.
 //!
 //! A step sorts the rows by shifted degree and takes the first independent ones of the residual's
 //! next coefficient as pivots. It cancels that coefficient in the other rows, and multiplies the
@@ -8,69 +8,228 @@
 //! Row operations treat each column on its own. So the columns are dealt out to *bands*, each a table that one thread
 //! keeps in its cache. Only the next coefficient and the steps pass between threads.
 
-use polmat_kernels::{Span, by_width};
-
+use super::basis::read_rows;
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
-use super::table::{Band, Cells, Pivoting, RowOperations, Table};
+use super::table::{Band, Cells, Pivoting, RowOperations};
 use crate::domain::pivots::likely_pivots;
 use crate::domain::word::engine::WordEngine;
-use crate::runtime::limits::packed;
-use crate::storage::poly_matrix::Shift;
+use crate::storage::poly_matrix::{Shift, complement};
 use crate::{PolyMatrix, Result};
 
 /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.
-pub(crate) fn iterated(engine: WordEngine, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
-    let whole = Cells::whole(f.rows(), f.cols(), orders.iter().copied().max().unwrap_or(0));
-    let run = if engine.field().modulus() == 2 { iterate::<BitPivoting> } else { iterate::<LanePivoting> };
-    // With a steep shift few rows are ever pivots, and room for all would mostly hold zeros.
-    let mut capacity = likely_pivots(engine.field().modulus(), shift, f.cols(), whole.order);
-    loop {
-        if let Some(basis) = run(engine, f, Cells { capacity: capacity.min(whole.capacity), ..whole }, orders, shift)? {
-            return Ok(basis);
-        }
-        capacity *= 3;
+pub(crate) fn approximants(
+    engine: WordEngine,
+    f: &PolyMatrix,
+    orders: &[usize],
+    shift: &[Shift],
+) -> Result<PolyMatrix> {
+    let order = orders.iter().copied().max().unwrap_or(0);
+    let run = if engine.field().modulus() == 2 { all_rows::<BitPivoting> } else { all_rows::<LanePivoting> };
+    with_enough_slots(engine, Cells::whole(f.rows(), f.cols(), order, order), shift, |cells| {
+        run(engine, f, cells, orders, shift)
+    })
+}
+
+/// The rows of the σ-basis of this order that are in the nullspace of `f`, if the constant terms of the other rows' residuals
+/// are independent. They are then a basis of the nullspace. The iteration stops as soon as that holds.
+pub(crate) fn nullspace(
+    engine: WordEngine,
+    f: &PolyMatrix,
+    order: usize,
+    shift: &[Shift],
+) -> Result<Option<PolyMatrix>> {
+    let run = if engine.field().modulus() == 2 { kernel_rows::<BitPivoting> } else { kernel_rows::<LanePivoting> };
+    // The residuals are never cut off.
+    let whole = Cells::whole(f.rows(), f.cols(), order, order + f.len());
+    with_enough_slots(engine, whole, shift, |cells| run(engine, f, cells, shift))
+}
+
+/// Why an iteration has stopped early.
+pub(super) enum Stop {
+    /// More rows have become pivots than the cells have room for.
+    OutOfSlots,
+    Failed(crate::Error),
+}
+
+impl From<crate::Error> for Stop {
+    fn from(error: crate::Error) -> Self {
+        Self::Failed(error)
     }
 }
 
-/// `None` if more rows become pivots than the cells have room for.
-pub(super) fn iterate<'a, P: Pivoting<'a>>(
+/// With a steep shift few rows are ever pivots, and room for all would mostly hold zeros. So the room grows on demand.
+fn with_enough_slots<T>(
+    engine: WordEngine,
+    whole: Cells,
+    shift: &[Shift],
+    run: impl Fn(Cells) -> Result<T, Stop>,
+) -> Result<T> {
+    let mut capacity = likely_pivots(engine.field().modulus(), shift, whole.cols, whole.order);
+    loop {
+        match run(Cells { capacity: capacity.min(whole.capacity), ..whole }) {
+            Ok(result) => return Ok(result),
+            Err(Stop::Failed(error)) => return Err(error),
+            Err(Stop::OutOfSlots) => capacity *= 3,
+        }
+    }
+}
+
+pub(super) fn all_rows<'a, P: Pivoting<'a>>(
     engine: WordEngine<'a>,
     f: &PolyMatrix,
     cells: Cells,
     orders: &[usize],
     shift: &[Shift],
-) -> Result<Option<PolyMatrix>> {
-    let mut pivoting = P::new(engine, cells)?;
-    let mut bands = new_bands(engine, &pivoting, f, cells)?;
-    let (mut degrees, mut sorted) = (shift.to_vec(), (0..cells.rows).collect::<Vec<_>>());
-    let (mut active, mut step) = ((0..cells.cols).collect::<Vec<_>>(), RowOperations::default());
-    // The rows in the order in which they got their slots.
-    let (mut slotted, mut has_slot, count) = (Vec::new(), vec![false; cells.rows], bands.len());
+) -> Result<PolyMatrix, Stop> {
+    let (mut iteration, least) = (Iteration::<P>::new(engine, f, cells, shift)?, orders.iter().min());
     for power in 0..cells.order {
-        engine.check()?;
-        sorted.sort_by_key(|&row| (degrees[row], row));
-        active.retain(|&j| orders[j] > power);
-        step.restart(power);
-        pivoting.find_step(&bands, &sorted, &active, &mut step)?;
-        if step.pivots.is_empty() {
-            continue;
+        if least.is_some_and(|&least| least <= power) {
+            iteration.cols.retain(|&j| orders[j] > power);
         }
-        for &row in &step.pivots {
-            degrees[row] += 1;
-            if !std::mem::replace(&mut has_slot[row], true) {
-                slotted.push(row);
+        iteration.find_step(power)?;
+        iteration.take_step()?;
+    }
+    Ok(iteration.rows_of_basis(&(0..cells.rows).collect::<Vec<_>>())?)
+}
+
+pub(super) fn kernel_rows<'a, P: Pivoting<'a>>(
+    engine: WordEngine<'a>,
+    f: &PolyMatrix,
+    cells: Cells,
+    shift: &[Shift],
+) -> Result<Option<PolyMatrix>, Stop> {
+    let mut iteration = Iteration::<P>::new(engine, f, cells, shift)?;
+    for power in 0..=cells.order {
+        iteration.find_step(power)?;
+        let mut is_complete = iteration.step.targets.is_empty() && iteration.others_vanish();
+        if !is_complete && power < cells.order {
+            iteration.take_step()?;
+            // The pivots keep their independent constant terms.
+            is_complete = iteration.open.len() == iteration.step.pivots.len();
+        }
+        if is_complete {
+            let rows = complement(cells.rows, &iteration.step.pivots);
+            return Ok(Some(iteration.rows_of_basis(&rows)?));
+        }
+    }
+    Ok(None)
+}
+
+/// What is known of a row beside its cells.
+#[derive(Clone, Copy)]
+struct Row {
+    degree: Shift,
+    /// Its residual is zero from this coefficient on.
+    reach: usize,
+    has_slot: bool,
+}
+
+struct Iteration<'a, P: Pivoting<'a>> {
+    engine: WordEngine<'a>,
+    cells: Cells,
+    pivoting: P,
+    bands: Vec<Band<P::Table>>,
+    rows: Vec<Row>,
+    /// The rows whose residual may not be zero, by shifted degree and then by index.
+    open: Vec<usize>,
+    /// The columns of the residual that still count.
+    cols: Vec<usize>,
+    /// The rows in the order in which they got their slots.
+    slotted: Vec<usize>,
+    step: RowOperations,
+}
+
+impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
+    fn new(engine: WordEngine<'a>, f: &PolyMatrix, cells: Cells, shift: &[Shift]) -> Result<Self> {
+        let pivoting = P::new(engine, cells)?;
+        let reach = |i| f.row_len(i).min(cells.terms);
+        let rows: Vec<Row> =
+            shift.iter().zip(0..).map(|(&degree, i)| Row { degree, reach: reach(i), has_slot: false }).collect();
+        let mut open: Vec<usize> = (0..cells.rows).collect();
+        if !shift.is_sorted() {
+            open.sort_unstable_by_key(|&row| (shift[row], row));
+        }
+        Ok(Self {
+            engine,
+            cells,
+            bands: new_bands(engine, &pivoting, f, cells)?,
+            pivoting,
+            rows,
+            open,
+            cols: (0..cells.cols).collect(),
+            slotted: Vec::with_capacity(cells.capacity),
+            step: RowOperations::new(cells),
+        })
+    }
+
+    fn find_step(&mut self, power: usize) -> Result<()> {
+        self.engine.check()?;
+        self.step.restart(power);
+        self.pivoting.find_step(&self.bands, &self.open, &self.cols, &mut self.step)
+    }
+
+    fn take_step(&mut self) -> Result<(), Stop> {
+        let (step, slotted, count) = (&mut self.step, &mut self.slotted, self.bands.len());
+        for &index in &step.pivots {
+            let row = &mut self.rows[index];
+            step.reach = step.reach.max(row.reach);
+            (row.degree, row.reach) = (row.degree + 1, self.cells.terms.min(row.reach + 1));
+            if !std::mem::replace(&mut row.has_slot, true) {
+                slotted.push(index);
             }
         }
-        if slotted.len() > cells.capacity {
-            return Ok(None);
+        if slotted.len() > self.cells.capacity {
+            return Err(Stop::OutOfSlots);
         }
-        engine.for_each(bands.iter_mut().enumerate(), |(index, band)| {
-            band.apply(&step, slotted.get(index + band.used * count..).unwrap_or(&[]).iter().step_by(count));
-            Ok(())
-        })?;
+        step.targets.iter().for_each(|&index| self.rows[index].reach = self.rows[index].reach.max(step.reach));
+        match &mut self.bands[..] {
+            _ if step.pivots.is_empty() => {}
+            [band] => band.apply(step, slotted[band.used..].iter()),
+            bands => self.engine.for_each(bands.iter_mut().enumerate(), |(index, band)| {
+                band.apply(step, slotted.get(index + band.used * count..).unwrap_or(&[]).iter().step_by(count));
+                Ok(())
+            })?,
+        }
+        self.sort_open_rows();
+        Ok(())
     }
-    read_basis(engine, bands, &slotted).map(Some)
+
+    /// Merges the raised pivots into the other rows, in place, and drops the rows whose residual has ended.
+    fn sort_open_rows(&mut self) {
+        let (open, pivots, key) =
+            (&mut self.open[..], &self.step.pivots[..], |row: usize| (self.rows[row].degree, row));
+        // A pivot is put back only after its old place has been passed.
+        let (mut kept, mut passed, mut placed) = (0, 0, 0);
+        for place in 0..open.len() {
+            let row = open[place];
+            if pivots.get(passed) == Some(&row) {
+                passed += 1;
+            } else if self.rows[row].reach > self.step.power + 1 {
+                while placed < passed && key(pivots[placed]) < key(row) {
+                    (open[kept], kept, placed) = (pivots[placed], kept + 1, placed + 1);
+                }
+                (open[kept], kept) = (row, kept + 1);
+            }
+        }
+        for &pivot in &pivots[placed..] {
+            (open[kept], kept) = (pivot, kept + 1);
+        }
+        self.open.truncate(kept);
+    }
+
+    /// Whether the residual is zero in each row that is no pivot of the step.
+    fn others_vanish(&self) -> bool {
+        let mut pivots = self.step.pivots.iter().peekable();
+        let vanishes =
+            |&row: &usize| self.bands.iter().all(|band| band.vanishes(row, self.step.power..self.rows[row].reach));
+        self.open.iter().all(|row| pivots.next_if_eq(&row).is_some() || vanishes(row))
+    }
+
+    fn rows_of_basis(&mut self, rows: &[usize]) -> Result<PolyMatrix> {
+        let states = &self.rows;
+        read_rows(self.engine, &mut self.bands, &self.slotted, rows, &|row| states[row].has_slot)
+    }
 }
 
 fn new_bands<'a, P: Pivoting<'a>>(
@@ -79,62 +238,16 @@ fn new_bands<'a, P: Pivoting<'a>>(
     f: &PolyMatrix,
     whole: Cells,
 ) -> Result<Vec<Band<P::Table>>> {
+    let band =
+        |cells: Cells| pivoting.table(f, cells).map(|table| Band { table, cells, used: 0, ends: vec![0; cells.rows] });
     let count = pivoting.bands();
+    if count == 1 {
+        return Ok(vec![band(whole)?]);
+    }
     let mut bands: Vec<_> = (0..count).map(|_| None).collect();
-    engine.for_each(bands.iter_mut().enumerate(), |(index, band)| {
-        let cells = whole.band(index, count);
-        *band = Some(Band { table: pivoting.table(f, cells)?, cells, used: 0, ends: vec![0; cells.rows] });
+    engine.for_each(bands.iter_mut().enumerate(), |(index, slot)| {
+        *slot = Some(band(whole.band(index, count))?);
         Ok(())
     })?;
     Ok(bands.into_iter().flatten().collect())
-}
-
-/// Where a row of a band stands among the coefficients of the basis.
-#[derive(Clone, Copy)]
-struct Line {
-    start: usize,
-    /// Of each entry.
-    len: usize,
-    /// The slots that have their top coefficient.
-    tops: usize,
-}
-
-/// The basis that the bands hold. `slotted` has the column of each slot.
-fn read_basis<T: Table>(engine: WordEngine, mut bands: Vec<Band<T>>, slotted: &[usize]) -> Result<PolyMatrix> {
-    // The first coefficient is the 1 that columns without a slot share.
-    let (rows, mut lines, mut size) = (bands[0].cells.rows, Vec::new(), 1);
-    for band in &mut bands {
-        band.table.reserve(band.cells.basis() + band.longest() * band.cells.capacity);
-        for (len, end) in (0..rows).map(|row| (band.len(row), band.ends[row])) {
-            lines.push(Line { start: size, len, tops: end - len.saturating_sub(1) * band.cells.capacity });
-            size += len * band.used;
-        }
-    }
-    let mut data = packed(engine.field().width(), [size])?;
-    let mut rest = data.all_mut();
-    rest.take(1).set(0, 1);
-    let height = rows.div_ceil(engine.tasks(rows, (size / bands.len()) as f64));
-    let mut tasks = Vec::new();
-    for band in &bands {
-        for part in (0..rows).step_by(height).map(|first| first..rows.min(first + height)) {
-            let count = part.clone().map(|row| band.len(row) * band.used).sum();
-            tasks.push((band, part, rest.take(count)));
-        }
-    }
-    engine.for_each(
-        tasks.into_iter(),
-        |(band, part, mut out)| by_width!(out.width(), C => band.write_rows(part, out.cells::<C>())),
-    )?;
-
-    let mut places = vec![None; rows];
-    for (slot, &column) in slotted.iter().enumerate() {
-        places[column] = Some((slot % bands.len() * rows, slot / bands.len()));
-    }
-    PolyMatrix::from_spans(engine.field(), [rows; 2], data, |i, j| match places[j] {
-        Some((first_line, slot)) => {
-            let Line { start, len, tops } = lines[first_line + i];
-            Span::new(start + slot * len, len.saturating_sub(usize::from(slot >= tops)))
-        }
-        None => Span::new(0, usize::from(i == j)),
-    })
 }

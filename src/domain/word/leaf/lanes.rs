@@ -3,21 +3,29 @@
 use std::ops::Range;
 
 use bytemuck::cast_slice_mut;
-use polmat_kernels::{Buffer, Dims, Kernel};
+use polmat_kernels::{Buffer, ChosenRows, Dims, Kernel, RowSubtraction};
 
-use super::table::{Band, Cells, Pivoting, RowOperations, Table};
+use super::exchange::Tableau;
+use super::few_columns::{self, Columns, FEW_COLUMNS};
+use super::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
 use crate::domain::constant;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
-use crate::storage::matrix::{Rows, split_rows};
+use crate::storage::matrix::split_rows;
 use crate::{PolyMatrix, Result};
 
 /// The fewest columns of the residual in a band.
 const BAND_COLS: usize = 2;
 
+/// Rows are cleared this many words ahead, to do it seldom.
+const CLEARED_AHEAD: usize = 32;
+/// Two parts of a row are taken together if at most so many vectors lie between them.
+const JOINED_VECTORS: usize = 1;
+
 pub(super) struct LaneTable<'a> {
     update: RowUpdate<'a>,
+    lanes: LaneSize,
     words: Buffer,
     stride: usize,
     /// The words of each row that have been written.
@@ -34,92 +42,62 @@ pub(super) struct LanePivoting<'a> {
     echelon: Buffer,
     echelon_stride: usize,
     pivot_places: Vec<Option<usize>>,
-    /// The rows of the echelon form that have a pivot, and for each column whether it is one.
-    pivot_rows: Vec<usize>,
-    is_pivot: Vec<bool>,
+    /// The place of each pivot and the start of its row of the echelon form, by place.
+    pivots: Vec<(usize, usize)>,
+    /// Present if exchanges beat an elimination in each step.
+    tableau: Option<Tableau>,
 }
 
-/// The words of the vectors that these cells are in.
-fn words_of(kernel: &Kernel, cells: Range<usize>) -> Range<usize> {
-    let shift = kernel.lanes().ilog2();
-    (cells.start >> shift) * kernel.words()..((cells.end + kernel.lanes() - 1) >> shift) * kernel.words()
+/// The powers of two that take cells to bytes and to words.
+#[derive(Clone, Copy)]
+struct LaneSize {
+    bytes: usize,
+    per_vector: usize,
+    vector_words: usize,
+}
+
+impl LaneSize {
+    fn of(kernel: &Kernel) -> Self {
+        let (per_vector, vector_words) = (kernel.lanes(), kernel.words());
+        Self { bytes: (8 * vector_words) >> per_vector.ilog2(), per_vector, vector_words }
+    }
+
+    /// The words of the vectors that these cells are in.
+    #[inline]
+    fn words(self, cells: Range<usize>) -> Range<usize> {
+        let vector_start = |cell: usize| (cell & !(self.per_vector - 1)) * self.bytes / 8;
+        vector_start(cells.start)..vector_start(cells.end + self.per_vector - 1)
+    }
 }
 
 impl LaneTable<'_> {
+    #[inline]
     fn row_bytes(&mut self, row: usize) -> (&mut [u8], usize) {
-        (
-            cast_slice_mut(&mut self.words[row * self.stride..][..self.ready]),
-            self.update.kernel.lane_bits() as usize / 8,
-        )
+        (cast_slice_mut(&mut self.words[row * self.stride..][..self.ready]), self.lanes.bytes)
     }
 }
 
-impl<'a> Pivoting<'a> for LanePivoting<'a> {
-    type Table = LaneTable<'a>;
-
-    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
-        let (Cells { rows, cols, .. }, rank) = (whole, whole.cols.min(whole.rows));
-        let update = plan::row_update(engine.arithmetic(), Dims::new((rows - rank).max(1), rank, whole.basis()));
-        Ok(Self {
-            engine,
-            update,
-            bands: engine.few_tasks(cols / BAND_COLS, update.nanoseconds),
-            band_cols: Vec::new(),
-            echelon: scratch([cols, padded(rows)])?,
-            echelon_stride: padded(rows),
-            pivot_places: Vec::new(),
-            pivot_rows: Vec::new(),
-            is_pivot: vec![false; rows],
-        })
-    }
-
-    fn bands(&self) -> usize {
-        self.bands
-    }
-
-    fn table(&self, f: &PolyMatrix, cells: Cells) -> Result<LaneTable<'a>> {
-        let kernel = self.update.kernel;
-        let (stride, ready) = (padded(words_of(kernel, 0..cells.len()).end), words_of(kernel, 0..cells.basis()).end);
-        let (mut words, mut residual) = (scratch([cells.rows, stride])?, scratch([cells.basis()])?);
-        for (row, out) in words.chunks_exact_mut(stride).enumerate() {
-            cells.residual(f, row, &mut residual);
-            kernel.to_lanes(&residual, &mut out[..ready]);
-        }
-        Ok(LaneTable { update: self.update, words, stride, ready })
-    }
-
-    fn find_step(
-        &mut self,
-        bands: &[Band<LaneTable>],
-        sorted: &[usize],
-        cols: &[usize],
-        step: &mut RowOperations,
-    ) -> Result<()> {
-        for Band { table, cells, .. } in bands {
-            let [first, end] = [0, cells.cols].map(|offset| cols.partition_point(|&j| j < cells.first_col + offset));
-            self.band_cols.clear();
-            self.band_cols.extend(cols[first..end].iter().map(|j| j - cells.first_col));
-            let rows: Rows<&[u64]> =
-                sorted.iter().map(|&row| &table.words[row * table.stride..][..table.ready]).collect();
-            let out = &mut self.echelon[first * self.echelon_stride..];
-            self.update.kernel.read_columns(&rows, step.power * cells.cols, &self.band_cols, out, self.echelon_stride);
-        }
-        let mut transposed = split_rows(&mut self.echelon, cols.len(), self.echelon_stride);
+impl LanePivoting<'_> {
+    /// Finds a step by the echelon form of the current coefficient, which has this many columns.
+    fn eliminate(&mut self, sorted: &[usize], cols: usize, step: &mut RowOperations) -> Result<()> {
+        let mut transposed = split_rows(&mut self.echelon, cols, self.echelon_stride);
         transposed.iter_mut().for_each(|row| *row = &mut std::mem::take(row)[..sorted.len()]);
-        self.pivot_places.resize(cols.len(), None);
+        self.pivot_places.resize(cols, None);
         constant::echelonize(self.engine.erased(), &mut transposed, &mut self.pivot_places, None)?;
         drop(transposed);
 
-        self.pivot_rows.clear();
-        self.is_pivot.fill(false);
-        for (k, place) in self.pivot_places.iter().enumerate().filter_map(|(k, &place)| Some((k, place?))) {
-            step.pivots.push(sorted[place]);
-            self.pivot_rows.push(k * self.echelon_stride);
-            self.is_pivot[place] = true;
-        }
-        for (place, &row) in sorted.iter().enumerate().filter(|&(place, _)| !self.is_pivot[place]) {
+        self.pivots.clear();
+        self.pivots.extend(
+            self.pivot_places.iter().zip(0..).filter_map(|(&place, k)| Some((place?, k * self.echelon_stride))),
+        );
+        self.pivots.sort_unstable();
+        for (place, &row) in sorted.iter().enumerate() {
+            if self.pivots.get(step.pivots.len()).is_some_and(|pivot| pivot.0 == place) {
+                step.pivots.push(row);
+                continue;
+            }
             let (start, column) = (step.factors.len(), &self.echelon[place..]);
-            step.factors.extend(self.pivot_rows.iter().map(|&k| column[k]));
+            step.factors.extend(self.pivots.iter().map(|&(_, line)| column[line]));
             if step.factors[start..].iter().any(|&factor| factor != 0) {
                 step.targets.push(row);
             } else {
@@ -130,12 +108,79 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
     }
 }
 
+impl<'a> Pivoting<'a> for LanePivoting<'a> {
+    type Table = LaneTable<'a>;
+
+    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
+        let (Cells { rows, cols, .. }, rank) = (whole, whole.cols.min(whole.rows));
+        let update = plan::row_update(engine.arithmetic(), Dims::new((rows - rank).max(1), rank, whole.order * cols));
+        let exchanges = cols > FEW_COLUMNS && plan::pays_to_exchange(engine.arithmetic(), [rows, cols], whole.order);
+        Ok(Self {
+            engine,
+            update,
+            bands: engine.few_tasks(cols / BAND_COLS, update.nanoseconds),
+            band_cols: Vec::new(),
+            echelon: scratch([cols, padded(rows)])?,
+            echelon_stride: padded(rows),
+            pivot_places: Vec::new(),
+            pivots: Vec::new(),
+            tableau: exchanges.then(|| Tableau::new(engine.modulus(), rows, cols)).transpose()?,
+        })
+    }
+
+    fn bands(&self) -> usize {
+        self.bands
+    }
+
+    fn table(&self, f: &PolyMatrix, cells: Cells) -> Result<LaneTable<'a>> {
+        let (kernel, lanes) = (self.update.kernel, LaneSize::of(self.update.kernel));
+        let (stride, filled) = (padded(lanes.words(0..cells.len()).end), lanes.words(0..cells.filled(f)).end);
+        let ready = lanes.words(0..cells.basis() + 2 * cells.capacity).end.max(filled + CLEARED_AHEAD).min(stride);
+        let (mut words, mut residual) = (scratch([cells.rows, stride])?, scratch([cells.filled(f)])?);
+        for (row, out) in words.chunks_exact_mut(stride).enumerate() {
+            cells.residual(f, row, &mut residual);
+            kernel.to_lanes(&residual, &mut out[..filled]);
+            out[filled..ready].fill(0);
+        }
+        Ok(LaneTable { update: self.update, lanes, words, stride, ready })
+    }
+
+    fn find_step(
+        &mut self,
+        bands: &[Band<LaneTable>],
+        sorted: &[usize],
+        cols: &[usize],
+        step: &mut RowOperations,
+    ) -> Result<()> {
+        for Band { table, cells, .. } in bands {
+            let (mut first, mut own) = (0, cols);
+            if bands.len() > 1 {
+                let end = cols.partition_point(|&j| j < cells.first_col + cells.cols);
+                first = cols.partition_point(|&j| j < cells.first_col);
+                self.band_cols.clear();
+                self.band_cols.extend(cols[first..end].iter().map(|j| j - cells.first_col));
+                own = &self.band_cols;
+            }
+            let rows = ChosenRows { table: &table.words, stride: table.stride, rows: sorted };
+            let out = &mut self.echelon[first * self.echelon_stride..];
+            self.update.kernel.read_columns(rows, step.power * cells.cols, own, out, self.echelon_stride);
+        }
+        let (p, words) = (self.engine.modulus(), &self.echelon[..]);
+        let columns = Columns { words, stride: self.echelon_stride, count: cols.len(), rows: sorted };
+        match &mut self.tableau {
+            Some(tableau) if tableau.size() == cols.len() => tableau.find_step(&columns, step),
+            _ if cols.len() <= FEW_COLUMNS && p.get() > 2 => few_columns::find_step(p, &columns, step),
+            _ => self.eliminate(sorted, cols.len(), step)?,
+        }
+        Ok(())
+    }
+}
+
 impl Table for LaneTable<'_> {
     fn reserve(&mut self, cells: usize) {
-        let needed = words_of(self.update.kernel, 0..cells).end;
+        let needed = self.lanes.words(0..cells).end;
         if needed > self.ready {
-            // Short rows are cleared well ahead, to do it seldom.
-            let end = needed.max(self.ready + 32).min(self.stride);
+            let end = needed.max(self.ready + CLEARED_AHEAD).min(self.stride);
             self.words.chunks_exact_mut(self.stride).for_each(|row| row[self.ready..end].fill(0));
             self.ready = end;
         }
@@ -147,21 +192,33 @@ impl Table for LaneTable<'_> {
         bytes[cell * size..][..size].copy_from_slice(&one[..size]);
     }
 
-    fn cancel(&mut self, step: &RowOperations, cells: Range<usize>) {
-        // Rounding outwards takes in only spent residual and zeros.
-        let (sources, mut targets) = step.rows(&mut self.words, self.stride, words_of(self.update.kernel, cells));
-        self.update.subtract(&step.factor_rows(), &sources, &mut targets);
+    #[inline]
+    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) {
+        // Rounding outwards takes in only spent residual and zeros, or cells of the other range.
+        let (lanes, kernel) = (self.lanes, self.update.kernel);
+        let parts = joined(cells.map(|cells| lanes.words(cells)), JOINED_VECTORS * lanes.vector_words);
+        if self.update.term_by_term {
+            let RowOperations { pivots: sources, targets, factors, .. } = step;
+            let (table, stride) = (&mut self.words[..], self.stride);
+            return kernel.subtract_multiples(RowSubtraction { table, stride, parts, sources, targets, factors });
+        }
+        for part in parts.into_iter().filter(|part| !part.is_empty()) {
+            let (sources, mut targets) = step.rows(&mut self.words, self.stride, part);
+            kernel.subtract_product(&step.factor_rows(), &sources, &mut targets);
+        }
     }
 
+    #[inline]
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize) {
         let (bytes, size) = self.row_bytes(row);
         bytes.copy_within(cells.start * size..cells.end * size, (cells.start + distance) * size);
-        bytes[cells.start * size..][..cleared * size].fill(0);
+        if cleared > 0 {
+            bytes[cells.start * size..][..cleared * size].fill(0);
+        }
     }
 
     fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64] {
-        let kernel = self.update.kernel;
-        kernel.to_words(&self.words[row * self.stride..][words_of(kernel, cells.clone())], room);
-        &room[cells.start % kernel.lanes()..][..cells.len()]
+        self.update.kernel.to_words(&self.words[row * self.stride..][self.lanes.words(cells.clone())], room);
+        &room[cells.start & (self.lanes.per_vector - 1)..][..cells.len()]
     }
 }

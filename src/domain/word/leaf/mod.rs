@@ -1,11 +1,16 @@
-//! The base case of σ-bases. `iterative` takes the steps, on a `table` of `lanes` or, over GF(2), of `bits`.
+//! The base case of σ-bases and of nullspaces. `iterative` takes the steps, on a `table` of `lanes` or, over GF(2), of
+//! `bits`. `few_columns` finds the steps of a narrow matrix, and `exchange` those of a nearly square one.
+//! `basis` reads the result.
 
+mod basis;
 mod bits;
+mod exchange;
+mod few_columns;
 mod iterative;
 mod lanes;
 mod table;
 
-pub(crate) use iterative::iterated;
+pub(crate) use iterative::{approximants, nullspace};
 
 #[cfg(test)]
 mod tests;

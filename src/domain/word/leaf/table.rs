@@ -5,12 +5,11 @@ use std::ops::Range;
 use polmat_kernels::{Cell, Coefficients, by_width};
 
 use crate::domain::word::engine::WordEngine;
-use crate::runtime::limits::scratch;
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
 
 /// Where the cells of a table are. Each row holds its residual and then its basis row, both
-/// coefficient by coefficient, so that what a step changes is one contiguous range.
+/// coefficient by coefficient, so that what a step changes is a contiguous range of each.
 ///
 /// Only rows that have been pivots are added to others. The basis has a *slot* for the column of
 /// each such row; its other columns are those of the identity, and are not stored.
@@ -20,6 +19,8 @@ pub(crate) struct Cells {
     /// The first column of the residual, the number of its columns, and its coefficients.
     pub first_col: usize,
     pub cols: usize,
+    pub terms: usize,
+    /// The most steps.
     pub order: usize,
     /// The room for slots in one coefficient of the basis.
     pub capacity: usize,
@@ -27,8 +28,8 @@ pub(crate) struct Cells {
 
 impl Cells {
     /// The cells of a table that holds all columns.
-    pub fn whole(rows: usize, cols: usize, order: usize) -> Self {
-        Self { rows, first_col: 0, cols, order, capacity: rows.min(cols.saturating_mul(order)) }
+    pub fn whole(rows: usize, cols: usize, order: usize, terms: usize) -> Self {
+        Self { rows, first_col: 0, cols, terms, order, capacity: rows.min(cols.saturating_mul(order)) }
     }
 
     /// One of `count` bands of a whole table. They take neighbouring columns of the residual, and slots in turn.
@@ -39,7 +40,7 @@ impl Cells {
 
     /// Where the basis starts in a row.
     pub fn basis(self) -> usize {
-        self.order * self.cols
+        self.terms * self.cols
     }
 
     /// The most cells that a row uses.
@@ -47,11 +48,17 @@ impl Cells {
         self.basis() + (self.order + 1) * self.capacity
     }
 
-    /// The residual of a row of `f`.
+    /// The cells of the residual that `f` can fill. The others start as zeros.
+    pub fn filled(self, f: &PolyMatrix) -> usize {
+        self.terms.min(f.len()) * self.cols
+    }
+
+    /// Writes the [filled](Self::filled) cells of a row.
     pub fn residual<D: Cell>(self, f: &PolyMatrix, row: usize, out: &mut [D]) {
+        let terms = self.terms.min(f.len());
         by_width!(f.field().width(), C => {
             for (j, entry) in f.entries(row, self.first_col..self.first_col + self.cols).map(Coefficients::cells::<C>).enumerate() {
-                for power in 0..self.order {
+                for power in 0..terms {
                     out[power * self.cols + j] = D::cut(entry.get(power).map_or(0, |c| c.word()));
                 }
             }
@@ -60,11 +67,13 @@ impl Cells {
 }
 
 /// The row operations of one order.
-#[derive(Default)]
 pub(crate) struct RowOperations {
     /// The coefficient of the residual that it cancels.
     pub power: usize,
+    /// By shifted degree, and then by index.
     pub pivots: Vec<usize>,
+    /// The residuals of the pivots are zero from this coefficient on.
+    pub reach: usize,
     /// The other rows in which that coefficient is not zero.
     pub targets: Vec<usize>,
     /// For each target, the multiples of the pivots that make it up, in the form of the table.
@@ -72,8 +81,14 @@ pub(crate) struct RowOperations {
 }
 
 impl RowOperations {
+    pub fn new(Cells { rows, cols, .. }: Cells) -> Self {
+        let rank = rows.min(cols);
+        let [pivots, targets] = [rank, rows].map(Vec::with_capacity);
+        Self { power: 0, pivots, reach: 0, targets, factors: Vec::with_capacity(rank * (rows - rank).max(1)) }
+    }
+
     pub fn restart(&mut self, power: usize) {
-        self.power = power;
+        (self.power, self.reach) = (power, 0);
         self.pivots.clear();
         self.targets.clear();
         self.factors.clear();
@@ -94,6 +109,12 @@ impl RowOperations {
     pub fn factor_rows(&self) -> Rows<&[u64]> {
         self.factors.chunks_exact(self.factors.len() / self.targets.len()).collect()
     }
+}
+
+/// Two ranges in their order, as one and an empty one if they overlap or are at most `gap` apart.
+#[inline]
+pub(super) fn joined([first, second]: [Range<usize>; 2], gap: usize) -> [Range<usize>; 2] {
+    if second.is_empty() || second.start > first.end + gap { [first, second] } else { [first.start..second.end, 0..0] }
 }
 
 /// The elimination that finds each step.
@@ -120,8 +141,8 @@ pub(crate) trait Table: Send + Sync {
     fn reserve(&mut self, cells: usize);
     fn set_one(&mut self, row: usize, cell: usize);
     /// Subtracts the multiples of the pivots from the targets, of which there is at least one. The pivots are
-    /// zero after `cells`, and what is before is of no further use.
-    fn cancel(&mut self, step: &RowOperations, cells: Range<usize>);
+    /// zero between and after these ranges of cells, and what is before is of no further use.
+    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]);
     /// Copies some cells of a row further on by `distance`, and clears the first `cleared` of them.
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize);
     /// Returns some cells of a row as words. `room` has 64 more on either side.
@@ -140,47 +161,32 @@ pub(crate) struct Band<T> {
 
 impl<T: Table> Band<T> {
     /// Takes a step, once these pivots have their slots.
+    #[inline]
     pub fn apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) {
-        let (Cells { cols, order, capacity, .. }, basis) = (self.cells, self.cells.basis());
-        self.table.reserve(basis + step.pivots.iter().map(|&row| self.ends[row]).fold(capacity, usize::max) + capacity);
+        let (Cells { cols, terms, capacity, .. }, basis) = (self.cells, self.cells.basis());
+        let mut end = step.pivots.iter().map(|&row| self.ends[row]).fold(0, usize::max);
+        self.table.reserve(basis + end.max(capacity) + capacity);
         for &row in newcomers {
             self.table.set_one(row, basis + self.used);
             self.used += 1;
-            self.ends[row] = self.ends[row].max(self.used);
+            (self.ends[row], end) = (self.ends[row].max(self.used), end.max(self.used));
         }
-        let end = step.pivots.iter().map(|&row| self.ends[row]).fold(0, usize::max);
-        let changed = (step.power + 1) * cols..basis + end;
-        if !step.targets.is_empty() && !changed.is_empty() {
-            self.table.cancel(step, changed);
+        if !step.targets.is_empty() {
+            self.table.cancel(step, [(step.power + 1) * cols..step.reach * cols, basis..basis + end]);
         }
         step.targets.iter().for_each(|&row| self.ends[row] = self.ends[row].max(end));
         for &row in &step.pivots {
-            self.table.shift(row, step.power * cols..(order - 1) * cols, cols, 0);
+            self.table.shift(row, step.power * cols..step.reach.min(terms - 1) * cols, cols, 0);
             self.table.shift(row, basis..basis + self.ends[row], capacity, capacity.min(self.ends[row]));
             self.ends[row] += capacity;
         }
     }
 
-    /// The coefficients of the longest entry of a row of the basis.
-    pub fn len(&self, row: usize) -> usize {
-        self.ends[row].div_ceil(self.cells.capacity)
-    }
-
-    pub fn longest(&self) -> usize {
-        (0..self.cells.rows).map(|row| self.len(row)).max().unwrap_or(0)
-    }
-
-    /// Writes the entries of some rows of the basis, each of a row with that row's length.
-    pub fn write_rows<C: Cell>(&self, rows: Range<usize>, mut out: &mut [C]) -> Result<()> {
-        let (capacity, basis) = (self.cells.capacity, self.cells.basis());
-        let mut room = scratch([self.longest() * capacity + 128])?;
-        for (row, len) in rows.map(|row| (row, self.len(row))).filter(|&(_, len)| len > 0) {
-            let entries = out.split_off_mut(..len * self.used).expect("the rows add up");
-            let words = self.table.read(row, basis..basis + len * capacity, &mut room);
-            for (power, coefficient) in words.chunks_exact(capacity).enumerate() {
-                entries.chunks_exact_mut(len).zip(coefficient).for_each(|(entry, &c)| entry[power] = C::cut(c));
-            }
-        }
-        Ok(())
+    /// Whether these coefficients of a row's residual are zero.
+    pub fn vanishes(&self, row: usize, powers: Range<usize>) -> bool {
+        const PART: usize = 128;
+        let (mut room, end) = ([0; PART + 128], powers.end * self.cells.cols);
+        let mut parts = (powers.start * self.cells.cols..end).step_by(PART).map(|first| first..end.min(first + PART));
+        parts.all(|cells| self.table.read(row, cells, &mut room).iter().all(|&word| word == 0))
     }
 }

@@ -1,11 +1,13 @@
 use super::bits::BitPivoting;
-use super::iterative::{self, iterate};
+use super::few_columns::FEW_COLUMNS;
+use super::iterative::{self, all_rows};
 use super::lanes::LanePivoting;
 use super::table::{Cells, Pivoting};
 use crate::Context;
 use crate::domain::leaf::by_elimination;
 use crate::domain::word::engine::WordEngine;
-use crate::testing::{SOME_PRIMES, Source, on_words, wide};
+use crate::domain::word::plan;
+use crate::testing::{PRIMES, SOME_PRIMES, Source, on_words, wide};
 
 #[test]
 fn the_tables_find_the_basis_of_the_default_base_case() {
@@ -15,7 +17,23 @@ fn the_tables_find_the_basis_of_the_default_base_case() {
                 let shift = wide(&source.shift(m));
                 let orders: Vec<usize> = (0..n).map(|j| order - 3 * (j % 2)).collect();
                 let expected = by_elimination(engine.erased(), &f, &orders, &shift)?;
-                assert!(iterative::iterated(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
+                assert!(iterative::approximants(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
+            }
+        }
+        Ok(())
+    });
+}
+
+/// Each class has its own code for products that share a reduction.
+#[test]
+fn few_columns_take_the_steps_of_the_default_base_case_in_each_class() {
+    on_words(&PRIMES, |engine, source| {
+        for n in 1..=FEW_COLUMNS + 1 {
+            let deficient = source.dense(2 * n, n.div_ceil(2), 2).mul(&source.dense(n.div_ceil(2), n, 2))?;
+            for f in [source.dense(2 * n, n, 4), deficient] {
+                let (orders, shift) = (vec![4; n], vec![0; 2 * n]);
+                let expected = by_elimination(engine.erased(), &f, &orders, &shift)?;
+                assert!(iterative::approximants(engine, &f, &orders, &shift)? == expected, "{n} columns");
             }
         }
         Ok(())
@@ -23,15 +41,44 @@ fn the_tables_find_the_basis_of_the_default_base_case() {
 }
 
 #[test]
+fn exchanges_take_the_steps_of_the_default_base_case() {
+    on_words(&[3, 7, 65537, u64::MAX - 58], |engine, source| {
+        let mut ways = [false; 2];
+        for (m, n, order) in [(6, 5, 12), (8, 6, 16), (10, 9, 2), (10, 9, 18), (18, 9, 3)] {
+            ways[usize::from(plan::pays_to_exchange(engine.arithmetic(), [m, n], order))] = true;
+            let deficient = source.dense(m, n - 2, 3).mul(&source.dense(n - 2, n, 3))?;
+            for f in [source.dense(m, n, order), source.sparse(m, n, order, 3), deficient] {
+                // One column stops counting before the end.
+                let orders: Vec<usize> = (0..n).map(|j| order - usize::from(j == 1)).collect();
+                let shift = wide(&source.shift(m));
+                let expected = by_elimination(engine.erased(), &f, &orders, &shift)?;
+                assert!(iterative::approximants(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
+            }
+        }
+        assert_eq!(ways, [true; 2]);
+        Ok(())
+    });
+}
+
+#[test]
 fn the_table_of_bits_takes_the_steps_of_the_table_of_lanes() {
     on_words(&[2], |engine, source| {
-        for (rows, cols, order) in [(5, 3, 300), (30, 3, 40), (100, 64, 4), (100, 65, 4), (170, 129, 3), (20, 130, 3)] {
+        for (rows, cols, order) in [
+            (5, 3, 300),
+            (30, 3, 40),
+            (14, 6, 30),
+            (15, 7, 30),
+            (100, 64, 4),
+            (100, 65, 4),
+            (170, 129, 3),
+            (20, 130, 3),
+        ] {
             let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
             let orders: Vec<usize> = (0..cols).map(|j| order - j % 3 / 2).collect();
-            let cells = Cells::whole(rows, cols, order);
-            let [bits, lanes] =
-                [iterate::<BitPivoting>, iterate::<LanePivoting>].map(|run| run(engine, &f, cells, &orders, &shift));
-            assert!(bits? == lanes?, "{rows}x{cols}");
+            let cells = Cells::whole(rows, cols, order, order);
+            let [bits, lanes] = [all_rows::<BitPivoting>, all_rows::<LanePivoting>]
+                .map(|run| run(engine, &f, cells, &orders, &shift).ok());
+            assert!(bits.is_some() && bits == lanes, "{rows}x{cols}");
         }
         Ok(())
     });
@@ -50,11 +97,33 @@ fn the_basis_does_not_depend_on_the_bands() {
             (source.shaped(rows, cols, |i, j| order * usize::from((i + j) % 5 > 0)), wide(&source.shift(rows)));
         let bases = [1, 2, 3].map(|threads| {
             let run = |engine: WordEngine| {
-                assert_eq!(LanePivoting::new(engine, Cells::whole(rows, cols, order))?.bands(), threads, "p = {p}");
-                iterative::iterated(engine, &f, &orders, &shift)
+                assert_eq!(
+                    LanePivoting::new(engine, Cells::whole(rows, cols, order, order))?.bands(),
+                    threads,
+                    "p = {p}"
+                );
+                iterative::approximants(engine, &f, &orders, &shift)
             };
             pool(threads).install(|| Context::new().run_on_words(source.prime(), run)).unwrap()
         });
         assert!(bases[0] == bases[1] && bases[0] == bases[2], "p = {p}");
     }
+}
+
+/// After one step, a pivot is zero in the bands of the other slots, and has been shifted there all the same.
+#[test]
+fn bands_with_fewer_slots_than_room_give_the_same_basis() {
+    let (mut source, pool) = (Source::new(u64::MAX - 58, 0), |threads| {
+        rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap()
+    });
+    let (rows, cols) = (160, 80);
+    let f = source.dense(rows, 7, 1).mul(&source.dense(7, cols, 1)).unwrap();
+    let bases = [1, 3].map(|threads| {
+        let run = |engine: WordEngine| {
+            assert_eq!(LanePivoting::new(engine, Cells::whole(rows, cols, 1, 1))?.bands(), threads);
+            iterative::approximants(engine, &f, &vec![1; cols], &vec![0; rows])
+        };
+        pool(threads).install(|| Context::new().run_on_words(source.prime(), run)).unwrap()
+    });
+    assert!(bases[0] == bases[1]);
 }

@@ -9,8 +9,8 @@ use crate::domain::word::arithmetic::Arithmetic;
 #[derive(Clone, Copy)]
 pub(crate) struct RowUpdate<'a> {
     pub kernel: &'a Kernel,
-    /// Whether each term is reduced on its own, and nothing is packed.
-    term_by_term: bool,
+    /// Whether a few terms at a time go through each row, and nothing is packed.
+    pub term_by_term: bool,
     /// For the shape that it was chosen for.
     pub nanoseconds: f64,
 }
@@ -39,11 +39,8 @@ pub(crate) fn row_update(arithmetic: &Arithmetic, dims: Dims) -> RowUpdate<'_> {
     ways.min_by(|a, b| a.nanoseconds.total_cmp(&b.nanoseconds)).expect("some class takes each prime")
 }
 
-impl RowUpdate<'_> {
-    /// Subtracts factors·sources from the targets. There is at least one of each, and the rows of vectors
-    /// have one length.
-    pub fn subtract(self, factors: &[&[u64]], sources: &[&[u64]], targets: &mut [&mut [u64]]) {
-        let run = if self.term_by_term { Kernel::subtract_multiples } else { Kernel::subtract_product };
-        run(self.kernel, factors, sources, targets);
-    }
+/// Whether so many steps of an iterative σ-basis of an m×n matrix are found faster by exchanges than by eliminations.
+pub(crate) fn pays_to_exchange(arithmetic: &Arithmetic, [m, n]: [usize; 2], order: usize) -> bool {
+    m > n
+        && (n + order * (m - n)) as f64 * cost::exchange(m, n) < order as f64 * cost::echelon(arithmetic.native(), n, m)
 }

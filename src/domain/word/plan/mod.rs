@@ -1,6 +1,6 @@
 //! Every choice that is made for speed, from sizes alone. No result depends on a rate or an estimate.
 //!
-//! `product` lists the ways to do a [`Problem`] and takes the cheapest. `reuse`, `cuts`, `tiles`, `constant` and `leaf` choose
+//! `product` lists the ways to do a [`Problem`] and takes the cheapest. `reuse`, `cuts`, `tiles`, `constant`, `leaf` and `determinant` choose
 //! likewise for their own algorithms. `cost` estimates the times.
 
 mod constant;
@@ -14,7 +14,7 @@ mod reuse;
 mod scheme;
 mod tiles;
 
-pub(crate) use constant::{RowUpdate, row_update, step_time};
+pub(crate) use constant::{RowUpdate, pays_to_exchange, row_update, step_time};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
 pub(crate) use leaf::leaf_order;

@@ -8,4 +8,4 @@ mod kernels;
 pub(crate) use constants::SETUP;
 pub(crate) use direct::{bits, carryless, excess, schoolbook, unrolled};
 pub(crate) use evaluation::{Phases, keeping_right, phases, reusing_left};
-pub(crate) use kernels::{bit_gemm, gemm_route, row_update, strassen_from};
+pub(crate) use kernels::{bit_gemm, echelon, exchange, gemm_route, row_update, strassen_from};

@@ -1,5 +1,7 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
+mod elimination;
+
 use polmat_kernels::{
     Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Packed, Place, Points, Pointwise, Polys,
     Prefetcher, Reading, Shape, Side, Span, Strip, Transform, Update, Width, combiner, crt_scale,
@@ -80,6 +82,17 @@ fn scalar_arithmetic_matches_wide_integers() {
             }
         }
         assert_eq!(m.dot(std::iter::repeat_n((p - 1, p - 1), 1001)), 1001 % p);
+        // A sum of products has no carry up to a power of four of terms.
+        for len in [1, 2, 4, 5, 16, 17, 64, 65, 256, 257] {
+            assert_eq!(m.dot_of_slices(&vec![p - 1; len], &vec![p - 1; len + 1]), len as u64 % p);
+        }
+        for four in values.windows(4).chain([&[p - 1; 4][..]]).filter(|_| p > 2) {
+            let [a, b, c, d] = [four[0], four[1], four[2], four[3]];
+            let (ad, bc) = (mul(a, d, p), mul(b, c, p));
+            assert_eq!(m.dot_by([a, b, c, d], [d, c, b, a].map(|x| m.multiplier(x))), mul(2, add(ad, bc, p), p));
+            assert_eq!(mul(m.scaled_difference([a, d], [b, c]), m.pow(2, 64), p), m.sub(ad, bc));
+            assert_eq!(m.mul_by(1, m.combined(m.multiplier(a), m.multiplier(d))), ad);
+        }
         assert!(p == 2 || m.pow(m.root_of_unity(), 1 << (m.two_adicity() - 1)) == p - 1);
     }
 }
@@ -189,8 +202,8 @@ fn products_take_the_longest_sums_of_extreme_operands() {
         for (name, kernel) in kernels(p) {
             // Sums that fill their room once and twice, that need no last fold, and that take several blocks.
             let full = kernel.capacity().min(2100);
-            let lengths = [4, 8, full / 4 * 4, full, full + 1, 2 * full, 2 * full + 1];
-            let operands: Vec<_> = extremes(p).into_iter().map(|x| (x, filled(&kernel, x, 2 * full + 20))).collect();
+            let lengths = [2, 4, 8, 128, 129, full / 4 * 4, full, full + 1, 2 * full, 2 * full + 1];
+            let operands: Vec<_> = extremes(p).into_iter().map(|x| (x, filled(&kernel, x, 2 * full + 150))).collect();
             let [mut left, mut spare] = [(); 2].map(|()| Buffer::scratch(operands[0].1.len()).unwrap());
             for ((a, first), (b, right)) in operands.iter().flat_map(|a| operands.iter().map(move |b| (a, b))) {
                 for terms in lengths {
@@ -218,60 +231,6 @@ fn gemm_takes_extreme_operands() {
     for p in edge_primes() {
         for (a, b) in extremes(p).into_iter().flat_map(|a| [(a, a), (a, p - 1)]) {
             check_gemm(p, [6, 128, 1], || a, || b);
-        }
-    }
-}
-
-#[test]
-fn elimination_takes_extreme_operands() {
-    for p in edge_primes().into_iter().filter(|&p| p > 3) {
-        for (name, kernel) in kernels(p) {
-            for x in extremes(p) {
-                // These are [x, x; x, −x] times the rows of the echelon form.
-                let (twice, square) = (mul(x, 2, p), mul(x, x, p));
-                let mut rows =
-                    [[x, x, twice, 0], [x, p - x, 0, mul(twice, p - 1, p)]].map(|row| [&[0; 37][..], &row].concat());
-                let (mut pivots, mut determinant) = ([None; 2], 1);
-                kernel.eliminate(&mut rows.each_mut().map(|row| &mut row[..]), &mut pivots, Some(&mut determinant));
-                assert_eq!((pivots, determinant), ([Some(37), Some(38)], mul(square, p - 2, p)), "{name}");
-                assert_eq!([&rows[0][37..], &rows[1][37..]], [[1, 0, 1, p - 1], [0, 1, 1, 1]], "{name}");
-            }
-        }
-    }
-}
-
-#[test]
-fn rows_in_lanes_take_both_kinds_of_update() {
-    let mut random = Random::seed_from_u64(7);
-    for p in edge_primes() {
-        for ((name, kernel), (terms, extreme)) in
-            kernels(p).flat_map(|kernel| [(1, 0), (3, 1), (4, 2), (6, 9), (70, 9)].map(|case| (kernel.clone(), case)))
-        {
-            let (cells, width) = (3 * kernel.lanes(), 3 * kernel.words());
-            let mut draw = |count| -> Vec<u64> {
-                (0..count).map(|_| if extreme < 3 { extremes(p)[extreme] } else { random.random_range(0..p) }).collect()
-            };
-            let (factors, rows) = (draw(7 * terms), draw((terms + 7) * cells));
-            let entry = |i: usize, j: usize| {
-                (0..terms).fold(rows[(terms + i) * cells + j], |sum, t| {
-                    add(sum, p - mul(factors[i * terms + t], rows[t * cells + j], p), p)
-                })
-            };
-            for update in [Kernel::subtract_product, Kernel::subtract_multiples] {
-                let (mut table, mut got) = (Buffer::scratch((terms + 7) * width).unwrap(), vec![0; 7 * cells]);
-                kernel.to_lanes(&rows, &mut table);
-                let (sources, targets) = table.split_at_mut(terms * width);
-                let (factors, sources): (Vec<_>, Vec<_>) =
-                    (factors.chunks(terms).collect(), sources.chunks(width).collect());
-                update(&kernel, &factors, &sources, &mut targets.chunks_mut(width).collect::<Vec<_>>());
-                kernel.to_words(targets, &mut got);
-                assert!(
-                    got.iter().copied().eq((0..7 * cells).map(|index| entry(index / cells, index % cells))),
-                    "{name} {terms}"
-                );
-                kernel.read_columns(&targets.chunks(width).collect::<Vec<_>>(), 1, &[0, cells - 2], &mut got, 7);
-                assert!((0..7).all(|i| [got[i], got[7 + i]] == [entry(i, 1), entry(i, cells - 1)]), "{name}");
-            }
         }
     }
 }

@@ -1,0 +1,89 @@
+//! From the tables of the iterative σ-basis to a polynomial matrix.
+
+use polmat_kernels::{Cell, Span, by_width};
+
+use super::table::{Band, Table};
+use crate::domain::word::engine::WordEngine;
+use crate::runtime::limits::{packed, scratch};
+use crate::storage::matrix::Rows;
+use crate::{PolyMatrix, Result};
+
+/// Where a row of a band stands among the coefficients of the basis.
+#[derive(Clone, Copy)]
+struct Line {
+    start: usize,
+    /// Of each entry.
+    len: usize,
+    /// The slots that have their top coefficient.
+    tops: usize,
+}
+
+/// Some rows of the basis that the bands hold. `slotted` has the column of each slot.
+pub(super) fn read_rows<T: Table>(
+    engine: WordEngine,
+    bands: &mut [Band<T>],
+    slotted: &[usize],
+    rows: &[usize],
+    has_slot: &(dyn Fn(usize) -> bool + Sync),
+) -> Result<PolyMatrix> {
+    // The first coefficient is the 1 that columns without a slot share.
+    let (mut lines, mut size, mut longest) = (Vec::with_capacity(bands.len() * rows.len()), 1, 0);
+    for band in &mut *bands {
+        let capacity = band.cells.capacity;
+        for end in rows.iter().map(|&row| band.ends[row]) {
+            let len = if end <= capacity { end.min(1) } else { end.div_ceil(capacity) };
+            lines.push(Line { start: size, len, tops: end - len.saturating_sub(1) * capacity });
+            (size, longest) = (size + len * band.used, longest.max(len));
+        }
+        band.table.reserve(band.cells.basis() + longest * capacity);
+    }
+
+    let (bands, mut data) = (&*bands, packed(engine.field().width(), [size])?);
+    let mut rest = data.all_mut();
+    rest.take(1).set(0, 1);
+    let (height, mut tasks) =
+        (rows.len().div_ceil(engine.tasks(rows.len(), (size / bands.len()) as f64)).max(1), Rows::new());
+    for (band, lines) in bands.iter().zip(lines.chunks(rows.len().max(1))) {
+        for (rows, lines) in rows.chunks(height).zip(lines.chunks(height)) {
+            tasks.push((band, rows, lines, rest.take(lines.iter().map(|line| line.len * band.used).sum())));
+        }
+    }
+    engine.for_each(tasks.into_iter(), |(band, rows, lines, mut out)| {
+        let mut room = scratch([longest * band.cells.capacity + 128])?;
+        by_width!(out.width(), C => write_rows(band, rows, lines, &mut room, out.cells::<C>()));
+        Ok(())
+    })?;
+
+    PolyMatrix::from_sparse_rows(engine.field(), [rows.len(), bands[0].cells.rows], data, |i, entries| {
+        for (index, band) in bands.iter().enumerate() {
+            let Line { start, len, tops } = lines[index * rows.len() + i];
+            // Beyond these, the entries of a row of one coefficient are zero.
+            let count = if len > 1 { band.used } else { tops.min(band.used) };
+            entries.put((0..count).map(|slot| {
+                (slotted[slot * bands.len() + index], Span::new(start + slot * len, len - usize::from(slot >= tops)))
+            }));
+        }
+        entries.put((!has_slot(rows[i])).then_some((rows[i], Span::new(0, 1))).into_iter());
+    })
+}
+
+/// Writes the entries of some rows of a band, each with the length of its row.
+fn write_rows<T: Table, C: Cell>(band: &Band<T>, rows: &[usize], lines: &[Line], room: &mut [u64], mut out: &mut [C]) {
+    let (capacity, basis) = (band.cells.capacity, band.cells.basis());
+    for (&row, &Line { len, .. }) in rows.iter().zip(lines).filter(|(_, line)| line.len > 0) {
+        let entries = out.split_off_mut(..len * band.used).expect("the rows add up");
+        let words = band.table.read(row, basis..basis + (len - 1) * capacity + band.used, room);
+        // The inner loop is the longer one.
+        if len == 1 {
+            entries.iter_mut().zip(words).for_each(|(x, &word)| *x = C::cut(word));
+        } else if len < band.used {
+            for (power, coefficient) in words.chunks(capacity).enumerate() {
+                entries.chunks_exact_mut(len).zip(coefficient).for_each(|(entry, &word)| entry[power] = C::cut(word));
+            }
+        } else {
+            for (slot, entry) in entries.chunks_exact_mut(len).enumerate() {
+                entry.iter_mut().enumerate().for_each(|(power, x)| *x = C::cut(words[power * capacity + slot]));
+            }
+        }
+    }
+}
