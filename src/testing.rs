@@ -215,6 +215,20 @@ pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {
     PolyMatrix::build(a.base_field(), [a.rows(), b.cols()], |_, _| a.len() + b.len(), fill).unwrap()
 }
 
+/// The determinant by Laplace expansion.
+pub fn naive_det(a: &PolyMatrix) -> PolyMatrix {
+    let n = a.rows();
+    let term = |j: usize| {
+        let minor = a.submatrix(1..n, (0..n).filter(|&other| other != j)).unwrap();
+        let term = naive_product(&a.poly(0, j).unwrap(), &naive_det(&minor));
+        if j % 2 == 1 { term.neg().unwrap() } else { term }
+    };
+    (0..n)
+        .map(term)
+        .reduce(|sum, term| sum.add(&term).unwrap())
+        .unwrap_or(PolyMatrix::identity_over(a.base_field(), 1).unwrap())
+}
+
 /// The Popov form by single row operations (Mulders and Storjohann), without its zero rows.
 pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
     type Row = Vec<Vec<u64>>;

@@ -45,6 +45,7 @@ pub use dispatch::class::{Class, combiner};
 pub use dispatch::kernel::Kernel;
 pub use elimination::gauss_jordan::MAX_ELIMINATION_ROWS;
 pub use elimination::row_operations::{ChosenRows, RowSubtraction};
+pub use evaluation::determinants::{Determinants, PackedEntries};
 pub use evaluation::shape::{Points, Reading, Shape};
 pub use evaluation::transform::Transform;
 pub use gemm::pointwise::{Lanewise, Pointwise};

@@ -1,6 +1,7 @@
 //! Choices that one number settles. Some change which basis is found where there are several, so all depend on the
 //! shape, the degrees and the size of the field alone.
 
+use crate::domain::interface::MINORS;
 use crate::domain::pivots::TINY_FIELD;
 use crate::storage::base_field::BaseField;
 
@@ -19,8 +20,6 @@ const BASE_CASE_ENTRY: f64 = 300.0;
 /// The orders that it may take beyond those of a generic matrix, over a large and over a tiny field.
 const SPARE_ORDERS: usize = 2;
 const TINY_SPARE_ORDERS: usize = 12;
-/// Up to this size, expansion by minors beats a nullspace for the determinant.
-pub(crate) const MINORS: usize = 4;
 /// From this many rows on, a division beats the constant product that normalizes a basis.
 pub(crate) const NORMALIZE_BY_DIVISION: usize = 256;
 /// A row of a dividend is short if it has at most one part in so many of the quotient's coefficients.

@@ -10,6 +10,10 @@ use crate::storage::base_field::{BaseField, Element};
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
+/// Up to this size, the general method for the determinant is an expansion by minors, which beats a nullspace. A domain
+/// weighs its own methods against that.
+pub(crate) const MINORS: usize = 4;
+
 /// The engine of the algorithms, over a domain that is chosen at run time.
 pub(crate) type Engine<'a> = engine::Engine<'a, dyn Domain>;
 
@@ -133,5 +137,11 @@ pub(crate) trait Domain: Any + Send + Sync {
         _shift: &[Shift],
     ) -> Option<Result<Option<PolyMatrix>>> {
         None
+    }
+
+    /// The determinant of a square matrix of at least two rows that is not constant, if the domain has a way to it that beats
+    /// the general method.
+    fn direct_determinant(&self, _engine: Engine, _a: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        Ok(None)
     }
 }

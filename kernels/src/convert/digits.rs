@@ -108,3 +108,32 @@ pub fn scale_rows<R: Ring>(r: &R, rows: &mut [u64], width: usize, factors: &[Opt
         }
     })
 }
+
+/// Multiplies runs of loose values lane by lane, each by the same words below p. The products are tight.
+pub struct LaneScaling<'a> {
+    /// One for each lane of a run.
+    pub factors: &'a [u64],
+    /// From the first run on.
+    pub runs: &'a mut [u64],
+    pub count: usize,
+    /// The vectors between runs.
+    pub stride: usize,
+    /// Whether each product becomes the next run, and not the run itself. That gives powers.
+    pub is_chain: bool,
+}
+
+pub fn scale_lanes<R: Ring>(r: &R, job: LaneScaling) {
+    vectorized!(r.simd(), {
+        let (r, runs, ahead) = (*r, cast_slice_mut::<u64, Vector<R>>(job.runs), usize::from(job.is_chain) * job.stride);
+        for (vector, words) in job.factors.chunks_exact(R::LANES).enumerate() {
+            let mut factor = [r.simd().zero(); 2];
+            let lanes = cast_slice_mut::<_, R::Lane>(&mut factor);
+            for (lane, &word) in words.iter().enumerate() {
+                [lanes[lane], lanes[R::LANES + lane]] = r.constant(word);
+            }
+            for index in (0..job.count).map(|run| run * job.stride + vector) {
+                runs[index + ahead] = r.mul(runs[index], factor);
+            }
+        }
+    })
+}

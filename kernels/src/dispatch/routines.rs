@@ -3,7 +3,7 @@
 use bytemuck::cast_slice_mut;
 
 use crate::binary::matrix;
-use crate::convert::digits::{self, Digits};
+use crate::convert::digits::{self, Digits, LaneScaling};
 use crate::convert::grid::{self, Place, Writer};
 use crate::convert::strip::{self, Polys, Strip};
 use crate::elimination::{gauss_jordan, row_operations};
@@ -55,6 +55,7 @@ pub trait RingRoutines: Send + Sync {
     fn extract(&self, values: &[u64], scale: u64, out: &mut [u64]);
     fn widen(&self, lanes: &[u64], out: &mut [u64]);
     fn scale_rows(&self, rows: &mut [u64], width: usize, factors: &[Option<[u64; 2]>]);
+    fn scale_lanes(&self, job: LaneScaling);
     fn gather(&self, strip: Strip, polys: Polys, words: &mut [u64]);
     fn scatter(&self, strip: Strip, words: &[u64], skip: usize, len: usize, out: CoefficientsMut);
     fn write(&self, to: &mut Writer, place: Place, values: &[u64]);
@@ -132,6 +133,10 @@ impl<R: Ring> RingRoutines for R {
 
     fn scale_rows(&self, rows: &mut [u64], width: usize, factors: &[Option<[u64; 2]>]) {
         digits::scale_rows(self, rows, width, factors);
+    }
+
+    fn scale_lanes(&self, job: LaneScaling) {
+        digits::scale_lanes(self, job);
     }
 
     fn gather(&self, strip: Strip, polys: Polys, words: &mut [u64]) {

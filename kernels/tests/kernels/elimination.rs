@@ -1,6 +1,6 @@
 //! Eliminations and row operations.
 
-use polmat_kernels::{Buffer, ChosenRows, Modulus, RowSubtraction};
+use polmat_kernels::{Buffer, ChosenRows, Determinants, Modulus, PackedEntries, RowSubtraction};
 use rand::{Rng, SeedableRng};
 
 use super::{Random, add, edge_primes, extremes, kernels, mul};
@@ -106,4 +106,60 @@ fn products_that_share_a_reduction_take_extreme_operands() {
             }
         }
     }
+}
+
+/// The determinant by elimination without pivoting, unless a leading minor of less than full size is zero.
+fn determinant_without_pivoting(mut a: Vec<Vec<u64>>, p: u64) -> Option<u64> {
+    let (m, n, mut determinant) = (Modulus::new(p), a.len(), 1);
+    for k in 0..n {
+        let (pivot, below) = a[k..].split_first_mut().unwrap();
+        determinant = mul(determinant, pivot[k], p);
+        for row in below {
+            let factor = mul(row[k], m.inv((pivot[k] > 0).then_some(pivot[k])?), p);
+            row.iter_mut().zip(&*pivot).for_each(|(x, &y)| *x = m.sub(*x, mul(factor, y, p)));
+        }
+    }
+    Some(determinant)
+}
+
+#[test]
+fn determinants_at_points_match_elimination_and_name_the_zero_pivots() {
+    let (mut random, mut failures) = (Random::seed_from_u64(9), 0);
+    for p in edge_primes().into_iter().filter(|&p| p > 2) {
+        for (name, kernel) in kernels(p) {
+            // The larger size passes the capacity of several classes.
+            for (n, len, vectors) in [(2, 1, 1), (5, 3, 2), (10, 2, 1)] {
+                let entries: Vec<Vec<u64>> =
+                    (0..n * n).map(|_| (0..len).map(|_| random.random_range(0..p)).collect()).collect();
+                let points: Vec<u64> =
+                    (1..vectors * kernel.lanes() + usize::from(n == 2)).map(|_| random.random_range(0..p)).collect();
+                let value = |entry: &[u64], x| entry.iter().rev().fold(0, |value, &c| add(mul(value, x, p), c, p));
+                let at = |x| entries.chunks(n).map(|row| row.iter().map(|entry| value(entry, x)).collect()).collect();
+                let expected: Vec<_> = points.iter().map(|&x| determinant_without_pivoting(at(x), p)).collect();
+                failures += expected.iter().filter(|value| value.is_none()).count();
+
+                let mut block = Determinants::new(&kernel, n, vectors).unwrap();
+                for evaluates in [true, false].into_iter().filter(|_| !points.is_empty()) {
+                    if evaluates {
+                        let packed =
+                            PackedEntries::new(&kernel, &entries.iter().map(Vec::as_slice).collect::<Vec<_>>());
+                        block.evaluate(&packed.unwrap(), &points).unwrap();
+                    } else {
+                        for (index, entry) in entries.iter().enumerate() {
+                            block.set_values(
+                                index,
+                                points.iter().map(|&x| value(entry, x)).collect::<Vec<_>>()[..].into(),
+                            );
+                        }
+                    }
+                    let mut got = vec![0; points.len()];
+                    let failed = block.eliminate(&mut got);
+                    let got: Vec<_> =
+                        (0..).zip(got).map(|(place, value)| (!failed.contains(&place)).then_some(value)).collect();
+                    assert_eq!(got, expected, "{name}: {n}×{n}");
+                }
+            }
+        }
+    }
+    assert!(failures > 0);
 }

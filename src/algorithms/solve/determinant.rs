@@ -3,10 +3,10 @@
 use crate::algorithms::checkpoint::{CheckpointedStep, StepKind};
 use crate::algorithms::nullspace::{self, ColumnRank};
 use crate::algorithms::placed::Placed;
-use crate::algorithms::thresholds::{MINORS, may_have_blocks};
+use crate::algorithms::thresholds::may_have_blocks;
 use crate::algorithms::{row_space, univariate};
 use crate::domain::constant::{self, is_odd};
-use crate::domain::interface::{Engine, Window};
+use crate::domain::interface::{Engine, MINORS, Window};
 use crate::domain::multiply;
 use crate::runtime::progress::steps;
 use crate::storage::base_field::Element;
@@ -32,8 +32,8 @@ pub(crate) fn det(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
     if a.len() <= 1 {
         return Poly::number(engine.field(), &constant::determinant(engine, a.coefficient(0)?)?);
     }
-    if a.rows() <= MINORS {
-        return expand_by_minors(engine, a);
+    if a.rows() == 1 {
+        return Ok(a.clone());
     }
     if may_have_blocks(a.rows(), a.cols(), a.count_nonzero()) {
         match pattern::diagonal_blocks(&a.pattern()?)? {
@@ -41,6 +41,12 @@ pub(crate) fn det(engine: Engine, a: &PolyMatrix) -> Result<Poly> {
             Some(blocks) if blocks.len() > 1 => return det_of_blocks(engine, a, &blocks),
             Some(_) => {}
         }
+    }
+    if let Some(det) = engine.domain().direct_determinant(engine, a)? {
+        return Ok(det);
+    }
+    if a.rows() <= MINORS {
+        return expand_by_minors(engine, a);
     }
     if !a.is_uneven() {
         return det_by_halves(engine, a);

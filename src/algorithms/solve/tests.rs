@@ -2,23 +2,10 @@ use super::charpoly::by_chains;
 use crate::algorithms::linearization::linearized;
 use crate::algorithms::nullspace::random_of_rank;
 use crate::testing::{
-    SMALL_FIELDS, SOME_FIELDS, SQUARES, STRUCTURES, Source, naive_popov, naive_product, naive_relations,
+    SMALL_FIELDS, SOME_FIELDS, SQUARES, STRUCTURES, Source, naive_det, naive_popov, naive_product, naive_relations,
     on_every_backend, wide,
 };
 use crate::{BasisOptions, Context, Error, PolyMatrix};
-
-fn naive_det(a: &PolyMatrix) -> PolyMatrix {
-    let n = a.rows();
-    let term = |j: usize| {
-        let minor = a.submatrix(1..n, (0..n).filter(|&other| other != j)).unwrap();
-        let term = naive_product(&a.poly(0, j).unwrap(), &naive_det(&minor));
-        if j % 2 == 1 { term.neg().unwrap() } else { term }
-    };
-    (0..n)
-        .map(term)
-        .reduce(|sum, term| sum.add(&term).unwrap())
-        .unwrap_or(PolyMatrix::identity_over(a.base_field(), 1).unwrap())
-}
 
 fn times(m: &PolyMatrix, poly: &PolyMatrix) -> PolyMatrix {
     m.mul(&poly.times_identity(m.cols()).unwrap()).unwrap()

@@ -4,7 +4,7 @@ use std::any::Any;
 
 use super::arithmetic::Arithmetic;
 use super::multiply::{self, Kept, TransformedFactor};
-use super::{gemm, leaf, plan};
+use super::{determinant, gemm, leaf, plan};
 use crate::domain::interface::{Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window};
 use crate::storage::base_field::{BaseField, Element};
 use crate::storage::poly_matrix::Shift;
@@ -77,6 +77,10 @@ impl Domain for Arithmetic {
         shift: &[Shift],
     ) -> Option<Result<PolyMatrix>> {
         Some(leaf::approximants(engine.over(self), f, orders, shift))
+    }
+
+    fn direct_determinant(&self, engine: Engine, a: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        determinant::direct(engine.over(self), a)
     }
 
     fn nullspace_leaf(

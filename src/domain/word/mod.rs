@@ -1,10 +1,12 @@
 //! The domain of a prime below 2^64, whose elements are words.
 //!
 //! `arithmetic` has the kernels of the prime, and `plan` the cost model that chooses among them. On these stand the product
-//! of constant matrices in `gemm`, that of polynomial matrices in `multiply`, and the base case of σ-bases in `leaf`.
+//! of constant matrices in `gemm`, that of polynomial matrices in `multiply`, the base cases of σ-bases and
+//! nullspaces in `leaf`, and the direct methods for the `determinant`.
 
 pub(crate) mod arithmetic;
 pub(crate) mod bits;
+mod determinant;
 mod dispatch;
 pub(crate) mod engine;
 pub(crate) mod gemm;

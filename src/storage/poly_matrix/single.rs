@@ -15,7 +15,12 @@ impl PolyMatrix {
 
     /// The constant polynomial that is stored as this word.
     pub(crate) fn of_word(field: impl Into<BaseField>, word: u64) -> Result<Poly> {
-        Self::scalar(field, 1, trimmed(&[word]))
+        Self::of_words(field, &[word])
+    }
+
+    /// The polynomial whose coefficients are stored as these words.
+    pub(crate) fn of_words(field: impl Into<BaseField>, words: &[u64]) -> Result<Poly> {
+        Self::scalar(field, 1, trimmed(words))
     }
 
     /// The polynomial with these coefficients, from the constant term up.

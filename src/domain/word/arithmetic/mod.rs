@@ -2,6 +2,7 @@
 //! kept, with their tables.
 
 mod cache;
+mod geometric;
 mod rates;
 mod route;
 
@@ -15,6 +16,7 @@ use crate::{Field, Result};
 use route::Family;
 
 pub(crate) use cache::Cache;
+pub(crate) use geometric::{Geometric, chirp};
 pub(crate) use rates::Rates;
 pub(crate) use route::Route;
 
@@ -28,7 +30,7 @@ include!(concat!(env!("OUT_DIR"), "/crt_primes.rs"));
 
 /// How many fields keep their tables.
 const KEPT_FIELDS: usize = 16;
-/// How many words of transforms a field keeps.
+/// How many words of transforms a field keeps, and of geometric sequences.
 const KEPT_WORDS: usize = 1 << 19;
 /// The highest order of a coset whose transform is a dense matrix.
 const MAX_DENSE_ORDER: u64 = 48;
@@ -50,6 +52,8 @@ pub(crate) struct Arithmetic {
     pub dense_orders: Vec<usize>,
     /// By route and number of primes.
     transforms: Cache<(usize, usize, Shape), Arc<[Transform]>>,
+    /// By number of points.
+    sequences: Cache<usize, Arc<Geometric>>,
 }
 
 /// The rates of the classes that take a prime, fastest first.
@@ -119,7 +123,14 @@ impl Arithmetic {
         }
         let dense = |order: &u64| !is_stock(field) && (p - 1).is_multiple_of(*order) && !order.is_power_of_two();
         let dense_orders = (3..=MAX_DENSE_ORDER).filter(dense).map(|order| order as usize).collect();
-        Self { field, backend, routes, dense_orders, transforms: Cache::new(KEPT_WORDS) }
+        Self {
+            field,
+            backend,
+            routes,
+            dense_orders,
+            transforms: Cache::new(KEPT_WORDS),
+            sequences: Cache::new(KEPT_WORDS),
+        }
     }
 
     fn needs_only_own_routes(&self, len: usize) -> bool {
@@ -148,6 +159,15 @@ impl Arithmetic {
     /// The route for large constant matrices, and for elimination.
     pub fn native(&self) -> &Route {
         &self.routes[0]
+    }
+
+    /// A geometric sequence of distinct points, which are fewer than p.
+    pub fn geometric(&self, count: usize) -> Result<Arc<Geometric>> {
+        if let Some(sequence) = self.sequences.get(&count) {
+            return Ok(sequence);
+        }
+        let (sequence, words) = (Arc::new(Geometric::new(self.field.0, count)?), 4 * count + size_of::<Geometric>());
+        Ok(if words < KEPT_WORDS { self.sequences.keep(count, sequence, words) } else { sequence })
     }
 
     /// A transform for each of the first primes of a route.

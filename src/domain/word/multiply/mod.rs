@@ -15,11 +15,12 @@ mod single;
 mod sparse;
 mod uneven;
 
+pub(crate) use direct::interleaved_product;
 pub(crate) use even::execute;
 pub(crate) use fixed::TransformedFactor;
 pub(crate) use problem::problem_of;
 pub(crate) use reuse::{Kept, keeping, reusing};
-pub(crate) use single::of_slices;
+pub(crate) use single::{of_slices, truncated_in_place};
 pub(crate) use uneven::windowed;
 
 #[cfg(test)]

@@ -10,8 +10,12 @@ use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::gemm;
 use crate::domain::word::plan::{self, Kind, Plan, Problem, ProductMethod};
+use crate::runtime::limits::scratch;
 use crate::storage::matrix::Rows;
 use crate::storage::poly_matrix::Entries;
+
+/// Up to this length, the schoolbook formula for the low half of a product beats any method for the whole.
+const SHORT_PRODUCT: usize = 128;
 
 /// Fills `out` with a·b. No factor is empty, and `out` has one coefficient less than both together.
 pub(crate) fn of_slices(engine: WordEngine, a: &[u64], b: &[u64], out: &mut [u64]) -> Result<()> {
@@ -45,5 +49,20 @@ pub(super) fn execute_on_slices(engine: WordEngine, plan: &Plan, a: &[u64], b: &
             }
         }
     }
+    Ok(())
+}
+
+/// Replaces `a` by as many coefficients of a·b. The factors are equally long.
+pub(crate) fn truncated_in_place(engine: WordEngine, a: &mut [u64], b: &[u64]) -> Result<()> {
+    let (p, len) = (engine.modulus(), a.len());
+    if len <= SHORT_PRODUCT {
+        let mut reversed = scratch([len])?;
+        reversed.iter_mut().zip(b.iter().rev()).for_each(|(x, &c)| *x = c);
+        (0..len).rev().for_each(|power| a[power] = p.dot_of_slices(a, &reversed[len - 1 - power..]));
+        return Ok(());
+    }
+    let mut whole = scratch([2 * len - 1])?;
+    of_slices(engine, a, b, &mut whole)?;
+    a.copy_from_slice(&whole[..len]);
     Ok(())
 }

@@ -6,6 +6,7 @@
 mod constant;
 pub(crate) mod cost;
 mod cuts;
+mod determinant;
 mod layout;
 mod leaf;
 mod problem;
@@ -16,6 +17,7 @@ mod tiles;
 
 pub(crate) use constant::{RowUpdate, pays_to_exchange, row_update, step_time};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
+pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, determinant_method};
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use problem::{Kind, Problem};
@@ -25,4 +27,4 @@ pub(crate) use scheme::{Plan, ProductMethod, Scheme};
 pub(crate) use tiles::{Lines, Tile, Tiling, best_tiling, is_sparse, pays_to_tile};
 
 #[cfg(test)]
-pub(crate) use reuse::can_keep;
+pub(crate) use {determinant::evaluation_plans, reuse::can_keep};

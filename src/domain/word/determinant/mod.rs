@@ -1,0 +1,33 @@
+//! Determinants without triangularization: `minors` expands a tiny matrix, and `evaluate` eliminates the values of a
+//! matrix at the points of a geometric sequence.
+
+mod evaluate;
+mod minors;
+
+use super::engine::WordEngine;
+use super::plan::{self, DeterminantMethod};
+use crate::storage::poly_matrix::Poly;
+use crate::{PolyMatrix, Result};
+
+/// The determinant of a square matrix of at least two rows, if a direct method is likely to be the fastest, and succeeds.
+pub(crate) fn direct(engine: WordEngine, a: &PolyMatrix) -> Result<Option<Poly>> {
+    let degree = || {
+        let sum = |lens: Vec<usize>| lens.iter().map(|len| len.saturating_sub(1)).sum::<usize>();
+        if a.is_full() { a.rows() * (a.len() - 1) } else { sum(a.row_lens()).min(sum(a.col_lens())) }
+    };
+    match plan::determinant_method(engine.arithmetic(), a.rows(), a.len(), degree) {
+        DeterminantMethod::Minors => minors::expand(engine, a).map(Some),
+        // It has no steps to save.
+        DeterminantMethod::Evaluate(plan) if outlasts_checkpoint(engine, plan.nanoseconds) => Ok(None),
+        DeterminantMethod::Evaluate(plan) => evaluate::determinant(engine, a, &plan),
+        DeterminantMethod::General => Ok(None),
+    }
+}
+
+/// Whether a checkpoint would be due within this time.
+fn outlasts_checkpoint(engine: WordEngine, nanoseconds: f64) -> bool {
+    engine.checkpoint().is_some_and(|(store, _)| store.interval.as_nanos() < nanoseconds as u128)
+}
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,105 @@
+use super::{direct, evaluate, minors};
+use crate::domain::word::plan::{self, DeterminantMethod, DeterminantPlan};
+use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source, naive_det, on_words};
+use crate::{Context, PolyMatrix};
+
+/// Dense, singular, of a low rank, with zero pivots, and structured.
+fn inputs(source: &mut Source, n: usize, len: usize) -> Vec<PolyMatrix> {
+    let of_rank = |source: &mut Source, rank| {
+        source.dense(n, rank, len / 2 + 1).mul(&source.dense(rank, n, len.div_ceil(2))).unwrap()
+    };
+    let kind = source.below(STRUCTURES);
+    vec![
+        source.dense(n, n, len),
+        source.extreme(n, n, len),
+        of_rank(source, n - 1),
+        of_rank(source, n / 2),
+        source.shaped(n, n, |i, j| len * usize::from(i != j)),
+        source.structured(kind, n, n, len),
+    ]
+}
+
+#[test]
+fn the_expansion_in_one_buffer_is_right_at_each_size() {
+    for (p, n) in SOME_PRIMES.into_iter().flat_map(|p| (2..=7).map(move |n| (p, n))) {
+        let mut source = Source::new(p, 0);
+        for a in inputs(&mut source, n, if n < 5 { 9 } else { 2 }).into_iter().filter(|a| !a.is_zero()) {
+            assert_eq!(
+                Context::new().run_on_words(source.prime(), |engine| minors::expand(engine, &a)).unwrap(),
+                naive_det(&a)
+            );
+        }
+    }
+}
+
+#[test]
+fn both_ways_to_evaluate_are_right_in_each_class() {
+    on_words(&PRIMES, |engine, source| {
+        for a in [source.dense(3, 3, 14), source.shaped(4, 4, |i, j| 2 * usize::from(i != j))] {
+            let (n, len, expected) = (a.rows(), a.len(), naive_det(&a));
+            let plans = plan::evaluation_plans(engine.arithmetic(), n, len, n * len.saturating_sub(1), 0.0);
+            assert_eq!(plans.is_empty(), engine.field().modulus() <= (n * len.saturating_sub(1) + 1).max(2) as u64);
+            for (plan, by_chirp) in plans.into_iter().flat_map(|plan| [(plan, false), (plan, true)]) {
+                // Several blocks and several batches.
+                let plan = DeterminantPlan { by_chirp, vectors: 1, batch: 9, tolerated_failures: usize::MAX, ..plan };
+                assert_eq!(evaluate::determinant(engine, &a, &plan)?.as_ref(), Some(&expected), "{plan:?}");
+            }
+        }
+        Ok(())
+    });
+}
+
+/// Interpolation needs one point more than the degree, and 0 is no point of a geometric sequence.
+#[test]
+fn evaluation_uses_all_points_of_a_tiny_field_and_no_more() {
+    on_words(&[3, 5, 13, 17, 131], |engine, source| {
+        let p = engine.field().modulus() as usize;
+        let a = source.shaped(3, 3, |i, _| if i == 0 { p - 1 } else { 1 });
+        assert!(plan::evaluation_plans(engine.arithmetic(), 3, p, p - 1, 0.0).is_empty());
+        let plan = plan::evaluation_plans(engine.arithmetic(), 3, p - 1, p - 2, 0.0)[0];
+        for by_chirp in [false, true].into_iter().filter(|_| !a.is_zero()) {
+            let plan = DeterminantPlan { by_chirp, tolerated_failures: usize::MAX, ..plan };
+            assert_eq!(evaluate::determinant(engine, &a, &plan)?, Some(naive_det(&a)));
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn evaluation_gives_up_where_a_leading_minor_is_zero() {
+    on_words(&[65537], |engine, source| {
+        let a = source.shaped(5, 5, |i, j| 30 * usize::from(i != j));
+        let plan = plan::evaluation_plans(engine.arithmetic(), 5, 30, 5 * 29, 0.0)[0];
+        for by_chirp in [false, true] {
+            assert_eq!(evaluate::determinant(engine, &a, &DeterminantPlan { by_chirp, ..plan })?, None);
+        }
+        Ok(())
+    });
+}
+
+#[test]
+fn the_method_that_is_chosen_is_right_on_each_side_of_its_thresholds() {
+    let chosen = std::cell::Cell::new([false; 3]);
+    for (p, (n, len)) in SOME_PRIMES
+        .into_iter()
+        .flat_map(|p| [(2, 3), (2, 300), (3, 4), (3, 40), (5, 2), (5, 27), (6, 4)].map(|size| (p, size)))
+    {
+        let mut source = Source::new(p, 0);
+        for a in inputs(&mut source, n, len).into_iter().filter(|a| a.len() > 1) {
+            let found = Context::new().run_on_words(source.prime(), |engine| {
+                let mut seen = chosen.get();
+                seen[match plan::determinant_method(engine.arithmetic(), n, a.len(), || n * (a.len() - 1)) {
+                    DeterminantMethod::Minors => 0,
+                    DeterminantMethod::Evaluate(_) => 1,
+                    DeterminantMethod::General => 2,
+                }] = true;
+                chosen.set(seen);
+                direct(engine, &a)
+            });
+            let expected = naive_det(&a);
+            assert!(found.unwrap().is_none_or(|det| det == expected));
+            assert_eq!(Context::new().det(&a).unwrap(), expected);
+        }
+    }
+    assert_eq!(chosen.get(), [true; 3]);
+}

@@ -1,0 +1,129 @@
+//! The choice of a method for the determinant.
+
+use polmat_kernels::{Determinants, Dims, Factors};
+
+use super::cost;
+use super::product::{KEPT_PLANS, product_time};
+use crate::domain::interface::{MINORS, Window};
+use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey};
+
+/// The words of a block of points, which stays in the second-level cache, and the most points in it.
+const BLOCK_WORDS: usize = 24 << 10;
+const BLOCK_POINTS: usize = 128;
+/// The values that one product with a chirp may give in any case, and else how many for each coefficient.
+const BATCH_VALUES: usize = 1 << 18;
+const BATCH_PER_COEFFICIENT: usize = 6;
+/// The most rows for the expansion in one buffer.
+const MOST_MINOR_ROWS: usize = 7;
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum DeterminantMethod {
+    /// Laplace expansion with the schoolbook product.
+    Minors,
+    Evaluate(DeterminantPlan),
+    /// The method that serves any domain.
+    General,
+}
+
+/// A determinant by evaluation.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct DeterminantPlan {
+    /// An index into the field's own routes.
+    pub route: usize,
+    pub points: usize,
+    /// Of points in a block.
+    pub vectors: usize,
+    /// Whether the entries are evaluated by a product with a chirp, and for how many points at a time.
+    pub by_chirp: bool,
+    pub batch: usize,
+    /// With more points that need their own pivots, the general method is faster.
+    pub tolerated_failures: usize,
+    pub nanoseconds: f64,
+}
+
+/// By rows, length of the entries, and degree.
+static METHODS: Cache<(PlanKey, [usize; 3]), (DeterminantMethod, f64)> = Cache::new(KEPT_PLANS);
+
+/// For an n×n matrix whose entries have at most `len` coefficients. `degree` bounds that of the determinant.
+pub(crate) fn determinant_method(
+    arithmetic: &Arithmetic,
+    n: usize,
+    len: usize,
+    degree: impl Fn() -> usize,
+) -> DeterminantMethod {
+    if n <= MOST_MINOR_ROWS && cost::minors(n, len) < cost::SETUP {
+        return DeterminantMethod::Minors;
+    }
+    best(arithmetic, n, len, degree()).0
+}
+
+fn best(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize) -> (DeterminantMethod, f64) {
+    let key = (arithmetic.plan_key(2 * degree + len), [n, len, degree]);
+    METHODS.get(&key).unwrap_or_else(|| {
+        let general = general_time(arithmetic, n, len, degree);
+        let minors = (n <= MOST_MINOR_ROWS).then(|| (DeterminantMethod::Minors, cost::minors(n, len)));
+        let evaluations = evaluation_plans(arithmetic, n, len, degree, general)
+            .into_iter()
+            .map(|plan| (DeterminantMethod::Evaluate(plan), plan.nanoseconds));
+        let all = [(DeterminantMethod::General, general)].into_iter().chain(minors).chain(evaluations);
+        METHODS.keep(key, all.min_by(|a, b| a.1.total_cmp(&b.1)).expect("the general method is one"), 1)
+    })
+}
+
+/// An expansion by fast products, or else a nullspace, a product, and a determinant of half the size.
+fn general_time(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize) -> f64 {
+    // The general method follows the mean degree.
+    let len = len.min(degree.div_ceil(n) + 1);
+    let product = |dims, left, right| product_time(arithmetic, dims, Factors::new(left, right), Window::ALL);
+    if n <= MINORS {
+        let minors = |size: usize| (0..size).fold(1, |count, i| count * (n - i) / (i + 1));
+        return (1..n)
+            .map(|k| cost::SETUP + product(Dims::new(1, minors(k), minors(k + 1)), k * (len - 1) + 1, len))
+            .sum();
+    }
+    let (half, levels) = (n.div_ceil(2), f64::from(len.ilog2()));
+    let nullspace = (1.0 + levels) * product(Dims::new(n, n, half), len, len);
+    6.0 * cost::SETUP + nullspace + best(arithmetic, half, 2 * len - 1, degree).1
+}
+
+/// The ways to evaluate, if the field has the points. Each gives up once it would take longer than `general`.
+pub(crate) fn evaluation_plans(
+    arithmetic: &Arithmetic,
+    n: usize,
+    len: usize,
+    degree: usize,
+    general: f64,
+) -> Vec<DeterminantPlan> {
+    let (p, points, mut plans) = (arithmetic.field.modulus(), degree + 1, Vec::new());
+    if p == 2 || points as u64 >= p {
+        return plans;
+    }
+    let batch = (BATCH_PER_COEFFICIENT * len).max(BATCH_VALUES / (n * n));
+    let batch = points.div_ceil(points.div_ceil(batch));
+    let interpolation = 2.0 * product_time(arithmetic, Dims::new(1, 1, 1), Factors::new(points, points), Window::ALL);
+    let chirp = chirp_time(arithmetic, n * n, len, batch) * points as f64 / batch as f64;
+    for (index, route) in arithmetic.own_routes().enumerate() {
+        let (kernel, failure) = (&route.kernel, cost::determinant_at_one_point(route, n, len));
+        let all_vectors = points.div_ceil(kernel.lanes());
+        let fitting = (BLOCK_WORDS / Determinants::words_per_vector(kernel, n)).clamp(1, BLOCK_POINTS / kernel.lanes());
+        let blocks = all_vectors.div_ceil(fitting);
+        let vectors = all_vectors.div_ceil(blocks);
+        // Each pivot but the last is zero at one point in p.
+        let failures = points as f64 * (n - 1) as f64 / p as f64;
+        let common = interpolation + failures * failure + blocks as f64 * cost::determinants(route, n, vectors);
+        let powers = cost::powers(route, n * n, len, blocks * vectors);
+        let tolerated_failures = (2.0 * failures + 0.5 * general / failure) as usize + 2;
+        let by_chirp = chirp < powers;
+        let nanoseconds = common + if by_chirp { chirp } else { powers };
+        plans.push(DeterminantPlan { route: index, points, vectors, by_chirp, batch, tolerated_failures, nanoseconds });
+    }
+    plans
+}
+
+/// The values of some polynomials at a batch of points. The product cuts a long chirp into chunks.
+fn chirp_time(arithmetic: &Arithmetic, count: usize, len: usize, points: usize) -> f64 {
+    let chunks = points.div_ceil(2 * len);
+    let end = points.div_ceil(chunks) + len - 1;
+    cost::around_chirp(count, len, points)
+        + product_time(arithmetic, Dims::new(count, 1, chunks), Factors::new(len, end), Window::of(len - 1..end))
+}
