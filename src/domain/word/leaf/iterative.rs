@@ -12,10 +12,13 @@ use super::basis::read_rows;
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, RowOperations};
-use crate::domain::pivots::likely_pivots;
+use crate::domain::pivots::{likely_highest_pivot, likely_pivots};
 use crate::domain::word::engine::WordEngine;
 use crate::storage::poly_matrix::{Shift, complement};
 use crate::{PolyMatrix, Result};
+
+/// A row of the basis with at most so many cells gets room for any degree.
+const SMALL_BASIS: usize = 512;
 
 /// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.
 pub(crate) fn approximants(
@@ -26,7 +29,7 @@ pub(crate) fn approximants(
 ) -> Result<PolyMatrix> {
     let order = orders.iter().copied().max().unwrap_or(0);
     let run = if engine.field().modulus() == 2 { all_rows::<BitPivoting> } else { all_rows::<LanePivoting> };
-    with_enough_slots(engine, Cells::whole(f.rows(), f.cols(), order, order), shift, |cells| {
+    with_enough_room(engine, Cells::whole(f.rows(), f.cols(), order, order), shift, |cells| {
         run(engine, f, cells, orders, shift)
     })
 }
@@ -42,13 +45,15 @@ pub(crate) fn nullspace(
     let run = if engine.field().modulus() == 2 { kernel_rows::<BitPivoting> } else { kernel_rows::<LanePivoting> };
     // The residuals are never cut off.
     let whole = Cells::whole(f.rows(), f.cols(), order, order + f.len());
-    with_enough_slots(engine, whole, shift, |cells| run(engine, f, cells, shift))
+    with_enough_room(engine, whole, shift, |cells| run(engine, f, cells, shift))
 }
 
 /// Why an iteration has stopped early.
 pub(super) enum Stop {
     /// More rows have become pivots than the cells have room for.
     OutOfSlots,
+    /// The basis has a higher degree than they have room for.
+    OutOfDepth,
     Failed(crate::Error),
 }
 
@@ -58,19 +63,25 @@ impl From<crate::Error> for Stop {
     }
 }
 
-/// With a steep shift few rows are ever pivots, and room for all would mostly hold zeros. So the room grows on demand.
-fn with_enough_slots<T>(
+/// With a steep shift few rows are ever pivots, and with few columns the degree stays far below the order. Room for all would
+/// mostly hold zeros, so it starts at what is likely and grows on demand.
+fn with_enough_room<T>(
     engine: WordEngine,
     whole: Cells,
     shift: &[Shift],
     run: impl Fn(Cells) -> Result<T, Stop>,
 ) -> Result<T> {
-    let mut capacity = likely_pivots(engine.field().modulus(), shift, whole.cols, whole.order);
+    let (size, rank) = (engine.field().modulus(), whole.cols.min(whole.rows));
+    let (mut capacity, mut depth) = (likely_pivots(size, shift, whole.cols, whole.order), whole.depth);
+    if capacity * depth > SMALL_BASIS {
+        depth = 2 * likely_highest_pivot(size, shift, rank * whole.order) + 2;
+    }
     loop {
-        match run(Cells { capacity: capacity.min(whole.capacity), ..whole }) {
+        match run(Cells { capacity: capacity.min(whole.capacity), depth: depth.min(whole.depth), ..whole }) {
             Ok(result) => return Ok(result),
             Err(Stop::Failed(error)) => return Err(error),
             Err(Stop::OutOfSlots) => capacity *= 3,
+            Err(Stop::OutOfDepth) => depth *= 3,
         }
     }
 }
@@ -181,6 +192,9 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
         }
         if slotted.len() > self.cells.capacity {
             return Err(Stop::OutOfSlots);
+        }
+        if !self.bands.iter().all(|band| band.has_room_for(step)) {
+            return Err(Stop::OutOfDepth);
         }
         step.targets.iter().for_each(|&index| self.rows[index].reach = self.rows[index].reach.max(step.reach));
         match &mut self.bands[..] {

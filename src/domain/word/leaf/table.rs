@@ -8,6 +8,9 @@ use crate::domain::word::engine::WordEngine;
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
 
+/// The list of factors starts with room for at most so many.
+const FIRST_FACTORS: usize = 1024;
+
 /// Where the cells of a table are. Each row holds its residual and then its basis row, both
 /// coefficient by coefficient, so that what a step changes is a contiguous range of each.
 ///
@@ -24,12 +27,22 @@ pub(crate) struct Cells {
     pub order: usize,
     /// The room for slots in one coefficient of the basis.
     pub capacity: usize,
+    /// The room for coefficients of the basis, which is at least 2.
+    pub depth: usize,
 }
 
 impl Cells {
     /// The cells of a table that holds all columns.
     pub fn whole(rows: usize, cols: usize, order: usize, terms: usize) -> Self {
-        Self { rows, first_col: 0, cols, terms, order, capacity: rows.min(cols.saturating_mul(order)) }
+        Self {
+            rows,
+            first_col: 0,
+            cols,
+            terms,
+            order,
+            capacity: rows.min(cols.saturating_mul(order)),
+            depth: order + 1,
+        }
     }
 
     /// One of `count` bands of a whole table. They take neighbouring columns of the residual, and slots in turn.
@@ -45,7 +58,7 @@ impl Cells {
 
     /// The most cells that a row uses.
     pub fn len(self) -> usize {
-        self.basis() + (self.order + 1) * self.capacity
+        self.basis() + self.depth * self.capacity
     }
 
     /// The cells of the residual that `f` can fill. The others start as zeros.
@@ -84,7 +97,13 @@ impl RowOperations {
     pub fn new(Cells { rows, cols, .. }: Cells) -> Self {
         let rank = rows.min(cols);
         let [pivots, targets] = [rank, rows].map(Vec::with_capacity);
-        Self { power: 0, pivots, reach: 0, targets, factors: Vec::with_capacity(rank * (rows - rank).max(1)) }
+        Self {
+            power: 0,
+            pivots,
+            reach: 0,
+            targets,
+            factors: Vec::with_capacity(FIRST_FACTORS.min(rank * (rows - rank).max(1))),
+        }
     }
 
     pub fn restart(&mut self, power: usize) {
@@ -160,6 +179,12 @@ pub(crate) struct Band<T> {
 }
 
 impl<T: Table> Band<T> {
+    /// Whether the pivots of a step can be multiplied by x.
+    #[inline]
+    pub fn has_room_for(&self, step: &RowOperations) -> bool {
+        step.pivots.iter().all(|&row| self.ends[row] <= (self.cells.depth - 1) * self.cells.capacity)
+    }
+
     /// Takes a step, once these pivots have their slots.
     #[inline]
     pub fn apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) {

@@ -3,11 +3,11 @@ use super::few_columns::FEW_COLUMNS;
 use super::iterative::{self, all_rows};
 use super::lanes::LanePivoting;
 use super::table::{Cells, Pivoting};
-use crate::Context;
 use crate::domain::leaf::by_elimination;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan;
 use crate::testing::{PRIMES, SOME_PRIMES, Source, on_words, wide};
+use crate::{Context, PolyMatrix};
 
 #[test]
 fn the_tables_find_the_basis_of_the_default_base_case() {
@@ -56,6 +56,20 @@ fn exchanges_take_the_steps_of_the_default_base_case() {
             }
         }
         assert_eq!(ways, [true; 2]);
+        Ok(())
+    });
+}
+
+/// Constant rows are soon solved but for one, which is the pivot of every step and far outgrows the likely degree.
+#[test]
+fn the_room_for_the_basis_grows_with_its_degree() {
+    on_words(&[2, 65537], |engine, source| {
+        let (rows, order) = (30, 90);
+        let one = PolyMatrix::identity(engine.field(), 1)?;
+        let f = one.stack(&source.dense(rows - 1, 1, 1))?;
+        let (orders, shift) = ([order], vec![0; rows]);
+        let basis = iterative::approximants(engine, &f, &orders, &shift)?;
+        assert!(basis.degree() == Some(order) && basis == by_elimination(engine.erased(), &f, &orders, &shift)?);
         Ok(())
     });
 }
