@@ -11,16 +11,24 @@ use crate::{PolyMatrix, Result};
 
 /// The determinant of a square matrix of at least two rows, if a direct method is likely to be the fastest, and succeeds.
 pub(crate) fn direct(engine: WordEngine, a: &PolyMatrix) -> Result<Option<Poly>> {
-    let degree = || {
-        let sum = |lens: Vec<usize>| lens.iter().map(|len| len.saturating_sub(1)).sum::<usize>();
-        if a.is_full() { a.rows() * (a.len() - 1) } else { sum(a.row_lens()).min(sum(a.col_lens())) }
-    };
-    match plan::determinant_method(engine.arithmetic(), a.rows(), a.len(), degree) {
+    match plan::determinant_method(engine.arithmetic(), a.rows(), a.len(), || degree_bound(a)) {
         DeterminantMethod::Minors => minors::expand(engine, a).map(Some),
         // It has no steps to save.
         DeterminantMethod::Evaluate(plan) if outlasts_checkpoint(engine, plan.nanoseconds) => Ok(None),
         DeterminantMethod::Evaluate(plan) => evaluate::determinant(engine, a, &plan),
         DeterminantMethod::General => Ok(None),
+    }
+}
+
+/// A bound on the degree of the determinant. A long row and a long column together make the simple bounds far too high.
+fn degree_bound(a: &PolyMatrix) -> usize {
+    let sum = |lens: Vec<usize>| lens.iter().map(|len| len.saturating_sub(1)).sum::<usize>();
+    if a.is_full() {
+        a.rows() * (a.len() - 1)
+    } else if a.is_uneven() {
+        a.determinant_bound()
+    } else {
+        sum(a.row_lens()).min(sum(a.col_lens()))
     }
 }
 

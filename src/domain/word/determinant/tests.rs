@@ -1,4 +1,4 @@
-use super::{direct, evaluate, minors};
+use super::{degree_bound, direct, evaluate, minors};
 use crate::domain::word::plan::{self, DeterminantMethod, DeterminantPlan};
 use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source, naive_det, on_words};
 use crate::{Context, PolyMatrix};
@@ -102,4 +102,11 @@ fn the_method_that_is_chosen_is_right_on_each_side_of_its_thresholds() {
         }
     }
     assert_eq!(chosen.get(), [true; 3]);
+}
+
+#[test]
+fn a_long_row_and_a_long_column_count_once_in_the_degree() {
+    let a = Source::new(65537, 0).shaped(12, 12, |i, j| if i == 3 || j == 5 { 201 } else { 2 });
+    let degree = Context::new().det(&a).unwrap().degree().unwrap();
+    assert!(degree == 2 * 200 + 10 && (degree..=2 * degree).contains(&degree_bound(&a)));
 }
