@@ -94,7 +94,8 @@ impl Expansion<'_> {
         let (mut candidates, cheap) = (Vec::new(), CHEAP_LEVELS * self.level() + CHEAP);
         for (doublings, digit) in (0..).zip(digits) {
             // A slightly longer digit spares a last one that is short.
-            for digit in [digit, self.order.div_ceil((self.order / digit).max(1)).max(digit)] {
+            let longer = self.order.div_ceil((self.order / digit).max(1));
+            for digit in std::iter::once(digit).chain((longer > digit).then_some(longer)) {
                 let plain =
                     self.newton(digit) + self.feeding(digit) + self.steps(digit) as f64 * self.step(self.p, digit);
                 candidates.push((plain, Schedule { digit, levels: None }));

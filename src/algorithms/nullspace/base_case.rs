@@ -27,7 +27,9 @@ pub(super) fn try_base_case<M: Placed>(engine: Engine, f: &M, shift: &[Shift]) -
         Some(basis) => basis?.map(|basis| f.place(basis)).transpose()?,
         None => by_one_basis(engine.unreported(), f, order, shift)?,
     };
-    basis.iter().for_each(|_| engine.report());
+    if basis.is_some() {
+        engine.report();
+    }
     Ok(basis)
 }
 

@@ -38,7 +38,7 @@ pub(super) fn side_by_side(side: Unknowns, parts: &[&MatRef]) -> Result<Matrix> 
 }
 
 pub(super) fn echelon(engine: Engine, a: &mut MatMut) -> Result<usize> {
-    let mut pivots = constant::pivot_columns(engine, &mut a.rows, None)?;
+    let mut pivots = constant::pivot_columns(engine, &mut a.rows)?;
     let mut order: Rows<usize> = pivots.iter().flatten().copied().collect();
     order.sort_unstable();
     // Each swap puts one row in its place.
@@ -55,7 +55,7 @@ pub(super) fn echelon(engine: Engine, a: &mut MatMut) -> Result<usize> {
 
 pub(super) fn rank(engine: Engine, a: &MatRef) -> Result<usize> {
     let mut wide = side_by_side(if a.rows() <= a.cols { Unknowns::Right } else { Unknowns::Left }, &[a])?;
-    Ok(constant::pivot_columns(engine, &mut wide.row_list_mut(), None)?.iter().flatten().count())
+    Ok(constant::pivot_columns(engine, &mut wide.row_list_mut())?.iter().flatten().count())
 }
 
 pub(super) fn nullspace(engine: Engine, side: Unknowns, basis: &mut MatMut, a: &MatRef) -> Result<usize> {

@@ -95,13 +95,9 @@ pub(crate) fn clear_columns(
 }
 
 /// [`echelonize`], with a new list for the pivots.
-pub(crate) fn pivot_columns(
-    engine: Engine,
-    rows: &mut [&mut [u64]],
-    determinant: Option<&mut Element>,
-) -> Result<Rows<Option<usize>>> {
+pub(crate) fn pivot_columns(engine: Engine, rows: &mut [&mut [u64]]) -> Result<Rows<Option<usize>>> {
     let mut pivots: Rows<_> = repeat_n(None, rows.len()).collect();
-    echelonize(engine, rows, &mut pivots, determinant)?;
+    echelonize(engine, rows, &mut pivots, None)?;
     Ok(pivots)
 }
 
@@ -115,7 +111,7 @@ fn only_pivots(engine: Engine, mut a: Matrix, determinant: Option<&mut Element>)
 /// For each column, the row with its pivot there.
 fn pivot_rows(engine: Engine, a: &mut Matrix) -> Result<Rows<Option<usize>>> {
     let mut row_of: Rows<_> = repeat_n(None, a.cols).collect();
-    for (row, pivot) in pivot_columns(engine, &mut a.row_list_mut(), None)?.into_iter().enumerate() {
+    for (row, pivot) in pivot_columns(engine, &mut a.row_list_mut())?.into_iter().enumerate() {
         pivot.into_iter().for_each(|column| row_of[column] = Some(row));
     }
     Ok(row_of)

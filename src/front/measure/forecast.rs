@@ -182,12 +182,12 @@ impl Model<'_> {
         if degree <= 0.0 {
             return self.elimination(m, n).then(8.0 * kernel.entries(), self.making(kernel));
         }
+        let needed = || (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
         if base_case_order(self.0.field.into(), [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {
-            let order = (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
-            return self.iteration(f, order).then(self.bytes(kernel), self.making(kernel));
+            return self.iteration(f, needed()).then(self.bytes(kernel), self.making(kernel));
         }
         let (start, first, rest, window) = if n == 1 || m >= TALL * n {
-            let needed = (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
+            let needed = needed();
             let order = stage_order(needed);
             if order == needed {
                 return self.approximants(f, order).then(self.bytes(f.approximants(order)), self.making(kernel));

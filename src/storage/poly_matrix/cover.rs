@@ -67,7 +67,12 @@ impl PolyMatrix {
 
     /// A bound on the degree of the determinant, within twice that of a generic matrix with these degrees.
     pub(crate) fn determinant_bound(&self) -> usize {
+        self.cover().total().min(self.bound_by_lines())
+    }
+
+    /// A cheaper bound on that degree: the sum of the degrees of the rows, or of the columns if that is less.
+    pub(crate) fn bound_by_lines(&self) -> usize {
         let sum = |lens: Vec<usize>| lens.iter().map(|len| len.saturating_sub(1)).sum::<usize>();
-        self.cover().total().min(sum(self.row_lens())).min(sum(self.col_lens()))
+        sum(self.row_lens()).min(sum(self.col_lens()))
     }
 }

@@ -22,13 +22,12 @@ pub(crate) fn direct(engine: WordEngine, a: &PolyMatrix) -> Result<Option<Poly>>
 
 /// A bound on the degree of the determinant. A long row and a long column together make the simple bounds far too high.
 fn degree_bound(a: &PolyMatrix) -> usize {
-    let sum = |lens: Vec<usize>| lens.iter().map(|len| len.saturating_sub(1)).sum::<usize>();
     if a.is_full() {
         a.rows() * (a.len() - 1)
     } else if a.is_uneven() {
         a.determinant_bound()
     } else {
-        sum(a.row_lens()).min(sum(a.col_lens()))
+        a.bound_by_lines()
     }
 }
 
