@@ -32,6 +32,8 @@ pub enum Class {
     Halves,
     /// Two FMAs and two additions, which keep the error of a rounded sum.
     Compensated,
+    /// Three products of 32-bit lanes, with both operands cut into two limbs.
+    TwoWords,
     /// Five FMAs, with both operands cut into three limbs.
     Thirds,
     /// The 52-bit multiplier.
@@ -52,9 +54,24 @@ pub(crate) type Routines = (Box<dyn RingRoutines>, Box<dyn MicroKernels>);
 
 impl Class {
     /// All classes, narrowest first.
-    pub const ALL: [Self; 13] = {
+    pub const ALL: [Self; 14] = {
         use Class::*;
-        [Bytes, Quads, Pairs, Shorts, Exact, Words, Lopsided, Halves, Compensated, Thirds, OneLimb, TwoLimbs, Long]
+        [
+            Bytes,
+            Quads,
+            Pairs,
+            Shorts,
+            Exact,
+            Words,
+            Lopsided,
+            Halves,
+            Compensated,
+            TwoWords,
+            Thirds,
+            OneLimb,
+            TwoLimbs,
+            Long,
+        ]
     };
 
     /// The primes that it takes.
@@ -69,6 +86,7 @@ impl Class {
             Self::Lopsided => 1 << 31..1 << 34,
             Self::Halves => 1 << 31..1 << 47,
             Self::Compensated => 1 << 31..1 << 50,
+            Self::TwoWords => 1 << 47..1 << 60,
             Self::Thirds => 1 << 47..u64::MAX,
             Self::OneLimb => 1 << 26..1 << 52,
             Self::TwoLimbs => 1 << 52..u64::MAX,
@@ -97,7 +115,7 @@ impl Class {
             // NEON has no dot product of 16-bit lanes, and does as well with words.
             Self::Shorts => cfg!(target_arch = "x86_64") && !backend.is_scalar(),
             Self::Exact => !backend.is_scalar(),
-            Self::Lopsided | Self::Halves | Self::Compensated | Self::Thirds => {
+            Self::Lopsided | Self::Halves | Self::Compensated | Self::TwoWords | Self::Thirds => {
                 !backend.is_scalar() && !backend.has_ifma()
             }
         };
@@ -138,6 +156,7 @@ impl Class {
             Self::Lopsided => erase(dot::Halves::<S, 2>::new(s, m)),
             Self::Halves => erase(dot::Halves::<S, 3>::new(s, m)),
             Self::Compensated => erase(dot::Compensated::new(s, m)),
+            Self::TwoWords => erase(dot::TwoWords::new(s, m)),
             Self::Thirds if m.get() < LAZY_WIDE => erase(dot::Thirds::<S, true>::new(s, m)),
             Self::Thirds => erase(dot::Thirds::<S, false>::new(s, m)),
             _ => self.on_integers(s, m),

@@ -188,12 +188,12 @@ fn finished<D: Dot>(d: D, sum: D::Sum, steps: usize) -> Value<D> {
 
 impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> {
     /// The full tile. Without `SPLAT` each left operand takes registers of its own.
-    const ROWS: usize = match (SPLAT, size_of::<D::Sum>() == size_of::<Value<D>>()) {
+    const ROWS: usize = match (SPLAT, D::SUM_REGISTERS == 1) {
         (true, _) => D::TILE.rows,
         (false, true) => 4,
         (false, false) => 2,
     };
-    const VECTORS: usize = if SPLAT || size_of::<D::Sum>() > 2 * size_of::<Value<D>>() { D::TILE.vectors } else { 2 };
+    const VECTORS: usize = if SPLAT || D::SUM_REGISTERS > 2 { D::TILE.vectors } else { 2 };
 
     #[inline(always)]
     fn all(self, dims: Dims, mut out: Out<Value<D>>) {
@@ -300,7 +300,7 @@ impl<D: Dot, const SPLAT: bool, const PAIRED: bool> Tiles<'_, D, SPLAT, PAIRED> 
         let (d, steps) = (self.dot, self.format.steps);
         let (mut sums, mut done) = ([[d.empty(); N]; M], 0);
         loop {
-            let end = if D::FOLDS { steps.min(done + d.capacity()) } else { steps };
+            let end = if D::FOLDS { steps.min(done + d.capacity_of_pass(pass)) } else { steps };
             self.accumulate(&mut sums, pass, done..end);
             done = end;
             if done == steps {

@@ -108,6 +108,7 @@ impl Simd for Avx2 {
             Self(()).high_halves(mul_unsigned(a, b), mul_unsigned(Self(()).odd(a), Self(()).odd(b)))
         );
         fn mul_halves(a: V, b: V) -> V = mul_unsigned(a, b);
+        fn mac_halves(sums: V, a: V, b: V) -> V = _mm256_add_epi64(sums, mul_signed(a, b));
         fn swap_halves(a: V) -> V = _mm256_shuffle_epi32::<0xb1>(a);
         fn sub_mod(a: V, b: V, p: V) -> V = {
             let top = _mm256_set1_epi64x(i64::MIN);

@@ -110,6 +110,7 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
             Self(()).high_halves(mul_unsigned(a, b), mul_unsigned(Self(()).odd(a), Self(()).odd(b)))
         );
         fn mul_halves(a: V, b: V) -> V = mul_unsigned(a, b);
+        fn mac_halves(sums: V, a: V, b: V) -> V = _mm512_add_epi64(sums, mul_signed(a, b));
         fn sum_of_products(x: [V; 2], y: [V; 2]) -> V =
             _mm512_add_epi64(_mm512_mullo_epi64(x[0], x[1]), _mm512_mullo_epi64(y[0], y[1]));
         fn swap_halves(a: V) -> V = _mm512_shuffle_epi32::<0xb1>(a);

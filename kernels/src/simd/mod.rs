@@ -118,6 +118,8 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
     /// The products of the low 32 bits of 64-bit lanes.
     fn mul_halves(self, a: Self::V, b: Self::V) -> Self::V;
+    /// Adds the products of the low 32 bits of 64-bit lanes, taken as signed.
+    fn mac_halves(self, sums: Self::V, a: Self::V, b: Self::V) -> Self::V;
     /// a·b + c·d in 64-bit lanes.
     #[inline(always)]
     fn sum_of_products(self, [a, b]: [Self::V; 2], [c, d]: [Self::V; 2]) -> Self::V {

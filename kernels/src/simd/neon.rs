@@ -27,6 +27,21 @@ fn widening_product(a: uint32x2_t, b: uint32x2_t) -> V {
     product
 }
 
+/// Adds the signed widening products to 64-bit sums. It is assembly for the reason that [`widening_product`] is.
+#[inline]
+#[target_feature(enable = "neon")]
+fn signed_accumulation(mut sums: V, a: uint32x2_t, b: uint32x2_t) -> V {
+    // SAFETY: the target feature provides the instruction, which touches only its registers.
+    unsafe {
+        std::arch::asm!(
+            "smlal {0:v}.2d, {1:v}.2s, {2:v}.2s",
+            inlateout(vreg) sums, in(vreg) a, in(vreg) b,
+            options(pure, nomem, nostack, preserves_flags),
+        );
+    }
+    sums
+}
+
 impl Neon {
     pub fn detect() -> Option<Self> {
         (cfg!(target_endian = "little") && std::arch::is_aarch64_feature_detected!("neon")).then_some(Self(()))
@@ -75,6 +90,7 @@ impl Simd for Neon {
             vuzp2q_u32(cast(vmull_u32(vget_low_u32(a), vget_low_u32(b))), cast(vmull_high_u32(a, b)))
         );
         fn mul_halves(a: V, b: V) -> V = widening_product(vmovn_u64(cast(a)), vmovn_u64(cast(b)));
+        fn mac_halves(sums: V, a: V, b: V) -> V = signed_accumulation(sums, vmovn_u64(cast(a)), vmovn_u64(cast(b)));
         fn swap_halves(a: V) -> V = vrev64q_u32(a);
         fn sub_mod(a: V, b: V, p: V) -> V =
             cast(vaddq_u64(vsubq_u64(cast(a), cast(b)), vandq_u64(vcltq_u64(cast(a), cast(b)), cast(p))));

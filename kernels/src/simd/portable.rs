@@ -93,6 +93,8 @@ impl<const N: usize> Simd for Portable<N> {
         fn mul_high<L>(a: [u64; N], b: [u64; N]) -> [u64; N] = each::<L, N>(a, b, |a, b| (a * b).unbounded_shr(L::BITS));
         fn mul_halves(a: [u64; N], b: [u64; N]) -> [u64; N] =
             each::<u64, N>(a, b, |a, b| u64::from(a as u32) * u64::from(b as u32));
+        fn mac_halves(sums: [u64; N], a: [u64; N], b: [u64; N]) -> [u64; N] =
+            from_fn::<u64, N>(|i| sums[i].wrapping_add(signed_product(a[i], b[i])));
         fn swap_halves(a: [u64; N]) -> [u64; N] = a.map(|a| a.rotate_left(32));
         fn sub_mod(a: [u64; N], b: [u64; N], p: [u64; N]) -> [u64; N] =
             from_fn::<u64, N>(|i| a[i].wrapping_sub(b[i]).wrapping_add(if a[i] < b[i] { p[i] } else { 0 }));

@@ -65,6 +65,7 @@ fn common<S: Fma>(s: S, input: &Input) -> Results {
     let mut results = results! {
         [s.and(a, b), s.or(a, b), s.xor(a, b)];
         s.mul_halves(a, b);
+        s.mac_halves(c, a, b);
         s.sum_of_products([a, b], [c, a]);
         s.swap_halves(a);
         s.sub_mod(a, b, c);

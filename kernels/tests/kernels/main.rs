@@ -155,6 +155,13 @@ fn extremes(p: u64) -> Vec<u64> {
         let offset = base / 2 + base / 2 * base + i128::from(p) / (2 * base * base) * base * base;
         extremes.extend([0, (top - 1) * base * base + low, (base - 1) * base].map(|digits| residue(digits - offset)));
     }
+    if (48..=60).contains(&bits) {
+        // With two limbs, both are least at once, or they are as far apart as can be.
+        let base = 1_i128 << (bits / 2);
+        let top = i128::from(p) / base;
+        let offset = base / 2 + (top + 1) / 2 * base;
+        extremes.extend([0, base - 1, top * base].map(|digits| residue(digits - offset)));
+    }
     extremes
 }
 

@@ -8,12 +8,14 @@ mod halves;
 mod long;
 mod small;
 mod thirds;
+mod two_words;
 mod words;
 pub use float::{Compensated, Exact};
 pub use halves::Halves;
 pub use long::Overflowing;
 pub use small::{Bytes, Pairs, Shorts};
 pub use thirds::Thirds;
+pub use two_words::TwoWords;
 pub use words::Words;
 
 cfg_if::cfg_if! {
@@ -72,6 +74,8 @@ pub trait Dot: Copy + Send + Sync + 'static {
     type Units: Pod;
     /// An unreduced sum in each lane.
     type Sum: Copy;
+    /// The registers of a sum that each step changes.
+    const SUM_REGISTERS: usize = size_of::<Self::Sum>() / size_of::<Value<Self>>();
     const TILE: Tile;
     const GROUP: usize = 1;
     const PASSES: usize = 1;
@@ -89,6 +93,11 @@ pub trait Dot: Copy + Send + Sync + 'static {
     }
     /// The steps that a fresh or folded sum can take.
     fn capacity(self) -> usize;
+    /// The steps that a sum of one pass can take, which may be more.
+    #[inline(always)]
+    fn capacity_of_pass(self, _pass: usize) -> usize {
+        self.capacity()
+    }
 
     /// Packs loose values that are consecutive terms of a row on the left.
     fn units(self, terms: Value<Self>, pass: usize) -> Self::Units;

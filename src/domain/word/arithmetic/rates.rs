@@ -42,6 +42,7 @@ const AVX2: &[Rates] = &[
     Rates { class: Lopsided, bits: 34, product: 0.0759, lanewise: 0.0900, pack: 1.23, finish: 1.70, butterfly: 1.18 },
     Rates { class: Halves, bits: 47, product: 0.1103, lanewise: 0.1367, pack: 1.72, finish: 3.40, butterfly: 1.08 },
     Rates { class: Compensated, bits: 50, product: 0.1181, lanewise: 0.1731, pack: 0.46, finish: 0.74, butterfly: 1.15 },
+    Rates { class: TwoWords, bits: 60, product: 0.1300, lanewise: 0.1600, pack: 2.80, finish: 7.20, butterfly: 2.09 },
     Rates { class: Thirds, bits: 61, product: 0.1875, lanewise: 0.2271, pack: 4.97, finish: 7.21, butterfly: 2.09 },
     Rates { class: Thirds, bits: 64, product: 0.2035, lanewise: 0.1908, pack: 3.47, finish: 7.34, butterfly: 5.44 },
 ];
@@ -70,6 +71,7 @@ const AVX512_BASE: &[Rates] = &[
     Rates { class: Lopsided, bits: 34, product: 0.0355, lanewise: 0.0355, pack: 2.17, finish: 1.16, butterfly: 1.09 },
     Rates { class: Halves, bits: 47, product: 0.0532, lanewise: 0.0532, pack: 3.74, finish: 2.06, butterfly: 1.12 },
     Rates { class: Compensated, bits: 50, product: 0.0461, lanewise: 0.0528, pack: 0.62, finish: 0.62, butterfly: 1.10 },
+    Rates { class: TwoWords, bits: 60, product: 0.0660, lanewise: 0.0700, pack: 3.00, finish: 6.50, butterfly: 2.21 },
     Rates { class: Thirds, bits: 61, product: 0.0673, lanewise: 0.0695, pack: 5.78, finish: 6.25, butterfly: 2.21 },
     Rates { class: Thirds, bits: 64, product: 0.0817, lanewise: 0.0817, pack: 7.70, finish: 6.17, butterfly: 5.12 },
 ];
@@ -84,6 +86,7 @@ const NEON: &[Rates] = &[
     Rates { class: Lopsided, bits: 34, product: 0.110, lanewise: 0.120, pack: 1.1, finish: 1.4, butterfly: 1.1 },
     Rates { class: Halves, bits: 47, product: 0.165, lanewise: 0.180, pack: 1.3, finish: 2.4, butterfly: 1.1 },
     Rates { class: Compensated, bits: 50, product: 0.240, lanewise: 0.240, pack: 0.5, finish: 0.8, butterfly: 1.1 },
+    Rates { class: TwoWords, bits: 60, product: 0.190, lanewise: 0.220, pack: 2.0, finish: 6.0, butterfly: 2.9 },
     Rates { class: Thirds, bits: 61, product: 0.275, lanewise: 0.300, pack: 3.8, finish: 5.5, butterfly: 2.9 },
     Rates { class: Thirds, bits: 64, product: 0.275, lanewise: 0.300, pack: 3.4, finish: 6.2, butterfly: 5.5 },
 ];

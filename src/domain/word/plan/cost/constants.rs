@@ -20,6 +20,8 @@ pub(crate) const RAGGED_ROW: f64 = 3.9;
 pub(crate) const UNTILED: f64 = 1.3;
 /// A fold of a sum, as a share of its reduction.
 pub(crate) const FOLD: f64 = 0.84;
+/// That share where a fold only carries to a second word.
+pub(crate) const CARRY_FOLD: f64 = 0.1;
 /// Moving one word to or from a grid that fits the second-level cache, the last-level cache, and neither.
 pub(crate) const MOVE_NEAR: f64 = 0.03;
 pub(crate) const MOVE_SHARED: f64 = 0.16;

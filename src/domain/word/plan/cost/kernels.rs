@@ -1,6 +1,6 @@
 //! The times of the kernels for constant matrices.
 
-use polmat_kernels::Dims;
+use polmat_kernels::{Class, Dims};
 
 use super::constants::*;
 use crate::domain::word::arithmetic::{Arithmetic, Route};
@@ -16,12 +16,13 @@ pub(crate) fn moving(words: f64) -> f64 {
 /// The tiles of a product whose columns are counted in vectors, at this rate for each multiply-add.
 pub(crate) fn tiles(route: &Route, Dims { rows: m, terms: k, cols: n }: Dims, rate: f64) -> f64 {
     let folds = ((k - 1) / route.kernel.capacity()) as f64;
+    let fold = if route.rates.class == Class::TwoWords { CARRY_FOLD } else { FOLD };
     // Single rows leave the multipliers waiting for their operands.
     let rows = m as f64 + if m < 6 { 0.6 * (m % 4) as f64 } else { 0.0 };
     let steps = k.next_multiple_of(if route.kernel.lane_bits() == 16 { 2 } else { 1 });
     n as f64
         * (rows * (steps * route.kernel.lanes()) as f64 * rate
-            + m as f64 * (TILE + route.rates.finish * (1.0 + FOLD * folds)))
+            + m as f64 * (TILE + route.rates.finish * (1.0 + fold * folds)))
 }
 
 /// One vector of inner products of runs.
