@@ -1,15 +1,26 @@
 //! Gauss-Jordan elimination of a few rows: the base case of blocked elimination.
 //!
-//! It is fraction-free, so that the rows share one modular inversion at the end.
+//! It takes a few rows at a time. Among them it is fraction-free, so that they share one modular inversion. They then clear
+//! their columns in each other row together, and share its reductions.
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
-use crate::ring::{Ring, Vector};
-use crate::simd::Simd;
+use crate::ring::{MAX_PRODUCTS, Ring, Vector};
+use crate::simd::{Lane, Simd};
 use crate::storage::scratch;
 
 /// The most rows that [`crate::Kernel::eliminate`] takes.
 pub const MAX_ELIMINATION_ROWS: usize = 32;
+/// The rows that are taken together.
+const GROUP: usize = MAX_PRODUCTS;
+
+/// Rows of tight values, each of `width` vectors. Those before `first` are zero in all of them.
+struct Group<'a, R: Ring> {
+    vectors: &'a mut [Vector<R>],
+    width: usize,
+    first: usize,
+    pivots: &'a mut [Option<usize>],
+}
 
 pub fn eliminate<R: Ring>(r: &R, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>) {
     assert!(rows.len() <= MAX_ELIMINATION_ROWS && rows.len() == pivots.len());
@@ -25,8 +36,32 @@ pub fn eliminate<R: Ring>(r: &R, rows: &mut [&mut [u64]], pivots: &mut [Option<u
                     *x = if words.len() == R::LANES { r.load(&words[..R::LANES]) } else { r.load(words) };
                 }
             }
-            let stretch = clear_columns(r, matrix, width, pivots);
-            normalize(r, matrix, width, pivots, determinant.map(|determinant| (determinant, stretch)), rows);
+            let (m, mut numerator, mut denominator) = (r.modulus(), 1, 1);
+            for (index, pivots) in pivots.chunks_mut(GROUP).enumerate() {
+                let (above, rest) = matrix.split_at_mut(index * GROUP * width);
+                let (vectors, below) = rest.split_at_mut(pivots.len() * width);
+                let mut group = Group::<R> { vectors, width, first: width, pivots };
+                let stretch = group.clear_own_columns(r);
+                if group.first == width {
+                    continue;
+                }
+                let diagonal = group.normalize(r);
+                if determinant.is_some() {
+                    numerator = m.mul(numerator, diagonal);
+                    denominator = m.mul(denominator, m.pow(stretch, group.pivots.len() as u64 - 1));
+                }
+                for row in above.chunks_exact_mut(width).chain(below.chunks_exact_mut(width)) {
+                    group.clear_columns_in(r, row);
+                }
+            }
+            if let Some(determinant) = determinant {
+                *determinant = m.mul(*determinant, m.mul(numerator, m.inv(denominator)));
+            }
+            for (row, vectors) in rows.iter_mut().zip(matrix.chunks_exact(width)) {
+                for (words, x) in row.chunks_mut(R::LANES).zip(vectors) {
+                    if words.len() == R::LANES { r.store(&mut words[..R::LANES], *x) } else { r.store(words, *x) }
+                }
+            }
         })
     });
 }
@@ -50,59 +85,77 @@ fn first_nonzero<R: Ring>(r: R, row: &[Vector<R>]) -> Option<usize> {
     None
 }
 
-/// Finds each row's pivot, and clears its column in the other rows. That multiplies those by the pivot;
-/// the result is the product of the pivots.
-#[inline(always)]
-fn clear_columns<R: Ring>(r: R, matrix: &mut [Vector<R>], width: usize, pivots: &mut [Option<usize>]) -> u64 {
-    let (m, count) = (r.modulus(), pivots.len());
-    let mut stretch = 1;
-    for k in 0..count {
-        let (above, rest) = matrix.split_at_mut(k * width);
-        let (pivot_row, below) = rest.split_at_mut(width);
-        pivots[k] = first_nonzero(r, pivot_row);
-        let Some(column) = pivots[k] else { continue };
-        let value = entry(r, pivot_row, column);
-        let pivot = r.factor(r.constant(value));
-        stretch = m.mul(stretch, value);
-        for i in 0..count - 1 {
-            let row = if i < k { &mut above[i * width..][..width] } else { &mut below[(i - k) * width..][..width] };
-            let factor = r.factor(r.constant(entry(r, row, column)));
-            for (x, y) in row.iter_mut().zip(&*pivot_row) {
-                *x = r.sub_tight(r.mul(*x, pivot), r.mul(*y, factor));
+impl<R: Ring> Group<'_, R> {
+    /// Finds each row's pivot, and clears its column in the other rows. That multiplies those by the pivot; the result is the
+    /// product of the pivots. It lowers `first` to the first vector with a pivot.
+    #[inline(always)]
+    fn clear_own_columns(&mut self, r: R) -> u64 {
+        let (m, count, width) = (r.modulus(), self.pivots.len(), self.width);
+        let mut stretch = 1;
+        for k in 0..count {
+            let (above, rest) = self.vectors.split_at_mut(k * width);
+            let (pivot_row, below) = rest.split_at_mut(width);
+            self.pivots[k] = first_nonzero(r, pivot_row);
+            let Some(column) = self.pivots[k] else { continue };
+            self.first = self.first.min(column / R::LANES);
+            let value = entry(r, pivot_row, column);
+            let pivot = r.factor(r.constant(value));
+            stretch = m.mul(stretch, value);
+            for i in 0..count - 1 {
+                // A later row may start further left, and is scaled as a whole.
+                let (row, first) = if i < k {
+                    (&mut above[i * width..][..width], self.first)
+                } else {
+                    (&mut below[(i - k) * width..][..width], 0)
+                };
+                let factor = r.factor(r.constant(entry(r, row, column)));
+                for (x, y) in row[first..].iter_mut().zip(&pivot_row[first..]) {
+                    *x = r.sub_tight(r.mul(*x, pivot), r.mul(*y, factor));
+                }
             }
         }
+        stretch
     }
-    stretch
-}
 
-/// Writes the rows with their pivots made 1. One inversion serves all, through their running products.
-#[inline(always)]
-fn normalize<R: Ring>(
-    r: R,
-    matrix: &[Vector<R>],
-    width: usize,
-    pivots: &[Option<usize>],
-    determinant: Option<(&mut u64, u64)>,
-    rows: &mut [&mut [u64]],
-) {
-    let m = r.modulus();
-    let (mut values, mut before, mut product) = ([1; MAX_ELIMINATION_ROWS], [1; MAX_ELIMINATION_ROWS], 1);
-    for (k, pivot) in pivots.iter().enumerate() {
-        if let Some(column) = *pivot {
-            values[k] = entry(r, &matrix[k * width..], column);
-            (before[k], product) = (product, m.mul(product, values[k]));
+    /// Makes the pivots 1, and returns what their product was. One inversion serves all, through their running products.
+    #[inline(always)]
+    fn normalize(&mut self, r: R) -> u64 {
+        let (m, width) = (r.modulus(), self.width);
+        let (mut values, mut before, mut product) = ([1; GROUP], [1; GROUP], 1);
+        for (k, pivot) in self.pivots.iter().enumerate() {
+            if let Some(column) = *pivot {
+                values[k] = entry(r, &self.vectors[k * width..], column);
+                (before[k], product) = (product, m.mul(product, values[k]));
+            }
         }
+        let mut inverse = m.inv(product);
+        for k in (0..self.pivots.len()).rev() {
+            let scale = r.factor(r.constant(m.mul(inverse, before[k])));
+            inverse = m.mul(inverse, values[k]);
+            for x in &mut self.vectors[k * width..][self.first..width] {
+                *x = r.mul(*x, scale);
+            }
+        }
+        product
     }
-    if let Some((determinant, stretch)) = determinant {
-        *determinant = m.mul(*determinant, m.mul(product, m.pow(m.inv(stretch), rows.len() as u64 - 1)));
-    }
-    let mut inverse = m.inv(product);
-    for k in (0..rows.len()).rev() {
-        let scale = r.factor(r.constant(m.mul(inverse, before[k])));
-        inverse = m.mul(inverse, values[k]);
-        for (words, x) in rows[k].chunks_mut(R::LANES).zip(&matrix[k * width..]) {
-            let x = r.mul(*x, scale);
-            if words.len() == R::LANES { r.store(&mut words[..R::LANES], x) } else { r.store(words, x) }
+
+    /// Makes another row zero in the columns of the pivots, which are 1. A place without a pivot takes the factor 0.
+    #[inline(always)]
+    fn clear_columns_in(&self, r: R, row: &mut [Vector<R>]) {
+        let (mut products, mut sources) = ([(r.simd().zero(), [R::Lane::of(0); 2]); GROUP], [&*self.vectors; GROUP]);
+        for k in 0..GROUP {
+            let (mut factor, mut source) = (0, 0);
+            if let Some(&Some(column)) = self.pivots.get(k) {
+                (factor, source) = (r.modulus().neg(entry(r, row, column)), k);
+            }
+            (products[k].1, sources[k]) =
+                (r.coefficient::<GROUP>(factor), &self.vectors[source * self.width..][..row.len()]);
+        }
+        for index in self.first..row.len() {
+            for k in 0..GROUP {
+                products[k].0 = sources[k][index];
+            }
+            row[index] = r.add_products(row[index], products);
         }
     }
 }

@@ -11,7 +11,7 @@ use crate::storage::base_field::{BaseField, Element};
 use crate::storage::matrix::{Matrix, Rows};
 
 /// Constant blocks with at most this many entries go to the elimination kernel whole.
-const ELIMINATION_LEAF: usize = 512;
+const ELIMINATION_LEAF: usize = 2048;
 
 /// The first independent rows and the first independent columns, both increasing.
 pub(crate) struct RankProfile {
