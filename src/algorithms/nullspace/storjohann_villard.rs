@@ -71,14 +71,17 @@ pub(super) fn minimal_vectors(
     }
     let s = l.block(0..kappa, width..width + p)?;
 
-    // (g) N := [−S·H | S](x − x₀)·Q. Each row is cut at its degree, so that passing (h) and (i) proves it minimal.
-    let left = if compress {
-        multiply::windowed(unreported, &s.neg()?, &h, Window::of(0..s.len()))?
-    } else {
-        l.block(0..kappa, 0..n)?
-    };
+    // (g) N := [−S·H | S](x − x₀)·Q.
+    let back = |block: &PolyMatrix| lifting::taylor_shift(unreported, block, &field.scalars().neg(&x0));
+    if !compress {
+        // The degrees prove (h): N·M = L·[I; H]·A is a multiple of x^η, and has degree at most δ + d < η. And (i)
+        // holds as it does for the rows of any σ-basis.
+        engine.report();
+        return q.apply_on_right(unreported, &back(&l.block(0..kappa, 0..n)?)?, &back(&s)?).map(Some);
+    }
+    // Each row is cut at its degree, so that passing (h) and (i) proves it minimal.
+    let left = multiply::windowed(unreported, &s.neg()?, &h, Window::of(0..s.len()))?;
     let left = left.pieces([kappa, n], |i, j| (i, j, 0..(degrees[i] + 1).max(0) as usize))?;
-    let back = |block| lifting::taylor_shift(unreported, block, &field.scalars().neg(&x0));
     let vectors = q.apply_on_right(unreported, &back(&left)?, &back(&s)?)?;
 
     // (h) N·M = 0 certifies κ, and (i) a reduced N the minimality.
