@@ -18,28 +18,36 @@ impl Default for Buffer {
 
 impl Buffer {
     /// `len` words of unspecified value.
+    #[inline]
     pub fn scratch(len: usize) -> Result<Self, OutOfMemory> {
-        Ok(Self::obtain(len)?.0)
+        match Allocation::shelved(len) {
+            Some(block) => Ok(Self { block, len }),
+            None => Self::obtain(len, false),
+        }
     }
 
     /// `len` zeros.
+    #[inline]
     pub fn zeroed(len: usize) -> Result<Self, OutOfMemory> {
-        let (mut buffer, reused) = Self::obtain(len)?;
-        if reused {
-            buffer.fill(0);
-        }
+        let Some(block) = Allocation::shelved(len) else { return Self::obtain(len, true) };
+        let mut buffer = Self { block, len };
+        buffer.fill(0);
         Ok(buffer)
     }
 
-    fn obtain(len: usize) -> Result<(Self, bool), OutOfMemory> {
+    /// A buffer that no shelf has.
+    #[inline(never)]
+    fn obtain(len: usize, zeroed: bool) -> Result<Self, OutOfMemory> {
         if len == 0 {
-            return Ok((Self::default(), false));
+            return Ok(Self::default());
         }
         let bytes = len.saturating_mul(8);
-        Ok(match Allocation::pooled(bytes) {
-            Some(block) => (Self { block, len }, true),
-            None => (Self { block: Allocation::fresh(bytes)?, len }, false),
-        })
+        let Some(block) = Allocation::pooled(bytes) else { return Ok(Self { block: Allocation::fresh(bytes)?, len }) };
+        let mut buffer = Self { block, len };
+        if zeroed {
+            buffer.fill(0);
+        }
+        Ok(buffer)
     }
 }
 

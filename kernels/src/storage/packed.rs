@@ -37,6 +37,7 @@ impl Packed {
     }
 
     /// `len` of unspecified value.
+    #[inline]
     pub fn scratch(width: Width, len: usize) -> Result<Self, OutOfMemory> {
         Ok(Self { words: Buffer::scratch(width.words(len))?, len, width })
     }

@@ -50,6 +50,7 @@ thread_local! {
 }
 
 /// The shelf for at least one byte, and the size of its blocks: whole lines, with four sizes to a doubling.
+#[inline]
 const fn shelf_of(bytes: usize) -> (usize, usize) {
     let lines = (bytes - 1) / LINE;
     let shift = (lines | 4).ilog2() as usize - 2;
@@ -219,10 +220,19 @@ impl Allocation {
         keep_margin(layout.size()).map(|()| block).map_err(|_| refusal(None))
     }
 
-    /// A used block of at least one byte.
+    /// A used block from the shelves of this thread, if this many words are few.
+    #[inline]
+    pub fn shelved(words: usize) -> Option<Self> {
+        if !(1..=SMALL / 8).contains(&words) {
+            return None;
+        }
+        SHELVES.try_with(|shelves| shelves.borrow_mut()[shelf_of(8 * words).0].pop()).ok().flatten()
+    }
+
+    /// A used block from the pool, if this many bytes are too many for a shelf.
     pub fn pooled(bytes: usize) -> Option<Self> {
         if bytes <= SMALL {
-            return SHELVES.try_with(|shelves| shelves.borrow_mut()[shelf_of(bytes).0].pop()).ok().flatten();
+            return None;
         }
         let mut pool = pool();
         let fits = |block: &Allocation| block.bytes >= bytes && block.bytes - bytes <= bytes / 2;

@@ -202,16 +202,21 @@ impl PolyMatrix {
         len: usize,
         data: Packed,
     ) -> Result<Self> {
-        let (field, data) = (field.into(), Arc::new(data));
-        let tiny = is_tiny(field);
-        by_width!(field.width(), C => Self::assemble_rows(field, [rows, cols], data.clone(), &|i, row| {
-            let (first, cells) = (i * cols * len, data.all().cells::<C>());
-            let entries = cells[first..][..cols * len].chunks_exact(len.max(1)).zip((first..).step_by(len.max(1)));
-            if len == 0 {
-                row.fill(Span::EMPTY);
+        let (field, mut spans) = (field.into(), scratch([rows, cols, 2])?);
+        let (all, tiny) = (bytemuck::cast_slice_mut(&mut spans), is_tiny(field));
+        let Extent { longest: len, total: size } = by_width!(field.width(), C => {
+            let cells = data.all().cells::<C>();
+            let write = |first: usize, spans: &mut [Span]| {
+                let padded = (first..).map(|index| Span::new(index * len, len));
+                write_row(spans, padded.map(|span| without_trailing_zeros(span, cells, tiny)))
+            };
+            if parallel::tasks(rows, 2 * rows * cols) == 1 {
+                write(0, all)
+            } else {
+                join_rows(all.chunks_exact_mut(cols).enumerate(), 2 * rows * cols, |(i, row)| Ok(write(i * cols, row)))?
             }
-            write_row(row, entries.map(|(entry, start)| Span::new(start, trimmed_len(entry, tiny))))
-        }))
+        });
+        Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data: Arc::new(data) })
     }
 
     /// Like [`Self::from_padded`], for coefficients that are whole words.
@@ -299,6 +304,7 @@ impl PolyMatrix {
     }
 
     /// An equal matrix that keeps no memory alive which it does not use.
+    #[inline]
     pub(crate) fn compact(self) -> Result<Self> {
         if self.held() <= 2 * self.size + self.rows * self.cols {
             return Ok(self);

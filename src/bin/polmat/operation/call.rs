@@ -51,8 +51,13 @@ impl<'a> Call<'a> {
 
     /// Runs an operation of the table on all inputs.
     pub fn run(self, operation: &Operation, arguments: &Arguments) -> Result<Output> {
-        let operands: Vec<&AnyMatrix> = self.inputs.iter().map(|input| &input.matrix).collect();
-        Ok(operation.run(self.name, self.context, &operands, arguments)?)
+        let run = |operands: &[&AnyMatrix]| Ok(operation.run(self.name, self.context, operands, arguments)?);
+        // An allocation would show in the time of a tiny operation.
+        match self.inputs {
+            [a] => run(&[&a.matrix]),
+            [a, b] => run(&[&a.matrix, &b.matrix]),
+            inputs => run(&inputs.iter().map(|input| &input.matrix).collect::<Vec<_>>()),
+        }
     }
 
     /// Runs an operation of the table on all inputs, for a result that is written as it is.
@@ -61,6 +66,7 @@ impl<'a> Call<'a> {
             Output::Rank(rank) => Outcome::Rank(rank),
             Output::Indices(indices) => Outcome::Indices(indices),
             Output::Verdict(verdict) => Outcome::Verdict(verdict),
+            Output::Matrix(matrix) => matrix.into(),
             output => document(output)?.into(),
         })
     }

@@ -6,7 +6,8 @@ mod geometric;
 mod rates;
 mod route;
 
-use std::sync::Arc;
+use std::cell::RefCell;
+use std::sync::{Arc, Weak};
 
 use polmat_kernels::{Backend, Class, Kernel, Lock, Modulus, Shape, Transform, crt_scale, with_standard_floats};
 
@@ -43,6 +44,11 @@ pub(crate) const STOCK_BITS: u32 = 46;
 /// Least recently used first.
 static KEPT: Lock<Vec<Arc<Arithmetic>>> = Lock::new(Vec::new());
 
+thread_local! {
+    /// The last field of this thread, which its next call finds without the lock.
+    static LAST: RefCell<Weak<Arithmetic>> = const { RefCell::new(Weak::new()) };
+}
+
 pub(crate) struct Arithmetic {
     pub field: Field,
     pub backend: Backend,
@@ -77,11 +83,16 @@ pub(crate) enum PlanKey {
 }
 
 impl Arithmetic {
+    #[inline]
     pub fn of(backend: Backend, field: Field) -> Arc<Self> {
-        let mut kept = KEPT.lock();
-        if let Some(last) = kept.last().filter(|last| (last.backend, last.field) == (backend, field)) {
-            return last.clone();
+        match LAST.try_with(|last| last.borrow().upgrade()) {
+            Ok(Some(last)) if last.field == field && last.backend == backend => last,
+            _ => Self::find_or_make(backend, field),
         }
+    }
+
+    fn find_or_make(backend: Backend, field: Field) -> Arc<Self> {
+        let mut kept = KEPT.lock();
         let arithmetic = match kept.iter().rposition(|other| (other.backend, other.field) == (backend, field)) {
             Some(index) => kept.remove(index),
             None => {
@@ -93,6 +104,8 @@ impl Arithmetic {
             kept.remove(0);
         }
         kept.push(arithmetic.clone());
+        // A thread that is ending remembers nothing.
+        let _ = LAST.try_with(|last| last.replace(Arc::downgrade(&arithmetic)));
         arithmetic
     }
 
