@@ -11,7 +11,7 @@
 //! |---|---|
 //! | `evaluation` | Evaluation and interpolation of polynomial matrices: [`Transform`] |
 //! | `dispatch` | [`Kernel`] binds a [`Backend`], a [`Class`] of primes and a modulus at run time |
-//! | `gemm`, `ntt`, `elimination`, `convert`, `binary` | The algorithms, each written once over the back ends |
+//! | `gemm`, `ntt`, `elimination`, `convert`, `convolution`, `binary` | The algorithms, each written once over the back ends |
 //! | `ring` | Vector arithmetic modulo p, for each class of primes |
 //! | `simd` | One small trait for vector instructions, and one file for each instruction set |
 //! | `storage` | Buffers, their pool and their limit |
@@ -27,6 +27,7 @@ mod storage;
 
 mod binary;
 mod convert;
+mod convolution;
 mod dispatch;
 mod elimination;
 mod evaluation;
@@ -41,6 +42,7 @@ pub use convert::crt::{CRT_SHARE, Combiner, crt_scale};
 pub use convert::digits::Digits;
 pub use convert::grid::{Columns, Place, Writer};
 pub use convert::strip::{Polys, Span, Strip};
+pub use convolution::{Convolution, Summands};
 pub use dispatch::class::{Class, combiner};
 pub use dispatch::kernel::Kernel;
 pub use elimination::gauss_jordan::MAX_ELIMINATION_ROWS;

@@ -23,7 +23,7 @@ const LIBRARY: &[&[&str]] = &[
 const KERNELS: &[&[&str]] = &[
     &["evaluation"],
     &["dispatch"],
-    &["gemm", "ntt", "elimination", "convert", "binary"],
+    &["gemm", "ntt", "elimination", "convert", "convolution", "binary"],
     &["ring"],
     &["simd"],
     &["storage"],

@@ -1,5 +1,6 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
+mod convolution;
 mod elimination;
 
 use polmat_kernels::{

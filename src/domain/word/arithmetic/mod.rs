@@ -9,7 +9,9 @@ mod route;
 use std::cell::RefCell;
 use std::sync::{Arc, Weak};
 
-use polmat_kernels::{Backend, Class, Kernel, Lock, Modulus, Shape, Transform, crt_scale, with_standard_floats};
+use polmat_kernels::{
+    Backend, Class, Convolution, Kernel, Lock, Modulus, Shape, Transform, crt_scale, with_standard_floats,
+};
 
 use crate::runtime::error::allocated;
 use crate::{Field, Result};
@@ -54,6 +56,8 @@ pub(crate) struct Arithmetic {
     pub backend: Backend,
     /// The field's own routes, fastest first, and then the CRT families.
     pub routes: Vec<Route>,
+    /// Present if the prime is short enough, and the back end has vectors.
+    pub convolution: Option<Convolution>,
     /// The small divisors of p − 1 that are no powers of two.
     pub dense_orders: Vec<usize>,
     /// By route and number of primes.
@@ -140,6 +144,7 @@ impl Arithmetic {
             field,
             backend,
             routes,
+            convolution: Convolution::new(backend, field.0),
             dense_orders,
             transforms: Cache::new(KEPT_WORDS),
             sequences: Cache::new(KEPT_WORDS),

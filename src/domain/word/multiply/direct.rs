@@ -1,6 +1,7 @@
 //! Products without evaluation, for tiny sizes and for a factor of very low degree.
 
-use polmat_kernels::{Cell, Dims, Modulus, Side, by_width};
+use bytemuck::cast_slice_mut;
+use polmat_kernels::{Cell, CoefficientsMut, Dims, Modulus, Side, Span, Summands, by_width};
 
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
@@ -8,6 +9,7 @@ use crate::domain::word::gemm;
 use crate::domain::word::plan::{self, Problem, cost};
 use crate::runtime::limits::{packed, scratch, zeroed};
 use crate::storage::matrix::split_rows;
+use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
 /// The coefficients whose products add up to one coefficient of f·g.
@@ -69,6 +71,48 @@ pub(super) fn schoolbook(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, pro
         }
     });
     PolyMatrix::from_padded(engine.field(), [rows, cols], len, out)
+}
+
+/// The schoolbook formula on vectors of coefficients. The entries of the result follow each other, and have the width of
+/// those of the factors.
+pub(super) fn convolution(
+    engine: WordEngine,
+    a: Entries,
+    b: Entries,
+    problem: &Problem,
+    mut out: CoefficientsMut,
+) -> Result<()> {
+    let kernel = engine.arithmetic().convolution.as_ref().expect("the planner has found the kernel");
+    let (Dims { rows, terms, cols }, frame, len) = (problem.dims, problem.trimmed(), problem.len());
+    let (lens, pitch) = (frame.lens, frame.lens.right + kernel.lanes());
+    let mut words = zeroed([(terms * lens.left + kernel.lanes() + cols * terms * pitch).div_ceil(2)])?;
+    let (left, right) = cast_slice_mut::<u64, u32>(&mut words).split_at_mut(terms * lens.left);
+    by_width!(out.width(), C => {
+        let (left_cells, right_cells, mut rest) = (a.data.cells::<C>(), b.data.cells::<C>(), out.cells::<C>());
+        for l in 0..terms {
+            for (j, span) in b.spans[l * cols..][..cols].iter().enumerate() {
+                let place = kernel.lanes() + (j * terms + l) * pitch;
+                copy_coefficients(right_cells, span, frame.skips.right, &mut right[place..][..lens.right]);
+            }
+        }
+        for i in 0..rows {
+            for (l, span) in a.spans[i * terms..][..terms].iter().enumerate() {
+                copy_coefficients(left_cells, span, frame.skips.left, &mut left[l * lens.left..][..lens.left]);
+            }
+            for j in 0..cols {
+                let entry = rest.split_off_mut(..len).expect("the result has room for each entry");
+                kernel.sum(&Summands { left, right: &right[j * terms * pitch..], lens }, frame.start, entry);
+            }
+        }
+    });
+    Ok(())
+}
+
+/// Fills `out` with the coefficients of an entry from a power on.
+#[inline(always)]
+fn copy_coefficients<C: Cell>(cells: &[C], span: &Span, first: usize, out: &mut [u32]) {
+    let entry = span.of_cells(cells).get(first..).unwrap_or(&[]);
+    out.iter_mut().enumerate().for_each(|(power, x)| *x = entry.get(power).map_or(0, |c| c.word() as u32));
 }
 
 /// One constant product: the coefficients of `a` against the shifts of `b` by their powers.

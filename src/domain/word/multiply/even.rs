@@ -20,6 +20,11 @@ pub(crate) fn multiply(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, windo
 pub(crate) fn execute(engine: WordEngine, plan: &Plan, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
     match plan.method {
         ProductMethod::Schoolbook => direct::schoolbook(engine, a, b, &plan.problem),
+        ProductMethod::Convolution => {
+            let mut out = packed(engine.field().width(), [a.rows(), b.cols(), plan.problem.len()])?;
+            direct::convolution(engine, a.borrowed(), b.borrowed(), &plan.problem, out.all_mut())?;
+            PolyMatrix::from_padded(engine.field(), [a.rows(), b.cols()], plan.problem.len(), out)
+        }
         ProductMethod::Carryless(multiplier) => {
             let mut out = packed(engine.field().width(), [a.rows(), b.cols(), plan.problem.len()])?;
             binary::carryless_product(engine, multiplier, a.borrowed(), b.borrowed(), &plan.problem, out.all_mut())?;

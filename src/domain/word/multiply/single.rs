@@ -3,7 +3,7 @@
 use polmat_kernels::{Dims, Factors, Span, Update};
 
 use super::binary;
-use super::direct::pairs;
+use super::direct::{self, pairs};
 use super::evaluate::{self, Evaluator};
 use crate::Result;
 use crate::domain::interface::Window;
@@ -29,6 +29,7 @@ pub(super) fn execute_on_slices(engine: WordEngine, plan: &Plan, a: &[u64], b: &
     let coefficient = |power| p.dot(pairs(a, b, power));
     match plan.method {
         ProductMethod::Schoolbook => out.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power)),
+        ProductMethod::Convolution => direct::convolution(engine, left, right, &plan.problem, out.into())?,
         ProductMethod::Carryless(multiplier) => {
             binary::carryless_product(engine, multiplier, left, right, &plan.problem, out.into())?
         }

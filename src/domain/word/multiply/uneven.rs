@@ -88,6 +88,9 @@ enum Zeros {
 
 fn reduce(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window, zeros: Zeros) -> Result<PolyMatrix> {
     let Some(problem) = problem_of(a, b, window) else { return PolyMatrix::zero(engine.field(), a.rows(), b.cols()) };
+    if let Some(plan) = plan::immediate(engine.arithmetic(), problem) {
+        return even::execute(engine, &plan, a, b);
+    }
     let window = problem.window;
     if is_plain(a, b, &problem) {
         return even::multiply(engine, a, b, window);

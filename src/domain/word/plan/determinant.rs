@@ -51,7 +51,7 @@ pub(crate) fn determinant_method(
     len: usize,
     degree: impl Fn() -> usize,
 ) -> DeterminantMethod {
-    if n <= MOST_MINOR_ROWS && cost::minors(n, len) < cost::SETUP {
+    if n <= MOST_MINOR_ROWS && cost::minors(arithmetic, n, len) < cost::SETUP {
         return DeterminantMethod::Minors;
     }
     best(arithmetic, n, len, degree()).0
@@ -61,7 +61,7 @@ fn best(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize) -> (Determ
     let key = (arithmetic.plan_key(2 * degree + len), [n, len, degree]);
     METHODS.get(&key).unwrap_or_else(|| {
         let general = general_time(arithmetic, n, len, degree);
-        let minors = (n <= MOST_MINOR_ROWS).then(|| (DeterminantMethod::Minors, cost::minors(n, len)));
+        let minors = (n <= MOST_MINOR_ROWS).then(|| (DeterminantMethod::Minors, cost::minors(arithmetic, n, len)));
         let evaluations = evaluation_plans(arithmetic, n, len, degree, general)
             .into_iter()
             .map(|plan| (DeterminantMethod::Evaluate(plan), plan.nanoseconds));

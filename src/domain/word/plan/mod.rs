@@ -21,7 +21,7 @@ pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, determinant_met
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use problem::{Kind, Problem};
-pub(crate) use product::{best, best_fixed, each_method, fixed_product_time, product_time};
+pub(crate) use product::{best, best_fixed, each_method, fixed_product_time, immediate, product_time};
 pub(crate) use reuse::{keeping_scheme, reusing_plan};
 pub(crate) use scheme::{Plan, ProductMethod, Scheme};
 pub(crate) use tiles::{Lines, Tile, Tiling, best_tiling, is_sparse, pays_to_tile};

@@ -24,15 +24,33 @@ const BLOCK_WORDS: usize = 12 << 10;
 const MIN_BLOCKS: usize = 32;
 /// Blocks of up to this many vectors are tried in any number.
 const SHORT_BLOCK: usize = 16;
+/// The most nanoseconds of a convolution, which runs on one thread and keeps a whole operand in the cache.
+const MAX_CONVOLUTION: f64 = 1e5;
 
 /// The plans of all fields that are in use.
 static PLANS: Cache<(PlanKey, Problem), Plan> = Cache::new(KEPT_PLANS);
 
+/// The plan for a product that ends before any other method is set up, if this is one.
+#[inline]
+pub(crate) fn immediate(arithmetic: &Arithmetic, problem: Problem) -> Option<Plan> {
+    let (scalar, on_vectors) = (cost::schoolbook(&problem), convolution_time(arithmetic, &problem));
+    let (method, nanoseconds) = match on_vectors {
+        Some(nanoseconds) if nanoseconds < scalar => (ProductMethod::Convolution, nanoseconds),
+        _ => (ProductMethod::Schoolbook, scalar),
+    };
+    (nanoseconds < cost::SETUP).then_some(Plan { problem, method, nanoseconds })
+}
+
+#[inline]
+fn convolution_time(arithmetic: &Arithmetic, problem: &Problem) -> Option<f64> {
+    let nanoseconds = cost::convolution(arithmetic.convolution.as_ref()?, problem);
+    (nanoseconds < MAX_CONVOLUTION).then_some(nanoseconds)
+}
+
 /// The plan of least estimated time.
 pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
-    let schoolbook = Plan { problem, method: ProductMethod::Schoolbook, nanoseconds: cost::schoolbook(&problem) };
-    if schoolbook.nanoseconds < cost::SETUP {
-        return schoolbook;
+    if let Some(plan) = immediate(arithmetic, problem) {
+        return plan;
     }
     let key = (arithmetic.plan_key(problem.lens.sum()), problem);
     PLANS.get(&key).unwrap_or_else(|| PLANS.keep(key, best_with(arithmetic, problem, |_| Some(0.0)), 1))
@@ -58,6 +76,9 @@ pub(crate) fn product_time(arithmetic: &Arithmetic, dims: Dims, lens: Factors<us
 /// Offers each method, with its estimated time.
 pub(crate) fn each_method(arithmetic: &Arithmetic, problem: &Problem, mut offer: impl FnMut(ProductMethod, f64)) {
     offer(ProductMethod::Schoolbook, cost::schoolbook(problem));
+    if let Some(nanoseconds) = convolution_time(arithmetic, problem) {
+        offer(ProductMethod::Convolution, nanoseconds);
+    }
     if arithmetic.field.modulus() == 2 {
         offer(ProductMethod::Bits, cost::bits(arithmetic, problem));
         if let Some(multiplier) = Carryless::detect(arithmetic.backend) {

@@ -23,6 +23,8 @@ pub(crate) struct Scheme {
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(crate) enum ProductMethod {
     Schoolbook,
+    /// The schoolbook formula on vectors of coefficients, for a prime below 2^32.
+    Convolution,
     /// One constant product, against shifted copies of the right (or left, if transposed) operand.
     Unrolled {
         transposed: bool,

@@ -76,6 +76,13 @@ pub(crate) const STRASSEN_SHARE: f64 = 0.92;
 pub(crate) const SUM: f64 = 4.5;
 pub(crate) const TERM: f64 = 0.55;
 pub(crate) const INTERLEAVED_ENTRY: f64 = 3.5;
+/// The schoolbook formula on vectors: a call, starting a term of a block, a step of it, and reducing the block.
+pub(crate) const CONVOLUTION_CALL: f64 = 10.0;
+pub(crate) const CONVOLUTION_TERM: f64 = 2.5;
+pub(crate) const CONVOLUTION_STEP: f64 = 0.7;
+pub(crate) const CONVOLUTION_BLOCK: f64 = 5.0;
+/// What the last two cost where the sums overflow a word, as a multiple.
+pub(crate) const OVERFLOWING: f64 = 1.7;
 /// For a determinant at points: one step of the elimination of a block, and inverting one pivot or interpolating one value.
 pub(crate) const ELIMINATION_STEP: f64 = 170.0;
 pub(crate) const PIVOT: f64 = 7.0;

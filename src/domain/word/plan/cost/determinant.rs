@@ -1,19 +1,25 @@
 //! The times of the parts of a determinant without triangularization.
 
-use polmat_kernels::Dims;
+use polmat_kernels::{Dims, Factors};
 
 use super::constants::*;
+use super::direct::convolved_sum;
 use super::kernels::{gemm, inner_product, linear_map};
-use crate::domain::word::arithmetic::Route;
+use crate::domain::word::arithmetic::{Arithmetic, Route};
 
 /// Laplace expansion of an n×n matrix with the schoolbook product.
-pub(crate) fn minors(n: usize, len: usize) -> f64 {
-    let (mut count, mut total, len) = (n as f64, 0.0, len as f64);
-    for size in (2..=n).map(|size| size as f64) {
-        count *= (n as f64 + 1.0 - size) / size;
-        let shorter = (size - 1.0) * (len - 1.0) + 1.0;
-        total +=
-            count * (size * (2.0 * INTERLEAVED_ENTRY + TERM * (len + 1.0) * (shorter + 1.0)) + SUM * (shorter + len));
+#[inline]
+pub(crate) fn minors(arithmetic: &Arithmetic, n: usize, len: usize) -> f64 {
+    let (mut count, mut total) = (n as f64, 0.0);
+    for size in 2..=n {
+        let (terms, lens) = (size as f64, Factors::new(len, (size - 1) * (len - 1) + 1));
+        let (short, long) = (lens.left as f64, lens.right as f64);
+        let sum = match &arithmetic.convolution {
+            Some(kernel) => convolved_sum(kernel, size, lens, lens.sum() - 1) + terms * RUN * (short + long),
+            None => terms * TERM * (short + 1.0) * (long + 1.0) + SUM * (short + long),
+        };
+        count *= (n + 1 - size) as f64 / terms;
+        total += count * (2.0 * terms * INTERLEAVED_ENTRY + sum);
     }
     total
 }

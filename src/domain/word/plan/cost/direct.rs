@@ -1,6 +1,6 @@
 //! The times of the products that evaluate nothing.
 
-use polmat_kernels::{Carryless, Dims, Factors};
+use polmat_kernels::{Carryless, Convolution, Dims, Factors};
 
 use super::constants::*;
 use super::kernels::{bit_gemm, gemm_route, moving, strassen_from};
@@ -9,6 +9,7 @@ use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::layout::BinaryWords;
 use crate::domain::word::plan::problem::{Frame, Problem};
 
+#[inline]
 pub(crate) fn schoolbook(problem: &Problem) -> f64 {
     let (results, k) = (problem.dims.results() as f64, problem.dims.terms as f64);
     let frame = problem.trimmed();
@@ -18,6 +19,28 @@ pub(crate) fn schoolbook(problem: &Problem) -> f64 {
     copies(problem.dims.entries().left, frame.lens.left)
         + copies(problem.dims.entries().right, frame.lens.right)
         + results * (problem.len() as f64 * SUM + TERM * k * terms)
+}
+
+#[inline]
+pub(crate) fn convolution(kernel: &Convolution, problem: &Problem) -> f64 {
+    let (dims, lens) = (problem.dims, problem.trimmed().lens);
+    let copies = |entries: usize, len: usize| entries as f64 * (INTERLEAVED_ENTRY + RUN * len as f64);
+    copies(dims.entries().left, lens.left)
+        + copies(dims.entries().right, lens.right)
+        + dims.results() as f64 * convolved_sum(kernel, dims.terms, lens, problem.len())
+}
+
+/// This many coefficients of a sum of products, by one call of the kernel.
+#[inline]
+pub(super) fn convolved_sum(kernel: &Convolution, terms: usize, lens: Factors<usize>, len: usize) -> f64 {
+    let (lanes, (left, right)) = (kernel.lanes(), (lens.left as f64, lens.right as f64));
+    let blocks = ((len + lanes - 1) >> lanes.trailing_zeros()) as f64;
+    // A coefficient on the left takes part in each block that its multiple of the right factor reaches.
+    let steps = (left * ((right - 1.0) / lanes as f64 + 1.0).min(blocks)).min(blocks * (right + lanes as f64));
+    let share = if kernel.overflows(terms.saturating_mul(lens.left)) { OVERFLOWING } else { 1.0 };
+    CONVOLUTION_CALL
+        + terms as f64 * (blocks * CONVOLUTION_TERM + share * steps * CONVOLUTION_STEP)
+        + share * blocks * CONVOLUTION_BLOCK
 }
 
 pub(crate) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: bool) -> f64 {
