@@ -115,7 +115,9 @@ impl Class {
             // NEON has no dot product of 16-bit lanes, and does as well with words.
             Self::Shorts => cfg!(target_arch = "x86_64") && !backend.is_scalar(),
             Self::Exact => !backend.is_scalar(),
-            Self::Lopsided | Self::Halves | Self::Compensated | Self::TwoWords | Self::Thirds => {
+            // With AVX-512, an addition takes the place of a product, and five FMAs are as fast.
+            Self::TwoWords => matches!(backend.name(), "avx2" | "neon"),
+            Self::Lopsided | Self::Halves | Self::Compensated | Self::Thirds => {
                 !backend.is_scalar() && !backend.has_ifma()
             }
         };
@@ -156,7 +158,7 @@ impl Class {
             Self::Lopsided => erase(dot::Halves::<S, 2>::new(s, m)),
             Self::Halves => erase(dot::Halves::<S, 3>::new(s, m)),
             Self::Compensated => erase(dot::Compensated::new(s, m)),
-            Self::TwoWords => erase(dot::TwoWords::new(s, m)),
+            Self::TwoWords if const { S::WORDS < 8 } => erase(dot::TwoWords::new(s, m)),
             Self::Thirds if m.get() < LAZY_WIDE => erase(dot::Thirds::<S, true>::new(s, m)),
             Self::Thirds => erase(dot::Thirds::<S, false>::new(s, m)),
             _ => self.on_integers(s, m),

@@ -71,7 +71,6 @@ const AVX512_BASE: &[Rates] = &[
     Rates { class: Lopsided, bits: 34, product: 0.0355, lanewise: 0.0355, pack: 2.17, finish: 1.16, butterfly: 1.09 },
     Rates { class: Halves, bits: 47, product: 0.0532, lanewise: 0.0532, pack: 3.74, finish: 2.06, butterfly: 1.12 },
     Rates { class: Compensated, bits: 50, product: 0.0461, lanewise: 0.0528, pack: 0.62, finish: 0.62, butterfly: 1.10 },
-    Rates { class: TwoWords, bits: 60, product: 0.0660, lanewise: 0.0700, pack: 3.00, finish: 6.50, butterfly: 2.21 },
     Rates { class: Thirds, bits: 61, product: 0.0673, lanewise: 0.0695, pack: 5.78, finish: 6.25, butterfly: 2.21 },
     Rates { class: Thirds, bits: 64, product: 0.0817, lanewise: 0.0817, pack: 7.70, finish: 6.17, butterfly: 5.12 },
 ];
