@@ -38,7 +38,7 @@ pub(crate) fn immediate(arithmetic: &Arithmetic, problem: Problem) -> Option<Pla
         Some(nanoseconds) if nanoseconds < scalar => (ProductMethod::Convolution, nanoseconds),
         _ => (ProductMethod::Schoolbook, scalar),
     };
-    (nanoseconds < cost::SETUP).then_some(Plan { problem, method, nanoseconds })
+    (nanoseconds < cost::UNROLL_SETUP).then_some(Plan { problem, method, nanoseconds })
 }
 
 #[inline]

@@ -6,7 +6,7 @@ mod direct;
 mod evaluation;
 mod kernels;
 
-pub(crate) use constants::SETUP;
+pub(crate) use constants::{SETUP, UNROLL_SETUP};
 pub(crate) use determinant::{around_chirp, determinant_at_one_point, determinants, minors, powers};
 pub(crate) use direct::{bits, carryless, convolution, excess, schoolbook, unrolled};
 pub(crate) use evaluation::{Phases, keeping_right, phases, reusing_left};
