@@ -49,7 +49,7 @@ pub use elimination::gauss_jordan::MAX_ELIMINATION_ROWS;
 pub use elimination::row_operations::{ChosenRows, RowSubtraction};
 pub use evaluation::determinants::{Determinants, PackedEntries};
 pub use evaluation::shape::{Points, Reading, Shape};
-pub use evaluation::transform::Transform;
+pub use evaluation::transform::{Preparation, Transform};
 pub use gemm::pointwise::{Lanewise, Pointwise};
 pub use gemm::write_back::Update;
 pub use modulus::{Modulus, Multiplier};

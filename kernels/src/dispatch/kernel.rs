@@ -8,7 +8,7 @@ use crate::gemm::{driver, pointwise};
 use crate::ntt::roots::Roots;
 use crate::sys::fork::Lock;
 use crate::{
-    Backend, ChosenRows, Class, Coefficients, CoefficientsMut, Digits, Lanewise, Modulus, OutOfMemory, Place,
+    Backend, ChosenRows, Class, Coefficients, CoefficientsMut, Digits, Dims, Lanewise, Modulus, OutOfMemory, Place,
     Pointwise, Polys, Prefetcher, RowSubtraction, Strip, Update, Writer,
 };
 
@@ -122,7 +122,12 @@ impl Kernel {
     /// Runs pointwise products with entries in the lanes. `spare` is as long as a left row, or empty if the
     /// left operand is packed at once.
     pub fn multiply_entries(&self, job: Pointwise, spare: &mut [u64]) {
-        pointwise::of_entries(self.dot(), job, spare);
+        pointwise::of_entries(self.dot(), job, false, spare);
+    }
+
+    /// The words of a right operand with entries in the lanes, once it is packed.
+    pub fn packed_words(&self, dims: Dims) -> usize {
+        pointwise::packed_words(self.dot(), dims)
     }
 
     /// Runs pointwise products with points in the lanes. `spare` has a vector for each entry on the left.

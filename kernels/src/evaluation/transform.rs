@@ -18,6 +18,18 @@ pub struct Transform {
     method: Method,
 }
 
+/// How far the rows of a right grid have been prepared for many products.
+#[derive(Clone, Copy, Default, PartialEq, Eq)]
+pub enum Preparation {
+    /// They are as [`Transform::forward`] gives them.
+    #[default]
+    None,
+    /// They have been through [`Transform::complete`].
+    Completed,
+    /// They are from [`Transform::pack`].
+    Packed,
+}
+
 enum Method {
     Ntt { roots: Arc<Roots>, scale: u64 },
     Cosets(Box<Cosets>),
@@ -131,13 +143,20 @@ impl Transform {
         (right.room() + dims.rows * dims.terms) * self.kernel.words()
     }
 
-    /// Multiplies some rows of two grids, which start at the row `first`. With `completed`, the right one
-    /// has been through [`Self::complete`].
-    pub fn multiply(&self, job: Pointwise, first: usize, completed: bool, work: &mut [u64]) {
+    /// Multiplies some rows of two grids, which start at the row `first`.
+    pub fn multiply(&self, job: Pointwise, first: usize, right: Preparation, work: &mut [u64]) {
         match self.shape.points {
-            Points::Blocks { vectors } => self.multiply_blocks(job, vectors, first, completed, work),
-            _ => self.kernel.multiply_entries(job, work),
+            Points::Blocks { vectors } => {
+                self.multiply_blocks(job, vectors, first, right == Preparation::Completed, work)
+            }
+            _ => crate::gemm::pointwise::of_entries(self.kernel.dot(), job, right == Preparation::Packed, work),
         }
+    }
+
+    /// Packs a row of a right grid whose lanes are entries, into [`Kernel::packed_words`].
+    pub fn pack(&self, dims: Dims, row: &[u64], panels: &mut [u64]) {
+        assert!(!matches!(self.shape.points, Points::Blocks { .. }));
+        crate::gemm::pointwise::pack_right(self.kernel.dot(), dims, row, panels);
     }
 
     /// Takes a row of a grid through the layers that [`Self::multiply`] would repeat for each product. The

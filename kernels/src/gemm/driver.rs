@@ -116,6 +116,25 @@ impl<'k> Blocking<'k> {
         PackedLeft { panels, first_row: 0, rows, first_term: 0, terms }
     }
 
+    /// The words of the whole right operand once it is packed.
+    pub fn right_words(&self) -> usize {
+        self.right_start(self.whole.terms.next_multiple_of(self.block.terms))
+    }
+
+    /// Where the panels of a block of terms start in it.
+    fn right_start(&self, first_term: usize) -> usize {
+        // A shorter panel may have a gap where this one has none.
+        first_term / self.block.terms * self.whole.cols * (self.format.right.panel + 8)
+    }
+
+    /// Packs the right operand for any number of left ones.
+    pub fn pack_whole_right(&self, matrix: &Operand, panels: &mut [u64]) {
+        for (row, terms, _) in self.term_blocks(Update::Set) {
+            let panels = &mut panels[self.right_start(row)..];
+            self.kernels.pack_right(matrix, Origin { row, lane: 0 }, [terms, self.whole.cols], panels);
+        }
+    }
+
     /// Updates `c` by scale·a·b over the radix. `panels` is the room for a block of `a`.
     pub fn multiply(
         &self,
@@ -148,16 +167,21 @@ impl<'k> Blocking<'k> {
         while vector < self.whole.cols {
             let cols = self.block.cols.min(self.whole.cols - vector);
             let origin = Origin { row: a.first_term, lane: vector * geometry.lanes };
-            kernels.pack_right(b, origin, [terms, cols], space.right);
+            let right = if let Operand::Panels(all) = b {
+                &all[self.right_start(a.first_term) + vector * geometry.format(terms, splat).right.panel..]
+            } else {
+                kernels.pack_right(b, origin, [terms, cols], space.right);
+                &*space.right
+            };
             if let (Update::Set, Some(out)) = (update, c.direct(geometry, a.first_row, vector)) {
-                kernels.multiply(splat, Dims { rows, terms, cols }, [a.panels, space.right], out, space.prefetcher);
+                kernels.multiply(splat, Dims { rows, terms, cols }, [a.panels, right], out, space.prefetcher);
             } else {
                 let left_panel = geometry.format(terms, splat).left.panel;
                 for row in (0..rows).step_by(RESULT_ROWS) {
                     let dims = Dims { rows: RESULT_ROWS.min(rows - row), terms, cols };
                     let result = &mut space.result[..dims.rows * cols * geometry.words];
                     let out = Out { vectors: &mut *result, stride: cols, step: 1 };
-                    kernels.multiply(splat, dims, [&a.panels[row * left_panel..], space.right], out, space.prefetcher);
+                    kernels.multiply(splat, dims, [&a.panels[row * left_panel..], right], out, space.prefetcher);
                     kernels.write_back(result, cols, c, [a.first_row + row, vector], update);
                 }
             }

@@ -50,7 +50,7 @@ impl<D: Dot> MicroKernels for D {
             Operand::Lanes(InLanes::Flat { words, stride }) => {
                 pack::left::<D, _, true>(self, Flat(words, stride), origin, size, scale, panels)
             }
-            Operand::Lanes(InLanes::Rows(_)) => unreachable!("rows of vectors are a right operand"),
+            Operand::Lanes(InLanes::Rows(_)) | Operand::Panels(_) => unreachable!("this is a right operand"),
             Operand::Spaced(runs) => pack::left::<D, _, false>(self, runs, origin, size, scale, panels),
         }
     }
@@ -65,6 +65,7 @@ impl<D: Dot> MicroKernels for D {
                 pack::right::<D, _, true>(self, VectorRows(rows), origin, size, panels)
             }
             Operand::Spaced(runs) => pack::right::<D, _, false>(self, runs, origin, size, panels),
+            Operand::Panels(_) => unreachable!("panels are not packed again"),
         }
     }
 

@@ -14,6 +14,8 @@ pub enum Operand<'a> {
     Words(&'a [&'a [u64]]),
     Lanes(InLanes<'a>),
     Spaced(Spaced<&'a [u64]>),
+    /// A right operand that is packed already, by [`Blocking::pack_whole_right`](super::driver::Blocking::pack_whole_right).
+    Panels(&'a [u64]),
 }
 
 /// A matrix of loose values in the lanes of a ring.

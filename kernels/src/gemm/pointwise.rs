@@ -62,8 +62,19 @@ pub fn needs_spare(kernels: &dyn MicroKernels, dims: Dims) -> bool {
     !blocking(kernels, dims).has_one_left_block()
 }
 
-/// Products whose entries are single lanes. `spare` is as long as a left row if [`needs_spare`] says so.
-pub fn of_entries(kernels: &dyn MicroKernels, job: Pointwise, spare: &mut [u64]) {
+/// The words of a right operand of [`of_entries`] once it is packed. The rows on the left do not matter.
+pub fn packed_words(kernels: &dyn MicroKernels, dims: Dims) -> usize {
+    blocking(kernels, dims).right_words()
+}
+
+/// Packs a right operand of [`of_entries`] for many products.
+pub fn pack_right(kernels: &dyn MicroKernels, dims: Dims, words: &[u64], panels: &mut [u64]) {
+    blocking(kernels, dims).pack_whole_right(&Operand::Lanes(InLanes::Flat { words, stride: dims.cols }), panels);
+}
+
+/// Products whose entries are single lanes. With `packed`, the right operands are from [`pack_right`]. `spare` is as long as a
+/// left row if [`needs_spare`] says so.
+pub fn of_entries(kernels: &dyn MicroKernels, job: Pointwise, packed: bool, spare: &mut [u64]) {
     let (Dims { rows, terms, cols }, blocking, geometry) = (job.dims, blocking(kernels, job.dims), kernels.geometry());
     let words_of = |entries: usize| geometry.vectors(entries) * geometry.words;
     // The bytes between the end of a result and the end of its last vector.
@@ -73,8 +84,13 @@ pub fn of_entries(kernels: &dyn MicroKernels, job: Pointwise, spare: &mut [u64])
         for (words, right) in job.left.chunks_exact_mut(job.left_stride).zip(job.right.chunks(job.right_stride)) {
             prefetcher.clear();
             prefetcher.push_next(words, job.left_stride, words_of(rows * terms.max(cols)));
-            prefetcher.push_next(right, job.right_stride, words_of(terms * cols));
-            let b = Operand::Lanes(InLanes::Flat { words: right, stride: cols });
+            let b = if packed {
+                // Panels are read in order, which the CPU foresees.
+                Operand::Panels(right)
+            } else {
+                prefetcher.push_next(right, job.right_stride, words_of(terms * cols));
+                Operand::Lanes(InLanes::Flat { words: right, stride: cols })
+            };
             let space = &mut Workspace::new(&mut room, &prefetcher);
             if blocking.has_one_left_block() {
                 let a = blocking.pack_whole(&Operand::Lanes(InLanes::Flat { words, stride: terms }), panels);

@@ -5,7 +5,7 @@ mod elimination;
 
 use polmat_kernels::{
     Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Packed, Place, Points, Pointwise, Polys,
-    Prefetcher, Reading, Shape, Side, Span, Strip, Transform, Update, Width, combiner, crt_scale,
+    Prefetcher, Preparation, Reading, Shape, Side, Span, Strip, Transform, Update, Width, combiner, crt_scale,
 };
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -302,7 +302,7 @@ fn convolve(kernel: &Kernel, shape: &Shape, bound: u64, a: &[u64], b: &[u64]) ->
         transform.complete(row, index, 1);
     }
     let job = Pointwise { dims, left: &mut left, left_stride: stride, right: &right, right_stride: stride, far: true };
-    transform.multiply(job, 0, completed, &mut work);
+    transform.multiply(job, 0, if completed { Preparation::Completed } else { Preparation::None }, &mut work);
     let [mut lanes, mut words] =
         [width, strip.width].map(|row| Buffer::scratch(transform.result_rows().len() * row).unwrap());
     transform.inverse(&left, stride, Place { row: 0, column: 0, width }, &mut work, &mut lanes, &Prefetcher::default());

@@ -10,7 +10,7 @@ use super::{even, sparse, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Plan, Problem, ProductMethod};
+use crate::domain::word::plan::{self, Plan, Problem, ProductMethod, Scheme};
 use crate::testing::{PRIMES, SOME_PRIMES, Source, contexts, naive_product, on_words};
 use crate::{Context, Error, PolyMatrix, Result};
 
@@ -147,6 +147,35 @@ fn tiles_give_the_same_product() {
         });
         Ok(())
     });
+}
+
+/// The terms fill several blocks of the kernel, of which the last is shorter.
+#[test]
+fn a_kept_operand_serves_any_rows_whether_it_is_packed_or_not() {
+    let seen = Mutex::new(HashSet::new());
+    on_words(&[251, (1 << 24) - 3, (1 << 33) - 9, u64::MAX - 58], |engine, source| {
+        let (a, b) = (source.dense(2, 2103, 1), source.dense(2103, 33, 1));
+        let (arithmetic, expected) = (engine.arithmetic(), naive_product(&a, &b));
+        for planned_rows in [12, 13] {
+            let planned = Problem::new(Dims::new(planned_rows, 2103, 33), Factors::new(1, 1), Window::ALL).unwrap();
+            plan::each_method(arithmetic, &planned, |method, _| {
+                if let ProductMethod::Evaluate(scheme @ Scheme { transposed: false, points: Points::Roots, .. }) =
+                    method
+                    && arithmetic.routes[scheme.route].family.is_none()
+                {
+                    let evaluator = Evaluator::new(engine, planned, scheme).unwrap();
+                    let kept = evaluate::transform_right(engine, &evaluator, &b).unwrap();
+                    let output = evaluate::product(engine, &evaluator, &a, &b, Some(&kept)).unwrap();
+                    assert!(even::finish(engine, &a, &b, output).unwrap() == expected, "{scheme:?}");
+                    let words =
+                        plan::kept_panel_words(&arithmetic.routes[scheme.route].kernel, scheme.points, planned.dims);
+                    seen.lock().unwrap().insert((planned_rows, words.is_some()));
+                }
+            });
+        }
+        Ok(())
+    });
+    assert_eq!(seen.into_inner().unwrap(), HashSet::from([(12, true), (12, false), (13, false)]));
 }
 
 #[test]

@@ -30,6 +30,21 @@ pub(crate) fn unrolled_band(Dims { rows, terms, cols }: Dims, len: usize) -> usi
     cols.div_ceil(cols.div_ceil(most))
 }
 
+/// The most rows on the left for which a kept right operand is packed, and the most times as large as that may make it.
+const FEW_ROWS: usize = 12;
+const PACKED_GROWTH: usize = 2;
+
+/// The words of each point of a right operand that is kept for many products, if it is kept packed. With few rows on the
+/// left, packing it anew would take as long as the product.
+pub(crate) fn kept_panel_words(kernel: &Kernel, points: Points, dims: Dims) -> Option<usize> {
+    if dims.rows > FEW_ROWS || matches!(points, Points::Blocks { .. }) {
+        return None;
+    }
+    let (words, unpacked) = (kernel.packed_words(dims), dims.entries().right.div_ceil(kernel.lanes()) * kernel.words());
+    // The rest of the allowance is for the gaps between panels.
+    (words <= (PACKED_GROWTH * unpacked).saturating_add(unpacked / 2)).then_some(words)
+}
+
 /// How entries fill a row of a grid. A *slot* is a vector of entries at one point, or one entry at a
 /// block of points.
 #[derive(Clone, Copy)]

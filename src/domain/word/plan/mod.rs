@@ -18,7 +18,7 @@ mod tiles;
 pub(crate) use constant::{RowUpdate, pays_to_exchange, row_update, step_time};
 pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
 pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, determinant_method};
-pub(crate) use layout::{BinaryWords, Slots, grid_allowance, unrolled_band};
+pub(crate) use layout::{BinaryWords, Slots, grid_allowance, kept_panel_words, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use problem::{Kind, Problem};
 pub(crate) use product::{best, best_fixed, each_method, fixed_product_time, immediate, product_time};

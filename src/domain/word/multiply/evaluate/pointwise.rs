@@ -11,14 +11,6 @@ use crate::runtime::limits::scratch;
 /// The nanoseconds of pointwise products between checks for cancellation.
 const BATCH: f64 = 1e6;
 
-/// The values of a right operand, for the primes that are multiplied.
-#[derive(Clone, Copy)]
-pub(crate) struct Values<'a> {
-    pub grid: &'a Grid,
-    /// Whether they include the layers that are fused with the product.
-    pub completed: bool,
-}
-
 /// Some rows of one prime of the left grid.
 struct Task<'a> {
     prime: usize,
@@ -33,7 +25,7 @@ pub(super) fn multiply(
     transforms: &[Transform],
     dims: Dims,
     left: &mut Group,
-    right: Values,
+    right: &Grid,
 ) -> Result<()> {
     let (Evaluator { scheme, phases, .. }, left_stride) = (evaluator, left.layout.stride);
     let (each, all_rows) = (phases.pointwise / (scheme.primes * scheme.rows) as f64, transforms.len() * scheme.rows);
@@ -46,10 +38,10 @@ pub(super) fn multiply(
     }
     engine.for_each(tasks.into_iter(), |Task { prime, first_row, left }| {
         engine.check()?;
-        let (values, right_stride) = (right.grid.rows_from(prime, first_row), right.grid.layout().stride);
+        let (values, right_stride) = (right.rows_from(prime, first_row), right.layout().stride);
         let job = Pointwise { dims, left, left_stride, right: values, right_stride, far: phases.far };
         let mut work = scratch([transforms[prime].multiply_len(dims, left_stride)])?;
-        transforms[prime].multiply(job, first_row, right.completed, &mut work);
+        transforms[prime].multiply(job, first_row, right.preparation, &mut work);
         Ok(())
     })
 }

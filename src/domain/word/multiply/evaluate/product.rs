@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{CoefficientsMut, Dims, Side};
+use polmat_kernels::{CoefficientsMut, Dims, Preparation, Side};
 
 use super::evaluator::Evaluator;
 use super::forward::Forward;
@@ -10,9 +10,10 @@ use super::grid::Grid;
 use super::inverse;
 use super::operand::Operand;
 use super::output::Interpolated;
-use super::pointwise::{self, Values};
+use super::pointwise;
 use super::tiling::{Budget, Tiling, grid_budget};
 use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan;
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
@@ -25,7 +26,7 @@ enum Right<'a> {
     /// Still to be transformed, a few primes at a time.
     Matrix(&'a Operand<'a>),
     /// For all primes.
-    Values(Values<'a>),
+    Values(&'a Grid),
 }
 
 /// The window of a·b. `kept` is from [`transform_right`].
@@ -62,7 +63,7 @@ pub(crate) fn product_within(
         let shared =
             (kept.is_none() && tiling.height < whole.rows).then(|| transform(engine, evaluator, &right)).transpose()?;
         let right = match kept.or(shared.as_ref()) {
-            Some(grid) => Right::Values(Values { grid, completed: kept.is_some() }),
+            Some(grid) => Right::Values(grid),
             None => Right::Matrix(&right),
         };
         let run = |(rows, out): (Range<usize>, CoefficientsMut)| {
@@ -80,7 +81,19 @@ pub(crate) fn product_within(
 pub(crate) fn transform_right(engine: WordEngine, evaluator: &Evaluator, b: &PolyMatrix) -> Result<Grid> {
     let operand = evaluator.operand(b, Side::Right);
     let mut grid = transform(engine, evaluator, &operand)?;
-    let stride = grid.layout().stride;
+    let (Evaluator { problem, scheme, kernel, .. }, stride) = (evaluator, grid.layout().stride);
+    if let Some(words) = plan::kept_panel_words(kernel, scheme.points, problem.dims) {
+        let mut packed = grid.for_panels(scheme.primes, words)?;
+        let packed_stride = packed.layout().stride;
+        for (prime, (transform, panels)) in evaluator.transforms.iter().zip(packed.whole().primes()).enumerate() {
+            engine.check()?;
+            for (row, panels) in panels.chunks_exact_mut(packed_stride).enumerate() {
+                transform.pack(problem.dims, grid.rows_from(prime, row), panels);
+            }
+        }
+        return Ok(packed);
+    }
+    grid.preparation = Preparation::Completed;
     for (transform, words) in evaluator.transforms.iter().zip(grid.whole().primes()) {
         for (index, row) in words.chunks_exact_mut(stride).enumerate() {
             transform.complete(row, index, operand.entries());
@@ -97,8 +110,7 @@ pub(crate) fn keeping_left(
     b: &PolyMatrix,
 ) -> Result<(Interpolated, Grid)> {
     let kept = transform(engine, evaluator, &evaluator.operand(a, Side::Right))?;
-    let (grid, right) =
-        (result_grid(evaluator, evaluator.problem.dims)?, Right::Values(Values { grid: &kept, completed: false }));
+    let (grid, right) = (result_grid(evaluator, evaluator.problem.dims)?, Right::Values(&kept));
     Ok((one_tile(engine, evaluator, grid, Some(&evaluator.operand(b, Side::Left)), right)?, kept))
 }
 
@@ -190,7 +202,7 @@ fn tile(
         let values = match right {
             Right::Matrix(operand) => {
                 Forward { evaluator, operand, side: Side::Right, transforms }.run(engine, &mut room.whole())?;
-                Values { grid: &room, completed: false }
+                &room
             }
             Right::Values(values) => values,
         };

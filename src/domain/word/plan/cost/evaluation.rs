@@ -6,7 +6,7 @@ use super::constants::*;
 use super::direct::excess;
 use super::kernels::{entrywise, inner_product, linear_map, moving, tiles};
 use crate::domain::word::arithmetic::{Arithmetic, Route};
-use crate::domain::word::plan::layout::Slots;
+use crate::domain::word::plan::layout::{Slots, kept_panel_words};
 use crate::domain::word::plan::problem::{Kind, Problem};
 use crate::domain::word::plan::scheme::Scheme;
 
@@ -205,7 +205,13 @@ pub(crate) fn reusing_left(arithmetic: &Arithmetic, problem: &Problem, scheme: &
 /// What keeping the right operand changes: no transform, but its grid is read cold.
 pub(crate) fn keeping_right(arithmetic: &Arithmetic, problem: &Problem, scheme: &Scheme) -> f64 {
     let route = &arithmetic.routes[scheme.route];
-    let words = scheme.grid_words(arithmetic, problem.dims.entries().right) as f64;
+    let (transform, dims) = (phases(arithmetic, problem, scheme).forward.right, problem.dims);
+    if let Some(panel_words) = kept_panel_words(&route.kernel, scheme.points, dims) {
+        let (points, vectors) = ((scheme.primes * scheme.rows) as f64, dims.cols.div_ceil(route.kernel.lanes()));
+        let (words, packing) = (points * panel_words as f64, RIGHT_ROW + vectors as f64 * route.rates.pack);
+        return 0.5 * words * moving(words) - points * dims.terms as f64 * packing - transform;
+    }
+    let words = scheme.grid_words(arithmetic, dims.entries().right) as f64;
     // Blocks are kept with their fused layers done.
     let fused = match scheme.points {
         Points::Blocks { .. } => {
@@ -213,6 +219,5 @@ pub(crate) fn keeping_right(arithmetic: &Arithmetic, problem: &Problem, scheme: 
         }
         _ => 0.0,
     };
-    words * (0.5 * moving(words) - fused / route.kernel.words() as f64)
-        - phases(arithmetic, problem, scheme).forward.right
+    words * (0.5 * moving(words) - fused / route.kernel.words() as f64) - transform
 }
