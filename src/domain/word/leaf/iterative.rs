@@ -12,6 +12,7 @@ use super::basis::read_rows;
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, RowOperations};
+use super::tiny;
 use crate::domain::pivots::{likely_highest_pivot, likely_pivots};
 use crate::domain::word::engine::WordEngine;
 use crate::storage::poly_matrix::{Shift, complement};
@@ -28,10 +29,12 @@ pub(crate) fn approximants(
     shift: &[Shift],
 ) -> Result<PolyMatrix> {
     let order = orders.iter().copied().max().unwrap_or(0);
+    let whole = Cells::whole(f.rows(), f.cols(), order, order);
+    if tiny::pays(f, whole) {
+        return tiny::all_rows(engine, f, whole, orders, shift);
+    }
     let run = if engine.field().modulus() == 2 { all_rows::<BitPivoting> } else { all_rows::<LanePivoting> };
-    with_enough_room(engine, Cells::whole(f.rows(), f.cols(), order, order), shift, |cells| {
-        run(engine, f, cells, orders, shift)
-    })
+    with_enough_room(engine, whole, shift, |cells| run(engine, f, cells, orders, shift))
 }
 
 /// The rows of the σ-basis of this order that are in the nullspace of `f`, if the constant terms of the other rows' residuals
@@ -42,9 +45,12 @@ pub(crate) fn nullspace(
     order: usize,
     shift: &[Shift],
 ) -> Result<Option<PolyMatrix>> {
-    let run = if engine.field().modulus() == 2 { kernel_rows::<BitPivoting> } else { kernel_rows::<LanePivoting> };
     // The residuals are never cut off.
     let whole = Cells::whole(f.rows(), f.cols(), order, order + f.len());
+    if tiny::pays(f, whole) {
+        return tiny::kernel_rows(engine, f, whole, shift);
+    }
+    let run = if engine.field().modulus() == 2 { kernel_rows::<BitPivoting> } else { kernel_rows::<LanePivoting> };
     with_enough_room(engine, whole, shift, |cells| run(engine, f, cells, shift))
 }
 

@@ -1,12 +1,13 @@
 use super::bits::BitPivoting;
 use super::few_columns::FEW_COLUMNS;
-use super::iterative::{self, all_rows};
+use super::iterative::{self, all_rows, kernel_rows};
 use super::lanes::LanePivoting;
 use super::table::{Cells, Pivoting};
+use super::tiny;
 use crate::domain::leaf::by_elimination;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan;
-use crate::testing::{PRIMES, SOME_PRIMES, Source, on_words, wide};
+use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source, on_words, wide};
 use crate::{Context, PolyMatrix};
 
 #[test]
@@ -33,9 +34,40 @@ fn few_columns_take_the_steps_of_the_default_base_case_in_each_class() {
             for f in [source.dense(2 * n, n, 4), deficient] {
                 let (orders, shift) = (vec![4; n], vec![0; 2 * n]);
                 let expected = by_elimination(engine.erased(), &f, &orders, &shift)?;
-                assert!(iterative::approximants(engine, &f, &orders, &shift)? == expected, "{n} columns");
+                let basis = all_rows::<LanePivoting>(engine, &f, Cells::whole(2 * n, n, 4, 4), &orders, &shift);
+                assert!(basis.ok() == Some(expected), "{n} columns");
             }
         }
+        Ok(())
+    });
+}
+
+#[test]
+fn the_scalar_iteration_equals_the_tables_on_both_sides_of_its_threshold() {
+    on_words(&[3, 5, 65537, u64::MAX - 58], |engine, source| {
+        let (mut sides, mut outcomes) = ([false; 2], [false; 2]);
+        for (m, n, len, order) in
+            [(1, 1_usize, 2, 3), (2, 1, 2, 1), (2, 1, 9, 20), (3, 4, 3, 4), (4, 2, 5, 9), (8, 4, 3, 6)]
+        {
+            let deficient = source.dense(m, n.div_ceil(2), 1).mul(&source.dense(n.div_ceil(2), n, len))?;
+            let kind = source.below(STRUCTURES);
+            let structured = source.structured(kind, m, n, len);
+            for f in
+                [source.dense(m, n, len), source.sparse(m, n, len, 2), source.extreme(m, n, len), deficient, structured]
+            {
+                let (shift, cells) = (wide(&source.shift(m)), Cells::whole(m, n, order, order));
+                let orders: Vec<usize> = (0..n).map(|j| order - j % 2).collect();
+                sides[usize::from(tiny::pays(&f, cells))] = true;
+                let expected = all_rows::<LanePivoting>(engine, &f, cells, &orders, &shift).ok();
+                assert!(Some(tiny::all_rows(engine, &f, cells, &orders, &shift)?) == expected, "{m}x{n}");
+
+                let cells = Cells::whole(m, n, order, order + f.len());
+                let kernel = tiny::kernel_rows(engine, &f, cells, &shift)?;
+                outcomes[usize::from(kernel.is_some())] = true;
+                assert!(Some(kernel) == kernel_rows::<LanePivoting>(engine, &f, cells, &shift).ok(), "{m}x{n}");
+            }
+        }
+        assert_eq!([sides, outcomes], [[true; 2]; 2]);
         Ok(())
     });
 }
