@@ -95,7 +95,7 @@ static inline double polmat_flint_size_(const nmod_poly_mat_t A) {
 // Whether a product is large enough for polmat. FLINT takes a step for each product of entries, which grows at least like
 // the root of their length; polmat takes some steps to start, and some to copy each entry.
 static inline int polmat_flint_pays_to_multiply_(const nmod_poly_mat_t A, const nmod_poly_mat_t B) {
-    const double m = (double)A->r, k = (double)A->c, n = (double)B->c, ours = 90 + 2.5 * (m * k + k * n + m * n);
+    const double m = (double)A->r, k = (double)A->c, n = (double)B->c, ours = 90 + 2.5 * (m * k + k * n) + 4 * m * n;
     return polmat_flint_size_(A) * m * k * n * n >= ours * ours && polmat_flint_size_(B) * m * m * k * n >= ours * ours;
 }
 
@@ -137,7 +137,7 @@ static inline slong polmat_flint_small_rank_(const nmod_poly_mat_t A) {
     if (least <= 1) return nmod_poly_mat_rank(A);
     const double size = polmat_flint_size_(A), steps = (double)(least - 1) * (double)(least - 1) * size;
     if (least >= 16 || (least >= 6 && steps >= 1e5)) return -1;
-    return steps >= 2000 && polmat_flint_has_full_rank_(A) ? least : nmod_poly_mat_rank(A);
+    return steps >= 400 && polmat_flint_has_full_rank_(A) ? least : nmod_poly_mat_rank(A);
 }
 
 // The rank of A.
@@ -166,8 +166,8 @@ static inline slong polmat_flint_small_nullspace_(nmod_poly_mat_t res, const nmo
     const slong least = FLINT_MIN(A->r, A->c), len = least >= 16 ? 0 : nmod_poly_mat_max_length(A);
     const double steps = (double)(least - 1) * (double)(least - 1) * (double)(A->r * A->c) * (double)len;
     if (least >= 16 || res == A || (len > 1 && A->c > A->r + 1) || (len > 500 && A->c > A->r)) return -1;
-    if (steps >= 2000 && A->c <= A->r && polmat_flint_has_full_rank_(A)) return nmod_poly_mat_zero(res), 0;
-    if (least >= 3 && steps >= 2e4) return -1;
+    if (steps >= 400 && A->c <= A->r && polmat_flint_has_full_rank_(A)) return nmod_poly_mat_zero(res), 0;
+    if (least >= 3 && steps >= (A->c > A->r && len > 1 ? 1000 : 2e4)) return -1;
     const slong nullity = nmod_poly_mat_nullspace(res, A);
     if (nullity == 0 || len <= 1) return nullity;
     polmat_modular *if_prime = NULL;
@@ -196,13 +196,13 @@ static inline slong polmat_nmod_poly_mat_nullspace(nmod_poly_mat_t res, const nm
 
 // Whether a determinant is large enough for polmat, by the mean length of its entries.
 static inline int polmat_flint_pays_for_det_(const nmod_poly_mat_t A) {
-    const slong n = A->r, least_len = n < 8 ? 100 : n < 12 ? 4 : 2;
-    return n >= 64 || polmat_flint_size_(A) > (double)(least_len * n * n);
+    const double n = (double)A->r, least_len = n < 3 ? 100 : n < 4 ? 6 : 1.5;
+    return n >= 64 || polmat_flint_size_(A) > least_len * n * n;
 }
 
 // The determinant of A.
 static inline void polmat_nmod_poly_mat_det(nmod_poly_t det, const nmod_poly_mat_t A) {
-    if (A->r <= 2 || !polmat_flint_pays_for_det_(A)) {
+    if (A->r <= 1 || !polmat_flint_pays_for_det_(A)) {
         nmod_poly_mat_det(det, A);
         return;
     }
