@@ -207,8 +207,11 @@ impl PolyMatrix {
         let Extent { longest: len, total: size } = by_width!(field.width(), C => {
             let cells = data.all().cells::<C>();
             let write = |first: usize, spans: &mut [Span]| {
-                let padded = (first..).map(|index| Span::new(index * len, len));
-                write_row(spans, padded.map(|span| without_trailing_zeros(span, cells, tiny)))
+                if len == 0 {
+                    return write_row(spans, std::iter::repeat(Span::EMPTY));
+                }
+                let entries = cells[first * len..][..spans.len() * len].chunks_exact(len).zip((first * len..).step_by(len));
+                write_row(spans, entries.map(|(entry, start)| Span::new(start, trimmed_len(entry, tiny))))
             };
             if parallel::tasks(rows, 2 * rows * cols) == 1 {
                 write(0, all)
