@@ -6,8 +6,12 @@ use polmat_kernels::{Buffer, List};
 use rand::RngCore;
 
 use crate::Result;
-use crate::runtime::limits::zeroed;
+use crate::runtime::limits::{scratch, zeroed};
+use crate::runtime::parallel;
 use crate::storage::base_field::{BaseField, Element};
+
+/// The words in a cache line.
+const LINE: usize = 8;
 
 /// A list with one item for each row.
 pub(crate) type Rows<T> = List<T>;
@@ -63,7 +67,24 @@ impl Matrix {
     }
 
     pub fn transpose(&self) -> Result<Self> {
-        Self::from_fn(self.cols, self.rows, |i, j| self[(j, i)])
+        Self::from_columns(self.cols, &self.row_list())
+    }
+
+    /// The matrix whose columns are the first `rows` words of these slices.
+    pub fn from_columns(rows: usize, columns: &[&[u64]]) -> Result<Self> {
+        let (cols, mut data) = (columns.len(), scratch([rows, columns.len()])?);
+        let height = rows.div_ceil(parallel::tasks(rows / LINE, rows * cols)).next_multiple_of(LINE).max(LINE);
+        parallel::for_each(data.chunks_mut(height * cols.max(1)).enumerate(), |(task, block)| {
+            // Each cache line of a column is read once, while the rows that it goes to are written in order.
+            for (band, first) in block.chunks_mut(LINE * cols).zip((task * height..).step_by(LINE)) {
+                let count = LINE.min(rows - first);
+                for (j, column) in columns.iter().enumerate() {
+                    column[first..][..count].iter().enumerate().for_each(|(i, &x)| band[i * cols + j] = x);
+                }
+            }
+            Ok(())
+        })?;
+        Ok(Self { rows, cols, data })
     }
 
     pub fn into_buffer(self) -> Buffer {
