@@ -50,6 +50,7 @@ pub use elimination::row_operations::{ChosenRows, RowSubtraction};
 pub use evaluation::determinants::{Determinants, PackedEntries};
 pub use evaluation::shape::{Points, Reading, Shape};
 pub use evaluation::transform::{Preparation, Transform};
+pub use gemm::driver::PackedFactor;
 pub use gemm::pointwise::{Lanewise, Pointwise};
 pub use gemm::write_back::Update;
 pub use modulus::{Modulus, Multiplier};

@@ -54,6 +54,12 @@ pub(crate) trait FixedFactor: Send + Sync {
     fn times(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix>;
 }
 
+/// A constant right factor that a domain has prepared for many products.
+pub(crate) trait ConstantFactor: Send + Sync {
+    /// Updates `c` by `a` times the factor.
+    fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()>;
+}
+
 /// A coefficient domain: the products and the elimination of one field.
 ///
 /// It is called for whole matrices, so the dispatch costs nothing and the algorithms are compiled once. A new domain is
@@ -96,6 +102,16 @@ pub(crate) trait Domain: Any + Send + Sync {
         _left_size: [usize; 2],
         _window: Window,
     ) -> Result<Option<Box<dyn FixedFactor>>> {
+        Ok(None)
+    }
+
+    /// Prepares a constant right factor, which is not empty, for left ones of about so many rows, unless that gains nothing.
+    fn prepare_constant(
+        &self,
+        _engine: Engine,
+        _b: &[&[u64]],
+        _rows: usize,
+    ) -> Result<Option<Box<dyn ConstantFactor>>> {
         Ok(None)
     }
 

@@ -8,8 +8,8 @@ use crate::gemm::{driver, pointwise};
 use crate::ntt::roots::Roots;
 use crate::sys::fork::Lock;
 use crate::{
-    Backend, ChosenRows, Class, Coefficients, CoefficientsMut, Digits, Dims, Lanewise, Modulus, OutOfMemory, Place,
-    Pointwise, Polys, Prefetcher, RowSubtraction, Strip, Update, Writer,
+    Backend, ChosenRows, Class, Coefficients, CoefficientsMut, Digits, Dims, Lanewise, Modulus, OutOfMemory,
+    PackedFactor, Place, Pointwise, Polys, Prefetcher, RowSubtraction, Strip, Update, Writer,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -105,6 +105,16 @@ impl Kernel {
     /// `b` may be short, and then end in zeros; the rows of `c` have one length.
     pub fn gemm(&self, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
         driver::gemm(self.dot(), update, a, b, c);
+    }
+
+    /// Packs a right operand of [`Self::gemm`] for many products. It has at least one row, and `width` is not zero.
+    pub fn pack_factor(&self, b: &[&[u64]], width: usize) -> Result<PackedFactor, OutOfMemory> {
+        PackedFactor::new(self.dot(), b, width)
+    }
+
+    /// [`Self::gemm`], with a right operand that this kernel has packed.
+    pub fn gemm_packed(&self, update: Update, a: &[&[u64]], b: &PackedFactor, c: &mut [&mut [u64]]) {
+        b.multiply(self.dot(), update, a, c);
     }
 
     /// Brings a few rows to reduced echelon form without moving them, and records the column of each

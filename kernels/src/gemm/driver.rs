@@ -7,7 +7,7 @@ use super::pack::{InLanes, Operand, Origin};
 use super::panel::{Geometry, Out, PanelFormat};
 use super::write_back::{Destination, InLanesMut, Update};
 use crate::storage::scratch;
-use crate::{Dims, Prefetcher};
+use crate::{Buffer, Dims, OutOfMemory, Prefetcher};
 
 /// The bytes of a row on the left in one block of terms, if it has one pass: a tile's rows then stay in
 /// the first-level cache.
@@ -216,6 +216,36 @@ pub fn gemm(kernels: &dyn MicroKernels, update: Update, a: &[&[u64]], b: &[&[u64
     }
     let whole = Dims { rows: a.len(), terms: b.len(), cols: kernels.geometry().vectors(width) };
     Blocking::new(kernels, whole).multiply_words(a, &Operand::Words(b), (&mut Destination::Words(c), update));
+}
+
+/// The blocks of a product by a right operand of `[terms, width]` that is packed once. Its panels do not depend on `rows`.
+fn of_factor(kernels: &dyn MicroKernels, rows: usize, [terms, width]: [usize; 2]) -> Blocking<'_> {
+    Blocking::new(kernels, Dims { rows, terms, cols: kernels.geometry().vectors(width) })
+}
+
+/// A right operand of [`gemm`] in the layout that the micro-kernel reads in place.
+pub struct PackedFactor {
+    panels: Buffer,
+    shape: [usize; 2],
+}
+
+impl PackedFactor {
+    /// Packs the first `width` columns of `b`, which has rows and columns.
+    pub(crate) fn new(kernels: &dyn MicroKernels, b: &[&[u64]], width: usize) -> Result<Self, OutOfMemory> {
+        let blocking = of_factor(kernels, 1, [b.len(), width]);
+        let mut panels = Buffer::scratch(blocking.right_words())?;
+        blocking.pack_whole_right(&Operand::Words(b), &mut panels);
+        Ok(Self { panels, shape: [b.len(), width] })
+    }
+
+    /// Updates `c` by `a` times the factor, with the kernels that have packed it.
+    pub(crate) fn multiply(&self, kernels: &dyn MicroKernels, update: Update, a: &[&[u64]], c: &mut [&mut [u64]]) {
+        assert!(a.len() == c.len() && c.iter().all(|row| row.len() == self.shape[1]));
+        if !a.is_empty() {
+            let (b, c) = (Operand::Panels(&self.panels), &mut Destination::Words(c));
+            of_factor(kernels, a.len(), self.shape).multiply_words(a, &b, (c, update));
+        }
+    }
 }
 
 /// Subtracts factors·sources from the targets. The factors are words below p, and the other rows are whole vectors.

@@ -107,7 +107,11 @@ fn check_gemm(p: u64, [m, k, n]: [usize; 3], mut left: impl FnMut() -> u64, mut 
     for (name, kernel) in kernels(p) {
         for update in [Update::Set, Update::Add, Update::Subtract] {
             let mut c = vec![p - 1; m * n];
+            let mut again = c.clone();
             kernel.gemm(update, &a, &b, &mut c.chunks_mut(n).collect::<Vec<_>>());
+            let packed = kernel.pack_factor(&b, n).unwrap();
+            kernel.gemm_packed(update, &a, &packed, &mut again.chunks_mut(n).collect::<Vec<_>>());
+            assert_eq!(again, c);
             let expected = product.iter().map(|&x| match update {
                 Update::Set => x,
                 Update::Add => add(p - 1, x, p),

@@ -5,7 +5,9 @@ use std::any::Any;
 use super::arithmetic::Arithmetic;
 use super::multiply::{self, Kept, TransformedFactor};
 use super::{determinant, gemm, leaf, plan};
-use crate::domain::interface::{Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window};
+use crate::domain::interface::{
+    ConstantFactor, Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window,
+};
 use crate::storage::base_field::{BaseField, Element};
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
@@ -55,6 +57,10 @@ impl Domain for Arithmetic {
         window: Window,
     ) -> Result<Option<Box<dyn FixedFactor>>> {
         Ok(Some(Box::new(TransformedFactor::new(engine.over(self), right, rows, len, window)?)))
+    }
+
+    fn prepare_constant(&self, engine: Engine, b: &[&[u64]], rows: usize) -> Result<Option<Box<dyn ConstantFactor>>> {
+        Ok(Some(Box::new(gemm::PackedBands::new(engine.over(self), b, rows)?)))
     }
 
     fn product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {

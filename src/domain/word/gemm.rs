@@ -1,10 +1,12 @@
 //! The product of constant matrices: threads, and Strassen-Winograd above the blocked kernel.
 
-use polmat_kernels::{Dims, Update};
+use polmat_kernels::{Dims, Kernel, PackedFactor, Update};
 
 use super::plan::cost;
 use crate::Result;
+use crate::domain::interface::{ConstantFactor, Engine};
 use crate::domain::word::engine::WordEngine;
+use crate::runtime::error::allocated;
 use crate::storage::matrix::{Matrix, Rows};
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.
@@ -32,14 +34,53 @@ pub(crate) fn gemm(engine: WordEngine, update: Update, a: &[&[u64]], b: &[&[u64]
             Ok(())
         });
     }
-    let mut parts: Vec<Rows<&mut [u64]>> = (0..width.div_ceil(size)).map(|_| Rows::new()).collect();
-    for row in c {
-        parts.iter_mut().zip(row.chunks_mut(size)).for_each(|(part, piece)| part.push(piece));
-    }
-    engine.for_each(parts.into_iter().enumerate(), |(index, mut c)| {
+    engine.for_each(bands(c, size).into_iter().enumerate(), |(index, mut c)| {
         kernel.gemm(update, a, &block(b, [0, index * size], [b.len(), size]), &mut c);
         Ok(())
     })
+}
+
+/// Cuts rows of one length into bands of `size` columns.
+fn bands<'a>(rows: &'a mut [&mut [u64]], size: usize) -> Vec<Rows<&'a mut [u64]>> {
+    let count = rows.first().map_or(0, |row| row.len().div_ceil(size));
+    let mut bands: Vec<Rows<&mut [u64]>> = (0..count).map(|_| Rows::new()).collect();
+    for row in rows {
+        bands.iter_mut().zip(row.chunks_mut(size)).for_each(|(band, piece)| band.push(piece));
+    }
+    bands
+}
+
+/// A right factor that is packed once, with a band of columns for each thread.
+pub(crate) struct PackedBands {
+    kernel: Kernel,
+    band_width: usize,
+    bands: Vec<PackedFactor>,
+}
+
+impl PackedBands {
+    /// Packs `b`, whose rows have one length, for left factors of about so many rows.
+    pub fn new(engine: WordEngine, b: &[&[u64]], rows: usize) -> Result<Self> {
+        let width = b[0].len();
+        let (route, nanoseconds) = cost::packed_gemm_route(engine.arithmetic(), Dims::new(rows, b.len(), width));
+        let band_width = width.div_ceil(engine.few_tasks(width / 16, nanoseconds)).next_multiple_of(16);
+        let mut bands: Vec<_> = (0..width.div_ceil(band_width)).map(|_| None).collect();
+        engine.for_each(bands.iter_mut().zip((0..width).step_by(band_width)), |(band, first)| {
+            let size = band_width.min(width - first);
+            *band = Some(allocated(route.kernel.pack_factor(&block(b, [0, first], [b.len(), size]), size))?);
+            Ok(())
+        })?;
+        Ok(Self { kernel: route.kernel.clone(), band_width, bands: bands.into_iter().flatten().collect() })
+    }
+}
+
+impl ConstantFactor for PackedBands {
+    fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
+        engine.check()?;
+        engine.for_each(bands(c, self.band_width).into_iter().zip(&self.bands), |(mut c, band)| {
+            self.kernel.gemm_packed(update, a, band, &mut c);
+            Ok(())
+        })
+    }
 }
 
 /// Sets `c` to a·b, by Strassen-Winograd while all dimensions are at least `threshold`.

@@ -88,6 +88,17 @@ pub(crate) fn gemm_route(arithmetic: &Arithmetic, dims: Dims) -> (&Route, f64) {
     timed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("some class takes each prime")
 }
 
+/// Like [`gemm_route`], for a right operand that is packed already and comes from the last-level cache.
+pub(crate) fn packed_gemm_route(arithmetic: &Arithmetic, dims: Dims) -> (&Route, f64) {
+    let time = |route: &Route| {
+        let words = route.kernel.packed_words(dims) as f64;
+        let vectors = dims.cols.div_ceil(route.kernel.lanes());
+        tiles(route, Dims { cols: vectors, ..dims }, route.rates.product) + words * moving(words)
+    };
+    let timed = arithmetic.own_routes().map(|route| (route, time(route)));
+    timed.min_by(|a, b| a.1.total_cmp(&b.1)).expect("some class takes each prime")
+}
+
 /// The reduced echelon form of a matrix with no more rows than columns.
 pub(crate) fn echelon(route: &Route, rows: usize, cols: usize) -> f64 {
     2.0 * ELIMINATION_STEP + (rows * cols) as f64 * (ECHELON_ENTRY + 1.6 * rows as f64 * route.rates.product)
