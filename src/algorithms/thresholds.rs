@@ -20,6 +20,13 @@ const BASE_CASE_ENTRY: f64 = 300.0;
 /// The orders that it may take beyond those of a generic matrix, over a large and over a tiny field.
 const SPARE_ORDERS: usize = 2;
 const TINY_SPARE_ORDERS: usize = 12;
+/// A pencil goes by a Krylov sequence if it has so many columns for each further row, and so many more.
+const KRYLOV_COLUMNS: usize = 3;
+const KRYLOV_MARGIN: usize = 8;
+/// Each step of that sequence reads a whole constant matrix, so longer chains would wait for memory.
+const LONGEST_CHAIN: usize = 1500;
+/// That method has no steps that a checkpoint could save, so m·n² must be at most this size.
+const KRYLOV_SIZE: f64 = 1e11;
 /// From this many rows on, a division beats the constant product that normalizes a basis.
 pub(crate) const NORMALIZE_BY_DIVISION: usize = 256;
 /// A row of a dividend is short if it has at most one part in so many of the quotient's coefficients.
@@ -154,4 +161,16 @@ fn relative_speed(size: u64) -> f64 {
         31..50 => 1.0,
         _ => 0.7,
     }
+}
+
+/// Whether an m×n matrix with entries of at most `len` coefficients is a pencil whose nullspace is best found by a Krylov sequence.
+pub(crate) fn is_krylov_pencil([m, n]: [usize; 2], len: usize, shift: &[i128]) -> bool {
+    let chains = m.saturating_sub(n);
+    let has_good_shape = (KRYLOV_COLUMNS * chains + KRYLOV_MARGIN..=LONGEST_CHAIN * chains).contains(&n);
+    len == 2 && has_good_shape && m as f64 * (n as f64).powi(2) <= KRYLOV_SIZE && shift.iter().all(|&s| s == shift[0])
+}
+
+/// By how many vectors the Krylov sequence of a random pencil may fall short of spanning the whole space.
+pub(crate) fn spare_krylov_vectors(field: BaseField) -> usize {
+    if field.size() < TINY_FIELD { TINY_SPARE_ORDERS } else { 0 }
 }

@@ -5,6 +5,7 @@ mod base_case;
 mod certified;
 mod conditioning;
 mod options;
+mod pencil;
 mod rank;
 mod storjohann_villard;
 mod subproblem;

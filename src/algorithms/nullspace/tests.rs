@@ -1,9 +1,10 @@
 use rand::RngCore;
 
 use super::base_case::{by_one_basis, has_base_case, try_base_case};
+use super::pencil::try_krylov;
 use super::storjohann_villard;
-use crate::algorithms::placed::Placed;
-use crate::algorithms::thresholds::base_case_order;
+use crate::algorithms::placed::{Placed, all};
+use crate::algorithms::thresholds::{base_case_order, is_krylov_pencil};
 use crate::runtime::random::Random;
 use crate::testing::{
     SMALL_FIELDS, SOME_FIELDS, SOME_PRIMES, SQUARES, STRUCTURES, Source, base_field, contexts, naive_nullspace,
@@ -218,6 +219,57 @@ fn the_recursion_takes_over_where_the_base_case_runs_out_of_orders() {
         assert!(has_base_case(&m, &flat));
         assert!(Context::new().run(source.field, |engine| try_base_case(engine, &m, &flat)).unwrap().is_none());
         check_against_naive(&m, &vec![0; m.rows()]);
+    }
+}
+
+/// Pencils with their Kronecker indices: generic, with chains that end in several rounds, with constant vectors, and with
+/// finite and infinite eigenvalues.
+#[test]
+fn a_krylov_sequence_finds_a_minimal_basis_of_a_pencil() {
+    let indices = [vec![13], vec![4, 4, 5], vec![0, 0, 1, 2, 5, 17], vec![0, 0, 0, 1], vec![1, 1, 1, 1, 1, 30]];
+    for (p, indices) in SOME_FIELDS.into_iter().flat_map(|p| indices.iter().map(move |indices| (p, indices))) {
+        let (mut source, options) = (Source::new(p, 1), NullspaceOptions::new());
+        let plain = with_indices(&mut source, indices, 1, 0).0;
+        let with_block = |source: &mut Source, entry: &[u64]| {
+            let ([m, n], corner) = ([plain.rows(), plain.cols()], PolyMatrix::scalar(source.field, 2, entry).unwrap());
+            let blocks = [plain.spread_cols(n + 2, &all(n)).unwrap(), corner.spread_cols(n + 2, &[n, n + 1]).unwrap()];
+            let mixed = source.unimodular(m + 2, 1).mul(&PolyMatrix::stack_all(&blocks).unwrap()).unwrap();
+            mixed.mul(&source.unimodular(n + 2, 1)).unwrap()
+        };
+        for f in [with_block(&mut source, &[0, 1]), with_block(&mut source, &[1]), plain.clone()] {
+            // An eigenvalue at infinity beside one at 0 leaves no coefficient with independent columns.
+            let is_full = |power| {
+                PolyMatrix::constant(source.field, f.coefficient(power).unwrap()).unwrap().rank().unwrap() == f.cols()
+            };
+            for context in contexts() {
+                let found = context.run(source.field, |engine| try_krylov(engine, &f)).unwrap();
+                assert_eq!(found.is_some(), is_full(0) || is_full(1));
+                let Some(basis) = found else { continue };
+                let (degrees, pivots) = basis.pivots(&vec![0; f.rows()]);
+                assert!(pivots.is_sorted_by(|a, b| a < b));
+                assert_eq!(sorted(degrees.iter().map(|&degree| degree as usize).collect()), *indices);
+                assert_eq!(context.verify_nullspace(&f, &basis, &options).unwrap(), Ok(()), "{p}: {indices:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn pencils_have_the_naive_basis_on_both_sides_of_the_threshold_of_the_krylov_sequence() {
+    for (p, [m, n]) in
+        SMALL_FIELDS.into_iter().flat_map(|p| [[11, 10], [12, 11], [19, 16], [20, 17]].map(|shape| (p, shape)))
+    {
+        let (mut source, flat) = (Source::new(p, 0), vec![0; m]);
+        assert_eq!(is_krylov_pencil([m, n], 2, &wide(&flat)), n % 2 == 1);
+        let inputs = [
+            source.dense(m, n, 2),
+            source.sparse(m, n, 2, 3),
+            source.shaped(m, n, |i, _| if i % 7 == 2 { 1 } else { 2 }),
+            source.shaped(m, n, |_, j| if j == 3 { 1 } else { 2 }),
+            source.shaped(m, n, |i, _| if i == 1 { 0 } else { 2 }),
+            source.dense(m, n - 2, 2).mul(&source.dense(n - 2, n, 1)).unwrap(),
+        ];
+        inputs.iter().for_each(|f| check_against_naive(f, &flat));
     }
 }
 

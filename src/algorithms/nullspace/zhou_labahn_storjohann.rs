@@ -4,12 +4,15 @@
 //! of lower degree, whose zero rows are part of the answer. Other matrices are split by columns: the
 //! nullspace N of the first part leaves N times the second. Either way the rest of the answer is
 //! the nullspace of what is left, for the shifted degrees of P or N, times P or N. A matrix that is small or of
-//! low degree ends the recursion in `base_case`.
+//! low degree ends the recursion in `base_case`, and a nearly square pencil in `pencil`.
 
 use super::base_case::{has_base_case, try_base_case};
+use super::pencil::try_krylov;
 use super::subproblem::{ColumnRank, Orders, Search};
 use crate::algorithms::placed::{Placed, ReusedFactor, all};
-use crate::algorithms::thresholds::{SHORT_ORDER, TALL, columns_are_even, has_stalled, may_have_blocks, stage_order};
+use crate::algorithms::thresholds::{
+    SHORT_ORDER, TALL, columns_are_even, has_stalled, is_krylov_pencil, may_have_blocks, stage_order,
+};
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
@@ -152,8 +155,16 @@ fn kernel_of_open_rows<M: Placed>(
     found.above(ready)?.select_rows(&argsort(&[pivots, solved].concat()))
 }
 
-/// The base case, or else the recursion.
+/// The method for pencils, the base case, or else the recursion.
 fn kernel_of_rows<M: Placed>(engine: Engine, f: M, shift: &[Shift], search: Search) -> Result<M> {
+    if search.limit.is_none()
+        && search.columns != ColumnRank::Unknown
+        && is_krylov_pencil([f.rows(), f.cols()], f.outline().len(), shift)
+        && leading_blocks(f.outline())?.is_none()
+        && let Some(basis) = try_krylov(engine, &f)?
+    {
+        return Ok(basis);
+    }
     let is_regular = search.columns == ColumnRank::Independent && f.rows() == f.cols();
     if search.limit.is_none()
         && !is_regular

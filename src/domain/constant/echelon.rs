@@ -161,6 +161,19 @@ impl Solved {
         (0..self.unknowns).filter(|&j| self.row_of[j].is_none()).collect()
     }
 
+    /// The transpose of X, for a regular A.
+    pub fn transposed_solution(&self) -> Result<Matrix> {
+        let rows = self.row_of[..self.unknowns].iter().map(|row| row.expect("the matrix is regular"));
+        let rows: Rows<&[u64]> = rows.map(|row| &self.both.row(row)[self.unknowns..]).collect();
+        Matrix::from_columns(self.both.cols - self.unknowns, &rows)
+    }
+
+    /// The factor of the column `index` when a free column is written as a sum of the others that are not free.
+    #[inline]
+    pub fn factor_in(&self, free: usize, index: usize) -> u64 {
+        self.row_of[index].map_or(0, |row| self.both[(row, free)])
+    }
+
     /// An entry of the v with A·v = 0 that is 1 at this free column, and 0 at the others.
     #[inline]
     pub fn null_vector(&self, field: BaseField, free: usize, index: usize) -> u64 {

@@ -3,6 +3,7 @@
 mod coefficients;
 mod echelon;
 mod krylov;
+mod pencil;
 
 pub(crate) use coefficients::map_coefficients;
 pub(crate) use echelon::{
@@ -10,6 +11,7 @@ pub(crate) use echelon::{
     rank_profile, solve_identity,
 };
 pub(crate) use krylov::KrylovSpace;
+pub(crate) use pencil::{Pencil, ReversedKernel};
 
 #[cfg(test)]
 mod tests;
