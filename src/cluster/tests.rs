@@ -82,6 +82,21 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
     Ok(())
 }
 
+/// A constant row has no coefficient of x, and a constant column makes the pencil go reversed.
+#[test]
+fn a_pencil_has_the_basis_of_one_process() -> Result<()> {
+    let (context, workers, options) = (&Context::new(), &Here::default(), NullspaceOptions::new());
+    let mut source = Source::new(65537, 0);
+    for m in [
+        source.shaped(20, 18, |i, _| if i == 4 { 1 } else { 2 }),
+        source.shaped(20, 18, |_, j| if j == 4 { 1 } else { 2 }),
+    ] {
+        let found = Leader::new(context, workers, Some(600)).nullspace(cut(&m, 7), &options)?;
+        assert_eq!(whole(&found.basis), context.nullspace(&m, &options)?.basis);
+    }
+    Ok(())
+}
+
 #[test]
 fn no_task_makes_a_large_part_of_the_whole() -> Result<()> {
     let (m, workers) = (Source::new(65537, 1).dense(32, 16, 200), &Here::default());

@@ -1,7 +1,7 @@
 //! Products in which all entries of an operand are treated as equally long.
 
 use super::evaluate::{self, Evaluator, Interpolated};
-use super::problem::problem_of;
+use super::problem::tight_problem_of;
 use super::{binary, direct};
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
@@ -11,7 +11,7 @@ use crate::{PolyMatrix, Result};
 
 /// A window of a·b, by the plan of least estimated time.
 pub(crate) fn multiply(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
-    match problem_of(a, b, window) {
+    match tight_problem_of(a, b, window) {
         Some(problem) => execute(engine, &plan::best(engine.arithmetic(), problem), a, b),
         None => PolyMatrix::zero(engine.field(), a.rows(), b.cols()),
     }

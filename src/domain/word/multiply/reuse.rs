@@ -7,7 +7,7 @@
 use polmat_kernels::memory_available;
 
 use super::evaluate::{self, Evaluator, Grid};
-use super::problem::{is_plain, problem_of};
+use super::problem::{is_plain, tight_problem_of};
 use super::{even, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
@@ -28,7 +28,7 @@ pub(crate) fn keeping(
     window: Window,
     kept: &mut Option<Kept>,
 ) -> Result<PolyMatrix> {
-    let (arithmetic, problem) = (engine.arithmetic(), problem_of(a, b, window));
+    let (arithmetic, problem) = (engine.arithmetic(), tight_problem_of(a, b, window));
     let problem = problem.filter(|problem| problem.lens.left == a.len() && is_plain(a, b, problem));
     match problem.and_then(|problem| Some((problem, plan::keeping_scheme(arithmetic, problem)?))) {
         // Under a tight limit, products must be free to work in tiles.
@@ -47,7 +47,7 @@ pub(crate) fn keeping(
 pub(crate) fn reusing(engine: WordEngine, c: &PolyMatrix, a: &PolyMatrix, kept: Option<Kept>) -> Result<PolyMatrix> {
     let arithmetic = engine.arithmetic();
     if let Some(kept) = kept
-        && let Some(problem) = problem_of(c, a, Window::ALL)
+        && let Some(problem) = tight_problem_of(c, a, Window::ALL)
         && c.rows() <= a.rows()
         && is_plain(c, a, &problem)
         && let Some(Plan { method: ProductMethod::Evaluate(scheme), nanoseconds, .. }) =

@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use polmat_kernels::{Carryless, Dims, Factors, Points};
 
 use super::evaluate::{self, Budget, Evaluator, Tiling};
-use super::problem::problem_of;
+use super::problem::{problem_of, tight_problem_of};
 use super::{even, sparse, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
@@ -22,7 +22,8 @@ fn check_every_method(
     window: Window,
     whole: &PolyMatrix,
 ) -> Result<Vec<ProductMethod>> {
-    let Some(problem) = problem_of(a, b, window) else {
+    let Some(problem) = tight_problem_of(a, b, window) else {
+        assert!(whole.window(window.start..window.end)?.is_zero());
         return Ok(Vec::new());
     };
     let (mut methods, expected) = (Vec::new(), whole.window(window.start..window.end)?);
@@ -70,6 +71,26 @@ fn every_method_gives_every_window() {
     });
     // Six kinds of frame in two layouts of roots, and four kinds on two kinds of cosets, each both ways round.
     assert_eq!(seen.into_inner().unwrap().len(), 40);
+}
+
+/// The long columns on the left meet the short rows on the right, as in a product of bases.
+#[test]
+fn every_method_spares_the_top_coefficients_where_the_longest_entries_never_meet() {
+    on_words(&SOME_PRIMES, |engine, source| {
+        for (rows, [la, lb], gap) in [(7, [4, 4], 1), (8, [5, 5], 1), (8, [3, 11], 2), (9, [6, 4], 3)] {
+            let a = source.shaped(rows, 8, |_, l| la - gap * (l % 2));
+            let b = source.shaped(8, 8, |l, _| lb - gap * (1 - l % 2));
+            let (whole, total) = (naive_product(&a, &b), la + lb - 1);
+            let found = tight_problem_of(&a, &b, Window::ALL).map(|problem| problem.product_len);
+            assert_eq!(found, Some(if rows < 8 { total } else { total - gap }));
+            for start in [0, 1, la - 1, lb - 1, total - gap - 1, total - gap] {
+                check_every_method(engine, &a, &b, Window::of(start..total), &whole)?;
+            }
+            let (raised, window) = (b.times_power_of_x(3)?, Window::quotient(3..usize::MAX));
+            check_every_method(engine, &a, &raised, window, &whole.times_power_of_x(3)?)?;
+        }
+        Ok(())
+    });
 }
 
 /// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.

@@ -83,3 +83,8 @@ pub(crate) fn is_lopsided(problem: &Problem) -> bool {
 pub(crate) fn is_large(cuts: Cuts) -> bool {
     cuts.cost > 16.0 * OVERHEAD
 }
+
+/// Whether one coefficient of a product costs far more than a look at the length of each entry of its factors.
+pub(crate) fn pays_to_find_length(problem: &Problem) -> bool {
+    problem.dims.least() >= 8 && problem.window.end == problem.product_len
+}

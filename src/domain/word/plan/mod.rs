@@ -16,7 +16,7 @@ mod scheme;
 mod tiles;
 
 pub(crate) use constant::{RowUpdate, pays_to_exchange, row_update, step_time};
-pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_split};
+pub(crate) use cuts::{best_cuts, is_large, is_lopsided, is_tiny, pays_to_find_length, pays_to_split};
 pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, determinant_method};
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, kept_panel_words, unrolled_band};
 pub(crate) use leaf::leaf_order;

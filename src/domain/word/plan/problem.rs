@@ -14,6 +14,8 @@ const MAX_EXCESS: usize = 3;
 pub(crate) struct Problem {
     pub dims: Dims,
     pub lens: Factors<usize>,
+    /// A bound on the length of the whole product, which is at least that of either factor.
+    pub product_len: usize,
     /// Not empty, and within the product.
     pub window: Window,
 }
@@ -51,12 +53,21 @@ impl Problem {
     /// `None` if the window of the product is zero for want of entries or coefficients.
     pub fn new(dims: Dims, lens: Factors<usize>, window: Window) -> Option<Self> {
         let lens = lens.map(|len| len.min(window.end));
-        let end = window.end.min(lens.sum().saturating_sub(1));
+        let product_len = lens.sum().saturating_sub(1);
+        let end = window.end.min(product_len);
         (dims.least() > 0 && lens.least() > 0 && window.start < end).then_some(Self {
             dims,
             lens,
+            product_len,
             window: Window { end, ..window },
         })
+    }
+
+    /// This problem, if no product of two entries that meet has more than `len` coefficients.
+    pub fn within(self, len: usize) -> Option<Self> {
+        let product_len = len.clamp(self.lens.most(), self.product_len);
+        let window = Window { end: self.window.end.min(product_len), ..self.window };
+        (window.start < window.end).then_some(Self { product_len, window, ..self })
     }
 
     /// The coefficients of each entry of the result.
@@ -74,7 +85,8 @@ impl Problem {
         let skips = self.lens.swapped().map(|other| self.window.start.saturating_sub(other - 1));
         let lens = Factors::new(self.lens.left - skips.left, self.lens.right - skips.right);
         let start = self.window.start - skips.sum();
-        Frame { kind: Kind::Plain, skips, lens, start, end: start + self.len(), points: lens.sum() - 1 }
+        let points = (self.product_len - skips.sum()).max(lens.most());
+        Frame { kind: Kind::Plain, skips, lens, start, end: start + self.len(), points }
     }
 
     /// The frames that may be best.
@@ -89,7 +101,7 @@ impl Problem {
         let power = 1 << plain.points.ilog2();
         let whole = plain.start == 0 && plain.end == plain.points && plain.points - power <= MAX_EXCESS && power >= 4;
         let (start, end) = (self.window.start, self.window.end);
-        let points = self.lens.sum() - 1 - start;
+        let points = self.product_len - start;
         let quotient = Frame { kind: Kind::Quotient, skips: Factors::new(0, 0), lens: self.lens, start, end, points };
         let divisible = self.window.divisible && points < shorter.unwrap_or(plain).points;
         [Some(plain), shorter, with(Kind::Wrapped, power).filter(|_| whole), divisible.then_some(quotient)]
