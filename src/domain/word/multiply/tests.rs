@@ -5,7 +5,7 @@ use std::sync::Mutex;
 use polmat_kernels::{Carryless, Dims, Factors, Points};
 
 use super::evaluate::{self, Budget, Evaluator, Tiling};
-use super::problem::{problem_of, tight_problem_of};
+use super::problem::tight_problem_of;
 use super::{even, sparse, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
