@@ -1,5 +1,5 @@
 //! Times that are compared side by side: `cargo bench --bench ratios [SECTION]`, with the sections
-//! `smoothness`, `planner`, `nullspace`, `threads`, `operations`, `lifting`, `gemm` and `files`. `POLMAT_ISA` names
+//! `smoothness`, `planner`, `nullspace`, `operations`, `lifting`, `gemm` and `files`. `POLMAT_ISA` names
 //! the back end.
 
 use std::cell::RefCell;
@@ -142,36 +142,6 @@ fn nullspace() -> Result<()> {
             times[1] / times[0],
             times[0]
         );
-    }
-    Ok(())
-}
-
-fn threads() -> Result<()> {
-    let pool = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-    let (pools, singles) = ([1, 2].map(pool), [1, 1].map(pool));
-    let compare = |name: String, job: &(dyn Fn() -> Result<()> + Sync)| {
-        let [one, two] = pools.each_ref().map(|pool| boxed(|| pool.install(job)));
-        // Independent copies of one job show what two cores of this machine can give.
-        let copies = boxed(|| {
-            pools[1].broadcast(|thread| singles[thread.index()].install(job)).into_iter().collect::<Result<Vec<_>>>()
-        });
-        let times = race(&[one, two, copies], 3.0)?;
-        let (gain, most) = (times[0] / times[1], 2.0 * times[0] / times[2]);
-        println!("{name}: {:.3} s on one thread, {gain:.2} times as fast on two (two copies: {most:.2})", times[0]);
-        Ok::<_, polmat::Error>(())
-    };
-    for p in [998244353, (1 << 61) - 1] {
-        let random = |rows, cols, degree, seed| PolyMatrix::random(Field::new(p)?, rows, cols, degree, seed);
-        for (m, n, d) in [(16, 8, 8000), (64, 32, 600), (128, 64, 128), (320, 160, 16)] {
-            let a = random(m, n, d, 1)?;
-            compare(format!("p = {p}, nullspace, {m}×{n} of degree {d}"), &|| {
-                context().nullspace(&a, &NullspaceOptions::new()).map(drop)
-            })?;
-        }
-        for (n, d) in [(4, 200_000), (64, 1000), (1024, 1)] {
-            let (a, b) = (random(n, n, d, 1)?, random(n, n, d, 2)?);
-            compare(format!("p = {p}, product, {n}×{n} of degree {d}"), &|| context().mul(&a, &b).map(drop))?;
-        }
     }
     Ok(())
 }
@@ -320,7 +290,6 @@ fn main() -> Result<()> {
         ("smoothness", smoothness as fn() -> _),
         ("planner", planner),
         ("nullspace", nullspace),
-        ("threads", threads),
         ("operations", operations),
         ("lifting", lifting),
         ("gemm", gemm),

@@ -14,3 +14,4 @@ pub(crate) mod progress;
 pub(crate) mod random;
 pub(crate) mod settings;
 pub(crate) mod threads;
+pub(crate) mod trace;

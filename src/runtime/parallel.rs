@@ -4,7 +4,7 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-use super::{interrupt, threads};
+use super::{interrupt, threads, trace};
 use crate::Result;
 
 /// Work below this many nanoseconds is not worth handing to another thread.
@@ -55,7 +55,8 @@ fn for_each_erased<T: Send>(
     }
     let tasks: Vec<_> = tasks.map(|task| Apart(Mutex::new(Some(task)))).collect();
     let take = |index: usize| tasks[index].0.lock().unwrap_or_else(PoisonError::into_inner).take();
-    each_index(seats, tasks.len(), &|index| take(index).map_or(Ok(()), work))
+    let run = |index| take(index).map_or(Ok(()), work);
+    trace::try_step(tasks.len(), &run).unwrap_or_else(|| each_index(seats, tasks.len(), &run))
 }
 
 fn each_index(seats: usize, count: usize, work: &(dyn Fn(usize) -> Result<()> + Sync)) -> Result<()> {
@@ -77,7 +78,9 @@ fn each_index(seats: usize, count: usize, work: &(dyn Fn(usize) -> Result<()> + 
     };
     // Only the calling thread may learn of an interrupt, so it goes on looking while the others finish.
     let look_for_interrupt = || interrupt::check().unwrap_or_else(fail);
-    threads::run_with_helpers(seats - 1, &|seat| interrupt::watching(&has_failed, || step(seat)), &look_for_interrupt);
+    // The other threads are taken, so a task does not cut its own steps.
+    let alone = |seat| threads::with(Some(1), || interrupt::watching(&has_failed, || step(seat)));
+    threads::run_with_helpers(seats - 1, &alone, &look_for_interrupt);
     failure.into_inner().map_or(Ok(()), Err)
 }
 

@@ -7,6 +7,7 @@ use polmat_kernels::{MAX_ELIMINATION_ROWS, Update};
 
 use crate::Result;
 use crate::domain::interface::Engine;
+use crate::runtime::trace;
 use crate::storage::base_field::{BaseField, Element};
 use crate::storage::matrix::{Matrix, Rows};
 
@@ -51,6 +52,7 @@ fn eliminate(
     mut determinant: Option<&mut Element>,
     goal: Goal,
 ) -> Result<()> {
+    let _section = trace::section("constant elimination");
     let width = rows.first().map_or(0, |row| row.len());
     if rows.len() <= 4 || (rows.len() <= MAX_ELIMINATION_ROWS && rows.len() * width <= ELIMINATION_LEAF) {
         engine.domain().eliminate(rows, pivots, determinant);

@@ -8,6 +8,7 @@
 use super::echelon::Solved;
 use crate::domain::interface::{ConstantFactor, Engine, Update};
 use crate::runtime::progress::steps;
+use crate::runtime::trace;
 use crate::storage::base_field::Element;
 use crate::storage::matrix::{Matrix, Rows};
 use crate::storage::poly_matrix::complement;
@@ -36,6 +37,7 @@ pub(crate) struct ReversedKernel {
 impl Pencil<'_> {
     /// Factors a basis of the nullspace. The first elimination takes `spare` more vectors than a generic pencil needs.
     pub fn kernel(&self, engine: Engine, spare: usize) -> Result<ReversedKernel> {
+        let _section = trace::section("Krylov sequence of a pencil");
         let other_rows = complement(self.leading.rows, self.regular_rows);
         let (n, k) = (self.regular_rows.len(), other_rows.len());
         let mut sequence = Sequence::new(engine, self.normalized(engine, &other_rows)?, k)?;

@@ -5,6 +5,7 @@ mod calibrate;
 mod estimate;
 mod forecast;
 mod planner;
+mod replay;
 mod timing;
 
 use std::sync::Arc;
@@ -18,6 +19,7 @@ use crate::{Context, Field, Result};
 pub use calibrate::{RateRow, calibrate};
 pub use estimate::{Estimate, estimate_nullspace};
 pub use planner::{Forced, force_each_method};
+pub use replay::{SectionTime, Trace, hand_over};
 pub use timing::best_time;
 
 /// The context with high-order lifting always, or never, instead of where the cost model wants it.

@@ -8,6 +8,7 @@ use super::PolyMatrix;
 use crate::Result;
 use crate::runtime::limits::{narrowed, packed, scratch};
 use crate::runtime::parallel;
+use crate::runtime::trace;
 use crate::storage::base_field::BaseField;
 use crate::storage::poly::{sparse_len, trimmed};
 
@@ -189,6 +190,7 @@ impl PolyMatrix {
         data: Arc<Packed>,
         fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
     ) -> Result<Self> {
+        let _section = trace::section("spans of a new matrix");
         let mut spans = scratch([rows, cols, 2])?;
         let lines = bytemuck::cast_slice_mut(&mut spans).chunks_exact_mut(cols.max(1)).enumerate();
         let Extent { longest: len, total: size } = join_rows(lines, 2 * rows * cols, |(i, row)| Ok(fill(i, row)))?;
@@ -273,6 +275,7 @@ impl PolyMatrix {
 
     /// Gives a matrix from [`Self::of_spans`] its coefficients, row by row.
     fn build_rows(self, fill: &(dyn Fn(NewRow) -> Result<Extent> + Sync)) -> Result<Self> {
+        let _section = trace::section("copying coefficients");
         let Self { field, rows, cols, size: planned, spans, .. } = self;
         let mut spans = Arc::into_inner(spans).expect("the spans are new");
         let mut data = packed(field.width(), [planned])?;

@@ -18,6 +18,7 @@ use crate::domain::word::multiply;
 use crate::domain::word::plan::DeterminantPlan;
 use crate::runtime::error::allocated;
 use crate::runtime::limits::scratch;
+use crate::runtime::trace;
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Rows;
 use crate::storage::poly_matrix::Poly;
@@ -25,6 +26,7 @@ use crate::{PolyMatrix, Result};
 
 /// `None` if the elimination fails at most points, as it does where a leading minor is zero.
 pub(super) fn determinant(engine: WordEngine, a: &PolyMatrix, plan: &DeterminantPlan) -> Result<Option<Poly>> {
+    let _section = trace::section("determinant by evaluation");
     let sequence = engine.arithmetic().geometric(plan.points)?;
     let kernel = &engine.arithmetic().routes[plan.route].kernel;
     let (job, mut values) = (Evaluation { a, plan, kernel, sequence: &sequence }, scratch([plan.points])?);

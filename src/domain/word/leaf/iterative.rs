@@ -15,6 +15,7 @@ use super::table::{Band, Cells, Pivoting, RowOperations};
 use super::tiny;
 use crate::domain::pivots::{likely_highest_pivot, likely_pivots};
 use crate::domain::word::engine::WordEngine;
+use crate::runtime::trace;
 use crate::storage::poly_matrix::{Shift, complement};
 use crate::{PolyMatrix, Result};
 
@@ -159,6 +160,7 @@ struct Iteration<'a, P: Pivoting<'a>> {
 
 impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
     fn new(engine: WordEngine<'a>, f: &PolyMatrix, cells: Cells, shift: &[Shift]) -> Result<Self> {
+        let _section = trace::section("σ-basis: filling the table");
         let pivoting = P::new(engine, cells)?;
         let reach = |i| f.row_len(i).min(cells.terms);
         let rows: Vec<Row> =
@@ -181,12 +183,14 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
     }
 
     fn find_step(&mut self, power: usize) -> Result<()> {
+        let _section = trace::section("σ-basis: finding the pivots of a step");
         self.engine.check()?;
         self.step.restart(power);
         self.pivoting.find_step(&self.bands, &self.open, &self.cols, &mut self.step)
     }
 
     fn take_step(&mut self) -> Result<(), Stop> {
+        let _section = trace::section("σ-basis: row operations");
         let (step, slotted, count) = (&mut self.step, &mut self.slotted, self.bands.len());
         for &index in &step.pivots {
             let row = &mut self.rows[index];
@@ -247,6 +251,7 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
     }
 
     fn rows_of_basis(&mut self, rows: &[usize]) -> Result<PolyMatrix> {
+        let _section = trace::section("σ-basis: reading the table");
         let states = &self.rows;
         read_rows(self.engine, &mut self.bands, &self.slotted, rows, &|row| states[row].has_slot)
     }

@@ -9,6 +9,7 @@ use crate::domain::word::bits;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{BinaryWords, Problem, cost};
 use crate::runtime::limits::{packed, scratch, zeroed};
+use crate::runtime::trace;
 use crate::storage::matrix::split_rows;
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
@@ -36,6 +37,7 @@ fn pack_entries<'a>(
 /// One constant product of bits: the coefficients of `a` against the shifts of `b`. The entries of a row on the right
 /// lie so far apart that each of its shifts is a range of one packed row.
 pub(super) fn bit_product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+    let _section = trace::section("product: on bits");
     let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), window.end - window.start);
     let powers = window.start.saturating_sub(b.len() - 1)..a.len().min(window.end);
     let (terms, first) = (powers.len(), window.start as isize + 1 - powers.end as isize);
@@ -90,6 +92,7 @@ pub(super) fn carryless_product(
     problem: &Problem,
     out: CoefficientsMut,
 ) -> Result<()> {
+    let _section = trace::section("product: carry-less");
     let (BinaryWords { dims, len, pieces }, frame) = (BinaryWords::of(problem), problem.trimmed());
     let (k, n, count, kernel) = (a.cols, dims.cols, problem.len(), &engine.arithmetic().native().kernel);
     let mut right = zeroed([pieces.right, len, n, dims.terms])?;

@@ -8,6 +8,7 @@ use crate::domain::word::engine::WordEngine;
 use crate::domain::word::gemm;
 use crate::domain::word::plan::{self, Problem, cost};
 use crate::runtime::limits::{packed, scratch, zeroed};
+use crate::runtime::trace;
 use crate::storage::matrix::split_rows;
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
@@ -117,6 +118,7 @@ fn copy_coefficients<C: Cell>(cells: &[C], span: &Span, first: usize, out: &mut 
 
 /// One constant product: the coefficients of `a` against the shifts of `b` by their powers.
 pub(super) fn unrolled(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+    let _section = trace::section("product: unrolled");
     let (m, k, n, len) = (a.rows(), a.cols(), b.cols(), window.end - window.start);
     let powers = window.start.saturating_sub(b.len().saturating_sub(1))..a.len().min(window.end);
     let terms = powers.len();

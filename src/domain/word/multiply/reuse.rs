@@ -12,6 +12,7 @@ use super::{even, uneven};
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, Plan, ProductMethod, Scheme};
+use crate::runtime::trace;
 use crate::{PolyMatrix, Result};
 
 /// The values of the transpose of a matrix.
@@ -28,6 +29,7 @@ pub(crate) fn keeping(
     window: Window,
     kept: &mut Option<Kept>,
 ) -> Result<PolyMatrix> {
+    let _section = trace::section("product: planning and cutting");
     let (arithmetic, problem) = (engine.arithmetic(), tight_problem_of(a, b, window));
     let problem = problem.filter(|problem| problem.lens.left == a.len() && is_plain(a, b, problem));
     match problem.and_then(|problem| Some((problem, plan::keeping_scheme(arithmetic, problem)?))) {
@@ -45,6 +47,7 @@ pub(crate) fn keeping(
 
 /// c·a, with what [`keeping`] has kept of `a`.
 pub(crate) fn reusing(engine: WordEngine, c: &PolyMatrix, a: &PolyMatrix, kept: Option<Kept>) -> Result<PolyMatrix> {
+    let _section = trace::section("product: planning and cutting");
     let arithmetic = engine.arithmetic();
     if let Some(kept) = kept
         && let Some(problem) = tight_problem_of(c, a, Window::ALL)

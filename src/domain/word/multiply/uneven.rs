@@ -16,6 +16,7 @@ use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, Tile};
 use crate::runtime::progress::Halves;
+use crate::runtime::trace;
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
 
@@ -76,6 +77,7 @@ pub(crate) fn product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix) -> Res
 
 /// A window of a·b.
 pub(crate) fn windowed(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+    let _section = trace::section("product: planning and cutting");
     reduce(engine, a, b, window, Zeros::Unseen)
 }
 

@@ -10,6 +10,7 @@ use super::strips::Strips;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::cost::{self, Phases};
 use crate::domain::word::plan::{Problem, Scheme, Slots};
+use crate::runtime::trace;
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
 
@@ -28,6 +29,7 @@ pub(crate) struct Evaluator {
 
 impl Evaluator {
     pub fn new(engine: WordEngine, problem: Problem, scheme: Scheme) -> Result<Self> {
+        let _section = trace::section("product: tables");
         let (arithmetic, problem) = (engine.arithmetic(), scheme.oriented(problem));
         let phases = cost::phases(arithmetic, &problem, &scheme);
         let shared = engine.tasks(2, phases.pointwise) > 1;

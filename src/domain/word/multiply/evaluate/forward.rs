@@ -9,6 +9,7 @@ use super::strips::Strips;
 use crate::Result;
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::scratch;
+use crate::runtime::trace;
 
 /// The transform of one operand for some primes.
 pub(crate) struct Forward<'a> {
@@ -21,6 +22,7 @@ pub(crate) struct Forward<'a> {
 impl Forward<'_> {
     /// Fills the rows of those primes.
     pub fn run(&self, engine: WordEngine, group: &mut Group) -> Result<()> {
+        let _section = trace::section("product: evaluation");
         let (Evaluator { phases, slots, .. }, layout) = (self.evaluator, group.layout);
         let strips = self.evaluator.strips(engine, self.operand.entries(), phases.forward[self.side]);
         let tasks =

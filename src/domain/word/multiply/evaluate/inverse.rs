@@ -11,9 +11,11 @@ use crate::Result;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::Scheme;
 use crate::runtime::limits::{padded, scratch};
+use crate::runtime::trace;
 
 /// Interpolates a grid of products into consecutive entries.
 pub(super) fn interpolate(engine: WordEngine, evaluator: &Evaluator, grid: &Grid, out: CoefficientsMut) -> Result<()> {
+    let _section = trace::section("product: interpolation");
     let (Evaluator { problem, scheme, phases, slots, .. }, arithmetic) = (evaluator, engine.arithmetic());
     let family = arithmetic.routes[scheme.route].family.as_ref();
     let combiner = family.map(|family| family.combiner(arithmetic.backend, arithmetic.field, scheme.primes));

@@ -9,6 +9,7 @@ use super::tiling::Tiling;
 use crate::domain::interface::Window;
 use crate::domain::word::plan::Kind;
 use crate::runtime::limits::packed;
+use crate::runtime::trace;
 use crate::{Field, PolyMatrix, Result};
 
 /// Entries of one length, in the order of their tiles.
@@ -46,6 +47,7 @@ impl Interpolated {
 
     /// Puts the coefficients that have wrapped around in their place, and takes them back out of the lowest ones.
     pub fn unwrap(&mut self, top: &PolyMatrix) {
+        let _section = trace::section("product: unwrapping");
         let (p, count) = (top.field().0, self.wrapped.map_or(0, |window| window.end - window.start));
         for i in 0..top.rows() {
             for (j, top) in top.entries(i, 0..top.cols()).enumerate() {

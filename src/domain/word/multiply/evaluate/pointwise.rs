@@ -7,6 +7,7 @@ use super::grid::{Grid, Group};
 use crate::Result;
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::scratch;
+use crate::runtime::trace;
 
 /// The nanoseconds of pointwise products between checks for cancellation.
 const BATCH: f64 = 1e6;
@@ -27,6 +28,7 @@ pub(super) fn multiply(
     left: &mut Group,
     right: &Grid,
 ) -> Result<()> {
+    let _section = trace::section("product: at the points");
     let (Evaluator { scheme, phases, .. }, left_stride) = (evaluator, left.layout.stride);
     let (each, all_rows) = (phases.pointwise / (scheme.primes * scheme.rows) as f64, transforms.len() * scheme.rows);
     let parts = engine.tasks(all_rows, each * all_rows as f64).div_ceil(transforms.len());
