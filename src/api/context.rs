@@ -73,7 +73,7 @@ impl Context {
     /// Works with at most this many threads, the calling one among them. With 0, the current rayon pool decides.
     ///
     /// Inside a rayon pool the others come from that. Elsewhere the calling thread starts and keeps its own, once an
-    /// operation is large enough. At most 4096 are used.
+    /// operation is large enough, and no more of those work at a time than it has cores. At most 4096 are used.
     #[must_use]
     pub fn with_threads(self, threads: usize) -> Self {
         Self { settings: Settings { threads: (threads > 0).then_some(threads.min(MAX_THREADS)), ..self.settings } }

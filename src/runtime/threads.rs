@@ -2,17 +2,23 @@
 //!
 //! They are jobs of the current rayon pool. A caller outside any pool gets a pool of its own if it has asked for a number
 //! of threads, or if the global pool was lost in a fork. The caller always works too, and never waits for one to arrive.
+//! Of its own pool, no more threads work at a time than it has cores: each step would wait for one that has lost its core.
 
 use std::cell::{Cell, RefCell};
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
+use std::time::{Duration, Instant};
 
 use polmat_kernels::{FloatEnvironment, Team, generation};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
+use super::trace;
+
 /// The most threads of one call.
 pub(crate) const MAX_THREADS: usize = 4096;
+/// How long the number of cores is taken to hold. Asking for it reads several files.
+const CORES_HOLD: Duration = Duration::from_secs(1);
 
 /// The generation in which the global pool was first used, and its size.
 static GLOBAL_GENERATION: AtomicUsize = AtomicUsize::new(UNUSED);
@@ -29,6 +35,8 @@ struct Helpers {
 thread_local! {
     /// The threads that the running call has asked for.
     static WANTED: Cell<Option<usize>> = const { Cell::new(None) };
+    /// The cores that this thread may run on, and when it has asked.
+    static CORES: Cell<Option<(usize, Instant)>> = const { Cell::new(None) };
     static HELPERS: RefCell<Option<Helpers>> = const { RefCell::new(None) };
 }
 
@@ -56,6 +64,25 @@ pub(crate) fn with<T>(wanted: Option<usize>, work: impl FnOnce() -> T) -> T {
 
 /// The threads that work on a parallel step, with the calling one.
 pub(crate) fn count() -> usize {
+    match WANTED.get() {
+        Some(wanted @ 3..) if rayon::current_thread_index().is_none() && !trace::is_recording() => {
+            wanted.min(cores().max(2))
+        }
+        _ => requested(),
+    }
+}
+
+fn cores() -> usize {
+    let (cores, since) = CORES
+        .get()
+        .filter(|(_, since)| since.elapsed() < CORES_HOLD)
+        .unwrap_or_else(|| (std::thread::available_parallelism().map_or(MAX_THREADS, usize::from), Instant::now()));
+    CORES.set(Some((cores, since)));
+    cores
+}
+
+/// The threads that the call has asked for, or else those of the pool.
+fn requested() -> usize {
     WANTED.get().unwrap_or_else(|| {
         if rayon::current_thread_index().is_some() {
             return rayon::current_num_threads();
@@ -83,18 +110,19 @@ pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync), wh
     let Ok(Some((team, pool))) = HELPERS.try_with(|kept| Helpers::current(&mut kept.borrow_mut())) else {
         return step(0);
     };
-    let wanted = WANTED.get();
-    let recruit = |seat| {
-        let team = team.clone();
-        let job = move || with(wanted, || team.help(seat));
-        match &pool {
-            Some(pool) => pool.spawn(job),
-            None => rayon::spawn(job),
-        }
-    };
     // A helper's own environment is whatever its pool was started in.
     let caller = FloatEnvironment::of_caller();
-    team.run(helpers, recruit, &|seat| caller.help(|| step(seat)), while_waiting);
+    team.run(helpers, |seat| recruit(&team, pool.as_deref(), seat), &|seat| caller.help(|| step(seat)), while_waiting);
+}
+
+/// Sends for a helper from a pool, or else from the current one.
+fn recruit(team: &Arc<Team>, pool: Option<&ThreadPool>, seat: usize) {
+    let team = team.clone();
+    let job = move || team.help(seat, |seat| recruit(&team, None, seat));
+    match pool {
+        Some(pool) => pool.spawn(job),
+        None => rayon::spawn(job),
+    }
 }
 
 impl Helpers {
@@ -102,11 +130,11 @@ impl Helpers {
     fn current(kept: &mut Option<Self>) -> Option<(Arc<Team>, Option<Arc<ThreadPool>>)> {
         let generation = generation();
         let needs_pool = rayon::current_thread_index().is_none() && (WANTED.get().is_some() || is_global_pool_lost());
-        let size = needs_pool.then(|| count() - 1);
+        let size = needs_pool.then(|| requested() - 1);
         let fits = |kept: &Self| kept.pool.as_ref().map(|pool| pool.current_num_threads()) == size;
         if !kept.as_ref().is_some_and(|kept| kept.generation == generation && fits(kept)) {
             let pool = size.map(|size| ThreadPoolBuilder::new().num_threads(size).build()).transpose().ok()?;
-            *kept = Some(Self { generation, team: Arc::default(), pool: pool.map(Arc::new) });
+            *kept = Some(Self { generation, team: Arc::new(Team::new(MAX_THREADS)), pool: pool.map(Arc::new) });
         }
         kept.as_ref().map(|kept| (kept.team.clone(), kept.pool.clone()))
     }

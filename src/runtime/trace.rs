@@ -84,6 +84,11 @@ pub(crate) fn record<T>(count: usize, job: impl FnOnce() -> T) -> (T, Vec<Event>
     (result, recorder.events)
 }
 
+/// Whether this thread records, and is not within a task.
+pub(super) fn is_recording() -> bool {
+    RECORDING.load(Relaxed) > 0 && RECORDER.try_with(|recorder| recorder.borrow().is_some()) == Ok(true)
+}
+
 /// Runs and times the tasks of a parallel step, if this thread records.
 #[inline]
 pub(super) fn try_step(count: usize, task: &dyn Fn(usize) -> Result<()>) -> Option<Result<()>> {

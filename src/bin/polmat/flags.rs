@@ -67,6 +67,11 @@ pub struct Flags {
 }
 
 impl Flags {
+    /// The threads that were asked for, or else those of this machine.
+    pub fn thread_count(&self) -> usize {
+        self.threads.map(usize::from).filter(|&threads| threads > 0).unwrap_or_else(rayon::current_num_threads)
+    }
+
     /// The back end that was asked for by name.
     pub fn isa(&self) -> Result<Option<Isa>> {
         Ok(front::isa_named(&self.isa)?)

@@ -20,7 +20,7 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
             input::settle_denominator(&mut document, path, flags, &mut warn)?;
             let matrix = document.matrix;
             let m = front::any::degrees("info", &matrix)?;
-            let estimate = estimate(&context, &matrix)?;
+            let estimate = estimate(&context, &matrix, flags.thread_count())?;
             vec![
                 ("modulus", json!(matrix.modulus())),
                 ("rows", json!(m.rows())),
@@ -44,7 +44,7 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
                 ("isa", json!(context.isa().name())),
                 ("available", Isa::available().into_iter().map(Isa::name).collect()),
                 ("extensions", extensions.flatten().collect()),
-                ("threads", json!(rayon::current_num_threads())),
+                ("threads", json!(flags.thread_count())),
                 ("max_memory", json!(memory)),
             ]
         }
@@ -62,11 +62,11 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
 }
 
 /// There is none over Q, where the number of primes is not known beforehand.
-fn estimate(context: &Context, matrix: &AnyMatrix) -> Result<Option<Estimate>> {
+fn estimate(context: &Context, matrix: &AnyMatrix, threads: usize) -> Result<Option<Estimate>> {
     let AnyMatrix::Prime(m) = matrix else { return Ok(None) };
     // Reading text can take more than the nullspace, and that has just been done.
     let reading = machine::peak_memory().unwrap_or(0) as f64;
-    let estimate = estimate_nullspace(context, m, rayon::current_num_threads())?;
+    let estimate = estimate_nullspace(context, m, threads)?;
     Ok(Some(Estimate { bytes: estimate.bytes.max(reading), ..estimate }))
 }
 

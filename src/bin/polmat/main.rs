@@ -39,8 +39,10 @@ fn main() -> ExitCode {
 fn run(Cli { command, flags }: Cli) -> Result<()> {
     signal::install();
     machine::limit_memory(flags.max_memory.unwrap_or_else(machine::memory));
-    // The main thread works too, so that one thread means no second one.
+    // The main thread works too, so that one thread means no second one. More threads than cores would only wait.
+    let cores = || std::thread::available_parallelism().map_or(usize::MAX, usize::from);
     let threads = flags.threads.map_or(0, usize::from);
+    let threads = if threads > 1 { threads.min(cores()) } else { threads };
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).use_current_thread();
     pool.build_global().map_err(|error| Failure::limit(format!("cannot start the threads: {error}")))?;
     match command {
@@ -84,7 +86,8 @@ fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     let outcome = outcome.or_else(|failure| checkpoint::close(checkpoint.as_ref(), Err(failure)))?;
     let written = checkpoint::close(checkpoint.as_ref(), output::write(&outcome, &operation.side_outputs(), flags));
     if flags.stats {
-        let stats = serde_json::json!({"seconds": seconds, "isa": context.isa().name(), "threads": rayon::current_num_threads()});
+        let stats =
+            serde_json::json!({"seconds": seconds, "isa": context.isa().name(), "threads": flags.thread_count()});
         // The statistics are the last line, after any message.
         let _ = match &written {
             Err(failure) if !failure.message.is_empty() => {
