@@ -3,12 +3,18 @@
 use polmat_kernels::{Buffer, Packed, Width};
 
 use super::error::allocated;
+use super::{parallel, trace};
 use crate::{Error, Result};
 
 /// The most rows or columns.
 pub(crate) const MAX_DIMENSION: usize = 1 << 24;
 /// The highest degree or order.
 pub(crate) const MAX_DEGREE: usize = 1 << 30;
+/// From this many words on, all threads clear a buffer.
+const SHARED_WORDS: usize = 1 << 16;
+/// The words of the smallest page of memory, and of a huge one. The system takes about a nanosecond to supply a word.
+const PAGE: usize = 1 << 9;
+const HUGE_PAGE: usize = 1 << 18;
 
 /// Bounds the bytes that the matrices and work space of this process may hold together.
 ///
@@ -43,7 +49,50 @@ fn size<const N: usize>(factors: [usize; N]) -> usize {
 
 /// As many zeros as the product of `factors`.
 pub(crate) fn zeroed<const N: usize>(factors: [usize; N]) -> Result<Buffer> {
-    allocated(Buffer::zeroed(size(factors)))
+    let len = size(factors);
+    if len < SHARED_WORDS { allocated(Buffer::zeroed(len)) } else { cleared_by_all(len) }
+}
+
+#[inline(never)]
+fn cleared_by_all(len: usize) -> Result<Buffer> {
+    let Some(mut buffer) = Buffer::reused(len) else { return allocated(Buffer::zeroed(len)) };
+    let size = len.div_ceil(parallel::tasks(len / PAGE, len / 4));
+    parallel::for_each(buffer.chunks_mut(size), |words| {
+        words.fill(0);
+        Ok(())
+    })?;
+    Ok(buffer)
+}
+
+/// Like [`scratch`], for words that several threads are about to fill. They first share out its fresh pages: otherwise they
+/// would all wait while the system clears the same huge page.
+#[inline]
+pub(crate) fn resident<const N: usize>(factors: [usize; N]) -> Result<Buffer> {
+    let len = size(factors);
+    if len < 2 * HUGE_PAGE { allocated(Buffer::scratch(len)) } else { touched_by_all(len) }
+}
+
+#[inline(never)]
+fn touched_by_all(len: usize) -> Result<Buffer> {
+    let _section = trace::section("fresh pages");
+    if let Some(buffer) = Buffer::reused(len) {
+        return Ok(buffer);
+    }
+    let (mut buffer, pages) = (allocated(Buffer::scratch(len))?, len.div_ceil(HUGE_PAGE));
+    if let tasks @ 2.. = parallel::tasks(pages, len) {
+        parallel::for_each(buffer.chunks_mut(pages.div_ceil(tasks) * HUGE_PAGE), |words| {
+            words.iter_mut().step_by(PAGE).for_each(|word| *word = 0);
+            Ok(())
+        })?;
+    }
+    Ok(buffer)
+}
+
+/// Like [`resident`], for coefficients.
+#[inline]
+pub(crate) fn resident_packed<const N: usize>(width: Width, factors: [usize; N]) -> Result<Packed> {
+    let len = size(factors);
+    Ok(Packed::in_buffer(width, resident([width.words(len)])?, len))
 }
 
 /// As many words as the product of `factors`, of unspecified value.

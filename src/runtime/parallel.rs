@@ -1,5 +1,6 @@
 //! Running tasks on the calling thread and on helpers.
 
+use std::ops::Range;
 use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
@@ -26,7 +27,38 @@ pub(crate) fn tasks(items: usize, nanoseconds: usize) -> usize {
         return 1;
     }
     let count = (nanoseconds / GRAIN).min(TASKS_PER_THREAD * threads).min(items).max(1);
-    if count > threads { count / threads * threads } else { count }
+    // Rounding down from single items would pair them all.
+    if threads < count && count < items { count / threads * threads } else { count }
+}
+
+/// One result for each of `items` items, of which `work` takes a range at a time. Ranges start at multiples of `unit`.
+///
+/// It is for short scans, and cannot be cancelled.
+#[inline]
+pub(crate) fn scan<T: Send>(
+    items: usize,
+    unit: usize,
+    nanoseconds: usize,
+    work: impl Fn(Range<usize>) -> Vec<T> + Sync,
+) -> Vec<T> {
+    match tasks(items / unit, nanoseconds) {
+        1 => work(0..items),
+        count => scan_in_parts(items, items.div_ceil(count.min(threads::count())).next_multiple_of(unit), &work),
+    }
+}
+
+#[inline(never)]
+fn scan_in_parts<T: Send>(items: usize, size: usize, work: &(dyn Fn(Range<usize>) -> Vec<T> + Sync)) -> Vec<T> {
+    let of_part = |part: usize| work(part * size..items.min((part + 1) * size));
+    let mut parts: Vec<_> = (0..items.div_ceil(size)).map(|_| None).collect();
+    // An interrupt leaves some parts to this thread. The next check finds it again.
+    let _ = for_each(parts.iter_mut().enumerate(), |(part, results)| {
+        *results = Some(of_part(part));
+        Ok(())
+    });
+    let mut all = Vec::with_capacity(items);
+    parts.into_iter().enumerate().for_each(|(part, results)| all.extend(results.unwrap_or_else(|| of_part(part))));
+    all
 }
 
 /// Runs `work` on each task, and returns the first error. That cancels the tasks which are still running.

@@ -35,6 +35,11 @@ impl Buffer {
         Ok(buffer)
     }
 
+    /// `len` words of unspecified value, if a large block that has been used before is waiting.
+    pub fn reused(len: usize) -> Option<Self> {
+        Allocation::pooled(len.saturating_mul(8)).map(|block| Self { block, len })
+    }
+
     /// A buffer that no shelf has.
     #[inline(never)]
     fn obtain(len: usize, zeroed: bool) -> Result<Self, OutOfMemory> {

@@ -42,6 +42,13 @@ impl Packed {
         Ok(Self { words: Buffer::scratch(width.words(len))?, len, width })
     }
 
+    /// `len` of unspecified value, in a buffer that has room for them.
+    #[inline]
+    pub fn in_buffer(width: Width, words: Buffer, len: usize) -> Self {
+        assert!(width.words(len) <= words.len());
+        Self { words, len, width }
+    }
+
     /// The first `len` words, which fit the width. Words of the full width stay in their buffer.
     pub fn from_words(width: Width, words: Buffer, len: usize) -> Result<Self, OutOfMemory> {
         if width == Width::Eight {

@@ -6,7 +6,7 @@ use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, 
 
 use super::PolyMatrix;
 use crate::Result;
-use crate::runtime::limits::{narrowed, packed, scratch};
+use crate::runtime::limits::{narrowed, resident, resident_packed, scratch};
 use crate::runtime::parallel;
 use crate::runtime::trace;
 use crate::storage::base_field::BaseField;
@@ -191,7 +191,7 @@ impl PolyMatrix {
         fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
     ) -> Result<Self> {
         let _section = trace::section("spans of a new matrix");
-        let mut spans = scratch([rows, cols, 2])?;
+        let mut spans = resident([rows, cols, 2])?;
         let lines = bytemuck::cast_slice_mut(&mut spans).chunks_exact_mut(cols.max(1)).enumerate();
         let Extent { longest: len, total: size } = join_rows(lines, 2 * rows * cols, |(i, row)| Ok(fill(i, row)))?;
         Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data })
@@ -204,7 +204,7 @@ impl PolyMatrix {
         len: usize,
         data: Packed,
     ) -> Result<Self> {
-        let (field, mut spans) = (field.into(), scratch([rows, cols, 2])?);
+        let (field, mut spans) = (field.into(), resident([rows, cols, 2])?);
         let (all, tiny) = (bytemuck::cast_slice_mut(&mut spans), is_tiny(field));
         let Extent { longest: len, total: size } = by_width!(field.width(), C => {
             let cells = data.all().cells::<C>();
@@ -278,7 +278,7 @@ impl PolyMatrix {
         let _section = trace::section("copying coefficients");
         let Self { field, rows, cols, size: planned, spans, .. } = self;
         let mut spans = Arc::into_inner(spans).expect("the spans are new");
-        let mut data = packed(field.width(), [planned])?;
+        let mut data = resident_packed(field.width(), [planned])?;
         let (mut rest, mut end) = (data.all_mut(), 0);
         let lines = bytemuck::cast_slice_mut::<_, Span>(&mut spans).chunks_exact_mut(cols.max(1)).enumerate().map(
             |(index, spans)| {

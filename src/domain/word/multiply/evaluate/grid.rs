@@ -6,7 +6,7 @@ use polmat_kernels::{Buffer, Place, Preparation};
 
 use crate::Result;
 use crate::domain::word::plan::Slots;
-use crate::runtime::limits::{padded, scratch};
+use crate::runtime::limits::{padded, resident};
 
 /// For each prime, a row for each point or block of points, with the slots of the entries in row-major order.
 #[derive(Default)]
@@ -47,13 +47,13 @@ impl Layout {
 impl Grid {
     pub(super) fn new(slots: Slots, primes: usize, rows: usize, entries: usize) -> Result<Self> {
         let layout = Layout { rows, stride: slots.stride(entries), slot_words: slots.words };
-        Ok(Self { words: scratch([primes, rows, layout.stride])?, layout, preparation: Preparation::None })
+        Ok(Self { words: resident([primes, rows, layout.stride])?, layout, preparation: Preparation::None })
     }
 
     /// Room for the rows of this grid, once each is packed into this many words.
     pub(super) fn for_panels(&self, primes: usize, words: usize) -> Result<Self> {
         let layout = Layout { stride: padded(words), ..self.layout };
-        Ok(Self { words: scratch([primes, layout.prime_words()])?, layout, preparation: Preparation::Packed })
+        Ok(Self { words: resident([primes, layout.prime_words()])?, layout, preparation: Preparation::Packed })
     }
 
     pub(super) fn words(&self) -> &[u64] {

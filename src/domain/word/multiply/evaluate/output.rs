@@ -8,7 +8,7 @@ use super::evaluator::Evaluator;
 use super::tiling::Tiling;
 use crate::domain::interface::Window;
 use crate::domain::word::plan::Kind;
-use crate::runtime::limits::packed;
+use crate::runtime::limits::resident_packed;
 use crate::runtime::trace;
 use crate::{Field, PolyMatrix, Result};
 
@@ -27,7 +27,7 @@ impl Interpolated {
     pub(super) fn new(field: Field, evaluator: &Evaluator, tiling: Tiling) -> Result<Self> {
         let (Evaluator { problem, scheme, .. }, Window { start, end, .. }) = (evaluator, evaluator.problem.window);
         Ok(Self {
-            coefficients: packed(field.width(), [tiling.rows, tiling.cols, problem.len()])?,
+            coefficients: resident_packed(field.width(), [tiling.rows, tiling.cols, problem.len()])?,
             tiling,
             transposed: scheme.transposed,
             len: problem.len(),
