@@ -2,7 +2,7 @@
 
 use polmat_kernels::{Dims, Kernel, PackedFactor, Update};
 
-use super::plan::cost;
+use super::plan::{self, cost};
 use crate::Result;
 use crate::domain::interface::{ConstantFactor, Engine};
 use crate::domain::word::engine::WordEngine;
@@ -21,33 +21,29 @@ pub(crate) fn gemm(engine: WordEngine, update: Update, a: &[&[u64]], b: &[&[u64]
     engine.check()?;
     let width = c.first().map_or(0, |row| row.len());
     let (route, nanoseconds) = cost::gemm_route(engine.arithmetic(), Dims::new(c.len(), b.len(), width));
-    let (kernel, tasks) = (&route.kernel, engine.few_tasks(c.len().max(width) / 16, nanoseconds));
+    let (kernel, tasks) = (&route.kernel, engine.few_tasks(plan::most_tiles([c.len(), width]), nanoseconds));
     if tasks == 1 {
         kernel.gemm(update, a, b, c);
         return Ok(());
     }
-    // Each task packs all of the operand that is not split, so split the larger one.
-    let size = c.len().max(width).div_ceil(tasks).next_multiple_of(16);
-    if c.len() >= width {
-        return engine.for_each(a.chunks(size).zip(c.chunks_mut(size)), |(a, c)| {
-            kernel.gemm(update, a, b, c);
-            Ok(())
-        });
-    }
-    engine.for_each(bands(c, size).into_iter().enumerate(), |(index, mut c)| {
-        kernel.gemm(update, a, &block(b, [0, index * size], [b.len(), size]), &mut c);
+    let (rows, [height, width]) = (c.len(), plan::tile_shape([c.len(), width], tasks));
+    let (mut pieces, per_band) = (bands(c, width), rows.div_ceil(height));
+    let tiles: Rows<_> = pieces.chunks_mut(rows).flat_map(|band| band.chunks_mut(height)).collect();
+    engine.for_each(tiles.into_iter().enumerate(), |(index, c)| {
+        let (a, b) = (&a[index % per_band * height..], block(b, [0, index / per_band * width], [b.len(), width]));
+        kernel.gemm(update, &a[..c.len()], &b, c);
         Ok(())
     })
 }
 
-/// Cuts rows of one length into bands of `size` columns.
-fn bands<'a>(rows: &'a mut [&mut [u64]], size: usize) -> Vec<Rows<&'a mut [u64]>> {
+/// Cuts rows of one length into bands of `size` columns. The rows of one band follow each other.
+fn bands<'a>(rows: &'a mut [&mut [u64]], size: usize) -> Rows<&'a mut [u64]> {
     let count = rows.first().map_or(0, |row| row.len().div_ceil(size));
-    let mut bands: Vec<Rows<&mut [u64]>> = (0..count).map(|_| Rows::new()).collect();
-    for row in rows {
-        bands.iter_mut().zip(row.chunks_mut(size)).for_each(|(band, piece)| band.push(piece));
+    let (mut rests, mut pieces): (Rows<&mut [u64]>, _) = (rows.iter_mut().map(|row| &mut **row).collect(), Rows::new());
+    for _ in 0..count {
+        pieces.extend(rests.iter_mut().filter_map(|rest| rest.split_off_mut(..size.min(rest.len()))));
     }
-    bands
+    pieces
 }
 
 /// A right factor that is packed once, with a band of columns for each thread.
@@ -76,8 +72,8 @@ impl PackedBands {
 impl ConstantFactor for PackedBands {
     fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
         engine.check()?;
-        engine.for_each(bands(c, self.band_width).into_iter().zip(&self.bands), |(mut c, band)| {
-            self.kernel.gemm_packed(update, a, band, &mut c);
+        engine.for_each(bands(c, self.band_width).chunks_mut(a.len().max(1)).zip(&self.bands), |(c, band)| {
+            self.kernel.gemm_packed(update, a, band, c);
             Ok(())
         })
     }

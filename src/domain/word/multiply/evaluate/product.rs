@@ -1,7 +1,5 @@
 //! The phases of a product by evaluation, in their order, for each tile.
 
-use std::ops::Range;
-
 use polmat_kernels::{CoefficientsMut, Dims, Preparation, Side};
 
 use super::evaluator::Evaluator;
@@ -16,9 +14,6 @@ use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan;
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
-
-/// The fewest rows in a tile that is cut only to keep threads busy.
-const THREAD_ROWS: usize = 96;
 
 /// The right operand of a tile.
 #[derive(Clone, Copy)]
@@ -54,7 +49,7 @@ pub(crate) fn product_within(
     let (first, second) = if evaluator.scheme.transposed { (b, a) } else { (a, b) };
     let (left, right) = (evaluator.operand(first, Side::Left), evaluator.operand(second, Side::Right));
     let whole = Dims::new(left.rows.len(), left.cols.len(), right.cols.len());
-    let (tiling, side_by_side) = choose_tiling(engine, evaluator, whole, kept.is_some(), budget);
+    let tiling = choose_tiling(evaluator, whole, kept.is_some(), budget);
     let mut output = Interpolated::new(engine.field(), evaluator, tiling)?;
     for (cols, band) in output.bands() {
         let (engine, width) = (engine.items(cols.clone(), whole.cols), cols.len());
@@ -66,13 +61,11 @@ pub(crate) fn product_within(
             Some(grid) => Right::Values(grid),
             None => Right::Matrix(&right),
         };
-        let run = |(rows, out): (Range<usize>, CoefficientsMut)| {
+        for (rows, out) in tiling.tiles().zip(band.chunks(tiling.height * width * evaluator.problem.len())) {
             let (engine, dims) = (engine.items(rows.clone(), whole.rows), Dims::new(rows.len(), whole.terms, width));
             let grid = result_grid(evaluator, dims)?;
-            tile(engine, evaluator, dims, grid, Some(&Operand { rows, ..left.clone() }), right, out)
-        };
-        let mut tiles = tiling.tiles().zip(band.chunks(tiling.height * width * evaluator.problem.len()));
-        if side_by_side { engine.for_each(tiles, run) } else { tiles.try_for_each(run) }?;
+            tile(engine, evaluator, dims, grid, Some(&Operand { rows, ..left.clone() }), right, out)?;
+        }
     }
     Ok(output)
 }
@@ -152,23 +145,11 @@ fn result_grid(evaluator: &Evaluator, dims: Dims) -> Result<Grid> {
     evaluator.grid(evaluator.scheme.primes, dims.entries().left.max(dims.results()))
 }
 
-/// The tiles, and whether they run side by side because there are too few points for the threads.
-fn choose_tiling(
-    engine: WordEngine,
-    evaluator: &Evaluator,
-    dims: Dims,
-    right_kept: bool,
-    words: usize,
-) -> (Tiling, bool) {
+/// The tiles whose grids take about this many words at most.
+fn choose_tiling(evaluator: &Evaluator, dims: Dims, right_kept: bool, words: usize) -> Tiling {
     let Evaluator { scheme, phases, slots, .. } = evaluator;
     let entries = words / (scheme.primes * scheme.rows * slots.words) * slots.entries;
-    let tiling =
-        Tiling::new(dims, Budget { entries, right_share: phases.group as f64 / scheme.primes as f64, right_kept });
-    let wanted = engine.few_tasks(dims.rows / THREAD_ROWS, phases.pointwise);
-    if tiling.is_whole() && wanted > 1 && phases.group * scheme.rows < 4 * wanted {
-        return (tiling.with_tiles(wanted), true);
-    }
-    (tiling, false)
+    Tiling::new(dims, Budget { entries, right_share: phases.group as f64 / scheme.primes as f64, right_kept })
 }
 
 fn one_tile(

@@ -70,15 +70,6 @@ impl Tiling {
         Self { rows, cols, height: rows, width: cols }
     }
 
-    /// Keeps the bands of columns, and cuts each into this many tiles.
-    pub fn with_tiles(self, count: usize) -> Self {
-        Self { height: self.rows.div_ceil(count), ..self }
-    }
-
-    pub fn is_whole(self) -> bool {
-        (self.height, self.width) == (self.rows, self.cols)
-    }
-
     pub fn bands(self) -> impl ExactSizeIterator<Item = Range<usize>> {
         (0..self.cols).step_by(self.width).map(move |first| first..self.cols.min(first + self.width))
     }
