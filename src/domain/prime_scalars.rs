@@ -61,10 +61,10 @@ impl Scalars for Field {
     }
 
     fn value_at(&self, m: &PolyMatrix, point: &Element) -> Result<Matrix> {
-        let (p, point) = (self.0, point.word());
+        let (p, point, each) = (self.0, point.word(), 4.0 + m.size() as f64 / (m.rows() * m.cols()).max(1) as f64);
         if point == 1 && p.get() < 1 << 32 {
             // Tiny fields have few other points. The sums fit a word, as degrees are below 2^32.
-            return by_width!(self.width(), C => Matrix::from_fn(m.rows(), m.cols(), |i, j| {
+            return by_width!(self.width(), C => Matrix::from_entries(m.rows(), m.cols(), each, |i, j| {
                 m.at(i, j).cells::<C>().iter().map(|c| c.word()).sum::<u64>() % p.get()
             }));
         }
@@ -73,7 +73,7 @@ impl Scalars for Field {
         let powers: Vec<u64> =
             std::iter::successors(Some(1), |&x| Some(p.mul_by(x, step))).take(m.len().clamp(1, POWERS)).collect();
         let leap = p.multiplier(p.pow(point, powers.len() as u64));
-        by_width!(self.width(), C => Matrix::from_fn(m.rows(), m.cols(), |i, j| {
+        by_width!(self.width(), C => Matrix::from_entries(m.rows(), m.cols(), each, |i, j| {
             let blocks = m.at(i, j).cells::<C>().chunks(powers.len()).rev();
             let values = blocks.map(|block| p.dot(block.iter().map(|c| c.word()).zip(powers.iter().copied())));
             values.reduce(|high, low| p.add(p.mul_by(high, leap), low)).unwrap_or(0)

@@ -6,7 +6,7 @@ use polmat_kernels::{Buffer, List};
 use rand::RngCore;
 
 use crate::Result;
-use crate::runtime::limits::{scratch, zeroed};
+use crate::runtime::limits::{resident, zeroed};
 use crate::runtime::parallel;
 use crate::storage::base_field::{BaseField, Element};
 
@@ -36,6 +36,35 @@ impl Matrix {
         Ok(matrix)
     }
 
+    /// The matrix whose rows `fill` writes in full, on all threads. An entry takes about so many nanoseconds.
+    pub fn from_rows(
+        rows: usize,
+        cols: usize,
+        nanoseconds: f64,
+        fill: &(dyn Fn(usize, &mut [u64]) + Sync),
+    ) -> Result<Self> {
+        let mut data = resident([rows, cols])?;
+        let height = rows.div_ceil(parallel::tasks(rows, (nanoseconds * data.len() as f64) as usize));
+        parallel::for_each(data.chunks_mut((height * cols).max(1)).enumerate(), |(task, block)| {
+            (task * height..).zip(block.chunks_exact_mut(cols)).for_each(|(i, row)| fill(i, row));
+            Ok(())
+        })?;
+        Ok(Self { rows, cols, data })
+    }
+
+    /// Like [`Self::from_fn`], on all threads. An entry takes about so many nanoseconds.
+    #[inline]
+    pub fn from_entries(
+        rows: usize,
+        cols: usize,
+        nanoseconds: f64,
+        entry: impl Fn(usize, usize) -> u64 + Sync,
+    ) -> Result<Self> {
+        Self::from_rows(rows, cols, nanoseconds, &|i, row| {
+            row.iter_mut().enumerate().for_each(|(j, x)| *x = entry(i, j))
+        })
+    }
+
     pub fn from_elements(rows: usize, cols: usize, mut entry: impl FnMut(usize, usize) -> Element) -> Result<Self> {
         Self::from_fn(rows, cols, |i, j| entry(i, j).word())
     }
@@ -51,7 +80,7 @@ impl Matrix {
 
     /// The matrix of these rows, in this order.
     pub fn select_rows(&self, rows: &[usize]) -> Result<Self> {
-        Self::from_fn(rows.len(), self.cols, |i, j| self[(rows[i], j)])
+        Self::from_rows(rows.len(), self.cols, 0.5, &|i, row| row.copy_from_slice(self.row(rows[i])))
     }
 
     pub fn row(&self, i: usize) -> &[u64] {
@@ -72,7 +101,7 @@ impl Matrix {
 
     /// The matrix whose columns are the first `rows` words of these slices.
     pub fn from_columns(rows: usize, columns: &[&[u64]]) -> Result<Self> {
-        let (cols, mut data) = (columns.len(), scratch([rows, columns.len()])?);
+        let (cols, mut data) = (columns.len(), resident([rows, columns.len()])?);
         let height = rows.div_ceil(parallel::tasks(rows / LINE, rows * cols)).next_multiple_of(LINE).max(LINE);
         parallel::for_each(data.chunks_mut(height * cols.max(1)).enumerate(), |(task, block)| {
             // Each cache line of a column is read once, while the rows that it goes to are written in order.

@@ -94,8 +94,7 @@ fn effective_lengths(f: &PolyMatrix, shift: &[Shift]) -> Vec<usize> {
     if f.len() <= SHORT_ORDER || 2 * f.size() >= f.len() * f.rows() * f.cols() {
         return f.col_lens();
     }
-    let (least, mut totals) = (shift.iter().copied().min().unwrap_or(0), vec![0; f.cols()]);
-    (0..f.rows()).for_each(|i| totals.iter_mut().zip(f.lens(i)).for_each(|(total, len)| *total += len));
+    let (least, totals) = (shift.iter().copied().min().unwrap_or(0), f.scan_cols(0, |total, _, len| *total += len));
     let degrees = f.cover_with(shift.iter().map(|s| (s - least).min(f.len() as Shift) as usize).collect()).cols;
     degrees.iter().zip(totals).map(|(degree, total)| (degree + 1).max(total.div_ceil(f.rows())).min(total)).collect()
 }

@@ -198,9 +198,7 @@ impl PolyMatrix {
 
     /// The constant matrix of the coefficients of x^power.
     pub(crate) fn coefficient(&self, power: usize) -> Result<Matrix> {
-        let mut matrix = Matrix::zero(self.rows, self.cols)?;
-        matrix.row_list_mut().iter_mut().enumerate().for_each(|(i, row)| self.copy_row(i, power as isize, 1, row));
-        Ok(matrix)
+        Matrix::from_rows(self.rows, self.cols, 2.0, &|i, row| self.copy_row(i, power as isize, 1, row))
     }
 }
 

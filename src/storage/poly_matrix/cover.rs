@@ -34,10 +34,7 @@ impl PolyMatrix {
 
     /// The cover with these degrees for the rows, and the least for the columns.
     pub(crate) fn cover_with(&self, rows: Vec<usize>) -> Cover {
-        let mut cols = vec![0; self.cols];
-        for (i, degree) in rows.iter().enumerate() {
-            cols.iter_mut().zip(self.lens(i)).for_each(|(most, len)| *most = len.saturating_sub(degree + 1).max(*most));
-        }
+        let cols = self.scan_cols(0, |most, [i, _], len| *most = len.saturating_sub(rows[i] + 1).max(*most));
         Cover { rows, cols }
     }
 

@@ -1,10 +1,16 @@
 //! Shifted degrees, pivots and leading matrices.
 
+use std::ops::Range;
+
 use super::PolyMatrix;
 use crate::Result;
 use crate::runtime::error::ensure_shape;
+use crate::runtime::parallel;
 use crate::storage::matrix::Matrix;
 use crate::storage::pattern::Pattern;
+
+/// The fewest columns that one thread scans: their spans fill some cache lines of each row.
+const SCANNED_COLUMNS: usize = 16;
 
 /// A shift or a shifted degree. It is wide enough that no sum of an `i64` and degrees overflows.
 pub(crate) type Shift = i128;
@@ -72,8 +78,31 @@ impl PolyMatrix {
         Self::constant(self.field, self.leading(&widen(shift, self.cols)?)?)
     }
 
+    /// What `of_row` finds in the lengths of each row, on all threads.
+    #[inline]
+    pub(crate) fn scan_rows<T: Send>(&self, of_row: impl Fn(usize) -> T + Sync) -> Vec<T> {
+        parallel::scan(self.rows, 1, self.rows * self.cols, |rows| rows.map(&of_row).collect())
+    }
+
+    /// For each column, what `update` makes of `start`, given the row, the column and the length of each entry in turn.
+    #[inline]
+    pub(crate) fn scan_cols<T: Clone + Send + Sync>(
+        &self,
+        start: T,
+        update: impl Fn(&mut T, [usize; 2], usize) + Sync,
+    ) -> Vec<T> {
+        parallel::scan(self.cols, SCANNED_COLUMNS, self.rows * self.cols, |cols: Range<usize>| {
+            let mut states = vec![start.clone(); cols.len()];
+            for i in 0..self.rows {
+                let entries = states.iter_mut().zip(&self.row_spans(i)[cols.clone()]).zip(cols.clone());
+                entries.for_each(|((state, span), j)| update(state, [i, j], span.len as usize));
+            }
+            states
+        })
+    }
+
     pub(crate) fn row_lens(&self) -> Vec<usize> {
-        (0..self.rows).map(|i| self.row_len(i)).collect()
+        if self.is_full() { vec![self.len; self.rows] } else { self.scan_rows(|i| self.row_len(i)) }
     }
 
     /// The length of the longest entry of a row.
@@ -97,11 +126,7 @@ impl PolyMatrix {
         if self.is_full() {
             return vec![self.len; self.cols];
         }
-        let mut lens = vec![0; self.cols];
-        for i in 0..self.rows {
-            lens.iter_mut().zip(self.lens(i)).for_each(|(most, len)| *most = len.max(*most));
-        }
-        lens
+        self.scan_cols(0, |most, _, len| *most = len.max(*most))
     }
 
     /// The number of entries that are not zero.
@@ -109,7 +134,7 @@ impl PolyMatrix {
         if self.len > 0 && self.is_full() {
             self.rows * self.cols
         } else {
-            self.spans().iter().filter(|span| span.len > 0).count()
+            self.scan_rows(|i| self.lens(i).filter(|&len| len > 0).count()).iter().sum()
         }
     }
 
@@ -138,12 +163,12 @@ impl PolyMatrix {
         let keys: Vec<u64> = shift.iter().zip(0..).map(|(s, j)| ((s - least) as u64) << 32 | j).collect();
         let key = |(len, key): (usize, &u64)| (((len as u64) << 32) + key) * u64::from(len > 0);
         let pivot = |i| self.lens(i).zip(&keys).map(key).max().filter(|&key| key > 0).expect("no row is zero");
-        (0..self.rows).map(pivot).map(|key| (least + Shift::from(key >> 32) - 1, key as u32 as usize)).unzip()
+        self.scan_rows(pivot).into_iter().map(|key| (least + Shift::from(key >> 32) - 1, key as u32 as usize)).unzip()
     }
 
     pub(crate) fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
-        let degrees: Vec<_> = (0..self.rows).map(|i| self.pivot(i, shift).map(|(degree, _)| degree)).collect();
-        Matrix::from_fn(self.rows, self.cols, |i, j| {
+        let degrees = self.scan_rows(|i| self.pivot(i, shift).map(|(degree, _)| degree));
+        Matrix::from_entries(self.rows, self.cols, 4.0, |i, j| {
             let reaches = Some(self.len_at(i, j) as Shift - 1 + shift[j]) == degrees[i];
             if reaches { self.at(i, j).last() } else { 0 }
         })

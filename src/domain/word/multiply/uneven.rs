@@ -22,11 +22,10 @@ use crate::{PolyMatrix, Result};
 
 /// The lengths of the rows of a and of the columns of b, counting only the given terms.
 fn outer_lens(a: &PolyMatrix, b: &PolyMatrix, terms: &[usize]) -> Factors<Vec<usize>> {
-    let rows = (0..a.rows()).map(|i| terms.iter().map(|&l| a.len_at(i, l)).max().unwrap_or(0)).collect();
-    let mut cols = vec![0; b.cols()];
-    for &l in terms {
-        cols.iter_mut().zip(b.lens(l)).for_each(|(most, len)| *most = len.max(*most));
-    }
+    let mut counts = vec![false; b.rows()];
+    terms.iter().for_each(|&l| counts[l] = true);
+    let rows = a.scan_rows(|i| terms.iter().map(|&l| a.len_at(i, l)).max().unwrap_or(0));
+    let cols = b.scan_cols(0, |most, [l, _], len| *most = (len * usize::from(counts[l])).max(*most));
     Factors::new(rows, cols)
 }
 
@@ -42,14 +41,13 @@ struct Terms {
 
 impl Terms {
     fn of(a: &PolyMatrix, b: &PolyMatrix) -> Self {
-        let (mut left, mut units) = (vec![0; a.cols()], vec![None; a.cols()]);
-        for i in 0..a.rows() {
-            for (l, len) in a.lens(i).enumerate().filter(|&(_, len)| len > 0) {
-                left[l] += len;
-                units[l] = (left[l] == 1 && a.at(i, l).is_one()).then_some(i);
-            }
-        }
-        let right: Vec<usize> = (0..b.rows()).map(|l| b.lens(l).sum()).collect();
+        let columns = a.scan_cols((0, 0), |(total, last_row), [i, _], len| {
+            (*total, *last_row) = (*total + len, if len > 0 { i } else { *last_row });
+        });
+        let unit = |(l, &(total, i)): (usize, &(usize, usize))| (total == 1 && a.at(i, l).is_one()).then_some(i);
+        let units = columns.iter().enumerate().map(unit).collect();
+        let left: Vec<usize> = columns.iter().map(|&(total, _)| total).collect();
+        let right: Vec<usize> = b.scan_rows(|l| b.lens(l).sum());
         let live = (0..b.rows()).filter(|&l| left[l] > 0 && right[l] > 0).collect();
         Self { weights: Factors::new(left, right), units, live }
     }
