@@ -4,7 +4,7 @@ use polmat_kernels::{Cell, Span, by_width};
 
 use super::table::{Band, Table};
 use crate::domain::word::engine::WordEngine;
-use crate::runtime::limits::{packed, scratch};
+use crate::runtime::limits::{resident_packed, scratch};
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
 
@@ -28,21 +28,24 @@ pub(super) fn read_rows<T: Table>(
 ) -> Result<PolyMatrix> {
     // The first coefficient is the 1 that columns without a slot share.
     let (mut lines, mut size, mut longest) = (Vec::with_capacity(bands.len() * rows.len()), 1, 0);
-    for band in &mut *bands {
+    for band in &*bands {
         let capacity = band.cells.capacity;
         for end in rows.iter().map(|&row| band.ends[row]) {
             let len = if end <= capacity { end.min(1) } else { end.div_ceil(capacity) };
             lines.push(Line { start: size, len, tops: end - len.saturating_sub(1) * capacity });
             (size, longest) = (size + len * band.used, longest.max(len));
         }
-        band.table.reserve(band.cells.basis() + longest * capacity);
     }
+    engine.for_each(bands.iter_mut(), |band| {
+        band.table.reserve(band.cells.basis() + longest * band.cells.capacity);
+        Ok(())
+    })?;
 
-    let (bands, mut data) = (&*bands, packed(engine.field().width(), [size])?);
+    let (bands, mut data) = (&*bands, resident_packed(engine.field().width(), [size])?);
     let mut rest = data.all_mut();
     rest.take(1).set(0, 1);
-    let (height, mut tasks) =
-        (rows.len().div_ceil(engine.tasks(rows.len(), (size / bands.len()) as f64)).max(1), Rows::new());
+    let parts = engine.tasks(lines.len(), size as f64).div_ceil(bands.len());
+    let (height, mut tasks) = (rows.len().div_ceil(parts).max(1), Rows::new());
     for (band, lines) in bands.iter().zip(lines.chunks(rows.len().max(1))) {
         for (rows, lines) in rows.chunks(height).zip(lines.chunks(height)) {
             tasks.push((band, rows, lines, rest.take(lines.iter().map(|line| line.len * band.used).sum())));

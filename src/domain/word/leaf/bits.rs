@@ -8,6 +8,7 @@ use polmat_kernels::{Buffer, Kernel, Width};
 use super::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
 use crate::domain::word::bits;
 use crate::domain::word::engine::WordEngine;
+use crate::domain::word::plan;
 use crate::runtime::limits::{packed, padded, scratch, zeroed};
 use crate::{PolyMatrix, Result};
 
@@ -15,6 +16,8 @@ use crate::{PolyMatrix, Result};
 const JOINED_WORDS: usize = 4;
 /// Up to this many pivots are added one by one, as a matrix product would take longer to set up.
 const FEW_PIVOTS: usize = 6;
+/// From this many rows on, an elimination clears eight columns at a time.
+const TABULATED_ROWS: usize = 160;
 
 pub(super) struct BitTable<'a> {
     kernel: &'a Kernel,
@@ -28,6 +31,7 @@ pub(super) struct BitPivoting<'a> {
     reduced: Buffer,
     /// The columns that count in the current coefficient.
     mask: Vec<u64>,
+    bands: usize,
 }
 
 impl BitPivoting<'_> {
@@ -53,19 +57,87 @@ impl BitPivoting<'_> {
             }
         }
     }
+
+    /// Finds the step of [`Self::eliminate`] by the method of the four Russians. For each byte of the coefficient, the first
+    /// rows that are independent in it become pivots, and a table of their sums clears it in the others. A row only gets earlier
+    /// rows added to it, so the pivots are the same.
+    fn eliminate_by_bytes<const WIDTH: usize>(&mut self, sorted: &[usize], step: &mut RowOperations) -> Result<()> {
+        let width = if WIDTH == 0 { self.mask.len() } else { WIDTH };
+        let (rows, size) = (&mut self.reduced[..sorted.len() * 2 * width], 2 * width);
+        let (mut sums, mut is_pivot) = (zeroed([256, size])?, vec![false; sorted.len()]);
+        let sums = Cell::from_mut(&mut sums[..]).as_slice_of_cells();
+        let sum_for = |byte: u8| &sums[usize::from(byte) * size..][..size];
+        for index in 0..8 * width {
+            let byte_of = |row: &[u64]| (row[index / 8] >> (8 * (index % 8))) as u8;
+            // The bytes that the pivots span, as a list and as a set.
+            let (mut span, mut count, mut is_spanned) = ([0; 256], 1, [false; 256]);
+            is_spanned[0] = true;
+            for (place, row) in rows.chunks_exact_mut(size).enumerate() {
+                let byte = byte_of(row);
+                if is_spanned[usize::from(byte)] {
+                    continue;
+                }
+                row[width + step.reordered.len() / 64] |= 1 << (step.reordered.len() % 64);
+                for k in 0..count {
+                    let (old, new) = (span[k], span[k] ^ byte);
+                    sum_for(new).iter().zip(sum_for(old)).zip(&*row).for_each(|((x, y), z)| x.set(y.get() ^ z));
+                    (span[count + k], is_spanned[usize::from(new)]) = (new, true);
+                }
+                row.fill(0);
+                step.reordered.push(sorted[place]);
+                (is_pivot[place], count) = (true, 2 * count);
+                if count == span.len() {
+                    break;
+                }
+            }
+            for row in rows.chunks_exact_mut(size).filter(|_| count > 1) {
+                let sum = sum_for(byte_of(row));
+                row.iter_mut().zip(sum).for_each(|(x, y)| *x ^= y.get());
+            }
+        }
+        for ((&row, words), is_pivot) in sorted.iter().zip(rows.chunks_exact(size)).zip(is_pivot) {
+            if is_pivot {
+                step.pivots.push(row);
+            } else if words[width..].iter().any(|&word| word != 0) {
+                step.targets.push(row);
+                step.factors.extend_from_slice(&words[width..]);
+            }
+        }
+        Ok(())
+    }
+
+    /// Fills [`Self::reduced`] with the columns that count in a coefficient of the residual, and with zeros.
+    fn read_coefficient(&mut self, bands: &[Band<BitTable>], sorted: &[usize], power: usize) {
+        let width = self.mask.len();
+        for (&row, out) in sorted.iter().zip(self.reduced.chunks_exact_mut(2 * width)) {
+            out.fill(0);
+            for Band { table, cells, .. } in bands {
+                for first in (0..cells.cols).step_by(64) {
+                    let word = bits::word_at(&table.words[row * table.stride..], power * cells.cols + first);
+                    let (word, column) =
+                        (word & u64::MAX >> 64_usize.saturating_sub(cells.cols - first), cells.first_col + first);
+                    let both = u128::from(word) << (column % 64);
+                    out[column / 64] |= both as u64;
+                    out[column / 64 + 1] |= (both >> 64) as u64;
+                }
+            }
+            out.iter_mut().zip(&self.mask).for_each(|(word, mask)| *word &= mask);
+        }
+    }
 }
 
 impl<'a> Pivoting<'a> for BitPivoting<'a> {
     type Table = BitTable<'a>;
 
     fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
-        let width = whole.cols.div_ceil(64);
-        Ok(Self { engine, reduced: scratch([whole.rows, 2 * width])?, mask: vec![0; width] })
+        let (Cells { rows, cols, order, .. }, width) = (whole, whole.cols.div_ceil(64));
+        let step_time = || plan::step_time(engine.arithmetic(), rows, cols, order * cols);
+        let bands = if cols < 128 { 1 } else { engine.few_tasks(cols / 64, step_time()) };
+        Ok(Self { engine, reduced: scratch([rows, 2 * width])?, mask: vec![0; width], bands })
     }
 
-    /// Steps on bits are too short to share.
     fn bands(&self) -> usize {
-        1
+        self.bands
     }
 
     fn table(&self, f: &PolyMatrix, cells: Cells) -> Result<BitTable<'a>> {
@@ -90,19 +162,16 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
         cols: &[usize],
         step: &mut RowOperations,
     ) -> Result<()> {
-        let (Band { table, cells, .. }, width) = (&bands[0], self.mask.len());
         self.mask.fill(0);
         cols.iter().for_each(|&j| self.mask[j / 64] |= 1 << (j % 64));
-        for (&row, out) in sorted.iter().zip(self.reduced.chunks_exact_mut(2 * width)) {
-            for (index, mask) in self.mask.iter().enumerate() {
-                let word = bits::word_at(&table.words[row * table.stride..], step.power * cells.cols + 64 * index);
-                (out[index], out[width + index]) = (word & mask, 0);
-            }
-        }
-        match width {
-            1 => self.eliminate::<1>(sorted, step),
-            2 => self.eliminate::<2>(sorted, step),
-            _ => self.eliminate::<0>(sorted, step),
+        self.read_coefficient(bands, sorted, step.power);
+        match (self.mask.len(), sorted.len() >= TABULATED_ROWS) {
+            (1, _) => self.eliminate::<1>(sorted, step),
+            (2, false) => self.eliminate::<2>(sorted, step),
+            (_, false) => self.eliminate::<0>(sorted, step),
+            (2, true) => self.eliminate_by_bytes::<2>(sorted, step)?,
+            (4, true) => self.eliminate_by_bytes::<4>(sorted, step)?,
+            (_, true) => self.eliminate_by_bytes::<0>(sorted, step)?,
         }
         Ok(())
     }
@@ -115,7 +184,7 @@ impl BitTable<'_> {
             (Cell::from_mut(&mut self.words[..]).as_slice_of_cells(), step.factors.len() / step.targets.len());
         let row = |index: usize| &words[index * self.stride..][part.clone()];
         for (&target, factors) in step.targets.iter().zip(step.factors.chunks_exact(width)) {
-            for (index, &pivot) in step.pivots.iter().enumerate() {
+            for (index, &pivot) in step.sources().iter().enumerate() {
                 let all = (factors[0] >> index & 1).wrapping_neg();
                 row(target).iter().zip(row(pivot)).for_each(|(x, y)| x.set(x.get() ^ y.get() & all));
             }

@@ -12,12 +12,14 @@ use crate::domain::constant;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
-use crate::storage::matrix::split_rows;
+use crate::storage::matrix::{Rows, split_rows};
 use crate::{PolyMatrix, Result};
 
 /// The fewest columns of the residual in a band.
 const BAND_COLS: usize = 2;
 
+/// The targets whose factors are read together. They mostly lie in one cache line of each row of the echelon form.
+const READ_TOGETHER: usize = 8;
 /// Rows are cleared this many words ahead, to do it seldom.
 const CLEARED_AHEAD: usize = 32;
 /// Two parts of a row are taken together if at most so many vectors lie between them.
@@ -36,8 +38,6 @@ pub(super) struct LanePivoting<'a> {
     engine: WordEngine<'a>,
     update: RowUpdate<'a>,
     bands: usize,
-    /// The columns that count in one band, from its first one on.
-    band_cols: Vec<usize>,
     /// The transpose of the current coefficient, in echelon form: a row's column says which pivots add up to it.
     echelon: Buffer,
     echelon_stride: usize,
@@ -91,20 +91,64 @@ impl LanePivoting<'_> {
             self.pivot_places.iter().zip(0..).filter_map(|(&place, k)| Some((place?, k * self.echelon_stride))),
         );
         self.pivots.sort_unstable();
+        let mut others = Rows::new();
         for (place, &row) in sorted.iter().enumerate() {
-            if self.pivots.get(step.pivots.len()).is_some_and(|pivot| pivot.0 == place) {
-                step.pivots.push(row);
-                continue;
-            }
-            let (start, column) = (step.factors.len(), &self.echelon[place..]);
-            step.factors.extend(self.pivots.iter().map(|&(_, line)| column[line]));
-            if step.factors[start..].iter().any(|&factor| factor != 0) {
-                step.targets.push(row);
-            } else {
-                step.factors.truncate(start);
+            match self.pivots.get(step.pivots.len()) {
+                Some(pivot) if pivot.0 == place => step.pivots.push(row),
+                _ => others.push(place),
             }
         }
+        if !self.pivots.is_empty() {
+            self.read_factors(&others, &mut step.factors)?;
+            step.keep_targets(others.iter().map(|&place| sorted[place]));
+        }
         Ok(())
+    }
+
+    /// The multiples of the pivots that make up the rows at these places.
+    fn read_factors(&self, places: &[usize], factors: &mut Vec<u64>) -> Result<()> {
+        let (rank, size) = (self.pivots.len(), places.len() * self.pivots.len());
+        factors.resize(size, 0);
+        self.engine.each_block(factors, rank, size as f64, |first, block| {
+            for (rows, places) in block.chunks_mut(READ_TOGETHER * rank).zip(places[first..].chunks(READ_TOGETHER)) {
+                for (k, &(_, line)) in self.pivots.iter().enumerate() {
+                    let line = &self.echelon[line..];
+                    rows[k..].iter_mut().step_by(rank).zip(places).for_each(|(factor, &place)| *factor = line[place]);
+                }
+            }
+            Ok(())
+        })
+    }
+
+    /// Copies some columns of a coefficient of the residual, with the rows in the given order, to the rows of the echelon form.
+    fn read_coefficient(
+        &mut self,
+        bands: &[Band<LaneTable>],
+        sorted: &[usize],
+        cols: &[usize],
+        power: usize,
+    ) -> Result<()> {
+        let (kernel, stride) = (self.update.kernel, self.echelon_stride);
+        let read = |Band { table, cells, .. }: &Band<LaneTable>, own: &[usize], out: &mut [u64]| {
+            let rows = ChosenRows { table: &table.words, stride: table.stride, rows: sorted };
+            kernel.read_columns(rows, power * cells.cols, own, out, stride);
+        };
+        if let [band] = bands {
+            read(band, cols, &mut self.echelon);
+            return Ok(());
+        }
+        let is_shared = self.engine.tasks(2, (sorted.len() * cols.len()) as f64) > 1;
+        let (mut later, mut rest) = (cols, &mut self.echelon[..]);
+        let mut parts = bands.iter().map(|band| {
+            let count = later.partition_point(|&j| j < band.cells.first_col + band.cells.cols);
+            (band, later.split_off(..count), rest.split_off_mut(..count * stride))
+        });
+        let read_part = |(band, own, out): (&Band<LaneTable>, Option<&[usize]>, Option<&mut [u64]>)| {
+            let own: Rows<usize> = own.unwrap_or_default().iter().map(|j| j - band.cells.first_col).collect();
+            read(band, &own, out.unwrap_or_default());
+            Ok(())
+        };
+        if is_shared { self.engine.for_each(parts, read_part) } else { parts.try_for_each(read_part) }
     }
 }
 
@@ -119,7 +163,6 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
             engine,
             update,
             bands: engine.few_tasks(cols / BAND_COLS, update.nanoseconds),
-            band_cols: Vec::new(),
             echelon: scratch([cols, padded(rows)])?,
             echelon_stride: padded(rows),
             pivot_places: Vec::new(),
@@ -152,19 +195,7 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
         cols: &[usize],
         step: &mut RowOperations,
     ) -> Result<()> {
-        for Band { table, cells, .. } in bands {
-            let (mut first, mut own) = (0, cols);
-            if bands.len() > 1 {
-                let end = cols.partition_point(|&j| j < cells.first_col + cells.cols);
-                first = cols.partition_point(|&j| j < cells.first_col);
-                self.band_cols.clear();
-                self.band_cols.extend(cols[first..end].iter().map(|j| j - cells.first_col));
-                own = &self.band_cols;
-            }
-            let rows = ChosenRows { table: &table.words, stride: table.stride, rows: sorted };
-            let out = &mut self.echelon[first * self.echelon_stride..];
-            self.update.kernel.read_columns(rows, step.power * cells.cols, own, out, self.echelon_stride);
-        }
+        self.read_coefficient(bands, sorted, cols, step.power)?;
         let (p, words) = (self.engine.modulus(), &self.echelon[..]);
         let columns = Columns { words, stride: self.echelon_stride, count: cols.len(), rows: sorted };
         match &mut self.tableau {

@@ -85,6 +85,8 @@ pub(crate) struct RowOperations {
     pub power: usize,
     /// By shifted degree, and then by index.
     pub pivots: Vec<usize>,
+    /// The pivots in the order of the factors, if that is another one. Otherwise it is empty.
+    pub reordered: Vec<usize>,
     /// The residuals of the pivots are zero from this coefficient on.
     pub reach: usize,
     /// The other rows in which that coefficient is not zero.
@@ -100,6 +102,7 @@ impl RowOperations {
         Self {
             power: 0,
             pivots,
+            reordered: Vec::new(),
             reach: 0,
             targets,
             factors: Vec::with_capacity(FIRST_FACTORS.min(rank * (rows - rank).max(1))),
@@ -109,8 +112,29 @@ impl RowOperations {
     pub fn restart(&mut self, power: usize) {
         (self.power, self.reach) = (power, 0);
         self.pivots.clear();
+        self.reordered.clear();
         self.targets.clear();
         self.factors.clear();
+    }
+
+    /// Takes as targets those of some rows whose factors are not all zero, and drops the factors of the others.
+    pub fn keep_targets(&mut self, rows: impl Iterator<Item = usize>) {
+        let rank = self.pivots.len();
+        for (row, start) in rows.zip((0..).step_by(rank)) {
+            if self.factors[start..start + rank].iter().any(|&factor| factor != 0) {
+                if start > self.targets.len() * rank {
+                    self.factors.copy_within(start..start + rank, self.targets.len() * rank);
+                }
+                self.targets.push(row);
+            }
+        }
+        self.factors.truncate(self.targets.len() * rank);
+    }
+
+    /// The pivots in the order of the factors.
+    #[inline]
+    pub fn sources(&self) -> &[usize] {
+        if self.reordered.is_empty() { &self.pivots } else { &self.reordered }
     }
 
     /// A range of the words of the pivots and of the targets, in a table whose rows are `stride` apart.
@@ -121,7 +145,7 @@ impl RowOperations {
         range: Range<usize>,
     ) -> (Rows<&'t [u64]>, Rows<&'t mut [u64]>) {
         let mut rows: Rows<&mut [u64]> = words.chunks_exact_mut(stride).map(|row| &mut row[range.clone()]).collect();
-        let sources = self.pivots.iter().map(|&row| &*std::mem::take(&mut rows[row])).collect();
+        let sources = self.sources().iter().map(|&row| &*std::mem::take(&mut rows[row])).collect();
         (sources, self.targets.iter().map(|&row| std::mem::take(&mut rows[row])).collect())
     }
 
