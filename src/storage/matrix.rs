@@ -126,6 +126,16 @@ pub(crate) fn split_rows(mut data: &mut [u64], rows: usize, cols: usize) -> Rows
     (0..rows).map(|_| data.split_off_mut(..cols).expect("the data hold that many rows")).collect()
 }
 
+/// Cuts rows of one length into bands of `size` columns. The rows of one band follow each other.
+pub(crate) fn bands<'a>(rows: &'a mut [&mut [u64]], size: usize) -> Rows<&'a mut [u64]> {
+    let count = rows.first().map_or(0, |row| row.len().div_ceil(size));
+    let (mut rests, mut pieces): (Rows<&mut [u64]>, _) = (rows.iter_mut().map(|row| &mut **row).collect(), Rows::new());
+    for _ in 0..count {
+        pieces.extend(rests.iter_mut().filter_map(|rest| rest.split_off_mut(..size.min(rest.len()))));
+    }
+    pieces
+}
+
 impl Index<(usize, usize)> for Matrix {
     type Output = u64;
 

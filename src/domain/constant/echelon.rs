@@ -9,10 +9,17 @@ use crate::Result;
 use crate::domain::interface::Engine;
 use crate::runtime::trace;
 use crate::storage::base_field::{BaseField, Element};
-use crate::storage::matrix::{Matrix, Rows};
+use crate::storage::matrix::{Matrix, Rows, bands};
 
 /// Constant blocks with at most this many entries go to the elimination kernel whole.
 const ELIMINATION_LEAF: usize = 2048;
+/// A few rows that are this many times as long as their number are reduced by one product.
+const WIDE: usize = 8;
+/// Their pivots are looked for in this many more columns than they need. Over GF(p), random rows then fail once in p⁹ times.
+const SPARE_COLUMNS: usize = 8;
+/// That product takes about so many nanoseconds for an entry, and its bands are multiples of this many columns.
+const TRANSFORMED_ENTRY: f64 = 4.0;
+const BAND_UNIT: usize = 16;
 
 /// The first independent rows and the first independent columns, both increasing.
 pub(crate) struct RankProfile {
@@ -58,6 +65,12 @@ fn eliminate(
         engine.domain().eliminate(rows, pivots, determinant);
         return Ok(());
     }
+    if rows.len() <= MAX_ELIMINATION_ROWS
+        && width >= WIDE * rows.len()
+        && try_by_transformation(engine, rows, pivots, determinant.as_deref_mut(), goal)?
+    {
+        return Ok(());
+    }
     let half = (rows.len() / 2).next_multiple_of(4);
     let ((top, bottom), (top_pivots, bottom_pivots)) = (rows.split_at_mut(half), pivots.split_at_mut(half));
     echelonize(engine, top, top_pivots, determinant.as_deref_mut())?;
@@ -73,6 +86,51 @@ fn eliminate(
     Ok(())
 }
 
+/// Finds the row operations on the first columns that are not zero, and applies them to the whole rows in one product, which
+/// threads can share. It changes nothing unless each row has its pivot in those columns.
+fn try_by_transformation(
+    engine: Engine,
+    rows: &mut [&mut [u64]],
+    pivots: &mut [Option<usize>],
+    determinant: Option<&mut Element>,
+    goal: Goal,
+) -> Result<bool> {
+    let (count, width) = (rows.len(), rows[0].len());
+    // The search is bounded, so that failing costs little.
+    let live = (0..width.min(WIDE * count)).filter(|&j| rows.iter().any(|row| row[j] != 0));
+    let columns: Rows<usize> = live.take(count + SPARE_COLUMNS).collect();
+    if columns.len() < count {
+        return Ok(false);
+    }
+    let mut table = Matrix::zero(count, columns.len() + count)?;
+    let (mut lines, mut product) = (table.row_list_mut(), determinant.as_deref().cloned());
+    for (i, (line, row)) in lines.iter_mut().zip(&*rows).enumerate() {
+        line.iter_mut().zip(&*columns).for_each(|(x, &j)| *x = row[j]);
+        line[columns.len() + i] = 1;
+    }
+    eliminate(engine, &mut lines, pivots, product.as_mut(), goal)?;
+    pivots.iter_mut().for_each(|pivot| *pivot = pivot.and_then(|place| columns.get(place).copied()));
+    if pivots.contains(&None) {
+        return Ok(false);
+    }
+    determinant.into_iter().zip(product).for_each(|(determinant, product)| *determinant = product);
+    if goal == Goal::ReducedForm {
+        let steps: Rows<&[u64]> = lines.iter().map(|line| &line[columns.len()..]).collect();
+        transform_rows(engine, &steps, rows)?;
+    }
+    Ok(true)
+}
+
+/// Replaces a few rows by their product with a square matrix on the left. Each thread takes a band of columns.
+fn transform_rows(engine: Engine, steps: &[&[u64]], rows: &mut [&mut [u64]]) -> Result<()> {
+    let (count, width) = (rows.len(), rows[0].len());
+    let tasks = engine.few_tasks(width / BAND_UNIT, (count * width) as f64 * TRANSFORMED_ENTRY);
+    engine.for_each(bands(rows, width.div_ceil(tasks).next_multiple_of(BAND_UNIT)).chunks_mut(count), |band| {
+        let before = Matrix::from_rows(count, band[0].len(), 0.0, &|i, row| row.copy_from_slice(band[i]))?;
+        engine.domain().gemm(engine, Update::Set, steps, &before.row_list(), band)
+    })
+}
+
 /// Makes `targets` zero in the pivot columns of `reduced`. Returns how many leading columns those are.
 pub(crate) fn clear_columns(
     engine: Engine,
@@ -84,15 +142,19 @@ pub(crate) fn clear_columns(
         pivots.iter().zip(reduced).filter_map(|(pivot, row)| Some(((*pivot)?, &**row))).collect();
     used.sort_unstable_by_key(|&(column, _)| column);
     let leading = used.iter().enumerate().take_while(|&(index, &(column, _))| index == column).count();
-    let mut factors = Matrix::zero(targets.len(), used.len())?;
-    for (row, target) in factors.row_list_mut().into_iter().zip(&*targets) {
-        row[..leading].copy_from_slice(&target[..leading]);
-        row.iter_mut().zip(&*used).skip(leading).for_each(|(factor, &(column, _))| *factor = target[column]);
-    }
     let sources: Rows<&[u64]> = used.iter().map(|(_, row)| &row[leading..]).collect();
-    targets.iter_mut().for_each(|row| row[..leading].fill(0));
-    let mut tails: Rows<&mut [u64]> = targets.iter_mut().map(|row| &mut row[leading..]).collect();
-    engine.domain().gemm(engine, Update::Subtract, &factors.row_list(), &sources, &mut tails)?;
+    // The product overwrites the factors in later columns.
+    let gather = |i: usize, row: &mut [u64]| {
+        row[..leading].copy_from_slice(&targets[i][..leading]);
+        row.iter_mut().zip(&*used).skip(leading).for_each(|(factor, &(column, _))| *factor = targets[i][column]);
+    };
+    let copy =
+        (leading < used.len()).then(|| Matrix::from_rows(targets.len(), used.len(), 0.5, &gather)).transpose()?;
+    let (mut heads, mut tails): (Rows<_>, Rows<_>) = targets.iter_mut().map(|row| row.split_at_mut(leading)).unzip();
+    let factors = copy.as_ref().map_or_else(|| heads.iter().map(|head| &**head).collect(), Matrix::row_list);
+    engine.domain().gemm(engine, Update::Subtract, &factors, &sources, &mut tails)?;
+    drop(factors);
+    engine.each_row(&mut heads, |_, head| head.fill(0))?;
     Ok(leading)
 }
 

@@ -7,7 +7,7 @@ use crate::Result;
 use crate::domain::interface::{ConstantFactor, Engine};
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::error::allocated;
-use crate::storage::matrix::{Matrix, Rows};
+use crate::storage::matrix::{Matrix, Rows, bands};
 
 /// The block of a list of rows that starts at a row and a column, cut or left short at the size.
 fn block<'a>(rows: &[&'a [u64]], [i, j]: [usize; 2], [height, width]: [usize; 2]) -> Rows<&'a [u64]> {
@@ -34,16 +34,6 @@ pub(crate) fn gemm(engine: WordEngine, update: Update, a: &[&[u64]], b: &[&[u64]
         kernel.gemm(update, &a[..c.len()], &b, c);
         Ok(())
     })
-}
-
-/// Cuts rows of one length into bands of `size` columns. The rows of one band follow each other.
-fn bands<'a>(rows: &'a mut [&mut [u64]], size: usize) -> Rows<&'a mut [u64]> {
-    let count = rows.first().map_or(0, |row| row.len().div_ceil(size));
-    let (mut rests, mut pieces): (Rows<&mut [u64]>, _) = (rows.iter_mut().map(|row| &mut **row).collect(), Rows::new());
-    for _ in 0..count {
-        pieces.extend(rests.iter_mut().filter_map(|rest| rest.split_off_mut(..size.min(rest.len()))));
-    }
-    pieces
 }
 
 /// A right factor that is packed once, with a band of columns for each thread.
