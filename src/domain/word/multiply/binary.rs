@@ -10,9 +10,12 @@ use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{BinaryWords, Problem, cost};
 use crate::runtime::limits::{packed, scratch, zeroed};
 use crate::runtime::trace;
-use crate::storage::matrix::split_rows;
+use crate::storage::matrix::{bands, split_rows};
 use crate::storage::poly_matrix::Entries;
 use crate::{PolyMatrix, Result};
+
+/// The nanoseconds to pack a word of an entry.
+const PACKED_WORD: f64 = 15.0;
 
 /// Packs some coefficients of entries, which each come with their place in a matrix of `size` words. Word w
 /// of each goes to matrix w.
@@ -32,6 +35,28 @@ fn pack_entries<'a>(
             (0..cells.len().div_ceil(64)).for_each(|word| out[(first + word) * size + place] = words[word]);
         }
     }
+}
+
+/// Packs the transpose of `b`, whose columns are padded to `terms` entries, on all threads. Word w of each entry goes to matrix w.
+fn pack_columns(engine: WordEngine, b: Entries, powers: Range<usize>, terms: usize, out: &mut [u64]) -> Result<()> {
+    let (kernel, size) = (&engine.arithmetic().native().kernel, b.cols * terms);
+    let pack = |cols: Range<usize>, out: &mut [u64]| {
+        let row = |l| b.of_row(l, cols.clone()).enumerate().map(move |(j, entry)| (j * terms + l, entry));
+        pack_entries(kernel, (0..b.rows).flat_map(row), powers.clone(), cols.len() * terms, out);
+    };
+    let width = b.cols.div_ceil(engine.few_tasks(b.cols, PACKED_WORD * out.len() as f64));
+    if width == b.cols {
+        pack(0..b.cols, out);
+        return Ok(());
+    }
+    let mut matrices = split_rows(out, out.len() / size, size);
+    let count = matrices.len();
+    engine.for_each(bands(&mut matrices, width * terms).chunks_mut(count).enumerate(), |(index, band)| {
+        let mut words = zeroed([count, band[0].len()])?;
+        pack(index * width..b.cols.min((index + 1) * width), &mut words);
+        band.iter_mut().zip(words.chunks(words.len() / count)).for_each(|(out, words)| out.copy_from_slice(words));
+        Ok(())
+    })
 }
 
 /// One constant product of bits: the coefficients of `a` against the shifts of `b`. The entries of a row on the right
@@ -96,8 +121,7 @@ pub(super) fn carryless_product(
     let (BinaryWords { dims, len, pieces }, frame) = (BinaryWords::of(problem), problem.trimmed());
     let (k, n, count, kernel) = (a.cols, dims.cols, problem.len(), &engine.arithmetic().native().kernel);
     let mut right = zeroed([pieces.right, len, n, dims.terms])?;
-    let entries = (0..k).flat_map(|l| b.of_row(l, 0..n).enumerate().map(move |(j, entry)| (j * dims.terms + l, entry)));
-    pack_entries(kernel, entries, frame.coefficients(Side::Right), n * dims.terms, &mut right);
+    pack_columns(engine, b, frame.coefficients(Side::Right), dims.terms, &mut right)?;
 
     engine.each_packed_block(out, n * count, cost::carryless(problem), |first_row, block| {
         let dims = Dims { rows: block.len() / (n * count), ..dims };
