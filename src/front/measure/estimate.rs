@@ -14,11 +14,11 @@ const SHORT: f64 = 0.2;
 const BUDGET: f64 = 0.15;
 /// The size and the degree of the product that is timed.
 const SAMPLE: usize = 64;
-/// The speed grows like this power of the number of threads.
-const SCALING: f64 = 0.75;
 /// The bytes of the process itself, and the seconds for each byte that it takes from the system.
 const PROCESS: f64 = 8e6;
 const PER_BYTE: f64 = 1e-9;
+/// The share of those seconds that threads do not shorten.
+const SERIAL_BYTES: f64 = 0.25;
 
 /// What a process takes that computes one nullspace.
 #[derive(Clone, Copy, Debug)]
@@ -34,11 +34,16 @@ pub fn estimate_nullspace(context: &Context, m: &PolyMatrix, threads: usize) -> 
     let (arithmetic, entries) = (Arithmetic::of(context.settings.backend, m.field()), m.rows() * m.cols());
     // The mean is rounded up: over a tiny field, a random entry often falls short of its degree.
     let degree = (m.size().div_ceil(entries.max(1)).max(1) - 1) as f64;
-    let Forecast { nanoseconds, bytes } = nullspace_forecast(&arithmetic, m.rows(), m.cols(), degree);
+    let Forecast { nanoseconds, span, bytes } = nullspace_forecast(&arithmetic, m.rows(), m.cols(), degree);
     let held = bytes + (m.size() * m.field().width().bytes() + entries * size_of::<Span>()) as f64;
     let bytes = PROCESS + held + (held / 2.0).min(POOL_SLACK as f64);
     let slowness = if nanoseconds < 1e9 * SHORT { 1.0 } else { slowness(context, &arithmetic)? };
-    Ok(Estimate { seconds: 1e-9 * nanoseconds * slowness / (threads as f64).powf(SCALING) + PER_BYTE * bytes, bytes })
+    // All threads take their pages from the system, but one writes the result.
+    let seconds = 1e-9 * slowness * plan::shared_time(nanoseconds, span, threads);
+    Ok(Estimate {
+        seconds: seconds + plan::shared_time(PER_BYTE * bytes, SERIAL_BYTES * PER_BYTE * bytes, threads),
+        bytes,
+    })
 }
 
 /// The time of a product on this CPU, over the one that the planner expects.

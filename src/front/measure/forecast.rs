@@ -3,11 +3,12 @@
 
 use polmat_kernels::{Dims, Factors};
 
-use crate::algorithms::thresholds::{TALL, base_case_order, stage_order};
+use crate::algorithms::thresholds::{TALL, base_case_order, is_krylov_pencil, stage_order};
 use crate::domain::interface::Window;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::{
-    Problem, ProductMethod, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, step_time,
+    Problem, ProductMethod, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, product_span, step_span,
+    step_time,
 };
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.
@@ -29,6 +30,8 @@ const STEP_ENTRY: f64 = 3.0;
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Forecast {
     pub nanoseconds: f64,
+    /// The part of that which no number of threads shortens.
+    pub span: f64,
     /// The most that it holds at a time, with its result and without its operands.
     pub bytes: f64,
 }
@@ -36,7 +39,11 @@ pub(crate) struct Forecast {
 impl Forecast {
     /// This step, and then another while so many bytes are held.
     fn then(self, held: f64, next: Self) -> Self {
-        Self { nanoseconds: self.nanoseconds + next.nanoseconds, bytes: self.bytes.max(held + next.bytes) }
+        Self {
+            nanoseconds: self.nanoseconds + next.nanoseconds,
+            span: self.span + next.span,
+            bytes: self.bytes.max(held + next.bytes),
+        }
     }
 }
 
@@ -104,13 +111,18 @@ impl Model<'_> {
     }
 
     fn making(&self, m: Size) -> Forecast {
-        Forecast { nanoseconds: ENTRY * m.entries() + BYTE * self.coefficient_bytes(m), bytes: self.bytes(m) }
+        Forecast {
+            nanoseconds: ENTRY * m.entries() + BYTE * self.coefficient_bytes(m),
+            span: 0.0,
+            bytes: self.bytes(m),
+        }
     }
 
     fn elimination(&self, rows: usize, cols: usize) -> Forecast {
         let entries = rows as f64 * cols as f64;
         let time = step_time(self.0, 2 * rows.max(cols), rows.min(cols), rows.min(cols)) / 2.0;
-        Forecast { nanoseconds: time + ENTRY * entries, bytes: 16.0 * entries }
+        let nanoseconds = time + ENTRY * entries;
+        Forecast { nanoseconds, span: step_span([rows, cols], nanoseconds), bytes: 16.0 * entries }
     }
 
     fn product(&self, a: Size, b: Size, window: Window, result: Size) -> Forecast {
@@ -150,7 +162,8 @@ impl Model<'_> {
         };
         let made = self.making(result);
         let faults = if work > POOLED { FRESH_BYTE * work } else { 0.0 };
-        Forecast { nanoseconds: plan.nanoseconds + made.nanoseconds + faults, bytes: made.bytes + work }
+        let nanoseconds = plan.nanoseconds + made.nanoseconds + faults;
+        Forecast { nanoseconds, span: product_span(dims.results() as f64, nanoseconds), bytes: made.bytes + work }
     }
 
     /// The base case of a σ-basis or of a nullspace.
@@ -160,7 +173,8 @@ impl Model<'_> {
         let step = step_time(self.0, m, n, cells / 2 + 1) + step_time(self.0, 2 * n, n, m);
         let beside = m as f64 * (STEP_ROW + STEP_ENTRY * n as f64);
         let table = m as f64 * cells as f64 * if self.0.field.modulus() == 2 { 0.125 } else { 8.0 };
-        Forecast { nanoseconds: order as f64 * (step + beside) + made.nanoseconds, bytes: made.bytes + table }
+        let span = order as f64 * step_span([m, n], step + beside);
+        Forecast { nanoseconds: order as f64 * (step + beside) + made.nanoseconds, span, bytes: made.bytes + table }
     }
 
     fn approximants(&self, f: Size, order: usize) -> Forecast {
@@ -177,10 +191,21 @@ impl Model<'_> {
             .then(2.0 * self.bytes(first), self.product(first, first, Window::ALL, basis))
     }
 
+    /// The Krylov method: three eliminations, a sequence that costs about as much as one, and a product.
+    fn pencil(&self, f: Size) -> Forecast {
+        let (square, kernel, held) = (self.elimination(f.rows, f.cols), f.kernel(), 32.0 * f.entries());
+        let relations = Size::dense(kernel.rows, kernel.rows, kernel.degree);
+        let constants = (0..4).fold(square, |sum, _| sum.then(held, square));
+        constants.then(self.bytes(kernel), self.product(relations, kernel, Window::of(0..kernel.len()), kernel))
+    }
+
     fn kernel(&self, f: Size) -> Forecast {
         let (Size { rows: m, cols: n, degree, .. }, kernel) = (f, f.kernel());
         if degree <= 0.0 {
             return self.elimination(m, n).then(8.0 * kernel.entries(), self.making(kernel));
+        }
+        if is_krylov_pencil([m, n], f.len(), &[0]) {
+            return self.pencil(f);
         }
         let needed = || (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
         if base_case_order(self.0.field.into(), [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {

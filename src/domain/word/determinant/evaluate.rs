@@ -20,7 +20,7 @@ use crate::runtime::error::allocated;
 use crate::runtime::limits::scratch;
 use crate::runtime::trace;
 use crate::storage::base_field::Element;
-use crate::storage::matrix::Rows;
+use crate::storage::matrix::{Rows, split_rows};
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
@@ -31,12 +31,19 @@ pub(super) fn determinant(engine: WordEngine, a: &PolyMatrix, plan: &Determinant
     let kernel = &engine.arithmetic().routes[plan.route].kernel;
     let (job, mut values) = (Evaluation { a, plan, kernel, sequence: &sequence }, scratch([plan.points])?);
     let failed = if plan.by_chirp { job.by_chirp(engine, &mut values)? } else { job.by_powers(engine, &mut values)? };
-    let Some(failed) = failed else { return Ok(None) };
-    for place in failed {
+    let Some(mut failed) = failed else { return Ok(None) };
+    failed.sort_unstable();
+    failed.dedup();
+    let (mut places, entries) = (values.iter_mut().enumerate(), a.size() + a.rows().pow(3) / 8);
+    let missing: Vec<_> = failed.iter().filter_map(|&wanted| places.find(|(place, _)| *place == wanted)).collect();
+    let is_shared = engine.tasks(missing.len(), (missing.len() * entries) as f64) > 1;
+    let with_pivoting = |(place, value): (usize, &mut u64)| {
         engine.check()?;
-        let value = a.value_at(&Element::from_word(sequence.points[place]))?;
-        values[place] = constant::determinant(engine.erased(), value)?.word();
-    }
+        let matrix = a.value_at(&Element::from_word(sequence.points[place]))?;
+        constant::determinant(engine.erased(), matrix).map(|determinant| *value = determinant.word())
+    };
+    let mut missing = missing.into_iter();
+    if is_shared { engine.for_each(missing, with_pivoting) } else { missing.try_for_each(with_pivoting) }?;
     interpolate(engine, &sequence, &mut values)?;
     engine.report();
     PolyMatrix::of_words(engine.field(), &values).map(Some)
@@ -62,7 +69,7 @@ impl Evaluation<'_> {
     fn by_powers(&self, engine: WordEngine, values: &mut [u64]) -> Result<Failed> {
         let (n, len) = (self.a.rows(), self.a.len());
         let mut words = scratch([n, n, len])?;
-        words.chunks_exact_mut(n * len).enumerate().for_each(|(i, row)| self.a.copy_row(i, 0, len, row));
+        engine.each_row(&mut split_rows(&mut words, n, n * len), |i, row| self.a.copy_row(i, 0, len, row))?;
         let entries = allocated(PackedEntries::new(self.kernel, &words.chunks_exact(len).collect::<Rows<_>>()))?;
         drop(words);
         self.eliminate(engine, values, &|block, points| {

@@ -11,10 +11,11 @@ use crate::{PolyMatrix, Result};
 
 /// The determinant of a square matrix of at least two rows, if a direct method is likely to be the fastest, and succeeds.
 pub(crate) fn direct(engine: WordEngine, a: &PolyMatrix) -> Result<Option<Poly>> {
-    match plan::determinant_method(engine.arithmetic(), a.rows(), a.len(), || degree_bound(a)) {
+    let threads = |nanoseconds| engine.few_tasks(usize::MAX, nanoseconds);
+    match plan::determinant_method(engine.arithmetic(), a.rows(), a.len(), || degree_bound(a), threads) {
         DeterminantMethod::Minors => minors::expand(engine, a).map(Some),
         // It has no steps to save.
-        DeterminantMethod::Evaluate(plan) if outlasts_checkpoint(engine, plan.nanoseconds) => Ok(None),
+        DeterminantMethod::Evaluate(plan) if outlasts_checkpoint(engine, plan.shared_nanoseconds) => Ok(None),
         DeterminantMethod::Evaluate(plan) => evaluate::determinant(engine, a, &plan),
         DeterminantMethod::General => Ok(None),
     }

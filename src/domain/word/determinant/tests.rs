@@ -36,7 +36,7 @@ fn both_ways_to_evaluate_are_right_in_each_class() {
     on_words(&PRIMES, |engine, source| {
         for a in [source.dense(3, 3, 14), source.shaped(4, 4, |i, j| 2 * usize::from(i != j))] {
             let (n, len, expected) = (a.rows(), a.len(), naive_det(&a));
-            let plans = plan::evaluation_plans(engine.arithmetic(), n, len, n * len.saturating_sub(1), 0.0);
+            let plans = plan::evaluation_plans(engine.arithmetic(), n, len, n * len.saturating_sub(1), 0.0, 1);
             assert_eq!(plans.is_empty(), engine.field().modulus() <= (n * len.saturating_sub(1) + 1).max(2) as u64);
             for (plan, by_chirp) in plans.into_iter().flat_map(|plan| [(plan, false), (plan, true)]) {
                 // Several blocks and several batches.
@@ -54,8 +54,8 @@ fn evaluation_uses_all_points_of_a_tiny_field_and_no_more() {
     on_words(&[3, 5, 13, 17, 131], |engine, source| {
         let p = engine.field().modulus() as usize;
         let a = source.shaped(3, 3, |i, _| if i == 0 { p - 1 } else { 1 });
-        assert!(plan::evaluation_plans(engine.arithmetic(), 3, p, p - 1, 0.0).is_empty());
-        let plan = plan::evaluation_plans(engine.arithmetic(), 3, p - 1, p - 2, 0.0)[0];
+        assert!(plan::evaluation_plans(engine.arithmetic(), 3, p, p - 1, 0.0, 1).is_empty());
+        let plan = plan::evaluation_plans(engine.arithmetic(), 3, p - 1, p - 2, 0.0, 1)[0];
         for by_chirp in [false, true].into_iter().filter(|_| !a.is_zero()) {
             let plan = DeterminantPlan { by_chirp, tolerated_failures: usize::MAX, ..plan };
             assert_eq!(evaluate::determinant(engine, &a, &plan)?, Some(naive_det(&a)));
@@ -68,7 +68,7 @@ fn evaluation_uses_all_points_of_a_tiny_field_and_no_more() {
 fn evaluation_gives_up_where_a_leading_minor_is_zero() {
     on_words(&[65537], |engine, source| {
         let a = source.shaped(5, 5, |i, j| 30 * usize::from(i != j));
-        let plan = plan::evaluation_plans(engine.arithmetic(), 5, 30, 5 * 29, 0.0)[0];
+        let plan = plan::evaluation_plans(engine.arithmetic(), 5, 30, 5 * 29, 0.0, 1)[0];
         for by_chirp in [false, true] {
             assert_eq!(evaluate::determinant(engine, &a, &DeterminantPlan { by_chirp, ..plan })?, None);
         }
@@ -87,7 +87,7 @@ fn the_method_that_is_chosen_is_right_on_each_side_of_its_thresholds() {
         for a in inputs(&mut source, n, len).into_iter().filter(|a| a.len() > 1) {
             let found = Context::new().run_on_words(source.prime(), |engine| {
                 let mut seen = chosen.get();
-                seen[match plan::determinant_method(engine.arithmetic(), n, a.len(), || n * (a.len() - 1)) {
+                seen[match plan::determinant_method(engine.arithmetic(), n, a.len(), || n * (a.len() - 1), |_| 1) {
                     DeterminantMethod::Minors => 0,
                     DeterminantMethod::Evaluate(_) => 1,
                     DeterminantMethod::General => 2,

@@ -2,8 +2,10 @@
 
 use polmat_kernels::{Determinants, Dims, Factors};
 
+use super::constant::step_time;
 use super::cost;
 use super::product::{KEPT_PLANS, product_time};
+use super::sharing::{product_span, shared_time, step_span};
 use crate::domain::interface::{MINORS, Window};
 use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey};
 
@@ -13,6 +15,8 @@ const BLOCK_POINTS: usize = 128;
 /// The values that one product with a chirp may give in any case, and else how many for each coefficient.
 const BATCH_VALUES: usize = 1 << 18;
 const BATCH_PER_COEFFICIENT: usize = 6;
+/// A usual order of the iterative σ-basis.
+const LEAF_ORDER: usize = 32;
 /// The most rows for the expansion in one buffer.
 const MOST_MINOR_ROWS: usize = 7;
 
@@ -38,52 +42,67 @@ pub(crate) struct DeterminantPlan {
     pub batch: usize,
     /// With more points that need their own pivots, the general method is faster.
     pub tolerated_failures: usize,
+    /// On one thread, and on those that it is planned for.
     pub nanoseconds: f64,
+    pub shared_nanoseconds: f64,
 }
 
-/// By rows, length of the entries, and degree.
-static METHODS: Cache<(PlanKey, [usize; 3]), (DeterminantMethod, f64)> = Cache::new(KEPT_PLANS);
+/// By rows, length of the entries, degree and threads.
+static METHODS: Cache<(PlanKey, [usize; 4]), (DeterminantMethod, f64)> = Cache::new(KEPT_PLANS);
 
 /// For an n×n matrix whose entries have at most `len` coefficients. `degree` bounds that of the determinant.
+///
+/// `threads` tells how many would share work of so many nanoseconds. Many favour evaluation, whose points are independent.
 pub(crate) fn determinant_method(
     arithmetic: &Arithmetic,
     n: usize,
     len: usize,
     degree: impl Fn() -> usize,
+    threads: impl Fn(f64) -> usize,
 ) -> DeterminantMethod {
     if n <= MOST_MINOR_ROWS && cost::minors(arithmetic, n, len) < cost::SETUP {
         return DeterminantMethod::Minors;
     }
-    best(arithmetic, n, len, degree()).0
+    let degree = degree();
+    let (method, nanoseconds) = best(arithmetic, n, len, degree, 1);
+    match threads(nanoseconds) {
+        1 => method,
+        threads => best(arithmetic, n, len, degree, threads).0,
+    }
 }
 
-fn best(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize) -> (DeterminantMethod, f64) {
-    let key = (arithmetic.plan_key(2 * degree + len), [n, len, degree]);
+fn best(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize, threads: usize) -> (DeterminantMethod, f64) {
+    let key = (arithmetic.plan_key(2 * degree + len), [n, len, degree, threads]);
     METHODS.get(&key).unwrap_or_else(|| {
-        let general = general_time(arithmetic, n, len, degree);
+        let general = general_time(arithmetic, n, len, degree, threads);
         let minors = (n <= MOST_MINOR_ROWS).then(|| (DeterminantMethod::Minors, cost::minors(arithmetic, n, len)));
-        let evaluations = evaluation_plans(arithmetic, n, len, degree, general)
+        let evaluations = evaluation_plans(arithmetic, n, len, degree, general, threads)
             .into_iter()
-            .map(|plan| (DeterminantMethod::Evaluate(plan), plan.nanoseconds));
+            .map(|plan| (DeterminantMethod::Evaluate(plan), plan.shared_nanoseconds));
         let all = [(DeterminantMethod::General, general)].into_iter().chain(minors).chain(evaluations);
         METHODS.keep(key, all.min_by(|a, b| a.1.total_cmp(&b.1)).expect("the general method is one"), 1)
     })
 }
 
 /// An expansion by fast products, or else a nullspace, a product, and a determinant of half the size.
-fn general_time(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize) -> f64 {
+fn general_time(arithmetic: &Arithmetic, n: usize, len: usize, degree: usize, threads: usize) -> f64 {
     // The general method follows the mean degree.
     let len = len.min(degree.div_ceil(n) + 1);
     let product = |dims, left, right| product_time(arithmetic, dims, Factors::new(left, right), Window::ALL);
     if n <= MINORS {
         let minors = |size: usize| (0..size).fold(1, |count, i| count * (n - i) / (i + 1));
-        return (1..n)
-            .map(|k| cost::SETUP + product(Dims::new(1, minors(k), minors(k + 1)), k * (len - 1) + 1, len))
-            .sum();
+        let expansion = |k| {
+            let work = product(Dims::new(1, minors(k), minors(k + 1)), k * (len - 1) + 1, len);
+            cost::SETUP + shared_time(work, product_span(minors(k + 1) as f64, work), threads)
+        };
+        return (1..n).map(expansion).sum();
     }
     let (half, levels) = (n.div_ceil(2), f64::from(len.ilog2()));
     let nullspace = (1.0 + levels) * product(Dims::new(n, n, half), len, len);
-    6.0 * cost::SETUP + nullspace + best(arithmetic, half, 2 * len - 1, degree).1
+    // The σ-bases take 2·len orders, and their products have about the same span.
+    let step = step_span([n, half], step_time(arithmetic, n, half, LEAF_ORDER * half));
+    let span = nullspace.min(4.0 * len as f64 * step);
+    6.0 * cost::SETUP + shared_time(nullspace, span, threads) + best(arithmetic, half, 2 * len - 1, degree, threads).1
 }
 
 /// The ways to evaluate, if the field has the points. Each gives up once it would take longer than `general`.
@@ -93,6 +112,7 @@ pub(crate) fn evaluation_plans(
     len: usize,
     degree: usize,
     general: f64,
+    threads: usize,
 ) -> Vec<DeterminantPlan> {
     let (p, points, mut plans) = (arithmetic.field.modulus(), degree + 1, Vec::new());
     if p == 2 || points as u64 >= p {
@@ -115,7 +135,22 @@ pub(crate) fn evaluation_plans(
         let tolerated_failures = (2.0 * failures + 0.5 * general / failure) as usize + 2;
         let by_chirp = chirp < powers;
         let nanoseconds = common + if by_chirp { chirp } else { powers };
-        plans.push(DeterminantPlan { route: index, points, vectors, by_chirp, batch, tolerated_failures, nanoseconds });
+        // A batch has at least one round of blocks, and whole rounds.
+        let round = threads * vectors * kernel.lanes();
+        let batch = if threads > 1 { batch.next_multiple_of(round) } else { batch };
+        let batches = if by_chirp { points.div_ceil(batch) } else { 1 };
+        let span = interpolation + batches as f64 * product_span((n * n) as f64, chirp / batches as f64);
+        let shared_nanoseconds = shared_time(nanoseconds, span.min(nanoseconds), threads.min(blocks));
+        plans.push(DeterminantPlan {
+            route: index,
+            points,
+            vectors,
+            by_chirp,
+            batch,
+            tolerated_failures,
+            nanoseconds,
+            shared_nanoseconds,
+        });
     }
     plans
 }

@@ -25,7 +25,7 @@ pub(crate) use problem::{Kind, Problem};
 pub(crate) use product::{best, best_fixed, each_method, fixed_product_time, immediate, product_time};
 pub(crate) use reuse::{keeping_scheme, reusing_plan};
 pub(crate) use scheme::{Plan, ProductMethod, Scheme};
-pub(crate) use sharing::{last_round, most_tiles, tile_shape};
+pub(crate) use sharing::{last_round, most_tiles, product_span, shared_time, step_span, tile_shape};
 pub(crate) use tiles::{Lines, Tile, Tiling, best_tiling, is_sparse, pays_to_tile};
 
 #[cfg(test)]

@@ -1,4 +1,8 @@
-//! How products of constant matrices are cut for threads. Each part packs its operands anew, so parts must not be thin.
+//! How work is shared by threads, and what that gains.
+//!
+//! Each part of a constant product packs its operands anew, so parts must not be thin. The *span* of some work is its time on
+//! any number of threads: its serial stretches, its hand-overs and its longest tasks. The constants for that are fitted to
+//! the replays of `benches/scaling.rs`.
 
 /// Packing an operand costs as much as multiplying it by this many rows or columns.
 const PACKING: usize = 16;
@@ -9,6 +13,26 @@ const COLUMN_UNIT: usize = 16;
 const MANY_ROUNDS: usize = 12;
 /// The nanoseconds that blocks must save, for their two steps and their copies.
 const LEAST_SAVING: f64 = 30e3;
+
+/// The nanoseconds of the span of one order of the iterative σ-basis, and of a product: once, and for each entry.
+const STEP_SPAN: [f64; 2] = [22e3, 4.5];
+const PRODUCT_SPAN: [f64; 2] = [150e3, 8.0];
+
+/// The span of one order of an iterative σ-basis of an m×n matrix, which takes so long on one thread.
+pub(crate) fn step_span([m, n]: [usize; 2], nanoseconds: f64) -> f64 {
+    nanoseconds.min(STEP_SPAN[0] + STEP_SPAN[1] * m as f64 * n as f64)
+}
+
+/// The span of a product whose result has so many entries, and which takes so long on one thread. Entries are transformed
+/// in groups, each by one thread.
+pub(crate) fn product_span(entries: f64, nanoseconds: f64) -> f64 {
+    nanoseconds.min(PRODUCT_SPAN[0] + PRODUCT_SPAN[1] * entries + nanoseconds * PACKING as f64 / entries.max(64.0))
+}
+
+/// The time of some work with this span on so many threads.
+pub(crate) fn shared_time(work: f64, span: f64, threads: usize) -> f64 {
+    span + (work - span).max(0.0) / threads as f64
+}
 
 /// The most tiles that a result of this shape is cut into.
 pub(crate) fn most_tiles([rows, cols]: [usize; 2]) -> usize {
