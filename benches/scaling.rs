@@ -2,11 +2,13 @@
 //!
 //! For each job it measures one thread, two threads and two independent copies. It then replays a trace for 2, 16 and 64
 //! threads, and lists the sections of the code that keep the 64 waiting. The operations are `nullspace`, `approximant`, `det`,
-//! `popov`, `hermite` and `mul`. `POLMAT_ISA` names the back end, and `POLMAT_ROUNDS` the number of runs of each kind.
+//! `popov`, `hermite` and `mul`. The modulus 0 stands for Q, with coefficients of 10 bits.
+//! `POLMAT_ISA` names the back end, and `POLMAT_ROUNDS` the number of runs of each kind.
 
 use std::time::Instant;
 
 use polmat::measure::{SectionTime, Trace, hand_over};
+use polmat::rational::QMatrix;
 use polmat::{BasisOptions, Context, Error, Field, NullspaceOptions, PolyMatrix, Result};
 
 const JOBS: [&str; 9] = [
@@ -20,6 +22,8 @@ const JOBS: [&str; 9] = [
     "det:384x384x64:2147483647",
     "det:64x64x4000:2147483647",
 ];
+/// The number of integers from which a coefficient over Q is drawn.
+const INTEGERS: u64 = 2039;
 const REPLAYED: [usize; 3] = [2, 16, 64];
 /// A section is listed if it costs this share of the time on the most threads.
 const LISTED: f64 = 0.02;
@@ -27,6 +31,8 @@ const LISTED: f64 = 0.02;
 struct Job {
     operation: String,
     matrix: PolyMatrix,
+    /// Takes the place of that matrix, if it is given.
+    over_q: Option<QMatrix>,
     context: Context,
 }
 
@@ -37,26 +43,35 @@ impl Job {
         let numbers: Vec<u64> =
             numbers.split([':', 'x']).map(str::parse).collect::<Result<_, _>>().map_err(|_| malformed())?;
         let [rows, cols, degree, modulus] = numbers[..] else { return Err(malformed()) };
-        let matrix = PolyMatrix::random(Field::new(modulus)?, rows as usize, cols as usize, degree as usize, 1)?;
+        let field = Field::new(if modulus == 0 { INTEGERS } else { modulus })?;
+        let matrix = PolyMatrix::random(field, rows as usize, cols as usize, degree as usize, 1)?;
+        let entry = |i, j| {
+            matrix.entry(i, j).unwrap_or_default().iter().map(|&c| c as i64 - INTEGERS as i64 / 2).collect::<Vec<_>>()
+        };
+        let over_q = (modulus == 0).then(|| QMatrix::from_fn(matrix.rows(), matrix.cols(), entry)).transpose()?;
         let isa = std::env::var("POLMAT_ISA").ok().filter(|name| name != "auto");
         let context = isa.map_or_else(|| Ok(Context::new()), |name| Context::new().with_isa(name.parse()?))?;
-        Ok(Self { operation: operation.into(), matrix, context })
+        Ok(Self { operation: operation.into(), matrix, over_q, context })
     }
 
     /// With 0 threads, a trace decides on their number.
     fn run(&self, threads: usize) -> Result<()> {
         let (context, m) = (self.context.clone().with_threads(threads), &self.matrix);
-        match &*self.operation {
-            "nullspace" => context.nullspace(m, &NullspaceOptions::new()).map(drop),
-            "approximant" => {
-                let orders = vec![m.degree().map_or(1, |degree| degree + 1); m.cols()];
-                context.approximant_basis(m, &orders, &BasisOptions::new()).map(drop)
-            }
-            "det" => context.det(m).map(drop),
-            "popov" => context.popov(m, None).map(drop),
-            "hermite" => context.hermite(m).map(drop),
-            "mul" => context.mul(m, &m.transpose()?).map(drop),
-            other => Err(Error::InvalidArgument(format!("{other} is no operation of this benchmark"))),
+        let (q, orders) = (context.over_q(), [m.degree().map_or(1, |degree| degree + 1)]);
+        match (&*self.operation, &self.over_q) {
+            ("nullspace", None) => context.nullspace(m, &NullspaceOptions::new()).map(drop),
+            ("nullspace", Some(m)) => q.nullspace(m, &NullspaceOptions::new()).map(drop),
+            ("approximant", None) => context.approximant_basis(m, &orders, &BasisOptions::new()).map(drop),
+            ("approximant", Some(m)) => q.approximant_basis(m, &orders, &BasisOptions::new()).map(drop),
+            ("det", None) => context.det(m).map(drop),
+            ("det", Some(m)) => q.det(m).map(drop),
+            ("popov", None) => context.popov(m, None).map(drop),
+            ("popov", Some(m)) => q.popov(m, None).map(drop),
+            ("hermite", None) => context.hermite(m).map(drop),
+            ("hermite", Some(m)) => q.hermite(m).map(drop),
+            ("mul", None) => context.mul(m, &m.transpose()?).map(drop),
+            ("mul", Some(m)) => q.mul(m, &m.transpose()?).map(drop),
+            (other, _) => Err(Error::InvalidArgument(format!("{other} is no operation of this benchmark"))),
         }
     }
 
@@ -82,6 +97,8 @@ fn median(mut times: Vec<f64>) -> f64 {
 fn measure(name: &str, rounds: usize, hand_over: f64) -> Result<()> {
     let job = Job::parse(name)?;
     let (mut times, mut traces) = (<[Vec<f64>; 3]>::default(), REPLAYED.map(|_| Vec::new()));
+    // The first run also builds tables, and takes its memory from the system.
+    job.run(2)?;
     for _ in 0..rounds {
         let round = [seconds(|| job.run(1))?, seconds(|| job.run(2))?, seconds(|| job.run_two_copies())?];
         times.iter_mut().zip(round).for_each(|(times, time)| times.push(time));

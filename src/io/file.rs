@@ -1,14 +1,19 @@
 //! Whole files: reading within the memory limit, and saving.
 
 use std::fs::File;
-use std::io::{ErrorKind, Read};
+use std::io::{ErrorKind, Read, Seek, SeekFrom};
 use std::path::Path;
 
 use bytemuck::{cast_slice, cast_slice_mut};
+use polmat_kernels::Buffer;
 
 use super::{Document, Format, ReadOptions, WriteOptions, replace_file};
 use crate::Result;
 use crate::runtime::limits::scratch;
+use crate::runtime::parallel;
+
+/// A thread reads a file in parts of at least so many bytes, which fill a huge page.
+const PART: usize = 2 << 20;
 
 impl Document {
     /// Reads a file.
@@ -36,12 +41,22 @@ impl Document {
 }
 
 /// Passes on all bytes of a stream, of which about so many are expected.
-pub(super) fn with_stream<T>(
+pub(super) fn with_stream<T>(source: impl Read, expected: usize, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
+    with_rest(source, room_for(expected)?, 0, read)
+}
+
+/// It has some to spare, so that the end of a stream is found without more room.
+fn room_for(bytes: usize) -> Result<Buffer> {
+    scratch([bytes / 8 + 512])
+}
+
+/// Passes on the first `len` bytes of a buffer, followed by the rest of a stream.
+fn with_rest<T>(
     mut source: impl Read,
-    expected: usize,
+    mut words: Buffer,
+    mut len: usize,
     read: impl FnOnce(&[u8]) -> Result<T>,
 ) -> Result<T> {
-    let (mut words, mut len) = (scratch([expected / 8 + 512])?, 0);
     loop {
         if len == 8 * words.len() {
             let mut larger = scratch([2, words.len()])?;
@@ -58,7 +73,25 @@ pub(super) fn with_stream<T>(
 }
 
 pub(super) fn with_file<T>(path: &Path, read: impl FnOnce(&[u8]) -> Result<T>) -> Result<T> {
-    let file = File::open(path)?;
-    let size = usize::try_from(file.metadata()?.len()).unwrap_or(usize::MAX);
-    with_stream(file, size, read)
+    let mut file = File::open(path)?;
+    let metadata = file.metadata()?;
+    let size = usize::try_from(metadata.len()).unwrap_or(usize::MAX);
+    let mut words = room_for(size)?;
+    let is_read = metadata.is_file() && try_in_parts(&file, &mut cast_slice_mut(&mut words)[..size]);
+    if is_read {
+        file.seek(SeekFrom::Start(metadata.len()))?;
+    }
+    with_rest(file, words, if is_read { size } else { 0 }, read)
+}
+
+/// Reads the start of a large file on all threads. After any failure, it is left to be read as a stream.
+fn try_in_parts(file: &File, bytes: &mut [u8]) -> bool {
+    #[cfg(unix)]
+    if let tasks @ 2.. = parallel::tasks(bytes.len() / PART, bytes.len() / 4) {
+        use std::os::unix::fs::FileExt;
+        let size = bytes.len().div_ceil(tasks).next_multiple_of(PART);
+        let read = |(index, part): (usize, &mut [u8])| Ok(file.read_exact_at(part, (index * size) as u64)?);
+        return parallel::for_each(bytes.chunks_mut(size).enumerate(), read).is_ok();
+    }
+    false
 }

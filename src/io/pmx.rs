@@ -1,15 +1,18 @@
 //! The binary format, as `docs/formats.md` specifies it.
 
 use std::io::{self, Write};
+use std::ops::Range;
 
-use polmat_kernels::Span;
+use crc32fast::Hasher;
+use polmat_kernels::{Packed, Span};
 
 use super::named_field::NamedField;
 use super::named_field::agree;
 use super::{Document, invalid, json};
 use crate::runtime::error::needs_exact;
 use crate::runtime::limits::{self, check_degree, check_shape, scratch};
-use crate::{PolyMatrix, Result};
+use crate::runtime::parallel;
+use crate::{Field, PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
 /// The version for prime fields, and the one for Q.
@@ -17,6 +20,8 @@ const VERSION: u64 = 1;
 pub(super) const VERSION_Q: u64 = 2;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.
 const HEADER: usize = 64;
+/// The bytes that a thread sums or encodes at a time.
+const PART: usize = 1 << 18;
 
 /// Takes one LEB128 number of at most five bytes.
 pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
@@ -33,6 +38,32 @@ pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
 
 pub(super) fn damaged<T>(why: &str) -> Result<T> {
     invalid(format!("the .pmx file is damaged: {why}"))
+}
+
+fn sum_of(bytes: &[u8]) -> Hasher {
+    let mut sum = Hasher::new();
+    sum.update(bytes);
+    sum
+}
+
+/// The CRC-32, on all threads.
+fn checksum_of(bytes: &[u8]) -> u32 {
+    let of_parts = |parts: Range<usize>| vec![sum_of(&bytes[parts.start * PART..bytes.len().min(parts.end * PART)])];
+    let mut total = Hasher::new();
+    parallel::scan(bytes.len().div_ceil(PART), 1, bytes.len() / 8, of_parts).iter().for_each(|sum| total.combine(sum));
+    total.finalize()
+}
+
+/// The coefficients in some bytes, which are checked on all threads.
+fn coefficients_of(field: Field, bytes: &[u8]) -> Result<Packed> {
+    let width = field.width().bytes();
+    let mut data = limits::resident_packed(field.width(), [bytes.len() / width])?;
+    let size = (bytes.len() / width).div_ceil(parallel::tasks(bytes.len() / PART, bytes.len() / 4)).max(1);
+    parallel::for_each(data.all_mut().chunks(size).zip(bytes.chunks(size * width)), |(mut part, bytes)| {
+        let is_reduced = part.copy_from_bytes(bytes) < field.modulus();
+        if is_reduced { Ok(()) } else { damaged("a coefficient is not below the modulus") }
+    })?;
+    Ok(data)
 }
 
 /// What all versions have, from a file whose size and checksum are right.
@@ -70,7 +101,7 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
         ));
     }
     let (content, checksum) = bytes.split_at(expected - 4);
-    if crc32fast::hash(content).to_le_bytes() != checksum {
+    if checksum_of(content).to_le_bytes() != checksum {
         return damaged("its checksum does not match");
     }
 
@@ -93,10 +124,7 @@ pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> 
     if packed.len() % field.width().bytes() != 0 {
         return damaged("its sizes do not fit its shape");
     }
-    let mut data = limits::packed(field.width(), [packed.len() / field.width().bytes()])?;
-    if data.all_mut().copy_from_bytes(packed) >= field.modulus() {
-        return damaged("a coefficient is not below the modulus");
-    }
+    let data = coefficients_of(field, packed)?;
     let mut ends = scratch([rows * cols + 1])?;
     ends[0] = 0;
     for index in 0..rows * cols {
@@ -121,11 +149,73 @@ pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> 
 /// A file that is being written. It passes on blocks of bytes, and sums them.
 pub(super) struct Summed<'a, W> {
     out: &'a mut W,
-    pub block: Vec<u8>,
-    sum: crc32fast::Hasher,
+    block: Vec<u8>,
+    sum: Hasher,
 }
 
 const BLOCK: usize = 1 << 16;
+
+/// Adds a length to some bytes.
+#[inline]
+pub(super) fn append_length(bytes: &mut Vec<u8>, mut len: usize) {
+    while len >= 0x80 {
+        bytes.push(len as u8 | 0x80);
+        len >>= 7;
+    }
+    bytes.push(len as u8);
+}
+
+/// Where a part of the numbers of all entries starts.
+#[derive(Clone, Copy)]
+struct Cut {
+    entry: usize,
+    skipped: usize,
+}
+
+/// The entries of a file, each a list of numbers.
+pub(super) trait Entries: Sync {
+    fn count(&self) -> usize;
+    /// The numbers of an entry.
+    fn len(&self, entry: usize) -> usize;
+    /// Adds some numbers of an entry to some bytes.
+    fn append(&self, entry: usize, numbers: Range<usize>, bytes: &mut Vec<u8>);
+}
+
+impl Entries for PolyMatrix {
+    fn count(&self) -> usize {
+        self.spans().len()
+    }
+
+    fn len(&self, entry: usize) -> usize {
+        self.spans()[entry].len as usize
+    }
+
+    fn append(&self, entry: usize, numbers: Range<usize>, bytes: &mut Vec<u8>) {
+        self.in_order(entry).within(numbers).append_to(bytes);
+    }
+}
+
+/// The starts of parts of `size` numbers.
+fn cuts(entries: &impl Entries, size: usize) -> Vec<Cut> {
+    let (mut cuts, mut next) = (Vec::new(), 0);
+    for entry in 0..entries.count() {
+        while next < entries.len(entry) {
+            cuts.push(Cut { entry, skipped: next });
+            next += size;
+        }
+        next -= entries.len(entry);
+    }
+    cuts
+}
+
+/// Adds up to `size` numbers from a cut on to some bytes.
+fn encode(entries: &impl Entries, Cut { mut entry, mut skipped }: Cut, mut size: usize, bytes: &mut Vec<u8>) {
+    while size > 0 && entry < entries.count() {
+        let taken = size.min(entries.len(entry) - skipped);
+        entries.append(entry, skipped..skipped + taken, bytes);
+        (entry, skipped, size) = (entry + 1, 0, size - taken);
+    }
+}
 
 /// The bytes of a length.
 pub(super) fn length_size(len: usize) -> usize {
@@ -144,13 +234,35 @@ impl<'a, W: Write> Summed<'a, W> {
         Self { out, block: MAGIC.iter().copied().chain(words).chain(keys.bytes()).collect(), sum: Default::default() }
     }
 
-    pub fn push_length(&mut self, mut len: usize) -> io::Result<()> {
-        while len >= 0x80 {
-            self.block.push(len as u8 | 0x80);
-            len >>= 7;
-        }
-        self.block.push(len as u8);
+    pub fn push_length(&mut self, len: usize) -> io::Result<()> {
+        append_length(&mut self.block, len);
         self.pass(BLOCK)
+    }
+
+    /// Writes the numbers of all entries, which have about so many bytes each. In each round, all threads encode and sum a part.
+    pub fn push_numbers(&mut self, entries: &impl Entries, number_bytes: usize) -> io::Result<()> {
+        let size = (PART / number_bytes).max(1);
+        let cuts = cuts(entries, size);
+        if let [cut] = cuts[..] {
+            encode(entries, cut, size, &mut self.block);
+            return Ok(());
+        }
+        self.pass(0)?;
+        let mut parts = vec![(Vec::new(), Hasher::new()); parallel::few_tasks(cuts.len(), cuts.len() * PART / 4)];
+        for round in cuts.chunks(parts.len()) {
+            let encode_part = |(&cut, (bytes, sum)): (&Cut, &mut (Vec<u8>, Hasher))| {
+                bytes.clear();
+                encode(entries, cut, size, bytes);
+                *sum = sum_of(bytes);
+                Ok(())
+            };
+            parallel::for_each(round.iter().zip(&mut parts), encode_part).map_err(io::Error::other)?;
+            for (bytes, sum) in &parts[..round.len()] {
+                self.sum.combine(sum);
+                self.out.write_all(bytes)?;
+            }
+        }
+        Ok(())
     }
 
     fn pass(&mut self, least: usize) -> io::Result<()> {
@@ -174,9 +286,6 @@ pub(super) fn write(out: &mut impl Write, document: &Document) -> io::Result<()>
     let sizes = [lens.clone().map(length_size).sum(), m.size() * m.field().width().bytes()];
     let mut file = Summed::new(out, VERSION, document, sizes);
     lens.clone().try_for_each(|len| file.push_length(len))?;
-    for part in m.parts(BLOCK) {
-        part.append_to(&mut file.block);
-        file.pass(BLOCK)?;
-    }
+    file.push_numbers(m, m.field().width().bytes())?;
     file.finish()
 }

@@ -7,6 +7,7 @@ use dashu_int::IBig;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use crate::Result;
+use crate::runtime::parallel;
 
 /// What `join` makes of the magnitudes, or a little more. It is the sum or the maximum.
 fn joined(numbers: &[IBig], join: impl Fn(f64, f64) -> f64) -> f64 {
@@ -33,11 +34,17 @@ fn row_norm(row: &[QPoly], power: f64) -> f64 {
     (most + norms.iter().map(|norm| (power * (norm - most)).exp2()).sum::<f64>().log2() / power).max(0.0)
 }
 
+/// What `of_row` finds in each row, on all threads.
+fn of_rows(m: &QMatrix, of_row: impl Fn(&[QPoly]) -> f64 + Sync) -> Vec<f64> {
+    parallel::scan(m.rows(), 1, 4 * m.size(), |rows| rows.map(|i| of_row(m.row(i))).collect())
+}
+
 /// No coefficient of a·b is greater.
 pub(super) fn product(a: &QMatrix, b: &QMatrix) -> f64 {
     let greatest = |entry: &QPoly| joined(entry.numerators(), f64::max);
-    let rows = (0..a.rows()).map(|i| row_norm(a.row(i), 1.0));
-    rows.fold(0.0, f64::max) + b.entries().iter().map(greatest).fold(0.0, f64::max)
+    let (left, right) =
+        (of_rows(a, |row| row_norm(row, 1.0)), of_rows(b, |row| row.iter().map(greatest).fold(0.0, f64::max)));
+    left.into_iter().fold(0.0, f64::max) + right.into_iter().fold(0.0, f64::max)
 }
 
 /// Hadamard's inequality on the unit circle, where a polynomial reaches at least each of its coefficients.
@@ -49,7 +56,7 @@ pub(super) struct Minors {
 impl Minors {
     pub fn of(m: &QMatrix) -> Result<Self> {
         let sorted = |m: &QMatrix| {
-            let mut norms: Vec<f64> = (0..m.rows()).map(|i| row_norm(m.row(i), 2.0)).collect();
+            let mut norms = of_rows(m, |row| row_norm(row, 2.0));
             norms.sort_by(|a, b| b.total_cmp(a));
             norms
         };

@@ -22,10 +22,27 @@ fn multiplication(a: f64, b: f64) -> f64 {
     (0.7 * a * b).min(4.4 * a.max(b) * a.min(b).powf(0.585))
 }
 
-/// Whether the definition is faster.
-pub(crate) fn is_direct(&IntegerProduct { pairs, sizes, words, results, primes, vanishes }: &IntegerProduct) -> bool {
+/// The nanoseconds of the definition.
+pub(crate) fn direct_time(&IntegerProduct { pairs, sizes, words, .. }: &IntegerProduct) -> f64 {
     let [a, b] = [0, 1].map(|side| words[side] / sizes[side].max(1.0));
+    pairs * (INTEGER + multiplication(a, b))
+}
+
+/// Whether the definition is faster.
+pub(crate) fn is_direct(
+    product @ &IntegerProduct { sizes, words, results, primes, vanishes, .. }: &IntegerProduct,
+) -> bool {
     let each_prime = PRIME + COEFFICIENT * (sizes[0] + sizes[1] + results) + 0.5 * (words[0] + words[1]);
     let recombination = if vanishes { 0.0 } else { results * multiplication(primes, primes) };
-    pairs * (INTEGER + multiplication(a, b)) <= primes * each_prime + recombination
+    direct_time(product) <= primes * each_prime + recombination
+}
+
+/// The nanoseconds to recombine an integer from its residues modulo so many primes.
+pub(crate) fn recombination_time(primes: usize) -> f64 {
+    10.0 * primes as f64 + multiplication(primes as f64, primes as f64)
+}
+
+/// The nanoseconds of a rational reconstruction modulo so many primes, by Lehmer's method.
+pub(crate) fn reconstruction_time(primes: usize) -> f64 {
+    primes as f64 * (500.0 + 3.0 * primes as f64)
 }

@@ -4,17 +4,20 @@
 //! primes have that sum as inner products with a table, and a tree joins such groups.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
 use dashu_base::{BitTest, Sign};
 use dashu_int::{IBig, UBig};
 use polmat_kernels::Multiplier;
 
 use super::budget::{ensure_room, pace};
+use super::cost::recombination_time;
 use super::matrix::QMatrix;
 use super::poly::{QPoly, collect_exactly};
 use super::primes::Primes;
 use super::residue::Reducer;
 use crate::domain::interface::Engine;
+use crate::runtime::parallel;
 use crate::storage::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
 
@@ -102,6 +105,7 @@ pub(super) struct Crt<'a> {
 
 /// Gives the integers of least magnitude that are a fixed multiple of some residues. One within a hair of M/2 may come with
 /// either sign.
+#[derive(Clone)]
 pub(super) struct Recombiner<'a> {
     crt: &'a Crt<'a>,
     weights: Vec<Multiplier>,
@@ -132,21 +136,29 @@ impl<'a> Crt<'a> {
         Ok(Recombiner { crt: self, weights, y: vec![0; self.fields.len()] })
     }
 
-    /// What `row` makes of each row of some images, on several threads.
-    pub fn rows<T: Send + Default>(
+    /// The matrix of the entries that `part` makes of some columns of each row, unless it fails for one. `image` has their lengths.
+    ///
+    /// The threads share the parts, or else the coefficients of each entry if there are few long ones.
+    pub fn matrix(
         &self,
-        engine: Engine,
         image: &PolyMatrix,
-        row: impl Fn(usize) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        let (count, primes) = (image.rows(), self.fields.len());
-        let nanoseconds = (image.size() * primes * (10 + primes.min(GROUP) / 2)) as f64;
-        let (mut rows, size): (Vec<T>, _) =
-            ((0..count).map(|_| T::default()).collect(), count.div_ceil(engine.tasks(count, nanoseconds)).max(1));
-        engine.for_each(rows.chunks_mut(size).enumerate(), |(task, slots)| {
-            (task * size..).zip(slots).try_for_each(|(i, slot)| row(i).map(|made| *slot = made))
+        part: impl Fn(usize, Range<usize>) -> Result<Option<Vec<QPoly>>> + Sync,
+    ) -> Result<Option<QMatrix>> {
+        let (rows, cols) = (image.rows(), image.cols());
+        let nanoseconds = (image.size() as f64 * recombination_time(self.fields.len())) as usize;
+        let threads = parallel::few_tasks(image.size(), nanoseconds);
+        let is_shared = image.size() >= threads * image.len();
+        let width = cols.div_ceil(if is_shared && threads > 1 { (4 * threads).div_ceil(rows) } else { 1 }).max(1);
+        let per_row = cols.div_ceil(width);
+        let parts = parallel::map(rows * per_row, if is_shared { nanoseconds } else { 0 }, |index| {
+            let first = index % per_row * width;
+            part(index / per_row, first..cols.min(first + width))
         })?;
-        Ok(rows)
+        let parts: Option<Vec<Vec<QPoly>>> = parts.into_iter().collect();
+        let whole = |parts: Vec<Vec<QPoly>>| {
+            QMatrix::build([rows, cols], |i, j| parts[i * per_row + j / width][j % width].clone())
+        };
+        parts.map(whole).transpose()
     }
 }
 
@@ -184,14 +196,21 @@ impl Recombiner<'_> {
         }
         let entries: Vec<_> = images.iter().map(|image| image.at(i, j)).collect();
         let len = entries.iter().map(|entry| entry.len()).max().unwrap_or(0);
-        let mut coefficients = Vec::with_capacity(len);
-        for power in 0..len {
-            if power % 256 == 0 || images.len() > GROUP {
-                engine.check()?;
-            }
-            coefficients.push(self.integer(entries.iter().map(|entry| entry.get(power)))?);
+        let of_powers = |recombiner: &mut Self, powers: Range<usize>| {
+            collect_exactly(powers.map(|power| {
+                if power % 256 == 0 || images.len() > GROUP {
+                    engine.check()?;
+                }
+                recombiner.integer(entries.iter().map(|entry| entry.get(power)))
+            }))
+        };
+        let nanoseconds = len as f64 * recombination_time(images.len());
+        let size = len.div_ceil(engine.tasks(len, nanoseconds));
+        if size == len {
+            return of_powers(self, 0..len);
         }
-        Ok(coefficients)
+        let part = |index: usize| of_powers(&mut self.clone(), index * size..len.min((index + 1) * size));
+        Ok(parallel::map(len.div_ceil(size), nanoseconds as usize, part)?.into_iter().flatten().collect())
     }
 }
 
@@ -210,10 +229,10 @@ pub(super) fn within_bound(
     let fields = primes.exceeding(bound + 1.0, is_usable)?;
     let images = primes.map(engine, &fields, image)?;
     ensure_room(images[0].size(), bound as usize)?;
-    let (crt, cols) = (Crt::new(&fields)?, images[0].cols());
-    let rows = crt.rows(engine, &images[0], |i| {
+    let crt = Crt::new(&fields)?;
+    let matrix = crt.matrix(&images[0], |i, cols| {
         let mut recombiner = crt.times(&UBig::ONE)?;
-        (0..cols).map(|j| QPoly::new(recombiner.entry(engine, &images, i, j)?, denominator(i, j))).collect()
+        collect_exactly(cols.map(|j| QPoly::new(recombiner.entry(engine, &images, i, j)?, denominator(i, j)))).map(Some)
     })?;
-    QMatrix::from_rows(&rows, cols)
+    Ok(matrix.expect("each part is given"))
 }

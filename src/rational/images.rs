@@ -3,18 +3,22 @@
 //! One random combination of each row is watched. Its reconstruction shows when there are enough primes, and gives the
 //! denominator of the row. The coefficients then need only a multiplication, and only the primes that their numerators fill.
 
+use std::ops::Range;
+
 use dashu_base::BitTest;
 use dashu_int::UBig;
 use polmat_kernels::Coefficients;
 use rand::{Rng, SeedableRng};
 
 use super::budget::ensure_room;
+use super::cost::reconstruction_time;
 use super::crt::Crt;
 use super::euclid::{Found, simplest};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::primes;
 use crate::domain::interface::Engine;
+use crate::runtime::parallel;
 use crate::runtime::random::Random;
 use crate::{Field, PolyMatrix, Result};
 
@@ -66,14 +70,21 @@ impl Images {
 
     /// The fraction of each row's combination, unless one needs more primes.
     pub fn watch(&mut self, engine: Engine, crt: &Crt) -> Result<Option<Vec<Found>>> {
-        let (rows, mut recombiner, mut found) = (self.matrices[0].rows(), crt.times(&UBig::ONE)?, Vec::new());
-        for i in (self.stuck..rows).chain(0..self.stuck) {
-            let x = recombiner.integer(self.combinations.iter().map(|of_rows| of_rows[i]))?;
-            let Some(fraction) = simplest(engine, &x, crt.modulus())? else {
-                self.stuck = i;
+        let (rows, recombiner, mut found) = (self.matrices[0].rows(), crt.times(&UBig::ONE)?, Vec::new());
+        let each = reconstruction_time(self.matrices.len());
+        while found.len() < rows {
+            // The row that was stuck most likely still is, so it goes alone.
+            let (first, rest) = (self.stuck + found.len(), rows - found.len());
+            let count = if found.is_empty() { 1 } else { engine.few_tasks(rest, rest as f64 * each) };
+            let fractions = parallel::map(count, (count as f64 * each) as usize, |k| {
+                let residues = self.combinations.iter().map(|of_rows| of_rows[(first + k) % rows]);
+                simplest(engine, &recombiner.clone().integer(residues)?, crt.modulus())
+            })?;
+            if let Some(k) = fractions.iter().position(Option::is_none) {
+                self.stuck = (first + k) % rows;
                 return Ok(None);
-            };
-            found.push(fraction);
+            }
+            found.extend(fractions.into_iter().flatten());
         }
         found.rotate_right(self.stuck);
         Ok(Some(found))
@@ -85,23 +96,22 @@ impl Images {
         let count = bits.div_ceil(primes::BITS as usize - 1).min(fields.len());
         let (crt, images) = (Crt::new(&fields[..count])?, &self.matrices[..count]);
         ensure_room(images[0].size(), crt.modulus().bit_len())?;
-        let rows = crt.rows(engine, &images[0], |i| row(engine, &crt, images, i, found[i].denominator.clone()))?;
-        let rows: Option<Vec<_>> = rows.into_iter().collect();
-        rows.map(|rows| QMatrix::from_rows(&rows, images[0].cols())).transpose()
+        crt.matrix(&images[0], |i, cols| row(engine, &crt, images, i, cols, found[i].denominator.clone()))
     }
 }
 
-/// One row, with a running denominator: a small factor may have cancelled in its combination.
+/// Some entries of a row, with a running denominator: a small factor may have cancelled in its combination.
 fn row(
     engine: Engine,
     crt: &Crt,
     images: &[PolyMatrix],
     i: usize,
+    cols: Range<usize>,
     mut denominator: UBig,
 ) -> Result<Option<Vec<QPoly>>> {
     let (mut recombiner, mut entries, mut corrections) = (crt.times(&denominator)?, Vec::new(), 0);
-    while entries.len() < images[0].cols() {
-        let numerators = recombiner.entry(engine, images, i, entries.len())?;
+    while entries.len() < cols.len() {
+        let numerators = recombiner.entry(engine, images, i, cols.start + entries.len())?;
         let Some(unsettled) = numerators.iter().find(|c| c.bit_len() + SETTLED > crt.modulus().bit_len()) else {
             entries.push(QPoly::new(numerators, denominator.clone())?);
             continue;

@@ -9,6 +9,7 @@ use super::matrix::QMatrix;
 use super::primes::{self, Primes};
 use crate::algorithms::checkpoint::Saved;
 use crate::domain::interface::Engine;
+use crate::runtime::parallel;
 use crate::storage::fingerprint::Describe;
 use crate::storage::wire::{self, Message};
 use crate::{Context, Field, PolyMatrix, Result};
@@ -154,13 +155,19 @@ impl ImageGroup {
                 self.pending = Some(pending);
                 return Ok(None);
             }
-            if self.is_witness(&pending.guess, pending.seen)? {
-                pending.bits += primes::bits(self.fields[pending.seen]);
-            } else if !is_new {
-                // Either this prime or the guess is wrong. The next guess will tell.
+            let needed = ((pending.bound - pending.bits) / f64::from(primes::BITS)) as usize;
+            let count = needed.clamp(1, self.fields.len() - pending.seen);
+            let nanoseconds = count as f64 * pending.guess.iter().map(QMatrix::linear_time).sum::<f64>();
+            let are_witnesses = parallel::map(count, nanoseconds as usize, |k| {
+                engine.check().and_then(|()| self.is_witness(&pending.guess, pending.seen + k))
+            })?;
+            if !is_new && are_witnesses.contains(&false) {
+                // Either a prime or the guess is wrong. The next guess will tell.
                 return Ok(None);
             }
-            pending.seen += 1;
+            let witnesses = self.fields[pending.seen..].iter().zip(are_witnesses).filter(|&(_, is_witness)| is_witness);
+            pending.bits += witnesses.map(|(&field, _)| primes::bits(field)).sum::<f64>();
+            pending.seen += count;
         }
         Ok(Some(pending.guess))
     }

@@ -12,6 +12,7 @@ use super::poly::{QPoly, collect_exactly};
 use super::residue::Reducer;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::{check_degree, check_shape};
+use crate::runtime::parallel;
 use crate::storage::base_field::BaseField;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
@@ -136,7 +137,9 @@ impl QMatrix {
             let content = content(UBig::ZERO, integral.iter().flat_map(QPoly::numerators))?.max(UBig::ONE);
             collect_exactly(integral.iter().map(|entry| entry.scaled(&IBig::ONE, &content)))
         };
-        let rows = with_standard_floats(|| collect_exactly((0..self.rows).map(|i| primitive_row(self.row(i)))))?;
+        let rows = with_standard_floats(|| {
+            parallel::map(self.rows, self.linear_time() as usize, |i| primitive_row(self.row(i)))
+        })?;
         Self::from_rows(&rows, self.cols)
     }
 
@@ -161,6 +164,23 @@ impl QMatrix {
         Ok(Self { rows, cols, entries: Arc::new(with_standard_floats(|| collect_exactly(entries))?) })
     }
 
+    /// Like [`Self::compute`], on all threads. The entries take about so many nanoseconds together.
+    pub(crate) fn compute_shared(
+        [rows, cols]: [usize; 2],
+        nanoseconds: f64,
+        entry: impl Fn(usize, usize) -> Result<QPoly> + Sync,
+    ) -> Result<Self> {
+        check_shape(rows, cols).and_then(|()| ensure_room(2 * rows * cols, 0))?;
+        let entries = || parallel::map(rows * cols, nanoseconds as usize, |index| entry(index / cols, index % cols));
+        Ok(Self { rows, cols, entries: Arc::new(with_standard_floats(entries)?) })
+    }
+
+    /// About the nanoseconds of an operation on each coefficient whose time is linear.
+    pub(super) fn linear_time(&self) -> f64 {
+        let words = |entry: &QPoly| entry.numerators().last().map_or(0, |c| c.as_sign_words().1.len());
+        self.entries.iter().map(|entry| entry.len() * (4 + words(entry))).sum::<usize>() as f64
+    }
+
     pub(crate) fn from_rows(rows: &[Vec<QPoly>], cols: usize) -> Result<Self> {
         Self::build([rows.len(), cols], |i, j| rows[i][j].clone())
     }
@@ -170,8 +190,8 @@ impl QMatrix {
     }
 
     /// `f` is given the row of each entry.
-    pub(crate) fn map(&self, f: impl Fn(usize, &QPoly) -> Result<QPoly>) -> Result<Self> {
-        Self::compute(self.shape(), |i, j| f(i, self.at(i, j)))
+    pub(crate) fn map(&self, f: impl Fn(usize, &QPoly) -> Result<QPoly> + Sync) -> Result<Self> {
+        Self::compute_shared(self.shape(), self.linear_time(), |i, j| f(i, self.at(i, j)))
     }
 
     pub(crate) fn shape(&self) -> [usize; 2] {

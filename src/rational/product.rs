@@ -4,7 +4,7 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::budget::{ensure_room, pace};
-use super::cost::{IntegerProduct, is_direct};
+use super::cost::{IntegerProduct, direct_time, is_direct};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::{bounds, crt, primes};
@@ -71,7 +71,7 @@ impl Factors {
             }
             QPoly::new(sum, self.denominator(i, j))
         };
-        QMatrix::compute([a.rows(), b.cols()], entry)
+        QMatrix::compute_shared([a.rows(), b.cols()], direct_time(&self.sizes(false)), entry)
     }
 
     pub fn by_primes(&self, engine: Engine) -> Result<QMatrix> {

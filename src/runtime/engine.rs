@@ -136,8 +136,7 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
 
     /// Like [`Self::tasks`], for items that each repeat some preparation.
     pub fn few_tasks(self, items: usize, nanoseconds: f64) -> usize {
-        let tasks = self.tasks(items, nanoseconds);
-        if tasks > 1 { tasks.min(threads::count()) } else { 1 }
+        parallel::few_tasks(items, nanoseconds as usize)
     }
 
     /// Calls `work`, which takes about a nanosecond for each word, on each row and its index.

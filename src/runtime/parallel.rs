@@ -31,7 +31,33 @@ pub(crate) fn tasks(items: usize, nanoseconds: usize) -> usize {
     if threads < count && count < items { count / threads * threads } else { count }
 }
 
-/// One result for each of `items` items, of which `work` takes a range at a time. Ranges start at multiples of `unit`.
+/// Like [`tasks`], for items that each repeat some preparation: there is at most one task for each thread.
+#[inline]
+pub(crate) fn few_tasks(items: usize, nanoseconds: usize) -> usize {
+    let tasks = tasks(items, nanoseconds);
+    if tasks > 1 { tasks.min(threads::count()) } else { 1 }
+}
+
+/// What `work` makes of each index below `count`, which takes `nanoseconds` in all.
+#[cfg(feature = "rational")]
+pub(crate) fn map<T: Send>(
+    count: usize,
+    nanoseconds: usize,
+    work: impl Fn(usize) -> Result<T> + Sync,
+) -> Result<Vec<T>> {
+    let (size, mut all) = (count.div_ceil(tasks(count, nanoseconds)), Vec::with_capacity(count));
+    if size == count {
+        return (0..count).try_for_each(|index| work(index).map(|result| all.push(result))).map(|()| all);
+    }
+    let mut parts: Vec<Vec<T>> = (0..count.div_ceil(size)).map(|_| Vec::with_capacity(size)).collect();
+    for_each(parts.iter_mut().enumerate(), |(part, results)| {
+        (part * size..count.min((part + 1) * size)).try_for_each(|index| work(index).map(|result| results.push(result)))
+    })?;
+    all.extend(parts.into_iter().flatten());
+    Ok(all)
+}
+
+/// Joins the lists that `work` makes of consecutive ranges of `items` items. Ranges start at multiples of `unit`.
 ///
 /// It is for short scans, and cannot be cancelled.
 #[inline]
@@ -41,9 +67,9 @@ pub(crate) fn scan<T: Send>(
     nanoseconds: usize,
     work: impl Fn(Range<usize>) -> Vec<T> + Sync,
 ) -> Vec<T> {
-    match tasks(items / unit, nanoseconds) {
+    match few_tasks(items / unit, nanoseconds) {
         1 => work(0..items),
-        count => scan_in_parts(items, items.div_ceil(count.min(threads::count())).next_multiple_of(unit), &work),
+        count => scan_in_parts(items, items.div_ceil(count).next_multiple_of(unit), &work),
     }
 }
 

@@ -95,6 +95,12 @@ pub(super) fn try_step(count: usize, task: &dyn Fn(usize) -> Result<()>) -> Opti
     if RECORDING.load(Relaxed) == 0 {
         return None;
     }
+    record_step(count, task)
+}
+
+#[cold]
+#[inline(never)]
+fn record_step(count: usize, task: &dyn Fn(usize) -> Result<()>) -> Option<Result<()>> {
     let mut recorder = RECORDER.try_with(RefCell::take).ok().flatten()?;
     recorder.end_stretch();
     let timed = |index| {

@@ -2,17 +2,23 @@
 
 use std::io::{self, Write};
 use std::iter::{once, repeat};
+use std::ops::Range;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::AnyDocument;
-use crate::io::pmx::{Parts, Summed, VERSION_Q, damaged, length_size, take_length};
+use crate::io::pmx::{Entries, Parts, Summed, VERSION_Q, append_length, damaged, length_size, take_length};
 use crate::io::{Document, json, npy};
 use crate::rational::{QMatrix, QPoly, ensure_room};
-use crate::runtime::limits::check_degree;
+use crate::runtime::limits::{check_degree, scratch};
+use crate::runtime::parallel;
 use crate::storage::base_field::BaseField;
 use crate::{Error, PolyMatrix, Result};
+
+const BAD_INTEGER: &str = "an integer is cut short, or a denominator is not positive";
+/// The nanoseconds to decode an integer, beside its bytes.
+const DECODED_NUMBER: usize = 30;
 
 /// Takes an integer: twice the number of its bytes, plus 1 if it is negative, and then those of its magnitude. It gives
 /// whether it is negative, and those bytes.
@@ -26,23 +32,43 @@ fn take_integer(bytes: &mut &[u8]) -> Option<IBig> {
         .map(|(is_negative, magnitude)| IBig::from_parts(is_negative.into(), UBig::from_le_bytes(magnitude)))
 }
 
-fn take_poly(lengths: &mut &[u8], bytes: &mut &[u8]) -> Result<QPoly> {
+/// Takes the length of an entry and the bytes of its integers, which are not decoded yet.
+fn skip_poly<'a>(lengths: &mut &[u8], bytes: &mut &'a [u8]) -> Result<(usize, &'a [u8])> {
     let Some(len) = take_length(lengths).filter(|&len| len <= bytes.len()) else {
         return damaged("its lengths do not fit its coefficients");
     };
+    check_degree(len.saturating_sub(1))?;
+    let (all, integers) = (*bytes, if len == 0 { 0 } else { len + 1 });
+    if (0..integers).any(|_| take_magnitude(bytes).is_none()) {
+        return damaged(BAD_INTEGER);
+    }
+    Ok((len, &all[..all.len() - bytes.len()]))
+}
+
+/// Decodes what [`skip_poly`] has taken.
+fn poly_of((len, mut bytes): (usize, &[u8])) -> Result<QPoly> {
     if len == 0 {
         return Ok(QPoly::default());
     }
-    check_degree(len - 1)?;
-    // A look ahead at the heads of the integers shows their size.
-    let mut ahead = *bytes;
-    let size: usize = (0..=len).map_while(|_| take_magnitude(&mut ahead)).map(|(_, magnitude)| magnitude.len()).sum();
-    ensure_room(len, 8 * size / len)?;
-    let denominator = take_integer(bytes).and_then(|n| UBig::try_from(n).ok()).filter(|n| !n.is_zero());
-    match denominator.zip((0..len).map(|_| take_integer(bytes)).collect()) {
+    ensure_room(len, 8 * bytes.len() / len)?;
+    let denominator = take_integer(&mut bytes).and_then(|n| UBig::try_from(n).ok()).filter(|n| !n.is_zero());
+    match denominator.zip((0..len).map(|_| take_integer(&mut bytes)).collect()) {
         Some((denominator, numerators)) => QPoly::new(numerators, denominator),
-        None => damaged("an integer is cut short, or a denominator is not positive"),
+        None => damaged(BAD_INTEGER),
     }
+}
+
+/// Finds where each entry starts, and decodes them on all threads.
+fn take_matrix([rows, cols]: [usize; 2], lengths: &mut &[u8], bytes: &mut &[u8]) -> Result<QMatrix> {
+    let (all, mut places, mut numbers) = (*bytes, scratch([rows, cols, 3])?, 0);
+    for place in places.as_chunks_mut().0 {
+        let (start, (len, own)) = (all.len() - bytes.len(), skip_poly(lengths, bytes)?);
+        (*place, numbers) = ([len, start, own.len()].map(|size| size as u64), numbers + len);
+    }
+    QMatrix::compute_shared([rows, cols], (DECODED_NUMBER * numbers + all.len()) as f64, |i, j| {
+        let [len, start, size] = places.as_chunks().0[i * cols + j].map(|size| size as usize);
+        poly_of((len, &all[start..][..size]))
+    })
 }
 
 pub(super) fn read_pmx(
@@ -51,8 +77,9 @@ pub(super) fn read_pmx(
     if modulus != 0 {
         return damaged("version 2 has only the modulus 0");
     }
-    let matrix = QMatrix::compute(shape, |_, _| take_poly(&mut lengths, &mut coefficients))?;
-    let denominator = (!lengths.is_empty()).then(|| take_poly(&mut lengths, &mut coefficients)).transpose()?;
+    let matrix = take_matrix(shape, &mut lengths, &mut coefficients)?;
+    let denominator =
+        (!lengths.is_empty()).then(|| skip_poly(&mut lengths, &mut coefficients).and_then(poly_of)).transpose()?;
     if !lengths.is_empty() || !coefficients.is_empty() {
         return damaged("its lengths do not fit its coefficients");
     }
@@ -61,25 +88,65 @@ pub(super) fn read_pmx(
     Ok(AnyDocument::with_keys(document, matrix.into(), denominator.map(|poly| QMatrix::single(poly).into())))
 }
 
+/// What [`take_magnitude`] reads first.
+fn head(n: &IBig) -> usize {
+    2 * n.bit_len().div_ceil(8) + usize::from(*n < IBig::ZERO)
+}
+
+/// The entries of a matrix, and then its denominator.
+struct Polys<'a>(&'a [QPoly], Option<&'a QPoly>);
+
+impl Polys<'_> {
+    fn at(&self, entry: usize) -> &QPoly {
+        self.0.get(entry).or(self.1).expect("the entry is one of those counted")
+    }
+
+    fn integers(&self, entry: usize, range: Range<usize>) -> impl Iterator<Item = &IBig> {
+        once(self.at(entry).denominator().as_ibig())
+            .chain(self.at(entry).numerators())
+            .skip(range.start)
+            .take(range.len())
+    }
+
+    /// The bytes of all integers of an entry.
+    fn size(&self, entry: usize) -> usize {
+        self.integers(entry, 0..self.len(entry)).map(head).map(|head| length_size(head) + head / 2).sum()
+    }
+}
+
+impl Entries for Polys<'_> {
+    fn count(&self) -> usize {
+        self.0.len() + usize::from(self.1.is_some())
+    }
+
+    fn len(&self, entry: usize) -> usize {
+        if self.at(entry).is_zero() { 0 } else { 1 + self.at(entry).len() }
+    }
+
+    fn append(&self, entry: usize, numbers: Range<usize>, bytes: &mut Vec<u8>) {
+        for n in self.integers(entry, numbers) {
+            append_length(bytes, head(n));
+            let end = bytes.len() + head(n) / 2;
+            n.as_sign_words().1.iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
+            bytes.truncate(end);
+        }
+    }
+}
+
 pub(super) fn write_pmx(
     out: &mut impl Write,
     keys: &Document,
     m: &QMatrix,
     denominator: Option<&QPoly>,
 ) -> io::Result<()> {
-    let polys = m.entries().iter().chain(denominator);
-    let nonzero = polys.clone().filter(|poly| !poly.is_zero());
-    let integers = nonzero.flat_map(|poly| once(poly.denominator().as_ibig()).chain(poly.numerators()));
-    let head = |n: &IBig| 2 * n.bit_len().div_ceil(8) + usize::from(*n < IBig::ZERO);
-    let lengths = polys.clone().map(|poly| length_size(poly.len())).sum();
-    let coefficients = integers.clone().map(head).map(|head| length_size(head) + head / 2).sum();
-    let mut file =
-        Summed::new(out, VERSION_Q, &Document { denominator: None, ..keys.clone() }, [lengths, coefficients]);
-    polys.into_iter().try_for_each(|poly| file.push_length(poly.len()))?;
-    for n in integers {
-        file.push_length(head(n))?;
-        file.block.extend(n.as_sign_words().1.iter().flat_map(|word| word.to_le_bytes()).take(head(n) / 2));
-    }
+    let polys = Polys(m.entries(), denominator);
+    let (mut lens, numbers) = ((0..polys.count()).map(|entry| polys.at(entry).len()), m.size() + polys.count());
+    let sizes = |entries: Range<usize>| vec![entries.map(|entry| polys.size(entry)).sum::<usize>()];
+    let coefficients: usize = parallel::scan(polys.count(), 1, 3 * numbers, sizes).iter().sum();
+    let sizes = [lens.clone().map(length_size).sum(), coefficients];
+    let mut file = Summed::new(out, VERSION_Q, &Document { denominator: None, ..keys.clone() }, sizes);
+    lens.try_for_each(|len| file.push_length(len))?;
+    file.push_numbers(&polys, coefficients / numbers.max(1) + 1)?;
     file.finish()
 }
 

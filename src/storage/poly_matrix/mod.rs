@@ -156,6 +156,12 @@ impl PolyMatrix {
         self.row_spans(row)[col].of(self.data.all())
     }
 
+    /// An entry by its place in row-major order.
+    #[inline]
+    pub(crate) fn in_order(&self, index: usize) -> Coefficients<'_> {
+        self.spans()[index].of(self.data.all())
+    }
+
     /// The coefficient of x^power in an entry.
     #[inline]
     pub(crate) fn coefficient_at(&self, row: usize, col: usize, power: usize) -> Element {
