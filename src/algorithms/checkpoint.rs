@@ -1,6 +1,7 @@
 //! The steps that a checkpoint saves: each is looked up before it runs, and noted afterwards if it took long.
 
 use std::io::{self, Write};
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use crate::domain::interface::Engine;
@@ -97,7 +98,7 @@ impl CheckpointedStep {
         let start = Instant::now();
         let answer = compute(engine.within(scope))?;
         let worth = Duration::from_nanos(WORTH_PER_BYTE * operands.size() as u64).min(store.interval / INTERVAL_PARTS);
-        let noted = (start.elapsed() >= worth).then(|| (known.unwrap_or_else(key), Box::new(answer.to_message()) as _));
+        let noted = (start.elapsed() >= worth).then(|| (known.unwrap_or_else(key), Arc::new(answer.to_message()) as _));
         store.leave(outer, scope, noted);
         engine.check().map(|()| answer)
     }

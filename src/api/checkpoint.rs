@@ -63,8 +63,8 @@ impl Checkpoint {
         checkpoint
     }
 
-    /// Saves at most this often, instead of once a minute. However short the interval, saving takes at most about a tenth
-    /// of the time.
+    /// Saves at most this often, instead of once a minute. From the first save to the end of the operation, a thread of
+    /// its own writes the files while the job goes on.
     #[must_use]
     pub fn every(mut self, interval: Duration) -> Self {
         self.0.interval = interval;
@@ -100,6 +100,15 @@ impl fmt::Debug for Checkpoint {
     }
 }
 
+/// Ends the thread that saves when an operation ends, also by a panic.
+struct PauseAtEnd<'a>(&'a CheckpointStore);
+
+impl Drop for PauseAtEnd<'_> {
+    fn drop(&mut self) {
+        self.0.pause();
+    }
+}
+
 impl Context {
     /// Lets a long operation save its state, and resume from it.
     #[must_use]
@@ -111,6 +120,7 @@ impl Context {
     pub(crate) fn job<T>(&self, parts: Description, operation: impl FnOnce(&Self) -> Result<T>) -> Result<T> {
         let (Some(store), None) = (&self.settings.checkpoint, self.settings.scope) else { return operation(self) };
         let scope = Some(store.begin(fingerprint(&[&parts, &self.seed()]))?);
+        let _pause = PauseAtEnd(store);
         let result = operation(&Self { settings: Settings { scope, ..self.settings.clone() } });
         result.inspect_err(|_| store.warn_of(store.save()))
     }

@@ -77,9 +77,9 @@ pub fn discard_checkpoint(folder: &Path, job: Option<u128>) -> Result<()> {
     Ok(checkpoint::discard(folder, job)?)
 }
 
-/// For tests: the checkpoint saves whenever its interval has passed, however long that takes.
+/// For tests: the job itself saves whenever the interval has passed, however long that takes.
 pub fn without_pauses(mut checkpoint: Checkpoint) -> Checkpoint {
-    checkpoint.0.work_per_save = 0;
+    checkpoint.0.saves_at_once = true;
     checkpoint
 }
 

@@ -2,6 +2,7 @@
 
 use std::fs::File;
 use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"\x89PMC\r\n\x1a\n";
 pub(super) const VERSION: u64 = 1;
@@ -19,18 +20,18 @@ pub(crate) struct Key {
 }
 
 /// The answer of a step.
-pub(crate) trait Content: Send {
+pub(crate) trait Content: Send + Sync {
     /// The bytes that it writes.
     fn size(&self) -> u64;
     fn write(&self, out: &mut dyn Write) -> io::Result<()>;
 }
 
 /// An answer that is to be written.
-pub(super) struct Answer<'a> {
+pub(super) struct Answer {
     pub key: Key,
     /// The fingerprints of the saved answers that are of no use beside this one.
-    pub replaces: &'a [u128],
-    pub content: &'a dyn Content,
+    pub replaces: Vec<u128>,
+    pub content: Arc<dyn Content>,
 }
 
 /// An answer in a file.
@@ -87,7 +88,7 @@ impl<W: Write> Write for Summed<W> {
 pub(super) fn write(mut file: &File, job: u128, answers: &[Answer]) -> io::Result<Vec<Record>> {
     let (mut out, mut records) = (Summed::buffered(file), Vec::new());
     out.write_all(&[&MAGIC[..], &VERSION.to_le_bytes(), &job.to_le_bytes()].concat())?;
-    for &Answer { key, replaces, content } in answers {
+    for &Answer { key, ref replaces, ref content } in answers {
         let size = content.size();
         [key.label, size, replaces.len() as u64].iter().try_for_each(|word| out.write_all(&word.to_le_bytes()))?;
         [key.fingerprint]
@@ -96,7 +97,7 @@ pub(super) fn write(mut file: &File, job: u128, answers: &[Answer]) -> io::Resul
             .try_for_each(|fingerprint| out.write_all(&fingerprint.to_le_bytes()))?;
         let offset = out.get_ref().count + out.buffer().len() as u64;
         content.write(&mut out)?;
-        records.push(Record { key, replaces: replaces.to_vec(), offset, size });
+        records.push(Record { key, replaces: replaces.clone(), offset, size });
     }
     let checksum = Summed::checksum(out)?;
     file.write_all(&checksum).map(|()| records)

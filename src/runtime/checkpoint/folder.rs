@@ -44,6 +44,27 @@ pub(crate) fn discard(folder: &Path, job: Option<u128>) -> io::Result<()> {
     doomed.try_for_each(|name| fs::remove_file(folder.join(name.text())))
 }
 
+/// A file that is to be added to a folder.
+pub(super) struct NewFile {
+    folder: PathBuf,
+    name: Name,
+}
+
+impl NewFile {
+    /// Writes it whole or not at all.
+    pub fn write(&self, answers: &[Answer]) -> io::Result<Vec<Record>> {
+        let [temporary, path] =
+            [true, false].map(|is_temporary| self.folder.join(Name { is_temporary, ..self.name }.text()));
+        let file = File::create_new(&temporary)?;
+        let written = file::write(&file, self.name.job, answers)
+            .and_then(|records| file.sync_all().and_then(|()| fs::rename(&temporary, path)).map(|()| records));
+        let records = written.inspect_err(|_| drop(fs::remove_file(&temporary)))?;
+        // Not every system can sync a folder, and the file is whole either way.
+        let _ = File::open(&self.folder).and_then(|folder| folder.sync_all());
+        Ok(records)
+    }
+}
+
 pub(super) struct Folder {
     path: PathBuf,
     pub job: u128,
@@ -151,38 +172,25 @@ impl Folder {
         ))
     }
 
-    /// Adds a file, whole or not at all.
-    pub fn save(&mut self, answers: &[Answer]) -> io::Result<()> {
+    /// The next file, which is written without this folder at hand. Only one is written at a time.
+    pub fn next_file(&mut self) -> io::Result<NewFile> {
         fs::create_dir_all(&self.path)?;
         self.lock()?;
-        let name = self.name(self.last_number + 1);
-        let temporary = self.path.join(Name { is_temporary: true, ..name }.text());
-        let file = File::create_new(&temporary)?;
-        let written = file::write(&file, self.job, answers).and_then(|records| {
-            file.sync_all().and_then(|()| fs::rename(&temporary, self.path.join(name.text()))).map(|()| records)
-        });
-        let records = written.inspect_err(|_| drop(fs::remove_file(&temporary)))?;
-        // Not every system can sync a folder, and the file is whole either way.
-        let _ = File::open(&self.path).and_then(|folder| folder.sync_all());
-        self.delete_replaced();
-        self.last_number = name.number;
-        self.files.insert(name.number, records);
-        self.index();
-        Ok(())
+        Ok(NewFile { folder: self.path.clone(), name: self.name(self.last_number + 1) })
     }
 
-    /// Deletes the files whose answers are all replaced. That is done one save late, so that the state before the last
-    /// is still there if that is damaged.
-    fn delete_replaced(&mut self) {
+    /// Adds a file that has been written, and returns the paths of those to delete: their answers are all replaced. That is
+    /// found one save late, so that the state before the last is still there if that is damaged.
+    pub fn add(&mut self, file: &NewFile, records: Vec<Record>) -> Vec<PathBuf> {
         let replaced: HashSet<u128> =
             self.files.values().flatten().flat_map(|record| record.replaces.iter().copied()).collect();
-        let mut files = std::mem::take(&mut self.files);
-        // A file that cannot be deleted now is tried again.
-        files.retain(|&number, records| {
-            records.iter().any(|record| !replaced.contains(&record.key.fingerprint))
-                || self.delete(self.name(number)).is_err()
-        });
-        self.files = files;
+        let is_replaced =
+            |(_, records): &(u64, Vec<Record>)| records.iter().all(|record| replaced.contains(&record.key.fingerprint));
+        let (doomed, kept): (BTreeMap<_, _>, _) = std::mem::take(&mut self.files).into_iter().partition(is_replaced);
+        (self.files, self.last_number) = (kept, file.name.number);
+        self.files.insert(file.name.number, records);
+        self.index();
+        doomed.into_keys().map(|number| self.path.join(self.name(number).text())).collect()
     }
 
     /// Deletes all files of the job, with the damaged ones.

@@ -2,12 +2,13 @@
 //!
 //! A step is known by a fingerprint of all that it was asked, so an answer is right wherever and whenever that is asked
 //! again. A job resumes by running from its start, and finding the answers on its way. The answer of a step replaces
-//! those of the steps within it. `steps` keeps track of that, `folder` has the files, `file` their format, and `lock`
-//! keeps other runs out.
+//! those of the steps within it. `steps` keeps track of that, and `saving` writes them in time. `folder` has the files,
+//! `file` their format, and `lock` keeps other runs out.
 
 mod file;
 mod folder;
 mod lock;
+mod saving;
 mod steps;
 
 pub(crate) use file::{Content, Key};

@@ -1,18 +1,15 @@
-//! The finished steps of a job, and when they are saved.
+//! The finished steps of a job.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, HashSet};
 use std::io::{BufReader, Read};
 use std::path::PathBuf;
-use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
-use std::time::{Duration, Instant};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
 
-use super::file::{Answer, Content, Key};
+use super::file::{Content, Key};
 use super::folder::Folder;
+use super::saving::Schedule;
 use crate::{Error, Result};
-
-/// After a save, the job works this many times as long before the next. Saving then takes at most a tenth of its time,
-/// however short the interval or slow the disk.
-const WORK_PER_SAVE: u32 = 9;
 
 /// Is told what has gone wrong, where the job goes on.
 pub(crate) type Warn = Arc<dyn Fn(&str) + Send + Sync>;
@@ -27,54 +24,48 @@ pub(crate) struct CheckpointStore {
     pub path: PathBuf,
     /// The least time between two saves.
     pub interval: Duration,
-    /// The least time between two saves, as a multiple of what the first took. Tests set it to 0.
-    pub work_per_save: u32,
+    /// Whether each save is made by the job itself, as soon as the interval has passed. Tests can then know what is saved.
+    pub saves_at_once: bool,
     pub warn: Warn,
     /// Whether the files of another job are deleted, and not refused.
     pub replaces_other_jobs: bool,
-    job: Arc<Mutex<Option<Job>>>,
+    pub(super) shared: Arc<Shared>,
 }
 
-struct Job {
-    folder: Folder,
+#[derive(Default)]
+pub(super) struct Shared {
+    job: Mutex<Option<Job>>,
+    /// Tells the thread that saves of a new step, or of its end.
+    pub changed: Condvar,
+    /// Held while a file is written, and taken before the job.
+    pub writing: Mutex<()>,
+}
+
+pub(super) struct Job {
+    pub folder: Folder,
     /// The steps that are finished within each scope, and that no answer replaces yet.
-    finished: BTreeMap<Scope, Vec<Finished>>,
+    pub finished: BTreeMap<Scope, Vec<Finished>>,
+    /// The fingerprints of the answers that are being written.
+    pub unconfirmed: HashSet<u128>,
     scopes: u64,
-    /// When the last save ended, and how long it took.
-    last_save: Instant,
-    last_duration: Duration,
+    pub schedule: Schedule,
 }
 
-struct Finished {
-    key: Key,
-    replaces: Vec<u128>,
+pub(super) struct Finished {
+    pub key: Key,
+    pub replaces: Vec<u128>,
     /// Until it is saved.
-    content: Option<Box<dyn Content>>,
-}
-
-impl Job {
-    fn save(&mut self) -> std::io::Result<()> {
-        let unsaved = self.finished.values().flatten().filter_map(|Finished { key, replaces, content }| {
-            Some(Answer { key: *key, replaces, content: content.as_deref()? })
-        });
-        let answers: Vec<Answer> = unsaved.collect();
-        if answers.is_empty() {
-            return Ok(());
-        }
-        let (start, saved) = (Instant::now(), self.folder.save(&answers));
-        (self.last_save, self.last_duration) = (Instant::now(), start.elapsed());
-        saved.map(|()| self.finished.values_mut().flatten().for_each(|step| step.content = None))
-    }
+    pub content: Option<Arc<dyn Content>>,
 }
 
 impl CheckpointStore {
     pub fn new(path: PathBuf, interval: Duration, warn: Warn) -> Self {
-        Self { path, interval, work_per_save: WORK_PER_SAVE, warn, replaces_other_jobs: false, job: Arc::default() }
+        Self { path, interval, saves_at_once: false, warn, replaces_other_jobs: false, shared: Arc::default() }
     }
 
     /// A warning can run any code, so none is given while this is held.
-    fn job(&self) -> MutexGuard<'_, Option<Job>> {
-        self.job.lock().unwrap_or_else(PoisonError::into_inner)
+    pub(super) fn job(&self) -> MutexGuard<'_, Option<Job>> {
+        self.shared.job.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Starts or resumes the job with this fingerprint, and gives its scope.
@@ -90,8 +81,8 @@ impl CheckpointStore {
             }
             None => {
                 let folder = Folder::open(&self.path, fingerprint, self.replaces_other_jobs, &mut warnings)?;
-                let (last_save, last_duration) = (Instant::now(), Duration::ZERO);
-                *current = Some(Job { folder, finished: BTreeMap::new(), scopes: 0, last_save, last_duration });
+                let (finished, unconfirmed) = Default::default();
+                *current = Some(Job { folder, finished, unconfirmed, scopes: 0, schedule: Schedule::new() });
             }
         }
         drop(current);
@@ -135,12 +126,14 @@ impl CheckpointStore {
     }
 
     /// Ends a step within `outer`. If its answer is given, that replaces those of the steps within it.
-    pub fn leave(&self, outer: Scope, scope: Scope, answer: Option<(Key, Box<dyn Content>)>) {
+    pub fn leave(&self, outer: Scope, scope: Scope, answer: Option<(Key, Arc<dyn Content>)>) {
         if let Some(job) = self.job().as_mut() {
             let mut steps = job.finished.remove(&scope).unwrap_or_default();
             if let Some((key, content)) = answer {
                 let inner = steps.into_iter().flat_map(|step| step.replaces.into_iter().chain([step.key.fingerprint]));
-                let replaces = inner.filter(|&fingerprint| job.folder.has(fingerprint)).collect();
+                let is_saved =
+                    |fingerprint: &u128| job.folder.has(*fingerprint) || job.unconfirmed.contains(fingerprint);
+                let replaces = inner.filter(is_saved).collect();
                 steps = vec![Finished { key, replaces, content: Some(content) }];
             }
             if !steps.is_empty() {
@@ -150,26 +143,6 @@ impl CheckpointStore {
         self.save_if_due();
     }
 
-    pub fn save_if_due(&self) {
-        let is_due = |job: &Job| job.last_save.elapsed() >= self.interval.max(self.work_per_save * job.last_duration);
-        self.warn_of(self.save_if(is_due));
-    }
-
-    /// A save that fails is no reason to give up the work.
-    pub fn warn_of(&self, saved: Result<()>) {
-        saved.unwrap_or_else(|error| (self.warn)(&error.to_string()));
-    }
-
-    /// Saves the finished steps now.
-    pub fn save(&self) -> Result<()> {
-        self.save_if(|_| true)
-    }
-
-    fn save_if(&self, is_due: impl Fn(&Job) -> bool) -> Result<()> {
-        let saved = self.job().as_mut().filter(|job| is_due(job)).map_or(Ok(()), Job::save);
-        saved.map_err(|error| self.failure("save", &error))
-    }
-
     /// The fingerprint of its job, once that has begun.
     pub fn fingerprint(&self) -> Option<u128> {
         self.job().as_ref().map(|job| job.folder.job)
@@ -177,43 +150,16 @@ impl CheckpointStore {
 
     /// Forgets the job, and leaves its files.
     pub fn end(&self) {
-        self.job().take();
+        self.take_job();
     }
 
     /// Deletes the files of the job. Another may then begin.
     pub fn remove(&self) -> Result<()> {
-        self.job().take().map_or(Ok(()), |job| job.folder.remove()).map_err(|error| self.failure("remove", &error))
+        self.take_job().map_or(Ok(()), |job| job.folder.remove()).map_err(|error| self.failure("remove", &error))
     }
 
     pub fn failure(&self, action: &str, error: &std::io::Error) -> Error {
         std::io::Error::new(error.kind(), format!("cannot {action} the checkpoint in {}: {error}", self.path.display()))
             .into()
     }
-}
-
-#[test]
-fn a_slow_save_postpones_the_next_whatever_the_interval() {
-    struct Empty;
-    impl Content for Empty {
-        fn size(&self) -> u64 {
-            0
-        }
-
-        fn write(&self, _: &mut dyn std::io::Write) -> std::io::Result<()> {
-            Ok(())
-        }
-    }
-    let folder = tempfile::tempdir().unwrap();
-    let store = CheckpointStore::new(folder.path().into(), Duration::ZERO, Arc::new(|warning| panic!("{warning}")));
-    let job = store.begin(1).unwrap();
-    let finish_step =
-        |fingerprint| store.leave(job, store.enter(0).0, Some((Key { label: 0, fingerprint }, Box::new(Empty))));
-    let is_saved = |fingerprint| store.job().as_ref().unwrap().folder.has(fingerprint);
-    finish_step(1);
-    assert!(is_saved(1) && store.job().as_ref().unwrap().last_duration > Duration::ZERO);
-    store.job().as_mut().unwrap().last_duration = Duration::from_secs(3600);
-    finish_step(2);
-    assert!(!is_saved(2));
-    store.save().unwrap();
-    assert!(is_saved(2));
 }
