@@ -117,7 +117,16 @@ fn measure(name: &str, rounds: usize, hand_over: f64) -> Result<()> {
     );
     let gains: Vec<String> =
         REPLAYED.iter().zip(totals).map(|(threads, total)| format!("{:.1} on {threads}", one / total)).collect();
-    println!("  replayed: {}; on two it predicts {:.2} of the measured time", gains.join(", "), totals[0] / two);
+    let work =
+        |at: usize| replays[at].values().map(|time| time.serial + time.shared * REPLAYED[at] as f64).sum::<f64>();
+    let works: Vec<String> = (0..REPLAYED.len()).map(|at| format!("{:.2}", work(at) / one)).collect();
+    println!("  replayed: {}, for {} times the work", gains.join(", "), works.join(", "));
+    // Two cores of one machine slow each other down, and the copies tell by how much.
+    let serial: f64 = replays[0].values().map(|time| time.serial).sum();
+    let [plain, slowed] = [totals[0], serial + (totals[0] - serial) * copies / one].map(|time| time / two);
+    println!(
+        "  on two it predicts {plain:.2} of the measured time, or {slowed:.2} with cores as slow as under two copies"
+    );
 
     let last = REPLAYED.len() - 1;
     let mut sections: Vec<_> = replays[last].iter().filter(|(_, time)| time.total() >= LISTED * totals[last]).collect();

@@ -57,7 +57,7 @@ pub use modulus::{Modulus, Multiplier};
 pub use ntt::in_place::{InPlace, Word};
 pub use simd::backend::Backend;
 pub use simd::prefetch::Prefetcher;
-pub use storage::buffer::Buffer;
+pub use storage::buffer::{Buffer, Uncleared};
 pub use storage::dims::{Dims, Factors, Side};
 pub use storage::heap::{Charge, ensure_room};
 pub use storage::list::List;

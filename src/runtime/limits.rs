@@ -1,6 +1,6 @@
 //! Limits on sizes, and allocation that respects them.
 
-use polmat_kernels::{Buffer, Packed, Width};
+use polmat_kernels::{Buffer, Packed, Uncleared, Width};
 
 use super::error::allocated;
 use super::{parallel, trace};
@@ -64,28 +64,30 @@ fn cleared_by_all(len: usize) -> Result<Buffer> {
     Ok(buffer)
 }
 
-/// Like [`scratch`], for words that several threads are about to fill. They first share out its fresh pages: otherwise they
-/// would all wait while the system clears the same huge page.
+/// Like [`scratch`], for words that several threads are about to fill. If the block is new, they first clear it together: otherwise
+/// they would all wait while the allocator clears it, or the system one of its huge pages.
 #[inline]
 pub(crate) fn resident<const N: usize>(factors: [usize; N]) -> Result<Buffer> {
     let len = size(factors);
-    if len < 2 * HUGE_PAGE { allocated(Buffer::scratch(len)) } else { touched_by_all(len) }
+    if len < 2 * HUGE_PAGE { allocated(Buffer::scratch(len)) } else { supplied_to_all(len) }
 }
 
 #[inline(never)]
-fn touched_by_all(len: usize) -> Result<Buffer> {
+fn supplied_to_all(len: usize) -> Result<Buffer> {
     let _section = trace::section("fresh pages");
     if let Some(buffer) = Buffer::reused(len) {
         return Ok(buffer);
     }
-    let (mut buffer, pages) = (allocated(Buffer::scratch(len))?, len.div_ceil(HUGE_PAGE));
-    if let tasks @ 2.. = parallel::tasks(pages, len) {
-        parallel::for_each(buffer.chunks_mut(pages.div_ceil(tasks) * HUGE_PAGE), |words| {
-            words.iter_mut().step_by(PAGE).for_each(|word| *word = 0);
-            Ok(())
-        })?;
-    }
-    Ok(buffer)
+    let pages = len.div_ceil(HUGE_PAGE);
+    let tasks @ 2.. = parallel::tasks(pages, len) else { return allocated(Buffer::scratch(len)) };
+    let clear = |part: &mut Uncleared| {
+        part.clear();
+        Ok(())
+    };
+    let mut outcome = Ok(());
+    let share = |parts: &mut [Uncleared]| outcome = parallel::for_each(parts.iter_mut(), clear);
+    let buffer = allocated(Buffer::cleared_in_parts(len, pages.div_ceil(tasks) * HUGE_PAGE, share))?;
+    outcome.map(|()| buffer)
 }
 
 /// Like [`resident`], for coefficients.

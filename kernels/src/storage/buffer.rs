@@ -1,13 +1,24 @@
 //! Aligned buffers of words, whose allocation can fail.
 
+use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
-use super::pool::{Allocation, OutOfMemory};
+use super::pool::{Allocation, Content, OutOfMemory};
 
 /// A slice of words that starts on a cache line.
 pub struct Buffer {
     block: Allocation,
     len: usize,
+}
+
+/// A part of a new block that is still to be cleared.
+pub struct Uncleared<'a>(&'a mut [MaybeUninit<u64>]);
+
+impl Uncleared<'_> {
+    /// Clears it, if that has not been done.
+    pub fn clear(&mut self) {
+        std::mem::take(&mut self.0).fill(MaybeUninit::new(0));
+    }
 }
 
 impl Default for Buffer {
@@ -40,6 +51,22 @@ impl Buffer {
         Allocation::pooled(len.saturating_mul(8)).map(|block| Self { block, len })
     }
 
+    /// `len` zeros in a new block, which `share` can have several threads clear. It is given parts of `part_len` words, and those
+    /// that it does not clear are cleared afterwards.
+    pub fn cleared_in_parts(
+        len: usize,
+        part_len: usize,
+        share: impl FnOnce(&mut [Uncleared]),
+    ) -> Result<Self, OutOfMemory> {
+        let block = Allocation::fresh(len.max(1).saturating_mul(8), Content::Uninitialized)?;
+        // SAFETY: the block has this many aligned words, which nothing else refers to, and which need not be initialized.
+        let words = unsafe { std::slice::from_raw_parts_mut(block.start.as_ptr().cast(), block.bytes / 8) };
+        let mut parts: Vec<Uncleared> = words.chunks_mut(part_len).map(Uncleared).collect();
+        share(&mut parts);
+        parts.iter_mut().for_each(Uncleared::clear);
+        Ok(Self { block, len })
+    }
+
     /// A buffer that no shelf has.
     #[inline(never)]
     fn obtain(len: usize, zeroed: bool) -> Result<Self, OutOfMemory> {
@@ -47,7 +74,9 @@ impl Buffer {
             return Ok(Self::default());
         }
         let bytes = len.saturating_mul(8);
-        let Some(block) = Allocation::pooled(bytes) else { return Ok(Self { block: Allocation::fresh(bytes)?, len }) };
+        let Some(block) = Allocation::pooled(bytes) else {
+            return Ok(Self { block: Allocation::fresh(bytes, Content::Zeros)?, len });
+        };
         let mut buffer = Self { block, len };
         if zeroed {
             buffer.fill(0);
@@ -77,5 +106,14 @@ impl DerefMut for Buffer {
 impl Drop for Buffer {
     fn drop(&mut self) {
         std::mem::replace(&mut self.block, Allocation::EMPTY).wait_for_reuse();
+    }
+}
+
+#[test]
+fn a_block_is_all_zeros_whichever_parts_others_have_cleared() {
+    for len in [0, 1, 999, 70_001] {
+        drop(std::hint::black_box(vec![u64::MAX; 2 * len]));
+        let buffer = Buffer::cleared_in_parts(len, 100, |parts| parts.iter_mut().step_by(3).for_each(Uncleared::clear));
+        assert_eq!(*buffer.unwrap(), vec![0; len]);
     }
 }

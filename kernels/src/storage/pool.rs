@@ -176,12 +176,20 @@ fn counted(bytes: usize) -> usize {
     bytes.saturating_add(LINE + 32)
 }
 
-/// An allocation with `bytes` initialized bytes at `start`.
+/// What a new allocation holds.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Content {
+    Zeros,
+    /// Its owner writes all of it before it becomes a buffer or waits for reuse.
+    Uninitialized,
+}
+
+/// An allocation with `bytes` bytes at `start`. They are initialized, unless it was asked for as [`Content::Uninitialized`].
 pub(crate) struct Allocation {
     base: NonNull<u8>,
     layout: Layout,
     pub start: NonNull<u64>,
-    bytes: usize,
+    pub bytes: usize,
 }
 
 // SAFETY: a block owns its allocation of plain integers, like a `Box<[u64]>`.
@@ -196,7 +204,7 @@ impl Allocation {
         Self { base: start.cast(), layout: Layout::new::<()>(), start, bytes: 0 }
     };
 
-    fn zeroed(bytes: usize) -> Result<Self, OutOfMemory> {
+    fn new(bytes: usize, content: Content) -> Result<Self, OutOfMemory> {
         let refusal = |limit| OutOfMemory { requested: bytes, limit };
         // Aligning by hand keeps `calloc`, which does not touch fresh pages.
         let align = if bytes >= HUGE_PAGE { HUGE_PAGE } else { LINE };
@@ -205,7 +213,9 @@ impl Allocation {
         HELD.fetch_update(Relaxed, Relaxed, |held| held.checked_add(counted(bytes)).filter(|&sum| sum <= limit))
             .map_err(|_| refusal((limit < usize::MAX).then_some(limit)))?;
         // SAFETY: the layout is at least `align` bytes long, so it is not empty.
-        let Some(base) = NonNull::new(unsafe { System.alloc_zeroed(layout) }) else {
+        let base =
+            unsafe { if content == Content::Zeros { System.alloc_zeroed(layout) } else { System.alloc(layout) } };
+        let Some(base) = NonNull::new(base) else {
             HELD.fetch_sub(counted(bytes), Relaxed);
             return Err(refusal(None));
         };
@@ -268,8 +278,8 @@ impl Allocation {
         }
     }
 
-    /// At least one byte, all zero.
-    pub fn fresh(bytes: usize) -> Result<Self, OutOfMemory> {
+    /// At least one byte.
+    pub fn fresh(bytes: usize, content: Content) -> Result<Self, OutOfMemory> {
         let bytes = if bytes <= SMALL { shelf_of(bytes).1 } else { bytes };
         // Rounding up lets the next request of about this size reuse the block.
         let roomy = match bytes {
@@ -279,9 +289,9 @@ impl Allocation {
         if bytes > SMALL {
             make_room(roomy);
         }
-        let block = Self::zeroed(roomy).or_else(|_| {
+        let block = Self::new(roomy, content).or_else(|_| {
             free_waiting_blocks();
-            Self::zeroed(bytes)
+            Self::new(bytes, content)
         })?;
         if bytes > SMALL {
             PEAK.fetch_max(in_use(), Relaxed);
@@ -296,7 +306,7 @@ impl Drop for Allocation {
             return;
         }
         HELD.fetch_sub(counted(self.bytes), Relaxed);
-        // SAFETY: `base` came from `alloc_zeroed` with this layout, and is freed only here.
+        // SAFETY: `base` came from the system with this layout, and is freed only here.
         unsafe { System.dealloc(self.base.as_ptr(), self.layout) }
     }
 }

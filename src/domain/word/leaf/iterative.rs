@@ -8,6 +8,9 @@
 //! Row operations treat each column on its own. So the columns are dealt out to *bands*, each a table that one thread
 //! keeps in its cache. Only the next coefficient and the steps pass between threads.
 
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
+
 use super::basis::read_rows;
 use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
@@ -203,17 +206,24 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
         if slotted.len() > self.cells.capacity {
             return Err(Stop::OutOfSlots);
         }
-        if !self.bands.iter().all(|band| band.has_room_for(step)) {
-            return Err(Stop::OutOfDepth);
-        }
         step.targets.iter().for_each(|&index| self.rows[index].reach = self.rows[index].reach.max(step.reach));
-        match &mut self.bands[..] {
-            _ if step.pivots.is_empty() => {}
-            [band] => band.apply(step, slotted[band.used..].iter()),
-            bands => self.engine.for_each(bands.iter_mut().enumerate(), |(index, band)| {
-                band.apply(step, slotted.get(index + band.used * count..).unwrap_or(&[]).iter().step_by(count));
-                Ok(())
-            })?,
+        let has_room = match &mut self.bands[..] {
+            _ if step.pivots.is_empty() => true,
+            [band] => band.try_apply(step, slotted[band.used..].iter()),
+            bands => {
+                let is_full = AtomicBool::new(false);
+                self.engine.for_each(bands.iter_mut().enumerate(), |(index, band)| {
+                    let newcomers = slotted.get(index + band.used * count..).unwrap_or(&[]).iter().step_by(count);
+                    if !band.try_apply(step, newcomers) {
+                        is_full.store(true, Relaxed);
+                    }
+                    Ok(())
+                })?;
+                !is_full.into_inner()
+            }
+        };
+        if !has_room {
+            return Err(Stop::OutOfDepth);
         }
         self.sort_open_rows();
         Ok(())

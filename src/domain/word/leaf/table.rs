@@ -203,17 +203,14 @@ pub(crate) struct Band<T> {
 }
 
 impl<T: Table> Band<T> {
-    /// Whether the pivots of a step can be multiplied by x.
+    /// Takes a step, once these pivots have their slots, unless there is no room to multiply the pivots by x.
     #[inline]
-    pub fn has_room_for(&self, step: &RowOperations) -> bool {
-        step.pivots.iter().all(|&row| self.ends[row] <= (self.cells.depth - 1) * self.cells.capacity)
-    }
-
-    /// Takes a step, once these pivots have their slots.
-    #[inline]
-    pub fn apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) {
+    pub fn try_apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) -> bool {
         let (Cells { cols, terms, capacity, .. }, basis) = (self.cells, self.cells.basis());
         let mut end = step.pivots.iter().map(|&row| self.ends[row]).fold(0, usize::max);
+        if end > (self.cells.depth - 1) * capacity {
+            return false;
+        }
         self.table.reserve(basis + end.max(capacity) + capacity);
         for &row in newcomers {
             self.table.set_one(row, basis + self.used);
@@ -229,6 +226,7 @@ impl<T: Table> Band<T> {
             self.table.shift(row, basis..basis + self.ends[row], capacity, capacity.min(self.ends[row]));
             self.ends[row] += capacity;
         }
+        true
     }
 
     /// Whether these coefficients of a row's residual are zero.
