@@ -16,9 +16,11 @@ mod sparse;
 mod uneven;
 
 pub(crate) use direct::interleaved_product;
+pub use evaluate::Values;
+pub(crate) use evaluate::{Band, Phases};
 pub(crate) use even::execute;
 pub(crate) use fixed::TransformedFactor;
-pub(crate) use problem::problem_of;
+pub(crate) use problem::{is_plain, problem_of, tight_problem_of};
 pub(crate) use reuse::{Kept, keeping, reusing};
 pub(crate) use single::{of_slices, truncated_in_place};
 pub(crate) use uneven::windowed;

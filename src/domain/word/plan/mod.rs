@@ -22,7 +22,7 @@ pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, determinant_met
 pub(crate) use layout::{BinaryWords, Slots, grid_allowance, kept_panel_words, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use problem::{Kind, Problem};
-pub(crate) use product::{best, best_fixed, each_method, fixed_product_time, immediate, product_time};
+pub(crate) use product::{best, best_evaluation, best_fixed, each_method, fixed_product_time, immediate, product_time};
 pub(crate) use reuse::{keeping_scheme, reusing_plan};
 pub(crate) use scheme::{Plan, ProductMethod, Scheme};
 pub(crate) use sharing::{last_round, most_tiles, product_span, shared_time, step_span, tile_shape};

@@ -58,10 +58,28 @@ pub(crate) fn best(arithmetic: &Arithmetic, problem: Problem) -> Plan {
 
 /// The best plan when each scheme takes some more nanoseconds than usual, or is ruled out.
 pub(crate) fn best_with(arithmetic: &Arithmetic, problem: Problem, extra: impl Fn(&Scheme) -> Option<f64>) -> Plan {
+    best_of(arithmetic, problem, &|method| {
+        if let ProductMethod::Evaluate(scheme) = method { extra(scheme) } else { Some(0.0) }
+    })
+}
+
+/// Like [`best_with`], without the other methods. If no scheme is left, the time of the plan is infinite.
+pub(crate) fn best_evaluation(
+    arithmetic: &Arithmetic,
+    problem: Problem,
+    extra: impl Fn(&Scheme) -> Option<f64>,
+) -> Plan {
+    best_of(arithmetic, problem, &|method| {
+        if let ProductMethod::Evaluate(scheme) = method { extra(scheme) } else { None }
+    })
+}
+
+fn best_of(arithmetic: &Arithmetic, problem: Problem, extra: &dyn Fn(&ProductMethod) -> Option<f64>) -> Plan {
     let mut best = Plan { problem, method: ProductMethod::Schoolbook, nanoseconds: f64::INFINITY };
     each_method(arithmetic, &problem, |method, nanoseconds| {
-        let extra = if let ProductMethod::Evaluate(scheme) = &method { extra(scheme) } else { Some(0.0) };
-        if let Some(nanoseconds) = extra.map(|extra| nanoseconds + extra).filter(|&total| total < best.nanoseconds) {
+        if let Some(nanoseconds) =
+            extra(&method).map(|extra| nanoseconds + extra).filter(|&total| total < best.nanoseconds)
+        {
             best = Plan { problem, method, nanoseconds };
         }
     });
