@@ -81,15 +81,13 @@ impl CheckpointedStep {
 
     /// The saved answer, or else the one that `compute` finds.
     pub fn resume_or_run<T: Saved>(self, engine: Engine, compute: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        let (Some((kind, operands)), Some((store, outer))) = (self.0, engine.checkpoint()) else {
+        let (Some(question), Some((store, outer))) = (self.0.map(Question::new), engine.checkpoint()) else {
             return compute(engine);
         };
-        let label = fingerprint(&[&(kind as u64), &operands.size()]) as u64;
-        let key = || Key { label, fingerprint: fingerprint(&[&(kind as u64), &operands.lists, &operands.matrices]) };
-        let (scope, may_be_saved) = store.enter(label);
-        let known = may_be_saved.then(key);
+        let (scope, may_be_saved) = store.enter(question.label);
+        let known = may_be_saved.then(|| question.key());
         if let Some(key) = known
-            && let Some(answer) = store.recall(outer, key, |bytes| T::from_message(Message::read(bytes)?))?
+            && let Some(answer) = store.recall(outer, key, read)?
         {
             engine.report();
             return Ok(answer);
@@ -97,9 +95,51 @@ impl CheckpointedStep {
 
         let start = Instant::now();
         let answer = compute(engine.within(scope))?;
-        let worth = Duration::from_nanos(WORTH_PER_BYTE * operands.size() as u64).min(store.interval / INTERVAL_PARTS);
-        let noted = (start.elapsed() >= worth).then(|| (known.unwrap_or_else(key), Arc::new(answer.to_message()) as _));
+        let worth =
+            Duration::from_nanos(WORTH_PER_BYTE * question.operands.size() as u64).min(store.interval / INTERVAL_PARTS);
+        let noted = (start.elapsed() >= worth)
+            .then(|| (known.unwrap_or_else(|| question.key()), Arc::new(answer.to_message()) as _));
         store.leave(outer, scope, noted);
         engine.check().map(|()| answer)
     }
+
+    /// The saved answer of a step that would be computed elsewhere.
+    #[cfg(feature = "rational")]
+    pub fn recall<T: Saved>(self, engine: Engine) -> Result<Option<T>> {
+        let (Some(question), Some((store, outer))) = (self.0.map(Question::new), engine.checkpoint()) else {
+            return Ok(None);
+        };
+        store.recall(outer, question.key(), read)
+    }
+
+    /// Notes the answer that has been computed elsewhere.
+    #[cfg(feature = "rational")]
+    pub fn note(self, engine: Engine, answer: &impl Saved) {
+        if let (Some(question), Some((store, outer))) = (self.0.map(Question::new), engine.checkpoint()) {
+            store.leave(outer, store.enter(question.label).0, Some((question.key(), Arc::new(answer.to_message()))));
+        }
+    }
+}
+
+struct Question {
+    kind: u64,
+    operands: Message,
+    label: u64,
+}
+
+impl Question {
+    fn new((kind, operands): (StepKind, Message)) -> Self {
+        Self { kind: kind as u64, label: fingerprint(&[&(kind as u64), &operands.size()]) as u64, operands }
+    }
+
+    fn key(&self) -> Key {
+        Key {
+            label: self.label,
+            fingerprint: fingerprint(&[&self.kind, &self.operands.lists, &self.operands.matrices]),
+        }
+    }
+}
+
+fn read<T: Saved>(bytes: &mut dyn io::Read) -> Result<T> {
+    T::from_message(Message::read(bytes)?)
 }

@@ -1,21 +1,29 @@
 //! The operations on a matrix that is a grid of blocks on the workers.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 
-use super::remote::{Cluster, Remote, RemoteBlock};
-use super::tiles;
+use super::bands;
+use super::checkpoint::ClusterCheckpoint;
+use super::cuts::{Cutting, Machines};
+use super::link::{Cluster, outlines};
+use super::pieces::RemoteBlock;
+use super::remote::Remote;
+use super::task::{Action, Selection};
 use super::workers::{Handle, Workers};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::{normalize, nullspace};
 use crate::api::checks::column_orders;
+use crate::domain::word::arithmetic::Arithmetic;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
+use crate::storage::fingerprint::Description;
 use crate::storage::poly_matrix::widen;
-use crate::{BasisOptions, Context, Nullspace, NullspaceOptions, Result};
+use crate::storage::wire::{exactly, malformed};
+use crate::{BasisOptions, Context, Field, Nullspace, NullspaceOptions, Result};
 
 /// A task takes about one part in so many of a worker's share of the whole problem, and at least so many bytes.
 const TASKS_PER_WORKER: usize = 4;
-const LEAST_TASK: usize = 8 << 20;
+const LEAST_TASK: usize = 32 << 20;
 
 /// The rows of a grid.
 pub type Blocks = Vec<Vec<Handle>>;
@@ -25,14 +33,11 @@ pub struct Leader<'a> {
     context: &'a Context,
     workers: &'a dyn Workers,
     task_size: Option<usize>,
-    seats: Cell<usize>,
+    cutting: Cutting,
 }
 
-/// A matrix, and its lines in each row and in each column of its grid.
-struct Grid<'a> {
-    matrix: Remote<'a>,
-    bands: [Vec<Vec<usize>>; 2],
-}
+/// The rows in each row of a grid, and the columns in each of its columns.
+type Bands = [Vec<Vec<usize>>; 2];
 
 /// The lines of consecutive bands of these sizes.
 fn bands_of(sizes: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
@@ -41,18 +46,24 @@ fn bands_of(sizes: impl Iterator<Item = usize>) -> Vec<Vec<usize>> {
 }
 
 impl<'a> Leader<'a> {
-    /// The context is for its own work on constant matrices, for progress and for cancellation. A task takes about
+    /// The context is for its own work on constant matrices, for progress, cancellation and the checkpoint. A task takes about
     /// `task_size` bytes from one matrix, if that is given.
     pub fn new(context: &'a Context, workers: &'a dyn Workers, task_size: Option<usize>) -> Self {
-        Self { context, workers, task_size, seats: Cell::new(0) }
+        Self { context, workers, task_size, cutting: Cutting::Fastest }
     }
 
-    fn grid(&self, blocks: Blocks) -> Result<Grid<'_>> {
+    /// Limits the ways in which products are shared.
+    #[must_use]
+    pub fn cutting(self, cutting: Cutting) -> Self {
+        Self { cutting, ..self }
+    }
+
+    /// Runs an operation on the matrix of a grid.
+    fn on_grid<T>(&self, blocks: Blocks, operation: impl FnOnce(Remote, Bands) -> Result<T>) -> Result<T> {
         let width = blocks.first().map_or(0, Vec::len);
         ensure_shape!(width > 0 && blocks.iter().all(|row| row.len() == width), "the blocks make no grid")?;
-        let (cluster, handles) =
-            (Cluster { workers: self.workers, task_size: LEAST_TASK, seats: &self.seats }, blocks.concat());
-        let outlines = cluster.outlines(&handles)?;
+        let handles: Vec<Handle> = blocks.into_iter().flatten().collect();
+        let outlines = outlines(self.workers, &handles)?.ok_or_else(malformed)?;
         let (field, shapes) = (outlines[0].field, outlines.iter().map(|outline| outline.shape).collect::<Vec<_>>());
         let [heights, widths]: [Vec<usize>; 2] = [
             shapes.iter().step_by(width).map(|shape| shape[0]).collect(),
@@ -70,71 +81,98 @@ impl<'a> Leader<'a> {
                 (rows, cols) == (height, width),
                 "block ({i}, {j}) is {rows}×{cols}, but its place is {height}×{width}"
             )?;
-            placed.push(RemoteBlock { handle, outline, places: [bands[0][i].clone(), bands[1][j].clone()] });
+            let selection = Selection::whole([bands[0][i].clone(), bands[1][j].clone()]);
+            placed.push(RemoteBlock { handle, seat: None, outline, selection });
         }
-        Ok(Grid { matrix: cluster.join(field, shape, placed)?, bands })
+        let cluster = self.cluster(field)?;
+        operation(Remote::join(&cluster, field, shape, placed)?, bands)
     }
 
-    /// Sizes the tasks for a problem that reads this many coefficients of each entry.
-    fn sized<'b>(&self, mut m: Remote<'b>, reach: usize) -> Remote<'b> {
-        let share = tiles::subproblem_bytes(m.outline(), reach) / (TASKS_PER_WORKER * self.workers.count().max(1));
+    fn cluster(&self, field: Field) -> Result<Cluster<'a>> {
+        let mut machines =
+            Machines { count: self.workers.count().max(1), threads: 1, task_size: 0, cutting: self.cutting };
+        let cluster = Cluster {
+            workers: self.workers,
+            arithmetic: Arithmetic::of(self.context.settings.backend, field),
+            machines: Cell::new(machines),
+            checkpoint: OnceCell::new(),
+            turns: Cell::new(0),
+        };
+        let [threads] = exactly(cluster.answers(&[cluster.submit(Action::Threads, &[], None)?])?)?;
+        machines.threads = u64::from_le_bytes(exactly(threads)?).max(1) as usize;
+        cluster.machines.set(machines);
+        Ok(cluster)
+    }
+
+    /// Sizes the tasks for a job that reads this many coefficients of each entry, and opens its checkpoint. `parts` describe it
+    /// beside the matrix.
+    fn begin(&self, m: &Remote, reach: usize, parts: Description) -> Result<()> {
+        let machines = m.cluster.machines.get();
+        let share = bands::subproblem_bytes(m.outline(), reach) / (TASKS_PER_WORKER * machines.count);
         // Halving the order leaves the number of entries as it is, so that no smaller size could be reached.
-        let least = LEAST_TASK.max(3 * tiles::entry_bytes(m.outline()));
-        m.cluster.task_size = self.task_size.unwrap_or(share.max(least)).max(1);
-        m
+        let least = LEAST_TASK.max(3 * bands::entry_bytes(m.outline()));
+        m.cluster.machines.set(Machines { task_size: self.task_size.unwrap_or(share.max(least)).max(1), ..machines });
+        if let Some(store) = &self.context.settings.checkpoint {
+            let (modulus, content) = (m.outline().field().modulus(), m.fingerprint(usize::MAX)?);
+            let checkpoint = ClusterCheckpoint::begin(store, &[&parts, &modulus, &m.rows(), &m.cols(), &content])?;
+            m.cluster.checkpoint.get_or_init(|| checkpoint);
+        }
+        Ok(())
     }
 
     /// [`Context::nullspace`] by the deterministic method. The vectors are cut as the matrix is, so that their product can
     /// be taken.
     pub fn nullspace(&self, m: Blocks, options: &NullspaceOptions) -> Result<Nullspace<Blocks>> {
-        let Grid { matrix: mut m, bands } = self.grid(m)?;
-        if options.right {
-            m = m.transpose()?;
-        }
-        let m = self.sized(m, usize::MAX);
-        let shift = widen(options.basis.shift.as_deref(), m.rows())?;
-        let kernel =
-            self.context.run(m.outline().field(), |engine| nullspace::by_approximants(engine, m, &shift, options))?;
-        let Nullspace { basis, rank, degrees, minimal, method } = kernel;
-        Ok(Nullspace {
-            basis: in_blocks(&basis, &bands[usize::from(options.right)], options.right)?,
-            rank,
-            degrees,
-            minimal,
-            method,
+        self.on_grid(m, |mut m, bands| {
+            if options.right {
+                m = m.transpose()?;
+            }
+            let shift = widen(options.basis.shift.as_deref(), m.rows())?;
+            self.begin(&m, usize::MAX, &[&"nullspace", options])?;
+            let kernel = self
+                .context
+                .run(m.outline().field(), |engine| nullspace::by_approximants(engine, m, &shift, options))?;
+            let Nullspace { basis, rank, degrees, minimal, method } = kernel;
+            let basis = in_blocks(&basis, &bands[usize::from(options.right)], options.right)?;
+            Ok(Nullspace { basis, rank, degrees, minimal, method })
         })
     }
 
     /// [`Context::rank`].
     pub fn rank(&self, m: Blocks) -> Result<usize> {
-        // Its nullspace is on the shorter side.
-        let m = self.grid(m)?.matrix;
-        let m = self.sized(if m.rows() > m.cols() { m.transpose()? } else { m }, usize::MAX);
-        self.context.run(m.outline().field(), |engine| nullspace::rank(engine, &m))
+        self.on_grid(m, |m, _| {
+            // Its nullspace is on the shorter side.
+            let m = if m.rows() > m.cols() { m.transpose()? } else { m };
+            self.begin(&m, usize::MAX, &[&"rank"])?;
+            self.context.run(m.outline().field(), |engine| nullspace::rank(engine, &m))
+        })
     }
 
     /// [`Context::approximant_basis`].
     pub fn approximant_basis(&self, f: Blocks, orders: &[usize], options: &BasisOptions) -> Result<Blocks> {
-        let Grid { matrix, bands: [bands, _] } = self.grid(f)?;
-        let (orders, shift) =
-            (column_orders(matrix.outline(), orders)?, widen(options.shift.as_deref(), matrix.rows())?);
-        let f = self.sized(matrix, orders.iter().copied().max().unwrap_or(0));
-        let basis = self
-            .context
-            .run(f.outline().field(), |engine| normalize::approximants(engine, &f, &orders, &shift, options))?;
-        in_blocks(&basis, &bands, false)
+        self.on_grid(f, |f, [bands, _]| {
+            let (orders, shift) = (column_orders(f.outline(), orders)?, widen(options.shift.as_deref(), f.rows())?);
+            self.begin(&f, orders.iter().copied().max().unwrap_or(0), &[&"approximant", &orders, options])?;
+            let basis = self
+                .context
+                .run(f.outline().field(), |engine| normalize::approximants(engine, &f, &orders, &shift, options))?;
+            in_blocks(&basis, &bands, false)
+        })
     }
 }
 
 /// A basis as a grid with these bands of columns, or its transpose.
 fn in_blocks(basis: &Remote, columns: &[Vec<usize>], transposed: bool) -> Result<Blocks> {
-    let (cluster, weights) = (basis.cluster, tiles::row_bytes(basis.outline(), usize::MAX));
-    let vectors = tiles::bands_within(&weights, cluster.task_size.saturating_mul(columns.len()));
+    let (cluster, weights) = (basis.cluster, bands::row_bytes(basis.outline(), usize::MAX));
+    let vectors = bands::bands_within(&weights, cluster.machines.get().task_size.saturating_mul(columns.len()));
     let (basis, rows, cols) =
         if transposed { (basis.transpose()?, columns, &vectors[..]) } else { (basis.clone(), &vectors[..], columns) };
     let row_of = |rows: &Vec<usize>| {
-        let start = |cols: &[usize]| {
-            Ok((basis.select(rows, cols)?.gathered(usize::MAX, cluster.next_seat())?, [rows.clone(), cols.to_vec()]))
+        let start = |cols: &[usize], seat| {
+            Ok((
+                cluster.start(&[&basis.select(rows, cols)?], usize::MAX, Action::Keep, seat)?,
+                [rows.clone(), cols.to_vec()],
+            ))
         };
         Ok(cluster.in_turns(cols, start)?.into_iter().map(|block| block.handle).collect())
     };

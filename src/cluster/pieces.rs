@@ -1,67 +1,93 @@
 //! Where the entries of a remote matrix are. Rearranging them moves nothing.
 
-use super::task::{RowsAndColumns, Task};
-use super::workers::{Handle, Workers};
-use crate::Result;
-use crate::algorithms::placed::all;
+use std::cell::RefCell;
+use std::rc::Rc;
 
-/// Some rows and columns of a matrix, whose entries are in one matrix on a worker.
+use super::task::{RowsAndColumns, Selection};
+use super::workers::Handle;
+use crate::algorithms::placed::all;
+use crate::storage::wire::Outline;
+
+/// A matrix on a worker.
+pub(super) struct Source {
+    /// A checkpoint replaces it by a handle that comes from a file.
+    pub handle: RefCell<Handle>,
+    /// The seats that were asked to make it or to take it whole. They most likely have it.
+    pub seats: RefCell<Vec<usize>>,
+    pub shape: [usize; 2],
+    /// The length of its longest entry.
+    pub len: usize,
+}
+
+impl Source {
+    pub fn handle(&self) -> Handle {
+        self.handle.borrow().clone()
+    }
+
+    pub fn is_at(&self, seat: usize) -> bool {
+        self.seats.borrow().contains(&seat)
+    }
+
+    /// The seat that has made it, if that is known.
+    pub fn home(&self) -> Option<usize> {
+        self.seats.borrow().first().copied()
+    }
+}
+
+/// A finished matrix on a worker, with what a whole takes from it.
+pub(super) struct RemoteBlock {
+    pub handle: Handle,
+    pub seat: Option<usize>,
+    pub outline: Outline,
+    pub selection: Selection,
+}
+
+impl Selection {
+    /// All of a matrix, at these lines.
+    pub fn whole(places: RowsAndColumns) -> Self {
+        Self { transposed: false, lines: places.each_ref().map(|places| all(places.len())), places }
+    }
+
+    /// The rows and the columns that it takes.
+    pub fn shape(&self) -> [usize; 2] {
+        self.lines.each_ref().map(Vec::len)
+    }
+}
+
+/// Some rows and columns of a matrix, whose entries are in one source.
 #[derive(Clone)]
 pub(super) struct Piece {
-    source: Handle,
-    /// Whether the source is read as its transpose, and its shape as it is read.
-    transposed: bool,
-    shape: [usize; 2],
-    /// The lines in the source, and their places in the whole.
-    lines: RowsAndColumns,
-    pub places: RowsAndColumns,
+    pub source: Rc<Source>,
+    pub selection: Selection,
 }
 
 impl Piece {
-    /// A whole matrix on a worker, at these lines.
-    pub fn new(source: Handle, places: RowsAndColumns) -> Self {
-        let shape = places.each_ref().map(Vec::len);
-        Self { source, transposed: false, shape, lines: shape.map(all), places }
-    }
-
     pub fn transpose(mut self) -> Self {
-        self.transposed = !self.transposed;
-        self.shape.reverse();
-        self.lines.reverse();
-        self.places.reverse();
+        self.selection.transposed = !self.selection.transposed;
+        self.selection.lines.reverse();
+        self.selection.places.reverse();
         self
     }
 
     /// The piece with each line moved to a new place, or dropped. It may be that nothing is left.
     pub fn moved(&self, moves: [&[Option<usize>]; 2]) -> Option<Self> {
+        let Selection { transposed, lines, places } = &self.selection;
         let [(rows, row_places), (cols, col_places)]: [(Vec<usize>, Vec<usize>); 2] = [0, 1].map(|side| {
-            let lines = self.lines[side].iter().zip(&self.places[side]);
+            let lines = lines[side].iter().zip(&places[side]);
             lines.filter_map(|(&line, &place)| Some((line, moves[side][place]?))).unzip()
         });
         let is_left = !rows.is_empty() && !cols.is_empty();
-        is_left.then(|| Self {
-            source: self.source.clone(),
-            lines: [rows, cols],
-            places: [row_places, col_places],
-            ..*self
-        })
+        let selection = Selection { transposed: *transposed, lines: [rows, cols], places: [row_places, col_places] };
+        is_left.then(|| Self { source: self.source.clone(), selection })
     }
 
-    /// Its source, if it is all of that as it stands.
-    pub fn as_source(&self) -> Option<&Handle> {
-        (!self.transposed && self.lines == self.shape.map(all)).then_some(&self.source)
+    pub fn entries(&self) -> usize {
+        self.selection.shape().iter().product()
     }
 
-    /// Just its own entries, modulo x^reach if that is given. They are cut out where the source is.
-    pub fn extract(&self, workers: &dyn Workers, reach: Option<usize>) -> Result<Handle> {
-        if let Some(source) = self.as_source().filter(|_| reach.is_none()) {
-            return Ok(source.clone());
-        }
-        let task = Task::Extract {
-            transposed: self.transposed,
-            lines: self.lines.clone(),
-            reach: reach.unwrap_or(usize::MAX),
-        };
-        workers.submit(task.into_bytes(), std::slice::from_ref(&self.source), None)
+    /// About the share of its source that it needs modulo x^reach.
+    pub fn share(&self, reach: usize) -> f64 {
+        let Source { shape: [rows, cols], len, .. } = *self.source;
+        self.entries() as f64 * len.min(reach) as f64 / (rows * cols) as f64 / len as f64
     }
 }

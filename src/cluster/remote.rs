@@ -1,45 +1,35 @@
 //! A matrix whose coefficients are on the workers.
 
-use std::cell::Cell;
+use std::cell::RefCell;
+use std::rc::Rc;
 
 use polmat_kernels::Span;
 
-use super::pieces::Piece;
-use super::task::{MatrixQuery, RowsAndColumns, Task};
-use super::tiles;
-use super::workers::{Handle, Workers};
-use crate::algorithms::checkpoint::Saved;
+use super::link::{Cluster, lost, outlines};
+use super::pieces::{Piece, RemoteBlock, Source};
+use super::task::{Action, Selection};
+use super::{bands, cuts, product};
+use crate::algorithms::checkpoint::{Saved, StepKind};
 use crate::algorithms::placed::{Placed, Subproblem, all};
 use crate::domain::interface::{Engine, Transformed, Window};
 use crate::runtime::limits::{packed, zeroed};
 use crate::storage::base_field::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Shift;
-use crate::storage::wire::{Message, Outline, malformed};
+use crate::storage::wire::{self, Message, malformed};
 use crate::{Field, PolyMatrix, Result};
 
-/// The workers, and about the bytes that a task may take from one matrix.
-#[derive(Clone, Copy)]
-pub(super) struct Cluster<'a> {
-    pub workers: &'a dyn Workers,
-    pub task_size: usize,
-    /// The number of places on workers that have been dealt out.
-    pub seats: &'a Cell<usize>,
-}
+/// Workers keep copies of the pieces of a matrix that takes at most this many times the size of a task.
+const COPIED_TASKS: usize = 2;
 
 #[derive(Clone)]
 pub(super) struct Remote<'a> {
-    pub cluster: Cluster<'a>,
+    pub cluster: &'a Cluster<'a>,
     outline: PolyMatrix,
     /// They do not overlap, and the matrix is zero outside them.
-    pieces: Vec<Piece>,
-}
-
-/// A matrix on a worker that is finished, with its place in a whole.
-pub(super) struct RemoteBlock {
-    pub handle: Handle,
-    pub outline: Outline,
-    pub places: RowsAndColumns,
+    pub pieces: Vec<Piece>,
+    /// Whether the matrix that it was taken from is small enough to be on several workers.
+    pub is_small: bool,
 }
 
 /// The matrix of entries of these lengths, whose coefficients are all 1.
@@ -61,108 +51,88 @@ fn places_of(count: usize, kept: &[usize]) -> Vec<Option<usize>> {
     places
 }
 
-impl<'a> Cluster<'a> {
-    /// The seat whose turn it is.
-    pub fn next_seat(self) -> usize {
-        self.seats.replace(self.seats.get() + 1)
-    }
-
-    pub fn outlines(self, matrices: &[Handle]) -> Result<Vec<Outline>> {
-        self.workers
-            .ask(MatrixQuery::Outline.to_bytes(), matrices)?
-            .iter()
-            .map(|bytes| Outline::read(&mut &bytes[..]))
-            .collect()
-    }
-
-    /// Waits for the results of some tasks, each of which has its place in a whole.
-    fn finish(self, results: Vec<(Handle, RowsAndColumns)>) -> Result<Vec<RemoteBlock>> {
-        let outlines = self.outlines(&results.iter().map(|(handle, _)| handle.clone()).collect::<Vec<_>>())?;
-        Ok(results
-            .into_iter()
-            .zip(outlines)
-            .map(|((handle, places), outline)| RemoteBlock { handle, outline, places })
-            .collect())
-    }
-
-    /// Runs one task for each band, as many at a time as there are workers: what waits for a worker would take memory.
-    pub fn in_turns(
-        self,
-        bands: &[Vec<usize>],
-        start: impl Fn(&[usize]) -> Result<(Handle, RowsAndColumns)>,
-    ) -> Result<Vec<RemoteBlock>> {
-        let mut blocks = Vec::new();
-        for turn in bands.chunks(self.workers.count().max(1)) {
-            blocks.extend(self.finish(turn.iter().map(|band| start(band)).collect::<Result<_>>()?)?);
+impl RemoteBlock {
+    /// Writes the lengths of the entries that it gives to a whole of this shape, and returns the longest.
+    fn write_lens(&self, [rows, cols]: [usize; 2], lens: &mut [u64]) -> Result<usize> {
+        let Selection { transposed, lines, places } = &self.selection;
+        let own = if *transposed { [self.outline.shape[1], self.outline.shape[0]] } else { self.outline.shape };
+        let fits = |lines: &[Vec<usize>; 2], shape: [usize; 2]| {
+            (0..2).all(|side| lines[side].iter().all(|&line| line < shape[side]))
+        };
+        if !fits(lines, own) || !fits(places, [rows, cols]) || self.selection.shape() != places.each_ref().map(Vec::len)
+        {
+            return Err(malformed());
         }
-        Ok(blocks)
-    }
-
-    /// The matrix that has these blocks, and zeros elsewhere.
-    pub fn join(self, field: Field, [rows, cols]: [usize; 2], blocks: Vec<RemoteBlock>) -> Result<Remote<'a>> {
-        let (mut lens, mut longest, mut pieces) = (zeroed([rows, cols])?, 0, Vec::new());
-        for RemoteBlock { handle, outline, places } in blocks {
-            if (outline.field, outline.shape) != (field, places.each_ref().map(Vec::len)) {
-                return Err(malformed());
+        let mut longest = 0;
+        for (&row, &i) in lines[0].iter().zip(&places[0]) {
+            for (&col, &j) in lines[1].iter().zip(&places[1]) {
+                let len = if *transposed { self.outline.span(col, row) } else { self.outline.span(row, col) }.len;
+                (lens[i * cols + j], longest) = (len, len.max(longest));
             }
-            let mut own_longest = 0;
-            for ((own_i, &i), (own_j, &j)) in
-                places[0].iter().enumerate().flat_map(|row| places[1].iter().enumerate().map(move |col| (row, col)))
-            {
-                lens[i * cols + j] = outline.span(own_i, own_j).len;
-                own_longest = own_longest.max(lens[i * cols + j] as usize);
-            }
-            longest = longest.max(own_longest);
-            pieces.extend((own_longest > 0).then(|| Piece::new(handle, places)));
         }
-        let outline = outline_of(field, [rows, cols], longest, |i, j| lens[i * cols + j] as usize)?;
-        Ok(Remote { cluster: self, outline, pieces })
+        Ok(longest as usize)
     }
 }
 
-impl Remote<'_> {
-    fn shape(&self) -> [usize; 2] {
+impl<'a> Remote<'a> {
+    /// The matrix that has these blocks, and zeros elsewhere.
+    pub fn join(cluster: &'a Cluster<'a>, field: Field, shape: [usize; 2], blocks: Vec<RemoteBlock>) -> Result<Self> {
+        let (mut lens, mut longest, mut pieces) = (zeroed(shape)?, 0, Vec::new());
+        for block in blocks {
+            field.ensure_same(block.outline.field)?;
+            let len = block.write_lens(shape, &mut lens)?;
+            let (handle, seats) = (RefCell::new(block.handle), RefCell::new(block.seat.into_iter().collect()));
+            let source = Rc::new(Source { handle, seats, shape: block.outline.shape, len });
+            pieces.extend((len > 0).then_some(Piece { source, selection: block.selection }));
+            longest = longest.max(len);
+        }
+        let outline = outline_of(field, shape, longest, |i, j| lens[i * shape[1] + j] as usize)?;
+        let is_small = outline.size() * field.width().bytes() / COPIED_TASKS <= cluster.machines.get().task_size;
+        Ok(Self { cluster, outline, pieces, is_small })
+    }
+
+    /// The share of its entries that a seat most likely has.
+    pub fn share_at(&self, seat: usize) -> f64 {
+        let entries = |only_local: bool| {
+            self.pieces
+                .iter()
+                .filter(|piece| !only_local || piece.source.is_at(seat))
+                .map(Piece::entries)
+                .sum::<usize>()
+        };
+        entries(true) as f64 / entries(false).max(1) as f64
+    }
+
+    /// A hash of its coefficients below x^reach, whatever its pieces are.
+    pub fn fingerprint(&self, reach: usize) -> Result<u128> {
+        let ask = |piece: &Piece| {
+            self.cluster.on_piece(
+                piece,
+                self.outline.field(),
+                reach,
+                Action::Fingerprint(piece.selection.places.clone()),
+            )
+        };
+        let answers = self.cluster.answers(&self.pieces.iter().map(ask).collect::<Result<Vec<_>>>()?)?;
+        let add = |sum: u128, bytes: Vec<u8>| Ok(sum.wrapping_add(u128::from_le_bytes(wire::exactly(bytes)?)));
+        answers.into_iter().try_fold(0, add)
+    }
+
+    pub fn shape(&self) -> [usize; 2] {
         [self.rows(), self.cols()]
     }
 
     fn moved(&self, outline: PolyMatrix, moves: [Vec<Option<usize>>; 2]) -> Self {
         let pieces = self.pieces.iter().filter_map(|piece| piece.moved([&moves[0], &moves[1]])).collect();
-        Self { cluster: self.cluster, outline, pieces }
+        Self { outline, pieces, ..*self }
     }
 
-    /// The whole matrix modulo x^reach, on one worker.
-    pub fn gathered(&self, reach: usize, seat: usize) -> Result<Handle> {
-        let (workers, reach) = (self.cluster.workers, Some(reach).filter(|&reach| reach < self.outline.len()));
-        if let [piece] = &self.pieces[..]
-            && let Some(source) = piece.as_source().filter(|_| reach.is_none() && piece.places == self.shape().map(all))
-        {
-            return Ok(source.clone());
-        }
-        let inputs: Vec<Handle> =
-            self.pieces.iter().map(|piece| piece.extract(workers, reach)).collect::<Result<_>>()?;
-        let places = self.pieces.iter().map(|piece| piece.places.clone()).collect();
-        workers.submit(
-            Task::Assemble { field: self.outline.field(), shape: self.shape(), places }.into_bytes(),
-            &inputs,
-            Some(seat),
-        )
-    }
-
-    /// What a task makes of this matrix modulo x^reach, and of some more, on the next worker.
-    fn start(&self, task: &[u8], reach: usize, more: Option<&Handle>) -> Result<Handle> {
-        let seat = self.cluster.next_seat();
-        let inputs: Vec<Handle> = [self.gathered(reach, seat)?].into_iter().chain(more.cloned()).collect();
-        self.cluster.workers.submit(task.to_vec(), &inputs, Some(seat))
-    }
-
-    /// The constants that each entry gives for a query, which is zero for a zero entry.
-    fn constants(&self, query: MatrixQuery) -> Result<Matrix> {
-        let (workers, mut constants) = (self.cluster.workers, Matrix::zero(self.rows(), self.cols())?);
-        let inputs: Vec<Handle> =
-            self.pieces.iter().map(|piece| piece.extract(workers, None)).collect::<Result<_>>()?;
-        for (bytes, Piece { places: [rows, cols], .. }) in
-            workers.ask(query.to_bytes(), &inputs)?.iter().zip(&self.pieces)
-        {
+    /// The constants that each entry gives for a point, or else its leading coefficient.
+    fn constants(&self, point: Option<u64>) -> Result<Matrix> {
+        let ask = |piece| self.cluster.on_piece(piece, self.outline.field(), usize::MAX, Action::Constants(point));
+        let answers = self.cluster.answers(&self.pieces.iter().map(ask).collect::<Result<Vec<_>>>()?)?;
+        let mut constants = Matrix::zero(self.rows(), self.cols())?;
+        for (bytes, [rows, cols]) in answers.iter().zip(self.pieces.iter().map(|piece| &piece.selection.places)) {
             let answer = PolyMatrix::from_message(Message::read(&mut &bytes[..])?)?;
             for (own, &i) in rows.iter().enumerate() {
                 answer
@@ -174,14 +144,42 @@ impl Remote<'_> {
         Ok(constants)
     }
 
-    /// The matrix of what a task makes of each band of rows.
-    fn by_rows(&self, task: Task) -> Result<Self> {
-        let (cluster, task) = (self.cluster, task.into_bytes());
-        let bands = tiles::bands_within(&tiles::row_bytes(&self.outline, usize::MAX), cluster.task_size);
-        let blocks = cluster.in_turns(&bands, |rows| {
-            Ok((self.select_rows(rows)?.start(&task, usize::MAX, None)?, [rows.to_vec(), all(self.cols())]))
+    /// The matrix of what an action makes of each band of rows.
+    fn by_rows(&self, action: impl Fn() -> Action) -> Result<Self> {
+        let bands =
+            bands::bands_within(&bands::row_bytes(&self.outline, usize::MAX), self.cluster.machines.get().task_size);
+        let blocks = self.cluster.in_turns(&bands, |rows, seat| {
+            Ok((
+                self.cluster.start(&[&self.select_rows(rows)?], usize::MAX, action(), seat)?,
+                [rows.to_vec(), all(self.cols())],
+            ))
         })?;
-        cluster.join(self.outline.field(), self.shape(), blocks)
+        Self::join(self.cluster, self.outline.field(), self.shape(), blocks)
+    }
+
+    /// Whether a subproblem goes to one worker.
+    fn is_for_one_worker(&self, reach: usize) -> bool {
+        let Cluster { arithmetic, machines, .. } = self.cluster;
+        let fits = bands::subproblem_bytes(&self.outline, reach) <= machines.get().task_size;
+        // An order of 1 cannot be halved.
+        reach <= 1 || (fits && !cuts::pays_to_share(arithmetic, machines.get(), &self.outline, reach))
+    }
+
+    fn solve_on_one_worker(self, engine: Engine, problem: &Subproblem) -> Result<Self> {
+        engine.check()?;
+        let (cluster, field, seat) = (self.cluster, self.outline.field(), self.cluster.best_seat(&[&self]));
+        let handle = cluster.start(
+            &[&self],
+            problem.reach,
+            Action::Solve(problem.kind as i128, (problem.parameters)()),
+            seat,
+        )?;
+        drop(self);
+        let outline =
+            outlines(cluster.workers, std::slice::from_ref(&handle))?.and_then(|mut one| one.pop()).ok_or_else(lost)?;
+        engine.report();
+        let (shape, selection) = (outline.shape, Selection::whole(outline.shape.map(all)));
+        Self::join(cluster, field, shape, vec![RemoteBlock { handle, seat: Some(seat), outline, selection }])
     }
 }
 
@@ -197,11 +195,13 @@ impl Placed for Remote<'_> {
     fn place(&self, other: PolyMatrix) -> Result<Self> {
         let shape = [other.rows(), other.cols()];
         let outline = outline_of(other.field(), shape, other.len(), |i, j| other.len_at(i, j))?;
-        let source = (!other.is_zero())
-            .then(|| self.cluster.workers.submit(Task::Given(other).into_bytes(), &[], None))
-            .transpose()?;
-        let pieces = source.into_iter().map(|source| Piece::new(source, shape.map(all))).collect();
-        Ok(Self { cluster: self.cluster, outline, pieces })
+        let (seat, len, mut pieces) = (self.cluster.next_seat(), other.len(), Vec::new());
+        if len > 0 {
+            let handle = RefCell::new(self.cluster.submit(Action::Given(other), &[], Some(seat))?);
+            let source = Rc::new(Source { handle, seats: RefCell::new(vec![seat]), shape, len });
+            pieces.push(Piece { source, selection: Selection::whole(shape.map(all)) });
+        }
+        Ok(Self { cluster: self.cluster, outline, pieces, is_small: true })
     }
 
     fn select(&self, rows: &[usize], cols: &[usize]) -> Result<Self> {
@@ -215,7 +215,7 @@ impl Placed for Remote<'_> {
 
     fn transpose(&self) -> Result<Self> {
         let pieces = self.pieces.iter().cloned().map(Piece::transpose).collect();
-        Ok(Self { cluster: self.cluster, outline: self.outline.transpose()?, pieces })
+        Ok(Self { outline: self.outline.transpose()?, pieces, ..*self })
     }
 
     fn above(self, below: Self) -> Result<Self> {
@@ -225,24 +225,24 @@ impl Placed for Remote<'_> {
         let outline = outline_of(upper.field(), shape, upper.len().max(lower.len()), len)?;
         let mut joined = below.moved(outline, [(top..shape[0]).map(Some).collect(), (0..shape[1]).map(Some).collect()]);
         joined.pieces.extend(self.pieces);
-        Ok(joined)
+        Ok(Self { is_small: self.is_small && below.is_small, ..joined })
     }
 
     fn cut_columns_at(&self, orders: &[usize]) -> Result<Self> {
-        self.by_rows(Task::CutColumns(orders.to_vec()))
+        self.by_rows(|| Action::CutColumns(orders.to_vec()))
     }
 
     fn reverse_columns(&self, lens: &[usize]) -> Result<Self> {
-        self.by_rows(Task::ReverseColumns(lens.to_vec()))
+        self.by_rows(|| Action::ReverseColumns(lens.to_vec()))
     }
 
     fn value_at(&self, point: &Element) -> Result<Matrix> {
-        self.constants(MatrixQuery::Value(point.word()))
+        self.constants(Some(point.word()))
     }
 
     fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
         // The outline has a 1 where an entry leads.
-        let (leads, last) = (self.outline.leading(shift)?, self.constants(MatrixQuery::Last)?);
+        let (leads, last) = (self.outline.leading(shift)?, self.constants(None)?);
         Matrix::from_fn(self.rows(), self.cols(), |i, j| leads[(i, j)] * last[(i, j)])
     }
 
@@ -251,31 +251,18 @@ impl Placed for Remote<'_> {
     }
 
     fn times(&self, engine: Engine, b: &Self, window: Window, _: Option<&mut Option<Transformed>>) -> Result<Self> {
-        let (cluster, task, mut blocks) = (self.cluster, Task::Product(window).into_bytes(), Vec::new());
-        let [mut left, right] = tiles::of_product(
-            &self.outline,
-            &b.outline.transpose()?,
-            window,
-            cluster.task_size,
-            cluster.workers.count().max(1),
-        );
-        left.retain(|rows| rows.iter().any(|&i| !self.vanishes(i, usize::MAX)));
-        for (index, cols) in right.iter().enumerate().filter(|_| !left.is_empty()) {
-            let band = b.select_cols(cols)?;
-            if !band.outline.is_zero() {
-                let band = band.gathered(window.end, cluster.next_seat())?;
-                blocks.extend(cluster.in_turns(&left, |rows| {
-                    engine.check()?;
-                    Ok((self.select_rows(rows)?.start(&task, window.end, Some(&band))?, [rows.to_vec(), cols.clone()]))
-                })?);
-            }
-            engine.items(index..index + 1, right.len()).report();
-        }
-        cluster.join(self.outline.field(), [self.rows(), b.cols()], blocks)
+        let Some(checkpoint) = self.cluster.checkpoint.get() else { return product::product(engine, self, b, window) };
+        let question = checkpoint.question(
+            StepKind::Product,
+            &[self, b],
+            window.end,
+            &[wire::list(&[window.start, window.end])],
+        )?;
+        checkpoint.resume_or_run(engine, self.cluster, question, || product::product(engine, self, b, window))
     }
 
     fn left_mul(&self, engine: Engine, c: &Self, _: Option<Transformed>) -> Result<Self> {
-        c.times(engine, self, Window::ALL, None)
+        product::product(engine, c, self, Window::ALL)
     }
 
     fn solve(
@@ -284,17 +271,12 @@ impl Placed for Remote<'_> {
         problem: Subproblem,
         solve: impl FnOnce(Engine, Self) -> Result<Self>,
     ) -> Result<Self> {
-        let (cluster, field) = (self.cluster, self.outline.field());
-        // An order of 1 cannot be halved.
-        if tiles::subproblem_bytes(&self.outline, problem.reach) > cluster.task_size && problem.reach > 1 {
-            return solve(engine, self);
-        }
-        engine.check()?;
-        let task = Task::Solve(problem.kind as i128, (problem.parameters)()).into_bytes();
-        let handle = self.start(&task, problem.reach, None)?;
-        drop(self);
-        let outline = cluster.outlines(std::slice::from_ref(&handle))?.pop().ok_or_else(malformed)?;
-        engine.report();
-        cluster.join(field, outline.shape, vec![RemoteBlock { handle, places: outline.shape.map(all), outline }])
+        let cluster = self.cluster;
+        let compute = |m: Self| {
+            if m.is_for_one_worker(problem.reach) { m.solve_on_one_worker(engine, &problem) } else { solve(engine, m) }
+        };
+        let Some(checkpoint) = cluster.checkpoint.get() else { return compute(self) };
+        let question = checkpoint.question(problem.kind, &[&self], problem.reach, &(problem.parameters)())?;
+        checkpoint.resume_or_run(engine, cluster, question, || compute(self))
     }
 }

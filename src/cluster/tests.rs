@@ -1,42 +1,112 @@
 //! A cluster in one process, against the operations on whole matrices.
 
 use std::cell::Cell;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex};
+use std::time::Duration;
 
-use super::{Blocks, Handle, Leader, Workers, answer, run};
-use crate::testing::{SOME_PRIMES, STRUCTURES, Source};
-use crate::{BasisOptions, Context, Error, NullspaceOptions, PolyMatrix, Result};
+use super::task::{Action, Task};
+use super::{Blocks, Cutting, Handle, Leader, Part, Workers, run};
+use crate::runtime::settings::Settings;
+use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source};
+use crate::{BasisOptions, Checkpoint, Context, Error, NullspaceOptions, PolyMatrix, Result};
 
-/// It runs each task at once.
-#[derive(Default)]
+/// A part, and the seats that have it.
+struct Held {
+    part: Part,
+    seats: Mutex<Vec<usize>>,
+    /// The length of the longest chain of tasks that has led to it.
+    depth: usize,
+}
+
+/// It runs each task at once, with one context for each seat.
 struct Here {
+    contexts: Vec<Context>,
     /// The most coefficients of a matrix that a task has made.
     largest: Cell<usize>,
+    /// The bytes that have gone from one seat to another.
+    traffic: Cell<usize>,
+    /// The subproblems and the tasks of products by points that have run, and the longest chain of tasks.
+    solved: Cell<usize>,
+    by_points: Cell<usize>,
+    deepest: Cell<usize>,
+    /// It fails at a subproblem once it has solved this many.
+    limit: Cell<Option<usize>>,
+}
+
+impl Here {
+    fn of(contexts: Vec<Context>) -> Self {
+        let (largest, traffic, solved, by_points, deepest, limit) = Default::default();
+        Self { contexts, largest, traffic, solved, by_points, deepest, limit }
+    }
+
+    fn new(count: usize) -> Self {
+        Self::of(vec![Context::new(); count])
+    }
+}
+
+fn held(handle: &Handle) -> &Held {
+    handle.downcast_ref().unwrap()
 }
 
 fn matrix(handle: &Handle) -> PolyMatrix {
-    handle.downcast_ref::<PolyMatrix>().unwrap().clone()
+    let Part::Matrix(m) = &held(handle).part else { panic!("a block is a matrix") };
+    m.clone()
+}
+
+fn bytes(part: &Part) -> usize {
+    match part {
+        Part::Matrix(m) => m.size() * m.field().width().bytes(),
+        Part::Values(values) => values.bytes().len(),
+        Part::List(parts) => parts.iter().map(bytes).sum(),
+        Part::Answer(bytes) => bytes.len(),
+    }
 }
 
 impl Workers for Here {
     fn count(&self) -> usize {
-        2
+        self.contexts.len()
     }
 
-    fn submit(&self, task: Vec<u8>, inputs: &[Handle], _: Option<usize>) -> Result<Handle> {
-        let result = run(&Context::new(), &task, &inputs.iter().map(matrix).collect::<Vec<_>>())?;
-        self.largest.set(self.largest.get().max(result.size()));
-        Ok(Arc::new(result))
+    fn submit(&self, task: Vec<u8>, inputs: &[Handle], seat: Option<usize>) -> Result<Handle> {
+        match Task::from_bytes(&task)?.action {
+            Action::Solve(..) if self.limit.get() == Some(self.solved.get()) => return Err(Error::Cancelled),
+            Action::Solve(..) => self.solved.update(|count| count + 1),
+            Action::Interpolate(..) => self.by_points.update(|count| count + 1),
+            _ => {}
+        }
+        let inputs: Vec<&Held> = inputs.iter().map(held).collect();
+        let seat = seat.or_else(|| Some(inputs.first()?.seats.lock().unwrap()[0])).unwrap_or(0);
+        for (input, mut seats) in inputs.iter().map(|input| (input, input.seats.lock().unwrap())) {
+            if !seats.contains(&seat) {
+                self.traffic.update(|sum| sum + bytes(&input.part));
+                seats.push(seat);
+            }
+        }
+        let part =
+            run(&self.contexts[seat], &task, &inputs.iter().map(|input| input.part.clone()).collect::<Vec<_>>())?;
+        if let Part::Matrix(m) = &part {
+            self.largest.update(|size| size.max(m.size()));
+        }
+        let depth = inputs.iter().map(|input| input.depth + 1).max().unwrap_or(0);
+        self.deepest.update(|deepest| deepest.max(depth));
+        Ok(Arc::new(Held { part, seats: Mutex::new(vec![seat]), depth }))
     }
 
-    fn ask(&self, question: Vec<u8>, matrices: &[Handle]) -> Result<Vec<Vec<u8>>> {
-        matrices.iter().map(|handle| answer(&question, &matrix(handle))).collect()
+    fn fetch(&self, answers: &[Handle]) -> Result<Vec<Vec<u8>>> {
+        let answer = |handle| {
+            if let Part::Answer(bytes) = &held(handle).part { bytes.clone() } else { panic!("it is no answer") }
+        };
+        Ok(answers.iter().map(answer).collect())
     }
+}
+
+fn given(m: PolyMatrix) -> Handle {
+    Arc::new(Held { part: Part::Matrix(m), seats: Mutex::new(vec![0]), depth: 0 })
 }
 
 fn cut(m: &PolyMatrix, size: usize) -> Blocks {
     let bands = |count: usize| (0..count.max(1)).step_by(size).map(move |first| first..count.min(first + size));
-    let block = |rows, cols| Arc::new(m.block(rows, cols).unwrap()) as Handle;
+    let block = |rows, cols| given(m.block(rows, cols).unwrap());
     bands(m.rows()).map(|rows| bands(m.cols()).map(|cols| block(rows.clone(), cols)).collect()).collect()
 }
 
@@ -47,8 +117,9 @@ fn whole(blocks: &Blocks) -> PolyMatrix {
 
 #[test]
 fn each_operation_gives_the_result_of_one_process() -> Result<()> {
-    let (context, workers) = (&Context::new(), &Here::default());
+    let context = &Context::new();
     for seed in 0..600 {
+        let workers = &Here::new(1 + seed % 5);
         let mut source = Source::new(SOME_PRIMES[seed % SOME_PRIMES.len()], seed as u64);
         let (rows, cols) = (source.below(11), source.below(8));
         let m = match seed % 3 {
@@ -56,6 +127,7 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
             _ => source.structured(seed / 5 % STRUCTURES, rows, cols, 1 + seed % 7 * 4),
         };
         let leader = Leader::new(context, workers, Some([1, 600, 3000, usize::MAX][source.below(4)]));
+        let leader = leader.cutting([Cutting::Fastest, Cutting::Points][seed / 2 % 2]);
         let (blocks, right) = (cut(&m, 1 + source.below(5)), source.below(4) == 0);
         assert_eq!(leader.rank(blocks.clone())?, context.rank(&m)?, "{seed}");
 
@@ -85,7 +157,7 @@ fn each_operation_gives_the_result_of_one_process() -> Result<()> {
 /// A constant row has no coefficient of x, and a constant column makes the pencil go reversed.
 #[test]
 fn a_pencil_has_the_basis_of_one_process() -> Result<()> {
-    let (context, workers, options) = (&Context::new(), &Here::default(), NullspaceOptions::new());
+    let (context, workers, options) = (&Context::new(), &Here::new(2), NullspaceOptions::new());
     let mut source = Source::new(65537, 0);
     for m in [
         source.shaped(20, 18, |i, _| if i == 4 { 1 } else { 2 }),
@@ -99,7 +171,7 @@ fn a_pencil_has_the_basis_of_one_process() -> Result<()> {
 
 #[test]
 fn no_task_makes_a_large_part_of_the_whole() -> Result<()> {
-    let (m, workers) = (Source::new(65537, 1).dense(32, 16, 200), &Here::default());
+    let (m, workers) = (Source::new(65537, 1).dense(32, 16, 200), &Here::new(2));
     let context = Context::new();
     let leader = Leader::new(&context, workers, Some(4 * m.size() / 8));
     assert_eq!(whole(&leader.nullspace(cut(&m, 8), &NullspaceOptions::new())?.basis), m.nullspace()?.basis);
@@ -114,11 +186,11 @@ fn no_task_makes_a_large_part_of_the_whole() -> Result<()> {
 
 #[test]
 fn blocks_that_do_not_fit_are_refused() {
-    let (context, workers) = (Context::new(), Here::default());
+    let (context, workers) = (Context::new(), Here::new(2));
     let leader = Leader::new(&context, &workers, None);
     let with = |block: PolyMatrix| {
         let mut blocks = cut(&Source::new(7, 1).dense(4, 4, 3), 2);
-        blocks[1][1] = Arc::new(block);
+        blocks[1][1] = given(block);
         leader.rank(blocks.clone())
     };
     assert!(
@@ -126,4 +198,96 @@ fn blocks_that_do_not_fit_are_refused() {
     );
     assert!(matches!(with(Source::new(5, 1).dense(2, 2, 3)), Err(Error::FieldMismatch(7, 5))));
     assert!(matches!(leader.rank(Vec::new()), Err(Error::ShapeMismatch(_))));
+}
+
+fn contexts() -> Vec<Context> {
+    polmat_kernels::Backend::available()
+        .into_iter()
+        .map(|backend| Context { settings: Settings::new(backend) })
+        .collect()
+}
+
+/// The bands do not fill whole vectors, and the small tasks make several rounds and bands of columns.
+#[test]
+fn products_by_points_are_right_on_every_back_end() -> Result<()> {
+    for (context, p) in contexts().iter().flat_map(|context| PRIMES.iter().map(move |&p| (context, p))) {
+        let mut source = Source::new(p, 0);
+        for (m, count, size) in [(source.dense(13, 5, 30), 3, 1500), (source.extreme(5, 2, 150), 2, 1500)] {
+            let (workers, orders) = (Here::of(vec![context.clone(); count]), [m.len()]);
+            let leader =
+                Leader::new(context, &workers, Some(size * m.field().width().bytes())).cutting(Cutting::Points);
+            let found = leader.approximant_basis(cut(&m, 4), &orders, &BasisOptions::new())?;
+            assert_eq!(whole(&found), context.approximant_basis(&m, &orders, &BasisOptions::new())?, "{p}");
+            assert!(workers.by_points.get() > 0 || m.rows() == 5, "{p}");
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn workers_with_different_cpus_fall_back_on_tiles() -> Result<()> {
+    let (m, context, workers) = (Source::new(65537, 0).dense(12, 6, 60), Context::new(), Here::of(contexts()));
+    let leader = Leader::new(&context, &workers, Some(6000)).cutting(Cutting::Points);
+    assert_eq!(whole(&leader.nullspace(cut(&m, 4), &NullspaceOptions::new())?.basis), m.nullspace()?.basis);
+    assert!(workers.count() == 1 || (1..=workers.count()).contains(&workers.by_points.get()));
+    Ok(())
+}
+
+/// Of what W workers exchange, the share (W − 1)/W leaves its worker.
+#[test]
+fn traffic_by_points_is_bounded_where_that_of_tiles_grows() -> Result<()> {
+    let (m, context) = (Source::new(998244353, 0).dense(64, 32, 64), Context::new());
+    let traffic = |count, cutting| {
+        let workers = Here::new(count);
+        let leader = Leader::new(&context, &workers, Some(400_000)).cutting(cutting);
+        leader.nullspace(cut(&m, 16), &NullspaceOptions::new()).map(|_| workers.traffic.get() as f64)
+    };
+    let [two, eight, many] =
+        [traffic(2, Cutting::Points)?, traffic(8, Cutting::Points)?, traffic(32, Cutting::Points)?];
+    assert!(two > 0.0 && eight < 2.0 * two && many < 1.2 * eight, "{two}, {eight}, {many}");
+    Ok(())
+}
+
+/// A context whose checkpoint saves after each step, and its warnings.
+fn saving(folder: &std::path::Path) -> Result<(Context, Checkpoint, Arc<Mutex<Vec<String>>>)> {
+    let warnings = Arc::<Mutex<Vec<String>>>::default();
+    let list = warnings.clone();
+    let mut checkpoint =
+        Checkpoint::open(folder)?.every(Duration::ZERO).on_warning(move |text| list.lock().unwrap().push(text.into()));
+    checkpoint.0.saves_at_once = true;
+    Ok((Context::new().with_checkpoint(&checkpoint), checkpoint, warnings))
+}
+
+#[test]
+fn a_job_resumes_on_other_workers_and_repeats_only_damaged_steps() -> Result<()> {
+    let (m, options) = (Source::new(65537, 2).dense(12, 6, 100), NullspaceOptions::new());
+    let job = |context: &Context, workers: &Here, size| {
+        Leader::new(context, workers, Some(9000)).nullspace(cut(&m, size), &options)
+    };
+    let plain = Here::new(2);
+    job(&Context::new(), &plain, 4)?;
+    let (all, done) = (plain.solved.get(), plain.solved.get() * 2 / 3);
+    for is_damaged in [false, true] {
+        let (folder, first, second) = (tempfile::tempdir()?, Here::new(2), Here::new(3));
+        let (context, checkpoint, _) = saving(folder.path())?;
+        first.limit.set(Some(done));
+        assert!(matches!(job(&context, &first, 4), Err(Error::Cancelled)));
+        checkpoint.0.end();
+        let inner = std::fs::read_dir(folder.path())?.next().unwrap()?.path();
+        for path in std::fs::read_dir(inner)?.map(|entry| entry.unwrap().path()) {
+            if is_damaged && path.extension().is_some_and(|extension| extension == "pmx") {
+                std::fs::write(path, "damaged")?;
+            }
+        }
+
+        let (context, checkpoint, warnings) = saving(folder.path())?;
+        assert_eq!(whole(&job(&context, &second, 5)?.basis), m.nullspace()?.basis);
+        assert_eq!(second.solved.get(), if is_damaged { all } else { all - done });
+        assert_eq!(warnings.lock().unwrap().is_empty(), !is_damaged);
+        // What a dead worker had is made again by a short chain of tasks.
+        assert!(4 * second.deepest.get() < plain.deepest.get(), "{} of {}", second.deepest.get(), plain.deepest.get());
+        checkpoint.remove()?;
+        assert_eq!(std::fs::read_dir(folder.path())?.count(), 0);
+    }
+    Ok(())
 }

@@ -6,9 +6,11 @@
 use super::lift::{self, Check, Image, Lifted, ModularProblem};
 use super::matrix::QMatrix;
 use super::product;
+use super::request::{Request, Work};
 use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
+use crate::storage::wire;
 use crate::{BasisOptions, Context, Field, Method, Nullspace, NullspaceOptions, PolyMatrix, Result};
 
 /// The vectors v with v·m = 0, or else with column j of that zero modulo x^`orders[j]`.
@@ -16,7 +18,7 @@ pub(super) struct Module<'a> {
     /// With columns of coprime integers.
     pub m: QMatrix,
     pub orders: Option<&'a [usize]>,
-    options: BasisOptions,
+    pub options: BasisOptions,
 }
 
 /// The column and the length of each pivot.
@@ -77,6 +79,14 @@ impl ModularProblem for Module<'_> {
             signature: [vec![has_rank.into()], pivot_signature(&basis, &pivots)].concat(),
             parts: vec![basis],
         }))
+    }
+
+    fn request(&self) -> Request {
+        let Self { m, orders, options } = self;
+        Request::about(Work::Basis, &[m])
+            .with(orders.map(wire::list))
+            .with(options.shift.as_ref().map(|shift| shift.iter().map(|&s| s.into())))
+            .with(options.max_degree.map(|degree| [degree as i128]))
     }
 
     fn check(&self, engine: Engine, guess: &[QMatrix], _: Field) -> Result<Check> {

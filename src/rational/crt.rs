@@ -15,11 +15,12 @@ use super::cost::recombination_time;
 use super::matrix::QMatrix;
 use super::poly::{QPoly, collect_exactly};
 use super::primes::Primes;
+use super::request::PrimeWork;
 use super::residue::Reducer;
 use crate::domain::interface::Engine;
 use crate::runtime::parallel;
 use crate::storage::fingerprint::Description;
-use crate::{Context, Field, PolyMatrix, Result};
+use crate::{Field, PolyMatrix, Result};
 
 /// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.
 const GROUP: usize = 48;
@@ -221,7 +222,7 @@ pub(super) fn within_bound(
     subject: Description,
     bound: f64,
     is_usable: impl Fn(Field) -> bool,
-    image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
+    image: &impl PrimeWork<Image = PolyMatrix>,
     denominator: impl Fn(usize, usize) -> UBig + Sync,
 ) -> Result<QMatrix> {
     let mut primes = Primes::new(engine, subject);

@@ -8,6 +8,7 @@ use super::budget::{ensure_room, pace};
 use super::crt;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
+use super::request::{PrimeWork, Request, Work};
 use crate::domain::interface::Engine;
 use crate::storage::fingerprint::Description;
 use crate::{Context, Field, PolyMatrix, Result};
@@ -51,16 +52,49 @@ impl Cleared {
         &self,
         engine: Engine,
         subject: Description,
-        image: impl Fn(&Context, Field) -> Result<PolyMatrix> + Sync,
+        image: &impl PrimeWork<Image = PolyMatrix>,
     ) -> Result<QMatrix> {
         let is_usable = |field: Field| &self.scale % field.modulus() != 0;
         crt::within_bound(engine, subject, self.bound, is_usable, image, |_, _| self.scale.clone())
     }
 }
 
+/// That of an integer matrix.
+pub(super) struct Determinant<'a>(pub &'a QMatrix);
+
+impl PrimeWork for Determinant<'_> {
+    type Image = PolyMatrix;
+
+    fn modulo(&self, context: &Context, field: Field) -> Result<PolyMatrix> {
+        context.det(&self.0.reduce(field)?)
+    }
+
+    fn request(&self) -> Request {
+        Request::about(Work::Determinant, &[self.0])
+    }
+}
+
+/// A characteristic polynomial, times the entry of a 1×1 matrix that makes it integral.
+pub(super) struct Charpoly<'a> {
+    pub matrix: &'a QMatrix,
+    pub scale: &'a QMatrix,
+}
+
+impl PrimeWork for Charpoly<'_> {
+    type Image = PolyMatrix;
+
+    fn modulo(&self, context: &Context, field: Field) -> Result<PolyMatrix> {
+        context.charpoly(&self.matrix.reduce(field)?)?.scale_by(self.scale.reduce(field)?.coefficient_at(0, 0, 0))
+    }
+
+    fn request(&self) -> Request {
+        Request::about(Work::Charpoly, &[self.matrix, self.scale])
+    }
+}
+
 pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
     let cleared = Cleared::of(a)?;
-    cleared.recombine(engine, &[&"det", &cleared.matrix], |context, field| context.det(&cleared.matrix.reduce(field)?))
+    cleared.recombine(engine, &[&"det", &cleared.matrix], &Determinant(&cleared.matrix))
 }
 
 pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
@@ -69,7 +103,6 @@ pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
         QMatrix::compute(a.shape(), |i, j| if i == j { a.at(i, j).plus(&minus_x) } else { Ok(a.at(i, j).clone()) })?;
     // The sign of the pencil changes neither its denominators nor its bound.
     let cleared = Cleared::of(&pencil)?;
-    cleared.recombine(engine, &[&"charpoly", a, &cleared.scale.as_words()], |context, field| {
-        context.charpoly(&a.reduce(field)?)?.scale(&cleared.scale % field.modulus())
-    })
+    let scale = &QMatrix::single(QPoly::new(vec![cleared.scale.clone().into()], UBig::ONE)?);
+    cleared.recombine(engine, &[&"charpoly", a, &cleared.scale.as_words()], &Charpoly { matrix: a, scale })
 }

@@ -9,6 +9,7 @@ use super::bases::pivot_signature;
 use super::bounds::Minors;
 use super::lift::{self, Check, Image, ModularProblem};
 use super::matrix::QMatrix;
+use super::request::{Request, Work};
 use super::{primes, product};
 use crate::algorithms::lifting;
 use crate::domain::interface::Engine;
@@ -22,10 +23,10 @@ pub(super) enum Kind<'a> {
     Hermite,
 }
 
-struct Form<'a> {
+pub(super) struct Form<'a> {
     /// With rows of coprime integers.
-    m: QMatrix,
-    kind: Kind<'a>,
+    pub m: QMatrix,
+    pub kind: Kind<'a>,
 }
 
 /// Whether the leading matrix of the rows, or that of the columns, shows a minor of this size which keeps its degree
@@ -66,6 +67,13 @@ impl ModularProblem for Form<'_> {
         let (dividend, divisor) = (m.select_cols(&pivots)?, form.select_cols(&pivots)?);
         let quotient = context.run(field, |engine| lifting::quotient_by_reduced(engine, &dividend, &divisor))?;
         Ok(Some(Image { signature: pivot_signature(&form, &pivots), parts: vec![form, quotient] }))
+    }
+
+    fn request(&self) -> Request {
+        let (is_hermite, shift) = if let Kind::Popov(shift) = self.kind { (false, shift) } else { (true, None) };
+        Request::about(Work::Form, &[&self.m])
+            .with(Some([is_hermite.into()]))
+            .with(shift.map(|shift| shift.iter().map(|&s| s.into())))
     }
 
     fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check> {

@@ -7,6 +7,7 @@ use super::crt::Crt;
 use super::images::{Images, Watched};
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
+use super::request::{PrimeWork, Request};
 use crate::algorithms::checkpoint::Saved;
 use crate::domain::interface::Engine;
 use crate::runtime::parallel;
@@ -26,7 +27,7 @@ pub(super) struct Image {
 }
 
 /// An image, made ready on the thread of its prime.
-struct Ready {
+pub(super) struct Ready {
     signature: Vec<usize>,
     parts: Vec<Watched>,
 }
@@ -65,6 +66,23 @@ pub(super) trait ModularProblem: Describe + Sync {
     /// `None` for a prime that is known to be unlucky.
     fn image(&self, context: &Context, field: Field) -> Result<Option<Image>>;
     fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check>;
+    /// All that a worker needs for its images.
+    fn request(&self) -> Request;
+}
+
+/// The work on a problem modulo each prime.
+pub(super) struct ImagesOf<'a, P>(pub &'a P);
+
+impl<P: ModularProblem> PrimeWork for ImagesOf<'_, P> {
+    type Image = Option<Ready>;
+
+    fn modulo(&self, context: &Context, field: Field) -> Result<Option<Ready>> {
+        self.0.image(context, field)?.map(Ready::new).transpose()
+    }
+
+    fn request(&self) -> Request {
+        self.0.request()
+    }
 }
 
 /// A result over Q, with the signature of its images.
@@ -182,9 +200,7 @@ pub(super) fn lift_within(engine: Engine, problem: &impl ModularProblem, budget:
     let (mut primes, mut groups, mut used) = (Primes::new(engine, &[problem]), Vec::<ImageGroup>::new(), 0);
     while used < budget {
         let fields = primes.round(used)?;
-        let images = primes.map(engine.unreported(), &fields, |context, field| {
-            problem.image(context, field)?.map(Ready::new).transpose()
-        })?;
+        let images = primes.map(engine.unreported(), &fields, &ImagesOf(problem))?;
         for (field, Ready { signature, parts }) in
             fields.iter().zip(images).filter_map(|(&field, image)| Some((field, image?)))
         {

@@ -37,6 +37,8 @@ mod primes;
 mod product;
 mod rank;
 mod rearrange;
+mod remote;
+mod request;
 mod residue;
 mod smith;
 mod systems;
@@ -46,6 +48,10 @@ pub use any::{AnyMatrix, Fractions};
 pub use api::OverQ;
 pub use matrix::QMatrix;
 pub use number::Rational;
+#[doc(hidden)]
+pub use remote::{serve_primes, with_prime_workers};
+#[doc(hidden)]
+pub use request::PrimeWorkers;
 
 pub(crate) use any::{Pair, Polynomials, TAKE_FRACTIONS, either, entry_name};
 pub(crate) use budget::{ensure_room, pace};

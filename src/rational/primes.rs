@@ -1,14 +1,17 @@
 //! The primes, and work on several of them at a time.
 
+use std::any::Any;
 use std::collections::VecDeque;
+use std::sync::Arc;
 use std::time::Instant;
 
+use super::request::{PrimeWork, PrimeWorkers, Request};
 use crate::algorithms::checkpoint::{CheckpointedStep, Saved, StepKind};
 use crate::domain::interface::Engine;
 use crate::domain::word::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::runtime::{parallel, threads};
 use crate::storage::fingerprint::{Description, fingerprint};
-use crate::storage::wire::Message;
+use crate::storage::wire::{Message, malformed};
 use crate::{Context, Error, Field, Result};
 
 /// The primes lie just below 2^BITS, where a product costs least for each bit.
@@ -19,6 +22,11 @@ const CANDIDATES_PER_PRIME: usize = 17;
 const TEST_TIME: usize = 400;
 /// Work on one prime keeps about one more thread busy for each so many nanoseconds that it takes.
 const TIME_PER_THREAD: f64 = 20e6;
+/// Primes go to the workers of a cluster if they take this many nanoseconds together. A task then takes about so many, and a
+/// worker gets up to this many tasks before the answers are collected.
+const WORTH_SENDING: f64 = 40e6;
+const TASK_TIME: f64 = 300e6;
+const TASKS_PER_WORKER: usize = 16;
 
 /// The odd multiples of a power of two, plus 1.
 const CANDIDATES: usize = ((1 << (BITS - STOCK_ADICITY)) - (1 << (STOCK_BITS - STOCK_ADICITY))) / 2;
@@ -60,13 +68,23 @@ pub(super) struct Primes<'a> {
     nanoseconds: Option<f64>,
     /// Whether memory has run out with several primes at work.
     is_short_of_memory: bool,
+    /// The work as the workers of a cluster take it, with their copy of its matrices, once they have had a task.
+    sent: Option<(Request, Arc<dyn Any + Send + Sync>)>,
 }
 
 impl<'a> Primes<'a> {
     /// With a prime, `subject` fixes what is computed modulo that.
     pub fn new(engine: Engine<'a>, subject: Description) -> Self {
         let subject = engine.checkpoint().map_or(0, |_| fingerprint(subject));
-        Self { engine, subject, unused: VecDeque::new(), tested: 0, nanoseconds: None, is_short_of_memory: false }
+        Self {
+            engine,
+            subject,
+            unused: VecDeque::new(),
+            tested: 0,
+            nanoseconds: None,
+            is_short_of_memory: false,
+            sent: None,
+        }
     }
 
     /// The next one. If none is at hand, all threads search for about so many.
@@ -103,7 +121,8 @@ impl<'a> Primes<'a> {
 
     /// The next ones for a search that has used so many: an eighth as many, and enough for the threads.
     pub fn round(&mut self, used: usize) -> Result<Vec<Field>> {
-        let count = used.div_ceil(8).max(1).next_multiple_of(if used < 2 { 1 } else { self.workers(usize::MAX) });
+        let at_once = self.cluster(usize::MAX).map_or_else(|| self.workers(usize::MAX), PrimeWorkers::count);
+        let count = used.div_ceil(8).max(1).next_multiple_of(if used < 2 { 1 } else { at_once });
         (0..count).map(|taken| self.next(count - taken)).collect()
     }
 
@@ -115,45 +134,108 @@ impl<'a> Primes<'a> {
         if count >= threads.min(2 + (each / TIME_PER_THREAD) as usize) { threads.min(count) } else { 1 }
     }
 
-    /// What `work` gives for each prime. `progress` has the share of them all.
-    pub fn map<T: Saved + Send>(
-        &mut self,
-        progress: Engine,
-        fields: &[Field],
-        work: impl Fn(&Context, Field) -> Result<T> + Sync,
-    ) -> Result<Vec<T>> {
-        let (engine, subject) = (self.engine.unreported(), self.subject);
-        let work = |field: Field, threads: Option<usize>| {
-            let lists = || vec![vec![subject as i128, field.modulus().into()]];
-            let step = CheckpointedStep::new(engine, StepKind::Prime, || {
-                Ok(Message { lists: lists(), matrices: Vec::new() })
-            })?;
-            step.resume_or_run(engine, |engine| {
-                work(&threads.into_iter().fold(context(engine), Context::with_threads), field)
-            })
-        };
+    /// The workers of a cluster, if there are any and this many primes may be worth sending.
+    fn cluster(&self, count: usize) -> Option<&'a dyn PrimeWorkers> {
+        let is_worth = count > 1 && self.nanoseconds.is_none_or(|each| each * count as f64 >= WORTH_SENDING);
+        self.engine.prime_workers::<Arc<dyn PrimeWorkers>>().filter(|_| is_worth).map(|workers| &**workers)
+    }
+
+    fn step(&self, field: Field) -> Result<CheckpointedStep> {
+        let lists = || vec![vec![self.subject as i128, field.modulus().into()]];
+        CheckpointedStep::new(self.engine, StepKind::Prime, || Ok(Message { lists: lists(), matrices: Vec::new() }))
+    }
+
+    /// What `work` gives for each prime. `progress` has the share of them all. Each call is for the same work.
+    pub fn map<W: PrimeWork>(&mut self, progress: Engine, fields: &[Field], work: &W) -> Result<Vec<W::Image>> {
         let mut results = Vec::with_capacity(fields.len());
         while let rest @ [next, ..] = &fields[results.len()..] {
-            let workers = self.workers(rest.len());
-            if workers == 1 {
-                let start = Instant::now();
-                results.push(work(*next, None)?);
-                self.nanoseconds = Some(start.elapsed().as_nanos() as f64);
+            if let Some(cluster) = self.cluster(rest.len()) {
+                results.extend(self.on_cluster(cluster, rest, work)?);
+            } else if let workers @ 2.. = self.workers(rest.len()) {
+                results.extend(self.side_by_side(&rest[..(rest.len() / workers).min(4) * workers], work)?);
             } else {
-                let batch = &rest[..(rest.len() / workers).min(4) * workers];
-                let mut slots: Vec<Option<T>> = batch.iter().map(|_| None).collect();
-                let fill = |(slot, &field): (&mut Option<T>, _)| {
-                    threads::with(Some(1), || work(field, Some(1))).map(|result| *slot = Some(result))
-                };
-                match self.engine.for_each(slots.iter_mut().zip(batch), fill) {
-                    Err(Error::Limit(_)) => self.is_short_of_memory = true,
-                    outcome => outcome?,
-                }
-                results.extend(slots.into_iter().map_while(|slot| slot));
+                let start = Instant::now();
+                results.push(self.one(*next, None, work)?);
+                self.nanoseconds = Some(start.elapsed().as_nanos() as f64);
             }
             progress.items(0..results.len(), fields.len()).report();
         }
         Ok(results)
+    }
+
+    fn one<W: PrimeWork>(&self, field: Field, threads: Option<usize>, work: &W) -> Result<W::Image> {
+        self.step(field)?.resume_or_run(self.engine.unreported(), |engine| {
+            work.modulo(&threads.into_iter().fold(context(engine), Context::with_threads), field)
+        })
+    }
+
+    /// The results for these primes, each from one thread. If memory runs out, only the first ones are there.
+    fn side_by_side<W: PrimeWork>(&mut self, fields: &[Field], work: &W) -> Result<Vec<W::Image>> {
+        let mut slots: Vec<Option<W::Image>> = fields.iter().map(|_| None).collect();
+        let fill = |(slot, &field): (&mut Option<W::Image>, _)| {
+            self.one(field, Some(1), work).map(|result| *slot = Some(result))
+        };
+        match self.engine.for_each(slots.iter_mut().zip(fields), fill) {
+            Err(Error::Limit(_)) => self.is_short_of_memory = true,
+            outcome => outcome?,
+        }
+        Ok(slots.into_iter().map_while(|slot| slot).collect())
+    }
+
+    /// The results for the first of these primes, from one round of tasks. The first round only finds out how long a prime takes.
+    fn on_cluster<W: PrimeWork>(
+        &mut self,
+        cluster: &dyn PrimeWorkers,
+        fields: &[Field],
+        work: &W,
+    ) -> Result<Vec<W::Image>> {
+        let workers = cluster.count().max(1);
+        let most = self.nanoseconds.map_or(1, |each| TASKS_PER_WORKER * (TASK_TIME / each.max(1e3)).ceil() as usize);
+        let fields = &fields[..fields.len().min(workers * most)];
+        let saved: Vec<Option<W::Image>> =
+            fields.iter().map(|&field| self.step(field)?.recall(self.engine)).collect::<Result<_>>()?;
+        let missing: Vec<Field> =
+            fields.iter().zip(&saved).filter(|(_, saved)| saved.is_none()).map(|(&field, _)| field).collect();
+
+        let rounds = missing.len().div_ceil(workers * most.div_ceil(TASKS_PER_WORKER));
+        let count = missing.len().min(workers * rounds);
+        let shares: Vec<&[Field]> =
+            (0..count).map(|task| &missing[task * missing.len() / count..(task + 1) * missing.len() / count]).collect();
+        let mut computed = self.collect(cluster, &shares, work)?.into_iter();
+        saved.into_iter().map(|saved| saved.or_else(|| computed.next()).ok_or_else(malformed)).collect()
+    }
+
+    /// Runs one task for each share of some primes, and notes the results in the checkpoint.
+    fn collect<W: PrimeWork>(
+        &mut self,
+        cluster: &dyn PrimeWorkers,
+        shares: &[&[Field]],
+        work: &W,
+    ) -> Result<Vec<W::Image>> {
+        if shares.is_empty() {
+            return Ok(Vec::new());
+        }
+        let (request, matrices) = match self.sent.take() {
+            Some(sent) => sent,
+            None => {
+                let request = work.request();
+                let matrices = cluster.place(request.matrices.clone())?;
+                (request, matrices)
+            }
+        };
+        let answers = cluster.run(shares.iter().map(|fields| request.task(fields)).collect(), &matrices)?;
+        self.sent = Some((request, matrices));
+        let (mut images, mut nanoseconds) = (Vec::new(), 0.0);
+        for (fields, answer) in shares.iter().zip(&answers) {
+            let (time, mut rest) = answer.split_first_chunk().ok_or_else(malformed)?;
+            nanoseconds += u64::from_le_bytes(*time) as f64;
+            for &field in *fields {
+                images.push(W::Image::from_message(Message::read(&mut rest)?)?);
+                self.step(field)?.note(self.engine, &images[images.len() - 1]);
+            }
+        }
+        self.nanoseconds = Some(nanoseconds / images.len().max(1) as f64);
+        self.engine.check().map(|()| images)
     }
 }
 

@@ -7,10 +7,11 @@ use super::budget::{ensure_room, pace};
 use super::cost::{IntegerProduct, direct_time, is_direct};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
+use super::request::{PrimeWork, Request, Work};
 use super::{bounds, crt, primes};
 use crate::domain::interface::Engine;
 use crate::runtime::limits::check_degree;
-use crate::{Context, Result};
+use crate::{Context, Field, PolyMatrix, Result};
 
 /// Two integer matrices whose product, over a number for its row and one for its column, is the one that is wanted.
 pub(super) struct Factors {
@@ -75,9 +76,7 @@ impl Factors {
     }
 
     pub fn by_primes(&self, engine: Engine) -> Result<QMatrix> {
-        let image = |context: &Context, field| {
-            context.mul_range(&self.a.reduce(field)?, &self.b.reduce(field)?, 0..self.len)?.compact()
-        };
+        let image = &Product { a: &self.a, b: &self.b, len: self.len };
         crt::within_bound(
             engine,
             &[&"mul", &self.a, &self.b, &self.len],
@@ -86,6 +85,25 @@ impl Factors {
             image,
             |i, j| self.denominator(i, j),
         )
+    }
+}
+
+/// The first coefficients of a product of integer matrices.
+pub(super) struct Product<'a> {
+    pub a: &'a QMatrix,
+    pub b: &'a QMatrix,
+    pub len: usize,
+}
+
+impl PrimeWork for Product<'_> {
+    type Image = PolyMatrix;
+
+    fn modulo(&self, context: &Context, field: Field) -> Result<PolyMatrix> {
+        context.mul_range(&self.a.reduce(field)?, &self.b.reduce(field)?, 0..self.len)?.compact()
+    }
+
+    fn request(&self) -> Request {
+        Request::about(Work::Product, &[self.a, self.b]).with(Some([self.len as i128]))
     }
 }
 

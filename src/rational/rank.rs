@@ -8,8 +8,9 @@ use super::bounds::Minors;
 use super::lift;
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
+use super::request::{PrimeWork, Request, Work};
 use crate::domain::interface::Engine;
-use crate::{BasisOptions, Context, PolyMatrix, Result};
+use crate::{BasisOptions, Context, Field, Result};
 
 /// A nullspace may take one in this many of the primes that the bound asks for.
 const NULLSPACE_SHARE: f64 = 6.0;
@@ -29,19 +30,44 @@ fn is_initial(profile: &[usize]) -> bool {
     profile.iter().copied().eq(0..profile.len())
 }
 
+/// Some independent columns of a matrix.
+#[derive(Clone, Copy)]
+pub(super) enum Profile<'a> {
+    /// Only their number counts, so they are given as the first ones.
+    OfRank(&'a QMatrix),
+    OfColumns(&'a QMatrix),
+}
+
+impl PrimeWork for Profile<'_> {
+    type Image = Vec<usize>;
+
+    fn modulo(&self, context: &Context, field: Field) -> Result<Vec<usize>> {
+        match self {
+            Self::OfRank(m) => Ok((0..context.rank(&m.reduce(field)?)?).collect()),
+            Self::OfColumns(m) => context.column_rank_profile(&m.reduce(field)?),
+        }
+    }
+
+    fn request(&self) -> Request {
+        match self {
+            Self::OfRank(m) => Request::about(Work::Rank, &[m]),
+            Self::OfColumns(m) => Request::about(Work::Profile, &[m]),
+        }
+    }
+}
+
 /// The first in lexicographic order among the profiles modulo enough primes, where one that has ended comes last.
-fn earliest(
-    engine: Engine,
-    m: &QMatrix,
-    name: &str,
-    profile: impl Fn(&Context, &PolyMatrix) -> Result<Vec<usize>> + Sync,
-) -> Result<Vec<usize>> {
+fn earliest(engine: Engine, profile: Profile) -> Result<Vec<usize>> {
+    let (name, m) = match profile {
+        Profile::OfRank(m) => ("rank", m),
+        Profile::OfColumns(m) => ("profile", m),
+    };
     let (minors, mut primes) = (Minors::of(m)?, Primes::new(engine, &[&name, m]));
     let (mut best, mut bits, mut used) = (Vec::new(), 0.0, 0);
     let is_full = |best: &[usize]| best.len() == m.rows().min(m.cols()) && is_initial(best);
     while !is_full(&best) && !primes::exceed(bits, minors.bound(best.len() + 1)) {
         let fields = primes.round(used)?;
-        for found in primes.map(engine.unreported(), &fields, |context, field| profile(context, &m.reduce(field)?))? {
+        for found in primes.map(engine.unreported(), &fields, &profile)? {
             if found.iter().chain([&usize::MAX]).lt(best.iter().chain([&usize::MAX])) {
                 best = found;
             }
@@ -66,7 +92,7 @@ fn at_least(engine: Engine, m: &QMatrix, least: usize) -> Result<usize> {
             return Ok(side.rows() - kernel.parts[0].rows());
         }
     }
-    Ok(earliest(engine, m, "rank", |context, image| Ok((0..context.rank(image)?).collect()))?.len())
+    Ok(earliest(engine, Profile::OfRank(m))?.len())
 }
 
 pub(super) fn rank(engine: Engine, m: &QMatrix) -> Result<usize> {
@@ -78,7 +104,7 @@ pub(super) fn column_profile(engine: Engine, m: &QMatrix) -> Result<Vec<usize>> 
     let (m, cols) = condensed(m)?;
     let mut profile = primes::context(engine).column_rank_profile(&m.reduce(primes::first())?)?;
     if !is_initial(&profile) || at_least(engine, &m, profile.len())? > profile.len() {
-        profile = earliest(engine, &m, "profile", Context::column_rank_profile)?;
+        profile = earliest(engine, Profile::OfColumns(&m))?;
     }
     Ok(profile.into_iter().map(|j| cols[j]).collect())
 }

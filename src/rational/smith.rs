@@ -11,17 +11,18 @@ use super::gcd::lcm;
 use super::lift::{self, Check, Image, ModularProblem};
 use super::matrix::QMatrix;
 use super::poly::QPoly;
+use super::request::{Request, Work};
 use super::{determinant, product, rank};
 use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Field, Result};
 
-struct Smith {
+pub(super) struct Smith {
     /// With rows of coprime integers.
-    m: QMatrix,
-    rank: usize,
+    pub m: QMatrix,
+    pub rank: usize,
     /// Absent unless the matrix is regular.
-    det: Option<QMatrix>,
+    pub det: Option<QMatrix>,
 }
 
 /// The logarithm of a bound on the roots of a monic polynomial (Fujiwara, 1916). It is at least 0.
@@ -59,6 +60,10 @@ impl ModularProblem for Smith {
         let factors = context.smith(&self.m.reduce(field)?)?.view([self.rank, 1], |i, _| Some((i, i)))?;
         let signature = factors.row_lens();
         Ok((!signature.contains(&0)).then(|| Image { signature, parts: vec![factors] }))
+    }
+
+    fn request(&self) -> Request {
+        Request::about(Work::Smith, &[&self.m]).with(Some([self.rank as i128]))
     }
 
     fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check> {

@@ -5,15 +5,16 @@
 
 use super::lift::{self, Check, Image, ModularProblem};
 use super::matrix::QMatrix;
+use super::request::{Request, Work};
 use super::{product, rank};
 use crate::domain::interface::Engine;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Context, Error, Field, RationalMatrix, Result};
 
 /// X·a = b, for independent rows of a.
-struct System<'a> {
-    a: &'a QMatrix,
-    b: &'a QMatrix,
+pub(super) struct System<'a> {
+    pub a: &'a QMatrix,
+    pub b: &'a QMatrix,
 }
 
 impl Describe for System<'_> {
@@ -31,6 +32,10 @@ impl ModularProblem for System<'_> {
         }
         let parts = context.solve_left(&a, &b)?.map_or(Vec::new(), |x| vec![x.numerators, x.denominator]);
         Ok(Some(Image { signature: parts.last().map(|denominator| denominator.len()).into_iter().collect(), parts }))
+    }
+
+    fn request(&self) -> Request {
+        Request::about(Work::System, &[self.a, self.b])
     }
 
     fn check(&self, engine: Engine, guess: &[QMatrix], _: Field) -> Result<Check> {

@@ -75,6 +75,12 @@ impl<'a, D: ?Sized + Sync> Engine<'a, D> {
         Settings { progress: None, scope: self.scope, ..self.run.settings.clone() }
     }
 
+    /// See [`Settings::prime_workers`].
+    #[cfg(feature = "rational")]
+    pub fn prime_workers<T: 'static>(self) -> Option<&'a T> {
+        self.run.settings.prime_workers.as_ref()?.downcast_ref()
+    }
+
     pub fn high_order(self) -> Option<bool> {
         self.run.settings.high_order
     }

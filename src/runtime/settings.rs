@@ -1,5 +1,6 @@
 //! What the caller of an operation has chosen.
 
+use std::any::Any;
 use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 
@@ -21,6 +22,8 @@ pub(crate) struct Settings {
     pub checkpoint: Option<Arc<CheckpointStore>>,
     /// The step of its job that operations are a part of. Without one, they save nothing.
     pub scope: Option<Scope>,
+    /// The processes that work on the primes of an operation over Q, as a type that only its layer knows.
+    pub prime_workers: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl Settings {
@@ -34,6 +37,7 @@ impl Settings {
             cancel: None,
             checkpoint: None,
             scope: None,
+            prime_workers: None,
         }
     }
 }

@@ -12,8 +12,9 @@ type Sources = BTreeMap<Route, String>;
 /// The layers of each crate, from the top. The folders of one layer may not use each other.
 const LIBRARY: &[&[&str]] = &[
     &["front"],
+    &["cluster"],
     &["io"],
-    &["rational", "cluster"],
+    &["rational"],
     &["api"],
     &["algorithms"],
     &["domain"],

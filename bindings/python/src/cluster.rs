@@ -2,48 +2,140 @@
 
 use std::sync::{Arc, OnceLock};
 
-use polmat::cluster::{self, Blocks, Handle, Leader, Workers};
+use polmat::cluster::{self, Blocks, Cutting, Handle, Leader, Part, Workers};
 use polmat::front::{basis_options, nullspace_options, up_to};
-use polmat::{Error, Method, PolyMatrix};
+use polmat::{Error, Method};
+use pyo3::IntoPyObjectExt;
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::PyList;
+use pyo3::types::{PyBytes, PyList, PySlice};
 
 use crate::matrix::Matrix;
 use crate::operations::Context;
-use crate::run::{exception, in_python, run};
+use crate::run::{exception, in_python};
 
 type Grid = Vec<Vec<Py<PyAny>>>;
 
-const NAME: &str = "an operation on a cluster";
+/// The bytes that are copied from a buffer at a time, which stay in the cache.
+const PIECE: usize = 1 << 16;
 
-#[pyfunction]
-pub fn run_task(py: Python, context: &Context, task: &[u8], inputs: Vec<Py<Matrix>>) -> PyResult<Matrix> {
-    let inputs: Vec<PolyMatrix> =
-        inputs.iter().map(|m| m.get().prime(NAME).cloned()).collect::<Result<_, _>>().map_err(exception)?;
-    context.call(py, |context| cluster::run(context, task, &inputs)).map(Matrix::of)
+/// The values of a band of a matrix at some points.
+#[pyclass(frozen, module = "polmat._core")]
+pub struct Values(cluster::Values);
+
+/// Either kind of error, for code that meets both.
+struct Failure(PyErr);
+
+impl From<Error> for Failure {
+    fn from(error: Error) -> Self {
+        Self(exception(error))
+    }
+}
+
+#[pymethods]
+impl Values {
+    /// `view` is a `memoryview` of bytes. The stable ABI of Python 3.10 cannot borrow those, so they are copied in pieces.
+    #[new]
+    fn new(tag: u64, view: &Bound<PyAny>) -> PyResult<Self> {
+        let copy = |(index, out): (usize, &mut [u8])| -> PyResult<()> {
+            let (start, end) = (index * PIECE, index * PIECE + out.len());
+            let piece =
+                view.get_item(PySlice::new(view.py(), start as isize, end as isize, 1))?.call_method0("tobytes")?;
+            let bytes = Some(piece.cast::<PyBytes>()?.as_bytes()).filter(|bytes| bytes.len() == out.len());
+            bytes
+                .map(|bytes| out.copy_from_slice(bytes))
+                .ok_or_else(|| PyValueError::new_err("expected a view of bytes"))
+        };
+        let fill = |out: &mut [u8]| out.chunks_mut(PIECE).enumerate().try_for_each(copy).map_err(Failure);
+        cluster::Values::new(tag, view.len()?, fill).map(Self).map_err(|failure| failure.0)
+    }
+
+    fn tag(&self) -> u64 {
+        self.0.tag()
+    }
+
+    fn size(&self) -> usize {
+        self.0.bytes().len()
+    }
+
+    fn to_bytes(&self) -> &[u8] {
+        self.0.bytes()
+    }
+}
+
+fn part_of(object: &Bound<PyAny>) -> PyResult<Part> {
+    if let Ok(matrix) = object.cast::<Matrix>() {
+        matrix.get().prime("an operation on a cluster").cloned().map(Part::Matrix).map_err(exception)
+    } else if let Ok(values) = object.cast::<Values>() {
+        Ok(Part::Values(values.get().0.clone()))
+    } else if let Ok(list) = object.cast::<PyList>() {
+        list.iter().map(|item| part_of(&item)).collect::<PyResult<_>>().map(Part::List)
+    } else {
+        Ok(Part::Answer(object.cast::<PyBytes>()?.as_bytes().to_vec()))
+    }
+}
+
+fn object_of(py: Python, part: Part) -> PyResult<Bound<PyAny>> {
+    match part {
+        Part::Matrix(matrix) => Matrix::of(matrix).into_bound_py_any(py),
+        Part::Values(values) => Values(values).into_bound_py_any(py),
+        Part::List(parts) => {
+            parts.into_iter().map(|part| object_of(py, part)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
+        }
+        Part::Answer(bytes) => PyBytes::new(py, &bytes).into_bound_py_any(py),
+    }
 }
 
 #[pyfunction]
-pub fn answer_question(py: Python, question: &[u8], m: &Matrix) -> PyResult<Vec<u8>> {
-    run(py, || cluster::answer(question, m.prime(NAME)?))
+pub fn run_task<'py>(
+    py: Python<'py>,
+    context: &Context,
+    task: &[u8],
+    inputs: Vec<Bound<PyAny>>,
+) -> PyResult<Bound<'py, PyAny>> {
+    let inputs: Vec<Part> = inputs.iter().map(part_of).collect::<PyResult<_>>()?;
+    object_of(py, context.call(py, |context| cluster::run(context, task, &inputs))?)
+}
+
+/// What a function that stands for the workers has raised. That ends the operation.
+#[derive(Default)]
+pub struct Raised(OnceLock<PyErr>);
+
+impl Raised {
+    pub fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> polmat::Result<T> {
+        in_python(call).map_err(|error| {
+            self.0.get_or_init(|| error);
+            Error::Cancelled
+        })
+    }
+
+    /// The exception that an operation ends with.
+    pub fn or(&self, py: Python, error: PyErr) -> PyErr {
+        self.0.get().map_or(error, |raised| raised.clone_ref(py))
+    }
 }
 
 /// Two Python functions that stand for the workers.
 #[pyclass(frozen, module = "polmat._core")]
 pub struct Cluster {
     submit: Py<PyAny>,
-    ask: Py<PyAny>,
+    fetch: Py<PyAny>,
     count: usize,
     task_size: Option<usize>,
-    /// What one of them has raised. That ends the operation.
-    raised: OnceLock<PyErr>,
+    cutting: Cutting,
+    raised: Raised,
 }
 
-fn objects(py: Python, handles: &[Handle]) -> Vec<Py<PyAny>> {
+pub fn objects(py: Python, handles: &[Handle]) -> Vec<Py<PyAny>> {
     handles
         .iter()
         .map(|handle| handle.downcast_ref::<Py<PyAny>>().expect("each handle is made here").clone_ref(py))
         .collect()
+}
+
+/// The contents of a list of `bytes`.
+pub fn byte_strings(list: Bound<PyAny>) -> PyResult<Vec<Vec<u8>>> {
+    list.cast::<PyList>()?.iter().map(|item| Ok(item.cast::<PyBytes>()?.as_bytes().to_vec())).collect()
 }
 
 fn grid(py: Python, blocks: &Blocks) -> Grid {
@@ -51,13 +143,6 @@ fn grid(py: Python, blocks: &Blocks) -> Grid {
 }
 
 impl Cluster {
-    fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> polmat::Result<T> {
-        in_python(call).map_err(|error| {
-            self.raised.get_or_init(|| error);
-            Error::Cancelled
-        })
-    }
-
     /// It empties the list of the rows of blocks, so that the workers can free them before it ends.
     fn lead<T: Send>(
         &self,
@@ -68,8 +153,9 @@ impl Cluster {
         let handles = |row: Vec<Py<PyAny>>| row.into_iter().map(|block| Arc::new(block) as Handle).collect();
         let (py, blocks) = (rows.py(), rows.extract::<Grid>()?.into_iter().map(handles).collect());
         rows.del_slice(0, rows.len())?;
-        let result = context.call(py, |context| operation(Leader::new(context, self, self.task_size), blocks));
-        result.map_err(|error| self.raised.get().map_or(error, |raised| raised.clone_ref(py)))
+        let result = context
+            .call(py, |context| operation(Leader::new(context, self, self.task_size).cutting(self.cutting), blocks));
+        result.map_err(|error| self.raised.or(py, error))
     }
 }
 
@@ -79,11 +165,11 @@ impl Workers for Cluster {
     }
 
     fn submit(&self, task: Vec<u8>, inputs: &[Handle], seat: Option<usize>) -> polmat::Result<Handle> {
-        self.call(|py| Ok(Arc::new(self.submit.call1(py, (task, objects(py, inputs), seat))?) as Handle))
+        self.raised.call(|py| Ok(Arc::new(self.submit.call1(py, (task, objects(py, inputs), seat))?) as Handle))
     }
 
-    fn ask(&self, question: Vec<u8>, matrices: &[Handle]) -> polmat::Result<Vec<Vec<u8>>> {
-        self.call(|py| self.ask.call1(py, (question, objects(py, matrices)))?.extract(py))
+    fn fetch(&self, answers: &[Handle]) -> polmat::Result<Vec<Vec<u8>>> {
+        self.raised.call(|py| byte_strings(self.fetch.bind(py).call1((objects(py, answers),))?))
     }
 }
 
@@ -91,8 +177,16 @@ impl Workers for Cluster {
 #[allow(clippy::too_many_arguments, reason = "the Python package passes each option")]
 impl Cluster {
     #[new]
-    fn new(submit: Py<PyAny>, ask: Py<PyAny>, count: usize, task_size: Option<usize>) -> Self {
-        Self { submit, ask, count, task_size, raised: OnceLock::new() }
+    fn new(
+        submit: Py<PyAny>,
+        fetch: Py<PyAny>,
+        count: usize,
+        task_size: Option<usize>,
+        by_points: Option<bool>,
+    ) -> Self {
+        let cutting =
+            by_points.map_or(Cutting::Fastest, |by_points| if by_points { Cutting::Points } else { Cutting::Tiles });
+        Self { submit, fetch, count, task_size, cutting, raised: Raised::default() }
     }
 
     fn rank(&self, context: &Context, m: &Bound<PyList>) -> PyResult<usize> {

@@ -11,6 +11,7 @@ mod kernels;
 mod matrix;
 mod numbers;
 mod operations;
+mod primes;
 mod run;
 
 use pyo3::prelude::*;
@@ -39,7 +40,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<checkpoint::Checkpoint>()?;
     module.add_class::<cluster::Cluster>()?;
     module.add_function(wrap_pyfunction!(cluster::run_task, module)?)?;
-    module.add_function(wrap_pyfunction!(cluster::answer_question, module)?)?;
+    module.add_class::<cluster::Values>()?;
+    module.add_function(wrap_pyfunction!(primes::serve_primes, module)?)?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

@@ -7,7 +7,7 @@ use std::sync::atomic::Ordering::Relaxed;
 use polmat::Field;
 use polmat::front::operations::{self, Arguments, Output};
 use polmat::front::{self, No, basis_options, up_to};
-use polmat::rational::AnyMatrix;
+use polmat::rational::{AnyMatrix, with_prime_workers};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -15,12 +15,14 @@ use pyo3::types::PyTuple;
 
 use crate::checkpoint::Checkpoint;
 use crate::matrix::{Keys, Matrix, split};
+use crate::primes::Delegate;
 use crate::run::{Reporter, exception, run, watched};
 
 #[pyclass(frozen, module = "polmat._core")]
 pub struct Context {
     inner: polmat::Context,
     progress: Option<Py<PyAny>>,
+    primes: Option<Arc<Delegate>>,
 }
 
 #[pyclass(frozen, module = "polmat._core")]
@@ -53,6 +55,15 @@ impl Context {
         py: Python,
         operation: impl FnOnce(&polmat::Context) -> polmat::Result<T> + Send,
     ) -> PyResult<T> {
+        let result = self.call_with_progress(py, operation);
+        result.map_err(|error| self.primes.iter().fold(error, |error, primes| primes.raised.or(py, error)))
+    }
+
+    fn call_with_progress<T: Send>(
+        &self,
+        py: Python,
+        operation: impl FnOnce(&polmat::Context) -> polmat::Result<T> + Send,
+    ) -> PyResult<T> {
         let Some(report) = &self.progress else { return run(py, || operation(&self.inner)) };
         let done = Arc::new(AtomicU64::new(0));
         let reporter = Reporter { report: report.clone_ref(py), done: done.clone() };
@@ -71,15 +82,18 @@ impl Context {
         seed: u64,
         progress: Option<Py<PyAny>>,
         checkpoint: Option<&Checkpoint>,
+        primes: Option<(Py<PyAny>, Py<PyAny>, usize)>,
     ) -> PyResult<Self> {
         // Python takes a microsecond to find that a variable is not set.
         let named = isa
             .filter(|isa| !isa.is_empty())
             .map_or_else(|| std::env::var("POLMAT_ISA").unwrap_or_default(), Into::into);
-        let inner = front::context(&named, seed).map_err(exception)?;
+        let (inner, primes) = (front::context(&named, seed).map_err(exception)?, primes.map(Delegate::new));
+        let inner = primes.iter().fold(inner, |inner, primes| with_prime_workers(inner, primes.clone()));
         Ok(Self {
             inner: checkpoint.into_iter().fold(inner, |inner, checkpoint| inner.with_checkpoint(&checkpoint.0)),
             progress,
+            primes,
         })
     }
 

@@ -126,3 +126,48 @@ def test_an_operation_waits_for_the_workers_or_fails_clearly(monkeypatch):
             blocks.rank()
         cluster.scale(2)
         assert blocks.nullspace().compute() == m.nullspace() and planned == [2]
+
+
+@pytest.mark.parametrize("scheduler", [None, "sync"])
+def test_products_by_points_give_the_same_basis(client, monkeypatch, scheduler):
+    m, made, read = PolyMatrix.random(12, 6, 60, 2**61 - 1, seed=5), [], polmat._cluster._Link.submit
+    monkeypatch.setattr(polmat._cluster, "BY_POINTS", True)
+    monkeypatch.setattr(polmat._cluster._Link, "submit", lambda *args: made.append(len(args[2])) or read(*args))
+    kernel = BlockMatrix.from_matrix(m, 12).nullspace(task_size=40000, workers=3, scheduler=scheduler)
+    # Only a task that multiplies at some points takes three bands of each factor.
+    assert kernel.compute(scheduler=scheduler) == m.nullspace() and max(made) >= 6
+
+
+def test_a_dead_worker_costs_only_the_work_since_the_last_save(client, tmp_path):
+    m, killed, folder = PolyMatrix.random(16, 8, 200, 65537, seed=4), [], tmp_path / "state"
+    paths = BlockMatrix.from_matrix(m, 8).save(tmp_path / "blocks")
+    client.wait_for_workers(2)
+
+    def kill_late(done):
+        # By now the input has served, and could not be read again.
+        if 0.7 < done < 1 and not killed:
+            for path in itertools.chain(*paths):
+                os.remove(path)
+            killed.extend(client.run(os.getpid).values())
+            for pid in killed:
+                os.kill(pid, signal.SIGKILL)
+
+    with polmat.checkpoint(folder, every=0):
+        with polmat.settings(progress=kill_late):
+            kernel = BlockMatrix(paths).nullspace(task_size=30000)
+        assert killed and list(folder.glob("*.cluster/*.pmx")) and kernel.compute() == m.nullspace()
+    assert not list(folder.iterdir())
+
+
+def test_operations_over_q_give_their_primes_to_the_workers(client, monkeypatch, tmp_path):
+    m = PolyMatrix([[[3 ** (90 + 7 * i + j * j) + k for k in range(3)] for j in range(4)] for i in range(4)], modulus=0)
+    sent, add = [], polmat._cluster._Link.add
+    monkeypatch.setattr(polmat._cluster._Link, "add", lambda *args: sent.append(args[2]) or add(*args))
+    expected = m.det(), m[:, :2].nullspace()
+    with polmat.dask.spread_primes():
+        assert (m.det(), m[:, :2].nullspace()) == expected and sent
+    sent.clear()
+    assert m.det() == expected[0] and not sent
+    monkeypatch.setattr(polmat._cluster._Link, "fetch", lambda *_: 1 / 0)
+    with polmat.dask.spread_primes(), pytest.raises(ZeroDivisionError):
+        m.det()

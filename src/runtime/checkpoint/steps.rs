@@ -39,6 +39,8 @@ pub(super) struct Shared {
     pub changed: Condvar,
     /// Held while a file is written, and taken before the job.
     pub writing: Mutex<()>,
+    /// The checkpoints of jobs on a cluster, which each have a folder within this one.
+    nested: Mutex<Vec<CheckpointStore>>,
 }
 
 pub(super) struct Job {
@@ -143,6 +145,24 @@ impl CheckpointStore {
         self.save_if_due();
     }
 
+    /// Whether the answer with this fingerprint is in a file.
+    pub fn holds(&self, fingerprint: u128) -> bool {
+        self.job().as_ref().is_some_and(|job| job.folder.has(fingerprint))
+    }
+
+    fn nested(&self) -> MutexGuard<'_, Vec<Self>> {
+        self.shared.nested.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A checkpoint for this job in a folder of its own, which ends and is removed with this one. It saves only when it is told to.
+    pub fn for_cluster(&self, job: u128) -> Self {
+        let (path, mut nested) = (self.path.join(format!("polmat-{job:032x}.cluster")), self.nested());
+        nested.iter().find(|store| store.path == path).cloned().unwrap_or_else(|| {
+            nested.push(Self::new(path, Duration::MAX, self.warn.clone()));
+            nested[nested.len() - 1].clone()
+        })
+    }
+
     /// The fingerprint of its job, once that has begun.
     pub fn fingerprint(&self) -> Option<u128> {
         self.job().as_ref().map(|job| job.folder.job)
@@ -150,11 +170,18 @@ impl CheckpointStore {
 
     /// Forgets the job, and leaves its files.
     pub fn end(&self) {
+        self.nested().drain(..).for_each(|store| store.end());
         self.take_job();
     }
 
     /// Deletes the files of the job. Another may then begin.
     pub fn remove(&self) -> Result<()> {
+        for store in std::mem::take(&mut *self.nested()) {
+            store.end();
+            if store.path.is_dir() {
+                std::fs::remove_dir_all(&store.path).map_err(|error| store.failure("remove", &error))?;
+            }
+        }
         self.take_job().map_or(Ok(()), |job| job.folder.remove()).map_err(|error| self.failure("remove", &error))
     }
 

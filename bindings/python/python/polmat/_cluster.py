@@ -1,8 +1,13 @@
-"""Dask as the workers of one operation, whose recursion runs in this process."""
+"""Dask as the workers of one operation, whose recursion or whose search over primes runs in this process."""
 
+from __future__ import annotations
+
+import pickle
 import sys
 import time
-from typing import Any
+import weakref
+from collections.abc import Callable
+from typing import Any, SupportsIndex
 from warnings import warn
 
 import dask
@@ -10,15 +15,60 @@ from dask.delayed import Delayed, delayed
 
 from . import _core
 from ._matrix import PolyMatrix, _wrap
-from ._settings import context
+from ._settings import PrimeWorkers, context
+
+#: For measurements and tests: whether products are always shared by points, or never.
+BY_POINTS: bool | None = None
 
 
-def _step(task: bytes, *inputs: PolyMatrix) -> PolyMatrix:
-    return _wrap(_core.run_task(context(), task, [m._native for m in inputs]))
+class _Values:
+    """The values of a band of a matrix at some points, in a form that Dask can weigh and send."""
+
+    def __init__(self, native: _core.Values) -> None:
+        self.native = native
+
+    @staticmethod
+    def read(tag: int, data: Any) -> _Values:
+        return _Values(_core.Values(tag, memoryview(data).cast("B")))
+
+    def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
+        data = self.native.to_bytes()
+        # Such a buffer is sent without another copy.
+        return _Values.read, (self.native.tag(), pickle.PickleBuffer(data) if int(protocol) >= 5 else data)
+
+    def __sizeof__(self) -> int:
+        return self.native.size()
 
 
-def _answer(question: bytes, m: PolyMatrix) -> bytes:
-    return _core.answer_question(question, m._native)
+def _native(part: Any) -> Any:
+    if isinstance(part, list):
+        return [_native(item) for item in part]
+    return part._native if isinstance(part, PolyMatrix) else part.native if isinstance(part, _Values) else part
+
+
+def _sendable(part: Any) -> Any:
+    if isinstance(part, list):
+        return [_sendable(item) for item in part]
+    return _wrap(part) if isinstance(part, _core.Matrix) else _Values(part) if isinstance(part, _core.Values) else part
+
+
+def _step(task: bytes, *inputs: Any) -> Any:
+    return _sendable(_core.run_task(context(), task, [_native(part) for part in inputs]))
+
+
+def _matrices(*matrices: PolyMatrix) -> list[PolyMatrix]:
+    return list(matrices)
+
+
+def _images(task: bytes, matrices: list[PolyMatrix]) -> bytes:
+    return _core.serve_primes(context(), task, [m._native for m in matrices])
+
+
+class Handle:
+    """The result of a task, which is persisted if the leader still holds it when it next waits."""
+
+    def __init__(self, value: Delayed) -> None:
+        self.value = value
 
 
 def _client(scheduler: Any) -> Any:
@@ -55,20 +105,64 @@ def _arrived_seats(client: Any) -> int:
     return max(len(_seats(client)), 1)
 
 
-def cluster(workers: int | None, task_size: int | None, options: dict[str, Any]) -> _core.Cluster:
-    if any(number is not None and number < 1 for number in (workers, task_size)):
+class _Link:
+    """Collects the tasks that the leader submits, and gives them to Dask as one graph when it waits."""
+
+    def __init__(self, client: Any, options: dict[str, Any]) -> None:
+        self.client, self.options = client, options
+        self.pending: list[weakref.ref[Handle]] = []
+        self.seats: list[str] | None = None
+
+    def submit(self, task: bytes, inputs: list[Handle], seat: int | None) -> Handle:
+        return self.add(_step, task, inputs, seat)
+
+    def add(self, function: Callable[..., Any], task: bytes, inputs: list[Handle], seat: int | None) -> Handle:
+        if self.seats is None:
+            self.seats = _seats(self.client)
+        wish: dict[str, Any] = {}
+        if seat is not None and self.seats:
+            wish = {"workers": [self.seats[seat % len(self.seats)]], "allow_other_workers": True}
+        with dask.annotate(**wish):
+            handle = Handle(delayed(function, pure=False)(task, *(handle.value for handle in inputs)))
+        self.pending.append(weakref.ref(handle))
+        return handle
+
+    def fetch(self, answers: list[Handle]) -> list[bytes]:
+        handles = [handle for reference in self.pending if (handle := reference()) is not None]
+        # Workers may come and go before the next graph.
+        self.pending, self.seats = [], None
+        # A persisted task stays known to the scheduler while others depend on it, and so can run again.
+        values = dask.persist(*(handle.value for handle in handles), **{"optimize_graph": False, **self.options})
+        for handle, value in zip(handles, values, strict=True):
+            handle.value = value
+        if self.client is None:
+            return list(dask.compute(*(handle.value for handle in answers), **self.options))
+        return list(self.client.gather([self.client.futures_of(handle.value)[0] for handle in answers]))
+
+
+def _ensure_positive(*numbers: int | None) -> None:
+    if any(number is not None and number < 1 for number in numbers):
         raise ValueError("the number of workers and the size of a task must be positive")
 
+
+def cluster(workers: int | None, task_size: int | None, options: dict[str, Any]) -> _core.Cluster:
+    _ensure_positive(workers, task_size)
     client = _client(options.get("scheduler"))
+    link = _Link(client, options)
+    return _core.Cluster(link.submit, link.fetch, workers or _arrived_seats(client), task_size, BY_POINTS)
 
-    def submit(task: bytes, inputs: list[Delayed], seat: int | None) -> Any:
-        wish: dict[str, Any] = {}
-        if seat is not None and (seats := _seats(client)):
-            wish = {"workers": seats[seat % len(seats)], "allow_other_workers": True}
-        # A persisted task stays known to the scheduler while others depend on it, and so can run again.
-        return dask.persist(delayed(_step, pure=False)(task, *inputs), **wish, **options)[0]
 
-    def ask(question: bytes, matrices: list[Delayed]) -> list[bytes]:
-        return list(dask.compute(*(delayed(_answer, pure=False)(question, m) for m in matrices), **options))
+def for_primes(workers: int | None, options: dict[str, Any]) -> PrimeWorkers:
+    _ensure_positive(workers)
 
-    return _core.Cluster(submit, ask, workers or _arrived_seats(client), task_size)
+    def place(matrices: list[_core.Matrix]) -> Any:
+        # Data that is scattered could not be made again after a worker has died.
+        return dask.persist(delayed(_matrices, pure=False)(*map(_wrap, matrices)), **options)[0]
+
+    def run(tasks: list[bytes], matrices: Delayed) -> list[bytes]:
+        # The scheduler would leave most tasks with the worker that has the matrices.
+        link = _Link(client, options)
+        return link.fetch([link.add(_images, task, [Handle(matrices)], seat) for seat, task in enumerate(tasks)])
+
+    client = _client(options.get("scheduler"))
+    return place, run, workers or _arrived_seats(client)

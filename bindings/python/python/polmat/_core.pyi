@@ -10,7 +10,8 @@ _Path: TypeAlias = str | PathLike[str]
 __all__ = [
     "Checkpoint",
     "Cluster",
-    "answer_question",
+    "Values",
+    "serve_primes",
     "run_task",
     "Context",
     "Matrix",
@@ -101,9 +102,10 @@ class Cluster:
     def __new__(
         cls,
         submit: Callable[[bytes, list[Any], int | None], Any],
-        ask: Callable[[bytes, list[Any]], list[bytes]],
+        fetch: Callable[[list[Any]], list[bytes]],
         count: int,
         task_size: int | None,
+        by_points: bool | None,
     ) -> Cluster: ...
     def rank(self, context: Context, m: list[list[Any]]) -> int: ...
     def nullspace(
@@ -125,13 +127,25 @@ class Cluster:
         max_degree: int | None,
     ) -> list[list[Any]]: ...
 
-def run_task(context: Context, task: bytes, inputs: list[Matrix]) -> Matrix: ...
-def answer_question(question: bytes, m: Matrix) -> bytes: ...
+@final
+class Values:
+    def __new__(cls, tag: int, view: memoryview) -> Values: ...
+    def tag(self) -> int: ...
+    def size(self) -> int: ...
+    def to_bytes(self) -> bytes: ...
+
+def run_task(context: Context, task: bytes, inputs: list[Any]) -> Any: ...
+def serve_primes(context: Context, task: bytes, matrices: list[Matrix]) -> bytes: ...
 
 @final
 class Context:
     def __new__(
-        cls, isa: str | None, seed: int, progress: Callable[[float], object] | None, checkpoint: Checkpoint | None
+        cls,
+        isa: str | None,
+        seed: int,
+        progress: Callable[[float], object] | None,
+        checkpoint: Checkpoint | None,
+        primes: tuple[Callable[..., Any], Callable[..., list[bytes]], int] | None,
     ) -> Context: ...
     def isa(self) -> str: ...
     def random(self, modulus: int, rows: int, cols: int, degree: int, rank: int | None) -> Matrix: ...

@@ -4,6 +4,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from os import PathLike
+from typing import Any
 from warnings import warn
 
 from . import _core
@@ -11,11 +12,14 @@ from . import _core
 _Settings = tuple[str | None, int, Callable[[float], object] | None]
 _current: ContextVar[_Settings] = ContextVar("polmat", default=(None, 0, None))
 _checkpoint: ContextVar[_core.Checkpoint | None] = ContextVar("polmat.checkpoint", default=None)
+#: The two functions that stand for the workers which take the primes of operations over Q, and the number of those.
+PrimeWorkers = tuple[Callable[..., Any], Callable[..., list[bytes]], int]
+prime_workers: ContextVar[PrimeWorkers | None] = ContextVar("polmat.prime_workers", default=None)
 
 
 def context(seed: int | None = None) -> _core.Context:
     isa, default_seed, progress = _current.get()
-    return _core.Context(isa, default_seed if seed is None else seed, progress, _checkpoint.get())
+    return _core.Context(isa, default_seed if seed is None else seed, progress, _checkpoint.get(), prime_workers.get())
 
 
 @contextmanager
@@ -41,7 +45,8 @@ def checkpoint(folder: str | PathLike[str], *, every: float | None = None) -> It
     Store the result within the block: the state is removed when that ends, unless by an exception. ``every`` is the
     least time between saves, by default 60 seconds. It serves ``nullspace``, ``rank``, ``approximant_basis``,
     ``minimal_generator``, ``det`` and the computations over Q. A second job, or the state of another, is a
-    ``ValueError``; a damaged file or a failed save is a ``RuntimeWarning``.
+    ``ValueError``; a damaged file or a failed save is a ``RuntimeWarning``. The operations of a ``BlockMatrix`` each
+    keep a folder of their own in it, which all workers must see under the same path.
     """
     state = _core.Checkpoint(folder, every)
     token = _checkpoint.set(state)

@@ -8,7 +8,8 @@ from __future__ import annotations
 
 import operator
 import os
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import reduce
 from pathlib import Path
@@ -20,10 +21,10 @@ from dask.delayed import Delayed, delayed
 
 from . import Nullspace, PolyMatrix, _arguments, _sources, load
 from ._arguments import Shift
-from ._cluster import cluster
-from ._settings import context
+from ._cluster import Handle, cluster, for_primes
+from ._settings import context, prime_workers
 
-__all__ = ["BlockMatrix", "BlockNullspace", "map"]
+__all__ = ["BlockMatrix", "BlockNullspace", "map", "spread_primes"]
 
 
 def _matrix(source: Any, modulus: int | None) -> PolyMatrix:
@@ -74,6 +75,20 @@ def map(
     paths = [os.path.abspath(Path(out, f"{name}.pmx")) for name in names]
     _sources.ensure_kept(_sources.of(items), paths)
     return [delayed(_save, pure=False)(task, path) for task, path in zip(tasks, paths, strict=True)]
+
+
+@contextmanager
+def spread_primes(*, workers: int | None = None, **options: Any) -> Iterator[None]:
+    """Within a ``with`` block, and in this thread, each operation over Q gives its primes to the workers.
+
+    Every worker gets the whole matrix. This process recombines and certifies the result, which is the same as without
+    workers. ``workers`` and ``options`` are as for the operations of a ``BlockMatrix``.
+    """
+    token = prime_workers.set(for_primes(workers, options))
+    try:
+        yield
+    finally:
+        prime_workers.reset(token)
 
 
 def _add_product(total: PolyMatrix, a: PolyMatrix, b: PolyMatrix) -> PolyMatrix:
@@ -151,14 +166,14 @@ class BlockMatrix:
     ) -> BlockNullspace:
         """The rank, and a minimal basis that stays on the workers, in blocks that fit those of this matrix."""
         leader, shift = cluster(workers, task_size, options), _arguments.integers(shift)
-        basis, rank, degrees = leader.nullspace(context(), self._held(options), right, shift, popov, max_degree)
+        basis, rank, degrees = leader.nullspace(context(), self._handles(options), right, shift, popov, max_degree)
         return BlockNullspace(basis=self._result(basis), rank=rank, degrees=degrees)
 
     kernel = nullspace
 
     def rank(self, *, workers: int | None = None, task_size: int | None = None, **options: Any) -> int:
         """The certified rank."""
-        return cluster(workers, task_size, options).rank(context(), self._held(options))
+        return cluster(workers, task_size, options).rank(context(), self._handles(options))
 
     def approximant_basis(
         self,
@@ -176,19 +191,24 @@ class BlockMatrix:
         if self._series:
             PolyMatrix.block(self._series)._known_orders(orders)
         leader = cluster(workers, task_size, options)
-        return self._result(leader.approximant_basis(context(), self._held(options), orders, shift, popov, max_degree))
+        return self._result(
+            leader.approximant_basis(context(), self._handles(options), orders, shift, popov, max_degree)
+        )
 
     def _files(self) -> _sources.Files:
         return _sources.of(block for row in self.blocks for block in row)
 
-    def _result(self, blocks: list[list[Delayed]]) -> BlockMatrix:
+    def _result(self, blocks: list[list[Handle]]) -> BlockMatrix:
         """The matrix of some persisted blocks, whose graphs do not show that they come from the files of this one."""
         files = self._files()
-        return BlockMatrix([_task(block, None, files) for block in row] for row in blocks)
+        return BlockMatrix([_task(block.value, None, files) for block in row] for row in blocks)
 
     def _held(self, options: dict[str, Any]) -> list[list[Delayed]]:
         blocks: list[list[Delayed]] = dask.persist(self.blocks, **options)[0]
         return blocks
+
+    def _handles(self, options: dict[str, Any]) -> list[list[Handle]]:
+        return [[Handle(block) for block in row] for row in self._held(options)]
 
     def persist(self, **options: Any) -> BlockMatrix:
         """Computes the blocks and keeps them on the workers. ``options`` go to ``dask.persist``."""
