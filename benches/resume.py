@@ -1,4 +1,4 @@
-"""What a checkpoint costs, and what it saves after SIGKILL at 70% of a nullspace on one thread.
+"""What a checkpoint costs, and what it saves after SIGKILL at 70% of the usual time of a nullspace on one thread.
 
 Usage: resume.py POLMAT MATRIX [ROUNDS]
 """
@@ -30,11 +30,12 @@ def main(polmat: str, matrix: str, folder: Path, rounds: int) -> None:
     for _ in range(rounds):
         without, by_default, whole = run(plain), run(default), run(frequent)[0]
         killed = subprocess.Popen(frequent)
-        time.sleep(0.7 * whole)
+        time.sleep(0.7 * without[0])
         killed.kill()
         if killed.wait() != 0:
             rest = run(frequent)[0]
-            ratios.append((by_default[0] / without[0], by_default[1] / without[1], whole / without[0], rest / whole))
+            usual, own = without
+            ratios.append((by_default[0] / usual, by_default[1] / own, whole / usual, rest / usual))
             print(f"{without[0]:.2f} s:", *(f"{ratio:.3f}" for ratio in ratios[-1]), flush=True)
     names = ["default interval", "the same in user time", "every 0.5 s", "resumed"]
     for name, column in zip(names, zip(*ratios, strict=True), strict=True):
