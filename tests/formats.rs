@@ -4,7 +4,8 @@ mod common;
 
 use std::fs;
 
-use polmat::io::{Document, Format, ReadOptions};
+use polmat::io::{AnyDocument, Document, Format, ReadOptions};
+use polmat::rational::{AnyMatrix, QMatrix};
 use polmat::{Context, Error, Field, PolyMatrix};
 use rand::{Rng, SeedableRng};
 use rand_xoshiro::Xoshiro256PlusPlus as Random;
@@ -228,6 +229,34 @@ fn a_cut_or_damaged_binary_file_is_refused() {
     }
     let one_long_entry: PolyMatrix = format!("modulus 97 [[x^5000{}]]", ", 1".repeat(99)).parse().unwrap();
     assert!(written(&one_long_entry.into(), Format::Pmx).len() < 5400);
+}
+
+#[test]
+fn threads_that_share_a_binary_file_write_the_bytes_of_one() {
+    let on = |threads| rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
+    let random = |p, [rows, cols, degree]: [usize; 3]| {
+        AnyMatrix::from(PolyMatrix::random(Field::new(p).unwrap(), rows, cols, degree, 1).unwrap())
+    };
+    let entry = |i: usize, j: usize| (0..(i * j % 97) as i64).map(|k| (k - 40).pow(9)).collect::<Vec<_>>();
+    let over_q = AnyMatrix::from(QMatrix::from_fn(90, 70, entry).unwrap());
+    for matrix in
+        [random(2, [900, 800, 3]), random(65537, [40, 30, 700]), random(u64::MAX - 58, [1, 2, 150_000]), over_q]
+    {
+        let write = || {
+            let mut bytes = Vec::new();
+            AnyDocument::from(matrix.clone()).write_with(&mut bytes, &Format::Pmx.into()).unwrap();
+            bytes
+        };
+        let read = |bytes: &[u8]| on(3).install(|| AnyDocument::read(bytes, &ReadOptions::new()));
+        let bytes = on(1).install(write);
+        assert!(bytes.len() > 1 << 20 && on(3).install(write) == bytes);
+        assert!(read(&bytes).unwrap().matrix == matrix);
+        for at in (100..bytes.len()).step_by(bytes.len() / 7) {
+            let mut damaged = bytes.clone();
+            damaged[at] ^= 4;
+            assert!(read(&damaged).is_err(), "byte {at}");
+        }
+    }
 }
 
 #[test]

@@ -1,7 +1,7 @@
 use super::echelon;
 use crate::PolyMatrix;
 use crate::storage::matrix::Matrix;
-use crate::testing::{PRIMES, naive_nullspace, naive_product, on_every_backend};
+use crate::testing::{PRIMES, SOME_PRIMES, naive_nullspace, naive_product, on_every_backend};
 
 #[test]
 fn elimination_finds_the_rank_profile_and_the_nullspace() {
@@ -17,6 +17,30 @@ fn elimination_finds_the_rank_profile_and_the_nullspace() {
                 echelon::rank_profile(engine, a.select(&profile.rows, &profile.cols)?.coefficient(0)?)?.rank(),
                 m - expected.rows()
             );
+        }
+        Ok(())
+    });
+}
+
+/// A few long rows are reduced by one product, unless their first columns lack a pivot.
+#[test]
+fn a_few_long_rows_are_reduced_wherever_their_pivots_are() {
+    on_every_backend(&SOME_PRIMES, |engine, source| {
+        for [m, n] in [[8, 256], [8, 257], [20, 159], [20, 160], [32, 300]] {
+            let one_row_less = naive_product(&source.dense(m, m - 1, 1), &source.dense(m - 1, n, 1));
+            let late_pivot = source.shaped(m, n, |i, j| usize::from(i != 3 || j > n - 9));
+            let gaps = source.shaped(m, n, |_, j| usize::from(j % 3 == 2));
+            for a in [source.dense(m, n, 1), one_row_less, late_pivot, gaps] {
+                // The rows of a left nullspace are eliminated as columns.
+                let (tall, zeros) = (a.transpose()?, vec![0; n]);
+                let expected = naive_nullspace(&tall, &zeros);
+                let found = PolyMatrix::constant(source.field, echelon::nullspace(engine, &tall.coefficient(0)?)?)?;
+                assert_eq!(found, expected, "{m}x{n}");
+                let independent = crate::storage::poly_matrix::complement(n, &expected.pivots(&zeros).1);
+                let mut columns = echelon::rank_profile(engine, a.coefficient(0)?)?.cols;
+                columns.sort_unstable();
+                assert_eq!(columns, independent, "{m}x{n}");
+            }
         }
         Ok(())
     });

@@ -118,8 +118,13 @@ fn the_table_of_bits_takes_the_steps_of_the_table_of_lanes() {
             (100, 65, 4),
             (170, 129, 3),
             (20, 130, 3),
+            (159, 100, 5),
+            (160, 100, 5),
+            (165, 200, 3),
+            (201, 90, 6),
         ] {
-            let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
+            let f = if rows > 200 { source.sparse(rows, cols, order, 9) } else { source.dense(rows, cols, order) };
+            let shift = wide(&source.shift(rows));
             let orders: Vec<usize> = (0..cols).map(|j| order - j % 3 / 2).collect();
             let cells = Cells::whole(rows, cols, order, order);
             let [bits, lanes] = [all_rows::<BitPivoting>, all_rows::<LanePivoting>]
@@ -172,4 +177,21 @@ fn bands_with_fewer_slots_than_room_give_the_same_basis() {
         pool(threads).install(|| Context::new().run_on_words(source.prime(), run)).unwrap()
     });
     assert!(bases[0] == bases[1]);
+}
+
+#[test]
+fn the_basis_over_gf2_does_not_depend_on_the_bands() -> crate::Result<()> {
+    let mut source = Source::new(2, 0);
+    for (rows, cols, order) in [(500, 257, 24), (150, 390, 12)] {
+        let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
+        let orders: Vec<usize> = (0..cols).map(|j| order - 3 * (3 * j / cols)).collect();
+        let run = |context: Context| {
+            context.run_on_words(source.prime(), |engine| iterative::approximants(engine, &f, &orders, &shift))
+        };
+        let expected = run(Context::new().with_threads(1))?;
+        for threads in [2, 5, 64] {
+            assert!(crate::runtime::trace::record(threads, || run(Context::new())).0? == expected, "{threads}");
+        }
+    }
+    Ok(())
 }
