@@ -1,3 +1,5 @@
+use std::any::Any;
+use std::collections::BTreeSet;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
@@ -7,6 +9,8 @@ use rand::Rng;
 
 use super::crt::Crt;
 use super::product::Factors;
+use super::remote::{serve_primes, with_prime_workers};
+use super::request::{PrimeWorkers, Request, Work};
 use super::{AnyMatrix, QMatrix, QPoly, Rational, Reducer, euclid, gcd, primes};
 use crate::testing::{STRUCTURES, Source, contexts, field};
 use crate::{BasisOptions, Context, Defect, Error, Field, NullspaceOptions, PolyMatrix, RationalMatrix, Result};
@@ -98,6 +102,65 @@ fn each_operation_matches_its_image_modulo_another_prime() -> Result<()> {
         };
         let shifts = [rows, cols].map(|len| (0..len).map(|_| source.below(5) as i64 - 2).collect::<Vec<_>>());
         check_operations(&context, &m, &dense(&mut source, [2, cols, 2], bits), [&shifts[0], &shifts[1]])?;
+    }
+    Ok(())
+}
+
+/// Three workers in this process. They claim that each task takes a second, so that all primes are worth sending.
+#[derive(Default)]
+struct SlowWorkers {
+    kinds_of_work: Mutex<BTreeSet<usize>>,
+}
+
+impl PrimeWorkers for SlowWorkers {
+    fn count(&self) -> usize {
+        3
+    }
+
+    fn place(&self, matrices: Vec<QMatrix>) -> Result<Arc<dyn Any + Send + Sync>> {
+        Ok(Arc::new(matrices))
+    }
+
+    fn run(&self, tasks: Vec<Vec<u8>>, matrices: &Arc<dyn Any + Send + Sync>) -> Result<Vec<Vec<u8>>> {
+        let serve = |task: &Vec<u8>| {
+            self.kinds_of_work.lock().unwrap().insert(Request::of_task(task, Vec::new())?.0.work as usize);
+            let mut answer = serve_primes(&Context::new(), task, matrices.downcast_ref::<Vec<_>>().unwrap().clone())?;
+            answer[..8].copy_from_slice(&1_000_000_000_u64.to_le_bytes());
+            Ok(answer)
+        };
+        tasks.iter().map(serve).collect()
+    }
+}
+
+#[test]
+fn workers_can_take_the_primes_of_each_operation() -> Result<()> {
+    let (mut source, workers) = (Source::new(97, 25), Arc::new(SlowWorkers::default()));
+    let context = with_prime_workers(Context::new(), workers.clone());
+    for [rows, inner, cols] in [[4, 4, 4], [5, 2, 5], [5, 3, 3], [2, 2, 4]] {
+        let m = context
+            .over_q()
+            .mul(&dense(&mut source, [rows, inner, 2], 90), &dense(&mut source, [inner, cols, 2], 3))?;
+        let shifts = [rows, cols].map(|len| (0..len).map(|_| source.below(5) as i64 - 2).collect::<Vec<_>>());
+        check_operations(&context, &m, &dense(&mut source, [2, cols, 2], 90), [&shifts[0], &shifts[1]])?;
+    }
+    let a = dense(&mut source, [12, 12, 20], 90);
+    assert_eq!(image(&context.over_q().mul(&a, &a)?), image(&a).mul(&image(&a))?);
+    assert_eq!(*workers.kinds_of_work.lock().unwrap(), (0..=Work::Smith as usize).collect());
+    Ok(())
+}
+
+/// A trace cuts the steps for more threads than a test could start.
+#[test]
+fn results_do_not_depend_on_the_number_of_threads() -> Result<()> {
+    let mut source = Source::new(97, 26);
+    let (square, tall) = (dense(&mut source, [6, 6, 5], 20), dense(&mut source, [9, 5, 5], 20));
+    let job = |context: Context| -> Result<_> {
+        let (q, options) = (context.over_q(), NullspaceOptions::new());
+        Ok([q.hermite(&square)?, q.nullspace(&tall, &options)?.basis().clone(), q.det(&square)?])
+    };
+    let expected = job(Context::new().with_threads(1))?;
+    for threads in [3, 64] {
+        assert!(crate::runtime::trace::record(threads, || job(Context::new())).0? == expected, "{threads}");
     }
     Ok(())
 }
