@@ -291,3 +291,32 @@ fn a_job_resumes_on_other_workers_and_repeats_only_damaged_steps() -> Result<()>
     }
     Ok(())
 }
+
+#[test]
+fn checkpoints_of_version_1_are_still_used() -> Result<()> {
+    let sample = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/data/checkpoint-v1/cluster");
+    let (m, folder) = (PolyMatrix::random(crate::Field::new(251)?, 6, 3, 150, 1)?, tempfile::tempdir()?);
+    let job = |context: &Context, workers: &Here| {
+        Leader::new(context, workers, Some(900)).nullspace(cut(&m, 3), &NullspaceOptions::new())
+    };
+    if std::env::var("MAKE_SAMPLE").is_ok() {
+        let w = Here::new(2);
+        job(&Context::new(), &w)?;
+        let first = Here::new(2);
+        first.limit.set(Some(w.solved.get() * 2 / 3));
+        let (c, k, _) = saving(&sample)?;
+        assert!(job(&c, &first).is_err());
+        k.0.end();
+    } // SAMPLE
+    for inner in std::fs::read_dir(sample)?.map(|entry| entry.unwrap()) {
+        let copy = folder.path().join(inner.file_name());
+        std::fs::create_dir(&copy)?;
+        for file in std::fs::read_dir(inner.path())?.map(|entry| entry.unwrap()) {
+            std::fs::copy(file.path(), copy.join(file.file_name()))?;
+        }
+    }
+    let ((context, _checkpoint, warnings), fresh, resumed) = (saving(folder.path())?, Here::new(2), Here::new(2));
+    assert_eq!(whole(&job(&context, &resumed)?.basis), whole(&job(&Context::new(), &fresh)?.basis));
+    assert!(resumed.solved.get() < fresh.solved.get() && warnings.lock().unwrap().is_empty());
+    Ok(())
+}

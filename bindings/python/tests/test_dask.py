@@ -6,7 +6,7 @@ import signal
 
 import dask
 import pytest
-from distributed import Client, LocalCluster
+from distributed import Client, LocalCluster, get_task_stream
 
 import polmat
 import polmat.dask
@@ -133,7 +133,7 @@ def test_products_by_points_give_the_same_basis(client, monkeypatch, scheduler):
     m, made, read = PolyMatrix.random(12, 6, 60, 2**61 - 1, seed=5), [], polmat._cluster._Link.submit
     monkeypatch.setattr(polmat._cluster, "BY_POINTS", True)
     monkeypatch.setattr(polmat._cluster._Link, "submit", lambda *args: made.append(len(args[2])) or read(*args))
-    kernel = BlockMatrix.from_matrix(m, 12).nullspace(task_size=40000, workers=3, scheduler=scheduler)
+    kernel = BlockMatrix.from_matrix(m, 12).nullspace(task_size=12000, workers=3, scheduler=scheduler)
     # Only a task that multiplies at some points takes three bands of each factor.
     assert kernel.compute(scheduler=scheduler) == m.nullspace() and max(made) >= 6
 
@@ -144,19 +144,17 @@ def test_a_dead_worker_costs_only_the_work_since_the_last_save(client, tmp_path)
     client.wait_for_workers(2)
 
     def kill_late(done):
-        # By now the input has served, and could not be read again.
         if 0.7 < done < 1 and not killed:
-            for path in itertools.chain(*paths):
-                os.remove(path)
             killed.extend(client.run(os.getpid).values())
             for pid in killed:
                 os.kill(pid, signal.SIGKILL)
 
     with polmat.checkpoint(folder, every=0):
-        with polmat.settings(progress=kill_late):
+        with polmat.settings(progress=kill_late), get_task_stream(client) as stream:
             kernel = BlockMatrix(paths).nullspace(task_size=30000)
         assert killed and list(folder.glob("*.cluster/*.pmx")) and kernel.compute() == m.nullspace()
-    assert not list(folder.iterdir())
+    runs = [task["key"] for task in stream.data]
+    assert 0 < len(runs) - len(set(runs)) < len(runs) / 10 and not list(folder.iterdir())
 
 
 def test_operations_over_q_give_their_primes_to_the_workers(client, monkeypatch, tmp_path):
