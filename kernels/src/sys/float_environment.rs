@@ -161,6 +161,7 @@ pub fn with_standard_floats<T>(work: impl FnOnce() -> T) -> T {
 
 /// Runs code of the host program, such as a callback, in the host's own environment. Whatever it does to that is undone.
 pub fn with_caller_floats<T>(callback: impl FnOnce() -> T) -> T {
-    let _restore = CALLER.get().map(|caller| Restore::switch(read(), caller, None));
+    let own = read();
+    let _restore = Restore::switch(own, CALLER.get().unwrap_or(own), None);
     fenced(callback)
 }
