@@ -299,15 +299,6 @@ fn checkpoints_of_version_1_are_still_used() -> Result<()> {
     let job = |context: &Context, workers: &Here| {
         Leader::new(context, workers, Some(900)).nullspace(cut(&m, 3), &NullspaceOptions::new())
     };
-    if std::env::var("MAKE_SAMPLE").is_ok() {
-        let w = Here::new(2);
-        job(&Context::new(), &w)?;
-        let first = Here::new(2);
-        first.limit.set(Some(w.solved.get() * 2 / 3));
-        let (c, k, _) = saving(&sample)?;
-        assert!(job(&c, &first).is_err());
-        k.0.end();
-    } // SAMPLE
     for inner in std::fs::read_dir(sample)?.map(|entry| entry.unwrap()) {
         let copy = folder.path().join(inner.file_name());
         std::fs::create_dir(&copy)?;
