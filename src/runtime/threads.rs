@@ -13,8 +13,6 @@ use std::time::{Duration, Instant};
 use polmat_kernels::{FloatEnvironment, Team, generation};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
-use super::trace;
-
 /// The most threads of one call.
 pub(crate) const MAX_THREADS: usize = 4096;
 /// How long the number of cores is taken to hold. Asking for it reads several files.
@@ -35,6 +33,8 @@ struct Helpers {
 thread_local! {
     /// The threads that the running call has asked for.
     static WANTED: Cell<Option<usize>> = const { Cell::new(None) };
+    /// Whether those are only simulated, so that the cores do not limit them.
+    static IS_SIMULATED: Cell<bool> = const { Cell::new(false) };
     /// The cores that this thread may run on, and when it has asked.
     static CORES: Cell<Option<(usize, Instant)>> = const { Cell::new(None) };
     static HELPERS: RefCell<Option<Helpers>> = const { RefCell::new(None) };
@@ -62,10 +62,22 @@ pub(crate) fn with<T>(wanted: Option<usize>, work: impl FnOnce() -> T) -> T {
     work()
 }
 
+/// Runs `work` with its steps cut for exactly this many threads. The caller sees to it that none is started.
+pub(super) fn simulating<T>(count: usize, work: impl FnOnce() -> T) -> T {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            IS_SIMULATED.set(self.0);
+        }
+    }
+    let _restore = Restore(IS_SIMULATED.replace(true));
+    with(Some(count), work)
+}
+
 /// The threads that work on a parallel step, with the calling one.
 pub(crate) fn count() -> usize {
     match WANTED.get() {
-        Some(wanted @ 3..) if rayon::current_thread_index().is_none() && !trace::is_recording() => {
+        Some(wanted @ 3..) if rayon::current_thread_index().is_none() && !IS_SIMULATED.get() => {
             wanted.min(cores().max(2))
         }
         _ => requested(),

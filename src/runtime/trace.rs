@@ -78,15 +78,10 @@ pub(crate) fn record<T>(count: usize, job: impl FnOnce() -> T) -> (T, Vec<Event>
     RECORDING.fetch_add(1, Relaxed);
     let _stop = Stop;
     RECORDER.set(Some(Recorder { events: Vec::new(), section: ELSEWHERE, since: Instant::now() }));
-    let result = threads::with(Some(count), job);
+    let result = threads::simulating(count, job);
     let mut recorder = RECORDER.take().expect("each step has put the recorder back");
     recorder.end_stretch();
     (result, recorder.events)
-}
-
-/// Whether this thread records, and is not within a task.
-pub(super) fn is_recording() -> bool {
-    RECORDING.load(Relaxed) > 0 && RECORDER.try_with(|recorder| recorder.borrow().is_some()) == Ok(true)
 }
 
 /// Runs and times the tasks of a parallel step, if this thread records.

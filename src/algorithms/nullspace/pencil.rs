@@ -44,10 +44,8 @@ fn coefficient_of_x(f: &impl Placed) -> Result<Matrix> {
     if let Some(f) = f.local() {
         return f.coefficient(1);
     }
-    let mut leading = f.leading(&vec![0; f.cols()])?;
-    let constant_rows = leading.row_list_mut().into_iter().zip(f.outline().row_lens()).filter(|&(_, len)| len < 2);
-    constant_rows.for_each(|(row, _)| row.fill(0));
-    Ok(leading)
+    let (leading, lens) = (f.leading(&vec![0; f.cols()])?, f.outline().row_lens());
+    Matrix::from_elements(f.rows(), f.cols(), |i, j| if lens[i] < 2 { Element::ZERO } else { leading.get(i, j) })
 }
 
 /// The reversed basis. Rows of about one degree go together, so that a long row does not lengthen the others.

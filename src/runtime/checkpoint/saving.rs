@@ -6,26 +6,26 @@
 use std::io;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, MutexGuard, PoisonError};
+use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 
-use super::file::Answer;
-use super::steps::{CheckpointStore, Finished, Job};
-use crate::{Error, Result};
+use super::steps::Steps;
 
 /// From the start of a save to that of the next, this many times its duration pass at least. So the disk rests half of the
 /// time, and a job that has to save by itself spends at most a tenth of its time on that.
 const PERIOD_BESIDE: u32 = 2;
 const PERIOD_WITHIN: u32 = 10;
 
-pub(super) struct Schedule {
+/// The steps of a job, with the state of their saving.
+pub(super) struct Job {
+    pub steps: Steps,
     /// When the last save began, and how long it took.
     last_start: Instant,
     last_duration: Duration,
     saver: Option<Saver>,
     /// What has gone wrong on that thread. It tries again once the job's own threads have passed that on.
-    failure: Option<Error>,
+    failure: Option<io::Error>,
 }
 
 struct Saver {
@@ -33,9 +33,9 @@ struct Saver {
     has_to_end: Arc<AtomicBool>,
 }
 
-impl Schedule {
-    pub fn new() -> Self {
-        Self { last_start: Instant::now(), last_duration: Duration::ZERO, saver: None, failure: None }
+impl Job {
+    pub fn new(steps: Steps) -> Self {
+        Self { steps, last_start: Instant::now(), last_duration: Duration::ZERO, saver: None, failure: None }
     }
 
     /// The time until the next save, which is zero if that is due.
@@ -44,45 +44,49 @@ impl Schedule {
     }
 }
 
-impl Job {
-    fn unsaved(&self) -> impl Iterator<Item = Answer> {
-        self.finished.values().flatten().filter_map(|Finished { key, replaces, content }| {
-            Some(Answer { key: *key, content: content.clone()?, replaces: replaces.clone() })
-        })
-    }
+/// A job, as its own threads and the one that saves share it.
+#[derive(Default)]
+pub(super) struct SharedJob {
+    job: Mutex<Option<Job>>,
+    /// Tells the thread that saves of a new step, or of its end.
+    changed: Condvar,
+    /// Held while a file is written, and taken before the job.
+    writing: Mutex<()>,
 }
 
-impl CheckpointStore {
-    /// Sees to it that the finished steps are saved in time.
-    pub fn save_if_due(&self) {
-        let mut current = self.job();
-        let Some(job) = current.as_mut() else { return };
-        let is_due =
-            |job: &Job, period| job.schedule.rest(self.interval, period).is_zero() && job.unsaved().next().is_some();
-        if job.schedule.saver.is_some() {
-            self.shared.changed.notify_all();
-        } else if !self.saves_at_once && is_due(job, PERIOD_BESIDE) {
-            job.schedule.saver = self.start_saver().ok();
-        }
-        let has_to_save =
-            job.schedule.saver.is_none() && is_due(job, if self.saves_at_once { 0 } else { PERIOD_WITHIN });
-        let failure = job.schedule.failure.take();
-        drop(current);
-        self.warn_of(failure.map_or(Ok(()), Err));
-        if has_to_save {
-            self.warn_of(self.save());
-        }
+impl SharedJob {
+    /// A warning can run any code, so none is given while this is held.
+    pub fn lock(&self) -> MutexGuard<'_, Option<Job>> {
+        self.job.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    fn start_saver(&self) -> io::Result<Saver> {
-        let (store, has_to_end) = (self.clone(), Arc::new(AtomicBool::new(false)));
+    /// Sees to it that the finished steps are saved in time, or `at_once` and by this thread when the interval has passed. The
+    /// error may be that of an earlier save.
+    pub fn save_if_due(self: &Arc<Self>, interval: Duration, at_once: bool) -> io::Result<()> {
+        let mut current = self.lock();
+        let Some(job) = current.as_mut() else { return Ok(()) };
+        let is_due = |job: &Job, period| job.rest(interval, period).is_zero() && job.steps.has_unsaved();
+        if job.saver.is_some() {
+            self.changed.notify_all();
+            return job.failure.take().map_or(Ok(()), Err);
+        }
+        if !at_once && is_due(job, PERIOD_BESIDE) {
+            job.saver = self.start_saver(interval).ok();
+        }
+        let has_to_save = job.saver.is_none() && is_due(job, if at_once { 0 } else { PERIOD_WITHIN });
+        drop(current);
+        if has_to_save { self.save() } else { Ok(()) }
+    }
+
+    fn start_saver(self: &Arc<Self>, interval: Duration) -> io::Result<Saver> {
+        let (shared, has_to_end) = (self.clone(), Arc::new(AtomicBool::new(false)));
         let flag = has_to_end.clone();
         let thread = std::thread::Builder::new().name("polmat-saver".into()).spawn(move || {
-            while store.wait_until_due(&flag) {
-                if let Err(failure) = store.save()
-                    && let Some(job) = store.job().as_mut()
+            while shared.wait_until_due(interval, &flag) {
+                if let Err(failure) = shared.save()
+                    && let Some(job) = shared.lock().as_mut()
                 {
-                    job.schedule.failure = Some(failure);
+                    job.failure = Some(failure);
                 }
             }
         })?;
@@ -90,14 +94,14 @@ impl CheckpointStore {
     }
 
     /// Returns false if the thread has to end instead.
-    fn wait_until_due(&self, has_to_end: &AtomicBool) -> bool {
-        let (mut current, changed) = (self.job(), &self.shared.changed);
+    fn wait_until_due(&self, interval: Duration, has_to_end: &AtomicBool) -> bool {
+        let mut current = self.lock();
         while let Some(job) = current.as_ref().filter(|_| !has_to_end.load(Relaxed)) {
-            let rest = job.schedule.rest(self.interval, PERIOD_BESIDE);
+            let rest = job.rest(interval, PERIOD_BESIDE);
             current = if !rest.is_zero() {
-                changed.wait_timeout(current, rest).unwrap_or_else(PoisonError::into_inner).0
-            } else if job.schedule.failure.is_some() || job.unsaved().next().is_none() {
-                changed.wait(current).unwrap_or_else(PoisonError::into_inner)
+                self.changed.wait_timeout(current, rest).unwrap_or_else(PoisonError::into_inner).0
+            } else if job.failure.is_some() || !job.steps.has_unsaved() {
+                self.changed.wait(current).unwrap_or_else(PoisonError::into_inner)
             } else {
                 return true;
             };
@@ -105,54 +109,41 @@ impl CheckpointStore {
         false
     }
 
-    /// Waits for a save that has begun, and ends the thread that makes them.
-    pub fn pause(&self) {
-        let saver = self.job().as_mut().and_then(|job| {
-            // The flag is set under the lock, so that the thread cannot miss it before it waits.
-            job.schedule.saver.take().inspect(|saver| saver.has_to_end.store(true, Relaxed))
-        });
-        if let Some(Saver { thread, .. }) = saver {
-            self.shared.changed.notify_all();
-            // A panic there has lost at most one save.
-            let _ = thread.join();
-            let failure = self.job().as_mut().and_then(|job| job.schedule.failure.take());
-            self.warn_of(failure.map_or(Ok(()), Err));
-        }
+    /// Waits for a save that has begun, and ends the thread that makes them. The error is that of its last save.
+    pub fn pause(&self) -> io::Result<()> {
+        // The flag is set under the lock, so that the thread cannot miss it before it waits.
+        let stop = |job: &mut Job| job.saver.take().inspect(|saver| saver.has_to_end.store(true, Relaxed));
+        let Some(Saver { thread, .. }) = self.lock().as_mut().and_then(stop) else { return Ok(()) };
+        self.changed.notify_all();
+        // A panic there has lost at most one save.
+        let _ = thread.join();
+        self.lock().as_mut().and_then(|job| job.failure.take()).map_or(Ok(()), Err)
     }
 
     fn sole_writer(&self) -> MutexGuard<'_, ()> {
-        self.shared.writing.lock().unwrap_or_else(PoisonError::into_inner)
+        self.writing.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Lets go of the job, once nothing is being written.
-    pub(super) fn take_job(&self) -> Option<Job> {
-        self.pause();
+    pub fn take(&self) -> Option<Job> {
         let _writing = self.sole_writer();
-        self.job().take().inspect(|_| self.shared.changed.notify_all())
-    }
-
-    /// A save that fails is no reason to give up the work.
-    pub fn warn_of(&self, saved: Result<()>) {
-        saved.unwrap_or_else(|error| (self.warn)(&error.to_string()));
+        self.lock().take().inspect(|_| self.changed.notify_all())
     }
 
     /// Saves the finished steps now. Other threads can go on with the job meanwhile.
-    pub fn save(&self) -> Result<()> {
-        let (_writing, mut current, start) = (self.sole_writer(), self.job(), Instant::now());
-        let Some(job) = current.as_mut().filter(|job| job.unsaved().next().is_some()) else { return Ok(()) };
-        let (answers, file): (Vec<Answer>, _) = (job.unsaved().collect(), job.folder.next_file());
-        job.unconfirmed = answers.iter().map(|answer| answer.key.fingerprint).collect();
+    pub fn save(&self) -> io::Result<()> {
+        let (_writing, mut current, start) = (self.sole_writer(), self.lock(), Instant::now());
+        let Some(job) = current.as_mut().filter(|job| job.steps.has_unsaved()) else { return Ok(()) };
+        let (answers, file) = (job.steps.begin_save(), job.steps.folder.next_file());
         drop(current);
         let written = file.and_then(|file| Ok((file.write(&answers)?, file)));
 
-        let mut current = self.job();
+        let mut current = self.lock();
         let job = current.as_mut().expect("only the sole writer takes the job away");
-        (job.schedule.last_start, job.schedule.last_duration) = (start, start.elapsed());
-        let saved = std::mem::take(&mut job.unconfirmed);
-        let (records, file) = written.map_err(|error| self.failure("save", &error))?;
-        let steps = job.finished.values_mut().flatten();
-        steps.filter(|step| saved.contains(&step.key.fingerprint)).for_each(|step| step.content = None);
-        let doomed = job.folder.add(&file, records);
+        (job.last_start, job.last_duration) = (start, start.elapsed());
+        job.steps.end_save(written.is_ok());
+        let (records, file) = written?;
+        let doomed = job.steps.folder.add(&file, records);
         drop(current);
         // A file that cannot be deleted now goes with the others at the end.
         doomed.into_iter().for_each(|path| drop(std::fs::remove_file(path)));
@@ -162,10 +153,10 @@ impl CheckpointStore {
 
 #[cfg(test)]
 mod tests {
-    use std::sync::{Barrier, Mutex};
+    use std::sync::Barrier;
 
     use super::*;
-    use crate::runtime::checkpoint::{Content, Key, Scope};
+    use crate::runtime::checkpoint::{CheckpointStore, Content, Key, Scope};
 
     /// An answer that can hold up its save: it meets the test at a barrier twice.
     struct Gate(Option<Arc<Barrier>>);
@@ -186,7 +177,7 @@ mod tests {
     }
 
     fn is_saved(store: &CheckpointStore, fingerprint: u128) -> bool {
-        store.job().as_ref().unwrap().folder.has(fingerprint)
+        store.job.lock().as_ref().unwrap().steps.folder.has(fingerprint)
     }
 
     fn begin(path: &std::path::Path) -> (CheckpointStore, Scope, Arc<Mutex<Vec<String>>>) {
@@ -212,7 +203,7 @@ mod tests {
         assert!(!is_saved(&store, 1));
         gate.wait();
         store.pause();
-        assert!(is_saved(&store, 1) && store.job().as_ref().unwrap().schedule.saver.is_none());
+        assert!(is_saved(&store, 1) && store.job.lock().as_ref().unwrap().saver.is_none());
         store.save().unwrap();
         store.leave(job, store.enter(0).0, answer(3, None));
         store.pause();
@@ -225,9 +216,9 @@ mod tests {
     fn a_slow_save_postpones_the_next_whatever_the_interval() {
         let folder = tempfile::tempdir().unwrap();
         let (store, job, _) = begin(folder.path());
-        store.job().as_mut().unwrap().schedule.last_duration = Duration::from_secs(3600);
+        store.job.lock().as_mut().unwrap().last_duration = Duration::from_secs(3600);
         store.leave(job, store.enter(0).0, answer(1, None));
-        assert!(store.job().as_ref().unwrap().schedule.saver.is_none() && !is_saved(&store, 1));
+        assert!(store.job.lock().as_ref().unwrap().saver.is_none() && !is_saved(&store, 1));
         store.save().unwrap();
         assert!(is_saved(&store, 1));
     }
