@@ -22,9 +22,7 @@ const CANDIDATES_PER_PRIME: usize = 17;
 const TEST_TIME: usize = 400;
 /// Work on one prime keeps about one more thread busy for each so many nanoseconds that it takes.
 const TIME_PER_THREAD: f64 = 20e6;
-/// Primes go to the workers of a cluster if they take this many nanoseconds together. A task then takes about so many, and a
-/// worker gets up to this many tasks before the answers are collected.
-const WORTH_SENDING: f64 = 40e6;
+/// A task on a cluster takes about so many nanoseconds, and a worker gets up to this many before the answers are collected.
 const TASK_TIME: f64 = 300e6;
 const TASKS_PER_WORKER: usize = 16;
 
@@ -136,8 +134,9 @@ impl<'a> Primes<'a> {
 
     /// The workers of a cluster, if there are any and this many primes may be worth sending.
     fn cluster(&self, count: usize) -> Option<&'a dyn PrimeWorkers> {
-        let is_worth = count > 1 && self.nanoseconds.is_none_or(|each| each * count as f64 >= WORTH_SENDING);
-        self.engine.prime_workers::<Arc<dyn PrimeWorkers>>().filter(|_| is_worth).map(|workers| &**workers)
+        let workers = &**self.engine.prime_workers::<Arc<dyn PrimeWorkers>>()?;
+        (count > 1 && self.nanoseconds.is_none_or(|each| each * count as f64 >= workers.least_time()))
+            .then_some(workers)
     }
 
     fn step(&self, field: Field) -> Result<CheckpointedStep> {

@@ -12,6 +12,10 @@ use crate::{Context, Field, Result};
 pub trait PrimeWorkers: Send + Sync {
     /// How many tasks can run at a time.
     fn count(&self) -> usize;
+    /// The nanoseconds that some primes must take together to be worth sending.
+    fn least_time(&self) -> f64 {
+        40e6
+    }
     /// Sends some matrices, on which many tasks will work.
     fn place(&self, matrices: Vec<QMatrix>) -> Result<Arc<dyn Any + Send + Sync>>;
     /// Has workers run `serve_primes` on each task and on those matrices, and waits for the answers.

@@ -106,15 +106,19 @@ fn each_operation_matches_its_image_modulo_another_prime() -> Result<()> {
     Ok(())
 }
 
-/// Three workers in this process. They claim that each task takes a second, so that all primes are worth sending.
+/// Three workers in this process. All primes are worth sending to them.
 #[derive(Default)]
-struct SlowWorkers {
+struct LocalWorkers {
     kinds_of_work: Mutex<BTreeSet<usize>>,
 }
 
-impl PrimeWorkers for SlowWorkers {
+impl PrimeWorkers for LocalWorkers {
     fn count(&self) -> usize {
         3
+    }
+
+    fn least_time(&self) -> f64 {
+        0.0
     }
 
     fn place(&self, matrices: Vec<QMatrix>) -> Result<Arc<dyn Any + Send + Sync>> {
@@ -124,9 +128,7 @@ impl PrimeWorkers for SlowWorkers {
     fn run(&self, tasks: Vec<Vec<u8>>, matrices: &Arc<dyn Any + Send + Sync>) -> Result<Vec<Vec<u8>>> {
         let serve = |task: &Vec<u8>| {
             self.kinds_of_work.lock().unwrap().insert(Request::of_task(task, Vec::new())?.0.work as usize);
-            let mut answer = serve_primes(&Context::new(), task, matrices.downcast_ref::<Vec<_>>().unwrap().clone())?;
-            answer[..8].copy_from_slice(&1_000_000_000_u64.to_le_bytes());
-            Ok(answer)
+            serve_primes(&Context::new(), task, matrices.downcast_ref::<Vec<_>>().unwrap().clone())
         };
         tasks.iter().map(serve).collect()
     }
@@ -134,7 +136,7 @@ impl PrimeWorkers for SlowWorkers {
 
 #[test]
 fn workers_can_take_the_primes_of_each_operation() -> Result<()> {
-    let (mut source, workers) = (Source::new(97, 25), Arc::new(SlowWorkers::default()));
+    let (mut source, workers) = (Source::new(97, 25), Arc::new(LocalWorkers::default()));
     let context = with_prime_workers(Context::new(), workers.clone());
     for [rows, inner, cols] in [[4, 4, 4], [5, 2, 5], [5, 3, 3], [2, 2, 4]] {
         let m = context
