@@ -156,8 +156,10 @@ mod tests {
             [(2, [130, 60, 40]), (251, [160, 64, 9]), (65537, [150, 140, 2]), ((1 << 61) - 1, [12, 6, 700])]
         {
             let (f, options) = (Source::new(p, 0).dense(m, n, len), NullspaceOptions::new());
-            let job =
-                |context: Context| Ok([context.nullspace(&f, &options)?.basis, context.det(&f.block(0..n, 0..n)?)?]);
+            let job = |context: Context| {
+                let square = f.block(0..n, 0..n)?;
+                Ok([context.nullspace(&f, &options)?.basis, context.det(&square)?, context.mul(&f, &square)?])
+            };
             let expected = job(Context::new().with_threads(1))?;
             for threads in [2, 7, 64] {
                 let (found, trace) = Trace::record(threads, || job(Context::new()))?;
