@@ -13,13 +13,9 @@ use std::sync::{Arc, Weak};
 use std::time::{Duration, Instant};
 
 use super::link::{Cluster, outlines};
-use super::pieces::{RemoteBlock, Source};
-use super::remote::Remote;
+use super::pieces::{Piece, RemoteBlock, Source};
 use super::task::{Action, Selection};
 use super::workers::Handle;
-use crate::algorithms::checkpoint::StepKind;
-use crate::algorithms::placed::Placed;
-use crate::domain::interface::Engine;
 use crate::runtime::checkpoint::{CheckpointStore, Key, Scope};
 use crate::storage::fingerprint::{Description, fingerprint};
 use crate::storage::wire::{Message, exactly, list, malformed, sizes};
@@ -60,44 +56,34 @@ impl ClusterCheckpoint {
         Ok(Self { store, interval: outer.interval, period, last_save, scope, serial, unsaved: RefCell::default() })
     }
 
-    /// What tells a step on some matrices modulo x^reach from all others.
-    pub fn question(&self, kind: StepKind, operands: &[&Remote], reach: usize, lists: &[Vec<i128>]) -> Result<Key> {
-        let hashes: Vec<u128> = operands.iter().map(|m| m.fingerprint(reach)).collect::<Result<_>>()?;
-        let shapes: Vec<usize> = operands.iter().flat_map(|m| m.shape()).collect();
-        Ok(Key { label: kind as u64, fingerprint: fingerprint(&[&(kind as u64), &lists, &shapes, &hashes]) })
-    }
-
     fn path(&self, step: u128, serial: u64, block: usize) -> PathBuf {
         self.store.path.join(format!("{step:032x}-{serial:016x}-{block}.pmx"))
     }
 
-    /// The saved answer, or else the one that `compute` finds.
-    pub fn resume_or_run<'a>(
+    /// What `join` makes of the shape and the blocks of a step's saved answer, if there is one.
+    pub fn recall<T>(
         &self,
-        engine: Engine,
-        cluster: &'a Cluster<'a>,
+        cluster: &Cluster,
         key: Key,
-        compute: impl FnOnce() -> Result<Remote<'a>>,
-    ) -> Result<Remote<'a>> {
-        let outer = self.scope.get();
-        if let Some(answer) =
-            self.store.recall(outer, key, |bytes| self.load(cluster, key.fingerprint, Message::read(bytes)?))?
-        {
-            engine.report();
-            return Ok(answer);
-        }
-        let scope = self.store.enter(key.label).0;
-        self.scope.set(scope);
-        let answer = compute()?;
-        self.scope.set(outer);
+        join: impl FnOnce([usize; 2], Vec<RemoteBlock>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        self.store.recall(self.scope.get(), key, |bytes| {
+            self.load(cluster, key.fingerprint, Message::read(bytes)?).and_then(|(shape, blocks)| join(shape, blocks))
+        })
+    }
 
-        let serial = self.serial.replace(self.serial.get() + 1);
-        let mut lists = vec![list(&[answer.rows(), answer.cols(), serial as usize, answer.pieces.len()])];
-        answer.pieces.iter().for_each(|piece| piece.selection.write(&mut lists));
-        let (contents, sources) = (
-            Arc::new(Message { lists, matrices: Vec::new() }),
-            answer.pieces.iter().map(|piece| piece.source.clone()).collect(),
-        );
+    /// Starts a step, and returns the scope that it is in.
+    pub fn enter(&self, key: Key) -> Scope {
+        self.scope.replace(self.store.enter(key.label).0)
+    }
+
+    /// Ends the innermost step, whose answer has this shape and these pieces.
+    pub fn leave(&self, outer: Scope, key: Key, [rows, cols]: [usize; 2], pieces: &[Piece]) {
+        let (scope, serial) = (self.scope.replace(outer), self.serial.replace(self.serial.get() + 1));
+        let mut lists = vec![list(&[rows, cols, serial as usize, pieces.len()])];
+        pieces.iter().for_each(|piece| piece.selection.write(&mut lists));
+        let contents = Arc::new(Message { lists, matrices: Vec::new() });
+        let sources = pieces.iter().map(|piece| piece.source.clone()).collect();
         self.unsaved.borrow_mut().push(Unsaved {
             step: key.fingerprint,
             serial,
@@ -106,10 +92,9 @@ impl ClusterCheckpoint {
         });
         self.store.leave(outer, scope, Some((key, contents)));
         self.unsaved.borrow_mut().retain(|answer| answer.contents.strong_count() > 0);
-        self.save_if_due(cluster).map(|()| answer)
     }
 
-    fn load<'a>(&self, cluster: &'a Cluster<'a>, step: u128, contents: Message) -> Result<Remote<'a>> {
+    fn load(&self, cluster: &Cluster, step: u128, contents: Message) -> Result<([usize; 2], Vec<RemoteBlock>)> {
         let lists = &mut contents.lists.into_iter();
         let [rows, cols, serial, count] = exactly(sizes(&lists.next().ok_or_else(malformed)?)?)?;
         let selections: Vec<Selection> = (0..count).map(|_| Selection::take(lists)).collect::<Result<_>>()?;
@@ -126,11 +111,11 @@ impl ClusterCheckpoint {
             outline,
             selection,
         });
-        Remote::join(cluster, cluster.arithmetic.field, [rows, cols], blocks.collect())
+        Ok(([rows, cols], blocks.collect()))
     }
 
     /// A save that fails is a warning, unless the workers have failed.
-    fn save_if_due(&self, cluster: &Cluster) -> Result<()> {
+    pub fn save_if_due(&self, cluster: &Cluster) -> Result<()> {
         let ((last_start, duration), start) = (self.last_save.get(), Instant::now());
         if last_start.elapsed() < self.interval.max(self.period * duration) {
             return Ok(());

@@ -1,21 +1,16 @@
 //! How the leader starts tasks, and what it learns of their results.
 
-use std::cell::{Cell, OnceCell};
+use std::cell::Cell;
 use std::sync::Arc;
 
-use super::checkpoint::ClusterCheckpoint;
 use super::cuts::Machines;
 use super::pieces::{Piece, RemoteBlock};
-use super::remote::Remote;
 use super::task::{Action, Operand, RowsAndColumns, Selection, Task};
 use super::workers::{Handle, Workers};
-use crate::algorithms::placed::{Placed, all};
+use crate::algorithms::placed::all;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::storage::wire::{Outline, malformed};
 use crate::{Field, Result};
-
-/// A source is sent as it is if a task needs this share of it. The worker then keeps it for later tasks.
-const WHOLE: f64 = 0.75;
 
 /// The workers of one operation.
 pub(super) struct Cluster<'a> {
@@ -23,7 +18,6 @@ pub(super) struct Cluster<'a> {
     /// The leader's own, whose costs stand for those of the workers.
     pub arithmetic: Arc<Arithmetic>,
     pub machines: Cell<Machines>,
-    pub checkpoint: OnceCell<ClusterCheckpoint>,
     /// The number of turns that have been dealt out to tasks which could run anywhere.
     pub turns: Cell<usize>,
 }
@@ -58,39 +52,6 @@ impl Cluster<'_> {
     /// The seat whose turn it is.
     pub fn next_seat(&self) -> usize {
         self.turns.replace(self.turns.get() + 1) % self.machines.get().count
-    }
-
-    /// The seat that has most of some matrices. If the seats of none are known, they take turns.
-    pub fn best_seat(&self, matrices: &[&Remote]) -> usize {
-        let held =
-            |seat: usize| matrices.iter().map(|m| m.share_at(seat) * m.outline().size() as f64).sum::<f64>() as u64;
-        (0..self.machines.get().count)
-            .rev()
-            .max_by_key(|&seat| held(seat))
-            .filter(|&seat| held(seat) > 0)
-            .unwrap_or_else(|| self.next_seat())
-    }
-
-    /// Has a task work on some matrices modulo x^reach at a seat. What that lacks is cut out where it is, and then sent.
-    pub fn start(&self, matrices: &[&Remote], reach: usize, action: Action, seat: usize) -> Result<Handle> {
-        let (mut operands, mut inputs) = (Vec::new(), Vec::new());
-        for m in matrices {
-            let (field, mut selections) = (m.outline().field(), Vec::new());
-            for piece @ Piece { source, selection } in &m.pieces {
-                if !source.is_at(seat) && m.is_small && piece.share(reach) >= WHOLE {
-                    source.seats.borrow_mut().push(seat);
-                }
-                if source.is_at(seat) {
-                    inputs.push(source.handle());
-                    selections.push(selection.clone());
-                } else {
-                    inputs.push(self.on_piece(piece, field, reach, Action::View)?);
-                    selections.push(Selection::whole(selection.places.clone()));
-                }
-            }
-            operands.push(Operand { field, shape: [m.rows(), m.cols()], reach, selections });
-        }
-        self.workers.submit(Task { operands, action }.into_bytes(), &inputs, Some(seat))
     }
 
     /// Has a task work on just the entries of a piece modulo x^reach, where they are.

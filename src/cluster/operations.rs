@@ -84,8 +84,8 @@ impl<'a> Leader<'a> {
             let selection = Selection::whole([bands[0][i].clone(), bands[1][j].clone()]);
             placed.push(RemoteBlock { handle, seat: None, outline, selection });
         }
-        let cluster = self.cluster(field)?;
-        operation(Remote::join(&cluster, field, shape, placed)?, bands)
+        let (cluster, checkpoint) = (self.cluster(field)?, OnceCell::new());
+        operation(Remote::join(&cluster, &checkpoint, shape, placed)?, bands)
     }
 
     fn cluster(&self, field: Field) -> Result<Cluster<'a>> {
@@ -95,7 +95,6 @@ impl<'a> Leader<'a> {
             workers: self.workers,
             arithmetic: Arithmetic::of(self.context.settings.backend, field),
             machines: Cell::new(machines),
-            checkpoint: OnceCell::new(),
             turns: Cell::new(0),
         };
         let [threads] = exactly(cluster.answers(&[cluster.submit(Action::Threads, &[], None)?])?)?;
@@ -115,7 +114,7 @@ impl<'a> Leader<'a> {
         if let Some(store) = &self.context.settings.checkpoint {
             let (modulus, content) = (m.outline().field().modulus(), m.fingerprint(usize::MAX)?);
             let checkpoint = ClusterCheckpoint::begin(store, &[&parts, &modulus, &m.rows(), &m.cols(), &content])?;
-            m.cluster.checkpoint.get_or_init(|| checkpoint);
+            m.checkpoint.get_or_init(|| checkpoint);
         }
         Ok(())
     }
@@ -170,7 +169,7 @@ fn in_blocks(basis: &Remote, columns: &[Vec<usize>], transposed: bool) -> Result
     let row_of = |rows: &Vec<usize>| {
         let start = |cols: &[usize], seat| {
             Ok((
-                cluster.start(&[&basis.select(rows, cols)?], usize::MAX, Action::Keep, seat)?,
+                Remote::start(&[&basis.select(rows, cols)?], usize::MAX, Action::Keep, seat)?,
                 [rows.clone(), cols.to_vec()],
             ))
         };

@@ -3,10 +3,10 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use super::task::{RowsAndColumns, Selection};
+use super::task::Selection;
 use super::workers::Handle;
-use crate::algorithms::placed::all;
-use crate::storage::wire::Outline;
+use crate::Result;
+use crate::storage::wire::{Outline, malformed};
 
 /// A matrix on a worker.
 pub(super) struct Source {
@@ -42,15 +42,26 @@ pub(super) struct RemoteBlock {
     pub selection: Selection,
 }
 
-impl Selection {
-    /// All of a matrix, at these lines.
-    pub fn whole(places: RowsAndColumns) -> Self {
-        Self { transposed: false, lines: places.each_ref().map(|places| all(places.len())), places }
-    }
-
-    /// The rows and the columns that it takes.
-    pub fn shape(&self) -> [usize; 2] {
-        self.lines.each_ref().map(Vec::len)
+impl RemoteBlock {
+    /// Writes the lengths of the entries that it gives to a whole of this shape, and returns the longest.
+    pub fn write_lens(&self, [rows, cols]: [usize; 2], lens: &mut [u64]) -> Result<usize> {
+        let Selection { transposed, lines, places } = &self.selection;
+        let own = if *transposed { [self.outline.shape[1], self.outline.shape[0]] } else { self.outline.shape };
+        let fits = |lines: &[Vec<usize>; 2], shape: [usize; 2]| {
+            (0..2).all(|side| lines[side].iter().all(|&line| line < shape[side]))
+        };
+        if !fits(lines, own) || !fits(places, [rows, cols]) || self.selection.shape() != places.each_ref().map(Vec::len)
+        {
+            return Err(malformed());
+        }
+        let mut longest = 0;
+        for (&row, &i) in lines[0].iter().zip(&places[0]) {
+            for (&col, &j) in lines[1].iter().zip(&places[1]) {
+                let len = if *transposed { self.outline.span(col, row) } else { self.outline.span(row, col) }.len;
+                (lens[i * cols + j], longest) = (len, len.max(longest));
+            }
+        }
+        Ok(longest as usize)
     }
 }
 

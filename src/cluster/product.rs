@@ -22,9 +22,9 @@ struct Evaluated {
 
 /// A window of a·b.
 pub(super) fn product<'a>(engine: Engine, a: &Remote<'a>, b: &Remote<'a>, window: Window) -> Result<Remote<'a>> {
-    let (cluster, field, shape) = (a.cluster, a.outline().field(), [a.rows(), b.cols()]);
+    let (cluster, shape) = (a.cluster, [a.rows(), b.cols()]);
     if a.outline().is_zero() || b.outline().is_zero() || window.start >= window.end {
-        return Remote::join(cluster, field, shape, Vec::new());
+        return a.sibling(shape, Vec::new());
     }
     let local_shares = |[rows, cols]: [usize; 2]| {
         let first = |count: usize, bands: usize| (0..count.div_ceil(bands)).collect::<Vec<_>>();
@@ -39,7 +39,7 @@ pub(super) fn product<'a>(engine: Engine, a: &Remote<'a>, b: &Remote<'a>, window
             None => Some(by_tiles(engine, a, b, &cut, window)?),
         };
         match blocks {
-            Some(blocks) => return Remote::join(cluster, field, shape, blocks),
+            Some(blocks) => return a.sibling(shape, blocks),
             // The workers have different CPUs, and cannot read each other's values.
             None => cluster.machines.set(Machines { cutting: Cutting::Tiles, ..machines }),
         }
@@ -52,12 +52,12 @@ fn by_tiles(engine: Engine, a: &Remote, b: &Remote, cut: &Cut, window: Window) -
     let right: Vec<Remote> = cut.cols.iter().map(|cols| b.select_cols(cols)).collect::<Result<_>>()?;
     let pairs = (0..right.len()).flat_map(|j| (0..left.len()).map(move |i| (i, j)));
     let tiles: Vec<_> = pairs.filter(|&(i, j)| !left[i].outline().is_zero() && !right[j].outline().is_zero()).collect();
-    let (mut blocks, first_seat) = (Vec::new(), if cut.workers == 1 { a.cluster.best_seat(&[a, b]) } else { 0 });
+    let (mut blocks, first_seat) = (Vec::new(), if cut.workers == 1 { Remote::best_seat(&[a, b]) } else { 0 });
     for (turn, some) in tiles.chunks(cut.workers).enumerate() {
         engine.check()?;
         let start = |(place, &(i, j)): (usize, &(usize, usize))| {
             let seat = first_seat + place;
-            let handle = a.cluster.start(&[&left[i], &right[j]], window.end, Action::Product(window), seat)?;
+            let handle = Remote::start(&[&left[i], &right[j]], window.end, Action::Product(window), seat)?;
             Ok(Started { handle, seat, places: [cut.rows[i].clone(), cut.cols[j].clone()] })
         };
         blocks.extend(a.cluster.finish(some.iter().enumerate().map(start).collect::<Result<_>>()?)?);
@@ -88,7 +88,7 @@ fn by_points(engine: Engine, a: &Remote, b: &Remote, cut: &Cut, problem: Problem
 
 /// Has a worker evaluate a band, and sets its shares apart.
 fn evaluate(band: &Remote, product: SharedProduct, side: Side, seat: usize) -> Result<Evaluated> {
-    let list = band.cluster.start(&[band], product.problem.window.end, Action::Evaluate(product, side), seat)?;
+    let list = Remote::start(&[band], product.problem.window.end, Action::Evaluate(product, side), seat)?;
     let shares = (0..product.shares)
         .map(|share| band.cluster.submit(Action::Pick(share), std::slice::from_ref(&list), Some(seat)));
     Ok(Evaluated { rows: band.rows(), shares: shares.collect::<Result<_>>()? })

@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 use polmat_kernels::{Dims, Factors, Side};
 
+use crate::algorithms::placed::all;
 use crate::domain::interface::Window;
 use crate::domain::word::plan::Problem;
 use crate::storage::wire::{Message, exactly, list, malformed, sizes};
@@ -18,6 +19,18 @@ pub(super) struct Selection {
     pub transposed: bool,
     pub lines: RowsAndColumns,
     pub places: RowsAndColumns,
+}
+
+impl Selection {
+    /// All of a matrix, at these lines.
+    pub fn whole(places: RowsAndColumns) -> Self {
+        Self { transposed: false, lines: places.each_ref().map(|places| all(places.len())), places }
+    }
+
+    /// The rows and the columns that it takes.
+    pub fn shape(&self) -> [usize; 2] {
+        self.lines.each_ref().map(Vec::len)
+    }
 }
 
 /// A matrix modulo x^reach that a task puts together from some of its inputs, one for each selection. It is zero elsewhere.
