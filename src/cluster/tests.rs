@@ -248,8 +248,10 @@ fn traffic_by_points_is_bounded_where_that_of_tiles_grows() -> Result<()> {
     Ok(())
 }
 
+type Warnings = Arc<Mutex<Vec<String>>>;
+
 /// A context whose checkpoint saves after each step, and its warnings.
-fn saving(folder: &std::path::Path) -> Result<(Context, Checkpoint, Arc<Mutex<Vec<String>>>)> {
+fn saving(folder: &std::path::Path) -> Result<(Context, Checkpoint, Warnings)> {
     let warnings = Arc::<Mutex<Vec<String>>>::default();
     let list = warnings.clone();
     let mut checkpoint =
