@@ -85,7 +85,7 @@ pub(super) fn pays_to_share(arithmetic: &Arithmetic, machines: Machines, m: &Pol
             Factors::new(len / 4, len / 2),
             Window::ALL,
         );
-        time > WORTH_SHARING * machines.threads as f64
+        time > env("WS", WORTH_SHARING) * machines.threads as f64
     }
 }
 
@@ -140,7 +140,9 @@ impl Product<'_> {
         let dims = Dims::new(lines[0].div_ceil(bands[0]), a.cols(), lines[1].div_ceil(bands[1]));
         let work = plan::product_time(self.arithmetic, dims, lens, self.window) / self.machines.threads as f64;
         let (tiles, local) = (bands[0] * bands[1], (self.local_shares)(bands)?);
-        let received: f64 = (0..2).map(|side| (1.0 - local[side]) * (bytes[side] / bands[side]) as f64).sum();
+        let [left, right] = [0, 1].map(|side| (1.0 - local[side]) * (bytes[side] / bands[side]) as f64);
+        // A band on the right serves all tiles of a worker beside it.
+        let received = left + right / bands[0].div_ceil(workers) as f64;
         let time =
             tiles.div_ceil(workers) as f64 * (work + 2.0 * SENT_BYTE * received + STEP) + 3.0 * TASK * tiles as f64;
         Ok(Estimate { bands, workers, by_points: None, time })
@@ -168,4 +170,8 @@ impl Product<'_> {
         let bands = [rounds * workers, col_bands];
         Some(Estimate { bands, workers, by_points: Some(problem), time: col_bands as f64 * (work + repeated + steps) })
     }
+}
+
+pub(super) fn env(name: &str, default: f64) -> f64 {
+    std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }

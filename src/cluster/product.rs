@@ -46,22 +46,30 @@ pub(super) fn product<'a>(engine: Engine, a: &Remote<'a>, b: &Remote<'a>, window
     }
 }
 
-/// The tiles run in turns, one for each worker: what waits for a worker would take memory.
+/// The tiles run in turns, a few for each worker: what waits for a worker would take memory. A worker keeps a band on the right
+/// while those on the left pass.
 fn by_tiles(engine: Engine, a: &Remote, b: &Remote, cut: &Cut, window: Window) -> Result<Vec<RemoteBlock>> {
     let left: Vec<Remote> = cut.rows.iter().map(|rows| a.select_rows(rows)).collect::<Result<_>>()?;
     let right: Vec<Remote> = cut.cols.iter().map(|cols| b.select_cols(cols)).collect::<Result<_>>()?;
     let pairs = (0..right.len()).flat_map(|j| (0..left.len()).map(move |i| (i, j)));
     let tiles: Vec<_> = pairs.filter(|&(i, j)| !left[i].outline().is_zero() && !right[j].outline().is_zero()).collect();
     let (mut blocks, first_seat) = (Vec::new(), if cut.workers == 1 { Remote::best_seat(&[a, b]) } else { 0 });
-    for (turn, some) in tiles.chunks(cut.workers).enumerate() {
+    let (mut kept, turn_len): (Vec<Option<(usize, Remote)>>, _) =
+        (vec![None; cut.workers], super::cuts::env("TT", 2.0) as usize * cut.workers);
+    for (turn, some) in tiles.chunks(turn_len).enumerate() {
         engine.check()?;
         let start = |(place, &(i, j)): (usize, &(usize, usize))| {
-            let seat = first_seat + place;
-            let handle = Remote::start(&[&left[i], &right[j]], window.end, Action::Product(window), seat)?;
+            let (seat, kept) = (first_seat + place % cut.workers, &mut kept[place % cut.workers]);
+            let band = match kept.take() {
+                Some((index, band)) if index == j => band,
+                _ => right[j].brought_to(seat, window.end)?,
+            };
+            let handle = Remote::start(&[&left[i], &band], window.end, Action::Product(window), seat)?;
+            *kept = Some((j, band));
             Ok(Started { handle, seat, places: [cut.rows[i].clone(), cut.cols[j].clone()] })
         };
         blocks.extend(a.cluster.finish(some.iter().enumerate().map(start).collect::<Result<_>>()?)?);
-        engine.items(0..turn + 1, tiles.len().div_ceil(cut.workers)).report();
+        engine.items(0..turn + 1, tiles.len().div_ceil(turn_len)).report();
     }
     Ok(blocks)
 }

@@ -139,26 +139,38 @@ impl<'a> Remote<'a> {
             .unwrap_or_else(|| cluster.next_seat())
     }
 
-    /// Has a task work on some matrices modulo x^reach at a seat. What that lacks is cut out where it is, and then sent.
+    /// The matrix modulo x^reach, for tasks at a seat. What that lacks is cut out where it is, and is sent once.
+    pub fn brought_to(&self, seat: usize, reach: usize) -> Result<Self> {
+        let bring = |piece @ Piece { source, selection }: &Piece| {
+            if !source.is_at(seat) && self.is_small && piece.share(reach) >= WHOLE {
+                source.seats.borrow_mut().push(seat);
+            }
+            if source.is_at(seat) {
+                return Ok(piece.clone());
+            }
+            let handle = RefCell::new(self.cluster.on_piece(piece, self.outline.field(), reach, Action::View)?);
+            let (seats, shape, len) = (RefCell::new(vec![seat]), selection.shape(), source.len.min(reach));
+            Ok(Piece {
+                source: Rc::new(Source { handle, seats, shape, len }),
+                selection: Selection::whole(selection.places.clone()),
+            })
+        };
+        Ok(Self {
+            outline: self.outline.clone(),
+            pieces: self.pieces.iter().map(bring).collect::<Result<_>>()?,
+            ..*self
+        })
+    }
+
+    /// Has a task work on some matrices modulo x^reach at a seat.
     pub fn start(matrices: &[&Self], reach: usize, action: Action, seat: usize) -> Result<Handle> {
         let (mut operands, mut inputs) = (Vec::new(), Vec::new());
-        let cluster = matrices[0].cluster;
         for m in matrices {
-            let (field, mut selections) = (m.outline.field(), Vec::new());
-            for piece @ Piece { source, selection } in &m.pieces {
-                if !source.is_at(seat) && m.is_small && piece.share(reach) >= WHOLE {
-                    source.seats.borrow_mut().push(seat);
-                }
-                if source.is_at(seat) {
-                    inputs.push(source.handle());
-                    selections.push(selection.clone());
-                } else {
-                    inputs.push(cluster.on_piece(piece, field, reach, Action::View)?);
-                    selections.push(Selection::whole(selection.places.clone()));
-                }
-            }
-            operands.push(Operand { field, shape: m.shape(), reach, selections });
+            let pieces = m.brought_to(seat, reach)?.pieces;
+            inputs.extend(pieces.iter().map(|piece| piece.source.handle()));
+            let selections = pieces.into_iter().map(|piece| piece.selection).collect();
+            operands.push(Operand { field: m.outline.field(), shape: m.shape(), reach, selections });
         }
-        cluster.workers.submit(Task { operands, action }.into_bytes(), &inputs, Some(seat))
+        matrices[0].cluster.workers.submit(Task { operands, action }.into_bytes(), &inputs, Some(seat))
     }
 }

@@ -62,6 +62,14 @@ fn bytes(part: &Part) -> usize {
     }
 }
 
+/// A part as it arrives on another worker.
+fn sent(part: &Part) -> Result<Part> {
+    let (Ok(size), mut stream) = (part.size(), Vec::new()) else { return Ok(part.clone()) };
+    part.write(&mut stream)?;
+    assert!(stream.len() == size && Part::read(&mut &stream[..size - 1]).is_err());
+    Part::read(&mut &stream[..])
+}
+
 impl Workers for Here {
     fn count(&self) -> usize {
         self.contexts.len()
@@ -76,14 +84,17 @@ impl Workers for Here {
         }
         let inputs: Vec<&Held> = inputs.iter().map(held).collect();
         let seat = seat.or_else(|| Some(inputs.first()?.seats.lock().unwrap()[0])).unwrap_or(0);
+        let mut parts = Vec::new();
         for (input, mut seats) in inputs.iter().map(|input| (input, input.seats.lock().unwrap())) {
-            if !seats.contains(&seat) {
+            if seats.contains(&seat) {
+                parts.push(input.part.clone());
+            } else {
                 self.traffic.update(|sum| sum + bytes(&input.part));
                 seats.push(seat);
+                parts.push(sent(&input.part)?);
             }
         }
-        let part =
-            run(&self.contexts[seat], &task, &inputs.iter().map(|input| input.part.clone()).collect::<Vec<_>>())?;
+        let part = run(&self.contexts[seat], &task, &parts)?;
         if let Part::Matrix(m) = &part {
             self.largest.update(|size| size.max(m.size()));
         }

@@ -48,12 +48,11 @@ impl From<PolyMatrix> for Message {
 impl Message {
     /// The bytes that [`Self::write`] writes.
     pub fn size(&self) -> usize {
-        let of_matrix = |m: &PolyMatrix| 24 + LENGTH * m.rows() * m.cols() + m.field().width().bytes() * m.size();
         16 + self
             .lists
             .iter()
             .map(|list| 8 + NUMBER * list.len())
-            .chain(self.matrices.iter().map(of_matrix))
+            .chain(self.matrices.iter().map(matrix_size))
             .sum::<usize>()
     }
 
@@ -93,6 +92,11 @@ pub(crate) fn write_outline(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<(
     m.spans().chunks(BLOCK / LENGTH).try_for_each(|spans| out.write_all(&bytes(spans)))
 }
 
+/// The bytes that [`write_matrix`] writes.
+pub(crate) fn matrix_size(m: &PolyMatrix) -> usize {
+    24 + LENGTH * m.rows() * m.cols() + m.field().width().bytes() * m.size()
+}
+
 pub(crate) fn write_matrix(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
     write_outline(out, m)?;
     let mut block = Vec::new();
@@ -106,12 +110,12 @@ pub(crate) fn write_matrix(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()
     out.write_all(&block)
 }
 
-fn take<const N: usize>(source: &mut dyn Read) -> Result<[u8; N]> {
+pub(crate) fn take<const N: usize>(source: &mut dyn Read) -> Result<[u8; N]> {
     let mut bytes = [0; N];
     Ok(source.read_exact(&mut bytes).map(|()| bytes)?)
 }
 
-fn read_word(source: &mut dyn Read) -> Result<usize> {
+pub(crate) fn read_word(source: &mut dyn Read) -> Result<usize> {
     usize::try_from(u64::from_le_bytes(take(source)?)).map_err(|_| malformed())
 }
 
@@ -146,7 +150,7 @@ impl Outline {
     }
 }
 
-fn read_matrix(source: &mut dyn Read) -> Result<PolyMatrix> {
+pub(crate) fn read_matrix(source: &mut dyn Read) -> Result<PolyMatrix> {
     let outline = Outline::read(source)?;
     let (field, shape, size) = (outline.field, outline.shape, outline.starts[outline.starts.len() - 1] as usize);
     let (mut data, mut block) = (packed(field.width(), [size])?, Vec::new());

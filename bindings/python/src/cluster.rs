@@ -6,68 +6,21 @@ use polmat::cluster::{self, Blocks, Cutting, Handle, Leader, Part, Workers};
 use polmat::front::{basis_options, nullspace_options, up_to};
 use polmat::{Error, Method};
 use pyo3::IntoPyObjectExt;
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyList, PySlice};
+use pyo3::types::{PyBytes, PyList};
 
 use crate::matrix::Matrix;
 use crate::operations::Context;
+use crate::parcel::Parcel;
 use crate::run::{exception, in_python};
 
 type Grid = Vec<Vec<Py<PyAny>>>;
 
-/// The bytes that are copied from a buffer at a time, which stay in the cache.
-const PIECE: usize = 1 << 16;
-
-/// The values of a band of a matrix at some points.
-#[pyclass(frozen, module = "polmat._core")]
-pub struct Values(cluster::Values);
-
-/// Either kind of error, for code that meets both.
-struct Failure(PyErr);
-
-impl From<Error> for Failure {
-    fn from(error: Error) -> Self {
-        Self(exception(error))
-    }
-}
-
-#[pymethods]
-impl Values {
-    /// `view` is a `memoryview` of bytes. The stable ABI of Python 3.10 cannot borrow those, so they are copied in pieces.
-    #[new]
-    fn new(tag: u64, view: &Bound<PyAny>) -> PyResult<Self> {
-        let copy = |(index, out): (usize, &mut [u8])| -> PyResult<()> {
-            let (start, end) = (index * PIECE, index * PIECE + out.len());
-            let piece =
-                view.get_item(PySlice::new(view.py(), start as isize, end as isize, 1))?.call_method0("tobytes")?;
-            let bytes = Some(piece.cast::<PyBytes>()?.as_bytes()).filter(|bytes| bytes.len() == out.len());
-            bytes
-                .map(|bytes| out.copy_from_slice(bytes))
-                .ok_or_else(|| PyValueError::new_err("expected a view of bytes"))
-        };
-        let fill = |out: &mut [u8]| out.chunks_mut(PIECE).enumerate().try_for_each(copy).map_err(Failure);
-        cluster::Values::new(tag, view.len()?, fill).map(Self).map_err(|failure| failure.0)
-    }
-
-    fn tag(&self) -> u64 {
-        self.0.tag()
-    }
-
-    fn size(&self) -> usize {
-        self.0.bytes().len()
-    }
-
-    fn to_bytes(&self) -> &[u8] {
-        self.0.bytes()
-    }
-}
-
 fn part_of(object: &Bound<PyAny>) -> PyResult<Part> {
     if let Ok(matrix) = object.cast::<Matrix>() {
         matrix.get().prime("an operation on a cluster").cloned().map(Part::Matrix).map_err(exception)
-    } else if let Ok(values) = object.cast::<Values>() {
-        Ok(Part::Values(values.get().0.clone()))
+    } else if let Ok(parcel) = object.cast::<Parcel>() {
+        Ok(parcel.get().0.clone())
     } else if let Ok(list) = object.cast::<PyList>() {
         list.iter().map(|item| part_of(&item)).collect::<PyResult<_>>().map(Part::List)
     } else {
@@ -77,8 +30,7 @@ fn part_of(object: &Bound<PyAny>) -> PyResult<Part> {
 
 fn object_of(py: Python, part: Part) -> PyResult<Bound<PyAny>> {
     match part {
-        Part::Matrix(matrix) => Matrix::of(matrix).into_bound_py_any(py),
-        Part::Values(values) => Values(values).into_bound_py_any(py),
+        Part::Matrix(_) | Part::Values(_) => Parcel(part).into_bound_py_any(py),
         Part::List(parts) => {
             parts.into_iter().map(|part| object_of(py, part)).collect::<PyResult<Vec<_>>>()?.into_bound_py_any(py)
         }

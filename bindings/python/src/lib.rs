@@ -11,6 +11,7 @@ mod kernels;
 mod matrix;
 mod numbers;
 mod operations;
+mod parcel;
 mod primes;
 mod run;
 
@@ -40,7 +41,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<checkpoint::Checkpoint>()?;
     module.add_class::<cluster::Cluster>()?;
     module.add_function(wrap_pyfunction!(cluster::run_task, module)?)?;
-    module.add_class::<cluster::Values>()?;
+    module.add_class::<parcel::Parcel>()?;
     module.add_function(wrap_pyfunction!(primes::serve_primes, module)?)?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;

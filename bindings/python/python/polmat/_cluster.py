@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import contextlib
+import mmap
 import pickle
 import sys
 import time
@@ -21,35 +23,44 @@ from ._settings import PrimeWorkers, context
 BY_POINTS: bool | None = None
 
 
-class _Values:
-    """The values of a band of a matrix at some points, in a form that Dask can weigh and send."""
+class Parcel:
+    """A block of a matrix, or the values of a band at some points, in a form that Dask can weigh and send."""
 
-    def __init__(self, native: _core.Values) -> None:
+    def __init__(self, native: _core.Parcel) -> None:
         self.native = native
 
     @staticmethod
-    def read(tag: int, data: Any) -> _Values:
-        return _Values(_core.Values(tag, memoryview(data).cast("B")))
+    def read(data: Any) -> Parcel:
+        return Parcel(_core.Parcel(memoryview(data).cast("B")))
 
     def __reduce_ex__(self, protocol: SupportsIndex) -> tuple[Any, ...]:
-        data = self.native.to_bytes()
+        data = mmap.mmap(-1, self.native.size(), access=mmap.ACCESS_COPY)
+        # Small pages would take longer to arrive than to be filled. Not every system has huge ones.
+        with contextlib.suppress(AttributeError, OSError):
+            data.madvise(mmap.MADV_HUGEPAGE)
+        self.native.write(data)
         # Such a buffer is sent without another copy.
-        return _Values.read, (self.native.tag(), pickle.PickleBuffer(data) if int(protocol) >= 5 else data)
+        return Parcel.read, (pickle.PickleBuffer(data) if int(protocol) >= 5 else data[:],)
 
     def __sizeof__(self) -> int:
         return self.native.size()
+
+    def matrix(self) -> PolyMatrix:
+        native = self.native.matrix()
+        assert native is not None
+        return _wrap(native)
 
 
 def _native(part: Any) -> Any:
     if isinstance(part, list):
         return [_native(item) for item in part]
-    return part._native if isinstance(part, PolyMatrix) else part.native if isinstance(part, _Values) else part
+    return part._native if isinstance(part, PolyMatrix) else part.native if isinstance(part, Parcel) else part
 
 
 def _sendable(part: Any) -> Any:
     if isinstance(part, list):
         return [_sendable(item) for item in part]
-    return _wrap(part) if isinstance(part, _core.Matrix) else _Values(part) if isinstance(part, _core.Values) else part
+    return Parcel(part) if isinstance(part, _core.Parcel) else part
 
 
 def _step(task: bytes, *inputs: Any) -> Any:

@@ -21,13 +21,15 @@ from dask.delayed import Delayed, delayed
 
 from . import Nullspace, PolyMatrix, _arguments, _sources, load
 from ._arguments import Shift
-from ._cluster import Handle, cluster, for_primes
+from ._cluster import Handle, Parcel, cluster, for_primes
 from ._settings import context, prime_workers
 
 __all__ = ["BlockMatrix", "BlockNullspace", "map", "spread_primes"]
 
 
 def _matrix(source: Any, modulus: int | None) -> PolyMatrix:
+    if isinstance(source, Parcel):
+        return source.matrix()
     loaded = load(source, modulus) if isinstance(source, str) else source
     if not isinstance(loaded, PolyMatrix | Nullspace):
         raise TypeError(f"expected a matrix or the path of one, not {type(loaded).__name__}")

@@ -35,23 +35,19 @@ pub struct Values {
 
 impl Values {
     /// Values of `len` bytes, which `fill` writes.
-    pub fn new<E: From<crate::Error>>(
-        tag: u64,
-        len: usize,
-        fill: impl FnOnce(&mut [u8]) -> Result<(), E>,
-    ) -> Result<Self, E> {
+    pub(crate) fn new(tag: u64, len: usize, fill: impl FnOnce(&mut [u8]) -> Result<()>) -> Result<Self> {
         let mut words = resident([len.div_ceil(8)])?;
         fill(&mut cast_slice_mut(&mut words)[..len])?;
         Ok(Self { tag, words: Arc::new(words), len })
     }
 
     /// What tells their scheme and their back end from others.
-    pub fn tag(&self) -> u64 {
+    pub(crate) fn tag(&self) -> u64 {
         self.tag
     }
 
     /// Their content.
-    pub fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &cast_slice(&self.words)[..self.len]
     }
 }
