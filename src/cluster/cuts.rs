@@ -85,7 +85,7 @@ pub(super) fn pays_to_share(arithmetic: &Arithmetic, machines: Machines, m: &Pol
             Factors::new(len / 4, len / 2),
             Window::ALL,
         );
-        time > env("WS", WORTH_SHARING) * machines.threads as f64
+        time > WORTH_SHARING * machines.threads as f64
     }
 }
 
@@ -170,8 +170,4 @@ impl Product<'_> {
         let bands = [rounds * workers, col_bands];
         Some(Estimate { bands, workers, by_points: Some(problem), time: col_bands as f64 * (work + repeated + steps) })
     }
-}
-
-pub(super) fn env(name: &str, default: f64) -> f64 {
-    std::env::var(name).map_or(default, |text| text.parse().unwrap())
 }

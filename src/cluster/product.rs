@@ -14,6 +14,9 @@ use crate::algorithms::placed::Placed;
 use crate::domain::interface::{Engine, Window};
 use crate::domain::word::plan::Problem;
 
+/// Of one worker. The operands of the second arrive while it multiplies those of the first.
+const TILES_PER_TURN: usize = 2;
+
 /// A band of rows of a factor, as its values for each share of the points.
 struct Evaluated {
     rows: usize,
@@ -55,7 +58,7 @@ fn by_tiles(engine: Engine, a: &Remote, b: &Remote, cut: &Cut, window: Window) -
     let tiles: Vec<_> = pairs.filter(|&(i, j)| !left[i].outline().is_zero() && !right[j].outline().is_zero()).collect();
     let (mut blocks, first_seat) = (Vec::new(), if cut.workers == 1 { Remote::best_seat(&[a, b]) } else { 0 });
     let (mut kept, turn_len): (Vec<Option<(usize, Remote)>>, _) =
-        (vec![None; cut.workers], super::cuts::env("TT", 2.0) as usize * cut.workers);
+        (vec![None; cut.workers], TILES_PER_TURN * cut.workers);
     for (turn, some) in tiles.chunks(turn_len).enumerate() {
         engine.check()?;
         let start = |(place, &(i, j)): (usize, &(usize, usize))| {
