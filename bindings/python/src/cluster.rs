@@ -1,9 +1,10 @@
 //! The leader and the workers of a cluster, which `polmat.dask` connects.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
 use polmat::cluster::{self, Blocks, Cutting, Handle, Leader, Part, Workers};
 use polmat::front::{basis_options, nullspace_options, up_to};
+use polmat::rational::{self, AnyMatrix};
 use polmat::{Error, Method};
 use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
@@ -12,7 +13,8 @@ use pyo3::types::{PyBytes, PyList};
 use crate::matrix::Matrix;
 use crate::operations::Context;
 use crate::parcel::Parcel;
-use crate::run::{exception, in_python};
+use crate::run::exception;
+use crate::workers::{Raised, byte_strings, objects};
 
 type Grid = Vec<Vec<Py<PyAny>>>;
 
@@ -49,22 +51,14 @@ pub fn run_task<'py>(
     object_of(py, context.call(py, |context| cluster::run(context, task, &inputs))?)
 }
 
-/// What a function that stands for the workers has raised. That ends the operation.
-#[derive(Default)]
-pub struct Raised(OnceLock<PyErr>);
-
-impl Raised {
-    pub fn call<T>(&self, call: impl FnOnce(Python) -> PyResult<T>) -> polmat::Result<T> {
-        in_python(call).map_err(|error| {
-            self.0.get_or_init(|| error);
-            Error::Cancelled
-        })
-    }
-
-    /// The exception that an operation ends with.
-    pub fn or(&self, py: Python, error: PyErr) -> PyErr {
-        self.0.get().map_or(error, |raised| raised.clone_ref(py))
-    }
+#[pyfunction]
+pub fn serve_primes(py: Python, context: &Context, task: &[u8], matrices: Vec<Py<Matrix>>) -> PyResult<Vec<u8>> {
+    let over_q = |m: &Py<Matrix>| match &m.get().0 {
+        AnyMatrix::Q(m) => Ok(m.clone()),
+        _ => Err(exception(Error::InvalidArgument("a task about primes takes matrices over Q".into()))),
+    };
+    let matrices = matrices.iter().map(over_q).collect::<PyResult<_>>()?;
+    context.call(py, |context| rational::serve_primes(context, task, matrices))
 }
 
 /// Two Python functions that stand for the workers.
@@ -76,18 +70,6 @@ pub struct Cluster {
     task_size: Option<usize>,
     cutting: Cutting,
     raised: Raised,
-}
-
-pub fn objects(py: Python, handles: &[Handle]) -> Vec<Py<PyAny>> {
-    handles
-        .iter()
-        .map(|handle| handle.downcast_ref::<Py<PyAny>>().expect("each handle is made here").clone_ref(py))
-        .collect()
-}
-
-/// The contents of a list of `bytes`.
-pub fn byte_strings(list: Bound<PyAny>) -> PyResult<Vec<Vec<u8>>> {
-    list.cast::<PyList>()?.iter().map(|item| Ok(item.cast::<PyBytes>()?.as_bytes().to_vec())).collect()
 }
 
 fn grid(py: Python, blocks: &Blocks) -> Grid {

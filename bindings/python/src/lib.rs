@@ -14,6 +14,7 @@ mod operations;
 mod parcel;
 mod primes;
 mod run;
+mod workers;
 
 use pyo3::prelude::*;
 
@@ -42,7 +43,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<cluster::Cluster>()?;
     module.add_function(wrap_pyfunction!(cluster::run_task, module)?)?;
     module.add_class::<parcel::Parcel>()?;
-    module.add_function(wrap_pyfunction!(primes::serve_primes, module)?)?;
+    module.add_function(wrap_pyfunction!(cluster::serve_primes, module)?)?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

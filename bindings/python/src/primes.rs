@@ -2,25 +2,12 @@
 
 use std::sync::Arc;
 
-use polmat::Error;
 use polmat::cluster::Handle;
-use polmat::rational::{self, AnyMatrix, PrimeWorkers, QMatrix};
+use polmat::rational::{PrimeWorkers, QMatrix};
 use pyo3::prelude::*;
 
-use crate::cluster::{Raised, byte_strings, objects};
 use crate::matrix::Matrix;
-use crate::operations::Context;
-use crate::run::exception;
-
-#[pyfunction]
-pub fn serve_primes(py: Python, context: &Context, task: &[u8], matrices: Vec<Py<Matrix>>) -> PyResult<Vec<u8>> {
-    let over_q = |m: &Py<Matrix>| match &m.get().0 {
-        AnyMatrix::Q(m) => Ok(m.clone()),
-        _ => Err(exception(Error::InvalidArgument("a task about primes takes matrices over Q".into()))),
-    };
-    let matrices = matrices.iter().map(over_q).collect::<PyResult<_>>()?;
-    context.call(py, |context| rational::serve_primes(context, task, matrices))
-}
+use crate::workers::{Raised, byte_strings, objects};
 
 /// Two Python functions that stand for the workers, and their number.
 pub struct Delegate {
