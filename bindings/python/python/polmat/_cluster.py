@@ -116,6 +116,27 @@ def _arrived_seats(client: Any) -> int:
     return max(len(_seats(client)), 1)
 
 
+def _allow_new_workers(client: Any) -> None:
+    """Lets our tasks run on new workers, if they became ready while no worker was running.
+
+    Dask would keep such a task for the worker that was suggested for it, even one that has died.
+    """
+
+    # A local class is sent by value, so that the scheduler needs no polmat.
+    class Plugin(sys.modules["distributed"].SchedulerPlugin):  # type: ignore[misc]
+        name, idempotent = "polmat-new-workers", True
+
+        def start(self, scheduler: Any) -> None:
+            self.scheduler = scheduler
+
+        def transition(self, key: Any, start: str, finish: str, *args: Any, **kwargs: Any) -> None:
+            is_ours = finish == "no-worker" and str(key).startswith(("_step-", "_images-"))
+            if is_ours and self.scheduler.tasks[key].loose_restrictions:
+                self.scheduler.set_restrictions({key: None})
+
+    client.register_plugin(Plugin())
+
+
 class _Link:
     """Collects the tasks that the leader submits, and gives them to Dask as one graph when it waits."""
 
@@ -156,9 +177,16 @@ def _ensure_positive(*numbers: int | None) -> None:
         raise ValueError("the number of workers and the size of a task must be positive")
 
 
+def _prepared_client(options: dict[str, Any]) -> Any:
+    client = _client(options.get("scheduler"))
+    if client is not None:
+        _allow_new_workers(client)
+    return client
+
+
 def cluster(workers: int | None, task_size: int | None, options: dict[str, Any]) -> _core.Cluster:
     _ensure_positive(workers, task_size)
-    client = _client(options.get("scheduler"))
+    client = _prepared_client(options)
     link = _Link(client, options)
     return _core.Cluster(link.submit, link.fetch, workers or _arrived_seats(client), task_size, BY_POINTS)
 
@@ -175,5 +203,5 @@ def for_primes(workers: int | None, options: dict[str, Any]) -> PrimeWorkers:
         link = _Link(client, options)
         return link.fetch([link.add(_images, task, [Handle(matrices)], seat) for seat, task in enumerate(tasks)])
 
-    client = _client(options.get("scheduler"))
+    client = _prepared_client(options)
     return place, run, workers or _arrived_seats(client)
