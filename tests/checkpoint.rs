@@ -111,10 +111,12 @@ fn det_over_q() -> Job {
 fn jobs() -> Vec<(&'static str, Job)> {
     let low_rank = Context::new().random_of_rank(Field::new(3).unwrap(), 7, 7, 300, 4).unwrap();
     let (series, sequence, square) = (random((1 << 61) - 1, 3, 2, 1200), random(251, 2, 2, 2500), random(2, 10, 10, 9));
-    let over_q: QMatrix = "[[x + 2^70, 3], [1/5, x^2 - 3^50], [x, 2^90*x]]".parse().unwrap();
-    let residues = random(65537, 8, 8, 3);
-    let entry = |i, j| residues.entry(i, j).unwrap().iter().map(|&c| c as i64).collect::<Vec<_>>();
-    let square_over_q = QMatrix::from_fn(8, 8, entry).unwrap();
+    let integers = |rows, cols, degree| {
+        let residues = random(65537, rows, cols, degree);
+        QMatrix::from_fn(rows, cols, |i, j| residues.entry(i, j).unwrap().iter().map(|&c| c as i64).collect::<Vec<_>>())
+            .unwrap()
+    };
+    let (square_over_q, over_q) = (integers(8, 8, 3), integers(4, 3, 60));
     let fractions: AnyMatrix = "modulus 0 [[1/t, 2^800], [3/(t + 2), 2/(t + 1)]]".parse().unwrap();
     let popov = BasisOptions::new().shift([0, 9, 3]).popov(true);
     vec![

@@ -88,11 +88,11 @@ impl<'a> Primes<'a> {
     /// The next one. If none is at hand, all threads search for about so many.
     fn next(&mut self, expected: usize) -> Result<Field> {
         loop {
-            self.engine.check()?;
             if let Some(field) = self.unused.pop_front() {
                 return Ok(field);
             }
-            // A search is short enough to need no look for a cancellation.
+            // One search is short enough to need no further look for a cancellation.
+            self.engine.check()?;
             let (first, count) =
                 (self.tested, (expected.clamp(1, 1000) * CANDIDATES_PER_PRIME).min(CANDIDATES - self.tested));
             if count == 0 {

@@ -145,6 +145,9 @@ fn workers_can_take_the_primes_of_each_operation() -> Result<()> {
         let shifts = [rows, cols].map(|len| (0..len).map(|_| source.below(5) as i64 - 2).collect::<Vec<_>>());
         check_operations(&context, &m, &dense(&mut source, [2, cols, 2], 90), [&shifts[0], &shifts[1]])?;
     }
+    // Only a profile that skips a column needs more primes than the rank.
+    let repeated = dense(&mut source, [4, 2, 2], 200).submatrix(0..4, [0, 0, 1])?;
+    assert_eq!(context.over_q().column_rank_profile(&repeated)?, [0, 2]);
     let a = dense(&mut source, [12, 12, 20], 90);
     assert_eq!(image(&context.over_q().mul(&a, &a)?), image(&a).mul(&image(&a))?);
     assert_eq!(*workers.kinds_of_work.lock().unwrap(), (0..=Work::Smith as usize).collect());
