@@ -117,7 +117,9 @@ fn jobs() -> Vec<(&'static str, Job)> {
             .unwrap()
     };
     let (square_over_q, over_q) = (integers(8, 8, 3), integers(4, 3, 60));
-    let fractions: AnyMatrix = "modulus 0 [[1/t, 2^800], [3/(t + 2), 2/(t + 1)]]".parse().unwrap();
+    let denominator = |i: usize, j: usize| if i + j == 0 { vec![2, 1] } else { vec![1] };
+    let denominators = QMatrix::from_fn(8, 8, denominator).unwrap();
+    let fractions = AnyMatrix::fractions(integers(8, 8, 6).into(), denominators.into()).unwrap();
     let popov = BasisOptions::new().shift([0, 9, 3]).popov(true);
     vec![
         ("nullspace", small_job()),
