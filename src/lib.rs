@@ -1,4 +1,6 @@
-//! Exact linear algebra on matrices of polynomials over GF(p), for any prime p below 2^64.
+//! Exact linear algebra on matrices of polynomials over finite fields and over Q.
+//!
+//! The types at the root are for GF(p), with a prime p below 2^64.
 //!
 //! Its main job is the certified rank and a minimal nullspace basis, at the cost of a few products.
 //! The products run on SIMD kernels that are chosen at run time.
@@ -84,6 +86,9 @@
 //!
 //! `rational`, which the command needs, adds the module `rational` for matrices over Q and entries with denominators.
 //!
+//! `fields`, which the command needs too, adds the module `finite` for extension fields and for primes of up to 4096 bits. It
+//! implies `rational`.
+//!
 //! `serde` gives [`Field`] and [`PolyMatrix`] `Serialize` and `Deserialize`. A field is its modulus, and a matrix has the
 //! fields `modulus`, `rows`, `cols` and `entries` of the JSON format.
 
@@ -94,6 +99,8 @@ mod api;
 #[doc(hidden)]
 pub mod cluster;
 mod domain;
+#[cfg(feature = "fields")]
+pub mod finite;
 #[doc(hidden)]
 pub mod front;
 pub mod io;

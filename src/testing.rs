@@ -9,8 +9,10 @@ use rand::{Rng, SeedableRng};
 
 use crate::domain::interface::Engine;
 use crate::domain::word::engine::WordEngine;
+use crate::finite::FiniteField;
 use crate::runtime::random::Random;
-use crate::storage::base_field::{BaseField, Element, Quadratic};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Shift;
 use crate::{Context, Field, PolyMatrix, Result};
 
@@ -31,12 +33,66 @@ pub static PRIMES: LazyLock<Vec<u64>> = LazyLock::new(|| {
 /// For tests above the product, where the class of the prime matters little.
 pub const SOME_PRIMES: [u64; 5] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58];
 
-/// The sizes of GF(2²) and GF(251²), which are served by a domain that only the tests have.
+/// The sizes of GF(2²) and GF(251²).
 pub const SQUARES: [u64; 2] = [4, 251 * 251];
+
+/// What stands for the size of GF(2^127 − 1), whose elements take two words.
+pub const LONG_PRIME: u64 = u64::MAX;
+
 /// The sizes of the fields for the tests of the algorithms.
-pub const SOME_FIELDS: [u64; 7] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58, SQUARES[0], SQUARES[1]];
+pub const SOME_FIELDS: [u64; 8] = [2, 7, 65537, (1 << 31) - 1, u64::MAX - 58, SQUARES[0], SQUARES[1], LONG_PRIME];
+
 /// Fewer of them, for tests that need many seeds. Tiny fields give the most special cases.
 pub const SMALL_FIELDS: [u64; 4] = [2, 3, 65537, SQUARES[0]];
+
+/// Extensions at the edges of their cells, of the classes of their primes and of the ways to multiply, and primes just below and
+/// just above the end of a word.
+pub static GENERAL_FIELDS: LazyLock<Vec<BaseField>> = LazyLock::new(|| {
+    let conway = [
+        (2, 2),
+        (2, 8),
+        (2, 9),
+        (2, 64),
+        (2, 65),
+        (3, 2),
+        (3, 5),
+        (3, 33),
+        (5, 3),
+        (7, 5),
+        (11, 6),
+        (13, 7),
+        (251, 2),
+        (257, 2),
+        (65521, 2),
+    ];
+    let conway = conway.map(|(p, k)| FiniteField::conway(p, k).unwrap());
+    let first_irreducible = |(p, k): (u64, usize)| {
+        let mut random = Random::seed_from_u64(p);
+        let mut polynomial = || (0..k).map(|_| random.random_range(0..p)).chain([1]).collect::<Vec<_>>();
+        (0..).find_map(|_: usize| FiniteField::extension(field(p), &polynomial()).ok()).unwrap()
+    };
+    let others = [
+        (2013265921, 4),
+        ((1 << 31) - 1, 5),
+        ((1 << 31) + 11, 2),
+        ((1 << 32) - 5, 3),
+        (u64::MAX - 58, 2),
+        (u64::MAX - 58, 16),
+    ];
+    let primes = [
+        "2^64 + 13",
+        "2^127 - 1",
+        "2^128 - 159",
+        "2^128 + 51",
+        "2^255 - 19",
+        "2^320 - 197",
+        "2^384 - 317",
+        "2^521 - 1",
+        "2^1279 - 1",
+    ];
+    let all = conway.into_iter().chain(others.map(first_irreducible)).chain(primes.map(|p| p.parse().unwrap()));
+    all.map(|field| field.0).collect()
+});
 
 /// The kinds of [`Source::structured`].
 pub const STRUCTURES: usize = 10;
@@ -45,10 +101,14 @@ pub fn field(p: u64) -> Field {
     Field::new(p).unwrap()
 }
 
-/// The field whose size is a prime or the square of one.
-pub fn base_field(size: u64) -> BaseField {
-    let p = size.isqrt();
-    if p * p == size { BaseField::Quadratic(Quadratic::new(p)) } else { field(size).into() }
+/// The field whose size is a prime, the square of one or [`LONG_PRIME`].
+pub fn base_field(size: u64) -> &'static BaseField {
+    let field = match size.isqrt() {
+        _ if size == LONG_PRIME => FiniteField::prime((1_u128 << 127) - 1),
+        p if p * p == size => FiniteField::conway(p, 2),
+        _ => FiniteField::prime(size),
+    };
+    Box::leak(Box::new(field.unwrap().0))
 }
 
 pub fn contexts() -> Vec<Context> {
@@ -66,10 +126,10 @@ fn each_class_has_primes_with_and_without_roots_of_unity() {
     }
 }
 
-/// Runs a test over the field of each size on every back end that serves it, with the same seeded inputs.
+/// Runs a test over the field of each size with the same seeded inputs, and for a word-size prime on every back end.
 pub fn on_every_backend(sizes: &[u64], test: impl Fn(Engine, &mut Source) -> Result<()>) {
     for (index, context) in contexts().into_iter().enumerate() {
-        for &size in sizes.iter().filter(|size| index == 0 || !SQUARES.contains(size)) {
+        for &size in sizes.iter().filter(|size| index == 0 || primal_check::miller_rabin(**size)) {
             println!("{:?}, GF({size})", context.settings.backend);
             context.run(base_field(size), |engine| test(engine, &mut Source::new(size, 0))).unwrap();
         }
@@ -88,13 +148,17 @@ pub fn on_words(primes: &[u64], test: impl Fn(WordEngine, &mut Source) -> Result
 
 /// A seeded source of matrices.
 pub struct Source {
-    pub field: BaseField,
+    pub field: &'static BaseField,
     pub random: Random,
 }
 
 impl Source {
     pub fn new(size: u64, seed: u64) -> Self {
         Self { field: base_field(size), random: Random::seed_from_u64(seed ^ size) }
+    }
+
+    pub fn over(field: &'static BaseField) -> Self {
+        Self { field, random: Random::seed_from_u64(field.size()) }
     }
 
     /// Its field, which is a prime field.
@@ -120,13 +184,16 @@ impl Source {
     pub fn sparse(&mut self, rows: usize, cols: usize, len: usize, one_in: usize) -> PolyMatrix {
         let lens: Vec<usize> =
             (0..rows * cols).map(|_| if self.below(one_in) == 0 { 1 + self.below(len) } else { 0 }).collect();
-        PolyMatrix::build(self.field, [rows, cols], |i, j| lens[i * cols + j], |_, _, out| out[out.len() - 1] = 1)
-            .unwrap()
+        let len = |i, j| lens[i * cols + j];
+        let coefficient = |i, j, power| if power + 1 == len(i, j) { Element::ONE } else { Element::ZERO };
+        PolyMatrix::from_elements(self.field, [rows, cols], len, coefficient).unwrap()
     }
 
-    /// Every coefficient is p − 1.
+    /// Every coefficient is the element with the largest number, all of whose digits are p − 1.
     pub fn extreme(&self, rows: usize, cols: usize, len: usize) -> PolyMatrix {
-        PolyMatrix::build(self.field, [rows, cols], |_, _| len, |_, _, out| out.fill(self.field.size() - 1)).unwrap()
+        let field = FiniteField(self.field.clone());
+        let largest = field.element((field.size().0 - 1_u8).as_words()).unwrap();
+        PolyMatrix::from_elements(self.field, [rows, cols], |_, _| len, |_, _, _| largest.clone()).unwrap()
     }
 
     /// A product of two triangular matrices with a unit diagonal, whose other entries have this length.
@@ -167,8 +234,13 @@ impl Source {
         let factor = |source: &mut Self| {
             let roots: Vec<usize> = (0..n).map(|_| source.below(4)).collect();
             let len = |i: usize, j| usize::from(i == j) * (1 + usize::from(roots[i] < 2));
-            let fill = |i: usize, _, out: &mut [u64]| (out[0], out[out.len() - 1]) = (roots[i] as u64, 1);
-            naive_product(&source.unimodular(n, 1), &PolyMatrix::build(source.field, [n, n], len, fill).unwrap())
+            let field = source.field;
+            let coefficient =
+                |i: usize, j, power| if power + 1 == len(i, j) { Element::ONE } else { field.point(roots[i] as u64) };
+            naive_product(
+                &source.unimodular(n, 1),
+                &PolyMatrix::from_elements(field, [n, n], len, coefficient).unwrap(),
+            )
         };
         let (first, second) = (factor(self), factor(self));
         let square = naive_product(&first, &first.transpose().unwrap());
@@ -191,28 +263,56 @@ impl Source {
     }
 }
 
-/// sum + a·b. Modulo a prime it uses wide integers, and so none of the code under test.
-fn multiply_add(field: BaseField, sum: u64, a: u64, b: u64) -> u64 {
-    match field {
+/// Adds a·b to a sum. Modulo a word-size prime it uses wide integers, and so none of the code under test. The scalars of other
+/// fields are tested on their own.
+#[inline]
+fn multiply_add(field: &BaseField, sum: &mut Element, a: &Element, b: &Element) {
+    *sum = match field {
         BaseField::Prime(field) => {
-            ((u128::from(a) * u128::from(b) + u128::from(sum)) % u128::from(field.modulus())) as u64
+            let total = u128::from(a.word()) * u128::from(b.word()) + u128::from(sum.word());
+            Element::from_word((total % u128::from(field.modulus())) as u64)
         }
-        _ => field.scalars().mul_add(&field.point(a), &field.point(b), &field.point(sum)).word(),
+        _ if a.is_zero() || b.is_zero() => return,
+        _ => field.scalars().mul_add(a, b, sum),
+    };
+}
+
+/// A row, as the coefficients of each entry.
+type Row = Vec<Vec<Element>>;
+
+fn rows_of(m: &PolyMatrix) -> Vec<Row> {
+    let entry = |i, j| (0..m.len_at(i, j)).map(|power| m.coefficient_at(i, j, power)).collect();
+    (0..m.rows()).map(|i| (0..m.cols()).map(|j| entry(i, j)).collect()).collect()
+}
+
+fn of_rows(field: &BaseField, rows: &[Row], cols: usize) -> PolyMatrix {
+    PolyMatrix::from_elements(
+        field,
+        [rows.len(), cols],
+        |i, j| rows[i][j].len(),
+        |i, j, power| rows[i][j][power].clone(),
+    )
+    .unwrap()
+}
+
+/// Adds c·x^power times a row to another, which may then end in zeros.
+fn add_multiple(field: &BaseField, row: &mut Row, c: &Element, power: usize, other: &Row) {
+    for (entry, other) in row.iter_mut().zip(other) {
+        entry.resize(entry.len().max(other.len() + power), Element::ZERO);
+        entry[power..].iter_mut().zip(other).for_each(|(sum, y)| multiply_add(field, sum, c, y));
     }
 }
 
 pub fn naive_product(a: &PolyMatrix, b: &PolyMatrix) -> PolyMatrix {
-    let fill = |i, j, out: &mut [u64]| {
-        for l in 0..a.cols() {
-            for (s, x) in a.at(i, l).iter().enumerate() {
-                out[s..]
-                    .iter_mut()
-                    .zip(&*b.at(l, j).to_words())
-                    .for_each(|(sum, &y)| *sum = multiply_add(a.base_field(), *sum, x, y));
-            }
+    let (field, right) = (a.base_field(), rows_of(b));
+    let times_right = |row: Row| {
+        let mut sum = vec![Vec::new(); b.cols()];
+        for (entry, other) in row.iter().zip(&right) {
+            entry.iter().enumerate().for_each(|(power, c)| add_multiple(field, &mut sum, c, power, other));
         }
+        sum
     };
-    PolyMatrix::build(a.base_field(), [a.rows(), b.cols()], |_, _| a.len() + b.len(), fill).unwrap()
+    of_rows(field, &rows_of(a).into_iter().map(times_right).collect::<Vec<_>>(), b.cols())
 }
 
 /// The determinant by Laplace expansion.
@@ -231,26 +331,20 @@ pub fn naive_det(a: &PolyMatrix) -> PolyMatrix {
 
 /// The Popov form by single row operations (Mulders and Storjohann), without its zero rows.
 pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
-    type Row = Vec<Vec<u64>>;
-    let field = m.base_field();
-    let leading = |poly: &[u64]| Element::from_word(poly[poly.len() - 1]);
-    let scalars = field.scalars();
+    let (field, scalars) = (m.base_field(), m.base_field().scalars());
+    let leading = |poly: &[Element]| poly[poly.len() - 1].clone();
     let pivot = |row: &Row| {
         (0..row.len()).filter(|&j| !row[j].is_empty()).max_by_key(|&j| (row[j].len() as Shift + shift[j], j))
     };
     // Cancels the leading term of entry j.
     let cancel = |row: &mut Row, by: &Row, j: usize| {
-        let c = scalars.neg(&scalars.mul(&leading(&row[j]), &scalars.inv(&leading(&by[j])))).word();
-        let power = row[j].len() - by[j].len();
-        for (entry, other) in row.iter_mut().zip(by) {
-            entry.resize(entry.len().max(other.len() + power), 0);
-            entry[power..].iter_mut().zip(other).for_each(|(sum, &y)| *sum = multiply_add(field, *sum, c, y));
-            entry.truncate(crate::storage::poly::trimmed(entry).len());
-        }
+        let c = scalars.neg(&scalars.mul(&leading(&row[j]), &scalars.inv(&leading(&by[j]))));
+        add_multiple(field, row, &c, row[j].len() - by[j].len(), by);
+        row.iter_mut()
+            .for_each(|entry| entry.truncate(entry.iter().rposition(|c| !c.is_zero()).map_or(0, |last| last + 1)));
     };
     let mut owners: Vec<Option<Row>> = vec![None; m.cols()];
-    for i in 0..m.rows() {
-        let mut row: Row = (0..m.cols()).map(|j| m.at(i, j).to_words().into_owned()).collect();
+    for mut row in rows_of(m) {
         while let Some(j) = pivot(&row) {
             let Some(owner) = &mut owners[j] else {
                 owners[j] = Some(row);
@@ -271,11 +365,11 @@ pub fn naive_popov(m: &PolyMatrix, shift: &[Shift]) -> PolyMatrix {
         {
             cancel(&mut row, owners[j].as_ref().unwrap(), j);
         }
-        let scale = scalars.inv(&leading(&row[own])).word();
-        row.iter_mut().flatten().for_each(|c| *c = multiply_add(field, 0, *c, scale));
-        rows.push(row);
+        let mut monic = vec![Vec::new(); m.cols()];
+        add_multiple(field, &mut monic, &scalars.inv(&leading(&row[own])), 0, &row);
+        rows.push(monic);
     }
-    PolyMatrix::collect(field, [rows.len(), m.cols()], |i, j| rows[i][j][..].into()).unwrap()
+    of_rows(field, &rows, m.cols())
 }
 
 /// The Popov basis of the nullspace: the rows of the Popov form of [m | I] that start with zeros, when

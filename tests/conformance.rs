@@ -142,6 +142,16 @@ fn rational() {
 }
 
 #[test]
+fn extensions() {
+    check_file("extensions.jsonl", 459);
+}
+
+#[test]
+fn long_primes() {
+    check_file("long-primes.jsonl", 231);
+}
+
+#[test]
 fn guessing() {
     check_file("guessing.jsonl", 2);
 }

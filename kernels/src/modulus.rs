@@ -155,9 +155,9 @@ impl Modulus {
         self.reduce_sum(even + odd, 0)
     }
 
-    /// carries·2^128 + sum.
+    /// carries·2^128 + sum, for any such numbers.
     #[inline(always)]
-    fn reduce_sum(self, sum: u128, carries: u64) -> u64 {
+    pub fn reduce_sum(self, sum: u128, carries: u64) -> u64 {
         if self.p == 2 {
             return sum as u64 & 1;
         }

@@ -6,7 +6,7 @@
 use super::checkpoint::{CheckpointedStep, StepKind};
 use crate::domain::interface::{Engine, Transformed, Window};
 use crate::domain::{constant, multiply};
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort};
 use crate::storage::wire::Message;

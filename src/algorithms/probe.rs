@@ -4,10 +4,11 @@ use rand::{Rng, SeedableRng};
 
 use super::placed::Placed;
 use super::thresholds::{LARGE_FIELD, points_to_try};
+use crate::domain::choose::rank_in_extension;
 use crate::domain::constant::{self, RankProfile};
 use crate::domain::interface::Engine;
 use crate::runtime::random::Random;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Cover, Shift};
 use crate::{PolyMatrix, Result};
@@ -22,6 +23,13 @@ pub(crate) fn rank_profile(engine: Engine, f: &impl Placed) -> Result<RankProfil
     let value = |point: Element| if point.is_zero() { f.leading(&vec![0; f.cols()]) } else { f.value_at(&point) };
     let others = (0..count).map(|step| value(field.point(first + step)));
     Ok(best_profile(engine, f.value_at(&Element::ZERO)?, others)?.1)
+}
+
+/// Whether the rows are seen to be independent at a point of an extension field. That is tried only for a tiny field, and
+/// only where it is cheap, so no result may depend on the answer.
+pub(crate) fn has_independent_rows_in_extension(engine: Engine, f: &impl Placed) -> Result<bool> {
+    let Some(f) = f.local().filter(|f| f.rows() <= f.cols()) else { return Ok(false) };
+    Ok(rank_in_extension(engine, f)? == Some(f.rows()))
 }
 
 /// The earliest rank profile of the highest rank among values of one matrix, and its index. It stops at full rank.
@@ -61,6 +69,7 @@ pub(crate) fn least_cover(engine: Engine, a: &PolyMatrix) -> Result<(Cover, bool
     let covers = [a.cover_with(vec![0; a.rows()]), by_rows, a.cover()];
     let cover = covers.into_iter().min_by_key(Cover::total).expect("there are three");
     let top = |i: usize, j: usize| a.coefficient_at(i, j, cover.rows[i] + cover.cols[j]);
-    let rank = constant::rank_profile(engine, Matrix::from_elements(a.rows(), a.cols(), top)?)?.rank();
+    let rank =
+        constant::rank_profile(engine, Matrix::from_elements(engine.field(), [a.rows(), a.cols()], top)?)?.rank();
     Ok((cover, rank == a.rows()))
 }

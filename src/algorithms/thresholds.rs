@@ -57,7 +57,7 @@ pub(crate) fn points_to_try(size: u64, enough: u64) -> u64 {
 
 /// A degree that p vectors whose degrees add up to nd are likely to stay within: the mean, or over a tiny field a
 /// little more, up to twice the mean.
-pub(crate) fn likely_degree(field: BaseField, nd: usize, p: usize) -> usize {
+pub(crate) fn likely_degree(field: &BaseField, nd: usize, p: usize) -> usize {
     let spread = if field.size() < TINY_FIELD { TINY_SPREAD } else { 0 };
     nd.div_ceil(p).max((nd.div_ceil(p) + spread).min(2 * nd / p))
 }
@@ -132,7 +132,7 @@ pub(crate) fn pays_to_part(high: usize, rows: usize, spread: i128, longest: usiz
 
 /// The order of the one σ-basis that the base case of a nullspace takes, if that is likely to beat the recursion. The matrix
 /// is m×n, and its entries have at most `len` coefficients.
-pub(crate) fn base_case_order(field: BaseField, [m, n]: [usize; 2], len: usize, shift: &[i128]) -> Option<usize> {
+pub(crate) fn base_case_order(field: &BaseField, [m, n]: [usize; 2], len: usize, shift: &[i128]) -> Option<usize> {
     if m < 2 || n == 0 || len < 2 {
         return None;
     }
@@ -171,6 +171,6 @@ pub(crate) fn is_krylov_pencil([m, n]: [usize; 2], len: usize, shift: &[i128]) -
 }
 
 /// By how many vectors the Krylov sequence of a random pencil may fall short of spanning the whole space.
-pub(crate) fn spare_krylov_vectors(field: BaseField) -> usize {
+pub(crate) fn spare_krylov_vectors(field: &BaseField) -> usize {
     if field.size() < TINY_FIELD { TINY_SPARE_ORDERS } else { 0 }
 }

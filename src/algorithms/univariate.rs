@@ -4,7 +4,7 @@ use super::nullspace::{self, ColumnRank};
 use super::{approximant, lifting};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 

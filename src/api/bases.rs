@@ -6,6 +6,7 @@ use crate::algorithms::forms::{self, Wanted};
 use crate::algorithms::nullspace::{self, Verdict};
 use crate::algorithms::{congruence, normalize, solve};
 use crate::runtime::limits::check_degree;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::widen;
 use crate::{Context, PolyMatrix, Result};
 
@@ -39,11 +40,23 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn interpolant_basis(&self, f: &PolyMatrix, points: &[u64], options: &BasisOptions) -> Result<PolyMatrix> {
+        self.interpolant_basis_at(
+            f,
+            &points.iter().map(|&point| f.base_field().point(point)).collect::<Vec<_>>(),
+            options,
+        )
+    }
+
+    pub(crate) fn interpolant_basis_at(
+        &self,
+        f: &PolyMatrix,
+        points: &[Element],
+        options: &BasisOptions,
+    ) -> Result<PolyMatrix> {
         check_degree(points.len())?;
         let shift = widen(options.shift.as_deref(), f.rows())?;
         let wanted = Wanted { shift: &shift, popov: options.popov, limit: options.limit() };
-        let points: Vec<_> = points.iter().map(|&point| f.base_field().point(point)).collect();
-        self.run(f.base_field(), |engine| congruence::interpolants(engine, f, &points, wanted)?.compact())
+        self.run(f.base_field(), |engine| congruence::interpolants(engine, f, points, wanted)?.compact())
     }
 
     /// A minimal basis of the rows v for which v·f is a combination of the rows of `modulus`. That must be square, and

@@ -129,7 +129,7 @@ impl Context {
     pub(crate) fn run_job<T>(
         &self,
         parts: Description,
-        field: BaseField,
+        field: &BaseField,
         operation: impl FnOnce(Engine) -> Result<T>,
     ) -> Result<T> {
         self.job(parts, |context| context.run(field, operation))

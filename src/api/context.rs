@@ -51,7 +51,7 @@ impl Context {
 
     /// Runs one public operation.
     pub(crate) fn run<T>(&self, field: impl Into<BaseField>, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        engine::run(&self.settings, &*domain_of(self.settings.backend, field.into()), operation)
+        engine::run(&self.settings, &*domain_of(self.settings.backend, &field.into()), operation)
     }
 
     /// Runs one public operation that only word-size primes have.

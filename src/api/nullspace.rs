@@ -3,6 +3,7 @@
 use super::checks::{ensure_vectors_fit, ensure_whole};
 use crate::algorithms::nullspace::{self, Method, Nullspace, NullspaceOptions, Verdict};
 use crate::runtime::limits::{check_degree, check_shape};
+use crate::storage::base_field::BaseField;
 use crate::storage::poly_matrix::widen;
 use crate::{Context, Error, Field, PolyMatrix, Result};
 
@@ -50,6 +51,16 @@ impl Context {
         field: Field,
         rows: usize,
         cols: usize,
+        degree: usize,
+        rank: usize,
+    ) -> Result<PolyMatrix> {
+        self.random_of_rank_over(&field.into(), [rows, cols], degree, rank)
+    }
+
+    pub(crate) fn random_of_rank_over(
+        &self,
+        field: &BaseField,
+        [rows, cols]: [usize; 2],
         degree: usize,
         rank: usize,
     ) -> Result<PolyMatrix> {

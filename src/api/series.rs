@@ -4,6 +4,7 @@ use super::checks::{ensure_conformable, ensure_square};
 use crate::algorithms::lifting;
 use crate::algorithms::solve::{self, LeftFraction};
 use crate::runtime::limits::check_degree;
+use crate::storage::element::Element;
 use crate::{Context, PolyMatrix, Result};
 
 impl Context {
@@ -37,7 +38,11 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn taylor_shift(&self, m: &PolyMatrix, point: u64) -> Result<PolyMatrix> {
-        self.run(m.base_field(), |engine| lifting::taylor_shift(engine, m, &m.base_field().point(point))?.compact())
+        self.taylor_shift_by(m, &m.base_field().point(point))
+    }
+
+    pub(crate) fn taylor_shift_by(&self, m: &PolyMatrix, point: &Element) -> Result<PolyMatrix> {
+        self.run(m.base_field(), |engine| lifting::taylor_shift(engine, m, point)?.compact())
     }
 
     /// The left fraction D⁻¹·N of least degrees whose series is `series` modulo x^order, with [N | D]

@@ -16,6 +16,7 @@ use crate::api::checks::column_orders;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
+use crate::storage::base_field::BaseField;
 use crate::storage::fingerprint::Description;
 use crate::storage::poly_matrix::widen;
 use crate::storage::wire::{exactly, malformed};
@@ -64,7 +65,8 @@ impl<'a> Leader<'a> {
         ensure_shape!(width > 0 && blocks.iter().all(|row| row.len() == width), "the blocks make no grid")?;
         let handles: Vec<Handle> = blocks.into_iter().flatten().collect();
         let outlines = outlines(self.workers, &handles)?.ok_or_else(malformed)?;
-        let (field, shapes) = (outlines[0].field, outlines.iter().map(|outline| outline.shape).collect::<Vec<_>>());
+        let (field, shapes) =
+            (outlines[0].field.clone(), outlines.iter().map(|outline| outline.shape).collect::<Vec<_>>());
         let [heights, widths]: [Vec<usize>; 2] = [
             shapes.iter().step_by(width).map(|shape| shape[0]).collect(),
             shapes[..width].iter().map(|shape| shape[1]).collect(),
@@ -75,7 +77,7 @@ impl<'a> Leader<'a> {
         let (bands, mut placed) = ([&heights, &widths].map(|sizes| bands_of(sizes.iter().copied())), Vec::new());
         for (index, (handle, outline)) in handles.into_iter().zip(outlines).enumerate() {
             let (i, j, [rows, cols]) = (index / width, index % width, outline.shape);
-            field.ensure_same(outline.field)?;
+            field.ensure_same(&outline.field)?;
             let (height, width) = (heights[i], widths[j]);
             ensure_shape!(
                 (rows, cols) == (height, width),
@@ -84,7 +86,7 @@ impl<'a> Leader<'a> {
             let selection = Selection::whole([bands[0][i].clone(), bands[1][j].clone()]);
             placed.push(RemoteBlock { handle, seat: None, outline, selection });
         }
-        let (cluster, checkpoint) = (self.cluster(field)?, OnceCell::new());
+        let (cluster, checkpoint) = (self.cluster(word_prime(&field)?)?, OnceCell::new());
         operation(Remote::join(&cluster, &checkpoint, shape, placed)?, bands)
     }
 
@@ -176,4 +178,14 @@ fn in_blocks(basis: &Remote, columns: &[Vec<usize>], transposed: bool) -> Result
         Ok(cluster.in_turns(cols, start)?.into_iter().map(|block| block.handle).collect())
     };
     rows.iter().map(row_of).collect()
+}
+
+/// Workers take only matrices over a word-size prime.
+fn word_prime(field: &BaseField) -> Result<Field> {
+    let BaseField::Prime(field) = field else {
+        return Err(crate::Error::InvalidArgument(format!(
+            "a cluster needs a prime below 2^64, but the blocks are over {field}"
+        )));
+    };
+    Ok(*field)
 }

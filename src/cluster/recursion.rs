@@ -13,7 +13,7 @@ use crate::algorithms::checkpoint::StepKind;
 use crate::algorithms::placed::{Placed, Subproblem, all};
 use crate::domain::interface::{Engine, Transformed, Window};
 use crate::runtime::checkpoint::Key;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::fingerprint::fingerprint;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Shift;

@@ -57,7 +57,7 @@ impl<'a> Remote<'a> {
         let field = cluster.arithmetic.field;
         let (mut lens, mut longest, mut pieces) = (zeroed(shape)?, 0, Vec::new());
         for block in blocks {
-            field.ensure_same(block.outline.field)?;
+            cluster.arithmetic.base_field.ensure_same(&block.outline.field)?;
             let len = block.write_lens(shape, &mut lens)?;
             let (handle, seats) = (RefCell::new(block.handle), RefCell::new(block.seat.into_iter().collect()));
             let source = Rc::new(Source { handle, seats, shape: block.outline.shape, len });
@@ -121,7 +121,7 @@ impl<'a> Remote<'a> {
                 answer
                     .entries(own, 0..answer.cols())
                     .zip(cols)
-                    .for_each(|(entry, &j)| constants[(i, j)] = entry.get(0));
+                    .for_each(|(entry, &j)| constants.set(i, j, &[entry.get(0)]));
             }
         }
         Ok(constants)

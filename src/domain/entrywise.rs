@@ -2,7 +2,8 @@
 
 use super::scalars::Scalars;
 use crate::runtime::error::ensure_shape;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
@@ -13,8 +14,8 @@ impl BaseField {
         match self {
             Self::Prime(field) => field,
             Self::Labels => unreachable!("labels have no arithmetic"),
-            #[cfg(test)]
-            Self::Quadratic(field) => field,
+            #[cfg(feature = "fields")]
+            Self::General(field) => &**field,
         }
     }
 }
@@ -39,7 +40,11 @@ impl PolyMatrix {
 
     /// The value at x = `point`, as a matrix of degree 0.
     pub fn evaluate(&self, point: u64) -> Result<Self> {
-        Self::constant(self.base_field(), self.value_at(&self.base_field().point(point))?)
+        self.evaluate_at(&self.base_field().point(point))
+    }
+
+    pub(crate) fn evaluate_at(&self, point: &Element) -> Result<Self> {
+        Self::constant(self.base_field(), self.value_at(point)?)
     }
 
     pub(crate) fn neg(&self) -> Result<Self> {

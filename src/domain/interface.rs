@@ -6,7 +6,8 @@ use std::ops::Range;
 pub(crate) use polmat_kernels::{Dims, Factors, Update};
 
 use crate::runtime::engine;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
@@ -17,8 +18,8 @@ pub(crate) const MINORS: usize = 4;
 /// The engine of the algorithms, over a domain that is chosen at run time.
 pub(crate) type Engine<'a> = engine::Engine<'a, dyn Domain>;
 
-impl Engine<'_> {
-    pub fn field(self) -> BaseField {
+impl<'a> Engine<'a> {
+    pub fn field(self) -> &'a BaseField {
         self.domain().field()
     }
 }
@@ -62,18 +63,25 @@ pub(crate) trait ConstantFactor: Send + Sync {
 
 /// A coefficient domain: the products and the elimination of one field.
 ///
-/// It is called for whole matrices, so the dispatch costs nothing and the algorithms are compiled once. A new domain is
-/// correct with its first four methods, and is then made fast by overriding the others. Constant matrices are lists of rows,
-/// with the stored word of each element.
+/// It is called for whole matrices, so the dispatch costs nothing and the algorithms are compiled once. Constant matrices are
+/// lists of rows, with the stored words of each element.
 pub(crate) trait Domain: Any + Send + Sync {
-    fn field(&self) -> BaseField;
+    fn field(&self) -> &BaseField;
 
     /// Updates `c` by a·b. Rows of `a` and `b` may be short, and then end in zeros.
     fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()>;
 
     /// The base case of blocked elimination. It brings up to 32 rows to reduced echelon form without moving them, and records
     /// the column of each row's pivot. If every row has one, it multiplies `determinant` by the product of the pivots.
-    fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut Element>);
+    fn eliminate(
+        &self,
+        rows: &mut [&mut [u64]],
+        pivots: &mut [Option<usize>],
+        determinant: Option<&mut Element>,
+    ) -> Result<()>;
+
+    /// Whether [`Self::eliminate`] beats the blocked method on so many rows and columns.
+    fn is_elimination_leaf(&self, rows: usize, cols: usize) -> bool;
 
     /// A window of the product a·b.
     fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix>;
@@ -115,11 +123,8 @@ pub(crate) trait Domain: Any + Send + Sync {
         Ok(None)
     }
 
-    /// An estimate of the nanoseconds of a product of dense matrices, whose entries have these lengths. The default counts
-    /// the multiplications of the schoolbook method.
-    fn product_time(&self, dims: Dims, lens: Factors<usize>, _window: Window) -> f64 {
-        [dims.rows, dims.terms, dims.cols, lens.left, lens.right].iter().map(|&size| size as f64).product()
-    }
+    /// An estimate of the nanoseconds of a product of dense matrices, whose entries have these lengths.
+    fn product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64;
 
     /// The estimate of [`Self::product_time`] for a right factor that is prepared.
     fn prepared_product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
@@ -128,36 +133,24 @@ pub(crate) trait Domain: Any + Send + Sync {
 
     /// The greatest order at which the base case of σ-bases beats divide and conquer, for a matrix of `[rows, cols]` of
     /// which `pivots` rows are ever pivots.
-    fn leaf_order(&self, _shape: [usize; 2], _pivots: usize) -> usize {
-        2
-    }
+    fn leaf_order(&self, shape: [usize; 2], pivots: usize) -> usize;
 
-    /// The domain's own base case of σ-bases, if it has one. It must find the basis that `leaf::by_elimination` finds.
-    fn approximant_leaf(
-        &self,
-        _engine: Engine,
-        _f: &PolyMatrix,
-        _orders: &[usize],
-        _shift: &[Shift],
-    ) -> Option<Result<PolyMatrix>> {
-        None
-    }
+    /// The base case of σ-bases: the ordered weak Popov basis that `leaf::iterative` defines, for a matrix with rows and
+    /// columns, and orders that are not all zero.
+    fn approximant_leaf(&self, engine: Engine, f: &PolyMatrix, orders: &[usize], shift: &[Shift])
+    -> Result<PolyMatrix>;
 
-    /// The domain's own base case of nullspaces, if it has one. It gives the rows of the σ-basis of this order that are in the
-    /// nullspace, provided that the residuals of the other rows have independent constant terms.
+    /// The base case of nullspaces. It gives the rows of the σ-basis of this order that are in the nullspace, provided that
+    /// the residuals of the other rows have independent constant terms.
     fn nullspace_leaf(
         &self,
-        _engine: Engine,
-        _f: &PolyMatrix,
-        _order: usize,
-        _shift: &[Shift],
-    ) -> Option<Result<Option<PolyMatrix>>> {
-        None
-    }
+        engine: Engine,
+        f: &PolyMatrix,
+        order: usize,
+        shift: &[Shift],
+    ) -> Result<Option<PolyMatrix>>;
 
     /// The determinant of a square matrix of at least two rows that is not constant, if the domain has a way to it that beats
     /// the general method.
-    fn direct_determinant(&self, _engine: Engine, _a: &PolyMatrix) -> Result<Option<PolyMatrix>> {
-        Ok(None)
-    }
+    fn direct_determinant(&self, engine: Engine, a: &PolyMatrix) -> Result<Option<PolyMatrix>>;
 }

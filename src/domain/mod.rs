@@ -4,19 +4,22 @@
 //!   matrix.
 //! - `interface::Domain` has the products, the elimination of a few rows, and the base case of σ-bases. `constant`, `multiply`
 //!   and `leaf` build on it for any field, and `choose` finds the domain of a field.
-//! - `prime_scalars` and `word` implement both for a prime below 2^64, and `quadratic` does so for GF(p²) in the tests.
+//! - `prime_scalars` and `word` implement both for a prime below 2^64. `general_scalars` and `general` do so for extension
+//!   fields and longer primes, on top of `word`.
 //!
 //! It may use `storage` and `runtime`.
 
 pub(crate) mod choose;
 pub(crate) mod constant;
 mod entrywise;
+#[cfg(feature = "fields")]
+mod general;
+#[cfg(feature = "fields")]
+mod general_scalars;
 pub(crate) mod interface;
 pub(crate) mod leaf;
 pub(crate) mod multiply;
 pub(crate) mod pivots;
 mod prime_scalars;
-#[cfg(test)]
-mod quadratic;
 pub(crate) mod scalars;
 pub(crate) mod word;

@@ -3,7 +3,7 @@
 use polmat_kernels::{Cell, by_width};
 
 use super::scalars::{Scalars, len_of_sum};
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly;
 use crate::{Field, PolyMatrix, Result};

@@ -1,43 +1,53 @@
-//! The operations on a matrix of any kind, where the modulus 0 is Q. Each refuses by name what it does not take.
+//! The operations on a matrix of any kind. Each refuses by name what it does not take.
 
 use std::io;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
+use crate::finite::FiniteMatrix;
 use crate::io::{AnyDocument, Format, ReadOptions, WriteOptions};
 use crate::rational::{
     AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, either, ensure_room, entry_name,
 };
 use crate::runtime::error::ensure_shape;
-use crate::{Context, Error, Field, PolyMatrix, Result};
+use crate::storage::base_field::BaseField;
+use crate::{Context, Error, PolyMatrix, Result};
 
-/// A prime, as [`Field`] reads it, or 0 for a name of Q.
-pub fn modulus(text: &str) -> Result<u64> {
-    if matches!(text.trim(), "0" | "Q" | "QQ") { Ok(0) } else { text.parse().map(Field::modulus) }
+/// The options of reading, but for the field.
+pub fn read_options(format: Option<Format>, variable: Option<&str>) -> ReadOptions {
+    variable.into_iter().fold(format.into_iter().fold(ReadOptions::new(), ReadOptions::format), ReadOptions::variable)
 }
 
-/// The options of reading.
-pub fn read_options(modulus: Option<u64>, format: Option<Format>, variable: Option<&str>) -> Result<ReadOptions> {
-    let options = match modulus {
-        None => ReadOptions::new(),
-        Some(0) => ReadOptions::new().over_q(),
-        Some(p) => ReadOptions::new().field(Field::new(p)?),
-    };
-    let options = format.into_iter().fold(options, ReadOptions::format);
-    Ok(variable.into_iter().fold(options, ReadOptions::variable))
-}
-
-/// The error of an operation that is only for prime fields.
+/// The error of an operation that is only for finite fields.
 pub fn not_over_q(operation: &str) -> Error {
     Error::InvalidArgument(format!("{operation} is not offered over Q; reduce the matrix modulo a prime"))
 }
 
-/// The operand of such an operation.
-pub fn prime<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a PolyMatrix> {
+/// The operand of such an operation, which may be over any finite field. Its methods that name a `Field` or give coefficients
+/// are not for the fronts.
+#[inline]
+pub fn finite<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a PolyMatrix> {
     match Polynomials::of(operation, m)? {
-        Polynomials::Prime(m) => Ok(m),
+        Polynomials::Finite(m) => Ok(m),
         Polynomials::Q(_) => Err(not_over_q(operation)),
+    }
+}
+
+/// Like [`finite`], under the type that gives the coefficients of any finite field.
+pub fn finite_matrix(operation: &str, m: &AnyMatrix) -> Result<FiniteMatrix> {
+    finite(operation, m).cloned().map(FiniteMatrix)
+}
+
+/// The operand of what is only for primes below 2^64.
+#[inline]
+pub fn prime<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a PolyMatrix> {
+    let m = finite(operation, m)?;
+    match m.base_field() {
+        BaseField::Prime(_) => Ok(m),
+        field => {
+            Err(Error::InvalidArgument(format!("{operation} needs a prime below 2^64, but the matrix is over {field}")))
+        }
     }
 }
 
@@ -45,26 +55,8 @@ pub fn prime<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a PolyMatrix> {
 pub fn over_q<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a QMatrix> {
     match Polynomials::of(operation, m)? {
         Polynomials::Q(m) => Ok(m),
-        Polynomials::Prime(_) => Err(Error::InvalidArgument(format!("{operation} is only for matrices over Q"))),
+        Polynomials::Finite(_) => Err(Error::InvalidArgument(format!("{operation} is only for matrices over Q"))),
     }
-}
-
-/// The zero matrix.
-pub fn zero(modulus: u64, rows: usize, cols: usize) -> Result<AnyMatrix> {
-    Ok(if modulus == 0 {
-        QMatrix::zero(rows, cols)?.into()
-    } else {
-        PolyMatrix::zero(Field::new(modulus)?, rows, cols)?.into()
-    })
-}
-
-/// The identity matrix.
-pub fn identity(modulus: u64, size: usize) -> Result<AnyMatrix> {
-    Ok(if modulus == 0 {
-        QMatrix::identity(size)?.into()
-    } else {
-        PolyMatrix::identity(Field::new(modulus)?, size)?.into()
-    })
 }
 
 /// An integer as whether it is negative, and the words of its magnitude from the lowest up.
@@ -111,8 +103,8 @@ pub fn integers(m: &QMatrix, i: usize, j: usize) -> Option<(impl ExactSizeIterat
 }
 
 /// Whether a document has a denominator other than 1, so that its numerators are not the matrix which it stands for.
-pub fn has_denominator(document: &AnyDocument) -> Result<bool> {
-    document.denominator.as_ref().map_or(Ok(false), |poly| Ok(*poly != identity(poly.modulus(), 1)?))
+pub fn has_denominator(document: &AnyDocument) -> bool {
+    document.denominator.as_ref().is_some_and(|poly| poly.find(|_, is_one| !is_one).is_some())
 }
 
 /// A warning if a matrix that should hold this many terms as its coefficients has only constants. They are then probably
@@ -149,7 +141,7 @@ pub fn content(document: &AnyDocument, options: &WriteOptions) -> Result<Vec<u8>
 /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
 pub fn degrees(operation: &str, m: &AnyMatrix) -> Result<PolyMatrix> {
     match Polynomials::of(operation, m)? {
-        Polynomials::Prime(m) => Ok(m.clone()),
+        Polynomials::Finite(m) => Ok(m.clone()),
         Polynomials::Q(m) => m.leading_pattern(),
     }
 }
@@ -158,6 +150,7 @@ pub fn degrees(operation: &str, m: &AnyMatrix) -> Result<PolyMatrix> {
 pub fn degree(m: &AnyMatrix) -> Option<usize> {
     match m {
         AnyMatrix::Prime(m) => m.degree(),
+        AnyMatrix::Finite(m) => m.degree(),
         AnyMatrix::Q(m) => m.degree(),
         AnyMatrix::Fractions(m) => degree(m.numerators()).max(degree(m.denominators())),
     }
@@ -166,7 +159,7 @@ pub fn degree(m: &AnyMatrix) -> Option<usize> {
 /// The number of coefficients of all entries, and the words that they take.
 pub fn size(m: &AnyMatrix) -> [usize; 2] {
     match m {
-        AnyMatrix::Prime(m) => [m.size(), m.field().width().words(m.size())],
+        AnyMatrix::Prime(m) | AnyMatrix::Finite(FiniteMatrix(m)) => [m.size(), m.base_field().width().words(m.size())],
         AnyMatrix::Q(m) => [m.size(), m.entries().iter().map(|entry| entry.len() * (3 + entry.words())).sum()],
         AnyMatrix::Fractions(m) => [0, 1].map(|index| size(m.numerators())[index] + size(m.denominators())[index]),
     }
@@ -179,7 +172,7 @@ pub fn moved(
     operation: impl FnOnce(&PolyMatrix) -> Result<PolyMatrix>,
 ) -> Result<AnyMatrix> {
     match Polynomials::of(name, m)? {
-        Polynomials::Prime(m) => operation(m).map(Into::into),
+        Polynomials::Finite(m) => operation(m).map(Into::into),
         Polynomials::Q(m) => m.with_coefficients_moved(operation).map(Into::into),
     }
 }
@@ -220,24 +213,28 @@ pub fn sub(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
     either!("a difference", |a, b| a.sub(b))
 }
 
-/// The value at a point, as a matrix of degree 0.
+/// The value at a point, as a matrix of degree 0. Over an extension field, the point is the number of an element.
 pub fn evaluate(m: &AnyMatrix, point: u64) -> Result<AnyMatrix> {
     match Polynomials::of("a value", m)? {
-        Polynomials::Prime(m) => m.evaluate(point).map(Into::into),
+        Polynomials::Finite(m) => FiniteMatrix(m.clone()).evaluate(point).map(Into::into),
         Polynomials::Q(m) => m.evaluate(&Rational::from(point)).map(Into::into),
     }
 }
 
-/// One of two functions of a matrix and a number, which is the constant term of a matrix over the same field.
-pub fn at_constant(
-    m: &AnyMatrix,
-    number: &AnyMatrix,
-    over_prime: fn(&PolyMatrix, u64) -> Result<PolyMatrix>,
-    over_q: fn(&QMatrix, &Rational) -> Result<QMatrix>,
-) -> Result<AnyMatrix> {
+/// The multiple of a matrix by a number, or else its value there. The number is the constant term of a matrix over the same
+/// field.
+pub fn at_constant(m: &AnyMatrix, number: &AnyMatrix, is_multiple: bool) -> Result<AnyMatrix> {
+    m.ensure_same_field(number)?;
+    ensure_shape!(number.shape() == [1, 1], "a number must be a 1×1 matrix")?;
     match Pair::of("a multiple or a value", m, number)? {
-        Pair::Prime(m, c) => over_prime(m, c.entry(0, 0).and_then(|c| c.first().copied()).unwrap_or(0)).map(Into::into),
-        Pair::Q(m, c) => over_q(m, &c.entry(0, 0).into_iter().flatten().next().unwrap_or_default()).map(Into::into),
+        Pair::Finite(m, c) => {
+            let c = c.coefficient_at(0, 0, 0);
+            if is_multiple { m.scale_by(c) } else { m.evaluate_at(&c) }.map(Into::into)
+        }
+        Pair::Q(m, c) => {
+            let c = c.entry(0, 0).into_iter().flatten().next().unwrap_or_default();
+            if is_multiple { m.scale(&c) } else { m.evaluate(&c) }.map(Into::into)
+        }
     }
 }
 

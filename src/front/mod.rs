@@ -3,10 +3,12 @@
 //!
 //! It may use every other layer of the library.
 
-#[cfg(feature = "rational")]
+#[cfg(feature = "fields")]
 pub mod any;
+#[cfg(feature = "fields")]
+pub mod field;
 pub mod measure;
-#[cfg(feature = "rational")]
+#[cfg(feature = "fields")]
 pub mod operations;
 pub mod regions;
 
@@ -19,8 +21,7 @@ use crate::runtime::limits::{check_degree, check_shape};
 use crate::runtime::{checkpoint, threads};
 use crate::storage::poly_matrix::widen;
 use crate::{
-    BasisOptions, Checkpoint, Context, Defect, Error, Field, Isa, Method, NullspaceOptions, PolyMatrix, Prepared,
-    Result,
+    BasisOptions, Checkpoint, Context, Defect, Error, Isa, Method, NullspaceOptions, PolyMatrix, Prepared, Result,
 };
 
 pub use polmat_kernels::{with_caller_floats, with_standard_floats};
@@ -162,20 +163,6 @@ pub fn reshape(m: &PolyMatrix, rows: usize, cols: usize) -> Result<PolyMatrix> {
 pub fn pivot_columns(m: &PolyMatrix, shift: Option<&[i64]>) -> Result<Vec<Option<usize>>> {
     let shift = widen(shift, m.cols())?;
     Ok((0..m.rows()).map(|i| Some(m.pivot(i, &shift)?.1)).collect())
-}
-
-/// A random matrix that is fixed by the context's seed, and of exactly this rank if one is given.
-pub fn random(
-    context: &Context,
-    field: Field,
-    [rows, cols]: [usize; 2],
-    degree: usize,
-    rank: Option<usize>,
-) -> Result<PolyMatrix> {
-    match rank {
-        Some(rank) => context.random_of_rank(field, rows, cols, degree, rank),
-        None => PolyMatrix::random(field, rows, cols, degree, context.seed()),
-    }
 }
 
 /// Prepares the right or the left factor.

@@ -9,7 +9,7 @@ use polmat_kernels::with_standard_floats;
 
 use super::decode::{self, Decoded};
 use super::named_field::NamedField;
-use super::print::{ExactCoefficients, Printer, Style};
+use super::print::{Printer, Style, Unusual};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
 use super::{Document, Format, ReadOptions, WriteOptions, dialects, json, market, npy, pmx};
 use crate::runtime::interrupt::Interruptible;
@@ -18,8 +18,10 @@ use crate::{Error, Field, PolyMatrix, Result};
 impl Document {
     /// Reads the content of a file.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        if options.field == Some(NamedField::Rationals) {
-            return Err(Error::InvalidArgument("a matrix over Q is read by AnyDocument".into()));
+        if options.need_exact() {
+            return Err(Error::InvalidArgument(
+                "a matrix over Q, an extension field or a long prime is read by AnyDocument".into(),
+            ));
         }
         with_standard_floats(|| match binary_format(bytes, options)? {
             Some(Format::Pmx) => pmx::read(bytes, options.field),
@@ -46,7 +48,7 @@ impl Document {
         &self,
         out: impl Write,
         options: &WriteOptions,
-        exact: Option<ExactCoefficients>,
+        exact: Option<Unusual>,
         binary: impl FnOnce(&mut Printer, Format) -> Result<()>,
     ) -> Result<()> {
         options.check()?;
@@ -60,7 +62,10 @@ impl Document {
         }
         let mut out = Interruptible(out);
         let out = BufWriter::with_capacity(1 << 16, &mut out as &mut dyn Write);
-        let mut out = Printer { out, document: self, exact, name, variable: name.into(), style: Style::PLAIN };
+        let generator =
+            exact.and_then(|exact| exact.extension).map_or(String::new(), |extension| extension.generator.into());
+        let mut out =
+            Printer { out, document: self, exact, name, variable: name.into(), generator, style: Style::PLAIN };
         let written = match dialects::of(format) {
             Some(dialect) => (dialect.write)(&mut out).map_err(Error::Io),
             None if format == Format::Json => json::write(&mut out).map_err(Error::Io),
@@ -126,6 +131,11 @@ impl FromStr for PolyMatrix {
 /// Writes [`Format::Text`], without the final line end.
 impl fmt::Display for PolyMatrix {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        #[cfg(feature = "fields")]
+        if let crate::storage::base_field::BaseField::General(field) = self.base_field() {
+            // Only tests see such a matrix under this type.
+            return f.debug_tuple(&field.to_string()).field(&self.iter_entries().collect::<Vec<_>>()).finish();
+        }
         let mut text = Vec::new();
         Document::from(self.clone()).write(&mut text, Format::Text).map_err(|_| fmt::Error)?;
         f.write_str(String::from_utf8_lossy(&text).trim_end())
@@ -139,10 +149,15 @@ impl fmt::Debug for PolyMatrix {
 }
 
 impl WriteOptions {
-    /// Refuses a variable that the format cannot spell, or that means something else there.
+    /// Refuses a variable or a generator that the format cannot spell, or that means something else there.
     pub fn check(&self) -> Result<()> {
+        let names = [(&self.variable, "variable"), (&self.generator, "generator")];
+        names.into_iter().try_for_each(|(name, role)| name.as_deref().map_or(Ok(()), |name| self.check_use(name, role)))
+    }
+
+    /// Refuses a name in this role, if the format has its own use for it.
+    pub(super) fn check_use(&self, name: &str, role: &str) -> Result<()> {
         use Format::*;
-        let Some(name) = self.variable.as_deref() else { return Ok(()) };
         check_name(name)?;
         let reserved = match self.format {
             Json | Pmx | Npy | Ntl | Flint => return Ok(()),
@@ -151,7 +166,7 @@ impl WriteOptions {
         let is_operator = name.contains('_') && matches!(self.format, Mathematica | Macaulay2);
         if reserved.split(' ').any(|word| word == name) || is_operator || ["mod", "modulus"].contains(&name) {
             return Err(Error::InvalidArgument(format!(
-                "in the format {}, '{name}' cannot be the variable",
+                "in the format {}, '{name}' cannot be the {role}",
                 self.format
             )));
         }

@@ -58,6 +58,30 @@ impl<'a> Reader<'a> {
         }
     }
 
+    /// Reads the value of the key `field`. One that is not an object with a polynomial is ignored beside a modulus, as any unknown
+    /// key is.
+    fn json_field(&mut self) -> Result<()> {
+        let (start, value) = (self.s, serde_json::Deserializer::from_str(self.s.rest()).into_iter::<Value>().next());
+        let value = value.and_then(|value| value.ok()).unwrap_or_default();
+        if value.get("polynomial").is_none()
+            && (self.field.is_some() || (self.options.field.is_some() && !value.is_object()))
+        {
+            return Ok(());
+        }
+        let word = |value: &Value| value.as_u64().or_else(|| value.as_str()?.parse().ok());
+        let polynomial =
+            value["polynomial"].as_array().and_then(|list| list.iter().map(word).collect::<Option<Vec<_>>>());
+        let Some((p, polynomial)) = word(&value["characteristic"]).zip(polynomial) else {
+            return start.fail("the key \"field\" needs a \"characteristic\" below 2^64, and a \"polynomial\" as its coefficients from 0 on");
+        };
+        match (polynomial.len(), self.field) {
+            (2, _) if p > 0 => self.field = Some(self.agreed(self.field, p, start)?),
+            (_, None) => self.general_field(&[p], &polynomial, start).map(drop)?,
+            (_, Some(_)) => return start.fail("an extension has the key \"field\", and no key \"modulus\""),
+        }
+        Ok(())
+    }
+
     fn json_entries(&mut self) -> Result<Rows<'a>> {
         let mut rows = Rows::new(self.s);
         self.s.expect('[')?;
@@ -80,10 +104,14 @@ impl<'a> Reader<'a> {
 
 pub(super) fn read(mut reader: Reader) -> Result<Read> {
     let object = object(&mut reader.s)?;
-    reader.field = reader.options.field;
+    reader.options.has_numbers = true;
     if reader.seek(&object, "modulus") {
         reader.scalar(Reader::modulus)?;
     }
+    if reader.seek(&object, "field") {
+        reader.json_field()?;
+    }
+    reader.field = reader.field.or(reader.options.field);
     let mut size = |key| reader.seek(&object, key).then(|| reader.scalar(|reader| reader.s.count())).transpose();
     let (rows, cols) = (size("rows")?, size("cols")?);
     if !reader.seek(&object, "entries") {
@@ -93,8 +121,9 @@ pub(super) fn read(mut reader: Reader) -> Result<Read> {
         return reader.s.fail(super::NO_MODULUS);
     }
     let (start, field) = (reader.s, reader.field()?);
+    reader.confirm_field(start)?;
     let entries = reader.json_entries();
-    let entries = reader.located(entries)?.finish(field)?;
+    let entries = reader.located(entries)?.finish(field.clone())?;
     let shape = [rows.unwrap_or(entries.rows()), cols.unwrap_or(entries.cols())];
     let mut document = Body::Rows(entries).shaped(field, shape, start)?.into();
     add_keys(&object, &mut document, Given { field: reader.field, format: None, variable: None, ..reader.options })?;
@@ -153,7 +182,14 @@ pub(super) fn keys(document: &Document) -> String {
 pub(super) fn write(out: &mut Printer) -> io::Result<()> {
     const LIST: Marks = ["[", ",", "]"];
     let ((p, rows, cols), document) = (out.sizes(), out.document);
-    write!(out, "{{\"modulus\":{p},\"rows\":{rows},\"cols\":{cols},")?;
+    match out.extension() {
+        Some(extension) => {
+            write!(out, "{{\"field\":{{\"characteristic\":{p},\"polynomial\":{}}}", json!(extension.polynomial))
+        }
+        None if p.parse::<u64>().is_ok() => write!(out, "{{\"modulus\":{p}"),
+        None => write!(out, "{{\"modulus\":\"{p}\""),
+    }?;
+    write!(out, ",\"rows\":{rows},\"cols\":{cols},")?;
     for (key, value) in present_keys(document) {
         write!(out, "\"{key}\":")?;
         if key == "denominator" { out.coefficients(LIST, None, "\"") } else { write!(out, "{value}") }?;

@@ -38,6 +38,8 @@ mod verify;
 pub use crate::runtime::error::ParseError;
 #[cfg(feature = "rational")]
 pub use any::AnyDocument;
+#[cfg(feature = "fields")]
+pub(crate) use any::named_field;
 pub use document::Document;
 pub use format::Format;
 pub use options::{ReadOptions, WriteOptions};
@@ -50,5 +52,4 @@ fn invalid<T>(message: impl Into<String>) -> crate::Result<T> {
     Err(ParseError::new(None, message).into())
 }
 
-const NO_MODULUS: &str =
-    "no modulus is named; give one with --modulus, or in a first line such as 'modulus 97'. For Q it is --modulus 0";
+const NO_MODULUS: &str = "no modulus is named; give one with --modulus, or in a first line such as 'modulus 97'. For Q it is --modulus 0, and for an extension field --field";

@@ -8,22 +8,41 @@ use crate::{Error, Field, Result};
 pub enum NamedField {
     Prime(Field),
     Rationals,
+    /// An extension field or a long prime, by its place among those that the exact reader has met.
+    #[cfg_attr(not(feature = "fields"), expect(dead_code))]
+    General {
+        index: usize,
+        /// For an extension, its characteristic.
+        base: Option<Field>,
+    },
 }
 
 impl NamedField {
     /// The field that a document with a matrix over this base field names. A document over Q holds a matrix of labels.
-    pub fn of(field: BaseField) -> Self {
-        if let BaseField::Prime(field) = field { Self::Prime(field) } else { Self::Rationals }
+    pub fn of(field: &BaseField) -> Self {
+        if let BaseField::Prime(field) = field { Self::Prime(*field) } else { Self::Rationals }
     }
 
-    /// The modulus as a file names it, which is 0 for Q.
-    pub fn characteristic(self) -> u64 {
-        self.prime().map_or(0, Field::modulus)
+    /// The characteristic, if it fits a word.
+    pub fn word_characteristic(self) -> Option<u64> {
+        match self {
+            Self::Prime(field) => Some(field.modulus()),
+            Self::Rationals => Some(0),
+            Self::General { base, .. } => base.map(Field::modulus),
+        }
     }
 
-    /// The prime field, for a reader that cannot take Q.
+    pub fn is_extension(self) -> bool {
+        matches!(self, Self::General { base: Some(_), .. })
+    }
+
+    /// The prime field, for a reader that can take no other.
     pub fn ensure_prime(self) -> Result<Field> {
-        self.prime().ok_or(Error::NotPrime(0))
+        match self {
+            Self::Prime(field) => Ok(field),
+            Self::Rationals => Err(Error::NotPrime(0)),
+            Self::General { .. } => Err(Error::InvalidArgument("a prime below 2^64 is needed here".into())),
+        }
     }
 
     pub fn prime(self) -> Option<Field> {
@@ -32,8 +51,10 @@ impl NamedField {
 }
 
 /// The field of a modulus that the input names, which must agree with any known before. Without one, it must be a prime.
+///
+/// The known field is Q or that of a word-size prime.
 pub fn agree(known: Option<NamedField>, modulus: u64) -> Result<NamedField, String> {
-    match known.map(|field| (field, field.characteristic())) {
+    match known.map(|field| (field, field.prime().map_or(0, Field::modulus))) {
         Some((field, given)) if given == modulus => Ok(field),
         Some((_, given)) => Err(format!("the modulus is {modulus} here, but {given} was given")),
         None => Field::new(modulus).map(NamedField::Prime).map_err(|error| error.to_string()),

@@ -3,6 +3,8 @@
 use super::Format;
 use super::named_field::NamedField;
 use crate::Field;
+#[cfg(feature = "fields")]
+use crate::finite::FiniteField;
 
 /// What is known of the input beforehand.
 #[derive(Clone, Debug, Default)]
@@ -13,6 +15,11 @@ pub struct ReadOptions {
     pub(super) exact_decimals: bool,
     #[cfg(feature = "rational")]
     pub(super) fractions: bool,
+    /// The field, if it is neither Q nor that of a word-size prime, and the name of its generator.
+    #[cfg(feature = "fields")]
+    pub(super) general: Option<FiniteField>,
+    #[cfg(feature = "fields")]
+    pub(super) generator: Option<String>,
 }
 
 impl ReadOptions {
@@ -24,7 +31,25 @@ impl ReadOptions {
     /// The field, for input that names none. Input that names another is an error.
     #[must_use]
     pub fn field(self, field: Field) -> Self {
-        Self { field: Some(NamedField::Prime(field)), ..self }
+        self.named_field(NamedField::Prime(field))
+    }
+
+    fn named_field(self, field: NamedField) -> Self {
+        Self {
+            field: Some(field),
+            #[cfg(feature = "fields")]
+            general: None,
+            ..self
+        }
+    }
+
+    /// Whether they name a field that a [`Document`](super::Document) cannot hold.
+    pub(super) fn need_exact(&self) -> bool {
+        #[cfg(feature = "fields")]
+        if self.general.is_some() {
+            return true;
+        }
+        self.field == Some(NamedField::Rationals)
     }
 
     /// The format, which settles ambiguous input.
@@ -46,7 +71,7 @@ impl ReadOptions {
     /// Q is the field, for input that names none. Input that names a prime is an error.
     #[must_use]
     pub fn over_q(self) -> Self {
-        Self { field: Some(NamedField::Rationals), ..self }
+        self.named_field(NamedField::Rationals)
     }
 
     /// Reads a decimal such as 0.25 or 1e-3 as the fraction that it spells. Without this, it is refused as inexact.
@@ -62,17 +87,44 @@ impl ReadOptions {
     }
 }
 
+/// These serve [`AnyDocument`](super::AnyDocument) too.
+#[cfg(feature = "fields")]
+impl ReadOptions {
+    /// Any finite field, for input that names none. Input that names another is an error.
+    #[must_use]
+    pub fn finite_field(self, field: &FiniteField) -> Self {
+        match field.to_word_prime() {
+            Some(field) => self.field(field),
+            None => Self { field: None, general: Some(field.clone()), ..self },
+        }
+    }
+
+    /// The name of the generator of that field in text, instead of `a`. A text that declares the field names its own.
+    #[must_use]
+    pub fn generator(self, name: impl Into<String>) -> Self {
+        Self { generator: Some(name.into()), ..self }
+    }
+}
+
 /// How a document is written. A [`Format`] converts to this.
 #[derive(Clone, Debug, Default)]
 pub struct WriteOptions {
     pub(super) format: Format,
     pub(super) variable: Option<String>,
+    pub(super) generator: Option<String>,
 }
 
 impl WriteOptions {
     /// This format, and the variable x.
     pub fn new(format: Format) -> Self {
-        Self { format, variable: None }
+        Self { format, variable: None, generator: None }
+    }
+
+    /// The name of the generator of an extension field in text, instead of `a`.
+    #[cfg(feature = "fields")]
+    #[must_use]
+    pub fn generator(self, name: impl Into<String>) -> Self {
+        Self { generator: Some(name.into()), ..self }
     }
 
     /// The name of the variable in text: a letter, and then letters, digits or underscores.

@@ -12,16 +12,20 @@ use super::{Document, invalid, json};
 use crate::runtime::error::needs_exact;
 use crate::runtime::limits::{self, check_degree, check_shape, scratch};
 use crate::runtime::parallel;
-use crate::{Field, PolyMatrix, Result};
+use crate::storage::base_field::BaseField;
+use crate::{PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
-/// The version for prime fields, and the one for Q.
+/// The versions for word-size primes, for Q, and for extension fields and long primes.
 const VERSION: u64 = 1;
 pub(super) const VERSION_Q: u64 = 2;
+pub(super) const VERSION_GENERAL: u64 = 3;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.
 const HEADER: usize = 64;
 /// The bytes that a thread sums or encodes at a time.
 const PART: usize = 1 << 18;
+
+pub(super) const LENGTHS_DIFFER: &str = "its lengths do not fit its coefficients";
 
 /// Takes one LEB128 number of at most five bytes.
 pub(super) fn take_length(bytes: &mut &[u8]) -> Option<usize> {
@@ -55,13 +59,13 @@ fn checksum_of(bytes: &[u8]) -> u32 {
 }
 
 /// The coefficients in some bytes, which are checked on all threads.
-fn coefficients_of(field: Field, bytes: &[u8]) -> Result<Packed> {
+fn coefficients_of(field: &BaseField, bytes: &[u8]) -> Result<Packed> {
     let width = field.width().bytes();
     let mut data = limits::resident_packed(field.width(), [bytes.len() / width])?;
     let size = (bytes.len() / width).div_ceil(parallel::tasks(bytes.len() / PART, bytes.len() / 4)).max(1);
     parallel::for_each(data.all_mut().chunks(size).zip(bytes.chunks(size * width)), |(mut part, bytes)| {
-        let is_reduced = part.copy_from_bytes(bytes) < field.modulus();
-        if is_reduced { Ok(()) } else { damaged("a coefficient is not below the modulus") }
+        let largest = part.copy_from_bytes(bytes);
+        if field.holds(part.read(), largest) { Ok(()) } else { damaged("a coefficient is not below the modulus") }
     })?;
     Ok(data)
 }
@@ -84,9 +88,9 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
         return invalid("the .pmx file is cut short, within its header");
     };
     let word = |index: usize| u64::from_le_bytes(header.as_chunks().0[index]);
-    if ![VERSION, VERSION_Q].contains(&word(1)) {
+    if !(VERSION..=VERSION_GENERAL).contains(&word(1)) {
         return invalid(format!(
-            "the .pmx file is of version {}, and this polmat reads versions {VERSION} and {VERSION_Q}: it is newer, or damaged",
+            "the .pmx file is of version {}, and this polmat reads versions {VERSION} to {VERSION_GENERAL}: it is newer, or damaged",
             word(1)
         ));
     }
@@ -114,34 +118,43 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
     Ok(Parts { version: word(1), modulus: word(2), shape: [rows, cols], keys, lengths, coefficients })
 }
 
-pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> {
-    let Parts { version, modulus, shape: [rows, cols], keys, mut lengths, coefficients: packed } = parts(bytes)?;
-    if version == VERSION_Q {
-        return invalid("the .pmx file is of version 2, which is over Q, but a prime is needed here")
-            .map_err(needs_exact);
-    }
-    let field = agree(known, modulus).or_else(invalid)?.ensure_prime()?;
-    if packed.len() % field.width().bytes() != 0 {
-        return damaged("its sizes do not fit its shape");
-    }
-    let data = coefficients_of(field, packed)?;
+/// Takes the lengths and the coefficients of the entries of a matrix over a finite field.
+pub(super) fn take_matrix(
+    field: &BaseField,
+    [rows, cols]: [usize; 2],
+    lengths: &mut &[u8],
+    bytes: &mut &[u8],
+) -> Result<PolyMatrix> {
     let mut ends = scratch([rows * cols + 1])?;
     ends[0] = 0;
     for index in 0..rows * cols {
-        let Some(len) = take_length(&mut lengths) else { return damaged("its lengths are cut short") };
+        let Some(len) = take_length(lengths) else { return damaged("its lengths are cut short") };
         ends[index + 1] = ends[index].saturating_add(len as u64);
     }
-    let total = data.all().len();
-    if !lengths.is_empty() || ends[rows * cols] != total as u64 {
-        return damaged("its lengths do not fit its coefficients");
-    }
+    let total = usize::try_from(ends[rows * cols]).unwrap_or(usize::MAX);
+    let Some(own) = bytes.split_off(..total.saturating_mul(field.width().bytes())) else {
+        return damaged(LENGTHS_DIFFER);
+    };
     let span = |i, j| Span { start: ends[i * cols + j], len: ends[i * cols + j + 1] - ends[i * cols + j] };
-    let matrix = PolyMatrix::from_spans(field, [rows, cols], data, span)?;
+    let matrix = PolyMatrix::from_spans(field, [rows, cols], coefficients_of(field, own)?, span)?;
     if matrix.size() != total {
         return damaged("an entry ends in a zero");
     }
-    check_degree(matrix.degree().unwrap_or(0))?;
-    let mut document = Document::from(matrix);
+    check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
+}
+
+pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> {
+    let Parts { version, modulus, shape, keys, mut lengths, mut coefficients } = parts(bytes)?;
+    if version != VERSION {
+        let field = if version == VERSION_Q { "Q" } else { "an extension field or a long prime" };
+        let cause = format!("the .pmx file is of version {version}, which is over {field}, but a prime is needed here");
+        return invalid(if version == VERSION_Q { cause } else { cause + ", below 2^64" }).map_err(needs_exact);
+    }
+    let field = agree(known, modulus).or_else(invalid)?.ensure_prime()?;
+    let mut document = Document::from(take_matrix(&field.into(), shape, &mut lengths, &mut coefficients)?);
+    if !lengths.is_empty() || !coefficients.is_empty() {
+        return damaged(LENGTHS_DIFFER);
+    }
     json::read_keys(keys, &mut document)?;
     Ok(document)
 }
@@ -224,14 +237,21 @@ pub(super) fn length_size(len: usize) -> usize {
 
 impl<'a, W: Write> Summed<'a, W> {
     /// Starts a file whose lengths and coefficients will have these sizes.
-    pub fn new(out: &'a mut W, version: u64, document: &Document, [lengths, coefficients]: [usize; 2]) -> Self {
+    pub fn new(
+        out: &'a mut W,
+        [version, modulus]: [u64; 2],
+        document: &Document,
+        [lengths, coefficients]: [usize; 2],
+    ) -> Self {
         let (m, keys) = (&document.matrix, json::keys(document));
         let sizes = [m.rows(), m.cols(), keys.len(), lengths, coefficients].map(|size| size as u64);
-        let words = [version, NamedField::of(m.base_field()).characteristic()]
-            .into_iter()
-            .chain(sizes)
-            .flat_map(u64::to_le_bytes);
+        let words = [version, modulus].into_iter().chain(sizes).flat_map(u64::to_le_bytes);
         Self { out, block: MAGIC.iter().copied().chain(words).chain(keys.bytes()).collect(), sum: Default::default() }
+    }
+
+    #[cfg(feature = "fields")]
+    pub fn push_words(&mut self, words: &[u64]) {
+        self.block.extend(words.iter().flat_map(|word| word.to_le_bytes()));
     }
 
     pub fn push_length(&mut self, len: usize) -> io::Result<()> {
@@ -284,7 +304,7 @@ pub(super) fn write(out: &mut impl Write, document: &Document) -> io::Result<()>
     let m = &document.matrix;
     let lens = m.spans().iter().map(|span| span.len as usize);
     let sizes = [lens.clone().map(length_size).sum(), m.size() * m.field().width().bytes()];
-    let mut file = Summed::new(out, VERSION, document, sizes);
+    let mut file = Summed::new(out, [VERSION, m.field().modulus()], document, sizes);
     lens.clone().try_for_each(|len| file.push_length(len))?;
     file.push_numbers(m, m.field().width().bytes())?;
     file.finish()

@@ -5,7 +5,6 @@ use std::io::{BufWriter, Error, Result, Write};
 use polmat_kernels::Coefficients;
 
 use super::Document;
-use super::named_field::NamedField;
 use crate::PolyMatrix;
 
 /// The terms in a parenthesis, where sums are [grouped](Style::grouped).
@@ -41,10 +40,29 @@ impl Style {
 /// An entry, or else the denominator.
 pub(super) type Place = Option<(usize, usize)>;
 
-/// Gives the coefficients of a polynomial over Q as text.
-pub(super) type ExactCoefficients<'a> = &'a dyn Fn(Place) -> crate::Result<Vec<String>>;
+/// The coefficients of a matrix that a [`Document`] cannot hold.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "fields"), allow(dead_code))]
+pub(super) struct Unusual<'a> {
+    /// The characteristic, in digits.
+    pub modulus: &'a str,
+    /// Gives the coefficients of a polynomial as rational numbers, or as the numbers of elements.
+    pub numbers: &'a dyn Fn(Place) -> crate::Result<Vec<String>>,
+    /// Whether JSON has those in quotes.
+    pub is_quoted: bool,
+    pub extension: Option<Extension<'a>>,
+}
 
-/// What a term needs of its coefficient: a residue, or the text of a rational number.
+#[derive(Clone, Copy)]
+#[cfg_attr(not(feature = "fields"), allow(dead_code))]
+pub(super) struct Extension<'a> {
+    pub polynomial: &'a [u64],
+    pub generator: &'a str,
+    /// Gives the coefficients of a polynomial, each as its own coefficients without zeros at the end.
+    pub elements: &'a dyn Fn(Place) -> Vec<Vec<u64>>,
+}
+
+/// What a term needs of its coefficient: a residue, the text of a rational number, or a polynomial in a generator.
 trait Coefficient {
     fn is_zero(&self) -> bool;
     fn is_unit(&self) -> bool;
@@ -92,15 +110,72 @@ impl Coefficient for String {
     }
 }
 
+struct InGenerator<'a> {
+    coefficients: Vec<u64>,
+    generator: &'a str,
+}
+
+impl Coefficient for InGenerator<'_> {
+    fn is_zero(&self) -> bool {
+        self.coefficients.is_empty()
+    }
+
+    fn is_unit(&self) -> bool {
+        self.coefficients == [1]
+    }
+
+    fn is_negative(&self) -> bool {
+        false
+    }
+
+    fn write_magnitude(&self, out: &mut impl Write, style: &Style) -> Result<()> {
+        let marks = if self.coefficients.iter().filter(|&&c| c != 0).count() > 1 { ["(", "", ")"] } else { [""; 3] };
+        joined(out, marks, [&self.coefficients], |out, poly| terms(out, style, self.generator, poly, 0))
+    }
+}
+
+/// Writes the terms of x^low·poly, from the highest down.
+fn terms<C: Coefficient, W: Write>(out: &mut W, style: &Style, variable: &str, poly: &[C], low: usize) -> Result<()> {
+    let mut nonzero = poly.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).peekable();
+    if nonzero.peek().is_none() {
+        return out.write_all(b"0");
+    }
+    if style.grouped && nonzero.clone().nth(GROUP).is_some() {
+        let size = GROUP.pow((poly.len() - 1).ilog(GROUP));
+        let groups = poly.chunks(size).enumerate().rev().filter(|(_, group)| !group.iter().all(C::is_zero));
+        return joined(out, ["(", ") + (", ")"], groups, |out, (index, group)| {
+            terms(out, style, variable, group, low + index * size)
+        });
+    }
+    let (variable, [open, close]) = (variable.as_bytes(), style.power);
+    nonzero.enumerate().try_for_each(|(index, (k, c))| {
+        let power = low + k;
+        match (index, c.is_negative()) {
+            (0, false) => {}
+            (0, true) => out.write_all(b"-")?,
+            (_, is_negative) => out.write_all(if is_negative { b" - " } else { b" + " })?,
+        }
+        if !c.is_unit() || power == 0 {
+            c.write_magnitude(out, style)?;
+            out.write_all(if power > 0 { style.times.as_bytes() } else { b"" })?;
+        }
+        if power > 0 {
+            out.write_all(variable)?;
+        }
+        if power > 1 { joined(out, [open, "", close], [power as u64], number) } else { Ok(()) }
+    })
+}
+
 /// A document on its way out.
 pub(super) struct Printer<'a> {
     pub out: BufWriter<&'a mut dyn Write>,
     pub document: &'a Document,
-    /// Over Q, the coefficients. The document then has only the shape and the keys.
-    pub exact: Option<ExactCoefficients<'a>>,
-    /// The name of the variable, and how it is spelled in a formula.
+    /// With these, the document has only the shape and the keys.
+    pub exact: Option<Unusual<'a>>,
+    /// The name of the variable, and how it and any generator are spelled in a formula.
     pub name: &'a str,
     pub variable: String,
+    pub generator: String,
     pub style: Style,
 }
 
@@ -146,45 +221,38 @@ impl<'a> Printer<'a> {
         &self.document.matrix
     }
 
-    /// The modulus, the rows and the columns.
-    pub fn sizes(&self) -> (u64, usize, usize) {
-        (NamedField::of(self.matrix().base_field()).characteristic(), self.matrix().rows(), self.matrix().cols())
+    /// The characteristic in digits, the rows and the columns.
+    pub fn sizes(&self) -> (String, usize, usize) {
+        let p = self.exact.map_or_else(|| self.matrix().field().modulus().to_string(), |exact| exact.modulus.into());
+        (p, self.matrix().rows(), self.matrix().cols())
+    }
+
+    pub fn extension(&self) -> Option<Extension<'a>> {
+        self.exact?.extension
+    }
+
+    /// The defining polynomial of an extension field, in some variable.
+    pub fn defining_polynomial(&self, extension: Extension, variable: &str) -> Result<String> {
+        let mut text = Vec::new();
+        terms(&mut text, &Style::PLAIN, variable, extension.polynomial, 0)
+            .map(|()| String::from_utf8_lossy(&text).into())
+    }
+
+    /// The line of polmat's own text that names the field.
+    pub fn field_line(&self) -> Result<String> {
+        let p = self.sizes().0;
+        let Some(extension) = self.extension() else { return Ok(format!("modulus {p}")) };
+        let polynomial = self.defining_polynomial(extension, extension.generator)?;
+        Ok(format!("field {p}^{} defined by {polynomial}", extension.polynomial.len() - 1))
+    }
+
+    /// The variable, after any generator, for a system that knows that only as a symbol.
+    pub fn symbols(&self, separator: &str) -> String {
+        self.extension().map_or(self.name.into(), |extension| [extension.generator, self.name].join(separator))
     }
 
     pub fn is_empty(&self) -> bool {
         self.matrix().rows() == 0 || self.matrix().cols() == 0
-    }
-
-    /// Writes the terms of x^low·poly, from the highest down.
-    fn terms<C: Coefficient>(&mut self, poly: &[C], low: usize) -> Result<()> {
-        let (mut terms, style) = (poly.iter().enumerate().rev().filter(|(_, c)| !c.is_zero()).peekable(), self.style);
-        if terms.peek().is_none() {
-            return self.write_all(b"0");
-        }
-        if style.grouped && terms.clone().nth(GROUP).is_some() {
-            let size = GROUP.pow((poly.len() - 1).ilog(GROUP));
-            let groups = poly.chunks(size).enumerate().rev().filter(|(_, group)| !group.iter().all(C::is_zero));
-            return joined(self, ["(", ") + (", ")"], groups, |out, (index, group)| {
-                out.terms(group, low + index * size)
-            });
-        }
-        let (out, variable, [open, close]) = (&mut self.out, self.variable.as_bytes(), style.power);
-        terms.enumerate().try_for_each(|(index, (k, c))| {
-            let power = low + k;
-            match (index, c.is_negative()) {
-                (0, false) => {}
-                (0, true) => out.write_all(b"-")?,
-                (_, is_negative) => out.write_all(if is_negative { b" - " } else { b" + " })?,
-            }
-            if !c.is_unit() || power == 0 {
-                c.write_magnitude(out, &style)?;
-                out.write_all(if power > 0 { style.times.as_bytes() } else { b"" })?;
-            }
-            if power > 0 {
-                out.write_all(variable)?;
-            }
-            if power > 1 { joined(out, [open, "", close], [power as u64], number) } else { Ok(()) }
-        })
     }
 
     fn residues(&self, place: Place) -> Coefficients<'a> {
@@ -192,20 +260,24 @@ impl<'a> Printer<'a> {
     }
 
     fn polynomial(&mut self, place: Place) -> Result<()> {
-        match self.exact {
-            Some(coefficients) => self.terms(&coefficients(place).map_err(Error::other)?, 0),
-            None => self.terms(&self.residues(place).to_words(), 0),
+        let residues = self.exact.is_none().then(|| self.residues(place));
+        let Self { out, style, variable, generator, exact, .. } = self;
+        match *exact {
+            Some(Unusual { extension: Some(extension), .. }) => {
+                let elements =
+                    (extension.elements)(place).into_iter().map(|coefficients| InGenerator { coefficients, generator });
+                terms(out, style, variable, &elements.collect::<Vec<_>>(), 0)
+            }
+            Some(exact) => terms(out, style, variable, &(exact.numbers)(place).map_err(Error::other)?, 0),
+            None => terms(out, style, variable, &residues.unwrap_or_default().to_words(), 0),
         }
     }
 
-    /// Writes a list of coefficients. Over Q, each stands between quotes.
+    /// Writes a list of coefficients as numbers, between quotes where JSON has those.
     pub fn coefficients(&mut self, marks: Marks, place: Place, quote: &str) -> Result<()> {
-        match self.exact {
-            Some(coefficients) => joined(self, marks, coefficients(place).map_err(Error::other)?, |out, c| {
-                write!(out, "{quote}{c}{quote}")
-            }),
-            None => joined(self, marks, self.residues(place).iter(), number),
-        }
+        let Some(exact) = self.exact else { return joined(self, marks, self.residues(place).iter(), number) };
+        let quote = if exact.is_quoted { quote } else { "" };
+        joined(self, marks, (exact.numbers)(place).map_err(Error::other)?, |out, c| write!(out, "{quote}{c}{quote}"))
     }
 
     /// Writes the rows between `outer` marks, and the entries of each between `inner` ones.
@@ -220,7 +292,7 @@ impl<'a> Printer<'a> {
         inner: Marks,
         entry: impl Fn(&mut Self, usize, usize) -> Result<()>,
     ) -> Result<()> {
-        let (_, rows, cols) = self.sizes();
+        let (rows, cols) = (self.matrix().rows(), self.matrix().cols());
         joined(self, outer, 0..rows, |out, i| joined(out, inner, 0..cols, |out, j| entry(out, i, j)))
     }
 
@@ -239,7 +311,8 @@ impl<'a> Printer<'a> {
     }
 
     pub fn modulus_comment(&mut self, [open, close]: [&str; 2]) -> Result<()> {
-        writeln!(self.out, "{open} modulus {}{close}", self.sizes().0)
+        let line = self.field_line()?;
+        writeln!(self.out, "{open} {line}{close}")
     }
 
     /// Names the variable, unless it is x.
@@ -249,7 +322,7 @@ impl<'a> Printer<'a> {
 
     /// Gives the shape of a matrix without entries.
     pub fn shape_comment(&mut self, [open, close]: [&str; 2]) -> Result<()> {
-        let (_, rows, cols) = self.sizes();
+        let (rows, cols) = (self.matrix().rows(), self.matrix().cols());
         if self.is_empty() { writeln!(self, "{open} shape {rows} {cols}{close}") } else { Ok(()) }
     }
 

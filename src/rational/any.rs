@@ -1,9 +1,10 @@
-//! A matrix over either kind of field, whose entries may have denominators.
-
-use polmat_kernels::CoefficientsMut;
+//! A matrix over any kind of field, whose entries may have denominators.
 
 use super::matrix::QMatrix;
+#[cfg(feature = "fields")]
+use crate::finite::{FiniteField, FiniteMatrix};
 use crate::runtime::error::ensure_shape;
+use crate::storage::base_field::{BaseField, different_fields};
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Error, PolyMatrix, Result};
 
@@ -22,12 +23,15 @@ use crate::{Error, PolyMatrix, Result};
 #[derive(Clone, Debug, PartialEq, Eq)]
 #[non_exhaustive]
 pub enum AnyMatrix {
-    /// Polynomials over a prime field.
+    /// Polynomials over the field of a prime below 2^64.
     Prime(PolyMatrix),
     /// Polynomials over Q.
     Q(QMatrix),
-    /// Rational functions over either.
+    /// Rational functions over any field.
     Fractions(Fractions),
+    /// Polynomials over an extension field, or over the field of a longer prime.
+    #[cfg(feature = "fields")]
+    Finite(FiniteMatrix),
 }
 
 /// A matrix of rational functions, each with its own denominator. They need not be in lowest terms.
@@ -37,20 +41,34 @@ pub struct Fractions(Box<[AnyMatrix; 2]>);
 /// A matrix without denominators.
 #[derive(Clone, Copy)]
 pub(crate) enum Polynomials<'a> {
-    Prime(&'a PolyMatrix),
+    /// Over any finite field.
+    Finite(&'a PolyMatrix),
     Q(&'a QMatrix),
 }
 
-/// Two such, which are not over Q and a prime field.
+/// Two such, which are not over Q and a finite field.
 #[derive(Clone, Copy)]
 pub(crate) enum Pair<'a> {
-    Prime(&'a PolyMatrix, &'a PolyMatrix),
+    Finite(&'a PolyMatrix, &'a PolyMatrix),
     Q(&'a QMatrix, &'a QMatrix),
 }
 
 impl From<PolyMatrix> for AnyMatrix {
+    #[inline]
     fn from(m: PolyMatrix) -> Self {
+        #[cfg(feature = "fields")]
+        if let BaseField::General(_) = m.base_field() {
+            return Self::Finite(FiniteMatrix(m));
+        }
         Self::Prime(m)
+    }
+}
+
+/// A matrix over a prime below 2^64 becomes [`AnyMatrix::Prime`].
+#[cfg(feature = "fields")]
+impl From<FiniteMatrix> for AnyMatrix {
+    fn from(m: FiniteMatrix) -> Self {
+        m.0.into()
     }
 }
 
@@ -64,6 +82,8 @@ impl Describe for AnyMatrix {
     fn describe(&self, hasher: &mut Hasher) {
         match self {
             Self::Prime(m) => describe_all(&[&"prime", m], hasher),
+            #[cfg(feature = "fields")]
+            Self::Finite(m) => describe_all(&[&"finite", &m.0], hasher),
             Self::Q(m) => describe_all(&[&"Q", m], hasher),
             Self::Fractions(m) => describe_all(&[&"fractions", m.numerators(), m.denominators()], hasher),
         }
@@ -96,13 +116,9 @@ impl AnyMatrix {
             return Ok(Self::Fractions(Fractions(Box::new([numerators, denominators]))));
         }
         match pair {
-            Pair::Prime(a, b) => {
-                let p = a.field().0;
-                let fill = |i, j, out: &mut CoefficientsMut| {
-                    let factor = p.multiplier(p.inv(b.at(i, j).get(0)));
-                    out.combine(a.at(i, j), |_, c| p.mul_by(c, factor));
-                };
-                PolyMatrix::build_packed(a.field(), [m, n], |i, j| a.at(i, j).len(), fill).map(Self::Prime)
+            Pair::Finite(a, b) => {
+                let factors: Vec<_> = (0..m * n).map(|index| b.monic_factor(index / n, index % n)).collect();
+                a.entrywise(|column| column.scale_rows(&factors)).map(Self::from)
             }
             Pair::Q(a, b) => {
                 let entry = |i, j| {
@@ -115,41 +131,59 @@ impl AnyMatrix {
         }
     }
 
-    /// The prime, or 0 for Q.
-    pub fn modulus(&self) -> u64 {
+    /// The matrix if it has no denominators, and else its numerators.
+    #[inline]
+    pub(crate) fn numerators(&self) -> Polynomials<'_> {
         match self {
-            Self::Prime(m) => m.field().modulus(),
-            Self::Q(_) => 0,
-            Self::Fractions(m) => m.numerators().modulus(),
+            Self::Prime(m) => Polynomials::Finite(m),
+            #[cfg(feature = "fields")]
+            Self::Finite(m) => Polynomials::Finite(&m.0),
+            Self::Q(m) => Polynomials::Q(m),
+            Self::Fractions(m) => m.numerators().numerators(),
+        }
+    }
+
+    /// Its field, unless that is Q.
+    pub(crate) fn base_field(&self) -> Option<&BaseField> {
+        if let Polynomials::Finite(m) = self.numerators() { Some(m.base_field()) } else { None }
+    }
+
+    /// Its field, unless that is Q.
+    #[cfg(feature = "fields")]
+    pub fn finite_field(&self) -> Option<FiniteField> {
+        self.base_field().cloned().map(FiniteField)
+    }
+
+    /// The prime if it is below 2^64, or 0 for Q. For an extension field or a longer prime it is 1, which is no modulus.
+    pub fn modulus(&self) -> u64 {
+        match self.base_field() {
+            Some(BaseField::Prime(field)) => field.modulus(),
+            field => u64::from(field.is_some()),
         }
     }
 
     /// The numbers of rows and of columns.
     pub fn shape(&self) -> [usize; 2] {
-        match self {
-            Self::Prime(m) => [m.rows(), m.cols()],
-            Self::Q(m) => m.shape(),
-            Self::Fractions(m) => m.numerators().shape(),
+        match self.numerators() {
+            Polynomials::Finite(m) => [m.rows(), m.cols()],
+            Polynomials::Q(m) => m.shape(),
         }
     }
 
     /// The first entry of a matrix of polynomials for which a test of its length, and of whether it is 1, holds.
-    pub(super) fn find(&self, test: impl Fn(usize, bool) -> bool) -> Option<(usize, usize)> {
+    pub(crate) fn find(&self, test: impl Fn(usize, bool) -> bool) -> Option<(usize, usize)> {
         let [rows, cols] = self.shape();
-        (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))).find(|&(i, j)| match self {
-            Self::Prime(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
-            Self::Q(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
-            Self::Fractions(_) => false,
+        (0..rows).flat_map(|i| (0..cols).map(move |j| (i, j))).find(|&(i, j)| match self.numerators() {
+            Polynomials::Finite(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
+            Polynomials::Q(m) => test(m.at(i, j).len(), m.at(i, j).is_one()),
         })
     }
 
-    pub(super) fn ensure_same_field(&self, other: &Self) -> Result<()> {
-        match (self.modulus(), other.modulus()) {
-            (p, q) if p == q => Ok(()),
-            (0, p) | (p, 0) => {
-                Err(Error::InvalidArgument(format!("the operands are over different fields, Q and GF({p})")))
-            }
-            (p, q) => Err(Error::FieldMismatch(p, q)),
+    pub(crate) fn ensure_same_field(&self, other: &Self) -> Result<()> {
+        match (self.base_field(), other.base_field()) {
+            (None, None) => Ok(()),
+            (None, Some(field)) | (Some(field), None) => Err(different_fields(&"Q", field)),
+            (Some(own), Some(other)) => own.ensure_same(other),
         }
     }
 }
@@ -167,9 +201,8 @@ impl<'a> Polynomials<'a> {
     #[inline]
     pub fn of(operation: &str, m: &'a AnyMatrix) -> Result<Self> {
         match m {
-            AnyMatrix::Prime(m) => Ok(Self::Prime(m)),
-            AnyMatrix::Q(m) => Ok(Self::Q(m)),
             AnyMatrix::Fractions(m) => Err(needs_polynomials(operation, m)),
+            _ => Ok(m.numerators()),
         }
     }
 }
@@ -185,7 +218,7 @@ impl<'a> Pair<'a> {
     #[inline]
     pub fn of(operation: &str, a: &'a AnyMatrix, b: &'a AnyMatrix) -> Result<Self> {
         match (Polynomials::of(operation, a)?, Polynomials::of(operation, b)?) {
-            (Polynomials::Prime(a), Polynomials::Prime(b)) => Ok(Self::Prime(a, b)),
+            (Polynomials::Finite(a), Polynomials::Finite(b)) => Ok(Self::Finite(a, b)),
             (Polynomials::Q(a), Polynomials::Q(b)) => Ok(Self::Q(a, b)),
             _ => Err(a.ensure_same_field(b).expect_err("just one is over Q")),
         }
@@ -196,13 +229,13 @@ impl<'a> Pair<'a> {
 macro_rules! either {
     ($name:expr, |$m:ident| $body:expr) => {
         match $crate::rational::Polynomials::of($name, $m)? {
-            $crate::rational::Polynomials::Prime($m) => $body.map($crate::rational::AnyMatrix::from),
+            $crate::rational::Polynomials::Finite($m) => $body.map($crate::rational::AnyMatrix::from),
             $crate::rational::Polynomials::Q($m) => $body.map($crate::rational::AnyMatrix::from),
         }
     };
     ($name:expr, |$a:ident, $b:ident| $body:expr) => {
         match $crate::rational::Pair::of($name, $a, $b)? {
-            $crate::rational::Pair::Prime($a, $b) => $body.map($crate::rational::AnyMatrix::from),
+            $crate::rational::Pair::Finite($a, $b) => $body.map($crate::rational::AnyMatrix::from),
             $crate::rational::Pair::Q($a, $b) => $body.map($crate::rational::AnyMatrix::from),
         }
     };

@@ -44,7 +44,7 @@ impl OverQ<'_> {
 
     /// Runs an operation as the job of a checkpoint, which these parts describe.
     fn run_job<T>(self, parts: Description, operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
-        self.cancellable(|| self.0.run_job(&[&"over Q", &parts], primes::first().into(), operation))
+        self.cancellable(|| self.0.run_job(&[&"over Q", &parts], &primes::first().into(), operation))
     }
 
     /// Lets the arithmetic on big integers, which has no engine, see the context's flag of cancellation.

@@ -7,20 +7,25 @@ use super::any::{AnyMatrix, Pair, Polynomials, either};
 use super::matrix::QMatrix;
 use crate::api::checks::{ensure_square, ensure_system};
 use crate::runtime::settings::Settings;
-use crate::{Context, Error, Field, Nullspace, NullspaceOptions, PolyMatrix, RationalMatrix, Result};
+use crate::{Context, Error, Nullspace, NullspaceOptions, PolyMatrix, RationalMatrix, Result};
 
 type Fraction = RationalMatrix<AnyMatrix>;
 
 /// What a message would call these steps, if their operands could have denominators.
 const STEP: &str = "this step";
 
-fn any_fraction(RationalMatrix { numerators, denominator }: RationalMatrix<impl Into<AnyMatrix>>) -> Fraction {
-    RationalMatrix { numerators: numerators.into(), denominator: denominator.into() }
+fn any_fraction(fraction: RationalMatrix<impl Into<AnyMatrix>>) -> Fraction {
+    fraction.map(Into::into)
 }
 
 fn any_nullspace(kernel: Nullspace<impl Into<AnyMatrix>>) -> Nullspace<AnyMatrix> {
-    let Nullspace { basis, rank, degrees, minimal, method } = kernel;
-    Nullspace { basis: basis.into(), rank, degrees, minimal, method }
+    kernel.map(Into::into)
+}
+
+/// The matrix, unless it has denominators.
+#[inline]
+fn polynomials(m: &AnyMatrix) -> Option<Polynomials<'_>> {
+    (!matches!(m, AnyMatrix::Fractions(_))).then(|| m.numerators())
 }
 
 fn block(m: &AnyMatrix, rows: Range<usize>, cols: Range<usize>) -> Result<AnyMatrix> {
@@ -43,7 +48,7 @@ fn is_one(f: &AnyMatrix) -> bool {
 fn times(context: &Context, column: &AnyMatrix, f: &AnyMatrix) -> Result<AnyMatrix> {
     match Pair::of(STEP, column, f)? {
         _ if is_one(f) => Ok(column.clone()),
-        Pair::Prime(a, b) => context.mul(a, b).map(Into::into),
+        Pair::Finite(a, b) => context.mul(a, b).map(Into::into),
         Pair::Q(a, b) => context.over_q().mul(a, b).map(Into::into),
     }
 }
@@ -59,9 +64,11 @@ fn ratio(context: &Context, f: &AnyMatrix, g: &AnyMatrix) -> Result<Fraction> {
 /// The constant matrix over the field of another whose entries are 1 where a test holds, and else 0.
 fn indicator(like: &AnyMatrix, [rows, cols]: [usize; 2], test: fn(usize, usize) -> bool) -> Result<AnyMatrix> {
     let entry = |i, j| [u64::from(test(i, j))];
-    match like.modulus() {
-        0 => QMatrix::from_fn(rows, cols, entry).map(Into::into),
-        p => PolyMatrix::from_fn(Field::new(p)?, rows, cols, entry).map(Into::into),
+    match like.base_field() {
+        None => QMatrix::from_fn(rows, cols, entry).map(Into::into),
+        Some(field) => {
+            PolyMatrix::identity_over(field, 1)?.view([rows, cols], |i, j| test(i, j).then_some((0, 0))).map(Into::into)
+        }
     }
 }
 
@@ -87,7 +94,7 @@ impl Parts {
     fn denominator_degree(&self) -> Result<usize> {
         let ([rows, cols], denominators) = (self.0[1].shape(), Polynomials::of(STEP, &self.0[1])?);
         let degree = |i: usize, j| match denominators {
-            Polynomials::Prime(m) => usize::from(i == 0 || m.at(i, j) != m.at(i - 1, j)) * (m.at(i, j).len() - 1),
+            Polynomials::Finite(m) => usize::from(i == 0 || m.at(i, j) != m.at(i - 1, j)) * (m.at(i, j).len() - 1),
             Polynomials::Q(m) => usize::from(i == 0 || m.at(i, j) != m.at(i - 1, j)) * (m.at(i, j).len() - 1),
         };
         Ok((0..rows).map(|i| (0..cols).map(|j| degree(i, j)).sum::<usize>()).sum())
@@ -149,10 +156,10 @@ fn total(context: &Context, column: &AnyMatrix) -> Result<AnyMatrix> {
 impl AnyMatrix {
     /// The certified rank.
     pub fn rank(&self, context: &Context) -> Result<usize> {
-        match self {
-            Self::Prime(m) => context.rank(m),
-            Self::Q(m) => context.over_q().rank(m),
-            Self::Fractions(_) => {
+        match polynomials(self) {
+            Some(Polynomials::Finite(m)) => context.rank(m),
+            Some(Polynomials::Q(m)) => context.over_q().rank(m),
+            None => {
                 context.job(&[&"rank", self], |context| Parts::of_best_side(self)?.cleared(context)?.0.rank(context))
             }
         }
@@ -160,10 +167,10 @@ impl AnyMatrix {
 
     /// The rank and a basis of the nullspace, whose entries are polynomials.
     pub fn nullspace(&self, context: &Context, options: &NullspaceOptions) -> Result<Nullspace<Self>> {
-        match self {
-            Self::Prime(m) => context.nullspace(m, options).map(any_nullspace),
-            Self::Q(m) => context.over_q().nullspace(m, options).map(any_nullspace),
-            Self::Fractions(_) => context.job(&[&"nullspace", self, options], |context| {
+        match polynomials(self) {
+            Some(Polynomials::Finite(m)) => context.nullspace(m, options).map(any_nullspace),
+            Some(Polynomials::Q(m)) => context.over_q().nullspace(m, options).map(any_nullspace),
+            None => context.job(&[&"nullspace", self, options], |context| {
                 let (cleared, _) = Parts::of(self, options.right)?.cleared(context)?;
                 transposed_if(&cleared, options.right)?.nullspace(context, options)
             }),
@@ -172,10 +179,10 @@ impl AnyMatrix {
 
     /// The determinant in lowest terms, with a monic denominator.
     pub fn det(&self, context: &Context) -> Result<RationalMatrix<Self>> {
-        let numerators = match self {
-            Self::Prime(a) => context.det(a)?.into(),
-            Self::Q(a) => context.over_q().det(a)?.into(),
-            Self::Fractions(_) => {
+        let numerators = match polynomials(self) {
+            Some(Polynomials::Finite(a)) => context.det(a)?.into(),
+            Some(Polynomials::Q(a)) => context.over_q().det(a)?.into(),
+            None => {
                 ensure_square(&self.shape())?;
                 return context.job(&[&"det", self], |context| {
                     let (cleared, factors) = Parts::of_best_side(self)?.cleared(context)?;
@@ -198,11 +205,19 @@ impl AnyMatrix {
 
     pub(crate) fn solve(&self, context: &Context, b: &Self, right: bool) -> Result<Option<Fraction>> {
         self.ensure_same_field(b)?;
-        match (self, b, right) {
-            (Self::Prime(a), Self::Prime(b), false) => Ok(context.solve_left(a, b)?.map(any_fraction)),
-            (Self::Prime(a), Self::Prime(b), true) => Ok(context.solve_right(a, b)?.map(any_fraction)),
-            (Self::Q(a), Self::Q(b), false) => Ok(context.over_q().solve_left(a, b)?.map(any_fraction)),
-            (Self::Q(a), Self::Q(b), true) => Ok(context.over_q().solve_right(a, b)?.map(any_fraction)),
+        match (polynomials(self), polynomials(b), right) {
+            (Some(Polynomials::Finite(a)), Some(Polynomials::Finite(b)), false) => {
+                Ok(context.solve_left(a, b)?.map(any_fraction))
+            }
+            (Some(Polynomials::Finite(a)), Some(Polynomials::Finite(b)), true) => {
+                Ok(context.solve_right(a, b)?.map(any_fraction))
+            }
+            (Some(Polynomials::Q(a)), Some(Polynomials::Q(b)), false) => {
+                Ok(context.over_q().solve_left(a, b)?.map(any_fraction))
+            }
+            (Some(Polynomials::Q(a)), Some(Polynomials::Q(b)), true) => {
+                Ok(context.over_q().solve_right(a, b)?.map(any_fraction))
+            }
             _ => {
                 ensure_system(&self.shape(), &b.shape(), right)?;
                 context.job(&[&"solve", self, b, &right], |context| {
@@ -217,10 +232,10 @@ impl AnyMatrix {
 
     /// The inverse, or [`Error::Singular`] with the rank.
     pub fn inverse(&self, context: &Context) -> Result<RationalMatrix<Self>> {
-        match self {
-            Self::Prime(a) => context.inverse(a).map(any_fraction),
-            Self::Q(a) => context.over_q().inverse(a).map(any_fraction),
-            Self::Fractions(_) => {
+        match polynomials(self) {
+            Some(Polynomials::Finite(a)) => context.inverse(a).map(any_fraction),
+            Some(Polynomials::Q(a)) => context.over_q().inverse(a).map(any_fraction),
+            None => {
                 ensure_square(&self.shape())?;
                 context.job(&[&"inverse", self], |context| {
                     let inverse = self.solve_left(context, &indicator(self, self.shape(), |i, j| i == j)?)?;

@@ -11,10 +11,10 @@
 //! ```
 //!
 //! [`OverQ`] has the operations. They compute modulo primes of 50 bits, and certify each result by a bound or by an exact
-//! check, never by primes that agree. [`AnyMatrix`] is a matrix over either kind of field, whose entries may be
+//! check, never by primes that agree. [`AnyMatrix`] is a matrix over any kind of field, whose entries may be
 //! [`Fractions`].
 
-// This layer may use `api` and the layers below that.
+// This layer may use `finite` and the layers below that.
 
 mod any;
 mod api;
@@ -31,6 +31,8 @@ mod gcd;
 mod images;
 mod lift;
 mod matrix;
+#[cfg(feature = "fields")]
+mod moved;
 mod number;
 mod poly;
 mod primes;

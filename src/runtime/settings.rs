@@ -23,6 +23,7 @@ pub(crate) struct Settings {
     /// The step of its job that operations are a part of. Without one, they save nothing.
     pub scope: Option<Scope>,
     /// The processes that work on the primes of an operation over Q, as a type that only its layer knows.
+    #[cfg_attr(not(feature = "rational"), expect(dead_code))]
     pub prime_workers: Option<Arc<dyn Any + Send + Sync>>,
 }
 

@@ -1,91 +1,113 @@
-//! The field of a matrix's coefficients, of any kind, and its elements.
+//! The field of a matrix's coefficients, of any kind.
 
-use polmat_kernels::Width;
+use std::fmt;
+#[cfg(feature = "fields")]
+use std::sync::Arc;
+
+use polmat_kernels::{Coefficients, Width};
 use rand::{Rng, RngCore};
 
+use super::element::Element;
+#[cfg(feature = "fields")]
+use super::general::GeneralField;
 use crate::{Error, Field, Result};
 
-/// The field K of a matrix over K\[x\], as plain data. `domain` finds its arithmetic.
-///
-/// The elements of each field are numbered from 0 up, with zero and one first, and are stored as their numbers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+/// The field K of a matrix over K\[x\]. `domain` finds the arithmetic of its matrices.
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub(crate) enum BaseField {
     /// GF(p), for a prime below 2^64.
     Prime(Field),
     /// No field. The coefficients are labels of values that are kept elsewhere, such as rational numbers, and only 0 and 1
     /// stand for themselves. Such a matrix has a shape and degrees, and can be rearranged, but has no arithmetic.
     Labels,
-    /// GF(p²), which only the tests have.
-    #[cfg(test)]
-    Quadratic(Quadratic),
-}
-
-/// GF(p)[t] modulo t² − t − r, for a prime below 2^16. The element a + b·t has the number a + b·p.
-#[cfg(test)]
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Quadratic {
-    pub p: u64,
-    pub r: u64,
-}
-
-/// An element of a [`BaseField`]. The algorithms pass it on, and leave all arithmetic on it to its field.
-///
-/// It is not `Copy`, so that a field can have elements of several words.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct Element(u64);
-
-impl Element {
-    pub const ZERO: Self = Self(0);
-    pub const ONE: Self = Self(1);
-
-    pub fn is_zero(&self) -> bool {
-        *self == Self::ZERO
-    }
-
-    /// The element that is stored as this word.
-    #[inline]
-    pub fn from_word(word: u64) -> Self {
-        Self(word)
-    }
-
-    /// The word that it is stored as.
-    #[inline]
-    pub fn word(&self) -> u64 {
-        self.0
-    }
+    /// An extension field, or GF(p) for a longer prime.
+    #[cfg(feature = "fields")]
+    General(Arc<GeneralField>),
 }
 
 impl BaseField {
-    /// The number of elements.
+    /// The number of elements, or `u64::MAX` if there are more.
     #[inline]
-    pub fn size(self) -> u64 {
+    pub fn size(&self) -> u64 {
         match self {
             Self::Prime(field) => field.modulus(),
             Self::Labels => u64::MAX,
-            #[cfg(test)]
-            Self::Quadratic(field) => field.p * field.p,
+            #[cfg(feature = "fields")]
+            Self::General(field) => field.size(),
         }
     }
 
     /// The size of a stored element.
     #[inline]
-    pub fn width(self) -> Width {
-        Width::below(self.size())
+    pub fn width(&self) -> Width {
+        match self {
+            Self::Prime(field) => field.width(),
+            Self::Labels => Width::EIGHT,
+            #[cfg(feature = "fields")]
+            Self::General(field) => field.width(),
+        }
+    }
+
+    /// The words of an element in a constant matrix.
+    #[inline]
+    pub fn words(&self) -> usize {
+        self.width().cells()
     }
 
     /// The element with this number, counted cyclically. So [`Self::size`] consecutive points are distinct.
     #[inline]
-    pub fn point(self, index: u64) -> Element {
-        Element(if index < self.size() { index } else { index % self.size() })
+    pub fn point(&self, index: u64) -> Element {
+        let number = if index < self.size() { index } else { index % self.size() };
+        match self {
+            #[cfg(feature = "fields")]
+            Self::General(field) => field.numbered(&[number]).expect("the number is below the size"),
+            _ => Element::from_word(number),
+        }
     }
 
     /// A uniformly random element.
-    pub fn random(self, random: &mut (impl RngCore + ?Sized)) -> Element {
-        Element(random.random_range(0..self.size()))
+    #[inline]
+    pub fn random(&self, mut random: &mut (impl RngCore + ?Sized)) -> Element {
+        match self {
+            #[cfg(feature = "fields")]
+            Self::General(field) => field.random(&mut random),
+            _ => Element::from_word(Rng::random_range(&mut random, 0..self.size())),
+        }
     }
 
-    pub fn ensure_same(self, other: Self) -> Result<()> {
-        if self == other { Ok(()) } else { Err(Error::FieldMismatch(self.size(), other.size())) }
+    /// Whether some coefficients, of which this is the largest cell, are all stored elements.
+    pub fn holds(&self, coefficients: Coefficients, largest_cell: u64) -> bool {
+        match self {
+            #[cfg(feature = "fields")]
+            Self::General(field) => field.holds(coefficients),
+            _ => coefficients.is_empty() || largest_cell < self.size(),
+        }
+    }
+
+    #[inline]
+    pub fn ensure_same(&self, other: &Self) -> Result<()> {
+        match (self, other) {
+            _ if self == other => Ok(()),
+            (Self::Prime(own), Self::Prime(other)) => own.ensure_same(*other),
+            _ => Err(different_fields(self, other)),
+        }
+    }
+}
+
+/// The error for operands over two fields, which are not both given by a word-size prime.
+#[cold]
+pub(crate) fn different_fields(first: &dyn fmt::Display, second: &dyn fmt::Display) -> Error {
+    Error::InvalidArgument(format!("the operands are over different fields, {first} and {second}"))
+}
+
+impl fmt::Display for BaseField {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self {
+            Self::Prime(field) => write!(f, "{field:?}"),
+            Self::Labels => f.write_str("no field"),
+            #[cfg(feature = "fields")]
+            Self::General(field) => field.fmt(f),
+        }
     }
 }
 
@@ -93,5 +115,12 @@ impl From<Field> for BaseField {
     #[inline]
     fn from(field: Field) -> Self {
         Self::Prime(field)
+    }
+}
+
+impl From<&BaseField> for BaseField {
+    #[inline]
+    fn from(field: &BaseField) -> Self {
+        field.clone()
     }
 }

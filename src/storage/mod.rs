@@ -4,8 +4,11 @@
 //! It may use `runtime`.
 
 pub(crate) mod base_field;
+pub(crate) mod element;
 pub(crate) mod field;
 pub(crate) mod fingerprint;
+#[cfg(feature = "fields")]
+pub(crate) mod general;
 pub(crate) mod matrix;
 pub(crate) mod pattern;
 pub(crate) mod poly;

@@ -4,6 +4,7 @@ use std::io::{self, Read, Write};
 
 use polmat_kernels::{Buffer, Span};
 
+use super::base_field::BaseField;
 use crate::runtime::limits::{check_shape, packed, scratch};
 use crate::{Error, Field, PolyMatrix, Result};
 
@@ -12,6 +13,10 @@ const BLOCK: usize = 1 << 16;
 /// The bytes of a number in a list, and of the length of an entry.
 const NUMBER: usize = 16;
 const LENGTH: usize = 8;
+
+/// What stands in the place of the modulus for an extension field or a long prime.
+#[cfg(feature = "fields")]
+pub(crate) const NO_WORD_PRIME: u64 = 1;
 
 /// Lists of numbers, and matrices.
 #[derive(Clone, Default)]
@@ -85,16 +90,45 @@ fn write_words(out: &mut dyn Write, words: &[u64]) -> io::Result<()> {
     words.iter().try_for_each(|word| out.write_all(&word.to_le_bytes()))
 }
 
+/// A word-size prime is its modulus. Another field is [`NO_WORD_PRIME`], the lengths of the two lists of its definition, and
+/// those lists.
+pub(crate) fn field_words(field: &BaseField) -> Vec<u64> {
+    #[cfg(feature = "fields")]
+    if let BaseField::General(field) = field {
+        let (characteristic, polynomial) = field.definition();
+        return [&[NO_WORD_PRIME, characteristic.len() as u64, polynomial.len() as u64], &*characteristic, polynomial]
+            .concat();
+    }
+    vec![field.size()]
+}
+
+/// Reads what [`field_words`] gives.
+pub(crate) fn read_field(source: &mut dyn Read) -> Result<BaseField> {
+    let modulus = u64::from_le_bytes(take(source)?);
+    #[cfg(feature = "fields")]
+    if modulus == NO_WORD_PRIME {
+        let lens = [read_word(source)?, read_word(source)?];
+        let [characteristic, polynomial] =
+            lens.map(|len| (0..len).map(|_| take(source).map(u64::from_le_bytes)).collect::<Result<Vec<_>>>());
+        return super::general::GeneralField::defined(&characteristic?, &polynomial?).map(BaseField::General);
+    }
+    Field::new(modulus).map(BaseField::Prime)
+}
+
 /// Its field, its shape and the lengths of its entries.
 pub(crate) fn write_outline(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
-    write_words(out, &[m.field().modulus(), m.rows() as u64, m.cols() as u64])?;
+    write_words(out, &field_words(m.base_field()))?;
+    write_words(out, &[m.rows() as u64, m.cols() as u64])?;
     let bytes = |spans: &[Span]| spans.iter().flat_map(|span| span.len.to_le_bytes()).collect::<Vec<_>>();
     m.spans().chunks(BLOCK / LENGTH).try_for_each(|spans| out.write_all(&bytes(spans)))
 }
 
 /// The bytes that [`write_matrix`] writes.
 pub(crate) fn matrix_size(m: &PolyMatrix) -> usize {
-    24 + LENGTH * m.rows() * m.cols() + m.field().width().bytes() * m.size()
+    8 * field_words(m.base_field()).len()
+        + 16
+        + LENGTH * m.rows() * m.cols()
+        + m.base_field().width().bytes() * m.size()
 }
 
 pub(crate) fn write_matrix(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
@@ -121,7 +155,7 @@ pub(crate) fn read_word(source: &mut dyn Read) -> Result<usize> {
 
 /// What [`write_outline`] has written.
 pub(crate) struct Outline {
-    pub field: Field,
+    pub field: BaseField,
     pub shape: [usize; 2],
     /// Where each entry starts if they follow each other, and where the last one ends.
     starts: Buffer,
@@ -129,8 +163,7 @@ pub(crate) struct Outline {
 
 impl Outline {
     pub fn read(source: &mut dyn Read) -> Result<Self> {
-        let (field, rows, cols) =
-            (Field::new(u64::from_le_bytes(take(source)?))?, read_word(source)?, read_word(source)?);
+        let (field, rows, cols) = (read_field(source)?, read_word(source)?, read_word(source)?);
         check_shape(rows, cols)?;
         let (mut starts, mut block, mut end) = (scratch([rows * cols + 1])?, Vec::new(), 0_u64);
         for starts in starts[..rows * cols].chunks_mut(BLOCK / LENGTH) {
@@ -152,12 +185,13 @@ impl Outline {
 
 pub(crate) fn read_matrix(source: &mut dyn Read) -> Result<PolyMatrix> {
     let outline = Outline::read(source)?;
-    let (field, shape, size) = (outline.field, outline.shape, outline.starts[outline.starts.len() - 1] as usize);
+    let (field, shape, size) = (&outline.field, outline.shape, outline.starts[outline.starts.len() - 1] as usize);
     let (mut data, mut block) = (packed(field.width(), [size])?, Vec::new());
     for mut part in data.all_mut().chunks(BLOCK) {
         block.resize(part.read().bytes().len(), 0);
         source.read_exact(&mut block)?;
-        if part.copy_from_bytes(&block) >= field.modulus() {
+        let largest = part.copy_from_bytes(&block);
+        if !field.holds(part.read(), largest) {
             return Err(malformed());
         }
     }

@@ -90,12 +90,12 @@ const LOW_BITS: u64 = 0x0101_0101_0101_0101;
 
 /// Packs bytes or words that are 0 or 1 into bits. The last word written ends in zeros.
 pub fn pack<S: Simd>(s: S, cells: Coefficients, out: &mut [u64]) {
-    if cells.width() == Width::One { pack_bytes(cells.cells(), out) } else { pack_words(s, cells.cells(), out) }
+    if cells.width() == Width::ONE { pack_bytes(cells.cells(), out) } else { pack_words(s, cells.cells(), out) }
 }
 
 /// Fills `cells`, which are bytes or words, with the bits from `first` on.
 pub fn unpack<S: Simd>(s: S, words: &[u64], first: usize, mut cells: CoefficientsMut) {
-    if cells.width() == Width::One {
+    if cells.width() == Width::ONE {
         unpack_bytes(words, first, cells.cells())
     } else {
         unpack_words(s, words, first, cells.cells())

@@ -4,5 +4,6 @@
 //! It may use every layer but `evaluation`.
 
 pub mod class;
+pub mod digit_kernel;
 pub mod kernel;
 pub mod routines;

@@ -206,17 +206,17 @@ impl Simd for Avx2 {
         // SAFETY: `self` proves AVX2, and these instructions touch no memory.
         unsafe {
             match C::WIDTH {
-                Width::One => _mm256_cvtepu8_epi64(_mm_cvtsi32_si128(pod_read_unaligned(bytes))),
-                Width::Two => _mm256_cvtepu16_epi64(_mm_cvtsi64_si128(pod_read_unaligned(bytes))),
-                Width::Four => _mm256_cvtepu32_epi64(pod_read_unaligned(bytes)),
-                Width::Eight => pod_read_unaligned(bytes),
+                Width::ONE => _mm256_cvtepu8_epi64(_mm_cvtsi32_si128(pod_read_unaligned(bytes))),
+                Width::TWO => _mm256_cvtepu16_epi64(_mm_cvtsi64_si128(pod_read_unaligned(bytes))),
+                Width::FOUR => _mm256_cvtepu32_epi64(pod_read_unaligned(bytes)),
+                _ => pod_read_unaligned(bytes),
             }
         }
     }
 
     #[inline(always)]
     fn store_cells<C: Cell>(self, cells: &mut [C], v: V) {
-        if cells.len() < 4 || C::WIDTH == Width::Eight {
+        if cells.len() < 4 || C::WIDTH == Width::EIGHT {
             return store_one_by_one(self, cells, v);
         }
         // SAFETY: `self` proves AVX2, and these instructions touch no memory.
@@ -224,8 +224,8 @@ impl Simd for Avx2 {
             let words =
                 _mm256_castsi256_si128(_mm256_permutevar8x32_epi32(v, _mm256_setr_epi32(0, 2, 4, 6, 0, 0, 0, 0)));
             match C::WIDTH {
-                Width::One => _mm_shuffle_epi8(words, _mm_cvtsi32_si128(0x0c08_0400)),
-                Width::Two => _mm_packus_epi32(words, words),
+                Width::ONE => _mm_shuffle_epi8(words, _mm_cvtsi32_si128(0x0c08_0400)),
+                Width::TWO => _mm_packus_epi32(words, words),
                 _ => words,
             }
         });

@@ -196,11 +196,11 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
         // are eight.
         unsafe {
             match (C::WIDTH, cells.len() >= 8) {
-                (Width::One, true) => _mm512_cvtepu8_epi64(_mm_loadl_epi64(start.cast())),
-                (Width::One, false) => _mm512_cvtepu8_epi64(_mm_maskz_loadu_epi8(mask.into(), start.cast())),
-                (Width::Two, _) => _mm512_cvtepu16_epi64(_mm_maskz_loadu_epi16(mask, start.cast())),
-                (Width::Four, _) => _mm512_cvtepu32_epi64(_mm256_maskz_loadu_epi32(mask, start.cast())),
-                (Width::Eight, _) => self.load(cast_slice(cells)),
+                (Width::ONE, true) => _mm512_cvtepu8_epi64(_mm_loadl_epi64(start.cast())),
+                (Width::ONE, false) => _mm512_cvtepu8_epi64(_mm_maskz_loadu_epi8(mask.into(), start.cast())),
+                (Width::TWO, _) => _mm512_cvtepu16_epi64(_mm_maskz_loadu_epi16(mask, start.cast())),
+                (Width::FOUR, _) => _mm512_cvtepu32_epi64(_mm256_maskz_loadu_epi32(mask, start.cast())),
+                _ => self.load(cast_slice(cells)),
             }
         }
     }
@@ -214,11 +214,11 @@ impl<const VNNI: bool, const IFMA: bool> Simd for Avx512<VNNI, IFMA> {
         // SAFETY: as in `load_cells`.
         unsafe {
             match (C::WIDTH, cells.len() >= 8) {
-                (Width::One, true) => _mm_storel_epi64(start.cast(), _mm512_cvtepi64_epi8(v)),
-                (Width::One, false) => _mm_mask_storeu_epi8(start.cast(), mask.into(), _mm512_cvtepi64_epi8(v)),
-                (Width::Two, _) => _mm_mask_storeu_epi16(start.cast(), mask, _mm512_cvtepi64_epi16(v)),
-                (Width::Four, _) => _mm256_mask_storeu_epi32(start.cast(), mask, _mm512_cvtepi64_epi32(v)),
-                (Width::Eight, _) => self.store(cast_slice_mut(cells), v),
+                (Width::ONE, true) => _mm_storel_epi64(start.cast(), _mm512_cvtepi64_epi8(v)),
+                (Width::ONE, false) => _mm_mask_storeu_epi8(start.cast(), mask.into(), _mm512_cvtepi64_epi8(v)),
+                (Width::TWO, _) => _mm_mask_storeu_epi16(start.cast(), mask, _mm512_cvtepi64_epi16(v)),
+                (Width::FOUR, _) => _mm256_mask_storeu_epi32(start.cast(), mask, _mm512_cvtepi64_epi32(v)),
+                _ => self.store(cast_slice_mut(cells), v),
             }
         }
     }

@@ -234,7 +234,7 @@ pub trait Simd: Copy + Send + Sync + 'static {
 
 #[inline(always)]
 fn load_one_by_one<S: Simd, C: Cell>(s: S, cells: &[C]) -> S::V {
-    if C::WIDTH == Width::Eight {
+    if C::WIDTH == Width::EIGHT {
         return s.load(cast_slice(cells));
     }
     let mut words = [0; MAX_WORDS];
@@ -246,7 +246,7 @@ fn load_one_by_one<S: Simd, C: Cell>(s: S, cells: &[C]) -> S::V {
 
 #[inline(always)]
 fn store_one_by_one<S: Simd, C: Cell>(s: S, cells: &mut [C], v: S::V) {
-    if C::WIDTH == Width::Eight {
+    if C::WIDTH == Width::EIGHT {
         return s.store(cast_slice_mut(cells), v);
     }
     let mut words = [0; MAX_WORDS];

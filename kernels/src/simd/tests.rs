@@ -86,7 +86,7 @@ fn common<S: Fma>(s: S, input: &Input) -> Results {
     results.extend(
         [by_lanes::<S, u16>(s, all, word), by_lanes::<S, u32>(s, all, word), by_lanes::<S, u64>(s, all, word)].concat(),
     );
-    for width in [Width::One, Width::Two, Width::Four, Width::Eight] {
+    for width in [Width::ONE, Width::TWO, Width::FOUR, Width::EIGHT] {
         by_width!(width, C => {
             let (cells, mut stored) = (&cast_slice::<u64, C>(input.as_flattened())[1..], [0x0707_0707_0707_0707_u64; MAX_WORDS + 2]);
             s.store_cells(&mut bytemuck::cast_slice_mut::<u64, C>(&mut stored)[1..][..count], s.load_cells(cells));

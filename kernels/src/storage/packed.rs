@@ -1,4 +1,4 @@
-//! Coefficients that take 1, 2, 4 or 8 bytes each, as the modulus requires: a buffer of them, and its slices.
+//! Coefficients that take 1, 2 or 4 bytes or some words each, as their field requires: a buffer of them, and its slices.
 //!
 //! A slice carries its width, so most code needs no type for it. Loops get their typed cells from [`by_width!`].
 
@@ -49,9 +49,9 @@ impl Packed {
         Self { words, len, width }
     }
 
-    /// The first `len` words, which fit the width. Words of the full width stay in their buffer.
+    /// The first `len` coefficients, which are given in whole words. Unless they become narrower, they stay in their buffer.
     pub fn from_words(width: Width, words: Buffer, len: usize) -> Result<Self, OutOfMemory> {
-        if width == Width::Eight {
+        if !width.is_narrow() {
             return Ok(Self { words, len, width });
         }
         let mut packed = Self::scratch(width, len)?;
@@ -62,13 +62,13 @@ impl Packed {
     /// All coefficients.
     #[inline(always)]
     pub fn all(&self) -> Coefficients<'_> {
-        Coefficients { bytes: &cast_slice(&self.words)[..self.len << self.width as u32], width: self.width }
+        Coefficients { bytes: &cast_slice(&self.words)[..self.len * self.width.bytes()], width: self.width }
     }
 
     /// All coefficients, to be written.
     #[inline]
     pub fn all_mut(&mut self) -> CoefficientsMut<'_> {
-        let bytes = &mut cast_slice_mut(&mut self.words)[..self.len << self.width as u32];
+        let bytes = &mut cast_slice_mut(&mut self.words)[..self.len * self.width.bytes()];
         CoefficientsMut { bytes, width: self.width }
     }
 }
@@ -77,14 +77,26 @@ impl Packed {
 #[inline(always)]
 fn byte_range(range: impl RangeBounds<usize>, size: usize, width: Width) -> Range<usize> {
     let place = |bound, past_included: usize, unbounded| match bound {
-        Bound::Included(&index) => (index + past_included) << width as u32,
-        Bound::Excluded(&index) => (index + 1 - past_included) << width as u32,
+        Bound::Included(&index) => (index + past_included) * width.bytes(),
+        Bound::Excluded(&index) => (index + 1 - past_included) * width.bytes(),
         Bound::Unbounded => unbounded,
     };
     place(range.start_bound(), 0, 0)..place(range.end_bound(), 1, size)
 }
 
 impl<'a> Coefficients<'a> {
+    /// Coefficients of a field of this width, each of which is given in whole words.
+    #[inline(always)]
+    pub fn of_words(words: &'a [u64], width: Width) -> Self {
+        Self { bytes: cast_slice(words), width: if width.is_narrow() { Width::EIGHT } else { width } }
+    }
+
+    /// All their cells, each taken for a coefficient.
+    #[inline(always)]
+    pub fn flattened(self) -> Self {
+        Self { width: self.width.cell(), ..self }
+    }
+
     /// The size of each.
     #[inline(always)]
     pub fn width(self) -> Width {
@@ -94,7 +106,7 @@ impl<'a> Coefficients<'a> {
     /// Their number.
     #[inline(always)]
     pub fn len(self) -> usize {
-        self.bytes.len() >> self.width as u32
+        self.width.count(self.bytes.len())
     }
 
     /// Whether there are none.
@@ -109,7 +121,7 @@ impl<'a> Coefficients<'a> {
         self.bytes
     }
 
-    /// As the integers of their width.
+    /// As the integers of their width, which is one cell.
     #[inline(always)]
     pub fn cells<C: Cell>(self) -> &'a [C] {
         assert!(self.width == C::WIDTH);
@@ -144,7 +156,7 @@ impl<'a> Coefficients<'a> {
     /// Whether they are those of the polynomial 1, without trailing zeros.
     #[inline]
     pub fn is_one(self) -> bool {
-        self.len() == 1 && self.get(0) == 1
+        self.len() == 1 && self.flattened().get(0) == 1 && self.flattened().slice(1..).is_zero()
     }
 
     /// Whether all are zero.
@@ -156,8 +168,9 @@ impl<'a> Coefficients<'a> {
     /// Without trailing zeros.
     #[inline(always)]
     pub fn trimmed(self) -> Self {
-        let last = by_width!(self.width, C => self.cells::<C>().iter().rposition(|&c| c != 0));
-        self.slice(..last.map_or(0, |last| last + 1))
+        let cells = self.flattened();
+        let last = by_width!(cells.width, C => cells.cells::<C>().iter().rposition(|&c| c != 0));
+        self.slice(..last.map_or(0, |last| self.width.count(last * cells.width.bytes()) + 1))
     }
 
     /// From the constant term up.
@@ -169,13 +182,13 @@ impl<'a> Coefficients<'a> {
     /// Adds their little-endian bytes to a list.
     #[inline]
     pub fn append_to(self, bytes: &mut Vec<u8>) {
-        by_width!(self.width, C => bytes.extend(self.cells::<C>().iter().flat_map(|c| c.to_le_bytes())))
+        by_width!(self.width, C => bytes.extend(self.flattened().cells::<C>().iter().flat_map(|c| c.to_le_bytes())))
     }
 
     /// As words, which are a copy unless they are that already.
     pub fn to_words(self) -> Cow<'a, [u64]> {
-        if self.width == Width::Eight {
-            return Cow::Borrowed(self.cells());
+        if !self.width.is_narrow() {
+            return Cow::Borrowed(self.flattened().cells());
         }
         by_width!(self.width, C => self.cells::<C>().iter().map(|c| c.word()).collect())
     }
@@ -197,17 +210,34 @@ impl Default for Coefficients<'_> {
 impl PartialEq for Coefficients<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        if self.width == other.width { self.bytes == other.bytes } else { self.iter().eq(other.iter()) }
+        if self.width == other.width {
+            self.bytes == other.bytes
+        } else {
+            self.flattened().iter().eq(other.flattened().iter())
+        }
     }
 }
 
 impl fmt::Debug for Coefficients<'_> {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        f.debug_list().entries(self.iter()).finish()
+        f.debug_list().entries(self.flattened().iter()).finish()
     }
 }
 
 impl<'a> CoefficientsMut<'a> {
+    /// Coefficients of a field of this width, each of which has whole words.
+    #[inline(always)]
+    pub fn of_words(words: &'a mut [u64], width: Width) -> Self {
+        Self { bytes: cast_slice_mut(words), width: if width.is_narrow() { Width::EIGHT } else { width } }
+    }
+
+    /// All their words, if they are not narrow.
+    #[inline(always)]
+    pub fn words(&mut self) -> &mut [u64] {
+        assert!(!self.width.is_narrow());
+        cast_slice_mut(self.bytes)
+    }
+
     /// To be read.
     #[inline(always)]
     pub fn read(&self) -> Coefficients<'_> {
@@ -232,7 +262,7 @@ impl<'a> CoefficientsMut<'a> {
         self.bytes.is_empty()
     }
 
-    /// As the integers of their width.
+    /// As the integers of their width, which is one cell.
     #[inline(always)]
     pub fn cells<C: Cell>(&mut self) -> &mut [C] {
         assert!(self.width == C::WIDTH);
@@ -250,7 +280,7 @@ impl<'a> CoefficientsMut<'a> {
     #[inline(always)]
     pub fn take(&mut self, count: usize) -> Self {
         let first;
-        (first, self.bytes) = std::mem::take(&mut self.bytes).split_at_mut(count << self.width as u32);
+        (first, self.bytes) = std::mem::take(&mut self.bytes).split_at_mut(count * self.width.bytes());
         Self { bytes: first, width: self.width }
     }
 
@@ -273,7 +303,7 @@ impl<'a> CoefficientsMut<'a> {
         by_width!(self.width, C => self.cells::<C>()[power] = C::cut(word))
     }
 
-    /// Overwrites the first ones with `source`, which may have another width.
+    /// Overwrites the first ones with `source`, which may have another width if that is one cell.
     #[inline(always)]
     pub fn copy_from(&mut self, source: Coefficients) {
         if self.width == source.width {
@@ -283,18 +313,23 @@ impl<'a> CoefficientsMut<'a> {
         }
     }
 
-    /// Overwrites the first ones with those that [`Coefficients::append_to`] has written, and returns the largest.
+    /// Overwrites the first ones with those that [`Coefficients::append_to`] has written, and returns the largest cell.
     pub fn copy_from_bytes(&mut self, bytes: &[u8]) -> u64 {
         by_width!(self.width, C => {
             let copy = |(cell, bytes): (&mut C, &[u8; size_of::<C>()])| {
                 *cell = C::from_le_bytes(*bytes);
                 *cell
             };
-            self.cells().iter_mut().zip(bytes.as_chunks().0).map(copy).fold(0, C::max).word()
+            cast_slice_mut(self.bytes).iter_mut().zip(bytes.as_chunks().0).map(copy).fold(0, C::max).word()
         })
     }
 
     fn convert(&mut self, source: Coefficients) {
+        if let count @ 2.. = self.width.cells() {
+            let words = &mut self.words()[..source.len() * count];
+            words.fill(0);
+            return words.iter_mut().step_by(count).zip(source.iter()).for_each(|(x, word)| *x = word);
+        }
         by_width!(self.width, C => by_width!(source.width, D => {
             let out = &mut self.cells::<C>()[..source.len()];
             out.iter_mut().zip(source.cells::<D>()).for_each(|(x, c)| *x = C::cut(c.word()));
@@ -313,7 +348,7 @@ impl<'a> CoefficientsMut<'a> {
     /// Adds `other`, of the same width, to the first ones. All are below p.
     #[inline]
     pub fn add(&mut self, p: Modulus, other: Coefficients) {
-        if self.width == Width::Eight {
+        if self.width == Width::EIGHT {
             return self.combine(other, |x, y| p.add(x, y));
         }
         // In the cells' own arithmetic, which is vectorized: p − y is in [1, p], and the chosen result in [0, p).

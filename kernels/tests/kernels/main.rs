@@ -254,7 +254,7 @@ fn bits_are_packed_and_unpacked_at_any_length_and_offset() {
         kernels(2).flat_map(|kernel| [1_usize, 3, 8, 63, 64, 65, 200].map(|len| (kernel.clone(), len)))
     {
         let cells: Vec<u64> = (0..len).map(|_| random.random_range(0..2)).collect();
-        for width in [Width::One, Width::Eight] {
+        for width in [Width::ONE, Width::EIGHT] {
             let mut words = vec![u64::MAX; len.div_ceil(64)];
             kernel.pack_bits(packed(width, &cells).all(), &mut words);
             let is_right = |bit: usize| words[bit / 64] >> (bit % 64) & 1 == cells.get(bit).copied().unwrap_or(0);
@@ -355,7 +355,7 @@ fn transforms_give_plain_middle_and_cyclic_products() {
 
 #[test]
 fn strips_hold_ragged_polynomials_of_each_width() {
-    let widths = [Width::One, Width::Two, Width::Four, Width::Eight];
+    let widths = [Width::ONE, Width::TWO, Width::FOUR, Width::EIGHT];
     for ((name, kernel), width) in
         kernels(prime_above(40)).flat_map(|kernel| widths.map(|width| (kernel.clone(), width)))
     {

@@ -4,11 +4,11 @@ use super::subproblem::Bound;
 use crate::algorithms::placed::{Placed, ReusedFactor, all};
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::thresholds::is_overgrown;
+use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
 use crate::domain::pivots::likely_pivots;
-use crate::domain::{constant, leaf};
 use crate::runtime::progress::steps;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::{Shift, complement, pick};
 use crate::{PolyMatrix, Result};
 
@@ -87,7 +87,7 @@ fn iterate_or_halve<M: Placed>(
         return within_limit(f.units(m, &all(m))?);
     }
     if let Some(local) = f.local().filter(|f| is_leaf(engine, f, order, shift, leaf)) {
-        let basis = leaf::approximants(engine, local, &orders, shift)?;
+        let basis = engine.domain().approximant_leaf(engine, local, &orders, shift)?;
         engine.report();
         return within_limit(f.place(basis)?);
     }

@@ -2,7 +2,6 @@ use super::pm_basis;
 use crate::algorithms::normalize;
 use crate::algorithms::placed::Placed;
 use crate::domain::interface::Engine;
-use crate::domain::leaf;
 use crate::testing::{SOME_FIELDS, SQUARES, Source, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, PolyMatrix};
 
@@ -12,7 +11,7 @@ fn the_basis_does_not_depend_on_the_leaf_order() {
         for (m, n, order) in [(2, 1, 70), (4, 2, 65), (9, 1, 90), (3, 5, 20), (20, 9, 17), (40, 2, 9)] {
             let (f, shift) = (source.dense(m, n, order), wide(&source.shift(m)));
             let orders: Vec<usize> = (0..n).map(|j| order - 7 * (j % 2)).collect();
-            let iterated = leaf::approximants(engine, &f, &orders, &shift)?;
+            let iterated = engine.domain().approximant_leaf(engine, &f, &orders, &shift)?;
             for leaf in [1, 8, order - 1] {
                 assert!(
                     pm_basis::divide_order(engine, f.clone(), &orders, &shift, super::Bound::None, leaf)? == iterated,
@@ -36,7 +35,7 @@ fn popov_bases_equal_the_naive_ones() {
             source.field,
             [n, n],
             |i, j| if i == j { orders[j] + 1 } else { 0 },
-            |_, j, out| out[orders[j]] = 1,
+            |_, j, out| out[orders[j] * source.field.words()] = 1,
         )
         .unwrap();
         let options = BasisOptions::new().shift(shift.clone());
@@ -92,7 +91,7 @@ fn a_maximum_degree_keeps_exactly_the_low_rows() {
         for (m, n, order, len) in [(5, 2, 60, 60), (6, 1, 90, 4), (4, 3, 40, 3), (7, 2, 33, 33)] {
             let (f, orders) = (source.dense(m, n, len), vec![order; n]);
             let shift: Vec<i128> = (0..m).map(|_| source.below(12) as i128 - 4).collect();
-            let whole = leaf::approximants(engine, &f, &orders, &shift)?;
+            let whole = engine.domain().approximant_leaf(engine, &f, &orders, &shift)?;
             let popov = normalize::popov_of_weak(engine, &whole, &shift)?;
             for limit in [0, 3, 9, 14, 26, 200] {
                 let low = pm_basis::divide_order(engine, f.clone(), &orders, &shift, super::Bound::Degree(limit), 2)?;

@@ -4,12 +4,13 @@ use crate::algorithms::forms::{self, Wanted};
 use crate::algorithms::thresholds::LINEAR_FACTORS;
 use crate::algorithms::univariate;
 use crate::domain::interface::Engine;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
 /// The product of the x − a over a few points a.
-fn vanishing_at(field: BaseField, points: &[Element]) -> Result<Poly> {
+fn vanishing_at(field: &BaseField, points: &[Element]) -> Result<Poly> {
     let (scalars, mut poly) = (field.scalars(), vec![Element::ONE]);
     for opposite in points.iter().map(|point| scalars.neg(point)) {
         poly.insert(0, Element::ZERO);

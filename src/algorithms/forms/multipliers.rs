@@ -23,25 +23,31 @@ steps! {
 
 /// Matrices with U·M·V = S, where S is the Smith form of M, and U and V are unimodular.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct SmithDecomposition {
-    u: PolyMatrix,
-    form: PolyMatrix,
-    v: PolyMatrix,
+pub struct SmithDecomposition<M = PolyMatrix> {
+    u: M,
+    form: M,
+    v: M,
 }
 
-impl SmithDecomposition {
+impl<M> SmithDecomposition<M> {
+    /// Converts its matrices to another type.
+    #[cfg(feature = "fields")]
+    pub(crate) fn map<N>(self, convert: impl Fn(M) -> N) -> SmithDecomposition<N> {
+        SmithDecomposition { u: convert(self.u), form: convert(self.form), v: convert(self.v) }
+    }
+
     /// The Smith form S.
-    pub fn form(&self) -> &PolyMatrix {
+    pub fn form(&self) -> &M {
         &self.form
     }
 
     /// U, on the left. Its rows beyond the rank are a minimal basis of the nullspace.
-    pub fn u(&self) -> &PolyMatrix {
+    pub fn u(&self) -> &M {
         &self.u
     }
 
     /// V, on the right. Its columns beyond the rank are a minimal basis of the right nullspace.
-    pub fn v(&self) -> &PolyMatrix {
+    pub fn v(&self) -> &M {
         &self.v
     }
 }

@@ -6,7 +6,7 @@ use crate::algorithms::{solve, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
 use crate::runtime::progress::steps;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 

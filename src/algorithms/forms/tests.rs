@@ -176,7 +176,7 @@ fn forms_of_tall_and_wide_matrices_equal_the_naive_ones() {
             source.field,
             [long, long],
             |i, j| usize::from(i == j) * (1 + (long - i) / 20),
-            |_, _, out| out[out.len() - 1] = 1,
+            |_, _, out| out[out.len() - source.field.words()] = 1,
         )
         .unwrap();
         let factor = if seed % 4 == 3 { source.structured(2, short, short, 0) } else { source.unimodular(short, 2) };

@@ -6,7 +6,7 @@ use crate::algorithms::{approximant, probe};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
 use crate::runtime::progress::Halves;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Cover;
 use crate::{PolyMatrix, Result};
 

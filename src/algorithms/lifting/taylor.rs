@@ -4,7 +4,8 @@ use crate::algorithms::thresholds::TAYLOR_LEAF;
 use crate::domain::constant;
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::{PolyMatrix, Result};
 
@@ -23,7 +24,7 @@ pub(crate) fn taylor_shift(engine: Engine, m: &PolyMatrix, point: &Element) -> R
     let (field, size) = (engine.field(), m.len().min(TAYLOR_LEAF + 1));
     let mut power = vec![Element::ZERO; size];
     power[0] = Element::ONE;
-    let pascal = Matrix::from_elements(size, size, |k, j| {
+    let pascal = Matrix::from_elements(engine.field(), [size, size], |k, j| {
         if k > 0 && j == 0 {
             multiply_by_linear_factor(field, &mut power[..=k], point);
         }
@@ -37,7 +38,7 @@ pub(crate) fn taylor_shift(engine: Engine, m: &PolyMatrix, point: &Element) -> R
 }
 
 /// Multiplies by x + a a polynomial whose last coefficient is zero.
-fn multiply_by_linear_factor(field: BaseField, poly: &mut [Element], a: &Element) {
+fn multiply_by_linear_factor(field: &BaseField, poly: &mut [Element], a: &Element) {
     let scalars = field.scalars();
     for k in (1..poly.len()).rev() {
         poly[k] = scalars.mul_add(&poly[k], a, &poly[k - 1]);

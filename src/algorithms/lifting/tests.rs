@@ -1,6 +1,7 @@
 use super::expansion::{expand_by, schedule};
 use super::schedule::{Levels, Schedule};
 use super::taylor;
+use crate::storage::element::Element;
 use crate::testing::{SOME_FIELDS, Source, naive_product, on_every_backend};
 use crate::{Context, Error, PolyMatrix};
 
@@ -72,15 +73,16 @@ fn series_inverses_of_every_small_order() {
 #[test]
 fn taylor_shifts_match_horner_s_rule_at_degrees_above_p() {
     on_every_backend(&SOME_FIELDS, |engine, source| {
-        let point = source.field.size() - 1;
+        let point = source.field.point(source.field.size() - 1);
         let m = source.shaped(2, 4, |i, j| [0, 1, 2, 64, 65, 128, 129, 300][4 * i + j]);
-        let (linear, mut expected) = (PolyMatrix::scalar(source.field, 2, &[point, 1])?, m.window(0..0)?);
+        let linear = PolyMatrix::with_coefficients(source.field, &[point.clone(), Element::ONE])?.times_identity(2)?;
+        let mut expected = m.window(0..0)?;
         for power in (0..m.len()).rev() {
             expected = naive_product(&linear, &expected).add(&m.window(power..power + 1)?)?;
         }
-        assert!(taylor::taylor_shift(engine, &m, &source.field.point(point))? == expected);
+        assert!(taylor::taylor_shift(engine, &m, &point)? == expected);
         let short = m.block(0..1, 0..4)?;
-        assert!(taylor::taylor_shift(engine, &short, &source.field.point(point))? == expected.block(0..1, 0..4)?);
+        assert!(taylor::taylor_shift(engine, &short, &point)? == expected.block(0..1, 0..4)?);
         Ok(())
     });
 }

@@ -6,7 +6,7 @@ use crate::algorithms::{approximant, probe};
 use crate::domain::constant;
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 

@@ -8,7 +8,7 @@ use crate::algorithms::placed::Placed;
 use crate::algorithms::thresholds::base_case_order;
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::{Shift, complement};
 use crate::{PolyMatrix, Result};
 
@@ -23,7 +23,7 @@ pub(super) fn try_base_case<M: Placed>(engine: Engine, f: &M, shift: &[Shift]) -
     let Some(order) = base_case_order(engine.field(), [f.rows(), f.cols()], f.outline().len(), shift) else {
         return Ok(None);
     };
-    let basis = match f.local().and_then(|f| engine.domain().nullspace_leaf(engine, f, order, shift)) {
+    let basis = match f.local().map(|f| engine.domain().nullspace_leaf(engine, f, order, shift)) {
         Some(basis) => basis?.map(|basis| f.place(basis)).transpose()?,
         None => by_one_basis(engine.unreported(), f, order, shift)?,
     };
@@ -33,7 +33,7 @@ pub(super) fn try_base_case<M: Placed>(engine: Engine, f: &M, shift: &[Shift]) -
     Ok(basis)
 }
 
-/// The base case for any domain, and for a matrix in any place.
+/// The base case for a matrix in any place.
 pub(super) fn by_one_basis<M: Placed>(engine: Engine, f: &M, order: usize, shift: &[Shift]) -> Result<Option<M>> {
     let basis = approximant::basis(engine, f, &vec![order; f.cols()], shift, None)?;
     let residual = basis.times(engine, f, Window::quotient(order..usize::MAX), None)?;

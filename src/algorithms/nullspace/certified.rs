@@ -22,6 +22,13 @@ pub struct Nullspace<M = PolyMatrix> {
 }
 
 impl<M> Nullspace<M> {
+    /// Converts its basis to another type.
+    #[cfg(feature = "rational")]
+    pub(crate) fn map<N>(self, convert: impl Fn(M) -> N) -> Nullspace<N> {
+        let Self { basis, rank, degrees, minimal, method } = self;
+        Nullspace { basis: convert(basis), rank, degrees, minimal, method }
+    }
+
     /// The vectors, as rows; as columns for the right nullspace.
     pub fn basis(&self) -> &M {
         &self.basis

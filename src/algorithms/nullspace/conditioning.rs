@@ -8,7 +8,8 @@ use crate::domain::constant::RankProfile;
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
 use crate::domain::pivots::TINY_FIELD;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::{PolyMatrix, Result};
 
@@ -19,11 +20,11 @@ pub(crate) struct Conditioner {
 }
 
 impl Conditioner {
-    pub fn random(field: BaseField, n: usize, p: usize, random: &mut dyn RngCore) -> Result<Self> {
+    pub fn random(field: &BaseField, n: usize, p: usize, random: &mut dyn RngCore) -> Result<Self> {
         Ok(Self { z: PolyMatrix::constant(field, Matrix::random(field, n, p, random)?)? })
     }
 
-    pub fn identity(field: BaseField, n: usize, p: usize) -> Result<Self> {
+    pub fn identity(field: &BaseField, n: usize, p: usize) -> Result<Self> {
         Ok(Self { z: PolyMatrix::zero_over(field, n, p)? })
     }
 

@@ -10,7 +10,7 @@ use crate::domain::constant::{self, Pencil, ReversedKernel};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
 use crate::runtime::progress::steps;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{argsort, pick};
 use crate::{PolyMatrix, Result};
@@ -45,7 +45,9 @@ fn coefficient_of_x(f: &impl Placed) -> Result<Matrix> {
         return f.coefficient(1);
     }
     let (leading, lens) = (f.leading(&vec![0; f.cols()])?, f.outline().row_lens());
-    Matrix::from_elements(f.rows(), f.cols(), |i, j| if lens[i] < 2 { Element::ZERO } else { leading.get(i, j) })
+    Matrix::from_elements(f.outline().base_field(), [f.rows(), f.cols()], |i, j| {
+        if lens[i] < 2 { Element::ZERO } else { leading.get(i, j) }
+    })
 }
 
 /// The reversed basis. Rows of about one degree go together, so that a long row does not lengthen the others.

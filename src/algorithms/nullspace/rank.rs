@@ -6,7 +6,7 @@ use crate::algorithms::placed::Placed;
 use crate::algorithms::probe;
 use crate::domain::interface::Engine;
 use crate::domain::{constant, multiply};
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::{Error, PolyMatrix, Result};
 
@@ -33,8 +33,10 @@ pub(crate) fn rank(engine: Engine, m: &impl Placed) -> Result<usize> {
 /// Whether constant vectors in the nullspace show that the rank is at most this, as where rows are repeated.
 fn has_constant_rank(engine: Engine, f: &impl Placed, rank: usize) -> Result<bool> {
     let (values, n) = ([f.value_at(&Element::ZERO)?, f.value_at(&Element::ONE)?], f.cols());
-    let kernel =
-        constant::nullspace(engine, &Matrix::from_elements(f.rows(), 2 * n, |i, j| values[j / n].get(i, j % n))?)?;
+    let kernel = constant::nullspace(
+        engine,
+        &Matrix::from_elements(engine.field(), [f.rows(), 2 * n], |i, j| values[j / n].get(i, j % n))?,
+    )?;
     Ok(kernel.rows + rank == f.rows()
         && f.left_mul_local(engine, PolyMatrix::constant(engine.field(), kernel)?)?.outline().is_zero())
 }

@@ -13,7 +13,7 @@ use crate::algorithms::{approximant, lifting, probe};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::{constant, multiply};
 use crate::runtime::progress::steps;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::{Shift, argsort, complement, pick};
 use crate::{PolyMatrix, Result};
 

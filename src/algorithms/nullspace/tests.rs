@@ -43,9 +43,9 @@ fn with_indices(source: &mut Source, sizes: &[usize], d: usize, extra: usize) ->
     };
     let blocks = PolyMatrix::build(source.field, [rows, rank + extra], len, |i, j, out| {
         if i == first_rows[j] {
-            out[..tails.len_at(0, j)].copy_from_slice(&tails.at(0, j).to_words());
+            out[..tails.len_at(0, j) * source.field.words()].copy_from_slice(&tails.at(0, j).to_words());
         }
-        out[out.len() - 1] = 1;
+        out[out.len() - source.field.words()] = 1;
     });
     (source.unimodular(rows, 1).mul(&blocks.unwrap()).unwrap().mul(&source.unimodular(rank + extra, 1)).unwrap(), rank)
 }
@@ -171,7 +171,7 @@ fn the_base_case_of_a_domain_equals_one_approximant_basis() {
             ] {
                 let shift: Vec<_> = wide(&source.shift(m));
                 for order in [1, 4, 7, 24].into_iter().filter(|_| f.len() > 1) {
-                    let own = engine.domain().nullspace_leaf(engine, &f, order, &shift).expect("a prime has one")?;
+                    let own = engine.domain().nullspace_leaf(engine, &f, order, &shift)?;
                     assert!(own == by_one_basis(engine, &f, order, &shift)?, "{f:?} {shift:?} {order}");
                     outcomes[usize::from(own.is_some())] = true;
                 }

@@ -17,7 +17,7 @@ use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::constant;
 use crate::domain::interface::{Engine, Window};
 use crate::runtime::progress::steps;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::pattern;
 use crate::storage::poly_matrix::{Shift, argsort, complement, compress, is_uneven, pick};
@@ -197,7 +197,7 @@ fn kernel_of_nonzero_rows<M: Placed>(engine: Engine, mut f: M, shift: &[Shift], 
     if search.columns == ColumnRank::Untested {
         let profile = probe::rank_profile(engine, &f)?;
         search.columns = if profile.rank() == n { ColumnRank::Independent } else { ColumnRank::Unknown };
-        if profile.rank() == m {
+        if profile.rank() == m || probe::has_independent_rows_in_extension(engine, &f)? {
             return f.units(m, &[]);
         }
         if let Some(leading) = leading_blocks(outline)? {

@@ -5,7 +5,7 @@ use crate::algorithms::thresholds::columns_are_even;
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
 use crate::runtime::progress::Halves;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::{argsort, pick};
 use crate::{PolyMatrix, Result};
 

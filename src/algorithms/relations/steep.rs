@@ -77,7 +77,7 @@ fn independent_rows(engine: Engine, residues: &Residues, shift: &[Shift]) -> Res
     let (order, lens) = (argsort(shift), residues.rows.col_lens());
     let terms: Vec<(usize, usize)> = (0..lens.len()).flat_map(|j| (0..lens[j]).map(move |power| (j, power))).collect();
     let coefficient = |i: usize, (j, power): (usize, usize)| residues.rows.coefficient_at(order[i], j, power);
-    let flat = Matrix::from_elements(order.len(), terms.len(), |i, at| coefficient(i, terms[at]))?;
+    let flat = Matrix::from_elements(engine.field(), [order.len(), terms.len()], |i, at| coefficient(i, terms[at]))?;
     let mut rows = pick(&order, &constant::rank_profile(engine, flat)?.rows);
     rows.sort_unstable();
     Ok(rows)

@@ -25,7 +25,7 @@ pub(crate) fn charpoly(engine: Engine, a: &Matrix) -> Result<Poly> {
 }
 
 pub(super) fn by_chains(engine: Engine, a: &Matrix, chains: usize) -> Result<Poly> {
-    let (mut space, mut random, mut factors) = (KrylovSpace::new(a.rows, chains)?, engine.random(), Vec::new());
+    let (mut space, mut random, mut factors) = (KrylovSpace::new(engine, a.rows, chains)?, engine.random(), Vec::new());
     while space.rank() < a.rows {
         let start = space.new_vectors(engine, chains, &mut random)?;
         let relations = space.close(engine.step(Charpoly::Krylov), a, start)?;

@@ -9,7 +9,7 @@ use crate::domain::constant::{self, is_odd};
 use crate::domain::interface::{Engine, MINORS, Window};
 use crate::domain::multiply;
 use crate::runtime::progress::steps;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::pattern::{self, DiagonalBlock};
 use crate::storage::poly_matrix::{Cover, Poly, Shift, argsort, complement};
 use crate::{PolyMatrix, Result};

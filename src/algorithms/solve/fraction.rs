@@ -3,25 +3,31 @@
 use crate::algorithms::steps::Canonical;
 use crate::algorithms::{approximant, normalize, probe};
 use crate::domain::interface::Engine;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::argsort;
 use crate::{PolyMatrix, Result};
 
 /// The matrix denominator⁻¹·numerator.
 #[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LeftFraction {
-    denominator: PolyMatrix,
-    numerator: PolyMatrix,
+pub struct LeftFraction<M = PolyMatrix> {
+    denominator: M,
+    numerator: M,
 }
 
-impl LeftFraction {
+impl<M> LeftFraction<M> {
+    /// Converts its matrices to another type.
+    #[cfg(feature = "fields")]
+    pub(crate) fn map<N>(self, convert: impl Fn(M) -> N) -> LeftFraction<N> {
+        LeftFraction { denominator: convert(self.denominator), numerator: convert(self.numerator) }
+    }
+
     /// The square matrix on the left.
-    pub fn denominator(&self) -> &PolyMatrix {
+    pub fn denominator(&self) -> &M {
         &self.denominator
     }
 
     /// The matrix on the right.
-    pub fn numerator(&self) -> &PolyMatrix {
+    pub fn numerator(&self) -> &M {
         &self.numerator
     }
 }

@@ -5,7 +5,7 @@ use crate::algorithms::{row_space, univariate};
 use crate::domain::interface::Engine;
 use crate::domain::multiply;
 use crate::runtime::progress::{Halves, steps};
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::{Poly, Shift, complement};
 use crate::{Error, PolyMatrix, Result};
 
@@ -22,6 +22,12 @@ pub struct RationalMatrix<M = PolyMatrix> {
 }
 
 impl<M> RationalMatrix<M> {
+    /// Converts its matrices to another type.
+    #[cfg(feature = "rational")]
+    pub(crate) fn map<N>(self, convert: impl Fn(M) -> N) -> RationalMatrix<N> {
+        RationalMatrix { numerators: convert(self.numerators), denominator: convert(self.denominator) }
+    }
+
     /// The matrix times its denominator.
     pub fn numerators(&self) -> &M {
         &self.numerators

@@ -99,8 +99,8 @@ fn interpolant_bases_equal_the_naive_ones_at_repeated_points() {
         let (f, shift) =
             (if seed % 2 == 0 { source.dense(m, n, 9) } else { source.sparse(m, n, 20, 2) }, source.shift(m));
         let factor = |&a: &u64| {
-            PolyMatrix::scalar(source.field, n, &[source.field.scalars().neg(&source.field.point(a)).word(), 1])
-                .unwrap()
+            let linear = [source.field.scalars().neg(&source.field.point(a)), source.field.point(1)];
+            PolyMatrix::with_coefficients(source.field, &linear).unwrap().times_identity(n).unwrap()
         };
         let moduli = points
             .iter()
@@ -174,7 +174,10 @@ fn structured_determinants_systems_and_series_are_those_of_the_same_matrix_in_di
         match context.expand(&a, &b, 400) {
             Ok(series) => assert_eq!(series.mul(&a).unwrap().truncate(400).unwrap(), b),
             Err(error) => {
-                assert!(matches!(error, Error::SingularAtZero { size, .. } if size == n) && det.at(0, 0).get(0) == 0)
+                assert!(
+                    matches!(error, Error::SingularAtZero { size, .. } if size == n)
+                        && det.coefficient_at(0, 0, 0).is_zero()
+                )
             }
         }
     }

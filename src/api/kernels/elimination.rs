@@ -66,7 +66,7 @@ pub(super) fn nullspace(engine: Engine, side: Unknowns, basis: &mut MatMut, a: &
     ensure_shape!(free.len() <= room, "the basis has {} vectors, but there is room for {room}", free.len())?;
     basis.fill_with(|i, j| {
         let (index, vector) = side.orient(i, j);
-        free.get(vector).map_or(0, |&free| solved.null_vector(field, free, index))
+        free.get(vector).map_or(0, |&free| solved.null_vector(field, free, index).word())
     });
     Ok(free.len())
 }
@@ -79,7 +79,7 @@ pub(super) fn solve(engine: Engine, side: Unknowns, x: &mut MatMut, a: &MatRef, 
     if solved.has_solution() {
         x.fill_with(|i, j| {
             let (i, j) = side.orient(i, j);
-            solved.solution(i, j)
+            solved.solution(i, j).word()
         });
     }
     Ok(solved.has_solution())

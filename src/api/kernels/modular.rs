@@ -124,7 +124,7 @@ impl Modular {
         if solved.rank() < a.cols {
             return Err(Error::Singular { rank: solved.rank(), size: a.cols });
         }
-        inverse.fill_with(|i, j| solved.solution(i, j));
+        inverse.fill_with(|i, j| solved.solution(i, j).word());
         Ok(())
     }
 

@@ -8,7 +8,7 @@ use crate::flags::Flags;
 use crate::operation::Operation;
 use crate::{batch, bench};
 
-/// Exact linear algebra on matrices of polynomials over a prime field or over Q.
+/// Exact linear algebra on matrices of polynomials over a finite field or over Q.
 ///
 /// Matrices are files in any format that polmat knows; `-` is standard input.
 #[derive(Parser)]

@@ -1,11 +1,12 @@
 //! `polmat bench`: throughput on this CPU, and the rates of the cost model.
 
+use polmat::front::field::AnyField;
 use polmat::io::Format;
 use polmat::measure::{self, RateRow, Subject};
 use polmat::{Context, Field, Isa, NullspaceOptions, PolyMatrix};
 use serde_json::{Value, json};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 use crate::flags::Flags;
 use crate::output;
 
@@ -31,9 +32,15 @@ pub struct Options {
 
 pub fn run(options: &Options, flags: &Flags) -> Result<()> {
     let (isas, seconds) = (flags.isa()?.map_or_else(Isa::available, |isa| vec![isa]), f64::from(options.time) / 1e3);
-    let fields = flags
-        .modulus
-        .map_or_else(|| PRIMES.into_iter().map(Field::new).collect(), |p| Field::new(p).map(|field| vec![field]))?;
+    let fields = match flags.modulus.as_ref().map(AnyField::word_modulus) {
+        Some(Some(p)) => vec![Field::new(p)?],
+        Some(None) => {
+            return Err(Failure::input(
+                "bench measures the kernels of primes below 2^64; time other fields with --repeat and --stats",
+            ));
+        }
+        None => PRIMES.into_iter().map(Field::new).collect::<polmat::Result<_>>()?,
+    };
     let (mut lines, mut tables) = (Vec::new(), Vec::new());
     for isa in isas {
         let context = Context::new().with_isa(isa)?;

@@ -4,17 +4,25 @@ use std::num::NonZeroUsize;
 use std::path::PathBuf;
 
 use clap::Args;
-use polmat::io::Format;
+use polmat::front::field::AnyField;
+use polmat::io::{Format, WriteOptions};
 use polmat::{Context, Isa, front};
 
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 #[derive(Args, Clone)]
 #[command(next_help_heading = "Options of every command")]
 pub struct Flags {
-    /// For files that name none, the prime, as digits, 0x and hexadecimal digits, or an expression such as 2^31-1; or 0 for Q
-    #[arg(long, global = true, value_name = "P", value_parser = front::any::modulus)]
-    pub modulus: Option<u64>,
+    /// For files that name none, a prime of up to 4096 bits, as digits, 0x and hexadecimal digits, or an expression such as
+    /// 2^31-1; or 0 for Q
+    #[arg(long, global = true, value_name = "P", value_parser = AnyField::of_modulus)]
+    pub modulus: Option<AnyField>,
+    /// For files that name none, a finite field by its size, such as 2^8 or 256
+    #[arg(long, global = true, value_name = "P^K", conflicts_with = "modulus")]
+    pub field: Option<String>,
+    /// The monic irreducible polynomial that defines that field; its variable names the generator [default: Conway's, in a]
+    #[arg(long, global = true, value_name = "F")]
+    pub field_polynomial: Option<String>,
     /// Read a decimal such as 0.25 as the fraction that it spells
     #[arg(long, global = true)]
     pub exact_decimals: bool,
@@ -67,6 +75,29 @@ pub struct Flags {
 }
 
 impl Flags {
+    /// Makes `modulus` the field of all flags that name one. It is called once, after parsing.
+    pub fn with_field(self) -> Result<Self> {
+        match (&self.field, &self.field_polynomial, &self.modulus) {
+            (None, None, _) => Ok(self),
+            (None, Some(_), _) => Err(Failure::input("--field-polynomial needs --field")),
+            (Some(_), _, Some(_)) => Err(Failure::input("--field and --modulus exclude each other")),
+            (Some(size), polynomial, None) => {
+                Ok(Self { modulus: Some(AnyField::of_size(size, polynomial.as_deref())?), ..self })
+            }
+        }
+    }
+
+    /// The name that the user has given the generator of an extension field.
+    pub fn generator(&self) -> Option<&str> {
+        self.modulus.as_ref()?.generator.as_deref()
+    }
+
+    pub fn write_options(&self, format: Format) -> WriteOptions {
+        self.generator()
+            .into_iter()
+            .fold(front::write_options(format, self.variable.as_deref()), WriteOptions::generator)
+    }
+
     /// The threads that were asked for, or else those of this machine.
     pub fn thread_count(&self) -> usize {
         self.threads.map(usize::from).filter(|&threads| threads > 0).unwrap_or_else(rayon::current_num_threads)

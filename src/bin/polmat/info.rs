@@ -22,7 +22,7 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
             let m = front::any::degrees("info", &matrix)?;
             let estimate = estimate(&context, &matrix, flags.thread_count())?;
             vec![
-                ("modulus", json!(matrix.modulus())),
+                field_fact(&matrix),
                 ("rows", json!(m.rows())),
                 ("cols", json!(m.cols())),
                 ("degree", json!(m.degree())),
@@ -61,7 +61,14 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
     output::print(&text, flags)
 }
 
-/// There is none over Q, where the number of primes is not known beforehand.
+fn field_fact(matrix: &AnyMatrix) -> (&'static str, Value) {
+    match matrix.finite_field().filter(|field| field.to_word_prime().is_none()) {
+        Some(field) => (if field.degree() > 1 { "field" } else { "modulus" }, json!(field.to_string())),
+        None => ("modulus", json!(matrix.modulus())),
+    }
+}
+
+/// There is one only for a word-size prime. Over Q, the number of primes is not known beforehand.
 fn estimate(context: &Context, matrix: &AnyMatrix, threads: usize) -> Result<Option<Estimate>> {
     let AnyMatrix::Prime(m) = matrix else { return Ok(None) };
     // Reading text can take more than the nullspace, and that has just been done.

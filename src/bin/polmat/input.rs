@@ -3,12 +3,13 @@
 use std::path::Path;
 
 use polmat::front;
+use polmat::front::field::AnyField;
 use polmat::io::AnyDocument;
 
 use crate::failure::{Failure, Result, input_name};
 use crate::flags::Flags;
 
-/// Reads the operands. One that names no modulus takes that of the first. Entries may have denominators only
+/// Reads the operands. One that names no field takes that of the first. Entries may have denominators only
 /// with `fractions`.
 pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDocument>> {
     let stdin = Path::new("-");
@@ -17,8 +18,13 @@ pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDo
     }
     let mut documents: Vec<AnyDocument> = Vec::new();
     for &path in paths {
-        let modulus = documents.first().map(|first| first.matrix.modulus()).or(flags.modulus);
-        let options = front::any::read_options(modulus, flags.from, flags.variable.as_deref())?;
+        let generator = flags.generator().map(Into::into);
+        let field = documents
+            .first()
+            .map(|first| AnyField { generator, ..AnyField::of(&first.matrix) })
+            .or(flags.modulus.clone());
+        let options = front::any::read_options(flags.from, flags.variable.as_deref());
+        let options = field.iter().fold(options, |options, field| field.given_to(options));
         let options = options.exact_decimals(flags.exact_decimals).fractions(fractions);
         let document = if path == stdin {
             AnyDocument::read_from(std::io::stdin().lock(), &options)
@@ -39,7 +45,7 @@ pub fn settle_denominator(
 ) -> Result<()> {
     if flags.fractions {
         document.matrix = document.to_fractions().map_err(|error| Failure::reading(path, error))?;
-    } else if !flags.numerators && front::any::has_denominator(document)? {
+    } else if !flags.numerators && front::any::has_denominator(document) {
         warn(format!(
             "{} has a denominator, but only its numerators are used; give --fractions to divide by it, or --numerators",
             input_name(path)

@@ -38,6 +38,7 @@ fn main() -> ExitCode {
 
 fn run(Cli { command, flags }: Cli) -> Result<()> {
     signal::install();
+    let flags = flags.with_field()?;
     machine::limit_memory(flags.max_memory.unwrap_or_else(machine::memory));
     // The main thread works too, so that one thread means no second one. More threads than cores would only wait.
     let cores = || std::thread::available_parallelism().map_or(usize::MAX, usize::from);

@@ -27,7 +27,7 @@ pub fn format(flags: &Flags) -> Format {
 }
 
 fn options(file: Option<&Path>, flags: &Flags) -> WriteOptions {
-    front::write_options(front::output_format(flags.format, file), flags.variable.as_deref())
+    flags.write_options(front::output_format(flags.format, file))
 }
 
 /// Refuses output that cannot be written, before a long computation finds that out.

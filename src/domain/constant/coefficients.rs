@@ -7,11 +7,11 @@ use crate::{PolyMatrix, Result};
 
 /// Multiplies the coefficients of each entry of a column, as a row, by the leading square block of a triangular `map`.
 pub(crate) fn map_coefficients(engine: Engine, column: &PolyMatrix, map: &Matrix) -> Result<PolyMatrix> {
-    let (rows, len) = (column.rows(), column.len());
-    let (mut words, mut images) = (scratch([rows, len])?, scratch([rows, len])?);
+    let (rows, len, row_words) = (column.rows(), column.len(), column.len() * engine.field().words());
+    let (mut words, mut images) = (scratch([rows, row_words])?, scratch([rows, row_words])?);
     column.transpose()?.copy_row(0, 0, len.max(1), &mut words);
-    let entries: Vec<&[u64]> = words.chunks(len.max(1)).collect();
+    let entries: Vec<&[u64]> = words.chunks(row_words.max(1)).collect();
     let map = &map.row_list()[..len];
-    engine.domain().gemm(engine, Update::Set, &entries, map, &mut split_rows(&mut images, rows, len))?;
+    engine.domain().gemm(engine, Update::Set, &entries, map, &mut split_rows(&mut images, rows, row_words))?;
     PolyMatrix::from_padded_words(engine.field(), [rows, 1], len, images)
 }

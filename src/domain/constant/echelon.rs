@@ -1,4 +1,6 @@
 //! Blocked elimination, and what follows from it: rank profiles, inverse, determinant and nullspace.
+//!
+//! A row is a slice with the words of each of its elements.
 
 use std::iter::repeat_n;
 use std::ops::DerefMut;
@@ -8,11 +10,12 @@ use polmat_kernels::{MAX_ELIMINATION_ROWS, Update};
 use crate::Result;
 use crate::domain::interface::Engine;
 use crate::runtime::trace;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::{Element, are_zero, copy_element};
 use crate::storage::matrix::{Matrix, Rows, bands};
 
-/// Constant blocks with at most this many entries go to the elimination kernel whole.
-const ELIMINATION_LEAF: usize = 2048;
+/// So few rows are not halved.
+const FEWEST_ROWS: usize = 4;
 /// A few rows that are this many times as long as their number are reduced by one product.
 const WIDE: usize = 8;
 /// Their pivots are looked for in this many more columns than they need. Over GF(p), random rows then fail once in p⁹ times.
@@ -60,26 +63,28 @@ fn eliminate(
     goal: Goal,
 ) -> Result<()> {
     let _section = trace::section("constant elimination");
-    let width = rows.first().map_or(0, |row| row.len());
-    if rows.len() <= 4 || (rows.len() <= MAX_ELIMINATION_ROWS && rows.len() * width <= ELIMINATION_LEAF) {
-        engine.domain().eliminate(rows, pivots, determinant);
-        return Ok(());
-    }
-    if rows.len() <= MAX_ELIMINATION_ROWS
+    let words = engine.field().words();
+    let width = rows.first().map_or(0, |row| if words == 1 { row.len() } else { row.len() / words });
+    let is_leaf = rows.len() <= MAX_ELIMINATION_ROWS && engine.domain().is_elimination_leaf(rows.len(), width);
+    if !is_leaf
+        && rows.len() <= MAX_ELIMINATION_ROWS
         && width >= WIDE * rows.len()
         && try_by_transformation(engine, rows, pivots, determinant.as_deref_mut(), goal)?
     {
         return Ok(());
+    }
+    if is_leaf || rows.len() <= FEWEST_ROWS {
+        return engine.domain().eliminate(rows, pivots, determinant);
     }
     let half = (rows.len() / 2).next_multiple_of(4);
     let ((top, bottom), (top_pivots, bottom_pivots)) = (rows.split_at_mut(half), pivots.split_at_mut(half));
     echelonize(engine, top, top_pivots, determinant.as_deref_mut())?;
     let cleared = clear_columns(engine, bottom, top, top_pivots)?;
     // The leading columns that are now zero take no part below.
-    let mut rest: Rows<&mut [u64]> = bottom.iter_mut().map(|row| &mut row[cleared..]).collect();
+    let mut rest: Rows<&mut [u64]> = bottom.iter_mut().map(|row| &mut row[cleared * words..]).collect();
     eliminate(engine, &mut rest, bottom_pivots, determinant, goal)?;
     if goal == Goal::ReducedForm {
-        let mut above: Rows<&mut [u64]> = top.iter_mut().map(|row| &mut row[cleared..]).collect();
+        let mut above: Rows<&mut [u64]> = top.iter_mut().map(|row| &mut row[cleared * words..]).collect();
         clear_columns(engine, &mut above, &rest, bottom_pivots)?;
     }
     bottom_pivots.iter_mut().flatten().for_each(|column| *column += cleared);
@@ -95,18 +100,19 @@ fn try_by_transformation(
     determinant: Option<&mut Element>,
     goal: Goal,
 ) -> Result<bool> {
-    let (count, width) = (rows.len(), rows[0].len());
+    let (count, words) = (rows.len(), engine.field().words());
+    let (width, place) = (rows[0].len() / words, |j: usize| j * words..(j + 1) * words);
     // The search is bounded, so that failing costs little.
-    let live = (0..width.min(WIDE * count)).filter(|&j| rows.iter().any(|row| row[j] != 0));
+    let live = (0..width.min(WIDE * count)).filter(|&j| rows.iter().any(|row| !are_zero(&row[place(j)])));
     let columns: Rows<usize> = live.take(count + SPARE_COLUMNS).collect();
     if columns.len() < count {
         return Ok(false);
     }
-    let mut table = Matrix::zero(count, columns.len() + count)?;
+    let mut table = Matrix::zero_of(words, count, columns.len() + count)?;
     let (mut lines, mut product) = (table.row_list_mut(), determinant.as_deref().cloned());
     for (i, (line, row)) in lines.iter_mut().zip(&*rows).enumerate() {
-        line.iter_mut().zip(&*columns).for_each(|(x, &j)| *x = row[j]);
-        line[columns.len() + i] = 1;
+        columns.iter().enumerate().for_each(|(to, &j)| copy_element(&mut line[place(to)], &row[place(j)]));
+        line[(columns.len() + i) * words] = 1;
     }
     eliminate(engine, &mut lines, pivots, product.as_mut(), goal)?;
     pivots.iter_mut().for_each(|pivot| *pivot = pivot.and_then(|place| columns.get(place).copied()));
@@ -115,7 +121,7 @@ fn try_by_transformation(
     }
     determinant.into_iter().zip(product).for_each(|(determinant, product)| *determinant = product);
     if goal == Goal::ReducedForm {
-        let steps: Rows<&[u64]> = lines.iter().map(|line| &line[columns.len()..]).collect();
+        let steps: Rows<&[u64]> = lines.iter().map(|line| &line[columns.len() * words..]).collect();
         transform_rows(engine, &steps, rows)?;
     }
     Ok(true)
@@ -123,10 +129,10 @@ fn try_by_transformation(
 
 /// Replaces a few rows by their product with a square matrix on the left. Each thread takes a band of columns.
 fn transform_rows(engine: Engine, steps: &[&[u64]], rows: &mut [&mut [u64]]) -> Result<()> {
-    let (count, width) = (rows.len(), rows[0].len());
-    let tasks = engine.few_tasks(width / BAND_UNIT, (count * width) as f64 * TRANSFORMED_ENTRY);
-    engine.for_each(bands(rows, width.div_ceil(tasks).next_multiple_of(BAND_UNIT)).chunks_mut(count), |band| {
-        let before = Matrix::from_rows(count, band[0].len(), 0.0, &|i, row| row.copy_from_slice(band[i]))?;
+    let (count, width, unit) = (rows.len(), rows[0].len(), BAND_UNIT * engine.field().words());
+    let tasks = engine.few_tasks(width / unit, (count * width) as f64 * TRANSFORMED_ENTRY);
+    engine.for_each(bands(rows, width.div_ceil(tasks).next_multiple_of(unit)).chunks_mut(count), |band| {
+        let before = Matrix::from_rows(1, [count, band[0].len()], 0.0, &|i, row| row.copy_from_slice(band[i]))?;
         engine.domain().gemm(engine, Update::Set, steps, &before.row_list(), band)
     })
 }
@@ -142,15 +148,18 @@ pub(crate) fn clear_columns(
         pivots.iter().zip(reduced).filter_map(|(pivot, row)| Some(((*pivot)?, &**row))).collect();
     used.sort_unstable_by_key(|&(column, _)| column);
     let leading = used.iter().enumerate().take_while(|&(index, &(column, _))| index == column).count();
-    let sources: Rows<&[u64]> = used.iter().map(|(_, row)| &row[leading..]).collect();
+    let words = engine.field().words();
+    let (head, place) = (leading * words, |j: usize| j * words..(j + 1) * words);
+    let sources: Rows<&[u64]> = used.iter().map(|(_, row)| &row[head..]).collect();
     // The product overwrites the factors in later columns.
     let gather = |i: usize, row: &mut [u64]| {
-        row[..leading].copy_from_slice(&targets[i][..leading]);
-        row.iter_mut().zip(&*used).skip(leading).for_each(|(factor, &(column, _))| *factor = targets[i][column]);
+        row[..head].copy_from_slice(&targets[i][..head]);
+        (leading..used.len()).for_each(|k| copy_element(&mut row[place(k)], &targets[i][place(used[k].0)]));
     };
-    let copy =
-        (leading < used.len()).then(|| Matrix::from_rows(targets.len(), used.len(), 0.5, &gather)).transpose()?;
-    let (mut heads, mut tails): (Rows<_>, Rows<_>) = targets.iter_mut().map(|row| row.split_at_mut(leading)).unzip();
+    let copy = (leading < used.len())
+        .then(|| Matrix::from_rows(words, [targets.len(), used.len()], 0.5, &gather))
+        .transpose()?;
+    let (mut heads, mut tails): (Rows<_>, Rows<_>) = targets.iter_mut().map(|row| row.split_at_mut(head)).unzip();
     let factors = copy.as_ref().map_or_else(|| heads.iter().map(|head| &**head).collect(), Matrix::row_list);
     engine.domain().gemm(engine, Update::Subtract, &factors, &sources, &mut tails)?;
     drop(factors);
@@ -216,8 +225,8 @@ impl Solved {
 
     /// An entry of the X whose free rows are zero.
     #[inline]
-    pub fn solution(&self, i: usize, j: usize) -> u64 {
-        self.row_of[i].map_or(0, |row| self.both[(row, self.unknowns + j)])
+    pub fn solution(&self, i: usize, j: usize) -> Element {
+        self.factor_in(self.unknowns + j, i)
     }
 
     /// The columns of A that depend on earlier ones.
@@ -228,35 +237,41 @@ impl Solved {
     /// The transpose of X, for a regular A.
     pub fn transposed_solution(&self) -> Result<Matrix> {
         let rows = self.row_of[..self.unknowns].iter().map(|row| row.expect("the matrix is regular"));
-        let rows: Rows<&[u64]> = rows.map(|row| &self.both.row(row)[self.unknowns..]).collect();
-        Matrix::from_columns(self.both.cols - self.unknowns, &rows)
+        let rows: Rows<&[u64]> = rows.map(|row| &self.both.row(row)[self.unknowns * self.both.words..]).collect();
+        Matrix::from_columns(self.both.words, self.both.cols - self.unknowns, &rows)
     }
 
     /// The factor of the column `index` when a free column is written as a sum of the others that are not free.
     #[inline]
-    pub fn factor_in(&self, free: usize, index: usize) -> u64 {
-        self.row_of[index].map_or(0, |row| self.both[(row, free)])
+    pub fn factor_in(&self, free: usize, index: usize) -> Element {
+        self.row_of[index].map_or(Element::ZERO, |row| self.both.get(row, free))
     }
 
     /// An entry of the v with A·v = 0 that is 1 at this free column, and 0 at the others.
     #[inline]
-    pub fn null_vector(&self, field: BaseField, free: usize, index: usize) -> u64 {
-        self.row_of[index].map_or(u64::from(index == free), |row| field.scalars().neg(&self.both.get(row, free)).word())
+    pub fn null_vector(&self, field: &BaseField, free: usize, index: usize) -> Element {
+        let unit = Element::from_word(u64::from(index == free));
+        self.row_of[index].map_or(unit, |row| field.scalars().neg(&self.both.get(row, free)))
     }
 }
 
 /// The inverse of a square matrix, or else its rank.
 pub(crate) fn inverse(engine: Engine, a: &Matrix) -> Result<Result<Matrix, usize>> {
     let (n, solved) = (a.rows, solve_identity(engine, &a.row_list())?);
-    Ok(if solved.rank() < n { Err(solved.rank()) } else { Ok(Matrix::from_fn(n, n, |i, j| solved.solution(i, j))?) })
+    Ok(if solved.rank() < n {
+        Err(solved.rank())
+    } else {
+        Ok(Matrix::from_elements(engine.field(), [n, n], |i, j| solved.solution(i, j))?)
+    })
 }
 
 /// Solves A·X = I for a square A.
 pub(crate) fn solve_identity(engine: Engine, a: &[&[u64]]) -> Result<Solved> {
-    let (n, mut both) = (a.len(), Matrix::zero(a.len(), 2 * a.len())?);
+    let (n, words) = (a.len(), engine.field().words());
+    let mut both = Matrix::zero_of(words, n, 2 * n)?;
     for (i, row) in both.row_list_mut().into_iter().enumerate() {
-        row[..n].copy_from_slice(a[i]);
-        row[n + i] = 1;
+        row[..n * words].copy_from_slice(a[i]);
+        row[(n + i) * words] = 1;
     }
     Solved::new(engine, both, n)
 }
@@ -273,15 +288,19 @@ pub(crate) fn determinant(engine: Engine, a: Matrix) -> Result<Element> {
 pub(crate) fn graded_elimination(engine: Engine, a: &Matrix, classes: &[usize]) -> Result<Matrix> {
     let (k, n) = (a.rows, a.cols);
     // The columns are reversed, as elimination looks for first entries. The identity records the steps.
-    let mut table = Matrix::from_fn(k, n + k, |i, j| if j < n { a[(i, n - 1 - j)] } else { u64::from(j - n == i) })?;
-    let (mut steps, mut pivots) = (Matrix::zero(k, k)?, vec![None; k]);
+    let entry = |i, j| if j < n { a.at(i, n - 1 - j) } else { &[1][..usize::from(j - n == i)] };
+    let mut table = Matrix::from_slices(a.words, [k, n + k], entry)?;
+    let (mut steps, mut pivots) = (Matrix::zero_of(a.words, k, k)?, vec![None; k]);
     let (mut rows, mut start) = (table.row_list_mut(), 0);
     for &size in classes {
         let ((lower, rest), (lower_pivots, rest_pivots)) = (rows.split_at_mut(start), pivots.split_at_mut(start));
         let (new, new_pivots) = (&mut rest[..size], &mut rest_pivots[..size]);
         clear_columns(engine, new, lower, lower_pivots)?;
         echelonize(engine, new, new_pivots, None)?;
-        steps.row_list_mut()[start..].iter_mut().zip(&*new).for_each(|(step, row)| step.copy_from_slice(&row[n..]));
+        steps.row_list_mut()[start..]
+            .iter_mut()
+            .zip(&*new)
+            .for_each(|(step, row)| step.copy_from_slice(&row[n * a.words..]));
         clear_columns(engine, lower, new, new_pivots)?;
         start += size;
     }
@@ -292,7 +311,7 @@ pub(crate) fn graded_elimination(engine: Engine, a: &Matrix, classes: &[usize]) 
 pub(crate) fn nullspace(engine: Engine, a: &Matrix) -> Result<Matrix> {
     let solved = Solved::new(engine, a.transpose()?, a.rows)?;
     let free = solved.free_columns();
-    Matrix::from_fn(free.len(), a.rows, |i, j| solved.null_vector(engine.field(), free[i], j))
+    Matrix::from_elements(engine.field(), [free.len(), a.rows], |i, j| solved.null_vector(engine.field(), free[i], j))
 }
 
 /// The parity of a permutation.

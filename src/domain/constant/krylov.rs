@@ -7,13 +7,14 @@ use std::ops::Range;
 use super::echelon;
 use crate::domain::interface::{Engine, Update};
 use crate::runtime::random::Random;
+use crate::storage::element::copy_element;
 use crate::storage::matrix::{Matrix, Rows};
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
 
 /// A subspace, in reduced echelon form.
 ///
-/// A row has n words for a vector. Behind them is its q, modulo the earlier subspaces: b words for each power of x.
+/// A row has n elements for a vector. Behind them is its q, modulo the earlier subspaces: b elements for each power of x.
 pub(crate) struct KrylovSpace {
     n: usize,
     table: Matrix,
@@ -21,8 +22,8 @@ pub(crate) struct KrylovSpace {
 }
 
 impl KrylovSpace {
-    pub fn new(n: usize, chains: usize) -> Result<Self> {
-        Ok(Self { n, table: Matrix::zero(n, 2 * n + 2 * chains)?, pivots: Vec::new() })
+    pub fn new(engine: Engine, n: usize, chains: usize) -> Result<Self> {
+        Ok(Self { n, table: Matrix::zero_of(engine.field().words(), n, 2 * n + 2 * chains)?, pivots: Vec::new() })
     }
 
     pub fn rank(&self) -> usize {
@@ -33,41 +34,43 @@ impl KrylovSpace {
     pub fn new_vectors(&self, engine: Engine, chains: usize, random: &mut Random) -> Result<Matrix> {
         let free = complement(self.n, &self.pivots.iter().flatten().copied().collect::<Vec<_>>());
         let b = chains.min(free.len());
-        let mut rows = Matrix::zero(b, self.n + b)?;
+        let mut rows = Matrix::zero_of(self.table.words, b, self.n + b)?;
         for i in 0..b {
-            (rows[(i, free[i])], rows[(i, self.n + i)]) = (1, 1);
-            free[b..].iter().for_each(|&j| rows[(i, j)] = engine.field().random(random).word());
+            [free[i], self.n + i].into_iter().for_each(|j| rows.set(i, j, &[1]));
+            free[b..].iter().for_each(|&j| rows.set(i, j, engine.field().random(random).words()));
         }
         Ok(rows)
     }
 
     /// Grows to the least invariant subspace with these vectors, and returns their relations.
     pub fn close(&mut self, engine: Engine, a: &Matrix, mut rows: Matrix) -> Result<PolyMatrix> {
-        let (n, b, mut relations) = (self.n, rows.rows, Vec::new());
-        self.table.row_list_mut()[..self.pivots.len()].iter_mut().for_each(|row| row[n..].fill(0));
+        let (n, b, words, mut relations) = (self.n, rows.rows, rows.words, Vec::new());
+        self.table.row_list_mut()[..self.pivots.len()].iter_mut().for_each(|row| row[n * words..].fill(0));
         while rows.rows > 0 {
             let new = self.insert(engine, &mut rows, &mut relations)?;
             rows = self.times(engine, a, new, rows.cols, b)?;
             engine.items(0..self.rank(), n).report();
         }
-        let coefficients = |i: usize, j: usize| relations[i][j..].iter().step_by(b);
+        let coefficients = |i: usize, j: usize| relations[i][j * words..].chunks(words).step_by(b);
         PolyMatrix::build(
             engine.field(),
             [b, b],
             |i, j| coefficients(i, j).len(),
             |i, j, out| {
-                out.iter_mut().zip(coefficients(i, j)).for_each(|(x, &c)| *x = c);
+                out.chunks_mut(words).zip(coefficients(i, j)).for_each(|(x, c)| copy_element(x, c));
             },
         )
     }
 
     /// Reduces some rows. Those whose vector vanishes are relations, and the others become these rows of the table.
     fn insert(&mut self, engine: Engine, rows: &mut Matrix, relations: &mut Vec<Vec<u64>>) -> Result<Range<usize>> {
-        let (n, rank, width) = (self.n, self.rank(), rows.cols);
+        let (n, rank, width, words) = (self.n, self.rank(), rows.cols, rows.words);
         if width > self.table.cols {
-            self.table = Matrix::from_fn(n, width + width / 8, |i, j| self.table.row(i).get(j).copied().unwrap_or(0))?;
+            let entry = |i, j| if j < self.table.cols { self.table.at(i, j) } else { &[] };
+            self.table = Matrix::from_slices(words, [n, width + width / 8], entry)?;
         }
-        let mut table: Rows<&mut [u64]> = self.table.row_list_mut().into_iter().map(|row| &mut row[..width]).collect();
+        let mut table: Rows<&mut [u64]> =
+            self.table.row_list_mut().into_iter().map(|row| &mut row[..width * words]).collect();
         let (mut pivots, mut rows) = (vec![None; rows.rows], rows.row_list_mut());
         echelon::clear_columns(engine, &mut rows, &table[..rank], &self.pivots)?;
         echelon::echelonize(engine, &mut rows, &mut pivots, None)?;
@@ -76,26 +79,27 @@ impl KrylovSpace {
                 table[self.pivots.len()].copy_from_slice(row);
                 self.pivots.push(pivot);
             } else {
-                relations.push(row[n..].to_vec());
+                relations.push(row[n * words..].to_vec());
             }
         }
         let (old, new) = table[..self.pivots.len()].split_at_mut(rank);
         let front = leading_pivots(&self.pivots[..rank]);
-        let [mut old, new] = [old, new].map(|rows| rows.iter_mut().map(|row| &mut row[front..]).collect::<Rows<_>>());
+        let [mut old, new] =
+            [old, new].map(|rows| rows.iter_mut().map(|row| &mut row[front * words..]).collect::<Rows<_>>());
         let moved: Vec<Option<usize>> = self.pivots[rank..].iter().map(|pivot| Some((*pivot)? - front)).collect();
         echelon::clear_columns(engine, &mut old, &new, &moved)?;
         Ok(rank..self.pivots.len())
     }
 
-    /// The next Krylov vectors after these rows, of which `width` words are in use: v·a, with x·q.
+    /// The next Krylov vectors after these rows, of which `width` elements are in use: v·a, with x·q.
     fn times(&self, engine: Engine, a: &Matrix, rows: Range<usize>, width: usize, b: usize) -> Result<Matrix> {
-        let (n, front) = (self.n, leading_pivots(&self.pivots[..rows.start]));
-        let mut next = Matrix::zero(rows.len(), width + b)?;
-        let vectors: Rows<&[u64]> = rows.clone().map(|i| &self.table.row(i)[front..n]).collect();
+        let (n, words, front) = (self.n, a.words, leading_pivots(&self.pivots[..rows.start]));
+        let mut next = Matrix::zero_of(words, rows.len(), width + b)?;
+        let vectors: Rows<&[u64]> = rows.clone().map(|i| &self.table.row(i)[front * words..n * words]).collect();
         let mut images: Rows<&mut [u64]> = Rows::new();
         for (row, i) in next.row_list_mut().into_iter().zip(rows) {
-            row[n + b..].copy_from_slice(&self.table.row(i)[n..width]);
-            images.push(&mut row[..n]);
+            row[(n + b) * words..].copy_from_slice(&self.table.row(i)[n * words..width * words]);
+            images.push(&mut row[..n * words]);
         }
         engine.domain().gemm(engine, Update::Set, &vectors, &a.row_list()[front..], &mut images)?;
         drop(images);

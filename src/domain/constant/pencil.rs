@@ -9,7 +9,7 @@ use super::echelon::Solved;
 use crate::domain::interface::{ConstantFactor, Engine, Update};
 use crate::runtime::progress::steps;
 use crate::runtime::trace;
-use crate::storage::base_field::Element;
+use crate::storage::element::{Element, copy_element};
 use crate::storage::matrix::{Matrix, Rows};
 use crate::storage::poly_matrix::complement;
 use crate::{PolyMatrix, Result};
@@ -69,7 +69,7 @@ impl Pencil<'_> {
             (self.constant, regular),
         ];
         let rows: Rows<&[u64]> = parts.iter().flat_map(|&(matrix, rows)| rows.iter().map(|&i| matrix.row(i))).collect();
-        Solved::new(engine, Matrix::from_columns(n, &rows)?, n)?.transposed_solution()
+        Solved::new(engine, Matrix::from_columns(self.leading.words, n, &rows)?, n)?.transposed_solution()
     }
 }
 
@@ -134,7 +134,7 @@ impl Sequence {
             let last: Rows<&[u64]> = self.open.iter().map(|&chain| self.blocks[power].row(chain)).collect();
             let mut rows = match power {
                 0 => self.normalized.select_rows(&(k..2 * k).collect::<Vec<_>>())?,
-                _ => Matrix::zero(last.len(), w.len())?,
+                _ => Matrix::zero_of(self.normalized.words, last.len(), w.len())?,
             };
             match &self.packed {
                 Some(packed) => packed.gemm(engine, Update::Subtract, &last, &mut rows.row_list_mut()),
@@ -152,17 +152,18 @@ impl Sequence {
     fn close_chains(&mut self, engine: Engine, relations: &mut Vec<Relation>) -> Result<usize> {
         let (labels, k) = (&self.candidates, self.blocks[0].chains.len());
         let rows: Rows<&[u64]> = labels.iter().map(|label| self.blocks[label.power + 1].row(label.chain)).collect();
-        let solved = Solved::new(engine, Matrix::from_columns(self.normalized.cols, &rows)?, rows.len())?;
-        let (dependent, minus_one) = (solved.free_columns(), engine.field().scalars().neg(&Element::ONE).word());
+        let words = self.normalized.words;
+        let solved = Solved::new(engine, Matrix::from_columns(words, self.normalized.cols, &rows)?, rows.len())?;
+        let (dependent, minus_one) = (solved.free_columns(), engine.field().scalars().neg(&Element::ONE));
         for &place in dependent.iter() {
             let Label { power, chain } = labels[place];
             let Ok(index) = self.open.binary_search(&chain) else { continue };
             self.open.remove(index);
-            let mut factors = Matrix::zero(power + 1, k)?;
+            let mut factors = Matrix::zero_of(words, power + 1, k)?;
             for (earlier, label) in labels[..place].iter().enumerate() {
-                factors[(label.power, label.chain)] = solved.factor_in(place, earlier);
+                factors.set(label.power, label.chain, solved.factor_in(place, earlier).words());
             }
-            factors[(power, chain)] = minus_one;
+            factors.set(power, chain, minus_one.words());
             relations.push(Relation { chain, factors });
         }
         self.candidates = complement(labels.len(), &dependent).into_iter().map(|place| labels[place]).collect();
@@ -171,17 +172,20 @@ impl Sequence {
 
     /// S(1/x) in the columns of the regular rows, with each row up to its degree, and −I in the others.
     fn series(&self, engine: Engine, degrees: &[usize], regular: &[usize], others: &[usize]) -> Result<PolyMatrix> {
-        let (k, n, field) = (others.len(), regular.len(), engine.field());
+        let (k, n, field, words) = (others.len(), regular.len(), engine.field(), self.normalized.words);
         let chain_rows = |(chain, &degree): (usize, &usize)| -> Vec<&[u64]> {
             self.blocks[..=degree].iter().map(|block| block.row(chain)).collect()
         };
         let chains: Vec<Vec<&[u64]>> = degrees.iter().enumerate().map(chain_rows).collect();
-        let (mut places, minus_one) = (vec![None; k + n], field.scalars().neg(&Element::ONE).word());
+        let (mut places, minus_one) = (vec![None; k + n], field.scalars().neg(&Element::ONE));
         regular.iter().enumerate().for_each(|(place, &j)| places[j] = Some(place));
         let len = |i: usize, j: usize| if places[j].is_some() { degrees[i] + 1 } else { usize::from(j == others[i]) };
         PolyMatrix::build(field, [k, k + n], len, |i, j, out| match places[j] {
-            Some(place) => out.iter_mut().zip(&chains[i]).for_each(|(x, row)| *x = row[place]),
-            None => out.fill(minus_one),
+            Some(place) => out
+                .chunks_mut(words)
+                .zip(&chains[i])
+                .for_each(|(x, row)| copy_element(x, &row[place * words..][..words])),
+            None => copy_element(out, minus_one.words()),
         })
     }
 }
@@ -189,10 +193,6 @@ impl Sequence {
 /// The matrix −Y, with each row reversed at its degree.
 fn reversed_relations(engine: Engine, relations: &[Relation]) -> Result<PolyMatrix> {
     let shape = [relations.len(); 2];
-    PolyMatrix::build(
-        engine.field(),
-        shape,
-        |i, _| relations[i].factors.rows,
-        |i, j, out| out.iter_mut().rev().enumerate().for_each(|(power, x)| *x = relations[i].factors[(power, j)]),
-    )
+    let (len, factors) = (|i: usize, _| relations[i].factors.rows, |i: usize| &relations[i].factors);
+    PolyMatrix::from_elements(engine.field(), shape, len, |i, j, power| factors(i).get(factors(i).rows - 1 - power, j))
 }

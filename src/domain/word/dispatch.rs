@@ -8,25 +8,39 @@ use super::{determinant, gemm, leaf, plan};
 use crate::domain::interface::{
     ConstantFactor, Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window,
 };
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::poly_matrix::Shift;
 use crate::{PolyMatrix, Result};
 
+/// Constant blocks with at most this many entries go to the elimination kernel whole.
+const ELIMINATION_LEAF: usize = 2048;
+
 impl Domain for Arithmetic {
-    fn field(&self) -> BaseField {
-        self.field.into()
+    fn field(&self) -> &BaseField {
+        &self.base_field
     }
 
     fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()> {
         gemm::gemm(engine.over(self), update, a, b, c)
     }
 
-    fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut Element>) {
+    fn eliminate(
+        &self,
+        rows: &mut [&mut [u64]],
+        pivots: &mut [Option<usize>],
+        determinant: Option<&mut Element>,
+    ) -> Result<()> {
         let mut word = determinant.as_deref().map(Element::word);
         self.native().kernel.eliminate(rows, pivots, word.as_mut());
         if let Some((determinant, word)) = determinant.zip(word) {
             *determinant = Element::from_word(word);
         }
+        Ok(())
+    }
+
+    fn is_elimination_leaf(&self, rows: usize, cols: usize) -> bool {
+        rows <= 4 || rows * cols <= ELIMINATION_LEAF
     }
 
     fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
@@ -81,8 +95,8 @@ impl Domain for Arithmetic {
         f: &PolyMatrix,
         orders: &[usize],
         shift: &[Shift],
-    ) -> Option<Result<PolyMatrix>> {
-        Some(leaf::approximants(engine.over(self), f, orders, shift))
+    ) -> Result<PolyMatrix> {
+        leaf::approximants(engine.over(self), f, orders, shift)
     }
 
     fn direct_determinant(&self, engine: Engine, a: &PolyMatrix) -> Result<Option<PolyMatrix>> {
@@ -95,8 +109,8 @@ impl Domain for Arithmetic {
         f: &PolyMatrix,
         order: usize,
         shift: &[Shift],
-    ) -> Option<Result<Option<PolyMatrix>>> {
-        Some(leaf::nullspace(engine.over(self), f, order, shift))
+    ) -> Result<Option<PolyMatrix>> {
+        leaf::nullspace(engine.over(self), f, order, shift)
     }
 }
 

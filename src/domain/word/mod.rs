@@ -6,7 +6,7 @@
 
 pub(crate) mod arithmetic;
 pub(crate) mod bits;
-mod determinant;
+pub(crate) mod determinant;
 mod dispatch;
 pub(crate) mod engine;
 pub(crate) mod gemm;

@@ -208,7 +208,7 @@ impl Model<'_> {
             return self.pencil(f);
         }
         let needed = || (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
-        if base_case_order(self.0.field.into(), [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {
+        if base_case_order(&self.0.base_field, [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {
             return self.iteration(f, needed()).then(self.bytes(kernel), self.making(kernel));
         }
         let (start, first, rest, window) = if n == 1 || m >= TALL * n {

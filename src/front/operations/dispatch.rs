@@ -1,5 +1,6 @@
 //! What an operation is, and how it is run on matrices of any kind.
 
+use crate::finite::Number;
 use crate::front::{self, No, any};
 use crate::io::AnyDocument;
 use crate::rational::{AnyMatrix, Pair, QMatrix};
@@ -34,9 +35,9 @@ type Function<M> = fn(&Context, &[&M], &Arguments) -> Result<Output>;
 
 /// The code of an operation for each kind of matrix that it takes.
 pub(super) enum Code {
-    /// Polynomials over a prime field.
-    Primes(Function<PolyMatrix>),
-    /// Polynomials over a prime field or over Q, in one or two operands.
+    /// Polynomials over a finite field.
+    Finite(Function<PolyMatrix>),
+    /// Polynomials over a finite field or over Q, in one or two operands.
     Polynomials(Function<PolyMatrix>, Function<QMatrix>),
     /// Rational functions over either, too.
     Fractions(Function<AnyMatrix>),
@@ -57,8 +58,8 @@ pub struct Arguments<'a> {
     pub order: usize,
     /// The orders of approximants: one, or one for each column.
     pub orders: &'a [usize],
-    /// The points of interpolants, or the one of a Taylor shift.
-    pub points: &'a [u64],
+    /// The points of interpolants, or the one of a Taylor shift, as the numbers of elements.
+    pub points: &'a [Number],
     /// The first coefficient of a product that is wanted.
     pub start: usize,
     /// The coefficient after the last one, unless all are wanted.
@@ -94,7 +95,7 @@ pub enum Output {
 impl Operation {
     /// Whether it takes matrices over Q.
     pub fn is_offered_over_q(&self) -> bool {
-        !matches!(self.code, Code::Primes(_))
+        !matches!(self.code, Code::Finite(_))
     }
 
     /// Whether the entries of its operands may have denominators.
@@ -119,15 +120,15 @@ impl Operation {
             return Err(Error::InvalidArgument(format!("{label} cannot take {} matrices", operands.len())));
         };
         match self.code {
-            Code::Primes(run) => {
-                let mut matrices = [any::prime(label, first)?; MAX_OPERANDS];
+            Code::Finite(run) => {
+                let mut matrices = [any::finite(label, first)?; MAX_OPERANDS];
                 for (matrix, operand) in matrices.iter_mut().zip(operands) {
-                    *matrix = any::prime(label, operand)?;
+                    *matrix = any::finite(label, operand)?;
                 }
                 run(context, &matrices[..count], arguments)
             }
             Code::Polynomials(over_prime, over_q) => match Pair::of(label, first, operands[count - 1])? {
-                Pair::Prime(a, b) => over_prime(context, &[a, b], arguments),
+                Pair::Finite(a, b) => over_prime(context, &[a, b], arguments),
                 Pair::Q(a, b) => over_q(context, &[a, b], arguments),
             },
             Code::Fractions(run) => run(context, operands, arguments),

@@ -1,7 +1,8 @@
 //! The table of operations. `docs/operations.md` shows it, and a test holds that page against it.
 
-use super::dispatch::Code::{Fractions, Polynomials, Primes};
+use super::dispatch::Code::{Finite, Fractions, Polynomials};
 use super::dispatch::{Arguments, Operation, Output, Resumes};
+use crate::finite::FiniteMatrix;
 use crate::front::No;
 use crate::io::{AnyDocument, Document};
 use crate::rational::AnyMatrix;
@@ -52,14 +53,14 @@ operations! {
     );
 
     /// The series of B·A⁻¹ for the operands A and B, or of A⁻¹ for A alone.
-    EXPAND = "expand", Some("expand"), Never, Primes(|context, m, arguments| match m {
+    EXPAND = "expand", Some("expand"), Never, Finite(|context, m, arguments| match m {
         [a, b] => context.expand(a, b, arguments.order).map(matrix),
         _ => context.series_inverse(m[0], arguments.order).map(matrix),
     });
 
     /// M(x + a).
     TAYLOR_SHIFT = "taylor_shift", None, Never,
-        Primes(|context, m, arguments| context.taylor_shift(m[0], arguments.points[0]).map(matrix));
+        Finite(|context, m, arguments| context.over_finite().taylor_shift(&m[0].clone().into(), arguments.points[0].clone()).map(matrix));
 
     /// A minimal approximant basis of F.
     APPROXIMANT_BASIS = "approximant_basis", Some("approximant"), Always, over_both!(|context, m, arguments| {
@@ -68,11 +69,11 @@ operations! {
 
     /// A minimal interpolant basis of F.
     INTERPOLANT_BASIS = "interpolant_basis", Some("interpolant"), Never,
-        Primes(|context, m, arguments| context.interpolant_basis(m[0], arguments.points, &arguments.basis).map(matrix));
+        Finite(|context, m, arguments| context.over_finite().interpolant_basis(&m[0].clone().into(), arguments.points, &arguments.basis).map(matrix));
 
     /// A minimal basis of the relations of F modulo M.
     RELATION_BASIS = "relation_basis", Some("relations"), Never,
-        Primes(|context, m, arguments| context.relation_basis(m[0], m[1], &arguments.basis).map(matrix));
+        Finite(|context, m, arguments| context.relation_basis(m[0], m[1], &arguments.basis).map(matrix));
 
     /// Whether the second operand is a minimal nullspace basis of the first.
     VERIFY_NULLSPACE = "verify_nullspace", Some("verify"), Never, Polynomials(
@@ -104,14 +105,14 @@ operations! {
     );
 
     /// Whether the third operand is a minimal basis of the relations of the first modulo the second.
-    VERIFY_RELATION_BASIS = "verify_relation_basis", Some("verify"), Never, Primes(|context, m, arguments| {
+    VERIFY_RELATION_BASIS = "verify_relation_basis", Some("verify"), Never, Finite(|context, m, arguments| {
         claims(arguments, m[2].clone()).verify_relation_basis(context, m[0], m[1], &arguments.basis).map(Output::Verdict)
     });
 
     /// The determinant of A, as a document that has a denominator if the entries of A have.
     DET = "det", Some("det"), Always, Fractions(|context, m, _| {
         match m[0] {
-            AnyMatrix::Prime(a) => context.det(a).map(|det| document(AnyMatrix::from(det))),
+            AnyMatrix::Prime(a) | AnyMatrix::Finite(FiniteMatrix(a)) => context.det(a).map(|det| document(AnyMatrix::from(det))),
             AnyMatrix::Q(a) => context.over_q().det(a).map(|det| document(AnyMatrix::from(det))),
             fractions => fractions.det(context).map(document),
         }
@@ -145,16 +146,16 @@ operations! {
     SMITH = "smith", Some("smith"), OverQ, over_both!(|context, m, _| context.smith(m[0]).map(matrix));
 
     /// The Smith form S of M, and then U and V with U·M·V = S.
-    SMITH_DECOMPOSITION = "smith_decomposition", Some("smith"), Never, Primes(|context, m, _| {
+    SMITH_DECOMPOSITION = "smith_decomposition", Some("smith"), Never, Finite(|context, m, _| {
         context.smith_decomposition(m[0]).map(|smith| matrices([smith.form(), smith.u(), smith.v()]))
     });
 
     /// A basis of the rows of M.
-    ROW_BASIS = "row_basis", Some("row-basis"), Never, Primes(|context, m, _| context.row_basis(m[0]).map(matrix));
+    ROW_BASIS = "row_basis", Some("row-basis"), Never, Finite(|context, m, _| context.row_basis(m[0]).map(matrix));
 
     /// A unimodular transformation from the first operand to the second, which is a basis of its rows.
     TRANSFORMATION = "transformation", None, Never,
-        Primes(|context, m, _| context.transformation(m[0], m[1]).map(matrix));
+        Finite(|context, m, _| context.transformation(m[0], m[1]).map(matrix));
 
     /// The rank profile of the rows of M, or of its columns.
     RANK_PROFILE = "rank_profile", Some("rank-profile"), OverQ, over_both!(|context, m, arguments| {
@@ -163,10 +164,10 @@ operations! {
 
     /// The quotient and the remainder of A by B.
     DIVIDE = "divide", Some("divide"), Never,
-        Primes(|context, m, _| context.div_rem(m[0], m[1]).map(|(quotient, remainder)| matrices([&quotient, &remainder])));
+        Finite(|context, m, _| context.div_rem(m[0], m[1]).map(|(quotient, remainder)| matrices([&quotient, &remainder])));
 
     /// The numerator and the denominator of the left fraction that has a series.
-    RECONSTRUCT_FRACTION = "reconstruct_fraction", Some("reconstruct"), Never, Primes(|context, m, arguments| {
+    RECONSTRUCT_FRACTION = "reconstruct_fraction", Some("reconstruct"), Never, Finite(|context, m, arguments| {
         Ok(match context.reconstruct_fraction(m[0], arguments.order)? {
             Some(fraction) => matrices([fraction.numerator(), fraction.denominator()]),
             None => Output::No(No(format!("{} terms single out no fraction", arguments.order))),
@@ -175,7 +176,7 @@ operations! {
 
     /// The minimal left generator of a sequence.
     MINIMAL_GENERATOR = "minimal_generator", Some("generator"), Always,
-        Primes(|context, m, arguments| context.minimal_generator(m[0], arguments.order).map(matrix));
+        Finite(|context, m, arguments| context.minimal_generator(m[0], arguments.order).map(matrix));
 }
 
 /// The operation of this name.

@@ -8,7 +8,9 @@ use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
 use super::AnyDocument;
-use crate::io::pmx::{Entries, Parts, Summed, VERSION_Q, append_length, damaged, length_size, take_length};
+use crate::io::pmx::{
+    Entries, LENGTHS_DIFFER, Parts, Summed, VERSION_Q, append_length, damaged, length_size, take_length,
+};
 use crate::io::{Document, json, npy};
 use crate::rational::{QMatrix, QPoly, ensure_room};
 use crate::runtime::limits::{check_degree, scratch};
@@ -35,7 +37,7 @@ fn take_integer(bytes: &mut &[u8]) -> Option<IBig> {
 /// Takes the length of an entry and the bytes of its integers, which are not decoded yet.
 fn skip_poly<'a>(lengths: &mut &[u8], bytes: &mut &'a [u8]) -> Result<(usize, &'a [u8])> {
     let Some(len) = take_length(lengths).filter(|&len| len <= bytes.len()) else {
-        return damaged("its lengths do not fit its coefficients");
+        return damaged(LENGTHS_DIFFER);
     };
     check_degree(len.saturating_sub(1))?;
     let (all, integers) = (*bytes, if len == 0 { 0 } else { len + 1 });
@@ -81,9 +83,9 @@ pub(super) fn read_pmx(
     let denominator =
         (!lengths.is_empty()).then(|| skip_poly(&mut lengths, &mut coefficients).and_then(poly_of)).transpose()?;
     if !lengths.is_empty() || !coefficients.is_empty() {
-        return damaged("its lengths do not fit its coefficients");
+        return damaged(LENGTHS_DIFFER);
     }
-    let mut document = Document::from(PolyMatrix::zero_over(BaseField::Labels, 0, 0)?);
+    let mut document = Document::from(PolyMatrix::zero_over(&BaseField::Labels, 0, 0)?);
     json::read_keys(keys, &mut document)?;
     Ok(AnyDocument::with_keys(document, matrix.into(), denominator.map(|poly| QMatrix::single(poly).into())))
 }
@@ -144,7 +146,7 @@ pub(super) fn write_pmx(
     let sizes = |entries: Range<usize>| vec![entries.map(|entry| polys.size(entry)).sum::<usize>()];
     let coefficients: usize = parallel::scan(polys.count(), 1, 3 * numbers, sizes).iter().sum();
     let sizes = [lens.clone().map(length_size).sum(), coefficients];
-    let mut file = Summed::new(out, VERSION_Q, &Document { denominator: None, ..keys.clone() }, sizes);
+    let mut file = Summed::new(out, [VERSION_Q, 0], &Document { denominator: None, ..keys.clone() }, sizes);
     lens.try_for_each(|len| file.push_length(len))?;
     file.push_numbers(&polys, coefficients / numbers.max(1) + 1)?;
     file.finish()

@@ -8,12 +8,16 @@ use std::str::FromStr;
 use dashu_base::BitTest;
 use polmat_kernels::with_standard_floats;
 
+#[cfg(feature = "fields")]
+use super::general;
 use super::{AnyDocument, binary, text};
+#[cfg(feature = "fields")]
+use crate::finite::FiniteMatrix;
 use crate::io::codec::binary_format;
 use crate::io::file::{with_file, with_stream};
 use crate::io::named_field::NamedField;
 use crate::io::named_field::agree;
-use crate::io::print::Place;
+use crate::io::print::{Place, Unusual};
 use crate::io::{Document, Format, ReadOptions, WriteOptions, invalid, pmx, replace_file};
 use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, pace};
 use crate::storage::base_field::BaseField;
@@ -22,7 +26,7 @@ use crate::{Error, Field, PolyMatrix, Result};
 impl AnyDocument {
     /// Reads the content of a file. One over Q is reduced modulo a prime that the options give.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
-        if options.field != Some(NamedField::Rationals) {
+        if !options.need_exact() {
             match Document::read(bytes, options) {
                 Err(Error::Parse(error)) if error.needs_exact => {}
                 read => return Self::of(read?),
@@ -35,11 +39,20 @@ impl AnyDocument {
         match binary_format(bytes, options)? {
             Some(Format::Pmx) => {
                 let parts = pmx::parts(bytes)?;
+                #[cfg(feature = "fields")]
+                if parts.version == pmx::VERSION_GENERAL || options.general.is_some() {
+                    return general::read_pmx(parts, options);
+                }
+                if parts.version == pmx::VERSION_GENERAL {
+                    return invalid("the .pmx file is of version 3, which needs the feature `fields`");
+                }
                 if parts.version != pmx::VERSION_Q {
                     agree(options.field, parts.modulus).or_else(invalid)?;
                 }
                 binary::read_pmx(parts)?.reduced(options.field.and_then(NamedField::prime))
             }
+            #[cfg(feature = "fields")]
+            Some(_) if options.general.is_some() => general::read_npy(bytes, options),
             Some(_) => binary::read_npy(bytes).map(Self::from),
             None => text::read(bytes, options),
         }
@@ -70,18 +83,23 @@ impl AnyDocument {
         }
         let has_denominator = self.denominator.is_some();
         match Pair::of("a file", &self.matrix, self.denominator.as_ref().unwrap_or(&self.matrix))? {
-            Pair::Prime(m, poly) => {
-                m.field().ensure_same(poly.field())?;
+            Pair::Finite(m, poly) => {
+                m.base_field().ensure_same(poly.base_field())?;
+                #[cfg(feature = "fields")]
+                if let BaseField::General(field) = m.base_field() {
+                    return general::write(self, field, [m, poly], out, options);
+                }
                 self.keys_with(m.clone(), has_denominator.then(|| poly.at(0, 0).to_words().into_owned()))
                     .write_with(out, options)
             }
             Pair::Q(m, poly) => {
                 let coefficients = |place: Place| decimal(place.map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j)));
                 let keys = self.keys_with(
-                    PolyMatrix::zero_over(BaseField::Labels, m.rows(), m.cols())?,
+                    PolyMatrix::zero_over(&BaseField::Labels, m.rows(), m.cols())?,
                     has_denominator.then(Vec::new),
                 );
-                keys.print(out, options, Some(&coefficients), |out, format| match format {
+                let exact = Unusual { modulus: "0", numbers: &coefficients, is_quoted: true, extension: None };
+                keys.print(out, options, Some(exact), |out, format| match format {
                     Format::Pmx => Ok(binary::write_pmx(out, &keys, m, has_denominator.then(|| poly.at(0, 0)))?),
                     _ => binary::write_npy(out, m),
                 })
@@ -121,17 +139,49 @@ impl FromStr for QMatrix {
         let document = AnyDocument::read(text.as_bytes(), &ReadOptions::new().over_q())?;
         match Polynomials::of("a QMatrix", &document.matrix)? {
             Polynomials::Q(m) => Ok(m.clone()),
-            Polynomials::Prime(_) => invalid("the matrix is not over Q"),
+            Polynomials::Finite(_) => invalid("the matrix is not over Q"),
         }
+    }
+}
+
+fn display(m: AnyMatrix, f: &mut fmt::Formatter) -> fmt::Result {
+    let mut text = Vec::new();
+    AnyDocument::from(m).write_with(&mut text, &Format::Text.into()).map_err(|_| fmt::Error)?;
+    f.write_str(String::from_utf8_lossy(&text).trim_end())
+}
+
+/// Reads any text format that names a finite field.
+#[cfg(feature = "fields")]
+impl FromStr for FiniteMatrix {
+    type Err = Error;
+
+    fn from_str(text: &str) -> Result<Self> {
+        match AnyDocument::read(text.as_bytes(), &ReadOptions::new())?.matrix.numerators() {
+            Polynomials::Finite(m) => Ok(Self(m.clone())),
+            Polynomials::Q(_) => invalid("the matrix is over Q, and not over a finite field"),
+        }
+    }
+}
+
+/// Writes [`Format::Text`], without the final line end.
+#[cfg(feature = "fields")]
+impl fmt::Display for FiniteMatrix {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        display(self.clone().into(), f)
+    }
+}
+
+#[cfg(feature = "fields")]
+impl fmt::Debug for FiniteMatrix {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        fmt::Display::fmt(self, f)
     }
 }
 
 /// Writes [`Format::Text`], without the final line end.
 impl fmt::Display for QMatrix {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        let mut text = Vec::new();
-        AnyDocument::from(self.clone()).write_with(&mut text, &Format::Text.into()).map_err(|_| fmt::Error)?;
-        f.write_str(String::from_utf8_lossy(&text).trim_end())
+        display(self.clone().into(), f)
     }
 }
 

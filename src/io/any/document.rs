@@ -5,7 +5,7 @@ use crate::rational::{AnyMatrix, QMatrix, either};
 use crate::runtime::error::ensure_shape;
 use crate::{Method, Nullspace, PolyMatrix, RationalMatrix, Result};
 
-/// A [`Document`] whose matrix may also be over Q, or have denominators. This needs the feature `rational`.
+/// A [`Document`] whose matrix may also be over Q or any finite field, or have denominators. This needs the feature `rational`.
 ///
 /// A matrix over a prime field is read and written exactly as a [`Document`] is.
 ///
@@ -87,6 +87,13 @@ impl From<AnyMatrix> for AnyDocument {
 
 impl From<PolyMatrix> for AnyDocument {
     fn from(matrix: PolyMatrix) -> Self {
+        AnyMatrix::from(matrix).into()
+    }
+}
+
+#[cfg(feature = "fields")]
+impl From<crate::finite::FiniteMatrix> for AnyDocument {
+    fn from(matrix: crate::finite::FiniteMatrix) -> Self {
         AnyMatrix::from(matrix).into()
     }
 }

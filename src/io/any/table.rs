@@ -2,63 +2,72 @@
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
+use std::hash::Hash;
 
-use polmat_kernels::Coefficients;
-
-use crate::Result;
 use crate::io::text::Scanner;
-use crate::rational::QPoly;
+
+/// A polynomial as a table holds it. Its default is zero.
+pub(super) trait Polynomial: Clone + Default + Eq + Hash {
+    /// The number of its coefficients.
+    fn len(&self) -> usize;
+    fn is_one(&self) -> bool;
+}
 
 /// A rational function. Its denominator is zero if some part of it divides by zero.
 #[derive(Clone, PartialEq, Eq, Hash)]
-pub(super) struct Value {
-    pub numerator: QPoly,
+pub(super) struct Value<P> {
+    pub numerator: P,
     /// `None` is 1. It is no other constant.
-    pub denominator: Option<QPoly>,
+    pub denominator: Option<P>,
 }
 
-impl Value {
+impl<P: Polynomial> Value<P> {
     pub fn is_undefined(&self) -> bool {
-        self.denominator.as_ref().is_some_and(QPoly::is_zero)
+        self.denominator.as_ref().is_some_and(|denominator| denominator.len() == 0)
     }
 
     pub fn undefined() -> Self {
-        Self { numerator: QPoly::default(), denominator: Some(QPoly::default()) }
+        Self { numerator: P::default(), denominator: Some(P::default()) }
     }
 }
 
-pub(super) struct Table {
+pub(super) struct Table<P> {
+    /// What is added to the place of each value but 0 and 1 to make its number. It tells the numbers of two tables apart.
+    offset: u64,
     /// Each with the address of a divisor in its text, if it has a denominator.
-    values: RefCell<Vec<(Value, usize)>>,
-    numbers: RefCell<HashMap<Value, u64>>,
+    values: RefCell<Vec<(Value<P>, usize)>>,
+    numbers: RefCell<HashMap<Value<P>, u64>>,
     /// The address of the last divisor that was zero or had the variable.
     divisor: Cell<usize>,
 }
 
-impl Table {
-    pub fn new() -> Result<Self> {
-        let table = Self { values: RefCell::default(), numbers: RefCell::default(), divisor: Cell::new(0) };
-        for numerator in [QPoly::default(), QPoly::one()?] {
+impl<P: Polynomial> Table<P> {
+    pub fn new(one: P, offset: u64) -> Self {
+        let table = Self { offset, values: RefCell::default(), numbers: RefCell::default(), divisor: Cell::new(0) };
+        for numerator in [P::default(), one] {
             table.number(Value { numerator, denominator: None });
         }
-        Ok(table)
+        table
     }
 
-    pub fn number(&self, value: Value) -> u64 {
+    pub fn number(&self, value: Value<P>) -> u64 {
         let mut values = self.values.borrow_mut();
         *self.numbers.borrow_mut().entry(value).or_insert_with_key(|value| {
+            let place = values.len() as u64;
             values.push((value.clone(), self.divisor.get()));
-            values.len() as u64 - 1
+            if place < 2 { place } else { self.offset + place }
         })
     }
 
-    pub fn record(&self, entry: Coefficients) -> (Value, usize) {
-        self.values.borrow()[entry.get(0) as usize].clone()
+    /// The value of a number and the address of its divisor, unless another table has given that number.
+    pub fn record(&self, number: u64) -> Option<(Value<P>, usize)> {
+        let place = if number < 2 { number } else { number.checked_sub(self.offset)? };
+        self.values.borrow().get(place as usize).cloned()
     }
 
-    /// The value that an entry of a matrix of labels stands for.
-    pub fn value(&self, entry: Coefficients) -> Value {
-        self.record(entry).0
+    /// The value of a number, which is undefined if another table has given it.
+    pub fn value(&self, number: u64) -> Value<P> {
+        self.record(number).map_or_else(Value::undefined, |(value, _)| value)
     }
 
     pub fn note_division(&self, divisor: Scanner) {

@@ -1,161 +1,132 @@
-//! The arithmetic of written rational functions, over Q or over a prime field.
+//! The arithmetic of written rational functions, over any field.
 //!
 //! Monomials stay monomials, and all else is added and multiplied in balanced trees. No gcd is taken.
 
-use dashu_base::BitTest;
-use dashu_int::{IBig, UBig};
-
+use super::coefficients::CoefficientField;
 use super::numbers;
-use super::table::{Table, Value};
+use super::table::{Polynomial, Table, Value};
 use crate::io::text::{Algebra, Scanner, Sink};
-use crate::rational::{QMatrix, QPoly, Rational, Reducer, ensure_room, pace};
+use crate::rational::{Rational, ensure_room};
 use crate::runtime::limits::check_degree;
-use crate::{Context, Error, Field, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
-/// The bits of a power of a number.
-const MAX_BITS: usize = 40_000_000;
+type Function<F> = Value<<F as CoefficientField>::Poly>;
 
 /// c·x^power, times a value.
-pub(super) struct Term {
-    c: Rational,
+pub(super) struct Term<F: CoefficientField> {
+    c: F::Element,
     power: i64,
-    value: Option<Value>,
+    value: Option<Function<F>>,
 }
 
-impl Term {
-    fn constant(c: Rational) -> Self {
-        Self { c, power: 0, value: None }
+pub(super) struct Sum<F: CoefficientField> {
+    monomials: Vec<(i64, F::Element)>,
+    values: Vec<Function<F>>,
+}
+
+impl<F: CoefficientField> Default for Sum<F> {
+    fn default() -> Self {
+        Self { monomials: Vec::new(), values: Vec::new() }
     }
-
-    pub fn of(value: Value) -> Self {
-        Self { c: Rational::ONE, power: 0, value: Some(value) }
-    }
 }
 
-#[derive(Default)]
-pub(super) struct Sum {
-    monomials: Vec<(i64, Rational)>,
-    values: Vec<Value>,
-}
-
-#[derive(Clone, Copy)]
-pub(super) struct Functions<'a> {
-    /// `None` is Q. Otherwise the coefficients are integers below the prime.
-    pub field: Option<Field>,
+pub(super) struct Functions<'a, F: CoefficientField> {
+    pub field: F,
     pub exact_decimals: bool,
-    pub table: &'a Table,
+    pub table: &'a Table<F::Poly>,
 }
 
-fn by_halves(values: &[Value], join: &impl Fn(&Value, &Value) -> Result<Value>) -> Result<Value> {
+impl<F: CoefficientField> Clone for Functions<'_, F> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<F: CoefficientField> Copy for Functions<'_, F> {}
+
+fn by_halves<T: Clone>(values: &[T], join: &impl Fn(&T, &T) -> Result<T>) -> Result<T> {
     let (low, high) = values.split_at(values.len() / 2);
     if low.is_empty() { Ok(high[0].clone()) } else { join(&by_halves(low, join)?, &by_halves(high, join)?) }
 }
 
-impl Functions<'_> {
-    /// A number as a term, which is undefined if the prime divides its denominator.
-    pub fn constant(self, c: Rational) -> Term {
-        match self.field {
-            Some(field)
-                if !c.denominator().is_one() || !u64::try_from(c.numerator()).is_ok_and(|c| c < field.modulus()) =>
-            {
-                Reducer::new(field)
-                    .of_fraction(&c)
-                    .map_or_else(|| Term::of(Value::undefined()), |c| Term::constant(c.into()))
-            }
-            _ => Term::constant(c),
-        }
+impl<F: CoefficientField> Functions<'_, F> {
+    pub fn term_of(self, value: Function<F>) -> Term<F> {
+        Term { c: self.field.one(), power: 0, value: Some(value) }
     }
 
-    /// For integers only, if there is a prime.
-    fn reduced(self, poly: QPoly) -> Result<QPoly> {
-        let Some(reducer) = self.field.map(Reducer::new) else { return Ok(poly) };
-        QPoly::new(poly.numerators().iter().map(|c| reducer.of(c).into()).collect(), UBig::ONE)
+    /// An element as a term, which is undefined without one.
+    pub fn constant(self, c: Option<F::Element>) -> Term<F> {
+        c.map_or_else(|| self.term_of(Value::undefined()), |c| Term { c, power: 0, value: None })
     }
 
-    fn mul(self, f: &QPoly, g: &QPoly) -> Result<QPoly> {
-        if f.is_one() || g.is_one() {
-            return Ok(if f.is_one() { g } else { f }.clone());
-        }
-        let product = Context::new().over_q().mul(&QMatrix::single(f.clone()), &QMatrix::single(g.clone()))?;
-        self.reduced(product.at(0, 0).clone())
+    fn mul(self, f: &F::Poly, g: &F::Poly) -> Result<F::Poly> {
+        if f.is_one() || g.is_one() { Ok(if f.is_one() { g } else { f }.clone()) } else { self.field.product(f, g) }
     }
 
     /// The product f·g, or f if there is no g.
-    fn mul_by(self, f: &QPoly, g: Option<&QPoly>) -> Result<QPoly> {
+    fn mul_by(self, f: &F::Poly, g: Option<&F::Poly>) -> Result<F::Poly> {
         g.map_or_else(|| Ok(f.clone()), |g| self.mul(f, g))
     }
 
-    fn denominator_of(self, a: &Value, b: &Value) -> Result<Option<QPoly>> {
+    fn denominator_of(self, a: &Function<F>, b: &Function<F>) -> Result<Option<F::Poly>> {
         let both = a.denominator.as_ref().map(|d| self.mul_by(d, b.denominator.as_ref())).transpose()?;
         Ok(both.or_else(|| b.denominator.clone()))
     }
 
-    fn product(self, a: &Value, b: &Value) -> Result<Value> {
+    fn product(self, a: &Function<F>, b: &Function<F>) -> Result<Function<F>> {
         Ok(Value { numerator: self.mul(&a.numerator, &b.numerator)?, denominator: self.denominator_of(a, b)? })
     }
 
-    fn plus(self, a: &Value, b: &Value) -> Result<Value> {
+    fn plus(self, a: &Function<F>, b: &Function<F>) -> Result<Function<F>> {
         if a.denominator == b.denominator {
-            return Ok(Value { numerator: self.reduced(a.numerator.plus(&b.numerator)?)?, ..a.clone() });
+            return Ok(Value {
+                numerator: self.field.sum(&a.numerator, &b.numerator)?,
+                denominator: a.denominator.clone(),
+            });
         }
-        let part = |own: &Value, other: &Value| self.mul_by(&own.numerator, other.denominator.as_ref());
-        Ok(Value { numerator: self.reduced(part(a, b)?.plus(&part(b, a)?)?)?, denominator: self.denominator_of(a, b)? })
+        let part = |own: &Function<F>, other: &Function<F>| self.mul_by(&own.numerator, other.denominator.as_ref());
+        Ok(Value { numerator: self.field.sum(&part(a, b)?, &part(b, a)?)?, denominator: self.denominator_of(a, b)? })
     }
 
     /// The sum of some monomials, whose powers may be negative.
-    fn laurent(self, monomials: &[(i64, Rational)]) -> Result<Value> {
-        let terms = monomials.iter().filter(|(_, c)| !c.is_zero());
+    fn laurent(self, monomials: &[(i64, F::Element)]) -> Result<Function<F>> {
+        let (field, terms) = (self.field, monomials.iter().filter(|(_, c)| !self.field.is_zero(c)));
         let (low, high) = terms.clone().fold((0, 0), |(low, high), &(power, _)| (power.min(low), power.max(high)));
         let len = high.abs_diff(low) as usize;
         check_degree(len).and_then(|()| ensure_room(4 * len, 0))?;
-        let mut coefficients = vec![Rational::default(); len + 1];
+        let mut coefficients = vec![field.zero(); len + 1];
         for (power, c) in terms {
             let sum = &mut coefficients[(power - low) as usize];
-            *sum = sum.plus(c)?;
+            *sum = field.plus(sum, c)?;
         }
         // Negative powers may have cancelled.
-        let skipped = coefficients.iter().take(-low as usize).take_while(|c| c.is_zero()).count();
-        let mut power = vec![IBig::ZERO; -low as usize - skipped];
+        let skipped = coefficients.iter().take(-low as usize).take_while(|c| field.is_zero(c)).count();
+        let mut power = vec![field.zero(); -low as usize - skipped];
         let denominator = (!power.is_empty()).then(|| {
-            power.push(IBig::ONE);
-            QPoly::new(power, UBig::ONE)
+            power.push(field.one());
+            field.poly(&power)
         });
-        let numerator = self.reduced(QPoly::from_coefficients(&coefficients[skipped..])?)?;
-        Ok(Value { numerator, denominator: denominator.transpose()? })
+        Ok(Value { numerator: field.poly(&coefficients[skipped..])?, denominator: denominator.transpose()? })
     }
 
-    pub fn expand(self, Term { c, power, value }: Term) -> Result<Value> {
+    pub fn expand(self, Term { c, power, value }: Term<F>) -> Result<Function<F>> {
         let monomial = self.laurent(&[(power, c)])?;
         value.map_or_else(|| Ok(monomial.clone()), |value| self.product(&monomial, &value))
     }
 
-    fn number_pow(self, c: Rational, exponent: usize) -> Result<Rational> {
-        if let Some(field) = self.field {
-            return Ok(field.0.pow(Reducer::new(field).of(c.numerator()), exponent as u64).into());
-        }
-        let bits = c.numerator().bit_len().max(c.denominator().bit_len()) - 1;
-        if bits.saturating_mul(exponent) > MAX_BITS {
-            return Err(Error::Limit("a power is past the limit of 40 million bits".into()));
-        }
-        let exponent = if bits == 0 { exponent.min(2 + exponent % 2) } else { exponent };
-        ensure_room(2, (bits + 1) * exponent).and_then(|()| pace((bits + 1) * exponent))?;
-        Ok(c.pow(exponent))
-    }
-
-    fn poly_pow(self, base: &QPoly, exponent: usize) -> Result<QPoly> {
+    fn poly_pow(self, base: &F::Poly, exponent: usize) -> Result<F::Poly> {
         let degree = base.len().saturating_sub(1).saturating_mul(exponent);
         check_degree(degree)?;
         // Fail before the work, not at its last and largest step.
-        let height = base.numerators().iter().map(BitTest::bit_len).max().unwrap_or(0);
-        ensure_room(2 * (degree + 1), if self.field.is_some() { 64 } else { height.saturating_mul(exponent) })?;
+        ensure_room(2 * (degree + 1), self.field.bits_of_power(base, exponent))?;
         (0..exponent.ilog2()).rev().try_fold(base.clone(), |power, bit| {
             self.mul_by(&self.mul(&power, &power)?, (exponent >> bit & 1 == 1).then_some(base))
         })
     }
 }
 
-impl<'a> Sink<Functions<'a>> for Sum {
-    fn term(&mut self, functions: Functions<'a>, term: Term) -> Result<()> {
+impl<'a, F: CoefficientField> Sink<Functions<'a, F>> for Sum<F> {
+    fn term(&mut self, functions: Functions<'a, F>, term: Term<F>) -> Result<()> {
         match term.value {
             None => self.monomials.push((term.power, term.c)),
             Some(_) => self.values.push(functions.expand(term)?),
@@ -164,35 +135,40 @@ impl<'a> Sink<Functions<'a>> for Sum {
     }
 }
 
-impl Algebra for Functions<'_> {
-    type Term = Term;
-    type Sum = Sum;
+impl<F: CoefficientField> Algebra for Functions<'_, F> {
+    type Term = Term<F>;
+    type Sum = Sum<F>;
     /// The monomial, and the other factors.
-    type Product = (Term, Vec<Value>);
+    type Product = (Term<F>, Vec<Function<F>>);
+
     const HAS_FRACTIONS: bool = true;
 
-    fn monomial(self, digits: &[u8], power: usize) -> Term {
+    fn monomial(self, digits: &[u8], power: usize) -> Term<F> {
         let c = if digits.is_empty() { Rational::ONE } else { Rational::integer(numbers::natural(digits).into()) };
-        Term { power: power.try_into().unwrap_or(i64::MAX), ..self.constant(c) }
+        Term { power: power.try_into().unwrap_or(i64::MAX), ..self.constant(self.field.element(c)) }
     }
 
-    fn integer(self, value: i128) -> Term {
-        self.constant(value.into())
+    fn integer(self, value: i128) -> Term<F> {
+        self.constant(self.field.element(value.into()))
     }
 
-    fn number(self, s: &mut Scanner) -> Result<Term> {
-        numbers::number(s, self.exact_decimals).map(|c| self.constant(c))
+    fn number(self, s: &mut Scanner) -> Result<Term<F>> {
+        numbers::number(s, self.exact_decimals).map(|c| self.constant(self.field.element(c)))
     }
 
-    fn named(self, poly: &PolyMatrix) -> Result<Term> {
-        Ok(Term::of(self.table.value(poly.at(0, 0))))
+    fn named(self, poly: &PolyMatrix) -> Result<Term<F>> {
+        Ok(self.term_of(self.table.value(poly.at(0, 0).get(0))))
     }
 
-    fn negated(self, term: Term) -> Term {
-        Term { c: self.constant(term.c.negated()).c, ..term }
+    fn generator(self) -> Option<Term<F>> {
+        Some(self.constant(Some(self.field.generator()?)))
     }
 
-    fn pow(self, Term { c, power, value }: Term, exponent: usize) -> Result<Term> {
+    fn negated(self, term: Term<F>) -> Term<F> {
+        Term { c: self.field.negated(term.c), ..term }
+    }
+
+    fn pow(self, Term { c, power, value }: Term<F>, exponent: usize) -> Result<Term<F>> {
         let value = match value {
             Some(value) if value.is_undefined() => Some(value),
             Some(Value { numerator, denominator }) if exponent > 0 => Some(Value {
@@ -203,67 +179,69 @@ impl Algebra for Functions<'_> {
         };
         let power = power.saturating_mul(exponent.try_into().unwrap_or(i64::MAX));
         check_degree(power.unsigned_abs() as usize)?;
-        Ok(Term { c: self.number_pow(c, exponent)?, power, value })
+        Ok(Term { c: self.field.power(c, exponent)?, power, value })
     }
 
-    fn reciprocal(self, Term { mut c, power, value }: Term, start: Scanner) -> Result<Term> {
-        let is_zero =
-            c.is_zero() || value.as_ref().is_some_and(|value| value.numerator.is_zero() || value.is_undefined());
+    fn reciprocal(self, Term { mut c, power, value }: Term<F>, start: Scanner) -> Result<Term<F>> {
+        let is_zero = self.field.is_zero(&c)
+            || value.as_ref().is_some_and(|value| value.numerator.len() == 0 || value.is_undefined());
         if is_zero || power != 0 || value.is_some() {
             self.table.note_division(start);
         }
         if is_zero {
-            return Ok(Term::of(Value::undefined()));
+            return Ok(self.constant(None));
         }
         let mut inverse = None;
         if let Some(Value { numerator, denominator }) = value {
             let is_constant = numerator.len() == 1;
             if is_constant {
-                c = c.times(&Rational::new(numerator.numerators()[0].clone(), numerator.denominator().clone())?)?;
+                c = self.field.times(&c, &self.field.constant_of(&numerator)?)?;
             }
-            let above = denominator.map_or_else(QPoly::one, Ok)?;
+            let above = denominator.map_or_else(|| self.field.poly(&[self.field.one()]), Ok)?;
             inverse = Some(Value { numerator: above, denominator: (!is_constant).then_some(numerator) });
         }
-        Ok(Term { c: self.constant(c.inverse()).c, power: -power, value: inverse })
+        Ok(Term { c: self.field.inverse(c), power: -power, value: inverse })
     }
 
-    fn is_fraction(self, term: &Term) -> bool {
+    fn is_fraction(self, term: &Term<F>) -> bool {
         term.power < 0 || term.value.as_ref().is_some_and(|value| value.denominator.is_some())
     }
 
-    fn total(self, Sum { mut monomials, mut values }: Sum) -> Result<Term> {
-        if let ([_], []) = (&monomials[..], &values[..])
-            && let Some((power, c)) = monomials.pop()
+    fn total(self, Sum { monomials, mut values }: Sum<F>) -> Result<Term<F>> {
+        // A coefficient such as (a + 1) must not make its term a dense polynomial.
+        if let ([(power, first), others @ ..], []) = (&monomials[..], &values[..])
+            && others.iter().all(|(other, _)| other == power)
         {
-            return Ok(Term { c, power, value: None });
+            let c = others.iter().try_fold(first.clone(), |sum, (_, c)| self.field.plus(&sum, c))?;
+            return Ok(Term { c, power: *power, value: None });
         }
         if !monomials.is_empty() || values.is_empty() {
             values.push(self.laurent(&monomials)?);
         }
-        by_halves(&values, &|a, b| self.plus(a, b)).map(Term::of)
+        by_halves(&values, &|a, b| self.plus(a, b)).map(|value| self.term_of(value))
     }
 
-    fn start(self, mut factor: Term) -> Self::Product {
+    fn start(self, mut factor: Term<F>) -> Self::Product {
         let values = factor.value.take().into_iter().collect();
         (factor, values)
     }
 
-    fn times(self, (monomial, values): &mut Self::Product, factor: Term) -> Result<()> {
+    fn times(self, (monomial, values): &mut Self::Product, factor: Term<F>) -> Result<()> {
         [monomial.power, factor.power].iter().try_for_each(|power| check_degree(power.unsigned_abs() as usize))?;
-        (monomial.c, monomial.power) = (self.constant(factor.c.times(&monomial.c)?).c, monomial.power + factor.power);
+        (monomial.c, monomial.power) = (self.field.times(&factor.c, &monomial.c)?, monomial.power + factor.power);
         values.extend(factor.value);
         Ok(())
     }
 
-    fn finish(self, (monomial, values): Self::Product) -> Result<Term> {
+    fn finish(self, (monomial, values): Self::Product) -> Result<Term<F>> {
         let value = (!values.is_empty()).then(|| by_halves(&values, &|a, b| self.product(a, b))).transpose()?;
         Ok(Term { value, ..monomial })
     }
 }
 
-impl Sum {
+impl<F: CoefficientField> Sum<F> {
     /// Adds a number times a power.
-    pub fn push(&mut self, functions: Functions, power: usize, c: Term) -> Result<()> {
+    pub fn push(&mut self, functions: Functions<F>, power: usize, c: Term<F>) -> Result<()> {
         self.term(functions, Term { power: power as i64, ..c })
     }
 }

@@ -51,7 +51,7 @@ fn matrix(reader: &mut Reader) -> Found {
         reader.printed_rows()?
     };
     let field = reader.field()?;
-    Body::Rows(entries.map_or_else(|| PolyMatrix::zero_over(field, 0, 0), Ok)?)
+    Body::Rows(entries.map_or_else(|| PolyMatrix::zero_over(&field, 0, 0), Ok)?)
         .shaped(field, [rows, cols], start)
         .map(Some)
 }
@@ -79,7 +79,7 @@ fn counted_rows(reader: &mut Reader) -> Result<PolyMatrix> {
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let (p, rows, cols) = out.sizes();
-    if p == 0 {
+    if p == "0" {
         writeln!(out, "<{rows} x {cols} matrix over Q[x]>")?;
         out.variable = "x".into();
         return out.rows(["", "", "\n"], ["[", ", ", "]\n"]);

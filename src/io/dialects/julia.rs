@@ -117,8 +117,15 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["#", ""])?;
     out.style = Style { fraction: ["", "//", ""], ..Style::PLAIN };
-    let field = if p == 0 { "QQ".into() } else { format!("GF(ZZ({p}))") };
+    let field = if p == "0" { "QQ".into() } else { format!("GF(ZZ({p}))") };
     writeln!(out, "using Nemo\nR, {name} = polynomial_ring({field}, :{name})")?;
+    if let Some(extension) = out.extension() {
+        let (generator, polynomial) = (extension.generator, out.defining_polynomial(extension, name)?);
+        writeln!(
+            out,
+            "K, {generator} = finite_field({polynomial}, \"{generator}\")\nR, {name} = polynomial_ring(K, :{name})"
+        )?;
+    }
     out.denominator(["den = ", "\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = zero_matrix(R, {rows}, {cols})");

@@ -147,17 +147,23 @@ fn field(reader: &mut Reader, matrix: &PolyMatrix) -> Result<()> {
     Ok(())
 }
 
+/// A name in a formula.
+fn spelled(name: &str) -> String {
+    if GREEK.contains(&name) {
+        return format!("\\{name}");
+    }
+    if name.chars().nth(1).is_none() {
+        return name.into();
+    }
+    // TeX lowers one character after an underscore, and refuses a second subscript.
+    let is_subscripted = matches!(name.split_once('_'), Some((_, index)) if index.len() == 1 && index != "_");
+    format!("\\mathit{{{}}}", if is_subscripted { name.into() } else { name.replace('_', "\\_") })
+}
+
 fn write(out: &mut Printer) -> std::io::Result<()> {
     const COMMENT: [&str; 2] = ["%", ""];
     out.style = Style { times: " ", power: ["^{", "}"], fraction: ["\\frac{", "}{", "}"], ..Style::PLAIN };
-    if GREEK.contains(&out.name) {
-        out.variable = format!("\\{}", out.name);
-    } else if out.name.chars().nth(1).is_some() {
-        // TeX lowers one character after an underscore, and refuses a second subscript.
-        let is_subscripted = matches!(out.name.split_once('_'), Some((_, index)) if index.len() == 1 && index != "_");
-        let name = if is_subscripted { out.name.into() } else { out.name.replace('_', "\\_") };
-        out.variable = format!("\\mathit{{{name}}}");
-    }
+    (out.variable, out.generator) = (spelled(out.name), spelled(&out.generator));
     out.keys(COMMENT)?;
     out.modulus_comment(COMMENT)?;
     out.variable_comment(COMMENT)?;

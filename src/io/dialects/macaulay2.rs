@@ -56,7 +56,7 @@ fn map(reader: &mut Reader) -> Result<PolyMatrix> {
     let (start, target, source) = (reader.s, free_module(reader)?, free_module(reader)?);
     let field = reader.field()?;
     let matrix = match (target, source) {
-        (Some(rows), Some(cols)) if reader.s.eat('0') => PolyMatrix::zero_over(field, rows, cols)?,
+        (Some(rows), Some(cols)) if reader.s.eat('0') => PolyMatrix::zero_over(&field, rows, cols)?,
         _ => {
             let m = rows(reader)?;
             let shape = [target.unwrap_or(m.rows()), source.unwrap_or(m.cols())];
@@ -157,7 +157,12 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.style = Style::GROUPED;
     out.keys(["--", ""])?;
-    writeln!(out, "R = {}[{name}];", if p == 0 { "QQ".into() } else { format!("ZZ/{p}") })?;
+    if let Some(extension) = out.extension() {
+        let (generator, polynomial) = (extension.generator, out.defining_polynomial(extension, extension.generator)?);
+        writeln!(out, "K = toField(ZZ/{p}[{generator}]/({polynomial}));\nR = K[{name}];")?;
+    } else {
+        writeln!(out, "R = {}[{name}];", if p == "0" { "QQ".into() } else { format!("ZZ/{p}") })?;
+    }
     out.denominator(["den = ", ";\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = map(R^{rows}, R^{cols}, 0)");

@@ -88,7 +88,15 @@ fn coerced(reader: &mut Reader) -> Found {
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["//", ""])?;
-    writeln!(out, "R<{name}> := PolynomialRing({});", if p == 0 { "Rationals()".into() } else { format!("GF({p})") })?;
+    writeln!(
+        out,
+        "R<{name}> := PolynomialRing({});",
+        if p == "0" { "Rationals()".into() } else { format!("GF({p})") }
+    )?;
+    if let Some(extension) = out.extension() {
+        let (generator, polynomial) = (extension.generator, out.defining_polynomial(extension, name)?);
+        writeln!(out, "K<{generator}> := ext<GF({p}) | {polynomial}>;\nR<{name}> := PolynomialRing(K);")?;
+    }
     out.denominator(["den := ", ";\n"])?;
     write!(out, "M := Matrix(R, {rows}, {cols}, [")?;
     if out.is_empty() { writeln!(out, "]);") } else { out.rows(["", ",\n  ", "]);\n"], COMMAS) }

@@ -97,7 +97,7 @@ fn table(reader: &mut Reader) -> Result<PolyMatrix> {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    let ((_, rows, cols), name) = (out.sizes(), out.name);
+    let ((_, rows, cols), name) = (out.sizes(), out.symbols(" "));
     // A bare number is a double.
     out.style = Style { long: ["sym('", "')"], fraction: ["sym('", "/", "')"], ..Style::PLAIN };
     out.keys(["%", ""])?;

@@ -49,7 +49,7 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.keys(COMMENT)?;
     out.variable_comment(COMMENT)?;
     out.shape_comment(COMMENT)?;
-    if p == 0 { out.modulus_comment(COMMENT) } else { writeln!(out, "modulus: {p}$") }?;
+    if p == "0" || out.extension().is_some() { out.modulus_comment(COMMENT) } else { writeln!(out, "modulus: {p}$") }?;
     out.denominator(["den: ", "$\n"])?;
     out.rows(["M: matrix(", ",\n  ", ")$\n"], BRACKETS)
 }

@@ -2,7 +2,7 @@
 
 use super::BASE;
 use crate::io::Format;
-use crate::io::print::Printer;
+use crate::io::print::{Marks, Printer, joined, number};
 use crate::io::text::{Dialect, Found, Reader};
 
 pub const DIALECT: Dialect = Dialect { format: Format::Ntl, matrix, write, ..BASE };
@@ -13,7 +13,13 @@ fn matrix(reader: &mut Reader) -> Found {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    out.rows_by(["[", "", "]\n"], ["[", " ", "]\n"], |out, i, j| out.coefficients(["[", " ", "]"], Some((i, j)), ""))?;
+    const LIST: Marks = ["[", " ", "]"];
+    out.rows_by(["[", "", "]\n"], ["[", " ", "]\n"], |out, i, j| match out.extension() {
+        Some(extension) => {
+            joined(out, LIST, (extension.elements)(Some((i, j))), |out, element| joined(out, LIST, element, number))
+        }
+        None => out.coefficients(LIST, Some((i, j)), ""),
+    })?;
     // NTL stops reading at the last bracket.
     out.shape_comment(["#", ""])
 }

@@ -56,7 +56,7 @@ fn matrix(reader: &mut Reader) -> Found {
         Some("matrix") => {
             let rows = reader.size()?;
             let cols = if reader.s.eat(',') { reader.size()? } else { rows };
-            PolyMatrix::zero_over(reader.field()?, rows, cols)?
+            PolyMatrix::zero_over(&reader.field()?, rows, cols)?
         }
         Some(_) if reader.leads_to_matrix(reader.s) => return reader.reduced_matrix(')'),
         Some(_) => {
@@ -83,8 +83,15 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.style = Style::GROUPED;
     out.keys(["\\\\", ""])?;
     out.variable_comment(["\\\\", ""])?;
-    let factor =
-        if p == 0 { out.modulus_comment(["\\\\", ""]).map(|()| String::new())? } else { format!("*Mod(1, {p})") };
+    let factor = match out.extension() {
+        Some(extension) => {
+            let (generator, polynomial) = (extension.generator, out.defining_polynomial(extension, out.name)?);
+            writeln!(out, "{generator} = ffgen(Mod(1, {p})*({polynomial}), '{generator});")?;
+            format!("*{generator}^0")
+        }
+        None if p == "0" => out.modulus_comment(["\\\\", ""]).map(|()| String::new())?,
+        None => format!("*Mod(1, {p})"),
+    };
     out.denominator(["den = (", &format!("){factor};\n")])?;
     if out.is_empty() {
         return writeln!(out, "M = matrix({rows}, {cols}){factor}");

@@ -33,9 +33,9 @@ fn matrix(reader: &mut Reader) -> Found {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    let ((p, rows, cols), name) = (out.sizes(), out.name);
+    let ((_, rows, cols), name, field) = (out.sizes(), out.name, out.field_line()?);
     out.keys(["#", ""])?;
-    writeln!(out, "modulus {p}")?;
+    writeln!(out, "{field}")?;
     if name != "x" {
         writeln!(out, "variable {name}")?;
     }

@@ -5,7 +5,7 @@ use std::io::Write;
 use super::BASE;
 use crate::Result;
 use crate::io::Format;
-use crate::io::print::{BRACKETS, Printer, Style};
+use crate::io::print::{BRACKETS, Extension, Printer, Style};
 use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Operators, Reader, Ring, Syntax};
 
 pub const DIALECT: Dialect = Dialect {
@@ -120,7 +120,11 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.style = Style::GROUPED;
     out.keys(["#", ""])?;
-    writeln!(out, "R.<{name}> = {}[]", if p == 0 { "QQ".into() } else { format!("GF({p})") })?;
+    if let Some(Extension { polynomial, generator, .. }) = out.extension() {
+        writeln!(out, "K.<{generator}> = GF({p}^{}, modulus={polynomial:?})\nR.<{name}> = K[]", polynomial.len() - 1)?;
+    } else {
+        writeln!(out, "R.<{name}> = {}[]", if p == "0" { "QQ".into() } else { format!("GF({p})") })?;
+    }
     out.denominator(["den = ", "\n"])?;
     if out.is_empty() {
         return writeln!(out, "M = matrix(R, {rows}, {cols})");

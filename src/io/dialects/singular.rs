@@ -6,7 +6,7 @@ use super::BASE;
 use crate::io::Format;
 use crate::io::print::{COMMAS, Printer};
 use crate::io::text::{
-    Body, Dialect, Found, Meaning, Operators, QUOTIENT_RING, RESULT, Reader, Ring, Rows, Syntax, check_flat,
+    Body, Dialect, Found, Meaning, Operators, QUOTIENT_RING, RESULT, Reader, Ring, Rows, Scanner, Syntax, check_flat,
 };
 use crate::{PolyMatrix, Result};
 
@@ -35,6 +35,9 @@ fn statement(reader: &mut Reader) -> Result<bool> {
         return reader.s.fail(QUOTIENT_RING);
     }
     let (start, mut after) = (reader.s, reader.s);
+    if reader.s.take_call(&["minpoly"], '=').is_some() {
+        return minimal_polynomial(reader, start).map(|()| true);
+    }
     let Some(kind) = after.take_name(&["ring", "matrix", "intmat", "module", "poly", "number", "int", "def"]) else {
         return Ok(false);
     };
@@ -91,10 +94,32 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
         let ring = reader.named_ring()?;
         return if ring.polynomial { Ok(ring) } else { variables_and_order(reader) };
     }
-    if enclosed && !reader.s.eat(')') {
-        return reader.s.fail("a parameter makes this an extension field, which is not supported");
+    if enclosed && reader.s.eat(',') {
+        reader.s.blanks();
+        let Some(name) = reader.s.name().filter(|_| reader.s.rest().contains("minpoly")) else {
+            return reader.s.fail(
+                "a parameter without a minpoly makes this a transcendental extension field, which is not supported",
+            );
+        };
+        reader.names.bind(name, Meaning::Other(PARAMETER), start)?;
+    }
+    if enclosed {
+        reader.s.expect(')')?;
     }
     variables_and_order(reader)
+}
+
+/// What the parameter of a ring is until it has its minimal polynomial.
+const PARAMETER: &str = "a parameter without a minpoly";
+
+fn minimal_polynomial(reader: &mut Reader, start: Scanner) -> Result<()> {
+    let polynomial = reader.defining_polynomial(None)?;
+    let Some(name) = polynomial.variable.filter(|name| reader.names.meaning(name) == Some(&Meaning::Other(PARAMETER)))
+    else {
+        return start.fail("the minpoly of a field must be in the parameter of its ring");
+    };
+    reader.extend_by(&polynomial, None, start)?;
+    reader.names.bind(name, Meaning::Generator, start)
 }
 
 fn variables_and_order(reader: &mut Reader) -> Result<Ring> {
@@ -106,7 +131,7 @@ fn variables_and_order(reader: &mut Reader) -> Result<Ring> {
             return reader.s.expected("an ordering");
         }
     }
-    Ok(Ring { polynomial: true, shape: None })
+    Ok(Ring { polynomial: true, ..Ring::default() })
 }
 
 /// The entries of a matrix, row by row. Those that are left out at the end are zero.
@@ -167,11 +192,15 @@ fn matrix(reader: &mut Reader) -> Found {
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["//", ""])?;
-    // Singular's own prime fields end at 2^31.
-    if p >> 31 == 0 {
-        writeln!(out, "ring R = {p}, {name}, dp;")
-    } else {
-        writeln!(out, "ring R = (integer, {p}), {name}, dp;")
+    match out.extension() {
+        Some(extension) => {
+            let (generator, polynomial) =
+                (extension.generator, out.defining_polynomial(extension, extension.generator)?);
+            writeln!(out, "ring R = ({p}, {generator}), {name}, dp;\nminpoly = {polynomial};")
+        }
+        // Singular's own prime fields end at 2^31.
+        None if p.parse::<i32>().is_ok() => writeln!(out, "ring R = {p}, {name}, dp;"),
+        None => writeln!(out, "ring R = (integer, {p}), {name}, dp;"),
     }?;
     out.denominator(["poly den = ", ";\n"])?;
     write!(out, "matrix M[{rows}][{cols}]")?;

@@ -67,11 +67,11 @@ fn matrix(reader: &mut Reader) -> Found {
 }
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
-    let ((p, rows, cols), name) = (out.sizes(), out.name);
+    let ((p, rows, cols), name) = (out.sizes(), out.symbols(", "));
     out.style = Style { power: ["**", ""], fraction: ["Rational(", ", ", ")"], ..Style::GROUPED };
     out.keys(["#", ""])?;
     out.modulus_comment(["#", ""])?;
-    let classes = if p == 0 { "Matrix, Rational" } else { "Matrix" };
+    let classes = if p == "0" { "Matrix, Rational" } else { "Matrix" };
     writeln!(out, "from sympy import {classes}, symbols\n{name} = symbols('{name}')")?;
     out.denominator(["den = ", "\n"])?;
     if out.is_empty() {

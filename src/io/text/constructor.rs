@@ -83,7 +83,7 @@ impl<'a> Places<'a> {
     /// The matrix of these entries and zeros.
     pub fn matrix(self, field: BaseField, shape: [usize; 2]) -> Result<PolyMatrix> {
         check_shape(shape[0], shape[1])?;
-        self.over(&PolyMatrix::zero_over(field, shape[0], shape[1])?)
+        self.over(&PolyMatrix::zero_over(&field, shape[0], shape[1])?)
     }
 
     /// A matrix with these entries in place of its own.
@@ -98,7 +98,7 @@ impl<'a> Places<'a> {
                     .fail(format!("the entry ({i}, {j}) is repeated, or outside the {rows}×{cols} matrix"));
             }
         }
-        let new = self.entries.flat(old.base_field())?;
+        let new = self.entries.flat(old.base_field().clone())?;
         PolyMatrix::collect(old.base_field(), [rows, cols], |i, j| match numbers[i * cols + j] {
             0 => old.at(i, j),
             number => new.at(0, number as usize - 1),
@@ -114,7 +114,7 @@ impl Body<'_> {
             Self::Places(places) => places.matrix(field, [rows, cols]),
             Self::Rows(m) if [m.rows(), m.cols()] == [rows, cols] => Ok(m),
             Self::Flat(m) if m.cols() == rows * cols => m.view([rows, cols], |i, j| Some((0, i * cols + j))),
-            Self::Rows(m) if m.rows() == 0 && rows * cols == 0 => PolyMatrix::zero_over(field, rows, cols),
+            Self::Rows(m) if m.rows() == 0 && rows * cols == 0 => PolyMatrix::zero_over(&field, rows, cols),
             Self::Rows(m) | Self::Flat(m) => at.fail(format!(
                 "the matrix is declared as {rows}×{cols}, but its entries are {}×{}",
                 m.rows(),
@@ -143,7 +143,7 @@ impl Call<'_> {
                 let Some(size) = rows.or(cols) else {
                     return self.start.fail("the matrix has neither entries nor a size");
                 };
-                return PolyMatrix::zero_over(field, rows.unwrap_or(size), cols.unwrap_or(size));
+                return PolyMatrix::zero_over(&field, rows.unwrap_or(size), cols.unwrap_or(size));
             }
             Some(Body::Places(places)) => places.extent(),
             Some(Body::Rows(m)) => [m.rows(), m.cols()],

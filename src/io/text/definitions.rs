@@ -1,5 +1,6 @@
 //! The statements that give something a value: the modulus, a name, or an entry of a matrix.
 
+use super::long_integer;
 use super::names::Meaning;
 use super::query::{DERIVED, RESULT, Subject};
 use super::reader::Role;
@@ -20,7 +21,7 @@ pub struct Targets<'a> {
 }
 
 impl<'a> Reader<'a> {
-    /// Reads `modulus 97`, `p = 97`, `variable s` or `shape 0 3`, if one starts here.
+    /// Reads `modulus 97`, `p = 97`, `field 2^8`, `variable s` or `shape 0 3`, if one starts here.
     pub fn header(&mut self) -> Result<bool> {
         let (start, mut after) = (self.s, self.s.with(Syntax::LINE_BOUND));
         let Some(name) = after.name().filter(|name| name.len() <= 8) else { return Ok(false) };
@@ -30,10 +31,18 @@ impl<'a> Reader<'a> {
         self.s.at = after.at;
         match &*name.to_ascii_lowercase() {
             word if MODULUS_WORDS.contains(&word) && (assigned || word.len() > 1) && self.is_integer_statement() => {
-                let modulus = self.modulus()?.characteristic();
+                let value = self.s;
+                let meaning = match self.modulus()?.word_characteristic() {
+                    Some(modulus) => Meaning::Modulus(modulus.into()),
+                    None => {
+                        self.s = value;
+                        self.long_integer()?.map_or(Meaning::Other("the modulus"), Meaning::Long)
+                    }
+                };
                 self.s.take_any(&[":", "$"]);
-                self.names.bind(name, Meaning::Modulus(modulus.into()), start)?;
+                self.names.bind(name, meaning, start)?;
             }
+            "field" if !assigned && self.at_integer() => self.field_header()?,
             "shape" if self.at_integer() => self.keys.shape = Some(([self.s.count()?, self.s.count()?], start)),
             "variable" if !assigned && after.name().is_some() => self.variable_name()?,
             _ => self.s = start,
@@ -59,7 +68,10 @@ impl<'a> Reader<'a> {
             let before = s;
             s.spaces();
             if let Some(name) = s.name() {
-                let known = matches!(self.names.meaning(name), Some(Meaning::Integer(_) | Meaning::Modulus(_)));
+                let known = matches!(
+                    self.names.meaning(name),
+                    Some(Meaning::Integer(_) | Meaning::Modulus(_) | Meaning::Long(_))
+                );
                 if !known && !super::integer::INTEGER_CALLS.contains(&name) {
                     let is_operand = before.text[..before.at].ends_with(['+', '-', '*', '^', '(']);
                     return (!is_operand).then_some(before);
@@ -202,6 +214,9 @@ impl<'a> Reader<'a> {
         }
         self.skip_left_sides();
         let value = self.s;
+        if self.generator_of_field()? {
+            return self.names.bind(names[0], Meaning::Generator, start).map(|()| Statement::Definition);
+        }
         if self.symbols()? {
             names.iter().chain(&generators).for_each(|name| self.names.declare(name));
             return Ok(Statement::Definition);
@@ -210,6 +225,9 @@ impl<'a> Reader<'a> {
         let is_alias = |reader: &Self| {
             matches!(reader.names.meaning(value.text[value.at..reader.s.at].trim()), Some(Meaning::Matrix(_)))
         };
+        if let Some(ring) = self.extension_field()? {
+            return self.bind_ring(ring, Targets { start, names, generators }).map(|()| Statement::Definition);
+        }
         if let Some(subject) = self.query()?.filter(|&subject| subject != Subject::Unknown && !is_alias(self)) {
             return self.bind_result(&names, subject, value, start);
         }
@@ -253,6 +271,8 @@ impl<'a> Reader<'a> {
         for name in names[1..].iter().chain(&generators) {
             if ring.polynomial {
                 self.names.declare(name)
+            } else if ring.extension {
+                self.names.bind(name, Meaning::Generator, start)?
             } else {
                 self.names.bind(name, Meaning::Other("the generator of a field"), start)?
             }
@@ -265,8 +285,9 @@ impl<'a> Reader<'a> {
         let (value, is_denominator) =
             (self.s, ["den", "denominator"].iter().any(|word| name.eq_ignore_ascii_case(word)));
         if !is_denominator && self.is_integer_statement() {
-            if let Some(integer) = self.integer()? {
-                return self.names.bind(name, Meaning::Integer(integer), start);
+            if let Some(integer) = self.long_integer()? {
+                let meaning = long_integer::to_short(&integer).map_or(Meaning::Long(integer), Meaning::Integer);
+                return self.names.bind(name, meaning, start);
             }
             self.s = value;
         }

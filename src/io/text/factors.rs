@@ -53,7 +53,7 @@ impl Reader<'_> {
         if after.take_str("id_(") {
             self.s = after;
             let size = self.named_ring().and_then(|_| self.s.expect('^')).and_then(|()| self.size())?;
-            return self.s.expect(')').and_then(|()| PolyMatrix::identity_over(self.field()?, size)).map(Some);
+            return self.s.expect(')').and_then(|()| PolyMatrix::identity_over(&self.field()?, size)).map(Some);
         }
         let is_numpy = after.take_any(&MODULES).is_some_and(|module| module.starts_with('n'));
         after.take_any(&[MAPLE_PACKAGE, "matrix.", "Matrix."]);
@@ -71,7 +71,9 @@ impl Reader<'_> {
         self.has_arrays |= is_numpy;
         let [rows, cols] = self.pattern_shape(close)?;
         let is_one = |i, j| name == "ones" || (name != "zeros" && i == j);
-        PolyMatrix::identity_over(self.field()?, 1)?.view([rows, cols], |i, j| is_one(i, j).then_some((0, 0))).map(Some)
+        PolyMatrix::identity_over(&self.field()?, 1)?
+            .view([rows, cols], |i, j| is_one(i, j).then_some((0, 0)))
+            .map(Some)
     }
 
     /// Reads the arguments of such a call: perhaps a ring, and one size or two.

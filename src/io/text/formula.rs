@@ -245,8 +245,8 @@ impl<'a> Reader<'a> {
         let (field, name) = (self.field()?, self.s.symbol().unwrap_or_default());
         self.s.take_any(&["_n", "_{n}"]);
         Ok(match name.trim_matches(['I', '_', '{', '}']).parse() {
-            Ok(size) => Value::Matrix(PolyMatrix::identity_over(field, size)?),
-            Err(_) => Value::Identity(PolyMatrix::identity_over(field, 1)?),
+            Ok(size) => Value::Matrix(PolyMatrix::identity_over(&field, size)?),
+            Err(_) => Value::Identity(PolyMatrix::identity_over(&field, 1)?),
         })
     }
 

@@ -5,8 +5,8 @@ use crate::io::Document;
 use crate::{PolyMatrix, Result};
 
 /// The comments that can be keys.
-const NAMES: [&str; 9] =
-    ["modulus", "variable", "shape", "rank", "degrees", "profile", "minimal", "method", "denominator"];
+const NAMES: [&str; 10] =
+    ["modulus", "field", "variable", "shape", "rank", "degrees", "profile", "minimal", "method", "denominator"];
 
 #[derive(Default)]
 pub struct Keys<'a> {
@@ -56,9 +56,17 @@ impl<'a> Keys<'a> {
         Ok(())
     }
 
-    /// The modulus in a comment, and its place.
-    pub fn modulus(&self) -> Option<(u64, Scanner<'a>)> {
-        self.word("modulus")?.parse().ok().zip(self.comment("modulus"))
+    /// The modulus in a comment, unless it is longer than a word, and its place.
+    pub fn modulus(&self) -> Option<(Option<u64>, Scanner<'a>)> {
+        let (word, at) = (self.word("modulus")?, self.comment("modulus")?);
+        let is_long = word.len() >= 20 && word.bytes().all(|byte| byte.is_ascii_digit());
+        Some((word.parse().ok(), at)).filter(|(modulus, _)| is_long || modulus.is_some())
+    }
+
+    /// Takes a comment that names an extension field exactly as polmat does, from its size on.
+    pub fn take_field(&mut self) -> Option<Scanner<'a>> {
+        let comment = self.comments[NAMES.iter().position(|&name| name == "field")?].take()?;
+        comment.clone().take_any(&["#^# defined by "]).map(|_| comment)
     }
 
     pub fn variable(&self) -> Option<&'a str> {

@@ -9,7 +9,8 @@
 //! - `lists`, `layout`, `constructor` and `blocks` have the ways to arrange entries, which `store` collects;
 //! - `formula` has expressions in whole matrices, with the dialect's `operators`, `factors`, `lookahead` and
 //!   `matrix_arithmetic`;
-//! - `script` has the statements around the matrix, with `definitions`, `equations`, `ring`, `query`, `functions` and `keys`.
+//! - `script` has the statements around the matrix, with `definitions`, `equations`, `ring`, `extension`,
+//!   `long_integer`, `query`, `functions` and `keys`.
 
 mod algebra;
 mod blocks;
@@ -17,6 +18,7 @@ mod constructor;
 mod definitions;
 mod equations;
 mod expression;
+mod extension;
 mod factors;
 mod formula;
 mod functions;
@@ -24,6 +26,7 @@ mod integer;
 mod keys;
 mod layout;
 mod lists;
+mod long_integer;
 mod lookahead;
 mod matrix_arithmetic;
 mod names;
@@ -45,6 +48,8 @@ pub(super) use algebra::Given;
 pub(super) use algebra::{Algebra, Exact, Sink};
 pub(super) use blocks::BlockEntry;
 pub(super) use constructor::{Body, Flat, Lone, Places};
+#[cfg(feature = "fields")]
+pub(super) use extension::{GENERATOR, different_fields};
 pub(super) use layout::check_flat;
 pub(super) use lists::List;
 pub(super) use lookahead::MODULES;

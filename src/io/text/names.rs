@@ -2,6 +2,7 @@
 
 use std::collections::HashMap;
 
+use super::long_integer::Integer;
 use super::scanner::{GREEK, shortened};
 use super::{Ring, Scanner};
 use crate::{PolyMatrix, Result};
@@ -17,6 +18,10 @@ pub enum Meaning {
     Integer(i128),
     /// The integer that a name such as `p` has made the modulus.
     Modulus(i128),
+    /// An integer that does not fit 128 bits.
+    Long(Integer),
+    /// The generator of an extension field.
+    Generator,
     /// A 1×1 matrix.
     Polynomial(PolyMatrix),
     Ring(Ring),
@@ -55,6 +60,9 @@ pub struct Names<'a> {
     declared: Vec<&'a str>,
     /// A name that a comment says is the variable. That removes doubts, and excludes no other.
     pub vouched: Option<&'a str>,
+    /// The name of the generator of an extension field, if the user or a comment has given it and not a statement.
+    pub field_generator: Option<&'a str>,
+    pub has_used_generator: bool,
     /// The variable that entries have used.
     used: Option<&'a str>,
     /// With the offset of its first use.
@@ -117,6 +125,26 @@ impl<'a> Names<'a> {
         }
     }
 
+    /// Lets entries use another variable than a defining polynomial has used.
+    pub fn release_variable(&mut self) {
+        (self.used, self.doubt) = (None, None);
+    }
+
+    /// Whether a name stands for the generator of an extension field. A system without such fields declares it as a second
+    /// variable.
+    pub fn is_field_generator(&self, name: &str) -> bool {
+        match self.meaning(name) {
+            Some(meaning) => *meaning == Meaning::Generator,
+            None => self.field_generator == Some(name) && self.given != Some(name) && self.declared != [name],
+        }
+    }
+
+    /// A name of that generator, for a message.
+    pub fn name_of_field_generator(&self) -> Option<&'a str> {
+        let bound = self.bound.iter().filter(|(_, meaning)| **meaning == Meaning::Generator).map(|(name, _)| *name);
+        bound.min().or(self.field_generator)
+    }
+
     /// The only variable that is declared, or else Magma's name for a nameless one.
     pub fn generator(&self) -> Option<&'a str> {
         match self.declared[..] {
@@ -145,7 +173,7 @@ impl<'a> Names<'a> {
     /// The name that the user or a comment has given, if TeX spells it like this, with `\_` for each underscore.
     pub fn unescaped(&self, name: &'a str) -> &'a str {
         let spells = |plain: &&str| name.contains("\\_") && name.split("\\_").eq(plain.split('_'));
-        self.given.into_iter().chain(self.vouched).find(spells).unwrap_or(name)
+        self.given.into_iter().chain(self.vouched).chain(self.field_generator).find(spells).unwrap_or(name)
     }
 
     /// Takes a name in an entry as the variable. It starts at `start`, and ends at `end`.

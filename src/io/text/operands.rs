@@ -16,11 +16,20 @@ const LOOK_AHEAD: usize = 4096;
 impl<'a> Reader<'a> {
     /// What a name stands for, with its arguments if it has any.
     pub fn named<A: Algebra>(&mut self, ring: A, name: &'a str, start: Scanner<'a>) -> Result<A::Term> {
+        if let Some(generator) = self.generator_in_entry(ring, name) {
+            return generator;
+        }
         let described = match self.names.meaning(name) {
             None if self.is_call(name) => return self.call_in_entry(ring, name, start),
             None => return self.variable(ring, name, start),
             Some(Meaning::Polynomial(poly)) if self.s.peek() != Some('(') => return ring.named(poly),
             Some(Meaning::Integer(value)) => return Ok(ring.integer(*value)),
+            Some(Meaning::Long(value)) => {
+                let digits = value.to_string();
+                let magnitude = ring.monomial(digits.trim_start_matches('-').as_bytes(), 0);
+                return Ok(if digits.starts_with('-') { ring.negated(magnitude) } else { magnitude });
+            }
+            Some(Meaning::Generator) => "the generator of an extension field",
             Some(&Meaning::Ring(named)) => {
                 if self.s.peek() == Some('(') && named.shape.is_none() {
                     return self.group(ring, ['(', ')']);
@@ -58,7 +67,7 @@ impl<'a> Reader<'a> {
             }
             _ => (self.names.unescaped(name), 1),
         };
-        self.names.use_variable(name, start, self.s)?;
+        self.names.use_variable(name, start, self.s).map_err(|error| self.with_name_of_generator(error))?;
         self.note_spelling();
         Ok(ring.monomial(b"", power))
     }

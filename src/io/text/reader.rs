@@ -2,6 +2,7 @@
 
 use super::algebra::Exact;
 use super::expression::Spelling;
+use super::extension::different_fields;
 use super::keys::Keys;
 use super::lists::Memo;
 use super::names::Names;
@@ -133,6 +134,8 @@ pub struct Reader<'a> {
 
 impl<'a> Reader<'a> {
     pub fn new(s: Scanner<'a>, dialect: &'a Dialect, options: Given<'a>) -> Self {
+        let mut names = Names::new(options.variable);
+        names.field_generator = options.generator;
         Self {
             s: Scanner { syntax: dialect.syntax, ..s },
             dialect,
@@ -141,7 +144,7 @@ impl<'a> Reader<'a> {
             field: None,
             named_field: false,
             guessed_field: false,
-            names: Names::new(options.variable),
+            names,
             usual: None,
             depth: 0,
             gaps: Gaps::default(),
@@ -200,17 +203,24 @@ impl<'a> Reader<'a> {
         match (self.field.map_or_else(|| self.settle_field(), Ok)?, self.options.exact) {
             (_, Some(exact)) => Ok(Values::Labels(exact)),
             (NamedField::Prime(field), None) => Ok(Values::Residues(field)),
-            (NamedField::Rationals, None) => self.s.fail_unless_exact(NEEDS_PRIME),
+            (_, None) => self.s.fail_unless_exact(NEEDS_PRIME),
         }
     }
 
-    /// The field of a modulus that the text names at `at`. Q is reduced modulo a prime that is given.
-    pub fn agreed(&self, known: Option<NamedField>, modulus: u64, at: Scanner) -> Result<NamedField> {
-        match (modulus, self.options.exact, self.options.field) {
-            (0, None, _) => at.fail_unless_exact(NEEDS_PRIME),
-            (0, Some(_), Some(given)) => Ok(given),
-            (0, Some(_), None) if known.is_none() => Ok(NamedField::Rationals),
-            _ => agree(known, modulus).or_else(|message| at.fail(message)),
+    /// The field of a modulus that the text names at `at`, where it has named `named` before. Q is reduced to a field that is
+    /// given. The prime field of a given extension is taken for now, as the text may go on to extend it.
+    pub fn agreed(&self, named: Option<NamedField>, modulus: u64, at: Scanner) -> Result<NamedField> {
+        match (modulus, self.options.exact, self.options.field, named.or(self.options.field)) {
+            (0, None, ..) => at.fail_unless_exact(NEEDS_PRIME),
+            (0, Some(_), Some(given), _) => Ok(given),
+            (0, Some(_), None, None) => Ok(NamedField::Rationals),
+            (_, _, _, Some(NamedField::General { base: Some(base), .. })) if base.modulus() == modulus => {
+                Ok(NamedField::Prime(base))
+            }
+            (_, Some(exact), _, Some(known @ NamedField::General { .. })) => {
+                at.fail(different_fields(&exact.describe(known), &format!("one of characteristic {modulus}")))
+            }
+            (.., known) => agree(known, modulus).or_else(|message| at.fail(message)),
         }
     }
 
@@ -221,7 +231,11 @@ impl<'a> Reader<'a> {
         let later = if self.options.field.is_some() { None } else { self.later_field() };
         self.guessed_field = later.is_some();
         self.field = match (later, self.keys.modulus()) {
-            (None, Some((modulus, at))) => Some(self.agreed(self.options.field, modulus, at)?),
+            (None, Some((Some(modulus), at))) => Some(self.agreed(None, modulus, at)?),
+            (None, Some((None, at))) => {
+                let end = self.s;
+                Some(self.inside(at, end, Self::modulus).inspect_err(|_| self.s = end)?)
+            }
             _ => later.or(self.options.field),
         };
         // A ring such as QQ may also follow the entries.
@@ -238,6 +252,12 @@ impl<'a> Reader<'a> {
         if is_q && rings.finite {
             return at.fail("the field is finite, but no modulus is named; give its prime with --modulus");
         }
+        if let (Some(given), Some(named), Some(exact)) = (self.options.field, self.field, self.options.exact)
+            && given != named
+        {
+            return at.fail(different_fields(&exact.describe(given), &exact.describe(named)));
+        }
+        self.check_generator(at)?;
         if self.guessed_field && !self.named_field && !(is_q && rings.exact) { at.fail(NO_MODULUS) } else { Ok(()) }
     }
 

@@ -67,11 +67,13 @@ pub fn names_a_field(word: &str) -> bool {
 pub struct Ring {
     /// Whether it has a variable.
     pub polynomial: bool,
+    /// Whether it is an extension field itself.
+    pub extension: bool,
     /// For a space of matrices.
     pub shape: Option<[usize; 2]>,
 }
 
-const WITH_VARIABLE: Ring = Ring { polynomial: true, shape: None };
+pub const WITH_VARIABLE: Ring = Ring { polynomial: true, extension: false, shape: None };
 
 impl<'a> Reader<'a> {
     /// Reads a ring where one must stand. It may be a name that the file does not define.
@@ -91,6 +93,9 @@ impl<'a> Reader<'a> {
 
     /// Reads a ring, if one starts here.
     pub fn ring(&mut self) -> Result<Option<Ring>> {
+        if let Some(ring) = self.extension_field()? {
+            return Ok(Some(ring));
+        }
         let start = self.s;
         self.s.take_any(&["Native.", "Nemo.", "sympy.", "sp."]);
         let base = if self.s.take('(') {
@@ -104,12 +109,17 @@ impl<'a> Reader<'a> {
         base.map(|base| self.ring_suffixes(base)).transpose()
     }
 
+    /// Reads the declaration of an extension field with its suffixes, if one starts here.
+    pub fn extension_field(&mut self) -> Result<Option<Ring>> {
+        self.extension_call()?.map(|field| self.ring_suffixes(field)).transpose()
+    }
+
     fn ring_of_name(&mut self, name: &str, start: Scanner) -> Result<Option<Ring>> {
         if let Some(meaning) = self.names.meaning(name) {
             return Ok(if let Meaning::Ring(ring) = meaning { Some(*ring) } else { None });
         }
         if INEXACT.contains(&name) {
-            return start.fail(format!("'{name}' is neither a prime field nor the rationals"));
+            return start.fail(format!("'{name}' is neither a finite field nor the rationals"));
         }
         if EXACT.contains(&name) {
             self.names.rings.exact = true;
@@ -185,7 +195,7 @@ impl<'a> Reader<'a> {
         self.s = after;
         if after.eat('^') || after.take_str("**") {
             return start.fail(format!(
-                "a power of '{}' is the size of an extension field, which is not supported",
+                "a power of '{}' is the size of an extension field; write that size in numbers",
                 shortened(name)
             ));
         }
@@ -203,7 +213,7 @@ impl<'a> Reader<'a> {
             self.s.blanks();
             let start = self.s;
             if self.at_integer() && self.size()? != 1 {
-                return start.fail("an extension field is not supported");
+                return start.fail("an extension field needs a prime below 2^64 in numbers, and a degree above 0");
             }
             self.s.at = if self.s.at > start.at { self.s.at } else { start.expected("')'")? };
         }

@@ -22,6 +22,7 @@ impl<'a> Reader<'a> {
         let mut prompted = false;
         loop {
             prompted |= self.between_statements();
+            self.field_comment()?;
             if self.s.peek().is_none() {
                 return self.conclude();
             }
@@ -186,7 +187,7 @@ impl<'a> Reader<'a> {
                 (PolyMatrix::zero_over(m.base_field(), rows, cols)?, at)
             }
             (None, Some([rows, cols])) if rows == 0 || cols == 0 => {
-                (PolyMatrix::zero_over(self.field()?, rows, cols)?, 0)
+                (PolyMatrix::zero_over(&self.field()?, rows, cols)?, 0)
             }
             (Some(found), _) => found,
             (None, _) if self.s.text.trim().is_empty() => return invalid("there is no matrix: the input is empty"),

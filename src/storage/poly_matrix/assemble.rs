@@ -63,7 +63,7 @@ fn write_row(row: &mut [Span], spans: impl Iterator<Item = Span>) -> Extent {
 }
 
 /// Whether the field is so small that many random entries end in zeros.
-fn is_tiny(field: BaseField) -> bool {
+fn is_tiny(field: &BaseField) -> bool {
     field.size() < 8
 }
 
@@ -72,7 +72,7 @@ fn is_tiny(field: BaseField) -> bool {
 fn trimmed_len<C: Cell>(entry: &[C], tiny: bool) -> usize {
     match entry {
         [constant] => usize::from(constant.word() != 0),
-        _ if tiny && C::WIDTH == Width::One => sparse_len(entry),
+        _ if tiny && C::WIDTH == Width::ONE => sparse_len(entry),
         [.., last] if last.word() != 0 => entry.len(),
         _ => trimmed(entry).len(),
     }
@@ -81,6 +81,11 @@ fn trimmed_len<C: Cell>(entry: &[C], tiny: bool) -> usize {
 #[inline(always)]
 fn without_trailing_zeros<C: Cell>(span: Span, cells: &[C], tiny: bool) -> Span {
     Span { len: trimmed_len(span.of_cells(cells), tiny) as u64, ..span }
+}
+
+/// Like [`without_trailing_zeros`], for coefficients of any width.
+fn trimmed_span(span: Span, data: Coefficients) -> Span {
+    Span { len: span.of(data).trimmed().len() as u64, ..span }
 }
 
 /// A row that is being built.
@@ -122,6 +127,12 @@ impl SparseRow<'_> {
     /// Puts parts of the data, less their trailing zeros, into columns that have none yet.
     #[inline]
     pub fn put(&mut self, entries: impl Iterator<Item = (usize, Span)>) {
+        if self.data.width().cells() > 1 {
+            return entries.for_each(|(j, span)| {
+                self.spans[j] = trimmed_span(span, self.data);
+                self.extent = self.extent.join(Extent::of(self.spans[j].len as usize));
+            });
+        }
         by_width!(self.data.width(), C => {
             let (cells, spans, tiny) = (self.data.cells::<C>(), &mut *self.spans, self.tiny);
             self.extent = entries.fold(self.extent, |extent, (j, span)| {
@@ -141,9 +152,9 @@ impl PolyMatrix {
         fill: impl Fn(usize, &mut SparseRow) + Sync,
     ) -> Result<Self> {
         let (field, data) = (field.into(), Arc::new(data));
-        Self::assemble_rows(field, shape, data.clone(), &|i, spans| {
+        Self::assemble_rows(&field, shape, data.clone(), &|i, spans| {
             spans.fill(Span::EMPTY);
-            let mut row = SparseRow { spans, data: data.all(), tiny: is_tiny(field), extent: Extent::default() };
+            let mut row = SparseRow { spans, data: data.all(), tiny: is_tiny(&field), extent: Extent::default() };
             fill(i, &mut row);
             row.extent
         })
@@ -157,16 +168,33 @@ impl PolyMatrix {
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
         let (field, data) = (field.into(), Arc::new(data));
-        let tiny = is_tiny(field);
+        if field.words() > 1 {
+            return Self::assemble(&field, shape, data.clone(), |i, j| trimmed_span(span(i, j), data.all()));
+        }
+        let tiny = is_tiny(&field);
         by_width!(field.width(), C => {
             let cells = data.all().cells::<C>();
-            Self::assemble(field, shape, data.clone(), |i, j| without_trailing_zeros(span(i, j), cells, tiny))
+            Self::assemble(&field, shape, data.clone(), |i, j| without_trailing_zeros(span(i, j), cells, tiny))
         })
+    }
+
+    /// Images of one matrix in several fields, which share their spans. Their entries may end in zeros, so they serve only as
+    /// the factors of products.
+    #[cfg(feature = "fields")]
+    pub(crate) fn images(
+        shape: [usize; 2],
+        span: impl Fn(usize, usize) -> Span + Sync,
+        parts: impl Iterator<Item = (BaseField, Packed)>,
+    ) -> Result<Vec<Self>> {
+        let outline = Self::of_spans(&BaseField::Labels, shape, span)?;
+        Ok(parts
+            .map(|(field, data)| Self { field, data: Arc::new(data), spans: outline.spans.clone(), ..outline })
+            .collect())
     }
 
     /// Like [`Self::from_spans`], for spans known not to end in zeros.
     pub(super) fn assemble(
-        field: BaseField,
+        field: &BaseField,
         shape: [usize; 2],
         data: Arc<Packed>,
         span: impl Fn(usize, usize) -> Span + Sync,
@@ -180,12 +208,12 @@ impl PolyMatrix {
         shape: [usize; 2],
         row: impl Fn(usize) -> I + Sync,
     ) -> Result<Self> {
-        Self::assemble_rows(self.field, shape, self.data.clone(), &|i, spans| write_row(spans, row(i)))
+        Self::assemble_rows(&self.field, shape, self.data.clone(), &|i, spans| write_row(spans, row(i)))
     }
 
     /// [`Self::assemble`], compiled once. `fill` writes the spans of a row.
     fn assemble_rows(
-        field: BaseField,
+        field: &BaseField,
         [rows, cols]: [usize; 2],
         data: Arc<Packed>,
         fill: &(dyn Fn(usize, &mut [Span]) -> Extent + Sync),
@@ -194,7 +222,7 @@ impl PolyMatrix {
         let mut spans = resident([rows, cols, 2])?;
         let lines = bytemuck::cast_slice_mut(&mut spans).chunks_exact_mut(cols.max(1)).enumerate();
         let Extent { longest: len, total: size } = join_rows(lines, 2 * rows * cols, |(i, row)| Ok(fill(i, row)))?;
-        Ok(Self { field, rows, cols, len, size, spans: Arc::new(spans), data })
+        Ok(Self { field: field.clone(), rows, cols, len, size, spans: Arc::new(spans), data })
     }
 
     /// The matrix whose entries are consecutive in `data`, each padded to `len` coefficients.
@@ -204,8 +232,12 @@ impl PolyMatrix {
         len: usize,
         data: Packed,
     ) -> Result<Self> {
-        let (field, mut spans) = (field.into(), resident([rows, cols, 2])?);
-        let (all, tiny) = (bytemuck::cast_slice_mut(&mut spans), is_tiny(field));
+        let field = field.into();
+        if field.words() > 1 {
+            return Self::from_spans(field, [rows, cols], data, |i, j| Span::new((i * cols + j) * len, len));
+        }
+        let mut spans = resident([rows, cols, 2])?;
+        let (all, tiny) = (bytemuck::cast_slice_mut(&mut spans), is_tiny(&field));
         let Extent { longest: len, total: size } = by_width!(field.width(), C => {
             let cells = data.all().cells::<C>();
             let write = |first: usize, spans: &mut [Span]| {
@@ -232,7 +264,8 @@ impl PolyMatrix {
         words: Buffer,
     ) -> Result<Self> {
         let field = field.into();
-        Self::from_padded(field, [rows, cols], len, narrowed(field.width(), words, rows * cols * len)?)
+        let data = narrowed(field.width(), words, rows * cols * len)?;
+        Self::from_padded(field, [rows, cols], len, data)
     }
 
     /// The matrix whose entry (i, j) `fill` writes over `len(i, j)` zeros.
@@ -242,7 +275,7 @@ impl PolyMatrix {
         len: impl Fn(usize, usize) -> usize + Sync,
         fill: impl Fn(usize, usize, &mut CoefficientsMut) + Sync,
     ) -> Result<Self> {
-        let planned = Self::of_spans(field.into(), shape, |i, j| Span::new(0, len(i, j)))?;
+        let planned = Self::of_spans(&field.into(), shape, |i, j| Span::new(0, len(i, j)))?;
         planned.build_rows(&|row @ NewRow { index, .. }| Ok(row.fill(|j, entry| fill(index, j, entry))))
     }
 
@@ -253,15 +286,15 @@ impl PolyMatrix {
         len: impl Fn(usize, usize) -> usize + Sync,
         fill: impl Fn(usize, usize, &mut [u64]) + Sync,
     ) -> Result<Self> {
-        Self::of_spans(field.into(), shape, |i, j| Span::new(0, len(i, j)))?.build_words(&fill)
+        Self::of_spans(&field.into(), shape, |i, j| Span::new(0, len(i, j)))?.build_words(&fill)
     }
 
     /// Gives a matrix from [`Self::of_spans`] the coefficients that `fill` writes as words.
     fn build_words(self, fill: &(dyn Fn(usize, usize, &mut [u64]) + Sync)) -> Result<Self> {
         let width = self.field.width();
         self.build_rows(&|row @ NewRow { index, .. }| {
-            if width == Width::Eight {
-                return Ok(row.fill(|j, entry| fill(index, j, entry.cells())));
+            if !width.is_narrow() {
+                return Ok(row.fill(|j, entry| fill(index, j, entry.words())));
             }
             let mut room = scratch([row.spans.iter().map(|span| span.len as usize).max().unwrap_or(0)])?;
             Ok(row.fill(|j, entry| {
@@ -293,7 +326,7 @@ impl PolyMatrix {
 
     /// A matrix with these spans, and no coefficients yet.
     pub(super) fn of_spans(
-        field: BaseField,
+        field: &BaseField,
         shape: [usize; 2],
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
@@ -315,6 +348,6 @@ impl PolyMatrix {
         if self.held() <= 2 * self.size + self.rows * self.cols {
             return Ok(self);
         }
-        Self::collect(self.field, [self.rows, self.cols], |i, j| self.at(i, j))
+        Self::collect(&self.field, [self.rows, self.cols], |i, j| self.at(i, j))
     }
 }

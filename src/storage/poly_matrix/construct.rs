@@ -10,43 +10,44 @@ use crate::runtime::error::ensure_shape;
 use crate::runtime::interrupt;
 use crate::runtime::limits::{check_degree, check_shape, packed, scratch};
 use crate::runtime::random::Random;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::{Element, are_zero, copy_element};
 use crate::storage::matrix::Matrix;
 use crate::storage::poly::trimmed;
 use crate::{Field, Result};
 
-type VisitEntry<'a> = dyn FnMut(usize, usize, &mut dyn FnMut(&[u64]) -> Result<()>) -> Result<()> + 'a;
+pub(crate) type VisitEntry<'a> = dyn FnMut(usize, usize, &mut dyn FnMut(&[u64]) -> Result<()>) -> Result<()> + 'a;
 
 impl PolyMatrix {
     /// The zero matrix.
     pub fn zero(field: Field, rows: usize, cols: usize) -> Result<Self> {
-        Self::zero_over(field.into(), rows, cols)
+        Self::zero_over(&field.into(), rows, cols)
     }
 
     /// The identity matrix.
     pub fn identity(field: Field, size: usize) -> Result<Self> {
-        Self::identity_over(field.into(), size)
+        Self::identity_over(&field.into(), size)
     }
 
     /// The zero matrix over a field of any kind.
-    pub(crate) fn zero_over(field: BaseField, rows: usize, cols: usize) -> Result<Self> {
+    pub(crate) fn zero_over(field: &BaseField, rows: usize, cols: usize) -> Result<Self> {
         check_shape(rows, cols)?;
         Self::of_spans(field, [rows, cols], |_, _| Span::EMPTY)
     }
 
     /// The identity matrix over a field of any kind.
-    pub(crate) fn identity_over(field: BaseField, size: usize) -> Result<Self> {
+    pub(crate) fn identity_over(field: &BaseField, size: usize) -> Result<Self> {
         check_shape(size, size)?;
         Self::scalar(field, size, &[1])
     }
 
-    /// The identity times a polynomial, which is given by its stored words without trailing zeros.
+    /// The identity times a polynomial, whose coefficients are each stored as one of these words. The last is not zero.
     pub(crate) fn scalar(field: impl Into<BaseField>, size: usize, poly: &[u64]) -> Result<Self> {
-        Self::scalar_of(field.into(), size, poly.into())
+        Self::scalar_of(&field.into(), size, poly.into())
     }
 
     /// The identity times an entry of a matrix.
-    pub(super) fn scalar_of(field: BaseField, size: usize, poly: Coefficients) -> Result<Self> {
+    pub(super) fn scalar_of(field: &BaseField, size: usize, poly: Coefficients) -> Result<Self> {
         let mut data = packed(field.width(), [poly.len()])?;
         data.all_mut().copy_from(poly);
         Self::assemble(field, [size, size], Arc::new(data), |i, j| Span::new(0, if i == j { poly.len() } else { 0 }))
@@ -54,25 +55,28 @@ impl PolyMatrix {
 
     /// The matrix whose entry (i, j) has `len(i, j)` coefficients, of which `coefficient(i, j, k)` is that of x^k.
     pub(crate) fn from_elements(
-        field: BaseField,
+        field: &BaseField,
         shape: [usize; 2],
         len: impl Fn(usize, usize) -> usize + Sync,
         coefficient: impl Fn(usize, usize, usize) -> Element + Sync,
     ) -> Result<Self> {
+        let words = field.words();
         Self::build(field, shape, len, |i, j, out| {
-            out.iter_mut().enumerate().for_each(|(power, word)| *word = coefficient(i, j, power).word());
+            out.chunks_mut(words)
+                .enumerate()
+                .for_each(|(power, out)| copy_element(out, coefficient(i, j, power).words()));
         })
     }
 
     /// The matrix whose entry (i, j) is that of `constants` times x^degree(i, j). Zeros are not asked for a degree.
     pub(crate) fn monomials(
-        field: BaseField,
+        field: &BaseField,
         constants: &Matrix,
         degree: impl Fn(usize, usize) -> usize + Sync,
     ) -> Result<Self> {
-        let len = |i, j| if constants[(i, j)] == 0 { 0 } else { degree(i, j) + 1 };
+        let len = |i, j| if are_zero(constants.at(i, j)) { 0 } else { degree(i, j) + 1 };
         Self::build_packed(field, [constants.rows, constants.cols], len, |i, j, out| {
-            out.set(out.len() - 1, constants[(i, j)]);
+            out.slice(out.len() - 1..).copy_from(Coefficients::of_words(constants.at(i, j), field.width()));
         })
     }
 
@@ -102,7 +106,7 @@ impl PolyMatrix {
         cols: usize,
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self> {
-        Self::from_visits(field.into(), [rows, cols], &mut |i, j, visit| visit(entry(i, j).as_ref()))
+        Self::from_visits(&field.into(), [rows, cols], &mut |i, j, visit| visit(entry(i, j).as_ref()))
     }
 
     /// A matrix of [labels](BaseField::Labels). `entry` is called once for each entry, row by row.
@@ -111,22 +115,28 @@ impl PolyMatrix {
         shape: [usize; 2],
         mut entry: impl FnMut(usize, usize) -> Entry,
     ) -> Result<Self> {
-        Self::from_visits(BaseField::Labels, shape, &mut |i, j, visit| visit(entry(i, j).as_ref()))
+        Self::from_visits(&BaseField::Labels, shape, &mut |i, j, visit| visit(entry(i, j).as_ref()))
     }
 
-    /// [`Self::from_fn`], compiled once. `entry` passes the coefficients of an entry to its last argument.
-    fn from_visits(field: BaseField, [rows, cols]: [usize; 2], entry: &mut VisitEntry) -> Result<Self> {
+    /// [`Self::from_fn`], compiled once. `entry` passes the coefficients of an entry to its last argument. They are reduced
+    /// modulo a word-size prime, and are otherwise all words of stored elements.
+    pub(crate) fn from_visits(field: &BaseField, [rows, cols]: [usize; 2], entry: &mut VisitEntry) -> Result<Self> {
         check_shape(rows, cols)?;
         let (mut ends, mut data, mut used) = (scratch([rows, cols])?, packed(field.width(), [rows, cols])?, 0);
         for (index, end) in ends.iter_mut().enumerate() {
             entry(index / cols, index % cols, &mut |coefficients| {
-                let coefficients = trimmed(coefficients);
+                let coefficients = Coefficients::of_words(coefficients, field.width()).trimmed();
                 if used + coefficients.len() > data.all().len() {
                     let mut larger = packed(field.width(), [(used + coefficients.len()).max(2 * data.all().len())])?;
                     larger.all_mut().copy_from(data.all().slice(..used));
                     data = larger;
                 }
-                reduce_into(field, coefficients, &mut data.all_mut().slice(used..));
+                match field {
+                    BaseField::Prime(field) => {
+                        reduce_into(*field, coefficients.cells(), &mut data.all_mut().slice(used..))
+                    }
+                    _ => data.all_mut().slice(used..).copy_from(coefficients),
+                }
                 used += coefficients.len();
                 Ok(())
             })?;
@@ -167,8 +177,7 @@ impl PolyMatrix {
     ) -> Result<Self> {
         check_shape(rows, cols)?;
         let len = |i, j| trimmed(entry(i, j)).len();
-        let matrix =
-            Self::build_packed(field, [rows, cols], len, |i, j, out| reduce_into(field.into(), entry(i, j), out))?;
+        let matrix = Self::build_packed(field, [rows, cols], len, |i, j, out| reduce_into(field, entry(i, j), out))?;
         check_degree(matrix.degree().unwrap_or(0))?;
         Ok(matrix)
     }
@@ -177,18 +186,25 @@ impl PolyMatrix {
     pub fn random(field: Field, rows: usize, cols: usize, degree: usize, seed: u64) -> Result<Self> {
         check_shape(rows, cols)?;
         check_degree(degree)?;
-        Self::draw(field.into(), [rows, cols], degree + 1, &mut Random::seed_from_u64(seed))
+        Self::draw(&field.into(), [rows, cols], degree + 1, &mut Random::seed_from_u64(seed))
     }
 
     /// Random entries of `len` coefficients.
     pub(crate) fn draw<R: RngCore + ?Sized>(
-        field: BaseField,
+        field: &BaseField,
         [rows, cols]: [usize; 2],
         len: usize,
         random: &mut R,
     ) -> Result<Self> {
         let mut data = packed(field.width(), [rows, cols, len])?;
-        by_width!(field.width(), C => data.all_mut().cells().fill_with(|| C::cut(field.random(random).word())));
+        match field.words() {
+            1 => {
+                by_width!(field.width(), C => data.all_mut().cells().fill_with(|| C::cut(field.random(random).word())))
+            }
+            words => {
+                data.all_mut().words().chunks_mut(words).for_each(|out| copy_element(out, field.random(random).words()))
+            }
+        }
         Self::from_padded(field, [rows, cols], len, data)
     }
 
@@ -198,14 +214,16 @@ impl PolyMatrix {
 
     /// The constant matrix of the coefficients of x^power.
     pub(crate) fn coefficient(&self, power: usize) -> Result<Matrix> {
-        Matrix::from_rows(self.rows, self.cols, 2.0, &|i, row| self.copy_row(i, power as isize, 1, row))
+        Matrix::from_rows(self.field.words(), [self.rows, self.cols], 2.0, &|i, row| {
+            self.copy_row(i, power as isize, 1, row)
+        })
     }
 }
 
 /// Writes words modulo p, as far as they fit.
 #[inline]
-fn reduce_into(field: BaseField, words: &[u64], out: &mut CoefficientsMut) {
-    by_width!(out.width(), C => out.cells().iter_mut().zip(words).for_each(|(x, &c)| *x = C::cut(field.point(c).word())))
+fn reduce_into(field: Field, words: &[u64], out: &mut CoefficientsMut) {
+    by_width!(out.width(), C => out.cells().iter_mut().zip(words).for_each(|(x, &c)| *x = C::cut(field.reduce(c))))
 }
 
 fn ensure_array(shape: [usize; 3], len: usize) -> Result<()> {

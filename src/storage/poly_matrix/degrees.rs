@@ -6,6 +6,7 @@ use super::PolyMatrix;
 use crate::Result;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::parallel;
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::pattern::Pattern;
 
@@ -75,7 +76,7 @@ impl PolyMatrix {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn leading_matrix(&self, shift: Option<&[i64]>) -> Result<Self> {
-        Self::constant(self.field, self.leading(&widen(shift, self.cols)?)?)
+        Self::constant(&self.field, self.leading(&widen(shift, self.cols)?)?)
     }
 
     /// What `of_row` finds in the lengths of each row, on all threads.
@@ -168,9 +169,11 @@ impl PolyMatrix {
 
     pub(crate) fn leading(&self, shift: &[Shift]) -> Result<Matrix> {
         let degrees = self.scan_rows(|i| self.pivot(i, shift).map(|(degree, _)| degree));
-        Matrix::from_entries(self.rows, self.cols, 4.0, |i, j| {
-            let reaches = Some(self.len_at(i, j) as Shift - 1 + shift[j]) == degrees[i];
-            if reaches { self.at(i, j).last() } else { 0 }
-        })
+        let reaches = |i: usize, j: usize| Some(self.len_at(i, j) as Shift - 1 + shift[j]) == degrees[i];
+        if self.field.words() > 1 {
+            let entry = |i, j| if reaches(i, j) { self.leading_coefficient(i, j) } else { Element::ZERO };
+            return Matrix::from_elements(&self.field, [self.rows, self.cols], entry);
+        }
+        Matrix::from_entries(self.rows, self.cols, 4.0, |i, j| if reaches(i, j) { self.at(i, j).last() } else { 0 })
     }
 }

@@ -13,10 +13,11 @@ use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use polmat_kernels::{Buffer, Cell, Coefficients, Packed, Span, by_width};
+use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, by_width};
 
 use crate::Field;
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 
 pub(crate) use cover::{Cover, is_uneven};
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
@@ -69,15 +70,15 @@ pub struct PolyMatrix {
 impl PolyMatrix {
     /// The field of the coefficients.
     pub fn field(&self) -> Field {
-        match self.field {
-            BaseField::Prime(field) => field,
+        match &self.field {
+            BaseField::Prime(field) => *field,
             other => unreachable!("a matrix over {other:?} is taken for one over a word-size prime"),
         }
     }
 
     /// The field of the coefficients, of any kind. Only matrices over a word-size prime are handed to a caller.
-    pub(crate) fn base_field(&self) -> BaseField {
-        self.field
+    pub(crate) fn base_field(&self) -> &BaseField {
+        &self.field
     }
 
     /// The number of rows.
@@ -165,12 +166,12 @@ impl PolyMatrix {
     /// The coefficient of x^power in an entry.
     #[inline]
     pub(crate) fn coefficient_at(&self, row: usize, col: usize, power: usize) -> Element {
-        Element::from_word(self.at(row, col).get(power))
+        Element::of(self.at(row, col), power)
     }
 
     /// The leading coefficient of an entry, or zero if the entry is zero.
     pub(crate) fn leading_coefficient(&self, row: usize, col: usize) -> Element {
-        Element::from_word(self.at(row, col).last())
+        Element::of(self.at(row, col), self.len_at(row, col).wrapping_sub(1))
     }
 
     /// Whether a row is a multiple of x^order.
@@ -206,8 +207,17 @@ impl PolyMatrix {
     }
 
     /// Writes `count` coefficients of each entry of a row, from the power `first` on, which may be negative.
+    /// Coefficients of several words are written as those.
     pub(crate) fn copy_row<D: Cell>(&self, row: usize, first: isize, count: usize, out: &mut [D]) {
         let (zeros, skipped, spans) = ((-first).max(0) as usize, first.max(0) as usize, self.row_spans(row));
+        if let words @ 2.. = self.field.words() {
+            out.fill(D::cut(0));
+            for (out, entry) in out.chunks_exact_mut(count * words).zip(self.entries(row, 0..self.cols)) {
+                let wanted = entry.within(skipped..skipped.saturating_add(count.saturating_sub(zeros)));
+                CoefficientsMut::from(&mut out[zeros.min(count) * words..]).copy_from(wanted.flattened());
+            }
+            return;
+        }
         by_width!(self.field.width(), C => {
             let data = self.data.all().cells::<C>();
             if count == 1 && zeros == 0 && !data.is_empty() {
@@ -236,7 +246,7 @@ impl PolyMatrix {
 impl PartialEq for PolyMatrix {
     fn eq(&self, other: &Self) -> bool {
         let shared = Arc::ptr_eq(&self.spans, &other.spans) && Arc::ptr_eq(&self.data, &other.data);
-        (self.field, self.rows, self.cols, self.size) == (other.field, other.rows, other.cols, other.size)
+        (&self.field, self.rows, self.cols, self.size) == (&other.field, other.rows, other.cols, other.size)
             && (shared || (0..self.rows).all(|i| (0..self.cols).all(|j| self.at(i, j) == other.at(i, j))))
     }
 }

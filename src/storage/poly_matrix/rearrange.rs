@@ -62,7 +62,7 @@ impl PolyMatrix {
 
     /// This matrix above `below`.
     pub fn stack(&self, below: &Self) -> Result<Self> {
-        self.field.ensure_same(below.field)?;
+        self.field.ensure_same(&below.field)?;
         ensure_shape!(self.cols == below.cols, "cannot stack matrices of {} and {} columns", self.cols, below.cols)?;
         check_shape(self.rows + below.rows, self.cols)?;
         Self::stack_all(&[self.clone(), below.clone()])
@@ -70,11 +70,11 @@ impl PolyMatrix {
 
     /// This matrix to the left of `right`.
     pub fn augment(&self, right: &Self) -> Result<Self> {
-        self.field.ensure_same(right.field)?;
+        self.field.ensure_same(&right.field)?;
         ensure_shape!(self.rows == right.rows, "cannot join matrices of {} and {} rows", self.rows, right.rows)?;
         check_shape(self.rows, self.cols + right.cols)?;
         let entry = |i, j: usize| j.checked_sub(self.cols).map_or_else(|| self.at(i, j), |j| right.at(i, j));
-        Self::collect(self.field, [self.rows, self.cols + right.cols], entry)
+        Self::collect(&self.field, [self.rows, self.cols + right.cols], entry)
     }
 
     /// The matrix modulo x^order.
@@ -85,7 +85,7 @@ impl PolyMatrix {
     /// This matrix times x^power.
     pub(crate) fn times_power_of_x(&self, power: usize) -> Result<Self> {
         let len = |i, j| if self.len_at(i, j) == 0 { 0 } else { power + self.len_at(i, j) };
-        Self::build_packed(self.field, [self.rows, self.cols], len, |i, j, out| {
+        Self::build_packed(&self.field, [self.rows, self.cols], len, |i, j, out| {
             out.slice(power..).copy_from(self.at(i, j));
         })
     }
@@ -93,7 +93,7 @@ impl PolyMatrix {
     /// The matrix whose entry (i, j) has `len(i, j)` coefficients, and is made of the parts that `parts` puts into it.
     /// They do not overlap, and are cut off at that length.
     pub(crate) fn from_parts(
-        field: BaseField,
+        field: &BaseField,
         shape: [usize; 2],
         len: impl Fn(usize, usize) -> usize + Sync,
         parts: impl Fn(usize, usize, &mut NewEntry) + Sync,
@@ -108,7 +108,7 @@ impl PolyMatrix {
         if let Some(whole) = blocks.iter().find(|block| block.rows == rows.len()) {
             return Ok(whole.clone());
         }
-        Self::collect(blocks[0].field, [rows.len(), blocks[0].cols], |i, j| rows[i].0.at(rows[i].1, j))
+        Self::collect(&blocks[0].field, [rows.len(), blocks[0].cols], |i, j| rows[i].0.at(rows[i].1, j))
     }
 
     /// The matrix whose entry (i, j) is the entry of this one that `source` names, or zero.
@@ -117,7 +117,7 @@ impl PolyMatrix {
         shape: [usize; 2],
         source: impl Fn(usize, usize) -> Option<(usize, usize)> + Sync,
     ) -> Result<Self> {
-        Self::assemble(self.field, shape, self.data.clone(), |i, j| {
+        Self::assemble(&self.field, shape, self.data.clone(), |i, j| {
             source(i, j).map_or(Span::EMPTY, |(i, j)| self.row_spans(i)[j])
         })
     }
@@ -129,7 +129,7 @@ impl PolyMatrix {
         source: impl Fn(usize, usize) -> (usize, usize, Range<usize>) + Sync,
     ) -> Result<Self> {
         let data = self.data.all();
-        Self::assemble(self.field, shape, self.data.clone(), |i, j| {
+        Self::assemble(&self.field, shape, self.data.clone(), |i, j| {
             let (i, j, range) = source(i, j);
             let span = self.row_spans(i)[j];
             let (start, len) = (span.start as usize, span.len as usize);
@@ -196,7 +196,11 @@ impl PolyMatrix {
     /// The matrix whose entry (i, j) is x^(len − 1) times this one's at 1/x, for `len(i, j)` at least its length.
     pub(crate) fn reverse(&self, len: impl Fn(usize, usize) -> usize + Sync) -> Result<Self> {
         let len = |i, j| if self.len_at(i, j) == 0 { 0 } else { len(i, j) };
-        Self::build_packed(self.field, [self.rows, self.cols], len, |i, j, out| {
+        Self::build_packed(&self.field, [self.rows, self.cols], len, |i, j, out| {
+            if let words @ 2.. = out.width().cells() {
+                let coefficients = self.at(i, j).flattened().cells().chunks(words);
+                return out.words().chunks_mut(words).rev().zip(coefficients).for_each(|(x, c)| x.copy_from_slice(c));
+            }
             by_width!(out.width(), C => out.cells::<C>().iter_mut().rev().zip(self.at(i, j).cells()).for_each(|(x, &c)| *x = c));
         })
     }

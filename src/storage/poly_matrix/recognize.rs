@@ -52,7 +52,8 @@ impl PolyMatrix {
     fn dominates(&self, pivots: &[usize]) -> bool {
         pivots.iter().enumerate().all(|(i, &j)| {
             let pivot = self.at(i, j);
-            pivot.last() == 1 && (0..self.rows()).all(|other| other == i || self.len_at(other, j) < pivot.len())
+            pivot.slice(pivot.len() - 1..).is_one()
+                && (0..self.rows()).all(|other| other == i || self.len_at(other, j) < pivot.len())
         })
     }
 }

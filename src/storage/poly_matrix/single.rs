@@ -1,6 +1,7 @@
 //! Single polynomials, each held as a 1×1 matrix so that the matrix algorithms serve them.
 
-use crate::storage::base_field::{BaseField, Element};
+use crate::storage::base_field::BaseField;
+use crate::storage::element::Element;
 use crate::storage::poly::trimmed;
 use crate::{PolyMatrix, Result};
 
@@ -9,8 +10,8 @@ pub(crate) type Poly = PolyMatrix;
 
 impl PolyMatrix {
     /// A constant polynomial.
-    pub(crate) fn number(field: BaseField, constant: &Element) -> Result<Poly> {
-        Self::of_word(field, constant.word())
+    pub(crate) fn number(field: &BaseField, constant: &Element) -> Result<Poly> {
+        Self::with_coefficients(field, std::slice::from_ref(constant))
     }
 
     /// The constant polynomial that is stored as this word.
@@ -24,17 +25,17 @@ impl PolyMatrix {
     }
 
     /// The polynomial with these coefficients, from the constant term up.
-    pub(crate) fn with_coefficients(field: BaseField, coefficients: &[Element]) -> Result<Poly> {
+    pub(crate) fn with_coefficients(field: &BaseField, coefficients: &[Element]) -> Result<Poly> {
         Self::from_elements(field, [1, 1], |_, _| coefficients.len(), |_, _, power| coefficients[power].clone())
     }
 
     /// This polynomial times the identity matrix of a size.
     pub(crate) fn times_identity(&self, size: usize) -> Result<Self> {
-        Self::scalar_of(self.field, size, self.at(0, 0))
+        Self::scalar_of(&self.field, size, self.at(0, 0))
     }
 
     /// The matrix with these polynomials first on its diagonal, and zeros elsewhere.
-    pub(crate) fn diagonal(field: BaseField, shape: [usize; 2], polys: &[Poly]) -> Result<Self> {
+    pub(crate) fn diagonal(field: &BaseField, shape: [usize; 2], polys: &[Poly]) -> Result<Self> {
         let entry = |i: usize, j| polys.get(i).filter(|_| i == j).map_or_else(Default::default, |poly| poly.at(0, 0));
         Self::collect(field, shape, entry)
     }

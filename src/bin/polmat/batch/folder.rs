@@ -10,6 +10,7 @@ use std::io::{self, Seek, Write};
 use std::path::{Path, PathBuf};
 use std::sync::{Mutex, PoisonError};
 
+use polmat::front::field::AnyField;
 use polmat::io::{AnyDocument, Format, replace_file};
 use serde_json::{Value, json};
 use xxhash_rust::xxh3::Xxh3;
@@ -58,7 +59,12 @@ pub fn fingerprint(args: &[String], job: &Job) -> Result<Value> {
         .iter()
         .map(|path| hash(path).map_err(|error| Failure::reading(path, error)))
         .collect::<Result<_>>()?;
-    let (modulus, from) = (job.flags.modulus, job.flags.from.map(Format::name));
+    let named = |field: &AnyField| {
+        field
+            .word_modulus()
+            .map_or_else(|| json!([field.finite.as_ref().map(ToString::to_string), field.generator]), Value::from)
+    };
+    let (modulus, from) = (job.flags.modulus.as_ref().map(named), job.flags.from.map(Format::name));
     let mut fingerprint =
         json!({"args": args, "inputs": inputs, "modulus": modulus, "from": from, "seed": job.flags.seed()});
     // Records without these keys stay valid.

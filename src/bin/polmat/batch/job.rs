@@ -5,7 +5,6 @@ use std::fs;
 use std::path::{Component, Path, PathBuf};
 
 use clap::Parser;
-use polmat::front;
 use polmat::io::{AnyDocument, Format};
 use serde_json::Value;
 
@@ -104,7 +103,7 @@ impl Line {
 }
 
 impl Job {
-    /// A job takes the modulus, the options of reading and the seed of the batch unless it has its own.
+    /// A job takes the field, the options of reading and the seed of the batch unless it has its own.
     pub fn parse(args: &[String], folder: &Path, batch: &Flags) -> Result<Self> {
         let Arguments { operation, flags } = Arguments::try_parse_from(
             ["polmat"].into_iter().chain(args.iter().map(String::as_str)),
@@ -133,9 +132,10 @@ impl Job {
         }
         let side_outputs = operation.side_outputs().into_iter().map(|path| folder.join(path)).collect();
         let inputs = operation.inputs().into_iter().map(|path| folder.join(path)).collect();
+        let flags = flags.with_field()?;
         let isa = if flags.isa()?.is_some() { flags.isa.clone() } else { batch.isa.clone() };
         let flags = Flags {
-            modulus: flags.modulus.or(batch.modulus),
+            modulus: flags.modulus.or(batch.modulus.clone()),
             exact_decimals: flags.exact_decimals || batch.exact_decimals,
             fractions: flags.fractions || (batch.fractions && !flags.numerators),
             numerators: flags.numerators || (batch.numerators && !flags.fractions),
@@ -153,7 +153,7 @@ impl Job {
     pub fn save_side_outputs(&self, documents: &[AnyDocument]) -> Result<()> {
         documents.iter().zip(&self.side_outputs).try_for_each(|(document, path)| {
             let format = Format::of_path(path).unwrap_or(Format::Pmx);
-            let saved = document.save_with(path, &front::write_options(format, self.flags.variable.as_deref()));
+            let saved = document.save_with(path, &self.flags.write_options(format));
             saved.map_err(|error| Failure::writing(Some(path), error))
         })
     }

@@ -10,7 +10,8 @@ use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::time::Instant;
 
 use indicatif::ProgressBar;
-use polmat::front::{self, No, any};
+use polmat::front::field::AnyField;
+use polmat::front::{self, No};
 use polmat::io::{AnyDocument, check_writable};
 use polmat::{Checkpoint, Context};
 use serde_json::{Value, json};
@@ -269,7 +270,7 @@ impl Batch<'_> {
 
 /// The result and the side outputs. A result that is no matrix becomes a key of an empty one.
 fn documents(job: &Job, context: &Context, inputs: &[AnyDocument]) -> Result<(AnyDocument, Vec<AnyDocument>)> {
-    let empty = || Ok::<_, Failure>(AnyDocument::from(any::zero(inputs[0].matrix.modulus(), 0, 0)?));
+    let empty = || Ok::<_, Failure>(AnyDocument::from(AnyField::of(&inputs[0].matrix).zero(0, 0)?));
     let mut document;
     match job.operation.compute(context, inputs, &job.flags)? {
         Outcome::Matrix(result) => document = result,

@@ -4,12 +4,14 @@ use std::path::{Path, PathBuf};
 
 use clap::Args;
 use polmat::Method;
+use polmat::finite::Number;
+use polmat::front::field::AnyField;
 use polmat::front::operations::{self, Arguments};
 use polmat::front::{self, any};
 
 use super::arguments::{Form, LowRows, Primitive, list};
 use super::call::{Call, Compute, Outcome, document};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 /// The certified rank of M, and a basis of the rows v with v·M = 0
 #[derive(Args)]
@@ -138,7 +140,7 @@ impl Compute for Verify {
 pub struct Interpolant {
     /// The matrix
     f: PathBuf,
-    /// The points, which may repeat
+    /// The points, which may repeat: integers, or polynomials in the generator of an extension field
     #[arg(long, value_name = "A,…", value_delimiter = ',', allow_hyphen_values = true, num_args = 1, required = true)]
     points: Vec<String>,
     #[command(flatten)]
@@ -151,9 +153,19 @@ impl Compute for Interpolant {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let p = i128::from(any::prime(call.name, call.matrix())?.field().modulus());
-        let points: Vec<u64> =
-            list::<i128>("points", &self.points)?.into_iter().map(|point| point.rem_euclid(p) as u64).collect();
+        any::finite(call.name, call.matrix())?;
+        let field = AnyField { generator: call.flags.generator().map(Into::into), ..AnyField::of(call.matrix()) };
+        let points: Vec<Number> = match field.word_modulus() {
+            Some(p) => list::<i128>("points", &self.points)?
+                .into_iter()
+                .map(|point| (point.rem_euclid(p.into()) as u64).into())
+                .collect(),
+            None => {
+                let element =
+                    |text: &String| field.element(text).map_err(|error| Failure::input(format!("--points: {error}")));
+                list::<String>("points", &self.points)?.iter().map(element).collect::<Result<_>>()?
+            }
+        };
         let arguments = Arguments { points: &points, basis: self.form.options()?, ..Arguments::default() };
         call.outcome(&operations::INTERPOLANT_BASIS, &arguments)
     }

@@ -25,7 +25,7 @@ impl Transformation {
             return document(call.run(operation, arguments)?);
         }
         // A matrix over Q is refused before its form is computed.
-        any::prime("--transformation", call.matrix())?;
+        any::finite("--transformation", call.matrix())?;
         let inputs = &[call.inputs[0].clone(), document(call.run(operation, arguments)?)?];
         document(Call { inputs, ..call }.run(&operations::TRANSFORMATION, arguments)?)
     }
@@ -130,7 +130,7 @@ impl Compute for RowBasis {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        any::prime(call.name, call.matrix())?;
+        any::finite(call.name, call.matrix())?;
         self.transformation.result(call, &operations::ROW_BASIS, &Arguments::default()).map(Into::into)
     }
 }

@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::Field;
+use polmat::front::any;
 use polmat::front::operations::{self, Arguments};
-use polmat::front::{self, any};
 use polmat::io::AnyDocument;
 
 use super::call::{Call, Compute, Outcome};
@@ -30,7 +29,7 @@ impl Compute for Mul {
     }
 }
 
-/// A random matrix over the field of --modulus
+/// A random matrix over the field of --modulus or --field
 #[derive(Args)]
 pub struct Random {
     /// The number of rows
@@ -53,11 +52,8 @@ impl Compute for Random {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let field = match call.flags.modulus.ok_or_else(|| Failure::input("random needs --modulus"))? {
-            0 => return Err(Failure::input("random is not offered over Q")),
-            p => Field::new(p)?,
-        };
-        Ok(front::random(call.context, field, [self.rows, self.cols], self.degree, self.rank)?.into())
+        let field = call.flags.modulus.as_ref().ok_or_else(|| Failure::input("random needs --modulus or --field"))?;
+        Ok(field.random(call.context, [self.rows, self.cols], self.degree, self.rank)?.into())
     }
 }
 

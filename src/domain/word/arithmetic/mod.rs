@@ -14,6 +14,7 @@ use polmat_kernels::{
 };
 
 use crate::runtime::error::allocated;
+use crate::storage::base_field::BaseField;
 use crate::{Field, Result};
 
 use route::Family;
@@ -39,7 +40,6 @@ const KEPT_WORDS: usize = 1 << 19;
 const MAX_DENSE_ORDER: u64 = 48;
 
 /// Work over Q goes through many *stock* primes: those with exactly this power of two in p − 1, and at least these bits.
-/// They have no use for other roots or other primes, and so can share their plans.
 pub(crate) const STOCK_ADICITY: u32 = 25;
 pub(crate) const STOCK_BITS: u32 = 46;
 
@@ -53,7 +53,10 @@ thread_local! {
 
 pub(crate) struct Arithmetic {
     pub field: Field,
+    pub base_field: BaseField,
     pub backend: Backend,
+    /// Whether it is one of many primes that have no use for other roots or other primes, and so share their plans.
+    shares_plans: bool,
     /// The field's own routes, fastest first, and then the CRT families.
     pub routes: Vec<Route>,
     /// Present if the prime is short enough, and the back end has vectors.
@@ -82,8 +85,8 @@ fn is_stock(field: Field) -> bool {
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) enum PlanKey {
     Prime(Backend, u64),
-    /// With its bits, and the class of each route.
-    Stock(Backend, u32, [Option<Class>; Class::ALL.len()]),
+    /// With its bits, the power of two in p − 1, and the class of each route.
+    Shared(Backend, [u32; 2], [Option<Class>; Class::ALL.len()]),
 }
 
 impl Arithmetic {
@@ -101,7 +104,7 @@ impl Arithmetic {
             Some(index) => kept.remove(index),
             None => {
                 let sibling = kept.iter().find(|other| other.backend == backend).map(|other| &**other);
-                Arc::new(with_standard_floats(|| Self::new(backend, field, sibling)))
+                Arc::new(with_standard_floats(|| Self::new(backend, field, sibling, is_stock(field))))
             }
         };
         if kept.len() == KEPT_FIELDS {
@@ -113,13 +116,24 @@ impl Arithmetic {
         arithmetic
     }
 
+    /// The arithmetic of each prime of a residue number system, which its owner keeps.
+    #[cfg(feature = "fields")]
+    pub fn of_each(backend: Backend, primes: &[u64]) -> Vec<Arc<Self>> {
+        let mut all: Vec<Arc<Self>> = Vec::new();
+        for &prime in primes {
+            let arithmetic = Self::new(backend, Field(Modulus::new(prime)), all.first().map(|first| &**first), true);
+            all.push(Arc::new(Self { transforms: Cache::new(4 * KEPT_WORDS / primes.len()), ..arithmetic }));
+        }
+        all
+    }
+
     /// Frees the tables of the fields that are not in use.
     pub fn forget_all() {
         drop(std::mem::take(&mut *KEPT.lock()));
     }
 
     /// `sibling` is another field on the same back end, whose CRT kernels are shared.
-    fn new(backend: Backend, field: Field, sibling: Option<&Self>) -> Self {
+    fn new(backend: Backend, field: Field, sibling: Option<&Self>, shares_plans: bool) -> Self {
         let p = field.modulus();
         let own = |rates: Rates| Route { kernel: Kernel::new(backend, rates.class, field.0), rates, family: None };
         let mut routes: Vec<Route> = classes(backend, p).into_iter().map(own).collect();
@@ -138,11 +152,13 @@ impl Arithmetic {
                 family: Some(Family::new(kernels, table.primes, p)),
             });
         }
-        let dense = |order: &u64| !is_stock(field) && (p - 1).is_multiple_of(*order) && !order.is_power_of_two();
+        let dense = |order: &u64| !shares_plans && (p - 1).is_multiple_of(*order) && !order.is_power_of_two();
         let dense_orders = (3..=MAX_DENSE_ORDER).filter(dense).map(|order| order as usize).collect();
         Self {
             field,
+            base_field: field.into(),
             backend,
+            shares_plans,
             routes,
             convolution: Convolution::new(backend, field.0),
             dense_orders,
@@ -152,7 +168,7 @@ impl Arithmetic {
     }
 
     fn needs_only_own_routes(&self, len: usize) -> bool {
-        is_stock(self.field) && len < 1 << (STOCK_ADICITY - 1)
+        self.shares_plans && len < 1 << (self.field.0.two_adicity() - 1)
     }
 
     /// The routes that a product of this length may take.
@@ -166,7 +182,8 @@ impl Arithmetic {
             return PlanKey::Prime(self.backend, self.field.modulus());
         }
         let mut classes = self.own_routes().map(|route| route.kernel.class());
-        PlanKey::Stock(self.backend, self.field.modulus().ilog2(), std::array::from_fn(|_| classes.next()))
+        let sizes = [self.field.modulus().ilog2(), self.field.0.two_adicity()];
+        PlanKey::Shared(self.backend, sizes, std::array::from_fn(|_| classes.next()))
     }
 
     /// The routes modulo p itself.

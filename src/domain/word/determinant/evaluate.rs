@@ -19,7 +19,7 @@ use crate::domain::word::plan::DeterminantPlan;
 use crate::runtime::error::allocated;
 use crate::runtime::limits::scratch;
 use crate::runtime::trace;
-use crate::storage::base_field::Element;
+use crate::storage::element::Element;
 use crate::storage::matrix::{Rows, split_rows};
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};

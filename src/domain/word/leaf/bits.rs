@@ -5,7 +5,8 @@ use std::ops::Range;
 
 use polmat_kernels::{Buffer, Kernel, Width};
 
-use super::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
+use crate::domain::leaf::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
+use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::bits;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan;
@@ -127,6 +128,7 @@ impl BitPivoting<'_> {
 }
 
 impl<'a> Pivoting<'a> for BitPivoting<'a> {
+    type Domain = Arithmetic;
     type Table = BitTable<'a>;
 
     fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
@@ -145,7 +147,7 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
         let stride = padded(cells.len().div_ceil(64) + 1);
         let mut words = zeroed([cells.rows, stride])?;
         self.engine.each_block(&mut words, stride, (cells.rows * cells.filled(f)) as f64, |first, part| {
-            let mut residual = packed(Width::One, [cells.filled(f)])?;
+            let mut residual = packed(Width::ONE, [cells.filled(f)])?;
             for (row, out) in (first..).zip(part.chunks_exact_mut(stride)) {
                 cells.residual(f, row, residual.all_mut().cells::<u8>());
                 kernel.pack_bits(residual.all(), out);
@@ -199,7 +201,7 @@ impl Table for BitTable<'_> {
         self.words[row * self.stride + cell / 64] |= 1 << (cell % 64);
     }
 
-    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) {
+    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) -> Result<()> {
         let parts = joined(cells.map(|cells| cells.start / 64..cells.end.div_ceil(64)), JOINED_WORDS);
         for part in parts.into_iter().filter(|part| !part.is_empty()) {
             if step.pivots.len() <= FEW_PIVOTS {
@@ -209,6 +211,7 @@ impl Table for BitTable<'_> {
                 self.kernel.add_bit_product(&step.factor_rows(), &sources, &mut targets);
             }
         }
+        Ok(())
     }
 
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize) {

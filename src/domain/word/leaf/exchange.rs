@@ -7,8 +7,8 @@
 use polmat_kernels::{Buffer, Modulus};
 
 use super::few_columns::Columns;
-use super::table::RowOperations;
 use crate::Result;
+use crate::domain::leaf::table::RowOperations;
 use crate::runtime::limits::zeroed;
 
 /// Stands for a unit vector that no row has replaced. It comes after all rows.

@@ -2,7 +2,7 @@
 
 use polmat_kernels::{Modulus, Multiplier};
 
-use super::table::RowOperations;
+use crate::domain::leaf::table::RowOperations;
 
 /// The most columns. For more, the rows of an echelon form fill vectors well enough.
 pub(super) const FEW_COLUMNS: usize = 4;

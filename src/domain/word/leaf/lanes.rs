@@ -7,8 +7,9 @@ use polmat_kernels::{Buffer, ChosenRows, Dims, Kernel, RowSubtraction};
 
 use super::exchange::Tableau;
 use super::few_columns::{self, Columns, FEW_COLUMNS};
-use super::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
 use crate::domain::constant;
+use crate::domain::leaf::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
+use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, RowUpdate};
 use crate::runtime::limits::{padded, scratch};
@@ -16,7 +17,7 @@ use crate::storage::matrix::{Rows, split_rows};
 use crate::{PolyMatrix, Result};
 
 /// The fewest columns of the residual in a band.
-const BAND_COLS: usize = 2;
+pub(crate) const BAND_COLS: usize = 2;
 
 /// The targets whose factors are read together. They mostly lie in one cache line of each row of the echelon form.
 const READ_TOGETHER: usize = 8;
@@ -25,7 +26,7 @@ const CLEARED_AHEAD: usize = 32;
 /// Two parts of a row are taken together if at most so many vectors lie between them.
 const JOINED_VECTORS: usize = 1;
 
-pub(super) struct LaneTable<'a> {
+pub(crate) struct LaneTable<'a> {
     update: RowUpdate<'a>,
     lanes: LaneSize,
     words: Buffer,
@@ -70,7 +71,39 @@ impl LaneSize {
     }
 }
 
-impl LaneTable<'_> {
+impl<'a> LaneTable<'a> {
+    /// A table in which `residual` writes the first `given` cells of each row in turn, and all others are zero.
+    pub fn new(
+        update: RowUpdate<'a>,
+        cells: Cells,
+        given: usize,
+        residual: &mut dyn FnMut(usize, &mut [u64]),
+    ) -> Result<Self> {
+        let (kernel, lanes) = (update.kernel, LaneSize::of(update.kernel));
+        let (stride, filled) = (padded(lanes.words(0..cells.len()).end), lanes.words(0..given).end);
+        let ready = lanes.words(0..cells.basis() + 2 * cells.capacity).end.max(filled + CLEARED_AHEAD).min(stride);
+        let (mut words, mut cells_of_row) = (scratch([cells.rows, stride])?, scratch([given])?);
+        for (row, out) in words.chunks_exact_mut(stride).enumerate() {
+            residual(row, &mut cells_of_row);
+            kernel.to_lanes(&cells_of_row, &mut out[..filled]);
+            out[filled..ready].fill(0);
+        }
+        Ok(Self { update, lanes, words, stride, ready })
+    }
+
+    /// Writes some cells of each of some rows as a column of `out`, whose rows are `stride` apart. The cells are counted from
+    /// `first`, and increase.
+    #[inline]
+    pub fn read_columns(&self, rows: &[usize], first: usize, cells: &[usize], out: &mut [u64], stride: usize) {
+        self.update.kernel.read_columns(
+            ChosenRows { table: &self.words, stride: self.stride, rows },
+            first,
+            cells,
+            out,
+            stride,
+        );
+    }
+
     #[inline]
     fn row_bytes(&mut self, row: usize) -> (&mut [u8], usize) {
         (cast_slice_mut(&mut self.words[row * self.stride..][..self.ready]), self.lanes.bytes)
@@ -100,7 +133,7 @@ impl LanePivoting<'_> {
         }
         if !self.pivots.is_empty() {
             self.read_factors(&others, &mut step.factors)?;
-            step.keep_targets(others.iter().map(|&place| sorted[place]));
+            step.keep_targets(others.iter().map(|&place| sorted[place]), 1);
         }
         Ok(())
     }
@@ -128,10 +161,9 @@ impl LanePivoting<'_> {
         cols: &[usize],
         power: usize,
     ) -> Result<()> {
-        let (kernel, stride) = (self.update.kernel, self.echelon_stride);
+        let stride = self.echelon_stride;
         let read = |Band { table, cells, .. }: &Band<LaneTable>, own: &[usize], out: &mut [u64]| {
-            let rows = ChosenRows { table: &table.words, stride: table.stride, rows: sorted };
-            kernel.read_columns(rows, power * cells.cols, own, out, stride);
+            table.read_columns(sorted, power * cells.cols, own, out, stride);
         };
         if let [band] = bands {
             read(band, cols, &mut self.echelon);
@@ -153,6 +185,7 @@ impl LanePivoting<'_> {
 }
 
 impl<'a> Pivoting<'a> for LanePivoting<'a> {
+    type Domain = Arithmetic;
     type Table = LaneTable<'a>;
 
     fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
@@ -176,16 +209,7 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
     }
 
     fn table(&self, f: &PolyMatrix, cells: Cells) -> Result<LaneTable<'a>> {
-        let (kernel, lanes) = (self.update.kernel, LaneSize::of(self.update.kernel));
-        let (stride, filled) = (padded(lanes.words(0..cells.len()).end), lanes.words(0..cells.filled(f)).end);
-        let ready = lanes.words(0..cells.basis() + 2 * cells.capacity).end.max(filled + CLEARED_AHEAD).min(stride);
-        let (mut words, mut residual) = (scratch([cells.rows, stride])?, scratch([cells.filled(f)])?);
-        for (row, out) in words.chunks_exact_mut(stride).enumerate() {
-            cells.residual(f, row, &mut residual);
-            kernel.to_lanes(&residual, &mut out[..filled]);
-            out[filled..ready].fill(0);
-        }
-        Ok(LaneTable { update: self.update, lanes, words, stride, ready })
+        LaneTable::new(self.update, cells, cells.filled(f), &mut |row, out| cells.residual(f, row, out))
     }
 
     fn find_step(
@@ -224,19 +248,21 @@ impl Table for LaneTable<'_> {
     }
 
     #[inline]
-    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) {
+    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) -> Result<()> {
         // Rounding outwards takes in only spent residual and zeros, or cells of the other range.
         let (lanes, kernel) = (self.lanes, self.update.kernel);
         let parts = joined(cells.map(|cells| lanes.words(cells)), JOINED_VECTORS * lanes.vector_words);
         if self.update.term_by_term {
             let RowOperations { pivots: sources, targets, factors, .. } = step;
             let (table, stride) = (&mut self.words[..], self.stride);
-            return kernel.subtract_multiples(RowSubtraction { table, stride, parts, sources, targets, factors });
+            kernel.subtract_multiples(RowSubtraction { table, stride, parts, sources, targets, factors });
+            return Ok(());
         }
         for part in parts.into_iter().filter(|part| !part.is_empty()) {
             let (sources, mut targets) = step.rows(&mut self.words, self.stride, part);
             kernel.subtract_product(&step.factor_rows(), &sources, &mut targets);
         }
+        Ok(())
     }
 
     #[inline]

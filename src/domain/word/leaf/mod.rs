@@ -1,17 +1,17 @@
-//! The base case of σ-bases and of nullspaces. `iterative` takes the steps, on a `table` of `lanes` or, over GF(2), of
-//! `bits`. `few_columns` finds the steps of a narrow matrix, and `exchange` those of a nearly square one.
-//! `basis` reads the result. `tiny` takes the same steps without tables.
+//! The tables of the base case of σ-bases and of nullspaces: `lanes` or, over GF(2), `bits`. `few_columns` finds the steps of a
+//! narrow matrix, and `exchange` those of a nearly square one. `tiny` takes the same steps without tables, and `choose` picks
+//! among them.
 
-mod basis;
 mod bits;
+mod choose;
 mod exchange;
 mod few_columns;
-mod iterative;
 mod lanes;
-mod table;
 mod tiny;
 
-pub(crate) use iterative::{approximants, nullspace};
+pub(crate) use choose::{approximants, nullspace};
+#[cfg(feature = "fields")]
+pub(crate) use lanes::{BAND_COLS, LaneTable};
 
 #[cfg(test)]
 mod tests;

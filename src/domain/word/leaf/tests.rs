@@ -1,10 +1,11 @@
 use super::bits::BitPivoting;
+use super::choose;
 use super::few_columns::FEW_COLUMNS;
-use super::iterative::{self, all_rows, kernel_rows};
 use super::lanes::LanePivoting;
-use super::table::{Cells, Pivoting};
 use super::tiny;
-use crate::domain::leaf::by_elimination;
+use crate::domain::leaf::iterative::{all_rows, kernel_rows};
+use crate::domain::leaf::reference::by_elimination;
+use crate::domain::leaf::table::{Cells, Pivoting};
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan;
 use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source, on_words, wide};
@@ -18,7 +19,7 @@ fn the_tables_find_the_basis_of_the_default_base_case() {
                 let shift = wide(&source.shift(m));
                 let orders: Vec<usize> = (0..n).map(|j| order - 3 * (j % 2)).collect();
                 let expected = by_elimination(engine.erased(), &f, &orders, &shift)?;
-                assert!(iterative::approximants(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
+                assert!(choose::approximants(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
             }
         }
         Ok(())
@@ -84,7 +85,7 @@ fn exchanges_take_the_steps_of_the_default_base_case() {
                 let orders: Vec<usize> = (0..n).map(|j| order - usize::from(j == 1)).collect();
                 let shift = wide(&source.shift(m));
                 let expected = by_elimination(engine.erased(), &f, &orders, &shift)?;
-                assert!(iterative::approximants(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
+                assert!(choose::approximants(engine, &f, &orders, &shift)? == expected, "{m}x{n}");
             }
         }
         assert_eq!(ways, [true; 2]);
@@ -100,7 +101,7 @@ fn the_room_for_the_basis_grows_with_its_degree() {
         let one = PolyMatrix::identity(engine.field(), 1)?;
         let f = one.stack(&source.dense(rows - 1, 1, 1))?;
         let (orders, shift) = ([order], vec![0; rows]);
-        let basis = iterative::approximants(engine, &f, &orders, &shift)?;
+        let basis = choose::approximants(engine, &f, &orders, &shift)?;
         assert!(basis.degree() == Some(order) && basis == by_elimination(engine.erased(), &f, &orders, &shift)?);
         Ok(())
     });
@@ -153,7 +154,7 @@ fn the_basis_does_not_depend_on_the_bands() {
                     threads,
                     "p = {p}"
                 );
-                iterative::approximants(engine, &f, &orders, &shift)
+                choose::approximants(engine, &f, &orders, &shift)
             };
             pool(threads).install(|| Context::new().run_on_words(source.prime(), run)).unwrap()
         });
@@ -172,7 +173,7 @@ fn bands_with_fewer_slots_than_room_give_the_same_basis() {
     let bases = [1, 3].map(|threads| {
         let run = |engine: WordEngine| {
             assert_eq!(LanePivoting::new(engine, Cells::whole(rows, cols, 1, 1))?.bands(), threads);
-            iterative::approximants(engine, &f, &vec![1; cols], &vec![0; rows])
+            choose::approximants(engine, &f, &vec![1; cols], &vec![0; rows])
         };
         pool(threads).install(|| Context::new().run_on_words(source.prime(), run)).unwrap()
     });
@@ -186,7 +187,7 @@ fn the_basis_over_gf2_does_not_depend_on_the_bands() -> crate::Result<()> {
         let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
         let orders: Vec<usize> = (0..cols).map(|j| order - 3 * (3 * j / cols)).collect();
         let run = |context: Context| {
-            context.run_on_words(source.prime(), |engine| iterative::approximants(engine, &f, &orders, &shift))
+            context.run_on_words(source.prime(), |engine| choose::approximants(engine, &f, &orders, &shift))
         };
         let expected = run(Context::new().with_threads(1))?;
         for threads in [2, 5, 64] {

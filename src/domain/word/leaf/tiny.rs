@@ -6,7 +6,7 @@
 use polmat_kernels::{Buffer, Cell, Modulus, by_width};
 
 use super::few_columns::{self, Columns, FEW_COLUMNS};
-use super::table::{Cells, RowOperations};
+use crate::domain::leaf::table::{Cells, RowOperations};
 use crate::domain::word::engine::WordEngine;
 use crate::runtime::limits::{packed, zeroed};
 use crate::storage::poly_matrix::Shift;

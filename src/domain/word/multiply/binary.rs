@@ -72,7 +72,7 @@ pub(super) fn bit_product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, wi
     let (width, kernel) = ((n * pitch).div_ceil(64), &engine.arithmetic().native().kernel);
     let mut right = scratch([k, terms, width])?;
     engine.each_block(&mut right, terms * width, (k * n * pitch) as f64, |first_row, block| {
-        let (mut cells, mut row_bits) = (packed(Width::One, [n, pitch])?, zeroed([width + terms / 64 + 2])?);
+        let (mut cells, mut row_bits) = (packed(Width::ONE, [n, pitch])?, zeroed([width + terms / 64 + 2])?);
         for (l, rows) in (first_row..).zip(block.chunks_exact_mut(terms * width)) {
             b.copy_row(l, first, pitch, cells.all_mut().cells::<u8>());
             kernel.pack_bits(cells.all(), &mut row_bits);
@@ -86,13 +86,13 @@ pub(super) fn bit_product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, wi
     })?;
 
     let (right, left_width): (Vec<&[u64]>, _) = (right.chunks(width).collect(), (k * terms).div_ceil(64));
-    let mut out = packed(Width::One, [m, n, len])?;
+    let mut out = packed(Width::ONE, [m, n, len])?;
     let time =
         cost::bit_gemm(engine.arithmetic(), Dims::new(m, k * terms, n * pitch)) + (m * (k * terms + n * len)) as f64;
     engine.each_packed_block(out.all_mut(), n * len, time, |first_row, block| {
         let rows = block.len() / (n * len);
         let (mut left, mut sums) = (scratch([rows, left_width])?, zeroed([rows, width])?);
-        let mut cells = packed(Width::One, [k, terms])?;
+        let mut cells = packed(Width::ONE, [k, terms])?;
         for (i, row) in (first_row..).zip(left.chunks_exact_mut(left_width)) {
             a.copy_row(i, powers.start as isize, terms, cells.all_mut().cells::<u8>());
             kernel.pack_bits(cells.all(), row);

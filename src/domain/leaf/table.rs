@@ -2,9 +2,9 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Cell, Coefficients, by_width};
+use polmat_kernels::{Cell, Coefficients, CoefficientsMut, by_width};
 
-use crate::domain::word::engine::WordEngine;
+use crate::runtime::engine::Engine;
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
 
@@ -69,7 +69,17 @@ impl Cells {
     /// Writes the [filled](Self::filled) cells of a row.
     pub fn residual<D: Cell>(self, f: &PolyMatrix, row: usize, out: &mut [D]) {
         let terms = self.terms.min(f.len());
-        by_width!(f.field().width(), C => {
+        if let words @ 2.. = f.base_field().words() {
+            out[..terms * self.cols * words].fill(D::cut(0));
+            for (j, entry) in f.entries(row, self.first_col..self.first_col + self.cols).enumerate() {
+                for power in 0..terms.min(entry.len()) {
+                    let mut cell = CoefficientsMut::from(&mut out[(power * self.cols + j) * words..]);
+                    cell.copy_from(entry.slice(power..=power).flattened());
+                }
+            }
+            return;
+        }
+        by_width!(f.base_field().width(), C => {
             for (j, entry) in f.entries(row, self.first_col..self.first_col + self.cols).map(Coefficients::cells::<C>).enumerate() {
                 for power in 0..terms {
                     out[power * self.cols + j] = D::cut(entry.get(power).map_or(0, |c| c.word()));
@@ -117,18 +127,19 @@ impl RowOperations {
         self.factors.clear();
     }
 
-    /// Takes as targets those of some rows whose factors are not all zero, and drops the factors of the others.
-    pub fn keep_targets(&mut self, rows: impl Iterator<Item = usize>) {
-        let rank = self.pivots.len();
-        for (row, start) in rows.zip((0..).step_by(rank)) {
-            if self.factors[start..start + rank].iter().any(|&factor| factor != 0) {
-                if start > self.targets.len() * rank {
-                    self.factors.copy_within(start..start + rank, self.targets.len() * rank);
+    /// Takes as targets those of some rows whose factors are not all zero, and drops the factors of the others. A factor has
+    /// so many words.
+    pub fn keep_targets(&mut self, rows: impl Iterator<Item = usize>, words: usize) {
+        let len = self.pivots.len() * words;
+        for (row, start) in rows.zip((0..).step_by(len)) {
+            if self.factors[start..start + len].iter().any(|&factor| factor != 0) {
+                if start > self.targets.len() * len {
+                    self.factors.copy_within(start..start + len, self.targets.len() * len);
                 }
                 self.targets.push(row);
             }
         }
-        self.factors.truncate(self.targets.len() * rank);
+        self.factors.truncate(self.targets.len() * len);
     }
 
     /// The pivots in the order of the factors.
@@ -156,14 +167,15 @@ impl RowOperations {
 
 /// Two ranges in their order, as one and an empty one if they overlap or are at most `gap` apart.
 #[inline]
-pub(super) fn joined([first, second]: [Range<usize>; 2], gap: usize) -> [Range<usize>; 2] {
+pub(crate) fn joined([first, second]: [Range<usize>; 2], gap: usize) -> [Range<usize>; 2] {
     if second.is_empty() || second.start > first.end + gap { [first, second] } else { [first.start..second.end, 0..0] }
 }
 
 /// The elimination that finds each step.
 pub(crate) trait Pivoting<'a>: Sized + Sync {
+    type Domain: ?Sized + Sync + 'a;
     type Table: Table;
-    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self>;
+    fn new(engine: Engine<'a, Self::Domain>, whole: Cells) -> Result<Self>;
     /// Into how many bands the table is cut, each with a column of the residual at least.
     fn bands(&self) -> usize;
     /// The residual `f`, and zeros for the basis.
@@ -180,16 +192,21 @@ pub(crate) trait Pivoting<'a>: Sized + Sync {
 
 /// The rows of a residual and a basis.
 pub(crate) trait Table: Send + Sync {
+    /// The words of a cell when it is read.
+    fn words(&self) -> usize {
+        1
+    }
+
     /// Makes sure that this many cells of each row can be used.
     fn reserve(&mut self, cells: usize);
     fn set_one(&mut self, row: usize, cell: usize);
     /// Subtracts the multiples of the pivots from the targets, of which there is at least one. The pivots are
     /// zero between and after these ranges of cells, and what is before is of no further use.
-    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]);
+    fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) -> Result<()>;
     /// Copies some cells of a row further on by `distance`, and clears the first `cleared` of them.
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize);
     /// Returns some cells of a row as words. `room` has 64 more on either side.
-    fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64];
+    fn read<'r>(&'r self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64];
 }
 
 /// A table, and which cells of its basis are in use.
@@ -205,11 +222,11 @@ pub(crate) struct Band<T> {
 impl<T: Table> Band<T> {
     /// Takes a step, once these pivots have their slots, unless there is no room to multiply the pivots by x.
     #[inline]
-    pub fn try_apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) -> bool {
+    pub fn try_apply<'r>(&mut self, step: &RowOperations, newcomers: impl Iterator<Item = &'r usize>) -> Result<bool> {
         let (Cells { cols, terms, capacity, .. }, basis) = (self.cells, self.cells.basis());
         let mut end = step.pivots.iter().map(|&row| self.ends[row]).fold(0, usize::max);
         if end > (self.cells.depth - 1) * capacity {
-            return false;
+            return Ok(false);
         }
         self.table.reserve(basis + end.max(capacity) + capacity);
         for &row in newcomers {
@@ -218,7 +235,7 @@ impl<T: Table> Band<T> {
             (self.ends[row], end) = (self.ends[row].max(self.used), end.max(self.used));
         }
         if !step.targets.is_empty() {
-            self.table.cancel(step, [(step.power + 1) * cols..step.reach * cols, basis..basis + end]);
+            self.table.cancel(step, [(step.power + 1) * cols..step.reach * cols, basis..basis + end])?;
         }
         step.targets.iter().for_each(|&row| self.ends[row] = self.ends[row].max(end));
         for &row in &step.pivots {
@@ -226,14 +243,15 @@ impl<T: Table> Band<T> {
             self.table.shift(row, basis..basis + self.ends[row], capacity, capacity.min(self.ends[row]));
             self.ends[row] += capacity;
         }
-        true
+        Ok(true)
     }
 
     /// Whether these coefficients of a row's residual are zero.
     pub fn vanishes(&self, row: usize, powers: Range<usize>) -> bool {
         const PART: usize = 128;
         let (mut room, end) = ([0; PART + 128], powers.end * self.cells.cols);
-        let mut parts = (powers.start * self.cells.cols..end).step_by(PART).map(|first| first..end.min(first + PART));
+        let part = PART / self.table.words();
+        let mut parts = (powers.start * self.cells.cols..end).step_by(part).map(|first| first..end.min(first + part));
         parts.all(|cells| self.table.read(row, cells, &mut room).iter().all(|&word| word == 0))
     }
 }

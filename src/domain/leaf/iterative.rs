@@ -12,54 +12,19 @@ use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::basis::read_rows;
-use super::bits::BitPivoting;
-use super::lanes::LanePivoting;
 use super::table::{Band, Cells, Pivoting, RowOperations};
-use super::tiny;
 use crate::domain::pivots::{likely_highest_pivot, likely_pivots};
-use crate::domain::word::engine::WordEngine;
+use crate::runtime::engine::Engine;
 use crate::runtime::trace;
+use crate::storage::base_field::BaseField;
 use crate::storage::poly_matrix::{Shift, complement};
 use crate::{PolyMatrix, Result};
 
 /// A row of the basis with at most so many cells gets room for any degree.
 const SMALL_BASIS: usize = 512;
 
-/// The ordered weak Popov basis, for a matrix with rows and columns, and orders not all zero.
-pub(crate) fn approximants(
-    engine: WordEngine,
-    f: &PolyMatrix,
-    orders: &[usize],
-    shift: &[Shift],
-) -> Result<PolyMatrix> {
-    let order = orders.iter().copied().max().unwrap_or(0);
-    let whole = Cells::whole(f.rows(), f.cols(), order, order);
-    if tiny::pays(f, whole) {
-        return tiny::all_rows(engine, f, whole, orders, shift);
-    }
-    let run = if engine.field().modulus() == 2 { all_rows::<BitPivoting> } else { all_rows::<LanePivoting> };
-    with_enough_room(engine, whole, shift, |cells| run(engine, f, cells, orders, shift))
-}
-
-/// The rows of the σ-basis of this order that are in the nullspace of `f`, if the constant terms of the other rows' residuals
-/// are independent. They are then a basis of the nullspace. The iteration stops as soon as that holds.
-pub(crate) fn nullspace(
-    engine: WordEngine,
-    f: &PolyMatrix,
-    order: usize,
-    shift: &[Shift],
-) -> Result<Option<PolyMatrix>> {
-    // The residuals are never cut off.
-    let whole = Cells::whole(f.rows(), f.cols(), order, order + f.len());
-    if tiny::pays(f, whole) {
-        return tiny::kernel_rows(engine, f, whole, shift);
-    }
-    let run = if engine.field().modulus() == 2 { kernel_rows::<BitPivoting> } else { kernel_rows::<LanePivoting> };
-    with_enough_room(engine, whole, shift, |cells| run(engine, f, cells, shift))
-}
-
 /// Why an iteration has stopped early.
-pub(super) enum Stop {
+pub(crate) enum Stop {
     /// More rows have become pivots than the cells have room for.
     OutOfSlots,
     /// The basis has a higher degree than they have room for.
@@ -75,13 +40,13 @@ impl From<crate::Error> for Stop {
 
 /// With a steep shift few rows are ever pivots, and with few columns the degree stays far below the order. Room for all would
 /// mostly hold zeros, so it starts at what is likely and grows on demand.
-fn with_enough_room<T>(
-    engine: WordEngine,
+pub(crate) fn with_enough_room<T>(
+    f: &PolyMatrix,
     whole: Cells,
     shift: &[Shift],
     run: impl Fn(Cells) -> Result<T, Stop>,
 ) -> Result<T> {
-    let (size, rank) = (engine.field().modulus(), whole.cols.min(whole.rows));
+    let (size, rank) = (f.base_field().size(), whole.cols.min(whole.rows));
     let (mut capacity, mut depth) = (likely_pivots(size, shift, whole.cols, whole.order), whole.depth);
     if capacity * depth > SMALL_BASIS {
         depth = 2 * likely_highest_pivot(size, shift, rank * whole.order) + 2;
@@ -96,8 +61,8 @@ fn with_enough_room<T>(
     }
 }
 
-pub(super) fn all_rows<'a, P: Pivoting<'a>>(
-    engine: WordEngine<'a>,
+pub(crate) fn all_rows<'a, P: Pivoting<'a>>(
+    engine: Engine<'a, P::Domain>,
     f: &PolyMatrix,
     cells: Cells,
     orders: &[usize],
@@ -114,8 +79,8 @@ pub(super) fn all_rows<'a, P: Pivoting<'a>>(
     Ok(iteration.rows_of_basis(&(0..cells.rows).collect::<Vec<_>>())?)
 }
 
-pub(super) fn kernel_rows<'a, P: Pivoting<'a>>(
-    engine: WordEngine<'a>,
+pub(crate) fn kernel_rows<'a, P: Pivoting<'a>>(
+    engine: Engine<'a, P::Domain>,
     f: &PolyMatrix,
     cells: Cells,
     shift: &[Shift],
@@ -147,7 +112,8 @@ struct Row {
 }
 
 struct Iteration<'a, P: Pivoting<'a>> {
-    engine: WordEngine<'a>,
+    engine: Engine<'a, P::Domain>,
+    field: BaseField,
     cells: Cells,
     pivoting: P,
     bands: Vec<Band<P::Table>>,
@@ -162,7 +128,7 @@ struct Iteration<'a, P: Pivoting<'a>> {
 }
 
 impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
-    fn new(engine: WordEngine<'a>, f: &PolyMatrix, cells: Cells, shift: &[Shift]) -> Result<Self> {
+    fn new(engine: Engine<'a, P::Domain>, f: &PolyMatrix, cells: Cells, shift: &[Shift]) -> Result<Self> {
         let _section = trace::section("σ-basis: filling the table");
         let pivoting = P::new(engine, cells)?;
         let reach = |i| f.row_len(i).min(cells.terms);
@@ -174,6 +140,7 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
         }
         Ok(Self {
             engine,
+            field: f.base_field().clone(),
             cells,
             bands: new_bands(engine, &pivoting, f, cells)?,
             pivoting,
@@ -209,12 +176,12 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
         step.targets.iter().for_each(|&index| self.rows[index].reach = self.rows[index].reach.max(step.reach));
         let has_room = match &mut self.bands[..] {
             _ if step.pivots.is_empty() => true,
-            [band] => band.try_apply(step, slotted[band.used..].iter()),
+            [band] => band.try_apply(step, slotted[band.used..].iter())?,
             bands => {
                 let is_full = AtomicBool::new(false);
                 self.engine.for_each(bands.iter_mut().enumerate(), |(index, band)| {
                     let newcomers = slotted.get(index + band.used * count..).unwrap_or(&[]).iter().step_by(count);
-                    if !band.try_apply(step, newcomers) {
+                    if !band.try_apply(step, newcomers)? {
                         is_full.store(true, Relaxed);
                     }
                     Ok(())
@@ -263,12 +230,12 @@ impl<'a, P: Pivoting<'a>> Iteration<'a, P> {
     fn rows_of_basis(&mut self, rows: &[usize]) -> Result<PolyMatrix> {
         let _section = trace::section("σ-basis: reading the table");
         let states = &self.rows;
-        read_rows(self.engine, &mut self.bands, &self.slotted, rows, &|row| states[row].has_slot)
+        read_rows(self.engine, &self.field, &mut self.bands, &self.slotted, rows, &|row| states[row].has_slot)
     }
 }
 
 fn new_bands<'a, P: Pivoting<'a>>(
-    engine: WordEngine,
+    engine: Engine<P::Domain>,
     pivoting: &P,
     f: &PolyMatrix,
     whole: Cells,

@@ -3,8 +3,9 @@
 use polmat_kernels::{Cell, Span, by_width};
 
 use super::table::{Band, Table};
-use crate::domain::word::engine::WordEngine;
+use crate::runtime::engine::Engine;
 use crate::runtime::limits::{resident_packed, scratch};
+use crate::storage::base_field::BaseField;
 use crate::storage::matrix::Rows;
 use crate::{PolyMatrix, Result};
 
@@ -19,8 +20,9 @@ struct Line {
 }
 
 /// Some rows of the basis that the bands hold. `slotted` has the column of each slot.
-pub(super) fn read_rows<T: Table>(
-    engine: WordEngine,
+pub(super) fn read_rows<T: Table, D: ?Sized + Sync>(
+    engine: Engine<D>,
+    field: &BaseField,
     bands: &mut [Band<T>],
     slotted: &[usize],
     rows: &[usize],
@@ -41,9 +43,9 @@ pub(super) fn read_rows<T: Table>(
         Ok(())
     })?;
 
-    let (bands, mut data) = (&*bands, resident_packed(engine.field().width(), [size])?);
+    let (bands, mut data) = (&*bands, resident_packed(field.width(), [size])?);
     let mut rest = data.all_mut();
-    rest.take(1).set(0, 1);
+    rest.take(1).copy_from([1_u64][..].into());
     let parts = engine.tasks(lines.len(), size as f64).div_ceil(bands.len());
     let (height, mut tasks) = (rows.len().div_ceil(parts).max(1), Rows::new());
     for (band, lines) in bands.iter().zip(lines.chunks(rows.len().max(1))) {
@@ -52,12 +54,16 @@ pub(super) fn read_rows<T: Table>(
         }
     }
     engine.for_each(tasks.into_iter(), |(band, rows, lines, mut out)| {
-        let mut room = scratch([longest * band.cells.capacity + 128])?;
-        by_width!(out.width(), C => write_rows(band, rows, lines, &mut room, out.cells::<C>()));
+        let mut room = scratch([longest * band.cells.capacity * field.words() + 128])?;
+        if field.words() > 1 {
+            write_long_rows(band, rows, lines, &mut room, out.words());
+        } else {
+            by_width!(out.width(), C => write_rows(band, rows, lines, &mut room, out.cells::<C>()));
+        }
         Ok(())
     })?;
 
-    PolyMatrix::from_sparse_rows(engine.field(), [rows.len(), bands[0].cells.rows], data, |i, entries| {
+    PolyMatrix::from_sparse_rows(field, [rows.len(), bands[0].cells.rows], data, |i, entries| {
         for (index, band) in bands.iter().enumerate() {
             let Line { start, len, tops } = lines[index * rows.len() + i];
             // Beyond these, the entries of a row of one coefficient are zero.
@@ -88,5 +94,16 @@ fn write_rows<T: Table, C: Cell>(band: &Band<T>, rows: &[usize], lines: &[Line],
                 entry.iter_mut().enumerate().for_each(|(power, x)| *x = C::cut(words[power * capacity + slot]));
             }
         }
+    }
+}
+
+/// Like [`write_rows`], for coefficients of several words.
+fn write_long_rows<T: Table>(band: &Band<T>, rows: &[usize], lines: &[Line], room: &mut [u64], out: &mut [u64]) {
+    let words = band.table.words();
+    let (capacity, basis, mut out) = (band.cells.capacity, band.cells.basis(), out.chunks_exact_mut(words));
+    for (&row, &Line { len, .. }) in rows.iter().zip(lines).filter(|(_, line)| line.len > 0) {
+        let cells = band.table.read(row, basis..basis + (len - 1) * capacity + band.used, room);
+        let places = (0..band.used).flat_map(|slot| (0..len).map(move |power| power * capacity + slot));
+        places.zip(&mut out).for_each(|(place, out)| out.copy_from_slice(&cells[place * words..][..words]));
     }
 }

@@ -1,17 +1,11 @@
-//! The base case of σ-bases, for any domain: one order at a time (M-Basis, by Giorgi, Jeannerod and Villard, 2003).
+//! M-Basis by its definition (Giorgi, Jeannerod and Villard, 2003), against which the tables are tested.
 
-use super::interface::{Engine, Window};
-use super::{constant, multiply};
-use crate::storage::base_field::Element;
+use crate::domain::interface::{Engine, Window};
+use crate::domain::{constant, multiply};
+use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly_matrix::{Shift, argsort, pick};
 use crate::{PolyMatrix, Result};
-
-/// The ordered weak Popov basis of the approximants of `f`, which has rows and columns, for orders that are not all zero.
-pub(crate) fn approximants(engine: Engine, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
-    let own = engine.domain().approximant_leaf(engine, f, orders, shift);
-    own.unwrap_or_else(|| by_elimination(engine, f, orders, shift))
-}
 
 /// The product of the Popov bases of order 1, each for the residual and the shifted degrees that the ones before it leave.
 pub(crate) fn by_elimination(engine: Engine, f: &PolyMatrix, orders: &[usize], shift: &[Shift]) -> Result<PolyMatrix> {
