@@ -1,6 +1,6 @@
 //! Checkpoints in the library: stopping at each, and what is on the disk afterwards.
 
-#![cfg(feature = "rational")]
+#![cfg(feature = "fields")]
 
 use std::cell::RefCell;
 use std::collections::BTreeMap;
@@ -10,6 +10,7 @@ use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 use std::time::Duration;
 
+use polmat::finite::FiniteMatrix;
 use polmat::io::{Document, ReadOptions};
 use polmat::rational::{AnyMatrix, QMatrix};
 use polmat::{BasisOptions, Checkpoint, Context, Error, Field, Isa, Method, NullspaceOptions, PolyMatrix, Result};
@@ -108,6 +109,11 @@ fn det_over_q() -> Job {
     Box::new(move |context| Ok(context.over_q().det(&a)?.to_string()))
 }
 
+fn nullspace_over(field: &str) -> Job {
+    let m = FiniteMatrix::random(&field.parse().unwrap(), 3, 2, 220, 1).unwrap();
+    Box::new(move |context| Ok(context.over_finite().nullspace(&m, &NullspaceOptions::new())?.basis().to_string()))
+}
+
 fn jobs() -> Vec<(&'static str, Job)> {
     let low_rank = Context::new().random_of_rank(Field::new(3).unwrap(), 7, 7, 300, 4).unwrap();
     let (series, sequence, square) = (random((1 << 61) - 1, 3, 2, 1200), random(251, 2, 2, 2500), random(2, 10, 10, 9));
@@ -125,6 +131,8 @@ fn jobs() -> Vec<(&'static str, Job)> {
         ("nullspace", small_job()),
         ("popov", nullspace(random(2, 7, 4, 600), NullspaceOptions::new().shift([9, 0, 0, 50, 0, 3, 0]).popov(true))),
         ("lifting", nullspace(random(65537, 4, 6, 200), NullspaceOptions::new().method(Method::Lifting).right(true))),
+        ("extension", nullspace_over("65521^2")),
+        ("long prime", nullspace_over("2^127 - 1")),
         ("rank", Box::new(move |context| Ok(context.rank(&low_rank)?.to_string()))),
         (
             "approximant",

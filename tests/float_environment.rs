@@ -2,13 +2,14 @@
 //!
 //! Tables and helper threads outlive a call, so this is a single test: its first calls find nothing cached.
 
-#![cfg(all(feature = "rational", target_env = "gnu", any(target_arch = "x86_64", target_arch = "aarch64")))]
+#![cfg(all(feature = "fields", target_env = "gnu", any(target_arch = "x86_64", target_arch = "aarch64")))]
 
 use std::ffi::c_int;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use polmat::finite::FiniteMatrix;
 use polmat::io::{AnyDocument, Format, ReadOptions};
 use polmat::kernels::{MatMut, MatRef, Modular, Ntt, Update, Word, Wrap};
 use polmat::rational::{QMatrix, Rational};
@@ -124,6 +125,10 @@ fn all_results() -> Result<Vec<String>> {
         let context = Context::new().with_isa(isa)?.with_threads(threads);
         for field in fields() {
             results.extend(over_a_prime(&context, field)?);
+        }
+        for field in ["3^3", "1125899906842597^2 defined by a^2 - 2", "2^127 - 1"] {
+            let m = FiniteMatrix::random(&field.parse()?, 6, 6, 8, 5)?;
+            results.push(context.over_finite().det(&m)?.scale(2_u8)?.to_string());
         }
         results.push(context.over_q().hermite(&over_q)?.to_string());
     }
