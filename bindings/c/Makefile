@@ -42,6 +42,7 @@ check: stage
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/flint.c $(LINK) -lflint -lgmp -o $(STAGE)/flint
 	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/kernels.c $(LINK) -o $(STAGE)/kernels
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/rational.c $(LINK) -lflint -lgmp -o $(STAGE)/rational
+	$(CC) -std=c99 -pedantic $(WARNINGS) -g tests/fields.c $(LINK) -o $(STAGE)/fields
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/memory.c $(LINK) -o $(STAGE)/memory
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/fork.c $(LINK) -pthread -o $(STAGE)/fork
 	$(CC) -std=gnu11 $(WARNINGS) -g tests/host.c $(LINK) -lm -o $(STAGE)/host
@@ -50,7 +51,7 @@ check: stage
 	$(CC) $(WARNINGS) examples/nullspace.c $$($(PKG) --cflags polmat) $(STAGE)/lib/libpolmat.a -lpthread -lm -ldl -o $(STAGE)/static
 	$(CC) $(WARNINGS) ../../tests/released/9d9fa2c/main.c $(LINK) -o $(STAGE)/released
 	cd $(STAGE) && ./released && ./api && ./flint && ./fork && ./host && ./kernels && ./memory
-	cd $(STAGE) && $(VALGRIND) ./kernels && $(VALGRIND) ./rational && $(VALGRIND) ./api && $(VALGRIND) ./flint
+	cd $(STAGE) && $(VALGRIND) ./kernels && $(VALGRIND) ./rational && $(VALGRIND) ./fields && $(VALGRIND) ./api && $(VALGRIND) ./flint
 	cd $(STAGE) && ./as-c++ | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'
 	cmake --log-level=WARNING -S examples -B $(STAGE)/cmake -DCMAKE_PREFIX_PATH=$(STAGE) && cmake --build $(STAGE)/cmake
 	cd $(STAGE)/cmake && ./shared | grep -F '[[x, 96]]' && ./static | grep -F '[[x, 96]]'

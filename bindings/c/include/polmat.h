@@ -1,4 +1,4 @@
-// polmat: exact linear algebra on matrices of polynomials over word-size prime fields and over Q.
+// polmat: exact linear algebra on matrices of polynomials over finite fields and over Q.
 // Generated from bindings/c/src, and checked against it by the tests.
 //
 // Status. A function returns POLMAT_OK or why it failed; polmat_last_error() then has the message.
@@ -18,6 +18,8 @@
 //   A shift of length 0 is no shift.
 // Over Q. A matrix with the modulus 0 serves the functions for products, ranks, nullspaces, approximants,
 //   determinants, systems and forms, whose results are then in Popov or Hermite form. Others refuse it by name.
+// Other finite fields. A matrix over an extension field or a prime from 2^64 on has the modulus 1, and a polmat_field.
+//   It serves all operations but polmat_prepare. Its coefficients pass as numbers: see polmat_matrix_from_numbers.
 
 #ifndef POLMAT_H
 #define POLMAT_H
@@ -71,7 +73,11 @@
 // The back end, seed, threads, progress callback, cancellation and checkpoint that operations run with.
 typedef struct polmat_context polmat_context;
 
-// A matrix of polynomials over a prime field or over Q, or of their fractions.
+// A finite field: GF(p) for a prime of up to 4096 bits, or GF(p^k) for a prime below 2^64 and up to 2^1024 elements.
+// It never changes, and matrices do not need it to last.
+typedef struct polmat_field polmat_field;
+
+// A matrix of polynomials over a finite field or over Q, or of their fractions.
 typedef struct polmat_matrix polmat_matrix;
 
 // The kernels of one prime, on the caller's words. Any number of threads may use one.
@@ -302,8 +308,8 @@ polmat_status polmat_matrix_random(polmat_matrix **out,
 // Frees a matrix. NULL is allowed.
 void polmat_matrix_free(polmat_matrix *matrix);
 
-// The modulus, which is 0 for Q, the shape, and the length of the longest entry: the degree plus one.
-// Any output may be NULL.
+// The modulus, the shape, and the length of the longest entry: the degree plus one. The modulus is 0 for Q, and 1 for
+// an extension field or a prime from 2^64 on. Any output may be NULL.
 polmat_status polmat_matrix_info(uint64_t *modulus,
                                  size_t *rows,
                                  size_t *cols,
@@ -415,7 +421,8 @@ polmat_status polmat_verify_approximant(const polmat_context *context,
                                         const int64_t *shift,
                                         size_t shift_len);
 
-// Like polmat_approximant, modulo the product of x − a over the points, which may repeat.
+// Like polmat_approximant, modulo the product of x − a over the points, which may repeat. Over an extension
+// field, each point is the number of an element.
 polmat_status polmat_interpolant(polmat_matrix **out,
                                  const polmat_context *context,
                                  const polmat_matrix *f,
@@ -471,8 +478,10 @@ polmat_status polmat_leading_matrix(polmat_matrix **out,
                                     const int64_t *shift,
                                     size_t shift_len);
 
-// The value at a point, as a matrix of degree 0.
-polmat_status polmat_evaluate(polmat_matrix **out, const polmat_matrix *m, uint64_t point);
+// The value at a point, as a matrix of degree 0. Over an extension field, the point is the number of an element.
+polmat_status polmat_evaluate(polmat_matrix **out,
+                              const polmat_matrix *m,
+                              uint64_t point);
 
 // a above b.
 polmat_status polmat_stack(polmat_matrix **out, const polmat_matrix *a, const polmat_matrix *b);
@@ -494,6 +503,94 @@ polmat_status polmat_is_popov(bool *out, const polmat_matrix *m, const int64_t *
 
 // Whether the matrix is in upper Hermite form.
 polmat_status polmat_is_hermite(bool *out, const polmat_matrix *m);
+
+// The field that a text names, such as "2^255 - 19", "2^8" for Conway's polynomial, or
+// "2^8 defined by a^8 + a^4 + a^3 + a + 1".
+polmat_status polmat_field_parse(polmat_field **out, const char *name);
+
+// GF(p), for the prime with these words, from the lowest up. From 2^64 on it is tested by Baillie–PSW.
+polmat_status polmat_field_prime(polmat_field **out, const uint64_t *words, size_t count);
+
+// GF(p^degree), by the degree + 1 coefficients of a monic irreducible polynomial, or by Conway's if they are NULL.
+polmat_status polmat_field_extension(polmat_field **out,
+                                     uint64_t p,
+                                     size_t degree,
+                                     const uint64_t *polynomial);
+
+// The field of a matrix that is not over Q.
+polmat_status polmat_field_of(polmat_field **out, const polmat_matrix *matrix);
+
+// The characteristic, the degree, the degree + 1 coefficients of the defining polynomial or NULL for a prime field, and the
+// words of a number. Any output may be NULL. The words of the characteristic and of the polynomial last as long as the field.
+polmat_status polmat_field_info(polmat_integer *characteristic,
+                                size_t *degree,
+                                const uint64_t **polynomial,
+                                size_t *words,
+                                const polmat_field *field);
+
+// Frees a field. NULL is allowed.
+void polmat_field_free(polmat_field *field);
+
+// A matrix from `count` = rows·cols·len·w words, where polmat_field_info gives w. The coefficient of x^k in entry (i, j) is
+// the number whose w words start at ((i·cols + j)·len + k)·w, from the lowest up. In a prime field, a number stands for its
+// residue. In an extension, Σ cᵢ·pⁱ stands for Σ cᵢ·aⁱ, and a number from the size of the field on is POLMAT_INVALID.
+polmat_status polmat_matrix_from_numbers(polmat_matrix **out,
+                                         const polmat_field *field,
+                                         size_t rows,
+                                         size_t cols,
+                                         size_t len,
+                                         const uint64_t *words,
+                                         size_t count);
+
+// Writes the array that polmat_matrix_from_numbers reads, with each entry padded by zeros to `len`.
+polmat_status polmat_matrix_to_numbers(uint64_t *words,
+                                       size_t count,
+                                       size_t len,
+                                       const polmat_matrix *matrix);
+
+// polmat_matrix_random over any finite field.
+polmat_status polmat_matrix_random_over(polmat_matrix **out,
+                                        const polmat_context *context,
+                                        const polmat_field *field,
+                                        size_t rows,
+                                        size_t cols,
+                                        size_t degree,
+                                        ptrdiff_t rank);
+
+// polmat_matrix_read_with over any finite field. With NULL, the field is taken from the content.
+polmat_status polmat_matrix_read_over(polmat_matrix **out,
+                                      const void *bytes,
+                                      size_t size,
+                                      const polmat_field *field,
+                                      const char *format,
+                                      const char *variable,
+                                      uint32_t flags);
+
+// polmat_matrix_load_with over any finite field. With NULL, the field is taken from the file.
+polmat_status polmat_matrix_load_over(polmat_matrix **out,
+                                      polmat_matrix **denominator,
+                                      const char *path,
+                                      const polmat_field *field,
+                                      const char *format,
+                                      const char *variable,
+                                      uint32_t flags);
+
+// polmat_evaluate at the number with these words, from the lowest up.
+polmat_status polmat_evaluate_at_number(polmat_matrix **out,
+                                        const polmat_matrix *m,
+                                        const uint64_t *words,
+                                        size_t count);
+
+// polmat_interpolant_up_to at the numbers in `count` words, of which each takes as many as in polmat_matrix_from_numbers.
+polmat_status polmat_interpolant_at_numbers(polmat_matrix **out,
+                                            const polmat_context *context,
+                                            const polmat_matrix *f,
+                                            const uint64_t *words,
+                                            size_t count,
+                                            uint32_t flags,
+                                            const int64_t *shift,
+                                            size_t shift_len,
+                                            ptrdiff_t max_degree);
 
 // The Popov form of the rows, without zero rows.
 polmat_status polmat_popov(polmat_matrix **out,

@@ -1,15 +1,17 @@
 //! Nullspaces and the other minimal bases.
 
 use polmat::Method;
+use polmat::finite::Number;
 use polmat::front;
 use polmat::front::operations::{self, Arguments, Output};
+use polmat::rational::AnyMatrix;
 
 use crate::context::Context;
 use crate::dispatch::call;
 use crate::flags::{POLMAT_APPROXIMANT, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_arguments};
 use crate::matrix::{Matrix, give};
 use crate::output::{Out, give_value};
-use crate::status::{Status, array, guard};
+use crate::status::{Result, Status, array, guard};
 
 /// A basis of the rows v with v·m = 0. It takes POLMAT_RIGHT, POLMAT_POPOV and at most one method.
 ///
@@ -146,7 +148,8 @@ pub unsafe extern "C" fn polmat_verify_approximant(
     })
 }
 
-/// Like polmat_approximant, modulo the product of x − a over the points, which may repeat.
+/// Like polmat_approximant, modulo the product of x − a over the points, which may repeat. Over an extension
+/// field, each point is the number of an element.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_interpolant(
     out: Out<*mut Matrix>,
@@ -178,10 +181,23 @@ pub unsafe extern "C" fn polmat_interpolant_up_to(
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (points, shift) = unsafe { (array(points, points_len)?, array(shift, shift_len)?) };
-        let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
-        call(&operations::INTERPOLANT_BASIS, "polmat_interpolant_up_to", context)
-            .matrix([f], &Arguments { points, basis, ..Arguments::default() })
+        let points: Vec<Number> = points.iter().map(|&point| point.into()).collect();
+        interpolant("polmat_interpolant_up_to", context, f, &points, flags, shift, max_degree)
     })
+}
+
+pub fn interpolant(
+    function: &str,
+    context: Option<&Context>,
+    f: Option<&Matrix>,
+    points: &[Number],
+    flags: u32,
+    shift: &[i64],
+    max_degree: isize,
+) -> Result<AnyMatrix> {
+    let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
+    call(&operations::INTERPOLANT_BASIS, function, context)
+        .matrix([f], &Arguments { points, basis, ..Arguments::default() })
 }
 
 /// A minimal basis of the rows v for which v·f is a combination of the rows of a square, regular `modulus`. It takes

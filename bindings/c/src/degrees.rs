@@ -55,7 +55,7 @@ pub unsafe extern "C" fn polmat_leading_matrix(
     })
 }
 
-/// The value at a point, as a matrix of degree 0.
+/// The value at a point, as a matrix of degree 0. Over an extension field, the point is the number of an element.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_evaluate(out: Out<*mut Matrix>, m: Option<&Matrix>, point: u64) -> Status {
     give(out, || Ok(any::evaluate(get(m)?, point)?))

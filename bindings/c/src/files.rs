@@ -4,6 +4,8 @@ use std::ffi::{c_char, c_void};
 use std::path::Path;
 use std::ptr::null;
 
+use polmat::finite::FiniteField;
+use polmat::front::field::AnyField;
 use polmat::front::{self, any};
 use polmat::io::{AnyDocument, ReadOptions, WriteOptions};
 
@@ -12,14 +14,25 @@ use crate::matrix::{Matrix, get, give};
 use crate::output::{Out, hand_over};
 use crate::status::{Result, Status, array, guard, invalid, required, text};
 
-fn read_options(modulus: u64, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
+/// The field that a caller gives for content that names none.
+#[derive(Clone, Copy)]
+pub enum Given<'a> {
+    Modulus(u64),
+    Field(Option<&'a FiniteField>),
+}
+
+fn read_options(given: Given, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
     let [over_q, decimals, fractions, _] =
         read_flags(flags, [POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_DIVIDE])?;
-    if over_q && modulus != 0 {
-        return invalid("with POLMAT_OVER_Q, the modulus must be 0");
+    let options = any::read_options(format.map(str::parse).transpose()?, variable);
+    let options = options.exact_decimals(decimals).fractions(fractions);
+    match given {
+        Given::Modulus(0) | Given::Field(None) => Ok(if over_q { options.over_q() } else { options }),
+        Given::Modulus(_) if over_q => invalid("with POLMAT_OVER_Q, the modulus must be 0"),
+        Given::Field(_) if over_q => invalid("with POLMAT_OVER_Q, the field must be NULL"),
+        Given::Modulus(modulus) => Ok(AnyField::of_word(modulus)?.given_to(options)),
+        Given::Field(Some(field)) => Ok(options.finite_field(field)),
     }
-    let (modulus, format) = ((over_q || modulus != 0).then_some(modulus), format.map(str::parse).transpose()?);
-    Ok(any::read_options(modulus, format, variable)?.exact_decimals(decimals).fractions(fractions))
 }
 
 fn divided_if_asked(document: AnyDocument, flags: u32) -> Result<AnyDocument> {
@@ -71,10 +84,24 @@ pub unsafe extern "C" fn polmat_matrix_read_with(
     variable: *const c_char,
     flags: u32,
 ) -> Status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { read(out, bytes, size, Given::Modulus(modulus), format, variable, flags) }
+}
+
+/// The pointers must keep the header's contract.
+pub unsafe fn read(
+    out: Out<*mut Matrix>,
+    bytes: *const c_void,
+    size: usize,
+    given: Given,
+    format: *const c_char,
+    variable: *const c_char,
+    flags: u32,
+) -> Status {
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let (bytes, format, variable) = unsafe { (array(bytes.cast(), size)?, text(format)?, text(variable)?) };
-        let document = AnyDocument::read(bytes, &read_options(modulus, format, variable, flags)?)?;
+        let document = AnyDocument::read(bytes, &read_options(given, format, variable, flags)?)?;
         Ok(divided_if_asked(document, flags)?.matrix)
     })
 }
@@ -118,12 +145,26 @@ pub unsafe extern "C" fn polmat_matrix_load_with(
     variable: *const c_char,
     flags: u32,
 ) -> Status {
+    // SAFETY: the header's contract on pointers.
+    unsafe { load(out, denominator, path, Given::Modulus(modulus), format, variable, flags) }
+}
+
+/// The pointers must keep the header's contract.
+pub unsafe fn load(
+    out: Out<*mut Matrix>,
+    denominator: Out<*mut Matrix>,
+    path: *const c_char,
+    given: Given,
+    format: *const c_char,
+    variable: *const c_char,
+    flags: u32,
+) -> Status {
     guard(|| {
         // SAFETY: the header's contract on pointers.
         let (path, format, variable) = unsafe { (required(text(path)?)?, text(format)?, text(variable)?) };
-        let (out, options) = (out.required()?, read_options(modulus, format, variable, flags)?);
+        let (out, options) = (out.required()?, read_options(given, format, variable, flags)?);
         let document = divided_if_asked(AnyDocument::load(path, &options)?, flags)?;
-        let common = document.denominator.map_or_else(|| any::identity(document.matrix.modulus(), 1), Ok)?;
+        let common = document.denominator.map_or_else(|| AnyField::of(&document.matrix).identity(1), Ok)?;
         hand_over([denominator, out], [Matrix(common), Matrix(document.matrix)]);
         Ok(())
     })

@@ -15,6 +15,7 @@ mod status;
 
 mod bases;
 mod degrees;
+mod fields;
 mod forms;
 mod products;
 mod rational;

@@ -1,6 +1,8 @@
 //! Matrices, and copies to and from plain arrays.
 
-use polmat::front::{self, any};
+use polmat::finite::FiniteField;
+use polmat::front::any;
+use polmat::front::field::AnyField;
 use polmat::rational::AnyMatrix;
 use polmat::{Field, PolyMatrix};
 
@@ -8,14 +10,14 @@ use crate::context::{Context, run};
 use crate::output::{Out, give_boxed, give_objects};
 use crate::status::{Result, Status, array, array_mut, guard, invalid, required};
 
-/// A matrix of polynomials over a prime field or over Q, or of their fractions.
+/// A matrix of polynomials over a finite field or over Q, or of their fractions.
 pub struct Matrix(pub AnyMatrix);
 
 pub fn get(matrix: Option<&Matrix>) -> Result<&AnyMatrix> {
     Ok(&required(matrix)?.0)
 }
 
-/// The operand of a function that is only for prime fields.
+/// The operand of a function that is only for primes below 2^64.
 pub fn prime<'a>(function: &str, matrix: Option<&'a Matrix>) -> Result<&'a PolyMatrix> {
     Ok(any::prime(function, get(matrix)?)?)
 }
@@ -89,10 +91,17 @@ pub extern "C" fn polmat_matrix_random(
     degree: usize,
     rank: isize,
 ) -> Status {
-    give(out, || {
-        let field = Field::new(modulus)?;
-        run(context, |context| front::random(context, field, [rows, cols], degree, rank.try_into().ok()))
-    })
+    give(out, || random(context, Field::new(modulus)?.into(), [rows, cols], degree, rank))
+}
+
+pub fn random(
+    context: Option<&Context>,
+    field: FiniteField,
+    shape: [usize; 2],
+    degree: usize,
+    rank: isize,
+) -> Result<AnyMatrix> {
+    run(context, |context| AnyField::from(field).random(context, shape, degree, rank.try_into().ok()))
 }
 
 /// Frees a matrix. NULL is allowed.
@@ -101,8 +110,8 @@ pub extern "C" fn polmat_matrix_free(matrix: Option<Box<Matrix>>) {
     drop(matrix);
 }
 
-/// The modulus, which is 0 for Q, the shape, and the length of the longest entry: the degree plus one.
-/// Any output may be NULL.
+/// The modulus, the shape, and the length of the longest entry: the degree plus one. The modulus is 0 for Q, and 1 for
+/// an extension field or a prime from 2^64 on. Any output may be NULL.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_info(
     modulus: Out<u64>,

@@ -20,7 +20,7 @@ pub struct Integer {
 }
 
 impl Integer {
-    fn of((is_negative, words): any::Integer) -> Self {
+    pub fn of((is_negative, words): any::Integer) -> Self {
         Self { words: words.as_ptr(), size: if is_negative { -1 } else { 1 } * words.len() as isize }
     }
 

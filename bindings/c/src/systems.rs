@@ -1,6 +1,6 @@
 //! Determinants, linear systems and division.
 
-use polmat::front::any;
+use polmat::front::field::AnyField;
 use polmat::front::operations::{self, Arguments};
 use polmat::rational::AnyMatrix;
 
@@ -32,7 +32,7 @@ pub extern "C" fn polmat_det_fraction(
         let mut parts =
             call(&operations::DET, "polmat_det_fraction", context).run([a], &Arguments::default())?.into_matrices()?;
         let det = parts.remove(0);
-        let common = parts.pop().map_or_else(|| any::identity(det.modulus(), 1), Ok)?;
+        let common = parts.pop().map_or_else(|| AnyField::of(&det).identity(1), Ok)?;
         Ok([det, common])
     })
 }
