@@ -7,6 +7,7 @@
 mod arrays;
 mod checkpoint;
 mod cluster;
+mod field;
 mod kernels;
 mod matrix;
 mod numbers;
@@ -44,6 +45,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(cluster::run_task, module)?)?;
     module.add_class::<parcel::Parcel>()?;
     module.add_function(wrap_pyfunction!(cluster::serve_primes, module)?)?;
+    module.add_function(wrap_pyfunction!(field::named_field, module)?)?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

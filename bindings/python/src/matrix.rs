@@ -3,13 +3,15 @@
 use std::borrow::Cow;
 use std::path::PathBuf;
 
-use polmat::front::{self, any, write_options};
-use polmat::io::{AnyDocument, ReadOptions};
-use polmat::rational::{AnyMatrix, QMatrix};
+use polmat::finite::FiniteMatrix;
+use polmat::front::{self, any};
+use polmat::io::{AnyDocument, Format, ReadOptions, WriteOptions};
+use polmat::rational::AnyMatrix;
 use polmat::{Error, Field, PolyMatrix};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
+use crate::field::{Base, Definition, definition};
 use crate::numbers::{self, Words, bytes};
 use crate::run::{exception, run};
 
@@ -30,12 +32,20 @@ fn words(bytes: &[u8]) -> Cow<'_, [u64]> {
     bytemuck::try_cast_slice(bytes).map_or_else(|_| bytemuck::pod_collect_to_vec(bytes).into(), Cow::Borrowed)
 }
 
-/// The modulus, the format, the variable, and whether decimals are exact.
-type Reading = (Option<u64>, Option<String>, Option<String>, bool);
+/// The field, the format, the variable, and whether decimals are exact.
+type Reading = (Option<Base>, Option<String>, Option<String>, bool);
 
-fn read_options((modulus, format, variable, exact_decimals): Reading) -> polmat::Result<ReadOptions> {
-    let options = any::read_options(modulus, format.map(|name| name.parse()).transpose()?, variable.as_deref())?;
-    Ok(options.exact_decimals(exact_decimals).fractions(true))
+fn read_options((base, format, variable, exact_decimals): Reading) -> polmat::Result<ReadOptions> {
+    let options = any::read_options(format.map(|name| name.parse()).transpose()?, variable.as_deref());
+    let options = options.exact_decimals(exact_decimals).fractions(true);
+    Ok(base.map(Base::field).transpose()?.iter().fold(options, |options, field| field.given_to(options)))
+}
+
+/// The variable and the generator.
+type Names = (Option<String>, Option<String>);
+
+fn write_options(format: Format, (variable, generator): Names) -> WriteOptions {
+    generator.into_iter().fold(front::write_options(format, variable.as_deref()), WriteOptions::generator)
 }
 
 fn made<M: Into<AnyMatrix> + Send>(py: Python, make: impl FnOnce() -> polmat::Result<M> + Send) -> PyResult<Matrix> {
@@ -47,7 +57,7 @@ impl Matrix {
         Self(matrix.into())
     }
 
-    /// The operand of an operation that is only for prime fields.
+    /// The operand of an operation that is only for primes below 2^64.
     pub fn prime(&self, operation: &str) -> polmat::Result<&PolyMatrix> {
         any::prime(operation, &self.0)
     }
@@ -69,8 +79,21 @@ impl Matrix {
 #[pymethods]
 impl Matrix {
     #[staticmethod]
-    fn from_array(py: Python, modulus: u64, rows: usize, cols: usize, length: usize, data: &[u8]) -> PyResult<Self> {
-        made(py, || PolyMatrix::from_array(Field::new(modulus)?, rows, cols, length, &words(data)))
+    fn from_array(py: Python, base: Base, rows: usize, cols: usize, length: usize, data: &[u8]) -> PyResult<Self> {
+        made(py, || FiniteMatrix::from_array(&base.finite()?, rows, cols, length, &words(data)))
+    }
+
+    /// A matrix over any finite field, from the numbers of each entry.
+    #[staticmethod]
+    fn from_numbers(py: Python, base: Base, rows: usize, cols: usize, entries: Vec<Vec<Words>>) -> PyResult<Self> {
+        made(py, || {
+            if Some(entries.len()) != rows.checked_mul(cols) {
+                return Err(Error::ShapeMismatch("the entries do not fit the shape".into()));
+            }
+            let numbers = |entry: Vec<Words>| entry.iter().map(Words::natural).collect::<polmat::Result<Vec<_>>>();
+            let mut entries = entries.into_iter().map(numbers).collect::<polmat::Result<Vec<_>>>()?.into_iter();
+            FiniteMatrix::from_fn(&base.finite()?, rows, cols, |_, _| entries.next().unwrap_or_default())
+        })
     }
 
     #[staticmethod]
@@ -112,13 +135,13 @@ impl Matrix {
     }
 
     #[staticmethod]
-    fn zero(py: Python, modulus: u64, rows: usize, cols: usize) -> PyResult<Self> {
-        made(py, || any::zero(modulus, rows, cols))
+    fn zero(py: Python, base: Base, rows: usize, cols: usize) -> PyResult<Self> {
+        made(py, || base.field()?.zero(rows, cols))
     }
 
     #[staticmethod]
-    fn identity(py: Python, modulus: u64, size: usize) -> PyResult<Self> {
-        made(py, || any::identity(modulus, size))
+    fn identity(py: Python, base: Base, size: usize) -> PyResult<Self> {
+        made(py, || base.field()?.identity(size))
     }
 
     #[staticmethod]
@@ -131,34 +154,21 @@ impl Matrix {
         run(py, || AnyDocument::load(path, &read_options(options)?)).map(split)
     }
 
-    fn write<'py>(
-        &self,
-        py: Python<'py>,
-        keys: Keys,
-        format: &str,
-        variable: Option<&str>,
-    ) -> PyResult<Bound<'py, PyBytes>> {
-        let content = run(py, || any::content(&self.document(keys)?, &write_options(format.parse()?, variable)))?;
+    fn write<'py>(&self, py: Python<'py>, keys: Keys, format: &str, names: Names) -> PyResult<Bound<'py, PyBytes>> {
+        let content = run(py, || any::content(&self.document(keys)?, &write_options(format.parse()?, names)))?;
         bytes(py, &content)
     }
 
-    fn save(
-        &self,
-        py: Python,
-        keys: Keys,
-        path: PathBuf,
-        format: Option<&str>,
-        variable: Option<&str>,
-    ) -> PyResult<()> {
+    fn save(&self, py: Python, keys: Keys, path: PathBuf, format: Option<&str>, names: Names) -> PyResult<()> {
         run(py, || {
             let format = front::output_format(format.map(str::parse).transpose()?, Some(&path));
-            self.document(keys)?.save_with(&path, &write_options(format, variable))
+            self.document(keys)?.save_with(&path, &write_options(format, names))
         })
     }
 
     fn to_array<'py>(&self, py: Python<'py>, length: usize) -> PyResult<Bound<'py, PyByteArray>> {
-        let m = self.prime("an array").map_err(exception)?;
-        let size = [m.rows(), m.cols(), length]
+        let m = any::finite_matrix("an array", &self.0).map_err(exception)?;
+        let size = [m.rows(), m.cols(), length, m.field().words()]
             .into_iter()
             .try_fold(8usize, usize::checked_mul)
             .filter(|&size| size <= isize::MAX as usize);
@@ -173,8 +183,13 @@ impl Matrix {
         )
     }
 
+    /// It is 0 for Q, and 1 for an extension field or a long prime.
     fn modulus(&self) -> u64 {
         self.0.modulus()
+    }
+
+    fn definition<'py>(&self, py: Python<'py>) -> PyResult<Definition<'py>> {
+        definition(py, self.0.finite_field().as_ref())
     }
 
     fn shape(&self) -> (usize, usize) {
@@ -204,6 +219,10 @@ impl Matrix {
     fn entry<'py>(&self, py: Python<'py>, row: usize, col: usize) -> PyResult<Bound<'py, PyAny>> {
         match &self.0 {
             AnyMatrix::Prime(m) => m.entry(row, col).unwrap_or_default().into_pyobject(py),
+            AnyMatrix::Finite(m) => {
+                let entry = m.entry(row, col).unwrap_or_default();
+                entry.iter().map(|c| numbers::natural(py, c)).collect::<PyResult<Vec<_>>>()?.into_pyobject(py)
+            }
             m => {
                 let entry = run(py, || any::coefficients(any::over_q("a list of coefficients", m)?, row, col))?;
                 entry.iter().map(|c| numbers::object(py, c)).collect::<PyResult<Vec<_>>>()?.into_pyobject(py)
@@ -225,12 +244,12 @@ impl Matrix {
 
     /// The multiple by the constant term of a 1×1 matrix.
     fn scale(&self, py: Python, factor: &Self) -> PyResult<Self> {
-        made(py, || any::at_constant(&self.0, &factor.0, PolyMatrix::scale, QMatrix::scale))
+        made(py, || any::at_constant(&self.0, &factor.0, true))
     }
 
     /// The value there.
     fn evaluate(&self, py: Python, point: &Self) -> PyResult<Self> {
-        made(py, || any::at_constant(&self.0, &point.0, PolyMatrix::evaluate, QMatrix::evaluate))
+        made(py, || any::at_constant(&self.0, &point.0, false))
     }
 
     fn primitive(&self, py: Python) -> PyResult<Self> {

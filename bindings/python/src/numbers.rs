@@ -1,5 +1,7 @@
 //! Python's integers and fractions. They pass as bytes, since Python limits the digits of a number.
 
+use polmat::Error;
+use polmat::finite::Number;
 use polmat::front::any::Integer;
 use polmat::rational::Rational;
 use pyo3::exceptions::PyMemoryError;
@@ -14,6 +16,15 @@ pub struct Words(bool, Vec<u64>);
 impl Words {
     pub fn get(&self) -> Integer<'_> {
         (self.0, &self.1)
+    }
+
+    pub fn natural(&self) -> polmat::Result<Number> {
+        match (self.0, Number::from_words(&self.1)) {
+            (false, number) => Ok(number),
+            (true, number) => {
+                Err(Error::InvalidArgument(format!("-{number} is outside the field: no number is negative")))
+            }
+        }
     }
 }
 
@@ -51,6 +62,10 @@ fn integer<'py>(py: Python<'py>, (is_negative, words): Integer) -> PyResult<Boun
         }
     };
     if is_negative { magnitude.neg() } else { Ok(magnitude) }
+}
+
+pub fn natural<'py>(py: Python<'py>, number: &Number) -> PyResult<Bound<'py, PyAny>> {
+    integer(py, (false, number.words()))
 }
 
 /// An `int`, or else a `Fraction`.

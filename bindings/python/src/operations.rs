@@ -4,7 +4,6 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
-use polmat::Field;
 use polmat::front::operations::{self, Arguments, Output};
 use polmat::front::{self, No, basis_options, up_to};
 use polmat::rational::{AnyMatrix, with_prime_workers};
@@ -14,7 +13,9 @@ use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
 use crate::checkpoint::Checkpoint;
+use crate::field::Base;
 use crate::matrix::{Keys, Matrix, split};
+use crate::numbers::Words;
 use crate::primes::Delegate;
 use crate::run::{Reporter, exception, run, watched};
 
@@ -104,14 +105,13 @@ impl Context {
     fn random(
         &self,
         py: Python,
-        modulus: u64,
+        base: Base,
         rows: usize,
         cols: usize,
         degree: usize,
         rank: Option<usize>,
     ) -> PyResult<Matrix> {
-        self.call(py, |context| front::random(context, Field::new(modulus)?, [rows, cols], degree, rank))
-            .map(Matrix::of)
+        self.call(py, |context| base.field()?.random(context, [rows, cols], degree, rank)).map(Matrix::of)
     }
 
     /// Runs the operation of this name in the table. A refusal of its operands calls it by `label`, or else by that name.
@@ -132,7 +132,7 @@ impl Context {
         weak: bool,
         order: usize,
         orders: Option<Vec<usize>>,
-        points: Option<Vec<u64>>,
+        points: Option<Vec<Words>>,
         start: usize,
         stop: Option<usize>,
         claims: Option<Keys>,
@@ -144,6 +144,8 @@ impl Context {
             .map(|(keys, basis)| basis.get().document(keys))
             .transpose()
             .map_err(exception)?;
+        let points =
+            points.iter().flatten().map(Words::natural).collect::<polmat::Result<Vec<_>>>().map_err(exception)?;
         let arguments = Arguments {
             basis: up_to(basis_options(shift, popov), max_degree),
             method: method.parse().map_err(exception)?,
@@ -151,7 +153,7 @@ impl Context {
             weak,
             order,
             orders: orders.as_deref().unwrap_or_default(),
-            points: points.as_deref().unwrap_or_default(),
+            points: &points,
             start,
             end: stop,
             claims: claims.as_ref(),

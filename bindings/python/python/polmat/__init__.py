@@ -1,4 +1,4 @@
-"""Exact linear algebra on matrices of polynomials over word-size prime fields and over Q.
+"""Exact linear algebra on matrices of polynomials over finite fields and over Q.
 
 >>> m = PolyMatrix([["1"], ["x"]], modulus=97)
 >>> kernel = m.nullspace(popov=True)
@@ -12,12 +12,14 @@ pivot is the rightmost entry that reaches it. Calls release the GIL, and Ctrl-C 
 """
 
 from ._core import SingularMatrixError, __version__
+from ._field import Field
 from ._files import load, loads
 from ._matrix import PolyMatrix, Prepared
 from ._results import Nullspace, RationalMatrix
 from ._settings import available_isas, checkpoint, release_memory, set_memory_limit, set_threads, settings
 
 __all__ = [
+    "Field",
     "Nullspace",
     "PolyMatrix",
     "Prepared",
@@ -35,5 +37,5 @@ __all__ = [
 ]
 
 # Pickles name the package, so that its modules can move.
-for _public in (Nullspace, PolyMatrix, PolyMatrix.from_fractions, Prepared, RationalMatrix, load, loads):
+for _public in (Field, Nullspace, PolyMatrix, PolyMatrix.from_fractions, Prepared, RationalMatrix, load, loads):
     _public.__module__ = __name__

@@ -3,6 +3,7 @@
 from collections.abc import Callable
 
 from . import _core, _precision
+from ._field import base_of_matrix
 from ._precision import Operand
 
 
@@ -22,6 +23,6 @@ def joined(parts: list[Operand], join: Callable[[Operand, Operand], Operand]) ->
 
 def on_diagonal(a: Operand, b: Operand) -> Operand:
     def zero(rows: Operand, cols: Operand) -> Operand:
-        return _core.Matrix.zero(a[0].modulus(), rows[0].shape()[0], cols[0].shape()[1]), None
+        return _core.Matrix.zero(base_of_matrix(a[0]), rows[0].shape()[0], cols[0].shape()[1]), None
 
     return stack(augment(a, zero(a, b)), augment(zero(b, a), b))

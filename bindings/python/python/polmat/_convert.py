@@ -1,75 +1,92 @@
 """From lists and from other libraries' matrices to native ones."""
 
-import operator
+import re
 from array import array
 from collections.abc import Sequence
-from fractions import Fraction
+from functools import reduce
 from math import inf, lcm
 from typing import Any
 from warnings import warn
 
 from . import _core
+from ._classes import describe, is_a
+from ._field import Base, Field, agreed, required
 from ._kinds import (
     Polynomial,
-    agreed,
-    describe,
     element,
-    galois_prime,
-    is_a,
+    ensure_within,
+    galois_base,
     is_list,
+    numbers,
     polynomial,
     reduced,
-    sage_modulus,
+    sage_ring_base,
     sympy_prime,
 )
-from ._precision import Operand
+from ._precision import Precision
+
+#: A matrix, the precision of its series, and the field that was given or found.
+Converted = tuple[_core.Matrix, Precision, Base | None]
 
 
-def checked_modulus(modulus: int | None) -> int:
-    if modulus is None:
-        raise ValueError("the modulus is not known: pass modulus=p, or modulus=0 for Q")
-    if not 0 <= operator.index(modulus) < 2**64:
-        raise ValueError(f"the modulus must be a prime below 2^64, or 0 for Q, not {modulus}")
-    return operator.index(modulus)
-
-
-def _read(text: str, modulus: int | None, format: str | None) -> _core.Matrix:
-    matrix, (*_, denominator) = _core.Matrix.read(text.encode(), (modulus, format, None, False))
+def _read(text: str, base: Base | None, format: str | None) -> _core.Matrix:
+    matrix, (*_, denominator) = _core.Matrix.read(text.encode(), (base, format, None, False))
     if denominator is not None and denominator.entry(0, 0) != [1]:
         advice = "PolyMatrix(polmat.loads(text)) divides by it, and polmat.loads(text).numerators does not"
         warn(f"the text has a denominator, but only its numerators are used; {advice}", stacklevel=4)
     return matrix
 
 
-def _parsed(entry: str, modulus: int, variables: set[str], witness: str) -> Polynomial:
+def _letters(entry: str, base: Base) -> list[str]:
+    """The runs of letters in a text, but for the generator of the field."""
+    if isinstance(base, Field):
+        entry = re.sub(rf"(?<![^\W\d]){re.escape(base.generator)}(?!\w)", " ", entry)
+    return "".join(c if c.isalpha() else " " for c in entry).split()
+
+
+def _parsed(entry: str, base: Base, variables: set[str], witness: str) -> Polynomial:
     """``witness`` is another entry, which may show that a name is the variable."""
-    variables.update("".join(c if c.isalpha() else " " for c in entry).split())
+    variables.update(_letters(entry, base))
     try:
-        matrix, rows = _read(f"[[{entry}\n]]", modulus, "text"), 1
+        matrix, rows = _read(f"[[{entry}\n]]", base, "text"), 1
     except ValueError:
-        matrix, rows = _read(f"[[{entry}\n], [{witness}\n]]", modulus, "text"), 2
+        matrix, rows = _read(f"[[{entry}\n], [{witness}\n]]", base, "text"), 2
     if matrix.shape() != (rows, 1) or len(variables) > 1:
         raise ValueError(f"{entry!r} is not one polynomial in the variable of the other entries")
     if parts := matrix.fractions():
-        return Polynomial(parts[0].entry(0, 0), denominator=parts[1].entry(0, 0))
-    return Polynomial(matrix.entry(0, 0))
+        return Polynomial(parts[0].entry(0, 0), base, denominator=parts[1].entry(0, 0))
+    return Polynomial(matrix.entry(0, 0), base)
 
 
-def from_coefficients(
-    shape: tuple[int, int], entries: Sequence[Sequence[int | Fraction]], modulus: int
-) -> _core.Matrix:
-    """The entries come row by row."""
-    if modulus:
-        words = array("Q", (reduced(c, modulus) for entry in entries for c in entry))
-        return _core.Matrix.from_entries(modulus, *shape, [len(entry) for entry in entries], words.tobytes())
+def from_coefficients(shape: tuple[int, int], entries: Sequence[Sequence[Any]], base: Base) -> _core.Matrix:
+    """The entries come row by row. Over an extension field, they have the numbers of elements."""
+    if isinstance(base, Field):
+        return _core.Matrix.from_numbers(base, *shape, entries)
+    if base >> 64:
+        return _core.Matrix.from_numbers(base, *shape, [[reduced(c, base) for c in entry] for entry in entries])
+    if base:
+        words = array("Q", (reduced(c, base) for entry in entries for c in entry))
+        return _core.Matrix.from_entries(base, *shape, [len(entry) for entry in entries], words.tobytes())
     denominators = (lcm(*(c.denominator for c in entry)) for entry in entries)
     pairs = zip(entries, denominators, strict=True)
     return _core.Matrix.from_integers(*shape, [([c.numerator * (d // c.denominator) for c in e], d) for e, d in pairs])
 
 
-def number(value: Any, modulus: int) -> _core.Matrix:
-    """An element of the field, as a matrix."""
-    return from_coefficients((1, 1), [[element(value, modulus)]], modulus)
+def constant(value: Any, base: Base) -> _core.Matrix:
+    """An element of the field, as a matrix. That of an extension may be given as any entry of degree 0."""
+    if not isinstance(base, Field):
+        return from_coefficients((1, 1), [[element(value, base)]], base)
+    matrix = from_rows([[value]], base)[0]
+    if matrix.degree() or matrix.fractions():
+        raise ValueError(f"expected an element of the field, not {value!r}")
+    return matrix
+
+
+def point(value: Any, base: Base) -> int:
+    """The number of an element. Over Q it is 0, for an operation that will refuse its matrix."""
+    if isinstance(base, Field):
+        return int(sum(constant(value, base).entry(0, 0)))
+    return reduced(element(value, base), base) if base else 0
 
 
 def _table(source: Any) -> list[list[Any]]:
@@ -87,52 +104,73 @@ def _table(source: Any) -> list[list[Any]]:
     return [list(row) for row in rows]
 
 
-def from_rows(source: Any, modulus: int | None, cols: int | None = None) -> Operand:
+def from_rows(source: Any, given: Base | None, cols: int | None = None, *, takes_residues: bool = False) -> Converted:
     table = _table(source)
     width = len(table[0]) if table else cols or 0
     if any(len(row) != width for row in table):
         raise ValueError("the rows differ in length")
     entries = [entry if isinstance(entry, str) else polynomial(entry) for row in table for entry in row]
     objects = [entry for entry in entries if not isinstance(entry, str)]
-    known = next(filter(None, (entry.modulus for entry in objects)), 0 if any(e.is_exact for e in objects) else None)
-    p = checked_modulus(known if modulus is None else modulus)
-    _core.Matrix.identity(p, 0)
+    if given is None:
+        found = reduce(agreed, (entry.base for entry in objects), None)
+        given = found or (0 if any(entry.is_exact for entry in objects) else None)
+    base = required(given)
+    _core.Matrix.identity(base, 0)
     names = {
         entry.variable for entry in objects if entry.variable and any([*entry.coefficients[1:], *entry.denominator[1:]])
     }
     if len(names) > 1:
         raise ValueError(f"the entries are in different variables: {', '.join(sorted(names))}")
     variables = {"".join(filter(str.isalpha, name)) for name in names}
-    named = [entry for entry in entries if isinstance(entry, str) and any(map(str.isalpha, entry))]
+    named = [entry for entry in entries if isinstance(entry, str) and _letters(entry, base)]
     witness = max(named, key=lambda entry: ("^" in entry or "**" in entry, not entry.isalnum()), default="0")
-    for entry in objects:
-        agreed(p, entry.modulus)
-    values = [_parsed(entry, p, variables, witness) if isinstance(entry, str) else entry for entry in entries]
-    numerators = from_coefficients((len(table), width), [value.coefficients for value in values], p)
+    for found in {entry.base for entry in objects}:
+        ensure_within(base, found)
+    values = [_parsed(entry, base, variables, witness) if isinstance(entry, str) else entry for entry in entries]
+
+    def matrix(polys: list[Polynomial]) -> _core.Matrix:
+        entries = [
+            numbers(f, base, takes_residues=takes_residues) if isinstance(base, Field) else f.coefficients
+            for f in polys
+        ]
+        return from_coefficients((len(table), width), entries, base)
+
+    numerators = matrix(values)
     precision = None
     if any(value.precision < inf for value in values):
         precision = [[value.precision for value in values[i : i + width]] for i in range(0, len(values), width)]
     if all(value.denominator == (1,) for value in values):
-        return numerators, precision
-    denominators = from_coefficients((len(table), width), [value.denominator for value in values], p)
-    return _core.Matrix.from_fractions(numerators, denominators), precision
+        return numerators, precision, base
+    denominators = matrix([value._replace(coefficients=value.denominator) for value in values])
+    return _core.Matrix.from_fractions(numerators, denominators), precision, base
 
 
-def from_sage(matrix: Any, modulus: int | None) -> Operand:
-    p = agreed(modulus, sage_modulus(matrix.base_ring())) or 0
-    return from_rows((row.list() for row in matrix.rows()), p, int(matrix.ncols()))
+def _over(given: Base | None, found: Base | None) -> Base | None:
+    """The field for a source that may know its own. That is kept if it is the given one, as it knows its library."""
+    if given is not None:
+        ensure_within(given, found)
+    return found if given is None or given == found else given
 
 
-def from_numpy(source: Any, modulus: int | None) -> Operand:
+def from_sage(matrix: Any, given: Base | None) -> Converted:
+    base = _over(given, sage_ring_base(matrix.base_ring())) or 0
+    rows = (row.list() for row in matrix.rows())
+    # An integer of a matrix over Z is no number of an element.
+    return from_rows(rows, base, int(matrix.ncols()), takes_residues=True)
+
+
+def from_numpy(source: Any, given: Base | None) -> Converted:
     import numpy as np
 
     if is_a(source, "numpy.MaskedArray") and source.mask.any():
         raise TypeError("masked entries have no value: use filled(0) if they are zeros")
-    known = galois_prime(type(source)) if is_a(source, "galois.FieldArray") else None
+    given = _over(given, galois_base(type(source)) if is_a(source, "galois.FieldArray") else None)
     data = np.asarray(source)
     if data.dtype.kind in "OU":
-        return from_rows(data.tolist(), agreed(modulus, known), data.shape[1] if data.ndim > 1 else None)
-    p = checked_modulus(agreed(modulus, known))
+        if isinstance(given, Field) and data.ndim == 2 and all(isinstance(value, int) for value in data.flat):
+            data = data[..., None]
+        return from_rows(data.tolist(), given, data.shape[1] if data.ndim > 1 else None)
+    base = required(given)
     if data.dtype.kind not in "iub":
         raise TypeError(f"coefficients must be integers, not {data.dtype}")
     if data.ndim not in (2, 3):
@@ -140,27 +178,43 @@ def from_numpy(source: Any, modulus: int | None) -> Operand:
     if data.dtype.kind == "b":
         # Any byte but 0 is true.
         data = np.minimum(data.view(np.uint8), 1)
-    if p == 0:
-        return from_rows(data.tolist(), 0, data.shape[1])
-    words = data.astype(np.uint64, copy=False)
-    if data.dtype.kind == "i" and data.size and data.min() < 0 and p > 1:
-        words = np.where(data < 0, np.uint64(p) - (-words) % np.uint64(p), words)
     rows, cols, length = (*data.shape, 1)[:3]
-    return _core.Matrix.from_array(p, rows, cols, length, words.tobytes()), None
+    is_negative = data.dtype.kind == "i" and data.size and data.min() < 0
+    if (base.size > 2**64 or is_negative) if isinstance(base, Field) else not 0 < base < 2**64:
+        return from_rows(data.reshape(rows, cols, length).tolist(), base, cols)
+    words = data.astype(np.uint64, copy=False)
+    if is_negative and isinstance(base, int) and base > 1:
+        words = np.where(data < 0, np.uint64(base) - (-words) % np.uint64(base), words)
+    return _core.Matrix.from_array(base, rows, cols, length, words.tobytes()), None, base
 
 
-def from_anything(source: Any, modulus: int | None) -> Operand:
+def from_native(matrix: _core.Matrix, own: Base, base: Base) -> _core.Matrix:
+    """The image of a matrix over Q, or of one over a prime field in an extension, or the same matrix."""
+    if own or not base:
+        ensure_within(base, own)
+    if own == base:
+        return matrix
+    if isinstance(base, int) and base < 2**64:
+        return matrix.reduce(base)
+    if matrix.fractions():
+        raise ValueError("a matrix with denominators cannot change its field")
+    (rows, cols), p = matrix.shape(), base.characteristic if isinstance(base, Field) else base
+    entries = [[reduced(c, p) for c in matrix.entry(i, j)] for i in range(rows) for j in range(cols)]
+    return from_coefficients((rows, cols), entries, base)
+
+
+def from_anything(source: Any, given: Base | None) -> Converted:
     if isinstance(source, str):
-        return _read(source, None if modulus is None else checked_modulus(modulus), None), None
+        return _read(source, given, None), None, given
     if is_a(source, "sage.Matrix"):
-        return from_sage(source, modulus)
+        return from_sage(source, given)
     if is_a(source, "sympy.DomainMatrix"):
-        return from_anything(source.to_Matrix(), agreed(modulus, sympy_prime(source.domain)) or 0)
+        return from_anything(source.to_Matrix(), _over(given, sympy_prime(source.domain)) or 0)
     if is_a(source, "sympy.MatrixBase"):
-        return from_rows(source.tolist(), modulus, source.cols)
+        return from_rows(source.tolist(), given, source.cols)
     if is_a(source, "flint.nmod_mat", "flint.fmpz_mod_mat", "flint.fmpz_mat", "flint.fmpq_mat"):
         known = int(source.modulus()) if hasattr(source, "modulus") else None
-        return from_rows(source.tolist(), agreed(modulus, known) or 0, source.ncols())
+        return from_rows(source.tolist(), _over(given, known) or 0, source.ncols(), takes_residues=True)
     if all(hasattr(source, name) for name in ("dtype", "shape", "__array__")):
-        return from_numpy(source, modulus)
-    return from_rows(source, modulus)
+        return from_numpy(source, given)
+    return from_rows(source, given)

@@ -1,9 +1,11 @@
 """Matrices for people to read. Large ones are shortened."""
 
+import re
 from fractions import Fraction
 from typing import Any
 
 from . import _core
+from ._field import Base, Field, digits, in_generator
 
 MAX_SIDE = 10
 MAX_TERMS = 8
@@ -17,12 +19,22 @@ def _number(c: int | Fraction, latex: bool) -> str:
     return rf"\frac{{{texts[0]}}}{{{texts[1]}}}" if latex and len(texts) > 1 else "/".join(texts)
 
 
-def _polynomial(coefficients: list[Any], latex: bool) -> str:
+def _element(field: Field, number: int, latex: bool, is_factor: bool) -> str:
+    text = in_generator(field, digits(field, number))
+    if text.count("+") >= MAX_TERMS:
+        terms = text.split(" + ")
+        text = " + ".join([*terms[:2], r"\cdots" if latex else "...", terms[-1]])
+    text = f"({text})" if is_factor and "+" in text else text
+    return re.sub(r"\^(\d+)", r"^{\1}", text).replace("*", "") if latex else text
+
+
+def _polynomial(coefficients: list[Any], base: Base, latex: bool) -> str:
     powers = [k for k in reversed(range(len(coefficients))) if coefficients[k]]
 
     def term(k: int) -> str:
         variable, c = "" if k == 0 else "x" if k == 1 else f"x^{{{k}}}" if latex else f"x^{k}", abs(coefficients[k])
-        text = variable if c == 1 and k else f"{_number(c, latex)}{'*' if k and not latex else ''}{variable}"
+        factor = _element(base, c, latex, k > 0) if isinstance(base, Field) else _number(c, latex)
+        text = variable if c == 1 and k else f"{factor}{'*' if k and not latex else ''}{variable}"
         return f"-{text}" if coefficients[k] < 0 else text
 
     if len(powers) <= MAX_TERMS:
@@ -32,14 +44,14 @@ def _polynomial(coefficients: list[Any], latex: bool) -> str:
     return " + ".join(terms).replace("+ -", "- ") or "0"
 
 
-def _cells(matrix: _core.Matrix, latex: bool) -> list[list[str]]:
+def _cells(matrix: _core.Matrix, base: Base, latex: bool) -> list[list[str]]:
     def shown(count: int) -> list[int | None]:
         return list(range(count)) if count <= MAX_SIDE else [0, 1, 2, None, count - 2, count - 1]
 
     def cell(i: int | None, j: int | None) -> str:
         if i is None or j is None:
             return "..." if not latex else r"\cdots" if i is not None else r"\vdots" if j is not None else r"\ddots"
-        above, *below = (_polynomial(part.entry(i, j), latex) for part in parts)
+        above, *below = (_polynomial(part.entry(i, j), base, latex) for part in parts)
         if below in ([], ["1"]):
             return above
         return rf"\frac{{{above}}}{{{below[0]}}}" if latex else f"({above})/({below[0]})"
@@ -48,18 +60,19 @@ def _cells(matrix: _core.Matrix, latex: bool) -> list[list[str]]:
     return [[cell(i, j) for j in shown(cols)] for i in shown(rows)]
 
 
-def text(matrix: _core.Matrix) -> str:
+def text(matrix: _core.Matrix, base: Base) -> str:
     """An expression that gives the matrix back, unless it had to be shortened."""
-    modulus, (rows, cols), degree = matrix.modulus(), matrix.shape(), matrix.degree()
+    (rows, cols), degree = matrix.shape(), matrix.degree()
+    over = f"field={str(base)!r}" if isinstance(base, Field) else f"modulus={base}"
     if rows == 0 or cols == 0:
-        return f"PolyMatrix.zero({rows}, {cols}, modulus={modulus})"
-    body = ",\n            ".join(map(repr, _cells(matrix, latex=False)))
+        return f"PolyMatrix.zero({rows}, {cols}, {over})"
+    body = ",\n            ".join(map(repr, _cells(matrix, base, latex=False)))
     note = f"  # {rows} x {cols}, degree {-1 if degree is None else degree}" if "..." in body else ""
-    return f"PolyMatrix([{body}], modulus={modulus}){note}"
+    return f"PolyMatrix([{body}], {over}){note}"
 
 
-def latex(matrix: _core.Matrix) -> str:
-    modulus, (rows, cols) = matrix.modulus(), matrix.shape()
-    body = r" \\ ".join(" & ".join(row) for row in _cells(matrix, latex=True))
-    ring = (rf"\mathbb{{F}}_{{{modulus}}}" if modulus else r"\mathbb{Q}") + ("(x)" if matrix.fractions() else "[x]")
+def latex(matrix: _core.Matrix, base: Base) -> str:
+    size, (rows, cols) = f"{base.characteristic}^{{{base.degree}}}" if isinstance(base, Field) else base, matrix.shape()
+    body = r" \\ ".join(" & ".join(row) for row in _cells(matrix, base, latex=True))
+    ring = (rf"\mathbb{{F}}_{{{size}}}" if size else r"\mathbb{Q}") + ("(x)" if matrix.fractions() else "[x]")
     return rf"$\begin{{pmatrix}} {body} \end{{pmatrix}} \in {ring}^{{{rows} \times {cols}}}$"

@@ -1,70 +1,57 @@
-"""The kinds of object whose meaning is known: numbers, lists and polynomials. All others are refused.
+"""The kinds of object whose meaning is known: numbers, lists and polynomials. All others are refused."""
 
-Other libraries' classes are told by their names, so that none of them is imported.
-"""
-
+import gc
 import operator
 from array import array
 from collections.abc import Callable, Iterator, MappingView, Sequence
 from fractions import Fraction
-from functools import cache
 from math import inf
 from typing import Any, NamedTuple
+
+from ._classes import describe, is_a, names_of
+from ._field import Base, Field, agreed, base_of, number_of
 
 _SAGE_FRACTIONS = ("sage.FractionFieldElement", "sage.FpTElement", "sage.LaurentPolynomial_univariate")
 
 
 class Polynomial(NamedTuple):
-    """The coefficients from the constant term up, with the prime and the variable if the object knows them."""
+    """The coefficients from the constant term up, with the field and the variable if the object knows them.
+
+    Over an extension field, they are the numbers of elements.
+    """
 
     coefficients: Sequence[int | Fraction]
-    modulus: int | None = None
+    base: Base | None = None
     variable: str | None = None
     #: Whether its kind is over Z or Q. It may still be reduced modulo a prime.
     is_exact: bool = False
     denominator: Sequence[int | Fraction] = (1,)
     #: For a series, the power from which its coefficients are unknown.
     precision: float = inf
+    #: Whether it is a plain list, whose integers are the numbers of elements if the field is an extension.
+    is_list: bool = False
 
 
-@cache
-def _names(kind: type) -> tuple[str, ...]:
-    """The names of a class and of its bases, each as ``package.Class``."""
-    return tuple(f"{base.__module__.partition('.')[0]}.{base.__name__}" for base in kind.__mro__)
+def sage_base(field: Any) -> Base:
+    """What a finite field of SageMath is."""
+    if not (field.is_field() and field.is_finite()):
+        raise ValueError(f"expected polynomials in one variable over Q or a finite field, not {field}")
+    if field.order() == field.characteristic():
+        return int(field.order())
+    if not is_a(field, "sage.FiniteField"):
+        raise ValueError(f"expected a finite field as GF makes it, not {field}")
+    return base_of(Field(field))
 
 
-def is_a(value: Any, *names: str) -> bool:
-    return any(name in names for name in _names(value.__class__))
-
-
-def describe(value: Any) -> str:
-    return _names(value.__class__)[0].removeprefix("builtins.")
-
-
-def agreed(given: int | None, found: int | None) -> int | None:
-    if None not in (given, found) and given != found:
-        raise ValueError(f"the modulus is {found} here, but {given} was given")
-    return found if given is None else given
-
-
-def sage_prime(field: Any) -> int:
-    """The order of a SageMath prime field."""
-    if not (field.is_field() and field.is_finite()) or field.order() != field.characteristic():
-        raise ValueError(f"expected polynomials in one variable over Q or a prime field, not {field}")
-    return int(field.order())
-
-
-def sage_modulus(ring: Any) -> int | None:
-    """The modulus of a SageMath ring of constants, polynomials or their fractions, or ``None`` over Z and Q."""
+def sage_ring_base(ring: Any) -> Base | None:
+    """The field of a SageMath ring of constants, polynomials or their fractions, or ``None`` over Z and Q."""
     if ring.ngens() == 1 and is_a(ring.gen(), "sage.Polynomial", "sage.PowerSeries", *_SAGE_FRACTIONS):
         ring = ring.base_ring()
-    return None if is_a(ring, "sage.IntegerRing_class", "sage.RationalField") else sage_prime(ring)
+    return None if is_a(ring, "sage.IntegerRing_class", "sage.RationalField") else sage_base(ring)
 
 
-def galois_prime(field: Any) -> int:
-    if field.degree != 1:
-        raise ValueError(f"expected a prime field, not {field.name}")
-    return int(field.characteristic)
+def galois_base(field: Any) -> Base:
+    return base_of(Field(field))
 
 
 def sympy_prime(domain: Any) -> int | None:
@@ -81,13 +68,25 @@ def is_list(value: Any) -> bool:
     return (is_a(value, "numpy.ndarray", "pandas.Series") and value.ndim > 0) or is_a(value, "sage.FreeModuleElement")
 
 
+def _of_elements(field: Field, elements: list[list[Any]]) -> Polynomial:
+    """Each element is given by its coefficients in the generator."""
+    return Polynomial([number_of(field, element) for element in elements], base_of(field))
+
+
 def _number(value: Any) -> Polynomial:
     if is_a(value, "flint.nmod"):
         return Polynomial([int(value)], int(value.modulus()))
     if is_a(value, "galois.FieldArray") and value.ndim == 0:
-        return Polynomial([int(value)], galois_prime(type(value)))
+        return Polynomial([int(value)], galois_base(type(value)))
     if is_a(value, "sage.IntegerMod_abstract"):
-        return Polynomial([int(value)], sage_prime(value.parent()))
+        return Polynomial([int(value)], sage_base(value.parent()))
+    if is_a(value, "sage.FinitePolyExtElement"):
+        return _of_elements(Field(value.parent()), [value.polynomial().list()])
+    if is_a(value, "flint.fq_default"):
+        # No method gives the field of an element, but it is the only object that the element refers to.
+        for field in gc.get_referents(value):
+            if is_a(field, "flint.fq_default_ctx"):
+                return _of_elements(Field(field), [value.to_list()])
     if is_a(value, "sage.Integer", "flint.fmpz"):
         return Polynomial([int(value)])
     if is_a(value, "sage.Rational"):
@@ -97,7 +96,7 @@ def _number(value: Any) -> Polynomial:
     if isinstance(value, Fraction):
         return Polynomial([value], is_exact=True)
     if is_a(value, "sage.Element"):
-        raise ValueError(f"expected polynomials in one variable over Q or a prime field, not {value.parent()}")
+        raise ValueError(f"expected polynomials in one variable over Q or a finite field, not {value.parent()}")
     if is_a(value, "flint.fmpz_mod"):
         return Polynomial([int(value)], int(value * 0 - 1) + 1)
     if is_a(value, "sympy.ModularInteger"):
@@ -112,21 +111,23 @@ def _number(value: Any) -> Polynomial:
 
 def _of_numbers(values: Any) -> Polynomial:
     coefficients: list[int | Fraction] = []
-    modulus, is_exact = None, False
+    base, is_exact, typed = None, False, {}
     for value in values:
         if type(value) is int:
             coefficients.append(value)
         else:
-            number = _number(value)
+            number = typed[len(coefficients)] = _number(value)
             coefficients += number.coefficients
-            modulus, is_exact = agreed(modulus, number.modulus), is_exact or number.is_exact
-    return Polynomial(coefficients, modulus, is_exact=is_exact)
+            base, is_exact = agreed(base, number.base), is_exact or number.is_exact
+    if isinstance(base, Field):
+        coefficients = [numbers(typed.get(k, Polynomial([c])), base)[0] for k, c in enumerate(coefficients)]
+    return Polynomial(coefficients, base, is_exact=is_exact, is_list=base is None)
 
 
 def _of_sage(poly: Any) -> Polynomial:
     ring = poly.parent()
-    modulus = sage_prime(ring.base_ring()) if ring.characteristic() else None
-    return Polynomial(_of_numbers(poly.list()).coefficients, modulus, ring.variable_name(), modulus is None)
+    base = sage_base(ring.base_ring()) if ring.characteristic() else None
+    return Polynomial(_of_numbers(poly.list()).coefficients, base, ring.variable_name(), base is None)
 
 
 def _of_sage_series(series: Any) -> Polynomial:
@@ -169,7 +170,11 @@ def _of_sympy(value: Any) -> Polynomial:
 def _of_flint(poly: Any) -> Polynomial:
     if hasattr(poly, "modulus"):
         return Polynomial([int(c) for c in poly.coeffs()], int(poly.modulus()))
-    return _of_numbers(poly.coeffs())._replace(is_exact=True)
+    return _of_numbers(poly.coeffs())._replace(is_exact=True, is_list=False)
+
+
+def _of_flint_extension(poly: Any) -> Polynomial:
+    return _of_elements(Field(poly.context().base_field()), [c.to_list() for c in poly.coeffs()])
 
 
 _POLYNOMIALS: dict[str, Callable[[Any], Polynomial]] = {
@@ -177,13 +182,14 @@ _POLYNOMIALS: dict[str, Callable[[Any], Polynomial]] = {
     "flint.fmpz_mod_poly": _of_flint,
     "flint.fmpz_poly": _of_flint,
     "flint.fmpq_poly": _of_flint,
+    "flint.fq_default_poly": _of_flint_extension,
     **dict.fromkeys(_SAGE_FRACTIONS, _of_sage_fraction),
     "sage.Polynomial": _of_sage,
     "sage.PowerSeries": _of_sage_series,
     "sympy.Expr": _of_sympy,
     "sympy.Poly": _of_sympy,
     "sympy.PolyElement": _of_sympy,
-    "galois.Poly": lambda poly: Polynomial(poly.coeffs.tolist()[::-1], galois_prime(poly.field)),
+    "galois.Poly": lambda poly: Polynomial(poly.coeffs.tolist()[::-1], galois_base(poly.field)),
     "numpy.poly1d": lambda poly: _of_numbers(poly.coeffs[::-1]),
 }
 
@@ -194,7 +200,7 @@ def polynomial(value: Any) -> Polynomial:
         return Polynomial([value])
     if type(value) is list:
         return _of_numbers(value)
-    for name in _names(value.__class__):
+    for name in names_of(value.__class__):
         if name in _POLYNOMIALS:
             return _POLYNOMIALS[name](value)
     return _of_numbers(value) if is_list(value) else _number(value)
@@ -208,16 +214,39 @@ def reduced(number: int | Fraction, modulus: int) -> int:
     return number.numerator * pow(number.denominator, -1, modulus) % modulus
 
 
+def numbers(poly: Polynomial, field: Field, *, takes_residues: bool = False) -> list[Any]:
+    """The numbers of the coefficients in an extension field.
+
+    A lone integer from p on is refused: it is in the prime field for SageMath, but the number of an element for
+    galois. With ``takes_residues`` it is in the prime field, as it is for both in a multiple.
+    """
+    p = field.characteristic
+    if isinstance(poly.base, Field):
+        return list(poly.coefficients)
+    if poly.variable == field.generator and any(poly.coefficients[1:]):
+        raise ValueError(f"{poly.variable} is the variable of a polynomial, but also the generator of the field")
+    if poly.is_list:
+        return [c if isinstance(c, int) else reduced(c, p) for c in poly.coefficients]
+    for c in poly.coefficients if poly.base is None and not poly.is_exact and not takes_residues else []:
+        if isinstance(c, int) and c >= p:
+            raise ValueError(
+                f"{c} is ambiguous in an extension of GF({p}): write [{c}] for the element with that number, "
+                f"or {c % p} for its residue"
+            )
+    return [reduced(c, p) for c in poly.coefficients]
+
+
 def element(value: Any, modulus: int) -> int | Fraction:
-    """A number that may stand for an element of this field."""
+    """A number that may stand for an element of a prime field or of Q."""
     number = _number(value)
-    agreed(modulus, number.modulus)
+    ensure_within(modulus, number.base)
     return number.coefficients[0]
 
 
-def residue(value: Any, modulus: int) -> int:
-    """A number as a residue in [0, p). Over Q it is 0, for an operation that will refuse its matrix."""
-    return reduced(element(value, modulus), modulus) if modulus else 0
+def ensure_within(base: Base, found: Base | None) -> None:
+    """Refuses an object whose field is not part of the given one."""
+    if agreed(base, found) != base:
+        raise ValueError(f"the field is {found} here, but the modulus {base} was given")
 
 
 def integers(values: Any) -> list[int]:

@@ -8,12 +8,13 @@ from warnings import warn
 
 from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds, _precision
 from ._arguments import Degrees, Selection, Shift
+from ._classes import describe
+from ._field import Base, Field, base_of_matrix, checked_base, required, unchecked
 from ._precision import Operand, Precision
 from ._results import Coefficients, Nullspace, RationalMatrix, Stored
 from ._settings import context
 
 if TYPE_CHECKING:
-    from numpy import uint64
     from numpy.typing import NDArray
 
     from ._core import _Keys as Keys
@@ -21,9 +22,11 @@ if TYPE_CHECKING:
 _NO_KEYS: Keys = (None, None, None, None, None)
 
 
-def _wrap(core: _core.Matrix, precision: Precision = None) -> PolyMatrix:
+def _wrap(core: _core.Matrix, precision: Precision = None, known: Base | None = None) -> PolyMatrix:
+    """``known`` may be the field of the matrix, which then keeps the name of its generator and its library."""
     matrix = object.__new__(PolyMatrix)
     matrix._native, matrix._precision = core, precision
+    matrix._base = base_of_matrix(core) if known is None else known
     return matrix
 
 
@@ -38,12 +41,15 @@ def _operand(matrix: PolyMatrix) -> Operand:
 
 
 class PolyMatrix(Stored):
-    """An immutable matrix of polynomials over GF(p), for a prime p below 2^64, or over Q for the modulus 0.
+    """An immutable matrix of polynomials over GF(p) for a prime modulus, over Q for the modulus 0, or over a ``Field``.
 
     ``rows`` is a list of rows whose entries are numbers, strings, lists of coefficients from the constant
     term up, or polynomials of python-flint, SageMath, SymPy, galois or ``numpy.poly1d``; an array of shape
     (rows, cols) or (rows, cols, coefficients); a matrix of those libraries; or a string in any text format.
-    Anything else is a ``TypeError``. The modulus is needed unless the source knows it.
+    Anything else is a ``TypeError``. The modulus or the field is needed unless the source knows it.
+
+    Over an extension field, the integers of arrays and of lists of coefficients are the numbers of elements, and a
+    string may name the generator. A point is any entry of degree 0, such as ``"a + 1"`` or ``[3]``.
 
     Over Q, coefficients are ``int`` or ``Fraction``, and bases and forms are the canonical ones. Entries may be
     rational functions, such as ``"1/(x + 3)"``, for ``rank``, ``nullspace``, ``det``, the solvers and ``inverse``.
@@ -54,69 +60,91 @@ class PolyMatrix(Stored):
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
     """
 
-    __slots__ = ("_native", "_precision")
+    __slots__ = ("_base", "_native", "_precision")
     _native: _core.Matrix
     _precision: Precision
+    _base: Base
     # NumPy must leave its operators with this class to this class.
     __array_ufunc__ = None
 
-    def __init__(self, rows: Any, modulus: int | None = None) -> None:
+    def __init__(self, rows: Any, modulus: int | None = None, *, field: Any = None) -> None:
+        given = checked_base(modulus, field)
         if isinstance(rows, RationalMatrix):
             numerators, keys = rows._parts()
-            rows = _wrap(numerators.to_fractions(keys))
-        if not isinstance(rows, PolyMatrix):
-            self._native, self._precision = _convert.from_anything(rows, modulus)
-        elif rows.modulus == 0 and modulus:
-            self._native, self._precision = rows._native.reduce(_convert.checked_modulus(modulus)), rows._precision
+            rows = rows.numerators._result(numerators.to_fractions(keys))
+        if isinstance(rows, PolyMatrix):
+            self._base, self._precision = rows._base if given is None else given, rows._precision
+            self._native = _convert.from_native(rows._native, rows._base, self._base)
         else:
-            _kinds.agreed(modulus, rows.modulus)
-            self._native, self._precision = _operand(rows)
+            self._native, self._precision, base = _convert.from_anything(rows, given)
+            self._base = base_of_matrix(self._native) if base is None else base
 
     @staticmethod
     def from_fractions(numerators: PolyMatrix, denominators: PolyMatrix) -> PolyMatrix:
         """Each entry of one matrix over that of another."""
-        return _wrap(_core.Matrix.from_fractions(_unwrap(numerators), _unwrap(denominators)))
+        return _wrap(_core.Matrix.from_fractions(_unwrap(numerators), _unwrap(denominators)), None, numerators._base)
 
     @staticmethod
-    def zero(rows: int, cols: int, modulus: int) -> PolyMatrix:
+    def zero(rows: int, cols: int, modulus: int | None = None, *, field: Any = None) -> PolyMatrix:
         """The zero matrix."""
-        return _wrap(_core.Matrix.zero(_convert.checked_modulus(modulus), rows, cols))
+        base = required(checked_base(modulus, field))
+        return _wrap(_core.Matrix.zero(base, rows, cols), None, base)
 
     @staticmethod
-    def identity(size: int, modulus: int) -> PolyMatrix:
+    def identity(size: int, modulus: int | None = None, *, field: Any = None) -> PolyMatrix:
         """The identity matrix."""
-        return _wrap(_core.Matrix.identity(_convert.checked_modulus(modulus), size))
+        base = required(checked_base(modulus, field))
+        return _wrap(_core.Matrix.identity(base, size), None, base)
 
     @staticmethod
     def random(
-        rows: int, cols: int, degree: int, modulus: int, *, rank: int | None = None, seed: int | None = None
+        rows: int,
+        cols: int,
+        degree: int,
+        modulus: int | None = None,
+        *,
+        field: Any = None,
+        rank: int | None = None,
+        seed: int | None = None,
     ) -> PolyMatrix:
         """A random matrix, fixed by the seed, and of exactly this rank if one is given."""
-        if modulus == 0:
-            raise ValueError("random is not offered over Q")
-        return _wrap(context(seed).random(_convert.checked_modulus(modulus), rows, cols, degree, rank))
+        base = required(checked_base(modulus, field))
+        return _wrap(context(seed).random(base, rows, cols, degree, rank), None, base)
 
     @staticmethod
     def block(blocks: Iterable[Iterable[PolyMatrix]]) -> PolyMatrix:
         """The matrix of these rows of blocks."""
-        rows = [[_operand(block) for block in row] for row in blocks]
+        table = [list(row) for row in blocks]
+        rows = [[_operand(block) for block in row] for row in table]
         if not rows or not all(rows):
             raise ValueError("each row needs a block")
-        return _wrap(*_blocks.joined([_blocks.joined(row, _blocks.augment) for row in rows], _blocks.stack))
+        return table[0][0]._result(
+            *_blocks.joined([_blocks.joined(row, _blocks.augment) for row in rows], _blocks.stack)
+        )
 
     @staticmethod
-    def diagonal(entries: Iterable[Any], modulus: int | None = None) -> PolyMatrix:
+    def diagonal(entries: Iterable[Any], modulus: int | None = None, *, field: Any = None) -> PolyMatrix:
         """The matrix with these entries, or these blocks, on its diagonal."""
         if not _kinds.is_list(entries):
-            raise TypeError(f"expected a list of entries or of blocks, not {_kinds.describe(entries)}")
+            raise TypeError(f"expected a list of entries or of blocks, not {describe(entries)}")
         items = list(entries)
         if not any(isinstance(item, PolyMatrix) for item in items):
-            row = _wrap(*_convert.from_rows([items], modulus))
+            row = _wrap(*_convert.from_rows([items], checked_base(modulus, field)))
             if not items:
-                return PolyMatrix.zero(0, 0, row.modulus)
+                return row[:0]
             items = [row[:, j] for j in range(len(items))]
-        blocks = [_operand(PolyMatrix(_wrap(*_operand(item)), modulus)) for item in items]
-        return _wrap(*_blocks.joined(blocks, _blocks.on_diagonal))
+        blocks = [PolyMatrix(_wrap(*_operand(item), item._base), modulus, field=field) for item in items]
+        return blocks[0]._result(*_blocks.joined(list(map(_operand, blocks)), _blocks.on_diagonal))
+
+    def _result(self, core: _core.Matrix, precision: Precision = None) -> PolyMatrix:
+        """A matrix over the same field."""
+        return _wrap(core, precision, self._base)
+
+    def _rational(self, matrix: _core.Matrix, keys: Keys) -> RationalMatrix:
+        return _rational(self._result(matrix), keys)
+
+    def _extension(self) -> Field | None:
+        return self._base if isinstance(self._base, Field) else None
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self._native, _NO_KEYS
@@ -127,7 +155,7 @@ class PolyMatrix(Stored):
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._native.fractions()
-        recipe = (PolyMatrix.from_fractions, tuple(map(_wrap, parts))) if parts else super().__reduce__()
+        recipe = (PolyMatrix.from_fractions, tuple(map(self._result, parts))) if parts else super().__reduce__()
         return (*recipe, {"precision": self._precision}) if self._precision else recipe
 
     def __setstate__(self, state: dict[str, Precision]) -> None:
@@ -139,12 +167,14 @@ class PolyMatrix(Stored):
         """The rows, with each entry as its coefficients."""
         return list(self)
 
-    def to_numpy(self, length: int | None = None) -> NDArray[uint64]:
-        """The array of shape (rows, cols, length), padded with zeros. By default it just holds the degree."""
-        import numpy as np
+    def to_numpy(self, length: int | None = None) -> NDArray[Any]:
+        """The array of shape (rows, cols, length), padded with zeros. By default it just holds the degree.
 
+        Its type is ``uint64``, or ``object`` if the field has more than 2^64 elements.
+        """
         length = max(self.degree() + 1, 1) if length is None else length
-        return np.frombuffer(self._native.to_array(length), dtype=np.uint64).reshape(*self.shape, length)
+        array: NDArray[Any] = _export.to_numpy(self._native, self._base, length)
+        return array
 
     def __array__(self, dtype: Any = None, copy: bool | None = None) -> NDArray[Any]:
         if copy is False:
@@ -152,29 +182,45 @@ class PolyMatrix(Stored):
         return self.to_numpy() if dtype is None else self.to_numpy().astype(dtype)
 
     def to_flint(self) -> list[list[Any]]:
-        """The rows, with each entry as a python-flint ``nmod_poly``; over Q ``fmpz_poly``, or else ``fmpq_poly``."""
-        return _export.to_flint(self._native)
+        """The rows, with each entry as a python-flint ``nmod_poly``, ``fmpz_mod_poly`` or ``fq_default_poly``.
+
+        Over Q it is an ``fmpz_poly``, or else an ``fmpq_poly``.
+        """
+        return _export.to_flint(self._native, self._base)
+
+    def to_galois(self) -> list[list[Any]]:
+        """The rows, with each entry as a ``galois.Poly``."""
+        return _export.to_galois(self._native, self._base)
 
     def to_sage(self, variable: str = "x") -> Any:
-        """The SageMath matrix over ``GF(p)[variable]`` or ``QQ[variable]``, or over their fractions."""
-        return _export.to_sage(self._native, variable)
+        """The SageMath matrix over ``GF(q)[variable]`` or ``QQ[variable]``, or over their fractions."""
+        return _export.to_sage(self._native, self._base, variable)
 
     def to_sympy(self, variable: Any = "x") -> Any:
         """The SymPy matrix of expressions in a symbol. Over GF(p), the coefficients are from 0 to p - 1."""
+        if self._extension():
+            raise ValueError("SymPy has no extension fields")
         return _export.to_sympy(self._native, variable)
 
     def __repr__(self) -> str:
-        return _display.text(self._native)
+        return _display.text(self._native, self._base)
 
     def _repr_latex_(self) -> str:
-        return _display.latex(self._native)
+        return _display.latex(self._native, self._base)
 
     # Shape and degrees
 
     @property
     def modulus(self) -> int:
-        """The prime p, or 0 for Q."""
-        return self._native.modulus()
+        """The prime p, or 0 for Q. Over an extension field it raises ``AttributeError``."""
+        if isinstance(self._base, Field):
+            raise AttributeError("a matrix over an extension has a field, but no modulus")
+        return self._base
+
+    @property
+    def field(self) -> Field | None:
+        """The finite field of the coefficients, or ``None`` for Q."""
+        return unchecked(self._base, None) if self._base and isinstance(self._base, int) else self._extension()
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -252,7 +298,9 @@ class PolyMatrix(Stored):
         return self._native == other._native if isinstance(other, PolyMatrix) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self.__reduce__()[1])
+        return hash(
+            tuple(part.write(_NO_KEYS, "pmx", (None, None)) for part in self._native.fractions() or [self._native])
+        )
 
     def __iter__(self) -> Iterator[list[Coefficients]]:
         rows, cols = self.shape
@@ -271,18 +319,18 @@ class PolyMatrix(Stored):
             raise IndexError("a matrix has two indices")
         rows, cols = map(_arguments.indices, parts, self.shape)
         if any(isinstance(part, slice | Iterable) for part in parts):
-            return _wrap(self._native.submatrix(rows, cols), _precision.selected(self._precision, rows, cols))
+            return self._result(self._native.submatrix(rows, cols), _precision.selected(self._precision, rows, cols))
         return self._native.entry(rows[0], cols[0])
 
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return _wrap(self._native.add(other._native), _precision.of_sum(_operand(self), _operand(other)))
+        return self._result(self._native.add(other._native), _precision.of_sum(_operand(self), _operand(other)))
 
     def __sub__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return _wrap(self._native.sub(other._native), _precision.of_sum(_operand(self), _operand(other)))
+        return self._result(self._native.sub(other._native), _precision.of_sum(_operand(self), _operand(other)))
 
     def __neg__(self) -> PolyMatrix:
         return self * -1
@@ -292,7 +340,7 @@ class PolyMatrix(Stored):
             return NotImplemented
         product = context().run("mul", self._native, other._native)
         is_exact = self._precision is other._precision is None
-        return _wrap(product, None if is_exact else _precision.of_product(_operand(self), _operand(other)))
+        return self._result(product, None if is_exact else _precision.of_product(_operand(self), _operand(other)))
 
     def __mul__(self, other: Any) -> PolyMatrix:
         """The multiple by a number or a polynomial or, as in SageMath, the product by a matrix."""
@@ -301,19 +349,19 @@ class PolyMatrix(Stored):
     def __rmul__(self, factor: Any) -> PolyMatrix:
         if _kinds.is_list(factor):
             raise TypeError("a list could be a vector or a polynomial: give a PolyMatrix, or a string such as 'x + 1'")
-        (poly, known), (rows, cols) = _convert.from_rows([[factor]], self.modulus), self.shape
+        (poly, known, _), (rows, cols) = _convert.from_rows([[factor]], self._base, takes_residues=True), self.shape
         if not poly.degree():
             product = self._native.scale(poly)
         else:
             product = context().run("mul", self._native.reshape(rows * cols, 1), poly).reshape(rows, cols)
-        return _wrap(product, _precision.of_multiple(_operand(self), (poly, known)))
+        return self._result(product, _precision.of_multiple(_operand(self), (poly, known)))
 
     def __pow__(self, exponent: SupportsIndex) -> PolyMatrix:
         """The power of a square matrix, for an exponent from 0 on."""
         [count], (rows, cols) = _kinds.integers([exponent]), self.shape
         if count < 0 or rows != cols:
             raise ValueError("a power needs a square matrix, and an exponent from 0 on; see inverse()")
-        power = PolyMatrix.identity(rows, self.modulus)
+        power = self._result(_core.Matrix.identity(self._base, rows))
         for bit in f"{count:b}":
             power = power @ power @ self if bit == "1" else power @ power
         return power
@@ -321,15 +369,15 @@ class PolyMatrix(Stored):
     def __divmod__(self, divisor: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         """(Q, R) with ``self == Q @ divisor + R``, and R times the divisor's inverse strictly proper."""
         quotient, remainder = self._run("divide", divisor, label="divmod")
-        return _wrap(quotient), _wrap(remainder)
+        return self._result(quotient), self._result(remainder)
 
     def __call__(self, point: Any) -> PolyMatrix:
         """The value at a point, as a matrix of constants."""
-        return _wrap(self._native.evaluate(_convert.number(point, self.modulus)))
+        return self._result(self._native.evaluate(_convert.constant(point, self._base)))
 
     def transpose(self) -> PolyMatrix:
         """The transpose."""
-        return _wrap(self._native.transpose(), _precision.transposed(self._precision))
+        return self._result(self._native.transpose(), _precision.transposed(self._precision))
 
     @property
     def T(self) -> PolyMatrix:
@@ -338,18 +386,18 @@ class PolyMatrix(Stored):
 
     def stack(self, below: PolyMatrix) -> PolyMatrix:
         """This matrix above another."""
-        return _wrap(*_blocks.stack(_operand(self), _operand(below)))
+        return self._result(*_blocks.stack(_operand(self), _operand(below)))
 
     def augment(self, right: PolyMatrix) -> PolyMatrix:
         """This matrix to the left of another."""
-        return _wrap(*_blocks.augment(_operand(self), _operand(right)))
+        return self._result(*_blocks.augment(_operand(self), _operand(right)))
 
     def truncate(self, order: int) -> PolyMatrix:
         """The matrix modulo x^order. A series that is known so far becomes a polynomial."""
-        return _wrap(self._native.truncate(order), _precision.truncated(self._precision, order))
+        return self._result(self._native.truncate(order), _precision.truncated(self._precision, order))
 
     def _by_lines(self, row_wise: bool, on_rows: Callable[[_core.Matrix], _core.Matrix]) -> PolyMatrix:
-        return _wrap(on_rows(self._native) if row_wise else on_rows(self._native.transpose()).transpose())
+        return self._result(on_rows(self._native) if row_wise else on_rows(self._native.transpose()).transpose())
 
     def _for_each_line(self, value: Degrees, row_wise: bool) -> list[int]:
         return _arguments.orders(value) * (1 if isinstance(value, Iterable) else self.shape[0 if row_wise else 1])
@@ -357,7 +405,7 @@ class PolyMatrix(Stored):
     def shift(self, power: Degrees, *, row_wise: bool = True) -> PolyMatrix:
         """The matrix times x^power, without the negative powers. A list has a power for each row, or column."""
         powers, lines = self._for_each_line(power, row_wise), self if row_wise else self.T
-        shifted = _wrap(lines._native.shift(powers), _precision.shifted(lines._precision, powers))
+        shifted = self._result(lines._native.shift(powers), _precision.shifted(lines._precision, powers))
         return shifted if row_wise else shifted.T
 
     def coefficient_matrix(self, power: Degrees, *, row_wise: bool = True) -> PolyMatrix:
@@ -367,7 +415,7 @@ class PolyMatrix(Stored):
         drops = [-each if each >= 0 else -(2**62) for each in powers]
         coefficients = self.shift(drops, row_wise=row_wise)._native.truncate(1)
         _precision.ensure_known(self._precision, [each + 1 for each in powers], row_wise=row_wise)
-        return _wrap(coefficients)
+        return self._result(coefficients)
 
     def reverse(self, degree: Degrees | None = None, *, row_wise: bool = True, entry_wise: bool = False) -> PolyMatrix:
         """x^degree times the matrix at 1/x, without the negative powers. A list has a degree for each row, or column.
@@ -375,17 +423,17 @@ class PolyMatrix(Stored):
         By default the degree is that of the matrix, or with ``entry_wise`` that of each entry.
         """
         if degree is None and entry_wise:
-            return _wrap(self._native.reverse(None))
+            return self._result(self._native.reverse(None))
         degrees = self._for_each_line(max(self.degree(), 0) if degree is None else degree, row_wise)
         return self._by_lines(row_wise, lambda m: m.reverse(degrees))
 
     def primitive(self, *, row_wise: bool = True) -> PolyMatrix:
         """Over Q, each row or column times the positive number that makes its coefficients coprime integers."""
-        return _wrap(self._by_lines(row_wise, _core.Matrix.primitive)._native, self._precision)
+        return self._result(self._by_lines(row_wise, _core.Matrix.primitive)._native, self._precision)
 
-    def taylor_shift(self, point: SupportsIndex) -> PolyMatrix:
+    def taylor_shift(self, point: Any) -> PolyMatrix:
         """The matrix at x + point."""
-        return _wrap(self._run("taylor_shift", points=[_kinds.residue(point, self.modulus)]))
+        return self._result(self._run("taylor_shift", points=[_convert.point(point, self._base)]))
 
     def mul_range(self, other: PolyMatrix, start: int, stop: int | None = None) -> PolyMatrix:
         """The coefficients of ``self @ other`` from x^start up to but without x^stop, moved down to x^0."""
@@ -393,8 +441,8 @@ class PolyMatrix(Stored):
         precision = _precision.of_product(_operand(self), _operand(other))
         if stop is not None:
             _precision.ensure_known(precision, [stop])
-            return _wrap(product)
-        return _wrap(product, _precision.shifted(precision, [-start] * self.shape[0]))
+            return self._result(product)
+        return self._result(product, _precision.shifted(precision, [-start] * self.shape[0]))
 
     def prepare(self, size: int, degree: int, *, right: bool = False) -> Prepared:
         """Keeps the transform, for many products ``prepared @ b`` where b has about ``size`` columns and this
@@ -422,16 +470,15 @@ class PolyMatrix(Stored):
         The basis is minimal for the shift, in ordered weak Popov form or in the unique Popov form. That of
         ``"lifting"`` is small, but need not be minimal. ``max_degree`` keeps the rows up to a shifted degree.
         """
-        return _nullspace(
-            *self._run(
-                "nullspace",
-                method=method,
-                right=right,
-                shift=_arguments.integers(shift),
-                popov=popov,
-                max_degree=max_degree,
-            )
+        basis, keys = self._run(
+            "nullspace",
+            method=method,
+            right=right,
+            shift=_arguments.integers(shift),
+            popov=popov,
+            max_degree=max_degree,
         )
+        return _nullspace(self._result(basis), keys)
 
     kernel = nullspace
 
@@ -445,7 +492,7 @@ class PolyMatrix(Stored):
         vectors, claims = basis._parts() if isinstance(basis, Nullspace) else (_unwrap(basis), None)
         self._run(
             "verify_nullspace",
-            _wrap(vectors),
+            self._result(vectors),
             claims=claims,
             right=right,
             shift=_arguments.integers(shift),
@@ -460,7 +507,7 @@ class PolyMatrix(Stored):
         With ``max_degree``, only the rows up to that shifted degree are found.
         """
         orders = self._known_orders(order)
-        return _wrap(
+        return self._result(
             self._run(
                 "approximant_basis", orders=orders, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree
             )
@@ -481,16 +528,16 @@ class PolyMatrix(Stored):
 
     def interpolant_basis(
         self,
-        points: Iterable[SupportsIndex],
+        points: Iterable[Any],
         *,
         shift: Shift = None,
         popov: bool = False,
         max_degree: int | None = None,
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
-        reduced = [_kinds.residue(point, self.modulus) for point in _arguments.points(points)]
-        self._known_orders(reduced.count(0) if self.modulus else 0)
-        return _wrap(
+        reduced = [_convert.point(point, self._base) for point in _arguments.points(points, self._base)]
+        self._known_orders(reduced.count(0) if self._base else 0)
+        return self._result(
             self._run(
                 "interpolant_basis",
                 points=reduced,
@@ -504,7 +551,7 @@ class PolyMatrix(Stored):
         self, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the rows of a square, regular matrix."""
-        return _wrap(
+        return self._result(
             self._run("relation_basis", modulus, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree)
         )
 
@@ -516,7 +563,7 @@ class PolyMatrix(Stored):
 
     def row_basis(self) -> PolyMatrix:
         """A basis of the module that the rows generate."""
-        return _wrap(self._run("row_basis"))
+        return self._result(self._run("row_basis"))
 
     def row_rank_profile(self) -> list[int]:
         """The indices of the rows that do not depend on those before them."""
@@ -530,69 +577,69 @@ class PolyMatrix(Stored):
 
     def popov_form(self, shift: Shift = None) -> PolyMatrix:
         """The Popov form of the rows, without zero rows."""
-        return _wrap(self._run("popov", shift=_arguments.integers(shift)))
+        return self._result(self._run("popov", shift=_arguments.integers(shift)))
 
     def weak_popov_form(self, shift: Shift = None) -> PolyMatrix:
         """An ordered weak Popov form of the rows, without zero rows."""
-        return _wrap(self._run("popov", shift=_arguments.integers(shift), weak=True))
+        return self._result(self._run("popov", shift=_arguments.integers(shift), weak=True))
 
     def hermite_form(self) -> PolyMatrix:
         """The Hermite form of the rows, upper echelon and without zero rows."""
-        return _wrap(self._run("hermite"))
+        return self._result(self._run("hermite"))
 
     def smith_form(self) -> PolyMatrix:
         """The matrix of the same shape with the monic invariant factors on its diagonal."""
-        return _wrap(self._run("smith"))
+        return self._result(self._run("smith"))
 
     def smith_decomposition(self) -> tuple[PolyMatrix, PolyMatrix, PolyMatrix]:
         """(S, U, V), where S is the Smith form, U and V are unimodular, and ``U @ self @ V == S``."""
         form, u, v = self._run("smith_decomposition")
-        return _wrap(form), _wrap(u), _wrap(v)
+        return self._result(form), self._result(u), self._result(v)
 
     def transformation(self, basis: PolyMatrix) -> PolyMatrix:
         """A unimodular U such that ``U @ self`` is ``basis`` above zero rows, for any basis or form of the rows."""
-        return _wrap(self._run("transformation", basis))
+        return self._result(self._run("transformation", basis))
 
     # Systems and series
 
     def det(self) -> Any:
         """The coefficients of the determinant. If entries have denominators, a ``RationalMatrix`` of one entry."""
         matrix, keys = self._run("det")
-        return matrix.entry(0, 0) if keys[-1] is None else _rational(matrix, keys)
+        return matrix.entry(0, 0) if keys[-1] is None else self._rational(matrix, keys)
 
     def charpoly(self) -> Coefficients:
         """The coefficients of the characteristic polynomial of a square matrix of degree 0."""
-        return _wrap(self._run("charpoly"))[0, 0]
+        return self._result(self._run("charpoly"))[0, 0]
 
     def solve_left(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return _rational(*self._run("solve", b))
+        return self._rational(*self._run("solve", b))
 
     def solve_right(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``self @ X == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return _rational(*self._run("solve", b, right=True))
+        return self._rational(*self._run("solve", b, right=True))
 
     def inverse(self) -> RationalMatrix:
         """The inverse over the rational functions, or ``SingularMatrixError``."""
-        return _rational(*self._run("inverse"))
+        return self._rational(*self._run("inverse"))
 
     def expand(self, order: int, b: PolyMatrix | None = None) -> PolyMatrix:
         """The series of b times the inverse, or of the inverse alone, modulo x^order."""
         numerators = [] if b is None else [b]
         for _, precision in map(_operand, [self, *numerators]):
             _precision.ensure_known(precision, [order])
-        return _wrap(self._run("expand", *numerators, order=order))
+        return self._result(self._run("expand", *numerators, order=order))
 
     def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
         """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
         self._expect_terms(order)
         numerator, denominator = self._run("reconstruct_fraction", order=order)
-        return _wrap(denominator), _wrap(numerator)
+        return self._result(denominator), self._result(numerator)
 
     def minimal_generator(self, terms: int) -> PolyMatrix:
         """The minimal left generator, in Popov form, of the sequence of the first coefficients."""
         self._expect_terms(terms)
-        return _wrap(self._run("minimal_generator", order=terms))
+        return self._result(self._run("minimal_generator", order=terms))
 
     def _expect_terms(self, terms: int) -> None:
         self._known_orders(terms)
@@ -613,11 +660,11 @@ class Prepared:
         return _wrap(self._native.mul(_unwrap(other))) if self._right else NotImplemented
 
 
-def _nullspace(matrix: _core.Matrix, keys: Keys) -> Nullspace:
+def _nullspace(basis: PolyMatrix, keys: Keys) -> Nullspace:
     rank, degrees, minimal, method, _ = keys
-    return Nullspace(basis=_wrap(matrix), rank=rank, degrees=degrees or [], minimal=bool(minimal), method=method or "")
+    return Nullspace(basis=basis, rank=rank, degrees=degrees or [], minimal=bool(minimal), method=method or "")
 
 
-def _rational(matrix: _core.Matrix, keys: Keys) -> RationalMatrix:
+def _rational(numerators: PolyMatrix, keys: Keys) -> RationalMatrix:
     *_, denominator = keys
-    return RationalMatrix(numerators=_wrap(matrix), denominator=denominator.entry(0, 0) if denominator else [])
+    return RationalMatrix(numerators=numerators, denominator=denominator.entry(0, 0) if denominator else [])

@@ -11,10 +11,11 @@ from . import _convert, _core
 
 if TYPE_CHECKING:
     from ._core import _Keys as Keys
+    from ._field import Field
     from ._matrix import PolyMatrix
 
 Path = str | PathLike[str]
-#: Each is an ``int``, or over Q a ``Fraction`` if it is no integer.
+#: Each is an ``int``, or over Q a ``Fraction`` if it is no integer. In an extension, it is the number of an element.
 Coefficients = list[Any]
 
 
@@ -23,23 +24,33 @@ class Stored:
 
     __slots__ = ()
     #: The function that unpickles. The module that reads files sets it, as that builds on the stored classes.
-    _read: ClassVar[Callable[[bytes], Stored]]
+    _read: ClassVar[Callable[..., Stored]]
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         raise NotImplementedError
 
+    def _extension(self) -> Field | None:
+        """The field if it is an extension, with the name of its generator."""
+        raise NotImplementedError
+
+    def _names(self, variable: str | None) -> tuple[str | None, str | None]:
+        field = self._extension()
+        return variable, None if field is None or field.generator == "a" else field.generator
+
     def dumps(self, format: str = "pmx", *, variable: str | None = None) -> bytes:
         """The content of a file in any format of the command, such as ``"json"`` or ``"sage"``."""
         matrix, keys = self._parts()
-        return matrix.write(keys, format, variable)
+        return matrix.write(keys, format, self._names(variable))
 
     def save(self, path: Path, format: str | None = None, *, variable: str | None = None) -> None:
         """Writes a file, whole or not at all. By default the format follows the extension, or is text."""
         matrix, keys = self._parts()
-        matrix.save(keys, path, format, variable)
+        matrix.save(keys, path, format, self._names(variable))
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Stored._read, (self.dumps(),)
+        # The binary format has the field, but not the name of its generator.
+        field = self._extension()
+        return Stored._read, (self.dumps(), *([] if field is None else [None, None, field]))
 
     def __sizeof__(self) -> int:
         matrix, _ = self._parts()
@@ -62,6 +73,9 @@ class Nullspace(Stored):
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self.basis._native, (self.rank, self.degrees, self.minimal, self.method, None)
 
+    def _extension(self) -> Field | None:
+        return self.basis._extension()
+
 
 @dataclass(frozen=True, kw_only=True)
 class RationalMatrix(Stored):
@@ -71,5 +85,8 @@ class RationalMatrix(Stored):
     denominator: Coefficients
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
-        denominator = _convert.from_coefficients((1, 1), [self.denominator], self.numerators.modulus)
+        denominator = _convert.from_coefficients((1, 1), [self.denominator], self.numerators._base)
         return self.numerators._native, (None, None, None, None, denominator)
+
+    def _extension(self) -> Field | None:
+        return self.numerators._extension()

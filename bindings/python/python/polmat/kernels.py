@@ -6,14 +6,15 @@
 Every entry must be an integer from 0 to p - 1. Any other is a ``ValueError``, and then nothing is changed.
 """
 
+import operator
 from typing import Any, Literal, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike, DTypeLike, NDArray
 
 from . import _core
-from ._convert import checked_modulus
-from ._kinds import agreed, describe, galois_prime, is_a
+from ._classes import describe, is_a
+from ._kinds import ensure_within, galois_base
 from ._settings import context
 
 __all__ = ["Ntt", "gemm"]
@@ -22,11 +23,17 @@ _Words = TypeVar("_Words", NDArray[np.uint32], NDArray[np.uint64])
 _SIGNS = {"set": 0, "add": 1, "subtract": -1}
 
 
+def _word(modulus: int) -> int:
+    if not 0 <= operator.index(modulus) < 2**64:
+        raise ValueError(f"the modulus must be a prime below 2^64, not {modulus}")
+    return operator.index(modulus)
+
+
 def _check_meaning(source: Any, modulus: int) -> None:
     if is_a(source, "numpy.MaskedArray", "numpy.poly1d"):
         raise TypeError(f"expected a plain array, not {describe(source)}")
     if is_a(source, "galois.FieldArray"):
-        agreed(modulus, galois_prime(type(source)))
+        ensure_within(modulus, galois_base(type(source)))
 
 
 def _operand(source: Any, modulus: int, dtype: np.dtype[Any]) -> NDArray[Any]:
@@ -74,7 +81,7 @@ def gemm(
     Arrays of ``uint64`` are used where they lie if the entries of each row are adjacent, as in a block of a larger
     array. Other operands, and those that may overlap ``out``, are copied first.
     """
-    p, word = checked_modulus(modulus), np.dtype(np.uint64)
+    p, word = _word(modulus), np.dtype(np.uint64)
     operands = [_operand(source, p, word) for source in (a, b)]
     if any(operand.ndim != 2 for operand in operands):
         raise ValueError("a matrix has two axes")
@@ -103,7 +110,7 @@ class Ntt:
     """
 
     def __init__(self, modulus: int, length: int, *, negacyclic: bool = False, dtype: DTypeLike = np.uint64) -> None:
-        self._modulus, self._length, self._dtype = checked_modulus(modulus), length, np.dtype(dtype)
+        self._modulus, self._length, self._dtype = _word(modulus), length, np.dtype(dtype)
         if self._dtype not in (np.uint32, np.uint64):
             raise TypeError(f"the words must be uint32 or uint64, not {self._dtype}")
         self._native = _core.Ntt(context(), self._modulus, length, negacyclic, self._dtype == np.uint64)
