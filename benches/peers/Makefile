@@ -10,7 +10,7 @@ DRIVERS ?= ../../target/drivers
 CXXFLAGS = -O3 -march=native -std=c++17 -I$(PREFIX)/include
 LDFLAGS = -L$(PREFIX)/lib -Wl,-rpath,$(PREFIX)/lib
 
-all: $(addprefix $(DRIVERS)/,pml_flint pml_ntl pml_generic flint_other ffpack binary)
+all: $(addprefix $(DRIVERS)/,pml_flint pml_ntl pml_generic flint_other flint_long ffpack binary)
 
 $(DRIVERS)/pml_flint: pml_flint.cpp harness.h
 	mkdir -p $(DRIVERS)
@@ -27,7 +27,7 @@ $(DRIVERS)/binary: binary.cpp harness.h
 	mkdir -p $(DRIVERS)
 	$(CXX) $(CXXFLAGS) $< $(LDFLAGS) -lm4ri -lntl -lgf2x -lgmp -pthread -o $@
 
-$(DRIVERS)/flint_other: flint_other.cpp harness.h
+$(DRIVERS)/flint_other $(DRIVERS)/flint_long: $(DRIVERS)/%: %.cpp harness.h
 	mkdir -p $(DRIVERS)
 	$(CXX) $(CXXFLAGS) $< $(LDFLAGS) -lflint -lgmp -o $@
 
