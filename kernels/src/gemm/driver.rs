@@ -223,7 +223,7 @@ fn of_factor(kernels: &dyn MicroKernels, rows: usize, [terms, width]: [usize; 2]
     Blocking::new(kernels, Dims { rows, terms, cols: kernels.geometry().vectors(width) })
 }
 
-/// A right operand of [`gemm`] in the layout that the micro-kernel reads in place.
+/// A right operand of `gemm` in the layout that the micro-kernel reads in place.
 pub struct PackedFactor {
     panels: Buffer,
     shape: [usize; 2],
