@@ -6,7 +6,7 @@ use super::algebra::Algebra;
 use super::long_integer::{self, Integer};
 use super::names::{Meaning, short_power};
 use super::scanner::shortened;
-use super::{Given, Reader, Ring, Scanner, Syntax};
+use super::{Dialect, Given, Reader, Ring, Scanner, Syntax};
 use crate::io::named_field::NamedField;
 use crate::io::{Format, ParseError};
 use crate::{Error, Field, Result};
@@ -33,13 +33,16 @@ pub struct Defining<'a> {
     pub variable: Option<&'a str>,
 }
 
-/// Whether the system of a format is known to define this field by its Conway polynomial, if there is one. Magma and Nemo have
-/// their own tables, which may differ for large fields.
-fn defaults_to_conway(format: Format, p: u64, degree: usize) -> bool {
+/// Whether the system of a dialect is known to define this field by its Conway polynomial, if there is one. Magma and Nemo have
+/// their own tables, which may differ for large fields. A dialect that takes their declarations too may be reading one.
+fn defaults_to_conway(dialect: &Dialect, p: u64, degree: usize) -> bool {
     let fits = |bits: u32| {
         u32::try_from(degree).ok().and_then(|k| u128::from(p).checked_pow(k)).is_some_and(|size| size <= 1 << bits)
     };
-    format == Format::Sage || (matches!(format, Format::Magma | Format::Julia) && fits(if p < 256 { 64 } else { 32 }))
+    let is_sage_alone = dialect.format == Format::Sage && dialect.assignments == ["="];
+    is_sage_alone
+        || (matches!(dialect.format, Format::Sage | Format::Magma | Format::Julia)
+            && fits(if p < 256 { 64 } else { 32 }))
 }
 
 impl<'a> Reader<'a> {
@@ -224,9 +227,12 @@ impl<'a> Reader<'a> {
             self.s,
             match (polynomial, size) {
                 (Some(polynomial), _) => self.extend_by(&polynomial, size.map(|(_, degree)| degree), start)?,
-                (None, Some((base, degree))) => {
-                    self.extend_by_default(base, degree, defaults_to_conway(format, base.modulus(), degree), start)?
-                }
+                (None, Some((base, degree))) => self.extend_by_default(
+                    base,
+                    degree,
+                    defaults_to_conway(self.dialect, base.modulus(), degree),
+                    start,
+                )?,
                 (None, None) => return Ok(None),
             },
         );
