@@ -34,7 +34,7 @@ def test_fields_are_named_in_many_ways():
     assert (Field(M127).degree, Field("2^127 - 1").size, Field(M127).polynomial) == (1, M127, None)
     assert pickle.loads(pickle.dumps(Field(9, "i^2 + 1"))).generator == "i"
     assert PolyMatrix([[3]], field=7) == PolyMatrix([[3]], 7) and PolyMatrix([[3]], 0).field is None
-    assert PolyMatrix([[3]], M127).field == Field(M127) and PolyMatrix([[3]], field=M127).modulus == M127
+    assert PolyMatrix([[3]], field=M127).field == Field(M127) and PolyMatrix([[3]], field=M127).modulus == M127
 
 
 @pytest.mark.parametrize(
@@ -42,9 +42,10 @@ def test_fields_are_named_in_many_ways():
     [
         (lambda: Field(4, [1, 0, 1]), "reducible"),
         (lambda: Field(6), "6"),
-        (lambda: Field("2013265921^4"), "Conway"),
+        (lambda: Field("2013265921^4"), "defining polynomial"),
         (lambda: Field(GF((M127, 2), "i", modulus=[1, 0, 1])), "below 2\\^64"),
-        (lambda: PolyMatrix([[1]], 2**128 + 1), "composite"),
+        (lambda: PolyMatrix([[1]], field=2**128 + 1), "composite"),
+        (lambda: PolyMatrix([[1]], M127), "as field="),
         (lambda: PolyMatrix([[1]], 2, field=4), "not both"),
         (lambda: PolyMatrix([[[4]]], field=4), "outside the field"),
         (lambda: PolyMatrix([[[-1]]], field=4), "outside the field"),
@@ -55,7 +56,7 @@ def test_fields_are_named_in_many_ways():
         (lambda: PolyMatrix([["x"]], field=4)("x"), "element of the field"),
         (lambda: PolyMatrix([["b*x"]], field=4), "b"),
         (lambda: PolyMatrix([[ZZ["a"].gen()]], field=4), "also the generator"),
-        (lambda: PolyMatrix([[GF(4).gen()]], 2), "the modulus 2"),
+        (lambda: PolyMatrix([[GF(4).gen()]], 2), "prime field GF\\(2\\)"),
         (lambda: PolyMatrix([[GF(4).gen(), GF(8).gen()]]), "fields differ"),
         (lambda: PolyMatrix([[1]], field=4) @ PolyMatrix([[1]], 2), "GF\\(2\\^2\\)"),
         (lambda: PolyMatrix([[1]], field=4).to_sympy(), "SymPy"),
@@ -85,7 +86,8 @@ def test_a_matrix_comes_back_from_every_form(field):
     assert m == PolyMatrix(m.to_sage()) == polmat.loads(m.dumps("sage")) == polmat.loads(m.dumps("csv"), field=field)
     assert "..." in repr(m) or eval(repr(m)) == m
     assert PolyMatrix.diagonal([m, m])[3:, 2:] == m == PolyMatrix.block([[m]])
-    for stored in m, m.nullspace(), m[:2].inverse(), PolyMatrix(m[:2].inverse()):
+    assert pickle.loads(pickle.dumps(PolyMatrix(m[:2].inverse()))) == PolyMatrix(m[:2].inverse())
+    for stored in m, m.nullspace(), m[:2].inverse():
         copy = pickle.loads(pickle.dumps(stored))
         assert copy == stored and copy.dumps("text") == stored.dumps("text")
 

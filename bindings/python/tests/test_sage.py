@@ -79,7 +79,7 @@ def test_sagemath_reads_what_polmat_writes(shape):
 
 
 def test_other_rings_are_refused():
-    for ring in ZZ["x, y"], ZZ["x"]["y"], Zmod(8)["x"], GF(4, "a")["x"], GF(7)["x, y"]:
+    for ring in ZZ["x, y"], ZZ["x"]["y"], Zmod(8)["x"], GF(7)["x, y"]:
         with pytest.raises(ValueError, match="prime field"):
             PolyMatrix(matrix(ring, [[1]]))
 

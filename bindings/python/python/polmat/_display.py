@@ -63,7 +63,7 @@ def _cells(matrix: _core.Matrix, base: Base, latex: bool) -> list[list[str]]:
 def text(matrix: _core.Matrix, base: Base) -> str:
     """An expression that gives the matrix back, unless it had to be shortened."""
     (rows, cols), degree = matrix.shape(), matrix.degree()
-    over = f"field={str(base)!r}" if isinstance(base, Field) else f"modulus={base}"
+    over = f"field={str(base)!r}" if isinstance(base, Field) or base >> 64 else f"modulus={base}"
     if rows == 0 or cols == 0:
         return f"PolyMatrix.zero({rows}, {cols}, {over})"
     body = ",\n            ".join(map(repr, _cells(matrix, base, latex=False)))

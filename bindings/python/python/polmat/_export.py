@@ -5,6 +5,7 @@ from typing import Any
 from . import _core
 from ._classes import is_a
 from ._field import Base, Field, digits
+from ._kinds import SAGE_LONG_PRIMES
 
 
 def _entries(matrix: _core.Matrix) -> list[list[Any]]:
@@ -70,6 +71,8 @@ def _sage_field(base: Base) -> Any:
     from sage.rings.rational_field import QQ
 
     if not isinstance(base, Field):
+        if (origin := SAGE_LONG_PRIMES.get(base)) is not None:
+            return origin
         # A long prime has been tested, and a proof can take hours.
         return GF(base, proof=False) if base >> 64 else GF(base) if base else QQ
     if is_a(base._origin, "sage.FiniteField"):

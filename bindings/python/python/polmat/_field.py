@@ -151,6 +151,8 @@ def checked_base(modulus: Any, field: Any = None) -> Base | None:
         raise TypeError("the modulus is an integer: pass a field as field=...")
     if modulus is not None and operator.index(modulus) < 0:
         raise ValueError(f"the modulus must be a prime, or 0 for Q, not {modulus}")
+    if modulus is not None and operator.index(modulus) >> 64:
+        raise ValueError("the modulus must be a prime below 2^64: pass a longer one as field=...")
     return None if modulus is None else operator.index(modulus)
 
 
@@ -158,6 +160,13 @@ def required(base: Base | None) -> Base:
     if base is None:
         raise ValueError("the modulus is not known: pass modulus=p, or modulus=0 for Q, or field=...")
     return base
+
+
+def different(given: Base, found: Base | None) -> ValueError:
+    def name(base: Base | None) -> str:
+        return f"GF({base})" if isinstance(base, Field) else f"the prime field GF({base})" if base else "Q"
+
+    return ValueError(f"the fields differ: it is {name(found)} here, but {name(given)} was given")
 
 
 def agreed(given: Base | None, found: Base | None) -> Base | None:
@@ -168,7 +177,7 @@ def agreed(given: Base | None, found: Base | None) -> Base | None:
         if isinstance(extension, Field) and extension.characteristic == prime:
             return extension
     if isinstance(given, Field) or isinstance(found, Field):
-        raise ValueError(f"the fields differ: it is {found or 'Q'} here, but {given or 'Q'} was given")
+        raise different(given, found)
     raise ValueError(f"the modulus is {found} here, but {given} was given")
 
 

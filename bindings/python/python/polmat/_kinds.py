@@ -7,10 +7,14 @@ from collections.abc import Callable, Iterator, MappingView, Sequence
 from fractions import Fraction
 from math import inf
 from typing import Any, NamedTuple
+from weakref import WeakValueDictionary
 
 from ._classes import describe, is_a, names_of
-from ._field import Base, Field, agreed, base_of, number_of
+from ._field import Base, Field, agreed, base_of, different, number_of
 
+#: The field of SageMath that each long prime has last come from. It makes another one for each option of a proof.
+SAGE_LONG_PRIMES: WeakValueDictionary[int, Any] = WeakValueDictionary()
+_FIELDS = "Q, a prime field or a finite extension"
 _SAGE_FRACTIONS = ("sage.FractionFieldElement", "sage.FpTElement", "sage.LaurentPolynomial_univariate")
 
 
@@ -35,8 +39,10 @@ class Polynomial(NamedTuple):
 def sage_base(field: Any) -> Base:
     """What a finite field of SageMath is."""
     if not (field.is_field() and field.is_finite()):
-        raise ValueError(f"expected polynomials in one variable over Q or a finite field, not {field}")
+        raise ValueError(f"expected polynomials in one variable over {_FIELDS}, not {field}")
     if field.order() == field.characteristic():
+        if int(field.order()) >> 64:
+            SAGE_LONG_PRIMES[int(field.order())] = field
         return int(field.order())
     if not is_a(field, "sage.FiniteField"):
         raise ValueError(f"expected a finite field as GF makes it, not {field}")
@@ -96,7 +102,7 @@ def _number(value: Any) -> Polynomial:
     if isinstance(value, Fraction):
         return Polynomial([value], is_exact=True)
     if is_a(value, "sage.Element"):
-        raise ValueError(f"expected polynomials in one variable over Q or a finite field, not {value.parent()}")
+        raise ValueError(f"expected polynomials in one variable over {_FIELDS}, not {value.parent()}")
     if is_a(value, "flint.fmpz_mod"):
         return Polynomial([int(value)], int(value * 0 - 1) + 1)
     if is_a(value, "sympy.ModularInteger"):
@@ -246,7 +252,7 @@ def element(value: Any, modulus: int) -> int | Fraction:
 def ensure_within(base: Base, found: Base | None) -> None:
     """Refuses an object whose field is not part of the given one."""
     if agreed(base, found) != base:
-        raise ValueError(f"the field is {found} here, but the modulus {base} was given")
+        raise different(base, found)
 
 
 def integers(values: Any) -> list[int]:
