@@ -130,8 +130,9 @@ static size_t kilobytes(const char *format) {
     return size;
 }
 
-// Over their common denominator, the entries of this row take 800 MB. Each limit is tried in a process of its own.
-static void memory_over_q(bool is_system_limit, size_t megabytes) {
+// Over their common denominator, the entries of this row take 800 MB. Each operation and limit is tried in a process of its own,
+// as malloc may keep for one thread what another could have used.
+static void memory_over_q(int operation, bool is_system_limit, size_t megabytes) {
     int status;
     const pid_t child = fork();
     if (child) {
@@ -145,9 +146,9 @@ static void memory_over_q(bool is_system_limit, size_t megabytes) {
     const size_t held = kilobytes("VmHWM: %zu"), space = 1024 * kilobytes("VmSize: %zu") + (megabytes << 20);
     if (is_system_limit) assert(!setrlimit(RLIMIT_AS, &(struct rlimit){space, space}));
     else polmat_set_memory_limit(megabytes << 20);
-    FAILS(POLMAT_LIMIT, "memory", polmat_primitive(&out, row, 0));
-    FAILS(POLMAT_LIMIT, "memory", polmat_mul(&out, NULL, row, column));
-    FAILS(POLMAT_LIMIT, "memory", polmat_hermite(&out, NULL, row));
+    if (operation == 0) FAILS(POLMAT_LIMIT, "memory", polmat_primitive(&out, row, 0));
+    if (operation == 1) FAILS(POLMAT_LIMIT, "memory", polmat_mul(&out, NULL, row, column));
+    if (operation == 2) FAILS(POLMAT_LIMIT, "memory", polmat_hermite(&out, NULL, row));
     assert(!out && kilobytes("VmHWM: %zu") - held < 1024 * (megabytes + megabytes / 10 + 10));
     OK(polmat_primitive(&out, column, 0));
     _exit(0);
@@ -157,8 +158,10 @@ static void memory_over_q(bool is_system_limit, size_t megabytes) {
 int main(int count, char **arguments) {
     (void)arguments;
     for (size_t megabytes = 40; count == 1 && megabytes < 200; megabytes += 70) {
-        memory_over_q(false, megabytes);
-        memory_over_q(true, megabytes);
+        for (int operation = 0; operation < 3; operation++) {
+            memory_over_q(operation, false, megabytes);
+            memory_over_q(operation, true, megabytes);
+        }
     }
     outputs();
     environments();
