@@ -111,9 +111,12 @@ pub fn base_field(size: u64) -> &'static BaseField {
     Box::leak(Box::new(field.unwrap().0))
 }
 
+/// One for each back end. Under emulation, only for the one that is expected there.
 pub fn contexts() -> Vec<Context> {
     assert!(!cfg!(target_arch = "x86_64") || Backend::variants().into_iter().any(Backend::is_model));
-    Backend::variants().into_iter().map(Context::on).collect()
+    let expected = std::env::var("POLMAT_EXPECT_ISA").ok();
+    let is_tested = |backend: &Backend| expected.as_ref().is_none_or(|name| name == backend.name());
+    Backend::variants().into_iter().filter(is_tested).map(Context::on).collect()
 }
 
 #[test]
