@@ -27,7 +27,9 @@ fn workspace() -> (TempDir, Vec<u8>) {
 
 fn names(folder: &Path) -> Vec<String> {
     let entries = fs::read_dir(folder).into_iter().flatten().flatten();
-    entries.map(|entry| entry.file_name().into_string().unwrap()).collect()
+    let mut names: Vec<_> = entries.map(|entry| entry.file_name().into_string().unwrap()).collect();
+    names.sort();
+    names
 }
 
 fn start(folder: &Path, args: &str) -> Child {
@@ -125,13 +127,16 @@ fn a_signal_that_is_ignored_stays_so() {
 fn a_full_disk_loses_neither_the_answer_nor_the_saved_work() {
     let (folder, expected) = workspace();
     let (folder, state) = (folder.path(), &folder.path().join("state"));
-    let full = "ulimit -f 200";
+    // No step fits, so that nothing depends on when the thread that saves gets its turn.
+    let full = "ulimit -f 1";
     let piped = run_limited(folder, full, &JOB.replace("-o n.pmx", "--format text"));
     assert!(piped.err.contains("cannot save the checkpoint"), "{}", piped.err);
     assert_eq!((piped.ok(), names(state)), (run_in(folder, "convert expected.pmx", "").ok(), vec![]));
 
+    assert_eq!(signal_at_work(start(folder, JOB), "TERM", state).0, Some(4));
+    let saved = names(state);
     run_limited(folder, full, JOB).fails(3, "cannot write n.pmx");
-    assert!(!names(state).is_empty() && names(state).iter().all(|name| name.ends_with(".checkpoint")));
+    assert_eq!(names(state), saved);
     let resumed = run_in(folder, JOB, "");
     assert_eq!((resumed.code, &*resumed.err, fs::read(folder.join("n.pmx")).unwrap()), (Some(0), "", expected));
 }
