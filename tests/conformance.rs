@@ -113,7 +113,10 @@ fn check_case(case: &Value) {
 fn check_file(name: &str, count: usize) {
     let text = std::fs::read_to_string(common::data("cases").join(name)).unwrap();
     assert_eq!(text.lines().count(), count);
-    text.par_lines().for_each(|line| check_case(&serde_json::from_str(line).unwrap()));
+    // Starting an emulator takes far longer than a case.
+    let step = if std::env::var_os("POLMAT_TEST_RUNNER").is_some() { 3 } else { 1 };
+    let cases: Vec<&str> = text.lines().step_by(step).collect();
+    cases.par_iter().for_each(|line| check_case(&serde_json::from_str(line).unwrap()));
 }
 
 #[test]

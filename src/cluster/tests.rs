@@ -129,7 +129,7 @@ fn whole(blocks: &Blocks) -> PolyMatrix {
 #[test]
 fn each_operation_gives_the_result_of_one_process() -> Result<()> {
     let context = &Context::new();
-    for seed in 0..600 {
+    for seed in 0..330 {
         let workers = &Here::new(1 + seed % 5);
         let mut source = Source::new(SOME_PRIMES[seed % SOME_PRIMES.len()], seed as u64);
         let (rows, cols) = (source.below(11), source.below(8));

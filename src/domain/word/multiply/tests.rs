@@ -22,6 +22,18 @@ fn check_every_method(
     window: Window,
     whole: &PolyMatrix,
 ) -> Result<Vec<ProductMethod>> {
+    check_methods(engine, [a, b], window, whole, 1)
+}
+
+/// Like [`check_every_method`], with only one in so many of the methods on CRT primes. Those run the same kernels for every
+/// field, so the primes of a test can share them out.
+fn check_methods(
+    engine: WordEngine,
+    [a, b]: [&PolyMatrix; 2],
+    window: Window,
+    whole: &PolyMatrix,
+    shares: usize,
+) -> Result<Vec<ProductMethod>> {
     let Some(problem) = tight_problem_of(a, b, window) else {
         assert!(whole.window(window.start..window.end)?.is_zero());
         return Ok(Vec::new());
@@ -31,6 +43,12 @@ fn check_every_method(
     if a.len() * b.len() > 20_000 {
         methods.retain(|method| matches!(method, ProductMethod::Evaluate(_)));
     }
+    let mut turn = PRIMES.partition_point(|&p| p < a.field().modulus()) + window.start;
+    methods.retain(|method| {
+        turn += 1;
+        turn.is_multiple_of(shares)
+            || !matches!(method, ProductMethod::Evaluate(scheme) if engine.arithmetic().routes[scheme.route].family.is_some())
+    });
     for &method in &methods {
         let plan = Plan { problem, method, nanoseconds: 0.0 };
         assert!(even::execute(engine, &plan, a, b)? == expected, "{plan:?}");
@@ -51,14 +69,14 @@ fn every_method_gives_every_window() {
             for range in
                 [0..total, 0..total / 2, la.min(lb) - 1..la.max(lb), total / 4..2 * total / 3, total - 1..total + 5]
             {
-                methods.extend(check_every_method(engine, &a, &b, Window::of(range), &whole)?);
+                methods.extend(check_methods(engine, [&a, &b], Window::of(range), &whole, 5)?);
             }
             // A product whose low coefficients cancel without being zero in either factor.
             let low = source.dense(k, n, lb).window(0..lb / 2 + 1)?;
             let (left, right) =
                 (a.augment(&a.neg()?)?, PolyMatrix::sum_shifted(&[(&low, 0), (&b, lb / 2 + 1)])?.stack(&low)?);
             let window = Window::quotient(lb / 2 + 1..usize::MAX);
-            methods.extend(check_every_method(engine, &left, &right, window, &naive_product(&left, &right))?);
+            methods.extend(check_methods(engine, [&left, &right], window, &naive_product(&left, &right), 5)?);
             seen.lock().unwrap().extend(methods.into_iter().filter_map(|method| match method {
                 ProductMethod::Evaluate(scheme) => {
                     let dense = matches!(scheme.points, Points::Cosets { order } if !order.is_power_of_two());
@@ -94,10 +112,15 @@ fn every_method_spares_the_top_coefficients_where_the_longest_entries_never_meet
 }
 
 /// The product of matrices whose coefficients are all p − 1 counts the terms of each sum.
-fn check_extreme(engine: WordEngine, source: &Source, k: usize, len: usize) -> Result<Vec<ProductMethod>> {
+fn check_extreme(
+    engine: WordEngine,
+    source: &Source,
+    [k, len]: [usize; 2],
+    shares: usize,
+) -> Result<Vec<ProductMethod>> {
     let count = |power: usize| (k * (power + 1).min(2 * len - 1 - power)) as u64;
     let expected = PolyMatrix::from_rows(source.prime(), &[[(0..2 * len - 1).map(count).collect::<Vec<_>>()]])?;
-    check_every_method(engine, &source.extreme(1, k, len), &source.extreme(k, 1, len), Window::ALL, &expected)
+    check_methods(engine, [&source.extreme(1, k, len), &source.extreme(k, 1, len)], Window::ALL, &expected, shares)
 }
 
 #[test]
@@ -121,7 +144,7 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
                 let most = (64..100).rfind(|&terms| family.primes_for(terms) == Some(count)).unwrap() as usize;
                 assert_ne!(family.primes_for(100), Some(count));
                 for (k, len) in [(most, 1), (most + 1, 1), (1, most), (1, most + 1), (8, 8)] {
-                    check_extreme(engine, source, k, len)?;
+                    check_extreme(engine, source, [k, len], 1)?;
                 }
                 Ok(())
             });
@@ -132,11 +155,11 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
 
 #[test]
 fn extreme_operands_and_products_beyond_the_roots_of_unity() {
-    on_words(&PRIMES, |engine, source| check_extreme(engine, source, 4100, 2).map(drop));
+    on_words(&PRIMES, |engine, source| check_extreme(engine, source, [4100, 2], 3).map(drop));
     // 40961 has 2^13 roots of unity, and the first 14-bit CRT prime 2^12.
     on_words(&[2, 40961], |engine, source| {
         for len in [2048, 2049, 2051, 4096, 4097, 4100] {
-            assert!(!check_extreme(engine, source, 1, len)?.is_empty());
+            assert!(!check_extreme(engine, source, [1, len], 1)?.is_empty());
         }
         Ok(())
     });
