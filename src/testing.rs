@@ -79,7 +79,7 @@ pub static GENERAL_FIELDS: LazyLock<Vec<BaseField>> = LazyLock::new(|| {
         (u64::MAX - 58, 2),
         (u64::MAX - 58, 16),
     ];
-    let primes = [
+    let named = [
         "2^64 + 13",
         "2^127 - 1",
         "2^128 - 159",
@@ -89,8 +89,10 @@ pub static GENERAL_FIELDS: LazyLock<Vec<BaseField>> = LazyLock::new(|| {
         "2^384 - 317",
         "2^521 - 1",
         "2^1279 - 1",
+        "2^128 defined by a^128 + a^7 + a^2 + a + 1",
+        "2^129 defined by a^129 + a^5 + 1",
     ];
-    let all = conway.into_iter().chain(others.map(first_irreducible)).chain(primes.map(|p| p.parse().unwrap()));
+    let all = conway.into_iter().chain(others.map(first_irreducible)).chain(named.map(|name| name.parse().unwrap()));
     all.map(|field| field.0).collect()
 });
 
@@ -139,10 +141,10 @@ pub fn on_every_backend(sizes: &[u64], test: impl Fn(Engine, &mut Source) -> Res
     }
 }
 
-/// Runs a test of the code of word-size primes for each prime on every back end, with the same seeded inputs.
+/// Runs a test of the code of word-size primes for each odd prime on every back end, with the same seeded inputs.
 pub fn on_words(primes: &[u64], test: impl Fn(WordEngine, &mut Source) -> Result<()>) {
     for context in contexts() {
-        for &p in primes {
+        for &p in primes.iter().filter(|&&p| p > 2) {
             println!("{:?}, p = {p}", context.settings.backend);
             context.run_on_words(field(p), |engine| test(engine, &mut Source::new(p, 0))).unwrap();
         }

@@ -17,9 +17,15 @@ pub struct Modulus {
 pub struct Multiplier(pub(crate) u64);
 
 impl Modulus {
+    /// The arithmetic modulo 2, which has no use for the inverse.
+    pub const TWO: Self = Self { p: 2, inverse: 0, square: 0 };
+
     /// The arithmetic modulo `p`, which the caller knows to be prime.
     pub fn new(p: u64) -> Self {
         assert!(p >= 2);
+        if p == 2 {
+            return Self::TWO;
+        }
         // An odd p is its own inverse modulo 8, and each Newton step doubles the bits.
         let inverse = (0..5).fold(p, |x, _| x.wrapping_mul(2u64.wrapping_sub(p.wrapping_mul(x))));
         let square = ((u128::MAX % u128::from(p)) as u64 + 1) % p;

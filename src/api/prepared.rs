@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::checks::ensure_conformable;
 use crate::domain::interface::Window;
-use crate::domain::word::multiply::TransformedFactor;
+use crate::domain::multiply::Fixed;
 use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Context, PolyMatrix, Result};
 
@@ -29,7 +29,7 @@ pub struct Prepared {
     matrix: PolyMatrix,
     /// A left operand is kept as its transpose, on the right.
     on_left: bool,
-    fixed: TransformedFactor,
+    fixed: Fixed,
 }
 
 impl Context {
@@ -42,8 +42,7 @@ impl Context {
     pub fn prepare_right(&self, b: &PolyMatrix, rows: usize, degree: usize) -> Result<Prepared> {
         check_shape(rows, 0)?;
         check_degree(degree)?;
-        let fixed =
-            self.run_on_words(b.field(), |engine| TransformedFactor::new(engine, b, rows, degree + 1, Window::ALL))?;
+        let fixed = self.run(b.base_field(), |engine| Fixed::new(engine, b, rows, degree + 1, Window::ALL))?;
         Ok(Prepared { context: self.clone(), matrix: b.clone(), on_left: false, fixed })
     }
 }
@@ -62,7 +61,7 @@ impl Prepared {
     }
 
     fn times(&self, left: &PolyMatrix) -> Result<PolyMatrix> {
-        self.context.run_on_words(left.field(), |engine| self.fixed.times_any(engine, left)?.compact())
+        self.context.run(left.base_field(), |engine| self.fixed.times_any(engine, left)?.compact())
     }
 }
 

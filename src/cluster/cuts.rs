@@ -5,14 +5,17 @@
 //! times as large as its coefficients. So tiles suit few workers, and points many, or products that need many tiles to fit in
 //! memory. Times are in nanoseconds.
 
+use std::any::Any;
+
 use polmat_kernels::{Dims, Factors};
 
 use super::bands::{self, ENTRY};
 use crate::PolyMatrix;
-use crate::domain::interface::Window;
+use crate::domain::interface::{Domain, Window};
+use crate::domain::problem::Problem;
+use crate::domain::uneven::{is_plain, tight_problem_of};
 use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::multiply::{Phases, is_plain, tight_problem_of};
-use crate::domain::word::plan::{self, Problem};
+use crate::domain::word::multiply::Phases;
 
 /// The time of a worker for a byte that it sends or receives, and for one of values that it only copies.
 const SENT_BYTE: f64 = 0.8;
@@ -75,23 +78,19 @@ fn mean_len(m: &PolyMatrix, reach: usize) -> usize {
 }
 
 /// Whether the workers should share the products in a subproblem on this matrix, which reads so many coefficients of each entry.
-pub(super) fn pays_to_share(arithmetic: &Arithmetic, machines: Machines, m: &PolyMatrix, reach: usize) -> bool {
+pub(super) fn pays_to_share(domain: &dyn Domain, machines: Machines, m: &PolyMatrix, reach: usize) -> bool {
     let (rows, cols, len) = (m.rows(), m.cols(), mean_len(m, reach));
     // The base case of a σ-basis is faster than any recursion below it.
-    machines.count > 1 && rows * cols > 0 && len > 2 * plan::leaf_order(arithmetic, rows, cols, rows) && {
-        let time = plan::product_time(
-            arithmetic,
-            Dims::new(rows, rows, cols.min(rows)),
-            Factors::new(len / 4, len / 2),
-            Window::ALL,
-        );
+    machines.count > 1 && rows * cols > 0 && len > 2 * domain.leaf_order([rows, cols], rows) && {
+        let time =
+            domain.product_time(Dims::new(rows, rows, cols.min(rows)), Factors::new(len / 4, len / 2), Window::ALL);
         time > WORTH_SHARING * machines.threads as f64
     }
 }
 
 /// A product of two outlines, neither of which is zero.
 pub(super) struct Product<'a> {
-    pub arithmetic: &'a Arithmetic,
+    pub domain: &'a dyn Domain,
     pub machines: Machines,
     pub factors: Factors<&'a PolyMatrix>,
     pub window: Window,
@@ -138,7 +137,7 @@ impl Product<'_> {
             bands[side] = lines[side].min(bands[side] + grid[side]);
         }
         let dims = Dims::new(lines[0].div_ceil(bands[0]), a.cols(), lines[1].div_ceil(bands[1]));
-        let work = plan::product_time(self.arithmetic, dims, lens, self.window) / self.machines.threads as f64;
+        let work = self.domain.product_time(dims, lens, self.window) / self.machines.threads as f64;
         let (tiles, local) = (bands[0] * bands[1], (self.local_shares)(bands)?);
         let [left, right] = [0, 1].map(|side| (1.0 - local[side]) * (bytes[side] / bands[side]) as f64);
         // A band on the right serves all tiles of a worker beside it.
@@ -148,10 +147,12 @@ impl Product<'_> {
         Ok(Estimate { bands, workers, by_points: None, time })
     }
 
-    /// In each round, every worker has a band of rows. The rounds are repeated for each band of columns.
+    /// In each round, every worker has a band of rows. The rounds are repeated for each band of columns. Only the domain of odd
+    /// primes has these phases.
     fn by_points(&self, problem: Problem, workers: usize) -> Option<Estimate> {
+        let arithmetic = (self.domain as &dyn Any).downcast_ref::<Arithmetic>()?;
         let (Machines { threads, task_size, .. }, Dims { rows, terms, cols }) = (self.machines, problem.dims);
-        let (_, entry) = Phases::plan(self.arithmetic, problem, value_byte_time(threads))?;
+        let (_, entry) = Phases::plan(arithmetic, problem, value_byte_time(threads))?;
         let col_bands =
             (terms * cols).saturating_mul(entry).div_ceil(task_size.saturating_mul(KEPT_TASKS * workers)).min(cols);
         let width = cols.div_ceil(col_bands);
@@ -163,7 +164,7 @@ impl Product<'_> {
 
         let remote_share = 1.0 - 1.0 / workers as f64;
         let byte_time = COPIED_BYTE + 2.0 * SENT_BYTE * remote_share * threads as f64;
-        let work = Phases::plan(self.arithmetic, problem, byte_time)?.0.nanoseconds / (workers * threads) as f64;
+        let work = Phases::plan(arithmetic, problem, byte_time)?.0.nanoseconds / (workers * threads) as f64;
         // Each round joins and packs the right factor anew.
         let repeated = ((rounds - 1) * terms * width) as f64 * entry as f64 * COPIED_BYTE / (workers * threads) as f64;
         let steps = (2 * rounds + 1) as f64 * (2.0 * STEP + TASK * (workers * (workers + 2)) as f64);

@@ -8,15 +8,16 @@ use super::pieces::{Piece, RemoteBlock};
 use super::task::{Action, Operand, RowsAndColumns, Selection, Task};
 use super::workers::{Handle, Workers};
 use crate::algorithms::placed::all;
-use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::interface::Domain;
 use crate::storage::wire::{Outline, malformed};
 use crate::{Field, Result};
 
 /// The workers of one operation.
 pub(super) struct Cluster<'a> {
     pub workers: &'a dyn Workers,
+    pub field: Field,
     /// The leader's own, whose costs stand for those of the workers.
-    pub arithmetic: Arc<Arithmetic>,
+    pub domain: Arc<dyn Domain>,
     pub machines: Cell<Machines>,
     /// The number of turns that have been dealt out to tasks which could run anywhere.
     pub turns: Cell<usize>,

@@ -13,7 +13,7 @@ use super::workers::{Handle, Workers};
 use crate::algorithms::placed::Placed;
 use crate::algorithms::{normalize, nullspace};
 use crate::api::checks::column_orders;
-use crate::domain::word::arithmetic::Arithmetic;
+use crate::domain::choose::domain_of;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_shape;
 use crate::storage::base_field::BaseField;
@@ -95,7 +95,8 @@ impl<'a> Leader<'a> {
             Machines { count: self.workers.count().max(1), threads: 1, task_size: 0, cutting: self.cutting };
         let cluster = Cluster {
             workers: self.workers,
-            arithmetic: Arithmetic::of(self.context.settings.backend, field),
+            field,
+            domain: domain_of(self.context.settings.backend, &field.into()),
             machines: Cell::new(machines),
             turns: Cell::new(0),
         };

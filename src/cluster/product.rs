@@ -35,8 +35,8 @@ pub(super) fn product<'a>(engine: Engine, a: &Remote<'a>, b: &Remote<'a>, window
     };
     loop {
         let (machines, factors) = (cluster.machines.get(), Factors::new(a.outline(), b.outline()));
-        let cut = Product { arithmetic: &cluster.arithmetic, machines, factors, window, local_shares: &local_shares }
-            .best_cut()?;
+        let cut =
+            Product { domain: &*cluster.domain, machines, factors, window, local_shares: &local_shares }.best_cut()?;
         let blocks = match cut.by_points {
             Some(problem) => by_points(engine, a, b, &cut, problem)?,
             None => Some(by_tiles(engine, a, b, &cut, window)?),

@@ -134,10 +134,10 @@ fn by_rows<'a>(m: &Remote<'a>, action: impl Fn() -> Action) -> Result<Remote<'a>
 
 /// Whether a subproblem goes to one worker.
 fn is_for_one_worker(m: &Remote, reach: usize) -> bool {
-    let Cluster { arithmetic, machines, .. } = m.cluster;
+    let Cluster { domain, machines, .. } = m.cluster;
     let fits = bands::subproblem_bytes(&m.outline, reach) <= machines.get().task_size;
     // An order of 1 cannot be halved.
-    reach <= 1 || (fits && !cuts::pays_to_share(arithmetic, machines.get(), &m.outline, reach))
+    reach <= 1 || (fits && !cuts::pays_to_share(&**domain, machines.get(), &m.outline, reach))
 }
 
 fn solve_on_one_worker<'a>(engine: Engine, m: Remote<'a>, problem: &Subproblem) -> Result<Remote<'a>> {

@@ -54,10 +54,10 @@ impl<'a> Remote<'a> {
         shape: [usize; 2],
         blocks: Vec<RemoteBlock>,
     ) -> Result<Self> {
-        let field = cluster.arithmetic.field;
+        let field = cluster.field;
         let (mut lens, mut longest, mut pieces) = (zeroed(shape)?, 0, Vec::new());
         for block in blocks {
-            cluster.arithmetic.base_field.ensure_same(&block.outline.field)?;
+            cluster.domain.field().ensure_same(&block.outline.field)?;
             let len = block.write_lens(shape, &mut lens)?;
             let (handle, seats) = (RefCell::new(block.handle), RefCell::new(block.seat.into_iter().collect()));
             let source = Rc::new(Source { handle, seats, shape: block.outline.shape, len });

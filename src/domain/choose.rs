@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use polmat_kernels::Backend;
 
+use super::binary::BinaryDomain;
 use super::interface::{Domain, Engine};
 use super::word::arithmetic::Arithmetic;
 use crate::storage::base_field::BaseField;
@@ -12,6 +13,7 @@ use crate::{PolyMatrix, Result};
 /// The domain of a field, on a back end.
 pub(crate) fn domain_of(backend: Backend, field: &BaseField) -> Arc<dyn Domain> {
     match field {
+        _ if BinaryDomain::serves(field) => Arc::new(BinaryDomain::new(backend, field)),
         BaseField::Prime(field) => Arithmetic::of(backend, *field),
         BaseField::Labels => unreachable!("labels have no arithmetic"),
         #[cfg(feature = "fields")]

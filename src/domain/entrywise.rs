@@ -1,5 +1,6 @@
 //! Sums, multiples and values of matrices, by the scalars of their field.
 
+use super::bit_scalars::BitScalars;
 use super::scalars::Scalars;
 use crate::runtime::error::ensure_shape;
 use crate::storage::base_field::BaseField;
@@ -12,6 +13,7 @@ impl BaseField {
     /// The arithmetic of its elements.
     pub fn scalars(&self) -> &dyn Scalars {
         match self {
+            Self::Prime(field) if field.modulus() == 2 => &BitScalars,
             Self::Prime(field) => field,
             Self::Labels => unreachable!("labels have no arithmetic"),
             #[cfg(feature = "fields")]

@@ -1,6 +1,8 @@
 //! Scalar and entrywise arithmetic in an extension field, or modulo a long prime.
 
-use super::scalars::{Scalars, len_of_sum};
+use polmat_kernels::{Coefficients, CoefficientsMut};
+
+use super::scalars::{Scalars, sum_by_parts};
 use crate::storage::element::{Element, copy_element};
 use crate::storage::general::GeneralField;
 use crate::storage::matrix::Matrix;
@@ -52,21 +54,28 @@ impl Scalars for GeneralField {
         computed(self, [a, a], |a, _, out| self.arithmetic().invert(a, out))
     }
 
+    fn add_part(&self, sum: &mut CoefficientsMut, end: usize, power: usize, part: Coefficients) {
+        let mut sum = sum.slice(power..power + part.len());
+        if self.is_binary() {
+            return sum.xor(part);
+        }
+        let shared = part.within(0..end.saturating_sub(power));
+        sum.slice(shared.len()..).copy_from(part.slice(shared.len()..));
+        if !shared.is_empty() {
+            let mut words = sum.read().slice(..shared.len()).to_words().into_owned();
+            self.arithmetic().add_to(&mut words, &shared.to_words());
+            sum.copy_from(Coefficients::of_words(&words, self.width()));
+        }
+    }
+
     fn sum_shifted(&self, terms: &[(&PolyMatrix, usize)]) -> Result<PolyMatrix> {
-        let (first, len) = (terms[0].0, |i, j| len_of_sum(terms, i, j));
-        PolyMatrix::build(first.base_field(), shape(first), len, |i, j, out| {
-            let mut end = 0;
-            for &(term, power) in terms.iter().filter(|(term, _)| term.len_at(i, j) > 0) {
-                let (part, start) = (term.at(i, j).to_words(), power * self.words());
-                let (shared, new) = part.split_at(usize::saturating_sub(end, start).min(part.len()));
-                self.arithmetic().add_to(&mut out[start..], shared);
-                out[start + shared.len()..][..new.len()].copy_from_slice(new);
-                end = end.max(start + part.len());
-            }
-        })
+        sum_by_parts(self, terms)
     }
 
     fn difference(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
+        if self.is_binary() {
+            return self.sum_shifted(&[(a, 0), (b, 0)]);
+        }
         let len = |i, j| a.len_at(i, j).max(b.len_at(i, j));
         PolyMatrix::build(a.base_field(), shape(a), len, |i, j, out| {
             let first = a.at(i, j).to_words();
@@ -76,6 +85,9 @@ impl Scalars for GeneralField {
     }
 
     fn negated(&self, m: &PolyMatrix) -> Result<PolyMatrix> {
+        if self.is_binary() {
+            return Ok(m.clone());
+        }
         let negate = |i, j, out: &mut [u64]| self.arithmetic().subtract_from(out, &m.at(i, j).to_words());
         PolyMatrix::build(m.base_field(), shape(m), |i, j| m.len_at(i, j), negate)
     }

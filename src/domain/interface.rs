@@ -24,6 +24,13 @@ impl<'a> Engine<'a> {
     }
 }
 
+impl<'a, D: Domain> engine::Engine<'a, D> {
+    /// This engine for code that serves any domain.
+    pub fn erased(self) -> Engine<'a> {
+        self.over(self.domain())
+    }
+}
+
 /// The coefficients of a product that are wanted. They come moved down to start at x^0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Window {
@@ -71,20 +78,26 @@ pub(crate) trait Domain: Any + Send + Sync {
     /// Updates `c` by a·b. Rows of `a` and `b` may be short, and then end in zeros.
     fn gemm(&self, engine: Engine, update: Update, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) -> Result<()>;
 
-    /// The base case of blocked elimination. It brings up to 32 rows to reduced echelon form without moving them, and records
+    /// The base case of blocked elimination. It brings rows to reduced echelon form without moving them, and records
     /// the column of each row's pivot. If every row has one, it multiplies `determinant` by the product of the pivots.
     fn eliminate(
         &self,
+        engine: Engine,
         rows: &mut [&mut [u64]],
         pivots: &mut [Option<usize>],
         determinant: Option<&mut Element>,
     ) -> Result<()>;
 
-    /// Whether [`Self::eliminate`] beats the blocked method on so many rows and columns.
+    /// Whether [`Self::eliminate`] takes so many rows and columns, and beats the blocked method. It always takes four rows.
     fn is_elimination_leaf(&self, rows: usize, cols: usize) -> bool;
 
     /// A window of the product a·b.
     fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix>;
+
+    /// A window of a·b, in which all entries of a factor are treated as equally long. `uneven` reduces any product to these.
+    fn even_product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+        self.product(engine, a, b, window)
+    }
 
     /// A window of a·b, and what is worth keeping of `a` for [`Self::product_reusing`].
     fn product_keeping(
@@ -130,6 +143,9 @@ pub(crate) trait Domain: Any + Send + Sync {
     fn prepared_product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
         self.product_time(dims, lens, window)
     }
+
+    /// An estimate of the nanoseconds of the row operations of one step of the iterative σ-basis, on rows of so many cells.
+    fn step_time(&self, shape: [usize; 2], cells: usize) -> f64;
 
     /// The greatest order at which the base case of σ-bases beats divide and conquer, for a matrix of `[rows, cols]` of
     /// which `pivots` rows are ever pivots.

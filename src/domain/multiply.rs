@@ -1,6 +1,7 @@
 //! The products of polynomial matrices that the algorithms ask of their domain.
 
 use super::interface::{Engine, FixedFactor, Transformed, Window};
+use super::uneven::Chunks;
 use crate::{PolyMatrix, Result};
 
 /// The product a·b.
@@ -38,6 +39,8 @@ pub(crate) fn reusing(engine: Engine, c: &PolyMatrix, a: &PolyMatrix, kept: Opti
 pub(crate) struct Fixed {
     matrix: PolyMatrix,
     window: Window,
+    /// Of the entries on the left.
+    len: usize,
     prepared: Option<Box<dyn FixedFactor>>,
 }
 
@@ -45,7 +48,17 @@ impl Fixed {
     /// Prepares for left factors of about `rows` rows, with entries of at most `len` coefficients.
     pub fn new(engine: Engine, matrix: &PolyMatrix, rows: usize, len: usize, window: Window) -> Result<Self> {
         let prepared = engine.domain().prepare(engine, matrix, [rows, len], window)?;
-        Ok(Self { matrix: matrix.clone(), window, prepared })
+        Ok(Self { matrix: matrix.clone(), window, len, prepared })
+    }
+
+    /// The whole product with a matrix whose entries may be longer than it was prepared for.
+    pub fn times_any(&self, engine: Engine, left: &PolyMatrix) -> Result<PolyMatrix> {
+        if left.len() <= self.len {
+            return self.times(engine, left);
+        }
+        let (rows, whole) =
+            (Chunks::new(&left.row_lens(), 0, self.len), Chunks::new(&vec![1; self.matrix.cols()], 0, 1));
+        rows.join(&whole, &self.times(engine, &rows.of_rows(left)?)?, 0, Window::ALL)
     }
 
     /// The window of `left` times the matrix.

@@ -1,8 +1,8 @@
 //! Scalar and entrywise arithmetic modulo a word-size prime.
 
-use polmat_kernels::{Cell, by_width};
+use polmat_kernels::{Cell, Coefficients, CoefficientsMut, by_width};
 
-use super::scalars::{Scalars, len_of_sum};
+use super::scalars::{Scalars, sum_by_parts};
 use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::storage::poly;
@@ -28,14 +28,13 @@ impl Scalars for Field {
         Element::from_word(self.0.inv(a.word()))
     }
 
+    #[inline]
+    fn add_part(&self, sum: &mut CoefficientsMut, mut end: usize, power: usize, part: Coefficients) {
+        poly::overlap_add(self.0, sum, &mut end, power, part);
+    }
+
     fn sum_shifted(&self, terms: &[(&PolyMatrix, usize)]) -> Result<PolyMatrix> {
-        let (p, first, len) = (self.0, terms[0].0, |i, j| len_of_sum(terms, i, j));
-        PolyMatrix::build_packed(*self, [first.rows(), first.cols()], len, |i, j, out| {
-            let mut end = 0;
-            for &(term, power) in terms.iter().filter(|(term, _)| term.len_at(i, j) > 0) {
-                poly::overlap_add(p, out, &mut end, power, term.at(i, j));
-            }
-        })
+        sum_by_parts(self, terms)
     }
 
     fn difference(&self, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {

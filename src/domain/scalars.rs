@@ -1,5 +1,7 @@
 //! The arithmetic of each kind of field on single elements, and on matrices entry by entry.
 
+use polmat_kernels::{Coefficients, CoefficientsMut};
+
 use crate::storage::element::Element;
 use crate::storage::matrix::Matrix;
 use crate::{PolyMatrix, Result};
@@ -17,6 +19,9 @@ pub(crate) trait Scalars: Sync {
         self.add(&self.mul(a, b), c)
     }
 
+    /// Adds x^power times a polynomial to a sum, which is zero from the coefficient `end` on.
+    fn add_part(&self, sum: &mut CoefficientsMut, end: usize, power: usize, part: Coefficients);
+
     /// The sum of at least one matrix, each times a power of x.
     fn sum_shifted(&self, terms: &[(&PolyMatrix, usize)]) -> Result<PolyMatrix>;
 
@@ -33,9 +38,16 @@ pub(crate) trait Scalars: Sync {
     fn value_at(&self, m: &PolyMatrix, point: &Element) -> Result<Matrix>;
 }
 
-/// A bound on the length of an entry of a sum of shifted matrices.
+/// [`Scalars::sum_shifted`] by [`Scalars::add_part`].
 #[inline]
-pub(super) fn len_of_sum(terms: &[(&PolyMatrix, usize)], i: usize, j: usize) -> usize {
-    let lens = terms.iter().map(|(term, power)| (term.len_at(i, j), power));
-    lens.filter(|&(len, _)| len > 0).map(|(len, power)| len + power).max().unwrap_or(0)
+pub(super) fn sum_by_parts(scalars: &impl Scalars, terms: &[(&PolyMatrix, usize)]) -> Result<PolyMatrix> {
+    let first = terms[0].0;
+    let live = |i, j| terms.iter().filter(move |(term, _)| term.len_at(i, j) > 0);
+    let len = |i, j| live(i, j).map(|(term, power)| term.len_at(i, j) + power).max().unwrap_or(0);
+    PolyMatrix::build_packed(first.base_field(), [first.rows(), first.cols()], len, |i, j, out| {
+        live(i, j).fold(0, |end, &(term, power)| {
+            scalars.add_part(out, end, power, term.at(i, j));
+            end.max(power + term.len_at(i, j))
+        });
+    })
 }

@@ -11,8 +11,9 @@ use super::decode::{self, Decoded};
 use super::named_field::NamedField;
 use super::print::{Printer, Style, Unusual};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
-use super::{Document, Format, ReadOptions, WriteOptions, dialects, json, market, npy, pmx};
+use super::{Document, Format, ReadOptions, WriteOptions, dialects, exponents, json, market, npy, pmx, sequence};
 use crate::runtime::interrupt::Interruptible;
+use crate::storage::base_field::BaseField;
 use crate::{Error, Field, PolyMatrix, Result};
 
 impl Document {
@@ -23,6 +24,18 @@ impl Document {
                 "a matrix over Q, an extension field or a long prime is read by AnyDocument".into(),
             ));
         }
+        if let Some(document) = read_bare_numbers(bytes, options)? {
+            return Ok(document);
+        }
+        let document = Self::read_matrix(bytes, options)?;
+        let Some(shape) = options.term_shape else { return Ok(document) };
+        ensure_no_denominator(document.denominator.is_some())?;
+        let terms = Some(sequence::count_terms([document.matrix.rows(), document.matrix.cols()], shape)?);
+        Ok(Self { terms, ..sequence::of_stacked(&document.matrix, shape)?.into() })
+    }
+
+    /// Reads the matrix that a file has, whether or not it holds the terms of a sequence.
+    pub(super) fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         with_standard_floats(|| match binary_format(bytes, options)? {
             Some(Format::Pmx) => pmx::read(bytes, options.field),
             Some(_) => npy::read(bytes, options.field.and_then(NamedField::prime)).map(Self::from),
@@ -38,6 +51,9 @@ impl Document {
     /// [`Self::write`], with more options.
     pub fn write_with(&self, out: impl Write, options: &WriteOptions) -> Result<()> {
         self.print(out, options, None, |out, format| match format {
+            Format::Pmx if options.format != Format::Pmx1 && self.matrix.base_field().width().is_bit() => {
+                pmx::write_bits(out, self)
+            }
             Format::Pmx => Ok(pmx::write(out, self)?),
             _ => Ok(npy::write(out, &self.matrix)?),
         })
@@ -69,7 +85,7 @@ impl Document {
         let written = match dialects::of(format) {
             Some(dialect) => (dialect.write)(&mut out).map_err(Error::Io),
             None if format == Format::Json => json::write(&mut out).map_err(Error::Io),
-            None => binary(&mut out, format),
+            None => binary(&mut out, if format == Format::Pmx1 { Format::Pmx } else { format }),
         };
         // A cancellation or a lack of memory has passed through the writers as an error of theirs.
         written.and_then(|()| Ok(out.flush()?)).map_err(|error| match error {
@@ -79,10 +95,34 @@ impl Document {
     }
 }
 
+/// Reads the formats that have only numbers, if the options name one. The matrix may be over any finite field.
+pub(super) fn read_bare_numbers(bytes: &[u8], options: &ReadOptions) -> Result<Option<Document>> {
+    let Some(format @ (Format::Cado | Format::Exponents)) = options.format else { return Ok(None) };
+    if options.field == Some(NamedField::Rationals) {
+        return Err(Error::InvalidArgument(format!("the format {format} is only for finite fields")));
+    }
+    let field = options.field.and_then(NamedField::prime).map(BaseField::Prime);
+    #[cfg(feature = "fields")]
+    let field = options.general.as_ref().map(|field| field.0.clone()).or(field);
+    if format == Format::Cado {
+        let (matrix, terms) = sequence::of_raw_words(bytes, field, options.term_shape)?;
+        return Ok(Some(Document { terms: Some(terms), ..matrix.into() }));
+    }
+    if options.term_shape.is_some() {
+        return Err(Error::InvalidArgument("a table of exponents is no sequence of terms".into()));
+    }
+    Ok(Some(exponents::read(bytes, &field.unwrap_or(Field::TWO.into()))?.into()))
+}
+
+pub(super) fn ensure_no_denominator(has_one: bool) -> Result<()> {
+    if has_one { super::invalid("the terms of a sequence must have no denominator") } else { Ok(()) }
+}
+
 /// The binary format of some input, or `None` if it is text.
 pub(super) fn binary_format(bytes: &[u8], options: &ReadOptions) -> Result<Option<Format>> {
     options.variable.as_deref().map_or(Ok(()), check_name)?;
-    let is = |&(format, magic): &(_, &[u8])| options.format.map_or(bytes.starts_with(magic), |given| given == format);
+    let given = options.format.map(|format| if format == Format::Pmx1 { Format::Pmx } else { format });
+    let is = |&(format, magic): &(_, &[u8])| given.map_or(bytes.starts_with(magic), |given| given == format);
     Ok([(Format::Pmx, &pmx::MAGIC[..4]), (Format::Npy, npy::MAGIC)].into_iter().find(is).map(|(format, _)| format))
 }
 
@@ -132,7 +172,7 @@ impl FromStr for PolyMatrix {
 impl fmt::Display for PolyMatrix {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         #[cfg(feature = "fields")]
-        if let crate::storage::base_field::BaseField::General(field) = self.base_field() {
+        if let BaseField::General(field) = self.base_field() {
             // Only tests see such a matrix under this type.
             return f.debug_tuple(&field.to_string()).field(&self.iter_entries().collect::<Vec<_>>()).finish();
         }
@@ -149,8 +189,12 @@ impl fmt::Debug for PolyMatrix {
 }
 
 impl WriteOptions {
-    /// Refuses a variable or a generator that the format cannot spell, or that means something else there.
+    /// Refuses a variable or a generator that the format cannot spell, or that means something else there. It also refuses a
+    /// format that is only read.
     pub fn check(&self) -> Result<()> {
+        if matches!(self.format, Format::Cado | Format::Exponents) {
+            return Err(Error::InvalidArgument(format!("the format {} is only read", self.format)));
+        }
         let names = [(&self.variable, "variable"), (&self.generator, "generator")];
         names.into_iter().try_for_each(|(name, role)| name.as_deref().map_or(Ok(()), |name| self.check_use(name, role)))
     }
@@ -160,7 +204,7 @@ impl WriteOptions {
         use Format::*;
         check_name(name)?;
         let reserved = match self.format {
-            Json | Pmx | Npy | Ntl | Flint => return Ok(()),
+            Json | Pmx | Pmx1 | Npy | Ntl | Flint => return Ok(()),
             format => dialects::of(format).map_or("", |dialect| dialect.reserved),
         };
         let is_operator = name.contains('_') && matches!(self.format, Mathematica | Macaulay2);

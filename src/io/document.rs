@@ -21,11 +21,22 @@ pub struct Document {
     pub profile: Option<Vec<usize>>,
     /// For a matrix of fractions, the coefficients of the common denominator.
     pub denominator: Option<Vec<u64>>,
+    /// For a sequence that was [read by its terms](super::ReadOptions::term_shape), their number. No file keeps it.
+    pub terms: Option<usize>,
 }
 
 impl From<PolyMatrix> for Document {
     fn from(matrix: PolyMatrix) -> Self {
-        Self { matrix, rank: None, degrees: None, minimal: None, method: None, profile: None, denominator: None }
+        Self {
+            matrix,
+            rank: None,
+            degrees: None,
+            minimal: None,
+            method: None,
+            profile: None,
+            denominator: None,
+            terms: None,
+        }
     }
 }
 

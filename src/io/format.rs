@@ -6,7 +6,7 @@ use std::str::FromStr;
 
 use crate::{Error, Result};
 
-/// A file format. Each can be read and written. Matrix Market is only read, and is known by its first line.
+/// A file format. Each can be read and written, unless it says otherwise. Matrix Market is only read, and is known by its first line.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Format {
@@ -51,6 +51,14 @@ pub enum Format {
     Maxima,
     /// LaTeX.
     Latex,
+    /// [`Self::Pmx`], written in the oldest version that holds the matrix. Over GF(2), that has a byte for each coefficient.
+    Pmx1,
+    /// The terms of a sequence as raw words, as CADO-NFS writes them. It needs the field and
+    /// [the shape of a term](super::ReadOptions::term_shape), and is only read.
+    Cado,
+    /// A table in which k stands for x^k and −1 for 0, as quasi-cyclic codes are published. It is over GF(2) unless a field is given, and is
+    /// only read.
+    Exponents,
 }
 
 /// Each format with its name and its file extensions.
@@ -77,15 +85,19 @@ const FORMATS: [(Format, &str, &[&str]); 20] = [
     (Format::Latex, "latex", &["tex"]),
 ];
 
+/// The formats that only their name selects.
+const SPECIAL: [(Format, &str, &[&str]); 3] =
+    [(Format::Pmx1, "pmx1", &[]), (Format::Cado, "cado", &[]), (Format::Exponents, "exponents", &[])];
+
 impl Format {
-    /// All formats.
+    /// All formats that have a file extension. Each can be read and written.
     pub fn all() -> impl Iterator<Item = Self> {
         FORMATS.iter().map(|entry| entry.0)
     }
 
     /// The name in lower case, as [`FromStr`] reads it.
     pub fn name(self) -> &'static str {
-        FORMATS.iter().find(|entry| entry.0 == self).expect("the table has every format").1
+        FORMATS.iter().chain(&SPECIAL).find(|entry| entry.0 == self).expect("the table has every format").1
     }
 
     /// The format that a file's extension stands for, if any.
@@ -105,8 +117,9 @@ impl FromStr for Format {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        Self::all().find(|format| format.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<&str> = Self::all().map(Self::name).collect();
+        let all = || FORMATS.iter().chain(&SPECIAL).map(|entry| entry.0);
+        all().find(|format| format.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
+            let names: Vec<&str> = all().map(Self::name).collect();
             Error::InvalidArgument(format!("unknown format '{name}': expected one of {}", names.join(", ")))
         })
     }

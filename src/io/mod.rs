@@ -20,6 +20,7 @@ mod codec;
 mod decode;
 mod dialects;
 mod document;
+mod exponents;
 mod file;
 mod format;
 mod json;
@@ -30,6 +31,7 @@ mod options;
 mod output;
 mod pmx;
 mod print;
+mod sequence;
 #[cfg(feature = "serde")]
 mod serde;
 mod text;

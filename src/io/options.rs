@@ -13,6 +13,7 @@ pub struct ReadOptions {
     pub(super) format: Option<Format>,
     pub(super) variable: Option<String>,
     pub(super) exact_decimals: bool,
+    pub(super) term_shape: Option<[usize; 2]>,
     #[cfg(feature = "rational")]
     pub(super) fractions: bool,
     /// The field, if it is neither Q nor that of a word-size prime, and the name of its generator.
@@ -56,6 +57,15 @@ impl ReadOptions {
     #[must_use]
     pub fn format(self, format: Format) -> Self {
         Self { format: Some(format), ..self }
+    }
+
+    /// Reads a sequence of constant matrices of this shape, and gives the matrix that has term k as its coefficient of x^k.
+    ///
+    /// The input is in [`Format::Cado`], or else a constant matrix in any format. That has the terms one below the other, or each
+    /// in one row.
+    #[must_use]
+    pub fn term_shape(self, rows: usize, cols: usize) -> Self {
+        Self { term_shape: Some([rows, cols]), ..self }
     }
 
     /// The variable. Any other name in an entry is then an error, and this one is no constant or power.

@@ -13,13 +13,15 @@ use crate::runtime::error::needs_exact;
 use crate::runtime::limits::{self, check_degree, check_shape, scratch};
 use crate::runtime::parallel;
 use crate::storage::base_field::BaseField;
+use crate::storage::poly_matrix::bits_of_bytes;
 use crate::{PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
-/// The versions for word-size primes, for Q, and for extension fields and long primes.
+/// The versions for word-size primes, for Q, for extension fields and long primes, and for GF(2).
 const VERSION: u64 = 1;
 pub(super) const VERSION_Q: u64 = 2;
 pub(super) const VERSION_GENERAL: u64 = 3;
+const VERSION_BITS: u64 = 4;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.
 const HEADER: usize = 64;
 /// The bytes that a thread sums or encodes at a time.
@@ -62,7 +64,10 @@ fn checksum_of(bytes: &[u8]) -> u32 {
 fn coefficients_of(field: &BaseField, bytes: &[u8]) -> Result<Packed> {
     let width = field.width().bytes();
     let mut data = limits::resident_packed(field.width(), [bytes.len() / width])?;
-    let size = (bytes.len() / width).div_ceil(parallel::tasks(bytes.len() / PART, bytes.len() / 4)).max(1);
+    let size = (bytes.len() / width)
+        .div_ceil(parallel::tasks(bytes.len() / PART, bytes.len() / 4))
+        .max(1)
+        .next_multiple_of(64);
     parallel::for_each(data.all_mut().chunks(size).zip(bytes.chunks(size * width)), |(mut part, bytes)| {
         let largest = part.copy_from_bytes(bytes);
         if field.holds(part.read(), largest) { Ok(()) } else { damaged("a coefficient is not below the modulus") }
@@ -88,9 +93,9 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
         return invalid("the .pmx file is cut short, within its header");
     };
     let word = |index: usize| u64::from_le_bytes(header.as_chunks().0[index]);
-    if !(VERSION..=VERSION_GENERAL).contains(&word(1)) {
+    if !(VERSION..=VERSION_BITS).contains(&word(1)) {
         return invalid(format!(
-            "the .pmx file is of version {}, and this polmat reads versions {VERSION} to {VERSION_GENERAL}: it is newer, or damaged",
+            "the .pmx file is of version {}, and this polmat reads versions {VERSION} to {VERSION_BITS}: it is newer, or damaged",
             word(1)
         ));
     }
@@ -111,19 +116,20 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
 
     check_shape(rows, cols)?;
     let (keys, (lengths, coefficients)) = (&body[..keys], body[keys..body.len() - 4].split_at(lengths));
-    if rows.saturating_mul(cols) > lengths.len() {
+    let is_constant = word(1) == VERSION_BITS && lengths.is_empty();
+    if rows.saturating_mul(cols) > if is_constant { 8 * coefficients.len() } else { lengths.len() } {
         return damaged("its sizes do not fit its shape");
     }
     let Ok(keys) = std::str::from_utf8(keys) else { return damaged("its keys are not text") };
     Ok(Parts { version: word(1), modulus: word(2), shape: [rows, cols], keys, lengths, coefficients })
 }
 
-/// Takes the lengths and the coefficients of the entries of a matrix over a finite field.
-pub(super) fn take_matrix(
+/// Takes the lengths of the entries of a matrix, and has `take` take so many coefficients.
+fn take_entries(
     field: &BaseField,
     [rows, cols]: [usize; 2],
     lengths: &mut &[u8],
-    bytes: &mut &[u8],
+    take: impl FnOnce(usize) -> Result<Packed>,
 ) -> Result<PolyMatrix> {
     let mut ends = scratch([rows * cols + 1])?;
     ends[0] = 0;
@@ -132,26 +138,53 @@ pub(super) fn take_matrix(
         ends[index + 1] = ends[index].saturating_add(len as u64);
     }
     let total = usize::try_from(ends[rows * cols]).unwrap_or(usize::MAX);
-    let Some(own) = bytes.split_off(..total.saturating_mul(field.width().bytes())) else {
-        return damaged(LENGTHS_DIFFER);
-    };
     let span = |i, j| Span { start: ends[i * cols + j], len: ends[i * cols + j + 1] - ends[i * cols + j] };
-    let matrix = PolyMatrix::from_spans(field, [rows, cols], coefficients_of(field, own)?, span)?;
+    let matrix = PolyMatrix::from_spans(field, [rows, cols], take(total)?, span)?;
     if matrix.size() != total {
         return damaged("an entry ends in a zero");
     }
     check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
 }
 
+/// Takes the lengths and the coefficients of the entries of a matrix over a finite field.
+pub(super) fn take_matrix(
+    field: &BaseField,
+    shape: [usize; 2],
+    lengths: &mut &[u8],
+    bytes: &mut &[u8],
+) -> Result<PolyMatrix> {
+    take_entries(field, shape, lengths, |total| match bytes.split_off(..total.saturating_mul(field.width().bytes())) {
+        Some(own) => coefficients_of(field, own),
+        None => damaged(LENGTHS_DIFFER),
+    })
+}
+
+/// Like [`take_matrix`], for a file of bits. Without lengths, each entry is one bit.
+fn take_bit_matrix(field: &BaseField, shape: [usize; 2], lengths: &mut &[u8], bytes: &mut &[u8]) -> Result<PolyMatrix> {
+    let mut take = |count: usize| match bytes.split_off(..count.div_ceil(8)) {
+        Some([.., last]) if u32::from(*last) >> ((count - 1) % 8 + 1) > 0 => {
+            damaged("it has a bit beyond its coefficients")
+        }
+        Some(own) => bits_of_bytes(own, count),
+        None => damaged(LENGTHS_DIFFER),
+    };
+    match lengths {
+        _ if !field.width().is_bit() => damaged("its modulus does not fit its version"),
+        [] => PolyMatrix::from_padded(field, shape, 1, take(shape[0] * shape[1])?),
+        _ => take_entries(field, shape, lengths, take),
+    }
+}
+
 pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> {
     let Parts { version, modulus, shape, keys, mut lengths, mut coefficients } = parts(bytes)?;
-    if version != VERSION {
+    if version != VERSION && version != VERSION_BITS {
         let field = if version == VERSION_Q { "Q" } else { "an extension field or a long prime" };
         let cause = format!("the .pmx file is of version {version}, which is over {field}, but a prime is needed here");
         return invalid(if version == VERSION_Q { cause } else { cause + ", below 2^64" }).map_err(needs_exact);
     }
     let field = agree(known, modulus).or_else(invalid)?.ensure_prime()?;
-    let mut document = Document::from(take_matrix(&field.into(), shape, &mut lengths, &mut coefficients)?);
+    let take = if version == VERSION { take_matrix } else { take_bit_matrix };
+    let mut document = Document::from(take(&field.into(), shape, &mut lengths, &mut coefficients)?);
     if !lengths.is_empty() || !coefficients.is_empty() {
         return damaged(LENGTHS_DIFFER);
     }
@@ -196,11 +229,11 @@ pub(super) trait Entries: Sync {
 
 impl Entries for PolyMatrix {
     fn count(&self) -> usize {
-        self.spans().len()
+        self.rows() * self.cols()
     }
 
     fn len(&self, entry: usize) -> usize {
-        self.spans()[entry].len as usize
+        self.len_in_order(entry)
     }
 
     fn append(&self, entry: usize, numbers: Range<usize>, bytes: &mut Vec<u8>) {
@@ -302,10 +335,27 @@ impl<'a, W: Write> Summed<'a, W> {
 
 pub(super) fn write(out: &mut impl Write, document: &Document) -> io::Result<()> {
     let m = &document.matrix;
-    let lens = m.spans().iter().map(|span| span.len as usize);
+    let lens = m.all_lens();
     let sizes = [lens.clone().map(length_size).sum(), m.size() * m.field().width().bytes()];
     let mut file = Summed::new(out, [VERSION, m.field().modulus()], document, sizes);
     lens.clone().try_for_each(|len| file.push_length(len))?;
     file.push_numbers(m, m.field().width().bytes())?;
     file.finish()
+}
+
+/// Writes a matrix over GF(2).
+pub(super) fn write_bits(out: &mut impl Write, document: &Document) -> Result<()> {
+    let (m, is_constant) = (&document.matrix, document.matrix.len() <= 1);
+    let (words, count) =
+        if is_constant { (m.joined_bit_rows()?, m.rows() * m.cols()) } else { (m.joined_entries()?, m.size()) };
+    let mut lens = m.all_lens().take(if is_constant { 0 } else { usize::MAX });
+    let mut file =
+        Summed::new(out, [VERSION_BITS, 2], document, [lens.clone().map(length_size).sum(), count.div_ceil(8)]);
+    lens.try_for_each(|len| file.push_length(len))?;
+    for part in words.chunks(BLOCK / 8) {
+        file.pass(BLOCK)?;
+        file.block.extend(part.iter().flat_map(|word| word.to_le_bytes()));
+    }
+    file.block.truncate(file.block.len() + count.div_ceil(8) - 8 * words.len());
+    Ok(file.finish()?)
 }

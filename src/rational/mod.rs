@@ -31,7 +31,6 @@ mod gcd;
 mod images;
 mod lift;
 mod matrix;
-#[cfg(feature = "fields")]
 mod moved;
 mod number;
 mod poly;

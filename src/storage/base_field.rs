@@ -4,12 +4,12 @@ use std::fmt;
 #[cfg(feature = "fields")]
 use std::sync::Arc;
 
-use polmat_kernels::{Coefficients, Width};
+use polmat_kernels::{BinaryModulus, Coefficients, Width};
 use rand::{Rng, RngCore};
 
 use super::element::Element;
 #[cfg(feature = "fields")]
-use super::general::GeneralField;
+use super::general::{GeneralField, Kind};
 use crate::{Error, Field, Result};
 
 /// The field K of a matrix over K\[x\]. `domain` finds the arithmetic of its matrices.
@@ -46,6 +46,27 @@ impl BaseField {
             #[cfg(feature = "fields")]
             Self::General(field) => field.width(),
         }
+    }
+
+    pub fn is_prime_field(&self) -> bool {
+        match self {
+            Self::Prime(_) => true,
+            Self::Labels => false,
+            #[cfg(feature = "fields")]
+            Self::General(field) => matches!(field.kind, Kind::LongPrime(_)),
+        }
+    }
+
+    /// The defining polynomial of GF(2^m), for a degree from 2 to 128.
+    #[inline]
+    pub fn binary_modulus(&self) -> Option<&BinaryModulus> {
+        #[cfg(feature = "fields")]
+        if let Self::General(field) = self
+            && let Kind::Extension(extension) = &field.kind
+        {
+            return extension.binary.as_ref().map(|(modulus, _)| modulus);
+        }
+        None
     }
 
     /// The words of an element in a constant matrix.

@@ -21,6 +21,8 @@ use crate::{Error, Result};
 pub struct Field(pub(crate) Modulus);
 
 impl Field {
+    pub(crate) const TWO: Self = Self(Modulus::TWO);
+
     /// The field with `modulus` elements, after a deterministic test that it is prime.
     pub fn new(modulus: u64) -> Result<Self> {
         /// The bindings name the modulus anew in each call, and its test takes longer than a small product.
@@ -41,7 +43,7 @@ impl Field {
     /// The size of a stored element.
     #[inline]
     pub(crate) fn width(self) -> Width {
-        Width::below(self.modulus())
+        if self.modulus() == 2 { Width::BIT } else { Width::below(self.modulus()) }
     }
 
     /// Any word as an element.

@@ -72,6 +72,6 @@ impl<T: Describe + ?Sized> Describe for &T {
 
 impl Describe for PolyMatrix {
     fn describe(&self, hasher: &mut Hasher) {
-        wire::write_matrix(hasher, self).expect("a hasher takes all bytes");
+        wire::write_in_cells(hasher, self).expect("a hasher takes all bytes");
     }
 }

@@ -2,7 +2,7 @@
 
 use std::io::{self, Read, Write};
 
-use polmat_kernels::{Buffer, Span};
+use polmat_kernels::{Buffer, Packed, Span};
 
 use super::base_field::BaseField;
 use crate::runtime::limits::{check_shape, packed, scratch};
@@ -17,6 +17,9 @@ const LENGTH: usize = 8;
 /// What stands in the place of the modulus for an extension field or a long prime.
 #[cfg(feature = "fields")]
 pub(crate) const NO_WORD_PRIME: u64 = 1;
+
+/// What comes before a matrix over GF(2) whose coefficients are bits.
+const PACKED_BITS: u64 = 0;
 
 /// Lists of numbers, and matrices.
 #[derive(Clone, Default)]
@@ -119,19 +122,32 @@ pub(crate) fn read_field(source: &mut dyn Read) -> Result<BaseField> {
 pub(crate) fn write_outline(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
     write_words(out, &field_words(m.base_field()))?;
     write_words(out, &[m.rows() as u64, m.cols() as u64])?;
-    let bytes = |spans: &[Span]| spans.iter().flat_map(|span| span.len.to_le_bytes()).collect::<Vec<_>>();
-    m.spans().chunks(BLOCK / LENGTH).try_for_each(|spans| out.write_all(&bytes(spans)))
+    let (mut lens, mut block) = (m.all_lens(), Vec::new());
+    (0..(m.rows() * m.cols()).div_ceil(BLOCK / LENGTH)).try_for_each(|_| {
+        block.clear();
+        block.extend(lens.by_ref().take(BLOCK / LENGTH).flat_map(|len| (len as u64).to_le_bytes()));
+        out.write_all(&block)
+    })
 }
 
 /// The bytes that [`write_matrix`] writes.
 pub(crate) fn matrix_size(m: &PolyMatrix) -> usize {
-    8 * field_words(m.base_field()).len()
-        + 16
-        + LENGTH * m.rows() * m.cols()
-        + m.base_field().width().bytes() * m.size()
+    let width = m.base_field().width();
+    let coefficients = if width.is_bit() { 8 + 8 * width.words(m.size()) } else { width.bytes() * m.size() };
+    8 * field_words(m.base_field()).len() + 16 + LENGTH * m.rows() * m.cols() + coefficients
 }
 
 pub(crate) fn write_matrix(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
+    if !m.base_field().width().is_bit() {
+        return write_in_cells(out, m);
+    }
+    write_words(out, &[PACKED_BITS]).and_then(|()| write_outline(out, m))?;
+    let bytes = |words: &[u64]| words.iter().flat_map(|word| word.to_le_bytes()).collect::<Vec<_>>();
+    m.joined_entries().map_err(io::Error::other)?.chunks(BLOCK / 8).try_for_each(|words| out.write_all(&bytes(words)))
+}
+
+/// Writes a matrix with at least a byte for each coefficient, as fingerprints and the checkpoints of version 1 have it.
+pub(crate) fn write_in_cells(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {
     write_outline(out, m)?;
     let mut block = Vec::new();
     for part in m.parts(BLOCK) {
@@ -184,11 +200,21 @@ impl Outline {
 }
 
 pub(crate) fn read_matrix(source: &mut dyn Read) -> Result<PolyMatrix> {
-    let outline = Outline::read(source)?;
+    let first = take::<8>(source)?;
+    let is_packed = first == PACKED_BITS.to_le_bytes();
+    let outline = Outline::read(&mut Read::chain(&first[..if is_packed { 0 } else { 8 }], &mut *source))?;
     let (field, shape, size) = (&outline.field, outline.shape, outline.starts[outline.starts.len() - 1] as usize);
+    if is_packed {
+        let mut words = if field.width().is_bit() { scratch([size.div_ceil(64)]) } else { Err(malformed()) }?;
+        source.read_exact(bytemuck::cast_slice_mut(&mut words))?;
+        words.iter_mut().for_each(|word| *word = u64::from_le(*word));
+        return PolyMatrix::from_spans(field, shape, Packed::in_buffer(field.width(), words, size), |i, j| {
+            outline.span(i, j)
+        });
+    }
     let (mut data, mut block) = (packed(field.width(), [size])?, Vec::new());
     for mut part in data.all_mut().chunks(BLOCK) {
-        block.resize(part.read().bytes().len(), 0);
+        block.resize(part.len() * field.width().bytes(), 0);
         source.read_exact(&mut block)?;
         let largest = part.copy_from_bytes(&block);
         if !field.holds(part.read(), largest) {

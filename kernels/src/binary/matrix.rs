@@ -7,7 +7,6 @@ use bytemuck::{cast_slice, cast_slice_mut};
 
 use crate::simd::{MAX_WORDS, Simd};
 use crate::storage::scratch;
-use crate::{Coefficients, CoefficientsMut, Width};
 
 /// The vectors of a row that stay in registers.
 const STRIPE: usize = 4;
@@ -85,56 +84,8 @@ fn add_tabulated<S: Simd>(s: S, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]
     })
 }
 
-/// The lowest bit of each byte.
-const LOW_BITS: u64 = 0x0101_0101_0101_0101;
-
-/// Packs bytes or words that are 0 or 1 into bits. The last word written ends in zeros.
-pub fn pack<S: Simd>(s: S, cells: Coefficients, out: &mut [u64]) {
-    if cells.width() == Width::ONE { pack_bytes(cells.cells(), out) } else { pack_words(s, cells.cells(), out) }
-}
-
-/// Fills `cells`, which are bytes or words, with the bits from `first` on.
-pub fn unpack<S: Simd>(s: S, words: &[u64], first: usize, mut cells: CoefficientsMut) {
-    if cells.width() == Width::ONE {
-        unpack_bytes(words, first, cells.cells())
-    } else {
-        unpack_words(s, words, first, cells.cells())
-    }
-}
-
-/// The 64 bits that start `offset` bits into a word. Those past the end are zero.
-#[inline(always)]
-fn bits_at(words: &[u64], index: usize, offset: usize) -> u64 {
-    let both = u128::from(words.get(index + 1).copied().unwrap_or(0)) << 64 | u128::from(words[index]);
-    (both >> offset) as u64
-}
-
-fn pack_bytes(cells: &[u8], out: &mut [u64]) {
-    // The product has bit 8i of the factor at 56 + i, and no two of its terms meet.
-    let gathered = |eight: &[u8; 8]| u64::from_le_bytes(*eight).wrapping_mul(0x0102_0408_1020_4080) >> 56;
-    for (word, cells) in out.iter_mut().zip(cells.chunks(64)) {
-        let (whole, rest) = cells.as_chunks();
-        let top = rest.iter().rev().fold(0, |bits, &cell| bits << 1 | u64::from(cell));
-        *word = whole.iter().rev().fold(top, |bits, eight| bits << 8 | gathered(eight));
-    }
-}
-
-fn unpack_bytes(words: &[u64], first: usize, cells: &mut [u8]) {
-    // Byte i keeps bit i of a copy, and the sum carries that to its top.
-    let spread =
-        |bits: u8| ((((u64::from(bits) * LOW_BITS) & 0x8040_2010_0804_0201) + 0x7f * LOW_BITS) >> 7) & LOW_BITS;
-    for (index, cells) in (first / 64..).zip(cells.chunks_mut(64)) {
-        let ((whole, rest), mut bits) = (cells.as_chunks_mut(), bits_at(words, index, first % 64));
-        for eight in whole {
-            (*eight, bits) = (spread(bits as u8).to_le_bytes(), bits >> 8);
-        }
-        for cell in rest {
-            (*cell, bits) = (bits as u8 & 1, bits >> 1);
-        }
-    }
-}
-
-fn pack_words<S: Simd>(s: S, cells: &[u64], out: &mut [u64]) {
+/// Packs words that are 0 or 1 into bits. The last word written ends in zeros.
+pub fn pack<S: Simd>(s: S, cells: &[u64], out: &mut [u64]) {
     vectorized!(s, {
         for (word, cells) in out.iter_mut().zip(cells.chunks(64)) {
             // Lane i collects the cells i, i + WORDS, … at their places, but for a shift by i.
@@ -148,10 +99,10 @@ fn pack_words<S: Simd>(s: S, cells: &[u64], out: &mut [u64]) {
     })
 }
 
-fn unpack_words<S: Simd>(s: S, words: &[u64], first: usize, cells: &mut [u64]) {
+/// Fills `cells` with one bit each.
+pub fn unpack<S: Simd>(s: S, words: &[u64], cells: &mut [u64]) {
     vectorized!(s, {
-        for (index, cells) in (first / 64..).zip(cells.chunks_mut(64)) {
-            let word = bits_at(words, index, first % 64);
+        for (&word, cells) in words.iter().zip(cells.chunks_mut(64)) {
             let (mut lanes, one) =
                 (s.load(&std::array::from_fn::<_, MAX_WORDS, _>(|lane| word >> lane)), s.splat(1_u64));
             let mut parts = cells.chunks_exact_mut(S::WORDS);

@@ -4,7 +4,6 @@ use crate::convert::limbs::{self, Combination, LimbModulus};
 use crate::convert::planes::{self, DigitLayout, Piece, Plane};
 use crate::convert::residues::{self, AffineForm, LongRecombination, Planes};
 use crate::simd::Simd;
-use crate::simd::backend::Isa;
 use crate::{Backend, Coefficients, CoefficientsMut, Modulus, Span};
 
 /// The conversions on one back end. Planes start on a vector, and `words` is [room](DigitLayout::word_planes).
@@ -85,15 +84,5 @@ impl<S: Simd> DigitKernel for S {
 
 /// The conversions of a back end.
 pub fn digit_kernel(backend: Backend) -> Box<dyn DigitKernel> {
-    match backend.0 {
-        Isa::Scalar(s) => Box::new(s),
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx2(s) => Box::new(s),
-        #[cfg(target_arch = "x86_64")]
-        Isa::Avx512(s, ..) => Box::new(s),
-        #[cfg(all(target_arch = "x86_64", feature = "model"))]
-        Isa::Model(s, _) => Box::new(s),
-        #[cfg(target_arch = "aarch64")]
-        Isa::Neon(s) => Box::new(s),
-    }
+    boxed_simd!(backend)
 }

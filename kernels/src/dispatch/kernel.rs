@@ -8,8 +8,8 @@ use crate::gemm::{driver, pointwise};
 use crate::ntt::roots::Roots;
 use crate::sys::fork::Lock;
 use crate::{
-    Backend, ChosenRows, Class, Coefficients, CoefficientsMut, Digits, Dims, Lanewise, Modulus, OutOfMemory,
-    PackedFactor, Place, Pointwise, Polys, Prefetcher, RowSubtraction, Strip, Update, Writer,
+    Backend, ChosenRows, Class, CoefficientsMut, Digits, Dims, Lanewise, Modulus, OutOfMemory, PackedFactor, Place,
+    Pointwise, Polys, Prefetcher, RowSubtraction, Strip, Update, Writer,
 };
 
 /// The kernels for one modulus. Cloning is cheap.
@@ -143,21 +143,6 @@ impl Kernel {
     /// Runs pointwise products with points in the lanes. `spare` has a vector for each entry on the left.
     pub fn multiply_lanes(&self, job: Lanewise, spare: &mut [u64]) {
         pointwise::of_vectors(self.dot(), job, spare, &Prefetcher::default());
-    }
-
-    /// Packs bytes or words that are 0 or 1 into bits. The last word written ends in zeros.
-    pub fn pack_bits(&self, cells: Coefficients, out: &mut [u64]) {
-        self.ring().pack_bits(cells, out);
-    }
-
-    /// Fills bytes or words with the bits from `first` on.
-    pub fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut) {
-        self.ring().unpack_bits(words, first, cells);
-    }
-
-    /// Adds a·b to `c` over GF(2), for rows of bits. Those of `a` end in zeros; those of `b` and `c` have one length.
-    pub fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
-        self.ring().add_bit_product(a, b, c);
     }
 
     /// Converts words below p to the vectors that fill `out`, padding with zeros. Such vectors start at a

@@ -2,7 +2,6 @@
 
 use bytemuck::cast_slice_mut;
 
-use crate::binary::matrix;
 use crate::convert::digits::{self, Digits, LaneScaling};
 use crate::convert::grid::{self, Place, Writer};
 use crate::convert::strip::{self, Polys, Strip};
@@ -11,7 +10,7 @@ use crate::ntt::block::{self, Runs};
 use crate::ntt::roots::Roots;
 use crate::ring::Ring;
 use crate::simd::{Lane, Simd, range};
-use crate::{ChosenRows, Coefficients, CoefficientsMut, OutOfMemory, Prefetcher, RowSubtraction};
+use crate::{ChosenRows, CoefficientsMut, OutOfMemory, Prefetcher, RowSubtraction};
 
 /// A transform of [`crate::ntt::tree`] on a power of two of rows.
 #[derive(Clone, Copy)]
@@ -61,13 +60,10 @@ pub trait RingRoutines: Send + Sync {
     fn write(&self, to: &mut Writer, place: Place, values: &[u64]);
     fn read(&self, grid: &[u64], stride: usize, place: Place, values: &mut [u64]);
     fn eliminate(&self, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>], determinant: Option<&mut u64>);
-    fn pack_bits(&self, cells: Coefficients, out: &mut [u64]);
-    fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut);
     fn to_lanes(&self, words: &[u64], out: &mut [u64]);
     fn to_words(&self, vectors: &[u64], out: &mut [u64]);
     fn read_columns(&self, rows: ChosenRows, first: usize, lanes: &[usize], out: &mut [u64], stride: usize);
     fn subtract_multiples(&self, job: RowSubtraction);
-    fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]);
 }
 
 impl<R: Ring> RingRoutines for R {
@@ -159,14 +155,6 @@ impl<R: Ring> RingRoutines for R {
         gauss_jordan::eliminate(self, rows, pivots, determinant);
     }
 
-    fn pack_bits(&self, cells: Coefficients, out: &mut [u64]) {
-        matrix::pack(self.simd(), cells, out);
-    }
-
-    fn unpack_bits(&self, words: &[u64], first: usize, cells: CoefficientsMut) {
-        matrix::unpack(self.simd(), words, first, cells);
-    }
-
     fn to_lanes(&self, words: &[u64], out: &mut [u64]) {
         row_operations::to_lanes(self, words, out);
     }
@@ -181,9 +169,5 @@ impl<R: Ring> RingRoutines for R {
 
     fn subtract_multiples(&self, job: RowSubtraction) {
         row_operations::subtract_multiples(self, job);
-    }
-
-    fn add_bit_product(&self, a: &[&[u64]], b: &[&[u64]], c: &mut [&mut [u64]]) {
-        matrix::add_product(self.simd(), a, b, c);
     }
 }

@@ -4,6 +4,7 @@
 
 #[macro_use]
 pub mod width;
+pub mod bits;
 pub mod buffer;
 pub mod dims;
 pub mod heap;

@@ -1,4 +1,4 @@
-//! Coefficients that take 1, 2 or 4 bytes or some words each, as their field requires: a buffer of them, and its slices.
+//! Coefficients that take a bit, 1, 2 or 4 bytes or some words each, as their field requires: a buffer of them, and its slices.
 //!
 //! A slice carries its width, so most code needs no type for it. Loops get their typed cells from [`by_width!`].
 
@@ -8,6 +8,7 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use bytemuck::{cast_slice, cast_slice_mut};
 
+use super::bits::{Bits, BitsMut};
 use crate::{Buffer, Cell, Modulus, OutOfMemory, Width};
 
 /// A buffer of coefficients.
@@ -22,12 +23,41 @@ pub struct Packed {
 pub struct Coefficients<'a> {
     bytes: &'a [u8],
     width: Width,
+    margins: Margins,
 }
 
 /// A mutable slice of coefficients. Each number that is written must fit the width.
 pub struct CoefficientsMut<'a> {
     bytes: &'a mut [u8],
     width: Width,
+    margins: Margins,
+}
+
+/// A slice of bits has whole words. So many of their bits come before it, and after it.
+#[derive(Clone, Copy, Default)]
+struct Margins {
+    before: u8,
+    after: u8,
+}
+
+impl Margins {
+    const NONE: Self = Self { before: 0, after: 0 };
+
+    /// The bits of a slice of so many bytes.
+    #[inline(always)]
+    fn bits(self, bytes: usize) -> Range<usize> {
+        self.before.into()..8 * bytes - usize::from(self.after)
+    }
+
+    /// The bytes of the words that hold a range of bits, and its margins in those.
+    #[inline(always)]
+    fn around(bits: Range<usize>) -> (Range<usize>, Self) {
+        if bits.is_empty() {
+            return (0..0, Self::NONE);
+        }
+        let margins = Self { before: (bits.start % 64) as u8, after: (bits.end.wrapping_neg() % 64) as u8 };
+        (bits.start / 64 * 8..bits.end.div_ceil(64) * 8, margins)
+    }
 }
 
 impl Packed {
@@ -62,33 +92,62 @@ impl Packed {
     /// All coefficients.
     #[inline(always)]
     pub fn all(&self) -> Coefficients<'_> {
-        Coefficients { bytes: &cast_slice(&self.words)[..self.len * self.width.bytes()], width: self.width }
+        let (range, margins) = self.extent();
+        Coefficients { bytes: &cast_slice(&self.words)[range], width: self.width, margins }
     }
 
     /// All coefficients, to be written.
     #[inline]
     pub fn all_mut(&mut self) -> CoefficientsMut<'_> {
-        let bytes = &mut cast_slice_mut(&mut self.words)[..self.len * self.width.bytes()];
-        CoefficientsMut { bytes, width: self.width }
+        let (range, margins) = self.extent();
+        CoefficientsMut { bytes: &mut cast_slice_mut(&mut self.words)[range], width: self.width, margins }
+    }
+
+    #[inline(always)]
+    fn extent(&self) -> (Range<usize>, Margins) {
+        if self.width.is_bit() {
+            Margins::around(0..self.len)
+        } else {
+            (0..self.len * self.width.bytes(), Margins::NONE)
+        }
+    }
+
+    /// The words of its buffer.
+    #[inline(always)]
+    pub fn words(&self) -> &[u64] {
+        &self.words
     }
 }
 
-/// The bytes of a range of the coefficients in `size` bytes.
+/// The bytes and the margins of a range of some coefficients.
 #[inline(always)]
-fn byte_range(range: impl RangeBounds<usize>, size: usize, width: Width) -> Range<usize> {
-    let place = |bound, past_included: usize, unbounded| match bound {
-        Bound::Included(&index) => (index + past_included) * width.bytes(),
-        Bound::Excluded(&index) => (index + 1 - past_included) * width.bytes(),
-        Bound::Unbounded => unbounded,
+fn extent(range: impl RangeBounds<usize>, all: Coefficients) -> (Range<usize>, Margins) {
+    let scaled = |unit: usize, size: usize| {
+        let place = |bound, past_included: usize, unbounded| match bound {
+            Bound::Included(&index) => (index + past_included) * unit,
+            Bound::Excluded(&index) => (index + 1 - past_included) * unit,
+            Bound::Unbounded => unbounded,
+        };
+        place(range.start_bound(), 0, 0)..place(range.end_bound(), 1, size)
     };
-    place(range.start_bound(), 0, 0)..place(range.end_bound(), 1, size)
+    if !all.width.is_bit() {
+        return (scaled(all.width.bytes(), all.bytes.len()), Margins::NONE);
+    }
+    let bits = all.margins.bits(all.bytes.len());
+    let part = scaled(1, bits.len());
+    assert!(part.start <= part.end && part.end <= bits.len());
+    Margins::around(bits.start + part.start..bits.start + part.end)
 }
 
 impl<'a> Coefficients<'a> {
     /// Coefficients of a field of this width, each of which is given in whole words.
     #[inline(always)]
     pub fn of_words(words: &'a [u64], width: Width) -> Self {
-        Self { bytes: cast_slice(words), width: if width.is_narrow() { Width::EIGHT } else { width } }
+        Self {
+            bytes: cast_slice(words),
+            width: if width.is_narrow() { Width::EIGHT } else { width },
+            margins: Margins::NONE,
+        }
     }
 
     /// All their cells, each taken for a coefficient.
@@ -106,7 +165,7 @@ impl<'a> Coefficients<'a> {
     /// Their number.
     #[inline(always)]
     pub fn len(self) -> usize {
-        self.width.count(self.bytes.len())
+        if self.width.is_bit() { self.margins.bits(self.bytes.len()).len() } else { self.width.count(self.bytes.len()) }
     }
 
     /// Whether there are none.
@@ -115,10 +174,19 @@ impl<'a> Coefficients<'a> {
         self.bytes.is_empty()
     }
 
-    /// Their memory.
+    /// Their memory, if they are not bits.
     #[inline(always)]
     pub fn bytes(self) -> &'a [u8] {
+        assert!(!self.width.is_bit());
         self.bytes
+    }
+
+    /// As bits, which they are unless there are none.
+    #[inline(always)]
+    pub fn bits(self) -> Bits<'a> {
+        assert!(self.width.is_bit() || self.is_empty());
+        let range = self.margins.bits(self.bytes.len());
+        Bits { words: bytemuck::try_cast_slice(self.bytes).unwrap_or(&[]), first: range.start, len: range.len() }
     }
 
     /// As the integers of their width, which is one cell.
@@ -131,7 +199,8 @@ impl<'a> Coefficients<'a> {
     /// A range of them.
     #[inline(always)]
     pub fn slice(self, range: impl RangeBounds<usize>) -> Self {
-        Self { bytes: &self.bytes[byte_range(range, self.bytes.len(), self.width)], ..self }
+        let (range, margins) = extent(range, self);
+        Self { bytes: &self.bytes[range], margins, ..self }
     }
 
     /// As much of a range as there is.
@@ -144,6 +213,14 @@ impl<'a> Coefficients<'a> {
     /// The coefficient of x^power, which is zero past the end.
     #[inline(always)]
     pub fn get(self, power: usize) -> u64 {
+        if self.width.is_bit() {
+            let place = usize::from(self.margins.before).wrapping_add(power);
+            return if power < self.len() {
+                cast_slice::<u8, u64>(self.bytes)[place / 64] >> (place % 64) & 1
+            } else {
+                0
+            };
+        }
         by_width!(self.width, C => self.cells::<C>().get(power).map_or(0, |c| c.word()))
     }
 
@@ -162,12 +239,15 @@ impl<'a> Coefficients<'a> {
     /// Whether all are zero.
     #[inline]
     pub fn is_zero(self) -> bool {
-        self.bytes.iter().all(|&byte| byte == 0)
+        if self.width.is_bit() { self.bits().trimmed_len() == 0 } else { self.bytes.iter().all(|&byte| byte == 0) }
     }
 
     /// Without trailing zeros.
     #[inline(always)]
     pub fn trimmed(self) -> Self {
+        if self.width.is_bit() {
+            return self.slice(..self.bits().trimmed_len());
+        }
         let cells = self.flattened();
         let last = by_width!(cells.width, C => cells.cells::<C>().iter().rposition(|&c| c != 0));
         self.slice(..last.map_or(0, |last| self.width.count(last * cells.width.bytes()) + 1))
@@ -179,9 +259,14 @@ impl<'a> Coefficients<'a> {
         (0..self.len()).map(move |power| self.get(power))
     }
 
-    /// Adds their little-endian bytes to a list.
+    /// Adds their little-endian bytes to a list. A bit takes a whole byte.
     #[inline]
     pub fn append_to(self, bytes: &mut Vec<u8>) {
+        if self.width.is_bit() {
+            let start = bytes.len();
+            bytes.resize(start + self.len(), 0);
+            return unpack(self.bits(), &mut bytes[start..]);
+        }
         by_width!(self.width, C => bytes.extend(self.flattened().cells::<C>().iter().flat_map(|c| c.to_le_bytes())))
     }
 
@@ -190,6 +275,11 @@ impl<'a> Coefficients<'a> {
         if !self.width.is_narrow() {
             return Cow::Borrowed(self.flattened().cells());
         }
+        if self.width.is_bit() {
+            let mut words = vec![0; self.len()];
+            unpack(self.bits(), &mut words);
+            return words.into();
+        }
         by_width!(self.width, C => self.cells::<C>().iter().map(|c| c.word()).collect())
     }
 }
@@ -197,7 +287,43 @@ impl<'a> Coefficients<'a> {
 impl<'a, C: Cell> From<&'a [C]> for Coefficients<'a> {
     #[inline(always)]
     fn from(cells: &'a [C]) -> Self {
-        Self { bytes: cast_slice(cells), width: C::WIDTH }
+        Self { bytes: cast_slice(cells), width: C::WIDTH, margins: Margins::NONE }
+    }
+}
+
+impl<'a> From<Bits<'a>> for Coefficients<'a> {
+    #[inline(always)]
+    fn from(Bits { words, first, len }: Bits<'a>) -> Self {
+        let (range, margins) = Margins::around(first..first + len);
+        Self { bytes: &cast_slice(words)[range], width: Width::BIT, margins }
+    }
+}
+
+/// Writes a cell for each bit.
+fn unpack<C: Cell>(bits: Bits, out: &mut [C]) {
+    /// The lowest bit of each byte.
+    const LOW: u64 = 0x0101_0101_0101_0101;
+    // Byte i keeps bit i of a copy, and the sum carries that to its top.
+    let spread = |eight: u8| ((((u64::from(eight) * LOW) & 0x8040_2010_0804_0201) + 0x7f * LOW) >> 7) & LOW;
+    for (cells, word) in out[..bits.len()].chunks_mut(64).zip(bits.words()) {
+        let (whole, rest) = cells.as_chunks_mut::<8>();
+        for (cells, eight) in whole.iter_mut().zip(word.to_le_bytes()) {
+            *cells = spread(eight).to_le_bytes().map(|bit| C::cut(bit.into()));
+        }
+        (8 * whole.len()..).zip(rest).for_each(|(place, cell)| *cell = C::cut(word >> place & 1));
+    }
+}
+
+/// Adds the lowest bit of each cell.
+fn pack<C: Cell>(cells: &[C], out: &mut BitsMut) {
+    // The product has bit 8i of the factor at 56 + i, and no two of its terms meet.
+    let gathered = |eight: &[C; 8]| {
+        u64::from_le_bytes(eight.map(|c| c.word() as u8 & 1)).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    for (start, cells) in (0..).step_by(64).zip(cells.chunks(64)) {
+        let (whole, rest) = cells.as_chunks();
+        let top = rest.iter().rev().fold(0, |bits, cell| bits << 1 | cell.word() & 1);
+        out.add_word(start, whole.iter().rev().fold(top, |bits, eight| bits << 8 | gathered(eight)));
     }
 }
 
@@ -210,8 +336,10 @@ impl Default for Coefficients<'_> {
 impl PartialEq for Coefficients<'_> {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
-        if self.width == other.width {
+        if self.width == other.width && !self.width.is_bit() {
             self.bytes == other.bytes
+        } else if self.width == other.width {
+            self.len() == other.len() && self.bits().words().eq(other.bits().words())
         } else {
             self.flattened().iter().eq(other.flattened().iter())
         }
@@ -228,7 +356,17 @@ impl<'a> CoefficientsMut<'a> {
     /// Coefficients of a field of this width, each of which has whole words.
     #[inline(always)]
     pub fn of_words(words: &'a mut [u64], width: Width) -> Self {
-        Self { bytes: cast_slice_mut(words), width: if width.is_narrow() { Width::EIGHT } else { width } }
+        Self {
+            bytes: cast_slice_mut(words),
+            width: if width.is_narrow() { Width::EIGHT } else { width },
+            margins: Margins::NONE,
+        }
+    }
+
+    /// As many coefficients of this width as some words hold.
+    #[inline(always)]
+    pub fn in_words(words: &'a mut [u64], width: Width) -> Self {
+        Self { bytes: cast_slice_mut(words), width, margins: Margins::NONE }
     }
 
     /// All their words, if they are not narrow.
@@ -241,7 +379,15 @@ impl<'a> CoefficientsMut<'a> {
     /// To be read.
     #[inline(always)]
     pub fn read(&self) -> Coefficients<'_> {
-        Coefficients { bytes: self.bytes, width: self.width }
+        Coefficients { bytes: self.bytes, width: self.width, margins: self.margins }
+    }
+
+    /// As bits, which they are.
+    #[inline(always)]
+    pub fn bits(&mut self) -> BitsMut<'_> {
+        assert!(self.width.is_bit());
+        let range = self.margins.bits(self.bytes.len());
+        BitsMut { words: cast_slice_mut(self.bytes), first: range.start, len: range.len() }
     }
 
     /// The size of each.
@@ -272,41 +418,49 @@ impl<'a> CoefficientsMut<'a> {
     /// A range of them.
     #[inline(always)]
     pub fn slice(&mut self, range: impl RangeBounds<usize>) -> CoefficientsMut<'_> {
-        let range = byte_range(range, self.bytes.len(), self.width);
-        CoefficientsMut { bytes: &mut self.bytes[range], width: self.width }
+        let (range, margins) = extent(range, self.read());
+        CoefficientsMut { bytes: &mut self.bytes[range], width: self.width, margins }
     }
 
-    /// Splits off the first `count`.
+    /// Splits off the first `count`. Bits can be parted only between two words.
     #[inline(always)]
     pub fn take(&mut self, count: usize) -> Self {
+        let (range, margins) = extent(..count, self.read());
         let first;
-        (first, self.bytes) = std::mem::take(&mut self.bytes).split_at_mut(count * self.width.bytes());
-        Self { bytes: first, width: self.width }
+        assert!(margins.after == 0 || count == self.len());
+        (first, self.bytes) = std::mem::take(&mut self.bytes).split_at_mut(range.end);
+        if count > 0 {
+            self.margins = if self.bytes.is_empty() { Margins::NONE } else { Margins { before: 0, ..self.margins } };
+        }
+        Self { bytes: first, width: self.width, margins }
     }
 
-    /// In parts of `size`, of which the last may be shorter.
+    /// In parts of `size`, of which the last may be shorter. For bits, that is a multiple of 64.
     #[inline]
-    pub fn chunks(self, size: usize) -> impl ExactSizeIterator<Item = Self> {
-        let width = self.width;
-        self.bytes.chunks_mut(size.saturating_mul(width.bytes())).map(move |bytes| Self { bytes, width })
+    pub fn chunks(mut self, size: usize) -> impl ExactSizeIterator<Item = Self> {
+        let len = self.len();
+        (0..len.div_ceil(size)).map(move |index| self.take(size.min(len - index * size)))
     }
 
     /// Sets all to zero.
     #[inline]
     pub fn clear(&mut self) {
-        self.bytes.fill(0);
+        if self.width.is_bit() { self.bits().clear(usize::MAX) } else { self.bytes.fill(0) }
     }
 
     /// Writes one.
     #[inline(always)]
     pub fn set(&mut self, power: usize, word: u64) {
+        if self.width.is_bit() {
+            return self.slice(power..).convert([word][..].into());
+        }
         by_width!(self.width, C => self.cells::<C>()[power] = C::cut(word))
     }
 
-    /// Overwrites the first ones with `source`, which may have another width if that is one cell.
+    /// Overwrites the first ones with `source`, which may have another width if that is one cell. A bit is the lowest of a cell.
     #[inline(always)]
     pub fn copy_from(&mut self, source: Coefficients) {
-        if self.width == source.width {
+        if self.width == source.width && !self.width.is_bit() {
             self.bytes[..source.bytes.len()].copy_from_slice(source.bytes);
         } else if !source.is_empty() {
             self.convert(source);
@@ -315,6 +469,10 @@ impl<'a> CoefficientsMut<'a> {
 
     /// Overwrites the first ones with those that [`Coefficients::append_to`] has written, and returns the largest cell.
     pub fn copy_from_bytes(&mut self, bytes: &[u8]) -> u64 {
+        if self.width.is_bit() {
+            self.copy_from(bytes.into());
+            return bytes.iter().copied().fold(0, u8::max).into();
+        }
         by_width!(self.width, C => {
             let copy = |(cell, bytes): (&mut C, &[u8; size_of::<C>()])| {
                 *cell = C::from_le_bytes(*bytes);
@@ -325,10 +483,22 @@ impl<'a> CoefficientsMut<'a> {
     }
 
     fn convert(&mut self, source: Coefficients) {
+        if self.width.is_bit() {
+            let mut out = self.bits();
+            assert!(source.len() <= out.len);
+            out.clear(source.len());
+            return match source.width {
+                Width::BIT => out.add(0, source.bits()),
+                width => by_width!(width, C => pack(source.cells::<C>(), &mut out)),
+            };
+        }
         if let count @ 2.. = self.width.cells() {
             let words = &mut self.words()[..source.len() * count];
             words.fill(0);
             return words.iter_mut().step_by(count).zip(source.iter()).for_each(|(x, word)| *x = word);
+        }
+        if source.width.is_bit() {
+            return by_width!(self.width, C => unpack(source.bits(), self.cells::<C>()));
         }
         by_width!(self.width, C => by_width!(source.width, D => {
             let out = &mut self.cells::<C>()[..source.len()];
@@ -345,7 +515,16 @@ impl<'a> CoefficientsMut<'a> {
         })
     }
 
-    /// Adds `other`, of the same width, to the first ones. All are below p.
+    /// Adds `other`, of the same width, to the first ones in characteristic two.
+    #[inline]
+    pub fn xor(&mut self, other: Coefficients) {
+        if self.width.is_bit() {
+            return self.bits().add(0, other.bits());
+        }
+        self.bytes[..other.bytes.len()].iter_mut().zip(other.bytes).for_each(|(x, y)| *x ^= y);
+    }
+
+    /// Adds `other`, of the same width, to the first ones. All are below an odd p.
     #[inline]
     pub fn add(&mut self, p: Modulus, other: Coefficients) {
         if self.width == Width::EIGHT {
@@ -364,6 +543,6 @@ impl<'a> CoefficientsMut<'a> {
 impl<'a, C: Cell> From<&'a mut [C]> for CoefficientsMut<'a> {
     #[inline(always)]
     fn from(cells: &'a mut [C]) -> Self {
-        Self { bytes: cast_slice_mut(cells), width: C::WIDTH }
+        Self { bytes: cast_slice_mut(cells), width: C::WIDTH, margins: Margins::NONE }
     }
 }

@@ -1,26 +1,29 @@
-//! How many bytes a stored coefficient takes.
+//! How much memory a stored coefficient takes.
 
 use bytemuck::Pod;
 
-/// The size of a stored coefficient: one *cell* of 1, 2, 4 or 8 bytes, or several words.
+/// The size of a stored coefficient: one bit, one *cell* of 1, 2, 4 or 8 bytes, or several words.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Width {
     /// The logarithm of the bytes of a cell.
     shift: u8,
     cells: u8,
+    is_bit: bool,
 }
 
 impl Width {
+    /// One bit. Such coefficients have no cells, and become bytes where each needs an address.
+    pub const BIT: Self = Self { is_bit: true, ..Self::ONE };
     /// `u8`.
-    pub const ONE: Self = Self { shift: 0, cells: 1 };
+    pub const ONE: Self = Self { shift: 0, cells: 1, is_bit: false };
     /// `u16`.
-    pub const TWO: Self = Self { shift: 1, cells: 1 };
+    pub const TWO: Self = Self { shift: 1, cells: 1, is_bit: false };
     /// `u32`.
-    pub const FOUR: Self = Self { shift: 2, cells: 1 };
+    pub const FOUR: Self = Self { shift: 2, cells: 1, is_bit: false };
     /// `u64`.
-    pub const EIGHT: Self = Self { shift: 3, cells: 1 };
+    pub const EIGHT: Self = Self { shift: 3, cells: 1, is_bit: false };
 
-    /// The least that holds all numbers below `bound`.
+    /// The least cell that holds all numbers below `bound`.
     #[inline]
     pub const fn below(bound: u64) -> Self {
         match bound {
@@ -34,7 +37,23 @@ impl Width {
     /// The least that holds this many bits, which are at most those of 255 words.
     pub const fn of_bits(bits: usize) -> Self {
         assert!(bits <= 64 * u8::MAX as usize);
-        if bits < 64 { Self::below(1 << bits) } else { Self { shift: 3, cells: bits.div_ceil(64) as u8 } }
+        if bits < 64 {
+            Self::below(1 << bits)
+        } else {
+            Self { shift: 3, cells: bits.div_ceil(64) as u8, is_bit: false }
+        }
+    }
+
+    /// Whether it is [`Self::BIT`].
+    #[inline(always)]
+    pub const fn is_bit(self) -> bool {
+        self.is_bit
+    }
+
+    /// Its bits.
+    #[inline(always)]
+    pub const fn bits(self) -> usize {
+        if self.is_bit { 1 } else { 8 * self.bytes() }
     }
 
     /// The width of one of its cells.
@@ -55,7 +74,7 @@ impl Width {
         self.shift < 3
     }
 
-    /// Its bytes.
+    /// Its bytes, rounded up.
     #[inline(always)]
     pub const fn bytes(self) -> usize {
         self.cells() << self.shift
@@ -70,7 +89,7 @@ impl Width {
     /// The words that this many coefficients take.
     #[inline(always)]
     pub const fn words(self, count: usize) -> usize {
-        count.saturating_mul(self.bytes()).div_ceil(8)
+        if self.is_bit { count.div_ceil(64) } else { count.saturating_mul(self.bytes()).div_ceil(8) }
     }
 }
 

@@ -1,5 +1,6 @@
 //! Every kernel against naive arithmetic, on every back end, at the edges of each class of prime.
 
+mod binary;
 mod convolution;
 mod elimination;
 
@@ -243,27 +244,6 @@ fn gemm_takes_extreme_operands() {
     for p in edge_primes() {
         for (a, b) in extremes(p).into_iter().flat_map(|a| [(a, a), (a, p - 1)]) {
             check_gemm(p, [6, 128, 1], || a, || b);
-        }
-    }
-}
-
-#[test]
-fn bits_are_packed_and_unpacked_at_any_length_and_offset() {
-    let mut random = Random::seed_from_u64(8);
-    for ((name, kernel), len) in
-        kernels(2).flat_map(|kernel| [1_usize, 3, 8, 63, 64, 65, 200].map(|len| (kernel.clone(), len)))
-    {
-        let cells: Vec<u64> = (0..len).map(|_| random.random_range(0..2)).collect();
-        for width in [Width::ONE, Width::EIGHT] {
-            let mut words = vec![u64::MAX; len.div_ceil(64)];
-            kernel.pack_bits(packed(width, &cells).all(), &mut words);
-            let is_right = |bit: usize| words[bit / 64] >> (bit % 64) & 1 == cells.get(bit).copied().unwrap_or(0);
-            assert!((0..64 * words.len()).all(is_right), "{name}");
-            for first in [0, len / 3, len - 1] {
-                let mut back = packed(width, &vec![7; len - first]);
-                kernel.unpack_bits(&words, first, back.all_mut());
-                assert_eq!(*back.all().to_words(), cells[first..], "{name}");
-            }
         }
     }
 }

@@ -38,7 +38,11 @@ pub(super) fn side_by_side(side: Unknowns, parts: &[&MatRef]) -> Result<Matrix> 
 }
 
 pub(super) fn echelon(engine: Engine, a: &mut MatMut) -> Result<usize> {
-    let mut pivots = constant::pivot_columns(engine, &mut a.rows)?;
+    constant::pivot_columns(engine, &mut a.rows).map(|pivots| sort_by_pivot(a, pivots))
+}
+
+/// Moves the rows with these pivots to the top, in their order, and returns their number.
+pub(super) fn sort_by_pivot(a: &mut MatMut, mut pivots: Rows<Option<usize>>) -> usize {
     let mut order: Rows<usize> = pivots.iter().flatten().copied().collect();
     order.sort_unstable();
     // Each swap puts one row in its place.
@@ -50,7 +54,7 @@ pub(super) fn echelon(engine: Engine, a: &mut MatMut) -> Result<usize> {
             pivots.swap(i, place);
         }
     }
-    Ok(order.len())
+    order.len()
 }
 
 pub(super) fn rank(engine: Engine, a: &MatRef) -> Result<usize> {

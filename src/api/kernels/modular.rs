@@ -6,8 +6,9 @@ use std::sync::Arc;
 use super::elimination::{self, Unknowns, ensure_result};
 use super::range::refuse;
 use super::view::{MatMut, MatRef};
+use crate::domain::choose::domain_of;
 use crate::domain::constant;
-use crate::domain::interface::{Domain, Engine};
+use crate::domain::interface::{Domain, Engine, Window};
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::cost;
 use crate::domain::word::{gemm, multiply};
@@ -15,7 +16,7 @@ use crate::runtime::engine;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_degree;
 use crate::runtime::settings::Settings;
-use crate::{Context, Error, Field, Result};
+use crate::{Context, Error, Field, PolyMatrix, Result};
 
 /// What a product does to its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -32,7 +33,8 @@ pub enum Update {
 /// The kernels of one prime for constant matrices and single polynomials. Results come first in each method.
 ///
 /// Large calls use the threads of the context, and any threads may share a value. Work space is kept from call to call,
-/// so a call that is repeated on one thread allocates nothing while that space fits the pool of 256 MB. The products and
+/// so a call that is repeated on one thread allocates nothing while that space fits the pool of 256 MB. Only
+/// [`Self::poly_mul`] over GF(2) always does. The products and
 /// [`Self::echelon`] work in place, and may leave any words in their result if they are cancelled or run out of memory.
 /// Every other failure changes nothing.
 ///
@@ -56,6 +58,8 @@ pub enum Update {
 pub struct Modular {
     settings: Settings,
     arithmetic: Arc<Arithmetic>,
+    /// That arithmetic, except over GF(2).
+    domain: Arc<dyn Domain>,
 }
 
 impl Modular {
@@ -66,7 +70,12 @@ impl Modular {
 
     /// With the back end, threads and cancellation of a context.
     pub fn with_context(context: &Context, field: Field) -> Self {
-        Self { settings: context.settings.clone(), arithmetic: Arithmetic::of(context.settings.backend, field) }
+        let backend = context.settings.backend;
+        Self {
+            settings: context.settings.clone(),
+            arithmetic: Arithmetic::of(backend, field),
+            domain: domain_of(backend, &field.into()),
+        }
     }
 
     /// The field.
@@ -92,9 +101,10 @@ impl Modular {
         ensure_result(c, (m, n))?;
         let (a, b, c, arithmetic) = (&*a.rows, &*b.rows, &mut *c.rows, &*self.arithmetic);
         self.run(&[], |engine| match update {
+            Update::Set if self.field() == Field::TWO => self.domain.gemm(engine, polmat_kernels::Update::Set, a, b, c),
             Update::Set => gemm::strassen(engine.over(arithmetic), a, b, c, cost::strassen_from(arithmetic)),
-            Update::Add => gemm::gemm(engine.over(arithmetic), polmat_kernels::Update::Add, a, b, c),
-            Update::Subtract => gemm::gemm(engine.over(arithmetic), polmat_kernels::Update::Subtract, a, b, c),
+            Update::Add => self.domain.gemm(engine, polmat_kernels::Update::Add, a, b, c),
+            Update::Subtract => self.domain.gemm(engine, polmat_kernels::Update::Subtract, a, b, c),
         })
     }
 
@@ -170,6 +180,11 @@ impl Modular {
         product[len..].fill(0);
         if len == 0 {
             Ok(())
+        } else if self.field() == Field::TWO {
+            let [a, b] = [a, b].map(|poly| PolyMatrix::of_words(Field::TWO, poly));
+            let packed = self.run(&[], |engine| self.domain.product(engine, &a?, &b?, Window::ALL))?;
+            packed.copy_row(0, 0, len, &mut product[..len]);
+            Ok(())
         } else {
             self.run(&[], |engine| multiply::of_slices(engine.over(&*self.arithmetic), a, b, &mut product[..len]))
         }
@@ -183,7 +198,7 @@ impl Modular {
     /// Runs an operation, after a check of these operands.
     fn run<T>(&self, operands: &[&MatRef], operation: impl FnOnce(Engine) -> Result<T>) -> Result<T> {
         operands.iter().try_for_each(|operand| self.check(operand.rows.iter().copied()))?;
-        engine::run::<dyn Domain, T>(&self.settings, &*self.arithmetic, operation)
+        engine::run::<dyn Domain, T>(&self.settings, &*self.domain, operation)
     }
 }
 

@@ -36,12 +36,15 @@ pub struct Flags {
     #[arg(short, long, global = true, value_name = "FILE")]
     pub output: Option<PathBuf>,
     /// text, json, pmx, npy, csv, tsv, sage, magma, pari, maple, mathematica, sympy, ntl, flint, matlab, julia,
-    /// macaulay2, singular, maxima or latex [default: by the extension of FILE, else text]
+    /// macaulay2, singular, maxima, latex, or pmx1 for version 1 over GF(2) [default: by the extension of FILE, else text]
     #[arg(long, global = true)]
     pub format: Option<Format>,
-    /// The format of the input [default: recognized from the content]
+    /// The format of the input, which may also be cado or exponents [default: recognized from the content]
     #[arg(long, global = true, value_name = "FORMAT")]
     pub from: Option<Format>,
+    /// Read the input as a sequence of constant terms of this shape, such as 64x64, one below the other or as raw words
+    #[arg(long, global = true, value_name = "MxN", value_parser = shape)]
+    pub term_shape: Option<[usize; 2]>,
     /// The variable of the input, and of text output [default: the one that the input uses, and x]
     #[arg(long, global = true, value_name = "NAME")]
     pub variable: Option<String>,
@@ -119,6 +122,12 @@ impl Flags {
 
 fn threads(text: &str) -> std::result::Result<NonZeroUsize, &'static str> {
     text.parse().ok().filter(|count: &NonZeroUsize| count.get() <= 4096).ok_or("expected a number from 1 to 4096")
+}
+
+fn shape(text: &str) -> std::result::Result<[usize; 2], &'static str> {
+    let sizes =
+        text.split_once(['x', 'X', '×', ',']).and_then(|(rows, cols)| Some([rows.parse().ok()?, cols.parse().ok()?]));
+    sizes.ok_or("expected rows and columns, such as 64x64")
 }
 
 fn seconds(text: &str) -> std::result::Result<f64, &'static str> {

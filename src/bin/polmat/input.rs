@@ -25,6 +25,8 @@ pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDo
             .or(flags.modulus.clone());
         let options = front::any::read_options(flags.from, flags.variable.as_deref());
         let options = field.iter().fold(options, |options, field| field.given_to(options));
+        let options =
+            flags.term_shape.into_iter().fold(options, |options, [rows, cols]| options.term_shape(rows, cols));
         let options = options.exact_decimals(flags.exact_decimals).fractions(fractions);
         let document = if path == stdin {
             AnyDocument::read_from(std::io::stdin().lock(), &options)

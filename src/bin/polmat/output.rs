@@ -72,7 +72,7 @@ fn document(document: &AnyDocument, file: Option<&Path>, flags: &Flags) -> Resul
     let (stdout, format) = (std::io::stdout(), front::output_format(flags.format, file));
     let written = match file {
         Some(path) => while_writing(path, || document.save_with(path, &options(file, flags))),
-        None if matches!(format, Format::Pmx | Format::Npy) && stdout.is_terminal() => {
+        None if matches!(format, Format::Pmx | Format::Pmx1 | Format::Npy) && stdout.is_terminal() => {
             return Err(Failure::input(format!("the format {format} is binary; write it to a file with -o")));
         }
         None => document.write_with(stdout.lock(), &options(file, flags)),

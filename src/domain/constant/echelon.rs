@@ -65,7 +65,7 @@ fn eliminate(
     let _section = trace::section("constant elimination");
     let words = engine.field().words();
     let width = rows.first().map_or(0, |row| if words == 1 { row.len() } else { row.len() / words });
-    let is_leaf = rows.len() <= MAX_ELIMINATION_ROWS && engine.domain().is_elimination_leaf(rows.len(), width);
+    let is_leaf = engine.domain().is_elimination_leaf(rows.len(), width);
     if !is_leaf
         && rows.len() <= MAX_ELIMINATION_ROWS
         && width >= WIDE * rows.len()
@@ -74,7 +74,7 @@ fn eliminate(
         return Ok(());
     }
     if is_leaf || rows.len() <= FEWEST_ROWS {
-        return engine.domain().eliminate(rows, pivots, determinant);
+        return engine.domain().eliminate(engine, rows, pivots, determinant);
     }
     let half = (rows.len() / 2).next_multiple_of(4);
     let ((top, bottom), (top_pivots, bottom_pivots)) = (rows.split_at_mut(half), pivots.split_at_mut(half));

@@ -5,6 +5,7 @@ use polmat_kernels::{CHUNK, Dims, Factors, LIMB_TILE, MAX_LIMB_TERMS};
 use super::domain::GeneralDomain;
 use super::systems::Choice;
 use crate::domain::interface::Window;
+use crate::domain::leaf::order::targets_and_rank;
 use crate::domain::leaf::table::Cells;
 use crate::domain::word::plan::{self, Problem};
 use crate::storage::general::{GeneralField, Kind, MAX_TERMS};
@@ -25,10 +26,6 @@ const SHIFTED_DIGIT: f64 = 0.1;
 /// In a table of limbs: one product of limbs, and moving a limb of the weight of a factor.
 const LIMB_TERM: f64 = 0.08;
 const WEIGHT_LIMB: f64 = 0.6;
-/// Of a step of the σ-basis recursion, beside its products.
-const SPLIT: f64 = 3000.0;
-/// The bounds on the order of the base case of σ-bases.
-const LEAF_ORDERS: [usize; 2] = [2, 512];
 
 /// How a product is computed.
 #[derive(Clone, Copy)]
@@ -122,12 +119,6 @@ pub(super) enum TableKind {
     Limbs,
 }
 
-/// The targets and the pivots of a generic step on an m×n matrix.
-fn targets_and_rank([m, n]: [usize; 2]) -> [usize; 2] {
-    let rank = n.min(m.saturating_sub(1)).max(1);
-    [m.saturating_sub(rank).max(1), rank]
-}
-
 /// The row operations of one step on so many cells, if the field has a table of digits.
 fn step_on_digits(domain: &GeneralDomain, shape: [usize; 2], cells: usize) -> f64 {
     let Some(multiples) = &domain.multiples else { return f64::INFINITY };
@@ -147,7 +138,7 @@ pub(super) fn step_on_limbs(domain: &GeneralDomain, [m, n]: [usize; 2], cells: u
 }
 
 /// The fastest table for the row operations of one step on so many cells, and their time.
-fn best_step(domain: &GeneralDomain, shape: [usize; 2], cells: usize) -> (TableKind, f64) {
+pub(super) fn best_step(domain: &GeneralDomain, shape: [usize; 2], cells: usize) -> (TableKind, f64) {
     let [targets, rank] = targets_and_rank(shape);
     let steps = [
         (TableKind::Elements, gemm(domain, Dims::new(targets, rank, cells)).1),
@@ -159,25 +150,4 @@ fn best_step(domain: &GeneralDomain, shape: [usize; 2], cells: usize) -> (TableK
 
 pub(super) fn table_kind(domain: &GeneralDomain, whole: Cells) -> TableKind {
     best_step(domain, [whole.rows, whole.cols], whole.cols * (whole.terms + 1)).0
-}
-
-/// The greatest order for which iterating on an m×n matrix beats two halves and their products, if up to `pivots` rows are
-/// ever pivots.
-pub(super) fn leaf_order(domain: &GeneralDomain, [m, n]: [usize; 2], pivots: usize) -> usize {
-    let (rank, mut order) = (n.min(m.saturating_sub(1)).max(1), LEAF_ORDERS[0]);
-    while order < LEAF_ORDERS[1] && pivots > 0 {
-        let (slots, len) = (pivots.min(rank * order), order * rank / pivots + 1);
-        // Without the split, each of the 2·order steps runs over this many more cells.
-        let longer = (n * order + slots * order * rank / pivots) / 2 + 1;
-        let step = |cells: usize| best_step(domain, [m, n], cells).1;
-        let iterating = 2.0 * order as f64 * (step(9 * longer) - step(longer)) / 8.0;
-        let product = |cols, other_len, window| {
-            product_time(domain, Dims::new(m, slots, cols), Factors::new(len, other_len), window)
-        };
-        if iterating > SPLIT + product(n, 2 * order, Window::of(order..2 * order)) + product(slots, len, Window::ALL) {
-            break;
-        }
-        order *= 2;
-    }
-    order
 }

@@ -1,11 +1,16 @@
 //! An extension field or a long prime as a [`Domain`].
 
+use polmat_kernels::MAX_ELIMINATION_ROWS;
+
 use super::cost::TableKind;
 use super::domain::GeneralDomain;
-use super::leaf::{DigitTable, ElementPivoting, ElementTable, LimbTable};
+use super::leaf::{DigitTable, LimbTable};
 use super::{cost, eliminate, gemm, product};
 use crate::domain::interface::{Dims, Domain, Engine, Factors, Transformed, Update, Window};
+use crate::domain::leaf::elements::ElementTable;
 use crate::domain::leaf::iterative::{all_rows, kernel_rows, with_enough_room};
+use crate::domain::leaf::order;
+use crate::domain::leaf::pivoting::ElementPivoting;
 use crate::domain::leaf::table::Cells;
 use crate::storage::base_field::BaseField;
 use crate::storage::element::Element;
@@ -23,6 +28,7 @@ impl Domain for GeneralDomain {
 
     fn eliminate(
         &self,
+        _: Engine,
         rows: &mut [&mut [u64]],
         pivots: &mut [Option<usize>],
         determinant: Option<&mut Element>,
@@ -31,7 +37,7 @@ impl Domain for GeneralDomain {
     }
 
     fn is_elimination_leaf(&self, rows: usize, cols: usize) -> bool {
-        cost::is_elimination_leaf(self, rows, cols)
+        rows <= MAX_ELIMINATION_ROWS && cost::is_elimination_leaf(self, rows, cols)
     }
 
     fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
@@ -58,8 +64,12 @@ impl Domain for GeneralDomain {
         cost::product_time(self, dims, lens, window)
     }
 
+    fn step_time(&self, shape: [usize; 2], cells: usize) -> f64 {
+        cost::best_step(self, shape, cells).1
+    }
+
     fn leaf_order(&self, [rows, cols]: [usize; 2], pivots: usize) -> usize {
-        let (key, find) = ([rows, cols, pivots], || cost::leaf_order(self, [rows, cols], pivots));
+        let (key, find) = ([rows, cols, pivots], || order::crossover(self, [rows, cols], pivots));
         self.leaf_orders.get(&key).unwrap_or_else(|| self.leaf_orders.keep(key, find(), 1))
     }
 
@@ -70,14 +80,12 @@ impl Domain for GeneralDomain {
         orders: &[usize],
         shift: &[Shift],
     ) -> Result<PolyMatrix> {
-        let order = orders.iter().copied().max().unwrap_or(0);
-        let whole = Cells::whole(f.rows(), f.cols(), order, order);
-        let run = match cost::table_kind(self, whole) {
-            TableKind::Elements => all_rows::<ElementPivoting<ElementTable>>,
-            TableKind::Digits => all_rows::<ElementPivoting<DigitTable>>,
-            TableKind::Limbs => all_rows::<ElementPivoting<LimbTable>>,
-        };
-        with_enough_room(f, whole, shift, |cells| run(engine.over(self), f, cells, orders, shift))
+        let (whole, own) = (Cells::for_approximants(f, orders), engine.over(self));
+        with_enough_room(f, whole, shift, |cells| match cost::table_kind(self, whole) {
+            TableKind::Elements => all_rows::<ElementPivoting<ElementTable>>(engine, f, cells, orders, shift),
+            TableKind::Digits => all_rows::<ElementPivoting<DigitTable>>(own, f, cells, orders, shift),
+            TableKind::Limbs => all_rows::<ElementPivoting<LimbTable>>(own, f, cells, orders, shift),
+        })
     }
 
     fn nullspace_leaf(
@@ -87,14 +95,12 @@ impl Domain for GeneralDomain {
         order: usize,
         shift: &[Shift],
     ) -> Result<Option<PolyMatrix>> {
-        // The residuals are never cut off.
-        let whole = Cells::whole(f.rows(), f.cols(), order, order + f.len());
-        let run = match cost::table_kind(self, whole) {
-            TableKind::Elements => kernel_rows::<ElementPivoting<ElementTable>>,
-            TableKind::Digits => kernel_rows::<ElementPivoting<DigitTable>>,
-            TableKind::Limbs => kernel_rows::<ElementPivoting<LimbTable>>,
-        };
-        with_enough_room(f, whole, shift, |cells| run(engine.over(self), f, cells, shift))
+        let (whole, own) = (Cells::for_nullspace(f, order), engine.over(self));
+        with_enough_room(f, whole, shift, |cells| match cost::table_kind(self, whole) {
+            TableKind::Elements => kernel_rows::<ElementPivoting<ElementTable>>(engine, f, cells, shift),
+            TableKind::Digits => kernel_rows::<ElementPivoting<DigitTable>>(own, f, cells, shift),
+            TableKind::Limbs => kernel_rows::<ElementPivoting<LimbTable>>(own, f, cells, shift),
+        })
     }
 
     /// Evaluation would convert each entry at each point, which takes longer than the whole general method.

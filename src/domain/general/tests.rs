@@ -3,18 +3,21 @@ use polmat_kernels::{Backend, Dims, MAX_LIMB_TERMS, Update};
 
 use super::cost::{self, Way};
 use super::domain::{GeneralDomain, GeneralEngine};
-use super::leaf::{DigitTable, ElementPivoting, ElementTable, LimbTable};
+use super::leaf::{DigitTable, LimbTable};
 use super::{eliminate, gemm, product, rank_in_extension};
+use crate::domain::binary::BinaryDomain;
 use crate::domain::interface::{Domain, Engine, Window};
+use crate::domain::leaf::elements::ElementTable;
 use crate::domain::leaf::iterative::all_rows;
+use crate::domain::leaf::pivoting::ElementPivoting;
 use crate::domain::leaf::reference::by_elimination;
 use crate::domain::leaf::table::Cells;
-use crate::domain::word::multiply::problem_of;
+use crate::domain::uneven::problem_of;
 use crate::domain::{constant, multiply};
 use crate::finite::FiniteField;
 use crate::storage::base_field::BaseField;
 use crate::storage::element::Element;
-use crate::storage::general::MAX_TERMS;
+use crate::storage::general::{GeneralField, MAX_TERMS};
 use crate::testing::{GENERAL_FIELDS, Source, contexts, naive_det, naive_nullspace, naive_product, wide};
 use crate::{Context, PolyMatrix, Result};
 
@@ -25,14 +28,27 @@ fn run(context: &Context, field: &'static BaseField, test: impl Fn(Engine, Gener
     context.run(field, |engine| test(engine, engine.over(&*domain), &mut Source::over(field))).unwrap();
 }
 
+/// The fields that this domain serves.
+fn fields() -> impl Iterator<Item = &'static BaseField> {
+    GENERAL_FIELDS.iter().filter(|field| !BinaryDomain::serves(field))
+}
+
 /// Runs a test over each field, on every back end.
 fn on_every_backend(test: impl Fn(Engine, GeneralEngine, &mut Source) -> Result<()>) {
-    contexts().iter().for_each(|context| GENERAL_FIELDS.iter().for_each(|field| run(context, field, &test)));
+    contexts().iter().for_each(|context| fields().for_each(|field| run(context, field, &test)));
 }
 
 /// Runs a test of code that is the same on all back ends.
 fn over_each_field(test: impl Fn(Engine, GeneralEngine, &mut Source) -> Result<()>) {
-    GENERAL_FIELDS.iter().for_each(|field| run(&Context::new(), field, &test));
+    fields().for_each(|field| run(&Context::new(), field, &test));
+}
+
+/// Runs a test of the scalars, which the fields of the binary domain have too.
+fn on_scalars(test: impl Fn(&GeneralField, &mut Source) -> Result<()>) {
+    for field in GENERAL_FIELDS.iter() {
+        let BaseField::General(general) = field else { panic!("the field is a word-size prime") };
+        test(general, &mut Source::over(field)).unwrap();
+    }
 }
 
 /// Inner products in the field, and each system that takes so many terms or far more.
@@ -61,9 +77,8 @@ fn by_definition(field: &FiniteField, pairs: &[[UBig; 2]]) -> UBig {
 
 #[test]
 fn scalars_follow_the_definition_of_their_field() {
-    over_each_field(|_, engine, source| {
-        let (general, field, scalars) =
-            (&engine.domain().field, FiniteField(source.field.clone()), source.field.scalars());
+    on_scalars(|general, source| {
+        let (field, scalars) = (FiniteField(source.field.clone()), source.field.scalars());
         let number = |x: &Element| general.number(&general.padded(x));
         let edges = [UBig::ZERO, UBig::ONE, &general.order - 1_u8, &general.order - 2_u8, &general.order >> 1];
         let mut elements: Vec<Element> = edges.iter().map(|edge| general.numbered(edge.as_words()).unwrap()).collect();
@@ -91,7 +106,7 @@ fn scalars_follow_the_definition_of_their_field() {
 
 #[test]
 fn sums_multiples_and_values_are_those_of_the_scalars() {
-    over_each_field(|_, _, source| {
+    on_scalars(|_, source| {
         let (field, c) = (source.field, source.field.random(&mut source.random));
         let (a, b) = (source.shaped(2, 2, |i, j| [0, 3, 256, 513][2 * i + j]), source.extreme(2, 2, 4));
         let diagonal = |poly: &[Element]| PolyMatrix::with_coefficients(field, poly)?.times_identity(2);
@@ -186,7 +201,7 @@ fn each_way_to_a_polynomial_product_gives_the_naive_one() {
 #[test]
 fn each_system_serves_up_to_its_capacity() {
     let mut tested = 0;
-    for field in GENERAL_FIELDS.iter() {
+    for field in fields() {
         let BaseField::General(general) = field else { continue };
         let domain = GeneralDomain::of(Backend::fastest(), general);
         let capacities =
@@ -268,12 +283,21 @@ fn each_table_finds_the_basis_of_the_definition() {
                 let (shift, orders) = (wide(&source.shift(m)), (0..n).map(|j| order - 2 * (j % 2)).collect::<Vec<_>>());
                 let (expected, cells) =
                     (Some(by_elimination(engine, &f, &orders, &shift)?), Cells::whole(m, n, order, order));
-                assert_eq!(all_rows::<ElementPivoting<ElementTable>>(own, &f, cells, &orders, &shift).ok(), expected);
+                assert_eq!(
+                    all_rows::<ElementPivoting<ElementTable>>(own.erased(), &f, cells, &orders, &shift).ok(),
+                    expected
+                );
                 if own.domain().multiples.is_some() {
-                    assert_eq!(all_rows::<ElementPivoting<DigitTable>>(own, &f, cells, &orders, &shift).ok(), expected);
+                    assert_eq!(
+                        all_rows::<ElementPivoting<DigitTable>>(own, &f, cells, &orders, &shift).ok(),
+                        expected
+                    );
                 }
                 if own.domain().limbs.is_some() {
-                    assert_eq!(all_rows::<ElementPivoting<LimbTable>>(own, &f, cells, &orders, &shift).ok(), expected);
+                    assert_eq!(
+                        all_rows::<ElementPivoting<LimbTable>>(own, &f, cells, &orders, &shift).ok(),
+                        expected
+                    );
                 }
                 let kernel = engine.domain().nullspace_leaf(engine, &f, 3 * order, &shift)?;
                 assert!(kernel.is_none_or(|kernel| naive_product(&kernel, &f).is_zero()
@@ -355,7 +379,14 @@ fn a_table_of_limbs_takes_its_most_pivots_on_every_back_end() {
                 assert!(
                     found.is_some()
                         && found
-                            == all_rows::<ElementPivoting<ElementTable>>(own, &largest, cells, &orders, &shift).ok()
+                            == all_rows::<ElementPivoting<ElementTable>>(
+                                own.erased(),
+                                &largest,
+                                cells,
+                                &orders,
+                                &shift
+                            )
+                            .ok()
                 );
                 Ok(())
             });

@@ -1,6 +1,6 @@
 //! From the tables of the iterative σ-basis to a polynomial matrix.
 
-use polmat_kernels::{Cell, Span, by_width};
+use polmat_kernels::{Cell, CoefficientsMut, Span, by_width, transpose_block};
 
 use super::table::{Band, Table};
 use crate::runtime::engine::Engine;
@@ -29,13 +29,16 @@ pub(super) fn read_rows<T: Table, D: ?Sized + Sync>(
     has_slot: &(dyn Fn(usize) -> bool + Sync),
 ) -> Result<PolyMatrix> {
     // The first coefficient is the 1 that columns without a slot share.
-    let (mut lines, mut size, mut longest) = (Vec::with_capacity(bands.len() * rows.len()), 1, 0);
+    // Each line of bits has whole words, so that threads share none.
+    let unit = if field.width().is_bit() { 64 } else { 1 };
+    let room_for = |count: usize| (count + unit - 1) & !(unit - 1);
+    let (mut lines, mut size, mut longest) = (Vec::with_capacity(bands.len() * rows.len()), unit, 0);
     for band in &*bands {
         let capacity = band.cells.capacity;
         for end in rows.iter().map(|&row| band.ends[row]) {
             let len = if end <= capacity { end.min(1) } else { end.div_ceil(capacity) };
             lines.push(Line { start: size, len, tops: end - len.saturating_sub(1) * capacity });
-            (size, longest) = (size + len * band.used, longest.max(len));
+            (size, longest) = (size + room_for(len * band.used), longest.max(len));
         }
     }
     engine.for_each(bands.iter_mut(), |band| {
@@ -45,15 +48,19 @@ pub(super) fn read_rows<T: Table, D: ?Sized + Sync>(
 
     let (bands, mut data) = (&*bands, resident_packed(field.width(), [size])?);
     let mut rest = data.all_mut();
-    rest.take(1).copy_from([1_u64][..].into());
+    rest.take(unit).copy_from([1_u64][..].into());
     let parts = engine.tasks(lines.len(), size as f64).div_ceil(bands.len());
     let (height, mut tasks) = (rows.len().div_ceil(parts).max(1), Rows::new());
     for (band, lines) in bands.iter().zip(lines.chunks(rows.len().max(1))) {
         for (rows, lines) in rows.chunks(height).zip(lines.chunks(height)) {
-            tasks.push((band, rows, lines, rest.take(lines.iter().map(|line| line.len * band.used).sum())));
+            tasks.push((band, rows, lines, rest.take(lines.iter().map(|line| room_for(line.len * band.used)).sum())));
         }
     }
     engine.for_each(tasks.into_iter(), |(band, rows, lines, mut out)| {
+        if field.width().is_bit() {
+            write_bit_rows(band, rows, lines, out);
+            return Ok(());
+        }
         let mut room = scratch([longest * band.cells.capacity * field.words() + 128])?;
         if field.words() > 1 {
             write_long_rows(band, rows, lines, &mut room, out.words());
@@ -105,5 +112,27 @@ fn write_long_rows<T: Table>(band: &Band<T>, rows: &[usize], lines: &[Line], roo
         let cells = band.table.read(row, basis..basis + (len - 1) * capacity + band.used, room);
         let places = (0..band.used).flat_map(|slot| (0..len).map(move |power| power * capacity + slot));
         places.zip(&mut out).for_each(|(place, out)| out.copy_from_slice(&cells[place * words..][..words]));
+    }
+}
+
+/// Like [`write_rows`], for bits.
+fn write_bit_rows<T: Table>(band: &Band<T>, rows: &[usize], lines: &[Line], mut out: CoefficientsMut) {
+    let (capacity, basis, used) = (band.cells.capacity, band.cells.basis(), band.used);
+    out.clear();
+    for (&row, &Line { len, .. }) in rows.iter().zip(lines) {
+        let (cells, mut line) = (band.table.bits(row), out.take((len * used).next_multiple_of(64)));
+        let (mut entries, coefficient) =
+            (line.bits(), |power: usize| cells.within(basis + power * capacity..usize::MAX).within(0..used));
+        if len == 1 {
+            entries.add(0, coefficient(0));
+            continue;
+        }
+        for (slot, power) in (0..used).step_by(64).flat_map(|slot| (0..len).step_by(64).map(move |power| (slot, power)))
+        {
+            let (mut block, powers, slots) = ([0; 64], 64.min(len - power), 64.min(used - slot));
+            block.iter_mut().zip(power..power + powers).for_each(|(word, power)| *word = coefficient(power).word(slot));
+            transpose_block(&mut block, powers, slots);
+            block.iter().zip(slot..slot + slots).for_each(|(&word, slot)| entries.add_word(slot * len + power, word));
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Cell, Coefficients, CoefficientsMut, by_width};
+use polmat_kernels::{Bits, Cell, Coefficients, CoefficientsMut, by_width};
 
 use crate::runtime::engine::Engine;
 use crate::storage::matrix::Rows;
@@ -43,6 +43,17 @@ impl Cells {
             capacity: rows.min(cols.saturating_mul(order)),
             depth: order + 1,
         }
+    }
+
+    /// The whole table for the approximants of `f` at these orders.
+    pub fn for_approximants(f: &PolyMatrix, orders: &[usize]) -> Self {
+        let order = orders.iter().copied().max().unwrap_or(0);
+        Self::whole(f.rows(), f.cols(), order, order)
+    }
+
+    /// The whole table for a nullspace, whose residuals are never cut off.
+    pub fn for_nullspace(f: &PolyMatrix, order: usize) -> Self {
+        Self::whole(f.rows(), f.cols(), order, order + f.len())
     }
 
     /// One of `count` bands of a whole table. They take neighbouring columns of the residual, and slots in turn.
@@ -205,6 +216,11 @@ pub(crate) trait Table: Send + Sync {
     fn cancel(&mut self, step: &RowOperations, cells: [Range<usize>; 2]) -> Result<()>;
     /// Copies some cells of a row further on by `distance`, and clears the first `cleared` of them.
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize);
+    /// All cells of a row, if they are bits.
+    fn bits(&self, _row: usize) -> Bits<'_> {
+        unreachable!("only the table of GF(2) has bits")
+    }
+
     /// Returns some cells of a row as words. `room` has 64 more on either side.
     fn read<'r>(&'r self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64];
 }

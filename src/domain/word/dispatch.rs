@@ -1,6 +1,8 @@
-//! A word-size prime as a [`Domain`].
+//! An odd word-size prime as a [`Domain`].
 
 use std::any::Any;
+
+use polmat_kernels::MAX_ELIMINATION_ROWS;
 
 use super::arithmetic::Arithmetic;
 use super::multiply::{self, Kept, TransformedFactor};
@@ -27,6 +29,7 @@ impl Domain for Arithmetic {
 
     fn eliminate(
         &self,
+        _: Engine,
         rows: &mut [&mut [u64]],
         pivots: &mut [Option<usize>],
         determinant: Option<&mut Element>,
@@ -40,11 +43,15 @@ impl Domain for Arithmetic {
     }
 
     fn is_elimination_leaf(&self, rows: usize, cols: usize) -> bool {
-        rows <= 4 || rows * cols <= ELIMINATION_LEAF
+        rows <= 4 || (rows <= MAX_ELIMINATION_ROWS && rows * cols <= ELIMINATION_LEAF)
     }
 
     fn product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
         multiply::windowed(engine.over(self), a, b, window)
+    }
+
+    fn even_product(&self, engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+        multiply::even_product(engine.over(self), a, b, window)
     }
 
     fn product_keeping(
@@ -83,6 +90,10 @@ impl Domain for Arithmetic {
 
     fn prepared_product_time(&self, dims: Dims, lens: Factors<usize>, window: Window) -> f64 {
         plan::fixed_product_time(self, dims, lens, window)
+    }
+
+    fn step_time(&self, [rows, cols]: [usize; 2], cells: usize) -> f64 {
+        plan::step_time(self, rows, cols, cells)
     }
 
     fn leaf_order(&self, [rows, cols]: [usize; 2], pivots: usize) -> usize {

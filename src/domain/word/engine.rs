@@ -4,7 +4,6 @@ use polmat_kernels::Modulus;
 
 use super::arithmetic::Arithmetic;
 use crate::Field;
-use crate::domain::interface::Domain;
 use crate::runtime::engine::Engine;
 
 pub(crate) type WordEngine<'a> = Engine<'a, Arithmetic>;
@@ -12,11 +11,6 @@ pub(crate) type WordEngine<'a> = Engine<'a, Arithmetic>;
 impl<'a> WordEngine<'a> {
     pub fn arithmetic(self) -> &'a Arithmetic {
         self.domain()
-    }
-
-    /// This engine for code that serves any domain.
-    pub fn erased(self) -> Engine<'a, dyn Domain> {
-        self.over(self.arithmetic())
     }
 
     pub fn field(self) -> Field {

@@ -5,8 +5,7 @@
 //! nullspaces in `leaf`, and the direct methods for the `determinant`.
 
 pub(crate) mod arithmetic;
-pub(crate) mod bits;
-pub(crate) mod determinant;
+mod determinant;
 mod dispatch;
 pub(crate) mod engine;
 pub(crate) mod gemm;

@@ -4,10 +4,10 @@ use polmat_kernels::{POOL_SLACK, Span};
 
 use super::forecast::{Forecast, nullspace_forecast};
 use super::timing::best_time;
-use crate::domain::interface::Window;
-use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::{multiply, plan};
-use crate::{Context, PolyMatrix, Result};
+use crate::domain::choose::domain_of;
+use crate::domain::interface::{Dims, Domain, Factors, Window};
+use crate::domain::word::plan;
+use crate::{Context, Field, PolyMatrix, Result};
 
 /// A forecast of fewer seconds is not worth a measurement, which takes about so many.
 const SHORT: f64 = 0.2;
@@ -31,13 +31,13 @@ pub struct Estimate {
 
 /// For a generic matrix of the shape, the field and the mean degree of `m`.
 pub fn estimate_nullspace(context: &Context, m: &PolyMatrix, threads: usize) -> Result<Estimate> {
-    let (arithmetic, entries) = (Arithmetic::of(context.settings.backend, m.field()), m.rows() * m.cols());
+    let (domain, entries) = (domain_of(context.settings.backend, m.base_field()), m.rows() * m.cols());
     // The mean is rounded up: over a tiny field, a random entry often falls short of its degree.
     let degree = (m.size().div_ceil(entries.max(1)).max(1) - 1) as f64;
-    let Forecast { nanoseconds, span, bytes } = nullspace_forecast(&arithmetic, m.rows(), m.cols(), degree);
-    let held = bytes + (m.size() * m.field().width().bytes() + entries * size_of::<Span>()) as f64;
+    let Forecast { nanoseconds, span, bytes } = nullspace_forecast(&*domain, m.rows(), m.cols(), degree);
+    let held = bytes + (m.size() * m.field().width().bits() / 8 + entries * size_of::<Span>()) as f64;
     let bytes = PROCESS + held + (held / 2.0).min(POOL_SLACK as f64);
-    let slowness = if nanoseconds < 1e9 * SHORT { 1.0 } else { slowness(context, &arithmetic)? };
+    let slowness = if nanoseconds < 1e9 * SHORT { 1.0 } else { slowness(context, &*domain, m.field())? };
     // All threads take their pages from the system, but one writes the result.
     let seconds = 1e-9 * slowness * plan::shared_time(nanoseconds, span, threads);
     Ok(Estimate {
@@ -47,9 +47,8 @@ pub fn estimate_nullspace(context: &Context, m: &PolyMatrix, threads: usize) -> 
 }
 
 /// The time of a product on this CPU, over the one that the planner expects.
-fn slowness(context: &Context, arithmetic: &Arithmetic) -> Result<f64> {
-    let (a, context) =
-        (PolyMatrix::random(arithmetic.field, SAMPLE, SAMPLE, SAMPLE - 1, 0)?, context.clone().with_threads(1));
-    let problem = multiply::problem_of(&a, &a, Window::ALL).expect("the matrix is not zero");
-    Ok(1e9 * best_time(BUDGET, || context.mul(&a, &a).map(drop))? / plan::best(arithmetic, problem).nanoseconds)
+fn slowness(context: &Context, domain: &dyn Domain, field: Field) -> Result<f64> {
+    let (a, context) = (PolyMatrix::random(field, SAMPLE, SAMPLE, SAMPLE - 1, 0)?, context.clone().with_threads(1));
+    let expected = domain.product_time(Dims::new(SAMPLE, SAMPLE, SAMPLE), Factors::new(SAMPLE, SAMPLE), Window::ALL);
+    Ok(1e9 * best_time(BUDGET, || context.mul(&a, &a).map(drop))? / expected)
 }

@@ -1,15 +1,15 @@
 //! The time and the memory of the nullspace of a generic matrix. It follows the recursion on sizes alone, and asks the
 //! planner about each product.
 
+use std::any::Any;
+
 use polmat_kernels::{Dims, Factors};
 
 use crate::algorithms::thresholds::{TALL, base_case_order, is_krylov_pencil, stage_order};
-use crate::domain::interface::Window;
+use crate::domain::interface::{Domain, Window};
+use crate::domain::uneven::{best_cuts, is_lopsided};
 use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::plan::{
-    Problem, ProductMethod, best, best_cuts, cost, grid_allowance, is_lopsided, leaf_order, product_span, step_span,
-    step_time,
-};
+use crate::domain::word::plan::{Problem, ProductMethod, best, cost, grid_allowance, product_span, step_span};
 
 /// The bytes of the span of an entry, and the views of one matrix that are alive at a time.
 const SPAN: f64 = 16.0;
@@ -22,6 +22,8 @@ const POOLED: f64 = 64e6;
 const FRESH_BYTE: f64 = 0.7;
 /// The bytes of the tables of a transform, for each point and prime.
 const TABLE: f64 = 12.0;
+/// The work space of a product in characteristic two, as a share of its three matrices.
+const CARRYLESS_WORK: f64 = 0.8;
 /// The nanoseconds of one order of the iterative σ-basis beside its arithmetic, for each row and for each entry of the residual.
 const STEP_ROW: f64 = 20.0;
 const STEP_ENTRY: f64 = 3.0;
@@ -92,18 +94,18 @@ impl Size {
     }
 }
 
-struct Model<'a>(&'a Arithmetic);
+struct Model<'a>(&'a dyn Domain);
 
 /// For a matrix of full rank whose entries have this mean degree. The matrix itself is not counted.
-pub(crate) fn nullspace_forecast(arithmetic: &Arithmetic, rows: usize, cols: usize, degree: f64) -> Forecast {
-    let (model, m) = (Model(arithmetic), Size::dense(rows, cols, degree));
+pub(crate) fn nullspace_forecast(domain: &dyn Domain, rows: usize, cols: usize, degree: f64) -> Forecast {
+    let (model, m) = (Model(domain), Size::dense(rows, cols, degree));
     let probe = model.elimination(rows, cols);
     if cols == 0 || rows <= cols { probe } else { probe.then(0.0, model.kernel(m)) }
 }
 
 impl Model<'_> {
     fn coefficient_bytes(&self, m: Size) -> f64 {
-        m.rows as f64 * m.dense_cols as f64 * m.len() as f64 * self.0.field.width().bytes() as f64
+        m.rows as f64 * m.dense_cols as f64 * m.len() as f64 * self.0.field().width().bits() as f64 / 8.0
     }
 
     fn bytes(&self, m: Size) -> f64 {
@@ -120,7 +122,7 @@ impl Model<'_> {
 
     fn elimination(&self, rows: usize, cols: usize) -> Forecast {
         let entries = rows as f64 * cols as f64;
-        let time = step_time(self.0, 2 * rows.max(cols), rows.min(cols), rows.min(cols)) / 2.0;
+        let time = self.0.step_time([2 * rows.max(cols), rows.min(cols)], rows.min(cols)) / 2.0;
         let nanoseconds = time + ENTRY * entries;
         Forecast { nanoseconds, span: step_span([rows, cols], nanoseconds), bytes: 16.0 * entries }
     }
@@ -144,25 +146,35 @@ impl Model<'_> {
         of_chunks.unwrap_or_default().then(self.bytes(parts), self.making(result))
     }
 
-    fn even_product(&self, problem: Problem, result: Size) -> Forecast {
-        let (plan, Problem { dims, lens, .. }) = (best(self.0, problem), problem);
-        let operands = dims.entries().left as f64 * lens.left as f64 + dims.entries().right as f64 * lens.right as f64;
-        let matrices = operands * self.0.field.width().bytes() as f64 + self.coefficient_bytes(result);
-        let work = match plan.method {
+    /// The bytes of work space of a product, whose three matrices take so many.
+    fn work_space(&self, problem: Problem, matrices: f64) -> f64 {
+        let domain: &dyn Any = self.0;
+        let Some(arithmetic) = domain.downcast_ref::<Arithmetic>() else { return CARRYLESS_WORK * matrices };
+        match best(arithmetic, problem).method {
             ProductMethod::Evaluate(scheme) => {
                 let oriented = scheme.oriented(problem);
-                let (entries, group) = (oriented.dims.entries(), cost::phases(self.0, &oriented, &scheme).group);
-                let right = scheme.grid_words(self.0, entries.right) / scheme.primes * group;
-                let words = scheme.grid_words(self.0, entries.left.max(dims.results())).saturating_add(right);
+                let (entries, group) = (oriented.dims.entries(), cost::phases(arithmetic, &oriented, &scheme).group);
+                let right = scheme.grid_words(arithmetic, entries.right) / scheme.primes * group;
+                let words =
+                    scheme.grid_words(arithmetic, entries.left.max(problem.dims.results())).saturating_add(right);
                 let tables = TABLE * (scheme.primes * scheme.frame.points) as f64;
                 8.0 * words.min(grid_allowance((matrices / 8.0) as usize)) as f64 + tables
             }
-            ProductMethod::Unrolled { .. } => 8.0 * dims.entries().least() as f64 * problem.lens.least() as f64,
+            ProductMethod::Unrolled { .. } => 8.0 * problem.dims.entries().least() as f64 * problem.lens.least() as f64,
             _ => 0.0,
-        };
+        }
+    }
+
+    fn even_product(&self, problem: Problem, result: Size) -> Forecast {
+        let Problem { dims, lens, window, .. } = problem;
+        let operands = dims.entries().left as f64 * lens.left as f64 + dims.entries().right as f64 * lens.right as f64;
+        let work = self.work_space(
+            problem,
+            operands * self.0.field().width().bits() as f64 / 8.0 + self.coefficient_bytes(result),
+        );
         let made = self.making(result);
         let faults = if work > POOLED { FRESH_BYTE * work } else { 0.0 };
-        let nanoseconds = plan.nanoseconds + made.nanoseconds + faults;
+        let nanoseconds = self.0.product_time(dims, lens, window) + made.nanoseconds + faults;
         Forecast { nanoseconds, span: product_span(dims.results() as f64, nanoseconds), bytes: made.bytes + work }
     }
 
@@ -170,16 +182,16 @@ impl Model<'_> {
     fn iteration(&self, f: Size, order: usize) -> Forecast {
         let (Size { rows: m, cols: n, .. }, basis) = (f, f.approximants(order));
         let (cells, made) = (n * order + basis.dense_cols * basis.len(), self.making(basis));
-        let step = step_time(self.0, m, n, cells / 2 + 1) + step_time(self.0, 2 * n, n, m);
+        let step = self.0.step_time([m, n], cells / 2 + 1) + self.0.step_time([2 * n, n], m);
         let beside = m as f64 * (STEP_ROW + STEP_ENTRY * n as f64);
-        let table = m as f64 * cells as f64 * if self.0.field.modulus() == 2 { 0.125 } else { 8.0 };
+        let table = m as f64 * cells as f64 * if self.0.field().width().is_bit() { 0.125 } else { 8.0 };
         let span = order as f64 * step_span([m, n], step + beside);
         Forecast { nanoseconds: order as f64 * (step + beside) + made.nanoseconds, span, bytes: made.bytes + table }
     }
 
     fn approximants(&self, f: Size, order: usize) -> Forecast {
         let (Size { rows: m, cols: n, .. }, basis) = (f, f.approximants(order));
-        if order <= leaf_order(self.0, m, n, m) {
+        if order <= self.0.leaf_order([m, n], m) {
             return self.iteration(f, order);
         }
         let half = order.div_ceil(2);
@@ -208,7 +220,7 @@ impl Model<'_> {
             return self.pencil(f);
         }
         let needed = || (m as f64 * degree / (m - n) as f64).ceil() as usize + 1;
-        if base_case_order(&self.0.base_field, [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {
+        if base_case_order(self.0.field(), [m, n], degree.ceil() as usize + 1, &[0]).is_some() && m > n {
             return self.iteration(f, needed()).then(self.bytes(kernel), self.making(kernel));
         }
         let (start, first, rest, window) = if n == 1 || m >= TALL * n {

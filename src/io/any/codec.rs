@@ -13,12 +13,12 @@ use super::general;
 use super::{AnyDocument, binary, text};
 #[cfg(feature = "fields")]
 use crate::finite::FiniteMatrix;
-use crate::io::codec::binary_format;
+use crate::io::codec::{binary_format, ensure_no_denominator, read_bare_numbers};
 use crate::io::file::{with_file, with_stream};
 use crate::io::named_field::NamedField;
 use crate::io::named_field::agree;
 use crate::io::print::{Place, Unusual};
-use crate::io::{Document, Format, ReadOptions, WriteOptions, invalid, pmx, replace_file};
+use crate::io::{Document, Format, ReadOptions, WriteOptions, invalid, pmx, replace_file, sequence};
 use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, pace};
 use crate::storage::base_field::BaseField;
 use crate::{Error, Field, PolyMatrix, Result};
@@ -26,8 +26,22 @@ use crate::{Error, Field, PolyMatrix, Result};
 impl AnyDocument {
     /// Reads the content of a file. One over Q is reduced modulo a prime that the options give.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        if let Some(document) = read_bare_numbers(bytes, options)? {
+            return Self::of(document);
+        }
+        let document = Self::read_matrix(bytes, options)?;
+        let Some(shape) = options.term_shape else { return Ok(document) };
+        ensure_no_denominator(document.denominator.is_some())?;
+        let matrix: AnyMatrix = match Polynomials::of("a sequence of terms", &document.matrix)? {
+            Polynomials::Finite(m) => sequence::of_stacked(m, shape)?.into(),
+            Polynomials::Q(m) => m.with_coefficients_moved(|m| sequence::of_stacked(m, shape))?.into(),
+        };
+        Ok(Self { terms: Some(sequence::count_terms(document.matrix.shape(), shape)?), ..matrix.into() })
+    }
+
+    fn read_matrix(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
         if !options.need_exact() {
-            match Document::read(bytes, options) {
+            match Document::read_matrix(bytes, options) {
                 Err(Error::Parse(error)) if error.needs_exact => {}
                 read => return Self::of(read?),
             }

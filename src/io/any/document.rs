@@ -35,6 +35,8 @@ pub struct AnyDocument {
     pub profile: Option<Vec<usize>>,
     /// For a solution, the common denominator as a 1×1 matrix.
     pub denominator: Option<AnyMatrix>,
+    /// For a sequence that was [read by its terms](crate::io::ReadOptions::term_shape), their number. No file keeps it.
+    pub terms: Option<usize>,
 }
 
 impl AnyDocument {
@@ -62,14 +64,14 @@ impl AnyDocument {
 
     /// The keys of a document, with other matrices.
     pub(super) fn with_keys(keys: Document, matrix: AnyMatrix, denominator: Option<AnyMatrix>) -> Self {
-        let Document { rank, degrees, minimal, method, profile, .. } = keys;
-        Self { matrix, rank, degrees, minimal, method, profile, denominator }
+        let Document { rank, degrees, minimal, method, profile, terms, .. } = keys;
+        Self { matrix, rank, degrees, minimal, method, profile, denominator, terms }
     }
 
     /// A document with the keys of this one, and with the given matrix and denominator.
     pub(crate) fn keys_with(&self, matrix: PolyMatrix, denominator: Option<Vec<u64>>) -> Document {
-        let Self { rank, degrees, minimal, method, profile, .. } = self.clone();
-        Document { matrix, rank, degrees, minimal, method, profile, denominator }
+        let Self { rank, degrees, minimal, method, profile, terms, .. } = self.clone();
+        Document { matrix, rank, degrees, minimal, method, profile, denominator, terms }
     }
 
     pub(super) fn of(mut document: Document) -> Result<Self> {
@@ -81,7 +83,16 @@ impl AnyDocument {
 
 impl From<AnyMatrix> for AnyDocument {
     fn from(matrix: AnyMatrix) -> Self {
-        Self { matrix, rank: None, degrees: None, minimal: None, method: None, profile: None, denominator: None }
+        Self {
+            matrix,
+            rank: None,
+            degrees: None,
+            minimal: None,
+            method: None,
+            profile: None,
+            denominator: None,
+            terms: None,
+        }
     }
 }
 

@@ -125,7 +125,7 @@ fn write_npy(out: &mut impl Write, m: &FiniteMatrix) -> Result<()> {
 
 /// `parts` are the matrix, and its denominator if it has one.
 fn write_pmx(out: &mut impl Write, keys: &Document, parts: &[&PolyMatrix]) -> Result<()> {
-    let (field, mut lens) = (parts[0].base_field(), parts.iter().flat_map(|m| m.spans()).map(|span| span.len as usize));
+    let (field, mut lens) = (parts[0].base_field(), parts.iter().flat_map(|m| m.all_lens()));
     let (definition, bytes) = (&field_words(field)[1..], field.width().bytes());
     let sizes = [
         lens.clone().map(length_size).sum(),
@@ -147,7 +147,7 @@ fn check_options(field: &FiniteField, generator: &str, options: &WriteOptions) -
     if format == Flint {
         return refuse("the format flint is only for Q and for primes below 2^64; use text, json or pmx".into());
     }
-    if field.degree() == 1 || matches!(format, Json | Pmx | Npy | Ntl) {
+    if field.degree() == 1 || matches!(format, Json | Pmx | Pmx1 | Npy | Ntl) {
         return Ok(());
     }
     if variable == generator {

@@ -5,7 +5,7 @@ use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
 use std::sync::Arc;
 
 const MAGIC: &[u8; 8] = b"\x89PMC\r\n\x1a\n";
-pub(super) const VERSION: u64 = 1;
+pub(super) const VERSION: u64 = 2;
 /// The magic, the version and the job.
 const HEADER: u64 = 32;
 const CHECKSUM: u64 = 4;
@@ -121,7 +121,7 @@ pub(super) fn read(mut file: &File, job: u128) -> Result<Vec<Record>, Fault> {
     file.rewind()?;
     let source = &mut BufReader::new(file);
     let (magic, version) = (take(source)?, u64::from_le_bytes(take(source)?));
-    if magic == *MAGIC && version != VERSION {
+    if magic == *MAGIC && !(1..=VERSION).contains(&version) {
         return Err(Fault::Version(version));
     }
     if magic != *MAGIC || u128::from_le_bytes(take(source)?) != job {

@@ -3,7 +3,7 @@
 //! An element is stored as its coefficients, from the constant term up. Each takes the bits of p − 1, and each word holds as
 //! many as fit it.
 
-use polmat_kernels::{DigitLayout, Modulus};
+use polmat_kernels::{Backend, BinaryModulus, Carryless, DigitLayout, Modulus};
 
 use super::arithmetic::{ElementArithmetic, MAX_TERMS, WideSum};
 use crate::Result;
@@ -23,6 +23,8 @@ pub(crate) struct Extension {
     words: usize,
     /// Whether the sums of an inner product fit a word.
     has_short_sums: bool,
+    /// For characteristic two and a low enough degree. All multipliers give the same elements, so scalars take the fastest.
+    pub binary: Option<(BinaryModulus, &'static dyn Carryless)>,
 }
 
 /// An unreduced coefficient of a product.
@@ -62,8 +64,13 @@ impl Extension {
         let layout = DigitLayout::within_words((p.get() - 1).ilog2() + 1, degree);
         // A coefficient sums up to k products for each term, and as many while it is reduced.
         let products = ((MAX_TERMS + 1) * degree) as u64;
+        let binary = (p.get() == 2 && degree <= BinaryModulus::MAX_DEGREE).then(|| {
+            let tail = polynomial[..degree].iter().rev().fold(0, |tail, &c| tail << 1 | u128::from(c));
+            (BinaryModulus::new(degree, tail), <dyn Carryless>::of(Backend::fastest()))
+        });
         Self {
             p,
+            binary,
             top_power: trimmed(&polynomial[..degree]).iter().map(|&c| p.neg(c)).collect(),
             polynomial,
             words: layout.width().cells(),
@@ -246,7 +253,9 @@ impl ElementArithmetic for Extension {
 
     fn dot(&self, left: &[u64], right: &[u64], stride: usize, out: &mut [u64]) {
         assert!(left.len() <= MAX_TERMS * self.words);
-        if self.has_short_sums {
+        if let Some((modulus, multiplier)) = &self.binary {
+            modulus.write(multiplier.dot(modulus, left, right, stride), out);
+        } else if self.has_short_sums {
             self.dot_of_any_degree::<u64>(left, right, stride, out);
         } else {
             self.dot_of_any_degree::<WideSum>(left, right, stride, out);
@@ -254,6 +263,10 @@ impl ElementArithmetic for Extension {
     }
 
     fn invert(&self, x: &[u64], out: &mut [u64]) {
-        out.copy_from_slice(&self.try_invert(x).expect("in a field, only zero has no inverse"));
+        let written = match &self.binary {
+            Some((modulus, _)) => modulus.invert(modulus.read(x)).map(|inverse| modulus.write(inverse, out)),
+            None => self.try_invert(x).map(|inverse| out.copy_from_slice(&inverse)),
+        };
+        written.expect("in a field, only zero has no inverse");
     }
 }

@@ -156,6 +156,11 @@ impl GeneralField {
         self.width
     }
 
+    /// Whether its characteristic is two.
+    pub fn is_binary(&self) -> bool {
+        matches!(&self.kind, Kind::Extension(extension) if extension.p.get() == 2)
+    }
+
     /// The words of an element.
     pub fn words(&self) -> usize {
         self.width.cells()

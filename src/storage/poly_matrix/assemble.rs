@@ -84,7 +84,14 @@ fn without_trailing_zeros<C: Cell>(span: Span, cells: &[C], tiny: bool) -> Span 
 }
 
 /// Like [`without_trailing_zeros`], for coefficients of any width.
+#[inline]
 fn trimmed_span(span: Span, data: Coefficients) -> Span {
+    if data.width().is_bit() {
+        return Span {
+            len: data.bits().within(span.start as usize..(span.start + span.len) as usize).trimmed_len() as u64,
+            ..span
+        };
+    }
     Span { len: span.of(data).trimmed().len() as u64, ..span }
 }
 
@@ -102,16 +109,15 @@ impl NewRow<'_> {
     #[inline(always)]
     fn fill(mut self, mut fill: impl FnMut(usize, &mut CoefficientsMut)) -> Extent {
         self.coefficients.clear();
-        self.spans.iter_mut().enumerate().filter(|(_, span)| span.len > 0).fold(
-            Extent::default(),
-            |extent, (j, span)| {
-                let mut entry = self.coefficients.take(span.len as usize);
-                fill(j, &mut entry);
-                let len = entry.read().trimmed().len();
-                (*span, self.start) = (Span { start: self.start, len: len as u64 }, self.start + span.len);
-                extent.join(Extent::of(len))
-            },
-        )
+        let (mut extent, mut used) = (Extent::default(), 0);
+        for (j, span) in self.spans.iter_mut().enumerate().filter(|(_, span)| span.len > 0) {
+            let mut entry = self.coefficients.slice(used..used + span.len as usize);
+            fill(j, &mut entry);
+            let len = entry.read().trimmed().len();
+            (used, *span) = (used + span.len as usize, Span { start: self.start + used as u64, len: len as u64 });
+            extent = extent.join(Extent::of(len));
+        }
+        extent
     }
 }
 
@@ -127,7 +133,7 @@ impl SparseRow<'_> {
     /// Puts parts of the data, less their trailing zeros, into columns that have none yet.
     #[inline]
     pub fn put(&mut self, entries: impl Iterator<Item = (usize, Span)>) {
-        if self.data.width().cells() > 1 {
+        if self.data.width().cells() > 1 || self.data.width().is_bit() {
             return entries.for_each(|(j, span)| {
                 self.spans[j] = trimmed_span(span, self.data);
                 self.extent = self.extent.join(Extent::of(self.spans[j].len as usize));
@@ -168,8 +174,9 @@ impl PolyMatrix {
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
         let (field, data) = (field.into(), Arc::new(data));
-        if field.words() > 1 {
-            return Self::assemble(&field, shape, data.clone(), |i, j| trimmed_span(span(i, j), data.all()));
+        if field.words() > 1 || field.width().is_bit() {
+            let all = data.all();
+            return Self::assemble(&field, shape, data.clone(), |i, j| trimmed_span(span(i, j), all))?.with_bit_rows();
         }
         let tiny = is_tiny(&field);
         by_width!(field.width(), C => {
@@ -233,7 +240,10 @@ impl PolyMatrix {
         data: Packed,
     ) -> Result<Self> {
         let field = field.into();
-        if field.words() > 1 {
+        if field.width().is_bit() && len == 1 {
+            return Self::from_joined_bit_rows([rows, cols], data.all().bits());
+        }
+        if field.words() > 1 || field.width().is_bit() {
             return Self::from_spans(field, [rows, cols], data, |i, j| Span::new((i * cols + j) * len, len));
         }
         let mut spans = resident([rows, cols, 2])?;
@@ -311,11 +321,13 @@ impl PolyMatrix {
         let _section = trace::section("copying coefficients");
         let Self { field, rows, cols, size: planned, spans, .. } = self;
         let mut spans = Arc::into_inner(spans).expect("the spans are new");
-        let mut data = resident_packed(field.width(), [planned])?;
+        // Threads must not share a word of bits.
+        let gap = if field.width().is_bit() { 63 } else { 0 };
+        let mut data = resident_packed(field.width(), [planned.saturating_add(gap * rows)])?;
         let (mut rest, mut end) = (data.all_mut(), 0);
         let lines = bytemuck::cast_slice_mut::<_, Span>(&mut spans).chunks_exact_mut(cols.max(1)).enumerate().map(
             |(index, spans)| {
-                let size: u64 = spans.iter().map(|span| span.len).sum();
+                let size = (spans.iter().map(|span| span.len).sum::<u64>() + gap as u64) & !(gap as u64);
                 end += size;
                 NewRow { index, spans, start: end - size, coefficients: rest.take(size as usize) }
             },
@@ -345,7 +357,8 @@ impl PolyMatrix {
     /// An equal matrix that keeps no memory alive which it does not use.
     #[inline]
     pub(crate) fn compact(self) -> Result<Self> {
-        if self.held() <= 2 * self.size + self.rows * self.cols {
+        let spare = self.rows * self.cols * if self.field.width().is_bit() { 64 } else { 1 };
+        if self.held() <= 2 * self.size + spare {
             return Ok(self);
         }
         Self::collect(&self.field, [self.rows, self.cols], |i, j| self.at(i, j))

@@ -179,7 +179,7 @@ impl PolyMatrix {
         let len = |i, j| trimmed(entry(i, j)).len();
         let matrix = Self::build_packed(field, [rows, cols], len, |i, j, out| reduce_into(field, entry(i, j), out))?;
         check_degree(matrix.degree().unwrap_or(0))?;
-        Ok(matrix)
+        matrix.with_bit_rows()
     }
 
     /// A matrix with uniformly random entries of degree at most `degree`, fixed by the seed.
@@ -198,6 +198,11 @@ impl PolyMatrix {
     ) -> Result<Self> {
         let mut data = packed(field.width(), [rows, cols, len])?;
         match field.words() {
+            _ if field.width().is_bit() => data.all_mut().chunks(64).for_each(|mut out| {
+                let word = (0..out.len()).fold(0, |word, place| word | field.random(random).word() << place);
+                out.clear();
+                out.bits().add_word(0, word);
+            }),
             1 => {
                 by_width!(field.width(), C => data.all_mut().cells().fill_with(|| C::cut(field.random(random).word())))
             }
@@ -223,6 +228,9 @@ impl PolyMatrix {
 /// Writes words modulo p, as far as they fit.
 #[inline]
 fn reduce_into(field: Field, words: &[u64], out: &mut CoefficientsMut) {
+    if out.width().is_bit() {
+        return out.copy_from(words[..words.len().min(out.len())].into());
+    }
     by_width!(out.width(), C => out.cells().iter_mut().zip(words).for_each(|(x, &c)| *x = C::cut(field.reduce(c))))
 }
 

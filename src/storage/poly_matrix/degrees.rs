@@ -95,7 +95,7 @@ impl PolyMatrix {
         parallel::scan(self.cols, SCANNED_COLUMNS, self.rows * self.cols, |cols: Range<usize>| {
             let mut states = vec![start.clone(); cols.len()];
             for i in 0..self.rows {
-                let entries = states.iter_mut().zip(&self.row_spans(i)[cols.clone()]).zip(cols.clone());
+                let entries = states.iter_mut().zip(cols.clone().map(self.row_spans(i))).zip(cols.clone());
                 entries.for_each(|((state, span), j)| update(state, [i, j], span.len as usize));
             }
             states
@@ -112,8 +112,11 @@ impl PolyMatrix {
         if self.lens(row).next() == Some(self.len) {
             return self.len;
         }
+        if self.has_bit_rows() {
+            return self.bit_row(row).iter().any(|&word| word != 0).into();
+        }
         // Several maxima do not wait for each other.
-        let (quads, rest) = self.row_spans(row).as_chunks::<4>();
+        let (quads, rest) = self.listed_spans(row).as_chunks::<4>();
         let longest = quads.iter().fold([0; 4], |most: [u64; 4], quad| [0, 1, 2, 3].map(|k| most[k].max(quad[k].len)));
         longest.into_iter().chain(rest.iter().map(|span| span.len)).max().unwrap_or(0) as usize
     }
@@ -140,7 +143,7 @@ impl PolyMatrix {
     }
 
     pub(crate) fn pattern(&self) -> Result<Pattern> {
-        Pattern::from_fn(self.rows, self.cols, |i, j| self.row_spans(i)[j].len > 0)
+        Pattern::from_fn(self.rows, self.cols, |i, j| self.len_at(i, j) > 0)
     }
 
     /// The indices of the rows that are not zero.

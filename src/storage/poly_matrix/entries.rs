@@ -1,7 +1,5 @@
 //! Borrowed entries, which may be those of a matrix or the slice of a caller.
 
-use std::ops::Range;
-
 use polmat_kernels::{Coefficients, Span};
 
 use crate::PolyMatrix;
@@ -19,12 +17,6 @@ impl<'a> Entries<'a> {
     /// One polynomial.
     pub fn single(data: &'a [u64], span: &'a Span) -> Self {
         Self { rows: 1, cols: 1, spans: std::slice::from_ref(span), data: data.into() }
-    }
-
-    /// Some entries of a row.
-    #[inline]
-    pub fn of_row(self, row: usize, cols: Range<usize>) -> impl Iterator<Item = Coefficients<'a>> {
-        self.spans[row * self.cols..][cols].iter().map(move |span| span.of(self.data))
     }
 }
 

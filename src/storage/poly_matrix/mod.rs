@@ -1,6 +1,7 @@
 //! Polynomial matrices: their storage, and what needs no product.
 
 mod assemble;
+mod bits;
 mod construct;
 mod cover;
 mod degrees;
@@ -19,6 +20,7 @@ use crate::Field;
 use crate::storage::base_field::BaseField;
 use crate::storage::element::Element;
 
+pub(crate) use bits::{bits_of_bytes, transposed_bits};
 pub(crate) use cover::{Cover, is_uneven};
 pub(crate) use degrees::{Shift, argsort, compress, pick, widen};
 pub(crate) use entries::Entries;
@@ -28,7 +30,8 @@ pub(crate) use single::Poly;
 /// A matrix of polynomials in x over a prime field.
 ///
 /// It is immutable, and cloning it is cheap. Its memory follows the coefficients that it really has:
-/// 1, 2, 4 or 8 bytes for each, as the modulus requires, and 16 for each entry.
+/// 1, 2, 4 or 8 bytes for each, as the modulus requires, and 16 for each entry. Over GF(2) a coefficient takes one bit, and a
+/// constant matrix needs nothing else.
 /// Matrices with no rows or no columns are ordinary.
 ///
 /// ```
@@ -61,7 +64,8 @@ pub struct PolyMatrix {
     len: usize,
     /// The sum of the entries' lengths.
     size: usize,
-    /// A [`Span`] for each entry, row-major. No entry ends in a zero.
+    /// A [`Span`] for each entry, row-major. No entry ends in a zero. A constant matrix over GF(2) may have none, and is then
+    /// stored as [rows of bits](bits).
     spans: Arc<Buffer>,
     /// Coefficients, which rearranged matrices share.
     data: Arc<Packed>,
@@ -123,7 +127,7 @@ impl PolyMatrix {
 
     /// All entries, row by row.
     pub fn iter_entries(&self) -> impl ExactSizeIterator<Item = Cow<'_, [u64]>> {
-        self.spans().iter().map(|span| span.of(self.data.all()).to_words())
+        (0..self.rows * self.cols).map(|index| self.in_order(index).to_words())
     }
 
     /// The length of the longest entry.
@@ -141,26 +145,50 @@ impl PolyMatrix {
         self.data.all().len()
     }
 
-    /// The spans of all entries, in row-major order.
+    /// The spans of all entries in row-major order, unless it is stored as rows of bits.
     #[inline(always)]
     pub(crate) fn spans(&self) -> &[Span] {
         bytemuck::cast_slice(&self.spans)
     }
 
+    /// The spans of a row, or none if it is a row of bits.
     #[inline(always)]
-    fn row_spans(&self, row: usize) -> &[Span] {
-        &self.spans()[row * self.cols..][..self.cols]
+    fn listed_spans(&self, row: usize) -> &[Span] {
+        self.spans().get(row * self.cols..(row + 1) * self.cols).unwrap_or(&[])
+    }
+
+    /// The span in each column of a row.
+    #[inline(always)]
+    fn row_spans(&self, row: usize) -> impl Fn(usize) -> Span + Clone {
+        let listed = self.listed_spans(row);
+        move |col| listed.get(col).copied().unwrap_or_else(|| self.span_of_bit(row, col))
     }
 
     #[inline(always)]
     pub(crate) fn at(&self, row: usize, col: usize) -> Coefficients<'_> {
-        self.row_spans(row)[col].of(self.data.all())
+        self.row_spans(row)(col).of(self.data.all())
     }
 
     /// An entry by its place in row-major order.
     #[inline]
     pub(crate) fn in_order(&self, index: usize) -> Coefficients<'_> {
-        self.spans()[index].of(self.data.all())
+        self.span_in_order(index).of(self.data.all())
+    }
+
+    #[inline]
+    fn span_in_order(&self, index: usize) -> Span {
+        self.spans().get(index).copied().unwrap_or_else(|| self.span_of_bit(index / self.cols, index % self.cols))
+    }
+
+    /// The length of an entry by its place in row-major order.
+    #[inline]
+    pub(crate) fn len_in_order(&self, index: usize) -> usize {
+        self.span_in_order(index).len as usize
+    }
+
+    /// The lengths of all entries, in row-major order.
+    pub(crate) fn all_lens(&self) -> impl Iterator<Item = usize> + Clone {
+        (0..self.rows * self.cols).map(|index| self.len_in_order(index))
     }
 
     /// The coefficient of x^power in an entry.
@@ -183,22 +211,22 @@ impl PolyMatrix {
     /// The length of an entry.
     #[inline(always)]
     pub(crate) fn len_at(&self, row: usize, col: usize) -> usize {
-        self.row_spans(row)[col].len as usize
+        self.row_spans(row)(col).len as usize
     }
 
     /// Some entries of a row.
     #[inline(always)]
     pub(crate) fn entries(&self, row: usize, cols: Range<usize>) -> impl ExactSizeIterator<Item = Coefficients<'_>> {
         let data = self.data.all();
-        self.row_spans(row)[cols].iter().map(move |span| span.of(data))
+        cols.map(self.row_spans(row)).map(move |span| span.of(data))
     }
 
     /// All coefficients, entry by entry, in parts of at most `size`.
     pub(crate) fn parts(&self, size: usize) -> impl Iterator<Item = Coefficients<'_>> {
-        let (data, mut spans, mut rest) = (self.data.all(), self.spans().iter(), Coefficients::default());
+        let (mut indices, mut rest) = (0..self.rows * self.cols, Coefficients::default());
         std::iter::from_fn(move || {
             if rest.is_empty() {
-                rest = spans.next()?.of(data);
+                rest = self.in_order(indices.next()?);
             }
             let part = rest.within(0..size);
             rest = rest.slice(part.len()..);
@@ -209,8 +237,12 @@ impl PolyMatrix {
     /// Writes `count` coefficients of each entry of a row, from the power `first` on, which may be negative.
     /// Coefficients of several words are written as those.
     pub(crate) fn copy_row<D: Cell>(&self, row: usize, first: isize, count: usize, out: &mut [D]) {
-        let (zeros, skipped, spans) = ((-first).max(0) as usize, first.max(0) as usize, self.row_spans(row));
-        if let words @ 2.. = self.field.words() {
+        let (zeros, skipped, spans) = ((-first).max(0) as usize, first.max(0) as usize, self.listed_spans(row));
+        if self.field.width().is_bit() && (first, count) == (0, 1) {
+            return self.copy_constant_bits(row, out);
+        }
+        if self.field.words() > 1 || self.field.width().is_bit() {
+            let words = self.field.words();
             out.fill(D::cut(0));
             for (out, entry) in out.chunks_exact_mut(count * words).zip(self.entries(row, 0..self.cols)) {
                 let wanted = entry.within(skipped..skipped.saturating_add(count.saturating_sub(zeros)));
@@ -239,7 +271,7 @@ impl PolyMatrix {
     /// The lengths of a row's entries.
     #[inline]
     pub(crate) fn lens(&self, row: usize) -> impl Iterator<Item = usize> + Clone {
-        self.row_spans(row).iter().map(|span| span.len as usize)
+        (0..self.cols).map(self.row_spans(row)).map(|span| span.len as usize)
     }
 }
 

@@ -32,7 +32,11 @@ impl NewEntry<'_> {
 impl PolyMatrix {
     /// The transpose.
     pub fn transpose(&self) -> Result<Self> {
-        self.view([self.cols, self.rows], |i, j| Some((j, i)))
+        if self.has_bit_rows() {
+            self.transposed_bit_rows()
+        } else {
+            self.view([self.cols, self.rows], |i, j| Some((j, i)))
+        }
     }
 
     /// The matrix of the given rows and columns, in the given order.
@@ -118,7 +122,7 @@ impl PolyMatrix {
         source: impl Fn(usize, usize) -> Option<(usize, usize)> + Sync,
     ) -> Result<Self> {
         Self::assemble(&self.field, shape, self.data.clone(), |i, j| {
-            source(i, j).map_or(Span::EMPTY, |(i, j)| self.row_spans(i)[j])
+            source(i, j).map_or(Span::EMPTY, |(i, j)| self.row_spans(i)(j))
         })
     }
 
@@ -131,7 +135,7 @@ impl PolyMatrix {
         let data = self.data.all();
         Self::assemble(&self.field, shape, self.data.clone(), |i, j| {
             let (i, j, range) = source(i, j);
-            let span = self.row_spans(i)[j];
+            let span = self.row_spans(i)(j);
             let (start, len) = (span.start as usize, span.len as usize);
             let (from, to) = (range.start.min(range.end).min(len), range.end.min(len));
             let kept = if to == len { to - from } else { data.slice(start + from..start + to).trimmed().len() };
@@ -150,7 +154,7 @@ impl PolyMatrix {
     pub(crate) fn select(&self, rows: &[usize], cols: &[usize]) -> Result<Self> {
         self.of_rows([rows.len(), cols.len()], |i| {
             let row = self.row_spans(rows[i]);
-            cols.iter().map(move |&j| row[j])
+            cols.iter().map(move |&j| row(j))
         })
     }
 
@@ -158,7 +162,7 @@ impl PolyMatrix {
         if rows.iter().copied().eq(0..self.rows) {
             return Ok(self.clone());
         }
-        self.of_rows([rows.len(), self.cols], |i| self.row_spans(rows[i]).iter().copied())
+        self.of_rows([rows.len(), self.cols], |i| (0..self.cols).map(self.row_spans(rows[i])))
     }
 
     pub(crate) fn select_cols(&self, cols: &[usize]) -> Result<Self> {
@@ -167,12 +171,12 @@ impl PolyMatrix {
         }
         self.of_rows([self.rows, cols.len()], |i| {
             let row = self.row_spans(i);
-            cols.iter().map(move |&j| row[j])
+            cols.iter().map(move |&j| row(j))
         })
     }
 
     pub(crate) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Result<Self> {
-        self.of_rows([rows.len(), cols.len()], |i| self.row_spans(rows.start + i)[cols.clone()].iter().copied())
+        self.of_rows([rows.len(), cols.len()], |i| cols.clone().map(self.row_spans(rows.start + i)))
     }
 
     /// The inverse of [`Self::select`]: this matrix at the given rows and columns of a zero one.
@@ -197,6 +201,9 @@ impl PolyMatrix {
     pub(crate) fn reverse(&self, len: impl Fn(usize, usize) -> usize + Sync) -> Result<Self> {
         let len = |i, j| if self.len_at(i, j) == 0 { 0 } else { len(i, j) };
         Self::build_packed(&self.field, [self.rows, self.cols], len, |i, j, out| {
+            if out.width().is_bit() {
+                return out.bits().add_reversed(self.at(i, j).bits());
+            }
             if let words @ 2.. = out.width().cells() {
                 let coefficients = self.at(i, j).flattened().cells().chunks(words);
                 return out.words().chunks_mut(words).rev().zip(coefficients).for_each(|(x, c)| x.copy_from_slice(c));

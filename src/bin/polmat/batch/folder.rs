@@ -71,6 +71,9 @@ pub fn fingerprint(args: &[String], job: &Job) -> Result<Value> {
     if let Some(variable) = &job.flags.variable {
         fingerprint["variable"] = json!(variable);
     }
+    if let Some(shape) = job.flags.term_shape {
+        fingerprint["term_shape"] = json!(shape);
+    }
     let Flags { exact_decimals, fractions, numerators, .. } = job.flags;
     for (key, is_set) in [("exact_decimals", exact_decimals), ("fractions", fractions), ("numerators", numerators)] {
         if is_set {

@@ -140,6 +140,7 @@ impl Job {
             fractions: flags.fractions || (batch.fractions && !flags.numerators),
             numerators: flags.numerators || (batch.numerators && !flags.fractions),
             from: flags.from.or(batch.from),
+            term_shape: flags.term_shape.or(batch.term_shape),
             variable: flags.variable.or(batch.variable.clone()),
             seed: flags.seed.or(batch.seed),
             isa,

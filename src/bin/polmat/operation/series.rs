@@ -8,7 +8,7 @@ use polmat::front::operations::{self, Arguments};
 use polmat::io::AnyDocument;
 
 use super::call::{Call, Compute, Outcome, terms_warning};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 /// The series B·A⁻¹ mod x^N, for A regular at 0
 #[derive(Args)]
@@ -63,9 +63,9 @@ impl Compute for Reconstruct {
 pub struct Generator {
     /// The matrix whose coefficient of x^k is term k
     s: PathBuf,
-    /// The number of terms
+    /// The number of terms [default with --term-shape: all that the file has]
     #[arg(long, value_name = "N")]
-    terms: usize,
+    terms: Option<usize>,
 }
 
 impl Compute for Generator {
@@ -74,10 +74,19 @@ impl Compute for Generator {
     }
 
     fn warning(&self, inputs: &[AnyDocument]) -> Option<String> {
-        terms_warning(inputs, self.terms)
+        terms_warning(inputs, self.terms.filter(|_| inputs[0].terms.is_none())?)
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        call.outcome(&operations::MINIMAL_GENERATOR, &Arguments { order: self.terms, ..Arguments::default() })
+        let order = match (self.terms, call.inputs[0].terms) {
+            (Some(asked), Some(given)) if asked > given => {
+                return Err(Failure::input(format!("--terms asks for {asked} terms, but the file has {given}")));
+            }
+            (Some(terms), _) | (None, Some(terms)) => terms,
+            (None, None) => {
+                return Err(Failure::input("give the number of terms with --terms, or their shape with --term-shape"));
+            }
+        };
+        call.outcome(&operations::MINIMAL_GENERATOR, &Arguments { order, ..Arguments::default() })
     }
 }

@@ -7,9 +7,10 @@ use std::ops::Range;
 
 use polmat_kernels::{CHUNK, Coefficients, Dims, Planes};
 
-use super::pivoting::TableOfElements;
-use crate::domain::general::domain::GeneralEngine;
+use crate::domain::general::domain::{GeneralDomain, GeneralEngine};
 use crate::domain::general::multiples::Multiples;
+use crate::domain::interface::Engine;
+use crate::domain::leaf::pivoting::TableOfElements;
 use crate::domain::leaf::table::{Cells, RowOperations, Table};
 use crate::domain::word::leaf::{BAND_COLS, LaneTable};
 use crate::domain::word::plan::{self, RowUpdate};
@@ -42,6 +43,12 @@ fn row_update(engine: GeneralEngine<'_>, whole: Cells) -> RowUpdate<'_> {
 }
 
 impl<'a> TableOfElements<'a> for DigitTable<'a> {
+    type Domain = GeneralDomain;
+
+    fn erased(engine: GeneralEngine<'a>) -> Engine<'a> {
+        engine.erased()
+    }
+
     fn bands(engine: GeneralEngine<'a>, whole: Cells) -> usize {
         engine.few_tasks(whole.cols / BAND_COLS, row_update(engine, whole).nanoseconds)
     }

@@ -7,10 +7,11 @@ use std::ops::Range;
 
 use polmat_kernels::{Buffer, CHUNK, Coefficients, CoefficientsMut, Combination, LIMB_TILE, MAX_LIMBS, Plane, Width};
 
-use super::pivoting::TableOfElements;
 use crate::domain::general::cost;
-use crate::domain::general::domain::GeneralEngine;
+use crate::domain::general::domain::{GeneralDomain, GeneralEngine};
 use crate::domain::general::limbs::Limbs;
+use crate::domain::interface::Engine;
+use crate::domain::leaf::pivoting::TableOfElements;
 use crate::domain::leaf::table::{Cells, RowOperations, Table, joined};
 use crate::runtime::limits::{padded, scratch, zeroed};
 use crate::storage::matrix::Rows;
@@ -49,6 +50,12 @@ fn unpack(limbs: &Limbs, elements: &[u64], planes: &mut [u64], stride: usize, Ro
 }
 
 impl<'a> TableOfElements<'a> for LimbTable<'a> {
+    type Domain = GeneralDomain;
+
+    fn erased(engine: GeneralEngine<'a>) -> Engine<'a> {
+        engine.erased()
+    }
+
     fn bands(engine: GeneralEngine<'a>, whole: Cells) -> usize {
         engine.few_tasks(
             whole.cols / 2,

@@ -21,7 +21,7 @@ fn inputs(source: &mut Source, n: usize, len: usize) -> Vec<PolyMatrix> {
 
 #[test]
 fn the_expansion_in_one_buffer_is_right_at_each_size() {
-    on_words(&[2, 7, (1 << 31) - 1, (1 << 32) - 5, (1 << 32) + 15, u64::MAX - 58], |engine, source| {
+    on_words(&[3, 7, (1 << 31) - 1, (1 << 32) - 5, (1 << 32) + 15, u64::MAX - 58], |engine, source| {
         for (n, len) in [(2, 1), (2, 2), (2, 40), (3, 9), (4, 5), (5, 2), (7, 2)] {
             for a in inputs(source, n, len).into_iter().filter(|a| !a.is_zero()).take(if n < 5 { 6 } else { 1 }) {
                 assert_eq!(minors::expand(engine, &a)?, naive_det(&a));

@@ -1,6 +1,5 @@
-//! The choice of a table for the base case, by the prime and the size.
+//! The choice of a table for the base case, by the size.
 
-use super::bits::BitPivoting;
 use super::lanes::LanePivoting;
 use super::tiny;
 use crate::domain::leaf::iterative::{all_rows, kernel_rows, with_enough_room};
@@ -16,13 +15,11 @@ pub(crate) fn approximants(
     orders: &[usize],
     shift: &[Shift],
 ) -> Result<PolyMatrix> {
-    let order = orders.iter().copied().max().unwrap_or(0);
-    let whole = Cells::whole(f.rows(), f.cols(), order, order);
+    let whole = Cells::for_approximants(f, orders);
     if tiny::pays(f, whole) {
         return tiny::all_rows(engine, f, whole, orders, shift);
     }
-    let run = if engine.field().modulus() == 2 { all_rows::<BitPivoting> } else { all_rows::<LanePivoting> };
-    with_enough_room(f, whole, shift, |cells| run(engine, f, cells, orders, shift))
+    with_enough_room(f, whole, shift, |cells| all_rows::<LanePivoting>(engine, f, cells, orders, shift))
 }
 
 /// The rows of the σ-basis of this order that are in the nullspace of `f`, if the constant terms of the other rows' residuals
@@ -33,11 +30,9 @@ pub(crate) fn nullspace(
     order: usize,
     shift: &[Shift],
 ) -> Result<Option<PolyMatrix>> {
-    // The residuals are never cut off.
-    let whole = Cells::whole(f.rows(), f.cols(), order, order + f.len());
+    let whole = Cells::for_nullspace(f, order);
     if tiny::pays(f, whole) {
         return tiny::kernel_rows(engine, f, whole, shift);
     }
-    let run = if engine.field().modulus() == 2 { kernel_rows::<BitPivoting> } else { kernel_rows::<LanePivoting> };
-    with_enough_room(f, whole, shift, |cells| run(engine, f, cells, shift))
+    with_enough_room(f, whole, shift, |cells| kernel_rows::<LanePivoting>(engine, f, cells, shift))
 }

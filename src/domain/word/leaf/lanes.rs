@@ -224,7 +224,7 @@ impl<'a> Pivoting<'a> for LanePivoting<'a> {
         let columns = Columns { words, stride: self.echelon_stride, count: cols.len(), rows: sorted };
         match &mut self.tableau {
             Some(tableau) if tableau.size() == cols.len() => tableau.find_step(&columns, step),
-            _ if cols.len() <= FEW_COLUMNS && p.get() > 2 => few_columns::find_step(p, &columns, step),
+            _ if cols.len() <= FEW_COLUMNS => few_columns::find_step(p, &columns, step),
             _ => self.eliminate(sorted, cols.len(), step)?,
         }
         Ok(())

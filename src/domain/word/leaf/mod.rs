@@ -1,8 +1,6 @@
-//! The tables of the base case of σ-bases and of nullspaces: `lanes` or, over GF(2), `bits`. `few_columns` finds the steps of a
-//! narrow matrix, and `exchange` those of a nearly square one. `tiny` takes the same steps without tables, and `choose` picks
-//! among them.
+//! The base case of σ-bases and of nullspaces, on a table of `lanes`. `few_columns` finds the steps of a narrow matrix, and
+//! `exchange` those of a nearly square one. `tiny` takes the same steps without tables, and `choose` picks between the two.
 
-mod bits;
 mod choose;
 mod exchange;
 mod few_columns;

@@ -1,4 +1,3 @@
-use super::bits::BitPivoting;
 use super::choose;
 use super::few_columns::FEW_COLUMNS;
 use super::lanes::LanePivoting;
@@ -96,42 +95,13 @@ fn exchanges_take_the_steps_of_the_default_base_case() {
 /// Constant rows are soon solved but for one, which is the pivot of every step and far outgrows the likely degree.
 #[test]
 fn the_room_for_the_basis_grows_with_its_degree() {
-    on_words(&[2, 65537], |engine, source| {
+    on_words(&[3, 65537], |engine, source| {
         let (rows, order) = (30, 90);
         let one = PolyMatrix::identity(engine.field(), 1)?;
         let f = one.stack(&source.dense(rows - 1, 1, 1))?;
         let (orders, shift) = ([order], vec![0; rows]);
         let basis = choose::approximants(engine, &f, &orders, &shift)?;
         assert!(basis.degree() == Some(order) && basis == by_elimination(engine.erased(), &f, &orders, &shift)?);
-        Ok(())
-    });
-}
-
-#[test]
-fn the_table_of_bits_takes_the_steps_of_the_table_of_lanes() {
-    on_words(&[2], |engine, source| {
-        for (rows, cols, order) in [
-            (5, 3, 300),
-            (30, 3, 40),
-            (14, 6, 30),
-            (15, 7, 30),
-            (100, 64, 4),
-            (100, 65, 4),
-            (170, 129, 3),
-            (20, 130, 3),
-            (159, 100, 5),
-            (160, 100, 5),
-            (165, 200, 3),
-            (201, 90, 6),
-        ] {
-            let f = if rows > 200 { source.sparse(rows, cols, order, 9) } else { source.dense(rows, cols, order) };
-            let shift = wide(&source.shift(rows));
-            let orders: Vec<usize> = (0..cols).map(|j| order - j % 3 / 2).collect();
-            let cells = Cells::whole(rows, cols, order, order);
-            let [bits, lanes] = [all_rows::<BitPivoting>, all_rows::<LanePivoting>]
-                .map(|run| run(engine, &f, cells, &orders, &shift).ok());
-            assert!(bits.is_some() && bits == lanes, "{rows}x{cols}");
-        }
         Ok(())
     });
 }
@@ -178,21 +148,4 @@ fn bands_with_fewer_slots_than_room_give_the_same_basis() {
         pool(threads).install(|| Context::new().run_on_words(source.prime(), run)).unwrap()
     });
     assert!(bases[0] == bases[1]);
-}
-
-#[test]
-fn the_basis_over_gf2_does_not_depend_on_the_bands() -> crate::Result<()> {
-    let mut source = Source::new(2, 0);
-    for (rows, cols, order) in [(500, 257, 24), (150, 390, 12)] {
-        let (f, shift) = (source.dense(rows, cols, order), wide(&source.shift(rows)));
-        let orders: Vec<usize> = (0..cols).map(|j| order - 3 * (3 * j / cols)).collect();
-        let run = |context: Context| {
-            context.run_on_words(source.prime(), |engine| choose::approximants(engine, &f, &orders, &shift))
-        };
-        let expected = run(Context::new().with_threads(1))?;
-        for threads in [2, 5, 64] {
-            assert!(crate::runtime::trace::record(threads, || run(Context::new())).0? == expected, "{threads}");
-        }
-    }
-    Ok(())
 }

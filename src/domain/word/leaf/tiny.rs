@@ -20,7 +20,7 @@ const STEP_PRODUCTS: usize = 50;
 
 /// Whether it is likely to beat the tables on this matrix.
 pub(super) fn pays(f: &PolyMatrix, cells @ Cells { rows, cols, order, .. }: Cells) -> bool {
-    if f.field().modulus() == 2 || rows > MAX_ROWS || cols > FEW_COLUMNS || order > MAX_ORDER {
+    if rows > MAX_ROWS || cols > FEW_COLUMNS || order > MAX_ORDER {
         return false;
     }
     let rank = cols.min(rows);

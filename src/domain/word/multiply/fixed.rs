@@ -2,9 +2,8 @@
 
 use polmat_kernels::{Dims, Factors};
 
-use super::chunks::Chunks;
 use super::evaluate::{self, Evaluator, Grid};
-use super::{even, uneven};
+use super::even;
 use crate::domain::interface::Window;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, Plan, Problem, ProductMethod};
@@ -14,8 +13,6 @@ use crate::{PolyMatrix, Result};
 pub(crate) struct TransformedFactor {
     matrix: PolyMatrix,
     window: Window,
-    /// Of the entries on the left.
-    len: usize,
     /// Absent where a direct method is faster.
     transformed: Option<(Evaluator, Grid)>,
 }
@@ -33,17 +30,7 @@ impl TransformedFactor {
             }
             _ => None,
         };
-        Ok(Self { matrix: matrix.clone(), window, len, transformed })
-    }
-
-    /// The whole product with a matrix whose entries may be longer than it was prepared for.
-    pub fn times_any(&self, engine: WordEngine, left: &PolyMatrix) -> Result<PolyMatrix> {
-        if left.len() <= self.len {
-            return self.times(engine, left);
-        }
-        let (rows, whole) =
-            (Chunks::new(&left.row_lens(), 0, self.len), Chunks::new(&vec![1; self.matrix.cols()], 0, 1));
-        rows.join(&whole, &self.times(engine, &rows.of_rows(left)?)?, 0, Window::ALL)
+        Ok(Self { matrix: matrix.clone(), window, transformed })
     }
 
     /// The window of `left` times the matrix.
@@ -55,7 +42,7 @@ impl TransformedFactor {
                 &self.matrix,
                 evaluate::product(engine, evaluator, left, &self.matrix, Some(grid))?,
             ),
-            _ => uneven::windowed(engine, left, &self.matrix, self.window),
+            _ => even::windowed(engine, left, &self.matrix, self.window),
         }
     }
 }

@@ -7,9 +7,9 @@
 use polmat_kernels::memory_available;
 
 use super::evaluate::{self, Evaluator, Grid};
-use super::problem::{is_plain, tight_problem_of};
-use super::{even, uneven};
+use super::even;
 use crate::domain::interface::Window;
+use crate::domain::uneven::{is_plain, tight_problem_of};
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, Plan, ProductMethod, Scheme};
 use crate::runtime::trace;
@@ -41,7 +41,7 @@ pub(crate) fn keeping(
             *kept = Some(Kept { scheme, grid });
             even::finish(engine, a, b, output)
         }
-        _ => uneven::windowed(engine, a, b, window),
+        _ => even::windowed(engine, a, b, window),
     }
 }
 
@@ -60,5 +60,5 @@ pub(crate) fn reusing(engine: WordEngine, c: &PolyMatrix, a: &PolyMatrix, kept: 
         let output = evaluate::reusing_right(engine, &Evaluator::new(engine, problem, scheme)?, c, kept.grid)?;
         return even::finish(engine, c, a, output);
     }
-    uneven::product(engine, c, a)
+    even::windowed(engine, c, a, Window::ALL)
 }

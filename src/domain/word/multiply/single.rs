@@ -2,7 +2,6 @@
 
 use polmat_kernels::{Dims, Factors, Span, Update};
 
-use super::binary;
 use super::direct::{self, pairs};
 use super::evaluate::{self, Evaluator};
 use crate::Result;
@@ -30,10 +29,7 @@ pub(super) fn execute_on_slices(engine: WordEngine, plan: &Plan, a: &[u64], b: &
     match plan.method {
         ProductMethod::Schoolbook => out.iter_mut().enumerate().for_each(|(power, x)| *x = coefficient(power)),
         ProductMethod::Convolution => direct::convolution(engine, left, right, &plan.problem, out.into())?,
-        ProductMethod::Carryless(multiplier) => {
-            binary::carryless_product(engine, multiplier, left, right, &plan.problem, out.into())?
-        }
-        ProductMethod::Unrolled { .. } | ProductMethod::Bits => {
+        ProductMethod::Unrolled { .. } => {
             // From the degree of the short factor on, each of its coefficients meets a tail of the long one.
             let (short, long) = if a.len() <= b.len() { (a, b) } else { (b, a) };
             let (low, high) = out.split_at_mut(short.len() - 1);

@@ -2,12 +2,12 @@ use std::collections::HashSet;
 use std::mem::discriminant;
 use std::sync::Mutex;
 
-use polmat_kernels::{Carryless, Dims, Factors, Points};
+use polmat_kernels::{Dims, Factors, Points};
 
 use super::evaluate::{self, Budget, Evaluator, Tiling};
-use super::problem::tight_problem_of;
-use super::{even, sparse, uneven};
+use super::even;
 use crate::domain::interface::Window;
+use crate::domain::uneven::tight_problem_of;
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, Plan, Problem, ProductMethod, Scheme};
@@ -157,7 +157,7 @@ fn remaindering_holds_at_the_edge_of_each_bound() {
 fn extreme_operands_and_products_beyond_the_roots_of_unity() {
     on_words(&PRIMES, |engine, source| check_extreme(engine, source, [4100, 2], 3).map(drop));
     // 40961 has 2^13 roots of unity, and the first 14-bit CRT prime 2^12.
-    on_words(&[2, 40961], |engine, source| {
+    on_words(&[3, 40961], |engine, source| {
         for len in [2048, 2049, 2051, 4096, 4097, 4100] {
             assert!(!check_extreme(engine, source, [1, len], 1)?.is_empty());
         }
@@ -237,43 +237,6 @@ fn threads_share_every_method_by_bands_and_by_points() {
 }
 
 #[test]
-fn binary_products_hold_across_words_and_tables() {
-    on_words(&[2], |engine, source| {
-        let shapes = [
-            ([15, 3, 5], 64, 65),
-            ([16, 70, 9], 2, 130),
-            ([17, 2, 3], 129, 500),
-            ([2, 9, 3], 1100, 190),
-            ([40, 130, 300], 1, 1),
-        ];
-        for ([m, k, n], la, lb) in shapes {
-            for (a, b) in
-                [(source.dense(m, k, la), source.dense(k, n, lb)), (source.extreme(m, k, la), source.extreme(k, n, lb))]
-            {
-                let (whole, total) = (naive_product(&a, &b), a.len() + b.len() - 1);
-                for range in [0..total, total / 3..total.div_ceil(2), total - 1..total] {
-                    let problem =
-                        Problem::new(Dims::new(m, k, n), Factors::new(a.len(), b.len()), Window::of(range.clone()))
-                            .unwrap();
-                    let mut methods = Vec::new();
-                    plan::each_method(engine.arithmetic(), &problem, |method, _| methods.push(method));
-                    methods.retain(|method| matches!(method, ProductMethod::Bits | ProductMethod::Carryless(_)));
-                    assert_eq!(
-                        methods.len(),
-                        1 + usize::from(Carryless::detect(engine.arithmetic().backend).is_some())
-                    );
-                    for method in methods {
-                        let plan = Plan { problem, method, nanoseconds: 0.0 };
-                        assert!(even::execute(engine, &plan, &a, &b)? == whole.window(range.clone())?, "{plan:?}");
-                    }
-                }
-            }
-        }
-        Ok(())
-    });
-}
-
-#[test]
 fn kept_values_serve_each_product_that_they_are_offered_to() {
     let seen = Mutex::new(HashSet::new());
     on_words(&[65521, 998244353, (1 << 61) - 1], |engine, source| {
@@ -326,52 +289,6 @@ fn a_memory_budget_bounds_the_grids_of_each_tile() {
 }
 
 #[test]
-fn uneven_operands_give_every_window() {
-    on_words(&[2, 998244353], |engine, source| {
-        let n = 9;
-        let shapes: [&(dyn Fn(usize, usize) -> usize + Sync); 7] = [
-            &|_, _| 6,
-            &|i, _| if i == 2 { 150 } else { 5 },
-            &|_, j| if j == 3 { 150 } else { 5 },
-            &|i, j| if i == 1 || j == 1 { 120 } else { 3 },
-            &|i, j| if i % 3 == 0 || j % 4 == 0 { 0 } else { 8 * i },
-            &|i, j| if i == j { 140 } else { 0 },
-            &|_, j| if j < 2 { 40 } else { 0 },
-        ];
-        let mut matrices: Vec<PolyMatrix> = shapes.iter().map(|shape| source.shaped(n, n, shape)).collect();
-        matrices.push(matrices[6].add(&PolyMatrix::identity(source.prime(), n)?)?);
-        let column = source.dense(n, 1, 900);
-        for (a, b) in matrices.iter().flat_map(|a| matrices.iter().chain([&column]).map(move |b| (a, b))) {
-            let whole = naive_product(a, b);
-            for range in [0..usize::MAX, 0..70, 30..100, 160..500] {
-                assert!(
-                    uneven::windowed(engine, a, b, Window::of(range.clone()))? == whole.window(range.clone())?,
-                    "{range:?}"
-                );
-                let (lens, steps) = (
-                    Factors::new(a.row_lens(), b.col_lens()),
-                    Factors::new(1 + source.below(60), 1 + source.below(200)),
-                );
-                let window = Window::of(range.start..range.end.min(2000));
-                assert!(
-                    uneven::linearized(engine, a, b, &lens, steps, window)? == whole.window(range.clone())?,
-                    "{range:?} {steps:?}"
-                );
-            }
-        }
-        Ok(())
-    });
-}
-
-#[test]
-fn a_long_row_takes_the_memory_of_its_coefficients() {
-    let mut source = Source::new(65537, 0);
-    let product = source.shaped(40, 40, |i, _| if i == 0 { 2000 } else { 4 }).mul(&source.dense(40, 40, 4)).unwrap();
-    assert!(product.size() <= 40 * 2003 + 39 * 40 * 7);
-    assert!(product.held() <= 2 * product.size());
-}
-
-#[test]
 fn prepared_operands_multiply_anything_that_fits() {
     for (context, p) in contexts().into_iter().flat_map(|context| SOME_PRIMES.map(|p| (context.clone(), p))) {
         let mut source = Source::new(p, 1);
@@ -388,37 +305,8 @@ fn prepared_operands_multiply_anything_that_fits() {
 }
 
 #[test]
-fn zero_blocks_and_scattered_long_entries_give_every_window() {
-    on_words(&[2, u64::MAX - 58], |engine, source| {
-        let (n, mut tiled) = (30, 0);
-        for (left, right) in [(0, 0), (1, 0), (0, 2), (3, 3), (8, 8), (8, 1), (7, 0), (4, 8)] {
-            let (a, b) = (source.structured(left, n + 3, n, 90), source.structured(right, n, n - 2, 70));
-            let (whole, tiles) = (naive_product(&a, &b), sparse::tiling(&a, &b)?.tiles);
-            tiled += usize::from(tiles.len() > 1);
-            for range in [0..usize::MAX, 0..40, 60..100] {
-                assert!(
-                    uneven::windowed(engine, &a, &b, Window::of(range.clone()))? == whole.window(range)?,
-                    "{left} {right}"
-                );
-            }
-        }
-        assert!(tiled >= 3);
-        assert!(sparse::long_and_short(&source.structured(8, n, n, 90))?.is_some());
-        assert!(sparse::long_and_short(&source.structured(5, n, n, 90))?.is_none());
-        Ok(())
-    });
-}
-
-#[test]
-fn the_tiles_of_a_diagonal_product_are_its_entries() {
-    let m = Source::new(65537, 0).structured(0, 70, 70, 3000);
-    let tiles = sparse::tiling(&m, &m.transpose().unwrap()).unwrap().tiles;
-    assert!(tiles.len() == 70 && tiles.iter().all(|tile| tile.terms.len() == 1));
-}
-
-#[test]
 fn each_method_multiplies_slices() {
-    on_words(&[2, 251, 998244353, (1 << 50) - 27, u64::MAX - 58], |engine, source| {
+    on_words(&[3, 251, 998244353, (1 << 50) - 27, u64::MAX - 58], |engine, source| {
         for (s, t) in [(1, 1), (1, 9), (3, 3), (33, 34), (65, 64), (5, 300), (130, 129)] {
             for (a, b) in
                 [(source.dense(1, 1, s), source.dense(1, 1, t)), (source.extreme(1, 1, s), source.extreme(1, 1, t))]

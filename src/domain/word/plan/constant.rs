@@ -3,6 +3,7 @@
 use polmat_kernels::{Dims, Kernel};
 
 use super::cost;
+use crate::domain::leaf::order::targets_and_rank;
 use crate::domain::word::arithmetic::Arithmetic;
 
 /// The fastest way to subtract multiples of some rows from others, for about one shape.
@@ -17,13 +18,8 @@ pub(crate) struct RowUpdate<'a> {
 
 /// The nanoseconds of the row operations that clear some columns of a matrix with rows of this many cells.
 pub(crate) fn step_time(arithmetic: &Arithmetic, rows: usize, cols: usize, cells: usize) -> f64 {
-    let rank = cols.min(rows.saturating_sub(1)).max(1);
-    let dims = Dims::new(rows.saturating_sub(rank).max(1), rank, cells);
-    if arithmetic.field.modulus() == 2 {
-        cost::bit_gemm(arithmetic, dims) + (rank * cells) as f64 / 128.0
-    } else {
-        row_update(arithmetic, dims).nanoseconds
-    }
+    let [targets, rank] = targets_and_rank([rows, cols]);
+    row_update(arithmetic, Dims::new(targets, rank, cells)).nanoseconds
 }
 
 /// For this many targets, sources and cells in a row.

@@ -115,7 +115,7 @@ pub(crate) fn evaluation_plans(
     threads: usize,
 ) -> Vec<DeterminantPlan> {
     let (p, points, mut plans) = (arithmetic.field.modulus(), degree + 1, Vec::new());
-    if p == 2 || points as u64 >= p {
+    if points as u64 >= p {
         return plans;
     }
     let batch = (BATCH_PER_COEFFICIENT * len).max(BATCH_VALUES / (n * n));

@@ -1,8 +1,7 @@
 //! The sizes of what a product keeps in memory, which both its cost and its code follow.
 
-use polmat_kernels::{Dims, Factors, Kernel, Points, Strip};
+use polmat_kernels::{Dims, Kernel, Points, Strip};
 
-use super::problem::Problem;
 use crate::runtime::limits::padded;
 
 /// The words of work space that the transform of a strip aims at: a part of the first-level cache.
@@ -84,23 +83,5 @@ impl Slots {
     /// The words between rows, with a slot to spare.
     pub fn stride(self, entries: usize) -> usize {
         padded((self.count(entries) + 1) * self.words)
-    }
-}
-
-/// The sizes of a carry-less product, in words. The longer operand is cut into pieces like the shorter one.
-pub(crate) struct BinaryWords {
-    pub dims: Dims,
-    pub len: usize,
-    pub pieces: Factors<usize>,
-}
-
-impl BinaryWords {
-    pub fn of(problem: &Problem) -> Self {
-        let words = problem.trimmed().lens.map(|len| len.div_ceil(64));
-        Self {
-            dims: Dims { terms: problem.dims.terms.next_multiple_of(2), ..problem.dims },
-            len: words.least(),
-            pieces: words.map(|count| count.div_ceil(words.least())),
-        }
     }
 }

@@ -1,11 +1,11 @@
 //! The planner: it lists the ways to do an even product, and picks the one of least estimated time.
 
-use polmat_kernels::{Carryless, Dims, Factors, Points};
+use polmat_kernels::{Dims, Factors, Points};
 
 use super::cost;
-use super::problem::{Frame, Kind, Problem};
 use super::scheme::{Plan, ProductMethod, Scheme};
 use crate::domain::interface::Window;
+use crate::domain::problem::{Frame, Kind, Problem};
 use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey, Route};
 
 /// How many plans are remembered.
@@ -96,12 +96,6 @@ pub(crate) fn each_method(arithmetic: &Arithmetic, problem: &Problem, mut offer:
     offer(ProductMethod::Schoolbook, cost::schoolbook(problem));
     if let Some(nanoseconds) = convolution_time(arithmetic, problem) {
         offer(ProductMethod::Convolution, nanoseconds);
-    }
-    if arithmetic.field.modulus() == 2 {
-        offer(ProductMethod::Bits, cost::bits(arithmetic, problem));
-        if let Some(multiplier) = Carryless::detect(arithmetic.backend) {
-            offer(ProductMethod::Carryless(multiplier), cost::carryless(problem));
-        }
     }
     for transposed in [false, true] {
         offer(ProductMethod::Unrolled { transposed }, cost::unrolled(arithmetic, problem, transposed));

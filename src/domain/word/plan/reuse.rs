@@ -3,10 +3,10 @@
 use polmat_kernels::{Dims, Factors, Points, Side};
 
 use super::cost;
-use super::problem::{Kind, Problem};
 use super::product::{KEPT_PLANS, best, best_with};
 use super::scheme::{Plan, ProductMethod, Scheme};
 use crate::domain::interface::Window;
+use crate::domain::problem::{Kind, Problem};
 use crate::domain::word::arithmetic::{Arithmetic, Cache, PlanKey};
 
 /// The most words that are kept. More would come back from memory about as slowly as they are computed.

@@ -1,9 +1,9 @@
 //! The ways to do an even product.
 
-use polmat_kernels::{Carryless, Points, Reading, Shape};
+use polmat_kernels::{Points, Reading, Shape};
 
 use super::layout::Slots;
-use super::problem::{Frame, Kind, Problem};
+use crate::domain::problem::{Frame, Kind, Problem};
 use crate::domain::word::arithmetic::Arithmetic;
 
 /// A product by evaluation and interpolation.
@@ -29,10 +29,6 @@ pub(crate) enum ProductMethod {
     Unrolled {
         transposed: bool,
     },
-    /// Over GF(2), that constant product with one bit for each entry.
-    Bits,
-    /// Over GF(2), Karatsuba's method on words of coefficients.
-    Carryless(Carryless),
     Evaluate(Scheme),
 }
 

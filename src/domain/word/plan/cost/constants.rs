@@ -88,14 +88,6 @@ pub(crate) const ELIMINATION_STEP: f64 = 170.0;
 pub(crate) const PIVOT: f64 = 7.0;
 /// What an echelon form takes for each entry beside its products.
 pub(crate) const ECHELON_ENTRY: f64 = 8.0;
-/// Over GF(2): packing or unpacking one bit, and adding one vector from a table.
-pub(crate) const BIT: f64 = 0.55;
-pub(crate) const LOOKUP: f64 = 0.19;
-/// A carry-less product of words, adding a word, and packing or unpacking one bit and one entry.
-pub(crate) const CARRYLESS: f64 = 0.84;
-pub(crate) const XOR: f64 = 0.29;
-pub(crate) const ENTRY_BIT: f64 = 0.19;
-pub(crate) const BIT_ENTRY: f64 = 11.0;
 
 /// The words of grids that fit the second-level cache, and the share of the last level that one can count on.
 pub(crate) const NEAR_WORDS: f64 = 64e3;

@@ -1,13 +1,12 @@
 //! The times of the products that evaluate nothing.
 
-use polmat_kernels::{Carryless, Convolution, Dims, Factors};
+use polmat_kernels::{Convolution, Dims, Factors};
 
 use super::constants::*;
-use super::kernels::{bit_gemm, gemm_route, moving, strassen_from};
+use super::kernels::{gemm_route, moving, strassen_from};
 use crate::domain::interface::Window;
+use crate::domain::problem::{Frame, Problem};
 use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::plan::layout::BinaryWords;
-use crate::domain::word::plan::problem::{Frame, Problem};
 
 #[inline]
 pub(crate) fn schoolbook(problem: &Problem) -> f64 {
@@ -57,30 +56,6 @@ pub(crate) fn unrolled(arithmetic: &Arithmetic, problem: &Problem, transposed: b
     // The copies are written once and read once.
     let words = (k * terms) as f64 * (n * len) as f64;
     UNROLL_SETUP + copies + 2.0 * words * moving(words) + entries + product
-}
-
-pub(crate) fn bits(arithmetic: &Arithmetic, problem: &Problem) -> f64 {
-    let (Dims { rows: m, terms: k, cols: n }, frame, len) = (problem.dims, problem.trimmed(), problem.len());
-    let Factors { left, right } = frame.lens;
-    let packing = (m * k) as f64 * (ENTRY + BIT * left as f64) + (k * n) as f64 * (ENTRY + BIT * right as f64);
-    let shifts = (k * left) as f64 * (CALL + (n * len) as f64 / 32.0);
-    SETUP
-        + packing
-        + shifts
-        + (m * n) as f64 * (RESULT_ENTRY + BIT * len as f64)
-        + bit_gemm(arithmetic, Dims::new(m, k * left, n * len))
-}
-
-pub(crate) fn carryless(problem: &Problem) -> f64 {
-    let (BinaryWords { dims, len, pieces }, Dims { rows: m, terms: k, cols: n }, Factors { left, right }) =
-        (BinaryWords::of(problem), problem.dims, problem.trimmed().lens);
-    let ([products, sums], entry) = (Carryless::operations(dims, len), |len: usize| BIT_ENTRY + ENTRY_BIT * len as f64);
-    let packing = (m * k) as f64 * entry(left)
-        + (k * n) as f64 * entry(right)
-        + (m * n) as f64 * (RESULT_ENTRY + entry(problem.len()));
-    UNROLL_SETUP
-        + packing
-        + (pieces.left * pieces.right) as f64 * (CARRYLESS * products + XOR * (sums + (8 * len * m * n) as f64))
 }
 
 /// The top coefficients of a wrapped product.

@@ -5,9 +5,9 @@ use polmat_kernels::{Dims, Factors, Lanewise, Points};
 use super::constants::*;
 use super::direct::excess;
 use super::kernels::{entrywise, inner_product, linear_map, moving, tiles};
+use crate::domain::problem::{Kind, Problem};
 use crate::domain::word::arithmetic::{Arithmetic, Route};
 use crate::domain::word::plan::layout::{Slots, kept_panel_words};
-use crate::domain::word::plan::problem::{Kind, Problem};
 use crate::domain::word::plan::scheme::Scheme;
 
 /// The parts of a product by evaluation, for all primes.

@@ -72,16 +72,6 @@ pub(crate) fn strassen_from(arithmetic: &Arithmetic) -> usize {
     (STRASSEN_ENTRY / arithmetic.native().rates.product) as usize
 }
 
-/// A product of matrices of bits, with a table for each four terms.
-pub(crate) fn bit_gemm(arithmetic: &Arithmetic, Dims { rows: m, terms: k, cols: n }: Dims) -> f64 {
-    let vectors = n.div_ceil(64 * arithmetic.native().kernel.words());
-    let sums = if m < 16 {
-        0.5 * (m * k) as f64 * (vectors as f64 + 6.0)
-    } else {
-        ((m + 32) * k.div_ceil(4)) as f64 * vectors.next_multiple_of(4) as f64
-    };
-    2.0 * CALL + LOOKUP * sums
-}
 /// The route for a product of constant matrices, and its estimated nanoseconds.
 pub(crate) fn gemm_route(arithmetic: &Arithmetic, dims: Dims) -> (&Route, f64) {
     let timed = arithmetic.own_routes().map(|route| (route, gemm(route, dims)));

@@ -4,33 +4,38 @@ use std::marker::PhantomData;
 
 use polmat_kernels::Buffer;
 
+use super::table::{Band, Cells, Pivoting, RowOperations, Table};
 use crate::domain::constant;
-use crate::domain::general::domain::{GeneralDomain, GeneralEngine};
 use crate::domain::interface::Engine;
-use crate::domain::leaf::table::{Band, Cells, Pivoting, RowOperations, Table};
+use crate::runtime::engine;
 use crate::runtime::limits::scratch;
 use crate::storage::matrix::{Rows, split_rows};
 use crate::{PolyMatrix, Result};
 
 /// A table whose steps are found on stored elements.
 pub(crate) trait TableOfElements<'a>: Table + Sized {
+    type Domain: ?Sized + Sync + 'a;
+
+    /// The engine for code that serves any domain.
+    fn erased(engine: engine::Engine<'a, Self::Domain>) -> Engine<'a>;
+
     /// Into how many bands a whole table is cut.
-    fn bands(engine: GeneralEngine<'a>, whole: Cells) -> usize;
+    fn bands(engine: engine::Engine<'a, Self::Domain>, whole: Cells) -> usize;
 
     /// The residual `f`, and zeros for the basis. It is a band of `whole`.
-    fn new(engine: GeneralEngine<'a>, f: &PolyMatrix, cells: Cells, whole: Cells) -> Result<Self>;
+    fn new(engine: engine::Engine<'a, Self::Domain>, f: &PolyMatrix, cells: Cells, whole: Cells) -> Result<Self>;
 
     /// Writes a line of stored elements for each of some cells, with that cell of each of some rows.
     fn read_columns(&self, rows: &[usize], cells: &[usize], lines: &mut [&mut [u64]]) -> Result<()>;
 
     /// Turns the factors of a step from stored elements into the form of the table.
-    fn prepare(_engine: GeneralEngine<'a>, _step: &mut RowOperations) -> Result<()> {
+    fn prepare(_engine: engine::Engine<'a, Self::Domain>, _step: &mut RowOperations) -> Result<()> {
         Ok(())
     }
 }
 
-pub(crate) struct ElementPivoting<'a, T> {
-    engine: GeneralEngine<'a>,
+pub(crate) struct ElementPivoting<'a, T: TableOfElements<'a>> {
+    engine: engine::Engine<'a, T::Domain>,
     whole: Cells,
     /// The transpose of the current coefficient, in echelon form: a row's column says which pivots add up to it.
     echelon: Buffer,
@@ -38,11 +43,11 @@ pub(crate) struct ElementPivoting<'a, T> {
 }
 
 impl<'a, T: TableOfElements<'a>> Pivoting<'a> for ElementPivoting<'a, T> {
-    type Domain = GeneralDomain;
+    type Domain = T::Domain;
     type Table = T;
 
-    fn new(engine: GeneralEngine<'a>, whole: Cells) -> Result<Self> {
-        let echelon = scratch([whole.rows, whole.cols, engine.domain().field.words()])?;
+    fn new(engine: engine::Engine<'a, T::Domain>, whole: Cells) -> Result<Self> {
+        let echelon = scratch([whole.rows, whole.cols, T::erased(engine).field().words()])?;
         Ok(Self { engine, whole, echelon, table: PhantomData })
     }
 
@@ -61,7 +66,8 @@ impl<'a, T: TableOfElements<'a>> Pivoting<'a> for ElementPivoting<'a, T> {
         cols: &[usize],
         step: &mut RowOperations,
     ) -> Result<()> {
-        let (engine, words): (Engine, _) = (self.engine.over(self.engine.domain()), self.engine.domain().field.words());
+        let engine = T::erased(self.engine);
+        let words = engine.field().words();
         let (mut lines, mut read) = (split_rows(&mut self.echelon, cols.len(), sorted.len() * words), 0);
         for Band { table, cells, .. } in bands {
             let own = cols[read..].iter().map(|j| j - cells.first_col).take_while(|&j| j < cells.cols);

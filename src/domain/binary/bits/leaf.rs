@@ -3,14 +3,13 @@
 use std::cell::Cell;
 use std::ops::Range;
 
-use polmat_kernels::{Buffer, Kernel, Width};
+use polmat_kernels::{BitKernel, Bits, BitsMut, Buffer, CoefficientsMut, Dims, transpose_block};
 
+use super::{product, rows as bits};
+use crate::domain::binary::domain::{BinaryDomain, BinaryEngine};
+use crate::domain::leaf::order::targets_and_rank;
 use crate::domain::leaf::table::{Band, Cells, Pivoting, RowOperations, Table, joined};
-use crate::domain::word::arithmetic::Arithmetic;
-use crate::domain::word::bits;
-use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan;
-use crate::runtime::limits::{packed, padded, scratch, zeroed};
+use crate::runtime::limits::{padded, scratch, zeroed};
 use crate::{PolyMatrix, Result};
 
 /// Two parts of a row are taken together if at most so many words lie between them.
@@ -20,19 +19,39 @@ const FEW_PIVOTS: usize = 6;
 /// From this many rows on, an elimination clears eight columns at a time.
 const TABULATED_ROWS: usize = 160;
 
-pub(super) struct BitTable<'a> {
-    kernel: &'a Kernel,
+pub(crate) struct BitTable<'a> {
+    kernel: &'a dyn BitKernel,
     words: Buffer,
     stride: usize,
 }
 
-pub(super) struct BitPivoting<'a> {
-    engine: WordEngine<'a>,
+pub(crate) struct BitPivoting<'a> {
+    engine: BinaryEngine<'a>,
     /// For each row, its current coefficient and then the pivots that have been added to that.
     reduced: Buffer,
     /// The columns that count in the current coefficient.
     mask: Vec<u64>,
     bands: usize,
+}
+
+/// The estimated nanoseconds of the row operations of one step, on rows of so many cells.
+pub(crate) fn step_time(domain: &BinaryDomain, shape: [usize; 2], cells: usize) -> f64 {
+    let [targets, rank] = targets_and_rank(shape);
+    product::nanoseconds(domain, Dims::new(targets, rank, cells)) + (rank * cells) as f64 / 128.0
+}
+
+/// Writes a row of the residual over zeros, coefficient by coefficient.
+fn write_residual(f: &PolyMatrix, row: usize, cells: Cells, out: &mut [u64]) {
+    let (terms, mut out) = (cells.terms.min(f.len()), BitsMut::new(out, 0..cells.basis()));
+    for (col, power) in
+        (0..cells.cols).step_by(64).flat_map(|col| (0..terms).step_by(64).map(move |power| (col, power)))
+    {
+        let (mut block, cols, powers) = ([0; 64], 64.min(cells.cols - col), 64.min(terms - power));
+        let entries = f.bit_entries(row, cells.first_col + col..cells.first_col + col + cols);
+        block.iter_mut().zip(entries).for_each(|(word, entry)| *word = entry.within(0..terms).word(power));
+        transpose_block(&mut block, cols, powers);
+        block.iter().zip(power..power + powers).for_each(|(&word, power)| out.add_word(power * cells.cols + col, word));
+    }
 }
 
 impl BitPivoting<'_> {
@@ -128,12 +147,12 @@ impl BitPivoting<'_> {
 }
 
 impl<'a> Pivoting<'a> for BitPivoting<'a> {
-    type Domain = Arithmetic;
+    type Domain = BinaryDomain;
     type Table = BitTable<'a>;
 
-    fn new(engine: WordEngine<'a>, whole: Cells) -> Result<Self> {
+    fn new(engine: BinaryEngine<'a>, whole: Cells) -> Result<Self> {
         let (Cells { rows, cols, order, .. }, width) = (whole, whole.cols.div_ceil(64));
-        let step_time = || plan::step_time(engine.arithmetic(), rows, cols, order * cols);
+        let step_time = || step_time(engine.domain(), [rows, cols], order * cols);
         let bands = if cols < 128 { 1 } else { engine.few_tasks(cols / 64, step_time()) };
         Ok(Self { engine, reduced: scratch([rows, 2 * width])?, mask: vec![0; width], bands })
     }
@@ -143,17 +162,18 @@ impl<'a> Pivoting<'a> for BitPivoting<'a> {
     }
 
     fn table(&self, f: &PolyMatrix, cells: Cells) -> Result<BitTable<'a>> {
-        let kernel = &self.engine.arithmetic().native().kernel;
+        let kernel = &*self.engine.domain().bits;
         let stride = padded(cells.len().div_ceil(64) + 1);
         let mut words = zeroed([cells.rows, stride])?;
-        self.engine.each_block(&mut words, stride, (cells.rows * cells.filled(f)) as f64, |first, part| {
-            let mut residual = packed(Width::ONE, [cells.filled(f)])?;
-            for (row, out) in (first..).zip(part.chunks_exact_mut(stride)) {
-                cells.residual(f, row, residual.all_mut().cells::<u8>());
-                kernel.pack_bits(residual.all(), out);
-            }
-            Ok(())
-        })?;
+        self.engine.each_block(
+            &mut words,
+            stride,
+            (cells.rows * (4 * cells.cols + cells.filled(f) / 8)) as f64,
+            |first, part| {
+                (first..).zip(part.chunks_exact_mut(stride)).for_each(|(row, out)| write_residual(f, row, cells, out));
+                Ok(())
+            },
+        )?;
         Ok(BitTable { kernel, words, stride })
     }
 
@@ -208,7 +228,7 @@ impl Table for BitTable<'_> {
                 self.add_few(step, part);
             } else {
                 let (sources, mut targets) = step.rows(&mut self.words, self.stride, part);
-                self.kernel.add_bit_product(&step.factor_rows(), &sources, &mut targets);
+                self.kernel.add_product(&step.factor_rows(), &sources, &mut targets);
             }
         }
         Ok(())
@@ -217,11 +237,15 @@ impl Table for BitTable<'_> {
     fn shift(&mut self, row: usize, cells: Range<usize>, distance: usize, cleared: usize) {
         let row = &mut self.words[row * self.stride..][..self.stride];
         bits::copy_up(row, cells.clone(), distance);
-        bits::clear(row, cells.start..cells.start + cleared);
+        BitsMut::new(row, cells.start..cells.start + cleared).clear(cleared);
+    }
+
+    fn bits(&self, row: usize) -> Bits<'_> {
+        Bits::new(&self.words[row * self.stride..][..self.stride], 0..64 * self.stride)
     }
 
     fn read<'r>(&self, row: usize, cells: Range<usize>, room: &'r mut [u64]) -> &'r [u64] {
-        self.kernel.unpack_bits(&self.words[row * self.stride..], cells.start, (&mut room[..cells.len()]).into());
+        CoefficientsMut::from(&mut *room).copy_from(self.bits(row).within(cells.clone()).into());
         &room[..cells.len()]
     }
 }

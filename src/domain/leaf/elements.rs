@@ -5,9 +5,8 @@ use std::ops::Range;
 use polmat_kernels::{Buffer, Update};
 
 use super::pivoting::TableOfElements;
-use crate::domain::general::domain::GeneralEngine;
-use crate::domain::general::gemm::gemm;
-use crate::domain::leaf::table::{Cells, RowOperations, Table, joined};
+use super::table::{Cells, RowOperations, Table, joined};
+use crate::domain::interface::{Domain, Engine};
 use crate::runtime::limits::scratch;
 use crate::storage::element::copy_element;
 use crate::{PolyMatrix, Result};
@@ -16,7 +15,7 @@ use crate::{PolyMatrix, Result};
 const JOINED_CELLS: usize = 8;
 
 pub(crate) struct ElementTable<'a> {
-    engine: GeneralEngine<'a>,
+    engine: Engine<'a>,
     /// Of a cell.
     words: usize,
     data: Buffer,
@@ -26,12 +25,18 @@ pub(crate) struct ElementTable<'a> {
 }
 
 impl<'a> TableOfElements<'a> for ElementTable<'a> {
-    fn bands(_: GeneralEngine<'a>, _: Cells) -> usize {
+    type Domain = dyn Domain;
+
+    fn erased(engine: Engine<'a>) -> Engine<'a> {
+        engine
+    }
+
+    fn bands(_: Engine<'a>, _: Cells) -> usize {
         1
     }
 
-    fn new(engine: GeneralEngine<'a>, f: &PolyMatrix, cells: Cells, _: Cells) -> Result<Self> {
-        let words = engine.domain().field.words();
+    fn new(engine: Engine<'a>, f: &PolyMatrix, cells: Cells, _: Cells) -> Result<Self> {
+        let words = engine.field().words();
         let (stride, mut data) = (cells.len() * words, scratch([cells.rows, cells.len(), words])?);
         data.chunks_exact_mut(stride).enumerate().for_each(|(row, out)| cells.residual(f, row, out));
         let mut table = Self { engine, words, data, stride, ready: cells.filled(f) * words };
@@ -70,7 +75,7 @@ impl Table for ElementTable<'_> {
         for part in joined(cells, JOINED_CELLS).into_iter().filter(|part| !part.is_empty()) {
             let (sources, mut targets) =
                 step.rows(&mut self.data, self.stride, part.start * self.words..part.end * self.words);
-            gemm(self.engine, Update::Subtract, &step.factor_rows(), &sources, &mut targets)?;
+            self.engine.domain().gemm(self.engine, Update::Subtract, &step.factor_rows(), &sources, &mut targets)?;
         }
         Ok(())
     }

@@ -16,16 +16,6 @@ fn edges(range: &Range<usize>) -> [(usize, u64); 2] {
     ]
 }
 
-pub(crate) fn clear(row: &mut [u64], range: Range<usize>) {
-    if !range.is_empty() {
-        let [(first, low), (last, high)] = edges(&range);
-        let (below, above) = (row[first] & !low, row[last] & !high);
-        row[first..=last].fill(0);
-        row[first] |= below;
-        row[last] |= above;
-    }
-}
-
 /// Copies a range of bits further on by `distance`.
 pub(crate) fn copy_up(row: &mut [u64], range: Range<usize>, distance: usize) {
     if range.is_empty() {
@@ -60,9 +50,7 @@ fn ranges_of_bits_move_like_slices() {
             expected[start..start + 64].iter().rev().fold(0, |word, cell| word << 1 | cell)
         );
         copy_up(&mut row, start..start + len, distance);
-        clear(&mut row, start..start + distance.min(len));
         expected.copy_within(start..start + len, start + distance);
-        expected[start..start + distance.min(len)].fill(0);
         assert_eq!(cells(row), expected, "{start}, {len}, {distance}");
     }
 }

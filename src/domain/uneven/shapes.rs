@@ -2,9 +2,10 @@
 
 use polmat_kernels::{Dims, Factors};
 
+use super::cuts;
 use crate::PolyMatrix;
 use crate::domain::interface::Window;
-use crate::domain::word::plan::{self, Problem};
+use crate::domain::problem::Problem;
 
 /// The problem of a window of a·b, unless that is zero for want of entries or coefficients.
 pub(crate) fn problem_of(a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Option<Problem> {
@@ -15,7 +16,7 @@ pub(crate) fn problem_of(a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Opti
 /// the rule for a product of bases, where the shift of the second makes up for the degrees of the first.
 pub(crate) fn tight_problem_of(a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Option<Problem> {
     let problem = problem_of(a, b, window)?;
-    if a.is_full() || b.is_full() || !plan::pays_to_find_length(&problem) {
+    if a.is_full() || b.is_full() || !cuts::pays_to_find_length(&problem) {
         return Some(problem);
     }
     let terms = a.col_lens().into_iter().zip(b.row_lens()).filter(|&(left, right)| left > 0 && right > 0);
@@ -29,5 +30,5 @@ fn is_even(a: &PolyMatrix) -> bool {
 
 /// Whether a product is best treated as even.
 pub(crate) fn is_plain(a: &PolyMatrix, b: &PolyMatrix, problem: &Problem) -> bool {
-    plan::is_tiny(problem) || (is_even(a) && is_even(b) && !plan::is_lopsided(problem))
+    cuts::is_tiny(problem) || (is_even(a) && is_even(b) && !cuts::is_lopsided(problem))
 }

@@ -10,11 +10,10 @@ use std::ops::Range;
 use polmat_kernels::{Factors, Side};
 
 use super::chunks::Chunks;
-use super::problem::{is_plain, problem_of};
-use super::{even, sparse};
-use crate::domain::interface::Window;
-use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Tile};
+use super::shapes::{is_plain, problem_of};
+use super::tiles::{self, Tile};
+use super::{cuts, sparse};
+use crate::domain::interface::{Engine, Window};
 use crate::runtime::progress::Halves;
 use crate::runtime::trace;
 use crate::storage::poly_matrix::complement;
@@ -68,13 +67,8 @@ impl Terms {
     }
 }
 
-/// a·b.
-pub(crate) fn product(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyMatrix> {
-    windowed(engine, a, b, Window::ALL)
-}
-
 /// A window of a·b.
-pub(crate) fn windowed(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
+pub(crate) fn product(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window) -> Result<PolyMatrix> {
     let _section = trace::section("product: planning and cutting");
     reduce(engine, a, b, window, Zeros::Unseen)
 }
@@ -86,14 +80,13 @@ enum Zeros {
     LeftOut,
 }
 
-fn reduce(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window, zeros: Zeros) -> Result<PolyMatrix> {
-    let Some(problem) = problem_of(a, b, window) else { return PolyMatrix::zero(engine.field(), a.rows(), b.cols()) };
-    if let Some(plan) = plan::immediate(engine.arithmetic(), problem) {
-        return even::execute(engine, &plan, a, b);
-    }
+fn reduce(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, zeros: Zeros) -> Result<PolyMatrix> {
+    let Some(problem) = problem_of(a, b, window) else {
+        return PolyMatrix::zero_over(engine.field(), a.rows(), b.cols());
+    };
     let window = problem.window;
     if is_plain(a, b, &problem) {
-        return even::multiply(engine, a, b, window);
+        return engine.domain().even_product(engine, a, b, window);
     }
 
     let (a, b) = (&a.window(0..window.end)?, &b.window(0..window.end)?);
@@ -106,17 +99,17 @@ fn reduce(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window, ze
     }
 
     let lens = outer_lens(a, b, &terms.live);
-    let cuts = plan::best_cuts(&lens, terms.live.len(), window);
-    let cuts_of = |some: &[usize]| plan::best_cuts(&outer_lens(a, b, some), some.len(), window);
+    let cuts = cuts::best_cuts(&lens, terms.live.len(), window);
+    let cuts_of = |some: &[usize]| cuts::best_cuts(&outer_lens(a, b, some), some.len(), window);
     for (heavy, light) in [Side::Left, Side::Right].map(|side| terms.heavy_and_light(side)) {
-        if !heavy.is_empty() && plan::pays_to_split(cuts, cuts_of(&heavy), cuts_of(&light)) {
+        if !heavy.is_empty() && cuts::pays_to_split(cuts, cuts_of(&heavy), cuts_of(&light)) {
             let heavy = partial_product(engine.step(Halves::First), a, b, &heavy, window)?;
             return heavy.add(&partial_product(engine.step(Halves::Second), a, b, &light, window)?);
         }
     }
     let (a, b) = (&a.select_cols(&terms.live)?, &b.select_rows(&terms.live)?);
     if zeros == Zeros::Unseen
-        && plan::is_large(cuts)
+        && cuts::is_large(cuts)
         && let Some(product) = by_pattern(engine, a, b, window, cuts.cost)?
     {
         return Ok(product);
@@ -125,49 +118,50 @@ fn reduce(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, window: Window, ze
 }
 
 /// The product in tiles, or with the long entries of a factor apart, if that beats the given cost.
-fn by_pattern(
-    engine: WordEngine,
-    a: &PolyMatrix,
-    b: &PolyMatrix,
-    window: Window,
-    cost: f64,
-) -> Result<Option<PolyMatrix>> {
+fn by_pattern(engine: Engine, a: &PolyMatrix, b: &PolyMatrix, window: Window, cost: f64) -> Result<Option<PolyMatrix>> {
     for side in [Side::Left, Side::Right] {
         let Some(parts) = sparse::long_and_short(Factors::new(a, b)[side])? else { continue };
         let [long, short] = parts.each_ref().map(|part| if side == Side::Left { (part, b) } else { (a, part) });
-        let short_cuts = plan::best_cuts(&Factors::new(short.0.row_lens(), short.1.col_lens()), a.cols(), window);
-        if plan::pays_to_tile(sparse::tiling(long.0, long.1)?.cost, cost) && short_cuts.cost < cost {
+        let short_cuts = cuts::best_cuts(&Factors::new(short.0.row_lens(), short.1.col_lens()), a.cols(), window);
+        if tiles::pays_to_tile(sparse::tiling(long.0, long.1)?.cost, cost) && short_cuts.cost < cost {
             let window = Window { divisible: false, ..window };
-            let first = windowed(engine.step(Halves::First), long.0, long.1, window)?;
-            return first.add(&windowed(engine.step(Halves::Second), short.0, short.1, window)?).map(Some);
+            let first = engine.domain().product(engine.step(Halves::First), long.0, long.1, window)?;
+            return first
+                .add(&engine.domain().product(engine.step(Halves::Second), short.0, short.1, window)?)
+                .map(Some);
         }
     }
     if !sparse::has_many_zeros(a) && !sparse::has_many_zeros(b) {
         return Ok(None);
     }
     let tiling = sparse::tiling(a, b)?;
-    let of_tile = |engine: WordEngine, tile: &Tile| {
+    let of_tile = |engine: Engine, tile: &Tile| {
         let (rows, terms, cols) = (&tile.lines.left, &tile.terms.members(), &tile.lines.right);
         reduce(engine, &a.select(rows, terms)?, &b.select(terms, cols)?, window, Zeros::LeftOut)
     };
-    let pays = plan::pays_to_tile(tiling.cost, cost);
+    let pays = tiles::pays_to_tile(tiling.cost, cost);
     pays.then(|| sparse::assemble(engine, [a.rows(), b.cols()], &tiling.tiles, of_tile)).transpose()
 }
 
 /// The window of the sum of some terms of the inner product, which need not be divisible.
 fn partial_product(
-    engine: WordEngine,
+    engine: Engine,
     a: &PolyMatrix,
     b: &PolyMatrix,
     terms: &[usize],
     window: Window,
 ) -> Result<PolyMatrix> {
-    windowed(engine, &a.select_cols(terms)?, &b.select_rows(terms)?, Window { divisible: false, ..window })
+    engine.domain().product(
+        engine,
+        &a.select_cols(terms)?,
+        &b.select_rows(terms)?,
+        Window { divisible: false, ..window },
+    )
 }
 
 /// The product, with the rows of a and the columns of b, of the given lengths, cut by `steps`.
 pub(super) fn linearized(
-    engine: WordEngine,
+    engine: Engine,
     a: &PolyMatrix,
     b: &PolyMatrix,
     lens: &Factors<Vec<usize>>,
@@ -179,13 +173,19 @@ pub(super) fn linearized(
     if steps.left >= longest.left && steps.right >= longest.right {
         let Factors { left: rows, right: cols } =
             both.map(|lens| (0..lens.len()).filter(|&i| lens[i] > 0).collect::<Vec<_>>());
-        let (product, shape) =
-            (even::multiply(engine, &a.select_rows(&rows)?, &b.select_cols(&cols)?, window)?, [a.rows(), b.cols()]);
+        let (product, shape) = (
+            engine.domain().even_product(engine, &a.select_rows(&rows)?, &b.select_cols(&cols)?, window)?,
+            [a.rows(), b.cols()],
+        );
         return if [rows.len(), cols.len()] == shape { Ok(product) } else { product.spread(shape, &rows, &cols) };
     }
     let (chunks, inner) = cut(lens, longest, steps, window);
-    let product =
-        even::multiply(engine, &chunks.left.of_rows(a)?, &chunks.right.of_columns(b)?, Window::of(inner.clone()))?;
+    let product = engine.domain().even_product(
+        engine,
+        &chunks.left.of_rows(a)?,
+        &chunks.right.of_columns(b)?,
+        Window::of(inner.clone()),
+    )?;
     chunks.left.join(&chunks.right, &product, inner.start, window)
 }
 

@@ -2,8 +2,8 @@
 
 use polmat_kernels::{Dims, Factors};
 
-use super::problem::Problem;
 use crate::domain::interface::Window;
+use crate::domain::problem::Problem;
 
 /// A transform costs about this many multiply-adds for each entry and point.
 pub(super) const TRANSFORM: f64 = 40.0;

@@ -1,7 +1,6 @@
 //! Partial linearization: long rows on the left and long columns on the right of a product, cut into chunks.
 
 use crate::domain::interface::Window;
-use crate::storage::poly::overlap_add;
 use crate::{PolyMatrix, Result};
 
 /// Where a chunk starts.
@@ -66,9 +65,12 @@ impl Chunks {
             })
         };
         let len = |i, j| parts(i, j).map(|(place, part)| place + part.len()).max().unwrap_or(0);
-        PolyMatrix::build_packed(product.field(), [self.starts.len() - 1, right.starts.len() - 1], len, |i, j, out| {
-            let mut end = 0;
-            parts(i, j).for_each(|(place, part)| overlap_add(product.field().0, out, &mut end, place, part));
+        let field = product.base_field();
+        PolyMatrix::build_packed(field, [self.starts.len() - 1, right.starts.len() - 1], len, |i, j, out| {
+            parts(i, j).fold(0, |end, (place, part)| {
+                field.scalars().add_part(out, end, place, part);
+                end.max(place + part.len())
+            });
         })
     }
 }

@@ -2,8 +2,8 @@
 
 use polmat_kernels::{Coefficients, Factors};
 
-use crate::domain::word::engine::WordEngine;
-use crate::domain::word::plan::{self, Lines, Tile, Tiling};
+use super::tiles::{self, Lines, Tile, Tiling};
+use crate::domain::interface::Engine;
 use crate::runtime::limits::zeroed;
 use crate::storage::pattern::Pattern;
 use crate::{PolyMatrix, Result};
@@ -14,12 +14,12 @@ const LONG_ENTRY: usize = 8;
 const FEW_ENTRIES: usize = 8;
 
 pub(super) fn has_many_zeros(m: &PolyMatrix) -> bool {
-    plan::is_sparse(m.count_nonzero(), m.rows() * m.cols())
+    tiles::is_sparse(m.count_nonzero(), m.rows() * m.cols())
 }
 
 pub(super) fn tiling(a: &PolyMatrix, b: &PolyMatrix) -> Result<Tiling> {
     let columns = Pattern::from_fn(b.cols(), b.rows(), |j, l| b.len_at(l, j) > 0)?;
-    Ok(plan::best_tiling(&Factors::new(
+    Ok(tiles::best_tiling(&Factors::new(
         Lines { pattern: a.pattern()?, lens: a.row_lens() },
         Lines { pattern: columns, lens: b.col_lens() },
     )))
@@ -27,10 +27,10 @@ pub(super) fn tiling(a: &PolyMatrix, b: &PolyMatrix) -> Result<Tiling> {
 
 /// The matrix of this shape whose tiles `product` gives.
 pub(super) fn assemble(
-    engine: WordEngine,
+    engine: Engine,
     [rows, cols]: [usize; 2],
     tiles: &[Tile],
-    product: impl Fn(WordEngine, &Tile) -> Result<PolyMatrix> + Sync,
+    product: impl Fn(Engine, &Tile) -> Result<PolyMatrix> + Sync,
 ) -> Result<PolyMatrix> {
     let mut parts = vec![None; tiles.len()];
     engine.for_each(parts.iter_mut().zip(tiles).enumerate(), |(index, (part, tile))| {
