@@ -252,9 +252,9 @@ fn the_state_of_another_job_or_version_is_refused_and_kept() {
     }
 
     let (name, bytes) = state.first_key_value().unwrap();
-    let newer = [&bytes[..8], &[2], &bytes[9..bytes.len() - 4]].concat();
+    let newer = [&bytes[..8], &[3], &bytes[9..bytes.len() - 4]].concat();
     fs::write(folder.path().join(name), [&newer[..], &crc32fast::hash(&newer).to_le_bytes()].concat()).unwrap();
-    assert_refused(run(&small_job(), folder.path()).result, "version 2");
+    assert_refused(run(&small_job(), folder.path()).result, "version 3");
     assert!(files(folder.path()).keys().eq(state.keys()));
 }
 
@@ -300,13 +300,15 @@ fn no_file_of_another_name_is_deleted() {
 }
 
 #[test]
-fn checkpoints_of_version_1_are_still_used() {
+fn checkpoints_of_each_version_are_still_used() {
     let tests = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests");
     let released = Document::load(tests.join("released/ee670fe/checkpoint/m.pmx"), &ReadOptions::new()).unwrap().matrix;
     // The first job is one base case, which needs none of its saved steps.
     for (name, job, has_steps) in [
         ("data/checkpoint-v1/nullspace", nullspace(random(65537, 6, 4, 40), NullspaceOptions::new()), false),
         ("data/checkpoint-v1/det", det_over_q(), true),
+        ("data/checkpoint-v1/bits", nullspace(random(2, 4, 2, 6000), NullspaceOptions::new()), true),
+        ("data/checkpoint-v2", nullspace(random(2, 4, 2, 6000), NullspaceOptions::new()), true),
         ("released/ee670fe/checkpoint/state", nullspace(released, NullspaceOptions::new().popov(true)), true),
     ] {
         let sample = tests.join(name);

@@ -27,7 +27,7 @@ fn give_field(out: Out<*mut FiniteField>, make: impl FnOnce() -> Result<finite::
     give_boxed(out, || make().map(|inner| FiniteField { characteristic: inner.characteristic(), inner }))
 }
 
-fn given(field: Option<&FiniteField>) -> Given<'_> {
+pub fn given(field: Option<&FiniteField>) -> Given<'_> {
     Given::Field(field.map(|field| &field.inner))
 }
 

@@ -21,7 +21,7 @@ pub enum Given<'a> {
     Field(Option<&'a FiniteField>),
 }
 
-fn read_options(given: Given, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
+pub fn read_options(given: Given, format: Option<&str>, variable: Option<&str>, flags: u32) -> Result<ReadOptions> {
     let [over_q, decimals, fractions, _] =
         read_flags(flags, [POLMAT_OVER_Q, POLMAT_EXACT_DECIMALS, POLMAT_FRACTIONS, POLMAT_DIVIDE])?;
     let options = any::read_options(format.map(str::parse).transpose()?, variable);

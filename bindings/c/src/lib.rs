@@ -19,9 +19,11 @@ mod fields;
 mod forms;
 mod products;
 mod rational;
+mod sequence;
 mod series;
 mod systems;
 
+mod binary;
 mod modular;
 mod ntt;
 mod view;

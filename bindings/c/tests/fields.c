@@ -71,7 +71,19 @@ static void long_prime(void) {
     polmat_field_free(named);
 }
 
+static void sequence(void) {
+    const unsigned char words[32] = {[0] = 1, [8] = 3};
+    polmat_field *field;
+    size_t terms;
+    OK(polmat_field_parse(&field, "2"));
+    GIVES("x + 1,x\n", polmat_sequence_read(&out, &terms, words, sizeof words, field, "cado", 1, 2));
+    assert(terms == 4);
+    FAILS(POLMAT_INVALID, "prime", polmat_sequence_read(&out, NULL, words, sizeof words, NULL, "cado", 1, 2));
+    polmat_field_free(field);
+}
+
 int main(void) {
+    sequence();
     extension();
     long_prime();
     while (count) polmat_matrix_free(parsed[--count]);

@@ -81,7 +81,30 @@ static void elimination(const polmat_modular *gf) {
         polmat_ntt##bits##_free(ntt);                                                          \
     } while (0)
 
+static void bits(void) {
+    // The third row is the sum of the others.
+    uint64_t a[] = {3, 6, 5}, out[3];
+    const polmat_view m = {a, 3, 1, 1};
+    const polmat_view_mut result = {out, 3, 1, 1};
+    size_t count;
+    OK(polmat_binary_gemm(result, NULL, m, m, 0));
+    HOLDS(out, 5, 3, 6);
+    OK(polmat_binary_gemm(result, NULL, m, m, POLMAT_ADD));
+    HOLDS(out, 0, 0, 0);
+    OK(polmat_binary_transpose(result, NULL, m));
+    HOLDS(out, 5, 3, 6);
+    OK(polmat_binary_nullspace(&count, result, NULL, m));
+    FAILS(POLMAT_INVALID, "bit after", polmat_binary_gemm(result, NULL, m, IN(a, 2, 1, 1), 0));
+    FAILS(POLMAT_INVALID, "overlaps", polmat_binary_transpose(OUT(a, 3, 1, 1), NULL, m));
+    HOLDS(out, 7, 0, 0);
+    assert(count == 1);
+    OK(polmat_binary_echelon(&count, OUT(a, 3, 1, 1), NULL));
+    HOLDS(a, 5, 6, 0);
+    assert(count == 2);
+}
+
 int main(void) {
+    bits();
     polmat_modular *gf;
     FAILS(POLMAT_INVALID, "composite", polmat_modular_new(&gf, NULL, 8));
     OK(polmat_modular_new(&gf, NULL, 7));

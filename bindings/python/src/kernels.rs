@@ -3,7 +3,7 @@
 use numpy::ndarray::{ArrayView2, ArrayViewMut2};
 use numpy::{Element, PyArray2, PyArrayDyn, PyUntypedArrayMethods};
 use polmat::Field;
-use polmat::kernels::{self, MatMut, MatRef, Modular, Update, Word, Wrap};
+use polmat::kernels::{self, Binary, MatMut, MatRef, Modular, Update, Word, Wrap};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
@@ -23,25 +23,52 @@ fn result<'a>(view: Option<ArrayViewMut2<'a, u64>>, shape: &[usize]) -> polmat::
     MatMut::from_rows(view.into_outer_iter_mut().map(|row| row.into_slice().unwrap_or_default()), shape[1])
 }
 
+type Array<'py> = Bound<'py, PyArray2<u64>>;
+
+/// Calls a kernel on a result and its operands.
+fn call<T: Send, const N: usize>(
+    context: &Context,
+    out: &Array,
+    operands: [&Array; N],
+    kernel: impl FnOnce(&polmat::Context, &mut MatMut, &[MatRef]) -> polmat::Result<T> + Send,
+) -> PyResult<T> {
+    with_words(out, operands, |written, read| {
+        let read = read.into_iter().zip(operands).map(|(view, array)| operand(view, array.shape()));
+        let read = read.collect::<polmat::Result<Vec<_>>>().map_err(exception)?;
+        let mut written = result(written, out.shape()).map_err(exception)?;
+        context.call(out.py(), |context| kernel(context, &mut written, &read))
+    })
+}
+
 /// Sets c to a·b, or adds it with this sign.
 #[pyfunction]
-pub fn gemm(
-    context: &Context,
-    modulus: u64,
-    sign: i8,
-    c: &Bound<PyArray2<u64>>,
-    a: &Bound<PyArray2<u64>>,
-    b: &Bound<PyArray2<u64>>,
-) -> PyResult<()> {
+pub fn gemm(context: &Context, modulus: u64, sign: i8, c: &Array, a: &Array, b: &Array) -> PyResult<()> {
     let update = [Update::Subtract, Update::Set, Update::Add][(sign.signum() + 1) as usize];
-    with_words(c, [a, b], |product, [left, right]| {
-        let (left, right) =
-            (operand(left, a.shape()).map_err(exception)?, operand(right, b.shape()).map_err(exception)?);
-        let mut product = result(product, c.shape()).map_err(exception)?;
-        context.call(c.py(), |context| {
-            Modular::with_context(context, Field::new(modulus)?).gemm(update, &mut product, &left, &right)
-        })
+    call(context, c, [a, b], |context, c, factors| {
+        Modular::with_context(context, Field::new(modulus)?).gemm(update, c, &factors[0], &factors[1])
     })
+}
+
+#[pyfunction]
+pub fn gemm_bits(context: &Context, c: &Array, a: &Array, b: &Array) -> PyResult<()> {
+    call(context, c, [a, b], |context, c, factors| {
+        Binary::with_context(context).gemm(Update::Set, c, &factors[0], &factors[1])
+    })
+}
+
+#[pyfunction]
+pub fn echelon_bits(context: &Context, a: &Array) -> PyResult<usize> {
+    call(context, a, [], |context, a, _| Binary::with_context(context).echelon(a))
+}
+
+#[pyfunction]
+pub fn nullspace_bits(context: &Context, basis: &Array, a: &Array) -> PyResult<usize> {
+    call(context, basis, [a], |context, basis, a| Binary::with_context(context).nullspace(basis, &a[0]))
+}
+
+#[pyfunction]
+pub fn transpose_bits(context: &Context, transpose: &Array, a: &Array) -> PyResult<()> {
+    call(context, transpose, [a], |context, transpose, a| Binary::with_context(context).transpose(transpose, &a[0]))
 }
 
 enum Plan {

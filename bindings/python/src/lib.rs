@@ -51,6 +51,10 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<operations::Prepared>()?;
     module.add_class::<kernels::Ntt>()?;
     module.add_function(wrap_pyfunction!(kernels::gemm, module)?)?;
+    module.add_function(wrap_pyfunction!(kernels::gemm_bits, module)?)?;
+    module.add_function(wrap_pyfunction!(kernels::echelon_bits, module)?)?;
+    module.add_function(wrap_pyfunction!(kernels::nullspace_bits, module)?)?;
+    module.add_function(wrap_pyfunction!(kernels::transpose_bits, module)?)?;
     module.add_function(wrap_pyfunction!(release_memory, module)?)?;
     module.add_function(wrap_pyfunction!(available_isas, module)?)?;
     module.add_function(wrap_pyfunction!(set_memory_limit, module)?)?;

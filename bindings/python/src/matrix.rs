@@ -32,12 +32,13 @@ fn words(bytes: &[u8]) -> Cow<'_, [u64]> {
     bytemuck::try_cast_slice(bytes).map_or_else(|_| bytemuck::pod_collect_to_vec(bytes).into(), Cow::Borrowed)
 }
 
-/// The field, the format, the variable, and whether decimals are exact.
-type Reading = (Option<Base>, Option<String>, Option<String>, bool);
+/// The field, the format, the variable, whether decimals are exact, and the shape of the terms of a sequence.
+type Reading = (Option<Base>, Option<String>, Option<String>, bool, Option<[usize; 2]>);
 
-fn read_options((base, format, variable, exact_decimals): Reading) -> polmat::Result<ReadOptions> {
+fn read_options((base, format, variable, exact_decimals, term_shape): Reading) -> polmat::Result<ReadOptions> {
     let options = any::read_options(format.map(|name| name.parse()).transpose()?, variable.as_deref());
     let options = options.exact_decimals(exact_decimals).fractions(true);
+    let options = term_shape.into_iter().fold(options, |options, [rows, cols]| options.term_shape(rows, cols));
     Ok(base.map(Base::field).transpose()?.iter().fold(options, |options, field| field.given_to(options)))
 }
 

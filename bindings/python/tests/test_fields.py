@@ -145,3 +145,11 @@ def test_flint_gets_its_own_field_back():
     assert m(b).to_flint()[0][0] == ring([f(b)])
     long = flint.fmpz_mod_poly_ctx(M127)([2**126, 1])
     assert (PolyMatrix([[long]]) ** 2).to_flint() == [[long**2]]
+
+
+def test_sequences_and_exponents_are_read_as_their_users_have_them():
+    expected = polmat.loads("[[1 + x, x^2], [0, 1]]", 2)
+    words = np.array([[1, 2], [1, 0], [2, 0]], dtype="<u8")
+    assert polmat.loads(words.tobytes(), 2, "cado", term_shape=(2, 2)) == expected
+    assert polmat.loads("1,0\n0,1\n1,0\n0,0\n0,1\n0,0\n", 2, term_shape=(2, 2)) == expected
+    assert polmat.loads("0 -1\n3 1\n", format="exponents") == polmat.loads("[[1, 0], [x^3, x]]", 2)

@@ -119,3 +119,26 @@ def test_transforms_refuse_what_they_would_misread():
     with pytest.raises(ValueError, match="root of unity"):
         Ntt(17, 32)
     assert (words == 1).all()
+
+
+def packed(bits):
+    padded = np.pad(bits, [(0, 0), (0, -bits.shape[1] % 64)]).astype(np.uint8)
+    return np.packbits(padded, axis=1, bitorder="little").view("<u8")
+
+
+@pytest.mark.parametrize("shape", [(1, 1, 1), (70, 64, 65), (130, 40, 200)])
+def test_packed_bits_agree_with_numpy(shape):
+    (m, k, n), random = shape, np.random.default_rng(5)
+    a, b = np.eye(m, k, dtype=int) | np.tril(random.integers(0, 2, (m, k))), random.integers(0, 2, (k, n))
+    assert np.array_equal(kernels.gemm_bits(packed(a), packed(b)), packed(a @ b % 2))
+    assert np.array_equal(kernels.transpose_bits(packed(b), n), packed(np.ascontiguousarray(b.T)))
+    assert np.array_equal(kernels.echelon_bits(packed(a)), packed(np.eye(k, dtype=int)))
+    basis = kernels.nullspace_bits(packed(a))
+    assert len(kernels.echelon_bits(basis)) == m - k and not kernels.gemm_bits(basis, packed(a)).any()
+
+
+def test_bits_that_are_packed_otherwise_are_refused():
+    with pytest.raises(TypeError, match="uint64"):
+        kernels.echelon_bits(np.packbits(np.eye(8, dtype=np.uint8), axis=1))
+    with pytest.raises(ValueError, match="bit after"):
+        kernels.gemm_bits([[4]], [[1], [1]])

@@ -288,16 +288,10 @@ fn each_table_finds_the_basis_of_the_definition() {
                     expected
                 );
                 if own.domain().multiples.is_some() {
-                    assert_eq!(
-                        all_rows::<ElementPivoting<DigitTable>>(own, &f, cells, &orders, &shift).ok(),
-                        expected
-                    );
+                    assert_eq!(all_rows::<ElementPivoting<DigitTable>>(own, &f, cells, &orders, &shift).ok(), expected);
                 }
                 if own.domain().limbs.is_some() {
-                    assert_eq!(
-                        all_rows::<ElementPivoting<LimbTable>>(own, &f, cells, &orders, &shift).ok(),
-                        expected
-                    );
+                    assert_eq!(all_rows::<ElementPivoting<LimbTable>>(own, &f, cells, &orders, &shift).ok(), expected);
                 }
                 let kernel = engine.domain().nullspace_leaf(engine, &f, 3 * order, &shift)?;
                 assert!(kernel.is_none_or(|kernel| naive_product(&kernel, &f).is_zero()

@@ -30,7 +30,7 @@ Converted = tuple[_core.Matrix, Precision, Base | None]
 
 
 def _read(text: str, base: Base | None, format: str | None) -> _core.Matrix:
-    matrix, (*_, denominator) = _core.Matrix.read(text.encode(), (base, format, None, False))
+    matrix, (*_, denominator) = _core.Matrix.read(text.encode(), (base, format, None, False, None))
     if denominator is not None and denominator.entry(0, 0) != [1]:
         advice = "PolyMatrix(polmat.loads(text)) divides by it, and polmat.loads(text).numerators does not"
         warn(f"the text has a denominator, but only its numerators are used; {advice}", stacklevel=4)

@@ -29,10 +29,11 @@ def loads(
     *,
     variable: str | None = None,
     exact_decimals: bool = False,
+    term_shape: tuple[int, int] | None = None,
 ) -> PolyMatrix | Nullspace | RationalMatrix:
     """Reads the content of a file in any format. A result comes back as the result that it was."""
     content, given = data.encode() if isinstance(data, str) else bytes(data), checked_base(modulus, field)
-    return _result(*_core.Matrix.read(content, (given, format, variable, exact_decimals)), given)
+    return _result(*_core.Matrix.read(content, (given, format, variable, exact_decimals, term_shape)), given)
 
 
 def load(
@@ -43,15 +44,17 @@ def load(
     *,
     variable: str | None = None,
     exact_decimals: bool = False,
+    term_shape: tuple[int, int] | None = None,
 ) -> PolyMatrix | Nullspace | RationalMatrix:
     """Reads a file in any format. A result comes back as the result that it was.
 
     The modulus 0 is Q, and ``field`` is anything that ``Field`` takes. A decimal such as 0.25 is refused, unless
-    ``exact_decimals`` reads it as a fraction.
+    ``exact_decimals`` reads it as a fraction. With ``term_shape``, the file has the constant terms of a sequence, one
+    below the other or in the format ``"cado"``, and term k becomes the coefficient of x^k.
     """
     given = checked_base(modulus, field)
     try:
-        return _result(*_core.Matrix.load(path, (given, format, variable, exact_decimals)), given)
+        return _result(*_core.Matrix.load(path, (given, format, variable, exact_decimals, term_shape)), given)
     except (ValueError, OSError) as error:
         raise type(error)(f"{path}: {error}") from None
 

@@ -4,6 +4,12 @@
 [[3], [4]]
 
 Every entry must be an integer from 0 to p - 1. Any other is a ``ValueError``, and then nothing is changed.
+
+The functions on bits take matrices over GF(2) as arrays of ``uint64``, in which entry j of a row is bit j mod 64 of its
+word j // 64. The bits after the last entry are zero.
+
+>>> nullspace_bits([[0b011], [0b110], [0b101]]).tolist()
+[[7]]
 """
 
 import operator
@@ -17,7 +23,7 @@ from ._classes import describe, is_a
 from ._kinds import ensure_within, galois_base
 from ._settings import context
 
-__all__ = ["Ntt", "gemm"]
+__all__ = ["Ntt", "echelon_bits", "gemm", "gemm_bits", "nullspace_bits", "transpose_bits"]
 
 _Words = TypeVar("_Words", NDArray[np.uint32], NDArray[np.uint64])
 _SIGNS = {"set": 0, "add": 1, "subtract": -1}
@@ -94,6 +100,49 @@ def gemm(
     ready = [m if _has_plain_rows(m) and not np.may_share_memory(m, result) else m.copy() for m in operands]
     _core.gemm(context(), p, _SIGNS[update], result, *ready)
     return result
+
+
+def _packed(source: Any) -> NDArray[np.uint64]:
+    """The words of a matrix of bits. Narrower integers are refused, as they may be packed in another way."""
+    if getattr(source, "dtype", np.uint64) != np.uint64:
+        raise TypeError(f"packed rows are an array of uint64, not of {source.dtype}")
+    words = _operand(source, 2**64, np.dtype(np.uint64))
+    if words.ndim != 2:
+        raise ValueError("a matrix has two axes")
+    return words if _has_plain_rows(words) else words.copy()
+
+
+def _room_for_bits(rows: int, cols: int) -> NDArray[np.uint64]:
+    return np.empty((rows, (cols + 63) // 64), np.uint64)
+
+
+def gemm_bits(a: ArrayLike, b: ArrayLike) -> NDArray[np.uint64]:
+    """The product of two packed matrices over GF(2)."""
+    left, right = _packed(a), _packed(b)
+    product = _room_for_bits(len(left), 64 * right.shape[1])
+    _core.gemm_bits(context(), product, left, right)
+    return product
+
+
+def transpose_bits(a: ArrayLike, cols: int) -> NDArray[np.uint64]:
+    """The transpose of a packed matrix over GF(2) with so many columns."""
+    words = _packed(a)
+    transpose = _room_for_bits(cols, len(words))
+    _core.transpose_bits(context(), transpose, words)
+    return transpose
+
+
+def echelon_bits(a: ArrayLike) -> NDArray[np.uint64]:
+    """The reduced row echelon form of a packed matrix over GF(2), without its zero rows."""
+    form = _packed(a).copy()
+    return form[: _core.echelon_bits(context(), form)]
+
+
+def nullspace_bits(a: ArrayLike) -> NDArray[np.uint64]:
+    """A basis of the rows v with v·a = 0, for a packed matrix over GF(2)."""
+    words = _packed(a)
+    basis = _room_for_bits(len(words), len(words))
+    return basis[: _core.nullspace_bits(context(), basis, words)].copy()
 
 
 class Ntt:
