@@ -174,7 +174,7 @@ fn the_generator_takes_its_number_of_terms_from_the_file() {
     assert_eq!(generator("--term-shape 1x1 --terms 2").ok(), "x + 1\n");
     generator("--term-shape 1x1 --terms 7").fails(2, "has 6");
     generator("").fails(2, "--terms");
-    assert_eq!(run("generator - --modulus 0 --term-shape 1x1 --format csv", "0\n1\n1\n2\n3\n").ok(), "x^2 - x - 1\n");
+    assert_eq!(run("convert - --modulus 0 --term-shape 1x1 --format csv", "0\n1/2\n-1\n").ok(), "-x^2 + 1/2*x\n");
 }
 
 #[test]

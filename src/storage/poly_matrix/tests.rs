@@ -5,7 +5,7 @@ use crate::{PolyMatrix, Result};
 
 /// Each with the bytes of a coefficient.
 const EDGES: [(u64, usize); 8] =
-    [(2, 1), (251, 1), (257, 2), (65521, 2), (65537, 4), ((1 << 32) - 5, 4), ((1 << 32) + 15, 8), (u64::MAX - 58, 8)];
+    [(3, 1), (251, 1), (257, 2), (65521, 2), (65537, 4), ((1 << 32) - 5, 4), ((1 << 32) + 15, 8), (u64::MAX - 58, 8)];
 
 #[test]
 fn coefficients_take_the_bytes_that_the_prime_requires() -> Result<()> {

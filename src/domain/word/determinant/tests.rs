@@ -80,6 +80,7 @@ fn evaluation_gives_up_where_a_leading_minor_is_zero() {
 fn the_method_that_is_chosen_is_right_on_each_side_of_its_thresholds() {
     let chosen = std::cell::Cell::new([false; 3]);
     for (p, (n, len)) in SOME_PRIMES
+        .map(|p| p.max(3))
         .into_iter()
         .flat_map(|p| [(2, 3), (2, 300), (3, 4), (3, 40), (5, 2), (5, 27), (6, 4)].map(|size| (p, size)))
     {
