@@ -2,7 +2,7 @@
 
 use super::elimination;
 use super::field::{self, BinaryModulus, Double, Single};
-use super::gemm::{self, CarrylessProduct, Unreduced};
+use super::gemm::{self, CarrylessProduct, InSlots, Unreduced};
 use super::lanes::{self, Lanes, Portable};
 use super::transform::{self, AdditiveTransform};
 use crate::simd::backend::Isa;
@@ -22,6 +22,10 @@ pub trait Carryless: Send + Sync {
 
     /// Adds a product over GF(2^m), whose left factor is [scaled](BinaryModulus::scaled).
     fn add_product(&self, modulus: &BinaryModulus, job: &CarrylessProduct, out: &mut [u64]);
+
+    /// Adds a product over a field of up to 2^32 elements. Each word of the right factor and of the result has an element in each of
+    /// its [slots](BinaryModulus::slots), and counts as one column. The left factor is not scaled.
+    fn add_packed_product(&self, modulus: &BinaryModulus, job: &CarrylessProduct, out: &mut [u64]);
 
     /// Adds a product of matrices of words over GF(2)\[t\]. The high word of each sum is `distance` words after its low word.
     fn add_unreduced_product(&self, job: &CarrylessProduct, distance: usize, out: &mut [u64]);
@@ -50,6 +54,10 @@ impl<L: Lanes> Carryless for L {
         let add =
             if modulus.words() == 1 { gemm::add_product::<L, Single<L>> } else { gemm::add_product::<L, Double<L>> };
         add(*self, modulus, job, out);
+    }
+
+    fn add_packed_product(&self, modulus: &BinaryModulus, job: &CarrylessProduct, out: &mut [u64]) {
+        gemm::add_product::<L, Single<L>>(*self, InSlots::new(modulus), job, out);
     }
 
     fn add_unreduced_product(&self, job: &CarrylessProduct, distance: usize, out: &mut [u64]) {

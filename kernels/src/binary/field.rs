@@ -6,7 +6,7 @@
 use super::lanes::Lanes;
 
 /// A polynomial that defines GF(2^m).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct BinaryModulus {
     degree: u32,
     /// f − t^m.
@@ -42,6 +42,26 @@ impl BinaryModulus {
     #[inline(always)]
     pub fn words(&self) -> usize {
         self.degree().div_ceil(64)
+    }
+
+    /// How many elements share a word in a [packed product](super::carryless::Carryless::add_packed_product), and the bits of each.
+    #[inline(always)]
+    pub fn slots(&self) -> [usize; 2] {
+        [64 / (2 * self.degree() - 1), 2 * self.degree() - 1]
+    }
+
+    /// Reduces each slot of each word by Barrett's method, whose products stay in their slots. `ones` has a 1 in each slot.
+    #[inline(always)]
+    pub(super) fn reduce_slots<L: Lanes>(&self, l: L, words: L::V, ones: u64) -> L::V {
+        #[inline(always)]
+        fn times<L: Lanes>(l: L, words: L::V, factor: u128) -> L::V {
+            let factor = l.splat(factor as u64);
+            l.lows(l.mul::<0x00>(words, factor), l.mul::<0x11>(words, factor))
+        }
+        let (low, high) = (l.splat(ones * ((1 << self.degree) - 1)), l.splat(ones * ((1 << (self.degree - 1)) - 1)));
+        let top = l.and(l.shr(words, self.degree), high);
+        let quotient = l.xor(top, l.and(l.shr(times(l, top, self.quotient >> self.shift()), self.degree), high));
+        l.and(l.xor(words, times(l, quotient, self.tail)), low)
     }
 
     /// The element t^m.

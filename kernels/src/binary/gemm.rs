@@ -59,6 +59,27 @@ impl<L: Lanes> Finish<L, Single<L>> for Unreduced {
     }
 }
 
+/// The low word of each sum has several [slots](BinaryModulus::slots), which are each reduced.
+#[derive(Clone, Copy)]
+pub struct InSlots<'a> {
+    modulus: &'a BinaryModulus,
+    ones: u64,
+}
+
+impl<'a> InSlots<'a> {
+    pub fn new(modulus: &'a BinaryModulus) -> Self {
+        let [count, bits] = modulus.slots();
+        Self { modulus, ones: (0..count).map(|slot| 1 << (slot * bits)).sum() }
+    }
+}
+
+impl<L: Lanes> Finish<L, Single<L>> for InSlots<'_> {
+    #[inline(always)]
+    fn add_to(self, l: L, Single([even, odd]): Single<L>, mask: L::V, out: &mut [u64]) {
+        add_masked(l, self.modulus.reduce_slots(l, l.lows(even, odd), self.ones), mask, out);
+    }
+}
+
 #[inline(always)]
 fn add_masked<L: Lanes>(l: L, vector: L::V, mask: L::V, out: &mut [u64]) {
     l.store(out, l.xor(l.load(out), l.and(vector, mask)));

@@ -65,7 +65,7 @@ macro_rules! carryless {
 /// parts, so its carries never reach the next place that counts.
 #[inline(never)]
 pub fn portable_product(a: u64, b: u64) -> u128 {
-    const PLACES: u128 = ((1 << 125) - 1) / 31 | 1 << 125;
+    const PLACES: u128 = (((1 << 125) - 1) / 31) | (1 << 125);
     let parts = |word: u64| [0, 1, 2, 3, 4].map(|shift| u128::from(word & (PLACES as u64) << shift));
     let (a, b) = (parts(a), parts(b));
     (0..5).fold(0, |product, place| {

@@ -176,11 +176,12 @@ fn bits_are_read_and_written_like_slices() {
     let edges = [0, 1, 63, 64, 65, 127, 128, 129, 256];
     for (from, to, len) in edges.into_iter().flat_map(|a| edges.into_iter().flat_map(move |b| edges.map(|c| (a, b, c))))
     {
-        let (source, mut expected) = (Bits::new(&words[..(from + len + 63) / 64], from..from + len), cells(&words));
+        let (source, mut expected) =
+            (Bits::new(&words[..usize::div_ceil(from + len, 64)], from..from + len), cells(&words));
         let part = expected[from..from + len].to_vec();
         assert_eq!(source.trimmed_len(), part.iter().rposition(|&bit| bit == 1).map_or(0, |last| last + 1));
         let mut changed = words;
-        let mut target = BitsMut::new(&mut changed[..(to + len + 63) / 64], to..to + len);
+        let mut target = BitsMut::new(&mut changed[..usize::div_ceil(to + len, 64)], to..to + len);
         target.clear(len / 2);
         target.add(0, source);
         target.add_reversed(source.within(0..len / 3));

@@ -96,6 +96,34 @@ fn products_of_bits_hold_across_words_vectors_and_tables() {
 }
 
 #[test]
+fn packed_products_hold_in_each_slot() {
+    let mut random = Random::seed_from_u64(20);
+    for (degree, tail) in [(2, 3), (4, 15), (8, 0x1b), (10, 1023), (11, 5), (12, 4095), (16, 0x2d), (32, 0x8d)] {
+        let modulus = BinaryModulus::new(degree, tail);
+        let [slots, bits] = modulus.slots();
+        let packed = |elements: &[u128]| {
+            let word = |part: &[u128]| part.iter().rev().fold(0, |word, element| word << bits | element);
+            stored(&modulus, &elements.chunks(slots).map(word).collect::<Vec<_>>())
+        };
+        for [m, k, words] in [[1, 1, 1], [2, 3, 17], [3, 131, 5]] {
+            let n = words * slots;
+            let [a, b, c] = [m * k, k * n, m * n].map(|count| elements(&modulus, count, &mut random));
+            let entry =
+                |at: usize| (0..k).fold(c[at], |sum, l| sum ^ times(&modulus, a[at / n * k + l], b[l * n + at % n]));
+            let (left, right, expected) =
+                (&stored(&modulus, &a), &packed(&b), (0..m * n).map(entry).collect::<Vec<_>>());
+            for kernel in kernels() {
+                let (dims, mut out) = (Dims::new(m, k, words), packed(&c));
+                let job =
+                    CarrylessProduct { dims, left, left_stride: k, right, right_stride: words, result_stride: words };
+                kernel.add_packed_product(&modulus, &job, &mut out);
+                assert!(out == packed(&expected), "{}, {modulus:?}, {m}×{k}×{n}", name(kernel));
+            }
+        }
+    }
+}
+
+#[test]
 fn products_in_a_field_hold_across_vectors_and_blocks() {
     let mut random = Random::seed_from_u64(10);
     for modulus in MODULI.map(|(degree, tail)| BinaryModulus::new(degree, tail)) {

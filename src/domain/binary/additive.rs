@@ -1,4 +1,4 @@
-//! The product by the additive FFT over GF(2^64), on digits of 32 bits.
+//! The product by the additive FFT over GF(2^64).
 //!
 //! The values of a band of columns on the right are kept, and bands of rows on the left pass by them. A correlation is the
 //! transpose of a product by the left factor, so the right factor and the result then take the transposed transforms.
@@ -11,8 +11,11 @@ use polmat_kernels::{
 };
 
 use super::domain::BinaryEngine;
-use super::packing::{Layout, Output, Sums, Writer};
+use super::output::Output;
+use super::packing::Layout;
 use super::plan;
+use super::reader::Reader;
+use super::writer::{Sums, Writer};
 use crate::runtime::limits::{padded, resident, scratch, zeroed};
 use crate::runtime::trace;
 use crate::{PolyMatrix, Result};
@@ -127,6 +130,7 @@ impl Evaluator {
             grid.stride,
             if shared { plan::transforms(engine.domain(), rows.len() * cols.len(), points) } else { 0.0 },
         );
+        let reader = Reader::new(engine.domain(), &self.layout, side);
         engine.each_block(&mut grid.words[..rows.len() * stride], stride, nanoseconds, |first, block| {
             let mut strip = Strip::new(engine, points, block.len() / stride * cols.len())?;
             for segments in strip.cover(block.len() / stride, cols.len()) {
@@ -134,7 +138,7 @@ impl Evaluator {
                 strip.table.fill(0);
                 for Segment { row, cols: own, lane } in segments.clone() {
                     let place = (rows.start + first + row, cols.start + own.start..cols.start + own.end);
-                    self.layout.read(side, m, place, &mut strip.table[lane..], strip.width);
+                    reader.read(m, place, &mut strip.table[lane..], strip.width);
                 }
                 kernel.transform(&self.forward[side], &mut strip.table, strip.width);
                 for Segment { row, cols: own, lane } in segments {

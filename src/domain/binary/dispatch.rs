@@ -8,7 +8,7 @@ use super::product::{self, TransformedFactor};
 use super::{bits, plan};
 use crate::domain::interface::{Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window};
 use crate::domain::leaf::iterative::{all_rows, kernel_rows, with_enough_room};
-use crate::domain::leaf::order::{crossover, targets_and_rank};
+use crate::domain::leaf::order::crossover;
 use crate::domain::leaf::table::Cells;
 #[cfg(feature = "fields")]
 use crate::domain::leaf::{elements::ElementTable, pivoting::ElementPivoting};
@@ -21,8 +21,6 @@ use crate::{PolyMatrix, Result};
 
 /// Constant blocks over an extension with at most this many words go to the elimination kernel whole.
 const ELIMINATION_LEAF: usize = 2048;
-/// The nanoseconds to copy a word of a row of the iterative σ-basis over an extension.
-const COPIED_WORD: f64 = 0.3;
 
 /// The orders of base cases, by back end, degree of the field, rows, columns and pivots.
 static ORDERS: Cache<(Backend, [usize; 4]), usize> = Cache::new(1024);
@@ -102,12 +100,11 @@ impl Domain for BinaryDomain {
     }
 
     fn step_time(&self, shape: [usize; 2], cells: usize) -> f64 {
-        let Some(words) = self.modulus().map(|modulus| modulus.words()) else {
-            return bits::leaf::step_time(self, shape, cells);
-        };
-        let [targets, rank] = targets_and_rank(shape);
-        self.carryless.product_time(Dims::new(targets, rank, cells), words, true)
-            + COPIED_WORD * ((targets + rank) * cells * words) as f64
+        #[cfg(feature = "fields")]
+        if let Some(modulus) = self.modulus() {
+            return super::extension::step_time(self, modulus, shape, cells);
+        }
+        bits::leaf::step_time(self, shape, cells)
     }
 
     fn leaf_order(&self, [rows, cols]: [usize; 2], pivots: usize) -> usize {

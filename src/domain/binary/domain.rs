@@ -1,9 +1,18 @@
 //! A field of characteristic two, with its kernels.
 
+use std::sync::Arc;
+
 use polmat_kernels::{Backend, BinaryModulus, BitKernel, Carryless, bit_kernel};
 
+use super::embedding::Embedding;
+use super::linear::LinearMap;
+use crate::domain::word::arithmetic::Cache;
 use crate::runtime::engine::Engine;
 use crate::storage::base_field::BaseField;
+
+/// The tables of the last few fields.
+static EMBEDDINGS: Cache<BinaryModulus, Arc<Embedding>> = Cache::new(8);
+static REDUCTIONS: Cache<BinaryModulus, Arc<LinearMap<u64>>> = Cache::new(32);
 
 pub(crate) struct BinaryDomain {
     pub(super) field: BaseField,
@@ -35,5 +44,20 @@ impl BinaryDomain {
     #[inline]
     pub(super) fn degree(&self) -> usize {
         self.modulus().map_or(1, BinaryModulus::degree)
+    }
+
+    /// For a field in which one [pays](Embedding::pays).
+    pub(super) fn embedding(&self) -> Arc<Embedding> {
+        let modulus = self.modulus().expect("the field is an extension");
+        let new = || EMBEDDINGS.keep(*modulus, Arc::new(Embedding::new(self.carryless, modulus)), 1);
+        EMBEDDINGS.get(modulus).unwrap_or_else(new)
+    }
+
+    /// The product by t^m, in an extension of at most one word.
+    pub(super) fn times_top_power(&self) -> Arc<LinearMap<u64>> {
+        let modulus = self.modulus().expect("the field is an extension");
+        let image = |bit: usize| self.carryless.dot(modulus, &[1 << bit], &[modulus.top_power() as u64], 0) as u64;
+        let new = || REDUCTIONS.keep(*modulus, Arc::new(LinearMap::new((0..modulus.degree()).map(image))), 1);
+        REDUCTIONS.get(modulus).unwrap_or_else(new)
     }
 }

@@ -5,8 +5,11 @@ use std::ops::Range;
 use polmat_kernels::{Buffer, CARRYLESS_SLACK, Karatsuba, Side, WordSeries};
 
 use super::domain::BinaryEngine;
-use super::packing::{Layout, Output, Sums, Writer};
+use super::output::Output;
+use super::packing::Layout;
 use super::plan::{BAND_ROWS, karatsuba_lens};
+use super::reader::Reader;
+use super::writer::{Sums, Writer};
 use crate::runtime::limits::{padded, scratch, zeroed};
 use crate::runtime::trace;
 use crate::{PolyMatrix, Result};
@@ -31,9 +34,10 @@ fn digits(
     let mut words = zeroed([rows.len().saturating_mul(stride).saturating_add(CARRYLESS_SLACK)])?;
     // Each band of the left factor has only one thread.
     let nanoseconds = if side == Side::Right { PACKED_DIGIT * words.len() as f64 } else { 0.0 };
+    let reader = Reader::new(engine.domain(), layout, side);
     engine.each_block(&mut words[..rows.len() * stride], stride, nanoseconds, |first, block| {
         let lines = (rows.start + first..).zip(block.chunks_mut(stride));
-        lines.for_each(|(row, table)| layout.read(side, m, (row, 0..m.cols()), table, m.cols()));
+        lines.for_each(|(row, table)| reader.read(m, (row, 0..m.cols()), table, m.cols()));
         Ok(())
     })?;
     Ok(WordSeries { words, stride, len })

@@ -4,7 +4,8 @@ use polmat_kernels::{Dims, Factors, Karatsuba, Side};
 
 use super::bits;
 use super::domain::BinaryDomain;
-use super::packing::Layout;
+use super::embedding::Embedding;
+use super::packing::{Layout, Packing};
 use crate::domain::problem::Problem;
 
 /// Setting up Karatsuba's method, and the transforms.
@@ -13,11 +14,12 @@ const TRANSFORM_SETUP: f64 = 2500.0;
 /// Reading an entry, and making one.
 const ENTRY: f64 = 4.0;
 const RESULT_ENTRY: f64 = 12.0;
-/// Moving a digit or a sum.
+/// Moving a digit or a sum, and that with a change of basis.
 const DIGIT: f64 = 1.3;
+const EMBEDDED_DIGIT: f64 = 2.8;
 /// Reading a coefficient of an extension field, and reducing one.
 const COEFFICIENT: f64 = 0.6;
-const RESULT_COEFFICIENT: f64 = 2.5;
+const RESULT_COEFFICIENT: f64 = 1.5;
 /// For each value and layer of a transform: the carry-less products, and the nanoseconds of all else.
 const LAYER_PRODUCTS: f64 = 0.6;
 const LAYER: f64 = 0.12;
@@ -56,12 +58,13 @@ pub(super) fn karatsuba_lens(layout: &Layout) -> Factors<usize> {
 /// From the factors to their digits, and from the sums to the result.
 fn conversions(domain: &BinaryDomain, problem: &Problem, layout: &Layout) -> f64 {
     let (entries, lens, is_extension) = (problem.dims.entries(), problem.lens, f64::from(domain.modulus().is_some()));
+    let digit = if layout.packing.is_embedded { EMBEDDED_DIGIT } else { DIGIT };
     let of_side = |side| {
         entries[side] as f64
-            * (ENTRY + DIGIT * layout.len(side) as f64 + is_extension * COEFFICIENT * lens[side] as f64)
+            * (ENTRY + digit * layout.len(side) as f64 + is_extension * COEFFICIENT * lens[side] as f64)
     };
     let of_result =
-        RESULT_ENTRY + DIGIT * layout.result_len() as f64 + is_extension * RESULT_COEFFICIENT * problem.len() as f64;
+        RESULT_ENTRY + digit * layout.result_len() as f64 + is_extension * RESULT_COEFFICIENT * problem.len() as f64;
     of_side(Side::Left) + of_side(Side::Right) + problem.dims.results() as f64 * of_result
 }
 
@@ -93,7 +96,11 @@ pub(super) fn additive_time(domain: &BinaryDomain, problem: &Problem, layout: &L
 
 /// The layout of the additive FFT, whose products of digits must fit its field.
 pub(super) fn additive_layout(domain: &BinaryDomain, problem: &Problem) -> Layout {
-    Layout::new(domain.degree(), 32, problem)
+    let degree = domain.degree();
+    Layout::new(
+        if Embedding::pays(degree) { Packing::embedded(degree) } else { Packing::kronecker(degree, 32) },
+        problem,
+    )
 }
 
 /// The plan of a product that ends before any other method is set up, if this is one.
@@ -101,14 +108,15 @@ pub(super) fn additive_layout(domain: &BinaryDomain, problem: &Problem) -> Layou
 pub(super) fn immediate(domain: &BinaryDomain, problem: &Problem) -> Option<(Method, f64)> {
     let is_small = problem.dims.entries().sum() + problem.dims.results() < 64;
     is_small
-        .then(|| karatsuba(domain, problem, Layout::new(domain.degree(), 64, problem)))
+        .then(|| karatsuba(domain, problem, Layout::new(Packing::kronecker(domain.degree(), 64), problem)))
         .filter(|plan| plan.1 < TRANSFORM_SETUP / 2.0)
 }
 
 /// Each method, with its estimated time.
 pub(crate) fn methods(domain: &BinaryDomain, problem: &Problem) -> impl Iterator<Item = (Method, f64)> {
     let both = |layout: Layout| layout.as_correlation().into_iter().chain([layout]);
-    let on_words = both(Layout::new(domain.degree(), 64, problem)).map(|layout| karatsuba(domain, problem, layout));
+    let on_words = both(Layout::new(Packing::kronecker(domain.degree(), 64), problem))
+        .map(|layout| karatsuba(domain, problem, layout));
     let additive = both(additive_layout(domain, problem))
         .map(|layout| (Method::Additive(layout.clone()), additive_time(domain, problem, &layout)));
     let unrolled = domain.modulus().is_none().then(|| (Method::Unrolled, bits::unrolled::nanoseconds(domain, problem)));

@@ -19,7 +19,7 @@ use crate::testing::{Source, base_field, contexts, naive_det, naive_nullspace, n
 use crate::{Context, PolyMatrix, Result};
 
 /// On both sides of each degree at which a digit, a cell or a word takes one coefficient fewer.
-const DEGREES: [usize; 17] = [1, 2, 3, 7, 8, 9, 11, 12, 16, 17, 21, 22, 32, 33, 64, 65, 128];
+const DEGREES: [usize; 18] = [1, 2, 3, 4, 7, 8, 9, 11, 12, 16, 17, 21, 22, 32, 33, 64, 65, 128];
 const SOME_DEGREES: [usize; 4] = [1, 8, 64, 128];
 
 fn field_of(degree: usize) -> &'static BaseField {
@@ -191,8 +191,8 @@ fn long_products_keep_and_reuse_their_values_on_any_threads() -> Result<()> {
 
 #[test]
 fn constant_products_hold_across_blocks_and_short_rows() {
-    over(&SOME_DEGREES, |engine, source| {
-        for [m, k, n] in [[1, 1, 1], [17, 65, 5], [2, 200, 130], [260, 2, 3]] {
+    over(&[1, 2, 8, 11, 16, 17, 64, 128], |engine, source| {
+        for [m, k, n] in [[1, 1, 1], [17, 65, 7], [3, 4, 8], [2, 200, 270], [260, 2, 3]] {
             let (a, b, c) =
                 (source.shaped(m, k, |i, j| usize::from(j + i % 2 < k)), source.dense(k, n, 1), source.dense(m, n, 1));
             let (left, right, product) = (a.coefficient(0)?, b.coefficient(0)?, naive_product(&a, &b));
