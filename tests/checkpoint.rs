@@ -116,7 +116,8 @@ fn nullspace_over(field: &str) -> Job {
 
 fn jobs() -> Vec<(&'static str, Job)> {
     let low_rank = Context::new().random_of_rank(Field::new(3).unwrap(), 7, 7, 300, 4).unwrap();
-    let (series, sequence, square) = (random((1 << 61) - 1, 3, 2, 1200), random(251, 2, 2, 2500), random(2, 10, 10, 9));
+    let (series, sequence, square) =
+        (random((1 << 61) - 1, 3, 2, 1200), random(251, 2, 2, 2500), random(2, 10, 10, 19));
     let integers = |rows, cols, degree| {
         let residues = random(65537, rows, cols, degree);
         QMatrix::from_fn(rows, cols, |i, j| residues.entry(i, j).unwrap().iter().map(|&c| c as i64).collect::<Vec<_>>())

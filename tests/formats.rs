@@ -239,9 +239,13 @@ fn threads_that_share_a_binary_file_write_the_bytes_of_one() {
     };
     let entry = |i: usize, j: usize| (0..(i * j % 97) as i64).map(|k| (k - 40).pow(9)).collect::<Vec<_>>();
     let over_q = AnyMatrix::from(QMatrix::from_fn(90, 70, entry).unwrap());
-    for matrix in
-        [random(2, [900, 800, 3]), random(65537, [40, 30, 700]), random(u64::MAX - 58, [1, 2, 150_000]), over_q]
-    {
+    for matrix in [
+        random(2, [900, 800, 5]),
+        random(3, [900, 800, 1]),
+        random(65537, [40, 30, 700]),
+        random(u64::MAX - 58, [1, 2, 150_000]),
+        over_q,
+    ] {
         let write = || {
             let mut bytes = Vec::new();
             AnyDocument::from(matrix.clone()).write_with(&mut bytes, &Format::Pmx.into()).unwrap();

@@ -95,8 +95,8 @@ impl CheckpointedStep {
 
         let start = Instant::now();
         let answer = compute(engine.within(scope))?;
-        let worth =
-            Duration::from_nanos(WORTH_PER_BYTE * question.operands.size() as u64).min(store.interval / INTERVAL_PARTS);
+        let worth = Duration::from_nanos(WORTH_PER_BYTE * question.operands.size_in_cells() as u64)
+            .min(store.interval / INTERVAL_PARTS);
         let noted = (start.elapsed() >= worth)
             .then(|| (known.unwrap_or_else(|| question.key()), Arc::new(answer.to_message()) as _));
         store.leave(outer, scope, noted);
@@ -129,7 +129,7 @@ struct Question {
 
 impl Question {
     fn new((kind, operands): (StepKind, Message)) -> Self {
-        Self { kind: kind as u64, label: fingerprint(&[&(kind as u64), &operands.size()]) as u64, operands }
+        Self { kind: kind as u64, label: fingerprint(&[&(kind as u64), &operands.size_in_cells()]) as u64, operands }
     }
 
     fn key(&self) -> Key {

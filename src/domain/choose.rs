@@ -34,5 +34,6 @@ pub(crate) fn rank_in_extension(engine: Engine, m: &PolyMatrix) -> Result<Option
 pub(crate) fn forget_domains() {
     #[cfg(feature = "fields")]
     super::general::GeneralDomain::forget_all();
+    BinaryDomain::forget_all();
     Arithmetic::forget_all();
 }

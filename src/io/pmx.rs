@@ -20,6 +20,7 @@ pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
 /// The versions for word-size primes, for Q, for extension fields and long primes, and for GF(2).
 const VERSION: u64 = 1;
 pub(super) const VERSION_Q: u64 = 2;
+#[cfg(feature = "rational")]
 pub(super) const VERSION_GENERAL: u64 = 3;
 const VERSION_BITS: u64 = 4;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.

@@ -56,11 +56,20 @@ impl From<PolyMatrix> for Message {
 impl Message {
     /// The bytes that [`Self::write`] writes.
     pub fn size(&self) -> usize {
+        self.size_by(matrix_size)
+    }
+
+    /// Its size with [a byte for each bit](write_in_cells). The labels of saved steps depend on it.
+    pub fn size_in_cells(&self) -> usize {
+        self.size_by(size_in_cells)
+    }
+
+    fn size_by(&self, of_matrix: fn(&PolyMatrix) -> usize) -> usize {
         16 + self
             .lists
             .iter()
             .map(|list| 8 + NUMBER * list.len())
-            .chain(self.matrices.iter().map(matrix_size))
+            .chain(self.matrices.iter().map(of_matrix))
             .sum::<usize>()
     }
 
@@ -132,9 +141,15 @@ pub(crate) fn write_outline(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<(
 
 /// The bytes that [`write_matrix`] writes.
 pub(crate) fn matrix_size(m: &PolyMatrix) -> usize {
-    let width = m.base_field().width();
-    let coefficients = if width.is_bit() { 8 + 8 * width.words(m.size()) } else { width.bytes() * m.size() };
-    8 * field_words(m.base_field()).len() + 16 + LENGTH * m.rows() * m.cols() + coefficients
+    if m.base_field().width().is_bit() { 8 + outline_size(m) + 8 * m.size().div_ceil(64) } else { size_in_cells(m) }
+}
+
+fn size_in_cells(m: &PolyMatrix) -> usize {
+    outline_size(m) + m.base_field().width().bytes() * m.size()
+}
+
+fn outline_size(m: &PolyMatrix) -> usize {
+    8 * field_words(m.base_field()).len() + 16 + LENGTH * m.rows() * m.cols()
 }
 
 pub(crate) fn write_matrix(out: &mut dyn Write, m: &PolyMatrix) -> io::Result<()> {

@@ -104,7 +104,7 @@ impl Module {
             tokens.windows(2).filter(|pair| words.contains(&pair[0].as_str())).map(|pair| pair[1].clone()).collect()
         };
         let children = after(&["mod"]);
-        module.types = after(&["struct", "enum"]);
+        module.types = after(&["struct", "trait", "enum"]);
 
         let mut at = 2;
         while at + 3 < tokens.len() {

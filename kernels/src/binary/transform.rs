@@ -102,7 +102,15 @@ impl AdditiveTransform {
         self
     }
 
-    fn push(&mut self, step: Step) {
+    fn push(&mut self, mut step: Step) {
+        // The factor of the first block is zero, so at most an addition is left of its operation.
+        if step.blocks.contains(&0) && !matches!(step.operation, Operation::Add) {
+            if !matches!(step.operation, Operation::AddMultiple) {
+                let (target, source) = (step.source, step.target);
+                self.push(Step { operation: Operation::Add, target, source, blocks: 0..1, ..step });
+            }
+            step.blocks.start = 1;
+        }
         self.steps.extend(Some(step).filter(|step| step.len > 0 && !step.blocks.is_empty()));
     }
 

@@ -20,7 +20,7 @@ pub struct BitsMut<'a> {
 /// The word whose low bits are set, up to 64 of them.
 #[inline(always)]
 pub fn low_bits(count: usize) -> u64 {
-    if count < 64 { (1 << count) - 1 } else { u64::MAX }
+    std::hint::select_unpredictable(count < 64, (1 << (count % 64)) - 1, u64::MAX)
 }
 
 impl<'a> Bits<'a> {
@@ -54,12 +54,11 @@ impl<'a> Bits<'a> {
     /// The 64 bits from `start` on. Those past the end are zero.
     #[inline(always)]
     pub fn word(self, start: usize) -> u64 {
-        if start >= self.len {
-            return 0;
-        }
+        // Short entries are often empty, so nothing branches on the length.
+        let (Some(last), start) = (self.words.len().checked_sub(1), start.min(self.len)) else { return 0 };
         let (index, shift) = ((self.first + start) / 64, (self.first + start) % 64);
-        // If no word follows, the mask clears what comes from the one that stands in for it.
-        let [low, high] = [self.words[index], self.words[(index + 1).min(self.words.len() - 1)]].map(u128::from);
+        // The last word stands in for any that is missing, and the mask clears what comes from it.
+        let [low, high] = [self.words[index.min(last)], self.words[(index + 1).min(last)]].map(u128::from);
         ((high << 64 | low) >> shift) as u64 & low_bits(self.len - start)
     }
 
@@ -72,6 +71,10 @@ impl<'a> Bits<'a> {
     /// Their number without the zeros at the end.
     #[inline(always)]
     pub fn trimmed_len(self) -> usize {
+        if self.len < 53 {
+            // The conversion is exact, so it neither rounds nor raises an exception. Its exponent is faster than a scan of bits.
+            return (((self.word(0) << 1 | 1) as i64 as f64).to_bits() >> 52) as usize - 1023;
+        }
         let mut end = self.len;
         while end > 0 {
             let start = end.saturating_sub(64);
@@ -104,8 +107,12 @@ impl<'a> BitsMut<'a> {
     }
 
     /// Adds other bits to those from `start` on, as far as they fit.
-    #[inline]
+    #[inline(always)]
     pub fn add(&mut self, start: usize, other: Bits) {
+        if other.len <= 64 { self.add_word(start, other.word(0)) } else { self.add_long(start, other) }
+    }
+
+    fn add_long(&mut self, start: usize, other: Bits) {
         let other = other.within(0..self.len.saturating_sub(start));
         if other.len <= 64 {
             return self.add_word(start, other.word(0));
@@ -173,7 +180,7 @@ fn bits_are_read_and_written_like_slices() {
     let words = [3, 5, 7, 11, 13, 17, 19, 23].map(|seed: u64| seed.wrapping_mul(0x9e37_79b9_7f4a_7c15));
     let cells =
         |words: &[u64]| (0..64 * words.len()).map(|index| words[index / 64] >> (index % 64) & 1).collect::<Vec<_>>();
-    let edges = [0, 1, 63, 64, 65, 127, 128, 129, 256];
+    let edges = [0, 1, 52, 53, 63, 64, 65, 127, 128, 129, 256];
     for (from, to, len) in edges.into_iter().flat_map(|a| edges.into_iter().flat_map(move |b| edges.map(|c| (a, b, c))))
     {
         let (source, mut expected) =

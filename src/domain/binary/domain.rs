@@ -30,6 +30,12 @@ impl BinaryDomain {
         field.width().is_bit() || field.binary_modulus().is_some()
     }
 
+    /// Frees the tables of the fields that are not in use.
+    pub fn forget_all() {
+        EMBEDDINGS.clear();
+        REDUCTIONS.clear();
+    }
+
     pub fn new(backend: Backend, field: &BaseField) -> Self {
         Self { field: field.clone(), backend, carryless: <dyn Carryless>::of(backend), bits: bit_kernel(backend) }
     }

@@ -3,6 +3,7 @@
 //! The product of two coefficients takes a *slot* of 2m − 1 bits. A digit has as many coefficients as it has room for, each at the
 //! start of a slot. A coefficient that fits no digit is cut into several, which are followed by enough zeros for their products.
 //!
+//! Where that would leave much of each digit empty, the slots are *continuous*: they form one string of bits, which is cut into digits.
 //! With an [embedding](super::embedding), a digit is instead an element of GF(2^64), and a slot has only m bits.
 
 use std::ops::Range;
@@ -20,7 +21,15 @@ pub(super) struct Packing {
     pub group: usize,
     pub stride: usize,
     pub pieces: usize,
-    pub is_embedded: bool,
+    pub kind: Kind,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Kind {
+    Aligned,
+    /// Its group is one of bits, and not of coefficients.
+    Continuous,
+    Embedded,
 }
 
 impl Packing {
@@ -33,20 +42,31 @@ impl Packing {
             group: bits.saturating_sub(degree) / slot + 1,
             stride: 2 * pieces - 1,
             pieces,
-            is_embedded: false,
+            kind: Kind::Aligned,
         }
+    }
+
+    /// For a degree up to 16, and digits of 32 bits.
+    pub fn continuous(degree: usize) -> Self {
+        Self { slot: 2 * degree - 1, kind: Kind::Continuous, ..Self::kronecker(1, 32) }
+    }
+
+    /// The members of a group that a coefficient of a product takes.
+    #[inline]
+    fn scale(&self) -> usize {
+        if self.kind == Kind::Continuous { self.slot } else { 1 }
     }
 
     /// For a degree that is a power of two.
     pub fn embedded(degree: usize) -> Self {
         let (bits, pieces) = (degree.clamp(32, 64), degree.div_ceil(64));
-        Self { bits, slot: degree, group: (bits / degree).max(1), stride: 2 * pieces - 1, pieces, is_embedded: true }
+        Self { bits, slot: degree, group: (bits / degree).max(1), stride: 2 * pieces - 1, pieces, kind: Kind::Embedded }
     }
 
     /// The digits of so many coefficients, which are not none.
     #[inline]
     fn digits(&self, len: usize) -> usize {
-        (len - 1) / self.group * self.stride + self.pieces
+        ((len - 1) * self.scale() + self.scale() / 2) / self.group * self.stride + self.pieces
     }
 }
 
@@ -87,11 +107,10 @@ impl Layout {
     pub(super) fn new(packing: Packing, problem: &Problem) -> Self {
         let frame = problem.trimmed();
         let (Packing { group, stride, .. }, digits) = (packing, frame.lens.map(|len| packing.digits(len)));
+        let [start, end, points] = [frame.start, frame.end, frame.points].map(|count| count * packing.scale());
         // The two factors of a term each end within a group.
-        let bound =
-            ((frame.points + group - 2) / group + 1).saturating_mul(stride).clamp(digits.most(), digits.sum() - 1);
-        let sums =
-            (frame.start + 1).saturating_sub(group) / group * stride..(frame.end.div_ceil(group) * stride).min(bound);
+        let bound = ((points + group - 2) / group + 1).saturating_mul(stride).clamp(digits.most(), digits.sum() - 1);
+        let sums = (start + 1).saturating_sub(group) / group * stride..(end.div_ceil(group) * stride).min(bound);
         let coefficients = Factors::new(frame.coefficients(Side::Left), frame.coefficients(Side::Right));
         Self { packing, coefficients, digits, window: frame.start..frame.end, sums, bound, is_correlation: false }
     }

@@ -5,7 +5,7 @@ use polmat_kernels::{Dims, Factors, Karatsuba, Side};
 use super::bits;
 use super::domain::BinaryDomain;
 use super::embedding::Embedding;
-use super::packing::{Layout, Packing};
+use super::packing::{Kind, Layout, Packing};
 use crate::domain::problem::Problem;
 
 /// Setting up Karatsuba's method, and the transforms.
@@ -14,9 +14,9 @@ const TRANSFORM_SETUP: f64 = 2500.0;
 /// Reading an entry, and making one.
 const ENTRY: f64 = 4.0;
 const RESULT_ENTRY: f64 = 12.0;
-/// Moving a digit or a sum, and that with a change of basis.
+/// Moving a digit or a sum, and that with a change of basis or of alignment.
 const DIGIT: f64 = 1.3;
-const EMBEDDED_DIGIT: f64 = 2.8;
+const RECODED_DIGIT: f64 = 2.8;
 /// Reading a coefficient of an extension field, and reducing one.
 const COEFFICIENT: f64 = 0.6;
 const RESULT_COEFFICIENT: f64 = 1.5;
@@ -58,7 +58,7 @@ pub(super) fn karatsuba_lens(layout: &Layout) -> Factors<usize> {
 /// From the factors to their digits, and from the sums to the result.
 fn conversions(domain: &BinaryDomain, problem: &Problem, layout: &Layout) -> f64 {
     let (entries, lens, is_extension) = (problem.dims.entries(), problem.lens, f64::from(domain.modulus().is_some()));
-    let digit = if layout.packing.is_embedded { EMBEDDED_DIGIT } else { DIGIT };
+    let digit = if layout.packing.kind == Kind::Aligned { DIGIT } else { RECODED_DIGIT };
     let of_side = |side| {
         entries[side] as f64
             * (ENTRY + digit * layout.len(side) as f64 + is_extension * COEFFICIENT * lens[side] as f64)
@@ -96,11 +96,13 @@ pub(super) fn additive_time(domain: &BinaryDomain, problem: &Problem, layout: &L
 
 /// The layout of the additive FFT, whose products of digits must fit its field.
 pub(super) fn additive_layout(domain: &BinaryDomain, problem: &Problem) -> Layout {
-    let degree = domain.degree();
-    Layout::new(
-        if Embedding::pays(degree) { Packing::embedded(degree) } else { Packing::kronecker(degree, 32) },
-        problem,
-    )
+    let packing = match domain.degree() {
+        degree if Embedding::pays(degree) => Packing::embedded(degree),
+        // A digit has room for one slot, and for a fifth to two fifths of another.
+        degree @ 12..=14 => Packing::continuous(degree),
+        degree => Packing::kronecker(degree, 32),
+    };
+    Layout::new(packing, problem)
 }
 
 /// The plan of a product that ends before any other method is set up, if this is one.

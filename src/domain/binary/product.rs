@@ -42,6 +42,9 @@ pub(super) fn windowed(
     if domain.modulus().is_none() && problem.is_some() && a.len() == 1 && b.len() == 1 {
         return bits::constant::product(engine, a, b);
     }
+    if domain.modulus().is_none() && problem.is_some() && bits::tiny::takes(a, b) {
+        return bits::tiny::product(domain, [a, b], window);
+    }
     match problem.and_then(|problem| Some((problem, plan::immediate(domain, &problem)?))) {
         Some((problem, plan)) => execute(engine, &problem, plan, [a, b]),
         None => uneven::product(erased, a, b, window),

@@ -7,7 +7,7 @@ use polmat_kernels::{Cell, Side, by_width, low_bits};
 
 use super::domain::BinaryDomain;
 use super::embedding::Embedding;
-use super::packing::{Layout, Packing, Places};
+use super::packing::{Kind, Layout, Packing, Places};
 use crate::PolyMatrix;
 
 pub(super) struct Reader<'a> {
@@ -25,7 +25,7 @@ impl<'a> Reader<'a> {
         let (is_reversed, end) = (side == Side::Right && layout.is_correlation, layout.sums.end);
         Self {
             layout,
-            embedding: layout.packing.is_embedded.then(|| domain.embedding()),
+            embedding: (layout.packing.kind == Kind::Embedded).then(|| domain.embedding()),
             coefficients: layout.coefficients[side].clone(),
             stored: if is_reversed { end.saturating_sub(layout.points())..end } else { 0..layout.digits[side] },
             is_reversed,
@@ -51,6 +51,10 @@ impl<'a> Reader<'a> {
                 self.read_pieces(entry.flattened().cells(), entry.width().cells(), places, table);
                 continue;
             }
+            if self.layout.packing.kind == Kind::Continuous {
+                self.read_continuous(entry.cells(), places, table);
+                continue;
+            }
             by_width!(entry.width(), C => match self.embedding.as_deref() {
                 Some(Embedding::Subfield { forward, .. }) => {
                     self.read_groups(entry.cells::<C>(), places, table, |word| forward.of(word, size_of::<C>().max(4)));
@@ -72,6 +76,23 @@ impl<'a> Reader<'a> {
         for (digit, cells) in digits.zip(cells.chunks(group)) {
             table[places.of(digit)] = encode(cells.iter().rev().fold(0, |word, cell| word << slot | cell.word()));
         }
+    }
+
+    fn read_continuous(&self, cells: &[u16], places: Places, table: &mut [u64]) {
+        let mut put = |digit: usize, word: u64| {
+            if self.stored.contains(&digit) {
+                table[places.of(digit)] = word & low_bits(32);
+            }
+        };
+        // A digit is written again with each coefficient, so that no branch asks whether it is full.
+        let (mut digit, mut filled, mut pending) = (0, 0, 0);
+        for &cell in cells {
+            pending |= u64::from(cell) << filled;
+            put(digit, pending);
+            filled += self.layout.packing.slot;
+            (digit, pending, filled) = (digit + filled / 32, pending >> (filled & 32), filled % 32);
+        }
+        put(digit, pending);
     }
 
     /// For coefficients of so many words that take several digits.

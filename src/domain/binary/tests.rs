@@ -19,8 +19,8 @@ use crate::testing::{Source, base_field, contexts, naive_det, naive_nullspace, n
 use crate::{Context, PolyMatrix, Result};
 
 /// On both sides of each degree at which a digit, a cell or a word takes one coefficient fewer.
-const DEGREES: [usize; 18] = [1, 2, 3, 4, 7, 8, 9, 11, 12, 16, 17, 21, 22, 32, 33, 64, 65, 128];
-const SOME_DEGREES: [usize; 4] = [1, 8, 64, 128];
+const DEGREES: [usize; 20] = [1, 2, 3, 4, 7, 8, 9, 11, 12, 14, 15, 16, 17, 21, 22, 32, 33, 64, 65, 128];
+const SOME_DEGREES: [usize; 5] = [1, 8, 13, 64, 128];
 
 fn field_of(degree: usize) -> &'static BaseField {
     match degree {
@@ -123,10 +123,29 @@ fn products_over_gf2_hold_across_words_bands_and_tables() {
     });
 }
 
+#[test]
+fn tiny_products_over_gf2_hold_up_to_a_full_word() {
+    over(&[1], |engine, source| {
+        for ([m, k, n], la, lb) in
+            [([1, 1, 1], 64, 1), ([6, 6, 6], 32, 33), ([2, 3, 2], 33, 33), ([36, 1, 36], 2, 3), ([1, 37, 1], 3, 2)]
+        {
+            for (a, b) in
+                [(source.dense(m, k, la), source.dense(k, n, lb)), (source.extreme(m, k, la), source.extreme(k, n, lb))]
+            {
+                for range in [0..usize::MAX, 1..3, la + lb - 2..200, 70..80] {
+                    let found = engine.domain().product(engine.erased(), &a, &b, Window::of(range.clone()))?;
+                    assert_eq!(found, naive_product(&a, &b).window(range)?);
+                }
+            }
+        }
+        Ok(())
+    });
+}
+
 /// The long columns on the left meet the short rows on the right, as in a product of bases.
 #[test]
 fn every_method_spares_the_top_coefficients_where_the_longest_entries_never_meet() {
-    over(&[1, 3, 16, 65], |engine, source| {
+    over(&[1, 3, 13, 16, 65, 128], |engine, source| {
         for ([la, lb], gap) in [([5, 5], 1), ([9, 34], 8)] {
             let (a, b) =
                 (source.shaped(8, 8, |_, l| la - gap * (l % 2)), source.shaped(8, 8, |l, _| lb - gap * (1 - l % 2)));
@@ -233,8 +252,12 @@ fn a_determinant_of_low_degree_is_one_value() {
             let a = source.shaped(3, 3, |i, _| degrees[i]).add(&top)?;
             assert_eq!(engine.domain().direct_determinant(engine.erased(), &a)?, is_direct.then(|| naive_det(&a)));
         }
-        let singular = source.dense(4, 3, 4).mul(&source.dense(3, 4, 4))?;
-        assert!(engine.domain().direct_determinant(engine.erased(), &singular)?.unwrap().is_zero());
+        for n in 2..=6 {
+            let singular = source.dense(n, n - 1, 4).mul(&source.dense(n - 1, n, 4))?;
+            for a in [source.dense(n, n, 9), source.dense(n, n, 2), singular] {
+                assert_eq!(engine.domain().direct_determinant(engine.erased(), &a)?, Some(naive_det(&a)));
+            }
+        }
         Ok(())
     });
 }

@@ -9,7 +9,7 @@ use polmat_kernels::{Coefficients, CoefficientsMut, Dims, by_width, low_bits};
 use super::domain::BinaryDomain;
 use super::embedding::Embedding;
 use super::linear::LinearMap;
-use super::packing::{Layout, Packing};
+use super::packing::{Kind, Layout, Packing};
 use crate::Result;
 use crate::runtime::limits::scratch;
 
@@ -48,7 +48,7 @@ impl<'a> Writer<'a> {
         let len = layout.window.len();
         let reduction = match domain.modulus() {
             None => Reduction::Bits(scratch([len / 64 + 4])?),
-            _ if layout.packing.is_embedded => Reduction::Embedded(domain.embedding()),
+            _ if layout.packing.kind == Kind::Embedded => Reduction::Embedded(domain.embedding()),
             Some(modulus) if modulus.degree() <= 32 => Reduction::Tables(domain.times_top_power()),
             Some(modulus) => {
                 Reduction::Carryless(modulus, scratch([2, entries * len * modulus.words() + CARRYLESS_SLACK])?)
@@ -66,7 +66,9 @@ impl<'a> Writer<'a> {
             Reduction::Carryless(modulus, room) => write_long(self.domain.carryless, modulus, layout, sums, room, out),
             Reduction::Tables(times_top) => by_width!(out.width(), C => {
                 let reduce = |slots: u64| slots & mask ^ times_top.of(slots >> degree & mask >> 1, size_of::<C>());
-                if layout.packing.bits == 32 {
+                if layout.packing.kind == Kind::Continuous {
+                    write_continuous(layout, sums, reduce, out.cells::<C>());
+                } else if layout.packing.bits == 32 {
                     write_slots(layout, step, |place| low[place], reduce, out.cells::<C>());
                 } else {
                     let sum = |place: usize| u128::from(high[place]) << 64 | u128::from(low[place]);
@@ -132,6 +134,24 @@ fn write_slots<C: Cell, Slots: Copy + Default + BitXor<Output = Slots> + Shr<usi
                 (*cell, slots) = (C::cut(reduce(slots)), slots >> (slot % 64));
             }
             (index, previous, skipped) = (index + 1, own, 0);
+        }
+    }
+}
+
+#[inline(always)]
+fn write_continuous<C: Cell>(
+    layout: &Layout,
+    Sums { low, step, .. }: Sums,
+    reduce: impl Fn(u64) -> u64,
+    out: &mut [C],
+) {
+    for (column, entry) in out.chunks_exact_mut(layout.window.len()).enumerate() {
+        let places = layout.places(layout.is_correlation, column, step);
+        let sum = |index: usize| if layout.sums.contains(&index) { low[places.of(index)] } else { 0 };
+        for (index, cell) in layout.window.clone().zip(entry) {
+            let (digit, shift) = (index * layout.packing.slot / 32, index * layout.packing.slot % 32);
+            let bits = sum(digit.wrapping_sub(1)) >> 32 ^ sum(digit) ^ sum(digit + 1) << 32;
+            *cell = C::cut(reduce(bits >> shift));
         }
     }
 }

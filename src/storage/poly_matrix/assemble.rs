@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex, PoisonError};
 
-use polmat_kernels::{Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, Width, by_width};
+use polmat_kernels::{Bits, Buffer, Cell, Coefficients, CoefficientsMut, Packed, Span, Width, by_width};
 
 use super::PolyMatrix;
 use crate::Result;
@@ -86,13 +86,13 @@ fn without_trailing_zeros<C: Cell>(span: Span, cells: &[C], tiny: bool) -> Span 
 /// Like [`without_trailing_zeros`], for coefficients of any width.
 #[inline]
 fn trimmed_span(span: Span, data: Coefficients) -> Span {
-    if data.width().is_bit() {
-        return Span {
-            len: data.bits().within(span.start as usize..(span.start + span.len) as usize).trimmed_len() as u64,
-            ..span
-        };
-    }
     Span { len: span.of(data).trimmed().len() as u64, ..span }
+}
+
+/// Like [`without_trailing_zeros`], for bits.
+#[inline(always)]
+fn trimmed_bits(span: Span, bits: Bits) -> Span {
+    Span { len: bits.within(span.start as usize..(span.start + span.len) as usize).trimmed_len() as u64, ..span }
 }
 
 /// A row that is being built.
@@ -133,19 +133,27 @@ impl SparseRow<'_> {
     /// Puts parts of the data, less their trailing zeros, into columns that have none yet.
     #[inline]
     pub fn put(&mut self, entries: impl Iterator<Item = (usize, Span)>) {
-        if self.data.width().cells() > 1 || self.data.width().is_bit() {
-            return entries.for_each(|(j, span)| {
-                self.spans[j] = trimmed_span(span, self.data);
-                self.extent = self.extent.join(Extent::of(self.spans[j].len as usize));
-            });
+        let (data, tiny) = (self.data, self.tiny);
+        if data.width().is_bit() {
+            let bits = data.bits();
+            return self.put_trimmed(entries, |span| trimmed_bits(span, bits));
         }
-        by_width!(self.data.width(), C => {
-            let (cells, spans, tiny) = (self.data.cells::<C>(), &mut *self.spans, self.tiny);
-            self.extent = entries.fold(self.extent, |extent, (j, span)| {
-                spans[j] = without_trailing_zeros(span, cells, tiny);
-                extent.join(Extent::of(spans[j].len as usize))
-            });
+        if data.width().cells() > 1 {
+            return self.put_trimmed(entries, |span| trimmed_span(span, data));
+        }
+        by_width!(data.width(), C => {
+            let cells = data.cells::<C>();
+            self.put_trimmed(entries, |span| without_trailing_zeros(span, cells, tiny));
         })
+    }
+
+    #[inline(always)]
+    fn put_trimmed(&mut self, entries: impl Iterator<Item = (usize, Span)>, trim: impl Fn(Span) -> Span) {
+        let spans = &mut *self.spans;
+        self.extent = entries.fold(self.extent, |extent, (j, span)| {
+            spans[j] = trim(span);
+            extent.join(Extent::of(spans[j].len as usize))
+        });
     }
 }
 
@@ -174,9 +182,13 @@ impl PolyMatrix {
         span: impl Fn(usize, usize) -> Span + Sync,
     ) -> Result<Self> {
         let (field, data) = (field.into(), Arc::new(data));
-        if field.words() > 1 || field.width().is_bit() {
+        if field.width().is_bit() {
+            let bits = data.all().bits();
+            return Self::assemble(&field, shape, data.clone(), |i, j| trimmed_bits(span(i, j), bits))?.with_bit_rows();
+        }
+        if field.words() > 1 {
             let all = data.all();
-            return Self::assemble(&field, shape, data.clone(), |i, j| trimmed_span(span(i, j), all))?.with_bit_rows();
+            return Self::assemble(&field, shape, data.clone(), |i, j| trimmed_span(span(i, j), all));
         }
         let tiny = is_tiny(&field);
         by_width!(field.width(), C => {

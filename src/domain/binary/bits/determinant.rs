@@ -11,6 +11,25 @@ use crate::{PolyMatrix, Result};
 const DOUBLE_FIELD: BinaryModulus = BinaryModulus::new(128, 0x87);
 /// With more rows, the general method is faster.
 const MAX_ROWS: usize = 48;
+/// Up to this many rows, all minors take less time than the inverses of the pivots.
+const MINOR_ROWS: usize = 5;
+
+/// An n×n determinant over GF(2^64). Each set of columns has its minor in the first rows.
+fn by_minors(domain: &BinaryDomain, n: usize, entries: &[u64]) -> u64 {
+    let mut minors = [1; 1 << MINOR_ROWS];
+    for set in 1..1_usize << n {
+        let (size, mut factors, mut cofactors) = (set.count_ones() as usize, [0; MINOR_ROWS], [0; MINOR_ROWS]);
+        for (term, j) in (0..n).filter(|j| set >> j & 1 == 1).enumerate() {
+            (factors[term], cofactors[term]) = (entries[(size - 1) * n + j], minors[set ^ 1 << j]);
+        }
+        minors[set] = if size == 1 {
+            factors[0]
+        } else {
+            domain.carryless.dot(&TRANSFORM_FIELD, &factors[..size], &cofactors, 1) as u64
+        };
+    }
+    minors[(1 << n) - 1]
+}
 
 /// `None` if the degree may be too high.
 pub(crate) fn of_low_degree(domain: &BinaryDomain, a: &PolyMatrix) -> Result<Option<PolyMatrix>> {
@@ -20,12 +39,18 @@ pub(crate) fn of_low_degree(domain: &BinaryDomain, a: &PolyMatrix) -> Result<Opt
     else {
         return Ok(None);
     };
-    let (words, mut pivots): (_, Rows<_>) = (modulus.words(), std::iter::repeat_n(None, n).collect());
+    let words = modulus.words();
     let mut values = scratch([n, n, words])?;
     for (value, entry) in values.chunks_exact_mut(words).zip((0..n).flat_map(|i| a.bit_entries(i, 0..n))) {
         value.iter_mut().enumerate().for_each(|(index, word)| *word = entry.word(64 * index));
     }
-    let product = domain.carryless.eliminate(modulus, &mut split_rows(&mut values, n, n * words), &mut pivots);
-    let bits = if pivots.contains(&None) { [0; 2] } else { [product as u64, (product >> 64) as u64] };
+    let value = if n <= MINOR_ROWS && words == 1 {
+        by_minors(domain, n, &values).into()
+    } else {
+        let mut pivots: Rows<_> = std::iter::repeat_n(None, n).collect();
+        let product = domain.carryless.eliminate(modulus, &mut split_rows(&mut values, n, n * words), &mut pivots);
+        if pivots.contains(&None) { 0 } else { product }
+    };
+    let bits = [value as u64, (value >> 64) as u64];
     PolyMatrix::collect(a.base_field(), [1, 1], |_, _| Bits::new(&bits, 0..128).into()).map(Some)
 }

@@ -25,6 +25,10 @@ impl<K: Hash + Eq, V: Clone> Cache<K, V> {
         self.kept.lock().0.get(key).cloned()
     }
 
+    pub fn clear(&self) {
+        drop(std::mem::take(&mut *self.kept.lock()));
+    }
+
     /// Remembers a value, and returns it.
     pub fn keep(&self, key: K, value: V, weight: usize) -> V {
         let (map, total) = &mut *self.kept.lock();
