@@ -253,6 +253,9 @@ fn bench_reports_each_layer() {
     assert!(lines.iter().map(|line| &line["operation"]).eq(["peak", "ntt", "gemm", "product", "nullspace"]));
     assert!(lines.iter().all(|line| line["rate"].as_f64().unwrap() > 0.0));
     assert!(lines.iter().all(|line| line["scalar"] == (best == polmat::Isa::Scalar)));
+    let over_two: serde_json::Value =
+        serde_json::from_str(&run(&format!("bench --isa {best} --modulus 2 --time 0 --format json"), "").ok()).unwrap();
+    assert_eq!((&over_two[1]["class"], &over_two[1]["operation"]), (&"bits".into(), &"gemm".into()));
     let table = run("bench --isa scalar --modulus 2305843009213693951 --time 0", "").ok();
     assert!(
         table.contains("long (scalar code)") && table.contains("mul-add/s") && table.contains("G is 10^9"),

@@ -90,7 +90,7 @@ fn throughput(context: &Context, field: Field, strassen: Option<usize>, seconds:
             let time = measure::best_time(seconds, subject.gemm(n, levels)?)?;
             Ok(products("strassen", format!("{n}, {levels} levels"), time, (n as f64).powi(3), peak * threads))
         };
-        return (0..4).map(level).collect();
+        return (0..if subject.has_strassen() { 4 } else { 1 }).map(level).collect();
     }
     let mut lines = vec![products("peak", "inner loop".into(), 1e9 / peak, 1e9, peak)];
     if let Some((run, butterflies)) = subject.ntt(1024)? {
