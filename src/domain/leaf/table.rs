@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use polmat_kernels::{Bits, Cell, Coefficients, CoefficientsMut, by_width};
+use polmat_kernels::{Bits, Cell, CoefficientsMut, by_width};
 
 use crate::runtime::engine::Engine;
 use crate::storage::matrix::Rows;
@@ -91,7 +91,7 @@ impl Cells {
             return;
         }
         by_width!(f.base_field().width(), C => {
-            for (j, entry) in f.entries(row, self.first_col..self.first_col + self.cols).map(Coefficients::cells::<C>).enumerate() {
+            for (j, entry) in f.cell_entries::<C>(row, self.first_col..self.first_col + self.cols).enumerate() {
                 for power in 0..terms {
                     out[power * self.cols + j] = D::cut(entry.get(power).map_or(0, |c| c.word()));
                 }

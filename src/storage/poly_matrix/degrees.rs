@@ -109,14 +109,14 @@ impl PolyMatrix {
     /// The length of the longest entry of a row.
     #[inline]
     pub(crate) fn row_len(&self, row: usize) -> usize {
-        if self.lens(row).next() == Some(self.len) {
-            return self.len;
-        }
-        if self.has_bit_rows() {
-            return self.bit_row(row).iter().any(|&word| word != 0).into();
+        let spans = self.listed_spans(row);
+        match spans.first() {
+            Some(first) if first.len == self.len as u64 => return self.len,
+            None if self.has_bit_rows() => return self.bit_row(row).iter().any(|&word| word != 0).into(),
+            _ => {}
         }
         // Several maxima do not wait for each other.
-        let (quads, rest) = self.listed_spans(row).as_chunks::<4>();
+        let (quads, rest) = spans.as_chunks::<4>();
         let longest = quads.iter().fold([0; 4], |most: [u64; 4], quad| [0, 1, 2, 3].map(|k| most[k].max(quad[k].len)));
         longest.into_iter().chain(rest.iter().map(|span| span.len)).max().unwrap_or(0) as usize
     }

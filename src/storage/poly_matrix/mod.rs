@@ -205,7 +205,13 @@ impl PolyMatrix {
     /// Whether a row is a multiple of x^order.
     #[inline]
     pub(crate) fn row_vanishes(&self, row: usize, order: usize) -> bool {
-        self.entries(row, 0..self.cols).all(|entry| entry.within(0..order).is_zero())
+        let width = self.field.width();
+        if width.is_bit() || width.cells() > 1 {
+            return self.entries(row, 0..self.cols).all(|entry| entry.within(0..order).is_zero());
+        }
+        by_width!(width, C => {
+            self.cell_entries::<C>(row, 0..self.cols).all(|entry| entry[..order.min(entry.len())].iter().all(|&c| c == 0))
+        })
     }
 
     /// The length of an entry.
@@ -218,7 +224,17 @@ impl PolyMatrix {
     #[inline(always)]
     pub(crate) fn entries(&self, row: usize, cols: Range<usize>) -> impl ExactSizeIterator<Item = Coefficients<'_>> {
         let data = self.data.all();
-        cols.map(self.row_spans(row)).map(move |span| span.of(data))
+        cols.map(self.row_spans(row)).map(
+            #[inline(always)]
+            move |span| span.of(data),
+        )
+    }
+
+    /// Like [`Self::entries`], and faster, if each coefficient is one cell of the type `C`.
+    #[inline(always)]
+    pub(crate) fn cell_entries<C: Cell>(&self, row: usize, cols: Range<usize>) -> impl Iterator<Item = &[C]> {
+        let cells = self.data.all().cells::<C>();
+        self.listed_spans(row)[cols].iter().map(move |span| &cells[span.start as usize..][..span.len as usize])
     }
 
     /// All coefficients, entry by entry, in parts of at most `size`.

@@ -44,6 +44,12 @@ pub(crate) fn interleaved_product<C: Cell>(
     }
 }
 
+/// As much of a range of an entry as there is.
+#[inline(always)]
+fn within<C>(entry: &[C], range: std::ops::Range<usize>) -> &[C] {
+    entry.get(range.start..range.end.min(entry.len())).unwrap_or(&[])
+}
+
 /// Each coefficient as one sum of products.
 pub(super) fn schoolbook(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, problem: &Problem) -> Result<PolyMatrix> {
     let (Dims { rows, terms, cols }, frame, len) = (problem.dims, problem.trimmed(), problem.len());
@@ -53,17 +59,17 @@ pub(super) fn schoolbook(engine: WordEngine, a: &PolyMatrix, b: &PolyMatrix, pro
     let (left, right) = words.split_at_mut(sizes.left);
     by_width!(engine.field().width(), C => {
         for l in 0..terms {
-            for (j, entry) in b.entries(l, 0..cols).enumerate() {
-                let (top, wanted) = ((j + 1) * sizes.right - terms + l, entry.within(frame.coefficients(Side::Right)));
-                wanted.cells::<C>().iter().enumerate().for_each(|(power, c)| right[top - power * terms] = c.word());
+            for (j, entry) in b.cell_entries::<C>(l, 0..cols).enumerate() {
+                let (top, wanted) = ((j + 1) * sizes.right - terms + l, within(entry, frame.coefficients(Side::Right)));
+                wanted.iter().enumerate().for_each(|(power, c)| right[top - power * terms] = c.word());
             }
         }
         let mut rest = out.all_mut();
         let mut rest = rest.cells::<C>();
         for i in 0..rows {
-            for (l, entry) in a.entries(i, 0..terms).enumerate() {
-                let wanted = entry.within(frame.coefficients(Side::Left));
-                (0..frame.lens.left).for_each(|power| left[power * terms + l] = wanted.cells::<C>().get(power).map_or(0, |c| c.word()));
+            for (l, entry) in a.cell_entries::<C>(i, 0..terms).enumerate() {
+                let wanted = within(entry, frame.coefficients(Side::Left));
+                (0..frame.lens.left).for_each(|power| left[power * terms + l] = wanted.get(power).map_or(0, |c| c.word()));
             }
             for j in 0..cols {
                 let entry = rest.split_off_mut(..len).expect("the result has room for each entry");
