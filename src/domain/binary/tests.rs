@@ -33,10 +33,12 @@ fn field_of(degree: usize) -> &'static BaseField {
 /// Runs a test over the fields of some degrees. GF(2) runs on every back end and multiplier, and the others take turns.
 fn over(degrees: &[usize], test: impl Fn(BinaryEngine, &mut Source) -> Result<()>) {
     let of_backend = |backend| multipliers(backend).map(move |kernel| (backend, kernel));
-    let (all, mut distinct) = (Backend::variants().into_iter().flat_map(of_backend), HashSet::new());
+    let (all, mut distinct) =
+        (contexts().into_iter().map(|context| context.settings.backend).flat_map(of_backend), HashSet::new());
     let kernels: Vec<_> = all.filter(|(backend, kernel)| distinct.insert((backend.name(), kernel.words()))).collect();
     for (turn, &degree) in degrees.iter().enumerate() {
-        for &(backend, carryless) in kernels.iter().cycle().skip(turn).take(if degree == 1 { kernels.len() } else { 2 })
+        for &(backend, carryless) in
+            kernels.iter().cycle().skip(turn).take(if degree == 1 { kernels.len() } else { kernels.len().min(2) })
         {
             println!("{backend:?} with {} words, GF(2^{degree})", carryless.words());
             let field = field_of(degree);
