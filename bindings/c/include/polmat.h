@@ -703,6 +703,18 @@ polmat_status polmat_matrix_from_fractions(polmat_matrix **out,
                                            const polmat_matrix *numerators,
                                            const polmat_matrix *denominators);
 
+// Reads a sequence of constant rows×cols matrices, and gives the matrix that has term k as its coefficient of x^k. Unless it is
+// NULL, `terms` gets their number. The content is raw words, for the `format` "cado", or else a matrix that has the terms one below
+// the other. A `field` and a `format` of NULL are taken from the content.
+polmat_status polmat_sequence_read(polmat_matrix **out,
+                                   size_t *terms,
+                                   const void *bytes,
+                                   size_t size,
+                                   const polmat_field *field,
+                                   const char *format,
+                                   size_t rows,
+                                   size_t cols);
+
 // b·a⁻¹ mod x^order, for a regular at 0. A `b` of NULL is the identity.
 polmat_status polmat_expand(polmat_matrix **out,
                             const polmat_context *context,
@@ -757,6 +769,30 @@ polmat_status polmat_divide(polmat_matrix **quotient,
                             const polmat_context *context,
                             const polmat_matrix *a,
                             const polmat_matrix *b);
+
+// c = a·b over GF(2), or with POLMAT_ADD, c + a·b.
+//
+// For each polmat_binary function, entry j of a row is bit j mod 64 of its word ⌊j/64⌋, as in M4RI. The columns of a view are
+// those words, and the bits after the last entry are zero. A failure leaves a result as the polmat_modular functions do.
+polmat_status polmat_binary_gemm(polmat_view_mut c,
+                                 const polmat_context *context,
+                                 polmat_view a,
+                                 polmat_view b,
+                                 uint32_t flags);
+
+// The transpose of a matrix over GF(2) whose rows have as many entries as `transpose` has rows.
+polmat_status polmat_binary_transpose(polmat_view_mut transpose,
+                                      const polmat_context *context,
+                                      polmat_view a);
+
+// Brings a matrix over GF(2) to its reduced row echelon form in place, with the zero rows last.
+polmat_status polmat_binary_echelon(size_t *rank, polmat_view_mut a, const polmat_context *context);
+
+// Like polmat_modular_nullspace without flags, for packed rows over GF(2). For the other side, transpose a.
+polmat_status polmat_binary_nullspace(size_t *nullity,
+                                      polmat_view_mut basis,
+                                      const polmat_context *context,
+                                      polmat_view a);
 
 // The kernels of a prime. They keep the context's settings.
 polmat_status polmat_modular_new(polmat_modular **out, const polmat_context *context, uint64_t modulus);
