@@ -213,6 +213,13 @@ pub mod arm {
     use std::arch::aarch64::*;
     use std::arch::is_aarch64_feature_detected;
 
+    /// These intrinsics must be inlined into a function that has their features.
+    #[inline]
+    #[target_feature(enable = "neon,aes")]
+    fn product(a: u64, b: u64) -> uint64x2_t {
+        vreinterpretq_u64_p128(vmull_p64(a, b))
+    }
+
     multiplier! {
         /// PMULL, on one pair.
         Pmull: uint64x2_t, 0.25, is_aarch64_feature_detected!("aes");
@@ -223,9 +230,9 @@ pub mod arm {
         fn shr(a: uint64x2_t, count: u32) = vshlq_u64(a, vdupq_n_s64(-i64::from(count)));
         fn lows(a: uint64x2_t, b: uint64x2_t) = vzip1q_u64(a, b);
         fn highs(a: uint64x2_t, b: uint64x2_t) = vzip2q_u64(a, b);
-        fn mul<WORDS>(a: uint64x2_t, b: uint64x2_t) = vreinterpretq_u64_p128(vmull_p64(
+        fn mul<WORDS>(a: uint64x2_t, b: uint64x2_t) = product(
             if WORDS & 1 == 0 { vgetq_lane_u64::<0>(a) } else { vgetq_lane_u64::<1>(a) },
             if WORDS >> 4 == 0 { vgetq_lane_u64::<0>(b) } else { vgetq_lane_u64::<1>(b) },
-        ));
+        );
     }
 }
