@@ -1,14 +1,16 @@
 //! Constant matrices and single polynomials.
 
+use std::any::Any;
 use std::fmt;
 use std::sync::Arc;
 
 use super::elimination::{self, Unknowns, ensure_result};
 use super::range::refuse;
 use super::view::{MatMut, MatRef};
+use crate::domain::binary::{BinaryDomain, bits};
 use crate::domain::choose::domain_of;
 use crate::domain::constant;
-use crate::domain::interface::{Domain, Engine, Window};
+use crate::domain::interface::{Domain, Engine};
 use crate::domain::word::arithmetic::Arithmetic;
 use crate::domain::word::plan::cost;
 use crate::domain::word::{gemm, multiply};
@@ -16,7 +18,7 @@ use crate::runtime::engine;
 use crate::runtime::error::ensure_shape;
 use crate::runtime::limits::check_degree;
 use crate::runtime::settings::Settings;
-use crate::{Context, Error, Field, PolyMatrix, Result};
+use crate::{Context, Error, Field, Result};
 
 /// What a product does to its destination.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -33,8 +35,7 @@ pub enum Update {
 /// The kernels of one prime for constant matrices and single polynomials. Results come first in each method.
 ///
 /// Large calls use the threads of the context, and any threads may share a value. Work space is kept from call to call,
-/// so a call that is repeated on one thread allocates nothing while that space fits the pool of 256 MB. Only
-/// [`Self::poly_mul`] over GF(2) always does. The products and
+/// so a call that is repeated on one thread allocates nothing while that space fits the pool of 256 MB. The products and
 /// [`Self::echelon`] work in place, and may leave any words in their result if they are cancelled or run out of memory.
 /// Every other failure changes nothing.
 ///
@@ -180,11 +181,8 @@ impl Modular {
         product[len..].fill(0);
         if len == 0 {
             Ok(())
-        } else if self.field() == Field::TWO {
-            let [a, b] = [a, b].map(|poly| PolyMatrix::of_words(Field::TWO, poly));
-            let packed = self.run(&[], |engine| self.domain.product(engine, &a?, &b?, Window::ALL))?;
-            packed.copy_row(0, 0, len, &mut product[..len]);
-            Ok(())
+        } else if let Some(domain) = (&*self.domain as &dyn Any).downcast_ref::<BinaryDomain>() {
+            self.run(&[], |engine| bits::single::of_slices(engine.over(domain), a, b, &mut product[..len]))
         } else {
             self.run(&[], |engine| multiply::of_slices(engine.over(&*self.arithmetic), a, b, &mut product[..len]))
         }

@@ -65,11 +65,15 @@ fn products_match_the_definition() {
                 }
             }
         }
-        let (a, b) = (source.dense(1, 1, 700), source.extreme(1, 1, 90));
-        let (mut product, mut expected) = (vec![GAP; 800], vec![0; 800]);
-        gf.poly_mul(&mut product, &a.at(0, 0).to_words(), &b.at(0, 0).to_words())?;
-        naive_product(&a, &b).to_array(800, &mut expected)?;
-        assert_eq!(product, expected);
+        let around_words = [[1, 1], [64, 1], [64, 64], [63, 66], [65, 128], [4200, 2500]];
+        for &[left, right] in around_words.iter().filter(|_| gf.field().modulus() == 2).chain(&[[700, 90]]) {
+            let (a, b, room) = (source.dense(1, 1, left), source.extreme(1, 1, right), left + right + 10);
+            let (mut product, mut expected) = (vec![GAP; room], vec![0; room]);
+            gf.poly_mul(&mut product, &a.at(0, 0).to_words(), &b.at(0, 0).to_words())?;
+            naive_product(&a, &b).to_array(room, &mut expected)?;
+            assert_eq!(product, expected);
+        }
+        let mut product = [GAP; 800];
         gf.poly_mul(&mut product, &[], &[1])?;
         assert_eq!(product, [0; 800]);
         Ok(())
