@@ -6,10 +6,7 @@
 Every entry must be an integer from 0 to p - 1. Any other is a ``ValueError``, and then nothing is changed.
 
 The functions on bits take matrices over GF(2) as arrays of ``uint64``, in which entry j of a row is bit j mod 64 of its
-word j // 64. The bits after the last entry are zero.
-
->>> nullspace_bits([[0b011], [0b110], [0b101]]).tolist()
-[[7]]
+word j // 64. The bits after the last entry are zero. So the row (1, 1, 0) is ``[0b011]``.
 """
 
 import operator
