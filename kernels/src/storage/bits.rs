@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use crate::Cell;
+
 /// A borrowed string of bits.
 #[derive(Clone, Copy)]
 pub struct Bits<'a> {
@@ -146,6 +148,34 @@ impl<'a> BitsMut<'a> {
         for (word, end) in other.words().zip((1..=self.len).rev().step_by(64)) {
             self.add_word(end.saturating_sub(64), word.reverse_bits() >> 64_usize.saturating_sub(end));
         }
+    }
+}
+
+/// Writes a cell for each bit.
+pub(super) fn unpack<C: Cell>(bits: Bits, out: &mut [C]) {
+    /// The lowest bit of each byte.
+    const LOW: u64 = 0x0101_0101_0101_0101;
+    // Byte i keeps bit i of a copy, and the sum carries that to its top.
+    let spread = |eight: u8| ((((u64::from(eight) * LOW) & 0x8040_2010_0804_0201) + 0x7f * LOW) >> 7) & LOW;
+    for (cells, word) in out[..bits.len()].chunks_mut(64).zip(bits.words()) {
+        let (whole, rest) = cells.as_chunks_mut::<8>();
+        for (cells, eight) in whole.iter_mut().zip(word.to_le_bytes()) {
+            *cells = spread(eight).to_le_bytes().map(|bit| C::cut(bit.into()));
+        }
+        (8 * whole.len()..).zip(rest).for_each(|(place, cell)| *cell = C::cut(word >> place & 1));
+    }
+}
+
+/// Adds the lowest bit of each cell.
+pub(super) fn pack<C: Cell>(cells: &[C], out: &mut BitsMut) {
+    // The product has bit 8i of the factor at 56 + i, and no two of its terms meet.
+    let gathered = |eight: &[C; 8]| {
+        u64::from_le_bytes(eight.map(|c| c.word() as u8 & 1)).wrapping_mul(0x0102_0408_1020_4080) >> 56
+    };
+    for (start, cells) in (0..).step_by(64).zip(cells.chunks(64)) {
+        let (whole, rest) = cells.as_chunks();
+        let top = rest.iter().rev().fold(0, |bits, cell| bits << 1 | cell.word() & 1);
+        out.add_word(start, whole.iter().rev().fold(top, |bits, eight| bits << 8 | gathered(eight)));
     }
 }
 
