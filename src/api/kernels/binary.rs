@@ -6,7 +6,8 @@ use std::sync::Arc;
 use super::elimination::{ensure_result, sort_by_pivot};
 use super::modular::Update;
 use super::view::{MatMut, MatRef};
-use crate::domain::binary::bits::{add_product, echelon::echelonize};
+use crate::domain::binary::bits::add_product;
+use crate::domain::binary::bits::echelon::{echelonize, rows_by_pivot};
 use crate::domain::binary::{BinaryDomain, BinaryEngine};
 use crate::runtime::engine;
 use crate::runtime::error::ensure_shape;
@@ -92,9 +93,7 @@ impl Binary {
         let mut words = transposed_bits(&a.rows, 64 * a.cols)?;
         let mut rows = split_rows(&mut words, 64 * a.cols, width);
         let pivots = self.pivots(&mut rows)?;
-        let mut reduced: Rows<(usize, &[u64])> =
-            pivots.iter().zip(&*rows).filter_map(|(&pivot, row)| Some((pivot?, &**row))).collect();
-        reduced.sort_unstable_by_key(|&(pivot, _)| pivot);
+        let reduced = rows_by_pivot(&rows, &pivots);
         let (nullity, room) = (len - reduced.len(), basis.rows());
         ensure_shape!(nullity <= room, "the nullspace has {nullity} vectors, but there is room for {room}")?;
 

@@ -24,6 +24,13 @@ fn eliminate_block(rows: &mut [&mut [u64]], pivots: &mut [Option<usize>]) {
     }
 }
 
+/// The rows that have a pivot, each with its column, in the order of those.
+pub(crate) fn rows_by_pivot<'a>(rows: &'a [&mut [u64]], pivots: &[Option<usize>]) -> Rows<(usize, &'a [u64])> {
+    let mut found: Rows<_> = pivots.iter().zip(rows).filter_map(|(&pivot, row)| Some((pivot?, &**row))).collect();
+    found.sort_unstable_by_key(|&(column, _)| column);
+    found
+}
+
 /// Brings rows of one length to reduced echelon form without moving them, and records the column of each row's pivot.
 pub(crate) fn echelonize(engine: BinaryEngine, rows: &mut [&mut [u64]], pivots: &mut [Option<usize>]) -> Result<()> {
     for first in (0..rows.len()).step_by(64) {
@@ -31,12 +38,10 @@ pub(crate) fn echelonize(engine: BinaryEngine, rows: &mut [&mut [u64]], pivots: 
         let (block, after) = rest.split_at_mut(64.min(rest.len()));
         let pivots = &mut pivots[first..][..block.len()];
         eliminate_block(block, pivots);
-        let mut found: Rows<(usize, &[u64])> =
-            pivots.iter().zip(&*block).filter_map(|(&pivot, row)| Some((pivot?, &**row))).collect();
+        let found = rows_by_pivot(block, pivots);
         if found.is_empty() || before.len() + after.len() == 0 {
             continue;
         }
-        found.sort_unstable_by_key(|&(column, _)| column);
         // The factors of a row are its bits in the columns of the pivots, which mostly follow each other.
         let runs: Rows<Range<usize>> =
             found.chunk_by(|a, b| a.0 + 1 == b.0).map(|run| run[0].0..run[0].0 + run.len()).collect();
