@@ -42,14 +42,9 @@ impl Convolution {
     /// `None` if the prime is too long, or the back end has no vectors.
     pub fn new(backend: Backend, modulus: Modulus) -> Option<Self> {
         let (p, half_word) = (modulus.get(), (1 << 32) % modulus.get());
-        let lanes = match backend.name() {
-            "avx512" => 16,
-            "avx2" => 8,
-            _ => 4,
-        };
         (p < 1 << 32 && !backend.is_scalar()).then(|| Self {
             backend,
-            lanes,
+            lanes: 2 * backend.vector_words(),
             p,
             half_word,
             companions: [1, half_word].map(|w| (w << 32) / p),

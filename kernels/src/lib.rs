@@ -11,7 +11,7 @@
 //! |---|---|
 //! | `evaluation` | Evaluation and interpolation of polynomial matrices: [`Transform`] |
 //! | `dispatch` | [`Kernel`] binds a [`Backend`], a [`Class`] of primes and a modulus at run time |
-//! | `gemm`, `ntt`, `elimination`, `convert`, `convolution`, `binary` | The algorithms, each written once over the back ends |
+//! | `gemm`, `ntt`, `elimination`, `convert`, `convolution`, `integers`, `binary` | The algorithms, each written once over the back ends |
 //! | `ring` | Vector arithmetic modulo p, for each class of primes |
 //! | `simd` | One small trait for vector instructions, and one file for each instruction set |
 //! | `storage` | Buffers, their pool and their limit |
@@ -32,6 +32,7 @@ mod dispatch;
 mod elimination;
 mod evaluation;
 mod gemm;
+mod integers;
 mod modulus;
 mod ntt;
 mod ring;
@@ -63,6 +64,7 @@ pub use evaluation::transform::{Preparation, Transform};
 pub use gemm::driver::PackedFactor;
 pub use gemm::pointwise::{Lanewise, Pointwise};
 pub use gemm::write_back::Update;
+pub use integers::IntegerProduct;
 pub use modulus::{Modulus, Multiplier};
 pub use ntt::in_place::{InPlace, Word};
 pub use simd::backend::Backend;

@@ -25,7 +25,7 @@ const LIBRARY: &[&[&str]] = &[
 const KERNELS: &[&[&str]] = &[
     &["evaluation"],
     &["dispatch"],
-    &["gemm", "ntt", "elimination", "convert", "convolution", "binary"],
+    &["gemm", "ntt", "elimination", "convert", "convolution", "integers", "binary"],
     &["ring"],
     &["simd"],
     &["storage"],

@@ -2,9 +2,9 @@
 
 #[cfg(target_arch = "aarch64")]
 use super::Neon;
-use super::Scalar;
 #[cfg(target_arch = "x86_64")]
 use super::{Avx2, Avx512};
+use super::{Scalar, Simd};
 
 /// An instruction set that this CPU has: only detection makes a value of this type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -61,6 +61,22 @@ impl Backend {
         #[cfg(all(target_arch = "x86_64", feature = "model"))]
         variants.extend([true, false].map(|extended| Self(Isa::Model(Default::default(), extended))));
         variants
+    }
+
+    /// The 64-bit words in one of its vectors.
+    #[inline]
+    pub(crate) fn vector_words(self) -> usize {
+        match self.0 {
+            Isa::Scalar(_) => Scalar::WORDS,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx2(_) => Avx2::WORDS,
+            #[cfg(target_arch = "x86_64")]
+            Isa::Avx512(..) => <Avx512>::WORDS,
+            #[cfg(all(target_arch = "x86_64", feature = "model"))]
+            Isa::Model(..) => crate::simd::Model::WORDS,
+            #[cfg(target_arch = "aarch64")]
+            Isa::Neon(_) => Neon::WORDS,
+        }
     }
 
     /// Whether it is a model in plain Rust of the instruction set that it names.

@@ -3,6 +3,7 @@
 mod binary;
 mod convolution;
 mod elimination;
+mod integers;
 
 use polmat_kernels::{
     Backend, Buffer, Class, Columns, Dims, Factors, Kernel, Lanewise, Modulus, Packed, Place, Points, Pointwise, Polys,
