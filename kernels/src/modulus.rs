@@ -211,7 +211,7 @@ impl Modulus {
     }
 
     /// Replaces each of some nonzero values x modulo an odd p by `numerator`/x, with one inversion. `room` is as long.
-    pub(crate) fn divide_by_each(self, numerator: u64, values: &mut [u64], room: &mut [u64]) {
+    pub fn divide_by_each(self, numerator: u64, values: &mut [u64], room: &mut [u64]) {
         /// Running products that do not wait for each other.
         const CHAINS: usize = 4;
         let (len, chains) = (values.len(), if values.len() > 2 * CHAINS { CHAINS } else { 1 });

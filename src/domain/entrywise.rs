@@ -86,4 +86,9 @@ impl PolyMatrix {
         let [(m, n), (r, c)] = [self, other].map(|a| (a.rows(), a.cols()));
         ensure_shape!((m, n) == (r, c), "cannot add or subtract a {m}×{n} and a {r}×{c} matrix")
     }
+
+    /// Each row times the constant that makes its entry in one column monic.
+    pub(crate) fn monic_at(&self, col: usize) -> Result<Self> {
+        self.scale_rows(&(0..self.rows()).map(|i| self.monic_factor(i, col)).collect::<Vec<_>>())
+    }
 }

@@ -169,4 +169,10 @@ pub(crate) trait Domain: Any + Send + Sync {
     /// The determinant of a square matrix of at least two rows that is not constant, if the domain has a way to it that beats
     /// the general method.
     fn direct_determinant(&self, engine: Engine, a: &PolyMatrix) -> Result<Option<PolyMatrix>>;
+
+    /// For a square A above some rows B, the matrix B·adj(A) with det A at the end of each row, if the domain has a way to it that
+    /// beats nullspaces. A singular A gives `None`.
+    fn direct_cramer(&self, _engine: Engine, _stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        Ok(None)
+    }
 }

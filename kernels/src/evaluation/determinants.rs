@@ -2,6 +2,9 @@
 //!
 //! The elimination is Crout's, so each entry of L and of U is one inner product with one reduction. The lanes cannot choose
 //! their own pivots. A point at which a leading minor vanishes is therefore left to the caller.
+//!
+//! Further rows B below the matrix A = L·U take part in the elimination, which leaves B·U⁻¹ in their place. A back substitution
+//! makes that B·A⁻¹, and with the determinant the numerators of Cramer's rule.
 
 use crate::convert::digits::LaneScaling;
 use crate::gemm::linear_map::LinearMap;
@@ -22,6 +25,8 @@ impl PackedEntries {
 pub struct Determinants<'k> {
     kernel: &'k Kernel,
     n: usize,
+    /// With those below the square matrix.
+    rows: usize,
     format: LineFormat,
     /// A run of vectors for each entry, in row-major order.
     grid: Buffer,
@@ -33,17 +38,18 @@ pub struct Determinants<'k> {
 }
 
 impl<'k> Determinants<'k> {
-    /// Room for an n×n matrix at this many vectors of points.
-    pub fn new(kernel: &'k Kernel, n: usize, vectors: usize) -> Result<Self, OutOfMemory> {
+    /// Room for a matrix of n columns and at least as many rows, at this many vectors of points.
+    pub fn new(kernel: &'k Kernel, [rows, n]: [usize; 2], vectors: usize) -> Result<Self, OutOfMemory> {
         let format = LineFormat::new(kernel.dot().geometry(), vectors, n);
-        let grid = Buffer::scratch(n * n * vectors * kernel.words())?;
-        let (packed, words) = (Buffer::scratch(2 * n * format.words)?, Buffer::scratch(2 * vectors * kernel.lanes())?);
-        Ok(Self { kernel, n, format, grid, packed, words, failed: Vec::new() })
+        let grid = Buffer::scratch(rows * n * vectors * kernel.words())?;
+        let packed = Buffer::scratch((rows + n) * format.words)?;
+        let words = Buffer::scratch(2 * vectors * kernel.lanes())?;
+        Ok(Self { kernel, n, rows, format, grid, packed, words, failed: Vec::new() })
     }
 
-    /// The words that an n×n matrix takes for each vector of points.
-    pub fn words_per_vector(kernel: &Kernel, n: usize) -> usize {
-        n * n * kernel.words() + 2 * n * LineFormat::new(kernel.dot().geometry(), 1, n).words
+    /// The words that a matrix of this shape takes for each vector of points.
+    pub fn words_per_vector(kernel: &Kernel, [rows, n]: [usize; 2]) -> usize {
+        rows * n * kernel.words() + (rows + n) * LineFormat::new(kernel.dot().geometry(), 1, n).words
     }
 
     fn points(&self) -> usize {
@@ -84,19 +90,44 @@ impl<'k> Determinants<'k> {
         for step in 0..n {
             if step > 0 {
                 self.finish_entries([step, step], [1, n - step], step);
-                self.finish_entries([step + 1, step], [n - step - 1, 1], step);
+                self.finish_entries([step + 1, step], [self.rows - step - 1, 1], step);
             }
             let pivots = &mut self.words[..points];
             self.kernel.to_words(&self.grid[step * (n + 1) * run_words..][..run_words], pivots);
             out.iter_mut().zip(&*pivots).for_each(|(det, &pivot)| *det = p.mul_by(*det, Multiplier(pivot)));
-            if step + 1 < n {
+            if step + 1 < self.rows {
                 self.divide_column(step, out.len());
-                self.pack_term(step);
+                self.pack_term(step, step + 1);
             }
         }
         self.failed.sort_unstable();
         self.failed.dedup();
         &self.failed
+    }
+
+    /// After [`Self::eliminate`] has found these determinants, makes B·adj(A) of the rows B below the square matrix A.
+    pub fn substitute(&mut self, determinants: &[u64]) {
+        let (p, n, extra, run_words) = (self.kernel.modulus(), self.n, self.rows - self.n, self.run_words());
+        // With rows and columns in reverse, the terms come in the order in which they are packed.
+        let (square, below) = self.grid.split_at_mut(n * n * run_words);
+        reverse_runs(square, run_words);
+        below.chunks_exact_mut(n * run_words).for_each(|row| reverse_runs(row, run_words));
+        for step in 1..n {
+            self.pack_term(step - 1, n);
+            self.finish_entries([n, step], [extra, 1], step);
+        }
+        // The rows still have the factor that `divide_column` gave them.
+        let (unscale, points) = (p.multiplier(p.inv(p.neg(self.kernel.dot().radix()))), self.points());
+        let factors = &mut self.words[..points];
+        factors.iter_mut().zip(determinants).for_each(|(factor, &det)| *factor = p.mul_by(det, unscale));
+        let (runs, stride) = (&mut self.grid[n * n * run_words..], self.format.vectors);
+        self.kernel.ring().scale_lanes(LaneScaling { factors, runs, count: extra * n, stride, is_chain: false });
+    }
+
+    /// Fills `out` with an entry of the result of [`Self::substitute`], at all points of the block.
+    pub fn numerators(&self, row: usize, col: usize, out: &mut [u64]) {
+        let index = (self.n + row) * self.n + (self.n - 1 - col);
+        self.kernel.to_words(&self.grid[index * self.run_words()..][..self.run_words()], out);
     }
 
     /// Subtracts the first terms of L·U from a block of entries, given by its corner and its size.
@@ -105,7 +136,7 @@ impl<'k> Determinants<'k> {
             return;
         }
         let (format, n, start) = (self.format, self.n, (row * self.n + col) * self.run_words());
-        let (left, right) = (&self.packed[row * format.words..], &self.packed[(n + col) * format.words..]);
+        let (left, right) = (&self.packed[row * format.words..], &self.packed[(self.rows + col) * format.words..]);
         let (out, out_steps) = (&mut self.grid[start..], Steps { line: n * format.vectors, entry: format.vectors });
         self.kernel.dot().inner_products(InnerProducts {
             format,
@@ -132,21 +163,32 @@ impl<'k> Determinants<'k> {
         self.kernel.ring().scale_lanes(LaneScaling {
             factors: pivots,
             runs,
-            count: n - step - 1,
+            count: self.rows - step - 1,
             stride,
             is_chain: false,
         });
     }
 
-    /// Packs the new column of −L and the new row of U.
-    fn pack_term(&mut self, step: usize) {
+    /// Packs the new column of −L from a row on, and the new row of U.
+    fn pack_term(&mut self, step: usize, first_row: usize) {
         let (format, n, next, run_words) = (self.format, self.n, step + 1, self.run_words());
-        let (dot, count, vectors) = (self.kernel.dot(), n - next, format.vectors);
-        let (values, steps) = (&self.grid[next * n * run_words..], Steps { line: n * vectors, entry: vectors });
-        let rows = Lines { values, steps, count, terms: step..next };
-        dot.pack_lines(Side::Left, rows, format, &mut self.packed[next * format.words..]);
+        if next == n {
+            return;
+        }
+        let (dot, vectors) = (self.kernel.dot(), format.vectors);
+        let (values, steps) = (&self.grid[first_row * n * run_words..], Steps { line: n * vectors, entry: vectors });
+        let rows = Lines { values, steps, count: self.rows - first_row, terms: step..next };
+        dot.pack_lines(Side::Left, rows, format, &mut self.packed[first_row * format.words..]);
         let (values, steps) = (&self.grid[next * run_words..], Steps { line: vectors, entry: n * vectors });
-        let cols = Lines { values, steps, count, terms: step..next };
-        dot.pack_lines(Side::Right, cols, format, &mut self.packed[(n + next) * format.words..]);
+        let cols = Lines { values, steps, count: n - next, terms: step..next };
+        dot.pack_lines(Side::Right, cols, format, &mut self.packed[(self.rows + next) * format.words..]);
+    }
+}
+
+/// Reverses the order of some runs of words, each of which stays as it is.
+fn reverse_runs(words: &mut [u64], run_words: usize) {
+    let mut runs = words.chunks_exact_mut(run_words);
+    while let (Some(first), Some(last)) = (runs.next(), runs.next_back()) {
+        first.swap_with_slice(last);
     }
 }

@@ -114,6 +114,10 @@ impl Domain for Arithmetic {
         determinant::direct(engine.over(self), a)
     }
 
+    fn direct_cramer(&self, engine: Engine, stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        determinant::cramer(engine.over(self), stacked)
+    }
+
     fn nullspace_leaf(
         &self,
         engine: Engine,

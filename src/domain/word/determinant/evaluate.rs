@@ -118,7 +118,7 @@ impl Evaluation<'_> {
         let nanoseconds = self.plan.nanoseconds * total as f64 / self.plan.points as f64;
         let task_size = size * blocks.div_ceil(engine.tasks(blocks, nanoseconds));
         engine.for_each(values.chunks_mut(task_size).enumerate(), |(task, values)| {
-            let mut block = allocated(Determinants::new(self.kernel, self.a.rows(), self.plan.vectors))?;
+            let mut block = allocated(Determinants::new(self.kernel, [self.a.rows(); 2], self.plan.vectors))?;
             for (first, values) in (task * task_size..).step_by(size).zip(values.chunks_mut(size)) {
                 engine.check()?;
                 load(&mut block, first..first + values.len())?;
@@ -139,7 +139,7 @@ impl Evaluation<'_> {
 
 /// From the values at the whole sequence to the coefficients. One short product finds the Newton form, and its transpose
 /// expands that.
-fn interpolate(engine: WordEngine, sequence: &Geometric, values: &mut [u64]) -> Result<()> {
+pub(super) fn interpolate(engine: WordEngine, sequence: &Geometric, values: &mut [u64]) -> Result<()> {
     let p = engine.modulus();
     scale(p, values, &sequence.inverse_factorials);
     multiply::truncated_in_place(engine.unreported(), values, &sequence.series)?;

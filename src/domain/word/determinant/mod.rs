@@ -1,6 +1,7 @@
 //! Determinants without triangularization: `minors` expands a tiny matrix, and `evaluate` eliminates the values of a
-//! matrix at the points of a geometric sequence.
+//! matrix at the points of a geometric sequence. `cramer` solves a system at those points.
 
+mod cramer;
 mod evaluate;
 mod minors;
 
@@ -8,6 +9,8 @@ use super::engine::WordEngine;
 use super::plan::{self, DeterminantMethod};
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
+
+pub(crate) use cramer::cramer;
 
 /// The determinant of a square matrix of at least two rows, if a direct method is likely to be the fastest, and succeeds.
 pub(crate) fn direct(engine: WordEngine, a: &PolyMatrix) -> Result<Option<Poly>> {

@@ -1,6 +1,6 @@
 //! The choice of a method for the determinant.
 
-use polmat_kernels::{Determinants, Dims, Factors};
+use polmat_kernels::{Determinants, Dims, Factors, Kernel};
 
 use super::constant::step_time;
 use super::cost;
@@ -19,6 +19,9 @@ const BATCH_PER_COEFFICIENT: usize = 6;
 const LEAF_ORDER: usize = 32;
 /// The most rows for the expansion in one buffer.
 const MOST_MINOR_ROWS: usize = 7;
+/// The longest entries for Cramer's rule by evaluation, and the most unknowns with one right-hand side.
+const CRAMER_LEN: usize = 256;
+const CRAMER_ROWS: usize = 24;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum DeterminantMethod {
@@ -124,10 +127,7 @@ pub(crate) fn evaluation_plans(
     let chirp = chirp_time(arithmetic, n * n, len, batch) * points as f64 / batch as f64;
     for (index, route) in arithmetic.own_routes().enumerate() {
         let (kernel, failure) = (&route.kernel, cost::determinant_at_one_point(route, n, len));
-        let all_vectors = points.div_ceil(kernel.lanes());
-        let fitting = (BLOCK_WORDS / Determinants::words_per_vector(kernel, n)).clamp(1, BLOCK_POINTS / kernel.lanes());
-        let blocks = all_vectors.div_ceil(fitting);
-        let vectors = all_vectors.div_ceil(blocks);
+        let [blocks, vectors] = blocks_of_points(kernel, [n, n], points);
         // Each pivot but the last is zero at one point in p.
         let failures = points as f64 * (n - 1) as f64 / p as f64;
         let common = interpolation + failures * failure + blocks as f64 * cost::determinants(route, n, vectors);
@@ -153,6 +153,28 @@ pub(crate) fn evaluation_plans(
         });
     }
     plans
+}
+
+/// How many blocks hold a matrix at so many points, and the vectors of each.
+fn blocks_of_points(kernel: &Kernel, shape: [usize; 2], points: usize) -> [usize; 2] {
+    let all_vectors = points.div_ceil(kernel.lanes());
+    let fitting = (BLOCK_WORDS / Determinants::words_per_vector(kernel, shape)).clamp(1, BLOCK_POINTS / kernel.lanes());
+    let blocks = all_vectors.div_ceil(fitting);
+    [blocks, all_vectors.div_ceil(blocks)]
+}
+
+/// The vectors of a block of points for Cramer's rule, if that is likely to succeed and to beat nullspaces. The matrix is the
+/// square one above the right-hand sides.
+pub(crate) fn cramer_vectors(
+    arithmetic: &Arithmetic,
+    [rows, n]: [usize; 2],
+    len: usize,
+    points: usize,
+) -> Option<usize> {
+    // Each pivot is zero at one point in p, and one zero ends the attempt.
+    let is_likely = (8 * n * points) as u64 <= arithmetic.field.modulus();
+    let is_faster = len <= CRAMER_LEN && n <= CRAMER_ROWS * (rows - n).isqrt();
+    (is_likely && is_faster).then(|| blocks_of_points(&arithmetic.native().kernel, [rows, n], points)[1])
 }
 
 /// The values of some polynomials at a batch of points. The product cuts a long chirp into chunks.

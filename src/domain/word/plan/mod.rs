@@ -15,7 +15,7 @@ mod sharing;
 
 pub(crate) use crate::domain::problem::{Kind, Problem};
 pub(crate) use constant::{RowUpdate, pays_to_exchange, row_update, step_time};
-pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, determinant_method};
+pub(crate) use determinant::{DeterminantMethod, DeterminantPlan, cramer_vectors, determinant_method};
 pub(crate) use layout::{Slots, grid_allowance, kept_panel_words, unrolled_band};
 pub(crate) use leaf::leaf_order;
 pub(crate) use product::{best, best_evaluation, best_fixed, each_method, fixed_product_time, immediate, product_time};
