@@ -75,3 +75,27 @@ fn gcd_with_column(engine: Engine, f: &Poly, column: &PolyMatrix) -> Result<Poly
     }
     Ok(common)
 }
+
+/// Each row over the monic gcd of its entries, and a column of those gcds. No row is zero.
+pub(crate) fn split_row_gcds(engine: Engine, m: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
+    let one = Poly::number(engine.field(), &Element::ONE)?;
+    let split_row = |i: usize| {
+        let mut cols: Vec<usize> = (0..m.cols()).filter(|&j| m.len_at(i, j) > 0).collect();
+        cols.sort_by_key(|&j| m.len_at(i, j));
+        let (row, shortest) = (m.block(i..i + 1, 0..m.cols())?, m.poly(i, cols[0])?);
+        // Mostly two entries are coprime already.
+        let common = match cols.get(1) {
+            Some(&j) if shortest.len() > 1 => match cofactor(engine, &m.poly(i, j)?, &shortest)? {
+                rest if rest.len() == shortest.len() => one.clone(),
+                rest => gcd(engine, &over(engine, &shortest, &rest)?, &row)?,
+            },
+            _ => shortest.monic()?,
+        };
+        Ok((if common.len() == 1 { row } else { over(engine, &row, &common)? }, common))
+    };
+    let (rows, gcds): (Vec<_>, Vec<_>) = (0..m.rows()).map(split_row).collect::<Result<_>>()?;
+    if gcds.iter().all(|gcd| gcd.len() == 1) {
+        return Ok((m.clone(), one.view([m.rows(), 1], |_, _| Some((0, 0)))?));
+    }
+    Ok((PolyMatrix::stack_all(&rows)?, PolyMatrix::stack_all(&gcds)?))
+}

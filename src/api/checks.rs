@@ -1,7 +1,7 @@
 //! The checks on arguments that several operations share.
 
 use crate::runtime::error::ensure_shape;
-use crate::runtime::limits::check_degree;
+use crate::runtime::limits::{check_degree, check_shape};
 use crate::{Error, PolyMatrix, Result};
 
 /// What the checks read of a matrix, over any field.
@@ -65,9 +65,25 @@ pub(crate) fn ensure_whole(max_degree: Option<usize>) -> Result<()> {
     if max_degree.is_some() { Err(refusal()) } else { Ok(()) }
 }
 
-pub(crate) fn ensure_modulus(f: &PolyMatrix, modulus: &PolyMatrix) -> Result<()> {
-    f.base_field().ensure_same(modulus.base_field())?;
-    let (n, rows, cols) = (f.cols(), modulus.rows(), modulus.cols());
+/// Checks the sizes of a random matrix.
+pub(crate) fn ensure_rank_fits([rows, cols]: [usize; 2], degree: usize, rank: usize) -> Result<()> {
+    check_shape(rows, cols).and_then(|()| check_degree(degree))?;
+    if rank > rows.min(cols) {
+        return Err(Error::InvalidArgument(format!("a {rows}×{cols} matrix cannot have rank {rank}")));
+    }
+    Ok(())
+}
+
+/// Checks that a matrix can be a basis of the rows of another.
+pub(crate) fn ensure_basis_fits<M: Operand>(m: &M, basis: &M) -> Result<()> {
+    m.ensure_same_field(basis)?;
+    let ([_, own], [_, given]) = (m.shape(), basis.shape());
+    ensure_shape!(own == given, "the matrix has {own} columns, but the basis has {given}")
+}
+
+pub(crate) fn ensure_modulus<M: Operand>(f: &M, modulus: &M) -> Result<()> {
+    f.ensure_same_field(modulus)?;
+    let ([_, n], [rows, cols]) = (f.shape(), modulus.shape());
     ensure_shape!((rows, cols) == (n, n), "a matrix of {n} columns needs a {n}×{n} modulus, not a {rows}×{cols} one")
 }
 

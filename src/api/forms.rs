@@ -1,8 +1,8 @@
 //! Normal forms and row bases.
 
+use super::checks::ensure_basis_fits;
 use crate::algorithms::forms::{self, SmithDecomposition};
 use crate::algorithms::{probe, row_space};
-use crate::runtime::error::ensure_shape;
 use crate::storage::poly_matrix::widen;
 use crate::{Context, PolyMatrix, Result};
 
@@ -82,13 +82,7 @@ impl Context {
     /// A unimodular U such that U·m is `basis` above zero rows, where `basis` is any basis of the row
     /// space of `m`, such as one of its normal forms. The last rows of U are a minimal nullspace basis.
     pub fn transformation(&self, m: &PolyMatrix, basis: &PolyMatrix) -> Result<PolyMatrix> {
-        m.base_field().ensure_same(basis.base_field())?;
-        ensure_shape!(
-            m.cols() == basis.cols(),
-            "the matrix has {} columns, but the basis has {}",
-            m.cols(),
-            basis.cols()
-        )?;
+        ensure_basis_fits(m, basis)?;
         self.run(m.base_field(), |engine| forms::transformation(engine, m, basis))
     }
 }

@@ -1,11 +1,11 @@
 //! The rank and the nullspace.
 
-use super::checks::{ensure_vectors_fit, ensure_whole};
+use super::checks::{ensure_rank_fits, ensure_vectors_fit, ensure_whole};
 use crate::algorithms::nullspace::{self, Method, Nullspace, NullspaceOptions, Verdict};
-use crate::runtime::limits::{check_degree, check_shape};
+use crate::algorithms::solve;
 use crate::storage::base_field::BaseField;
 use crate::storage::poly_matrix::widen;
-use crate::{Context, Error, Field, PolyMatrix, Result};
+use crate::{Context, Field, PolyMatrix, Result};
 
 impl Context {
     /// The certified rank of `m`, and a basis of its nullspace.
@@ -20,15 +20,15 @@ impl Context {
     /// # Ok::<(), polmat::Error>(())
     /// ```
     pub fn nullspace(&self, m: &PolyMatrix, options: &NullspaceOptions) -> Result<Nullspace> {
-        if options.method == Method::Lifting && (options.basis.shift.is_some() || options.basis.popov) {
-            return Err(Error::InvalidArgument(
-                "the lifting method takes no shift and gives no Popov form, as its basis need not be minimal".into(),
-            ));
-        }
+        options.check()?;
         let m = options.orient(m)?;
         let shift = widen(options.basis.shift.as_deref(), m.rows())?;
         self.run_job(&[&"nullspace", &m, options], m.base_field(), |engine| {
-            nullspace::certified(engine, &m, &shift, options)
+            if options.method != Method::Echelon {
+                return nullspace::certified(engine, &m, &shift, options);
+            }
+            let basis = solve::echelon_nullspace(engine, &m)?.compact()?;
+            Ok(Nullspace::of_echelon(options.orient(&basis)?, m.rows(), basis.row_degrees()))
         })
     }
 
@@ -64,11 +64,7 @@ impl Context {
         degree: usize,
         rank: usize,
     ) -> Result<PolyMatrix> {
-        check_shape(rows, cols)?;
-        check_degree(degree)?;
-        if rank > rows.min(cols) {
-            return Err(Error::InvalidArgument(format!("a {rows}×{cols} matrix cannot have rank {rank}")));
-        }
+        ensure_rank_fits([rows, cols], degree, rank)?;
         self.run(field, |engine| nullspace::random_of_rank(engine, [rows, cols], degree, rank))
     }
 

@@ -25,6 +25,11 @@ pub(crate) use reduce::unit_residues;
 pub(crate) use smith::smith;
 pub(crate) use tall::row_basis;
 pub(crate) use transformation::transformation;
+#[cfg(feature = "rational")]
+pub(crate) use {
+    smith::invariant_factors,
+    transformation::{not_a_basis, polynomial_solution},
+};
 
 #[cfg(test)]
 mod tests;

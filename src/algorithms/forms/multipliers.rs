@@ -24,14 +24,14 @@ steps! {
 /// Matrices with U·M·V = S, where S is the Smith form of M, and U and V are unimodular.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct SmithDecomposition<M = PolyMatrix> {
-    u: M,
-    form: M,
-    v: M,
+    pub(crate) u: M,
+    pub(crate) form: M,
+    pub(crate) v: M,
 }
 
 impl<M> SmithDecomposition<M> {
     /// Converts its matrices to another type.
-    #[cfg(feature = "fields")]
+    #[cfg(feature = "rational")]
     pub(crate) fn map<N>(self, convert: impl Fn(M) -> N) -> SmithDecomposition<N> {
         SmithDecomposition { u: convert(self.u), form: convert(self.form), v: convert(self.v) }
     }

@@ -16,7 +16,7 @@ steps! {
 }
 
 /// The monic invariant factors, each dividing the next.
-pub(super) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Poly>> {
+pub(crate) fn invariant_factors(engine: Engine, m: &PolyMatrix) -> Result<Vec<Poly>> {
     let rows = tall::row_basis(engine.step(Smith::Rows), m)?;
     let square = if rows.rows() == rows.cols() {
         rows

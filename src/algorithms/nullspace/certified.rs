@@ -22,6 +22,13 @@ pub struct Nullspace<M = PolyMatrix> {
 }
 
 impl<M> Nullspace<M> {
+    /// The nullspace of a matrix of so many rows that has this echelon basis, whose vectors have these degrees.
+    pub(crate) fn of_echelon(basis: M, rows: usize, degrees: Vec<Option<usize>>) -> Self {
+        let degrees: Vec<usize> = degrees.into_iter().flatten().collect();
+        let minimal = degrees.len() == 1 || degrees.iter().all(|&degree| degree == 0);
+        Self { basis, rank: Some(rows - degrees.len()), degrees, minimal, method: Method::Echelon }
+    }
+
     /// Converts its basis to another type.
     #[cfg(feature = "rational")]
     pub(crate) fn map<N>(self, convert: impl Fn(M) -> N) -> Nullspace<N> {

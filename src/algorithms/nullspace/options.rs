@@ -19,6 +19,18 @@ pub enum Method {
     Lifting,
     /// Zhou, Labahn and Storjohann's deterministic algorithm: a minimal basis, over any field.
     Approximant,
+    /// The rows of the reduced echelon form of the nullspace over K(x), each times its monic least common denominator. That
+    /// basis is unique, but need not be minimal. Over Q its coefficients are far shorter than those of a minimal basis.
+    ///
+    /// ```
+    /// use polmat::{Context, Method, NullspaceOptions, PolyMatrix};
+    ///
+    /// let m: PolyMatrix = "modulus 97 [[1], [x], [x^2]]".parse()?;
+    /// let kernel = Context::new().nullspace(&m, &NullspaceOptions::new().method(Method::Echelon))?;
+    /// assert_eq!(*kernel.basis(), "modulus 97 [[x^2, 0, -1], [0, x, -1]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    Echelon,
 }
 
 impl Method {
@@ -28,6 +40,7 @@ impl Method {
             Self::Auto => "auto",
             Self::Lifting => "lifting",
             Self::Approximant => "approximant",
+            Self::Echelon => "echelon",
         }
     }
 }
@@ -42,9 +55,14 @@ impl FromStr for Method {
     type Err = Error;
 
     fn from_str(name: &str) -> Result<Self> {
-        [Self::Auto, Self::Lifting, Self::Approximant].into_iter().find(|method| method.name() == name).ok_or_else(
-            || Error::InvalidArgument(format!("unknown method '{name}': expected auto, lifting or approximant")),
-        )
+        [Self::Auto, Self::Lifting, Self::Approximant, Self::Echelon]
+            .into_iter()
+            .find(|method| method.name() == name)
+            .ok_or_else(|| {
+                Error::InvalidArgument(format!(
+                    "unknown method '{name}': expected auto, lifting, approximant or echelon"
+                ))
+            })
     }
 }
 
@@ -63,7 +81,8 @@ impl NullspaceOptions {
         Self::default()
     }
 
-    /// The algorithm. [`Method::Lifting`] takes neither a shift nor the Popov form.
+    /// The algorithm. [`Method::Lifting`] takes neither a shift nor the Popov form, and [`Method::Echelon`] takes no
+    /// maximum degree either.
     #[must_use]
     pub fn method(self, method: Method) -> Self {
         Self { method, ..self }
@@ -91,6 +110,19 @@ impl NullspaceOptions {
     #[must_use]
     pub fn max_degree(self, degree: usize) -> Self {
         Self { max_degree: Some(degree), ..self }
+    }
+
+    /// Fails if the method does not take the other options.
+    pub(crate) fn check(&self) -> Result<()> {
+        let is_formed = self.basis.shift.is_some() || self.basis.popov;
+        let cause = match self.method {
+            Method::Lifting if is_formed => "the lifting method takes no shift and gives no Popov form",
+            Method::Echelon if is_formed || self.max_degree.is_some() => {
+                "the echelon method takes no shift and no maximum degree, and gives no Popov form"
+            }
+            _ => return Ok(()),
+        };
+        Err(Error::InvalidArgument(format!("{cause}, as its basis need not be minimal")))
     }
 
     /// The matrix as a problem on rows, or a basis of rows as the answer.

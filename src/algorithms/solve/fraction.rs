@@ -10,8 +10,8 @@ use crate::{PolyMatrix, Result};
 /// The matrix denominator⁻¹·numerator.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct LeftFraction<M = PolyMatrix> {
-    denominator: M,
-    numerator: M,
+    pub(crate) denominator: M,
+    pub(crate) numerator: M,
 }
 
 impl<M> LeftFraction<M> {

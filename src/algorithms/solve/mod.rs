@@ -1,12 +1,16 @@
 //! Determinants, characteristic polynomials, linear systems, division and fractions.
 
 mod charpoly;
+mod dependencies;
 mod determinant;
 mod division;
 mod fraction;
 mod system;
 
 pub(crate) use charpoly::charpoly;
+pub(crate) use dependencies::echelon_nullspace;
+#[cfg(feature = "rational")]
+pub(crate) use dependencies::{Dependencies, dependencies};
 pub(crate) use determinant::{det, hermite_diagonal};
 pub(crate) use division::divide;
 pub use fraction::LeftFraction;

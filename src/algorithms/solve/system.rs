@@ -73,9 +73,11 @@ fn by_inverse(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<R
     Ok(Some(RationalMatrix { numerators: cancel(&numerators)?, denominator: cancel(&inverse.denominator)? }))
 }
 
+/// Each row of the solution of X·a = b in lowest terms, with its denominator at its end, for independent rows of a.
+///
 /// The nullspace of a above −b is [U | S] with X = S⁻¹·U, and has a row for each row of b exactly if there is a
 /// solution.
-fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
+pub(super) fn solution_rows(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<Vec<PolyMatrix>>> {
     let (r, k, stacked) = (a.rows(), b.rows(), a.stack(&b.neg()?)?);
     let engine = if k == 1 { engine } else { engine.step(Separation::Nullspace) };
     let kernel = nullspace::any_basis(engine, &stacked, ColumnRank::Untested)?;
@@ -84,8 +86,14 @@ fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option
     }
     let mut rows = Vec::new();
     separate(engine.step(Separation::Separate), kernel, r, &mut rows)?;
+    Ok(Some(rows))
+}
 
-    let (unreported, mut denominator) = (engine.unreported(), Poly::number(engine.field(), &Element::ONE)?);
+/// For a few right-hand sides: the rows of the solution, over their least common denominator.
+fn by_nullspace(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<Option<RationalMatrix>> {
+    let Some(rows) = solution_rows(engine, a, b)? else { return Ok(None) };
+    let (r, unreported, mut denominator) =
+        (a.rows(), engine.unreported(), Poly::number(engine.field(), &Element::ONE)?);
     let own = |row: &PolyMatrix| row.poly(0, r);
     for row in &rows {
         if denominator.len() == 1 {
