@@ -96,10 +96,13 @@ pub fn coefficients(m: &QMatrix, i: usize, j: usize) -> Result<Vec<Rational>> {
 }
 
 /// The numerators of an entry and their least positive denominator, as [`from_integers`] takes them.
-pub fn integers(m: &QMatrix, i: usize, j: usize) -> Option<(impl ExactSizeIterator<Item = Integer<'_>>, Integer<'_>)> {
+pub fn integers(
+    m: &QMatrix,
+    i: usize,
+    j: usize,
+) -> Option<(impl ExactSizeIterator<Item = Result<Integer<'_>>>, Integer<'_>)> {
     let entry = (i < m.rows() && j < m.cols()).then(|| m.at(i, j))?;
-    let numerators = entry.numerators().iter().map(|c| (*c < IBig::ZERO, c.as_sign_words().1));
-    Some((numerators, (false, entry.denominator().as_words())))
+    Some(((0..entry.len()).map(|power| entry.sign_and_magnitude(power)), (false, entry.denominator().as_words())))
 }
 
 /// Whether a document has a denominator other than 1, so that its numerators are not the matrix which it stands for.
@@ -160,7 +163,7 @@ pub fn degree(m: &AnyMatrix) -> Option<usize> {
 pub fn size(m: &AnyMatrix) -> [usize; 2] {
     match m {
         AnyMatrix::Prime(m) | AnyMatrix::Finite(FiniteMatrix(m)) => [m.size(), m.base_field().width().words(m.size())],
-        AnyMatrix::Q(m) => [m.size(), m.entries().iter().map(|entry| entry.len() * (3 + entry.words())).sum()],
+        AnyMatrix::Q(m) => [m.size(), m.entries().iter().map(|entry| entry.len() * (3 + entry.longest_words())).sum()],
         AnyMatrix::Fractions(m) => [0, 1].map(|index| size(m.numerators())[index] + size(m.denominators())[index]),
     }
 }

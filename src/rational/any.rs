@@ -34,9 +34,20 @@ pub enum AnyMatrix {
     Finite(FiniteMatrix),
 }
 
-/// A matrix of rational functions, each with its own denominator. They need not be in lowest terms.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Fractions(Box<[AnyMatrix; 2]>);
+/// A matrix of rational functions, each with its own denominator. They need not be in lowest terms, so compare two after
+/// [`AnyMatrix::in_lowest_terms`].
+#[derive(Clone, Debug, Eq)]
+pub struct Fractions {
+    parts: Box<[AnyMatrix; 2]>,
+    /// Whether that is known.
+    is_in_lowest_terms: bool,
+}
+
+impl PartialEq for Fractions {
+    fn eq(&self, other: &Self) -> bool {
+        self.parts == other.parts
+    }
+}
 
 /// A matrix without denominators.
 #[derive(Clone, Copy)]
@@ -93,12 +104,16 @@ impl Describe for AnyMatrix {
 impl Fractions {
     /// The matrix of the numerators.
     pub fn numerators(&self) -> &AnyMatrix {
-        &self.0[0]
+        &self.parts[0]
     }
 
     /// The matrix of the denominators.
     pub fn denominators(&self) -> &AnyMatrix {
-        &self.0[1]
+        &self.parts[1]
+    }
+
+    pub(super) fn is_in_lowest_terms(&self) -> bool {
+        self.is_in_lowest_terms
     }
 }
 
@@ -113,7 +128,10 @@ impl AnyMatrix {
             return Err(Error::InvalidArgument(format!("{} has the denominator zero", entry_name(i, j))));
         }
         if denominators.find(|len, _| len > 1).is_some() {
-            return Ok(Self::Fractions(Fractions(Box::new([numerators, denominators]))));
+            return Ok(Self::Fractions(Fractions {
+                parts: Box::new([numerators, denominators]),
+                is_in_lowest_terms: false,
+            }));
         }
         match pair {
             Pair::Finite(a, b) => {
@@ -122,13 +140,25 @@ impl AnyMatrix {
             }
             Pair::Q(a, b) => {
                 let entry = |i, j| {
-                    let constant = b.at(i, j).coefficients().next().expect("it is not zero")?;
-                    let (factor, divisor) = constant.inverse().into_parts();
+                    let (factor, divisor) = b.at(i, j).monic_factor();
                     a.at(i, j).scaled(&factor, &divisor)
                 };
                 QMatrix::compute([m, n], entry).map(Self::Q)
             }
         }
+    }
+
+    /// Notes that each entry is in lowest terms, with a monic denominator.
+    pub(super) fn known_in_lowest_terms(self) -> Self {
+        let Self::Fractions(m) = self else { return self };
+        Self::Fractions(Fractions { is_in_lowest_terms: true, ..m })
+    }
+
+    /// Applies an operation that only moves entries to the numerators and, if there are any, to the denominators.
+    pub(crate) fn rearranged(&self, operation: &dyn Fn(&Self) -> Result<Self>) -> Result<Self> {
+        let Self::Fractions(m) = self else { return operation(self) };
+        let result = Self::fractions(operation(m.numerators())?, operation(m.denominators())?)?;
+        Ok(if m.is_in_lowest_terms { result.known_in_lowest_terms() } else { result })
     }
 
     /// The matrix if it has no denominators, and else its numerators.
@@ -194,7 +224,8 @@ pub(crate) fn entry_name(i: usize, j: usize) -> String {
 }
 
 /// What a message says of the operations that take denominators.
-pub(crate) const TAKE_FRACTIONS: &str = "only rank, nullspace, det, solve and inverse take rational functions";
+pub(crate) const TAKE_FRACTIONS: &str =
+    "rank, nullspace, rref, det, solve, inverse, smith, structure and products take rational functions";
 
 impl<'a> Polynomials<'a> {
     /// The operand of an operation that takes no denominators.
@@ -203,6 +234,22 @@ impl<'a> Polynomials<'a> {
         match m {
             AnyMatrix::Fractions(m) => Err(needs_polynomials(operation, m)),
             _ => Ok(m.numerators()),
+        }
+    }
+
+    /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
+    pub fn degrees(self) -> Result<PolyMatrix> {
+        match self {
+            Self::Finite(m) => Ok(m.clone()),
+            Self::Q(m) => m.leading_pattern(),
+        }
+    }
+
+    /// What `operation` makes of the matrix, if that only moves and drops coefficients.
+    pub fn moved(self, operation: impl FnOnce(&PolyMatrix) -> Result<PolyMatrix>) -> Result<AnyMatrix> {
+        match self {
+            Self::Finite(m) => operation(m).map(Into::into),
+            Self::Q(m) => m.with_coefficients_moved(operation).map(Into::into),
         }
     }
 }

@@ -3,15 +3,15 @@
 //! The check is that the vectors lie in the module. Modulo a witness there are at least as many vectors of each degree as
 //! over Q, and the guess has as many as its image. So none is missing.
 
-use super::lift::{self, Check, Image, Lifted, ModularProblem};
+use super::lift::{self, Lifted};
 use super::matrix::QMatrix;
 use super::product;
-use super::request::{Request, Work};
+use super::request::{Image, Parameters, Work};
 use crate::domain::interface::Engine;
-use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
-use crate::storage::wire;
-use crate::{BasisOptions, Context, Field, Method, Nullspace, NullspaceOptions, PolyMatrix, Result};
+use crate::{BasisOptions, Context, Method, Nullspace, NullspaceOptions, PolyMatrix, Result};
+
+pub(super) static BASIS: Work = Work { name: "basis", image: basis_image };
 
 /// The vectors v with v·m = 0, or else with column j of that zero modulo x^`orders[j]`.
 pub(super) struct Module<'a> {
@@ -40,13 +40,24 @@ impl<'a> Module<'a> {
         Ok((0..images.rows()).all(|i| (0..images.cols()).all(|j| vanishes(i, j))))
     }
 
+    /// The basis, if about so many primes show it.
+    pub fn basis_within(&self, engine: Engine, budget: usize) -> Result<Option<Lifted>> {
+        let request = BASIS.on(&[&self.m]).with(Parameters::Basis(self.orders.map(Into::into), self.options.clone()));
+        let check = &mut |guess: &Lifted, _| self.contains(engine.unreported(), &guess.parts[0]).map(Into::into);
+        lift::lift_within(engine, &request, check, budget)
+    }
+
+    fn lifted(&self, engine: Engine) -> Result<Lifted> {
+        Ok(self.basis_within(engine, usize::MAX)?.expect("the primes run out first"))
+    }
+
     pub fn basis(&self, engine: Engine) -> Result<QMatrix> {
-        Ok(lift::lift(engine, self)?.parts.remove(0))
+        Ok(self.lifted(engine)?.parts.remove(0))
     }
 
     /// With the rank, if it is known.
     pub fn nullspace(&self, engine: Engine) -> Result<Nullspace<QMatrix>> {
-        let Lifted { signature, mut parts } = lift::lift(engine, self)?;
+        let Lifted { signature, mut parts } = self.lifted(engine)?;
         let basis = parts.remove(0);
         // A rank modulo a prime that the vectors make up to the number of rows is the rank over Q.
         let rank = (signature[0] == 1).then(|| self.m.rows() - basis.rows());
@@ -55,41 +66,17 @@ impl<'a> Module<'a> {
     }
 }
 
-impl Describe for Module<'_> {
-    fn describe(&self, hasher: &mut Hasher) {
-        describe_all(&[&"basis", &self.m, &self.orders, &self.options], hasher);
-    }
-}
-
-impl ModularProblem for Module<'_> {
-    /// The signature starts with whether the rank is known.
-    fn image(&self, context: &Context, field: Field) -> Result<Option<Image>> {
-        let (m, options) = (self.m.reduce(field)?, &self.options);
-        let (basis, has_rank) = match self.orders {
-            Some(orders) => (context.approximant_basis(&m, orders, options)?, false),
-            None => {
-                let (basis, max_degree) = (BasisOptions { max_degree: None, ..options.clone() }, options.max_degree);
-                let kernel =
-                    context.nullspace(&m, &NullspaceOptions { basis, max_degree, ..NullspaceOptions::new() })?;
-                (kernel.basis, kernel.rank.is_some())
-            }
-        };
-        let pivots = basis.pivots(&widen(options.shift.as_deref(), m.rows())?).1;
-        Ok(Some(Image {
-            signature: [vec![has_rank.into()], pivot_signature(&basis, &pivots)].concat(),
-            parts: vec![basis],
-        }))
-    }
-
-    fn request(&self) -> Request {
-        let Self { m, orders, options } = self;
-        Request::about(Work::Basis, &[m])
-            .with(orders.map(wire::list))
-            .with(options.shift.as_ref().map(|shift| shift.iter().map(|&s| s.into())))
-            .with(options.max_degree.map(|degree| [degree as i128]))
-    }
-
-    fn check(&self, engine: Engine, guess: &[QMatrix], _: Field) -> Result<Check> {
-        Ok(if self.contains(engine, &guess[0])? { Check::Proved } else { Check::Wrong })
-    }
+/// The signature starts with whether the rank is known.
+fn basis_image(context: &Context, operands: &[PolyMatrix], parameters: &Parameters) -> Result<Option<Image>> {
+    let (m, (orders, options)) = (&operands[0], parameters.basis()?);
+    let (basis, has_rank) = match orders {
+        Some(orders) => (context.approximant_basis(m, orders, options)?, false),
+        None => {
+            let (basis, max_degree) = (BasisOptions { max_degree: None, ..options.clone() }, options.max_degree);
+            let kernel = context.nullspace(m, &NullspaceOptions { basis, max_degree, ..NullspaceOptions::new() })?;
+            (kernel.basis, kernel.rank.is_some())
+        }
+    };
+    let pivots = basis.pivots(&widen(options.shift.as_deref(), m.rows())?).1;
+    Image::of([vec![has_rank.into()], pivot_signature(&basis, &pivots)].concat(), [basis])
 }

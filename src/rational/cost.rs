@@ -13,9 +13,21 @@ pub(crate) struct IntegerProduct {
 }
 
 /// The nanoseconds to set up a prime, to move a coefficient through its product, and to add a product of integers.
-const PRIME: f64 = 20e3;
+pub(crate) const PRIME: f64 = 4e3;
 const COEFFICIENT: f64 = 5.0;
 const INTEGER: f64 = 25.0;
+/// The nanoseconds to reduce a word modulo a prime, or to lift one.
+const WORD: f64 = 1.5;
+
+/// The primes that hold integers within a bound, with their sign and the bit that is spared for rounding.
+pub(crate) fn primes_for(bound: f64) -> f64 {
+    ((bound + 2.0) / 49.99).floor() + 1.0
+}
+
+/// The nanoseconds of a product modulo one prime, with those of the words that go in and out.
+pub(crate) fn one_prime(product: f64, words: usize) -> f64 {
+    PRIME + product + WORD * words as f64
+}
 
 /// The nanoseconds of a product of integers of so many words: the schoolbook method, and then Karatsuba's.
 fn multiplication(a: f64, b: f64) -> f64 {
@@ -32,7 +44,9 @@ pub(crate) fn direct_time(&IntegerProduct { pairs, sizes, words, .. }: &IntegerP
 pub(crate) fn is_direct(
     product @ &IntegerProduct { sizes, words, results, primes, vanishes, .. }: &IntegerProduct,
 ) -> bool {
-    let each_prime = PRIME + COEFFICIENT * (sizes[0] + sizes[1] + results) + 0.5 * (words[0] + words[1]);
+    // The tables of only so many primes are kept.
+    let setup = if primes > 16.0 { 5.0 * PRIME } else { PRIME };
+    let each_prime = setup + COEFFICIENT * (sizes[0] + sizes[1] + results) + 0.5 * (words[0] + words[1]);
     let recombination = if vanishes { 0.0 } else { results * multiplication(primes, primes) };
     direct_time(product) <= primes * each_prime + recombination
 }

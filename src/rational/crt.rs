@@ -3,10 +3,10 @@
 //! With M their product, an integer is Σ yᵢ·M/pᵢ less a multiple of M, where yᵢ is its residue over M/pᵢ modulo pᵢ. A few
 //! primes have that sum as inner products with a table, and a tree joins such groups.
 
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use dashu_base::{BitTest, Sign};
+use bytemuck::cast_slice_mut;
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 use polmat_kernels::Multiplier;
 
@@ -14,87 +14,14 @@ use super::budget::{ensure_room, pace};
 use super::cost::recombination_time;
 use super::matrix::QMatrix;
 use super::poly::{QPoly, collect_exactly};
-use super::primes::Primes;
-use super::request::PrimeWork;
+use super::primes::{self, Primes};
+use super::request::Request;
 use super::residue::Reducer;
+use super::tree::{GROUP, ProductTree, pays_to_descend, shortened};
 use crate::domain::interface::Engine;
+use crate::runtime::limits::scratch;
 use crate::runtime::parallel;
-use crate::storage::fingerprint::Description;
 use crate::{Field, PolyMatrix, Result};
-
-/// The most primes with one table. Each has less than a word, so that a sum of theirs fits as many.
-const GROUP: usize = 48;
-
-struct ProductTree {
-    product: UBig,
-    count: usize,
-    parts: Parts,
-}
-
-enum Parts {
-    /// For each word, that of the product over each prime.
-    Table(Vec<u64>),
-    Halves(Box<[ProductTree; 2]>),
-}
-
-impl ProductTree {
-    fn new(fields: &[Field]) -> Result<Self> {
-        let count = fields.len();
-        if count > GROUP {
-            let halves = [Self::new(&fields[..count / 2])?, Self::new(&fields[count / 2..])?];
-            pace(64 * count)?;
-            let product = &halves[0].product * &halves[1].product;
-            return Ok(Self { product, count, parts: Parts::Halves(halves.into()) });
-        }
-        let product = fields.iter().fold(UBig::ONE, |product, field| product * field.modulus());
-        let mut table = vec![0; product.as_words().len() * count];
-        for (i, field) in fields.iter().enumerate() {
-            let others = &product / field.modulus();
-            others.as_words().iter().enumerate().for_each(|(index, &word)| table[index * count + i] = word);
-        }
-        Ok(Self { product, count, parts: Parts::Table(table) })
-    }
-
-    /// Appends the inverse of M/p modulo each p. `outside` is the product of the other primes, modulo that of these.
-    fn invert(&self, fields: &[Field], outside: &UBig, inverses: &mut Vec<u64>) -> Result<()> {
-        let Parts::Halves(halves) = &self.parts else {
-            inverses.extend(fields.iter().map(|&field| {
-                let (p, others) = (field.0, fields.iter().filter(|&&other| other != field));
-                p.inv(others.fold(outside % field.modulus(), |product, other| p.mul(product, other.modulus())))
-            }));
-            return Ok(());
-        };
-        let ([low, high], (first, second)) = (&**halves, fields.split_at(halves[0].count));
-        for (own, other, fields) in [(low, high, first), (high, low, second)] {
-            let product = pace(64 * self.count).map(|()| outside * &other.product)?;
-            let outside = pace(64 * self.count).map(|()| product % &own.product)?;
-            own.invert(fields, &outside, inverses)?;
-        }
-        Ok(())
-    }
-
-    /// Σ yᵢ·product/pᵢ.
-    fn sum(&self, y: &[u64]) -> Result<UBig> {
-        Ok(match &self.parts {
-            Parts::Halves(halves) => {
-                let ([low, high], (first, second)) = (&**halves, y.split_at(halves[0].count));
-                let sums = [low.sum(first)?, high.sum(second)?];
-                pace(64 * self.count)?;
-                &sums[0] * &high.product + &sums[1] * &low.product
-            }
-            Parts::Table(table) => {
-                // Each yᵢ is below 2^50, so a column and its carry stay below 2^121.
-                let (mut words, mut carry, len) = ([0; GROUP + 1], 0, table.len() / y.len());
-                for (word, column) in words.iter_mut().zip(table.chunks_exact(y.len())) {
-                    carry += column.iter().zip(y).map(|(&a, &b)| u128::from(a) * u128::from(b)).sum::<u128>();
-                    (*word, carry) = (carry as u64, carry >> 64);
-                }
-                words[len] = carry as u64;
-                UBig::from_words(&words[..=len])
-            }
-        })
-    }
-}
 
 /// For some different primes below 2^50.
 pub(super) struct Crt<'a> {
@@ -128,12 +55,19 @@ impl<'a> Crt<'a> {
     }
 
     pub fn times(&self, factor: &UBig) -> Result<Recombiner<'_>> {
-        let weight = |(&field, &inverse): (&Field, _)| {
-            pace(factor.bit_len())?;
-            let factor = if factor.is_one() { 1 } else { Reducer::new(field).of_words(factor.as_words()) };
-            Ok(field.0.multiplier(field.0.mul(inverse, factor)))
+        let mut weights = Vec::with_capacity(self.fields.len());
+        let mut add_weights = |factor: &IBig, fields: &[Field]| {
+            fields.iter().try_for_each(|&field| {
+                let weight = field.0.mul(self.inverses[weights.len()], Reducer::new(field).of(factor));
+                weights.push(field.0.multiplier(weight));
+                pace(factor.bit_len())
+            })
         };
-        let weights = collect_exactly(self.fields.iter().zip(&self.inverses).map(weight))?;
+        if pays_to_descend(factor.as_words().len(), self.fields.len()) {
+            self.tree.descend(self.fields, factor.as_ibig(), &shortened, &mut add_weights)?;
+        } else {
+            add_weights(factor.as_ibig(), self.fields)?;
+        }
         Ok(Recombiner { crt: self, weights, y: vec![0; self.fields.len()] })
     }
 
@@ -176,7 +110,7 @@ impl Recombiner<'_> {
             [y] => (y as i64 - quotient * prime(0) as i64).into(),
             [y, z] => (i128::from(y) * prime(1) + (i128::from(z) - i128::from(quotient) * prime(1)) * prime(0)).into(),
             _ if quotient == 0 && self.y.iter().all(|&y| y == 0) => IBig::ZERO,
-            _ => IBig::from(tree.sum(&self.y)?) - &tree.product * quotient as u64,
+            _ => tree.sum(&self.y, quotient as u64)?,
         })
     }
 
@@ -184,16 +118,11 @@ impl Recombiner<'_> {
     pub fn entry(&mut self, engine: Engine, images: &[PolyMatrix], i: usize, j: usize) -> Result<Vec<IBig>> {
         if let [image] = images {
             let (p, weight) = (self.crt.fields[0].0, self.weights[0]);
-            let centered = |y: u64| {
-                // Signs are mostly random, so a branch would be mispredicted.
-                let is_negative = y > p.get() / 2;
-                let magnitude = select_unpredictable(is_negative, p.get() - y, y);
-                IBig::from_parts_const(
-                    select_unpredictable(is_negative, Sign::Negative, Sign::Positive),
-                    magnitude.into(),
-                )
-            };
-            return Ok(image.at(i, j).iter().map(|residue| centered(p.mul_by(residue, weight))).collect());
+            return Ok(image
+                .at(i, j)
+                .iter()
+                .map(|residue| centered(p.get(), p.mul_by(residue, weight)).into())
+                .collect());
         }
         let entries: Vec<_> = images.iter().map(|image| image.at(i, j)).collect();
         let len = entries.iter().map(|entry| entry.len()).max().unwrap_or(0);
@@ -215,25 +144,72 @@ impl Recombiner<'_> {
     }
 }
 
-/// The integer matrix with coefficients below 2^bound that has these images at the usable primes, over a denominator for
-/// each entry. `subject` describes it.
+/// The integer of least magnitude with this residue.
+#[inline]
+fn centered(p: u64, residue: u64) -> i64 {
+    residue as i64 - (p as i64 & ((p / 2) as i64 - residue as i64) >> 63)
+}
+
+/// The integer matrix of least magnitude with this image, in flat words.
+fn centered_matrix(engine: Engine, image: &PolyMatrix) -> Result<QMatrix> {
+    let (p, shape @ [rows, cols], len) = (image.field().modulus(), [image.rows(), image.cols()], image.len().max(1));
+    let mut words = scratch([rows, cols, len])?;
+    engine.each_block(&mut words, cols * len, (rows * cols * len) as f64, |first, block| {
+        for (i, row) in (first..).zip(block.chunks_exact_mut(cols * len)) {
+            image.copy_row(i, 0, len, row);
+            cast_slice_mut::<u64, i64>(row).iter_mut().for_each(|x| *x = centered(p, *x as u64));
+        }
+        Ok(())
+    })?;
+    QMatrix::of_words(shape, len, words)
+}
+
+/// The integer matrix with coefficients below 2^bound whose images a request gives, over a denominator for each entry if there
+/// are any.
 pub(super) fn within_bound(
     engine: Engine,
-    subject: Description,
+    request: &Request,
     bound: f64,
-    is_usable: impl Fn(Field) -> bool,
-    image: &impl PrimeWork<Image = PolyMatrix>,
-    denominator: impl Fn(usize, usize) -> UBig + Sync,
+    denominator: Denominators,
 ) -> Result<QMatrix> {
-    let mut primes = Primes::new(engine, subject);
+    continued(engine, request, None, bound, denominator)
+}
+
+/// The denominator of each entry of a matrix, unless all are 1.
+type Denominators<'a> = Option<&'a (dyn Fn(usize, usize) -> UBig + Sync)>;
+
+/// Like [`within_bound`], for a caller that may have the image modulo the first prime already.
+pub(super) fn continued(
+    engine: Engine,
+    request: &Request,
+    first: Option<PolyMatrix>,
+    bound: f64,
+    denominator: Denominators,
+) -> Result<QMatrix> {
+    let (mut primes, mut images) = (Primes::new(engine, request), Vec::from_iter(first));
+    let mut fields = if images.is_empty() { Vec::new() } else { vec![primes.next(1)?] };
     // One more bit holds the sign.
-    let fields = primes.exceeding(bound + 1.0, is_usable)?;
-    let images = primes.map(engine, &fields, image)?;
+    let mut missing = bound + 1.0 - fields.first().map_or(0.0, |&field| primes::bits(field));
+    while !primes::exceed(0.0, missing) {
+        let more = primes.exceeding(missing)?;
+        for (&field, image) in more.iter().zip(primes.map(engine, &more)?) {
+            let Some(image) = image else { continue };
+            missing -= primes::bits(field);
+            fields.push(field);
+            images.extend(image.parts);
+        }
+    }
+    if let ([image], None) = (&images[..], denominator)
+        && image.size() > 0
+        && 2 * image.size() >= image.rows() * image.cols() * image.len()
+    {
+        return centered_matrix(engine, image);
+    }
     ensure_room(images[0].size(), bound as usize)?;
     let crt = Crt::new(&fields)?;
     let matrix = crt.matrix(&images[0], |i, cols| {
-        let mut recombiner = crt.times(&UBig::ONE)?;
-        collect_exactly(cols.map(|j| QPoly::new(recombiner.entry(engine, &images, i, j)?, denominator(i, j)))).map(Some)
+        let (mut recombiner, below) = (crt.times(&UBig::ONE)?, |j| denominator.map_or(UBig::ONE, |of| of(i, j)));
+        collect_exactly(cols.map(|j| QPoly::new(recombiner.entry(engine, &images, i, j)?, below(j)))).map(Some)
     })?;
     Ok(matrix.expect("each part is given"))
 }

@@ -5,13 +5,31 @@ use dashu_int::{IBig, UBig};
 
 use super::bounds::Minors;
 use super::budget::{ensure_room, pace};
-use super::crt;
 use super::matrix::QMatrix;
 use super::poly::QPoly;
-use super::request::{PrimeWork, Request, Work};
+use super::request::{Image, Parameters, Request, Work};
+use super::residue::Reducer;
+use super::{crt, product, words};
+use crate::Result;
+use crate::algorithms::thresholds::may_have_blocks;
 use crate::domain::interface::Engine;
-use crate::storage::fingerprint::Description;
-use crate::{Context, Field, PolyMatrix, Result};
+use crate::storage::pattern::{self, Pattern};
+
+/// From this many coefficients on, a 2×2 determinant is faster as a product.
+const PRODUCT_LEN: usize = 8;
+
+/// The determinant of an integer matrix.
+pub(super) static DETERMINANT: Work =
+    Work { name: "det", image: |context, m, _| Image::of(Vec::new(), [context.det(&m[0])?]) };
+
+/// A characteristic polynomial, times a number that makes it integral.
+pub(super) static CHARPOLY: Work = Work {
+    name: "charpoly",
+    image: |context, m, parameters| {
+        let scale = Reducer::new(m[0].field()).of_words(parameters.scale()?);
+        Image::of(Vec::new(), [context.charpoly(&m[0])?.scale(scale)?])
+    },
+};
 
 /// An integer matrix whose determinant is that of another, times `scale`.
 struct Cleared {
@@ -22,13 +40,13 @@ struct Cleared {
 }
 
 /// The product of some integers, by halves.
-fn product(factors: &[UBig]) -> Result<UBig> {
+fn product_of(factors: &[UBig]) -> Result<UBig> {
     let (low, high) = match factors {
         [] => return Ok(UBig::ONE),
         [factor] => return Ok(factor.clone()),
         _ => factors.split_at(factors.len() / 2),
     };
-    let (low, high) = (product(low)?, product(high)?);
+    let (low, high) = (product_of(low)?, product_of(high)?);
     let bits = low.bit_len() + high.bit_len();
     pace(bits).and_then(|()| ensure_room(1, bits)).map(|()| low * high)
 }
@@ -38,7 +56,7 @@ impl Cleared {
     fn of(a: &QMatrix) -> Result<Self> {
         let by_rows = |a: &QMatrix| -> Result<Self> {
             let (matrix, factors) = a.clear_rows()?;
-            Ok(Self { bound: Minors::of(&matrix)?.bound(a.rows()), matrix, scale: product(&factors)? })
+            Ok(Self { bound: Minors::of(&matrix).bound(a.rows()), matrix, scale: product_of(&factors)? })
         };
         let rows = by_rows(a)?;
         if rows.scale.is_one() {
@@ -47,54 +65,54 @@ impl Cleared {
         Ok(std::cmp::min_by(rows, by_rows(&a.transpose()?)?, |a, b| a.bound.total_cmp(&b.bound)))
     }
 
-    /// The other determinant, from the images of this one at primes that do not divide the scale.
-    fn recombine(
-        &self,
-        engine: Engine,
-        subject: Description,
-        image: &impl PrimeWork<Image = PolyMatrix>,
-    ) -> Result<QMatrix> {
-        let is_usable = |field: Field| &self.scale % field.modulus() != 0;
-        crt::within_bound(engine, subject, self.bound, is_usable, image, |_, _| self.scale.clone())
+    /// The other determinant, from the images of this one.
+    fn recombine(&self, engine: Engine, request: &Request) -> Result<QMatrix> {
+        let scale = |_, _| self.scale.clone();
+        crt::within_bound(engine, request, self.bound, (!self.scale.is_one()).then_some(&scale))
     }
 }
 
-/// That of an integer matrix.
-pub(super) struct Determinant<'a>(pub &'a QMatrix);
-
-impl PrimeWork for Determinant<'_> {
-    type Image = PolyMatrix;
-
-    fn modulo(&self, context: &Context, field: Field) -> Result<PolyMatrix> {
-        context.det(&self.0.reduce(field)?)
+/// The matrix without the entries outside the diagonal blocks of its block triangular form. That has the same determinant, and
+/// may have a far lower bound. It is zero if the pattern alone makes the matrix singular.
+fn diagonal_blocks(a: &QMatrix) -> Result<QMatrix> {
+    let (n, nonzero) = (a.rows(), a.entries().iter().filter(|entry| !entry.is_zero()).count());
+    if !may_have_blocks(n, n, nonzero) {
+        return Ok(a.clone());
     }
-
-    fn request(&self) -> Request {
-        Request::about(Work::Determinant, &[self.0])
+    let Some(blocks) = pattern::diagonal_blocks(&Pattern::from_fn(n, n, |i, j| !a.at(i, j).is_zero())?)? else {
+        return QMatrix::zero(n, n);
+    };
+    let (mut of_row, mut of_col) = (vec![0; n], vec![0; n]);
+    for (index, block) in blocks.iter().enumerate() {
+        block.rows.iter().zip(&block.cols).for_each(|(&i, &j)| (of_row[i], of_col[j]) = (index, index));
     }
+    a.view([n, n], |i, j| (of_row[i] == of_col[j]).then_some((i, j)))
 }
 
-/// A characteristic polynomial, times the entry of a 1×1 matrix that makes it integral.
-pub(super) struct Charpoly<'a> {
-    pub matrix: &'a QMatrix,
-    pub scale: &'a QMatrix,
-}
-
-impl PrimeWork for Charpoly<'_> {
-    type Image = PolyMatrix;
-
-    fn modulo(&self, context: &Context, field: Field) -> Result<PolyMatrix> {
-        context.charpoly(&self.matrix.reduce(field)?)?.scale_by(self.scale.reduce(field)?.coefficient_at(0, 0, 0))
-    }
-
-    fn request(&self) -> Request {
-        Request::about(Work::Charpoly, &[self.matrix, self.scale])
-    }
+/// The determinant, if the matrix is integral and so small that it needs no engine.
+#[inline]
+pub(super) fn tiny(a: &QMatrix) -> Option<Result<QMatrix>> {
+    words::determinant(a, if a.rows() == 2 { PRODUCT_LEN } else { usize::MAX })
 }
 
 pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
-    let cleared = Cleared::of(a)?;
-    cleared.recombine(engine, &[&"det", &cleared.matrix], &Determinant(&cleared.matrix))
+    if let Some(det) = tiny(a) {
+        return det;
+    }
+    match a.entries() {
+        [_] => Ok(a.clone()),
+        [_, _, c, d] => {
+            let cofactors = [d.clone(), c.negated()?];
+            product::product(engine, &a.block(0..1, 0..2)?, &QMatrix::build([2, 1], |i, _| cofactors[i].clone())?)
+        }
+        _ => {
+            let cleared = Cleared::of(&diagonal_blocks(a)?)?;
+            tiny(&cleared.matrix).map_or_else(
+                || cleared.recombine(engine, &DETERMINANT.on(&[&cleared.matrix])),
+                |det| det?.map(|_, entry| entry.scaled(&IBig::ONE, &cleared.scale)),
+            )
+        }
+    }
 }
 
 pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
@@ -102,7 +120,6 @@ pub(super) fn charpoly(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
     let pencil =
         QMatrix::compute(a.shape(), |i, j| if i == j { a.at(i, j).plus(&minus_x) } else { Ok(a.at(i, j).clone()) })?;
     // The sign of the pencil changes neither its denominators nor its bound.
-    let cleared = Cleared::of(&pencil)?;
-    let scale = &QMatrix::single(QPoly::new(vec![cleared.scale.clone().into()], UBig::ONE)?);
-    cleared.recombine(engine, &[&"charpoly", a, &cleared.scale.as_words()], &Charpoly { matrix: a, scale })
+    let cleared = Cleared::of(&diagonal_blocks(&pencil)?)?;
+    cleared.recombine(engine, &CHARPOLY.on(&[a]).with(Parameters::Scale(cleared.scale.as_words().into())))
 }

@@ -7,9 +7,14 @@
 use dashu_base::{BitTest, DivRem, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
-use super::gcd::{GAP, leading_steps};
+use super::gcd::{GAP, halve, leading_steps};
 use crate::Result;
 use crate::domain::interface::Engine;
+
+/// Above this many bits, the half-gcd algorithm is faster than Lehmer's steps.
+pub(super) const HALF_GCD_BITS: usize = 1 << 14;
+/// A quotient with this many bits is no chance, and ends the search.
+const CERTAIN_GAP: usize = 4 * GAP;
 
 /// A denominator, and the bits of its numerator.
 pub(super) struct Found {
@@ -23,8 +28,12 @@ pub(super) fn simplest(engine: Engine, x: &IBig, modulus: &UBig) -> Result<Optio
     let mut cofactors = [IBig::ZERO, IBig::ONE];
     let (mut found, mut gap) = (None, GAP + modulus.bit_len().ilog2() as usize);
     // No quotient is longer than its dividend.
-    while remainders[0].bit_len() > gap {
+    while remainders[0].bit_len() > gap && gap < CERTAIN_GAP {
         engine.check()?;
+        if remainders[1].bit_len() > HALF_GCD_BITS {
+            let [u, v] = &cofactors;
+            cofactors = halve(&mut remainders, gap)?.map(|[a, b]| a * u + b * v);
+        }
         let steps = leading_steps(&remainders[0], &remainders[1]);
         if steps[0][1] != 0 {
             let apply = |[u, v]: &[IBig; 2]| steps.map(|[a, b]| u * a + v * b);

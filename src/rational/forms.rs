@@ -7,87 +7,80 @@
 
 use super::bases::pivot_signature;
 use super::bounds::Minors;
-use super::lift::{self, Check, Image, ModularProblem};
+use super::lift::{self, Check, Lifted};
 use super::matrix::QMatrix;
-use super::request::{Request, Work};
-use super::{primes, product};
+use super::request::{Image, Parameters, Request, Work};
+use super::{primes, product, rank};
 use crate::algorithms::lifting;
 use crate::domain::interface::Engine;
-use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
-use crate::{Context, Field, Result};
+use crate::{Context, Field, PolyMatrix, Result};
 
-#[derive(Clone, Copy)]
-pub(super) enum Kind<'a> {
-    Popov(Option<&'a [i64]>),
-    Hermite,
-}
+pub(super) static POPOV: Work = Work {
+    name: "popov",
+    image: |context, m, parameters| {
+        let form = context.popov(&m[0], parameters.shift()?)?;
+        let pivots = form.pivots(&widen(parameters.shift()?, form.cols())?).1;
+        with_quotient(context, &m[0], form, &pivots)
+    },
+};
 
-pub(super) struct Form<'a> {
-    /// With rows of coprime integers.
-    pub m: QMatrix,
-    pub kind: Kind<'a>,
+pub(super) static HERMITE: Work = Work {
+    name: "hermite",
+    image: |context, m, _| {
+        let form = context.hermite(&m[0])?;
+        let pivots: Vec<usize> = (0..form.rows()).filter_map(|i| form.lens(i).position(|len| len > 0)).collect();
+        with_quotient(context, &m[0], form, &pivots)
+    },
+};
+
+fn with_quotient(context: &Context, m: &PolyMatrix, form: PolyMatrix, pivots: &[usize]) -> Result<Option<Image>> {
+    let (dividend, divisor) = (m.select_cols(pivots)?, form.select_cols(pivots)?);
+    let quotient = context.run(m.base_field(), |engine| lifting::quotient_by_reduced(engine, &dividend, &divisor))?;
+    Image::of(pivot_signature(&form, pivots), [form, quotient])
 }
 
 /// Whether the leading matrix of the rows, or that of the columns, shows a minor of this size which keeps its degree
-/// modulo a prime.
+/// modulo a prime. That divides no denominator.
 pub(super) fn keeps_a_minor(engine: Engine, m: &QMatrix, field: Field, size: usize) -> Result<bool> {
-    for side in [m.clone(), m.transpose()?] {
-        if primes::context(engine).rank(&side.leading_matrix(None)?.reduce(field)?)? >= size {
+    for is_transposed in [false, true] {
+        if primes::context(engine).rank(&m.transposed_if(is_transposed)?.leading_matrix(None)?.reduce(field)?)? >= size
+        {
             return Ok(true);
         }
     }
     Ok(false)
 }
 
-impl Describe for Form<'_> {
-    fn describe(&self, hasher: &mut Hasher) {
-        match self.kind {
-            Kind::Popov(shift) => describe_all(&[&"popov", &self.m, &shift], hasher),
-            Kind::Hermite => describe_all(&[&"hermite", &self.m], hasher),
-        }
-    }
-}
-
-impl ModularProblem for Form<'_> {
-    fn image(&self, context: &Context, field: Field) -> Result<Option<Image>> {
-        let m = self.m.reduce(field)?;
-        let (form, pivots) = match self.kind {
-            Kind::Popov(shift) => {
-                let form = context.popov(&m, shift)?;
-                let pivots = form.pivots(&widen(shift, m.cols())?).1;
-                (form, pivots)
-            }
-            Kind::Hermite => {
-                let form = context.hermite(&m)?;
-                let pivots = (0..form.rows()).filter_map(|i| form.lens(i).position(|len| len > 0)).collect();
-                (form, pivots)
-            }
-        };
-        let (dividend, divisor) = (m.select_cols(&pivots)?, form.select_cols(&pivots)?);
-        let quotient = context.run(field, |engine| lifting::quotient_by_reduced(engine, &dividend, &divisor))?;
-        Ok(Some(Image { signature: pivot_signature(&form, &pivots), parts: vec![form, quotient] }))
-    }
-
-    fn request(&self) -> Request {
-        let (is_hermite, shift) = if let Kind::Popov(shift) = self.kind { (false, shift) } else { (true, None) };
-        Request::about(Work::Form, &[&self.m])
-            .with(Some([is_hermite.into()]))
-            .with(shift.map(|shift| shift.iter().map(|&s| s.into())))
-    }
-
-    fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check> {
-        let (form, quotient, rank) = (&guess[0], &guess[1], guess[0].rows());
-        Ok(if product::product(engine, quotient, form)? != self.m {
+/// The form that a request asks for. The rows of its operand have coprime integers.
+fn form(engine: Engine, request: &Request) -> Result<QMatrix> {
+    let (m, unreported) = (&request.operands[0], engine.unreported());
+    let check = &mut |guess: &Lifted, witness| {
+        let (form, quotient, rank) = (&guess.parts[0], &guess.parts[1], guess.parts[0].rows());
+        Ok(if product::product(unreported, quotient, form)? != *m {
             Check::Wrong
-        } else if keeps_a_minor(engine, &self.m, witness, rank)? || keeps_a_minor(engine, quotient, witness, rank)? {
+        } else if keeps_a_minor(unreported, m, witness, rank)? || keeps_a_minor(unreported, quotient, witness, rank)? {
             Check::Proved
         } else {
-            Check::Needs(Minors::of(&self.m)?.bound(rank))
+            Check::Needs(Minors::of(m).bound(rank))
         })
-    }
+    };
+    Ok(lift::lift(engine, request, check)?.parts.remove(0))
 }
 
-pub(super) fn form(engine: Engine, m: &QMatrix, kind: Kind) -> Result<QMatrix> {
-    Ok(lift::lift(engine, &Form { m: m.primitive()?, kind })?.parts.remove(0))
+pub(super) fn popov(engine: Engine, m: &QMatrix, shift: Option<&[i64]>) -> Result<QMatrix> {
+    if m.leading_pattern()?.is_popov(shift)? {
+        return Ok(m.clone());
+    }
+    form(engine, &POPOV.on(&[&m.primitive()?]).with(Parameters::Shift(shift.map(Into::into))))
+}
+
+pub(super) fn hermite(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
+    if m.leading_pattern()?.is_hermite() { Ok(m.clone()) } else { form(engine, &HERMITE.on(&[&m.primitive()?])) }
+}
+
+/// The rows that are not zero if they are independent, and else the Popov form.
+pub(super) fn row_basis(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
+    let rows = m.select_rows(&m.nonzero_rows())?;
+    if rank::rank(engine.unreported(), &rows)? == rows.rows() { Ok(rows) } else { popov(engine, &rows, None) }
 }

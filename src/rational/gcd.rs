@@ -4,6 +4,8 @@
 //! by the half-gcd algorithm (Schönhage, 1971). Every step is unimodular, so the gcd is right even where the leading bits
 //! suggest a wrong quotient.
 
+use std::borrow::Borrow;
+
 use dashu_base::{BitTest, DivRem, Gcd, Signed, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 
@@ -49,17 +51,18 @@ fn apply(steps: &mut Steps, [u, v]: &[IBig; 2]) -> [IBig; 2] {
     pair
 }
 
-/// Runs Euclid's algorithm on a decreasing pair until the smaller number has half the bits that the larger one had.
-fn halve(pair: &mut [IBig; 2]) -> Result<Steps> {
+/// Runs Euclid's algorithm on a decreasing pair until the smaller number has half the bits that the larger one had. It
+/// stops early before a quotient of more than `longest_quotient` bits.
+pub(super) fn halve(pair: &mut [IBig; 2], longest_quotient: usize) -> Result<Steps> {
     let target = pair[0].bit_len() / 2 + 1;
     let mut total = [[IBig::ONE, IBig::ZERO], [IBig::ZERO, IBig::ONE]];
-    while pair[1].bit_len() > target {
+    while pair[1].bit_len() > target && pair[0].bit_len() - pair[1].bit_len() <= longest_quotient {
         let bits = pair[0].bit_len();
         pace(bits)?;
         // The leading 2k bits settle the steps that remove k bits.
         let leading = (2 * (bits - target)).min(target);
         let mut steps = if leading > LEHMER_BITS {
-            halve(&mut pair.each_ref().map(|number| number >> (bits - leading)))?
+            halve(&mut pair.each_ref().map(|number| number >> (bits - leading)), longest_quotient)?
         } else {
             leading_steps(&pair[0], &pair[1]).map(|row| row.map(IBig::from))
         };
@@ -87,7 +90,7 @@ pub(super) fn gcd(a: &IBig, b: &UBig) -> Result<UBig> {
     pair.sort_by(|u: &IBig, v| v.cmp(u));
     while pair[1].bit_len() > DIRECT_BITS {
         pair = [pair[1].clone(), &pair[0] % &pair[1]];
-        halve(&mut pair)?;
+        halve(&mut pair, usize::MAX)?;
     }
     Ok((&pair[0]).gcd(&pair[1]))
 }
@@ -104,12 +107,12 @@ pub(super) fn lcm<'a>(mut numbers: impl Iterator<Item = &'a UBig>) -> Result<UBi
 }
 
 /// The gcd of some integers and of `start`, which may be zero.
-pub(super) fn content<'a>(mut start: UBig, numbers: impl Iterator<Item = &'a IBig>) -> Result<UBig> {
-    for n in numbers.filter(|n| !n.is_zero()) {
+pub(super) fn content(mut start: UBig, numbers: impl Iterator<Item: Borrow<IBig>>) -> Result<UBig> {
+    for n in numbers.filter(|n| !n.borrow().is_zero()) {
         if start.is_one() {
             break;
         }
-        start = gcd(n, &start)?;
+        start = gcd(n.borrow(), &start)?;
     }
     Ok(start)
 }

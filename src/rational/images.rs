@@ -31,37 +31,28 @@ const MAX_CORRECTIONS: usize = 16;
 #[derive(Default)]
 pub(super) struct Images {
     matrices: Vec<PolyMatrix>,
-    /// For each image, the combination of each row.
+    /// For each image that has been watched, the combination of each row.
     combinations: Vec<Vec<u64>>,
     /// The row that was last found to need more primes.
     stuck: usize,
 }
 
-/// An image, made ready on its own thread.
-pub(super) struct Watched {
-    pub matrix: PolyMatrix,
-    combinations: Vec<u64>,
-}
-
-impl Watched {
-    pub fn new(matrix: PolyMatrix) -> Result<Self> {
-        let p = matrix.field().0;
-        let of_entry = |(j, entry): (usize, Coefficients)| {
-            let mut random = Random::seed_from_u64(j as u64);
-            p.dot(entry.iter().map(|c| (c, 1 + (random.random::<u64>() >> (64 - WEIGHT_BITS)))))
-        };
-        let of_row = |i| {
-            let entries = matrix.entries(i, 0..matrix.cols()).enumerate().filter(|(_, entry)| !entry.is_empty());
-            entries.map(of_entry).fold(0, |sum, part| p.add(sum, part))
-        };
-        Ok(Self { combinations: (0..matrix.rows()).map(of_row).collect(), matrix: matrix.compact()? })
-    }
+/// The combination of each row.
+fn combinations(matrix: &PolyMatrix) -> Vec<u64> {
+    let p = matrix.field().0;
+    let of_entry = |(j, entry): (usize, Coefficients)| {
+        let mut random = Random::seed_from_u64(j as u64);
+        p.dot(entry.iter().map(|c| (c, 1 + (random.random::<u64>() >> (64 - WEIGHT_BITS)))))
+    };
+    matrix.scan_rows(|i| {
+        let entries = matrix.entries(i, 0..matrix.cols()).enumerate().filter(|(_, entry)| !entry.is_empty());
+        entries.map(of_entry).fold(0, |sum, part| p.add(sum, part))
+    })
 }
 
 impl Images {
-    pub fn push(&mut self, Watched { matrix, combinations }: Watched) {
+    pub fn push(&mut self, matrix: PolyMatrix) {
         self.matrices.push(matrix);
-        self.combinations.push(combinations);
     }
 
     pub fn get(&self, index: usize) -> &PolyMatrix {
@@ -70,6 +61,9 @@ impl Images {
 
     /// The fraction of each row's combination, unless one needs more primes.
     pub fn watch(&mut self, engine: Engine, crt: &Crt) -> Result<Option<Vec<Found>>> {
+        let new = &self.matrices[self.combinations.len()..];
+        let nanoseconds = 2 * new.iter().map(PolyMatrix::size).sum::<usize>();
+        self.combinations.extend(parallel::map(new.len(), nanoseconds, |k| Ok(combinations(&new[k])))?);
         let (rows, recombiner, mut found) = (self.matrices[0].rows(), crt.times(&UBig::ONE)?, Vec::new());
         let each = reconstruction_time(self.matrices.len());
         while found.len() < rows {

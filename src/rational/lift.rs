@@ -3,54 +3,22 @@
 //! Images are grouped by their signature, such as ranks and the degrees of pivots, and each group is reconstructed separately.
 //! Only finitely many primes are unlucky, so the right group grows until its guess passes the check. No other guess can.
 
+use std::time::{Duration, Instant};
+
 use super::crt::Crt;
-use super::images::{Images, Watched};
+use super::images::Images;
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
-use super::request::{PrimeWork, Request};
-use crate::algorithms::checkpoint::Saved;
+use super::reduction::in_batches;
+use super::request::{Image, Request};
 use crate::domain::interface::Engine;
 use crate::runtime::parallel;
-use crate::storage::fingerprint::Describe;
-use crate::storage::wire::{self, Message};
-use crate::{Context, Field, PolyMatrix, Result};
+use crate::{Field, Result};
 
 /// The bits beyond the watched numerators with which a first guess is made.
 const SPARE_BITS: usize = 80;
 /// The primes after which a search of unknown length reports half of its progress.
 const TYPICAL_PRIMES: usize = 64;
-
-/// The result modulo one prime. The shapes of its matrices are a part of its signature too.
-pub(super) struct Image {
-    pub signature: Vec<usize>,
-    pub parts: Vec<PolyMatrix>,
-}
-
-/// An image, made ready on the thread of its prime.
-pub(super) struct Ready {
-    signature: Vec<usize>,
-    parts: Vec<Watched>,
-}
-
-impl Ready {
-    fn new(Image { signature, parts }: Image) -> Result<Self> {
-        Ok(Self { signature, parts: parts.into_iter().map(Watched::new).collect::<Result<_>>()? })
-    }
-}
-
-impl Saved for Option<Ready> {
-    fn to_message(&self) -> Message {
-        let Some(Ready { signature, parts }) = self else { return Message::default() };
-        Message { lists: vec![wire::list(signature)], matrices: parts.iter().map(|part| part.matrix.clone()).collect() }
-    }
-
-    fn from_message(Message { lists, matrices }: Message) -> Result<Self> {
-        lists
-            .first()
-            .map(|signature| Ready::new(Image { signature: wire::sizes(signature)?, parts: matrices }))
-            .transpose()
-    }
-}
 
 /// What an exact check makes of a guess. A *witness* is a prime modulo which the guess is the image.
 pub(super) enum Check {
@@ -59,37 +27,24 @@ pub(super) enum Check {
     Proved,
     /// It is right once the product of its witnesses is above this bound.
     Needs(f64),
+    /// The caller has a cheaper way, so the search ends without a result.
+    GiveUp,
 }
 
-/// Its description fixes its images.
-pub(super) trait ModularProblem: Describe + Sync {
-    /// `None` for a prime that is known to be unlucky.
-    fn image(&self, context: &Context, field: Field) -> Result<Option<Image>>;
-    fn check(&self, engine: Engine, guess: &[QMatrix], witness: Field) -> Result<Check>;
-    /// All that a worker needs for its images.
-    fn request(&self) -> Request;
-}
-
-/// The work on a problem modulo each prime.
-pub(super) struct ImagesOf<'a, P>(pub &'a P);
-
-impl<P: ModularProblem> PrimeWork for ImagesOf<'_, P> {
-    type Image = Option<Ready>;
-
-    fn modulo(&self, context: &Context, field: Field) -> Result<Option<Ready>> {
-        self.0.image(context, field)?.map(Ready::new).transpose()
-    }
-
-    fn request(&self) -> Request {
-        self.0.request()
+impl From<bool> for Check {
+    fn from(holds: bool) -> Self {
+        if holds { Self::Proved } else { Self::Wrong }
     }
 }
 
-/// A result over Q, with the signature of its images.
+/// A matrix over Q for each part of the images, with their signature.
 pub(super) struct Lifted {
     pub signature: Vec<usize>,
     pub parts: Vec<QMatrix>,
 }
+
+/// The exact check of a guess, which is given one witness.
+pub(super) type Checker<'a> = &'a mut dyn FnMut(&Lifted, Field) -> Result<Check>;
 
 /// A guess that waits for witnesses.
 struct Pending {
@@ -113,6 +68,7 @@ struct ImageGroup {
     failures: u32,
     wrong: Option<Vec<QMatrix>>,
     pending: Option<Pending>,
+    has_given_up: bool,
 }
 
 impl ImageGroup {
@@ -123,6 +79,17 @@ impl ImageGroup {
             }
         }
         Ok(true)
+    }
+
+    /// Whether each of some primes, from one on, is a witness.
+    fn witnesses(&self, engine: Engine, guess: &[QMatrix], first: usize, count: usize) -> Result<Vec<bool>> {
+        let mut found = Vec::with_capacity(count);
+        in_batches(guess, &self.fields[first..][..count], &mut |guess, batch| {
+            let (start, each) = (first + found.len(), guess.iter().map(QMatrix::linear_time).sum::<f64>());
+            let test = |k| engine.check().and_then(|()| self.is_witness(guess, start + k));
+            parallel::map(batch.len(), batch.len() * each as usize, test).map(|more| found.extend(more))
+        })?;
+        Ok(found)
     }
 
     fn guess(&mut self, engine: Engine) -> Result<Option<Vec<QMatrix>>> {
@@ -142,28 +109,34 @@ impl ImageGroup {
     }
 
     /// A new guess that has passed its check.
-    fn propose(&mut self, engine: Engine, problem: &impl ModularProblem) -> Result<Option<Pending>> {
-        let Some(guess) = self.guess(engine)? else { return Ok(None) };
+    fn propose(&mut self, engine: Engine, check: Checker) -> Result<Option<Pending>> {
+        let Some(parts) = self.guess(engine)? else { return Ok(None) };
+        let guess = Lifted { signature: self.signature.clone(), parts };
         for index in 0..self.fields.len() {
-            if self.is_witness(&guess, index)? {
-                let bound = match problem.check(engine, &guess, self.fields[index])? {
+            engine.check()?;
+            if self.is_witness(&guess.parts, index)? {
+                let bound = match check(&guess, self.fields[index])? {
                     Check::Wrong => break,
                     Check::Proved => 0.0,
                     Check::Needs(bound) => bound,
+                    Check::GiveUp => {
+                        self.has_given_up = true;
+                        break;
+                    }
                 };
-                return Ok(Some(Pending { guess, bound, bits: primes::bits(self.fields[index]), seen: index + 1 }));
+                let bits = primes::bits(self.fields[index]);
+                return Ok(Some(Pending { guess: guess.parts, bound, bits, seen: index + 1 }));
             }
         }
-        self.wrong = Some(guess);
+        self.wrong = Some(guess.parts);
         Ok(None)
     }
 
     /// The result, if the primes so far prove it.
-    fn attempt(&mut self, engine: Engine, problem: &impl ModularProblem) -> Result<Option<Vec<QMatrix>>> {
+    fn attempt(&mut self, engine: Engine, check: Checker) -> Result<Option<Vec<QMatrix>>> {
         self.tried = self.fields.len();
         let is_new = self.pending.is_none();
-        let Some(mut pending) =
-            self.pending.take().map_or_else(|| self.propose(engine, problem), |old| Ok(Some(old)))?
+        let Some(mut pending) = self.pending.take().map_or_else(|| self.propose(engine, check), |old| Ok(Some(old)))?
         else {
             return Ok(None);
         };
@@ -175,10 +148,7 @@ impl ImageGroup {
             }
             let needed = ((pending.bound - pending.bits) / f64::from(primes::BITS)) as usize;
             let count = needed.clamp(1, self.fields.len() - pending.seen);
-            let nanoseconds = count as f64 * pending.guess.iter().map(QMatrix::linear_time).sum::<f64>();
-            let are_witnesses = parallel::map(count, nanoseconds as usize, |k| {
-                engine.check().and_then(|()| self.is_witness(&pending.guess, pending.seen + k))
-            })?;
+            let are_witnesses = self.witnesses(engine, &pending.guess, pending.seen, count)?;
             if !is_new && are_witnesses.contains(&false) {
                 // Either a prime or the guess is wrong. The next guess will tell.
                 return Ok(None);
@@ -191,36 +161,45 @@ impl ImageGroup {
     }
 }
 
-pub(super) fn lift(engine: Engine, problem: &impl ModularProblem) -> Result<Lifted> {
-    Ok(lift_within(engine, problem, usize::MAX)?.expect("the primes run out first"))
+/// Reconstructs the result of a request from its images.
+pub(super) fn lift(engine: Engine, request: &Request, check: Checker) -> Result<Lifted> {
+    Ok(lift_within(engine, request, check, usize::MAX)?.expect("the primes run out first"))
 }
 
-/// Reconstructs the result from its images, or gives up after about `budget` primes.
-pub(super) fn lift_within(engine: Engine, problem: &impl ModularProblem, budget: usize) -> Result<Option<Lifted>> {
-    let (mut primes, mut groups, mut used) = (Primes::new(engine, &[problem]), Vec::<ImageGroup>::new(), 0);
-    while used < budget {
-        let fields = primes.round(used)?;
-        let images = primes.map(engine.unreported(), &fields, &ImagesOf(problem))?;
-        for (field, Ready { signature, parts }) in
-            fields.iter().zip(images).filter_map(|(&field, image)| Some((field, image?)))
-        {
-            let shapes: Vec<_> = parts.iter().map(|part| [part.matrix.rows(), part.matrix.cols()]).collect();
-            let index = groups.iter().position(|group| group.signature == signature && group.shapes == shapes);
-            let index = index.unwrap_or_else(|| {
-                let parts = parts.iter().map(|_| Images::default()).collect();
-                groups.push(ImageGroup { signature, shapes, parts, ..ImageGroup::default() });
-                groups.len() - 1
-            });
-            groups[index].fields.push(field);
-            groups[index].parts.iter_mut().zip(parts).for_each(|(images, part)| images.push(part));
-        }
+/// Like [`lift`], but it gives up if about `budget` primes show no guess that passes its check.
+pub(super) fn lift_within(engine: Engine, request: &Request, check: Checker, budget: usize) -> Result<Option<Lifted>> {
+    let (mut primes, mut groups) = (Primes::new(engine, request), Vec::<ImageGroup>::new());
+    let (mut used, mut last_attempt) = (0, Duration::ZERO);
+    while used < budget || groups.iter().any(|group| group.pending.is_some()) {
+        let fields = primes.round(used, last_attempt)?;
+        let images = primes.map(engine.unreported(), &fields)?;
+        add_to_groups(&mut groups, fields.iter().zip(images).filter_map(|(&field, image)| Some((field, image?))));
         used += fields.len();
         engine.items(0..used, used + TYPICAL_PRIMES).report();
+        let start = Instant::now();
         for group in groups.iter_mut().filter(|group| group.fields.len() > group.tried) {
-            if let Some(parts) = group.attempt(engine.unreported(), problem)? {
+            if let Some(parts) = group.attempt(engine.unreported(), check)? {
                 return Ok(Some(Lifted { signature: std::mem::take(&mut group.signature), parts }));
             }
+            if group.has_given_up {
+                return Ok(None);
+            }
         }
+        last_attempt = start.elapsed();
     }
     Ok(None)
+}
+
+fn add_to_groups(groups: &mut Vec<ImageGroup>, images: impl Iterator<Item = (Field, Image)>) {
+    for (field, Image { signature, parts }) in images {
+        let shapes: Vec<_> = parts.iter().map(|part| [part.rows(), part.cols()]).collect();
+        let index = groups.iter().position(|group| group.signature == signature && group.shapes == shapes);
+        let index = index.unwrap_or_else(|| {
+            let parts = parts.iter().map(|_| Images::default()).collect();
+            groups.push(ImageGroup { signature, shapes, parts, ..ImageGroup::default() });
+            groups.len() - 1
+        });
+        groups[index].fields.push(field);
+        groups[index].parts.iter_mut().zip(parts).for_each(|(images, part)| images.push(part));
+    }
 }

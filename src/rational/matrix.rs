@@ -2,21 +2,25 @@
 
 use std::sync::Arc;
 
+use bytemuck::cast_slice;
+use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
-use polmat_kernels::{with_caller_floats, with_standard_floats};
+use polmat_kernels::{Buffer, with_caller_floats, with_standard_floats};
+use rand::{Rng, SeedableRng};
 
-use super::budget::{ensure_room, pace};
+use super::budget::ensure_room;
 use super::gcd::{content, lcm};
 use super::number::Rational;
+use super::numerators::{Numerators, Store};
 use super::poly::{QPoly, collect_exactly};
-use super::residue::Reducer;
 use crate::runtime::error::ensure_shape;
-use crate::runtime::limits::{check_degree, check_shape};
+use crate::runtime::limits::{check_degree, check_shape, scratch};
 use crate::runtime::parallel;
+use crate::runtime::random::Random;
 use crate::storage::base_field::BaseField;
 use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::storage::poly_matrix::widen;
-use crate::{Error, Field, PolyMatrix, Result};
+use crate::{PolyMatrix, Result};
 
 /// A matrix of polynomials in x over Q, with coefficients of any size.
 ///
@@ -35,7 +39,18 @@ pub struct QMatrix {
     rows: usize,
     cols: usize,
     /// Row by row.
-    entries: Arc<Vec<QPoly>>,
+    entries: Arc<[QPoly]>,
+}
+
+/// What one pass over the entries of a matrix finds.
+#[derive(Clone, Copy)]
+pub(super) struct Extent {
+    /// The coefficients of the longest entry, and of all.
+    pub len: usize,
+    pub size: usize,
+    /// No numerator has more bits.
+    pub bits: usize,
+    pub is_integral: bool,
 }
 
 impl QMatrix {
@@ -61,6 +76,11 @@ impl QMatrix {
     pub fn identity(size: usize) -> Result<Self> {
         let one = QPoly::one()?;
         Self::build([size, size], |i, j| if i == j { one.clone() } else { QPoly::default() })
+    }
+
+    /// A random matrix of at most this degree that is fixed by the seed. Its coefficients are integers from −128 to 127.
+    pub fn random(rows: usize, cols: usize, degree: usize, seed: u64) -> Result<Self> {
+        Self::draw([rows, cols], degree.saturating_add(1), &mut Random::seed_from_u64(seed))
     }
 
     /// The number of rows.
@@ -93,7 +113,7 @@ impl QMatrix {
     pub fn entry(&self, row: usize, col: usize) -> Option<Vec<Rational>> {
         let entry = (row < self.rows && col < self.cols).then(|| self.at(row, col))?;
         Some(with_standard_floats(|| {
-            entry.numerators().iter().map(|c| Rational::reduced(c, entry.denominator())).collect()
+            entry.numerators().iter().map(|c| Rational::reduced(&c, entry.denominator())).collect()
         }))
     }
 
@@ -106,7 +126,11 @@ impl QMatrix {
 
     /// The difference.
     pub fn sub(&self, other: &Self) -> Result<Self> {
-        self.add(&other.scale(&Rational::from(-1))?)
+        self.add(&other.neg()?)
+    }
+
+    pub(super) fn neg(&self) -> Result<Self> {
+        self.map(|_, entry| entry.negated())
     }
 
     /// The matrix times a constant.
@@ -134,19 +158,14 @@ impl QMatrix {
         let primitive_row = |row: &[QPoly]| {
             let denominator = lcm(row.iter().map(QPoly::denominator))?;
             let integral = collect_exactly(row.iter().map(|entry| entry.scaled(denominator.as_ibig(), &UBig::ONE)))?;
-            let content = content(UBig::ZERO, integral.iter().flat_map(QPoly::numerators))?.max(UBig::ONE);
+            let content =
+                content(UBig::ZERO, integral.iter().flat_map(|entry| entry.numerators().iter()))?.max(UBig::ONE);
             collect_exactly(integral.iter().map(|entry| entry.scaled(&IBig::ONE, &content)))
         };
         let rows = with_standard_floats(|| {
             parallel::map(self.rows, self.linear_time() as usize, |i| primitive_row(self.row(i)))
         })?;
         Self::from_rows(&rows, self.cols)
-    }
-
-    /// The image modulo a prime. It is an error if that divides a denominator.
-    pub fn reduce(&self, field: Field) -> Result<PolyMatrix> {
-        let p = field.modulus();
-        self.image(field)?.ok_or_else(|| Error::InvalidArgument(format!("a denominator is zero modulo {p}")))
     }
 
     /// The matrix of entries that exist already.
@@ -159,9 +178,9 @@ impl QMatrix {
         [rows, cols]: [usize; 2],
         mut entry: impl FnMut(usize, usize) -> Result<QPoly>,
     ) -> Result<Self> {
-        check_shape(rows, cols).and_then(|()| ensure_room(rows * cols, 0))?;
+        check_shape(rows, cols).and_then(|()| ensure_room(2 * rows * cols, 0))?;
         let entries = (0..rows * cols).map(|index| entry(index / cols, index % cols));
-        Ok(Self { rows, cols, entries: Arc::new(with_standard_floats(|| collect_exactly(entries))?) })
+        Ok(Self { rows, cols, entries: with_standard_floats(|| collect_exactly(entries))?.into() })
     }
 
     /// Like [`Self::compute`], on all threads. The entries take about so many nanoseconds together.
@@ -172,13 +191,45 @@ impl QMatrix {
     ) -> Result<Self> {
         check_shape(rows, cols).and_then(|()| ensure_room(2 * rows * cols, 0))?;
         let entries = || parallel::map(rows * cols, nanoseconds as usize, |index| entry(index / cols, index % cols));
-        Ok(Self { rows, cols, entries: Arc::new(with_standard_floats(entries)?) })
+        Ok(Self { rows, cols, entries: with_standard_floats(entries)?.into() })
+    }
+
+    /// The integer matrix whose entries are consecutive in some signed words, each padded to `len` of them, at least one.
+    #[inline]
+    pub(super) fn of_words([rows, cols]: [usize; 2], len: usize, words: Buffer) -> Result<Self> {
+        if words.len() > u32::MAX as usize {
+            let entry = |i: usize, j: usize| Numerators::Words(cast_slice(&words[(i * cols + j) * len..][..len]));
+            let integers = |i, j| entry(i, j).iter().map(|c| c.into_owned()).collect();
+            return Self::compute([rows, cols], |i, j| QPoly::new(integers(i, j), UBig::ONE));
+        }
+        ensure_room(rows * cols, 0)?;
+        let store = Arc::new(Store::shared(words)?);
+        let Numerators::Words(words) = store.numerators() else { unreachable!("they have just been stored") };
+        let entries = (0..rows * cols).map(|index| QPoly::within(&store, index * len, &words[index * len..][..len]));
+        Ok(Self { rows, cols, entries: entries.collect() })
+    }
+
+    /// A matrix of integers from −128 to 127 that `random` draws, with this many for each entry.
+    pub(super) fn draw([rows, cols]: [usize; 2], len: usize, random: &mut Random) -> Result<Self> {
+        check_shape(rows, cols).and_then(|()| check_degree(len - 1))?;
+        let mut words = scratch([rows, cols, len])?;
+        words.iter_mut().for_each(|word| *word = i64::from(random.random::<i8>()) as u64);
+        Self::of_words([rows, cols], len, words)
+    }
+
+    #[inline]
+    pub(super) fn extent(&self) -> Extent {
+        self.entries.iter().fold(Extent { len: 0, size: 0, bits: 0, is_integral: true }, |all, entry| Extent {
+            len: all.len.max(entry.len()),
+            size: all.size + entry.len(),
+            bits: all.bits.max(entry.bits()),
+            is_integral: all.is_integral && entry.denominator().is_one(),
+        })
     }
 
     /// About the nanoseconds of an operation on each coefficient whose time is linear.
     pub(super) fn linear_time(&self) -> f64 {
-        let words = |entry: &QPoly| entry.numerators().last().map_or(0, |c| c.as_sign_words().1.len());
-        self.entries.iter().map(|entry| entry.len() * (4 + words(entry))).sum::<usize>() as f64
+        self.entries.iter().map(|entry| entry.len() * (4 + entry.bits() / 64)).sum::<usize>() as f64
     }
 
     pub(crate) fn from_rows(rows: &[Vec<QPoly>], cols: usize) -> Result<Self> {
@@ -186,7 +237,7 @@ impl QMatrix {
     }
 
     pub(crate) fn single(entry: QPoly) -> Self {
-        Self { rows: 1, cols: 1, entries: Arc::new(vec![entry]) }
+        Self { rows: 1, cols: 1, entries: Arc::new([entry]) }
     }
 
     /// `f` is given the row of each entry.
@@ -215,7 +266,7 @@ impl QMatrix {
         self.entries.iter().map(QPoly::len).sum()
     }
 
-    fn is_integral(&self) -> bool {
+    pub(super) fn is_integral(&self) -> bool {
         self.entries.iter().all(|entry| entry.denominator().is_one())
     }
 
@@ -228,6 +279,38 @@ impl QMatrix {
         Ok((self.map(|i, entry| entry.scaled(factors[i].as_ibig(), &UBig::ONE))?, factors))
     }
 
+    /// Whether clearing the denominators of the rows gives shorter integers than clearing those of the columns. The costlier side
+    /// is given up once it has passed the other.
+    pub(super) fn is_cheaper_to_clear_rows(&self) -> Result<bool> {
+        let bits_within = |m: &Self, most: usize| -> Result<Option<usize>> {
+            let mut total = 0;
+            for i in 0..m.rows {
+                let mut common = UBig::ONE;
+                for entry in m.row(i) {
+                    common = lcm([&common, entry.denominator()].into_iter())?;
+                    if total + m.cols * common.bit_len() > most {
+                        return Ok(None);
+                    }
+                }
+                total += m.cols * common.bit_len();
+            }
+            Ok(Some(total))
+        };
+        if self.is_integral() {
+            return Ok(false);
+        }
+        let (is_tall, transposed) = (self.rows >= self.cols, self.transpose()?);
+        let [short_lines, long_lines] = if is_tall { [self, &transposed] } else { [&transposed, self] };
+        let bits = bits_within(short_lines, usize::MAX)?.expect("no size is above the greatest");
+        Ok(bits_within(long_lines, bits)?.is_none() == is_tall)
+    }
+
+    /// Each row times the constant that makes its entry in one column monic.
+    pub(super) fn monic_at(&self, col: usize) -> Result<Self> {
+        let factors: Vec<_> = (0..self.rows).map(|i| self.at(i, col).monic_factor()).collect();
+        self.map(|i, entry| entry.scaled(&factors[i].0, &factors[i].1))
+    }
+
     /// Each column times its least common denominator, and those.
     pub(super) fn clear_cols(&self) -> Result<(Self, Vec<UBig>)> {
         if self.is_integral() {
@@ -237,30 +320,10 @@ impl QMatrix {
         Ok((transpose.transpose()?, factors))
     }
 
-    /// `None` if the prime divides a denominator.
-    pub(crate) fn image(&self, field: Field) -> Result<Option<PolyMatrix>> {
-        pace(64 * self.entries.len())?;
-        let (p, reducer) = (field.0, Reducer::new(field));
-        let below = |entry: &QPoly| reducer.of_words(entry.denominator().as_words());
-        if self.entries.iter().any(|entry| below(entry) == 0) {
-            return Ok(None);
-        }
-        let fill = |i, j, out: &mut [u64]| {
-            let entry = self.at(i, j);
-            out.iter_mut().zip(entry.numerators()).for_each(|(x, c)| *x = reducer.of(c));
-            if !entry.denominator().is_one() {
-                let factor = p.multiplier(p.inv(below(entry)));
-                out.iter_mut().for_each(|x| *x = p.mul_by(*x, factor));
-            }
-        };
-        PolyMatrix::build(field, self.shape(), |i, j| self.at(i, j).len(), fill).map(Some)
-    }
-
     /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
     pub(crate) fn leading_pattern(&self) -> Result<PolyMatrix> {
         let fill = |i, j, out: &mut [u64]| {
-            let (entry, last) = (self.at(i, j), out.len() - 1);
-            out[last] = if entry.numerators()[last] == *entry.denominator().as_ibig() { 1 } else { 2 };
+            out[out.len() - 1] = if self.at(i, j).is_monic() { 1 } else { 2 };
         };
         PolyMatrix::build(BaseField::Labels, self.shape(), |i, j| self.at(i, j).len(), fill)
     }

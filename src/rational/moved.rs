@@ -23,14 +23,14 @@ impl QMatrix {
             starts.push(start);
             count += entry.len() as u64;
             (start..)
-                .zip(entry.numerators())
+                .zip(entry.numerators().iter())
                 .map(|(number, c)| if c.is_zero() { 0 } else { number })
                 .collect::<Vec<_>>()
         })?;
         let source = |number: u64| {
             let index = starts.partition_point(|&start| start <= number) - 1;
             let entry = &self.entries()[index];
-            (&entry.numerators()[(number - starts[index]) as usize], entry.denominator())
+            (entry.numerators().get((number - starts[index]) as usize), entry.denominator())
         };
         let moved_entry = |numbers: Coefficients| {
             let sources = || numbers.iter().filter(|&number| number != 0).map(source);
@@ -41,7 +41,7 @@ impl QMatrix {
                 0 => Ok(IBig::ZERO),
                 number => {
                     let (c, below) = source(number);
-                    pace(c.bit_len()).map(|()| c * (&denominator / below))
+                    pace(c.bit_len()).map(|()| &*c * (&denominator / below))
                 }
             };
             QPoly::new(collect_exactly((0..numbers.len()).map(numerator))?, denominator)

@@ -10,6 +10,7 @@ use dashu_int::{IBig, UBig};
 use polmat_kernels::with_standard_floats;
 
 use super::gcd::gcd;
+use crate::storage::fingerprint::{Describe, Hasher, describe_all};
 use crate::{Error, Result};
 
 /// A fraction of integers of any size, in lowest terms.
@@ -121,6 +122,12 @@ impl Rational {
         }
         let numerator = &self.numerator * &other.denominator + &other.numerator * &self.denominator;
         Self::new(numerator, &self.denominator * &other.denominator)
+    }
+}
+
+impl Describe for Rational {
+    fn describe(&self, hasher: &mut Hasher) {
+        describe_all(&[&self.is_negative(), &self.numerator_words(), &self.denominator_words()], hasher);
     }
 }
 

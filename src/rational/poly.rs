@@ -1,28 +1,28 @@
 //! One polynomial over Q.
 
+use std::borrow::Cow;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
 use std::sync::Arc;
 
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
-use polmat_kernels::Charge;
 
-use super::budget::{ensure_room, heap_bytes, pace};
+use super::budget::{ensure_room, pace};
 use super::gcd::{content, lcm};
 use super::number::Rational;
+use super::numerators::{Numerators, Store};
+use super::tree::shortened;
 use crate::Result;
-use crate::runtime::error::allocated;
+use crate::runtime::limits::check_degree;
 
-/// Integers without trailing zeros, over the least denominator that they have in common. Clones share them, and they count
-/// against the memory limit. `None` is zero.
+/// Integers without trailing zeros, over the least denominator that they have in common. They are a part of a store, which
+/// clones share, as may the entries of an integer matrix. Zero has no store.
 #[derive(Clone, Default)]
-pub(crate) struct QPoly(Option<Arc<Parts>>);
-
-struct Parts {
-    numerators: Box<[IBig]>,
-    denominator: UBig,
-    _charge: Charge,
+pub(crate) struct QPoly {
+    store: Option<Arc<Store>>,
+    start: u32,
+    len: u32,
 }
 
 impl PartialEq for QPoly {
@@ -35,17 +35,9 @@ impl Eq for QPoly {}
 
 impl Hash for QPoly {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (self.numerators(), self.denominator()).hash(state);
+        (self.len(), self.denominator()).hash(state);
+        self.numerators().iter().for_each(|c| c.hash(state));
     }
-}
-
-fn charge(numerators: &[IBig], denominator: &UBig) -> Result<Charge> {
-    // The two counters of the `Arc`, and the headers of its allocation and of the list.
-    const OVERHEAD: usize = size_of::<Parts>() + 48;
-    let on_heap = numerators.iter().chain([denominator.as_ibig()]).map(|n| heap_bytes(n.as_sign_words().1.len()));
-    let (bytes, allocations) =
-        on_heap.fold((0, 0), |(sum, count), bytes| (sum + bytes, count + usize::from(bytes > 0)));
-    allocated(Charge::new(OVERHEAD + size_of_val(numerators) + bytes, 1 + allocations))
 }
 
 impl QPoly {
@@ -61,8 +53,33 @@ impl QPoly {
             numerators.iter_mut().try_for_each(|c| pace(c.bit_len()).map(|()| *c /= common.as_ibig()))?;
             denominator /= common;
         }
-        let _charge = charge(&numerators, &denominator)?;
-        Ok(Self(Some(Arc::new(Parts { numerators: numerators.into(), denominator, _charge }))))
+        Self::as_given(numerators, denominator)
+    }
+
+    fn as_given(numerators: Vec<IBig>, denominator: UBig) -> Result<Self> {
+        let len = check_degree(numerators.len() - 1).map(|()| numerators.len() as u32)?;
+        Ok(Self { store: Some(Arc::new(Store::new(numerators, denominator)?)), start: 0, len })
+    }
+
+    /// The integer polynomial of some words of a store of fewer than 2^32, without the zeros at their end.
+    #[inline]
+    pub(super) fn within(store: &Arc<Store>, start: usize, words: &[i64]) -> Self {
+        words.iter().rposition(|&word| word != 0).map_or_else(Self::default, |last| Self {
+            store: Some(store.clone()),
+            start: start as u32,
+            len: last as u32 + 1,
+        })
+    }
+
+    /// A polynomial with the same images modulo the factors of a number, whose integers are no longer than that. It is not in
+    /// lowest terms, so it serves only to be reduced.
+    pub(super) fn congruent(&self, modulus: &UBig) -> Result<Self> {
+        if self.longest_words() <= modulus.as_words().len() {
+            return Ok(self.clone());
+        }
+        self.ensure_room(2, 0)?;
+        let numerators = collect_exactly(self.numerators().iter().map(|c| shortened(&c, modulus)))?;
+        Self::as_given(numerators, shortened(self.denominator().as_ibig(), modulus)?.into_parts().1)
     }
 
     pub fn one() -> Result<Self> {
@@ -83,35 +100,73 @@ impl QPoly {
         Self::new(collect_exactly(coefficients.iter().map(numerator))?, denominator)
     }
 
-    pub fn numerators(&self) -> &[IBig] {
-        self.0.as_ref().map_or(&[], |parts| &parts.numerators)
+    #[inline]
+    pub fn numerators(&self) -> Numerators<'_> {
+        let range = self.start as usize..self.start as usize + self.len();
+        self.store.as_ref().map_or(Numerators::Words(&[]), |store| store.numerators().slice(range))
     }
 
+    /// The numerators, for a polynomial whose [bits](Self::bits) are fewer than 64.
+    #[inline]
+    pub(super) fn words(&self) -> &[i64] {
+        let Numerators::Words(words) = self.numerators() else { unreachable!("short numerators are stored as words") };
+        words
+    }
+
+    /// Whether a numerator is negative, and the words of its magnitude.
+    pub fn sign_and_magnitude(&self, power: usize) -> Result<(bool, &[u64])> {
+        self.store.as_ref().map_or(Ok((false, &[])), |store| store.sign_and_magnitude(self.start as usize + power))
+    }
+
+    #[inline]
     pub fn denominator(&self) -> &UBig {
         static ONE: UBig = UBig::ONE;
-        self.0.as_ref().map_or(&ONE, |parts| &parts.denominator)
+        self.store.as_ref().map_or(&ONE, |store| &store.denominator)
     }
 
+    #[inline]
     pub fn len(&self) -> usize {
-        self.numerators().len()
+        self.len as usize
     }
 
     pub fn is_zero(&self) -> bool {
-        self.0.is_none()
+        self.len == 0
     }
 
     pub fn is_one(&self) -> bool {
-        matches!(self.numerators(), [c] if c.is_one()) && self.denominator().is_one()
+        self.len == 1 && self.is_monic()
+    }
+
+    pub fn is_monic(&self) -> bool {
+        self.numerators().iter().next_back().is_some_and(|c| *c == *self.denominator().as_ibig())
+    }
+
+    /// The inverse of the leading coefficient of a polynomial that is not zero, as a factor and a divisor.
+    pub fn monic_factor(&self) -> (IBig, UBig) {
+        let (sign, leading) = self.numerators().get(self.len() - 1).into_owned().into_parts();
+        (IBig::from_parts(sign, self.denominator().clone()), leading)
+    }
+
+    /// The monic multiple of a polynomial that is not zero.
+    pub fn monic(&self) -> Result<Self> {
+        let (factor, divisor) = self.monic_factor();
+        self.scaled(&factor, &divisor)
     }
 
     /// Each in lowest terms, from the constant term up.
     pub fn coefficients(&self) -> impl ExactSizeIterator<Item = Result<Rational>> {
-        self.numerators().iter().map(|c| Rational::new(c.clone(), self.denominator().clone()))
+        self.numerators().iter().map(|c| Rational::new(c.into_owned(), self.denominator().clone()))
     }
 
-    /// The words of the longest numerator.
-    pub fn words(&self) -> usize {
-        self.numerators().iter().map(|c| c.as_sign_words().1.len()).max().unwrap_or(0)
+    /// No numerator has more bits.
+    #[inline]
+    pub fn bits(&self) -> usize {
+        self.store.as_ref().map_or(0, |store| store.bits)
+    }
+
+    /// The words of the longest numerator, or of the denominator if that is longer.
+    pub fn longest_words(&self) -> usize {
+        self.bits().div_ceil(64).max(self.denominator().as_words().len())
     }
 
     /// Fails unless there is memory for this many copies of its numerators, where each that is not zero grows by some bits.
@@ -124,7 +179,7 @@ impl QPoly {
     /// Its numerators, each times an integer.
     fn numerators_times(&self, factor: &IBig) -> Result<Vec<IBig>> {
         self.ensure_room(1, factor.bit_len())?;
-        collect_exactly(self.numerators().iter().map(|c| pace(c.bit_len() + factor.bit_len()).map(|()| c * factor)))
+        collect_exactly(self.numerators().iter().map(|c| pace(c.bit_len() + factor.bit_len()).map(|()| &*c * factor)))
     }
 
     pub fn scaled(&self, factor: &IBig, divisor: &UBig) -> Result<Self> {
@@ -134,6 +189,17 @@ impl QPoly {
         // Most factors clear the denominator, which then needs no gcd with each coefficient.
         let (factor, denominator) = Rational::new(factor.clone(), self.denominator() * divisor)?.into_parts();
         Self::new(self.numerators_times(&factor)?, denominator)
+    }
+
+    pub fn negated(&self) -> Result<Self> {
+        match self.numerators() {
+            Numerators::Words(words) if !words.is_empty() => {
+                self.ensure_room(1, 0)?;
+                let store = Store::of_words(words.iter().map(|word| -word).collect(), self.denominator().clone())?;
+                Ok(Self { store: Some(Arc::new(store)), start: 0, len: self.len })
+            }
+            _ => self.scaled(&IBig::NEG_ONE, &UBig::ONE),
+        }
     }
 
     pub fn plus(&self, other: &Self) -> Result<Self> {
@@ -151,21 +217,22 @@ impl QPoly {
         if (range.start, end) == (0, self.len()) {
             return Ok(self.clone());
         }
-        let kept = &self.numerators()[range.start.min(end)..end];
-        ensure_room(kept.len(), kept.iter().map(BitTest::bit_len).sum::<usize>() / kept.len().max(1))?;
-        Self::new(kept.to_vec(), self.denominator().clone())
+        let kept = self.numerators().slice(range.start.min(end)..end);
+        ensure_room(kept.len(), kept.iter().map(|c| c.bit_len()).sum::<usize>() / kept.len().max(1))?;
+        Self::new(kept.iter().map(Cow::into_owned).collect(), self.denominator().clone())
     }
 
     /// The value at a point, as a constant. For the point a/b, Horner's rule gives b^degree times that.
     pub fn evaluate(&self, point: &Rational) -> Result<Self> {
-        let Some((leading, lower)) = self.numerators().split_last() else { return Ok(Self::default()) };
-        let (mut value, mut power) = (leading.clone(), UBig::ONE);
+        let mut lower = self.numerators().iter().rev();
+        let Some(leading) = lower.next() else { return Ok(Self::default()) };
+        let (mut value, mut power) = (leading.into_owned(), UBig::ONE);
         let growth = point.numerator().bit_len().max(point.denominator().bit_len()).saturating_sub(1);
-        ensure_room(2, lower.len().saturating_mul(growth).saturating_add(64 * self.words()))?;
-        for c in lower.iter().rev() {
+        ensure_room(2, lower.len().saturating_mul(growth).saturating_add(self.bits()))?;
+        for c in lower {
             pace(value.bit_len() + power.bit_len() + growth)?;
             power *= point.denominator();
-            value = value * point.numerator() + c * &power;
+            value = value * point.numerator() + &*c * &power;
         }
         Self::new(vec![value], power * self.denominator())
     }

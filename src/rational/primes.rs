@@ -3,16 +3,19 @@
 use std::any::Any;
 use std::collections::VecDeque;
 use std::sync::Arc;
-use std::time::Instant;
+use std::time::{Duration, Instant};
 
-use super::request::{PrimeWork, PrimeWorkers, Request};
+use polmat_kernels::Modulus;
+
+use super::matrix::QMatrix;
+use super::reduction::in_batches;
+use super::request::{Image, PrimeWorkers, Request};
 use crate::algorithms::checkpoint::{CheckpointedStep, Saved, StepKind};
 use crate::domain::interface::Engine;
 use crate::domain::word::arithmetic::{STOCK_ADICITY, STOCK_BITS};
 use crate::runtime::{parallel, threads};
-use crate::storage::fingerprint::{Description, fingerprint};
 use crate::storage::wire::{Message, malformed};
-use crate::{Context, Error, Field, Result};
+use crate::{Context, Error, Field, PolyMatrix, Result};
 
 /// The primes lie just below 2^BITS, where a product costs least for each bit.
 pub(super) const BITS: u32 = 50;
@@ -35,13 +38,42 @@ fn candidate(index: usize) -> Option<Field> {
     Field::new((odd << STOCK_ADICITY) + 1).ok()
 }
 
+/// The bits of all primes together, rounded down.
+const ALL_BITS: f64 = 45_310_976.0;
+
+// FIRST_PRIMES are the greatest ones, so that short work needs no search.
+include!(concat!(env!("OUT_DIR"), "/first_primes.rs"));
+
+/// The candidates down to the last of the first primes.
+const FIRST_CANDIDATES: usize =
+    (((1 << BITS) - FIRST_PRIMES[FIRST_PRIMES.len() - 1]) >> (STOCK_ADICITY + 1)) as usize + 1;
+
 /// All of them, from the greatest down.
 pub(super) fn fields() -> impl Iterator<Item = Field> + Send {
-    (0..CANDIDATES).filter_map(candidate)
+    let first = FIRST_PRIMES.iter().map(|&p| Field(Modulus::new(p)));
+    first.chain((FIRST_CANDIDATES..CANDIDATES).filter_map(candidate))
 }
 
 pub(super) fn first() -> Field {
-    fields().next().expect("there are many")
+    Field(Modulus::new(FIRST_PRIMES[0]))
+}
+
+fn exhausted() -> Error {
+    Error::Limit("the coefficients are past the limit of 40 million bits".into())
+}
+
+/// Fails at once if all primes together do not exceed a bound.
+pub(super) fn ensure_enough(bound: f64) -> Result<()> {
+    if bound > ALL_BITS { Err(exhausted()) } else { Ok(()) }
+}
+
+/// The images of a matrix modulo each prime that divides no denominator. Their last item is an error.
+pub(super) fn images(m: &QMatrix) -> impl Iterator<Item = Result<PolyMatrix>> {
+    fields().filter_map(|field| m.image(field).transpose()).chain(std::iter::once_with(|| Err(exhausted())))
+}
+
+pub(super) fn first_image(m: &QMatrix) -> Result<PolyMatrix> {
+    images(m).next().expect("the last item is an error")
 }
 
 /// The binary logarithm of a prime.
@@ -57,28 +89,31 @@ pub(super) fn exceed(bits: f64, bound: f64) -> bool {
 /// The primes of one computation, which are handed out in order.
 pub(super) struct Primes<'a> {
     engine: Engine<'a>,
-    /// The fingerprint of what is computed at each prime, if there is a checkpoint.
+    request: &'a Request,
+    /// Its fingerprint, if there is a checkpoint.
     subject: u128,
-    /// The primes that are found and not handed out, and the number of candidates that are tested.
+    /// The first primes that are not handed out yet.
+    known: &'static [u64],
+    /// Likewise of the primes that a search has found, and the number of candidates that are tested.
     unused: VecDeque<Field>,
     tested: usize,
     /// Of the work on one prime, once that is known.
     nanoseconds: Option<f64>,
     /// Whether memory has run out with several primes at work.
     is_short_of_memory: bool,
-    /// The work as the workers of a cluster take it, with their copy of its matrices, once they have had a task.
-    sent: Option<(Request, Arc<dyn Any + Send + Sync>)>,
+    /// The copy of the operands that the workers of a cluster have, once they have had a task.
+    sent: Option<Arc<dyn Any + Send + Sync>>,
 }
 
 impl<'a> Primes<'a> {
-    /// With a prime, `subject` fixes what is computed modulo that.
-    pub fn new(engine: Engine<'a>, subject: Description) -> Self {
-        let subject = engine.checkpoint().map_or(0, |_| fingerprint(subject));
+    pub fn new(engine: Engine<'a>, request: &'a Request) -> Self {
         Self {
             engine,
-            subject,
+            request,
+            subject: engine.checkpoint().map_or(0, |_| request.fingerprint()),
+            known: &FIRST_PRIMES,
             unused: VecDeque::new(),
-            tested: 0,
+            tested: FIRST_CANDIDATES,
             nanoseconds: None,
             is_short_of_memory: false,
             sent: None,
@@ -86,7 +121,10 @@ impl<'a> Primes<'a> {
     }
 
     /// The next one. If none is at hand, all threads search for about so many.
-    fn next(&mut self, expected: usize) -> Result<Field> {
+    pub fn next(&mut self, expected: usize) -> Result<Field> {
+        if let Some(&p) = self.known.split_off_first() {
+            return Ok(Field(Modulus::new(p)));
+        }
         loop {
             if let Some(field) = self.unused.pop_front() {
                 return Ok(field);
@@ -96,7 +134,7 @@ impl<'a> Primes<'a> {
             let (first, count) =
                 (self.tested, (expected.clamp(1, 1000) * CANDIDATES_PER_PRIME).min(CANDIDATES - self.tested));
             if count == 0 {
-                return Err(Error::Limit("the coefficients are past the limit of 40 million bits".into()));
+                return Err(exhausted());
             }
             let test = |range: std::ops::Range<usize>| range.filter_map(|index| candidate(first + index)).collect();
             self.unused.extend(parallel::scan(count, 1, if expected < 16 { 0 } else { count * TEST_TIME }, test));
@@ -104,24 +142,27 @@ impl<'a> Primes<'a> {
         }
     }
 
-    /// The next ones that are usable, until their product exceeds a bound.
-    pub fn exceeding(&mut self, bound: f64, is_usable: impl Fn(Field) -> bool) -> Result<Vec<Field>> {
+    /// The next ones, until their product exceeds a bound.
+    pub fn exceeding(&mut self, bound: f64) -> Result<Vec<Field>> {
+        ensure_enough(bound)?;
         let (mut fields, mut total) = (Vec::new(), 0.0);
         while !exceed(total, bound) {
-            let field = self.next(((bound - total) / f64::from(BITS)) as usize)?;
-            if is_usable(field) {
-                fields.push(field);
-                total += bits(field);
-            }
+            fields.push(self.next(((bound - total) / f64::from(BITS)) as usize)?);
+            total += bits(fields[fields.len() - 1]);
         }
         Ok(fields)
     }
 
-    /// The next ones for a search that has used so many: an eighth as many, and enough for the threads.
-    pub fn round(&mut self, used: usize) -> Result<Vec<Field>> {
+    /// The next ones for a search that has used so many: an eighth as many, and enough for the threads. If the last attempt at the
+    /// result took longer than those would, they are up to as many.
+    pub fn round(&mut self, used: usize, attempt: Duration) -> Result<Vec<Field>> {
         let at_once = self.cluster(usize::MAX).map_or_else(|| self.workers(usize::MAX), PrimeWorkers::count);
-        let count = used.div_ceil(8).max(1).next_multiple_of(if used < 2 { 1 } else { at_once });
-        (0..count).map(|taken| self.next(count - taken)).collect()
+        let as_long = self.nanoseconds.map_or(0, |each| (attempt.as_nanos() as f64 / each.max(1.0)) as usize);
+        let count = as_long.clamp(used.div_ceil(8), used).max(1).next_multiple_of(if used < 2 { 1 } else { at_once });
+        // A round that runs out of primes may still have enough.
+        let mut fields = vec![self.next(count)?];
+        fields.extend((1..count).map_while(|taken| self.next(count - taken).ok()));
+        self.engine.check().map(|()| fields)
     }
 
     /// How many of this many primes are best worked on side by side. Each then has one thread.
@@ -144,35 +185,41 @@ impl<'a> Primes<'a> {
         CheckpointedStep::new(self.engine, StepKind::Prime, || Ok(Message { lists: lists(), matrices: Vec::new() }))
     }
 
-    /// What `work` gives for each prime. `progress` has the share of them all. Each call is for the same work.
-    pub fn map<W: PrimeWork>(&mut self, progress: Engine, fields: &[Field], work: &W) -> Result<Vec<W::Image>> {
-        let mut results = Vec::with_capacity(fields.len());
-        while let rest @ [next, ..] = &fields[results.len()..] {
-            if let Some(cluster) = self.cluster(rest.len()) {
-                results.extend(self.on_cluster(cluster, rest, work)?);
-            } else if let workers @ 2.. = self.workers(rest.len()) {
-                results.extend(self.side_by_side(&rest[..(rest.len() / workers).min(4) * workers], work)?);
-            } else {
-                let start = Instant::now();
-                results.push(self.one(*next, None, work)?);
-                self.nanoseconds = Some(start.elapsed().as_nanos() as f64);
+    /// The result of the request for each prime. `progress` has the share of them all.
+    pub fn map(&mut self, progress: Engine, fields: &[Field]) -> Result<Vec<Option<Image>>> {
+        let (mut results, operands) = (Vec::with_capacity(fields.len()), &self.request.operands);
+        let is_local = self.cluster(fields.len()).is_none();
+        let mut run_batch = |operands: &[QMatrix], batch: &[Field]| {
+            let end = results.len() + batch.len();
+            while let rest @ [next, ..] = &fields[results.len()..end] {
+                if let Some(cluster) = self.cluster(rest.len()) {
+                    results.extend(self.on_cluster(cluster, rest)?);
+                } else if let workers @ 2.. = self.workers(rest.len()) {
+                    results.extend(self.side_by_side(operands, &rest[..(rest.len() / workers).min(4) * workers])?);
+                } else {
+                    let start = Instant::now();
+                    results.push(self.one(operands, *next, None)?);
+                    self.nanoseconds = Some(start.elapsed().as_nanos() as f64);
+                }
+                progress.items(0..results.len(), fields.len()).report();
             }
-            progress.items(0..results.len(), fields.len()).report();
-        }
+            Ok(())
+        };
+        if is_local { in_batches(operands, fields, &mut run_batch) } else { run_batch(operands, fields) }?;
         Ok(results)
     }
 
-    fn one<W: PrimeWork>(&self, field: Field, threads: Option<usize>, work: &W) -> Result<W::Image> {
+    fn one(&self, operands: &[QMatrix], field: Field, threads: Option<usize>) -> Result<Option<Image>> {
         self.step(field)?.resume_or_run(self.engine.unreported(), |engine| {
-            work.modulo(&threads.into_iter().fold(context(engine), Context::with_threads), field)
+            self.request.modulo(&threads.into_iter().fold(context(engine), Context::with_threads), operands, field)
         })
     }
 
     /// The results for these primes, each from one thread. If memory runs out, only the first ones are there.
-    fn side_by_side<W: PrimeWork>(&mut self, fields: &[Field], work: &W) -> Result<Vec<W::Image>> {
-        let mut slots: Vec<Option<W::Image>> = fields.iter().map(|_| None).collect();
-        let fill = |(slot, &field): (&mut Option<W::Image>, _)| {
-            self.one(field, Some(1), work).map(|result| *slot = Some(result))
+    fn side_by_side(&mut self, operands: &[QMatrix], fields: &[Field]) -> Result<Vec<Option<Image>>> {
+        let mut slots: Vec<Option<Option<Image>>> = fields.iter().map(|_| None).collect();
+        let fill = |(slot, &field): (&mut Option<Option<Image>>, _)| {
+            self.one(operands, field, Some(1)).map(|result| *slot = Some(result))
         };
         match self.engine.for_each(slots.iter_mut().zip(fields), fill) {
             Err(Error::Limit(_)) => self.is_short_of_memory = true,
@@ -182,16 +229,11 @@ impl<'a> Primes<'a> {
     }
 
     /// The results for the first of these primes, from one round of tasks. The first round only finds out how long a prime takes.
-    fn on_cluster<W: PrimeWork>(
-        &mut self,
-        cluster: &dyn PrimeWorkers,
-        fields: &[Field],
-        work: &W,
-    ) -> Result<Vec<W::Image>> {
+    fn on_cluster(&mut self, cluster: &dyn PrimeWorkers, fields: &[Field]) -> Result<Vec<Option<Image>>> {
         let workers = cluster.count().max(1);
         let most = self.nanoseconds.map_or(1, |each| TASKS_PER_WORKER * (TASK_TIME / each.max(1e3)).ceil() as usize);
         let fields = &fields[..fields.len().min(workers * most)];
-        let saved: Vec<Option<W::Image>> =
+        let saved: Vec<Option<Option<Image>>> =
             fields.iter().map(|&field| self.step(field)?.recall(self.engine)).collect::<Result<_>>()?;
         let missing: Vec<Field> =
             fields.iter().zip(&saved).filter(|(_, saved)| saved.is_none()).map(|(&field, _)| field).collect();
@@ -200,36 +242,24 @@ impl<'a> Primes<'a> {
         let count = missing.len().min(workers * rounds);
         let shares: Vec<&[Field]> =
             (0..count).map(|task| &missing[task * missing.len() / count..(task + 1) * missing.len() / count]).collect();
-        let mut computed = self.collect(cluster, &shares, work)?.into_iter();
+        let mut computed = self.collect(cluster, &shares)?.into_iter();
         saved.into_iter().map(|saved| saved.or_else(|| computed.next()).ok_or_else(malformed)).collect()
     }
 
     /// Runs one task for each share of some primes, and notes the results in the checkpoint.
-    fn collect<W: PrimeWork>(
-        &mut self,
-        cluster: &dyn PrimeWorkers,
-        shares: &[&[Field]],
-        work: &W,
-    ) -> Result<Vec<W::Image>> {
+    fn collect(&mut self, cluster: &dyn PrimeWorkers, shares: &[&[Field]]) -> Result<Vec<Option<Image>>> {
         if shares.is_empty() {
             return Ok(Vec::new());
         }
-        let (request, matrices) = match self.sent.take() {
-            Some(sent) => sent,
-            None => {
-                let request = work.request();
-                let matrices = cluster.place(request.matrices.clone())?;
-                (request, matrices)
-            }
-        };
-        let answers = cluster.run(shares.iter().map(|fields| request.task(fields)).collect(), &matrices)?;
-        self.sent = Some((request, matrices));
+        let operands = self.sent.take().map_or_else(|| cluster.place(self.request.operands.clone()), Ok)?;
+        let answers = cluster.run(shares.iter().map(|fields| self.request.task(fields)).collect(), &operands)?;
+        self.sent = Some(operands);
         let (mut images, mut nanoseconds) = (Vec::new(), 0.0);
         for (fields, answer) in shares.iter().zip(&answers) {
             let (time, mut rest) = answer.split_first_chunk().ok_or_else(malformed)?;
             nanoseconds += u64::from_le_bytes(*time) as f64;
             for &field in *fields {
-                images.push(W::Image::from_message(Message::read(&mut rest)?)?);
+                images.push(Option::from_message(Message::read(&mut rest)?)?);
                 self.step(field)?.note(self.engine, &images[images.len() - 1]);
             }
         }
@@ -241,4 +271,9 @@ impl<'a> Primes<'a> {
 /// A context on this thread's engine, for work on one prime.
 pub(super) fn context(engine: Engine) -> Context {
     Context { settings: engine.inner_settings() }
+}
+
+#[test]
+fn the_table_of_the_first_primes_is_that_of_the_search() {
+    assert!(fields().take(2 * FIRST_PRIMES.len()).eq((0..).filter_map(candidate).take(2 * FIRST_PRIMES.len())));
 }

@@ -1,5 +1,7 @@
 //! Moving entries. Each is an operation of a matrix of their numbers, and so has its checks.
 
+use std::ops::Range;
+
 use super::matrix::QMatrix;
 use super::poly::QPoly;
 use crate::{PolyMatrix, Result};
@@ -44,6 +46,37 @@ impl QMatrix {
     /// This matrix to the left of `right`.
     pub fn augment(&self, right: &Self) -> Result<Self> {
         rearranged([self, right], |[a, b]| a.augment(&b))
+    }
+
+    /// The matrix of this shape whose entries are those that `source` names, and otherwise zero.
+    pub(crate) fn view(
+        &self,
+        shape: [usize; 2],
+        source: impl Fn(usize, usize) -> Option<(usize, usize)>,
+    ) -> Result<Self> {
+        Self::build(shape, |i, j| source(i, j).map_or_else(QPoly::default, |(i, j)| self.at(i, j).clone()))
+    }
+
+    pub(super) fn select(&self, rows: &[usize], cols: &[usize]) -> Result<Self> {
+        self.view([rows.len(), cols.len()], |i, j| Some((rows[i], cols[j])))
+    }
+
+    pub(super) fn select_rows(&self, rows: &[usize]) -> Result<Self> {
+        self.view([rows.len(), self.cols()], |i, j| Some((rows[i], j)))
+    }
+
+    pub(super) fn block(&self, rows: Range<usize>, cols: Range<usize>) -> Result<Self> {
+        self.view([rows.len(), cols.len()], |i, j| Some((rows.start + i, cols.start + j)))
+    }
+
+    pub(super) fn nonzero_rows(&self) -> Vec<usize> {
+        (0..self.rows()).filter(|&i| !self.row(i).iter().all(QPoly::is_zero)).collect()
+    }
+
+    /// The matrix without its zero rows and columns, and the columns that it keeps.
+    pub(super) fn without_zero_lines(&self) -> Result<(Self, Vec<usize>)> {
+        let cols = self.transpose()?.nonzero_rows();
+        Ok((self.select(&self.nonzero_rows(), &cols)?, cols))
     }
 
     /// This matrix at the given columns of a zero one with `width` columns.

@@ -1,10 +1,13 @@
 //! Integers modulo one prime.
 
+use std::sync::OnceLock;
+
 use dashu_base::Sign;
 use dashu_int::IBig;
 use polmat_kernels::{Modulus, Multiplier};
 
 use super::number::Rational;
+use super::numerators::Numerators;
 use crate::Field;
 
 /// The words of one inner product with the powers of 2^64.
@@ -12,20 +15,25 @@ const BLOCK: usize = 32;
 
 pub(crate) struct Reducer {
     p: Modulus,
-    powers: [u64; BLOCK],
-    /// 2^(64·BLOCK).
-    stride: Multiplier,
+    /// The first powers of 2^64, and the next one. Most integers need none.
+    powers: OnceLock<([u64; BLOCK], Multiplier)>,
 }
 
 impl Reducer {
     pub fn new(field: Field) -> Self {
-        let (p, mut power) = (field.0, 1);
-        let radix = p.multiplier(p.mul(1 << 32, 1 << 32));
-        let powers = [(); BLOCK].map(|()| {
-            let next = p.mul_by(power, radix);
-            std::mem::replace(&mut power, next)
-        });
-        Self { p, powers, stride: p.multiplier(power) }
+        Self { p: field.0, powers: OnceLock::new() }
+    }
+
+    fn powers(&self) -> &([u64; BLOCK], Multiplier) {
+        self.powers.get_or_init(|| {
+            let (p, mut power) = (self.p, 1);
+            let radix = p.multiplier(p.mul(1 << 32, 1 << 32));
+            let powers = [(); BLOCK].map(|()| {
+                let next = p.mul_by(power, radix);
+                std::mem::replace(&mut power, next)
+            });
+            (powers, p.multiplier(power))
+        })
     }
 
     #[inline]
@@ -38,9 +46,9 @@ impl Reducer {
     }
 
     fn of_several(&self, words: &[u64]) -> u64 {
-        let p = self.p;
-        let block = |words: &[u64]| p.dot(words.iter().copied().zip(self.powers.iter().copied()));
-        words.chunks(BLOCK).rev().map(block).reduce(|high, low| p.add(p.mul_by(high, self.stride), low)).unwrap_or(0)
+        let (p, &(ref powers, stride)) = (self.p, self.powers());
+        let block = |words: &[u64]| p.dot(words.iter().copied().zip(powers.iter().copied()));
+        words.chunks(BLOCK).rev().map(block).reduce(|high, low| p.add(p.mul_by(high, stride), low)).unwrap_or(0)
     }
 
     #[inline]
@@ -49,6 +57,18 @@ impl Reducer {
         let residue = self.of_words(words);
         // Signs are mostly random, so a branch would be mispredicted.
         std::hint::select_unpredictable(sign == Sign::Negative, self.p.neg(residue), residue)
+    }
+
+    /// Fills `out` with the residues of integers that have at most so many bits.
+    #[inline]
+    pub fn of_all(&self, numbers: Numerators, bits: usize, out: &mut [u64]) {
+        let p = self.p.get();
+        match numbers {
+            Numerators::Words(words) if bits <= p.ilog2() as usize => {
+                out.iter_mut().zip(words).for_each(|(x, &c)| *x = (c as u64).wrapping_add(p & (c >> 63) as u64));
+            }
+            _ => out.iter_mut().zip(numbers.iter()).for_each(|(x, c)| *x = self.of(&c)),
+        }
     }
 
     /// `None` if the prime divides the denominator.

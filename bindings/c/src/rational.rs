@@ -85,7 +85,7 @@ pub unsafe extern "C" fn polmat_matrix_integers(
         if !numerators.is_null() {
             // SAFETY: the header's contract on pointers.
             let out = room_for_entry(unsafe { array_mut(numerators, capacity) }?, count)?;
-            out.iter_mut().zip(above).for_each(|(out, n)| *out = Integer::of(n));
+            out.iter_mut().zip(above).try_for_each(|(out, n)| n.map(|n| *out = Integer::of(n)))?;
         }
         denominator.set(Integer::of(below));
         len.set(count);

@@ -1,7 +1,8 @@
 //! The binary formats over Q, as `docs/formats.md` specifies them.
 
+use std::borrow::Cow;
 use std::io::{self, Write};
-use std::iter::{once, repeat};
+use std::iter::repeat;
 use std::ops::Range;
 
 use dashu_base::BitTest;
@@ -103,16 +104,14 @@ impl Polys<'_> {
         self.0.get(entry).or(self.1).expect("the entry is one of those counted")
     }
 
-    fn integers(&self, entry: usize, range: Range<usize>) -> impl Iterator<Item = &IBig> {
-        once(self.at(entry).denominator().as_ibig())
-            .chain(self.at(entry).numerators())
-            .skip(range.start)
-            .take(range.len())
+    fn integers(&self, entry: usize, range: Range<usize>) -> impl Iterator<Item = Cow<'_, IBig>> {
+        let poly = self.at(entry);
+        range.map(|k| if k == 0 { Cow::Borrowed(poly.denominator().as_ibig()) } else { poly.numerators().get(k - 1) })
     }
 
     /// The bytes of all integers of an entry.
     fn size(&self, entry: usize) -> usize {
-        self.integers(entry, 0..self.len(entry)).map(head).map(|head| length_size(head) + head / 2).sum()
+        self.integers(entry, 0..self.len(entry)).map(|n| head(&n)).map(|head| length_size(head) + head / 2).sum()
     }
 }
 
@@ -127,8 +126,8 @@ impl Entries for Polys<'_> {
 
     fn append(&self, entry: usize, numbers: Range<usize>, bytes: &mut Vec<u8>) {
         for n in self.integers(entry, numbers) {
-            append_length(bytes, head(n));
-            let end = bytes.len() + head(n) / 2;
+            append_length(bytes, head(&n));
+            let end = bytes.len() + head(&n) / 2;
             n.as_sign_words().1.iter().for_each(|word| bytes.extend_from_slice(&word.to_le_bytes()));
             bytes.truncate(end);
         }
@@ -160,7 +159,7 @@ pub(super) fn read_npy(bytes: &[u8]) -> Result<QMatrix> {
 
 pub(super) fn write_npy(out: &mut impl Write, m: &QMatrix) -> Result<()> {
     let fits =
-        |entry: &QPoly| entry.denominator().is_one() && entry.numerators().iter().all(|c| i64::try_from(c).is_ok());
+        |entry: &QPoly| entry.denominator().is_one() && entry.numerators().iter().all(|c| i64::try_from(&*c).is_ok());
     if !m.entries().iter().all(fits) {
         return Err(Error::InvalidArgument(
             "the format npy holds only integers of 64 bits; use text, json or pmx".into(),
@@ -169,7 +168,7 @@ pub(super) fn write_npy(out: &mut impl Write, m: &QMatrix) -> Result<()> {
     let len = m.degree().unwrap_or(0) + 1;
     npy::write_header(out, "<i8", [m.rows(), m.cols(), len])?;
     for entry in m.entries() {
-        let words = entry.numerators().iter().filter_map(|c| i64::try_from(c).ok());
+        let words = entry.numerators().iter().filter_map(|c| i64::try_from(&*c).ok());
         words.chain(repeat(0)).take(len).try_for_each(|c| out.write_all(&c.to_le_bytes()))?;
     }
     Ok(())

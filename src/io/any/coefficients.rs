@@ -71,7 +71,7 @@ impl Rationals {
     /// For integers only, if there is a prime.
     fn reduced(self, poly: QPoly) -> Result<QPoly> {
         let Some(reducer) = self.0.map(Reducer::new) else { return Ok(poly) };
-        QPoly::new(poly.numerators().iter().map(|c| reducer.of(c).into()).collect(), UBig::ONE)
+        QPoly::new(poly.numerators().iter().map(|c| reducer.of(&c).into()).collect(), UBig::ONE)
     }
 }
 
@@ -134,7 +134,7 @@ impl CoefficientField for Rationals {
     }
 
     fn constant_of(self, poly: &QPoly) -> Result<Rational> {
-        Rational::new(poly.numerators()[0].clone(), poly.denominator().clone())
+        Rational::new(poly.numerators().get(0).into_owned(), poly.denominator().clone())
     }
 
     fn sum(self, f: &QPoly, g: &QPoly) -> Result<QPoly> {
@@ -147,8 +147,7 @@ impl CoefficientField for Rationals {
     }
 
     fn bits_of_power(self, base: &QPoly, exponent: usize) -> usize {
-        let height = base.numerators().iter().map(BitTest::bit_len).max().unwrap_or(0);
-        if self.0.is_some() { 64 } else { height.saturating_mul(exponent) }
+        if self.0.is_some() { 64 } else { base.bits().saturating_mul(exponent) }
     }
 
     fn matrix(self, shape: [usize; 2], entry: &dyn Fn(usize, usize) -> Result<QPoly>) -> Result<AnyMatrix> {

@@ -121,7 +121,7 @@ impl Exact for Tables {
 
     fn residues(&self, number: u64) -> Option<Vec<u64>> {
         let (value, _) = self.rational.record(number).filter(|(value, _)| value.denominator.is_none())?;
-        value.numerator.numerators().iter().map(|c| c.try_into().ok()).collect()
+        value.numerator.numerators().iter().map(|c| (&*c).try_into().ok()).collect()
     }
 
     fn describe(&self, field: NamedField) -> String {
