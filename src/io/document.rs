@@ -19,10 +19,35 @@ pub struct Document {
     pub method: Option<Method>,
     /// For a rank profile, its indices.
     pub profile: Option<Vec<usize>>,
+    /// For a reduced row echelon form, the columns of its pivots.
+    pub pivots: Option<Vec<usize>>,
+    /// For the structure of a matrix, its left Kronecker indices.
+    pub left_indices: Option<Vec<usize>>,
+    /// For the structure of a matrix, its right Kronecker indices.
+    pub right_indices: Option<Vec<usize>>,
+    /// For the structure of a matrix, its orders at infinity.
+    pub infinite: Option<Vec<usize>>,
     /// For a matrix of fractions, the coefficients of the common denominator.
     pub denominator: Option<Vec<u64>>,
     /// For a sequence that was [read by its terms](super::ReadOptions::term_shape), their number. No file keeps it.
     pub terms: Option<usize>,
+}
+
+impl Document {
+    /// The keys of an echelon form and of a structure, with their names.
+    pub(super) fn form_keys(&self) -> [(&'static str, &Option<Vec<usize>>); 4] {
+        let Self { pivots, left_indices, right_indices, infinite, .. } = self;
+        [("pivots", pivots), ("left_indices", left_indices), ("right_indices", right_indices), ("infinite", infinite)]
+    }
+
+    /// Sets those keys to the lists that a file has under their names. Earlier releases ignored these names, so a file may use them
+    /// for something else. So anything but a list is ignored, and those of a structure count only together.
+    pub(super) fn read_form_keys(&mut self, list: impl Fn(&str) -> Option<Vec<usize>>) {
+        self.pivots = list("pivots");
+        if let lists @ [Some(_), Some(_), Some(_)] = ["left_indices", "right_indices", "infinite"].map(list) {
+            [self.left_indices, self.right_indices, self.infinite] = lists;
+        }
+    }
 }
 
 impl From<PolyMatrix> for Document {
@@ -34,6 +59,10 @@ impl From<PolyMatrix> for Document {
             minimal: None,
             method: None,
             profile: None,
+            pivots: None,
+            left_indices: None,
+            right_indices: None,
+            infinite: None,
             denominator: None,
             terms: None,
         }

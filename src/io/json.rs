@@ -9,10 +9,12 @@ use serde_json::value::RawValue;
 use serde_json::{Value, json};
 
 use super::named_field::NamedField;
-use super::print::{Marks, Printer};
+use super::print::{Marks, Printer, joined};
 use super::text::{Body, Given, Read, Reader, Rows, Scanner, Syntax};
 use super::{Document, ParseError, dialects, invalid};
 use crate::{Error, Result};
+
+const HAS_DENOMINATOR: &str = "this entry has a denominator, but a polynomial is needed here";
 
 type Object<'a> = HashMap<String, &'a RawValue>;
 
@@ -82,6 +84,25 @@ impl<'a> Reader<'a> {
         Ok(())
     }
 
+    /// Reads an entry that is an object with a numerator and a denominator, and gives its number.
+    fn json_fraction(&mut self) -> Result<u64> {
+        let start = self.s;
+        let Some(exact) = self.options.exact else { return start.fail_unless_exact(HAS_DENOMINATOR) };
+        let mut stream = serde_json::Deserializer::from_str(start.rest()).into_iter::<Object>();
+        let object = stream.next().and_then(|object| object.ok()).unwrap_or_default();
+        let mut part = |key| {
+            if object.len() != 2 || !self.seek(&object, key) || !self.s.take('[') {
+                return start.fail(
+                    "a fraction needs just the keys \"numerator\" and \"denominator\", with lists of coefficients",
+                );
+            }
+            exact.coefficient_list(self)
+        };
+        let parts = [part("numerator")?, part("denominator")?];
+        self.s.at = start.at + stream.byte_offset();
+        exact.quotient(self, parts, start)
+    }
+
     fn json_entries(&mut self) -> Result<Rows<'a>> {
         let mut rows = Rows::new(self.s);
         self.s.expect('[')?;
@@ -89,10 +110,13 @@ impl<'a> Reader<'a> {
             let start = self.s;
             self.s.expect('[')?;
             while !self.s.eat(']') {
-                if !self.s.take('[') {
+                if self.s.take('[') {
+                    self.coefficient_list(&mut rows.store)?;
+                } else if self.s.peek() == Some('{') {
+                    self.json_fraction().and_then(|number| rows.store.push(number))?;
+                } else {
                     return self.s.expected("an entry, as a list of coefficients");
                 }
-                self.coefficient_list(&mut rows.store)?;
                 self.s.eat(',');
             }
             rows.end_row(start)?;
@@ -147,6 +171,7 @@ fn add_keys(object: &Object, document: &mut Document, given: Given) -> Result<()
     document.minimal = serde_json::from_str(raw("minimal")).map_err(wrong_type("minimal", "true or false"))?;
     let method: Option<String> = serde_json::from_str(raw("method")).map_err(wrong_type("method", "a string"))?;
     document.method = method.and_then(|name| name.parse().ok());
+    document.read_form_keys(|key| serde_json::from_str(object.get(key)?.get()).ok());
     if raw("denominator") != "null" {
         let (text, asked) = (format!("[[{}]]", raw("denominator")), Cell::new(Syntax::empty()));
         let (poly, _) = dialects::read(Scanner::new(&text, &asked), given).map_err(|error| ParseError {
@@ -168,7 +193,8 @@ fn present_keys(document: &Document) -> impl Iterator<Item = (&'static str, Valu
         ("profile", document.profile.as_ref().map(|profile| json!(profile))),
         ("denominator", document.denominator.as_ref().map(|denominator| json!(denominator))),
     ];
-    keys.into_iter().filter_map(|(key, value)| Some((key, value?)))
+    let of_forms = document.form_keys().map(|(key, list)| (key, list.as_ref().map(|list| json!(list))));
+    keys.into_iter().chain(of_forms).filter_map(|(key, value)| Some((key, value?)))
 }
 
 /// The keys alone, as an object.
@@ -181,6 +207,7 @@ pub(super) fn keys(document: &Document) -> String {
 
 pub(super) fn write(out: &mut Printer) -> io::Result<()> {
     const LIST: Marks = ["[", ",", "]"];
+    const FRACTION: Marks = ["{\"numerator\":", ",\"denominator\":", "}"];
     let ((p, rows, cols), document) = (out.sizes(), out.document);
     match out.extension() {
         Some(extension) => {
@@ -195,5 +222,8 @@ pub(super) fn write(out: &mut Printer) -> io::Result<()> {
         if key == "denominator" { out.coefficients(LIST, None, "\"") } else { write!(out, "{value}") }?;
         out.write_all(b",")?;
     }
-    out.rows_by(["\"entries\":[", ",", "]}\n"], LIST, |out, i, j| out.coefficients(LIST, Some((i, j)), "\""))
+    out.rows_by(["\"entries\":[", ",", "]}\n"], LIST, |out, i, j| match out.denominator_of(i, j) {
+        None => out.coefficients(LIST, Some((i, j)), "\""),
+        below => joined(out, FRACTION, [Some((i, j)), below], |out, place| out.coefficients(LIST, place, "\"")),
+    })
 }

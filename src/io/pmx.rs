@@ -17,12 +17,13 @@ use crate::storage::poly_matrix::bits_of_bytes;
 use crate::{PolyMatrix, Result};
 
 pub(super) const MAGIC: &[u8; 8] = b"\x89PMX\r\n\x1a\n";
-/// The versions for word-size primes, for Q, for extension fields and long primes, and for GF(2).
+/// The versions for word-size primes, for Q, for extension fields and long primes, for GF(2), and for entries with denominators.
 const VERSION: u64 = 1;
 pub(super) const VERSION_Q: u64 = 2;
 #[cfg(feature = "rational")]
 pub(super) const VERSION_GENERAL: u64 = 3;
 const VERSION_BITS: u64 = 4;
+pub(super) const VERSION_FRACTIONS: u64 = 5;
 /// The magic, then: version, modulus, rows, columns, and the bytes of keys, lengths and coefficients.
 const HEADER: usize = 64;
 /// The bytes that a thread sums or encodes at a time.
@@ -94,9 +95,9 @@ pub(super) fn parts(bytes: &[u8]) -> Result<Parts<'_>> {
         return invalid("the .pmx file is cut short, within its header");
     };
     let word = |index: usize| u64::from_le_bytes(header.as_chunks().0[index]);
-    if !(VERSION..=VERSION_BITS).contains(&word(1)) {
+    if !(VERSION..=VERSION_FRACTIONS).contains(&word(1)) {
         return invalid(format!(
-            "the .pmx file is of version {}, and this polmat reads versions {VERSION} to {VERSION_BITS}: it is newer, or damaged",
+            "the .pmx file is of version {}, and this polmat reads versions {VERSION} to {VERSION_FRACTIONS}: it is newer, or damaged",
             word(1)
         ));
     }
@@ -178,6 +179,10 @@ fn take_bit_matrix(field: &BaseField, shape: [usize; 2], lengths: &mut &[u8], by
 
 pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> {
     let Parts { version, modulus, shape, keys, mut lengths, mut coefficients } = parts(bytes)?;
+    if version == VERSION_FRACTIONS {
+        return invalid("the entries of the .pmx file have denominators, but polynomials are needed here")
+            .map_err(needs_exact);
+    }
     if version != VERSION && version != VERSION_BITS {
         let field = if version == VERSION_Q { "Q" } else { "an extension field or a long prime" };
         let cause = format!("the .pmx file is of version {version}, which is over {field}, but a prime is needed here");
@@ -286,6 +291,13 @@ impl<'a, W: Write> Summed<'a, W> {
     #[cfg(feature = "fields")]
     pub fn push_words(&mut self, words: &[u64]) {
         self.block.extend(words.iter().flat_map(|word| word.to_le_bytes()));
+    }
+
+    #[cfg(feature = "rational")]
+    pub fn push_bytes(&mut self, bytes: &[u8]) -> io::Result<()> {
+        self.pass(0)?;
+        self.sum.update(bytes);
+        self.out.write_all(bytes)
     }
 
     pub fn push_length(&mut self, len: usize) -> io::Result<()> {

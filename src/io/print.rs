@@ -27,18 +27,29 @@ pub(super) struct Style {
     pub long: [&'static str; 2],
     /// Around and between the two parts of a fraction.
     pub fraction: Marks<'static>,
+    /// Around and between the two parts of a rational function. If nothing stands around them, each gets parentheses as needed.
+    pub ratio: Marks<'static>,
     /// Whether long sums are cut into parentheses, for a parser that recurses along a sum.
     pub grouped: bool,
 }
 
 impl Style {
-    pub const PLAIN: Self =
-        Self { times: "*", power: ["^", ""], long: ["", ""], fraction: ["", "/", ""], grouped: false };
+    pub const PLAIN: Self = Self {
+        times: "*",
+        power: ["^", ""],
+        long: ["", ""],
+        fraction: ["", "/", ""],
+        ratio: ["", "/", ""],
+        grouped: false,
+    };
     pub const GROUPED: Self = Self { grouped: true, ..Self::PLAIN };
 }
 
-/// An entry, or else the denominator.
+/// An entry, or else the common denominator. The denominators of the entries stand as so many rows below them.
 pub(super) type Place = Option<(usize, usize)>;
+
+/// If entries have denominators, whether the one in a row and a column has.
+pub(super) type IsFraction<'a> = Option<&'a dyn Fn(usize, usize) -> bool>;
 
 /// The coefficients of a matrix that a [`Document`] cannot hold.
 #[derive(Clone, Copy)]
@@ -51,6 +62,7 @@ pub(super) struct Unusual<'a> {
     /// Whether JSON has those in quotes.
     pub is_quoted: bool,
     pub extension: Option<Extension<'a>>,
+    pub is_fraction: IsFraction<'a>,
 }
 
 #[derive(Clone, Copy)]
@@ -166,6 +178,23 @@ fn terms<C: Coefficient, W: Write>(out: &mut W, style: &Style, variable: &str, p
     })
 }
 
+impl Unusual<'_> {
+    fn polynomial(
+        self,
+        out: &mut impl Write,
+        style: &Style,
+        [variable, generator]: [&str; 2],
+        place: Place,
+    ) -> Result<()> {
+        let Some(extension) = self.extension else {
+            return terms(out, style, variable, &(self.numbers)(place).map_err(Error::other)?, 0);
+        };
+        let elements =
+            (extension.elements)(place).into_iter().map(|coefficients| InGenerator { coefficients, generator });
+        terms(out, style, variable, &elements.collect::<Vec<_>>(), 0)
+    }
+}
+
 /// A document on its way out.
 pub(super) struct Printer<'a> {
     pub out: BufWriter<&'a mut dyn Write>,
@@ -259,18 +288,40 @@ impl<'a> Printer<'a> {
         place.map_or(self.document.denominator.as_deref().unwrap_or_default().into(), |(i, j)| self.matrix().at(i, j))
     }
 
+    pub fn has_fractions(&self) -> bool {
+        self.exact.is_some_and(|exact| exact.is_fraction.is_some())
+    }
+
+    /// The place of the denominator of an entry, if it has one.
+    pub fn denominator_of(&self, i: usize, j: usize) -> Place {
+        (self.exact?.is_fraction?)(i, j).then_some((self.matrix().rows() + i, j))
+    }
+
+    /// The ring R of the polynomials, or what the system calls its field of fractions if entries have denominators.
+    pub fn ring(&self, fractions: &'static str) -> &'static str {
+        if self.has_fractions() { fractions } else { "R" }
+    }
+
     fn polynomial(&mut self, place: Place) -> Result<()> {
         let residues = self.exact.is_none().then(|| self.residues(place));
         let Self { out, style, variable, generator, exact, .. } = self;
         match *exact {
-            Some(Unusual { extension: Some(extension), .. }) => {
-                let elements =
-                    (extension.elements)(place).into_iter().map(|coefficients| InGenerator { coefficients, generator });
-                terms(out, style, variable, &elements.collect::<Vec<_>>(), 0)
-            }
-            Some(exact) => terms(out, style, variable, &(exact.numbers)(place).map_err(Error::other)?, 0),
+            Some(exact) => exact.polynomial(out, style, [variable, generator], place),
             None => terms(out, style, variable, &residues.unwrap_or_default().to_words(), 0),
         }
+    }
+
+    fn entry(&mut self, i: usize, j: usize) -> Result<()> {
+        let (Some(exact), below @ Some(_)) = (self.exact, self.denominator_of(i, j)) else {
+            return self.polynomial(Some((i, j)));
+        };
+        let Self { out, style, variable, generator, .. } = self;
+        joined(out, style.ratio, [Some((i, j)), below], |out, place| {
+            let mut text = Vec::new();
+            exact.polynomial(&mut text, style, [variable, generator], place)?;
+            let is_bare = !style.ratio[0].is_empty() || text.iter().all(|&c| c.is_ascii_alphanumeric() || c == b'^');
+            joined(out, if is_bare { [""; 3] } else { ["(", "", ")"] }, [text], |out, text| out.write_all(&text))
+        })
     }
 
     /// Writes a list of coefficients as numbers, between quotes where JSON has those.
@@ -282,7 +333,7 @@ impl<'a> Printer<'a> {
 
     /// Writes the rows between `outer` marks, and the entries of each between `inner` ones.
     pub fn rows(&mut self, outer: Marks, inner: Marks) -> Result<()> {
-        self.rows_by(outer, inner, |out, i, j| out.polynomial(Some((i, j))))
+        self.rows_by(outer, inner, Self::entry)
     }
 
     /// Like [`Self::rows`], with a function that writes each entry.
@@ -306,6 +357,7 @@ impl<'a> Printer<'a> {
         document.rank.map_or(Ok(()), |rank| writeln!(self, "{open} rank {rank}{close}"))?;
         list(self, "degrees", &document.degrees)?;
         list(self, "profile", &document.profile)?;
+        document.form_keys().into_iter().try_for_each(|(key, numbers)| list(self, key, numbers))?;
         document.minimal.map_or(Ok(()), |minimal| writeln!(self, "{open} minimal {minimal}{close}"))?;
         document.method.map_or(Ok(()), |method| writeln!(self, "{open} method {method}{close}"))
     }

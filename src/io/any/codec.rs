@@ -1,7 +1,7 @@
 //! The choice of reader and writer.
 
 use std::fmt;
-use std::io::{Read, Write};
+use std::io::{self, Read, Write};
 use std::path::Path;
 use std::str::FromStr;
 
@@ -10,7 +10,7 @@ use polmat_kernels::with_standard_floats;
 
 #[cfg(feature = "fields")]
 use super::general;
-use super::{AnyDocument, binary, text};
+use super::{AnyDocument, binary, fractions, text};
 #[cfg(feature = "fields")]
 use crate::finite::FiniteMatrix;
 use crate::io::codec::{binary_format, ensure_no_denominator, read_bare_numbers};
@@ -21,7 +21,7 @@ use crate::io::print::{Place, Unusual};
 use crate::io::{Document, Format, ReadOptions, WriteOptions, invalid, pmx, replace_file, sequence};
 use crate::rational::{AnyMatrix, Pair, Polynomials, QMatrix, QPoly, Rational, collect_exactly, pace};
 use crate::storage::base_field::BaseField;
-use crate::{Error, Field, PolyMatrix, Result};
+use crate::{Context, Error, Field, PolyMatrix, Result};
 
 impl AnyDocument {
     /// Reads the content of a file. One over Q is reduced modulo a prime that the options give.
@@ -53,6 +53,13 @@ impl AnyDocument {
         match binary_format(bytes, options)? {
             Some(Format::Pmx) => {
                 let parts = pmx::parts(bytes)?;
+                if parts.version == pmx::VERSION_FRACTIONS {
+                    let document = fractions::unstacked(Self::read_matrix(fractions::inner_file(&parts)?, options)?)?;
+                    if !options.fractions {
+                        Polynomials::of("this operation", &document.matrix)?;
+                    }
+                    return Ok(document);
+                }
                 #[cfg(feature = "fields")]
                 if parts.version == pmx::VERSION_GENERAL || options.general.is_some() {
                     return general::read_pmx(parts, options);
@@ -90,29 +97,70 @@ impl AnyDocument {
         with_stream(source, 0, |bytes| Self::read(bytes, options))
     }
 
-    /// Writes the document. No format holds a denominator for each entry.
-    pub fn write_with(&self, out: impl Write, options: &WriteOptions) -> Result<()> {
+    /// Writes the document. Entries with denominators are written in lowest terms.
+    pub fn write_with(&self, mut out: impl Write, options: &WriteOptions) -> Result<()> {
         if self.denominator.as_ref().is_some_and(|poly| poly.shape() != [1, 1]) {
             return Err(Error::ShapeMismatch("the denominator must be a 1×1 matrix".into()));
         }
-        let has_denominator = self.denominator.is_some();
-        match Pair::of("a file", &self.matrix, self.denominator.as_ref().unwrap_or(&self.matrix))? {
+        let matrix = self.matrix.in_lowest_terms(&Context::new())?;
+        if !matches!(matrix, AnyMatrix::Fractions(_)) {
+            return self.write_entries(&matrix, false, &mut out, options);
+        }
+        fractions::check_format(&matrix, options.format)?;
+        let stacked = fractions::stacked(&matrix)?;
+        if !matches!(options.format, Format::Pmx | Format::Pmx1) {
+            return self.write_entries(&stacked, true, &mut out, options);
+        }
+        fractions::write_pmx(&mut out, &Self { matrix: stacked, ..self.clone() }.content(options)?)
+    }
+
+    /// The content of a file, in memory. Running out of that is an error.
+    pub(crate) fn content(&self, options: &WriteOptions) -> Result<Vec<u8>> {
+        let mut content = Growing(Vec::new());
+        self.write_with(&mut content, options).map(|()| content.0)
+    }
+
+    /// Writes the keys with a matrix of polynomials, which may be numerators that are `stacked` above their denominators.
+    fn write_entries(
+        &self,
+        matrix: &AnyMatrix,
+        stacked: bool,
+        out: &mut dyn Write,
+        options: &WriteOptions,
+    ) -> Result<()> {
+        let (has_denominator, [lines, cols]) = (self.denominator.is_some(), matrix.shape());
+        let rows = if stacked { lines / 2 } else { lines };
+        let keys = || {
+            Ok::<_, Error>(
+                self.keys_with(PolyMatrix::zero_over(&BaseField::Labels, rows, cols)?, has_denominator.then(Vec::new)),
+            )
+        };
+        let is_fraction = |i: usize, j: usize| match matrix.numerators() {
+            Polynomials::Finite(m) => m.len_at(rows + i, j) > 1,
+            Polynomials::Q(m) => m.at(rows + i, j).len() > 1,
+        };
+        let is_fraction = stacked.then_some(&is_fraction as _);
+        match Pair::of("a file", matrix, self.denominator.as_ref().unwrap_or(matrix))? {
             Pair::Finite(m, poly) => {
                 m.base_field().ensure_same(poly.base_field())?;
                 #[cfg(feature = "fields")]
                 if let BaseField::General(field) = m.base_field() {
-                    return general::write(self, field, [m, poly], out, options);
+                    return general::write(&keys()?, field, [m, poly], is_fraction, out, options);
                 }
-                self.keys_with(m.clone(), has_denominator.then(|| poly.at(0, 0).to_words().into_owned()))
-                    .write_with(out, options)
+                if !stacked {
+                    let denominator = has_denominator.then(|| poly.at(0, 0).to_words().into_owned());
+                    return self.keys_with(m.clone(), denominator).write_with(out, options);
+                }
+                let residues = |place: Place| place.map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j));
+                let numbers = &|place| Ok(residues(place).iter().map(|c| c.to_string()).collect());
+                let modulus = &m.field().modulus().to_string();
+                let exact = Unusual { modulus, numbers, is_quoted: false, extension: None, is_fraction };
+                keys()?.print(out, options, Some(exact), |_, _| unreachable!("fractions are stacked only for text"))
             }
             Pair::Q(m, poly) => {
-                let coefficients = |place: Place| decimal(place.map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j)));
-                let keys = self.keys_with(
-                    PolyMatrix::zero_over(&BaseField::Labels, m.rows(), m.cols())?,
-                    has_denominator.then(Vec::new),
-                );
-                let exact = Unusual { modulus: "0", numbers: &coefficients, is_quoted: true, extension: None };
+                let numbers = &|place: Place| decimal(place.map_or_else(|| poly.at(0, 0), |(i, j)| m.at(i, j)));
+                let (keys, exact) =
+                    (keys()?, Unusual { modulus: "0", numbers, is_quoted: true, extension: None, is_fraction });
                 keys.print(out, options, Some(exact), |out, format| match format {
                     Format::Pmx => Ok(binary::write_pmx(out, &keys, m, has_denominator.then(|| poly.at(0, 0)))?),
                     _ => binary::write_npy(out, m),
@@ -124,6 +172,22 @@ impl AnyDocument {
     /// Writes a file whole or not at all, as [`Document::save`] does.
     pub fn save_with(&self, path: impl AsRef<Path>, options: &WriteOptions) -> Result<()> {
         replace_file(path.as_ref(), |file| self.write_with(file, options))
+    }
+}
+
+/// Bytes in memory, whose growth can fail.
+struct Growing(Vec<u8>);
+
+impl Write for Growing {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        // The spare byte is for the zero that ends a string in C.
+        let refusal = |_| io::Error::other(Error::Limit("out of memory for the content of a file".into()));
+        self.0.try_reserve(bytes.len() + 1).map_err(refusal)?;
+        self.0.write(bytes)
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
     }
 }
 

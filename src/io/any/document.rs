@@ -1,7 +1,7 @@
 //! A matrix of any kind, with the keys of a result.
 
 use crate::io::Document;
-use crate::rational::{AnyMatrix, QMatrix, either};
+use crate::rational::{AnyMatrix, EchelonForm, QMatrix, Structure, either};
 use crate::runtime::error::ensure_shape;
 use crate::{Method, Nullspace, PolyMatrix, RationalMatrix, Result};
 
@@ -33,6 +33,14 @@ pub struct AnyDocument {
     pub method: Option<Method>,
     /// For a rank profile, its indices.
     pub profile: Option<Vec<usize>>,
+    /// For a reduced row echelon form, the columns of its pivots.
+    pub pivots: Option<Vec<usize>>,
+    /// For the structure of a matrix, its left Kronecker indices.
+    pub left_indices: Option<Vec<usize>>,
+    /// For the structure of a matrix, its right Kronecker indices.
+    pub right_indices: Option<Vec<usize>>,
+    /// For the structure of a matrix, its orders at infinity.
+    pub infinite: Option<Vec<usize>>,
     /// For a solution, the common denominator as a 1×1 matrix.
     pub denominator: Option<AnyMatrix>,
     /// For a sequence that was [read by its terms](crate::io::ReadOptions::term_shape), their number. No file keeps it.
@@ -64,14 +72,54 @@ impl AnyDocument {
 
     /// The keys of a document, with other matrices.
     pub(super) fn with_keys(keys: Document, matrix: AnyMatrix, denominator: Option<AnyMatrix>) -> Self {
-        let Document { rank, degrees, minimal, method, profile, terms, .. } = keys;
-        Self { matrix, rank, degrees, minimal, method, profile, denominator, terms }
+        let Document {
+            rank,
+            degrees,
+            minimal,
+            method,
+            profile,
+            pivots,
+            left_indices,
+            right_indices,
+            infinite,
+            terms,
+            ..
+        } = keys;
+        Self {
+            matrix,
+            rank,
+            degrees,
+            minimal,
+            method,
+            profile,
+            pivots,
+            left_indices,
+            right_indices,
+            infinite,
+            denominator,
+            terms,
+        }
     }
 
     /// A document with the keys of this one, and with the given matrix and denominator.
     pub(crate) fn keys_with(&self, matrix: PolyMatrix, denominator: Option<Vec<u64>>) -> Document {
-        let Self { rank, degrees, minimal, method, profile, terms, .. } = self.clone();
-        Document { matrix, rank, degrees, minimal, method, profile, denominator, terms }
+        let Self {
+            rank, degrees, minimal, method, profile, pivots, left_indices, right_indices, infinite, terms, ..
+        } = self.clone();
+        Document {
+            matrix,
+            rank,
+            degrees,
+            minimal,
+            method,
+            profile,
+            pivots,
+            left_indices,
+            right_indices,
+            infinite,
+            denominator,
+            terms,
+        }
     }
 
     pub(super) fn of(mut document: Document) -> Result<Self> {
@@ -90,6 +138,10 @@ impl From<AnyMatrix> for AnyDocument {
             minimal: None,
             method: None,
             profile: None,
+            pivots: None,
+            left_indices: None,
+            right_indices: None,
+            infinite: None,
             denominator: None,
             terms: None,
         }
@@ -124,5 +176,23 @@ impl<M: Into<AnyMatrix>> From<Nullspace<M>> for AnyDocument {
 impl<M: Into<AnyMatrix>> From<RationalMatrix<M>> for AnyDocument {
     fn from(RationalMatrix { numerators, denominator }: RationalMatrix<M>) -> Self {
         Self { denominator: Some(denominator.into()), ..numerators.into().into() }
+    }
+}
+
+impl From<EchelonForm> for AnyDocument {
+    fn from(echelon: EchelonForm) -> Self {
+        Self { pivots: Some(echelon.pivots().into()), ..echelon.form().clone().into() }
+    }
+}
+
+impl From<Structure> for AnyDocument {
+    fn from(structure: Structure) -> Self {
+        Self {
+            rank: Some(structure.rank()),
+            left_indices: Some(structure.left_indices().into()),
+            right_indices: Some(structure.right_indices().into()),
+            infinite: Some(structure.infinite().into()),
+            ..structure.factors().clone().into()
+        }
     }
 }

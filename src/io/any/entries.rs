@@ -95,6 +95,11 @@ pub(super) fn constant<F: CoefficientField>(functions: Functions<F>, reader: &mu
     Ok([number, keep(functions, functions.negated(functions.term_of(functions.table.value(number))))?])
 }
 
+pub(super) fn quotient<F: CoefficientField>(functions: Functions<F>, parts: [u64; 2], start: Scanner) -> Result<u64> {
+    let [dividend, divisor] = parts.map(|number| functions.term_of(functions.table.value(number)));
+    keep(functions, functions.quotient(dividend, divisor, start)?)
+}
+
 pub(super) fn sum_of_products<F: CoefficientField>(
     functions: Functions<F>,
     pairs: &mut dyn Iterator<Item = [u64; 2]>,

@@ -12,7 +12,7 @@ use super::{AnyDocument, binary};
 use crate::finite::{FiniteField, FiniteMatrix};
 use crate::io::named_field::NamedField;
 use crate::io::pmx::{LENGTHS_DIFFER, Parts, Summed, VERSION_GENERAL, VERSION_Q, damaged, length_size, take_matrix};
-use crate::io::print::{Extension, Place, Unusual};
+use crate::io::print::{Extension, IsFraction, Place, Unusual};
 use crate::io::text::{GENERATOR, Reader, Scanner, Syntax, different_fields};
 use crate::io::{Document, Format, ReadOptions, WriteOptions, dialects, invalid, json, npy};
 use crate::rational::{AnyMatrix, Rational, entry_name};
@@ -159,11 +159,12 @@ fn check_options(field: &FiniteField, generator: &str, options: &WriteOptions) -
     options.check_use(generator, "generator")
 }
 
-/// Writes a document. `poly` is its denominator, if it has one.
+/// Writes a matrix with the shape and the keys of a document. `poly` is its denominator, if it has one.
 pub(super) fn write(
-    document: &AnyDocument,
+    keys: &Document,
     general: &GeneralField,
     [m, poly]: [&PolyMatrix; 2],
+    is_fraction: IsFraction,
     out: impl Write,
     options: &WriteOptions,
 ) -> Result<()> {
@@ -182,12 +183,10 @@ pub(super) fn write(
         numbers: &numbers,
         is_quoted: field.words() > 1,
         extension: field.polynomial().map(|polynomial| Extension { polynomial, generator, elements: &elements }),
+        is_fraction,
     };
-    let has_denominator = document.denominator.is_some();
-    let keys = document
-        .keys_with(PolyMatrix::zero_over(&BaseField::Labels, m.rows(), m.cols())?, has_denominator.then(Vec::new));
     keys.print(out, options, Some(exact), |out, format| match format {
-        Format::Pmx => write_pmx(out, &keys, &[m, poly][..1 + usize::from(has_denominator)]),
+        Format::Pmx => write_pmx(out, keys, &[m, poly][..1 + usize::from(keys.denominator.is_some())]),
         _ => write_npy(out, &FiniteMatrix(m.clone())),
     })
 }

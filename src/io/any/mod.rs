@@ -9,6 +9,7 @@ mod codec;
 mod coefficients;
 mod document;
 mod entries;
+mod fractions;
 #[cfg(feature = "fields")]
 mod general;
 #[cfg(feature = "fields")]

@@ -12,7 +12,7 @@ use crate::Result;
 use crate::finite::{FiniteField, conway_polynomial};
 use crate::io::ReadOptions;
 use crate::io::named_field::NamedField;
-use crate::io::text::{Algebra, Exact, Given, Reader};
+use crate::io::text::{Algebra, Exact, Given, Reader, Scanner};
 use crate::rational::QPoly;
 #[cfg(feature = "fields")]
 use crate::storage::{base_field::BaseField, element::Element, general::GeneralField};
@@ -109,6 +109,10 @@ impl Exact for Tables {
             functions,
             reader.factor(functions, is_divisor)?
         ))
+    }
+
+    fn quotient(&self, reader: &Reader, parts: [u64; 2], start: Scanner) -> Result<u64> {
+        with_functions!(self, reader.field, false, |functions| entries::quotient(functions, parts, start))
     }
 
     fn minus_one(&self, reader: &Reader) -> Result<u64> {

@@ -116,7 +116,7 @@ fn matrix(reader: &mut Reader) -> Found {
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["#", ""])?;
-    out.style = Style { fraction: ["", "//", ""], ..Style::PLAIN };
+    out.style = Style { fraction: ["", "//", ""], ratio: ["", "//", ""], ..Style::PLAIN };
     let field = if p == "0" { "QQ".into() } else { format!("GF(ZZ({p}))") };
     writeln!(out, "using Nemo\nR, {name} = polynomial_ring({field}, :{name})")?;
     if let Some(extension) = out.extension() {
@@ -130,5 +130,5 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if out.is_empty() {
         return writeln!(out, "M = zero_matrix(R, {rows}, {cols})");
     }
-    out.rows([&format!("M = matrix(R, {rows}, {cols}, ["), ",\n  ", "])\n"], COMMAS)
+    out.rows([&format!("M = matrix({}, {rows}, {cols}, [", out.ring("fraction_field(R)")), ",\n  ", "])\n"], COMMAS)
 }

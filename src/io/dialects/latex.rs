@@ -162,7 +162,8 @@ fn spelled(name: &str) -> String {
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
     const COMMENT: [&str; 2] = ["%", ""];
-    out.style = Style { times: " ", power: ["^{", "}"], fraction: ["\\frac{", "}{", "}"], ..Style::PLAIN };
+    let fraction = ["\\frac{", "}{", "}"];
+    out.style = Style { times: " ", power: ["^{", "}"], fraction, ratio: fraction, ..Style::PLAIN };
     (out.variable, out.generator) = (spelled(out.name), spelled(&out.generator));
     out.keys(COMMENT)?;
     out.modulus_comment(COMMENT)?;

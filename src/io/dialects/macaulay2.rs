@@ -167,5 +167,5 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if out.is_empty() {
         return writeln!(out, "M = map(R^{rows}, R^{cols}, 0)");
     }
-    out.rows(["M = matrix(R, {", ",\n  ", "})\n"], BRACES)
+    out.rows([&format!("M = matrix({}, {{", out.ring("frac(R)")), ",\n  ", "})\n"], BRACES)
 }

@@ -98,6 +98,6 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
         writeln!(out, "K<{generator}> := ext<GF({p}) | {polynomial}>;\nR<{name}> := PolynomialRing(K);")?;
     }
     out.denominator(["den := ", ";\n"])?;
-    write!(out, "M := Matrix(R, {rows}, {cols}, [")?;
+    write!(out, "M := Matrix({}, {rows}, {cols}, [", out.ring("FieldOfFractions(R)"))?;
     if out.is_empty() { writeln!(out, "]);") } else { out.rows(["", ",\n  ", "]);\n"], COMMAS) }
 }

@@ -129,5 +129,5 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if out.is_empty() {
         return writeln!(out, "M = matrix(R, {rows}, {cols})");
     }
-    out.rows(["M = matrix(R, [", ",\n  ", "])\n"], BRACKETS)
+    out.rows([&format!("M = matrix({}, [", out.ring("R.fraction_field()")), ",\n  ", "])\n"], BRACKETS)
 }

@@ -96,11 +96,10 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
     }
     if enclosed && reader.s.eat(',') {
         reader.s.blanks();
-        let Some(name) = reader.s.name().filter(|_| reader.s.rest().contains("minpoly")) else {
-            return reader.s.fail(
-                "a parameter without a minpoly makes this a transcendental extension field, which is not supported",
-            );
-        };
+        let Some(name) = reader.s.name() else { return reader.s.expected("a parameter") };
+        if !reader.s.rest().contains("minpoly") {
+            return over_parameter(reader, name, start);
+        }
         reader.names.bind(name, Meaning::Other(PARAMETER), start)?;
     }
     if enclosed {
@@ -108,6 +107,23 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
     }
     variables_and_order(reader)
 }
+
+/// The rest of a ring with one transcendental parameter. That is read as the variable, so no entry may have the ring's own.
+fn over_parameter<'a>(reader: &mut Reader<'a>, parameter: &'a str, start: Scanner<'a>) -> Result<Ring> {
+    reader.s.expect(')').and_then(|()| reader.s.expect(','))?;
+    let is_enclosed = reader.s.eat('(');
+    reader.s.blanks();
+    let Some(variable) = reader.s.name() else { return reader.s.expected("the name of a variable") };
+    reader.names.bind(variable, Meaning::Other(OVER_PARAMETER), start)?;
+    reader.names.declare(parameter);
+    if is_enclosed {
+        reader.s.expect(')')?;
+    }
+    order(reader)
+}
+
+/// What the variable of a ring is, if its parameter has no minimal polynomial.
+const OVER_PARAMETER: &str = "a variable over a transcendental extension field, which is not supported";
 
 /// What the parameter of a ring is until it has its minimal polynomial.
 const PARAMETER: &str = "a parameter without a minpoly";
@@ -123,8 +139,12 @@ fn minimal_polynomial(reader: &mut Reader, start: Scanner) -> Result<()> {
 }
 
 fn variables_and_order(reader: &mut Reader) -> Result<Ring> {
+    reader.s.expect(',').and_then(|()| reader.variables()).and_then(|()| order(reader))
+}
+
+fn order(reader: &mut Reader) -> Result<Ring> {
     const ORDERS: [&str; 13] = ["lp", "rp", "dp", "Dp", "wp", "Wp", "ls", "ds", "Ds", "ws", "Ws", "c", "C"];
-    reader.s.expect(',').and_then(|()| reader.variables()).and_then(|()| reader.s.expect(','))?;
+    reader.s.expect(',')?;
     while !reader.s.clone().eat(';') {
         reader.s.blanks();
         if reader.s.take_name(&ORDERS).is_none() && reader.s.take_any(&["(", ")", ",", "#"]).is_none() {
@@ -193,6 +213,8 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((p, rows, cols), name) = (out.sizes(), out.name);
     out.keys(["//", ""])?;
     match out.extension() {
+        // A matrix holds only polynomials, so the variable becomes a parameter of their coefficients.
+        _ if out.has_fractions() => writeln!(out, "ring R = ({p}, {name}), {name}_unused, dp;"),
         Some(extension) => {
             let (generator, polynomial) =
                 (extension.generator, out.defining_polynomial(extension, extension.generator)?);

@@ -59,6 +59,8 @@ pub trait Exact {
     fn constant(&self, reader: &mut Reader) -> Result<[u64; 2]>;
     /// Reads one factor of a product, and inverts it if it is a divisor.
     fn factor(&self, reader: &mut Reader, is_divisor: bool) -> Result<u64>;
+    /// The first of two values over the second, for a fraction that starts at `start`.
+    fn quotient(&self, reader: &Reader, parts: [u64; 2], start: Scanner) -> Result<u64>;
     fn minus_one(&self, reader: &Reader) -> Result<u64>;
     fn sum_of_products(&self, reader: &Reader, pairs: &mut dyn Iterator<Item = [u64; 2]>) -> Result<u64>;
     /// The coefficients of a polynomial that has been read modulo a word-size prime.

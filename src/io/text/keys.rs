@@ -5,8 +5,22 @@ use crate::io::Document;
 use crate::{PolyMatrix, Result};
 
 /// The comments that can be keys.
-const NAMES: [&str; 10] =
-    ["modulus", "field", "variable", "shape", "rank", "degrees", "profile", "minimal", "method", "denominator"];
+const NAMES: [&str; 14] = [
+    "modulus",
+    "field",
+    "variable",
+    "shape",
+    "rank",
+    "degrees",
+    "profile",
+    "minimal",
+    "method",
+    "denominator",
+    "pivots",
+    "left_indices",
+    "right_indices",
+    "infinite",
+];
 
 #[derive(Default)]
 pub struct Keys<'a> {
@@ -90,6 +104,7 @@ impl Reader<'_> {
         document.degrees = keys.numbers("degrees").filter(|_| document.method.is_some());
         document.rank = keys.word("rank").and_then(|word| word.parse().ok());
         document.profile = keys.numbers("profile").filter(|profile| Some(profile.len()) == document.rank);
+        document.read_form_keys(|key| keys.numbers(key));
         let denominator = match (self.keys.denominator.take(), self.keys.comment("denominator")) {
             (None, Some(comment)) => {
                 if let Some(name) = self.names.generator().filter(|&name| name == "$.1") {

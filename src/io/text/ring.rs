@@ -45,7 +45,7 @@ const POLYNOMIALS: [&str; 7] = [
     "rational_function_field",
     "LaurentPolynomialRing",
 ];
-const FRACTIONS: [&str; 4] = ["Frac", "FractionField", "FieldOfFractions", "fraction_field"];
+const FRACTIONS: [&str; 5] = ["Frac", "frac", "FractionField", "FieldOfFractions", "fraction_field"];
 /// Calls that take a ring and then a shape.
 const SPACES: [&str; 7] =
     ["MatrixSpace", "matrix_space", "RMatrixSpace", "KMatrixSpace", "MatrixAlgebra", "MatrixRing", "matrix_ring"];
