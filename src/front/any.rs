@@ -1,7 +1,5 @@
 //! The operations on a matrix of any kind. Each refuses by name what it does not take.
 
-use std::io;
-
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
@@ -19,18 +17,14 @@ pub fn read_options(format: Option<Format>, variable: Option<&str>) -> ReadOptio
     variable.into_iter().fold(format.into_iter().fold(ReadOptions::new(), ReadOptions::format), ReadOptions::variable)
 }
 
-/// The error of an operation that is only for finite fields.
-pub fn not_over_q(operation: &str) -> Error {
-    Error::InvalidArgument(format!("{operation} is not offered over Q; reduce the matrix modulo a prime"))
-}
-
-/// The operand of such an operation, which may be over any finite field. Its methods that name a `Field` or give coefficients
-/// are not for the fronts.
+/// The operand of what is only for finite fields. Its methods that name a `Field` or give coefficients are not for the fronts.
 #[inline]
 pub fn finite<'a>(operation: &str, m: &'a AnyMatrix) -> Result<&'a PolyMatrix> {
     match Polynomials::of(operation, m)? {
         Polynomials::Finite(m) => Ok(m),
-        Polynomials::Q(_) => Err(not_over_q(operation)),
+        Polynomials::Q(_) => {
+            Err(Error::InvalidArgument(format!("{operation} is not offered over Q; reduce the matrix modulo a prime")))
+        }
     }
 }
 
@@ -124,29 +118,12 @@ pub fn terms_warning(m: &AnyMatrix, terms: usize, example: &str) -> Option<Strin
 
 /// The content of a file, in memory. Running out of that is an error.
 pub fn content(document: &AnyDocument, options: &WriteOptions) -> Result<Vec<u8>> {
-    struct Growing(Vec<u8>);
-    impl io::Write for Growing {
-        fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-            // The spare byte is for the zero that ends a string in C.
-            let refusal = |_| io::Error::other(Error::Limit("out of memory for the content of a file".into()));
-            self.0.try_reserve(bytes.len() + 1).map_err(refusal)?;
-            self.0.write(bytes)
-        }
-
-        fn flush(&mut self) -> io::Result<()> {
-            Ok(())
-        }
-    }
-    let mut content = Growing(Vec::new());
-    document.write_with(&mut content, options).map(|()| content.0)
+    document.content(options)
 }
 
 /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.
 pub fn degrees(operation: &str, m: &AnyMatrix) -> Result<PolyMatrix> {
-    match Polynomials::of(operation, m)? {
-        Polynomials::Finite(m) => Ok(m.clone()),
-        Polynomials::Q(m) => m.leading_pattern(),
-    }
+    Polynomials::of(operation, m)?.degrees()
 }
 
 /// The highest degree of an entry, of a numerator or of a denominator.
@@ -163,7 +140,13 @@ pub fn degree(m: &AnyMatrix) -> Option<usize> {
 pub fn size(m: &AnyMatrix) -> [usize; 2] {
     match m {
         AnyMatrix::Prime(m) | AnyMatrix::Finite(FiniteMatrix(m)) => [m.size(), m.base_field().width().words(m.size())],
-        AnyMatrix::Q(m) => [m.size(), m.entries().iter().map(|entry| entry.len() * (3 + entry.longest_words())).sum()],
+        AnyMatrix::Q(m) => [
+            m.size(),
+            m.entries()
+                .iter()
+                .map(|entry| entry.len() * if entry.bits() < 64 { 1 } else { 3 + entry.longest_words() })
+                .sum(),
+        ],
         AnyMatrix::Fractions(m) => [0, 1].map(|index| size(m.numerators())[index] + size(m.denominators())[index]),
     }
 }
@@ -174,46 +157,36 @@ pub fn moved(
     m: &AnyMatrix,
     operation: impl FnOnce(&PolyMatrix) -> Result<PolyMatrix>,
 ) -> Result<AnyMatrix> {
-    match Polynomials::of(name, m)? {
-        Polynomials::Finite(m) => operation(m).map(Into::into),
-        Polynomials::Q(m) => m.with_coefficients_moved(operation).map(Into::into),
-    }
-}
-
-/// Applies an operation to the numerators and, if there are any, to the denominators.
-fn on_both_parts(m: &AnyMatrix, operation: &dyn Fn(&AnyMatrix) -> Result<AnyMatrix>) -> Result<AnyMatrix> {
-    let AnyMatrix::Fractions(m) = m else { return operation(m) };
-    AnyMatrix::fractions(operation(m.numerators())?, operation(m.denominators())?)
-}
-
-/// The transpose.
-pub fn transpose(m: &AnyMatrix) -> Result<AnyMatrix> {
-    on_both_parts(m, &|m| either!("transpose", |m| m.transpose()))
+    Polynomials::of(name, m)?.moved(operation)
 }
 
 /// Some rows and columns.
 pub fn submatrix(m: &AnyMatrix, rows: &[usize], cols: &[usize]) -> Result<AnyMatrix> {
-    on_both_parts(m, &|m| either!("a submatrix", |m| m.submatrix(rows.iter().copied(), cols.iter().copied())))
+    m.rearranged(&|m| either!("a submatrix", |m| m.submatrix(rows.iter().copied(), cols.iter().copied())))
 }
 
 /// a above b.
 pub fn stack(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
-    either!("stack", |a, b| a.stack(b))
+    a.joined(b, &|a, b| either!("stack", |a, b| a.stack(b)))
 }
 
 /// a to the left of b.
 pub fn augment(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
-    either!("augment", |a, b| a.augment(b))
+    a.joined(b, &|a, b| either!("augment", |a, b| a.augment(b)))
 }
 
-/// a + b.
-pub fn add(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
-    either!("a sum", |a, b| a.add(b))
+/// The numerators and the denominators in lowest terms. Those of polynomials are 1.
+pub fn fraction_parts(context: &Context, m: &AnyMatrix) -> Result<[AnyMatrix; 2]> {
+    m.in_lowest_terms(context)?.parts()
 }
 
-/// a − b.
-pub fn sub(a: &AnyMatrix, b: &AnyMatrix) -> Result<AnyMatrix> {
-    either!("a difference", |a, b| a.sub(b))
+/// Each entry times that of a 1×1 matrix.
+pub fn multiple(context: &Context, m: &AnyMatrix, factor: &AnyMatrix) -> Result<AnyMatrix> {
+    ensure_shape!(factor.shape() == [1, 1], "a factor must be a 1×1 matrix")?;
+    if !matches!(m, AnyMatrix::Fractions(_)) && degree(factor).is_none_or(|degree| degree == 0) {
+        return at_constant(m, factor, true);
+    }
+    m.multiple(context, factor)
 }
 
 /// The value at a point, as a matrix of degree 0. Over an extension field, the point is the number of an element.
@@ -229,6 +202,15 @@ pub fn evaluate(m: &AnyMatrix, point: u64) -> Result<AnyMatrix> {
 pub fn at_constant(m: &AnyMatrix, number: &AnyMatrix, is_multiple: bool) -> Result<AnyMatrix> {
     m.ensure_same_field(number)?;
     ensure_shape!(number.shape() == [1, 1], "a number must be a 1×1 matrix")?;
+    if let (AnyMatrix::Fractions(_), false) = (m, is_multiple) {
+        let [numerators, denominators] =
+            fraction_parts(&Context::new(), m)?.map(|part| at_constant(&part, number, false));
+        let denominators = denominators?;
+        if let Some((i, j)) = denominators.find(|len, _| len == 0) {
+            return Err(Error::InvalidArgument(format!("{} has a pole at this point", entry_name(i, j))));
+        }
+        return AnyMatrix::fractions(numerators?, denominators);
+    }
     match Pair::of("a multiple or a value", m, number)? {
         Pair::Finite(m, c) => {
             let c = c.coefficient_at(0, 0, 0);

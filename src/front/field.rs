@@ -100,7 +100,13 @@ impl AnyField {
         degree: usize,
         rank: Option<usize>,
     ) -> Result<AnyMatrix> {
-        let field = self.finite("random")?;
+        let Some(field) = &self.finite else {
+            return match rank {
+                Some(rank) => context.over_q().random_of_rank(rows, cols, degree, rank),
+                None => QMatrix::random(rows, cols, degree, context.seed()),
+            }
+            .map(Into::into);
+        };
         match rank {
             Some(rank) => context.over_finite().random_of_rank(field, rows, cols, degree, rank),
             None => FiniteMatrix::random(field, rows, cols, degree, context.seed()),

@@ -8,7 +8,9 @@ use polmat::rational::AnyMatrix;
 
 use crate::context::Context;
 use crate::dispatch::call;
-use crate::flags::{POLMAT_APPROXIMANT, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_arguments};
+use crate::flags::{
+    POLMAT_APPROXIMANT, POLMAT_ECHELON, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_arguments,
+};
 use crate::matrix::{Matrix, give};
 use crate::output::{Out, give_value};
 use crate::status::{Result, Status, array, guard};
@@ -33,12 +35,12 @@ pub unsafe extern "C" fn polmat_nullspace(
     give(basis, || {
         // SAFETY: the header's contract on pointers.
         let arguments = nullspace_arguments(flags, unsafe { array(shift, shift_len) }?, max_degree.try_into().ok())?;
-        let Output::Document(kernel) =
-            call(&operations::NULLSPACE, "polmat_nullspace", context).run([m], &arguments)?
-        else {
-            unreachable!("a nullspace has keys")
+        let kernel = call(&operations::NULLSPACE, "polmat_nullspace", context).document([m], &arguments)?;
+        let method = match kernel.method {
+            Some(Method::Lifting) => POLMAT_LIFTING,
+            Some(Method::Echelon) => POLMAT_ECHELON,
+            _ => POLMAT_APPROXIMANT,
         };
-        let method = if kernel.method == Some(Method::Lifting) { POLMAT_LIFTING } else { POLMAT_APPROXIMANT };
         rank.set(kernel.rank.map_or(-1, |rank| rank as isize));
         found.set(method | if kernel.minimal == Some(true) { POLMAT_MINIMAL } else { 0 });
         Ok(kernel.matrix)
@@ -183,6 +185,27 @@ pub unsafe extern "C" fn polmat_interpolant_up_to(
         let (points, shift) = unsafe { (array(points, points_len)?, array(shift, shift_len)?) };
         let points: Vec<Number> = points.iter().map(|&point| point.into()).collect();
         interpolant("polmat_interpolant_up_to", context, f, &points, flags, shift, max_degree)
+    })
+}
+
+/// Like polmat_interpolant_up_to, for the points that are the entries of a constant matrix, such as fractions over Q.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_interpolant_at(
+    out: Out<*mut Matrix>,
+    context: Option<&Context>,
+    f: Option<&Matrix>,
+    points: Option<&Matrix>,
+    flags: u32,
+    shift: *const i64,
+    shift_len: usize,
+    max_degree: isize,
+) -> Status {
+    give(out, || {
+        // SAFETY: the header's contract on pointers.
+        let shift = unsafe { array(shift, shift_len) }?;
+        let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
+        call(&operations::INTERPOLANT_BASIS, "polmat_interpolant_at", context)
+            .matrix([f, points], &Arguments { basis, ..Arguments::default() })
     })
 }
 

@@ -1,6 +1,7 @@
 //! The way from a C function to the table of operations.
 
 use polmat::front::operations::{Arguments, Operation, Output};
+use polmat::io::AnyDocument;
 use polmat::rational::AnyMatrix;
 
 use crate::context::{Context, run};
@@ -49,6 +50,17 @@ impl Call<'_> {
             Output::Matrix(matrix) => Ok(matrix),
             output => Ok(output.into_matrices()?.swap_remove(0)),
         }
+    }
+
+    /// Runs an operation that gives a matrix with keys.
+    #[inline(always)]
+    pub fn document<const K: usize>(
+        self,
+        operands: [Option<&Matrix>; K],
+        arguments: &Arguments,
+    ) -> Result<Box<AnyDocument>> {
+        let Output::Document(document) = self.run(operands, arguments)? else { unreachable!("the result has keys") };
+        Ok(document)
     }
 
     /// Runs a check, which fails unless the basis passes it.

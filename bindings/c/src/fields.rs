@@ -150,7 +150,7 @@ pub extern "C" fn polmat_matrix_random_over(
     degree: usize,
     rank: isize,
 ) -> Status {
-    give(out, || random(context, required(field)?.inner.clone(), [rows, cols], degree, rank))
+    give(out, || random(context, required(field)?.inner.clone().into(), [rows, cols], degree, rank))
 }
 
 /// polmat_matrix_read_with over any finite field. With NULL, the field is taken from the content.

@@ -44,6 +44,9 @@ pub const POLMAT_FRACTIONS: u32 = 2048;
 /// A file with a denominator, such as an inverse, is divided by it. Without this, reading gives its numerators.
 pub const POLMAT_DIVIDE: u32 = 4096;
 
+/// The reduced echelon basis of a nullspace, without its denominators. It need not be minimal, and is far cheaper over Q.
+pub const POLMAT_ECHELON: u32 = 8192;
+
 /// Whether each of the flags that a function takes is set. Any other is an error.
 pub fn read_flags<const N: usize>(given: u32, known: [u32; N]) -> Result<[bool; N]> {
     match known.iter().fold(given, |rest, flag| rest & !flag) {
@@ -62,13 +65,14 @@ pub fn basis_options(given: u32, shift: &[i64]) -> Result<BasisOptions> {
 }
 
 pub fn nullspace_arguments(given: u32, shift: &[i64], max_degree: Option<usize>) -> Result<Arguments<'static>> {
-    let [right, popov, lifting, approximant] =
-        read_flags(given, [POLMAT_RIGHT, POLMAT_POPOV, POLMAT_LIFTING, POLMAT_APPROXIMANT])?;
-    let method = match (lifting, approximant) {
-        (true, true) => return invalid("only one method can be asked for"),
-        (true, _) => Method::Lifting,
-        (_, true) => Method::Approximant,
-        _ => Method::Auto,
+    let [right, popov, methods @ ..] =
+        read_flags(given, [POLMAT_RIGHT, POLMAT_POPOV, POLMAT_LIFTING, POLMAT_APPROXIMANT, POLMAT_ECHELON])?;
+    let method = match methods {
+        [false, false, false] => Method::Auto,
+        [true, false, false] => Method::Lifting,
+        [false, true, false] => Method::Approximant,
+        [false, false, true] => Method::Echelon,
+        _ => return invalid("only one method can be asked for"),
     };
     let basis = front::up_to(front::basis_options(optional(shift).map(Vec::from), popov), max_degree);
     Ok(Arguments { basis, right, method, ..Arguments::default() })

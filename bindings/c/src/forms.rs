@@ -7,7 +7,7 @@ use crate::dispatch::call;
 use crate::flags::{POLMAT_RIGHT, basis_options, read_flags};
 use crate::matrix::{Matrix, give};
 use crate::output::Out;
-use crate::status::{Status, array, array_mut, guard, invalid};
+use crate::status::{Result, Status, array, array_mut, guard, invalid};
 
 /// The Popov form of the rows, without zero rows.
 #[unsafe(no_mangle)]
@@ -48,7 +48,64 @@ pub extern "C" fn polmat_hermite(out: Out<*mut Matrix>, context: Option<&Context
     call(&operations::HERMITE, "polmat_hermite", context).give([out], [m])
 }
 
-/// The Smith form.
+/// Copies a list to an array of the caller, unless that is NULL. The array must be valid for its capacity.
+unsafe fn copy_list(name: &str, list: Option<&[usize]>, out: *mut usize, capacity: usize) -> Result<()> {
+    let Some(list) = list.filter(|_| !out.is_null()) else { return Ok(()) };
+    // SAFETY: the caller vouches for it.
+    let Some(out) = unsafe { array_mut(out, capacity) }?.get_mut(..list.len()) else {
+        return invalid(format!("there are {} {name}, more than {capacity}", list.len()));
+    };
+    out.copy_from_slice(list);
+    Ok(())
+}
+
+/// The reduced row echelon form over K(x), without zero rows. Its entries may have denominators. `pivots` gets the column of
+/// the pivot of each row, and may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_rref(
+    out: Out<*mut Matrix>,
+    pivots: *mut usize,
+    capacity: usize,
+    context: Option<&Context>,
+    m: Option<&Matrix>,
+) -> Status {
+    give(out, || {
+        let found = call(&operations::RREF, "polmat_rref", context).document([m], &Arguments::default())?;
+        // SAFETY: the header's contract on pointers.
+        unsafe { copy_list("pivots", found.pivots.as_deref(), pivots, capacity) }.map(|()| found.matrix)
+    })
+}
+
+/// The row of the invariant factors that are not 1, the rank, and three ascending lists: the rows − rank left Kronecker indices,
+/// the cols − rank right ones, and the positive orders at infinity, of which there are `infinite_len`. Each list must fit
+/// `capacity`, for which the greater of rows and cols is enough. Each output but the first may be NULL.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn polmat_structure(
+    factors: Out<*mut Matrix>,
+    rank: Out<usize>,
+    left_indices: *mut usize,
+    right_indices: *mut usize,
+    infinite: *mut usize,
+    infinite_len: Out<usize>,
+    capacity: usize,
+    context: Option<&Context>,
+    m: Option<&Matrix>,
+) -> Status {
+    give(factors, || {
+        let found = call(&operations::STRUCTURE, "polmat_structure", context).document([m], &Arguments::default())?;
+        // SAFETY: the header's contract on pointers.
+        unsafe {
+            copy_list("left indices", found.left_indices.as_deref(), left_indices, capacity)?;
+            copy_list("right indices", found.right_indices.as_deref(), right_indices, capacity)?;
+            copy_list("orders at infinity", found.infinite.as_deref(), infinite, capacity)?;
+        }
+        rank.set(found.rank.unwrap_or_default());
+        infinite_len.set(found.infinite.map_or(0, |orders| orders.len()));
+        Ok(found.matrix)
+    })
+}
+
+/// The Smith form or, for entries with denominators, the Smith–McMillan form.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_smith(out: Out<*mut Matrix>, context: Option<&Context>, m: Option<&Matrix>) -> Status {
     call(&operations::SMITH, "polmat_smith", context).give([out], [m])

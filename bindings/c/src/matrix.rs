@@ -1,6 +1,5 @@
 //! Matrices, and copies to and from plain arrays.
 
-use polmat::finite::FiniteField;
 use polmat::front::any;
 use polmat::front::field::AnyField;
 use polmat::rational::AnyMatrix;
@@ -80,7 +79,8 @@ pub unsafe extern "C" fn polmat_matrix_from_entries(
     })
 }
 
-/// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative.
+/// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative. The modulus 0
+/// gives a matrix over Q, with integers from −128 to 127 or the product of two such.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_random(
     out: Out<*mut Matrix>,
@@ -91,17 +91,17 @@ pub extern "C" fn polmat_matrix_random(
     degree: usize,
     rank: isize,
 ) -> Status {
-    give(out, || random(context, Field::new(modulus)?.into(), [rows, cols], degree, rank))
+    give(out, || random(context, AnyField::of_word(modulus)?, [rows, cols], degree, rank))
 }
 
 pub fn random(
     context: Option<&Context>,
-    field: FiniteField,
+    field: AnyField,
     shape: [usize; 2],
     degree: usize,
     rank: isize,
 ) -> Result<AnyMatrix> {
-    run(context, |context| AnyField::from(field).random(context, shape, degree, rank.try_into().ok()))
+    run(context, |context| field.random(context, shape, degree, rank.try_into().ok()))
 }
 
 /// Frees a matrix. NULL is allowed.
@@ -176,17 +176,17 @@ pub unsafe extern "C" fn polmat_matrix_entry(
 /// The transpose.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_transpose(out: Out<*mut Matrix>, matrix: Option<&Matrix>) -> Status {
-    give(out, || Ok(any::transpose(get(matrix)?)?))
+    give(out, || Ok(get(matrix)?.transpose()?))
 }
 
 /// a + b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_add(out: Out<*mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
-    give(out, || Ok(any::add(get(a)?, get(b)?)?))
+    give(out, || Ok(get(a)?.add(&polmat::Context::new(), get(b)?)?))
 }
 
 /// a − b.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_sub(out: Out<*mut Matrix>, a: Option<&Matrix>, b: Option<&Matrix>) -> Status {
-    give(out, || Ok(any::sub(get(a)?, get(b)?)?))
+    give(out, || Ok(get(a)?.sub(&polmat::Context::new(), get(b)?)?))
 }

@@ -4,8 +4,9 @@ use polmat::Field;
 use polmat::front::any;
 use polmat::rational::AnyMatrix;
 
+use crate::context::{Context, run};
 use crate::flags::{POLMAT_RIGHT, read_flags};
-use crate::matrix::{Matrix, get, give, room_for_entry};
+use crate::matrix::{Matrix, get, give, give_all, room_for_entry};
 use crate::output::Out;
 use crate::status::{Result, Status, array, array_mut, guard, invalid};
 
@@ -106,8 +107,7 @@ pub extern "C" fn polmat_reduce(out: Out<*mut Matrix>, m: Option<&Matrix>, modul
     give(out, || Ok(any::over_q("polmat_reduce", get(m)?)?.reduce(Field::new(modulus)?)?))
 }
 
-/// Each entry of one matrix over that of another. The result serves polmat_rank, polmat_nullspace, polmat_det_fraction,
-/// polmat_solve and polmat_inverse.
+/// Each entry of one matrix over that of another. docs/operations.md lists the operations that take the result.
 #[unsafe(no_mangle)]
 pub extern "C" fn polmat_matrix_from_fractions(
     out: Out<*mut Matrix>,
@@ -115,4 +115,18 @@ pub extern "C" fn polmat_matrix_from_fractions(
     denominators: Option<&Matrix>,
 ) -> Status {
     give(out, || Ok(AnyMatrix::fractions(get(numerators)?.clone(), get(denominators)?.clone())?))
+}
+
+/// The numerator and the monic denominator of each entry, in lowest terms. Those of a matrix of polynomials are 1.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_matrix_fractions(
+    numerators: Out<*mut Matrix>,
+    denominators: Out<*mut Matrix>,
+    context: Option<&Context>,
+    m: Option<&Matrix>,
+) -> Status {
+    give_all([numerators, denominators], || {
+        let m = get(m)?;
+        run(context, |context| any::fraction_parts(context, m))
+    })
 }

@@ -43,6 +43,16 @@ pub extern "C" fn polmat_charpoly(out: Out<*mut Matrix>, context: Option<&Contex
     call(&operations::CHARPOLY, "polmat_charpoly", context).give([out], [a])
 }
 
+/// The row of the coefficients of det(y·I − a), from y⁰ up, for a square matrix of any degree.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_charpoly_coefficients(
+    out: Out<*mut Matrix>,
+    context: Option<&Context>,
+    a: Option<&Matrix>,
+) -> Status {
+    call(&operations::CHARPOLY_COEFFICIENTS, "polmat_charpoly_coefficients", context).give([out], [a])
+}
+
 /// A solution of X·a = b, as numerators over their monic least common denominator, a 1×1 matrix. It is
 /// POLMAT_NO if there is none. It takes POLMAT_RIGHT.
 #[unsafe(no_mangle)]
@@ -57,6 +67,22 @@ pub extern "C" fn polmat_solve(
     give_all([numerators, denominator], || {
         let [right] = read_flags(flags, [POLMAT_RIGHT])?;
         call(&operations::SOLVE, "polmat_solve", context).matrices([a, b], &Arguments { right, ..Arguments::default() })
+    })
+}
+
+/// A polynomial X with X·a = b. It is POLMAT_NO if there is none. It takes POLMAT_RIGHT.
+#[unsafe(no_mangle)]
+pub extern "C" fn polmat_solve_polynomial(
+    out: Out<*mut Matrix>,
+    context: Option<&Context>,
+    a: Option<&Matrix>,
+    b: Option<&Matrix>,
+    flags: u32,
+) -> Status {
+    give(out, || {
+        let [right] = read_flags(flags, [POLMAT_RIGHT])?;
+        call(&operations::POLYNOMIAL_SOLUTION, "polmat_solve_polynomial", context)
+            .matrix([a, b], &Arguments { right, ..Arguments::default() })
     })
 }
 

@@ -217,6 +217,15 @@ impl Matrix {
         Some((Self(m.numerators().clone()), Self(m.denominators().clone())))
     }
 
+    fn in_lowest_terms(&self, py: Python) -> PyResult<Self> {
+        made(py, || self.0.in_lowest_terms(&polmat::Context::new()))
+    }
+
+    /// The numerators and the denominators in lowest terms, also of polynomials.
+    fn fraction_parts(&self, py: Python) -> PyResult<[Self; 2]> {
+        run(py, || any::fraction_parts(&polmat::Context::new(), &self.0)).map(|parts| parts.map(Self))
+    }
+
     fn entry<'py>(&self, py: Python<'py>, row: usize, col: usize) -> PyResult<Bound<'py, PyAny>> {
         match &self.0 {
             AnyMatrix::Prime(m) => m.entry(row, col).unwrap_or_default().into_pyobject(py),
@@ -235,20 +244,7 @@ impl Matrix {
         self.by_degrees("row_degrees", |m| m.shifted_row_degrees(&shift))
     }
 
-    fn add(&self, py: Python, other: &Self) -> PyResult<Self> {
-        made(py, || any::add(&self.0, &other.0))
-    }
-
-    fn sub(&self, py: Python, other: &Self) -> PyResult<Self> {
-        made(py, || any::sub(&self.0, &other.0))
-    }
-
-    /// The multiple by the constant term of a 1×1 matrix.
-    fn scale(&self, py: Python, factor: &Self) -> PyResult<Self> {
-        made(py, || any::at_constant(&self.0, &factor.0, true))
-    }
-
-    /// The value there.
+    /// The value at the constant term of a 1×1 matrix.
     fn evaluate(&self, py: Python, point: &Self) -> PyResult<Self> {
         made(py, || any::at_constant(&self.0, &point.0, false))
     }
@@ -262,7 +258,7 @@ impl Matrix {
     }
 
     fn transpose(&self, py: Python) -> PyResult<Self> {
-        made(py, || any::transpose(&self.0))
+        made(py, || self.0.transpose())
     }
 
     fn stack(&self, py: Python, other: &Self) -> PyResult<Self> {
@@ -289,11 +285,6 @@ impl Matrix {
     /// Row i reversed at degrees[i], or each entry at its own degree.
     fn reverse(&self, py: Python, degrees: Option<Vec<usize>>) -> PyResult<Self> {
         made(py, || any::moved("reverse", &self.0, |m| front::reverse_rows(m, degrees.as_deref())))
-    }
-
-    /// Rearranges the entries, row by row, into a matrix of this shape.
-    fn reshape(&self, py: Python, rows: usize, cols: usize) -> PyResult<Self> {
-        made(py, || any::moved("a multiple", &self.0, |m| front::reshape(m, rows, cols)))
     }
 
     /// The pivot column of each row that is not zero.

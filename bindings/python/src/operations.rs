@@ -6,6 +6,7 @@ use std::sync::atomic::Ordering::Relaxed;
 
 use polmat::front::operations::{self, Arguments, Output};
 use polmat::front::{self, No, basis_options, up_to};
+use polmat::io::AnyDocument;
 use polmat::rational::{AnyMatrix, with_prime_workers};
 use pyo3::IntoPyObjectExt;
 use pyo3::exceptions::PyValueError;
@@ -41,6 +42,10 @@ fn to_python(py: Python, output: Output) -> PyResult<Bound<PyAny>> {
     match output {
         Output::Matrix(matrix) => Matrix(matrix).into_bound_py_any(py),
         Output::Matrices(matrices) => matrices.into_iter().map(Matrix).collect::<Vec<_>>().into_bound_py_any(py),
+        Output::Document(document) if document.infinite.is_some() => {
+            let AnyDocument { matrix, rank, left_indices, right_indices, infinite, .. } = *document;
+            (Matrix(matrix), rank, left_indices, right_indices, infinite).into_bound_py_any(py)
+        }
         Output::Document(document) => split(*document).into_bound_py_any(py),
         Output::Rank(rank) => rank.into_bound_py_any(py),
         Output::Indices(indices) => indices.into_bound_py_any(py),

@@ -3,9 +3,9 @@
 use std::path::Path;
 
 use polmat::io::Format;
-use polmat::measure::{Estimate, estimate_nullspace};
+use polmat::measure::{Estimate, estimate_nullspace, estimate_over_q};
 use polmat::rational::AnyMatrix;
-use polmat::{Context, Isa, front};
+use polmat::{Context, Isa, Method, front};
 use serde_json::{Value, json};
 
 use crate::failure::{Result, warn};
@@ -17,11 +17,15 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
     let facts = match matrix {
         Some(path) => {
             let mut document = input::load(&[path], false, flags)?.remove(0);
-            input::settle_denominator(&mut document, path, flags, &mut warn)?;
+            input::settle_denominator(&mut document, path, false, flags, &mut warn)?;
             let matrix = document.matrix;
             let m = front::any::degrees("info", &matrix)?;
             let estimate = estimate(&context, &matrix, flags.thread_count())?;
-            vec![
+            let echelon = match &matrix {
+                AnyMatrix::Q(m) => Some(estimate_over_q(&context, m, Method::Echelon, flags.thread_count())?),
+                _ => None,
+            };
+            let mut facts = vec![
                 field_fact(&matrix),
                 ("rows", json!(m.rows())),
                 ("cols", json!(m.cols())),
@@ -29,9 +33,10 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
                 ("coefficients", json!(front::any::size(&matrix)[0])),
                 ("nullspace_seconds", json!(estimate.map(|estimate| two_digits(estimate.seconds)))),
                 ("nullspace_memory", json!(estimate.map(|estimate| two_digits(estimate.bytes) as u64))),
-                ("row_degrees", json!(m.row_degrees())),
-                ("column_degrees", json!(m.column_degrees())),
-            ]
+            ];
+            facts.extend(echelon.map(|estimate| ("echelon_seconds", json!(two_digits(estimate.seconds)))));
+            facts.extend([("row_degrees", json!(m.row_degrees())), ("column_degrees", json!(m.column_degrees()))]);
+            facts
         }
         None => {
             let best = polmat_kernels::Backend::available().pop();
@@ -68,12 +73,15 @@ fn field_fact(matrix: &AnyMatrix) -> (&'static str, Value) {
     }
 }
 
-/// There is one only for a word-size prime. Over Q, the number of primes is not known beforehand.
+/// There is one only for a word-size prime and for Q.
 fn estimate(context: &Context, matrix: &AnyMatrix, threads: usize) -> Result<Option<Estimate>> {
-    let AnyMatrix::Prime(m) = matrix else { return Ok(None) };
     // Reading text can take more than the nullspace, and that has just been done.
     let reading = machine::peak_memory().unwrap_or(0) as f64;
-    let estimate = estimate_nullspace(context, m, threads)?;
+    let estimate = match matrix {
+        AnyMatrix::Prime(m) => estimate_nullspace(context, m, threads)?,
+        AnyMatrix::Q(m) => estimate_over_q(context, m, Method::Approximant, threads)?,
+        _ => return Ok(None),
+    };
     Ok(Some(Estimate { bytes: estimate.bytes.max(reading), ..estimate }))
 }
 

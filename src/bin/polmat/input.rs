@@ -38,14 +38,16 @@ pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDo
     Ok(documents)
 }
 
-/// Divides an operand by its denominator, or drops that, as the flags say. Without a flag it is dropped with a warning.
+/// Divides an operand by its denominator, or drops that, as the flags say. Without a flag it is dropped with a warning,
+/// unless the operation `divides`.
 pub fn settle_denominator(
     document: &mut AnyDocument,
     path: &Path,
+    divides: bool,
     flags: &Flags,
     warn: &mut dyn FnMut(String),
 ) -> Result<()> {
-    if flags.fractions {
+    if flags.fractions || (divides && !flags.numerators) {
         document.matrix = document.to_fractions().map_err(|error| Failure::reading(path, error))?;
     } else if !flags.numerators && front::any::has_denominator(document) {
         warn(format!(

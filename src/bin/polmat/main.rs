@@ -18,6 +18,7 @@ mod signal;
 
 use std::io::Write;
 use std::process::ExitCode;
+use std::sync::Once;
 use std::time::Instant;
 
 use clap::Parser;
@@ -65,11 +66,14 @@ fn single(operation: &Operation, flags: &Flags) -> Result<()> {
     }
     let bar = output::progress_bar(flags, 1000, "{elapsed:>4} [{wide_bar}] {percent:>3}%");
     if !bar.is_hidden() {
-        let (bar, start) = (bar.clone(), Instant::now());
+        let (bar, start, hint, hinted) = (bar.clone(), Instant::now(), operation.hint(&inputs), Once::new());
         context = context.on_progress(move |progress| {
             // A short run shows no bar.
             if start.elapsed().as_millis() > 300 {
                 bar.set_position((1000.0 * progress.fraction()) as u64);
+            }
+            if let Some(hint) = hint.as_ref().filter(|_| start.elapsed().as_secs() >= 1) {
+                hinted.call_once(|| bar.suspend(|| failure::report(format_args!("note: {hint}"))));
             }
         });
     }

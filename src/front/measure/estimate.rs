@@ -25,6 +25,8 @@ const SERIAL_BYTES: f64 = 0.25;
 pub struct Estimate {
     /// From its start to its end.
     pub seconds: f64,
+    /// The part of those that is arithmetic.
+    pub computing: f64,
     /// At its peak.
     pub bytes: f64,
 }
@@ -42,6 +44,7 @@ pub fn estimate_nullspace(context: &Context, m: &PolyMatrix, threads: usize) -> 
     let seconds = 1e-9 * slowness * plan::shared_time(nanoseconds, span, threads);
     Ok(Estimate {
         seconds: seconds + plan::shared_time(PER_BYTE * bytes, SERIAL_BYTES * PER_BYTE * bytes, threads),
+        computing: seconds,
         bytes,
     })
 }

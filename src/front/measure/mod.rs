@@ -5,6 +5,8 @@ mod calibrate;
 mod estimate;
 mod forecast;
 mod planner;
+#[cfg(feature = "rational")]
+mod rational;
 mod replay;
 mod subject;
 mod timing;
@@ -23,3 +25,5 @@ pub use timing::best_time;
 pub fn with_high_order(context: &Context, high_order: bool) -> Context {
     Context { settings: Settings { high_order: Some(high_order), ..context.settings.clone() } }
 }
+#[cfg(feature = "rational")]
+pub use rational::{estimate_over_q, minimal_over_echelon};

@@ -1,7 +1,7 @@
 //! What an operation is, and how it is run on matrices of any kind.
 
 use crate::finite::Number;
-use crate::front::{self, No, any};
+use crate::front::{self, No};
 use crate::io::AnyDocument;
 use crate::rational::{AnyMatrix, Pair, QMatrix};
 use crate::{BasisOptions, Context, Error, Method, NullspaceOptions, PolyMatrix, Result, Verdict};
@@ -35,9 +35,7 @@ type Function<M> = fn(&Context, &[&M], &Arguments) -> Result<Output>;
 
 /// The code of an operation for each kind of matrix that it takes.
 pub(super) enum Code {
-    /// Polynomials over a finite field.
-    Finite(Function<PolyMatrix>),
-    /// Polynomials over a finite field or over Q, in one or two operands.
+    /// Polynomials over a finite field, and over Q.
     Polynomials(Function<PolyMatrix>, Function<QMatrix>),
     /// Rational functions over either, too.
     Fractions(Function<AnyMatrix>),
@@ -58,7 +56,8 @@ pub struct Arguments<'a> {
     pub order: usize,
     /// The orders of approximants: one, or one for each column.
     pub orders: &'a [usize],
-    /// The points of interpolants, or the one of a Taylor shift, as the numbers of elements.
+    /// The points of interpolants, or the one of a Taylor shift, as the numbers of elements. A second operand has more points as its
+    /// entries.
     pub points: &'a [Number],
     /// The first coefficient of a product that is wanted.
     pub start: usize,
@@ -93,11 +92,6 @@ pub enum Output {
 }
 
 impl Operation {
-    /// Whether it takes matrices over Q.
-    pub fn is_offered_over_q(&self) -> bool {
-        !matches!(self.code, Code::Finite(_))
-    }
-
     /// Whether the entries of its operands may have denominators.
     pub fn takes_denominators(&self) -> bool {
         matches!(self.code, Code::Fractions(_))
@@ -120,17 +114,14 @@ impl Operation {
             return Err(Error::InvalidArgument(format!("{label} cannot take {} matrices", operands.len())));
         };
         match self.code {
-            Code::Finite(run) => {
-                let mut matrices = [any::finite(label, first)?; MAX_OPERANDS];
-                for (matrix, operand) in matrices.iter_mut().zip(operands) {
-                    *matrix = any::finite(label, operand)?;
+            Code::Polynomials(over_finite, over_q) => {
+                let pair = |k: usize| Pair::of(label, first, operands[k.min(count - 1)]);
+                match (pair(1)?, pair(2)?) {
+                    (Pair::Finite(a, b), Pair::Finite(_, c)) => over_finite(context, &[a, b, c][..count], arguments),
+                    (Pair::Q(a, b), Pair::Q(_, c)) => over_q(context, &[a, b, c][..count], arguments),
+                    _ => unreachable!("both pairs have the first operand"),
                 }
-                run(context, &matrices[..count], arguments)
             }
-            Code::Polynomials(over_prime, over_q) => match Pair::of(label, first, operands[count - 1])? {
-                Pair::Finite(a, b) => over_prime(context, &[a, b], arguments),
-                Pair::Q(a, b) => over_q(context, &[a, b], arguments),
-            },
             Code::Fractions(run) => run(context, operands, arguments),
         }
     }

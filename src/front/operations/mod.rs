@@ -3,6 +3,7 @@
 //! `table` has a row for each operation. `dispatch` checks the operands against that row, and runs the code for their field.
 
 mod dispatch;
+mod points;
 mod table;
 
 pub use dispatch::{Arguments, Operation, Output, Resumes};

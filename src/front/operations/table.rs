@@ -1,12 +1,13 @@
 //! The table of operations. `docs/operations.md` shows it, and a test holds that page against it.
 
-use super::dispatch::Code::{Finite, Fractions, Polynomials};
+use super::dispatch::Code::{Fractions, Polynomials};
 use super::dispatch::{Arguments, Operation, Output, Resumes};
+use super::points::{finite_points, rational_points};
 use crate::finite::FiniteMatrix;
-use crate::front::No;
+use crate::front::{No, any};
 use crate::io::{AnyDocument, Document};
-use crate::rational::AnyMatrix;
-use crate::{PolyMatrix, Result};
+use crate::rational::{AnyMatrix, Pair, QMatrix};
+use crate::{PolyMatrix, Result, Verdict};
 
 macro_rules! operations {
     ($($(#[$doc:meta])* $constant:ident = $name:literal, $command:expr, $resumes:ident, $code:expr;)+) => {
@@ -43,24 +44,38 @@ operations! {
     /// The certified rank of M.
     RANK = "rank", Some("rank"), Always, Fractions(|context, m, _| m[0].rank(context).map(Output::Rank));
 
-    /// Some coefficients of A·B, moved down to start at x^0.
-    MUL = "mul", Some("mul"), OverQ, Polynomials(
-        |context, m, arguments| context.mul_range(m[0], m[1], arguments.start..arguments.end.unwrap_or(usize::MAX)).map(matrix),
-        |context, m, arguments| {
-            let range = arguments.start..arguments.end.unwrap_or(usize::MAX);
-            context.over_q().mul(m[0], m[1])?.map(|_, entry| entry.window(range.clone())).map(matrix)
-        },
-    );
+    /// Some coefficients of A·B, moved down to start at x^0. With denominators, it is the whole product.
+    MUL = "mul", Some("mul"), OverQ, Fractions(|context, m, arguments| {
+        let range = arguments.start..arguments.end.unwrap_or(usize::MAX);
+        if range == (0..usize::MAX) {
+            return m[0].mul(context, m[1]).map(Output::Matrix);
+        }
+        match Pair::of("a part of a product", m[0], m[1])? {
+            Pair::Finite(a, b) => context.mul_range(a, b, range).map(matrix),
+            Pair::Q(a, b) => context.over_q().mul(a, b)?.map(|_, entry| entry.window(range.clone())).map(matrix),
+        }
+    });
+
+    /// Each entry of M times that of a 1×1 matrix.
+    MULTIPLE = "multiple", None, Never, Fractions(|context, m, _| any::multiple(context, m[0], m[1]).map(matrix));
+
+    /// The sum A + B.
+    ADD = "add", None, Never, Fractions(|context, m, _| m[0].add(context, m[1]).map(matrix));
+
+    /// The difference A − B.
+    SUB = "sub", None, Never, Fractions(|context, m, _| m[0].sub(context, m[1]).map(matrix));
 
     /// The series of B·A⁻¹ for the operands A and B, or of A⁻¹ for A alone.
-    EXPAND = "expand", Some("expand"), Never, Finite(|context, m, arguments| match m {
+    EXPAND = "expand", Some("expand"), OverQ, over_both!(|context, m, arguments| match m {
         [a, b] => context.expand(a, b, arguments.order).map(matrix),
         _ => context.series_inverse(m[0], arguments.order).map(matrix),
     });
 
     /// M(x + a).
-    TAYLOR_SHIFT = "taylor_shift", None, Never,
-        Finite(|context, m, arguments| context.over_finite().taylor_shift(&m[0].clone().into(), arguments.points[0].clone()).map(matrix));
+    TAYLOR_SHIFT = "taylor_shift", None, OverQ, Polynomials(
+        |context, m, arguments| context.taylor_shift_by(m[0], &finite_points(m, arguments)?[0]).map(matrix),
+        |context, m, arguments| context.over_q().taylor_shift(m[0], &rational_points(m, arguments)?[0]).map(matrix),
+    );
 
     /// A minimal approximant basis of F.
     APPROXIMANT_BASIS = "approximant_basis", Some("approximant"), Always, over_both!(|context, m, arguments| {
@@ -68,12 +83,18 @@ operations! {
     });
 
     /// A minimal interpolant basis of F.
-    INTERPOLANT_BASIS = "interpolant_basis", Some("interpolant"), Never,
-        Finite(|context, m, arguments| context.over_finite().interpolant_basis(&m[0].clone().into(), arguments.points, &arguments.basis).map(matrix));
+    INTERPOLANT_BASIS = "interpolant_basis", Some("interpolant"), OverQ, Polynomials(
+        |context, m, arguments| {
+            context.interpolant_basis_at(m[0], &finite_points(m, arguments)?, &arguments.basis).map(matrix)
+        },
+        |context, m, arguments| {
+            context.over_q().interpolant_basis(m[0], &rational_points(m, arguments)?, &arguments.basis).map(matrix)
+        },
+    );
 
     /// A minimal basis of the relations of F modulo M.
-    RELATION_BASIS = "relation_basis", Some("relations"), Never,
-        Finite(|context, m, arguments| context.relation_basis(m[0], m[1], &arguments.basis).map(matrix));
+    RELATION_BASIS = "relation_basis", Some("relations"), OverQ,
+        over_both!(|context, m, arguments| context.relation_basis(m[0], m[1], &arguments.basis).map(matrix));
 
     /// Whether the second operand is a minimal nullspace basis of the first.
     VERIFY_NULLSPACE = "verify_nullspace", Some("verify"), Never, Polynomials(
@@ -84,9 +105,8 @@ operations! {
         |context, m, arguments| {
             let options = arguments.nullspace_options();
             let verdict = context.over_q().verify_nullspace(m[0], m[1], &options)?;
-            let rows = options.orient(&m[1].leading_pattern()?)?;
-            let of_keys = || claims(arguments, rows.clone()).verify_keys(&rows, || Ok(rows.cols() - rows.rows()));
-            if verdict.is_err() { Ok(verdict) } else { of_keys() }.map(Output::Verdict)
+            let rows = m[1].transposed_if(arguments.right)?;
+            with_keys(verdict, arguments, &rows, || Ok(rows.cols() - rows.rows()))
         },
     );
 
@@ -98,22 +118,27 @@ operations! {
         },
         |context, m, arguments| {
             let verdict = context.over_q().verify_approximant_basis(m[0], arguments.orders, m[1], &arguments.basis)?;
-            let claims = claims(arguments, m[1].leading_pattern()?);
-            let of_keys = || claims.verify_keys(&claims.matrix, || context.over_q().rank(m[0]));
-            if verdict.is_err() { Ok(verdict) } else { of_keys() }.map(Output::Verdict)
+            with_keys(verdict, arguments, m[1], || context.over_q().rank(m[0]))
         },
     );
 
     /// Whether the third operand is a minimal basis of the relations of the first modulo the second.
-    VERIFY_RELATION_BASIS = "verify_relation_basis", Some("verify"), Never, Finite(|context, m, arguments| {
-        claims(arguments, m[2].clone()).verify_relation_basis(context, m[0], m[1], &arguments.basis).map(Output::Verdict)
-    });
+    VERIFY_RELATION_BASIS = "verify_relation_basis", Some("verify"), Never, Polynomials(
+        |context, m, arguments| {
+            let claims = claims(arguments, m[2].clone());
+            claims.verify_relation_basis(context, m[0], m[1], &arguments.basis).map(Output::Verdict)
+        },
+        |context, m, arguments| {
+            let verdict = context.over_q().verify_relation_basis(m[0], m[1], m[2], &arguments.basis)?;
+            with_keys(verdict, arguments, m[2], || context.over_q().rank(m[0]))
+        },
+    );
 
-    /// The determinant of A, as a document that has a denominator if the entries of A have.
+    /// The determinant of A, or a document with a denominator if the entries of A have those.
     DET = "det", Some("det"), Always, Fractions(|context, m, _| {
         match m[0] {
-            AnyMatrix::Prime(a) | AnyMatrix::Finite(FiniteMatrix(a)) => context.det(a).map(|det| document(AnyMatrix::from(det))),
-            AnyMatrix::Q(a) => context.over_q().det(a).map(|det| document(AnyMatrix::from(det))),
+            AnyMatrix::Prime(a) | AnyMatrix::Finite(FiniteMatrix(a)) => context.det(a).map(matrix),
+            AnyMatrix::Q(a) => context.over_q().det(a).map(matrix),
             fractions => fractions.det(context).map(document),
         }
     });
@@ -121,10 +146,20 @@ operations! {
     /// The characteristic polynomial of A.
     CHARPOLY = "charpoly", Some("charpoly"), OverQ, over_both!(|context, m, _| context.charpoly(m[0]).map(matrix));
 
+    /// The row of the coefficients of det(y·I − A).
+    CHARPOLY_COEFFICIENTS = "charpoly_coefficients", Some("charpoly"), Always,
+        Fractions(|context, m, _| m[0].charpoly_coefficients(context).map(matrix));
+
     /// A solution of X·A = B, or of A·X = B, as a document with a denominator.
     SOLVE = "solve", Some("solve"), OverQ, Fractions(|context, m, arguments| {
         let solution = m[0].solve(context, m[1], arguments.right)?;
         Ok(solution.map_or_else(|| Output::No(No::unsolvable()), document))
+    });
+
+    /// A polynomial solution of X·A = B, or of A·X = B.
+    POLYNOMIAL_SOLUTION = "polynomial_solution", Some("solve"), OverQ, Fractions(|context, m, arguments| {
+        let solution = m[0].solve_polynomial(context, m[1], arguments.right)?;
+        Ok(solution.map_or_else(|| Output::No(No("the system has no polynomial solution".into())), matrix))
     });
 
     /// The inverse of A, as a document with a denominator.
@@ -142,41 +177,46 @@ operations! {
     /// The Hermite form of M.
     HERMITE = "hermite", Some("hermite"), OverQ, over_both!(|context, m, _| context.hermite(m[0]).map(matrix));
 
-    /// The Smith form of M.
-    SMITH = "smith", Some("smith"), OverQ, over_both!(|context, m, _| context.smith(m[0]).map(matrix));
+    /// The reduced row echelon form of M, as a document with the pivots.
+    RREF = "rref", Some("rref"), OverQ, Fractions(|context, m, _| m[0].rref(context).map(document));
 
-    /// The Smith form S of M, and then U and V with U·M·V = S.
-    SMITH_DECOMPOSITION = "smith_decomposition", Some("smith"), Never, Finite(|context, m, _| {
-        context.smith_decomposition(m[0]).map(|smith| matrices([smith.form(), smith.u(), smith.v()]))
+    /// The Smith form of M, or its Smith–McMillan form.
+    SMITH = "smith", Some("smith"), OverQ, Fractions(|context, m, _| m[0].smith(context).map(matrix));
+
+    /// That form S, and then U and V with U·M·V = S.
+    SMITH_DECOMPOSITION = "smith_decomposition", Some("smith"), OverQ, Fractions(|context, m, _| {
+        m[0].smith_decomposition(context).map(|smith| matrices([smith.form, smith.u, smith.v]))
     });
+
+    /// The invariant factors of M that are not 1, as a document with the rank, the Kronecker indices and the orders at infinity.
+    STRUCTURE = "structure", Some("structure"), OverQ, Fractions(|context, m, _| m[0].structure(context).map(document));
 
     /// A basis of the rows of M.
-    ROW_BASIS = "row_basis", Some("row-basis"), Never, Finite(|context, m, _| context.row_basis(m[0]).map(matrix));
+    ROW_BASIS = "row_basis", Some("row-basis"), OverQ, over_both!(|context, m, _| context.row_basis(m[0]).map(matrix));
 
     /// A unimodular transformation from the first operand to the second, which is a basis of its rows.
-    TRANSFORMATION = "transformation", None, Never,
-        Finite(|context, m, _| context.transformation(m[0], m[1]).map(matrix));
+    TRANSFORMATION = "transformation", None, OverQ,
+        over_both!(|context, m, _| context.transformation(m[0], m[1]).map(matrix));
 
     /// The rank profile of the rows of M, or of its columns.
-    RANK_PROFILE = "rank_profile", Some("rank-profile"), OverQ, over_both!(|context, m, arguments| {
-        if arguments.right { context.column_rank_profile(m[0]) } else { context.row_rank_profile(m[0]) }.map(Output::Indices)
-    });
+    RANK_PROFILE = "rank_profile", Some("rank-profile"), OverQ,
+        Fractions(|context, m, arguments| m[0].rank_profile(context, arguments.right).map(Output::Indices));
 
     /// The quotient and the remainder of A by B.
-    DIVIDE = "divide", Some("divide"), Never,
-        Finite(|context, m, _| context.div_rem(m[0], m[1]).map(|(quotient, remainder)| matrices([&quotient, &remainder])));
+    DIVIDE = "divide", Some("divide"), OverQ,
+        over_both!(|context, m, _| context.div_rem(m[0], m[1]).map(|(quotient, remainder)| matrices([quotient, remainder])));
 
     /// The numerator and the denominator of the left fraction that has a series.
-    RECONSTRUCT_FRACTION = "reconstruct_fraction", Some("reconstruct"), Never, Finite(|context, m, arguments| {
+    RECONSTRUCT_FRACTION = "reconstruct_fraction", Some("reconstruct"), OverQ, over_both!(|context, m, arguments| {
         Ok(match context.reconstruct_fraction(m[0], arguments.order)? {
-            Some(fraction) => matrices([fraction.numerator(), fraction.denominator()]),
+            Some(fraction) => matrices([fraction.numerator, fraction.denominator]),
             None => Output::No(No(format!("{} terms single out no fraction", arguments.order))),
         })
     });
 
     /// The minimal left generator of a sequence.
     MINIMAL_GENERATOR = "minimal_generator", Some("generator"), Always,
-        Finite(|context, m, arguments| context.minimal_generator(m[0], arguments.order).map(matrix));
+        over_both!(|context, m, arguments| context.minimal_generator(m[0], arguments.order).map(matrix));
 }
 
 /// The operation of this name.
@@ -194,8 +234,8 @@ fn matrix(matrix: impl Into<AnyMatrix>) -> Output {
     Output::Matrix(matrix.into())
 }
 
-fn matrices<const N: usize>(matrices: [&PolyMatrix; N]) -> Output {
-    Output::Matrices(matrices.map(|matrix| matrix.clone().into()).into())
+fn matrices<const N: usize>(matrices: [impl Into<AnyMatrix>; N]) -> Output {
+    Output::Matrices(matrices.map(Into::into).into())
 }
 
 fn document(document: impl Into<AnyDocument>) -> Output {
@@ -208,4 +248,15 @@ fn claims(arguments: &Arguments, vectors: PolyMatrix) -> Document {
         Some(claims) => claims.keys_with(vectors, None),
         None => vectors.into(),
     }
+}
+
+/// The verdict on some rows over Q, and on the keys that are claimed for them.
+fn with_keys(
+    verdict: Verdict,
+    arguments: &Arguments,
+    rows: &QMatrix,
+    rank: impl FnOnce() -> Result<usize>,
+) -> Result<Output> {
+    let claims = claims(arguments, rows.leading_pattern()?);
+    if verdict.is_err() { Ok(verdict) } else { claims.verify_keys(&claims.matrix, rank) }.map(Output::Verdict)
 }

@@ -15,7 +15,7 @@ from ._core import SingularMatrixError, __version__
 from ._field import Field
 from ._files import load, loads
 from ._matrix import PolyMatrix, Prepared
-from ._results import Nullspace, RationalMatrix
+from ._results import Nullspace, RationalMatrix, Structure
 from ._settings import available_isas, checkpoint, release_memory, set_memory_limit, set_threads, settings
 
 __all__ = [
@@ -25,6 +25,7 @@ __all__ = [
     "Prepared",
     "RationalMatrix",
     "SingularMatrixError",
+    "Structure",
     "__version__",
     "available_isas",
     "checkpoint",
@@ -37,5 +38,5 @@ __all__ = [
 ]
 
 # Pickles name the package, so that its modules can move.
-for _public in (Field, Nullspace, PolyMatrix, PolyMatrix.from_fractions, Prepared, RationalMatrix, load, loads):
+for _public in (Field, Nullspace, Prepared, RationalMatrix, Structure, PolyMatrix, PolyMatrix.from_fractions, load, loads):
     _public.__module__ = __name__

@@ -83,10 +83,10 @@ def constant(value: Any, base: Base) -> _core.Matrix:
 
 
 def point(value: Any, base: Base) -> int:
-    """The number of an element. Over Q it is 0, for an operation that will refuse its matrix."""
+    """The number of an element of a finite field."""
     if isinstance(base, Field):
         return int(sum(constant(value, base).entry(0, 0)))
-    return reduced(element(value, base), base) if base else 0
+    return reduced(element(value, base), base)
 
 
 def _table(source: Any) -> list[list[Any]]:

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import _core
 from ._field import Base, checked_base
-from ._matrix import PolyMatrix, _nullspace, _rational, _wrap
+from ._matrix import PolyMatrix, _wrap
+from ._operations import _nullspace, _rational
 from ._results import Nullspace, Path, RationalMatrix, Stored
 
 if TYPE_CHECKING:

@@ -3,15 +3,15 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator
-from typing import TYPE_CHECKING, Any, Literal, SupportsIndex, overload
-from warnings import warn
+from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds, _precision
 from ._arguments import Degrees, Selection, Shift
 from ._classes import describe
 from ._field import Base, Field, base_of_matrix, checked_base, required, unchecked
-from ._precision import Operand, Precision
-from ._results import Coefficients, Nullspace, RationalMatrix, Stored
+from ._operations import Operations, _operand, _unwrap
+from ._precision import Precision
+from ._results import Coefficients, RationalMatrix
 from ._settings import context
 
 if TYPE_CHECKING:
@@ -30,17 +30,7 @@ def _wrap(core: _core.Matrix, precision: Precision = None, known: Base | None = 
     return matrix
 
 
-def _unwrap(matrix: PolyMatrix) -> _core.Matrix:
-    if not isinstance(matrix, PolyMatrix):
-        raise TypeError(f"expected a PolyMatrix, not {type(matrix).__name__}")
-    return matrix._native
-
-
-def _operand(matrix: PolyMatrix) -> Operand:
-    return _unwrap(matrix), matrix._precision
-
-
-class PolyMatrix(Stored):
+class PolyMatrix(Operations):
     """An immutable matrix of polynomials over GF(p) for a prime modulus, over Q for the modulus 0, or over a ``Field``.
 
     ``rows`` is a list of rows whose entries are numbers, strings, lists of coefficients from the constant
@@ -52,7 +42,7 @@ class PolyMatrix(Stored):
     string may name the generator. A point is any entry of degree 0, such as ``"a + 1"`` or ``[3]``.
 
     Over Q, coefficients are ``int`` or ``Fraction``, and bases and forms are the canonical ones. Entries may be
-    rational functions, such as ``"1/(x + 3)"``, for ``rank``, ``nullspace``, ``det``, the solvers and ``inverse``.
+    rational functions, such as ``"1/(x + 3)"``, for the operators and for all methods that make sense over K(x).
     A ``RationalMatrix`` gives the matrix of its fractions. The power series of SageMath keep their precision, and an
     order beyond it is a ``ValueError``.
 
@@ -60,18 +50,14 @@ class PolyMatrix(Stored):
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
     """
 
-    __slots__ = ("_base", "_native", "_precision")
-    _native: _core.Matrix
-    _precision: Precision
-    _base: Base
+    __slots__ = ()
     # NumPy must leave its operators with this class to this class.
     __array_ufunc__ = None
 
     def __init__(self, rows: Any, modulus: int | None = None, *, field: Any = None) -> None:
         given = checked_base(modulus, field)
         if isinstance(rows, RationalMatrix):
-            numerators, keys = rows._parts()
-            rows = rows.numerators._result(numerators.to_fractions(keys))
+            rows = rows._fractions()
         if isinstance(rows, PolyMatrix):
             self._base, self._precision = rows._base if given is None else given, rows._precision
             self._native = _convert.from_native(rows._native, rows._base, self._base)
@@ -140,18 +126,11 @@ class PolyMatrix(Stored):
         """A matrix over the same field."""
         return _wrap(core, precision, self._base)
 
-    def _rational(self, matrix: _core.Matrix, keys: Keys) -> RationalMatrix:
-        return _rational(self._result(matrix), keys)
-
     def _extension(self) -> Field | None:
         return self._base if isinstance(self._base, Field) else None
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self._native, _NO_KEYS
-
-    def _run(self, operation: str, *others: PolyMatrix, **arguments: Any) -> Any:
-        """Runs an operation of the table on this matrix and on others."""
-        return context().run(operation, self._native, *map(_unwrap, others), **arguments)
 
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._native.fractions()
@@ -166,6 +145,11 @@ class PolyMatrix(Stored):
     def tolist(self) -> list[list[Coefficients]]:
         """The rows, with each entry as its coefficients."""
         return list(self)
+
+    def to_fractions(self) -> tuple[PolyMatrix, PolyMatrix]:
+        """The numerator and the monic denominator of each entry, in lowest terms."""
+        numerators, denominators = self._native.fraction_parts()
+        return self._result(numerators), self._result(denominators)
 
     def to_numpy(self, length: int | None = None) -> NDArray[Any]:
         """The array of shape (rows, cols, length), padded with zeros. By default it just holds the degree.
@@ -200,7 +184,7 @@ class PolyMatrix(Stored):
         """The SymPy matrix of expressions in a symbol. Over GF(p), the coefficients are from 0 to p - 1."""
         if self._extension():
             raise ValueError("SymPy has no extension fields")
-        return _export.to_sympy(self._native, variable)
+        return _export.to_sympy(self._canonical(), variable)
 
     def __repr__(self) -> str:
         return _display.text(self._native, self._base)
@@ -294,13 +278,14 @@ class PolyMatrix(Stored):
 
     # Operators
 
+    def _canonical(self) -> _core.Matrix:
+        return self._native.in_lowest_terms() if self._native.fractions() else self._native
+
     def __eq__(self, other: object) -> bool:
-        return self._native == other._native if isinstance(other, PolyMatrix) else NotImplemented
+        return self._canonical() == other._canonical() if isinstance(other, PolyMatrix) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(
-            tuple(part.write(_NO_KEYS, "pmx", (None, None)) for part in self._native.fractions() or [self._native])
-        )
+        return hash(self._canonical().write(_NO_KEYS, "pmx", (None, None)))
 
     def __iter__(self) -> Iterator[list[Coefficients]]:
         rows, cols = self.shape
@@ -325,12 +310,12 @@ class PolyMatrix(Stored):
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return self._result(self._native.add(other._native), _precision.of_sum(_operand(self), _operand(other)))
+        return self._result(self._run("add", other), _precision.of_sum(_operand(self), _operand(other)))
 
     def __sub__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return self._result(self._native.sub(other._native), _precision.of_sum(_operand(self), _operand(other)))
+        return self._result(self._run("sub", other), _precision.of_sum(_operand(self), _operand(other)))
 
     def __neg__(self) -> PolyMatrix:
         return self * -1
@@ -343,18 +328,26 @@ class PolyMatrix(Stored):
         return self._result(product, None if is_exact else _precision.of_product(_operand(self), _operand(other)))
 
     def __mul__(self, other: Any) -> PolyMatrix:
-        """The multiple by a number or a polynomial or, as in SageMath, the product by a matrix."""
-        return self @ other if isinstance(other, PolyMatrix) else self.__rmul__(other)
+        """The multiple by a number, a polynomial or a rational function or, as in SageMath, the product by a matrix."""
+        return self @ PolyMatrix(other) if isinstance(other, PolyMatrix | RationalMatrix) else self.__rmul__(other)
+
+    def _scalar(self, value: Any) -> PolyMatrix:
+        if _kinds.is_list(value):
+            raise TypeError("a list could be a vector or a polynomial: give a PolyMatrix, or a string such as 'x + 1'")
+        return self._result(*_convert.from_rows([[value]], self._base, takes_residues=True)[:2])
+
+    def _multiple(self, factor: PolyMatrix) -> PolyMatrix:
+        return self._result(self._run("multiple", factor), _precision.of_multiple(_operand(self), _operand(factor)))
 
     def __rmul__(self, factor: Any) -> PolyMatrix:
-        if _kinds.is_list(factor):
-            raise TypeError("a list could be a vector or a polynomial: give a PolyMatrix, or a string such as 'x + 1'")
-        (poly, known, _), (rows, cols) = _convert.from_rows([[factor]], self._base, takes_residues=True), self.shape
-        if not poly.degree():
-            product = self._native.scale(poly)
-        else:
-            product = context().run("mul", self._native.reshape(rows * cols, 1), poly).reshape(rows, cols)
-        return self._result(product, _precision.of_multiple(_operand(self), (poly, known)))
+        return self._multiple(self._scalar(factor))
+
+    def __truediv__(self, divisor: Any) -> PolyMatrix:
+        """Each entry over a number, a polynomial or a rational function."""
+        above, below = self._scalar(divisor).to_fractions()
+        if above.is_zero():
+            raise ZeroDivisionError("the divisor is zero")
+        return self._multiple(PolyMatrix.from_fractions(below, above))
 
     def __pow__(self, exponent: SupportsIndex) -> PolyMatrix:
         """The power of a square matrix, for an exponent from 0 on."""
@@ -433,7 +426,7 @@ class PolyMatrix(Stored):
 
     def taylor_shift(self, point: Any) -> PolyMatrix:
         """The matrix at x + point."""
-        return self._result(self._run("taylor_shift", points=[_convert.point(point, self._base)]))
+        return self._result(self._run("taylor_shift", self._result(_convert.constant(point, self._base))))
 
     def mul_range(self, other: PolyMatrix, start: int, stop: int | None = None) -> PolyMatrix:
         """The coefficients of ``self @ other`` from x^start up to but without x^stop, moved down to x^0."""
@@ -450,202 +443,6 @@ class PolyMatrix(Stored):
         """
         return Prepared(context().prepare(self._native, right, size, degree), right)
 
-    # Nullspaces and bases
-
-    def rank(self) -> int:
-        """The certified rank."""
-        return int(self._run("rank"))
-
-    def nullspace(
-        self,
-        *,
-        method: Literal["auto", "lifting", "approximant"] = "auto",
-        right: bool = False,
-        shift: Shift = None,
-        popov: bool = False,
-        max_degree: int | None = None,
-    ) -> Nullspace:
-        """The rank, and a basis of the rows v with ``v @ self == 0``; with ``right``, of the columns.
-
-        The basis is minimal for the shift, in ordered weak Popov form or in the unique Popov form. That of
-        ``"lifting"`` is small, but need not be minimal. ``max_degree`` keeps the rows up to a shifted degree.
-        """
-        basis, keys = self._run(
-            "nullspace",
-            method=method,
-            right=right,
-            shift=_arguments.integers(shift),
-            popov=popov,
-            max_degree=max_degree,
-        )
-        return _nullspace(self._result(basis), keys)
-
-    kernel = nullspace
-
-    def verify_nullspace(
-        self, basis: PolyMatrix | Nullspace, *, right: bool = False, shift: Shift = None, popov: bool = False
-    ) -> None:
-        """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal nullspace basis.
-
-        Of a ``Nullspace``, the rank and the degrees are checked too.
-        """
-        vectors, claims = basis._parts() if isinstance(basis, Nullspace) else (_unwrap(basis), None)
-        self._run(
-            "verify_nullspace",
-            self._result(vectors),
-            claims=claims,
-            right=right,
-            shift=_arguments.integers(shift),
-            popov=popov,
-        )
-
-    def approximant_basis(
-        self, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
-    ) -> PolyMatrix:
-        """A minimal basis of the rows v with ``v @ self == 0`` modulo x^order, for one order or one for each column.
-
-        With ``max_degree``, only the rows up to that shifted degree are found.
-        """
-        orders = self._known_orders(order)
-        return self._result(
-            self._run(
-                "approximant_basis", orders=orders, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree
-            )
-        )
-
-    def _known_orders(self, order: int | Iterable[int]) -> list[int]:
-        """One order or one for each column, as a list, none of which is beyond the precision of a series."""
-        orders = _arguments.orders(order)
-        _precision.ensure_known(self._precision, orders)
-        return orders
-
-    def verify_approximant_basis(
-        self, basis: PolyMatrix, order: int | Iterable[int], *, shift: Shift = None, popov: bool = False
-    ) -> None:
-        """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal approximant basis."""
-        orders = self._known_orders(order)
-        self._run("verify_approximant_basis", basis, orders=orders, shift=_arguments.integers(shift), popov=popov)
-
-    def interpolant_basis(
-        self,
-        points: Iterable[Any],
-        *,
-        shift: Shift = None,
-        popov: bool = False,
-        max_degree: int | None = None,
-    ) -> PolyMatrix:
-        """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
-        reduced = [_convert.point(point, self._base) for point in _arguments.points(points, self._base)]
-        self._known_orders(reduced.count(0) if self._base else 0)
-        return self._result(
-            self._run(
-                "interpolant_basis",
-                points=reduced,
-                shift=_arguments.integers(shift),
-                popov=popov,
-                max_degree=max_degree,
-            )
-        )
-
-    def relation_basis(
-        self, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
-    ) -> PolyMatrix:
-        """A minimal basis of the rows v with ``v @ self == 0`` modulo the rows of a square, regular matrix."""
-        return self._result(
-            self._run("relation_basis", modulus, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree)
-        )
-
-    def verify_relation_basis(
-        self, basis: PolyMatrix, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False
-    ) -> None:
-        """Raises ``ValueError``, with the property that fails, unless ``basis`` is a minimal basis of relations."""
-        self._run("verify_relation_basis", modulus, basis, shift=_arguments.integers(shift), popov=popov)
-
-    def row_basis(self) -> PolyMatrix:
-        """A basis of the module that the rows generate."""
-        return self._result(self._run("row_basis"))
-
-    def row_rank_profile(self) -> list[int]:
-        """The indices of the rows that do not depend on those before them."""
-        return list(self._run("rank_profile"))
-
-    def column_rank_profile(self) -> list[int]:
-        """The indices of the columns that do not depend on those before them."""
-        return list(self._run("rank_profile", right=True))
-
-    # Normal forms
-
-    def popov_form(self, shift: Shift = None) -> PolyMatrix:
-        """The Popov form of the rows, without zero rows."""
-        return self._result(self._run("popov", shift=_arguments.integers(shift)))
-
-    def weak_popov_form(self, shift: Shift = None) -> PolyMatrix:
-        """An ordered weak Popov form of the rows, without zero rows."""
-        return self._result(self._run("popov", shift=_arguments.integers(shift), weak=True))
-
-    def hermite_form(self) -> PolyMatrix:
-        """The Hermite form of the rows, upper echelon and without zero rows."""
-        return self._result(self._run("hermite"))
-
-    def smith_form(self) -> PolyMatrix:
-        """The matrix of the same shape with the monic invariant factors on its diagonal."""
-        return self._result(self._run("smith"))
-
-    def smith_decomposition(self) -> tuple[PolyMatrix, PolyMatrix, PolyMatrix]:
-        """(S, U, V), where S is the Smith form, U and V are unimodular, and ``U @ self @ V == S``."""
-        form, u, v = self._run("smith_decomposition")
-        return self._result(form), self._result(u), self._result(v)
-
-    def transformation(self, basis: PolyMatrix) -> PolyMatrix:
-        """A unimodular U such that ``U @ self`` is ``basis`` above zero rows, for any basis or form of the rows."""
-        return self._result(self._run("transformation", basis))
-
-    # Systems and series
-
-    def det(self) -> Any:
-        """The coefficients of the determinant. If entries have denominators, a ``RationalMatrix`` of one entry."""
-        matrix, keys = self._run("det")
-        return matrix.entry(0, 0) if keys[-1] is None else self._rational(matrix, keys)
-
-    def charpoly(self) -> Coefficients:
-        """The coefficients of the characteristic polynomial of a square matrix of degree 0."""
-        return self._result(self._run("charpoly"))[0, 0]
-
-    def solve_left(self, b: PolyMatrix) -> RationalMatrix:
-        """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return self._rational(*self._run("solve", b))
-
-    def solve_right(self, b: PolyMatrix) -> RationalMatrix:
-        """A solution of ``self @ X == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return self._rational(*self._run("solve", b, right=True))
-
-    def inverse(self) -> RationalMatrix:
-        """The inverse over the rational functions, or ``SingularMatrixError``."""
-        return self._rational(*self._run("inverse"))
-
-    def expand(self, order: int, b: PolyMatrix | None = None) -> PolyMatrix:
-        """The series of b times the inverse, or of the inverse alone, modulo x^order."""
-        numerators = [] if b is None else [b]
-        for _, precision in map(_operand, [self, *numerators]):
-            _precision.ensure_known(precision, [order])
-        return self._result(self._run("expand", *numerators, order=order))
-
-    def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
-        """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""
-        self._expect_terms(order)
-        numerator, denominator = self._run("reconstruct_fraction", order=order)
-        return self._result(denominator), self._result(numerator)
-
-    def minimal_generator(self, terms: int) -> PolyMatrix:
-        """The minimal left generator, in Popov form, of the sequence of the first coefficients."""
-        self._expect_terms(terms)
-        return self._result(self._run("minimal_generator", order=terms))
-
-    def _expect_terms(self, terms: int) -> None:
-        self._known_orders(terms)
-        if warning := self._native.terms_warning(terms):
-            warn(warning, stacklevel=3)
-
 
 class Prepared:
     """A factor whose transform is kept; see ``PolyMatrix.prepare``."""
@@ -658,13 +455,3 @@ class Prepared:
 
     def __rmatmul__(self, other: PolyMatrix) -> PolyMatrix:
         return _wrap(self._native.mul(_unwrap(other))) if self._right else NotImplemented
-
-
-def _nullspace(basis: PolyMatrix, keys: Keys) -> Nullspace:
-    rank, degrees, minimal, method, _ = keys
-    return Nullspace(basis=basis, rank=rank, degrees=degrees or [], minimal=bool(minimal), method=method or "")
-
-
-def _rational(numerators: PolyMatrix, keys: Keys) -> RationalMatrix:
-    *_, denominator = keys
-    return RationalMatrix(numerators=numerators, denominator=denominator.entry(0, 0) if denominator else [])

@@ -79,10 +79,15 @@ class Nullspace(Stored):
 
 @dataclass(frozen=True, kw_only=True)
 class RationalMatrix(Stored):
-    """Numerators, over the coefficients of their monic least common denominator."""
+    """Numerators, over the coefficients of their monic least common denominator.
+
+    Its operators are those of ``PolyMatrix(self)``, the matrix of its fractions, and give a ``PolyMatrix``.
+    """
 
     numerators: PolyMatrix
     denominator: Coefficients
+    # NumPy must leave its operators with this class to this class.
+    __array_ufunc__ = None
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         denominator = _convert.from_coefficients((1, 1), [self.denominator], self.numerators._base)
@@ -90,3 +95,63 @@ class RationalMatrix(Stored):
 
     def _extension(self) -> Field | None:
         return self.numerators._extension()
+
+    def _fractions(self) -> PolyMatrix:
+        numerators, keys = self._parts()
+        return self.numerators._result(numerators.to_fractions(keys))
+
+    def to_sage(self, variable: str = "x") -> Any:
+        """The SageMath matrix of the fractions."""
+        return self._fractions().to_sage(variable)
+
+    def to_sympy(self, variable: Any = "x") -> Any:
+        """The SymPy matrix of the fractions."""
+        return self._fractions().to_sympy(variable)
+
+    @property
+    def T(self) -> RationalMatrix:
+        """The transpose."""
+        return RationalMatrix(numerators=self.numerators.T, denominator=self.denominator)
+
+    def __neg__(self) -> RationalMatrix:
+        return RationalMatrix(numerators=-self.numerators, denominator=self.denominator)
+
+    def __matmul__(self, other: PolyMatrix | RationalMatrix) -> PolyMatrix:
+        return self._fractions() @ other
+
+    def __rmatmul__(self, other: PolyMatrix) -> PolyMatrix:
+        return other @ self._fractions()
+
+    def __add__(self, other: PolyMatrix | RationalMatrix) -> PolyMatrix:
+        return self._fractions() + other
+
+    def __radd__(self, other: PolyMatrix) -> PolyMatrix:
+        return other + self._fractions()
+
+    def __sub__(self, other: PolyMatrix | RationalMatrix) -> PolyMatrix:
+        return self._fractions() - other
+
+    def __rsub__(self, other: PolyMatrix) -> PolyMatrix:
+        return other - self._fractions()
+
+    def __mul__(self, other: Any) -> PolyMatrix:
+        return self._fractions() * other
+
+    def __rmul__(self, factor: Any) -> PolyMatrix:
+        return self._fractions().__rmul__(factor)
+
+    def __truediv__(self, divisor: Any) -> PolyMatrix:
+        return self._fractions() / divisor
+
+
+@dataclass(frozen=True, kw_only=True)
+class Structure:
+    """The row of the invariant factors that are not 1, the rank, the Kronecker indices, and the positive orders at 0 of
+    the invariant factors of x^d M(1/x), for the degree d of M. The lists ascend.
+    """
+
+    factors: PolyMatrix
+    rank: int
+    left_indices: list[int]
+    right_indices: list[int]
+    infinite: list[int]

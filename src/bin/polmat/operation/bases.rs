@@ -7,11 +7,16 @@ use polmat::Method;
 use polmat::finite::Number;
 use polmat::front::field::AnyField;
 use polmat::front::operations::{self, Arguments};
-use polmat::front::{self, any};
+use polmat::io::AnyDocument;
+use polmat::rational::{AnyMatrix, QMatrix, Rational};
+use polmat::{front, measure};
 
 use super::arguments::{Form, LowRows, Primitive, list};
 use super::call::{Call, Compute, Outcome, document};
 use crate::failure::{Failure, Result};
+
+/// From this ratio of the lengths of their coefficients on, the command points from a minimal basis to the echelon one.
+const FAR_LONGER: f64 = 8.0;
 
 /// The certified rank of M, and a basis of the rows v with v·M = 0
 #[derive(Args)]
@@ -19,9 +24,12 @@ use crate::failure::{Failure, Result};
 pub struct Nullspace {
     /// The matrix
     m: PathBuf,
-    /// auto, lifting (Storjohann and Villard) or approximant (Zhou, Labahn and Storjohann)
+    /// auto, lifting (Storjohann and Villard), approximant (Zhou, Labahn and Storjohann) or echelon
     #[arg(long, default_value_t)]
     method: Method,
+    /// The reduced echelon basis without its denominators, which need not be minimal, and is far cheaper over Q
+    #[arg(long, conflicts_with = "method")]
+    echelon: bool,
     /// The columns v with M·v = 0
     #[arg(long)]
     right: bool,
@@ -39,9 +47,19 @@ impl Compute for Nullspace {
         vec![&self.m]
     }
 
+    fn hint(&self, inputs: &[AnyDocument]) -> Option<String> {
+        let AnyMatrix::Q(m) = &inputs[0].matrix else { return None };
+        let is_minimal = !self.echelon && self.method != Method::Echelon && self.max_degree.is_none();
+        let ratio = is_minimal.then(|| measure::minimal_over_echelon(m, self.right).ok()).flatten()?;
+        (ratio >= FAR_LONGER).then(|| {
+            format!("a minimal basis may have {ratio:.0} times as long coefficients as that of --echelon, which is far cheaper")
+        })
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
         let basis = front::up_to(self.form.options()?, self.max_degree);
-        let arguments = Arguments { basis, method: self.method, right: self.right, ..Arguments::default() };
+        let method = if self.echelon { Method::Echelon } else { self.method };
+        let arguments = Arguments { basis, method, right: self.right, ..Arguments::default() };
         self.primitive.basis(call, self.right, || document(call.run(&operations::NULLSPACE, &arguments)?))
     }
 }
@@ -140,7 +158,7 @@ impl Compute for Verify {
 pub struct Interpolant {
     /// The matrix
     f: PathBuf,
-    /// The points, which may repeat: integers, or polynomials in the generator of an extension field
+    /// The points, which may repeat: integers, fractions over Q, or polynomials in the generator of an extension field
     #[arg(long, value_name = "A,…", value_delimiter = ',', allow_hyphen_values = true, num_args = 1, required = true)]
     points: Vec<String>,
     #[command(flatten)]
@@ -153,7 +171,16 @@ impl Compute for Interpolant {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        any::finite(call.name, call.matrix())?;
+        let basis = self.form.options()?;
+        if call.matrix().modulus() == 0 {
+            let point = |text: &String| text.parse().map_err(|error| Failure::input(format!("--points: {error}")));
+            let points: Vec<Rational> =
+                list::<String>("points", &self.points)?.iter().map(point).collect::<Result<_>>()?;
+            let inputs =
+                &[call.inputs[0].clone(), QMatrix::from_fn(1, points.len(), |_, j| [points[j].clone()])?.into()];
+            return Call { inputs, ..call }
+                .outcome(&operations::INTERPOLANT_BASIS, &Arguments { basis, ..Arguments::default() });
+        }
         let field = AnyField { generator: call.flags.generator().map(Into::into), ..AnyField::of(call.matrix()) };
         let points: Vec<Number> = match field.word_modulus() {
             Some(p) => list::<i128>("points", &self.points)?
@@ -166,7 +193,7 @@ impl Compute for Interpolant {
                 list::<String>("points", &self.points)?.iter().map(element).collect::<Result<_>>()?
             }
         };
-        let arguments = Arguments { points: &points, basis: self.form.options()?, ..Arguments::default() };
+        let arguments = Arguments { points: &points, basis, ..Arguments::default() };
         call.outcome(&operations::INTERPOLANT_BASIS, &arguments)
     }
 }

@@ -17,6 +17,18 @@ pub trait Compute {
     fn side_outputs(&self) -> Vec<&Path> {
         Vec::new()
     }
+    /// Its row in the table of operations, if that is not the first one of its subcommand.
+    fn operation(&self) -> Option<&'static Operation> {
+        None
+    }
+    /// Whether it takes an operand with a denominator for its fractions, as no release has taken only the numerators.
+    fn always_divides(&self) -> bool {
+        false
+    }
+    /// Advice for a user who is waiting for the result.
+    fn hint(&self, _inputs: &[AnyDocument]) -> Option<String> {
+        None
+    }
     /// Whether its result has the denominator of its operand.
     fn keeps_denominator(&self) -> bool {
         false

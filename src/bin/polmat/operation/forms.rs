@@ -3,9 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front::operations::{self, Arguments, Operation};
-use polmat::front::{self, any};
-use polmat::io::AnyDocument;
+use polmat::front;
+use polmat::front::operations::{self, Arguments};
 
 use super::arguments::{Primitive, Shift};
 use super::call::{Call, Compute, Outcome, document};
@@ -19,15 +18,15 @@ struct Transformation {
 }
 
 impl Transformation {
-    /// The basis that an operation finds, or the transformation to it if that is asked for.
-    fn result(&self, call: Call, operation: &Operation, arguments: &Arguments) -> Result<AnyDocument> {
-        if !self.transformation {
-            return document(call.run(operation, arguments)?);
+    /// The basis of a call, or the transformation to it if that is asked for.
+    fn result(&self, call: Call, basis: Outcome) -> Result<Outcome> {
+        match basis {
+            Outcome::Matrix(basis) if self.transformation => {
+                let inputs = &[call.inputs[0].clone(), basis];
+                Call { inputs, ..call }.outcome(&operations::TRANSFORMATION, &Arguments::default())
+            }
+            basis => Ok(basis),
         }
-        // A matrix over Q is refused before its form is computed.
-        any::finite("--transformation", call.matrix())?;
-        let inputs = &[call.inputs[0].clone(), document(call.run(operation, arguments)?)?];
-        document(Call { inputs, ..call }.run(&operations::TRANSFORMATION, arguments)?)
     }
 }
 
@@ -55,7 +54,8 @@ impl Compute for Popov {
     fn compute(&self, call: Call) -> Result<Outcome> {
         let basis = front::basis_options(self.shift.get()?, false);
         let arguments = Arguments { basis, weak: self.weak, ..Arguments::default() };
-        self.primitive.basis(call, false, || self.transformation.result(call, &operations::POPOV, &arguments))
+        let form = self.primitive.basis(call, false, || document(call.run(&operations::POPOV, &arguments)?))?;
+        self.transformation.result(call, form)
     }
 }
 
@@ -76,12 +76,33 @@ impl Compute for Hermite {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        self.primitive
-            .basis(call, false, || self.transformation.result(call, &operations::HERMITE, &Arguments::default()))
+        let form = || document(call.run(&operations::HERMITE, &Arguments::default())?);
+        self.transformation.result(call, self.primitive.basis(call, false, form)?)
     }
 }
 
-/// The Smith form
+/// The reduced row echelon form over K(x), without zero rows
+#[derive(Args)]
+pub struct Rref {
+    /// The matrix
+    m: PathBuf,
+}
+
+impl Compute for Rref {
+    fn inputs(&self) -> Vec<&Path> {
+        vec![&self.m]
+    }
+
+    fn always_divides(&self) -> bool {
+        true
+    }
+
+    fn compute(&self, call: Call) -> Result<Outcome> {
+        call.outcome(&operations::RREF, &Arguments::default())
+    }
+}
+
+/// The Smith form or, for entries with denominators, the Smith–McMillan form
 #[derive(Args)]
 pub struct Smith {
     /// The matrix
@@ -107,11 +128,31 @@ impl Compute for Smith {
         if self.side_outputs().is_empty() {
             return call.outcome(&operations::SMITH, &Arguments::default());
         }
-        let call = Call { name: "smith with U or V", ..call };
         let mut parts = call.run(&operations::SMITH_DECOMPOSITION, &Arguments::default())?.into_matrices()?;
         let form = parts.remove(0);
         let wanted = parts.into_iter().zip([&self.write_u, &self.write_v]).filter(|(_, path)| path.is_some());
         Ok(Outcome::Several(form.into(), wanted.map(|(m, _)| m.into()).collect()))
+    }
+}
+
+/// The invariant factors that are not 1, with the rank, the Kronecker indices and the orders at infinity
+#[derive(Args)]
+pub struct Structure {
+    /// The matrix
+    m: PathBuf,
+}
+
+impl Compute for Structure {
+    fn inputs(&self) -> Vec<&Path> {
+        vec![&self.m]
+    }
+
+    fn always_divides(&self) -> bool {
+        true
+    }
+
+    fn compute(&self, call: Call) -> Result<Outcome> {
+        call.outcome(&operations::STRUCTURE, &Arguments::default())
     }
 }
 
@@ -130,8 +171,7 @@ impl Compute for RowBasis {
     }
 
     fn compute(&self, call: Call) -> Result<Outcome> {
-        any::finite(call.name, call.matrix())?;
-        self.transformation.result(call, &operations::ROW_BASIS, &Arguments::default()).map(Into::into)
+        self.transformation.result(call, call.outcome(&operations::ROW_BASIS, &Arguments::default())?)
     }
 }
 

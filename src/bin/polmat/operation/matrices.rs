@@ -3,7 +3,6 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front::any;
 use polmat::front::operations::{self, Arguments};
 use polmat::io::AnyDocument;
 
@@ -29,7 +28,7 @@ impl Compute for Mul {
     }
 }
 
-/// A random matrix over the field of --modulus or --field
+/// A random matrix over the field of --modulus or --field. Over Q, its coefficients are integers from −128 to 127
 #[derive(Args)]
 pub struct Random {
     /// The number of rows
@@ -75,7 +74,7 @@ impl Compute for Transpose {
 
     fn compute(&self, call: Call) -> Result<Outcome> {
         // The keys of a basis would be wrong for its transpose, but a denominator stays one.
-        let mut document = AnyDocument::from(any::transpose(call.matrix())?);
+        let mut document = AnyDocument::from(call.matrix().transpose()?);
         document.denominator.clone_from(&call.inputs[0].denominator);
         Ok(document.into())
     }

@@ -72,7 +72,9 @@ operations![
     systems::Inverse,
     forms::Popov,
     forms::Hermite,
+    forms::Rref,
     forms::Smith,
+    forms::Structure,
     forms::RowBasis,
     forms::RankProfile,
     systems::Divide,
@@ -96,12 +98,12 @@ impl Operation {
     /// Reads its operands, which are at these paths. `warn` is told what may not be as the user thinks.
     pub fn load(&self, paths: &[&Path], flags: &Flags, warn: &mut dyn FnMut(String)) -> Result<Vec<AnyDocument>> {
         let arguments = self.arguments();
-        let takes_denominators = self.row().is_some_and(operations::Operation::takes_denominators);
+        let takes_denominators = self.row().is_none_or(operations::Operation::takes_denominators);
         let mut inputs = input::load(paths, takes_denominators, flags)?;
         // A result that keeps the denominator stands for the fractions already.
         if flags.numerators || !arguments.keeps_denominator() {
             for (document, path) in inputs.iter_mut().zip(paths) {
-                input::settle_denominator(document, path, flags, warn)?;
+                input::settle_denominator(document, path, arguments.always_divides(), flags, warn)?;
             }
         }
         arguments.warning(&inputs).into_iter().for_each(warn);
@@ -115,7 +117,12 @@ impl Operation {
 
     /// Its row in the table of operations. The subcommands that only make or move a matrix have none.
     fn row(&self) -> Option<&'static operations::Operation> {
-        operations::of_command(self.name())
+        self.arguments().operation().or_else(|| operations::of_command(self.name()))
+    }
+
+    /// Advice for a user who is waiting for the result.
+    pub fn hint(&self, inputs: &[AnyDocument]) -> Option<String> {
+        self.arguments().hint(inputs)
     }
 
     /// The result for the documents of [`Self::inputs`].

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use polmat::front::operations::{self, Arguments};
+use polmat::front::operations::{self, Arguments, Operation};
 
 use super::call::{Call, Compute, Outcome};
 use crate::failure::Result;
@@ -28,8 +28,11 @@ impl Compute for Det {
 /// det(x·I − A) for a constant matrix, as a 1×1 matrix
 #[derive(Args)]
 pub struct Charpoly {
-    /// The square matrix of degree 0
+    /// The square matrix, of degree 0 unless --coefficients is given
     a: PathBuf,
+    /// The row of the coefficients of det(y·I − A) from y⁰ up, for entries of any degree
+    #[arg(long)]
+    coefficients: bool,
 }
 
 impl Compute for Charpoly {
@@ -37,8 +40,16 @@ impl Compute for Charpoly {
         vec![&self.a]
     }
 
+    fn operation(&self) -> Option<&'static Operation> {
+        self.coefficients.then_some(&operations::CHARPOLY_COEFFICIENTS)
+    }
+
+    fn always_divides(&self) -> bool {
+        self.coefficients
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
-        call.outcome(&operations::CHARPOLY, &Arguments::default())
+        call.outcome(self.operation().unwrap_or(&operations::CHARPOLY), &Arguments::default())
     }
 }
 
@@ -52,6 +63,9 @@ pub struct Solve {
     /// Solve A·X = B
     #[arg(long)]
     right: bool,
+    /// A polynomial X, or exit 1 if there is none
+    #[arg(long)]
+    polynomial: bool,
 }
 
 impl Compute for Solve {
@@ -59,8 +73,19 @@ impl Compute for Solve {
         vec![&self.a, &self.b]
     }
 
+    fn operation(&self) -> Option<&'static Operation> {
+        self.polynomial.then_some(&operations::POLYNOMIAL_SOLUTION)
+    }
+
+    fn always_divides(&self) -> bool {
+        self.polynomial
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
-        call.outcome(&operations::SOLVE, &Arguments { right: self.right, ..Arguments::default() })
+        call.outcome(
+            self.operation().unwrap_or(&operations::SOLVE),
+            &Arguments { right: self.right, ..Arguments::default() },
+        )
     }
 }
 
