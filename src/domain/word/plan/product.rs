@@ -29,6 +29,8 @@ const MAX_CONVOLUTION: f64 = 1e5;
 
 /// The plans of all fields that are in use.
 static PLANS: Cache<(PlanKey, Problem), Plan> = Cache::new(KEPT_PLANS);
+/// Their plans for a right operand whose transform is kept.
+static FIXED_PLANS: Cache<(PlanKey, Problem), Plan> = Cache::new(KEPT_PLANS);
 
 /// The plan for a product that ends before any other method is set up, if this is one.
 #[inline]
@@ -180,9 +182,11 @@ fn block_vectors(problem: &Problem, frame: Frame, route: &Route) -> impl Iterato
 
 /// The best plan when the right operand's transform is free.
 pub(crate) fn best_fixed(arithmetic: &Arithmetic, problem: Problem) -> Plan {
-    best_with(arithmetic, problem, |scheme| {
-        (!scheme.transposed).then(|| cost::keeping_right(arithmetic, &problem, scheme))
-    })
+    let key = (arithmetic.plan_key(problem.lens.sum()), problem);
+    let saving = |scheme: &Scheme| (!scheme.transposed).then(|| cost::keeping_right(arithmetic, &problem, scheme));
+    immediate(arithmetic, problem)
+        .or_else(|| FIXED_PLANS.get(&key))
+        .unwrap_or_else(|| FIXED_PLANS.keep(key, best_with(arithmetic, problem, saving), 1))
 }
 
 /// The estimated nanoseconds of such a product.
