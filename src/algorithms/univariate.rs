@@ -76,26 +76,69 @@ fn gcd_with_column(engine: Engine, f: &Poly, column: &PolyMatrix) -> Result<Poly
     Ok(common)
 }
 
-/// Each row over the monic gcd of its entries, and a column of those gcds. No row is zero.
-pub(crate) fn split_row_gcds(engine: Engine, m: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
-    let one = Poly::number(engine.field(), &Element::ONE)?;
-    let split_row = |i: usize| {
-        let mut cols: Vec<usize> = (0..m.cols()).filter(|&j| m.len_at(i, j) > 0).collect();
-        cols.sort_by_key(|&j| m.len_at(i, j));
-        let (row, shortest) = (m.block(i..i + 1, 0..m.cols())?, m.poly(i, cols[0])?);
-        // Mostly two entries are coprime already.
-        let common = match cols.get(1) {
-            Some(&j) if shortest.len() > 1 => match cofactor(engine, &m.poly(i, j)?, &shortest)? {
-                rest if rest.len() == shortest.len() => one.clone(),
-                rest => gcd(engine, &over(engine, &shortest, &rest)?, &row)?,
-            },
-            _ => shortest.monic()?,
-        };
-        Ok((if common.len() == 1 { row } else { over(engine, &row, &common)? }, common))
-    };
-    let (rows, gcds): (Vec<_>, Vec<_>) = (0..m.rows()).map(split_row).collect::<Result<_>>()?;
-    if gcds.iter().all(|gcd| gcd.len() == 1) {
-        return Ok((m.clone(), one.view([m.rows(), 1], |_, _| Some((0, 0)))?));
+/// The monic gcd of the two shortest entries of a row that are not zero, or of its only one.
+fn gcd_of_shortest(engine: Engine, m: &PolyMatrix, row: usize) -> Result<Poly> {
+    let mut cols: Vec<usize> = (0..m.cols()).filter(|&j| m.len_at(row, j) > 0).collect();
+    cols.sort_by_key(|&j| m.len_at(row, j));
+    let shortest = m.poly(row, cols[0])?;
+    let Some(&next) = cols.get(1).filter(|_| shortest.len() > 1) else { return shortest.monic() };
+    let rest = nullspace::minimal(
+        engine,
+        &m.view([2, 1], |i, _| Some((row, [next, cols[0]][i])))?,
+        &[0, 0],
+        None,
+        ColumnRank::Independent,
+    )?;
+    if rest.len_at(0, 0) == shortest.len() {
+        return Poly::number(engine.field(), &Element::ONE);
     }
-    Ok((PolyMatrix::stack_all(&rows)?, PolyMatrix::stack_all(&gcds)?))
+    lifting::quotient_by_reduced(engine, &shortest, &rest.poly(0, 0)?)?.monic()
+}
+
+/// Each entry over f, if f divides them all.
+fn exactly_over(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<Option<PolyMatrix>> {
+    let quotient = over(engine, m, f)?;
+    Ok((times(engine, &quotient, f)? == *m).then_some(quotient))
+}
+
+/// Each row over the monic gcd of its entries, and a column of those gcds. No row is zero.
+///
+/// Mostly two entries of a row have its gcd, and mostly that is 1 or the same in all rows.
+pub(crate) fn split_row_gcds(engine: Engine, m: &PolyMatrix) -> Result<(PolyMatrix, PolyMatrix)> {
+    let (mut rows, mut gcds) = (Vec::new(), Vec::new());
+    for i in 0..m.rows() {
+        let mut common = gcd_of_shortest(engine, m, i)?;
+        if common.len() > 1 {
+            if i == 0
+                && let Some(rest) = exactly_over(engine, m, &common)?
+            {
+                let (rows, gcds) = split_row_gcds(engine, &rest)?;
+                return Ok((rows, multiply::product(engine, &gcds, &common)?));
+            }
+            let row = m.block(i..i + 1, 0..m.cols())?;
+            common = gcd(engine, &common, &row)?;
+            rows.push((i, over(engine, &row, &common)?));
+        }
+        gcds.push(common);
+    }
+    if rows.is_empty() {
+        return Ok((m.clone(), Poly::number(engine.field(), &Element::ONE)?.view([m.rows(), 1], |_, _| Some((0, 0)))?));
+    }
+    let mut divided = rows.into_iter().peekable();
+    let row = |i: usize| {
+        divided.next_if(|(own, _)| *own == i).map_or_else(|| m.block(i..i + 1, 0..m.cols()), |(_, row)| Ok(row))
+    };
+    Ok((PolyMatrix::stack_all(&(0..m.rows()).map(row).collect::<Result<Vec<_>>>()?)?, PolyMatrix::stack_all(&gcds)?))
+}
+
+/// Whether the entries of each row have no common factor. No row is zero.
+#[cfg(feature = "rational")]
+pub(crate) fn has_coprime_rows(engine: Engine, m: &PolyMatrix) -> Result<bool> {
+    for i in 0..m.rows() {
+        let common = gcd_of_shortest(engine, m, i)?;
+        if common.len() > 1 && gcd(engine, &common, &m.block(i..i + 1, 0..m.cols())?)?.len() > 1 {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }

@@ -170,7 +170,7 @@ pub(crate) trait Domain: Any + Send + Sync {
     /// the general method.
     fn direct_determinant(&self, engine: Engine, a: &PolyMatrix) -> Result<Option<PolyMatrix>>;
 
-    /// For a square A above some rows B, the matrix B·adj(A) with det A at the end of each row, if the domain has a way to it that
+    /// For a square A above some rows B, the column of det A and of the entries of −B·adj(A), if the domain has a way to it that
     /// beats nullspaces. A singular A gives `None`.
     fn direct_cramer(&self, _engine: Engine, _stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
         Ok(None)

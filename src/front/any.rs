@@ -75,7 +75,7 @@ pub fn from_integers<'a, Numerators: Iterator<Item = Integer<'a>> + Clone>(
         QPoly::new(numerators.map(integer).collect(), denominator)
     };
     let mut polys = entries.enumerate().map(poly);
-    QMatrix::compute([rows, cols], |_, _| polys.next().expect("the entries have been counted"))
+    QMatrix::compute([rows, cols], |_, _| polys.next().expect("the entries have been counted"))?.packed()
 }
 
 /// The coefficients of an entry, or none if there is no such entry. It fails unless there is memory for a front's own copy

@@ -17,7 +17,7 @@ use std::time::Duration;
 
 use crate::io::{Format, WriteOptions};
 use crate::runtime::error::ensure_shape;
-use crate::runtime::limits::{check_degree, check_shape};
+use crate::runtime::limits::check_degree;
 use crate::runtime::{checkpoint, threads};
 use crate::storage::poly_matrix::widen;
 use crate::{
@@ -150,13 +150,6 @@ pub fn reverse_rows(m: &PolyMatrix, degrees: Option<&[usize]>) -> Result<PolyMat
     ensure_one_for_each_row(m, degrees.len())?;
     degrees.iter().try_for_each(|&degree| check_degree(degree))?;
     m.pieces([m.rows(), m.cols()], |i, j| (i, j, 0..degrees[i] + 1))?.reverse(|i, _| degrees[i] + 1)
-}
-
-/// Rearranges the entries, row by row, into a matrix of this shape. Missing entries are zero.
-pub fn reshape(m: &PolyMatrix, rows: usize, cols: usize) -> Result<PolyMatrix> {
-    check_shape(rows, cols)?;
-    let source = |index: usize| (index < m.rows() * m.cols()).then(|| (index / m.cols(), index % m.cols()));
-    m.view([rows, cols], |i, j| source(i * cols + j))
 }
 
 /// The pivot column of each row that is not zero.

@@ -29,11 +29,20 @@ pub(super) fn heap_bytes(words: usize) -> usize {
     if words <= 2 { 0 } else { words.saturating_mul(9).saturating_add(32) }
 }
 
+fn bytes_to_compute(count: usize, bits: usize) -> usize {
+    count.saturating_add(WORK_SPACE).saturating_mul(heap_bytes(bits.div_ceil(64)).saturating_add(size_of::<IBig>()))
+}
+
+/// Whether this many integers of this many bits need no look at the memory.
+#[inline]
+pub(super) fn is_small(count: usize, bits: usize) -> bool {
+    bytes_to_compute(count, bits) < SMALL_BYTES
+}
+
 /// Fails unless there is memory to compute this many integers of this many bits.
+#[inline]
 pub(crate) fn ensure_room(count: usize, bits: usize) -> Result<()> {
-    let each = heap_bytes(bits.div_ceil(64)).saturating_add(size_of::<IBig>());
-    let bytes = count.saturating_add(WORK_SPACE).saturating_mul(each);
-    if bytes < SMALL_BYTES { Ok(()) } else { allocated(polmat_kernels::ensure_room(bytes)) }
+    if is_small(count, bits) { Ok(()) } else { allocated(polmat_kernels::ensure_room(bytes_to_compute(count, bits))) }
 }
 
 /// Precedes an operation on integers of this many bits, and fails if the work has been cancelled. Looking costs more than a

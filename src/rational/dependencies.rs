@@ -4,13 +4,11 @@
 //! Hadamard's bound certifies. Other ones are reconstructed and multiplied out. In both cases one prime, at which the denominators
 //! keep their degrees, shows that the profile is independent and that the fractions are in lowest terms.
 
-use dashu_int::UBig;
-
 use super::bounds::Minors;
 use super::lift::{self, Lifted};
 use super::matrix::QMatrix;
 use super::request::{Image, Work};
-use super::{crt, primes, product};
+use super::{crt, primes, product, words};
 use crate::algorithms::solve::{self, Dependencies};
 use crate::algorithms::univariate;
 use crate::domain::constant;
@@ -35,7 +33,7 @@ pub(super) static DEPENDENCIES: Work = Work {
     },
 };
 
-/// For a regular A above B, the matrix B·adj(A) with det A at the end of each row.
+/// For a regular A above B, the column of det A and of the entries of −B·adj(A).
 pub(super) static CRAMER: Work = Work {
     name: "cramer",
     image: |context, m, _| {
@@ -57,20 +55,25 @@ fn cramer(engine: Engine, stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
         return Ok(None);
     }
     let rows = solve::dependencies(engine, stacked)?.combinations;
-    (0..rows.rows()).all(|i| rows.len_at(i, n) == n * degree + 1).then(|| rows.scale_by(leading)).transpose()
+    let column =
+        || rows.view([1 + rows.rows() * n, 1], |k, _| Some(k.checked_sub(1).map_or((0, n), |k| (k / n, k % n))));
+    (0..rows.rows()).all(|i| rows.len_at(i, n) == n * degree + 1).then(|| column()?.scale_by(leading)).transpose()
 }
 
-/// The combinations of the rows of an integer matrix on its first ones, if they are its minors.
-fn by_minors(engine: Engine, m: &QMatrix, bound: f64) -> Result<Option<QMatrix>> {
-    let (image, n) = (primes::first_image(m)?, m.cols());
+/// The column of Cramer's rule for an integer matrix, if its first rows are regular and nothing cancels.
+fn coprime_minors(engine: Engine, m: &QMatrix, bound: impl FnOnce() -> f64) -> Result<Option<QMatrix>> {
+    let (n, exact) = (m.cols(), words::cramer(m).transpose()?);
+    let image = exact.as_ref().unwrap_or(m).reduce(primes::first())?;
     let first = primes::context(engine).run(image.base_field(), |engine| {
-        let Some(minors) = cramer(engine, &image)? else { return Ok(None) };
-        Ok((univariate::split_row_gcds(engine, &minors)?.1.len() == 1).then_some(minors))
+        let minors = if exact.is_some() { Some(image.clone()) } else { cramer(engine, &image)? };
+        let Some(minors) = minors.filter(|minors| minors.len_at(0, 0) > 0) else { return Ok(None) };
+        let rows = minors.view([m.rows() - n, n + 1], solve::place_of_minor(n))?;
+        Ok(univariate::has_coprime_rows(engine, &rows)?.then_some(minors))
     })?;
     let Some(first) = first else { return Ok(None) };
-    let (len, request) = (first.len_at(0, n), CRAMER.on(&[m]));
-    let minors = crt::continued(engine, &request, Some(first), bound, None)?;
-    Ok((minors.at(0, n).len() == len).then_some(minors))
+    let len = first.len_at(0, 0);
+    let minors = exact.map_or_else(|| crt::continued(engine, &CRAMER.on(&[m]), Some(first), bound(), None), Ok)?;
+    Ok((minors.at(0, 0).len() == len).then_some(minors))
 }
 
 /// Whether the combinations give the other rows of m, each from rows before it.
@@ -83,7 +86,7 @@ fn hold(engine: Engine, m: &QMatrix, found: &Dependencies<QMatrix>) -> Result<bo
     for (first, others) in (0..).step_by(size).zip(others.chunks(size)) {
         let place = |i: usize, j: usize| (j < r || j == r + i).then_some((first + i, j.min(r)));
         let vectors = combinations.view([others.len(), r + others.len()], place)?;
-        let rows = m.select_rows(profile)?.stack(&m.select_rows(others)?.neg()?)?;
+        let rows = m.select_rows(profile)?.stack(&m.select_rows(others)?)?;
         if !product::residual(engine, &vectors, &rows, usize::MAX)?.is_zero() {
             return Ok(false);
         }
@@ -105,21 +108,24 @@ pub(super) fn within(engine: Engine, m: &QMatrix, budget: usize) -> Result<Optio
 fn generic(engine: Engine, m: &QMatrix) -> Result<Option<Dependencies<QMatrix>>> {
     let (n, by_rows) = (m.cols(), m.is_cheaper_to_clear_rows()?);
     let (integers, factors) = if by_rows { m.clear_rows()? } else { m.clear_cols()? };
-    let bound = Minors::of(&integers).bound(n);
-    let budget = (bound / f64::from(primes::BITS) / SHORT_SHARE) as usize;
+    let bound = || Minors::of(&integers).bound(n);
     if m.degree() == Some(0)
-        && let Some(found) = within(engine.unreported(), m, budget)?
+        && let Some(found) = within(engine.unreported(), m, (bound() / f64::from(primes::BITS) / SHORT_SHARE) as usize)?
     {
         return Ok(Some(found));
     }
-    let Some(mut minors) = by_minors(engine, &integers, bound)? else { return Ok(None) };
+    let Some(minors) = coprime_minors(engine, &integers, bound)? else { return Ok(None) };
+    let (determinant, shape) = (minors.at(0, 0), [m.rows() - n, n + 1]);
+    let mut combinations = minors
+        .divided_by(&determinant.numerators().get(determinant.len() - 1))?
+        .view(shape, solve::place_of_minor(n))?;
     if by_rows {
-        let factor = |i: usize, j: usize| factors[if j < n { j } else { n + i }].as_ibig();
-        minors = QMatrix::compute_shared(minors.shape(), minors.linear_time(), |i, j| {
-            minors.at(i, j).scaled(factor(i, j), &UBig::ONE)
-        })?;
+        let entry = |i: usize, j: usize| {
+            combinations.at(i, j).scaled(factors[if j < n { j } else { n + i }].as_ibig(), &factors[n + i])
+        };
+        combinations = QMatrix::compute_shared(shape, combinations.linear_time(), entry)?;
     }
-    Ok(Some(Dependencies { profile: (0..n).collect(), combinations: minors.monic_at(n)? }))
+    Ok(Some(Dependencies { profile: (0..n).collect(), combinations }))
 }
 
 pub(super) fn dependencies(engine: Engine, m: &QMatrix) -> Result<Dependencies<QMatrix>> {
@@ -135,10 +141,6 @@ pub(super) fn dependencies(engine: Engine, m: &QMatrix) -> Result<Dependencies<Q
 pub(super) fn echelon_nullspace(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
     let rows = m.rows();
     let found = dependencies(engine, &m.view(m.shape(), |i, j| Some((rows - 1 - i, j)))?)?;
-    let ([k, width], place) = (found.combinations.shape(), found.places(rows));
-    let entry = |i, j| {
-        if j + 1 < width { found.combinations.at(i, j).negated() } else { Ok(found.combinations.at(i, j).clone()) }
-    };
-    let signed = QMatrix::compute_shared([k, width], found.combinations.linear_time(), entry)?;
-    signed.view([k, rows], |i, j| Some((k - 1 - i, place(k - 1 - i, rows - 1 - j)?)))
+    let (k, place) = (found.combinations.rows(), found.places(rows));
+    found.combinations.view([k, rows], |i, j| Some((k - 1 - i, place(k - 1 - i, rows - 1 - j)?)))
 }

@@ -3,18 +3,16 @@
 use std::sync::Arc;
 
 use bytemuck::cast_slice;
-use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 use polmat_kernels::{Buffer, with_caller_floats, with_standard_floats};
 use rand::{Rng, SeedableRng};
 
 use super::budget::ensure_room;
-use super::gcd::{content, lcm};
 use super::number::Rational;
 use super::numerators::{Numerators, Store};
 use super::poly::{QPoly, collect_exactly};
 use crate::runtime::error::ensure_shape;
-use crate::runtime::limits::{check_degree, check_shape, scratch};
+use crate::runtime::limits::{check_degree, check_shape, scratch, zeroed};
 use crate::runtime::parallel;
 use crate::runtime::random::Random;
 use crate::storage::base_field::BaseField;
@@ -64,7 +62,7 @@ impl QMatrix {
         let mut coefficients =
             |i, j| with_caller_floats(|| entry(i, j).into_iter().map(Into::into).collect::<Vec<_>>());
         let matrix = Self::compute([rows, cols], |i, j| QPoly::from_coefficients(&coefficients(i, j)))?;
-        check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
+        matrix.packed()
     }
 
     /// The zero matrix.
@@ -146,28 +144,6 @@ impl QMatrix {
         self.map(|_, entry| entry.window(0..order))
     }
 
-    /// Each row times the positive number that makes its coefficients coprime integers.
-    ///
-    /// ```
-    /// # use polmat::rational::QMatrix;
-    /// let m: QMatrix = "[[x - 1/6, 3/4], [10, -4*x]]".parse()?;
-    /// assert_eq!(m.primitive()?, "[[12*x - 2, 9], [5, -2*x]]".parse()?);
-    /// # Ok::<(), polmat::Error>(())
-    /// ```
-    pub fn primitive(&self) -> Result<Self> {
-        let primitive_row = |row: &[QPoly]| {
-            let denominator = lcm(row.iter().map(QPoly::denominator))?;
-            let integral = collect_exactly(row.iter().map(|entry| entry.scaled(denominator.as_ibig(), &UBig::ONE)))?;
-            let content =
-                content(UBig::ZERO, integral.iter().flat_map(|entry| entry.numerators().iter()))?.max(UBig::ONE);
-            collect_exactly(integral.iter().map(|entry| entry.scaled(&IBig::ONE, &content)))
-        };
-        let rows = with_standard_floats(|| {
-            parallel::map(self.rows, self.linear_time() as usize, |i| primitive_row(self.row(i)))
-        })?;
-        Self::from_rows(&rows, self.cols)
-    }
-
     /// The matrix of entries that exist already.
     pub(crate) fn build(shape: [usize; 2], mut entry: impl FnMut(usize, usize) -> QPoly) -> Result<Self> {
         Self::compute(shape, |i, j| Ok(entry(i, j)))
@@ -207,6 +183,19 @@ impl QMatrix {
         let Numerators::Words(words) = store.numerators() else { unreachable!("they have just been stored") };
         let entries = (0..rows * cols).map(|index| QPoly::within(&store, index * len, &words[index * len..][..len]));
         Ok(Self { rows, cols, entries: entries.collect() })
+    }
+
+    /// The same matrix, in one store if it is dense and its coefficients are words. That takes less memory, and is read faster.
+    pub(crate) fn packed(self) -> Result<Self> {
+        let Extent { len, size, bits, is_integral } = self.extent();
+        if !is_integral || bits >= 64 || 2 * size <= self.entries.len() * len {
+            return Ok(self);
+        }
+        let mut words = zeroed([self.entries.len(), len])?;
+        for (out, entry) in words.chunks_exact_mut(len).zip(self.entries()) {
+            out[..entry.len()].copy_from_slice(cast_slice(entry.words()));
+        }
+        Self::of_words(self.shape(), len, words)
     }
 
     /// A matrix of integers from −128 to 127 that `random` draws, with this many for each entry.
@@ -268,56 +257,6 @@ impl QMatrix {
 
     pub(super) fn is_integral(&self) -> bool {
         self.entries.iter().all(|entry| entry.denominator().is_one())
-    }
-
-    /// Each row times its least common denominator, and those.
-    pub(super) fn clear_rows(&self) -> Result<(Self, Vec<UBig>)> {
-        if self.is_integral() {
-            return Ok((self.clone(), vec![UBig::ONE; self.rows]));
-        }
-        let factors = collect_exactly((0..self.rows).map(|i| lcm(self.row(i).iter().map(QPoly::denominator))))?;
-        Ok((self.map(|i, entry| entry.scaled(factors[i].as_ibig(), &UBig::ONE))?, factors))
-    }
-
-    /// Whether clearing the denominators of the rows gives shorter integers than clearing those of the columns. The costlier side
-    /// is given up once it has passed the other.
-    pub(super) fn is_cheaper_to_clear_rows(&self) -> Result<bool> {
-        let bits_within = |m: &Self, most: usize| -> Result<Option<usize>> {
-            let mut total = 0;
-            for i in 0..m.rows {
-                let mut common = UBig::ONE;
-                for entry in m.row(i) {
-                    common = lcm([&common, entry.denominator()].into_iter())?;
-                    if total + m.cols * common.bit_len() > most {
-                        return Ok(None);
-                    }
-                }
-                total += m.cols * common.bit_len();
-            }
-            Ok(Some(total))
-        };
-        if self.is_integral() {
-            return Ok(false);
-        }
-        let (is_tall, transposed) = (self.rows >= self.cols, self.transpose()?);
-        let [short_lines, long_lines] = if is_tall { [self, &transposed] } else { [&transposed, self] };
-        let bits = bits_within(short_lines, usize::MAX)?.expect("no size is above the greatest");
-        Ok(bits_within(long_lines, bits)?.is_none() == is_tall)
-    }
-
-    /// Each row times the constant that makes its entry in one column monic.
-    pub(super) fn monic_at(&self, col: usize) -> Result<Self> {
-        let factors: Vec<_> = (0..self.rows).map(|i| self.at(i, col).monic_factor()).collect();
-        self.map(|i, entry| entry.scaled(&factors[i].0, &factors[i].1))
-    }
-
-    /// Each column times its least common denominator, and those.
-    pub(super) fn clear_cols(&self) -> Result<(Self, Vec<UBig>)> {
-        if self.is_integral() {
-            return Ok((self.clone(), vec![UBig::ONE; self.cols]));
-        }
-        let (transpose, factors) = self.transpose()?.clear_rows()?;
-        Ok((transpose.transpose()?, factors))
     }
 
     /// A matrix with the same degrees and the same monic entries, for what depends on nothing else.

@@ -23,6 +23,7 @@ mod bounds;
 mod budget;
 mod cost;
 mod crt;
+mod denominators;
 mod dependencies;
 mod determinant;
 mod diophantine;

@@ -8,7 +8,7 @@ use std::sync::Arc;
 use dashu_base::BitTest;
 use dashu_int::{IBig, UBig};
 
-use super::budget::{ensure_room, pace};
+use super::budget::{ensure_room, is_small, pace};
 use super::gcd::{content, lcm};
 use super::number::Rational;
 use super::numerators::{Numerators, Store};
@@ -42,13 +42,23 @@ impl Hash for QPoly {
 
 impl QPoly {
     /// The denominator is not zero.
-    pub fn new(mut numerators: Vec<IBig>, mut denominator: UBig) -> Result<Self> {
+    pub fn new(numerators: Vec<IBig>, denominator: UBig) -> Result<Self> {
+        let common = denominator.clone();
+        Self::with_common_factor_in(numerators, denominator, common)
+    }
+
+    /// Like [`Self::new`], given a divisor of the denominator that has each factor which all the integers share.
+    pub(super) fn with_common_factor_in(
+        mut numerators: Vec<IBig>,
+        mut denominator: UBig,
+        common: UBig,
+    ) -> Result<Self> {
         numerators.truncate(numerators.iter().rposition(|c| !c.is_zero()).map_or(0, |last| last + 1));
         if numerators.is_empty() {
             return Ok(Self::default());
         }
         pace(64 * numerators.len())?;
-        let common = content(denominator.clone(), numerators.iter())?;
+        let common = content(common, numerators.iter())?;
         if !common.is_one() {
             numerators.iter_mut().try_for_each(|c| pace(c.bit_len()).map(|()| *c /= common.as_ibig()))?;
             denominator /= common;
@@ -171,6 +181,9 @@ impl QPoly {
 
     /// Fails unless there is memory for this many copies of its numerators, where each that is not zero grows by some bits.
     pub fn ensure_room(&self, copies: usize, more_bits: usize) -> Result<()> {
+        if is_small(copies * self.len(), self.bits().saturating_add(more_bits)) {
+            return Ok(());
+        }
         let nonzero = self.numerators().iter().filter(|c| !c.is_zero());
         let bits = nonzero.fold(0, |sum: usize, c| sum.saturating_add(c.bit_len() + more_bits));
         ensure_room(copies * self.len(), bits / self.len().max(1))
@@ -192,13 +205,16 @@ impl QPoly {
     }
 
     pub fn negated(&self) -> Result<Self> {
+        self.ensure_room(1, 0)?;
         match self.numerators() {
-            Numerators::Words(words) if !words.is_empty() => {
-                self.ensure_room(1, 0)?;
+            Numerators::Words([]) => Ok(Self::default()),
+            Numerators::Words(words) => {
                 let store = Store::of_words(words.iter().map(|word| -word).collect(), self.denominator().clone())?;
                 Ok(Self { store: Some(Arc::new(store)), start: 0, len: self.len })
             }
-            _ => self.scaled(&IBig::NEG_ONE, &UBig::ONE),
+            Numerators::Long(numbers) => {
+                Self::as_given(numbers.iter().map(|c| -c).collect(), self.denominator().clone())
+            }
         }
     }
 

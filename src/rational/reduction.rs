@@ -3,12 +3,15 @@
 use dashu_int::UBig;
 
 use super::budget::pace;
-use super::matrix::QMatrix;
+use super::matrix::{Extent, QMatrix};
 use super::poly::QPoly;
 use super::residue::Reducer;
 use super::tree::{ProductTree, pays_to_descend};
-use crate::runtime::limits::scratch;
+use crate::runtime::limits::{scratch, zeroed};
 use crate::{Error, Field, PolyMatrix, Result};
+
+/// Below this many coefficients, one thread reduces a dense matrix of short words in one loop.
+const FEW_WORDS: usize = 1 << 17;
 
 impl QMatrix {
     /// The image modulo a prime. It is an error if that divides a denominator.
@@ -21,13 +24,21 @@ impl QMatrix {
     pub(crate) fn image(&self, field: Field) -> Result<Option<PolyMatrix>> {
         pace(64 * self.entries().len())?;
         let (p, reducer) = (field.0, Reducer::new(field));
-        let mut inverses = scratch([if self.is_integral() { 0 } else { self.entries().len() }])?;
+        let (Extent { len, size, bits, is_integral }, count) = (self.extent(), self.entries().len());
+        if is_integral && bits <= p.get().ilog2() as usize && 2 * size > count * len && size < FEW_WORDS {
+            let mut words = zeroed([count, len])?;
+            for (out, entry) in words.chunks_exact_mut(len).zip(self.entries()) {
+                reducer.of_short_words(entry.words(), out);
+            }
+            return PolyMatrix::from_padded_words(field, self.shape(), len, words).map(Some);
+        }
+        let mut inverses = scratch([if is_integral { 0 } else { count }])?;
         inverses.iter_mut().zip(self.entries()).for_each(|(x, f)| *x = reducer.of_words(f.denominator().as_words()));
         if inverses.contains(&0) {
             return Ok(None);
         }
         if !inverses.is_empty() && field != Field::TWO {
-            p.divide_by_each(1, &mut inverses, &mut scratch([self.entries().len()])?);
+            p.divide_by_each(1, &mut inverses, &mut scratch([count])?);
         }
         let fill = |i, j, out: &mut [u64]| {
             let entry = self.at(i, j);

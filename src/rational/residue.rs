@@ -59,14 +59,17 @@ impl Reducer {
         std::hint::select_unpredictable(sign == Sign::Negative, self.p.neg(residue), residue)
     }
 
+    /// Fills `out` with the residues of words whose magnitude is below the prime.
+    #[inline]
+    pub fn of_short_words(&self, words: &[i64], out: &mut [u64]) {
+        out.iter_mut().zip(words).for_each(|(x, &c)| *x = (c as u64).wrapping_add(self.p.get() & (c >> 63) as u64));
+    }
+
     /// Fills `out` with the residues of integers that have at most so many bits.
     #[inline]
     pub fn of_all(&self, numbers: Numerators, bits: usize, out: &mut [u64]) {
-        let p = self.p.get();
         match numbers {
-            Numerators::Words(words) if bits <= p.ilog2() as usize => {
-                out.iter_mut().zip(words).for_each(|(x, &c)| *x = (c as u64).wrapping_add(p & (c >> 63) as u64));
-            }
+            Numerators::Words(words) if bits <= self.p.get().ilog2() as usize => self.of_short_words(words, out),
             _ => out.iter_mut().zip(numbers.iter()).for_each(|(x, c)| *x = self.of(&c)),
         }
     }

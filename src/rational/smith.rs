@@ -193,8 +193,8 @@ fn random_columns([rows, cols]: [usize; 2], magnitude: i64, random: &mut Random)
     QMatrix::from_fn(rows, cols, entry)
 }
 
-/// The rows of m after the first j, each less the combination of those that has the same product with j columns, and times its
-/// denominator. It is `None` unless those denominators are units modulo a polynomial over a prime field.
+/// The rows of m after the first j, each times a denominator and plus the combination of those that makes its product with j
+/// columns zero. It is `None` unless those denominators are units modulo a polynomial over a prime field.
 fn cleared_rows(engine: Engine, m: &QMatrix, columns: &QMatrix, modulus: &PolyMatrix) -> Result<Option<QMatrix>> {
     let ([rows, cols], j, unreported) = (m.shape(), columns.cols(), engine.unreported());
     if j == 0 {
@@ -208,13 +208,11 @@ fn cleared_rows(engine: Engine, m: &QMatrix, columns: &QMatrix, modulus: &PolyMa
         (found.combinations.block(0..rows - j, 0..j)?, found.combinations.block(0..rows - j, j..j + 1)?);
     let Some(images) = denominators.image(modulus.field())? else { return Ok(None) };
     let pairs = images.augment(&modulus.view([rows - j, 1], |_, _| Some((0, 0)))?)?;
-    if primes::context(engine).run(modulus.base_field(), |engine| univariate::split_row_gcds(engine, &pairs))?.1.len()
-        > 1
-    {
+    if !primes::context(engine).run(modulus.base_field(), |engine| univariate::has_coprime_rows(engine, &pairs))? {
         return Ok(None);
     }
     let combinations = product::product(unreported, &numerators, &m.block(0..j, 0..cols)?)?;
-    product::rows_times(unreported, &m.block(j..rows, 0..cols)?, &denominators)?.sub(&combinations).map(Some)
+    product::rows_times(unreported, &m.block(j..rows, 0..cols)?, &denominators)?.add(&combinations).map(Some)
 }
 
 fn column(entries: &[QPoly]) -> Result<QMatrix> {

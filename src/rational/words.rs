@@ -1,8 +1,10 @@
-//! Products and tiny determinants of integer matrices whose results fit a word or two, without any prime.
+//! Products and tiny minors of integer matrices whose results fit a word or two, without any prime.
+
+use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use dashu_int::UBig;
-use polmat_kernels::{Backend, Dims, Factors, IntegerProduct};
+use polmat_kernels::{Backend, Buffer, Dims, Factors, IntegerProduct};
 
 use super::matrix::{Extent, QMatrix};
 use super::poly::QPoly;
@@ -15,7 +17,7 @@ const VECTOR_PRODUCT: f64 = 0.3;
 const MOVE: f64 = 1.0;
 /// The most rows and the most products of coefficients for an expansion by minors.
 const MINOR_ROWS: usize = 6;
-const MINOR_PRODUCTS: usize = 8000;
+const MINOR_PRODUCTS: usize = 16_000;
 
 /// ⌈log₂ n⌉.
 fn bits_of_count(n: usize) -> usize {
@@ -94,42 +96,113 @@ impl<'a> WordProduct<'a> {
     }
 }
 
-/// The determinant by Laplace expansion in double words, if the matrix is integral and tiny, and the result is sure to fit.
+/// The length of the entries of an integer matrix and the bits of its largest minors, if `count` Laplace expansions of those are
+/// short and fit double words.
 #[inline]
-pub(super) fn determinant(a: &QMatrix, most_len: usize) -> Option<Result<QMatrix>> {
-    let n = a.rows();
-    if n == 0 || n > MINOR_ROWS {
+fn tiny_minors(a: &QMatrix, count: usize) -> Option<[usize; 2]> {
+    let n = a.cols();
+    if n == 0 || n > MINOR_ROWS || count > MINOR_PRODUCTS {
         return None;
     }
     let Extent { len, bits, is_integral, .. } = a.extent();
-    // It is a sum of fewer than n!·len^(n − 1) products.
+    // A minor is a sum of at most n!·len^(n − 1) products.
     let total_bits = n * bits + bits_of_count((1..=n).product()) + (n - 1) * bits_of_count(len);
-    let is_tiny = (1..=most_len).contains(&len) && (n * (n - 1)).saturating_mul(len * len) << n <= 4 * MINOR_PRODUCTS;
-    (is_integral && bits < 64 && total_bits < 128 && is_tiny).then(|| expand_by_minors(a, len, total_bits))
+    let products = (count * n * n.max(2) << a.rows().min(n + 1)).saturating_mul(len * len) / 4;
+    (is_integral && len > 0 && bits < 64 && total_bits < 128 && products <= MINOR_PRODUCTS).then_some([len, total_bits])
 }
 
-/// Each set of columns has its minor with the first rows at the place whose bits they are, after all of its subsets.
-fn expand_by_minors(a: &QMatrix, len: usize, bits: usize) -> Result<QMatrix> {
-    let (n, len_of_minor) = (a.rows(), |size: usize| size * (len - 1) + 1);
-    let room = len_of_minor(n);
-    let mut words = zeroed([2 << n, room])?;
-    let minors = cast_slice_mut::<u64, i128>(&mut words);
-    minors[0] = 1;
-    for set in 1_usize..1 << n {
-        let (size, (earlier, minor)) = (set.count_ones() as usize, minors.split_at_mut(set * room));
-        for (term, j) in (0..n).filter(|j| set >> j & 1 == 1).enumerate() {
-            let cofactor = &earlier[(set ^ 1 << j) * room..][..len_of_minor(size - 1)];
-            for (power, &c) in a.at(size - 1, j).words().iter().enumerate() {
-                let c = i128::from(if (size - term).is_multiple_of(2) { -c } else { c });
-                minor[power..].iter_mut().zip(cofactor).for_each(|(x, &y)| *x += c * y);
+/// The minors of some rows of an integer matrix with its first columns.
+struct Expansion {
+    /// Each set of rows has its minor at the place whose bits they are.
+    words: Buffer,
+    len: usize,
+    /// The double words of each place.
+    room: usize,
+}
+
+impl Expansion {
+    fn new(rows: usize, n: usize, len: usize) -> Result<Self> {
+        let room = n * (len - 1) + 1;
+        let mut words = scratch([2 << rows, room])?;
+        cast_slice_mut::<u64, i128>(&mut words)[0] = 1;
+        Ok(Self { words, len, room })
+    }
+
+    /// Expands each of some sets along its last column. A set comes after its subsets. `row` gives the row of each bit.
+    fn expand(&mut self, a: &QMatrix, sets: Range<usize>, row: impl Fn(usize) -> usize) {
+        let (room, minors) = (self.room, cast_slice_mut::<u64, i128>(&mut self.words));
+        for (set, size) in sets.map(|set| (set, set.count_ones() as usize)).filter(|&(_, size)| size <= a.cols()) {
+            let (earlier, minor) = minors.split_at_mut(set * room);
+            let (len, mut bits) = ((size - 1) * (self.len - 1) + 1, set);
+            minor[..len + self.len - 1].fill(0);
+            for term in 0..size {
+                let bit = bits.trailing_zeros() as usize;
+                bits &= bits - 1;
+                let cofactor = &earlier[(set ^ 1 << bit) * room..][..len];
+                for (power, &c) in a.at(row(bit), size - 1).words().iter().enumerate() {
+                    let c = i128::from(if (size - term).is_multiple_of(2) { -c } else { c });
+                    minor[power..].iter_mut().zip(cofactor).for_each(|(x, &y)| *x += c * y);
+                }
             }
         }
     }
-    let determinant = &cast_slice::<u64, i128>(&words)[((1 << n) - 1) * room..];
-    if bits >= 64 {
-        return QPoly::new(determinant.iter().map(|&c| c.into()).collect(), UBig::ONE).map(QMatrix::single);
+
+    /// That of a set of as many rows as the matrix has columns.
+    fn minor(&self, set: usize) -> &[i128] {
+        &cast_slice(&self.words)[set * self.room..][..self.room]
     }
-    let mut short = scratch([room])?;
-    short.iter_mut().zip(determinant).for_each(|(x, &c)| *x = c as u64);
-    QMatrix::of_words([1, 1], room, short)
+
+    fn poly(&self, set: usize, sign: i128) -> Result<QPoly> {
+        QPoly::new(self.minor(set).iter().map(|&c| (sign * c).into()).collect(), UBig::ONE)
+    }
+}
+
+/// The determinant, if the matrix is integral and tiny. Its entries have at most `most_len` coefficients.
+#[inline]
+pub(super) fn determinant(a: &QMatrix, most_len: usize) -> Option<Result<QMatrix>> {
+    let [len, bits] = tiny_minors(a, 1).filter(|&[len, _]| len <= most_len)?;
+    Some(if a.rows() == 2 && bits < 64 { cross_product(a.entries(), len) } else { by_minors(a, len, bits) })
+}
+
+/// The determinant of a 2×2 matrix, which fits words.
+#[inline]
+fn cross_product(entries: &[QPoly], len: usize) -> Result<QMatrix> {
+    let mut words = zeroed([2 * len - 1])?;
+    let sum = cast_slice_mut::<u64, i64>(&mut words);
+    for (f, g, sign) in [(&entries[0], &entries[3], 1), (&entries[1], &entries[2], -1)] {
+        let g = g.words();
+        for (power, &c) in f.words().iter().enumerate() {
+            sum[power..].iter_mut().zip(g).for_each(|(x, &d)| *x += sign * c * d);
+        }
+    }
+    QMatrix::of_words([1, 1], 2 * len - 1, words)
+}
+
+fn by_minors(a: &QMatrix, len: usize, bits: usize) -> Result<QMatrix> {
+    let (all, mut expansion) = ((1 << a.rows()) - 1, Expansion::new(a.rows(), a.cols(), len)?);
+    expansion.expand(a, 1..all + 1, |bit| bit);
+    if bits >= 64 {
+        return expansion.poly(all, 1).map(QMatrix::single);
+    }
+    let mut words = scratch([expansion.room])?;
+    words.iter_mut().zip(expansion.minor(all)).for_each(|(x, &c)| *x = c as u64);
+    QMatrix::of_words([1, 1], expansion.room, words)
+}
+
+/// For a tiny square A above a few rows B, the column of det A and of the entries of −B·adj(A).
+pub(super) fn cramer(m: &QMatrix) -> Option<Result<QMatrix>> {
+    let [len, _] = tiny_minors(m, m.rows() - m.cols())?;
+    let column = |n: usize| {
+        let (square, mut expansion) = ((1 << n) - 1, Expansion::new(n + 1, n, len)?);
+        expansion.expand(m, 1..square + 1, |bit| bit);
+        QMatrix::compute([1 + (m.rows() - n) * n, 1], |index, _| {
+            let Some((i, j)) = index.checked_sub(1).map(|k| (k / n, k % n)) else { return expansion.poly(square, 1) };
+            if j == 0 {
+                expansion.expand(m, square + 1..2 * square + 2, |bit| if bit < n { bit } else { n + i });
+            }
+            // The row of B stands last in this minor, and passes the rows after j on its way to the place of row j.
+            expansion.poly((2 * square + 1) ^ 1 << j, if (n - j).is_multiple_of(2) { 1 } else { -1 })
+        })
+    };
+    Some(column(m.cols()))
 }

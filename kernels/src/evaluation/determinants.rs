@@ -105,7 +105,7 @@ impl<'k> Determinants<'k> {
         &self.failed
     }
 
-    /// After [`Self::eliminate`] has found these determinants, makes B·adj(A) of the rows B below the square matrix A.
+    /// After [`Self::eliminate`] has found these determinants, makes −B·adj(A) of the rows B below the square matrix A.
     pub fn substitute(&mut self, determinants: &[u64]) {
         let (p, n, extra, run_words) = (self.kernel.modulus(), self.n, self.rows - self.n, self.run_words());
         // With rows and columns in reverse, the terms come in the order in which they are packed.
@@ -116,8 +116,8 @@ impl<'k> Determinants<'k> {
             self.pack_term(step - 1, n);
             self.finish_entries([n, step], [extra, 1], step);
         }
-        // The rows still have the factor that `divide_column` gave them.
-        let (unscale, points) = (p.multiplier(p.inv(p.neg(self.kernel.dot().radix()))), self.points());
+        // The rows still have the sign and the radix that `divide_column` gave them.
+        let (unscale, points) = (p.multiplier(p.inv(self.kernel.dot().radix())), self.points());
         let factors = &mut self.words[..points];
         factors.iter_mut().zip(determinants).for_each(|(factor, &det)| *factor = p.mul_by(det, unscale));
         let (runs, stride) = (&mut self.grid[n * n * run_words..], self.format.vectors);

@@ -19,8 +19,8 @@ steps! {
 /// The row rank profile of a matrix, and how the other rows depend on it.
 pub(crate) struct Dependencies<M = PolyMatrix> {
     pub profile: Vec<usize>,
-    /// A row [N | d] for each other row, in their order: that row is N/d times those of the profile. The fraction is in lowest
-    /// terms, and d is monic.
+    /// A row [N | d] for each other row, in their order: d times that row and N times those of the profile add up to zero.
+    /// The entries have no common factor, and d is monic.
     pub combinations: M,
 }
 
@@ -69,18 +69,23 @@ fn on_profile(engine: Engine, m: &PolyMatrix, RankProfile { rows, cols }: RankPr
     Ok(Some(found))
 }
 
-/// For a regular A above B, the rows [N | d] of B·A⁻¹, each in lowest terms with a monic d.
+/// For a regular A above B, the rows [N | d] of −B·A⁻¹, each in lowest terms with a monic d.
 fn in_lowest_terms(engine: Engine, stacked: &PolyMatrix) -> Result<PolyMatrix> {
     let (r, k, unreported) = (stacked.cols(), stacked.rows() - stacked.cols(), engine.unreported());
     if k == 0 || r == 0 {
         return PolyMatrix::identity_over(engine.field(), 1)?.view([k, r + 1], |_, _| Some((0, 0)));
     }
     let rows = if let Some(minors) = engine.domain().direct_cramer(engine, stacked)? {
-        univariate::split_row_gcds(unreported, &minors)?.0
+        univariate::split_row_gcds(unreported, &minors.view([k, r + 1], place_of_minor(r))?)?.0
     } else {
-        by_nullspaces(engine, &stacked.block(0..r, 0..r)?, &stacked.block(r..r + k, 0..r)?)?
+        by_nullspaces(engine, &stacked.block(0..r, 0..r)?, &stacked.block(r..r + k, 0..r)?.neg()?)?
     };
     rows.monic_at(r)
+}
+
+/// Where the entries of the rows [N | d] stand in the column of Cramer's rule with n unknowns, which starts with d.
+pub(crate) fn place_of_minor(n: usize) -> impl Fn(usize, usize) -> Option<(usize, usize)> + Sync {
+    move |i, j| Some((if j < n { 1 + i * n + j } else { 0 }, 0))
 }
 
 /// The rows [N | d] of b·a⁻¹, each in lowest terms. Many of them go through the inverse.
@@ -93,11 +98,10 @@ fn by_nullspaces(engine: Engine, a: &PolyMatrix, b: &PolyMatrix) -> Result<PolyM
     Ok(univariate::split_row_gcds(engine.unreported(), &x.numerators.augment(&denominators)?)?.0)
 }
 
-/// The vector of each combination in the nullspace of the m rows, which has d at its own row and −N at the profile.
+/// The vector of each combination in the nullspace of the m rows.
 fn vectors(found: &Dependencies, m: usize) -> Result<PolyMatrix> {
-    let (rows, r, place) = (&found.combinations, found.profile.len(), found.places(m));
-    let signed = rows.block(0..rows.rows(), 0..r)?.neg()?.augment(&rows.block(0..rows.rows(), r..r + 1)?)?;
-    signed.view([rows.rows(), m], |i, j| Some((i, place(i, j)?)))
+    let place = found.places(m);
+    found.combinations.view([found.combinations.rows(), m], |i, j| Some((i, place(i, j)?)))
 }
 
 /// The rows of the reduced echelon form of the nullspace, each times its monic least common denominator.

@@ -71,7 +71,8 @@ fn take_matrix([rows, cols]: [usize; 2], lengths: &mut &[u8], bytes: &mut &[u8])
     QMatrix::compute_shared([rows, cols], (DECODED_NUMBER * numbers + all.len()) as f64, |i, j| {
         let [len, start, size] = places.as_chunks().0[i * cols + j].map(|size| size as usize);
         poly_of((len, &all[start..][..size]))
-    })
+    })?
+    .packed()
 }
 
 pub(super) fn read_pmx(
@@ -154,7 +155,8 @@ pub(super) fn write_pmx(
 pub(super) fn read_npy(bytes: &[u8]) -> Result<QMatrix> {
     let ([rows, cols, len], number) = npy::array(bytes)?;
     ensure_room(rows * cols * len, 0)?;
-    QMatrix::compute([rows, cols], |i, j| QPoly::new((0..len).map(|k| number(i, j, k).into()).collect(), UBig::ONE))
+    QMatrix::compute([rows, cols], |i, j| QPoly::new((0..len).map(|k| number(i, j, k).into()).collect(), UBig::ONE))?
+        .packed()
 }
 
 pub(super) fn write_npy(out: &mut impl Write, m: &QMatrix) -> Result<()> {

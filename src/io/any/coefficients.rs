@@ -152,7 +152,7 @@ impl CoefficientField for Rationals {
 
     fn matrix(self, shape: [usize; 2], entry: &dyn Fn(usize, usize) -> Result<QPoly>) -> Result<AnyMatrix> {
         let m = QMatrix::compute(shape, entry)?;
-        Ok(if let Some(field) = self.0 { m.reduce(field)?.into() } else { m.into() })
+        Ok(if let Some(field) = self.0 { m.reduce(field)?.into() } else { m.packed()?.into() })
     }
 
     fn where_zero(self) -> String {

@@ -45,13 +45,15 @@ impl AnyMatrix {
             let (found, [_, cols]) = (steps::dependencies(context, &columns)?, self.shape());
             let (others, rank) = (complement(cols, &found.profile), found.profile.len());
             // The last row has a 1 for the columns of the pivots.
-            let entries = stack(&found.combinations, &steps::filled(&identity(self, 1)?, [1, rank + 1])?)?;
+            let (combinations, ones) = (&found.combinations, steps::filled(&identity(self, 1)?, [1, rank + 1])?);
+            let (above, below) =
+                (stack(&either!(STEP, |combinations| combinations.neg())?, &ones)?, stack(combinations, &ones)?);
             let numerator = |i: usize, j| match others.binary_search(&j) {
                 Ok(other) => Some((other, i)),
                 Err(_) => (found.profile[i] == j).then_some((others.len(), 0)),
             };
             let denominator = |_, j| Some((others.binary_search(&j).unwrap_or(others.len()), rank));
-            let parts = Parts([view(&entries, [rank, cols], numerator)?, view(&entries, [rank, cols], denominator)?]);
+            let parts = Parts([view(&above, [rank, cols], numerator)?, view(&below, [rank, cols], denominator)?]);
             Ok(EchelonForm { form: parts.in_lowest_terms(context)?, pivots: found.profile.clone() })
         })
     }
@@ -77,14 +79,15 @@ impl AnyMatrix {
 
     /// The form of [`Self::smith`], with unimodular U and V such that U·self·V is the form.
     pub fn smith_decomposition(&self, context: &Context) -> Result<SmithDecomposition<Self>> {
-        context.job(&[&"smith decomposition", self], |context| {
-            let RationalMatrix { numerators, denominator } = over_one_denominator(context, self)?;
-            let smith = match Polynomials::of(STEP, &numerators)? {
-                Polynomials::Finite(m) => context.smith_decomposition(m)?.map(Self::from),
-                Polynomials::Q(m) => context.over_q().smith_decomposition(m)?.map(Self::from),
-            };
-            Ok(SmithDecomposition { form: divided(context, smith.form, &denominator)?, ..smith })
-        })
+        match polynomials(self) {
+            Some(Polynomials::Finite(m)) => Ok(context.smith_decomposition(m)?.map(Self::from)),
+            Some(Polynomials::Q(m)) => Ok(context.over_q().smith_decomposition(m)?.map(Self::from)),
+            None => context.job(&[&"smith decomposition", self], |context| {
+                let RationalMatrix { numerators, denominator } = over_one_denominator(context, self)?;
+                let smith = numerators.smith_decomposition(context)?;
+                Ok(SmithDecomposition { form: divided(context, smith.form, &denominator)?, ..smith })
+            }),
+        }
     }
 
     /// The row of the coefficients of det(y·I − self), from y⁰ up, for a square matrix of any degree.

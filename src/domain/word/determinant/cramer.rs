@@ -35,8 +35,7 @@ pub(crate) fn cramer(engine: WordEngine, stacked: &PolyMatrix) -> Result<Option<
     let sequence = engine.arithmetic().geometric(points)?;
     let offset = 1 + OFFSET % (engine.modulus().get() - 1);
     let Some(values) = solve_at_points(engine, stacked, &sequence, offset, vectors)? else { return Ok(None) };
-    let column = values.interpolated(engine, &sequence, offset)?;
-    column.view([rows - n, n + 1], |i, j| Some((if j < n { 1 + i * n + j } else { 0 }, 0))).map(Some)
+    values.interpolated(engine, &sequence, offset).map(Some)
 }
 
 /// The values of the determinant and of each numerator. They are stored block by block, and in each block one polynomial
