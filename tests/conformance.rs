@@ -145,6 +145,11 @@ fn rational() {
 }
 
 #[test]
+fn fractions() {
+    check_file("fractions.jsonl", 297);
+}
+
+#[test]
 fn extensions() {
     check_file("extensions.jsonl", 459);
 }

@@ -7,10 +7,10 @@ use polmat::rational::AnyMatrix;
 fn documented_row(operation: &Operation) -> String {
     let answer = |yes: bool| if yes { "yes" } else { "no" };
     let command = operation.command.map_or("none".into(), |command| format!("`{command}`"));
-    let (over_q, denominators) = (answer(operation.is_offered_over_q()), answer(operation.takes_denominators()));
+    let denominators = answer(operation.takes_denominators());
     let resumes =
         if operation.resumes == Resumes::OverQ { "over Q" } else { answer(operation.resumes == Resumes::Always) };
-    format!("| `{}` | {command} | {over_q} | {denominators} | {resumes} |", operation.name)
+    format!("| `{}` | {command} | {denominators} | {resumes} |", operation.name)
 }
 
 #[test]
@@ -35,7 +35,7 @@ fn each_operation_takes_what_its_row_says_and_refuses_the_rest_by_name() {
     for operation in OPERATIONS {
         for (text, is_taken, refusal) in [
             ("modulus 7 [[2]]", true, ""),
-            ("modulus 0 [[2]]", operation.is_offered_over_q(), "label is not offered over Q"),
+            ("modulus 0 [[2]]", true, ""),
             ("modulus 7 [[1/x]]", operation.takes_denominators(), "label needs polynomials"),
         ] {
             let m: AnyMatrix = text.parse().unwrap();

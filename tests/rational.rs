@@ -77,6 +77,57 @@ fn the_stored_samples_open_and_damage_is_noticed() -> Result<()> {
 }
 
 #[test]
+fn each_format_carries_fractions_or_says_that_it_cannot() -> Result<()> {
+    use Format::*;
+    for field in ["modulus 0", "modulus 2", "modulus 97", "field 3^2", "modulus 2^127 - 1"] {
+        for rows in
+            ["[[1/x, -x^2/(x^3 + x + 1), 0], [(x - 5)/(7*x^2), 1, x/7 + 1]]", "[[-1/x^2]]", "[[x], [5/(x - 1)]]"]
+        {
+            let matrix = format!("{field}\n{rows}").parse::<AnyMatrix>()?.in_lowest_terms(&Context::new())?;
+            let mut document = AnyDocument::from(matrix);
+            for format in Format::all() {
+                document.pivots = (!matches!(format, Csv | Tsv)).then(|| vec![0, 2]);
+                let is_beyond_singular = format == Singular && field.contains('^');
+                if matches!(format, Npy | Ntl | Flint) || is_beyond_singular {
+                    assert!(written(&document, format).unwrap_err().to_string().contains("has no rational functions"));
+                    continue;
+                }
+                let Ok(bytes) = written(&document, format) else {
+                    // The system has no such field at all.
+                    assert!(written(&format!("{field}\n[[1]]").parse::<AnyMatrix>()?.into(), format).is_err());
+                    continue;
+                };
+                let options = match document.matrix.finite_field() {
+                    Some(field) => ReadOptions::new().finite_field(&field),
+                    None => ReadOptions::new().over_q(),
+                };
+                let read =
+                    AnyDocument::read(&bytes, &options.clone().fractions(true)).map_err(|error| error.to_string());
+                assert_eq!(read, Ok(document.clone()), "{format}: {}", String::from_utf8_lossy(&bytes));
+                assert!(AnyDocument::read(&bytes, &options).is_err(), "{format}");
+            }
+        }
+    }
+    Ok(())
+}
+
+#[test]
+fn the_stored_fractions_open() -> Result<()> {
+    let m: AnyMatrix = "modulus 0 [[2*x, 1, 2^70], [0, x - 1, 1]]".parse()?;
+    let expected = AnyDocument::from(m.rref(&Context::new())?);
+    for (name, format) in [("rref.pmx", Format::Pmx), ("rref.json", Format::Json), ("rref.txt", Format::Text)] {
+        let bytes = std::fs::read(common::data("v5").join(name))?;
+        assert_eq!(AnyDocument::read(&bytes, &ReadOptions::new().fractions(true))?, expected);
+        assert_eq!(written(&expected, format)?, bytes);
+    }
+    let whole = written(&expected, Format::Pmx)?;
+    for len in 0..whole.len() {
+        assert!(AnyDocument::read(&whole[..len], &ReadOptions::new().fractions(true)).is_err());
+    }
+    Ok(())
+}
+
+#[test]
 fn a_declared_ring_means_q() {
     for text in [
         "R.<t> = QQ[]\nM = matrix(R, [[t/2, -3]])",
@@ -119,7 +170,7 @@ fn decimals_are_exact_only_on_request() {
 }
 
 #[test]
-fn five_operations_take_denominators() {
+fn denominators_are_taken_or_refused_with_their_place() {
     for modulus in ["0", "2", "97"] {
         let run = |operation: &str, text| run(&format!("{operation} - --modulus {modulus}"), text);
         assert_eq!(run("rank", "[[t^-2, 1], [1/(t + 3), t^2/(t + 3)]]").ok(), "1\n");
@@ -128,7 +179,7 @@ fn five_operations_take_denominators() {
             .fails(2, "line 2, column 5: in the entry in row 2 and column 1, a denominator is zero");
         run("det", "[[1/(1/0)]]").fails(2, "row 1 and column 1");
         run("rank", "[[1/x(x + 1)]]").fails(2, "ambiguous");
-        for operation in ["hermite", "convert", "smith"] {
+        for operation in ["hermite", "popov", "row-basis"] {
             run(operation, "[[1, 1/x]]")
                 .fails(2, "line 1, column 8: the entry in row 1 and column 2 has a denominator");
         }
@@ -148,11 +199,11 @@ fn the_command_scales_refuses_and_batches() {
     run("nullspace m --primitive -o n").ok();
     assert_eq!(run("verify m n").ok(), "ok\n");
     run("verify m n --popov").fails(1, "form");
-    for (args, name) in
-        [("row-basis m", "row-basis"), ("divide m m", "divide"), ("popov m --transformation", "--transformation")]
-    {
-        run(args).fails(2, &format!("{name} is not offered over Q"));
-    }
+    assert_eq!(run("row-basis m --format csv").ok(), "1\n");
+    assert_eq!(run("popov m --transformation --format csv").ok(), "3,3/10\n10*x,x + 2/3\n");
+    assert_eq!(run("interpolant m --points 1/2 --format csv").ok(), "x - 1/2,0\n30/7,1\n");
+    run("nullspace m --echelon --popov").fails(2, "echelon");
+    assert!(run("info m").ok().contains("echelon_seconds"));
     run("nullspace m --method lifting").fails(2, "lifting");
 
     let jobs = "{\"id\": \"k\", \"args\": [\"nullspace\", \"m\"]}\n{\"id\": \"r\", \"args\": [\"rank\", \"m\"]}";

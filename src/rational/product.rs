@@ -51,7 +51,7 @@ impl Factors {
     }
 
     /// On the coefficients of the product. Their bits alone give one that is good enough if it asks for only one prime.
-    fn bound(&self) -> f64 {
+    pub fn bound(&self) -> f64 {
         let by_bits = words::product_bits(&self.extents[0], &self.extents[1], self.a.cols()) as f64;
         if cost::primes_for(by_bits) == 1.0 { by_bits } else { bounds::product(&self.a, &self.b) }
     }

@@ -52,13 +52,11 @@ impl QMatrix {
     }
 }
 
+type Visitor<'a> = &'a mut dyn FnMut(&[QMatrix], &[Field]) -> Result<()>;
+
 /// Calls `visit` on batches of some primes, in their order, with matrices that have the images of these modulo each prime of the
 /// batch. Long coefficients go down a remainder tree, so that the time is nearly linear in their length.
-pub(super) fn in_batches(
-    matrices: &[QMatrix],
-    fields: &[Field],
-    visit: &mut dyn FnMut(&[QMatrix], &[Field]) -> Result<()>,
-) -> Result<()> {
+pub(super) fn in_batches(matrices: &[QMatrix], fields: &[Field], visit: Visitor) -> Result<()> {
     let longest = || matrices.iter().flat_map(QMatrix::entries).map(QPoly::longest_words).max().unwrap_or(0);
     if !pays_to_descend(usize::MAX, fields.len()) || !pays_to_descend(longest(), fields.len()) {
         return visit(matrices, fields);

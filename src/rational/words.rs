@@ -107,7 +107,7 @@ fn tiny_minors(a: &QMatrix, count: usize) -> Option<[usize; 2]> {
     let Extent { len, bits, is_integral, .. } = a.extent();
     // A minor is a sum of at most n!·len^(n − 1) products.
     let total_bits = n * bits + bits_of_count((1..=n).product()) + (n - 1) * bits_of_count(len);
-    let products = (count * n * n.max(2) << a.rows().min(n + 1)).saturating_mul(len * len) / 4;
+    let products = ((count * n * n.max(2)) << a.rows().min(n + 1)).saturating_mul(len * len) / 4;
     (is_integral && len > 0 && bits < 64 && total_bits < 128 && products <= MINOR_PRODUCTS).then_some([len, total_bits])
 }
 

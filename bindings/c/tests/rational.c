@@ -8,7 +8,7 @@
 
 #include "expect.h"
 
-static polmat_matrix *out, *second, *parsed[32];
+static polmat_matrix *out, *second, *parsed[64];
 static size_t count;
 
 static polmat_matrix *matrix(const char *text) {
@@ -34,7 +34,7 @@ static void operations(void) {
     GIVES("2*x,1\n3,x\n", polmat_primitive(&out, a, 0));
     GIVES("x,4\n3,x\n", polmat_reduce(&out, a, 7));
     FAILS(POLMAT_INVALID, "zero modulo 2", polmat_reduce(&out, a, 2));
-    FAILS(POLMAT_INVALID, "polmat_row_basis is not offered over Q", polmat_row_basis(&out, NULL, a));
+    GIVES("1\n", polmat_row_basis(&out, NULL, column));
 
     assert(polmat_rank(&rank, NULL, fractions) == POLMAT_OK && rank == 2);
     GIVES("-x^2 - x + 2\n", polmat_det_fraction(&out, &second, NULL, fractions));
@@ -44,6 +44,28 @@ static void operations(void) {
     FAILS(POLMAT_INVALID, "denominator", polmat_matrix_read(&out, "[[1/x]]", 7, 7, NULL));
     FAILS(POLMAT_INVALID, "row 1 and column 1", polmat_matrix_from_fractions(&out, matrix("[[1]]"), matrix("[[0]]")));
     GIVES("-1/2*x\n", polmat_matrix_from_fractions(&out, matrix("[[x]]"), matrix("[[-2]]")));
+}
+
+static void over_functions(void) {
+    const polmat_matrix *wide = matrix("[[x, 1, 0], [x^2, x, 3]]"), *pair = matrix("[[x^2], [2*x + 1]]");
+    const polmat_matrix *plant = matrix("[[1/s, 1], [0, 1/s]]");
+    size_t pivots[2], rank, left[4], right[4], infinite[4], infinite_len;
+    GIVES("1,1/x,0\n0,0,1\n", polmat_rref(&out, pivots, 2, NULL, wide));
+    assert(pivots[0] == 0 && pivots[1] == 2);
+    FAILS(POLMAT_INVALID, "more than 1", polmat_rref(&out, pivots, 1, NULL, wide));
+    GIVES("x + 1/2,-1/2*x^2\n", polmat_nullspace(&out, NULL, NULL, NULL, pair, POLMAT_ECHELON, NULL, 0, -1));
+    GIVES("4,-2*x + 1\n", polmat_solve_polynomial(&out, NULL, pair, matrix("[[1]]"), 0));
+    FAILS(POLMAT_NO, "polynomial", polmat_solve_polynomial(&out, NULL, matrix("[[x]]"), matrix("[[1]]"), POLMAT_RIGHT));
+    GIVES("x^2 - 2,-2*x,1\n", polmat_charpoly_coefficients(&out, NULL, matrix("[[x, 1], [2, x]]")));
+    GIVES("x - 1/2\n", polmat_interpolant_at(&out, NULL, matrix("[[x]]"), matrix("[[0, 1/2]]"), 0, NULL, 0, -1));
+    GIVES("1/x,0\n0,1/x\n", polmat_smith(&out, NULL, plant));
+    GIVES("1/x^2,2/x\n0,1/x^2\n", polmat_mul(&out, NULL, plant, plant));
+    GIVES("1,1\n0,1\n", polmat_matrix_fractions(&out, &second, NULL, plant));
+    expect(second, "x,1\n1,x\n");
+
+    const polmat_matrix *pencil = matrix("[[x - 2, 0, 0, 0], [0, 1, 0, 0], [0, 0, x, 1]]");
+    GIVES("x - 2\n", polmat_structure(&out, &rank, left, right, infinite, &infinite_len, 4, NULL, pencil));
+    assert(rank == 3 && right[0] == 1 && infinite_len == 1 && infinite[0] == 1);
 }
 
 static void integers(void) {
@@ -101,6 +123,7 @@ static void wrappers(slong m, slong k, slong len, ulong scale) {
 
 int main(void) {
     operations();
+    over_functions();
     integers();
     while (count > 0) polmat_matrix_free(parsed[--count]);
     const slong cases[][4] = {{0, 2, 1, 0}, {3, 2, 2, 70}, {8, 8, 5, 70}, {11, 9, 4, 3}, {12, 10, 4, 3},

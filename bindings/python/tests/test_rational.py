@@ -56,17 +56,60 @@ def test_entries_with_denominators(modulus):
     assert PolyMatrix(sympy.Matrix([[1 / t, 1], [1, 2 / (t + 1)]]), modulus) == a == pickle.loads(pickle.dumps(a))
     assert PolyMatrix(a.to_sympy(t), modulus) == a == eval(repr(a)) == a.T and hash(a) == hash(a.T)
     assert a[:, :1].nullspace(popov=True).basis == PolyMatrix("[[t, -1]]", modulus)
-    for refused in [a.hermite_form, a.tolist, a.dumps, lambda: a @ a]:
+    for refused in [a.hermite_form, a.tolist]:
         with pytest.raises(ValueError, match="row 1 and column 1 has a denominator"):
             refused()
     with pytest.raises(ValueError, match="row 1 and column 2"):
         PolyMatrix.from_fractions(PolyMatrix([[1, 1]], modulus), PolyMatrix([[1, 0]], modulus))
 
 
+@pytest.mark.parametrize("modulus", [0, 97])
+def test_fractions_are_values(modulus):
+    x = sympy.Symbol("x")
+    a = PolyMatrix([["1/x", 1], [2, "x/(x + 1)"]], modulus)
+    s = sympy.Matrix([[1 / x, 1], [2, x / (x + 1)]])
+    for ours, theirs in [(a @ a.T, s * s.T), (a + a.T, s + s.T), (a - a**2, s - s**2), (-a / "x + 2", -s / (x + 2))]:
+        assert ours == PolyMatrix(theirs.applyfunc(sympy.cancel), modulus) == polmat.loads(ours.dumps("json"))
+    assert a @ PolyMatrix(a.inverse()) == a**0 == a * a.inverse() == a.inverse() @ a
+    assert PolyMatrix.from_fractions(*a.to_fractions()) == a == PolyMatrix(a.to_sympy(), modulus)
+    assert a.to_fractions()[1] == PolyMatrix([["x", 1], [1, "x + 1"]], modulus)
+    assert PolyMatrix(a.inverse().to_sympy(), modulus) == PolyMatrix(a.inverse())
+    assert PolyMatrix([["1/x", 1], [0, "1/x"]], modulus).smith_form() == PolyMatrix.diagonal(["1/x", "1/x"], modulus)
+    with pytest.raises(ZeroDivisionError):
+        a / 0
+
+
+def test_echelon_forms_and_the_questions_behind_the_forms():
+    m = PolyMatrix("[[x, 1, 0], [x^2, x, 3]]", 0)
+    assert m.rref() == PolyMatrix(m.to_sympy().rref()[0], 0)
+    kernel = m.nullspace(right=True, echelon=True)
+    assert (kernel.basis.T, kernel.rank, kernel.method) == (PolyMatrix("[[1, -x, 0]]", 0), 2, "echelon")
+    found = PolyMatrix("[[x - 2, 0, 0, 0], [0, 1, 0, 0], [0, 0, x, 1]]", 0).structure()
+    assert (found.factors.tolist(), found.rank, found.infinite) == ([[[-2, 1]]], 3, [1])
+    assert (found.left_indices, found.right_indices) == ([], [1]) and pickle.loads(pickle.dumps(found)) == found
+    pair, one = PolyMatrix("[[x^2], [2*x + 1]]", 0), PolyMatrix([[1]], 0)
+    assert pair.solve_left_polynomial(one) == PolyMatrix("[[4, 1 - 2*x]]", 0) == pair.T.solve_right_polynomial(one).T
+    with pytest.raises(ValueError, match="no polynomial solution"):
+        pair[0].solve_left_polynomial(one)
+    assert PolyMatrix("[[x, 1], [2, x]]", 0).charpoly_coefficients() == PolyMatrix("[[x^2 - 2, -2*x, 1]]", 0)
+
+
+def test_series_relations_and_transformations():
+    a, one = PolyMatrix.random(3, 3, 2, 0, seed=1), PolyMatrix.identity(3, 0)
+    assert (a.expand(9) @ a).truncate(9) == one and a.taylor_shift(HALF).taylor_shift(-HALF) == a
+    denominator, numerator = a.expand(9).reconstruct_fraction(9)
+    assert numerator @ a == denominator and one.relation_basis(a) == a.popov_form()
+    assert (a.interpolant_basis([HALF, 3]) @ a)(HALF).is_zero() and divmod(a @ a + one, a) == (a, one)
+    assert a.transformation(a.hermite_form()) @ a == a.hermite_form()
+    form, u, v = a.smith_decomposition()
+    assert u @ a @ v == form == a.smith_form() and len(u.det()) == len(v.det()) == 1
+    assert PolyMatrix.random(5, 4, 2, 0, rank=2).row_basis().shape == (2, 4)
+    assert PolyMatrix([[[1, HALF, HALF**2, HALF**3]]]).minimal_generator(4).tolist() == [[[-HALF, 1]]]
+
+
 def test_what_is_refused():
-    for name, arguments in [("row_basis", []), ("expand", [3]), ("interpolant_basis", [[1]]), ("taylor_shift", [1])]:
-        with pytest.raises(ValueError, match=f"{name} is not offered over Q"):
-            getattr(M, name)(*arguments)
+    with pytest.raises(ValueError, match="lifting method is not offered over Q"):
+        M.nullspace(method="lifting")
     prime = PolyMatrix.identity(2, 7)
     for refused in [
         M.to_numpy,

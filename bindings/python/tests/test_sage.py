@@ -201,3 +201,11 @@ def test_a_stored_pickle_keeps_the_precision_of_its_series():
     assert m == PolyMatrix([["1 + x"], [1]], 101) and m.approximant_basis(3).shape == (2, 2)
     with pytest.raises(ValueError, match=r"O\(x\^3\)"):
         m.approximant_basis(4)
+
+
+@pytest.mark.parametrize("modulus", [0, 7])
+def test_fractions_go_to_sagemath_and_back(modulus):
+    m = PolyMatrix.random(3, 5, 2, modulus, seed=3)
+    echelon = m.rref()
+    assert echelon.to_sage("s") == m.to_sage("s").change_ring(m.to_sage("s").base_ring().fraction_field()).rref()
+    assert PolyMatrix(echelon.to_sage()) == echelon and m[:, :3].inverse().to_sage() == m[:, :3].to_sage().inverse()

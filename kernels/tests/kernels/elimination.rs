@@ -138,7 +138,7 @@ fn determinants_at_points_match_elimination_and_name_the_zero_pivots() {
                 let expected: Vec<_> = points.iter().map(|&x| determinant_without_pivoting(at(x), p)).collect();
                 failures += expected.iter().filter(|value| value.is_none()).count();
 
-                let mut block = Determinants::new(&kernel, n, vectors).unwrap();
+                let mut block = Determinants::new(&kernel, [n, n], vectors).unwrap();
                 for evaluates in [true, false].into_iter().filter(|_| !points.is_empty()) {
                     if evaluates {
                         let packed =

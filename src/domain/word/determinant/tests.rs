@@ -1,6 +1,7 @@
-use super::{degree_bound, direct, evaluate, minors};
+use super::{cramer, degree_bound, direct, evaluate, minors};
+use crate::domain::word::engine::WordEngine;
 use crate::domain::word::plan::{self, DeterminantMethod, DeterminantPlan};
-use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source, naive_det, on_words};
+use crate::testing::{PRIMES, SOME_PRIMES, STRUCTURES, Source, naive_det, naive_product, on_words};
 use crate::{Context, PolyMatrix};
 
 /// Dense, singular, of a low rank, with zero pivots, and structured.
@@ -109,4 +110,36 @@ fn a_long_row_and_a_long_column_count_once_in_the_degree() {
     let a = Source::new(65537, 0).shaped(12, 12, |i, j| if i == 3 || j == 5 { 201 } else { 2 });
     let degree = Context::new().det(&a).unwrap().degree().unwrap();
     assert!(degree == 2 * 200 + 10 && (degree..=2 * degree).contains(&degree_bound(&a)));
+}
+
+/// The shapes have few polynomials and many, one block of points and several, and the most rows and coefficients that are taken.
+#[test]
+fn cramers_rule_gives_the_determinant_and_solves_the_system() {
+    let check = |engine: WordEngine, source: &mut Source, [n, k, len]: [usize; 3]| {
+        let (mut taken, stacked) = (0, source.dense(n + k, n, len));
+        let extreme = stacked.block(0..n, 0..n)?.stack(&source.extreme(k, n, len))?;
+        for stacked in [stacked, extreme] {
+            let Some(minors) = cramer::cramer(engine, &stacked)? else { continue };
+            let (a, det) = (stacked.block(0..n, 0..n)?, minors.poly(0, 0)?);
+            let place = |i, j| if j < n { Some((1 + i * n + j, 0)) } else { (j == n + i).then_some((0, 0)) };
+            assert!(naive_product(&minors.view([k, n + k], place)?, &stacked).is_zero());
+            assert_eq!(det, if n < 6 { naive_det(&a) } else { Context::new().det(&a)? });
+            taken += 1;
+        }
+        Ok::<_, crate::Error>(taken)
+    };
+    on_words(&PRIMES, |engine, source| {
+        for shape in [[1, 1, 1], [2, 1, 2], [3, 2, 14], [5, 3, 3]] {
+            assert!(check(engine, source, shape)? == 2 || engine.field().modulus() < 1 << 20);
+        }
+        let singular = source.extreme(4, 3, 2);
+        assert_eq!(cramer::cramer(engine, &singular)?, None);
+        Ok(())
+    });
+    on_words(&[(1 << 50) - 27], |engine, source| {
+        for (shape, taken) in [([24, 1, 2], 2), ([25, 1, 2], 0), ([2, 1, 256], 2), ([2, 1, 257], 0)] {
+            assert_eq!(check(engine, source, shape)?, taken);
+        }
+        Ok(())
+    });
 }
