@@ -49,7 +49,8 @@ fn the_estimate_follows_the_size_and_the_width_of_a_matrix() {
     for degenerate in ["--cols 0 --degree 3", "--cols 1 --degree 0", "--cols 127 --degree 1"] {
         assert!(estimate(&format!("{degenerate} --modulus 2")) < 20 << 20);
     }
-    assert!(run("info - --modulus 0 --format json", "[[x], [1]]").ok().contains(r#""nullspace_memory":null"#));
+    let over_q = ["--cols 20 --degree 2", "--cols 20 --degree 8"].map(|rest| estimate(&format!("{rest} --modulus 0")));
+    assert!(over_q[0] < over_q[1], "{over_q:?}");
 }
 
 #[test]
@@ -318,7 +319,8 @@ fn a_denominator_is_dropped_with_a_warning_or_as_the_flags_say() {
         let back = run("mul b.txt a.txt");
         assert_eq!((&*back.err, &back.out), ("", &run("mul a.txt a.txt").ok()));
         assert!(run("mul a.txt i.txt").err.contains("i.txt has a denominator"));
-        run("mul a.txt i.txt --fractions").fails(2, "needs polynomials");
+        assert_eq!(run("mul a.txt i.txt --fractions --format csv").ok(), "1,0\n0,1\n");
+        run("popov i.txt --fractions").fails(2, "needs polynomials");
         run("det i.txt --fractions --numerators").fails(2, "cannot be used with");
         for (flag, keeps) in [("", true), ("--fractions", true), ("--numerators", false)] {
             let converted = run(&format!("convert i.txt {flag}"));

@@ -184,6 +184,10 @@ fn denominators_are_taken_or_refused_with_their_place() {
                 .fails(2, "line 1, column 8: the entry in row 1 and column 2 has a denominator");
         }
     }
+    let singular = "ring r = (0, s), x, dp;\nmatrix m[1][1] = 1/(s + 1);";
+    assert_eq!(run("convert - --variable s --format csv", singular).ok(), "1/(s + 1)\n");
+    run("convert -", singular).fails(2, "parameter");
+    run("convert - --variable s", &singular.replace("1/", "x/")).fails(2, "transcendental");
     let det = run("det - --modulus 0 --variable t", "[[1/t, 1], [1, 2/(t + 1)]]").ok();
     assert_eq!(det, "modulus 0\nvariable t\n# denominator t^2 + t\n[[-t^2 - t + 2]]\n");
 }

@@ -97,7 +97,9 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
     if enclosed && reader.s.eat(',') {
         reader.s.blanks();
         let Some(name) = reader.s.name() else { return reader.s.expected("a parameter") };
-        if !reader.s.rest().contains("minpoly") {
+        let rest = reader.s.rest();
+        let is_variable = reader.names.is_declared(name) || rest.contains(&format!("{name}{UNUSED}"));
+        if is_variable && !rest.contains("minpoly") {
             return over_parameter(reader, name, start);
         }
         reader.names.bind(name, Meaning::Other(PARAMETER), start)?;
@@ -108,7 +110,11 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
     variables_and_order(reader)
 }
 
-/// The rest of a ring with one transcendental parameter. That is read as the variable, so no entry may have the ring's own.
+/// What follows the name of the parameter in that of a variable which only completes a ring of rational functions.
+const UNUSED: &str = "_unused";
+
+/// The rest of a ring whose transcendental parameter is the variable, as the user or the name of the ring's own variable says. No entry
+/// may have that one.
 fn over_parameter<'a>(reader: &mut Reader<'a>, parameter: &'a str, start: Scanner<'a>) -> Result<Ring> {
     reader.s.expect(')').and_then(|()| reader.s.expect(','))?;
     let is_enclosed = reader.s.eat('(');
@@ -214,7 +220,7 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.keys(["//", ""])?;
     match out.extension() {
         // A matrix holds only polynomials, so the variable becomes a parameter of their coefficients.
-        _ if out.has_fractions() => writeln!(out, "ring R = ({p}, {name}), {name}_unused, dp;"),
+        _ if out.has_fractions() => writeln!(out, "ring R = ({p}, {name}), {name}{UNUSED}, dp;"),
         Some(extension) => {
             let (generator, polynomial) =
                 (extension.generator, out.defining_polynomial(extension, extension.generator)?);

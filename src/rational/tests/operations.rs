@@ -78,7 +78,15 @@ fn check_series_and_relations(context: &Context, m: &QMatrix, b: &QMatrix, shift
         context.interpolant_basis(&reduced, &residues, &options)?
     );
     for terms in [1, 4] {
-        assert_eq!(image(&q.minimal_generator(m, terms)?), context.minimal_generator(&reduced, terms)?);
+        // So few terms may have several minimal generators, but those have the same degrees.
+        let (generator, reversed) =
+            (image(&q.minimal_generator(m, terms)?), reduced.window(0..terms)?.reverse(|_, _| terms)?);
+        assert!(
+            generator.is_popov(None)?
+                && generator.row_degrees() == context.minimal_generator(&reduced, terms)?.row_degrees()
+        );
+        let (residual, lens) = (generator.mul(&reversed)?.truncate(terms)?, generator.row_lens());
+        assert!(residual.row_lens().into_iter().zip(lens).all(|(own, len)| own < len));
         assert_eq!(
             q.reconstruct_fraction(m, terms)?.map(|x| [image(&x.denominator), image(&x.numerator)]),
             context.reconstruct_fraction(&reduced, terms)?.map(|x| [x.denominator, x.numerator])
