@@ -7,7 +7,7 @@ use super::matrix::QMatrix;
 use super::number::Rational;
 use super::verify::{self, Condition};
 use super::{dependencies, determinant, diophantine, division, forms, multipliers, primes, product, rank};
-use super::{relations, series, smith, systems};
+use super::{relations, series, smith, systems, words};
 use crate::api::checks::{
     column_orders, ensure_basis_fits, ensure_conformable, ensure_constant, ensure_modulus, ensure_rank_fits,
     ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
@@ -69,13 +69,13 @@ impl OverQ<'_> {
     #[inline]
     fn at_once<T>(self, tiny: impl FnOnce() -> Option<T>) -> Option<T> {
         let is_plain = matches!(self.0.settings, Settings { progress: None, cancel: None, checkpoint: None, .. });
-        if is_plain { with_standard_floats(tiny) } else { None }
+        is_plain.then(tiny).flatten()
     }
 
     /// The product a·b.
     pub fn mul(self, a: &QMatrix, b: &QMatrix) -> Result<QMatrix> {
         ensure_conformable(&a.shape(), &b.shape())?;
-        self.at_once(|| product::tiny(self.0.settings.backend, a, b))
+        self.at_once(|| with_standard_floats(|| product::tiny(self.0.settings.backend, a, b)))
             .unwrap_or_else(|| self.run_job(&[&"mul", a, b], |engine| product::product(engine, a, b)))
     }
 
@@ -220,7 +220,7 @@ impl OverQ<'_> {
     /// The determinant, as a 1×1 matrix.
     pub fn det(self, a: &QMatrix) -> Result<QMatrix> {
         ensure_square(&a.shape())?;
-        self.at_once(|| determinant::tiny(a))
+        self.at_once(|| words::determinant(self.0.settings.backend, a))
             .unwrap_or_else(|| self.run_job(&[&"det", a], |engine| determinant::det(engine, a)))
     }
 

@@ -9,14 +9,11 @@ use super::matrix::QMatrix;
 use super::poly::QPoly;
 use super::request::{Image, Parameters, Request, Work};
 use super::residue::Reducer;
-use super::{crt, product, words};
+use super::{crt, primes, product, words};
 use crate::Result;
 use crate::algorithms::thresholds::may_have_blocks;
 use crate::domain::interface::Engine;
 use crate::storage::pattern::{self, Pattern};
-
-/// From this many coefficients on, a 2×2 determinant is faster as a product.
-const PRODUCT_LEN: usize = 8;
 
 /// The determinant of an integer matrix.
 pub(super) static DETERMINANT: Work =
@@ -89,13 +86,8 @@ fn diagonal_blocks(a: &QMatrix) -> Result<QMatrix> {
     a.view([n, n], |i, j| (of_row[i] == of_col[j]).then_some((i, j)))
 }
 
-/// The determinant, if the matrix is integral and so small that it needs no engine.
-#[inline]
-pub(super) fn tiny(a: &QMatrix) -> Option<Result<QMatrix>> {
-    words::determinant(a, if a.rows() == 2 { PRODUCT_LEN } else { usize::MAX })
-}
-
 pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
+    let tiny = |a: &QMatrix| words::determinant(primes::context(engine).settings.backend, a);
     if let Some(det) = tiny(a) {
         return det;
     }

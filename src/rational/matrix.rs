@@ -179,9 +179,9 @@ impl QMatrix {
             return Self::compute([rows, cols], |i, j| QPoly::new(integers(i, j), UBig::ONE));
         }
         ensure_room(rows * cols, 0)?;
-        let store = Arc::new(Store::shared(words)?);
-        let Numerators::Words(words) = store.numerators() else { unreachable!("they have just been stored") };
-        let entries = (0..rows * cols).map(|index| QPoly::within(&store, index * len, &words[index * len..][..len]));
+        // The last entry takes this reference, as a tiny operation feels each atomic count.
+        let stores = std::iter::repeat_n(Arc::new(Store::shared(words)?), rows * cols);
+        let entries = stores.enumerate().map(|(index, store)| QPoly::within(store, index * len..(index + 1) * len));
         Ok(Self { rows, cols, entries: entries.collect() })
     }
 

@@ -73,12 +73,10 @@ impl QPoly {
 
     /// The integer polynomial of some words of a store of fewer than 2^32, without the zeros at their end.
     #[inline]
-    pub(super) fn within(store: &Arc<Store>, start: usize, words: &[i64]) -> Self {
-        words.iter().rposition(|&word| word != 0).map_or_else(Self::default, |last| Self {
-            store: Some(store.clone()),
-            start: start as u32,
-            len: last as u32 + 1,
-        })
+    pub(super) fn within(store: Arc<Store>, range: Range<usize>) -> Self {
+        let Numerators::Words(words) = store.numerators() else { unreachable!("a shared store has words") };
+        let (start, last) = (range.start as u32, words[range].iter().rposition(|&word| word != 0));
+        last.map_or_else(Self::default, |last| Self { store: Some(store), start, len: last as u32 + 1 })
     }
 
     /// A polynomial with the same images modulo the factors of a number, whose integers are no longer than that. It is not in

@@ -4,7 +4,7 @@ use std::ops::Range;
 
 use bytemuck::{cast_slice, cast_slice_mut};
 use dashu_int::UBig;
-use polmat_kernels::{Backend, Buffer, Dims, Factors, IntegerProduct};
+use polmat_kernels::{Backend, Buffer, Dims, Factors, IntegerProduct, with_standard_floats};
 
 use super::matrix::{Extent, QMatrix};
 use super::poly::QPoly;
@@ -19,6 +19,10 @@ const MOVE: f64 = 1.0;
 const MINOR_ROWS: usize = 6;
 const MINOR_PRODUCTS: usize = 16_000;
 
+/// The most coefficients of the entries of a 2×2 determinant in scalar words, and in the kernel for words.
+pub(super) const SCALAR_LEN: usize = 10;
+pub(super) const VECTOR_LEN: usize = 128;
+
 /// ⌈log₂ n⌉.
 fn bits_of_count(n: usize) -> usize {
     n.next_power_of_two().ilog2() as usize
@@ -29,27 +33,49 @@ pub(super) fn product_bits(a: &Extent, b: &Extent, terms: usize) -> usize {
     a.bits + b.bits + bits_of_count(terms * a.len.min(b.len))
 }
 
+/// Whether two factors are integral and not zero, and the kernel takes their coefficients.
+#[inline]
+fn fits_words(left: &Extent, right: &Extent, terms: usize) -> bool {
+    let fits = |extent: &Extent| extent.is_integral && extent.len > 0 && extent.bits < 32;
+    fits(left) && fits(right) && product_bits(left, right, terms) < 64
+}
+
 /// A product of integer matrices by the kernel for words.
 pub(super) struct WordProduct<'a> {
-    a: &'a QMatrix,
-    b: &'a QMatrix,
+    /// The entries of the factors, row by row.
+    left: &'a [QPoly],
+    right: &'a [QPoly],
+    /// Whether the right factor (c, d) stands for (d, −c).
+    is_cross: bool,
     backend: Backend,
     pub dims: Dims,
     pub lens: Factors<usize>,
 }
 
 impl<'a> WordProduct<'a> {
-    /// `None` unless the factors are integral and not zero, and the kernel takes their coefficients.
+    /// `None` unless the factors [fit words](fits_words).
     #[inline]
     pub fn new(backend: Backend, [a, b]: [&'a QMatrix; 2], [left, right]: &[Extent; 2]) -> Option<Self> {
-        let fits = |extent: &Extent| extent.is_integral && extent.len > 0 && extent.bits < 32;
-        (fits(left) && fits(right) && product_bits(left, right, a.cols()) < 64).then(|| Self {
-            a,
-            b,
+        fits_words(left, right, a.cols()).then(|| Self {
+            left: a.entries(),
+            right: b.entries(),
+            is_cross: false,
             backend,
             dims: Dims::new(a.rows(), a.cols(), b.cols()),
             lens: Factors::new(left.len, right.len),
         })
+    }
+
+    /// The determinant of a 2×2 matrix that [fits words](fits_words), and whose entries have at most this length.
+    fn cross(backend: Backend, a: &'a QMatrix, len: usize) -> Self {
+        Self {
+            left: a.row(0),
+            right: a.row(1),
+            is_cross: true,
+            backend,
+            dims: Dims::new(1, 2, 1),
+            lens: Factors::new(len, len),
+        }
     }
 
     /// About the nanoseconds that it takes. All entries count as equally long.
@@ -63,17 +89,18 @@ impl<'a> WordProduct<'a> {
     }
 
     pub fn multiply(&self) -> Result<QMatrix> {
-        let Self { a, b, backend, dims: Dims { rows, terms, cols }, lens } = *self;
+        let Self { backend, dims: Dims { rows, terms, cols }, lens, .. } = *self;
         let (padding, len) = (IntegerProduct::padding(backend), lens.sum() - 1);
         let (row_words, pitch) = (terms * lens.left, cols * lens.right + padding);
         let mut factors = zeroed([rows * row_words + padding + terms * pitch])?;
         let (left, right) = cast_slice_mut::<u64, i64>(&mut factors).split_at_mut(rows * row_words);
-        for (out, entry) in left.chunks_exact_mut(lens.left).zip(a.entries()) {
+        for (out, entry) in left.chunks_exact_mut(lens.left).zip(self.left) {
             out.iter_mut().zip(entry.words()).for_each(|(x, &c)| *x = c);
         }
         for (term, out) in right[padding..].chunks_exact_mut(pitch).enumerate() {
-            for (j, entry) in b.row(term).iter().enumerate() {
-                entry.words().iter().enumerate().for_each(|(power, &c)| out[power * cols + j] = c);
+            let (row, sign) = if self.is_cross { (1 - term, 1 - 2 * term as i64) } else { (term, 1) };
+            for (j, entry) in self.right[row * cols..][..cols].iter().enumerate() {
+                entry.words().iter().enumerate().for_each(|(power, &c)| out[power * cols + j] = sign * c);
             }
         }
         let (mut words, right) = (scratch([rows, cols, len])?, &*right);
@@ -157,11 +184,15 @@ impl Expansion {
     }
 }
 
-/// The determinant, if the matrix is integral and tiny. Its entries have at most `most_len` coefficients.
+/// The determinant, if the matrix is integral and tiny. It needs no particular floating-point environment.
 #[inline]
-pub(super) fn determinant(a: &QMatrix, most_len: usize) -> Option<Result<QMatrix>> {
-    let [len, bits] = tiny_minors(a, 1).filter(|&[len, _]| len <= most_len)?;
-    Some(if a.rows() == 2 && bits < 64 { cross_product(a.entries(), len) } else { by_minors(a, len, bits) })
+pub(super) fn determinant(backend: Backend, a: &QMatrix) -> Option<Result<QMatrix>> {
+    let extent @ Extent { len, .. } = (a.rows() <= MINOR_ROWS).then(|| a.extent())?;
+    match a.rows() == 2 && fits_words(&extent, &extent, 2) {
+        true if len <= SCALAR_LEN => Some(cross_product(a.entries(), len)),
+        true => (len <= VECTOR_LEN).then(|| with_standard_floats(|| WordProduct::cross(backend, a, len).multiply())),
+        false => tiny_minors(a, 1).map(|[len, bits]| by_minors(a, len, bits)),
+    }
 }
 
 /// The determinant of a 2×2 matrix, which fits words.

@@ -46,8 +46,20 @@ fn the_product_in_words_is_right_until_it_refuses() -> Result<()> {
 #[test]
 fn tiny_minors_are_right_until_they_outgrow_double_words() -> Result<()> {
     let (mut source, mut taken) = (Source::new(97, 5), [0, 0]);
-    for (n, len) in [(1, 3), (2, 1), (2, 8), (2, 9), (3, 4), (4, 1), (4, 3), (6, 1), (7, 1)] {
-        for bits in [3, 64].into_iter().chain([60, 124].into_iter().flat_map(|total| total / n - 4..total / n + 3)) {
+    for (n, len) in [
+        (1, 3),
+        (2, 1),
+        (2, words::SCALAR_LEN),
+        (2, words::SCALAR_LEN + 1),
+        (2, words::VECTOR_LEN),
+        (2, words::VECTOR_LEN + 1),
+        (3, 4),
+        (4, 1),
+        (4, 3),
+        (6, 1),
+        (7, 1),
+    ] {
+        for bits in [3, 64].into_iter().chain([60, 124].into_iter().flat_map(|total| total / n - 5..total / n + 3)) {
             let shape = [n + 2, n, len];
             for m in [extreme(shape, bits, hadamard_sign)?, dense(&mut source, shape, bits).clear_rows()?.0] {
                 let (square, reduced) = (m.block(0..n, 0..n)?, image(&m));
