@@ -9,12 +9,13 @@ use super::bases::pivot_signature;
 use super::bounds::Minors;
 use super::lift::{self, Check, Lifted};
 use super::matrix::QMatrix;
+use super::minor::{MaximalMinor, shows_in_leading_matrix};
 use super::request::{Image, Parameters, Request, Work};
-use super::{primes, product, rank};
+use super::{product, rank};
 use crate::algorithms::lifting;
 use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::widen;
-use crate::{Context, Field, PolyMatrix, Result};
+use crate::{Context, PolyMatrix, Result};
 
 pub(super) static POPOV: Work = Work {
     name: "popov",
@@ -34,32 +35,28 @@ pub(super) static HERMITE: Work = Work {
     },
 };
 
+/// If all pivots are 1, the quotient is some columns of the operand, and is left out.
 fn with_quotient(context: &Context, m: &PolyMatrix, form: PolyMatrix, pivots: &[usize]) -> Result<Option<Image>> {
+    if pivots.iter().enumerate().all(|(i, &j)| form.len_at(i, j) == 1) {
+        return Image::of(pivot_signature(&form, pivots), [form]);
+    }
     let (dividend, divisor) = (m.select_cols(pivots)?, form.select_cols(pivots)?);
     let quotient = context.run(m.base_field(), |engine| lifting::quotient_by_reduced(engine, &dividend, &divisor))?;
     Image::of(pivot_signature(&form, pivots), [form, quotient])
 }
 
-/// Whether the leading matrix of the rows, or that of the columns, shows a minor of this size which keeps its degree
-/// modulo a prime. That divides no denominator.
-pub(super) fn keeps_a_minor(engine: Engine, m: &QMatrix, field: Field, size: usize) -> Result<bool> {
-    for is_transposed in [false, true] {
-        if primes::context(engine).rank(&m.transposed_if(is_transposed)?.leading_matrix(None)?.reduce(field)?)? >= size
-        {
-            return Ok(true);
-        }
-    }
-    Ok(false)
-}
-
 /// The form that a request asks for. The rows of its operand have coprime integers.
 fn form(engine: Engine, request: &Request) -> Result<QMatrix> {
-    let (m, unreported) = (&request.operands[0], engine.unreported());
+    let (m, unreported, mut minor) = (&request.operands[0], engine.unreported(), MaximalMinor::default());
     let check = &mut |guess: &Lifted, witness| {
-        let (form, quotient, rank) = (&guess.parts[0], &guess.parts[1], guess.parts[0].rows());
+        let (form, rank, pivots) = (&guess.parts[0], guess.parts[0].rows(), guess.signature.iter().copied().step_by(2));
+        let quotient = &guess.parts.get(1).cloned().map_or_else(|| m.submatrix(0..m.rows(), pivots), Ok)?;
         Ok(if product::product(unreported, quotient, form)? != *m {
             Check::Wrong
-        } else if keeps_a_minor(unreported, m, witness, rank)? || keeps_a_minor(unreported, quotient, witness, rank)? {
+        } else if shows_in_leading_matrix(unreported, m, witness, rank)?
+            || shows_in_leading_matrix(unreported, quotient, witness, rank)?
+            || minor.keeps_its_degree(unreported, m, witness, rank)?
+        {
             Check::Proved
         } else {
             Check::Needs(Minors::of(m).bound(rank))

@@ -36,6 +36,7 @@ mod gcd;
 mod images;
 mod lift;
 mod matrix;
+mod minor;
 mod moved;
 mod multipliers;
 mod number;

@@ -11,14 +11,14 @@ use dashu_int::IBig;
 use rand::Rng;
 
 use super::bounds::{self, Minors, condensed};
-use super::forms::keeps_a_minor;
 use super::gcd::lcm;
 use super::lift::{self, Check, Lifted};
 use super::matrix::QMatrix;
+use super::minor::{MaximalMinor, shows_in_leading_matrix};
 use super::multipliers::{is_chain, random_unimodular};
 use super::poly::QPoly;
 use super::request::{Image, Parameters, Work};
-use super::{dependencies, determinant, division, primes, product, rank, row_gcds};
+use super::{dependencies, division, primes, product, rank, row_gcds};
 use crate::algorithms::{forms, univariate};
 use crate::domain::interface::Engine;
 use crate::runtime::random::Random;
@@ -65,8 +65,7 @@ fn remainder_bound(m: &QMatrix, factors: &[QPoly]) -> Result<f64> {
 struct Smith {
     m: QMatrix,
     rank: usize,
-    /// A minor of that size that is not zero, once it is needed.
-    minor: Option<QMatrix>,
+    minor: MaximalMinor,
 }
 
 impl Smith {
@@ -74,21 +73,9 @@ impl Smith {
         self.m.cols() == self.rank
     }
 
-    fn minor(&mut self, engine: Engine) -> Result<&QMatrix> {
-        if self.minor.is_none() {
-            let rows = self.m.select_rows(&rank::column_profile(engine.unreported(), &self.m.transpose()?)?)?;
-            let square = rows.transpose()?.select_rows(&rank::column_profile(engine.unreported(), &rows)?)?;
-            self.minor = Some(determinant::det(engine, &square)?);
-        }
-        Ok(self.minor.as_ref().expect("it has just been computed"))
-    }
-
     fn keeps_degrees(&mut self, engine: Engine, field: Field) -> Result<bool> {
-        if keeps_a_minor(engine, &self.m, field, self.rank)? {
-            return Ok(true);
-        }
-        let minor = self.minor(engine)?;
-        Ok(minor.image(field)?.is_some_and(|image| image.len() == minor.at(0, 0).len()))
+        Ok(shows_in_leading_matrix(engine, &self.m, field, self.rank)?
+            || self.minor.keeps_its_degree(engine, &self.m, field, self.rank)?)
     }
 
     fn factors(mut self, engine: Engine) -> Result<Vec<QPoly>> {
@@ -104,7 +91,7 @@ impl Smith {
                 Some(factors) => Ok(column(factors)?.image(image.field())?.as_ref() == Some(&expected)),
                 None => Ok::<_, crate::Error>(false),
             };
-            let mut factors = self.by_bound(engine, &expected.row_lens())?;
+            let mut factors = self.by_bound(engine, &expected)?;
             if !is_expected(&factors)? {
                 attempts += 1;
                 factors = self.by_row_operations(engine, &expected, 8 * attempts * attempts, &mut random)?;
@@ -116,16 +103,18 @@ impl Smith {
         unreachable!("the last item is an error")
     }
 
-    /// Factors whose products divide the minors, if those of these lengths are short. The last one of a regular matrix need not be.
-    fn by_bound(&mut self, engine: Engine, lens: &[usize]) -> Result<Option<Vec<QPoly>>> {
-        let (count, unreported) = (self.rank - usize::from(self.is_regular()), engine.unreported());
+    /// Factors whose products divide the minors, if those with this image are short. The last one of a regular matrix need not be.
+    fn by_bound(&mut self, engine: Engine, expected: &PolyMatrix) -> Result<Option<Vec<QPoly>>> {
+        let (count, unreported, lens) =
+            (self.rank - usize::from(self.is_regular()), engine.unreported(), &expected.row_lens());
         let mut factors = vec![QPoly::one()?; count];
         if lens[..count].iter().any(|&len| len > 1) {
             let Some(short) = self.short_factors(engine, lens, count)? else { return Ok(None) };
             factors = short;
         }
         if self.is_regular() {
-            let (det, others) = (self.minor(engine)?.monic_at(0)?, product::of_all(unreported, &factors)?);
+            let det = self.minor.get(engine, &self.m, expected.field(), self.rank)?.monic_at(0)?;
+            let others = product::of_all(unreported, &factors)?;
             // The others divide the minors of one size less, and so the determinant.
             let last =
                 if others.degree() == Some(0) { det } else { division::by_polynomial(unreported, &det, &others)?.0 };
@@ -222,6 +211,7 @@ fn column(entries: &[QPoly]) -> Result<QMatrix> {
 pub(super) fn smith(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
     let (shape, (m, _)) = (m.shape(), m.without_zero_lines()?);
     let (m, rank) = (m.transposed_if(m.rows() > m.cols())?, rank::rank(engine.unreported(), &m)?);
-    let factors = if rank == 0 { Vec::new() } else { Smith { m, rank, minor: None }.factors(engine)? };
+    let factors =
+        if rank == 0 { Vec::new() } else { Smith { m, rank, minor: MaximalMinor::default() }.factors(engine)? };
     column(&factors)?.view(shape, |i, j| (i == j && i < rank).then_some((i, 0)))
 }
