@@ -22,6 +22,7 @@ use super::{dependencies, division, primes, product, rank, row_gcds};
 use crate::algorithms::{forms, univariate};
 use crate::domain::interface::Engine;
 use crate::runtime::random::Random;
+use crate::storage::pattern::{DiagonalBlock, Pattern, connected_blocks};
 use crate::{Context, Field, PolyMatrix, Result};
 
 /// Factors are *short* if they show within this many primes, and one in so many of those that a minor needs.
@@ -208,10 +209,35 @@ fn column(entries: &[QPoly]) -> Result<QMatrix> {
     QMatrix::build([entries.len(), 1], |i, _| entries[i].clone())
 }
 
+/// Makes the invariant factors of a diagonal matrix those of the matrix with one more entry, by replacing pairs with their gcd and lcm.
+fn insert_factor(engine: Engine, factors: &mut Vec<QPoly>, mut new: QPoly) -> Result<()> {
+    for factor in factors.iter_mut().rev() {
+        if new.is_one() {
+            break;
+        }
+        if *factor != new {
+            let (cofactors, gcd) = row_gcds::split(engine, &column(&[new, factor.clone()])?.transpose()?)?;
+            *factor = product::of_all(engine, &[cofactors.at(0, 0).clone(), factor.clone()])?.at(0, 0).clone();
+            new = gcd.at(0, 0).clone();
+        }
+    }
+    factors.insert(0, new);
+    Ok(())
+}
+
+/// The blocks of a block diagonal matrix are taken one by one, as the factors that they share are costly to certify in the whole.
 pub(super) fn smith(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
-    let (shape, (m, _)) = (m.shape(), m.without_zero_lines()?);
-    let (m, rank) = (m.transposed_if(m.rows() > m.cols())?, rank::rank(engine.unreported(), &m)?);
-    let factors =
-        if rank == 0 { Vec::new() } else { Smith { m, rank, minor: MaximalMinor::default() }.factors(engine)? };
-    column(&factors)?.view(shape, |i, j| (i == j && i < rank).then_some((i, 0)))
+    let blocks = connected_blocks(&Pattern::from_fn(m.rows(), m.cols(), |i, j| !m.at(i, j).is_zero())?)?;
+    let mut factors = Vec::new();
+    for (index, DiagonalBlock { rows, cols }) in blocks.iter().enumerate() {
+        let block = m.select(rows, cols)?.transposed_if(rows.len() > cols.len())?;
+        let smith = Smith { rank: rank::rank(engine.unreported(), &block)?, m: block, minor: MaximalMinor::default() };
+        let own = smith.factors(engine.items(index..index + 1, blocks.len()))?;
+        if factors.is_empty() {
+            factors = own;
+        } else {
+            own.into_iter().try_for_each(|factor| insert_factor(engine.unreported(), &mut factors, factor))?;
+        }
+    }
+    column(&factors)?.view(m.shape(), |i, j| (i == j && i < factors.len()).then_some((i, 0)))
 }

@@ -203,7 +203,7 @@ fn planted_invariant_factors_are_found() -> Result<()> {
 }
 
 /// Each of these looks like another matrix modulo the factors of U.
-const TRAPS: [&str; 23] = [
+const TRAPS: [&str; 26] = [
     "[[U]]",
     "[[U + 1]]",
     "[[U*x + 1]]",
@@ -223,6 +223,9 @@ const TRAPS: [&str; 23] = [
     "[[x - 1, U, 0], [0, x - 1, 0]]",
     "[[1, x], [U*x, 1]]",
     "[[1 + U*x^3], [x + U], [x^2]]",
+    "[[x, 0, 0], [0, x*(x + U), 0], [0, 0, (U*x + 1)*x]]",
+    "[[x, 1, 0, 0], [0, x + U, 0, 0], [0, 0, x, 1], [0, 0, U, U*x + 1]]",
+    "[[x, x], [x, 2*x + U]]",
     // Cramer's rule cancels, its determinant loses its degree, or it vanishes.
     "[[x, 1], [x + U, 2], [x, 3]]",
     "[[1, 0], [U*x^2 + x, 1], [1, U*x + 1]]",

@@ -133,3 +133,23 @@ pub(crate) fn leading_columns(pattern: &Pattern) -> Result<Option<Vec<usize>>> {
         cols
     }))
 }
+
+/// The finest blocks of a block diagonal form, which need not be square. Zero rows and columns are in none.
+#[cfg(feature = "rational")]
+pub(crate) fn connected_blocks(pattern: &Pattern) -> Result<Vec<DiagonalBlock>> {
+    let (transposed, mut blocks) = (pattern.transpose()?, Vec::new());
+    let (mut rows_left, mut cols_left) = (Set::full(pattern.rows), Set::full(pattern.cols));
+    for first in 0..pattern.rows {
+        let rows = Vec::from_iter(rows_left.remove(first).then_some(first));
+        let (mut block, mut visited) = (DiagonalBlock { rows, cols: Vec::new() }, 0);
+        while let Some(&row) = block.rows.get(visited) {
+            while let Some(col) = cols_left.take_from(pattern.row(row)) {
+                block.cols.push(col);
+                block.rows.extend(std::iter::from_fn(|| rows_left.take_from(transposed.row(col))));
+            }
+            visited += 1;
+        }
+        blocks.extend((!block.cols.is_empty()).then_some(block));
+    }
+    Ok(blocks)
+}

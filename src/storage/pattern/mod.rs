@@ -4,6 +4,8 @@ mod bits;
 mod blocks;
 
 pub(crate) use bits::{Pattern, Set, shared};
+#[cfg(feature = "rational")]
+pub(crate) use blocks::connected_blocks;
 pub(crate) use blocks::{DiagonalBlock, diagonal_blocks, leading_columns};
 
 #[cfg(test)]
