@@ -92,6 +92,7 @@ pub(super) fn det(engine: Engine, a: &QMatrix) -> Result<QMatrix> {
         return det;
     }
     match a.entries() {
+        [] => QMatrix::identity(1),
         [_] => Ok(a.clone()),
         [_, _, c, d] => {
             let cofactors = [d.clone(), c.negated()?];

@@ -6,9 +6,13 @@
 use super::lift::{self, Check, Lifted};
 use super::matrix::QMatrix;
 use super::request::{Image, Work};
-use super::{product, rank};
+use super::{determinant, product, rank, row_gcds};
 use crate::domain::interface::Engine;
+use crate::storage::poly_matrix::complement;
 use crate::{Error, RationalMatrix, Result};
+
+/// Up to this many rows, a regular system is solved by its adjugate.
+const ADJUGATE_ROWS: usize = 3;
 
 /// The numerators and the denominator of the solution of X·a = b, or no parts, for independent rows of a.
 pub(super) static SOLUTION: Work = Work {
@@ -22,8 +26,27 @@ pub(super) static SOLUTION: Work = Work {
     },
 };
 
+/// b·adj(a) over det a, in lowest terms. The cofactors of so few rows are single products.
+fn by_adjugate(engine: Engine, a: &QMatrix, b: &QMatrix) -> Result<RationalMatrix<QMatrix>> {
+    let (n, unreported) = (a.rows(), engine.unreported());
+    let adjugate = QMatrix::compute([n, n], |i, j| {
+        let minor = determinant::det(unreported, &a.select(&complement(n, &[j]), &complement(n, &[i]))?)?;
+        if (i + j).is_multiple_of(2) { Ok(minor.at(0, 0).clone()) } else { minor.at(0, 0).negated() }
+    })?;
+    let det = product::product(unreported, &a.block(0..1, 0..n)?, &adjugate.block(0..n, 0..1)?)?;
+    let (numerators, count) = (product::product(unreported, b, &adjugate)?, b.rows() * n);
+    let all = row_gcds::split(engine, &numerators.reshaped([1, count])?.augment(&det)?)?.0.monic_at(count)?;
+    Ok(RationalMatrix {
+        numerators: all.block(0..1, 0..count)?.reshaped(b.shape())?,
+        denominator: all.block(0..1, count..count + 1)?,
+    })
+}
+
 /// The solution of X·a = b, for independent rows of a.
 pub(super) fn independent_system(engine: Engine, a: &QMatrix, b: &QMatrix) -> Result<Option<RationalMatrix<QMatrix>>> {
+    if a.rows() == a.cols() && (1..=ADJUGATE_ROWS).contains(&a.rows()) {
+        return by_adjugate(engine, a, b).map(Some);
+    }
     let check = &mut |guess: &Lifted, _| {
         let ([numerators, denominator], engine) = (&guess.parts[..], engine.unreported()) else {
             return Ok(Check::Proved);
