@@ -1,14 +1,14 @@
 //! Each row as a combination of the independent rows before it, and so the reduced echelon forms over Q(x).
 //!
 //! Mostly the first rows are a regular matrix A, and nothing cancels in Cramer's rule. The combinations are then minors, which
-//! Hadamard's bound certifies. Other ones are reconstructed and multiplied out. In both cases one prime, at which the denominators
+//! Hadamard's bound certifies. Other ones are reconstructed and multiplied out, unless the matrix is tiny. In both cases one prime, at which the denominators
 //! keep their degrees, shows that the profile is independent and that the fractions are in lowest terms.
 
 use super::bounds::Minors;
 use super::lift::{self, Lifted};
 use super::matrix::QMatrix;
 use super::request::{Image, Work};
-use super::{crt, primes, product, words};
+use super::{crt, primes, product, substitution, words};
 use crate::algorithms::solve::{self, Dependencies};
 use crate::algorithms::univariate;
 use crate::domain::constant;
@@ -18,6 +18,8 @@ use crate::{PolyMatrix, Result};
 
 /// The combinations of at least so many rows are checked by one product.
 const CHECKED_ROWS: usize = 16;
+/// A matrix with more entries is never eliminated by substitution.
+const TINY_ENTRIES: usize = 100;
 /// The minors of a constant matrix may be far longer than its combinations. So those are first looked for with one in this many
 /// of the primes that the minors need.
 const SHORT_SHARE: f64 = 8.0;
@@ -131,6 +133,11 @@ fn generic(engine: Engine, m: &QMatrix) -> Result<Option<Dependencies<QMatrix>>>
 pub(super) fn dependencies(engine: Engine, m: &QMatrix) -> Result<Dependencies<QMatrix>> {
     if (1..m.rows()).contains(&m.cols())
         && let Some(found) = generic(engine, m)?
+    {
+        return Ok(found);
+    }
+    if m.entries().len() <= TINY_ENTRIES
+        && let Some(found) = substitution::dependencies(engine.unreported(), &m.clear_cols()?.0)?
     {
         return Ok(found);
     }

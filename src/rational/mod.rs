@@ -54,6 +54,7 @@ mod residue;
 mod row_gcds;
 mod series;
 mod smith;
+mod substitution;
 mod systems;
 mod tree;
 mod verify;

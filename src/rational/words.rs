@@ -20,7 +20,7 @@ const MINOR_ROWS: usize = 6;
 const MINOR_PRODUCTS: usize = 16_000;
 
 /// The most coefficients of the entries of a 2×2 determinant in scalar words, and in the kernel for words.
-pub(super) const SCALAR_LEN: usize = 10;
+pub(super) const SCALAR_LEN: usize = 8;
 pub(super) const VECTOR_LEN: usize = 128;
 
 /// ⌈log₂ n⌉.
@@ -31,6 +31,15 @@ fn bits_of_count(n: usize) -> usize {
 /// The bits of the coefficients of a product of integer matrices with these extents and this inner dimension.
 pub(super) fn product_bits(a: &Extent, b: &Extent, terms: usize) -> usize {
     a.bits + b.bits + bits_of_count(terms * a.len.min(b.len))
+}
+
+/// The bits of the coefficients of the minors of up to n rows of an integer matrix. One is a sum of at most n!·len^(n − 1) products.
+pub(super) fn minor_bits(extent: &Extent, n: usize) -> usize {
+    let factorial_bits = (1..=n)
+        .try_fold(1, usize::checked_mul)
+        .filter(|&all| all < 1 << 62)
+        .map_or(n * bits_of_count(n), bits_of_count);
+    n * extent.bits + factorial_bits + n.saturating_sub(1) * bits_of_count(extent.len)
 }
 
 /// Whether two factors are integral and not zero, and the kernel takes their coefficients.
@@ -131,9 +140,8 @@ fn tiny_minors(a: &QMatrix, count: usize) -> Option<[usize; 2]> {
     if n == 0 || n > MINOR_ROWS || count > MINOR_PRODUCTS {
         return None;
     }
-    let Extent { len, bits, is_integral, .. } = a.extent();
-    // A minor is a sum of at most n!·len^(n − 1) products.
-    let total_bits = n * bits + bits_of_count((1..=n).product()) + (n - 1) * bits_of_count(len);
+    let extent @ Extent { len, bits, is_integral, .. } = a.extent();
+    let total_bits = minor_bits(&extent, n);
     let products = ((count * n * n.max(2)) << a.rows().min(n + 1)).saturating_mul(len * len) / 4;
     (is_integral && len > 0 && bits < 64 && total_bits < 128 && products <= MINOR_PRODUCTS).then_some([len, total_bits])
 }

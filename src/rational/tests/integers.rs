@@ -7,7 +7,9 @@ use super::{dense, image, integer};
 use crate::rational::crt::Crt;
 use crate::rational::product::Factors;
 use crate::rational::reduction::in_batches;
-use crate::rational::{QMatrix, QPoly, Rational, Reducer, euclid, gcd, primes, words};
+use crate::rational::{
+    QMatrix, QPoly, Rational, Reducer, dependencies, euclid, gcd, primes, product, substitution, words,
+};
 use crate::testing::{Source, contexts, naive_det, naive_product};
 use crate::{Context, Error, Field, Result};
 
@@ -74,6 +76,31 @@ fn tiny_minors_are_right_until_they_outgrow_double_words() -> Result<()> {
         }
     }
     assert!(taken[0] > 50 && taken[1] > 50, "{taken:?}");
+    Ok(())
+}
+
+#[test]
+fn substitution_finds_the_dependencies_that_the_primes_find() -> Result<()> {
+    let (mut source, mut taken) = (Source::new(97, 7), [0, 0]);
+    Context::new().run(primes::first(), |engine| {
+        for case in 0..300 {
+            let ([rows, inner, cols], bits) = ([(); 3].map(|()| source.below(6)), [1, 2, 16, 70][case % 4]);
+            let right = dense(&mut source, [inner, cols, 1 + case % 3], bits);
+            let left = if case % 5 == 0 {
+                extreme([rows, inner, 3], bits, hadamard_sign)?
+            } else {
+                dense(&mut source, [rows, inner, 2], bits)
+            };
+            let m = if case % 7 == 0 { left } else { product::product(engine, &left, &right)? }.clear_cols()?.0;
+            let found = substitution::dependencies(engine, &m)?;
+            taken[usize::from(found.is_some())] += 1;
+            if let (Some(found), Some(expected)) = (found, dependencies::within(engine, &m, usize::MAX)?) {
+                assert_eq!((found.profile, found.combinations), (expected.profile, expected.combinations), "{m}");
+            }
+        }
+        Ok(())
+    })?;
+    assert!(taken[0] > 5 && taken[1] > 200, "{taken:?}");
     Ok(())
 }
 

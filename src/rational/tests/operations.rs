@@ -203,7 +203,7 @@ fn planted_invariant_factors_are_found() -> Result<()> {
 }
 
 /// Each of these looks like another matrix modulo the factors of U.
-const TRAPS: [&str; 26] = [
+const TRAPS: [&str; 27] = [
     "[[U]]",
     "[[U + 1]]",
     "[[U*x + 1]]",
@@ -230,6 +230,7 @@ const TRAPS: [&str; 26] = [
     "[[x, 1], [x + U, 2], [x, 3]]",
     "[[1, 0], [U*x^2 + x, 1], [1, U*x + 1]]",
     "[[1, 1], [1, 2], [U, U*x], [1, 1 + U]]",
+    "[[x, 1, 1, 1, 0], [1, x, 1, 1, 0], [1, x, 1, 1 + U, 0], [x + U, 1, 1, 1, 0], [x + 1, x + 1, 2, 2, 0]]",
     // The constant coefficient is singular, or the leading one, or a series has a shorter recurrence.
     "[[x + U, 1], [0, U*x + 1]]",
     "[[1 + x + x^2 + (1 + U)*x^3]]",
