@@ -126,10 +126,6 @@ impl Smith {
 
     /// The first factors, unless their witnesses would cost more than row operations.
     fn short_factors(&self, engine: Engine, lens: &[usize], count: usize) -> Result<Option<Vec<QPoly>>> {
-        if lens[0] == lens[self.rank - 1] {
-            // The row operations then come to one gcd.
-            return Ok(None);
-        }
         let (integers, units) = (condensed(&self.m)?, lens.partition_point(|&len| len == 1));
         let minor_bits = Minors::of(&integers).bound(self.rank);
         let levels = lens[units..].chunk_by(|a, b| a == b).count();
@@ -157,8 +153,7 @@ impl Smith {
     ) -> Result<Option<Vec<QPoly>>> {
         let ([rows, cols], lens, unreported) = (self.m.shape(), expected.row_lens(), engine.unreported());
         let mut factors = vec![QPoly::one()?; lens.partition_point(|&len| len == 1)];
-        let is_one_level = lens[0] == lens[self.rank - 1];
-        let mix = random_unimodular(rows, if is_one_level { 0 } else { magnitude }, random)?.transpose()?;
+        let mix = random_unimodular(rows, magnitude, random)?.transpose()?;
         let mixed = product::product(unreported, &mix, &self.m)?;
         for level in lens[factors.len()..].chunk_by(|a, b| a == b) {
             let (start, is_last) = (factors.len(), factors.len() + level.len() == self.rank);
@@ -225,14 +220,25 @@ fn insert_factor(engine: Engine, factors: &mut Vec<QPoly>, mut new: QPoly) -> Re
     Ok(())
 }
 
+/// The first factor is the gcd of the entries. It is taken out, as the others then are mostly 1.
+fn of_block(engine: Engine, block: &QMatrix) -> Result<Vec<QPoly>> {
+    let unreported = engine.unreported();
+    let (entries, content) = row_gcds::split(unreported, &block.reshaped([1, block.entries().len()])?)?;
+    let m = entries.reshaped(block.shape())?;
+    let factors = Smith { rank: rank::rank(unreported, &m)?, m, minor: MaximalMinor::default() }.factors(engine)?;
+    if content.at(0, 0).is_one() {
+        return Ok(factors);
+    }
+    Ok(product::product(unreported, &column(&factors)?, &content)?.entries().to_vec())
+}
+
 /// The blocks of a block diagonal matrix are taken one by one, as the factors that they share are costly to certify in the whole.
 pub(super) fn smith(engine: Engine, m: &QMatrix) -> Result<QMatrix> {
     let blocks = connected_blocks(&Pattern::from_fn(m.rows(), m.cols(), |i, j| !m.at(i, j).is_zero())?)?;
     let mut factors = Vec::new();
     for (index, DiagonalBlock { rows, cols }) in blocks.iter().enumerate() {
         let block = m.select(rows, cols)?.transposed_if(rows.len() > cols.len())?;
-        let smith = Smith { rank: rank::rank(engine.unreported(), &block)?, m: block, minor: MaximalMinor::default() };
-        let own = smith.factors(engine.items(index..index + 1, blocks.len()))?;
+        let own = of_block(engine.items(index..index + 1, blocks.len()), &block)?;
         if factors.is_empty() {
             factors = own;
         } else {
