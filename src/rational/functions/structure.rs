@@ -97,6 +97,16 @@ fn orders_at_infinity(context: &Context, m: &AnyMatrix, degree: usize, rank: usi
     if moved(m, |m| m.window(degree..degree + 1))?.rank(context)? == rank {
         return Ok(Vec::new());
     }
+    // In a reduced matrix, the orders are what the degrees of the rows lack. A reduced transpose does as well.
+    for lines in [m.clone(), m.transpose()?] {
+        let lens: Vec<usize> = degrees(&lines)?.row_lens().into_iter().filter(|&len| len > 0).collect();
+        if lens.len() == rank && moved(&lines, |m| m.leading_matrix(None))?.rank(context)? == rank {
+            let mut orders: Vec<usize> =
+                lens.into_iter().map(|len| degree + 1 - len).filter(|&order| order > 0).collect();
+            orders.sort_unstable();
+            return Ok(orders);
+        }
+    }
     let factors = invariant_factors(context, &moved(m, |m| m.reverse(|_, _| degree + 1))?)?;
     // Reversing a polynomial at its own degree removes its power of x.
     let (whole, rest) = (degrees(&factors)?, degrees(&moved(&factors, |f| f.reverse(|i, j| f.len_at(i, j)))?)?);

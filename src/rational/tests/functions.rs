@@ -159,6 +159,18 @@ fn a_planted_kronecker_form_is_found() -> Result<()> {
 }
 
 #[test]
+fn the_orders_at_infinity_of_a_reduced_matrix_survive_mixing() -> Result<()> {
+    for_each_field(1, |inputs, context, _| {
+        let reduced = inputs.parse("[[x, 1, 0, 1], [1, x^4, x, 0], [0, 0, 0, 0], [x, 0, x^2 + 1, 1]]");
+        let [u, v] = [(); 2].map(|()| inputs.unimodular(4, 1));
+        for m in [inputs.product(&[&u, &reduced, &v]), reduced.transpose()?, reduced] {
+            assert_eq!(m.structure(context)?.infinite(), [2, 3]);
+        }
+        Ok(())
+    })
+}
+
+#[test]
 fn a_polynomial_solution_is_found_exactly_if_there_is_one() -> Result<()> {
     for_each_field(8, |inputs, context, case| {
         let (rows, cols) = (2 + case % 3, 2 + case % 2);
