@@ -6,9 +6,9 @@ use crate::{Context, Method, Result};
 
 /// The seconds of a prime beside its nullspace, and for each coefficient of the basis.
 const PRIME: f64 = 60e-6;
-const COEFFICIENT: f64 = 30e-9;
+const COEFFICIENT: f64 = 60e-9;
 /// The whole reconstruction and its check, as a multiple of the recombination.
-const RECONSTRUCTION: f64 = 2.0;
+const RECONSTRUCTION: f64 = 4.5;
 
 /// For a generic matrix of the shape, the mean degree and the norms of `m`. The method is the echelon one, or any other.
 pub fn estimate_over_q(context: &Context, m: &QMatrix, method: Method, threads: usize) -> Result<Estimate> {
@@ -16,7 +16,7 @@ pub fn estimate_over_q(context: &Context, m: &QMatrix, method: Method, threads: 
     let basis = if method == Method::Echelon { sizes.echelon } else { sizes.minimal };
     let each_prime = PRIME + modular.computing + COEFFICIENT * basis.coefficients;
     let computing = (basis.primes * each_prime + 1e-9 * RECONSTRUCTION * basis.recombination_time()) / threads as f64;
-    let bytes = modular.bytes + basis.coefficients * (8.0 * basis.primes + basis.bits / 3.0);
+    let bytes = modular.bytes + basis.coefficients * (12.0 * basis.primes + basis.bits / 2.0);
     Ok(Estimate { seconds: computing + modular.seconds - modular.computing, computing, bytes })
 }
 
