@@ -67,6 +67,9 @@
 // A file with a denominator, such as an inverse, is divided by it. Without this, reading gives its numerators.
 #define POLMAT_DIVIDE 4096
 
+// The reduced echelon basis of a nullspace, without its denominators. It need not be minimal, and is far cheaper over Q.
+#define POLMAT_ECHELON 8192
+
 // The degree of a zero row or column, below all others.
 #define POLMAT_NO_DEGREE -9223372036854775807
 
@@ -296,7 +299,8 @@ polmat_status polmat_matrix_from_entries(polmat_matrix **out,
                                          const size_t *lengths,
                                          size_t count);
 
-// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative.
+// A random matrix, fixed by the context's seed, of exactly this rank unless that is negative. The modulus 0
+// gives a matrix over Q, with integers from −128 to 127 or the product of two such.
 polmat_status polmat_matrix_random(polmat_matrix **out,
                                    const polmat_context *context,
                                    uint64_t modulus,
@@ -442,6 +446,16 @@ polmat_status polmat_interpolant_up_to(polmat_matrix **out,
                                        const int64_t *shift,
                                        size_t shift_len,
                                        ptrdiff_t max_degree);
+
+// Like polmat_interpolant_up_to, for the points that are the entries of a constant matrix, such as fractions over Q.
+polmat_status polmat_interpolant_at(polmat_matrix **out,
+                                    const polmat_context *context,
+                                    const polmat_matrix *f,
+                                    const polmat_matrix *points,
+                                    uint32_t flags,
+                                    const int64_t *shift,
+                                    size_t shift_len,
+                                    ptrdiff_t max_degree);
 
 // A minimal basis of the rows v for which v·f is a combination of the rows of a square, regular `modulus`. It takes
 // POLMAT_POPOV. Unless `max_degree` is negative, only the rows up to that shifted degree are found.
@@ -609,7 +623,28 @@ polmat_status polmat_weak_popov(polmat_matrix **out,
 // The Hermite form of the rows, upper echelon and without zero rows.
 polmat_status polmat_hermite(polmat_matrix **out, const polmat_context *context, const polmat_matrix *m);
 
-// The Smith form.
+// The reduced row echelon form over K(x), without zero rows. Its entries may have denominators. `pivots` gets the column of
+// the pivot of each row, and may be NULL.
+polmat_status polmat_rref(polmat_matrix **out,
+                          size_t *pivots,
+                          size_t capacity,
+                          const polmat_context *context,
+                          const polmat_matrix *m);
+
+// The row of the invariant factors that are not 1, the rank, and three ascending lists: the rows − rank left Kronecker indices,
+// the cols − rank right ones, and the positive orders at infinity, of which there are `infinite_len`. Each list must fit
+// `capacity`, for which the greater of rows and cols is enough. Each output but the first may be NULL.
+polmat_status polmat_structure(polmat_matrix **factors,
+                               size_t *rank,
+                               size_t *left_indices,
+                               size_t *right_indices,
+                               size_t *infinite,
+                               size_t *infinite_len,
+                               size_t capacity,
+                               const polmat_context *context,
+                               const polmat_matrix *m);
+
+// The Smith form or, for entries with denominators, the Smith–McMillan form.
 polmat_status polmat_smith(polmat_matrix **out, const polmat_context *context, const polmat_matrix *m);
 
 // The Smith form, with unimodular u and v such that u·m·v is the form.
@@ -697,11 +732,16 @@ polmat_status polmat_primitive(polmat_matrix **out,
 // The image of a matrix over Q modulo a prime that divides no denominator.
 polmat_status polmat_reduce(polmat_matrix **out, const polmat_matrix *m, uint64_t modulus);
 
-// Each entry of one matrix over that of another. The result serves polmat_rank, polmat_nullspace, polmat_det_fraction,
-// polmat_solve and polmat_inverse.
+// Each entry of one matrix over that of another. docs/operations.md lists the operations that take the result.
 polmat_status polmat_matrix_from_fractions(polmat_matrix **out,
                                            const polmat_matrix *numerators,
                                            const polmat_matrix *denominators);
+
+// The numerator and the monic denominator of each entry, in lowest terms. Those of a matrix of polynomials are 1.
+polmat_status polmat_matrix_fractions(polmat_matrix **numerators,
+                                      polmat_matrix **denominators,
+                                      const polmat_context *context,
+                                      const polmat_matrix *m);
 
 // Reads a sequence of constant rows×cols matrices, and gives the matrix that has term k as its coefficient of x^k. Unless it is
 // NULL, `terms` gets their number. The content is raw words, for the `format` "cado", or else a matrix that has the terms one below
@@ -748,6 +788,11 @@ polmat_status polmat_det_fraction(polmat_matrix **numerator,
 // det(x·I − a) for a square matrix of degree 0, as a 1×1 matrix.
 polmat_status polmat_charpoly(polmat_matrix **out, const polmat_context *context, const polmat_matrix *a);
 
+// The row of the coefficients of det(y·I − a), from y⁰ up, for a square matrix of any degree.
+polmat_status polmat_charpoly_coefficients(polmat_matrix **out,
+                                           const polmat_context *context,
+                                           const polmat_matrix *a);
+
 // A solution of X·a = b, as numerators over their monic least common denominator, a 1×1 matrix. It is
 // POLMAT_NO if there is none. It takes POLMAT_RIGHT.
 polmat_status polmat_solve(polmat_matrix **numerators,
@@ -756,6 +801,13 @@ polmat_status polmat_solve(polmat_matrix **numerators,
                            const polmat_matrix *a,
                            const polmat_matrix *b,
                            uint32_t flags);
+
+// A polynomial X with X·a = b. It is POLMAT_NO if there is none. It takes POLMAT_RIGHT.
+polmat_status polmat_solve_polynomial(polmat_matrix **out,
+                                      const polmat_context *context,
+                                      const polmat_matrix *a,
+                                      const polmat_matrix *b,
+                                      uint32_t flags);
 
 // The inverse, in the form of polmat_solve. It is POLMAT_NO for a singular matrix.
 polmat_status polmat_inverse(polmat_matrix **numerators,

@@ -38,5 +38,15 @@ __all__ = [
 ]
 
 # Pickles name the package, so that its modules can move.
-for _public in (Field, Nullspace, Prepared, RationalMatrix, Structure, PolyMatrix, PolyMatrix.from_fractions, load, loads):
+for _public in (
+    Field,
+    Nullspace,
+    Prepared,
+    RationalMatrix,
+    Structure,
+    PolyMatrix,
+    PolyMatrix.from_fractions,
+    load,
+    loads,
+):
     _public.__module__ = __name__
