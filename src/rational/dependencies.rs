@@ -66,6 +66,10 @@ fn cramer(engine: Engine, stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
 fn coprime_minors(engine: Engine, m: &QMatrix, bound: impl FnOnce() -> f64) -> Result<Option<QMatrix>> {
     let (n, exact) = (m.cols(), words::cramer(m).transpose()?);
     let image = exact.as_ref().unwrap_or(m).reduce(primes::first())?;
+    if exact.is_none() && image.size() < m.size() {
+        // With other degrees, Cramer's rule could succeed at this prime and at no other.
+        return Ok(None);
+    }
     let first = primes::context(engine).run(image.base_field(), |engine| {
         let minors = if exact.is_some() { Some(image.clone()) } else { cramer(engine, &image)? };
         let Some(minors) = minors.filter(|minors| minors.len_at(0, 0) > 0) else { return Ok(None) };
