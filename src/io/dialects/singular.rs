@@ -99,8 +99,10 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
         let Some(name) = reader.s.name() else { return reader.s.expected("a parameter") };
         let rest = reader.s.rest();
         let is_variable = reader.names.is_declared(name) || rest.contains(&format!("{name}{UNUSED}"));
-        if is_variable && !rest.contains("minpoly") {
-            return over_parameter(reader, name, start);
+        match (rest.contains("minpoly"), is_variable) {
+            (true, _) => {}
+            (false, true) => return over_parameter(reader, name, start),
+            (false, false) => return reader.s.fail(TRANSCENDENTAL),
         }
         reader.names.bind(name, Meaning::Other(PARAMETER), start)?;
     }
@@ -109,6 +111,9 @@ fn ring(reader: &mut Reader) -> Result<Ring> {
     }
     variables_and_order(reader)
 }
+
+const TRANSCENDENTAL: &str = "a parameter without a minpoly makes this a transcendental extension field, which is not supported; \
+                              if the parameter is the variable, say so with --variable";
 
 /// What follows the name of the parameter in that of a variable which only completes a ring of rational functions.
 const UNUSED: &str = "_unused";
