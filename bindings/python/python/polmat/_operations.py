@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from typing import TYPE_CHECKING, Any, Literal
 from warnings import warn
 
-from . import _arguments, _convert, _core, _precision
+from . import _arguments, _convert, _core, _kinds, _precision
 from ._arguments import Shift
 from ._field import Base
 from ._precision import Operand, Precision
@@ -148,7 +148,7 @@ class Operations(Stored):
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
         listed = _arguments.points(points, self._base)
-        numbers = [(_convert.point if self._base else _convert.element)(point, self._base) for point in listed]
+        numbers = [_convert.point(point, self._base) if self._base else _kinds.element(point, 0) for point in listed]
         self._known_orders(numbers.count(0))
         row = _convert.from_coefficients((1, len(numbers)), [[number] for number in numbers], self._base)
         return self._result(

@@ -135,13 +135,13 @@ class RationalMatrix(Stored):
         return other - self._fractions()
 
     def __mul__(self, other: Any) -> PolyMatrix:
-        return self._fractions() * other
+        return self._fractions().__mul__(other)
 
     def __rmul__(self, factor: Any) -> PolyMatrix:
         return self._fractions().__rmul__(factor)
 
     def __truediv__(self, divisor: Any) -> PolyMatrix:
-        return self._fractions() / divisor
+        return self._fractions().__truediv__(divisor)
 
 
 @dataclass(frozen=True, kw_only=True)
