@@ -1,12 +1,15 @@
 //! The finite and the infinite structure of a matrix, and its Kronecker indices.
 //!
 //! For the rank r and the degree d, the index sum theorem says that r·d is the sum of the degrees of the invariant factors, of the
-//! orders at infinity and of all indices. Over a finite field that is a check. Over Q it is the certificate of the indices: modulo a
-//! prime that keeps the rank, none is greater than over Q, so they are the same if their sum is.
+//! orders at infinity and of all indices. Over a finite field that is a check. Over Q it helps to certify the indices.
+//!
+//! Modulo a prime that keeps the rank, the nullspaces have at least as many vectors up to each degree as over Q. If the indices there have
+//! the right sum, the numbers are equal from one below the greatest index on. The vectors of lower degree are computed over Q.
 
 use super::clearing::{divided, over_one_denominator};
 use super::steps::{self, STEP, moved, unreported, view};
 use crate::rational::any::{AnyMatrix, Polynomials};
+use crate::rational::matrix::QMatrix;
 use crate::rational::primes;
 use crate::{Context, NullspaceOptions, PolyMatrix, RationalMatrix, Result};
 
@@ -128,8 +131,23 @@ fn kronecker_indices(context: &Context, m: &AnyMatrix, rank: usize, sum: usize) 
     };
     match Polynomials::of(STEP, m)? {
         Polynomials::Finite(m) => Ok(of_finite(m)?.expect("the index sum theorem holds")),
-        Polynomials::Q(m) => primes::images(m)
-            .find_map(|image| image.and_then(|m| of_finite(&m)).transpose())
-            .expect("the last item is an error"),
+        Polynomials::Q(m) => {
+            for image in primes::images(m) {
+                let Some(indices) = of_finite(&image?)? else { continue };
+                if has_low_indices(context, m, false, &indices[0])? && has_low_indices(context, m, true, &indices[1])? {
+                    return Ok(indices);
+                }
+            }
+            unreachable!("the last item is an error")
+        }
     }
+}
+
+/// Whether one nullspace over Q has those of some ascending indices that are at least 2 below the greatest.
+fn has_low_indices(context: &Context, m: &QMatrix, right: bool, indices: &[usize]) -> Result<bool> {
+    let low = &indices[..indices.partition_point(|&index| Some(&(index + 2)) <= indices.last())];
+    let Some(&limit) = low.last() else { return Ok(true) };
+    let mut degrees = context.over_q().nullspace(m, &NullspaceOptions::new().right(right).max_degree(limit))?.degrees;
+    degrees.sort_unstable();
+    Ok(degrees == low)
 }

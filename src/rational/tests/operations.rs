@@ -1,7 +1,9 @@
 //! Each operation against its image modulo another prime, on random input and on input that misleads the first primes.
 
+use dashu_int::{IBig, UBig};
+
 use super::{OTHER, dense, image, like};
-use crate::rational::{AnyMatrix, QMatrix, Rational, Reducer, primes};
+use crate::rational::{AnyMatrix, QMatrix, QPoly, Rational, Reducer, primes};
 use crate::testing::{STRUCTURES, Source, contexts, field};
 use crate::{BasisOptions, Context, Defect, Error, Field, Method, NullspaceOptions, RationalMatrix, Result};
 
@@ -203,7 +205,7 @@ fn planted_invariant_factors_are_found() -> Result<()> {
 }
 
 /// Each of these looks like another matrix modulo the factors of U.
-const TRAPS: [&str; 27] = [
+const TRAPS: [&str; 29] = [
     "[[U]]",
     "[[U + 1]]",
     "[[U*x + 1]]",
@@ -237,7 +239,28 @@ const TRAPS: [&str; 27] = [
     // A Kronecker index falls, or a zero moves to infinity.
     "[[x, 1, 0], [0, U*x, 1]]",
     "[[U*x + 1, 0, 0], [0, x, U]]",
+    // The indices keep their sum, but are less even.
+    "[[1, x^2, U*x]]",
+    "[[1], [x^3], [U*x], [0]]",
 ];
+
+/// Sparse matrices, some of whose coefficients vanish or become 1 modulo the first primes.
+#[test]
+fn random_multiples_of_the_first_primes_mislead_no_operation() -> Result<()> {
+    let mut source = Source::new(97, 28);
+    for case in 0..200 {
+        let unlucky: IBig = primes::fields().take(1 + case % 2).map(|field| IBig::from(field.modulus())).product();
+        let coefficients = [0.into(), 0.into(), 1.into(), 1.into(), (-1).into(), 2.into(), &unlucky + 1, unlucky];
+        let [rows, cols] = [(); 2].map(|()| 1 + source.below(4));
+        let mut draw = |shape| {
+            QMatrix::compute(shape, |_, _| {
+                QPoly::new((0..source.below(4)).map(|_| coefficients[source.below(8)].clone()).collect(), UBig::ONE)
+            })
+        };
+        check_operations(&Context::new(), &draw([rows, cols])?, &draw([1, cols])?, [&vec![0; rows], &vec![0; cols]])?;
+    }
+    Ok(())
+}
 
 #[test]
 fn the_first_primes_may_be_unlucky() -> Result<()> {
