@@ -151,7 +151,7 @@ pub(super) fn polynomial_solution(context: &Context, a: &AnyMatrix, b: &AnyMatri
             let found = context.run(a.base_field(), |engine| forms::polynomial_solution(engine, a, b))?;
             found.map(|found| found.solution.compact()).transpose()?.map(Into::into)
         }
-        Pair::Q(a, b) => context.over_q().run(|engine| diophantine::solution(engine, a, b))?.map(Into::into),
+        Pair::Q(a, b) => context.over_q().run(|engine| diophantine::solution(engine, a, b, None))?.map(Into::into),
     })
 }
 

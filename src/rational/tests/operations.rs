@@ -205,7 +205,7 @@ fn planted_invariant_factors_are_found() -> Result<()> {
 }
 
 /// Each of these looks like another matrix modulo the factors of U.
-const TRAPS: [&str; 29] = [
+const TRAPS: [&str; 31] = [
     "[[U]]",
     "[[U + 1]]",
     "[[U*x + 1]]",
@@ -239,6 +239,9 @@ const TRAPS: [&str; 29] = [
     // A Kronecker index falls, or a zero moves to infinity.
     "[[x, 1, 0], [0, U*x, 1]]",
     "[[U*x + 1, 0, 0], [0, x, U]]",
+    // The pivots of the nullspace move, and with them the reduced solution.
+    "[[U], [1]]",
+    "[[1], [U*x], [2]]",
     // The indices keep their sum, but are less even.
     "[[1, x^2, U*x]]",
     "[[1], [x^3], [U*x], [0]]",
