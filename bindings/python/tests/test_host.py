@@ -62,7 +62,7 @@ def test_running_out_of_memory_over_q_is_a_memory_error(limit, megabytes):
             resource.setrlimit(resource.RLIMIT_AS, (space, space))
         else:
             polmat.set_memory_limit(size)
-        calls = [row.primitive, row.rank, row.hermite_form, lambda: row @ row.T, lambda: long * row]
+        calls = [row.primitive, row.hermite_form, lambda: row @ row.T, lambda: long * row]
         calls += [lambda: long * poly, lambda: poly + small, lambda: poly(long), small.tolist]
         calls += [lambda: small.dumps("json")]
         calls += [lambda: PolyMatrix("[[1/3^1000000" + "".join(f" + x^{k}" for k in range(1, 4000)) + "]]", 0)]
@@ -73,7 +73,7 @@ def test_running_out_of_memory_over_q_is_a_memory_error(limit, megabytes):
             except MemoryError:
                 pass
         assert 1024 * (kilobytes("VmHWM") - held) < 1.1 * size + 20e6
-        assert row.T.primitive().rank() == 1
+        assert row.T.primitive().rank() == row.rank() == 1
     """
     assert run(script, limit, megabytes) == ""
 
@@ -91,7 +91,7 @@ def test_a_signal_is_seen_within_a_step_on_long_integers():
                 raise KeyboardInterrupt
 
         signal.signal(signal.SIGALRM, handler)
-        for call in [m.primitive, m.rank, lambda: PolyMatrix("[[3^2000000/7^1100000]]", 0)]:
+        for call in [m.primitive, m.hermite_form, lambda: PolyMatrix("[[3^2000000/7^1100000]]", 0)]:
             ticks.clear()
             signal.setitimer(signal.ITIMER_REAL, 0.001, 0.001)
             try:
