@@ -13,14 +13,19 @@ pub(crate) fn times(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatr
     m.entrywise(|column| multiply::product(engine, column, f))
 }
 
+fn column_over(engine: Engine, column: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {
+    let direct = engine.domain().direct_quotient(engine, column, f)?;
+    direct.map_or_else(|| lifting::quotient_by_reduced(engine, column, f), Ok)
+}
+
 /// The quotient of each entry by a nonzero f.
 pub(crate) fn over(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {
-    m.entrywise(|column| lifting::quotient_by_reduced(engine, column, f))
+    m.entrywise(|column| column_over(engine, column, f))
 }
 
 /// The remainder of each entry by a nonzero f.
 pub(crate) fn modulo(engine: Engine, m: &PolyMatrix, f: &Poly) -> Result<PolyMatrix> {
-    m.entrywise(|column| lifting::remainder_by_reduced(engine, column, f))
+    m.entrywise(|column| lifting::remainder(engine, column, &column_over(engine, column, f)?, f))
 }
 
 /// The product of any number of polynomials, by a balanced tree.
@@ -55,6 +60,15 @@ pub(crate) fn inverse_modulo(engine: Engine, a: &Poly, f: &Poly) -> Result<Optio
     (unit.len() == 1).then(|| u.scale_by(unit.monic_factor(0, 0))).transpose()
 }
 
+/// A gcd of nonzero a and b, which need not be monic.
+fn gcd_of_two(engine: Engine, a: &Poly, b: &Poly) -> Result<Poly> {
+    if let Some(common) = engine.domain().direct_gcd(engine, a, b)? {
+        return Ok(common);
+    }
+    let rest = cofactor(engine, a, b)?;
+    if rest.len() == b.len() { Poly::number(engine.field(), &Element::ONE) } else { column_over(engine, b, &rest) }
+}
+
 /// The monic gcd of a nonzero f and all entries of m.
 pub(crate) fn gcd(engine: Engine, f: &Poly, m: &PolyMatrix) -> Result<Poly> {
     gcd_with_column(engine, f, &m.as_column()?)?.monic()
@@ -68,7 +82,7 @@ fn gcd_with_column(engine: Engine, f: &Poly, column: &PolyMatrix) -> Result<Poly
         let rests = modulo(engine, &column.block(batch.clone(), 0..1)?, &common)?;
         common = match rests.nonzero_rows()[..] {
             [] => common,
-            [only] => over(engine, &common, &cofactor(engine, &rests.poly(only, 0)?, &common)?)?,
+            [only] => gcd_of_two(engine, &rests.poly(only, 0)?, &common)?,
             ref rows => gcd_with_column(engine, &common, &rests.select_rows(rows)?)?,
         };
         done = batch.end;
@@ -82,17 +96,7 @@ fn gcd_of_shortest(engine: Engine, m: &PolyMatrix, row: usize) -> Result<Poly> {
     cols.sort_by_key(|&j| m.len_at(row, j));
     let shortest = m.poly(row, cols[0])?;
     let Some(&next) = cols.get(1).filter(|_| shortest.len() > 1) else { return shortest.monic() };
-    let rest = nullspace::minimal(
-        engine,
-        &m.view([2, 1], |i, _| Some((row, [next, cols[0]][i])))?,
-        &[0, 0],
-        None,
-        ColumnRank::Independent,
-    )?;
-    if rest.len_at(0, 0) == shortest.len() {
-        return Poly::number(engine.field(), &Element::ONE);
-    }
-    lifting::quotient_by_reduced(engine, &shortest, &rest.poly(0, 0)?)?.monic()
+    gcd_of_two(engine, &m.poly(row, next)?, &shortest)?.monic()
 }
 
 /// Each entry over f, if f divides them all.

@@ -175,4 +175,14 @@ pub(crate) trait Domain: Any + Send + Sync {
     fn direct_cramer(&self, _engine: Engine, _stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
         Ok(None)
     }
+
+    /// The quotient of each entry of a column by a nonzero polynomial, if the domain has a way to it that beats Newton's iteration.
+    fn direct_quotient(&self, _engine: Engine, _column: &PolyMatrix, _f: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        Ok(None)
+    }
+
+    /// A gcd of two nonzero polynomials, which need not be monic, if the domain has a way to it that beats a nullspace.
+    fn direct_gcd(&self, _engine: Engine, _f: &PolyMatrix, _g: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        Ok(None)
+    }
 }

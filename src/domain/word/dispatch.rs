@@ -6,7 +6,7 @@ use polmat_kernels::MAX_ELIMINATION_ROWS;
 
 use super::arithmetic::Arithmetic;
 use super::multiply::{self, Kept, TransformedFactor};
-use super::{determinant, gemm, leaf, plan};
+use super::{determinant, euclid, gemm, leaf, plan};
 use crate::domain::interface::{
     ConstantFactor, Dims, Domain, Engine, Factors, FixedFactor, Transformed, Update, Window,
 };
@@ -116,6 +116,14 @@ impl Domain for Arithmetic {
 
     fn direct_cramer(&self, engine: Engine, stacked: &PolyMatrix) -> Result<Option<PolyMatrix>> {
         determinant::cramer(engine.over(self), stacked)
+    }
+
+    fn direct_quotient(&self, engine: Engine, column: &PolyMatrix, f: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        euclid::quotient(engine.over(self), column, f)
+    }
+
+    fn direct_gcd(&self, engine: Engine, f: &PolyMatrix, g: &PolyMatrix) -> Result<Option<PolyMatrix>> {
+        euclid::gcd(engine.over(self), f, g)
     }
 
     fn nullspace_leaf(
