@@ -82,8 +82,8 @@ fn document(document: &AnyDocument, file: Option<&Path>, flags: &Flags) -> Resul
 
 pub fn write(outcome: &Outcome, side_outputs: &[&Path], flags: &Flags) -> Result<()> {
     match outcome {
-        Outcome::Matrix(result) => document(result, file(flags), flags),
-        Outcome::Several(result, others) => {
+        Outcome::Matrix(result) => document(&result.clone().into(), file(flags), flags),
+        Outcome::Documents(result, others) => {
             others.iter().zip(side_outputs).try_for_each(|(other, path)| document(other, named(Some(path)), flags))?;
             document(result, file(flags), flags)
         }

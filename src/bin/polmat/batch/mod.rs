@@ -273,8 +273,8 @@ fn documents(job: &Job, context: &Context, inputs: &[AnyDocument]) -> Result<(An
     let empty = || Ok::<_, Failure>(AnyDocument::from(AnyField::of(&inputs[0].matrix).zero(0, 0)?));
     let mut document;
     match job.operation.compute(context, inputs, &job.flags)? {
-        Outcome::Matrix(result) => document = result,
-        Outcome::Several(result, others) => return Ok((result, others)),
+        Outcome::Matrix(result) => document = result.into(),
+        Outcome::Documents(result, others) => return Ok((*result, others)),
         Outcome::Rank(rank) => {
             document = empty()?;
             document.rank = Some(rank);

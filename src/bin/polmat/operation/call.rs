@@ -78,7 +78,7 @@ impl<'a> Call<'a> {
             Output::Rank(rank) => Outcome::Rank(rank),
             Output::Indices(indices) => Outcome::Indices(indices),
             Output::Verdict(verdict) => Outcome::Verdict(verdict),
-            Output::Matrix(matrix) => matrix.into(),
+            Output::Matrix(matrix) => Outcome::Matrix(matrix),
             output => document(output)?.into(),
         })
     }
@@ -93,9 +93,10 @@ pub fn document(output: Output) -> Result<AnyDocument> {
 }
 
 pub enum Outcome {
-    Matrix(AnyDocument),
+    /// A result without keys. Making its document would show in the time of a tiny operation.
+    Matrix(AnyMatrix),
     /// A result, and a matrix for each of [`Compute::side_outputs`].
-    Several(AnyDocument, Vec<AnyDocument>),
+    Documents(Box<AnyDocument>, Vec<AnyDocument>),
     Rank(usize),
     Indices(Vec<usize>),
     Verdict(Verdict),
@@ -103,6 +104,6 @@ pub enum Outcome {
 
 impl<T: Into<AnyDocument>> From<T> for Outcome {
     fn from(result: T) -> Self {
-        Self::Matrix(result.into())
+        Self::Documents(Box::new(result.into()), Vec::new())
     }
 }

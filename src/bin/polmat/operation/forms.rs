@@ -20,13 +20,13 @@ struct Transformation {
 impl Transformation {
     /// The basis of a call, or the transformation to it if that is asked for.
     fn result(&self, call: Call, basis: Outcome) -> Result<Outcome> {
-        match basis {
-            Outcome::Matrix(basis) if self.transformation => {
-                let inputs = &[call.inputs[0].clone(), basis];
-                Call { inputs, ..call }.outcome(&operations::TRANSFORMATION, &Arguments::default())
-            }
-            basis => Ok(basis),
-        }
+        let basis = match basis {
+            Outcome::Matrix(basis) if self.transformation => basis.into(),
+            Outcome::Documents(basis, _) if self.transformation => *basis,
+            basis => return Ok(basis),
+        };
+        let inputs = &[call.inputs[0].clone(), basis];
+        Call { inputs, ..call }.outcome(&operations::TRANSFORMATION, &Arguments::default())
     }
 }
 
@@ -131,7 +131,7 @@ impl Compute for Smith {
         let mut parts = call.run(&operations::SMITH_DECOMPOSITION, &Arguments::default())?.into_matrices()?;
         let form = parts.remove(0);
         let wanted = parts.into_iter().zip([&self.write_u, &self.write_v]).filter(|(_, path)| path.is_some());
-        Ok(Outcome::Several(form.into(), wanted.map(|(m, _)| m.into()).collect()))
+        Ok(Outcome::Documents(Box::new(form.into()), wanted.map(|(m, _)| m.into()).collect()))
     }
 }
 
