@@ -97,6 +97,7 @@ impl Store {
         Self::of_words(words.collect(), denominator)
     }
 
+    #[inline]
     pub fn of_words(words: Box<[i64]>, denominator: UBig) -> Result<Self> {
         let bits = bits_of(&words);
         Self::of(Stored::Words(words), denominator, bits)
@@ -109,7 +110,7 @@ impl Store {
         Self::of(Stored::Shared(words), UBig::ONE, bits)
     }
 
-    #[inline]
+    #[inline(always)]
     fn of(stored: Stored, denominator: UBig, bits: usize) -> Result<Self> {
         // The two counters of an `Arc`, and the headers of its allocation and of the list.
         const OVERHEAD: usize = size_of::<Store>() + 48;

@@ -71,6 +71,14 @@ impl QPoly {
         Ok(Self { store: Some(Arc::new(Store::new(numerators, denominator)?)), start: 0, len })
     }
 
+    /// The polynomial with a few integer coefficients, whose magnitudes are below 2^63.
+    #[inline]
+    pub(super) fn of_integers(words: &[i64]) -> Result<Self> {
+        let Some(last) = words.iter().rposition(|&word| word != 0) else { return Ok(Self::default()) };
+        let store = Store::of_words(words[..=last].into(), UBig::ONE)?;
+        Ok(Self { store: Some(Arc::new(store)), start: 0, len: last as u32 + 1 })
+    }
+
     /// The integer polynomial of some words of a store of fewer than 2^32, without the zeros at their end.
     #[inline]
     pub(super) fn within(store: Arc<Store>, range: Range<usize>) -> Self {

@@ -197,24 +197,31 @@ impl Expansion {
 pub(super) fn determinant(backend: Backend, a: &QMatrix) -> Option<Result<QMatrix>> {
     let extent @ Extent { len, .. } = (a.rows() <= MINOR_ROWS).then(|| a.extent())?;
     match a.rows() == 2 && fits_words(&extent, &extent, 2) {
-        true if len <= SCALAR_LEN => Some(cross_product(a.entries(), len)),
+        true if len <= SCALAR_LEN => Some(match len {
+            ..=2 => cross_product::<2>(a.entries()),
+            3..=4 => cross_product::<4>(a.entries()),
+            5..=6 => cross_product::<6>(a.entries()),
+            _ => cross_product::<SCALAR_LEN>(a.entries()),
+        }),
         true => (len <= VECTOR_LEN).then(|| with_standard_floats(|| WordProduct::cross(backend, a, len).multiply())),
         false => tiny_minors(a, 1).map(|[len, bits]| by_minors(a, len, bits)),
     }
 }
 
-/// The determinant of a 2×2 matrix, which fits words.
-#[inline]
-fn cross_product(entries: &[QPoly], len: usize) -> Result<QMatrix> {
-    let mut words = zeroed([2 * len - 1])?;
-    let sum = cast_slice_mut::<u64, i64>(&mut words);
-    for (f, g, sign) in [(&entries[0], &entries[3], 1), (&entries[1], &entries[2], -1)] {
-        let g = g.words();
-        for (power, &c) in f.words().iter().enumerate() {
-            sum[power..].iter_mut().zip(g).for_each(|(x, &d)| *x += sign * c * d);
+/// The determinant of a 2×2 matrix, which fits words. Its entries are padded to a length that is fixed, so that the loops unroll.
+fn cross_product<const LEN: usize>(entries: &[QPoly]) -> Result<QMatrix> {
+    let padded = |index: usize| -> [i64; LEN] {
+        let words = entries[index].words();
+        std::array::from_fn(|power| words.get(power).copied().unwrap_or(0))
+    };
+    let (a, b, c, d) = (padded(0), padded(1), padded(2), padded(3));
+    let mut sum = [0; 2 * SCALAR_LEN];
+    for i in 0..LEN {
+        for j in 0..LEN {
+            sum[i + j] += a[i] * d[j] - b[i] * c[j];
         }
     }
-    QMatrix::of_words([1, 1], 2 * len - 1, words)
+    QPoly::of_integers(&sum[..2 * LEN - 1]).map(QMatrix::single)
 }
 
 fn by_minors(a: &QMatrix, len: usize, bits: usize) -> Result<QMatrix> {
