@@ -18,7 +18,7 @@ use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::complement;
 
 /// The most products of words, as [`Point::for_tiny`] counts them, at which this is faster than the primes.
-const MOST_PRODUCTS: f64 = 1.5e6;
+const MOST_PRODUCTS: f64 = 4e5;
 
 /// The point 2^bits.
 #[derive(Clone, Copy)]
@@ -33,7 +33,7 @@ impl Point {
         let bits = minor_bits(&extent, size) + 2;
         let words = (size * len.saturating_sub(1) + 1) as f64 * bits as f64 / 64.0;
         // An operation on big integers costs at least as much as some hundred products of words.
-        ((m.entries().len() * size) as f64 * (words * words + 400.0) <= MOST_PRODUCTS).then_some(Self { bits })
+        ((m.rows() * size * size) as f64 * (words * words + 400.0) <= MOST_PRODUCTS).then_some(Self { bits })
     }
 
     fn value(self, coefficients: impl DoubleEndedIterator<Item = impl std::ops::Deref<Target = IBig>>) -> IBig {
@@ -95,26 +95,38 @@ fn eliminate(rows: &mut [Vec<IBig>], width: usize) -> (Vec<usize>, IBig) {
     (pivots, previous)
 }
 
-/// The rank of an integer matrix at a random point modulo the prime of the engine. That is mostly its rank.
-fn likely_rank(engine: Engine, m: &QMatrix) -> Result<usize> {
+/// Independent columns of an integer matrix, from a random point modulo the prime of the engine. Mostly they span the others.
+fn independent_columns(engine: Engine, m: &QMatrix) -> Result<Vec<usize>> {
     let point = engine.field().point(engine.random().random_range(1..engine.field().size()));
-    Ok(constant::rank_profile(engine, m.reduce(primes::first())?.value_at(&point)?)?.rows.len())
+    Ok(constant::rank_profile(engine, m.reduce(primes::first())?.value_at(&point)?)?.cols)
 }
 
-/// `None` unless the matrix is tiny, or in the rare case that the rank or a gcd is not the likely one.
+/// Whether a combination of some rows of an integer matrix is zero in some columns. Its value is, at a point above its coefficients.
+fn vanishes(m: &QMatrix, factors: &[Vec<IBig>], rows: &[usize], cols: &[usize]) -> bool {
+    let Extent { len, bits, .. } = m.extent();
+    let factor_bits = factors.iter().flatten().map(|c| c.unsigned_abs().bit_len()).max().unwrap_or(0);
+    let point = Point { bits: factor_bits + bits + (len * rows.len()).bit_len() };
+    let factors: Vec<IBig> = factors.iter().map(|factor| point.value(factor.iter())).collect();
+    let term = |factor: &IBig, i: usize, j: usize| factor * point.value(m.at(i, j).numerators().iter());
+    cols.iter().all(|&j| factors.iter().zip(rows).map(|(factor, &i)| term(factor, i, j)).sum::<IBig>().is_zero())
+}
+
+/// The dependencies are found in some independent columns, and checked in the others. It is `None` unless the matrix is tiny, or in
+/// the rare case that the rank or a gcd is not the likely one.
 pub(super) fn dependencies(engine: Engine, m: &QMatrix) -> Result<Option<Dependencies<QMatrix>>> {
-    let rank = likely_rank(engine, m)?;
-    let Some(point) = Point::for_tiny(m, (rank + 1).min(m.rows()).min(m.cols())) else { return Ok(None) };
+    let cols = independent_columns(engine, m)?;
+    let Some(point) = Point::for_tiny(m, cols.len().max(1)) else { return Ok(None) };
     let column = |j| (0..m.rows()).map(|i| point.value(m.at(i, j).numerators().iter())).collect();
-    let mut equations: Vec<Vec<IBig>> = (0..m.cols()).map(column).collect();
+    let other_cols = complement(m.cols(), &cols);
+    let mut equations: Vec<Vec<IBig>> = cols.into_iter().map(column).collect();
     let (profile, determinant) = eliminate(&mut equations, m.rows());
-    if profile.len() > rank {
-        return Ok(None);
-    }
     let (rank, mut rows) = (profile.len(), Vec::new());
     for other in complement(m.rows(), &profile) {
-        let minors: Vec<IBig> = equations[..rank].iter().map(|row| -&row[other]).chain([determinant.clone()]).collect();
+        let minors: Vec<IBig> = equations.iter().map(|row| -&row[other]).chain([determinant.clone()]).collect();
         let Some(cofactors) = point.cofactors(&minors) else { return Ok(None) };
+        if !other_cols.is_empty() && !vanishes(m, &cofactors, &[&profile[..], &[other]].concat(), &other_cols) {
+            return Ok(None);
+        }
         let (sign, leading) = cofactors[rank].last().expect("the determinant is not zero").clone().into_parts();
         let monic = |digits: Vec<IBig>| QPoly::new(digits.into_iter().map(|c| sign * c).collect(), leading.clone());
         rows.push(cofactors.into_iter().map(monic).collect::<Result<Vec<_>>>()?);

@@ -104,6 +104,20 @@ fn substitution_finds_the_dependencies_that_the_primes_find() -> Result<()> {
     Ok(())
 }
 
+/// The first prime hides the second column, whose determinant with the first one vanishes at a power of two.
+#[test]
+fn substitution_notices_a_rank_that_the_prime_hides() -> Result<()> {
+    let p = primes::first().modulus();
+    Context::new().run(primes::first(), |engine| {
+        for power in 0..140 {
+            let m: QMatrix = format!("[[1, {p}*x], [x, {p}*2^{power}*x]]").parse()?;
+            assert!(substitution::dependencies(engine, &m)?.is_none(), "{m}");
+            assert_eq!(dependencies::dependencies(engine, &m)?.profile, [0, 1]);
+        }
+        Ok(())
+    })
+}
+
 #[test]
 fn long_coefficients_keep_their_images_down_a_remainder_tree() -> Result<()> {
     let mut source = Source::new(97, 6);
