@@ -24,12 +24,12 @@ const TINY_ENTRIES: usize = 100;
 /// of the primes that the minors need.
 const SHORT_SHARE: f64 = 8.0;
 
-/// The signature is the profile, and then the length of each denominator.
+/// The signature is the profile, and then the length of each denominator. An image is not checked, because the result is.
 pub(super) static DEPENDENCIES: Work = Work {
     name: "dependencies",
     image: |context, m, _| {
-        let Dependencies { profile, combinations } =
-            context.run(m[0].base_field(), |engine| solve::dependencies(engine, &m[0]))?;
+        let likely = |engine: Engine| solve::on_profile(engine, &m[0], &solve::likely_profile(engine, &m[0])?);
+        let Dependencies { profile, combinations } = context.run(m[0].base_field(), likely)?;
         let lens = (0..combinations.rows()).map(|i| combinations.len_at(i, profile.len()));
         Image::of(profile.iter().copied().chain(lens).collect(), [combinations])
     },

@@ -5,15 +5,13 @@
 
 use dashu_base::{BitTest, Gcd, UnsignedAbs};
 use dashu_int::{IBig, UBig};
-use rand::Rng;
 
 use super::matrix::{Extent, QMatrix};
 use super::poly::QPoly;
 use super::primes;
 use super::words::minor_bits;
 use crate::Result;
-use crate::algorithms::solve::Dependencies;
-use crate::domain::constant;
+use crate::algorithms::solve::{self, Dependencies};
 use crate::domain::interface::Engine;
 use crate::storage::poly_matrix::complement;
 
@@ -95,12 +93,6 @@ fn eliminate(rows: &mut [Vec<IBig>], width: usize) -> (Vec<usize>, IBig) {
     (pivots, previous)
 }
 
-/// Independent columns of an integer matrix, from a random point modulo the prime of the engine. Mostly they span the others.
-fn independent_columns(engine: Engine, m: &QMatrix) -> Result<Vec<usize>> {
-    let point = engine.field().point(engine.random().random_range(1..engine.field().size()));
-    Ok(constant::rank_profile(engine, m.reduce(primes::first())?.value_at(&point)?)?.cols)
-}
-
 /// Whether a combination of some rows of an integer matrix is zero in some columns. Its value is, at a point above its coefficients.
 fn vanishes(m: &QMatrix, factors: &[Vec<IBig>], rows: &[usize], cols: &[usize]) -> bool {
     let Extent { len, bits, .. } = m.extent();
@@ -114,7 +106,7 @@ fn vanishes(m: &QMatrix, factors: &[Vec<IBig>], rows: &[usize], cols: &[usize]) 
 /// The dependencies are found in some independent columns, and checked in the others. It is `None` unless the matrix is tiny, or in
 /// the rare case that the rank or a gcd is not the likely one.
 pub(super) fn dependencies(engine: Engine, m: &QMatrix) -> Result<Option<Dependencies<QMatrix>>> {
-    let cols = independent_columns(engine, m)?;
+    let cols = solve::likely_profile(engine, &m.reduce(primes::first())?)?.cols;
     let Some(point) = Point::for_tiny(m, cols.len().max(1)) else { return Ok(None) };
     let column = |j| (0..m.rows()).map(|i| point.value(m.at(i, j).numerators().iter())).collect();
     let other_cols = complement(m.cols(), &cols);

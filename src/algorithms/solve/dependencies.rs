@@ -40,33 +40,44 @@ impl<M> Dependencies<M> {
     }
 }
 
-/// The value at one point mostly has the right profile, which the combinations then prove.
-pub(crate) fn dependencies(engine: Engine, m: &PolyMatrix) -> Result<Dependencies> {
+/// The rank profile of the value at a random point, which is mostly that of the matrix.
+pub(crate) fn likely_profile(engine: Engine, m: &PolyMatrix) -> Result<RankProfile> {
     let point = engine.field().point(engine.random().random_range(1..engine.field().size()));
-    if let Some(found) = on_profile(engine, m, constant::rank_profile(engine, m.value_at(&point)?)?)? {
+    constant::rank_profile(engine, m.value_at(&point)?)
+}
+
+/// The combinations prove the likely profile, or else the true one is computed.
+pub(crate) fn dependencies(engine: Engine, m: &PolyMatrix) -> Result<Dependencies> {
+    let likely = likely_profile(engine, m)?;
+    let found = on_profile(engine.step(Combinations::Solve), m, &likely)?;
+    if holds(engine.step(Combinations::Check), m, &found, &likely.cols)? {
         return Ok(found);
     }
     let rows = row_space::column_profile(engine.unreported(), &m.transpose()?)?;
     let cols = row_space::column_profile(engine.unreported(), &m.select_rows(&rows)?)?;
-    Ok(on_profile(engine, m, RankProfile { rows, cols })?.expect("this is the rank profile"))
+    on_profile(engine, m, &RankProfile { rows, cols })
 }
 
-/// The dependencies, if the rows of this regular submatrix are the rank profile.
-fn on_profile(engine: Engine, m: &PolyMatrix, RankProfile { rows, cols }: RankProfile) -> Result<Option<Dependencies>> {
-    let (others, r) = (complement(m.rows(), &rows), rows.len());
-    let stacked = m.select(&[&rows[..], &others].concat(), &cols)?;
-    let combinations = in_lowest_terms(engine.step(Combinations::Solve), &stacked)?;
-    let found = Dependencies { profile: rows, combinations };
+/// The combinations in the columns of a regular submatrix. They are the dependencies if its rows are the rank profile.
+pub(crate) fn on_profile(
+    engine: Engine,
+    m: &PolyMatrix,
+    RankProfile { rows, cols }: &RankProfile,
+) -> Result<Dependencies> {
+    let stacked = m.select(&[&rows[..], &complement(m.rows(), rows)].concat(), cols)?;
+    Ok(Dependencies { profile: rows.clone(), combinations: in_lowest_terms(engine, &stacked)? })
+}
+
+/// Whether combinations that hold in some columns give the other rows in all, each from rows before it.
+fn holds(engine: Engine, m: &PolyMatrix, found: &Dependencies, cols: &[usize]) -> Result<bool> {
     if !found.is_echelon(m.rows(), |i, j| found.combinations.len_at(i, j) == 0) {
-        return Ok(None);
+        return Ok(false);
     }
-    if r < m.cols() && !others.is_empty() {
-        let rest = m.select_cols(&complement(m.cols(), &cols))?;
-        if !multiply::product(engine.step(Combinations::Check), &vectors(&found, m.rows())?, &rest)?.is_zero() {
-            return Ok(None);
-        }
+    if cols.len() == m.cols() || found.combinations.rows() == 0 {
+        return Ok(true);
     }
-    Ok(Some(found))
+    let rest = m.select_cols(&complement(m.cols(), cols))?;
+    Ok(multiply::product(engine, &vectors(found, m.rows())?, &rest)?.is_zero())
 }
 
 /// For a regular A above B, the rows [N | d] of −B·A⁻¹, each in lowest terms with a monic d.

@@ -10,7 +10,7 @@ mod system;
 pub(crate) use charpoly::charpoly;
 pub(crate) use dependencies::echelon_nullspace;
 #[cfg(feature = "rational")]
-pub(crate) use dependencies::{Dependencies, dependencies, place_of_minor};
+pub(crate) use dependencies::{Dependencies, dependencies, likely_profile, on_profile, place_of_minor};
 pub(crate) use determinant::{det, hermite_diagonal};
 pub(crate) use division::divide;
 pub use fraction::LeftFraction;
