@@ -130,6 +130,7 @@ impl QPoly {
     }
 
     /// Whether a numerator is negative, and the words of its magnitude.
+    #[cfg_attr(not(feature = "fields"), allow(dead_code, reason = "only the front ends use it"))]
     pub fn sign_and_magnitude(&self, power: usize) -> Result<(bool, &[u64])> {
         self.store.as_ref().map_or(Ok((false, &[])), |store| store.sign_and_magnitude(self.start as usize + power))
     }

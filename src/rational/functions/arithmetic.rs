@@ -49,6 +49,7 @@ impl AnyMatrix {
     }
 
     /// Each entry times that of a 1×1 matrix.
+    #[cfg_attr(not(feature = "fields"), allow(dead_code, reason = "only the front ends use it"))]
     pub(crate) fn multiple(&self, context: &Context, factor: &Self) -> Result<Self> {
         self.ensure_same_field(factor)?;
         let ([f, d], [g, e]) = (self.parts()?, factor.parts()?);
@@ -87,6 +88,7 @@ impl AnyMatrix {
     }
 
     /// What `join` makes of the numerators of two matrices, over what it makes of their denominators.
+    #[cfg_attr(not(feature = "fields"), allow(dead_code, reason = "only the front ends use it"))]
     pub(crate) fn joined(&self, b: &Self, join: &dyn Fn(&Self, &Self) -> Result<Self>) -> Result<Self> {
         if polynomials(self).is_some() && polynomials(b).is_some() {
             return join(self, b);

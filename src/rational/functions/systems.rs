@@ -125,6 +125,7 @@ impl AnyMatrix {
     }
 
     /// The indices of the rows, or of the columns, that do not depend on those before them.
+    #[cfg_attr(not(feature = "fields"), allow(dead_code, reason = "only the front ends use it"))]
     pub(crate) fn rank_profile(&self, context: &Context, of_columns: bool) -> Result<Vec<usize>> {
         match polynomials(self) {
             Some(Polynomials::Finite(m)) if of_columns => context.column_rank_profile(m),
