@@ -48,14 +48,16 @@ pub(crate) fn likely_profile(engine: Engine, m: &PolyMatrix) -> Result<RankProfi
 
 /// The combinations prove the likely profile, or else the true one is computed.
 pub(crate) fn dependencies(engine: Engine, m: &PolyMatrix) -> Result<Dependencies> {
-    let likely = likely_profile(engine, m)?;
-    let found = on_profile(engine.step(Combinations::Solve), m, &likely)?;
-    if holds(engine.step(Combinations::Check), m, &found, &likely.cols)? {
+    let checked = |profile: RankProfile| -> Result<Option<Dependencies>> {
+        let found = on_profile(engine.step(Combinations::Solve), m, &profile)?;
+        Ok(holds(engine.step(Combinations::Check), m, &found, &profile.cols)?.then_some(found))
+    };
+    if let Some(found) = checked(likely_profile(engine, m)?)? {
         return Ok(found);
     }
     let rows = row_space::column_profile(engine.unreported(), &m.transpose()?)?;
     let cols = row_space::column_profile(engine.unreported(), &m.select_rows(&rows)?)?;
-    on_profile(engine, m, &RankProfile { rows, cols })
+    Ok(checked(RankProfile { rows, cols })?.expect("this is the rank profile"))
 }
 
 /// The combinations in the columns of a regular submatrix. They are the dependencies if its rows are the rank profile.
