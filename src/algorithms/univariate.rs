@@ -56,7 +56,7 @@ pub(crate) fn inverse_modulo(engine: Engine, a: &Poly, f: &Poly) -> Result<Optio
         return Ok(None);
     }
     let u = low.poly(0, 0)?.reverse(|_, _| n)?;
-    let unit = lifting::remainder_by_reduced(engine, &multiply::product(engine, &u, a)?, f)?;
+    let unit = modulo(engine, &multiply::product(engine, &u, a)?, f)?;
     (unit.len() == 1).then(|| u.scale_by(unit.monic_factor(0, 0))).transpose()
 }
 
