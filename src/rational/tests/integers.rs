@@ -51,6 +51,12 @@ fn tiny_minors_are_right_until_they_outgrow_double_words() -> Result<()> {
     for (n, len) in [
         (1, 3),
         (2, 1),
+        (2, 2),
+        (2, 3),
+        (2, 4),
+        (2, 5),
+        (2, 6),
+        (2, 7),
         (2, words::SCALAR_LEN),
         (2, words::SCALAR_LEN + 1),
         (2, words::VECTOR_LEN),
