@@ -59,6 +59,44 @@ impl Context {
         self.run(f.base_field(), |engine| congruence::interpolants(engine, f, points, wanted)?.compact())
     }
 
+    /// A minimal basis of the rows v with v(aₖ)·Fₖ = 0 for each of the `points` aₖ. If a point repeats, each of its Fₖ counts.
+    ///
+    /// Fₖ is column k of `values` if that is a constant matrix with a column for each point, and otherwise its coefficient of x^k.
+    ///
+    /// ```
+    /// # use polmat::{BasisOptions, Context, PolyMatrix};
+    /// // The values 1, 1/2, 1/3 and 1/4 at 0, 1, 2 and 3 are those of 1/(x + 1).
+    /// let values: PolyMatrix = "modulus 97 [[1, 1, 1, 1], [1, 1/2, 1/3, 1/4]]".parse()?;
+    /// let options = BasisOptions::new().popov(true).max_degree(1);
+    /// let basis = Context::new().interpolant_basis_of_values(&values, &[0, 1, 2, 3], &options)?;
+    /// assert_eq!(basis, "modulus 97 [[-1, x + 1]]".parse()?);
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn interpolant_basis_of_values(
+        &self,
+        values: &PolyMatrix,
+        points: &[u64],
+        options: &BasisOptions,
+    ) -> Result<PolyMatrix> {
+        let points: Vec<Element> = points.iter().map(|&point| values.base_field().point(point)).collect();
+        self.interpolant_basis_of_values_at(values, &points, options)
+    }
+
+    pub(crate) fn interpolant_basis_of_values_at(
+        &self,
+        values: &PolyMatrix,
+        points: &[Element],
+        options: &BasisOptions,
+    ) -> Result<PolyMatrix> {
+        check_degree(points.len())?;
+        let (values, shift) =
+            (congruence::sequence_of_values(values, points.len())?, widen(options.shift.as_deref(), values.rows())?);
+        let wanted = Wanted { shift: &shift, popov: options.popov, limit: options.limit() };
+        self.run(values.base_field(), |engine| {
+            congruence::interpolants_of_values(engine, &values, points, wanted)?.compact()
+        })
+    }
+
     /// A minimal basis of the rows v for which v·f is a combination of the rows of `modulus`. That must be square, and
     /// regular, or the error is [`Error::Singular`](crate::Error::Singular).
     ///

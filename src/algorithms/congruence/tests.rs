@@ -1,6 +1,9 @@
+use super::{PointTree, interpolants_of_values, vanishing_at};
 use crate::algorithms::forms;
 use crate::algorithms::placed::Placed;
 use crate::algorithms::relations::{self, Residues};
+use crate::algorithms::thresholds::LINEAR_FACTORS;
+use crate::storage::element::Element;
 use crate::testing::{SOME_FIELDS, SQUARES, STRUCTURES, Source, naive_popov, naive_relations, on_every_backend, wide};
 use crate::{BasisOptions, Context, Defect, Error, PolyMatrix};
 
@@ -69,6 +72,37 @@ fn wide_interpolants_equal_the_naive_ones() {
         let basis = Context::new().interpolant_basis(&f, &[0, 1, 0], &BasisOptions::new().popov(true)).unwrap();
         assert_eq!(basis, naive_relations(&f, &moduli, &[0; 3]));
     }
+}
+
+#[test]
+fn interpolants_of_values_equal_the_naive_ones() {
+    on_every_backend(&SOME_FIELDS, |engine, source| {
+        for count in [0, 1, 7, LINEAR_FACTORS, LINEAR_FACTORS + 1, 3 * LINEAR_FACTORS + 5] {
+            let (field, rows, cols) =
+                (engine.field(), 1 + source.below(4), 1 + source.below(2) * usize::from(count < 9));
+            // Points repeat in the small fields.
+            let points: Vec<Element> = (0..count).map(|_| field.point(source.below(500) as u64)).collect();
+            let (values, shift) = (source.dense(rows, cols, count), wide(&source.shift(rows)));
+            let mut expected = PolyMatrix::identity_over(field, rows)?;
+            for (k, point) in points.iter().enumerate() {
+                let modulus = vanishing_at(engine, std::slice::from_ref(point))?.times_identity(cols)?;
+                let residual = expected.evaluate_at(point)?.mul(&values.window(k..k + 1)?)?;
+                expected = naive_relations(&residual, &modulus, &expected.pivots(&shift).0).mul(&expected)?;
+            }
+            let wanted = forms::Wanted { shift: &shift, popov: true, limit: None };
+            assert!(
+                interpolants_of_values(engine, &values, &points, wanted)? == naive_popov(&expected, &shift),
+                "{count}"
+            );
+
+            let column = source.dense(rows, 1, 2 * count + 3);
+            let found = PointTree::new(engine, &points)?.values(engine, &column)?;
+            for (k, point) in points.iter().enumerate() {
+                assert!(found.window(k..k + 1)? == column.evaluate_at(point)?);
+            }
+        }
+        Ok(())
+    });
 }
 
 #[test]

@@ -51,7 +51,7 @@ fn shift_column(engine: Engine, column: &PolyMatrix, tables: &Tables) -> Result<
     let (nonzero, len) = (column.nonzero_rows(), column.len());
     let f = column.select_rows(&nonzero)?;
     let shifted = if len <= TAYLOR_LEAF {
-        constant::map_coefficients(engine, &f, &tables.pascal)?
+        constant::map_coefficients(engine, &f, &tables.pascal, len)?
     } else {
         let level = ((len - 1) / TAYLOR_LEAF).ilog2() as usize;
         let low = shift_column(engine, &f.window(0..TAYLOR_LEAF << level)?, tables)?;
