@@ -50,6 +50,7 @@
 //! | Series | [`Context::expand`], [`Context::series_inverse`], [`Context::taylor_shift`] |
 //! | Relations | [`Context::approximant_basis`], [`Context::interpolant_basis`], [`Context::relation_basis`] |
 //! | Fractions | [`Context::reconstruct_fraction`], [`Context::minimal_generator`] |
+//! | Equations from terms | [`Context::guess`] |
 //! | Determinants | [`Context::det`], [`Context::charpoly`] |
 //! | Systems | [`Context::solve_left`], [`Context::inverse`], [`Context::div_rem`] |
 //! | Forms | [`Context::popov`], [`Context::hermite`], [`Context::smith`], [`Context::smith_decomposition`], [`Context::row_basis`] |
@@ -113,6 +114,7 @@ mod testing;
 
 pub use algorithms::approximant::BasisOptions;
 pub use algorithms::forms::SmithDecomposition;
+pub use algorithms::guess::{Equation, EquationKeys, EquationKind, Guess, GuessOptions, RuledOut};
 pub use algorithms::nullspace::{Defect, Method, Nullspace, NullspaceOptions, Verdict};
 pub use algorithms::solve::{LeftFraction, RationalMatrix};
 pub use api::{Checkpoint, Context, Prepared, kernels, release_memory};

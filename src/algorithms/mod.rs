@@ -7,6 +7,7 @@ pub(crate) mod approximant;
 pub(crate) mod checkpoint;
 pub(crate) mod congruence;
 pub(crate) mod forms;
+pub(crate) mod guess;
 pub(crate) mod lifting;
 pub(crate) mod linearization;
 pub(crate) mod normalize;

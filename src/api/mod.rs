@@ -7,6 +7,7 @@ mod checkpoint;
 pub(crate) mod checks;
 mod context;
 mod forms;
+mod guess;
 pub mod kernels;
 mod memory;
 mod nullspace;

@@ -10,6 +10,12 @@ use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
 impl BaseField {
+    /// The image of an integer.
+    pub fn integer(&self, n: i64) -> Element {
+        let magnitude = self.point(n.unsigned_abs() % self.characteristic());
+        if n < 0 { self.scalars().neg(&magnitude) } else { magnitude }
+    }
+
     /// The arithmetic of its elements.
     pub fn scalars(&self) -> &dyn Scalars {
         match self {

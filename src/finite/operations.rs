@@ -6,8 +6,8 @@ use super::field::FiniteField;
 use super::matrix::FiniteMatrix;
 use super::number::Number;
 use crate::{
-    BasisOptions, Context, LeftFraction, Nullspace, NullspaceOptions, RationalMatrix, Result, SmithDecomposition,
-    Verdict,
+    BasisOptions, Context, Guess, GuessOptions, LeftFraction, Nullspace, NullspaceOptions, RationalMatrix, Result,
+    SmithDecomposition, Verdict,
 };
 
 /// The operations of a [`Context`] on matrices over any finite field. The method of the same name there defines each.
@@ -197,6 +197,22 @@ impl OverFinite<'_> {
     ) -> Result<FiniteMatrix> {
         let points = points.iter().map(|point| f.field().element(point.words())).collect::<Result<Vec<_>>>()?;
         self.0.interpolant_basis_at(&f.0, &points, options).map(FiniteMatrix)
+    }
+
+    /// A minimal basis of the rows whose value at each of the `points` is orthogonal to the given values there.
+    pub fn interpolant_basis_of_values(
+        self,
+        values: &FiniteMatrix,
+        points: &[Number],
+        options: &BasisOptions,
+    ) -> Result<FiniteMatrix> {
+        let points = points.iter().map(|point| values.field().element(point.words())).collect::<Result<Vec<_>>>()?;
+        self.0.interpolant_basis_of_values_at(&values.0, &points, options).map(FiniteMatrix)
+    }
+
+    /// An equation for the first `terms` coefficients of a 1×1 matrix, or else the orders and degrees that have none.
+    pub fn guess(self, sequence: &FiniteMatrix, terms: usize, options: &GuessOptions) -> Result<Guess<FiniteMatrix>> {
+        Ok(self.0.guess(&sequence.0, terms, options)?.map(|equation| equation.map(FiniteMatrix)))
     }
 
     /// The matrix m(x + `point`).

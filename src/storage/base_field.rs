@@ -86,6 +86,17 @@ impl BaseField {
         }
     }
 
+    /// The characteristic, or `u64::MAX` if it is greater.
+    pub fn characteristic(&self) -> u64 {
+        #[cfg(feature = "fields")]
+        if let Self::General(field) = self
+            && let Kind::Extension(extension) = &field.kind
+        {
+            return extension.p.get();
+        }
+        self.size()
+    }
+
     /// A uniformly random element.
     #[inline]
     pub fn random(&self, mut random: &mut (impl RngCore + ?Sized)) -> Element {
