@@ -6,8 +6,9 @@ use super::bases::Module;
 use super::matrix::QMatrix;
 use super::number::Rational;
 use super::verify::{self, Condition};
-use super::{dependencies, determinant, diophantine, division, forms, multipliers, primes, product, rank};
+use super::{dependencies, determinant, diophantine, division, forms, guess, multipliers, primes, product, rank};
 use super::{relations, series, smith, systems, words};
+use crate::algorithms::congruence::sequence_of_values;
 use crate::api::checks::{
     column_orders, ensure_basis_fits, ensure_conformable, ensure_constant, ensure_modulus, ensure_rank_fits,
     ensure_square, ensure_system, ensure_vectors_fit, ensure_whole,
@@ -18,8 +19,8 @@ use crate::runtime::limits::check_degree;
 use crate::runtime::settings::Settings;
 use crate::storage::fingerprint::Description;
 use crate::{
-    BasisOptions, Context, Error, LeftFraction, Method, Nullspace, NullspaceOptions, RationalMatrix, Result,
-    SmithDecomposition, Verdict,
+    BasisOptions, Context, Error, Guess, GuessOptions, LeftFraction, Method, Nullspace, NullspaceOptions,
+    RationalMatrix, Result, SmithDecomposition, Verdict,
 };
 
 /// The operations of a [`Context`] over Q, with the same meanings.
@@ -151,6 +152,37 @@ impl OverQ<'_> {
         self.run_job(&[&"interpolant", f, &points, options], |engine| {
             relations::interpolants(engine, f, points, options)
         })
+    }
+
+    /// The Popov basis of the rows whose value at each of the `points` is orthogonal to the given values there.
+    pub fn interpolant_basis_of_values(
+        self,
+        values: &QMatrix,
+        points: &[Rational],
+        options: &BasisOptions,
+    ) -> Result<QMatrix> {
+        check_degree(points.len())?;
+        self.run_job(&[&"interpolant of values", values, &points, options], |engine| {
+            let values = values.with_coefficients_moved(|values| sequence_of_values(values, points.len()))?;
+            relations::interpolants_of_values(engine, &values, points, options)
+        })
+    }
+
+    /// An equation for the first `terms` coefficients of a 1×1 matrix, or else the orders and degrees that have none.
+    ///
+    /// ```
+    /// use polmat::rational::QMatrix;
+    /// use polmat::{Context, EquationKind, GuessOptions};
+    ///
+    /// let terms = [1, 1, 2, 5, 14, 42, 132, 429, 1430, 4862, 16796];
+    /// let options = GuessOptions::new().kind(EquationKind::Algebraic);
+    /// let guess = Context::new().over_q().guess(&QMatrix::from_fn(1, 1, |_, _| terms)?, terms.len(), &options)?;
+    /// // 1 − f + x·f² = 0.
+    /// assert_eq!(guess.map(|equation| equation.row), Ok("[[1, -1, x]]".parse()?));
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    pub fn guess(self, sequence: &QMatrix, terms: usize, options: &GuessOptions) -> Result<Guess<QMatrix>> {
+        self.run_job(&[&"guess", sequence, &terms, options], |engine| guess::guess(engine, sequence, terms, options))
     }
 
     /// The Popov basis of the rows v for which v·f is a combination of the rows of `modulus`, which is square and regular.

@@ -168,9 +168,21 @@ pub(super) fn lift(engine: Engine, request: &Request, check: Checker) -> Result<
 
 /// Like [`lift`], but it gives up if about `budget` primes show no guess that passes its check.
 pub(super) fn lift_within(engine: Engine, request: &Request, check: Checker, budget: usize) -> Result<Option<Lifted>> {
+    lift_while(engine, request, check, &|used, _| used < budget)
+}
+
+/// Like [`lift`], but it gives up unless `goes_on` holds for the numbers of the primes so far, and of those that had an image.
+pub(super) fn lift_while(
+    engine: Engine,
+    request: &Request,
+    check: Checker,
+    goes_on: &dyn Fn(usize, usize) -> bool,
+) -> Result<Option<Lifted>> {
     let (mut primes, mut groups) = (Primes::new(engine, request), Vec::<ImageGroup>::new());
     let (mut used, mut last_attempt) = (0, Duration::ZERO);
-    while used < budget || groups.iter().any(|group| group.pending.is_some()) {
+    while goes_on(used, groups.iter().map(|group| group.fields.len()).sum())
+        || groups.iter().any(|group| group.pending.is_some())
+    {
         let fields = primes.round(used, last_attempt)?;
         let images = primes.map(engine.unreported(), &fields)?;
         add_to_groups(&mut groups, fields.iter().zip(images).filter_map(|(&field, image)| Some((field, image?))));

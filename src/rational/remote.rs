@@ -6,7 +6,7 @@ use std::time::Instant;
 use super::matrix::QMatrix;
 use super::primes::{self, Primes};
 use super::request::{PrimeWorkers, Request, Work};
-use super::{bases, dependencies, determinant, diophantine, division, forms, product, rank, relations};
+use super::{bases, dependencies, determinant, diophantine, division, forms, guess, product, rank, relations};
 use super::{row_gcds, series, smith, systems};
 use crate::algorithms::checkpoint::Saved;
 use crate::runtime::settings::Settings;
@@ -23,10 +23,12 @@ pub(super) static KINDS_OF_WORK: &[&Work] = &[
     &division::QUOTIENT,
     &forms::HERMITE,
     &forms::POPOV,
+    &guess::EQUATION,
     &product::PRODUCT,
     &rank::PROFILE,
     &rank::RANK,
     &relations::RELATIONS,
+    &relations::OF_VALUES,
     &row_gcds::ROW_GCDS,
     &series::EXPANSION,
     &series::TAYLOR_SHIFT,

@@ -67,6 +67,8 @@ pub(super) enum Parameters {
     /// The words of a factor that makes the result integral.
     Scale(Vec<u64>),
     Shift(Option<Vec<i64>>),
+    /// Whatever the work makes of them.
+    Numbers(Vec<i64>),
     /// The orders of approximants, if the basis is one of those.
     Basis(Option<Vec<usize>>, BasisOptions),
 }
@@ -84,6 +86,10 @@ impl Parameters {
         if let Self::Shift(shift) = self { Ok(shift.as_deref()) } else { Err(malformed()) }
     }
 
+    pub fn numbers(&self) -> Result<&[i64]> {
+        if let Self::Numbers(numbers) = self { Ok(numbers) } else { Err(malformed()) }
+    }
+
     pub fn basis(&self) -> Result<(Option<&[usize]>, &BasisOptions)> {
         if let Self::Basis(orders, options) = self { Ok((orders.as_deref(), options)) } else { Err(malformed()) }
     }
@@ -99,6 +105,7 @@ impl Parameters {
             Self::Number(number) => vec![vec![1, *number as i128]],
             Self::Scale(words) => vec![vec![2], optional(Some(words))],
             Self::Shift(shift) => vec![vec![3], optional(shift.as_deref())],
+            Self::Numbers(numbers) => vec![vec![5], optional(Some(numbers))],
             Self::Basis(orders, BasisOptions { shift, max_degree, .. }) => {
                 let max_degree = max_degree.as_ref().map(std::slice::from_ref);
                 vec![vec![4], optional(orders.as_deref()), optional(shift.as_deref()), optional(max_degree)]
@@ -121,6 +128,7 @@ impl Parameters {
                 let max_degree = optional(max_degree)?.and_then(|mut list| list.pop());
                 Self::Basis(optional(orders)?, BasisOptions { shift: optional(shift)?, popov: true, max_degree })
             }
+            ([5], [numbers]) => Self::Numbers(optional(numbers)?.unwrap_or_default()),
             _ => return Err(malformed()),
         })
     }
@@ -160,6 +168,7 @@ impl Request {
             Parameters::Number(number) => parts.push(number),
             Parameters::Scale(words) => parts.push(words),
             Parameters::Shift(shift) => parts.push(shift),
+            Parameters::Numbers(numbers) => parts.push(numbers),
             Parameters::Basis(orders, options) => parts.extend([orders as &dyn Describe, options]),
         }
         fingerprint(&parts)

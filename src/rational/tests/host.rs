@@ -65,6 +65,8 @@ fn workers_can_take_the_primes_of_each_operation() -> Result<()> {
         (3, vec![0, 1, 2, 4])
     );
     check_transformations(&context, &"[[x^2 - 1, 0, 0], [0, x - 1, 0], [0, 0, x^3 - x], [x - 1, 0, 0]]".parse()?)?;
+    super::guess::check_catalan(&context, &dashu_int::IBig::from(3).pow(200))?;
+    super::guess::check_interpolants(&context, &dense(&mut source, [2, 1, 4], 90), &[0, 1, 2, 3].map(Into::into))?;
     let a = dense(&mut source, [12, 12, 20], 90);
     assert_eq!(image(&context.over_q().mul(&a, &a)?), image(&a).mul(&image(&a))?);
     assert_eq!(*workers.kinds_of_work.lock().unwrap(), KINDS_OF_WORK.iter().map(|work| work.name).collect());

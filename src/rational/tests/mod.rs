@@ -1,6 +1,7 @@
 //! The inputs that the tests of this layer share.
 
 mod functions;
+mod guess;
 mod host;
 mod integers;
 mod operations;
