@@ -11,10 +11,12 @@ use super::decode::{self, Decoded};
 use super::named_field::NamedField;
 use super::print::{Printer, Style, Unusual};
 use super::text::{Given, Read, Reader, Scanner, Syntax};
-use super::{Document, Format, ReadOptions, WriteOptions, dialects, exponents, json, market, npy, pmx, sequence};
+use super::{
+    Document, Format, ReadOptions, WriteOptions, dialects, equation, exponents, json, market, npy, pmx, sequence,
+};
 use crate::runtime::interrupt::Interruptible;
 use crate::storage::base_field::BaseField;
-use crate::{Error, Field, PolyMatrix, Result};
+use crate::{EquationKind, Error, Field, PolyMatrix, Result};
 
 impl Document {
     /// Reads the content of a file.
@@ -68,7 +70,9 @@ impl Document {
         binary: impl FnOnce(&mut Printer, Format) -> Result<()>,
     ) -> Result<()> {
         options.check()?;
-        let (format, name) = (options.format, options.variable.as_deref().unwrap_or("x"));
+        let is_recurrence = self.equation.as_ref().is_some_and(|keys| keys.kind == EquationKind::Recurrence);
+        let usual = if is_recurrence && options.generator.as_deref() != Some("n") { "n" } else { "x" };
+        let (format, name) = (options.format, options.variable.as_deref().unwrap_or(usual));
         if self.denominator.is_some()
             && matches!(format, Format::Npy | Format::Csv | Format::Tsv | Format::Ntl | Format::Flint)
         {
@@ -128,7 +132,8 @@ pub(super) fn binary_format(bytes: &[u8], options: &ReadOptions) -> Result<Optio
 
 pub(super) fn read_text(decoded: &Decoded, given: Given) -> Result<Read> {
     let asked = Cell::new(Syntax::empty());
-    let text = Scanner { ascii_names: decoded.guessed, ..Scanner::new(decoded.text(), &asked) };
+    let text =
+        Scanner { ascii_names: decoded.guessed, ..Scanner::new(equation::without_equation(decoded.text()), &asked) };
     if given.format.map_or_else(|| json::looks_like(text), |format| format == Format::Json) {
         return json::read(Reader::new(text, &dialects::PLAIN, given));
     }

@@ -1,7 +1,7 @@
 //! A matrix with the keys of a result.
 
 use crate::algorithms::solve::RationalMatrix;
-use crate::{Method, Nullspace, PolyMatrix};
+use crate::{Equation, EquationKeys, Method, Nullspace, PolyMatrix};
 
 /// What a file holds: a matrix, and what the operation that made it has found.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -31,6 +31,19 @@ pub struct Document {
     pub denominator: Option<Vec<u64>>,
     /// For a sequence that was [read by its terms](super::ReadOptions::term_shape), their number. No file keeps it.
     pub terms: Option<usize>,
+    /// For a guessed equation, what its row means.
+    pub equation: Option<EquationKeys>,
+    pub(crate) variable: SourceVariable,
+}
+
+/// The name of the variable in the text that a document comes from. It does not count when documents are compared.
+#[derive(Clone, Debug, Default, Eq)]
+pub(crate) struct SourceVariable(pub Option<String>);
+
+impl PartialEq for SourceVariable {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
 }
 
 impl Document {
@@ -65,6 +78,8 @@ impl From<PolyMatrix> for Document {
             infinite: None,
             denominator: None,
             terms: None,
+            equation: None,
+            variable: SourceVariable::default(),
         }
     }
 }
@@ -84,5 +99,11 @@ impl From<Nullspace> for Document {
 impl From<RationalMatrix> for Document {
     fn from(matrix: RationalMatrix) -> Self {
         Self { denominator: Some(matrix.denominator.at(0, 0).to_words().into_owned()), ..matrix.numerators.into() }
+    }
+}
+
+impl From<Equation> for Document {
+    fn from(Equation { row, keys }: Equation) -> Self {
+        Self { equation: Some(keys), ..row.into() }
     }
 }

@@ -11,7 +11,7 @@ use serde_json::{Value, json};
 use super::named_field::NamedField;
 use super::print::{Marks, Printer, joined};
 use super::text::{Body, Given, Read, Reader, Rows, Scanner, Syntax};
-use super::{Document, ParseError, dialects, invalid};
+use super::{Document, ParseError, dialects, equation, invalid};
 use crate::{Error, Result};
 
 const HAS_DENOMINATOR: &str = "this entry has a denominator, but a polynomial is needed here";
@@ -150,19 +150,24 @@ pub(super) fn read(mut reader: Reader) -> Result<Read> {
     let entries = reader.located(entries)?.finish(field.clone())?;
     let shape = [rows.unwrap_or(entries.rows()), cols.unwrap_or(entries.cols())];
     let mut document = Body::Rows(entries).shaped(field, shape, start)?.into();
-    add_keys(&object, &mut document, Given { field: reader.field, format: None, variable: None, ..reader.options })?;
+    add_keys(
+        &object,
+        shape,
+        &mut document,
+        Given { field: reader.field, format: None, variable: None, ..reader.options },
+    )?;
     Ok((document, reader.field))
 }
 
-/// Reads what [`keys`] wrote.
-pub(super) fn read_keys(text: &str, document: &mut Document) -> Result<()> {
+/// Reads what [`keys`] wrote for a matrix of this shape.
+pub(super) fn read_keys(text: &str, shape: [usize; 2], document: &mut Document) -> Result<()> {
     let given = Given { field: Some(NamedField::of(document.matrix.base_field())), ..Given::default() };
-    add_keys(&object(&mut Scanner::new(text, &Cell::new(Syntax::empty())))?, document, given)
+    add_keys(&object(&mut Scanner::new(text, &Cell::new(Syntax::empty())))?, shape, document, given)
 }
 
 /// A known key of the wrong type is an error: were it ignored, `verify` would pass a claim that it has not checked. The name
 /// of a method that is not known is ignored, as a later version may have written it.
-fn add_keys(object: &Object, document: &mut Document, given: Given) -> Result<()> {
+fn add_keys(object: &Object, shape: [usize; 2], document: &mut Document, given: Given) -> Result<()> {
     let raw = |key| object.get(key).map_or("null", |value| value.get());
     let wrong_type = |key, kind| move |_| ParseError::new(None, format!("the key \"{key}\" must be {kind}, or null"));
     let list = |key| serde_json::from_str(raw(key)).map_err(wrong_type(key, "a list of integers from 0 on"));
@@ -172,6 +177,11 @@ fn add_keys(object: &Object, document: &mut Document, given: Given) -> Result<()
     let method: Option<String> = serde_json::from_str(raw("method")).map_err(wrong_type("method", "a string"))?;
     document.method = method.and_then(|name| name.parse().ok());
     document.read_form_keys(|key| serde_json::from_str(object.get(key)?.get()).ok());
+    let integers = |key: &str| {
+        let text = object.get(key)?.get();
+        serde_json::from_str(text).or_else(|_| serde_json::from_str(text).map(|one| vec![one])).ok()
+    };
+    document.equation = equation::read_keys(serde_json::from_str(raw("kind")).ok(), shape, integers);
     if raw("denominator") != "null" {
         let (text, asked) = (format!("[[{}]]", raw("denominator")), Cell::new(Syntax::empty()));
         let (poly, _) = dialects::read(Scanner::new(&text, &asked), given).map_err(|error| ParseError {
@@ -194,7 +204,8 @@ fn present_keys(document: &Document) -> impl Iterator<Item = (&'static str, Valu
         ("denominator", document.denominator.as_ref().map(|denominator| json!(denominator))),
     ];
     let of_forms = document.form_keys().map(|(key, list)| (key, list.as_ref().map(|list| json!(list))));
-    keys.into_iter().chain(of_forms).filter_map(|(key, value)| Some((key, value?)))
+    let present = keys.into_iter().chain(of_forms).filter_map(|(key, value)| Some((key, value?)));
+    present.chain(document.equation.iter().flat_map(equation::keys))
 }
 
 /// The keys alone, as an object.

@@ -20,6 +20,7 @@ mod codec;
 mod decode;
 mod dialects;
 mod document;
+mod equation;
 mod exponents;
 mod file;
 mod format;
@@ -41,7 +42,7 @@ pub use crate::runtime::error::ParseError;
 #[cfg(feature = "rational")]
 pub use any::AnyDocument;
 #[cfg(feature = "fields")]
-pub(crate) use any::named_field;
+pub(crate) use any::{as_sequence, named_field};
 pub use document::Document;
 pub use format::Format;
 pub use options::{ReadOptions, WriteOptions};

@@ -16,6 +16,8 @@ pub struct ReadOptions {
     pub(super) term_shape: Option<[usize; 2]>,
     #[cfg(feature = "rational")]
     pub(super) fractions: bool,
+    #[cfg(feature = "rational")]
+    pub(super) term_list: bool,
     /// The field, if it is neither Q nor that of a word-size prime, and the name of its generator.
     #[cfg(feature = "fields")]
     pub(super) general: Option<FiniteField>,
@@ -94,6 +96,21 @@ impl ReadOptions {
     #[must_use]
     pub fn fractions(self, fractions: bool) -> Self {
         Self { fractions, ..self }
+    }
+
+    /// Reads the terms of one sequence, and gives the 1×1 matrix that has them as its coefficients. They are a list of numbers, lines
+    /// `n a(n)` as in the b-files of the OEIS, or a constant row or column, and are over Q unless a field is named.
+    ///
+    /// ```
+    /// use polmat::io::{AnyDocument, ReadOptions};
+    ///
+    /// let list = AnyDocument::read(b"# A b-file\n1 1\n2 1/2\n3 0\n", &ReadOptions::new().term_list(true))?;
+    /// assert_eq!((list.matrix, list.terms, list.first), ("modulus 0 [[1 + x/2]]".parse()?, Some(3), Some(1)));
+    /// # Ok::<(), polmat::Error>(())
+    /// ```
+    #[must_use]
+    pub fn term_list(self, term_list: bool) -> Self {
+        Self { term_list, ..self }
     }
 }
 

@@ -194,7 +194,7 @@ pub(super) fn read(bytes: &[u8], known: Option<NamedField>) -> Result<Document> 
     if !lengths.is_empty() || !coefficients.is_empty() {
         return damaged(LENGTHS_DIFFER);
     }
-    json::read_keys(keys, &mut document)?;
+    json::read_keys(keys, shape, &mut document)?;
     Ok(document)
 }
 

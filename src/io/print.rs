@@ -311,6 +311,26 @@ impl<'a> Printer<'a> {
         }
     }
 
+    /// Whether the leading coefficient of an entry is negative, and the text of the entry, which is negated if so.
+    pub fn signed_entry(&self, i: usize, j: usize) -> Result<(bool, String)> {
+        let (place, mut text, mut is_negative) = (Some((i, j)), Vec::new(), false);
+        match self.exact {
+            Some(exact) if exact.extension.is_some() => {
+                exact.polynomial(&mut text, &self.style, [&self.variable, &self.generator], place)
+            }
+            Some(exact) => {
+                let mut numbers = (exact.numbers)(place).map_err(Error::other)?;
+                is_negative = numbers.last().is_some_and(Coefficient::is_negative);
+                for c in numbers.iter_mut().filter(|c| is_negative && !c.is_zero()) {
+                    *c = c.strip_prefix('-').map_or_else(|| format!("-{c}"), Into::into);
+                }
+                terms(&mut text, &self.style, &self.variable, &numbers, 0)
+            }
+            None => terms(&mut text, &self.style, &self.variable, &self.residues(place).to_words(), 0),
+        }?;
+        Ok((is_negative, String::from_utf8_lossy(&text).into()))
+    }
+
     fn entry(&mut self, i: usize, j: usize) -> Result<()> {
         let (Some(exact), below @ Some(_)) = (self.exact, self.denominator_of(i, j)) else {
             return self.polynomial(Some((i, j)));
@@ -354,6 +374,7 @@ impl<'a> Printer<'a> {
             let Some(numbers) = numbers else { return Ok(()) };
             joined(out, [&format!("{open} {key}"), "", &format!("{close}\n")], numbers, |out, n| write!(out, " {n}"))
         };
+        self.equation_keys([open, close])?;
         document.rank.map_or(Ok(()), |rank| writeln!(self, "{open} rank {rank}{close}"))?;
         list(self, "degrees", &document.degrees)?;
         list(self, "profile", &document.profile)?;

@@ -10,7 +10,7 @@ use polmat_kernels::with_standard_floats;
 
 #[cfg(feature = "fields")]
 use super::general;
-use super::{AnyDocument, binary, fractions, text};
+use super::{AnyDocument, binary, fractions, term_list, text};
 #[cfg(feature = "fields")]
 use crate::finite::FiniteMatrix;
 use crate::io::codec::{binary_format, ensure_no_denominator, read_bare_numbers};
@@ -26,6 +26,9 @@ use crate::{Context, Error, Field, PolyMatrix, Result};
 impl AnyDocument {
     /// Reads the content of a file. One over Q is reduced modulo a prime that the options give.
     pub fn read(bytes: &[u8], options: &ReadOptions) -> Result<Self> {
+        if options.term_list {
+            return term_list::read(bytes, options);
+        }
         if let Some(document) = read_bare_numbers(bytes, options)? {
             return Self::of(document);
         }

@@ -1,9 +1,10 @@
 //! A matrix of any kind, with the keys of a result.
 
 use crate::io::Document;
+use crate::io::document::SourceVariable;
 use crate::rational::{AnyMatrix, EchelonForm, QMatrix, Structure, either};
 use crate::runtime::error::ensure_shape;
-use crate::{Method, Nullspace, PolyMatrix, RationalMatrix, Result};
+use crate::{Equation, EquationKeys, Method, Nullspace, PolyMatrix, RationalMatrix, Result};
 
 /// A [`Document`] whose matrix may also be over Q or any finite field, or have denominators. This needs the feature `rational`.
 ///
@@ -45,6 +46,11 @@ pub struct AnyDocument {
     pub denominator: Option<AnyMatrix>,
     /// For a sequence that was [read by its terms](crate::io::ReadOptions::term_shape), their number. No file keeps it.
     pub terms: Option<usize>,
+    /// For a [list of terms](crate::io::ReadOptions::term_list) that has indices, the first one. No file keeps it.
+    pub first: Option<i64>,
+    /// For a guessed equation, what its row means.
+    pub equation: Option<EquationKeys>,
+    pub(crate) variable: SourceVariable,
 }
 
 impl AnyDocument {
@@ -83,6 +89,8 @@ impl AnyDocument {
             right_indices,
             infinite,
             terms,
+            equation,
+            variable,
             ..
         } = keys;
         Self {
@@ -98,13 +106,28 @@ impl AnyDocument {
             infinite,
             denominator,
             terms,
+            first: None,
+            equation,
+            variable,
         }
     }
 
     /// A document with the keys of this one, and with the given matrix and denominator.
     pub(crate) fn keys_with(&self, matrix: PolyMatrix, denominator: Option<Vec<u64>>) -> Document {
         let Self {
-            rank, degrees, minimal, method, profile, pivots, left_indices, right_indices, infinite, terms, ..
+            rank,
+            degrees,
+            minimal,
+            method,
+            profile,
+            pivots,
+            left_indices,
+            right_indices,
+            infinite,
+            terms,
+            equation,
+            variable,
+            ..
         } = self.clone();
         Document {
             matrix,
@@ -119,6 +142,8 @@ impl AnyDocument {
             infinite,
             denominator,
             terms,
+            equation,
+            variable,
         }
     }
 
@@ -144,6 +169,9 @@ impl From<AnyMatrix> for AnyDocument {
             infinite: None,
             denominator: None,
             terms: None,
+            first: None,
+            equation: None,
+            variable: SourceVariable::default(),
         }
     }
 }
@@ -194,5 +222,11 @@ impl From<Structure> for AnyDocument {
             infinite: Some(structure.infinite().into()),
             ..structure.factors().clone().into()
         }
+    }
+}
+
+impl<M: Into<AnyMatrix>> From<Equation<M>> for AnyDocument {
+    fn from(Equation { row, keys }: Equation<M>) -> Self {
+        Self { equation: Some(keys), ..row.into().into() }
     }
 }

@@ -88,7 +88,7 @@ pub(super) fn read_pmx(parts: Parts, options: &ReadOptions) -> Result<AnyDocumen
         return damaged(LENGTHS_DIFFER);
     }
     let mut document = Document::from(PolyMatrix::zero_over(&BaseField::Labels, 0, 0)?);
-    json::read_keys(keys, &mut document)?;
+    json::read_keys(keys, shape, &mut document)?;
     Ok(AnyDocument::with_keys(document, matrix.into(), denominator.map(Into::into)))
 }
 

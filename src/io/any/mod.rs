@@ -17,9 +17,12 @@ mod general_coefficients;
 mod numbers;
 mod table;
 mod tables;
+mod term_list;
 mod terms;
 mod text;
 
 pub use document::AnyDocument;
 #[cfg(feature = "fields")]
 pub(crate) use general::named_field;
+#[cfg(feature = "fields")]
+pub(crate) use term_list::of_document as as_sequence;

@@ -2,6 +2,7 @@
 
 use super::BASE;
 use crate::io::Format;
+use crate::io::equation::Spelling;
 use crate::io::print::{Printer, Style};
 use crate::io::text::{Dialect, Found, GREEK, Operators, Reader, Rows, Scanner, Syntax};
 use crate::{PolyMatrix, Result};
@@ -173,5 +174,10 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if out.is_empty() {
         return std::io::Write::write_all(out, b"\\begin{pmatrix}\n\\end{pmatrix}\n");
     }
-    out.rows(["\\begin{pmatrix}\n  ", " \\\\\n  ", "\n\\end{pmatrix}\n"], ["", " & ", ""])
+    out.rows(["\\begin{pmatrix}\n  ", " \\\\\n  ", "\n\\end{pmatrix}\n"], ["", " & ", ""])?;
+    let spelling = Spelling {
+        term: |name, index| format!("{name}({index})"),
+        derivative: |f, x, order| format!("{f}^{{({order})}}({x})"),
+    };
+    out.equation_statement(COMMENT, &spelling, |_, _| ["\\qquad ".into(), " = 0".into()])
 }

@@ -4,6 +4,7 @@ use std::io::Write;
 
 use super::BASE;
 use crate::io::Format;
+use crate::io::equation::Spelling;
 use crate::io::print::{BRACKETS, Printer};
 use crate::io::text::{BlockEntry, Body, Dialect, Flat, Found, Lone, Operators, Reader, Rows, Syntax};
 use crate::{PolyMatrix, Result};
@@ -114,5 +115,7 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.variable_comment(["#", ""])?;
     out.denominator(["den := ", ":\n"])?;
     write!(out, "M := Matrix({rows}, {cols}")?;
-    if out.is_empty() { writeln!(out, ");") } else { out.rows([", [", ",\n  ", "]);\n"], BRACKETS) }
+    if out.is_empty() { writeln!(out, ");") } else { out.rows([", [", ",\n  ", "]);\n"], BRACKETS) }?;
+    let spelling = Spelling { derivative: |f, x, order| format!("diff({f}({x}), {x}${order})"), ..Spelling::PLAIN };
+    out.equation_statement(["#", ""], &spelling, |_, _| ["equation := ".into(), " = 0;".into()])
 }

@@ -2,6 +2,7 @@
 
 use super::BASE;
 use crate::io::Format;
+use crate::io::equation::Spelling;
 use crate::io::print::{BRACES, Printer};
 use crate::io::text::{Dialect, Found, Operators, Reader, Syntax};
 use crate::{PolyMatrix, Result};
@@ -59,5 +60,10 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     out.variable_comment(COMMENT)?;
     out.shape_comment(COMMENT)?;
     out.denominator(["den = ", ";\n"])?;
-    out.rows(["{", ",\n ", "}\n"], BRACES)
+    out.rows(["{", ",\n ", "}\n"], BRACES)?;
+    let spelling = Spelling {
+        term: |name, index| format!("{name}[{index}]"),
+        derivative: |f, x, order| format!("Derivative[{order}][{f}][{x}]"),
+    };
+    out.equation_statement(COMMENT, &spelling, |_, _| ["equation = ".into(), " == 0".into()])
 }

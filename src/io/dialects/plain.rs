@@ -34,6 +34,7 @@ fn matrix(reader: &mut Reader) -> Found {
 
 fn write(out: &mut Printer) -> std::io::Result<()> {
     let ((_, rows, cols), name, field) = (out.sizes(), out.name, out.field_line()?);
+    out.conjecture_comment()?;
     out.keys(["#", ""])?;
     writeln!(out, "{field}")?;
     if name != "x" {

@@ -3,8 +3,10 @@
 use std::io::Write;
 
 use super::BASE;
+use crate::EquationKind;
 use crate::Result;
 use crate::io::Format;
+use crate::io::equation::Spelling;
 use crate::io::print::{BRACKETS, Extension, Printer, Style};
 use crate::io::text::{Body, Dialect, Flat, Found, Lone, Meaning, Operators, Reader, Ring, Syntax};
 
@@ -129,5 +131,11 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if out.is_empty() {
         return writeln!(out, "M = matrix(R, {rows}, {cols})");
     }
-    out.rows([&format!("M = matrix({}, [", out.ring("R.fraction_field()")), ",\n  ", "])\n"], BRACKETS)
+    out.rows([&format!("M = matrix({}, [", out.ring("R.fraction_field()")), ",\n  ", "])\n"], BRACKETS)?;
+    let spelling = Spelling { derivative: |f, x, order| format!("diff({f}({x}), {x}, {order})"), ..Spelling::PLAIN };
+    let symbols = out.symbols(", ");
+    out.equation_statement(["#", ""], &spelling, |kind, name| {
+        let maker = if kind == EquationKind::Algebraic { "var" } else { "function" };
+        [format!("{symbols} = var('{symbols}')\n{name} = {maker}('{name}')\nequation = "), " == 0".into()]
+    })
 }

@@ -3,10 +3,11 @@
 use std::io::Write;
 
 use super::BASE;
-use crate::Result;
 use crate::io::Format;
+use crate::io::equation::Spelling;
 use crate::io::print::{BRACKETS, Printer, Style};
 use crate::io::text::{Body, Dialect, Flat, Found, Lone, MODULES, Operators, Reader, Syntax};
+use crate::{EquationKind, Result};
 
 pub const DIALECT: Dialect = Dialect {
     format: Format::Sympy,
@@ -77,5 +78,10 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
     if out.is_empty() {
         return writeln!(out, "M = Matrix({rows}, {cols}, [])");
     }
-    out.rows(["M = Matrix([", ",\n  ", "])\n"], BRACKETS)
+    out.rows(["M = Matrix([", ",\n  ", "])\n"], BRACKETS)?;
+    let spelling = Spelling { derivative: |f, x, order| format!("{f}({x}).diff({x}, {order})"), ..Spelling::PLAIN };
+    out.equation_statement(["#", ""], &spelling, |kind, name| {
+        let class = if kind == EquationKind::Algebraic { "Symbol" } else { "Function" };
+        [format!("from sympy import Eq, {class}\n{name} = {class}('{name}')\nequation = Eq("), ", 0)".into()]
+    })
 }

@@ -1,11 +1,11 @@
 //! What a file says about its matrix: in comments between the statements, and in statements of its own.
 
 use super::{Reader, Scanner, Syntax};
-use crate::io::Document;
+use crate::io::{Document, equation};
 use crate::{PolyMatrix, Result};
 
 /// The comments that can be keys.
-const NAMES: [&str; 14] = [
+const NAMES: [&str; 20] = [
     "modulus",
     "field",
     "variable",
@@ -20,6 +20,12 @@ const NAMES: [&str; 14] = [
     "left_indices",
     "right_indices",
     "infinite",
+    "kind",
+    "order",
+    "degree",
+    "spare",
+    "first",
+    "skipped",
 ];
 
 #[derive(Default)]
@@ -53,13 +59,13 @@ impl<'a> Keys<'a> {
         self.comment(key).map(|s| s.rest().trim())
     }
 
-    fn numbers(&self, key: &str) -> Option<Vec<usize>> {
+    fn numbers<T: std::str::FromStr>(&self, key: &str) -> Option<Vec<T>> {
         self.word(key)?.split_whitespace().map(|word| word.parse().ok()).collect()
     }
 
     /// Refuses a comment that gives a key only numbers, but not natural ones. With other words, it is just a comment.
     fn check_numbers(&self, key: &str) -> Result<()> {
-        let Some(comment) = self.comment(key).filter(|_| self.numbers(key).is_none()) else { return Ok(()) };
+        let Some(comment) = self.comment(key).filter(|_| self.numbers::<usize>(key).is_none()) else { return Ok(()) };
         let is_number = |word: &str| {
             let word = word.trim_matches(['"', '\'']);
             word.ends_with(|c: char| c.is_ascii_digit()) && word.parse::<f64>().is_ok()
@@ -89,7 +95,7 @@ impl<'a> Keys<'a> {
 
     /// The shape in a comment. Only a matrix without entries needs one.
     pub fn empty_shape(&self) -> Option<[usize; 2]> {
-        self.numbers("shape")?.try_into().ok().filter(|shape: &[usize; 2]| shape.contains(&0))
+        self.numbers::<usize>("shape")?.try_into().ok().filter(|shape: &[usize; 2]| shape.contains(&0))
     }
 }
 
@@ -103,8 +109,10 @@ impl Reader<'_> {
         document.minimal = keys.word("minimal").and_then(|word| word.parse().ok());
         document.degrees = keys.numbers("degrees").filter(|_| document.method.is_some());
         document.rank = keys.word("rank").and_then(|word| word.parse().ok());
-        document.profile = keys.numbers("profile").filter(|profile| Some(profile.len()) == document.rank);
+        document.profile = keys.numbers("profile").filter(|profile: &Vec<usize>| Some(profile.len()) == document.rank);
         document.read_form_keys(|key| keys.numbers(key));
+        let shape = [document.matrix.rows(), document.matrix.cols()];
+        document.equation = equation::read_keys(keys.word("kind"), shape, |key| keys.numbers(key));
         let denominator = match (self.keys.denominator.take(), self.keys.comment("denominator")) {
             (None, Some(comment)) => {
                 if let Some(name) = self.names.generator().filter(|&name| name == "$.1") {
@@ -118,6 +126,7 @@ impl Reader<'_> {
             (statement, _) => statement,
         };
         document.denominator = denominator.map(|poly| poly.at(0, 0).to_words().into_owned());
+        document.variable.0 = self.names.settled().filter(|name| super::is_name(name)).map(Into::into);
         Ok(document)
     }
 }
