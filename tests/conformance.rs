@@ -1,4 +1,4 @@
-//! The recorded cases, whose answers SageMath computed, through the command on every back end. The
+//! The recorded cases, whose answers SageMath or FLINT computed, through the command on every back end. The
 //! arithmetic that checks a basis here is not polmat's.
 
 #![cfg(feature = "cli")]
@@ -157,6 +157,11 @@ fn extensions() {
 #[test]
 fn long_primes() {
     check_file("long-primes.jsonl", 231);
+}
+
+#[test]
+fn sequences() {
+    check_file("sequences.jsonl", 44);
 }
 
 #[test]

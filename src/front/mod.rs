@@ -21,7 +21,8 @@ use crate::runtime::limits::check_degree;
 use crate::runtime::{checkpoint, threads};
 use crate::storage::poly_matrix::widen;
 use crate::{
-    BasisOptions, Checkpoint, Context, Defect, Error, Isa, Method, NullspaceOptions, PolyMatrix, Prepared, Result,
+    BasisOptions, Checkpoint, Context, Defect, EquationKeys, EquationKind, Error, GuessOptions, Isa, Method,
+    NullspaceOptions, PolyMatrix, Prepared, Result,
 };
 
 pub use polmat_kernels::{with_caller_floats, with_standard_floats};
@@ -117,6 +118,28 @@ pub fn up_to(options: BasisOptions, max_degree: Option<usize>) -> BasisOptions {
 /// The options of a nullspace, which takes its bound on the degrees from those of the basis.
 pub fn nullspace_options(basis: BasisOptions, right: bool, method: Method) -> NullspaceOptions {
     NullspaceOptions { method, right, max_degree: basis.max_degree, basis: up_to(basis, None) }
+}
+
+/// The options of a guess.
+pub fn guess_options(
+    kind: Option<EquationKind>,
+    first: i64,
+    min_order: usize,
+    max_order: Option<usize>,
+    max_degree: Option<usize>,
+    spare: Option<usize>,
+) -> GuessOptions {
+    GuessOptions { kind, first, min_order, max_order, max_degree, spare }
+}
+
+/// The keys of an equation, from its order, its degree and its spare conditions.
+pub fn equation_keys(
+    kind: EquationKind,
+    [order, degree, spare]: [usize; 3],
+    first: i64,
+    skipped: Vec<i64>,
+) -> EquationKeys {
+    EquationKeys { kind, order, degree, spare, first, skipped }
 }
 
 /// The format that is asked for, or else that of the extension, or else text.

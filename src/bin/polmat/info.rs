@@ -16,7 +16,7 @@ pub fn run(matrix: Option<&Path>, flags: &Flags) -> Result<()> {
     let context = flags.context()?;
     let facts = match matrix {
         Some(path) => {
-            let mut document = input::load(&[path], false, flags)?.remove(0);
+            let mut document = input::load(&[path], input::Takes::Polynomials, flags)?.remove(0);
             input::settle_denominator(&mut document, path, false, flags, &mut warn)?;
             let matrix = document.matrix;
             let m = front::any::degrees("info", &matrix)?;

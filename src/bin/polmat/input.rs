@@ -9,9 +9,18 @@ use polmat::io::AnyDocument;
 use crate::failure::{Failure, Result, input_name};
 use crate::flags::Flags;
 
-/// Reads the operands. One that names no field takes that of the first. Entries may have denominators only
-/// with `fractions`.
-pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDocument>> {
+/// What an operation takes.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Takes {
+    Polynomials,
+    /// Entries with denominators too.
+    Fractions,
+    /// The terms of one sequence.
+    Terms,
+}
+
+/// Reads the operands. One that names no field takes that of the first.
+pub fn load(paths: &[&Path], takes: Takes, flags: &Flags) -> Result<Vec<AnyDocument>> {
     let stdin = Path::new("-");
     if paths.iter().filter(|&&path| path == stdin).count() > 1 {
         return Err(Failure::input("only one operand can be standard input"));
@@ -27,7 +36,8 @@ pub fn load(paths: &[&Path], fractions: bool, flags: &Flags) -> Result<Vec<AnyDo
         let options = field.iter().fold(options, |options, field| field.given_to(options));
         let options =
             flags.term_shape.into_iter().fold(options, |options, [rows, cols]| options.term_shape(rows, cols));
-        let options = options.exact_decimals(flags.exact_decimals).fractions(fractions);
+        let options = options.exact_decimals(flags.exact_decimals);
+        let options = options.fractions(takes == Takes::Fractions).term_list(takes == Takes::Terms);
         let document = if path == stdin {
             AnyDocument::read_from(std::io::stdin().lock(), &options)
         } else {

@@ -4,7 +4,7 @@ use crate::finite::Number;
 use crate::front::{self, No};
 use crate::io::AnyDocument;
 use crate::rational::{AnyMatrix, Pair, QMatrix};
-use crate::{BasisOptions, Context, Error, Method, NullspaceOptions, PolyMatrix, Result, Verdict};
+use crate::{BasisOptions, Context, Error, GuessOptions, Method, NullspaceOptions, PolyMatrix, Result, Verdict};
 
 /// The most matrices that an operation takes.
 const MAX_OPERANDS: usize = 3;
@@ -65,6 +65,8 @@ pub struct Arguments<'a> {
     pub end: Option<usize>,
     /// The document of a basis that is verified, whose keys are checked too.
     pub claims: Option<&'a AnyDocument>,
+    /// The options of a guess, unless they are the default ones.
+    pub guess: Option<&'a GuessOptions>,
 }
 
 impl Arguments<'_> {

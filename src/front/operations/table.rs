@@ -7,7 +7,7 @@ use crate::finite::FiniteMatrix;
 use crate::front::{No, any};
 use crate::io::{AnyDocument, Document};
 use crate::rational::{AnyMatrix, Pair, QMatrix};
-use crate::{PolyMatrix, Result, Verdict};
+use crate::{GuessOptions, PolyMatrix, Result, Verdict};
 
 macro_rules! operations {
     ($($(#[$doc:meta])* $constant:ident = $name:literal, $command:expr, $resumes:ident, $code:expr;)+) => {
@@ -89,6 +89,17 @@ operations! {
         },
         |context, m, arguments| {
             context.over_q().interpolant_basis(m[0], &rational_points(m, arguments)?, &arguments.basis).map(matrix)
+        },
+    );
+
+    /// A minimal interpolant basis of some values at the points.
+    INTERPOLANT_BASIS_OF_VALUES = "interpolant_basis_of_values", Some("interpolant"), OverQ, Polynomials(
+        |context, m, arguments| {
+            context.interpolant_basis_of_values_at(m[0], &finite_points(m, arguments)?, &arguments.basis).map(matrix)
+        },
+        |context, m, arguments| {
+            let points = rational_points(m, arguments)?;
+            context.over_q().interpolant_basis_of_values(m[0], &points, &arguments.basis).map(matrix)
         },
     );
 
@@ -217,6 +228,12 @@ operations! {
     /// The minimal left generator of a sequence.
     MINIMAL_GENERATOR = "minimal_generator", Some("generator"), Always,
         over_both!(|context, m, arguments| context.minimal_generator(m[0], arguments.order).map(matrix));
+
+    /// An equation for the terms of a sequence, as a document with its keys.
+    GUESS = "guess", Some("guess"), OverQ, over_both!(|context, m, arguments| {
+        let guess = context.guess(m[0], arguments.order, arguments.guess.unwrap_or(&GuessOptions::new()))?;
+        Ok(guess.map_or_else(|ruled_out| Output::No(No(ruled_out.to_string())), document))
+    });
 }
 
 /// The operation of this name.

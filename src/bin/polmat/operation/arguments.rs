@@ -7,6 +7,9 @@ use polmat::{BasisOptions, front};
 use super::call::{Call, Outcome};
 use crate::failure::{Failure, Result};
 
+/// The limit on a degree, which is that on the points too.
+const MOST_POINTS: u128 = 1 << 30;
+
 #[derive(Args)]
 pub struct Shift {
     /// The shift s: the degree of a row v is then max(deg v_j + s_j)
@@ -61,6 +64,26 @@ pub fn list<T: std::str::FromStr>(flag: &str, items: &[String]) -> Result<Vec<T>
             .map_err(|_| Failure::input(format!("--{flag}: '{item}' is not an integer in the allowed range")))
     };
     if items == [""] { Ok(Vec::new()) } else { items.iter().map(parse).collect() }
+}
+
+/// The points of a list, in which `a..b` stands for the integers from a to b.
+pub fn with_ranges_spelled_out(items: &[String]) -> Result<Vec<String>> {
+    let mut points = Vec::new();
+    for item in list::<String>("points", items)? {
+        let Some((low, high)) = item.split_once("..") else {
+            points.push(item);
+            continue;
+        };
+        let ends = low.trim().parse::<i128>().ok().zip(high.strip_prefix('=').unwrap_or(high).trim().parse().ok());
+        match ends.filter(|(low, high)| low <= high) {
+            Some((low, high)) if high.abs_diff(low) < MOST_POINTS => points.extend((low..=high).map(|n| n.to_string())),
+            Some(_) => return Err(Failure::limit(format!("--points: '{item}' has more than {MOST_POINTS} points"))),
+            None => {
+                return Err(Failure::input(format!("--points: '{item}' is no range from an integer up to another")));
+            }
+        }
+    }
+    Ok(points)
 }
 
 impl Shift {

@@ -11,7 +11,7 @@ use polmat::io::AnyDocument;
 use polmat::rational::{AnyMatrix, QMatrix, Rational};
 use polmat::{front, measure};
 
-use super::arguments::{Form, LowRows, Primitive, list};
+use super::arguments::{Form, LowRows, Primitive, list, with_ranges_spelled_out};
 use super::call::{Call, Compute, Outcome, document};
 use crate::failure::{Failure, Result};
 
@@ -158,9 +158,13 @@ impl Compute for Verify {
 pub struct Interpolant {
     /// The matrix
     f: PathBuf,
-    /// The points, which may repeat: integers, fractions over Q, or polynomials in the generator of an extension field
+    /// The points, which may repeat: integers, fractions over Q, polynomials in the generator of an extension field, or
+    /// ranges such as 0..57, which has both its ends
     #[arg(long, value_name = "A,…", value_delimiter = ',', allow_hyphen_values = true, num_args = 1, required = true)]
     points: Vec<String>,
+    /// F has the values at the points: column k or, if F is not constant, its coefficient of x^k is the value at point k
+    #[arg(long)]
+    values: bool,
     #[command(flatten)]
     form: LowRows,
 }
@@ -170,31 +174,36 @@ impl Compute for Interpolant {
         vec![&self.f]
     }
 
+    fn operation(&self) -> Option<&'static operations::Operation> {
+        self.values.then_some(&operations::INTERPOLANT_BASIS_OF_VALUES)
+    }
+
     fn compute(&self, call: Call) -> Result<Outcome> {
-        let basis = self.form.options()?;
+        let (basis, texts) = (self.form.options()?, &with_ranges_spelled_out(&self.points)?);
+        let operation = self.operation().unwrap_or(&operations::INTERPOLANT_BASIS);
+        if let Some(terms) = call.inputs[0].terms.filter(|&terms| self.values && terms != texts.len()) {
+            return Err(Failure::input(format!("there are {terms} values, but {} points", texts.len())));
+        }
         if call.matrix().modulus() == 0 {
             let point = |text: &String| text.parse().map_err(|error| Failure::input(format!("--points: {error}")));
-            let points: Vec<Rational> =
-                list::<String>("points", &self.points)?.iter().map(point).collect::<Result<_>>()?;
+            let points: Vec<Rational> = texts.iter().map(point).collect::<Result<_>>()?;
             let inputs =
                 &[call.inputs[0].clone(), QMatrix::from_fn(1, points.len(), |_, j| [points[j].clone()])?.into()];
-            return Call { inputs, ..call }
-                .outcome(&operations::INTERPOLANT_BASIS, &Arguments { basis, ..Arguments::default() });
+            return Call { inputs, ..call }.outcome(operation, &Arguments { basis, ..Arguments::default() });
         }
         let field = AnyField { generator: call.flags.generator().map(Into::into), ..AnyField::of(call.matrix()) };
         let points: Vec<Number> = match field.word_modulus() {
-            Some(p) => list::<i128>("points", &self.points)?
+            Some(p) => list::<i128>("points", texts)?
                 .into_iter()
                 .map(|point| (point.rem_euclid(p.into()) as u64).into())
                 .collect(),
             None => {
                 let element =
                     |text: &String| field.element(text).map_err(|error| Failure::input(format!("--points: {error}")));
-                list::<String>("points", &self.points)?.iter().map(element).collect::<Result<_>>()?
+                texts.iter().map(element).collect::<Result<_>>()?
             }
         };
-        let arguments = Arguments { points: &points, basis, ..Arguments::default() };
-        call.outcome(&operations::INTERPOLANT_BASIS, &arguments)
+        call.outcome(operation, &Arguments { points: &points, basis, ..Arguments::default() })
     }
 }
 

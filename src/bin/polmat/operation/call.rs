@@ -25,6 +25,10 @@ pub trait Compute {
     fn always_divides(&self) -> bool {
         false
     }
+    /// Whether its operand is the list of the terms of one sequence.
+    fn reads_terms(&self) -> bool {
+        false
+    }
     /// Advice for a user who is waiting for the result.
     fn hint(&self, _inputs: &[AnyDocument]) -> Option<String> {
         None

@@ -5,6 +5,7 @@ mod arguments;
 mod bases;
 mod call;
 mod forms;
+mod guess;
 mod matrices;
 mod series;
 mod systems;
@@ -18,7 +19,7 @@ use polmat::io::AnyDocument;
 
 use crate::failure::Result;
 use crate::flags::Flags;
-use crate::input;
+use crate::input::{self, Takes};
 
 use call::{Call, Compute};
 
@@ -80,6 +81,7 @@ operations![
     systems::Divide,
     series::Reconstruct,
     series::Generator,
+    guess::Guess,
     matrices::Random,
     matrices::Transpose,
     matrices::Convert,
@@ -98,8 +100,12 @@ impl Operation {
     /// Reads its operands, which are at these paths. `warn` is told what may not be as the user thinks.
     pub fn load(&self, paths: &[&Path], flags: &Flags, warn: &mut dyn FnMut(String)) -> Result<Vec<AnyDocument>> {
         let arguments = self.arguments();
-        let takes_denominators = self.row().is_none_or(operations::Operation::takes_denominators);
-        let mut inputs = input::load(paths, takes_denominators, flags)?;
+        let takes = match self.row() {
+            _ if arguments.reads_terms() => Takes::Terms,
+            Some(row) if !row.takes_denominators() => Takes::Polynomials,
+            _ => Takes::Fractions,
+        };
+        let mut inputs = input::load(paths, takes, flags)?;
         // A result that keeps the denominator stands for the fractions already.
         if flags.numerators || !arguments.keeps_denominator() {
             for (document, path) in inputs.iter_mut().zip(paths) {
