@@ -7,8 +7,8 @@
 // Pointers. NULL is POLMAT_INVALID, except for a context (the defaults), for an array of length 0, and
 //   where a function says so. Any other pointer must be valid for its type and length. Outputs that
 //   are single values may share an address, which then holds one of them.
-// Ownership. Outputs come first. Each matrix, context and byte string that a call gives belongs to the
-//   caller, who frees it once with its own function. Inputs are copied or read, and never kept.
+// Ownership. Outputs come first. Each matrix, context, equation and byte string that a call gives belongs
+//   to the caller, who frees it once with its own function. Inputs are copied or read, and never kept.
 // Threads. Matrices never change, so any number of threads may use one. The same holds for a context,
 //   except that the polmat_context_set_ functions need it to themselves.
 // Floating point. The rounding mode and unmasked exceptions of the caller do not matter. A call restores them
@@ -16,8 +16,8 @@
 // Conventions. Vectors are rows. Coefficients go from the constant term up, and are reduced modulo p on
 //   the way in. The kernels, polmat_modular_ and polmat_ntt, take only reduced words.
 //   A shift of length 0 is no shift.
-// Over Q. A matrix with the modulus 0 serves the functions for products, ranks, nullspaces, approximants,
-//   determinants, systems and forms, whose results are then in Popov or Hermite form. Others refuse it by name.
+// Over Q. A matrix with the modulus 0 serves all operations but polmat_prepare. Its bases and forms are always
+//   the canonical ones, in Popov or Hermite form.
 // Other finite fields. A matrix over an extension field or a prime from 2^64 on has the modulus 1, and a polmat_field.
 //   It serves all operations but polmat_prepare. Its coefficients pass as numbers: see polmat_matrix_from_numbers.
 
@@ -70,11 +70,27 @@
 // The reduced echelon basis of a nullspace, without its denominators. It need not be minimal, and is far cheaper over Q.
 #define POLMAT_ECHELON 8192
 
+// The matrix of an interpolant has the values at the points: column k or, if the matrix is not constant, its coefficient of x^k
+// is the value at point k.
+#define POLMAT_VALUES 16384
+
+// The equation Σ pᵢ(n)·aₙ₊ᵢ = 0 for the terms aₙ.
+#define POLMAT_RECURRENCE 32768
+
+// The equation Σ pᵢ·f⁽ⁱ⁾ = 0 for the series f of the terms.
+#define POLMAT_DIFFERENTIAL 65536
+
+// The equation Σ pᵢ·fⁱ = 0 for the series f of the terms.
+#define POLMAT_ALGEBRAIC 131072
+
 // The degree of a zero row or column, below all others.
 #define POLMAT_NO_DEGREE -9223372036854775807
 
 // The back end, seed, threads, progress callback, cancellation and checkpoint that operations run with.
 typedef struct polmat_context polmat_context;
+
+// An equation that holds for the given terms of a sequence, and is a conjecture for the others. It never changes.
+typedef struct polmat_equation polmat_equation;
 
 // A finite field: GF(p) for a prime of up to 4096 bits, or GF(p^k) for a prime below 2^64 and up to 2^1024 elements.
 // It never changes, and matrices do not need it to last.
@@ -426,7 +442,7 @@ polmat_status polmat_verify_approximant(const polmat_context *context,
                                         size_t shift_len);
 
 // Like polmat_approximant, modulo the product of x − a over the points, which may repeat. Over an extension
-// field, each point is the number of an element.
+// field, each point is the number of an element. It also takes POLMAT_VALUES.
 polmat_status polmat_interpolant(polmat_matrix **out,
                                  const polmat_context *context,
                                  const polmat_matrix *f,
@@ -671,6 +687,51 @@ polmat_status polmat_rank_profile(size_t *rank,
                                   const polmat_context *context,
                                   const polmat_matrix *m,
                                   uint32_t flags);
+
+// Reads the terms of a sequence: a list of numbers, lines `n a(n)` as in the b-files of the OEIS, or a constant row or column.
+// It gives the 1×1 matrix that has them as its coefficients, their number, and the index of the first, which is 0 for a list.
+// A `field` of NULL is that of the content, or else Q. It takes POLMAT_EXACT_DECIMALS. `first` may be NULL.
+polmat_status polmat_terms_read(polmat_matrix **sequence,
+                                size_t *terms,
+                                int64_t *first,
+                                const void *bytes,
+                                size_t size,
+                                const polmat_field *field,
+                                uint32_t flags);
+
+// The equation of least order, and then of least degree, that the first `terms` coefficients of a 1×1 matrix show. The first
+// term has the index `first`. Without an equation it is POLMAT_NO, and the message says what is ruled out.
+//
+// `kind` is POLMAT_RECURRENCE, POLMAT_DIFFERENTIAL or POLMAT_ALGEBRAIC, or 0 for each in turn. The search goes from `min_order` to
+// `max_order` and up to `max_degree`, and requires `spare` more conditions than unknowns. Each of the last three has a default,
+// which a negative number asks for.
+polmat_status polmat_guess(polmat_equation **out,
+                           const polmat_context *context,
+                           const polmat_matrix *sequence,
+                           size_t terms,
+                           int64_t first,
+                           uint32_t kind,
+                           size_t min_order,
+                           ptrdiff_t max_order,
+                           ptrdiff_t max_degree,
+                           ptrdiff_t spare);
+
+// The row (p₀, …, p_r) of an equation, its kind, and how many more conditions than unknowns it satisfies. Any output may be NULL.
+polmat_status polmat_equation_get(polmat_matrix **row,
+                                  uint32_t *kind,
+                                  size_t *spare,
+                                  const polmat_equation *equation);
+
+// Like polmat_matrix_write_in, for an equation with its keys. Text, "sage", "maple", "mathematica", "sympy" and "latex" also spell
+// it out. A `variable` of NULL is n for a recurrence, and otherwise x.
+polmat_status polmat_equation_write(char **bytes,
+                                    size_t *size,
+                                    const polmat_equation *equation,
+                                    const char *format,
+                                    const char *variable);
+
+// Frees an equation. NULL is allowed.
+void polmat_equation_free(polmat_equation *equation);
 
 // a·b.
 polmat_status polmat_mul(polmat_matrix **out,

@@ -1,15 +1,16 @@
 //! Nullspaces and the other minimal bases.
 
-use polmat::Method;
 use polmat::finite::Number;
 use polmat::front;
-use polmat::front::operations::{self, Arguments, Output};
+use polmat::front::operations::{self, Arguments, Operation, Output};
 use polmat::rational::AnyMatrix;
+use polmat::{BasisOptions, Method};
 
 use crate::context::Context;
 use crate::dispatch::call;
 use crate::flags::{
-    POLMAT_APPROXIMANT, POLMAT_ECHELON, POLMAT_LIFTING, POLMAT_MINIMAL, basis_options, nullspace_arguments,
+    POLMAT_APPROXIMANT, POLMAT_ECHELON, POLMAT_LIFTING, POLMAT_MINIMAL, POLMAT_VALUES, basis_options,
+    nullspace_arguments,
 };
 use crate::matrix::{Matrix, give};
 use crate::output::{Out, give_value};
@@ -151,7 +152,7 @@ pub unsafe extern "C" fn polmat_verify_approximant(
 }
 
 /// Like polmat_approximant, modulo the product of x − a over the points, which may repeat. Over an extension
-/// field, each point is the number of an element.
+/// field, each point is the number of an element. It also takes POLMAT_VALUES.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn polmat_interpolant(
     out: Out<*mut Matrix>,
@@ -203,10 +204,17 @@ pub unsafe extern "C" fn polmat_interpolant_at(
     give(out, || {
         // SAFETY: the header's contract on pointers.
         let shift = unsafe { array(shift, shift_len) }?;
-        let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
-        call(&operations::INTERPOLANT_BASIS, "polmat_interpolant_at", context)
+        let (operation, basis) = interpolation(flags, shift, max_degree)?;
+        call(operation, "polmat_interpolant_at", context)
             .matrix([f, points], &Arguments { basis, ..Arguments::default() })
     })
+}
+
+/// The operation and the options of an interpolant basis.
+fn interpolation(flags: u32, shift: &[i64], max_degree: isize) -> Result<(&'static Operation, BasisOptions)> {
+    let has_values = flags & POLMAT_VALUES != 0;
+    let operation = if has_values { &operations::INTERPOLANT_BASIS_OF_VALUES } else { &operations::INTERPOLANT_BASIS };
+    Ok((operation, front::up_to(basis_options(flags & !POLMAT_VALUES, shift)?, max_degree.try_into().ok())))
 }
 
 pub fn interpolant(
@@ -218,9 +226,8 @@ pub fn interpolant(
     shift: &[i64],
     max_degree: isize,
 ) -> Result<AnyMatrix> {
-    let basis = front::up_to(basis_options(flags, shift)?, max_degree.try_into().ok());
-    call(&operations::INTERPOLANT_BASIS, function, context)
-        .matrix([f], &Arguments { points, basis, ..Arguments::default() })
+    let (operation, basis) = interpolation(flags, shift, max_degree)?;
+    call(operation, function, context).matrix([f], &Arguments { points, basis, ..Arguments::default() })
 }
 
 /// A minimal basis of the rows v for which v·f is a combination of the rows of a square, regular `modulus`. It takes

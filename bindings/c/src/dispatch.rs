@@ -59,8 +59,11 @@ impl Call<'_> {
         operands: [Option<&Matrix>; K],
         arguments: &Arguments,
     ) -> Result<Box<AnyDocument>> {
-        let Output::Document(document) = self.run(operands, arguments)? else { unreachable!("the result has keys") };
-        Ok(document)
+        match self.run(operands, arguments)? {
+            Output::Document(document) => Ok(document),
+            Output::No(no) => Err(no.into()),
+            _ => unreachable!("the result has keys"),
+        }
     }
 
     /// Runs a check, which fails unless the basis passes it.

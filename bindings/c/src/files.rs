@@ -218,16 +218,26 @@ pub unsafe extern "C" fn polmat_matrix_write_in(
     format: *const c_char,
     variable: *const c_char,
 ) -> Status {
-    guard(|| {
-        // SAFETY: the header's contract on pointers.
-        let options = unsafe { write_options(text(format)?, None, text(variable)?) }?;
-        let (bytes, size) = (bytes.required()?, size.required()?);
-        let mut content = any::content(&get(matrix)?.clone().into(), &options)?;
-        size.set(content.len());
-        content.push(0);
-        bytes.set(Box::into_raw(content.into_boxed_slice()).cast());
-        Ok(())
-    })
+    // SAFETY: the header's contract on pointers.
+    guard(|| unsafe { write(bytes, size, &get(matrix)?.clone().into(), format, variable) })
+}
+
+/// The pointers must keep the header's contract.
+pub unsafe fn write(
+    bytes: Out<*mut c_char>,
+    size: Out<usize>,
+    document: &AnyDocument,
+    format: *const c_char,
+    variable: *const c_char,
+) -> Result<()> {
+    // SAFETY: the header's contract on pointers.
+    let options = unsafe { write_options(text(format)?, None, text(variable)?) }?;
+    let (bytes, size) = (bytes.required()?, size.required()?);
+    let mut content = any::content(document, &options)?;
+    size.set(content.len());
+    content.push(0);
+    bytes.set(Box::into_raw(content.into_boxed_slice()).cast());
+    Ok(())
 }
 
 /// Frees what polmat_matrix_write gave, with the size that it gave. NULL is allowed.

@@ -47,6 +47,19 @@ pub const POLMAT_DIVIDE: u32 = 4096;
 /// The reduced echelon basis of a nullspace, without its denominators. It need not be minimal, and is far cheaper over Q.
 pub const POLMAT_ECHELON: u32 = 8192;
 
+/// The matrix of an interpolant has the values at the points: column k or, if the matrix is not constant, its coefficient of x^k
+/// is the value at point k.
+pub const POLMAT_VALUES: u32 = 16384;
+
+/// The equation Σ pᵢ(n)·aₙ₊ᵢ = 0 for the terms aₙ.
+pub const POLMAT_RECURRENCE: u32 = 32768;
+
+/// The equation Σ pᵢ·f⁽ⁱ⁾ = 0 for the series f of the terms.
+pub const POLMAT_DIFFERENTIAL: u32 = 65536;
+
+/// The equation Σ pᵢ·fⁱ = 0 for the series f of the terms.
+pub const POLMAT_ALGEBRAIC: u32 = 131072;
+
 /// Whether each of the flags that a function takes is set. Any other is an error.
 pub fn read_flags<const N: usize>(given: u32, known: [u32; N]) -> Result<[bool; N]> {
     match known.iter().fold(given, |rest, flag| rest & !flag) {

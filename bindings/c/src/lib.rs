@@ -17,6 +17,7 @@ mod bases;
 mod degrees;
 mod fields;
 mod forms;
+mod guess;
 mod products;
 mod rational;
 mod sequence;

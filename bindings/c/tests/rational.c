@@ -17,6 +17,34 @@ static polmat_matrix *matrix(const char *text) {
     return parsed[count++];
 }
 
+static void guessing(void) {
+    const char *file = "# Catalan\n1 1\n2 2\n3 5\n4 14\n5 42\n6 132\n7 429\n8 1430\n9 4862\n10 16796\n";
+    polmat_matrix *sequence;
+    polmat_equation *equation = NULL;
+    size_t terms, spare, size;
+    int64_t first;
+    uint32_t kind;
+    char *text;
+    OK(polmat_terms_read(&sequence, &terms, &first, file, strlen(file), NULL, 0));
+    assert(terms == 10 && first == 1);
+    FAILS(POLMAT_INVALID, "line 1, column 5", polmat_terms_read(&out, &terms, NULL, "1 2 ?", 5, NULL, 0));
+    FAILS(POLMAT_NO, "ruled out", polmat_guess(&equation, NULL, sequence, terms, first, 0, 0, -1, -1, 6));
+    FAILS(POLMAT_INVALID, "one kind", polmat_guess(&equation, NULL, sequence, terms, first, 3, 0, -1, -1, -1));
+    assert(!equation);
+    OK(polmat_guess(&equation, NULL, sequence, terms, first, 0, 0, -1, -1, -1));
+    GIVES("-4*x - 2,x + 2\n", polmat_equation_get(&out, &kind, &spare, equation));
+    assert(kind == POLMAT_RECURRENCE && spare == 5);
+    OK(polmat_equation_write(&text, &size, equation, "maple", NULL));
+    assert(strstr(text, "equation := (n + 2)*a(n + 1) - (4*n + 2)*a(n) = 0;"));
+    polmat_bytes_free(text, size);
+    polmat_equation_free(equation);
+    polmat_matrix_free(sequence);
+
+    const polmat_matrix *values = matrix("[[1, 1, 1, 1], [1, 1/2, 1/3, 1/4]]");
+    GIVES("-1,x + 1\n", polmat_interpolant_up_to(&out, NULL, values, (uint64_t[]){0, 1, 2, 3}, 4, POLMAT_VALUES, NULL, 0, 1));
+    GIVES("-1,x\n", polmat_interpolant_at(&out, NULL, values, matrix("[[1, 2, 3, 4]]"), POLMAT_VALUES, NULL, 0, 1));
+}
+
 static void operations(void) {
     const polmat_matrix *a = matrix("[[x, 0.5], [3, x]]"), *column = matrix("[[x/2 + 1], [3*x]]");
     const polmat_matrix *fractions = matrix("[[1/t, 1], [1, 2/(t + 1)]]");
@@ -123,6 +151,7 @@ static void wrappers(slong m, slong k, slong len, ulong scale) {
 
 int main(void) {
     operations();
+    guessing();
     over_functions();
     integers();
     while (count > 0) polmat_matrix_free(parsed[--count]);
