@@ -8,8 +8,11 @@ mod arrays;
 mod checkpoint;
 mod cluster;
 mod field;
+#[allow(unsafe_code, reason = "it copies the words of FLINT's polynomials")]
+mod flint;
 mod kernels;
 mod matrix;
+mod messages;
 mod numbers;
 mod operations;
 mod parcel;
@@ -46,6 +49,7 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<parcel::Parcel>()?;
     module.add_function(wrap_pyfunction!(cluster::serve_primes, module)?)?;
     module.add_function(wrap_pyfunction!(field::named_field, module)?)?;
+    module.add_class::<flint::NmodLayout>()?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

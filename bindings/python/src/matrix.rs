@@ -19,12 +19,36 @@ use crate::run::{exception, run};
 #[derive(Clone, PartialEq)]
 pub struct Matrix(pub AnyMatrix);
 
-/// A result's rank, degrees, minimality, method and denominator.
-pub type Keys = (Option<usize>, Option<Vec<usize>>, Option<bool>, Option<String>, Option<Matrix>);
+/// An equation's kind, its order, degree and spare conditions, its first index, and the indices that it skips.
+type OfEquation = (String, [usize; 3], i64, Vec<i64>);
+
+/// A result's rank, degrees, minimality, method, keys of an equation, and denominator.
+pub type Keys = (Option<usize>, Option<Vec<usize>>, Option<bool>, Option<String>, Option<OfEquation>, Option<Matrix>);
 
 pub fn split(document: impl Into<AnyDocument>) -> (Matrix, Keys) {
-    let AnyDocument { matrix, rank, degrees, minimal, method, denominator, .. } = document.into();
-    (Matrix(matrix), (rank, degrees, minimal, method.map(|method| method.to_string()), denominator.map(Matrix)))
+    let AnyDocument { matrix, rank, degrees, minimal, method, equation, denominator, .. } = document.into();
+    let equation =
+        equation.map(|keys| (keys.kind.to_string(), [keys.order, keys.degree, keys.spare], keys.first, keys.skipped));
+    (
+        Matrix(matrix),
+        (rank, degrees, minimal, method.map(|method| method.to_string()), equation, denominator.map(Matrix)),
+    )
+}
+
+/// What a file holds, and the variable of its text.
+type Content = (Matrix, Keys, Option<String>);
+
+fn content(document: AnyDocument) -> Content {
+    let variable = any::variable(&document).map(Into::into);
+    let (matrix, keys) = split(document);
+    (matrix, keys, variable)
+}
+
+/// A sequence as a 1×1 matrix, the number of its terms, and the index of the first.
+type Terms = (Matrix, Option<usize>, Option<i64>);
+
+fn terms(document: AnyDocument) -> Terms {
+    (Matrix(document.matrix), document.terms, document.first)
 }
 
 /// Native words, which are copied only if they are misaligned.
@@ -42,10 +66,11 @@ fn read_options((base, format, variable, exact_decimals, term_shape): Reading) -
     Ok(base.map(Base::field).transpose()?.iter().fold(options, |options, field| field.given_to(options)))
 }
 
-/// The variable and the generator.
-type Names = (Option<String>, Option<String>);
+/// The variable that is asked for, the one that the matrix remembers, and the generator.
+type Names = (Option<String>, Option<String>, Option<String>);
 
-fn write_options(format: Format, (variable, generator): Names) -> WriteOptions {
+fn write_options(format: Format, (asked, remembered, generator): Names) -> WriteOptions {
+    let variable = asked.or(remembered.filter(|name| front::write_options(format, Some(name)).check().is_ok()));
     generator.into_iter().fold(front::write_options(format, variable.as_deref()), WriteOptions::generator)
 }
 
@@ -68,11 +93,17 @@ impl Matrix {
         any::degrees(name, &self.0).and_then(test).map_err(exception)
     }
 
-    pub fn document(&self, (rank, degrees, minimal, method, denominator): Keys) -> polmat::Result<AnyDocument> {
+    pub fn document(
+        &self,
+        (rank, degrees, minimal, method, equation, denominator): Keys,
+    ) -> polmat::Result<AnyDocument> {
         let mut document = AnyDocument::from(self.0.clone());
         (document.rank, document.degrees, document.minimal) = (rank, degrees, minimal);
         document.denominator = denominator.map(|poly| poly.0);
         document.method = method.map(|name| name.parse()).transpose()?;
+        if let Some((kind, sizes, first, skipped)) = equation {
+            document.equation = Some(front::equation_keys(kind.parse()?, sizes, first, skipped));
+        }
         Ok(document)
     }
 }
@@ -146,13 +177,23 @@ impl Matrix {
     }
 
     #[staticmethod]
-    fn read(py: Python, data: &[u8], options: Reading) -> PyResult<(Self, Keys)> {
-        run(py, || AnyDocument::read(data, &read_options(options)?)).map(split)
+    fn read(py: Python, data: &[u8], options: Reading) -> PyResult<Content> {
+        run(py, || AnyDocument::read(data, &read_options(options)?)).map(content)
     }
 
     #[staticmethod]
-    fn load(py: Python, path: PathBuf, options: Reading) -> PyResult<(Self, Keys)> {
-        run(py, || AnyDocument::load(path, &read_options(options)?)).map(split)
+    fn load(py: Python, path: PathBuf, options: Reading) -> PyResult<Content> {
+        run(py, || AnyDocument::load(path, &read_options(options)?)).map(content)
+    }
+
+    #[staticmethod]
+    fn read_terms(py: Python, data: &[u8], options: Reading) -> PyResult<Terms> {
+        run(py, || AnyDocument::read(data, &read_options(options)?.term_list(true))).map(terms)
+    }
+
+    /// Its coefficients if it has one entry, or else its entries, as terms.
+    fn as_terms(&self, py: Python) -> PyResult<Terms> {
+        run(py, || any::sequence(self.0.clone())).map(terms)
     }
 
     fn write<'py>(&self, py: Python<'py>, keys: Keys, format: &str, names: Names) -> PyResult<Bound<'py, PyBytes>> {

@@ -37,6 +37,15 @@ impl Prepared {
     }
 }
 
+/// The kind, the first index, the least and the greatest order, the greatest degree, and the spare conditions.
+type Guessing = (Option<String>, i64, usize, Option<usize>, Option<usize>, Option<usize>);
+
+fn guess_options(
+    (kind, first, min_order, max_order, max_degree, spare): Guessing,
+) -> polmat::Result<polmat::GuessOptions> {
+    Ok(front::guess_options(kind.map(|name| name.parse()).transpose()?, first, min_order, max_order, max_degree, spare))
+}
+
 /// An output as the Python package takes it. A negative answer is a `ValueError`.
 fn to_python(py: Python, output: Output) -> PyResult<Bound<PyAny>> {
     match output {
@@ -123,6 +132,7 @@ impl Context {
     #[pyo3(signature = (
         name, *operands, label = None, shift = None, popov = false, max_degree = None, method = "auto", right = false,
         weak = false, order = 0, orders = None, points = None, start = 0, stop = None, claims = None,
+        guess = None,
     ))]
     fn run<'py>(
         &self,
@@ -141,6 +151,7 @@ impl Context {
         start: usize,
         stop: Option<usize>,
         claims: Option<Keys>,
+        guess: Option<Guessing>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let (py, operation) = (operands.py(), operations::named(name).map_err(exception)?);
         let operands: Vec<Bound<Matrix>> = operands.extract()?;
@@ -151,6 +162,7 @@ impl Context {
             .map_err(exception)?;
         let points =
             points.iter().flatten().map(Words::natural).collect::<polmat::Result<Vec<_>>>().map_err(exception)?;
+        let guess = guess.map(guess_options).transpose().map_err(exception)?;
         let arguments = Arguments {
             basis: up_to(basis_options(shift, popov), max_degree),
             method: method.parse().map_err(exception)?,
@@ -162,6 +174,7 @@ impl Context {
             start,
             end: stop,
             claims: claims.as_ref(),
+            guess: guess.as_ref(),
         };
         let matrices: Vec<&AnyMatrix> = operands.iter().map(|operand| &operand.get().0).collect();
         to_python(py, self.call(py, |context| operation.run(label.unwrap_or(name), context, &matrices, &arguments))?)

@@ -11,6 +11,8 @@ use polmat::{Error, front};
 use pyo3::exceptions::{PyMemoryError, PyValueError, PyZeroDivisionError};
 use pyo3::prelude::*;
 
+use crate::messages::for_python;
+
 pyo3::create_exception!(
     polmat,
     SingularMatrixError,
@@ -34,7 +36,7 @@ pub fn exception(error: Error) -> PyErr {
         Error::Singular { .. } | Error::SingularAtZero { .. } => SingularMatrixError::new_err(error.to_string()),
         Error::Limit(message) => PyMemoryError::new_err(message),
         Error::Io(error) => error.into(),
-        _ => PyValueError::new_err(error.to_string()),
+        _ => PyValueError::new_err(for_python(&error.to_string())),
     }
 }
 

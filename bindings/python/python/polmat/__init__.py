@@ -14,11 +14,13 @@ pivot is the rightmost entry that reaches it. Calls release the GIL, and Ctrl-C 
 from ._core import SingularMatrixError, __version__
 from ._field import Field
 from ._files import load, loads
+from ._guess import guess
 from ._matrix import PolyMatrix, Prepared
-from ._results import Nullspace, RationalMatrix, Structure
+from ._results import Equation, Nullspace, RationalMatrix, Structure
 from ._settings import available_isas, checkpoint, release_memory, set_memory_limit, set_threads, settings
 
 __all__ = [
+    "Equation",
     "Field",
     "Nullspace",
     "PolyMatrix",
@@ -29,6 +31,7 @@ __all__ = [
     "__version__",
     "available_isas",
     "checkpoint",
+    "guess",
     "load",
     "loads",
     "release_memory",
@@ -39,6 +42,7 @@ __all__ = [
 
 # Pickles name the package, so that its modules can move.
 for _public in (
+    Equation,
     Field,
     Nullspace,
     Prepared,
@@ -46,6 +50,7 @@ for _public in (
     Structure,
     PolyMatrix,
     PolyMatrix.from_fractions,
+    guess,
     load,
     loads,
 ):

@@ -1,14 +1,13 @@
 """From lists and from other libraries' matrices to native ones."""
 
 import re
-from array import array
 from collections.abc import Sequence
 from functools import reduce
 from math import inf, lcm
 from typing import Any
 from warnings import warn
 
-from . import _core
+from . import _bulk, _core
 from ._classes import describe, is_a
 from ._field import Base, Field, agreed, required
 from ._kinds import (
@@ -25,16 +24,18 @@ from ._kinds import (
 )
 from ._precision import Precision
 
-#: A matrix, the precision of its series, and the field that was given or found.
-Converted = tuple[_core.Matrix, Precision, Base | None]
+#: A matrix, the precision of its series, the field that was given or found, and likewise the variable.
+Converted = tuple[_core.Matrix, Precision, Base | None, Any]
 
 
-def _read(text: str, base: Base | None, format: str | None) -> _core.Matrix:
-    matrix, (*_, denominator) = _core.Matrix.read(text.encode(), (base, format, None, False, None))
+def _read(text: str, base: Base | None, format: str | None, variable: Any) -> tuple[_core.Matrix, str | None]:
+    """A matrix, and the variable of its text."""
+    name = None if variable is None else str(variable)
+    matrix, (*_, denominator), used = _core.Matrix.read(text.encode(), (base, format, name, False, None))
     if denominator is not None and denominator.entry(0, 0) != [1]:
         advice = "PolyMatrix(polmat.loads(text)) divides by it, and polmat.loads(text).numerators does not"
         warn(f"the text has a denominator, but only its numerators are used; {advice}", stacklevel=4)
-    return matrix
+    return matrix, used
 
 
 def _letters(entry: str, base: Base) -> list[str]:
@@ -44,29 +45,28 @@ def _letters(entry: str, base: Base) -> list[str]:
     return "".join(c if c.isalpha() else " " for c in entry).split()
 
 
-def _parsed(entry: str, base: Base, variables: set[str], witness: str) -> Polynomial:
+def _parsed(entry: str, base: Base, variables: set[str], witness: str, variable: Any) -> Polynomial:
     """``witness`` is another entry, which may show that a name is the variable."""
     variables.update(_letters(entry, base))
     try:
-        matrix, rows = _read(f"[[{entry}\n]]", base, "text"), 1
+        (matrix, used), rows = _read(f"[[{entry}\n]]", base, "text", variable), 1
     except ValueError:
-        matrix, rows = _read(f"[[{entry}\n], [{witness}\n]]", base, "text"), 2
+        (matrix, used), rows = _read(f"[[{entry}\n], [{witness}\n]]", base, "text", variable), 2
     if matrix.shape() != (rows, 1) or len(variables) > 1:
         raise ValueError(f"{entry!r} is not one polynomial in the variable of the other entries")
     if parts := matrix.fractions():
-        return Polynomial(parts[0].entry(0, 0), base, denominator=parts[1].entry(0, 0))
-    return Polynomial(matrix.entry(0, 0), base)
+        return Polynomial(parts[0].entry(0, 0), base, used, denominator=parts[1].entry(0, 0))
+    return Polynomial(matrix.entry(0, 0), base, used)
 
 
 def from_coefficients(shape: tuple[int, int], entries: Sequence[Sequence[Any]], base: Base) -> _core.Matrix:
     """The entries come row by row. Over an extension field, they have the numbers of elements."""
     if isinstance(base, Field):
-        return _core.Matrix.from_numbers(base, *shape, entries)
-    if base >> 64:
-        return _core.Matrix.from_numbers(base, *shape, [[reduced(c, base) for c in entry] for entry in entries])
+        return _bulk.of_numbers(shape, entries, base)
     if base:
-        words = array("Q", (reduced(c, base) for entry in entries for c in entry))
-        return _core.Matrix.from_entries(base, *shape, [len(entry) for entry in entries], words.tobytes())
+        return _bulk.of_numbers(
+            shape, [[c % base if type(c) is int else reduced(c, base) for c in f] for f in entries], base
+        )
     denominators = (lcm(*(c.denominator for c in entry)) for entry in entries)
     pairs = zip(entries, denominators, strict=True)
     return _core.Matrix.from_integers(*shape, [([c.numerator * (d // c.denominator) for c in e], d) for e, d in pairs])
@@ -104,21 +104,39 @@ def _table(source: Any) -> list[list[Any]]:
     return [list(row) for row in rows]
 
 
-def from_rows(source: Any, given: Base | None, cols: int | None = None, *, takes_residues: bool = False) -> Converted:
+def _in_bulk(shape: tuple[int, int], entries: list[Any], given: Base | None) -> Converted | None:
+    """The matrix of entries that are all in one ring. What is wrong with them is left to be found entry by entry."""
+    try:
+        if (found := _bulk.read(shape, entries)) is None:
+            return None
+        matrix, own, variable = found
+        if given is None or given == own:
+            return matrix, None, own, variable
+        return None if isinstance(given, Field) else (from_native(matrix, own, given), None, given, variable)
+    except ValueError:
+        return None
+
+
+def from_rows(
+    source: Any, given: Base | None, cols: int | None = None, *, takes_residues: bool = False, variable: Any = None
+) -> Converted:
+    """``variable`` is that of the entries which are strings."""
     table = _table(source)
     width = len(table[0]) if table else cols or 0
     if any(len(row) != width for row in table):
         raise ValueError("the rows differ in length")
-    entries = [entry if isinstance(entry, str) else polynomial(entry) for row in table for entry in row]
+    flat = [entry for row in table for entry in row]
+    if converted := _in_bulk((len(table), width), flat, given):
+        return converted
+    entries = [entry if isinstance(entry, str) else polynomial(entry) for entry in flat]
     objects = [entry for entry in entries if not isinstance(entry, str)]
     if given is None:
         found = reduce(agreed, (entry.base for entry in objects), None)
         given = found or (0 if any(entry.is_exact for entry in objects) else None)
     base = required(given)
     _core.Matrix.identity(base, 0)
-    names = {
-        entry.variable for entry in objects if entry.variable and any([*entry.coefficients[1:], *entry.denominator[1:]])
-    }
+    in_variable = [f for f in objects if f.variable is not None and (any(f.coefficients[1:]) or any(f.denominator[1:]))]
+    names = {str(each) for each in {f.variable for f in in_variable}}
     if len(names) > 1:
         raise ValueError(f"the entries are in different variables: {', '.join(sorted(names))}")
     variables = {"".join(filter(str.isalpha, name)) for name in names}
@@ -126,7 +144,9 @@ def from_rows(source: Any, given: Base | None, cols: int | None = None, *, takes
     witness = max(named, key=lambda entry: ("^" in entry or "**" in entry, not entry.isalnum()), default="0")
     for found in {entry.base for entry in objects}:
         ensure_within(base, found)
-    values = [_parsed(entry, base, variables, witness) if isinstance(entry, str) else entry for entry in entries]
+    values = [
+        _parsed(entry, base, variables, witness, variable) if isinstance(entry, str) else entry for entry in entries
+    ]
 
     def matrix(polys: list[Polynomial]) -> _core.Matrix:
         entries = [
@@ -136,13 +156,13 @@ def from_rows(source: Any, given: Base | None, cols: int | None = None, *, takes
         return from_coefficients((len(table), width), entries, base)
 
     numerators = matrix(values)
-    precision = None
+    precision, variable = None, next((f.variable for f in in_variable + values if f.variable is not None), None)
     if any(value.precision < inf for value in values):
         precision = [[value.precision for value in values[i : i + width]] for i in range(0, len(values), width)]
     if all(value.denominator == (1,) for value in values):
-        return numerators, precision, base
+        return numerators, precision, base, variable
     denominators = matrix([value._replace(coefficients=value.denominator) for value in values])
-    return _core.Matrix.from_fractions(numerators, denominators), precision, base
+    return _core.Matrix.from_fractions(numerators, denominators), precision, base, variable
 
 
 def _over(given: Base | None, found: Base | None) -> Base | None:
@@ -153,10 +173,16 @@ def _over(given: Base | None, found: Base | None) -> Base | None:
 
 
 def from_sage(matrix: Any, given: Base | None) -> Converted:
-    base = _over(given, sage_ring_base(matrix.base_ring())) or 0
-    rows = (row.list() for row in matrix.rows())
+    ring, shape = matrix.base_ring(), (int(matrix.nrows()), int(matrix.ncols()))
+    base, entries = _over(given, sage_ring_base(ring)) or 0, matrix.list()
+    if converted := _in_bulk(shape, entries, base):
+        return converted
+    if not isinstance(base, Field) and is_a(ring.one(), "sage.IntegerMod_abstract", "sage.Integer"):
+        return from_coefficients(shape, [[int(c)] for c in entries], base), None, base, None
+    rows = [entries[i * shape[1] : (i + 1) * shape[1]] for i in range(shape[0])]
     # An integer of a matrix over Z is no number of an element.
-    return from_rows(rows, base, int(matrix.ncols()), takes_residues=True)
+    native, precision, _, variable = from_rows(rows, base, shape[1], takes_residues=True)
+    return native, precision, base, ring.variable_name() if is_a(ring.one(), "sage.Polynomial") else variable
 
 
 def from_numpy(source: Any, given: Base | None) -> Converted:
@@ -185,7 +211,7 @@ def from_numpy(source: Any, given: Base | None) -> Converted:
     words = data.astype(np.uint64, copy=False)
     if is_negative and isinstance(base, int) and base > 1:
         words = np.where(data < 0, np.uint64(base) - (-words) % np.uint64(base), words)
-    return _core.Matrix.from_array(base, rows, cols, length, words.tobytes()), None, base
+    return _core.Matrix.from_array(base, rows, cols, length, words.tobytes()), None, base, None
 
 
 def from_native(matrix: _core.Matrix, own: Base, base: Base) -> _core.Matrix:
@@ -203,18 +229,25 @@ def from_native(matrix: _core.Matrix, own: Base, base: Base) -> _core.Matrix:
     return from_coefficients((rows, cols), entries, base)
 
 
-def from_anything(source: Any, given: Base | None) -> Converted:
+def from_anything(source: Any, given: Base | None, variable: Any) -> Converted:
+    """``variable`` is that of any text in the source."""
     if isinstance(source, str):
-        return _read(source, given, None), None, given
+        matrix, used = _read(source, given, None, variable)
+        return matrix, None, given, used
     if is_a(source, "sage.Matrix"):
         return from_sage(source, given)
     if is_a(source, "sympy.DomainMatrix"):
-        return from_anything(source.to_Matrix(), _over(given, sympy_prime(source.domain)) or 0)
+        rows = source.to_list() if source.domain.is_PolynomialRing else source.to_Matrix().tolist()
+        return from_rows(rows, _over(given, sympy_prime(source.domain)) or 0, source.shape[1])
     if is_a(source, "sympy.MatrixBase"):
         return from_rows(source.tolist(), given, source.cols)
     if is_a(source, "flint.nmod_mat", "flint.fmpz_mod_mat", "flint.fmpz_mat", "flint.fmpq_mat"):
         known = int(source.modulus()) if hasattr(source, "modulus") else None
-        return from_rows(source.tolist(), _over(given, known) or 0, source.ncols(), takes_residues=True)
+        base = _over(given, known) or 0
+        if not isinstance(base, Field) and not is_a(source, "flint.fmpq_mat"):
+            shape = source.nrows(), source.ncols()
+            return from_coefficients(shape, [[int(c)] for c in source.entries()], base), None, base, None
+        return from_rows(source.tolist(), base, source.ncols(), takes_residues=True)
     if all(hasattr(source, name) for name in ("dtype", "shape", "__array__")):
         return from_numpy(source, given)
-    return from_rows(source, given)
+    return from_rows(source, given, variable=variable)

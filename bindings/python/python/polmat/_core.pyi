@@ -5,8 +5,11 @@ from typing import Any, TypeAlias, final
 from ._field import Base
 
 _Definition: TypeAlias = tuple[int, list[int] | None]
-_Names: TypeAlias = tuple[str | None, str | None]
-_Keys: TypeAlias = tuple[int | None, list[int] | None, bool | None, str | None, Matrix | None]
+_Names: TypeAlias = tuple[str | None, str | None, str | None]
+_OfEquation: TypeAlias = tuple[str, Sequence[int], int, list[int]]
+_Keys: TypeAlias = tuple[int | None, list[int] | None, bool | None, str | None, _OfEquation | None, Matrix | None]
+_Terms: TypeAlias = tuple[Matrix, int | None, int | None]
+_Guessing: TypeAlias = tuple[str | None, int, int, int | None, int | None, int | None]
 _Reading: TypeAlias = tuple[Base | None, str | None, str | None, bool, tuple[int, int] | None]
 _Shift: TypeAlias = list[int] | None
 _Path: TypeAlias = str | PathLike[str]
@@ -19,6 +22,7 @@ __all__ = [
     "run_task",
     "Context",
     "Matrix",
+    "NmodLayout",
     "Ntt",
     "Prepared",
     "SingularMatrixError",
@@ -67,9 +71,12 @@ class Matrix:
     @staticmethod
     def identity(base: Base, size: int) -> Matrix: ...
     @staticmethod
-    def read(data: bytes, options: _Reading) -> tuple[Matrix, _Keys]: ...
+    def read(data: bytes, options: _Reading) -> tuple[Matrix, _Keys, str | None]: ...
     @staticmethod
-    def load(path: _Path, options: _Reading) -> tuple[Matrix, _Keys]: ...
+    def load(path: _Path, options: _Reading) -> tuple[Matrix, _Keys, str | None]: ...
+    @staticmethod
+    def read_terms(data: bytes, options: _Reading) -> _Terms: ...
+    def as_terms(self) -> _Terms: ...
     def write(self, keys: _Keys, format: str, names: _Names) -> bytes: ...
     def save(self, keys: _Keys, path: _Path, format: str | None, names: _Names) -> None: ...
     def to_array(self, length: int) -> bytearray: ...
@@ -101,6 +108,13 @@ class Matrix:
     def is_weak_popov(self, shift: _Shift) -> bool: ...
     def is_popov(self, shift: _Shift) -> bool: ...
     def is_hermite(self) -> bool: ...
+
+@final
+class NmodLayout:
+    @staticmethod
+    def find(probe: object, modulus: int, coefficients: list[int]) -> NmodLayout | None: ...
+    def read(self, modulus: int, shape: tuple[int, int], polys: list[Any], order: int) -> Matrix | None: ...
+    def write(self, matrix: Matrix, of_length: Callable[[int], object]) -> list[Any]: ...
 
 @final
 class Prepared:
@@ -182,6 +196,7 @@ class Context:
         start: int = 0,
         stop: int | None = None,
         claims: _Keys | None = None,
+        guess: _Guessing | None = None,
     ) -> Any: ...
 
 @final

@@ -1,16 +1,14 @@
 """From native matrices to those of other libraries."""
 
+from functools import cache, cmp_to_key
+from itertools import accumulate, chain, pairwise
 from typing import Any
 
 from . import _core
+from ._bulk import entries_of, nmod_polys, sage_ring
 from ._classes import is_a
 from ._field import Base, Field, digits
 from ._kinds import SAGE_LONG_PRIMES
-
-
-def _entries(matrix: _core.Matrix) -> list[list[Any]]:
-    rows, cols = matrix.shape()
-    return [matrix.entry(i, j) for i in range(rows) for j in range(cols)]
 
 
 def _rows(matrix: _core.Matrix, entries: list[Any]) -> list[list[Any]]:
@@ -41,24 +39,28 @@ def to_galois(matrix: _core.Matrix, base: Base) -> list[list[Any]]:
     else:
         defining = Poly(list(base.polynomial or ())[::-1], GF(base.characteristic))
         field = GF(base.characteristic, base.degree, irreducible_poly=defining)
-    return _rows(matrix, [Poly(entry[::-1] or [0], field) for entry in _entries(matrix)])
+    # galois checks each array that it makes, but not a part of one.
+    entries = [entry[::-1] or [0] for entry in entries_of(matrix)]
+    elements, ends = field([*chain.from_iterable(entries), 0]), accumulate(map(len, entries), initial=0)
+    return _rows(matrix, [Poly(elements[start:end]) for start, end in pairwise(ends)])
 
 
 def to_flint(matrix: _core.Matrix, base: Base) -> list[list[Any]]:
-    from flint import fmpq, fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly, fq_default_ctx, fq_default_poly_ctx, nmod_poly
+    from flint import fmpq, fmpq_poly, fmpz_mod_poly_ctx, fmpz_poly, fq_default_ctx, fq_default_poly_ctx
 
-    entries = _entries(matrix)
+    if isinstance(base, int) and 0 < base < 2**64 and not matrix.fractions():
+        return _rows(matrix, nmod_polys(matrix, base))
+    entries = entries_of(matrix)
     if isinstance(base, Field):
         field = base._origin
         if not is_a(field, "flint.fq_default_ctx"):
             defining = fmpz_mod_poly_ctx(base.characteristic)(list(base.polynomial or ()))
             field = fq_default_ctx(modulus=defining, var=base.generator)
         ring = fq_default_poly_ctx(field)
-        polys = [ring([field(digits(base, c)) for c in entry]) for entry in entries]
+        element = cache(lambda number: field(digits(base, number)))
+        polys = [ring(list(map(element, entry))) for entry in entries]
     elif base >> 64:
         polys = list(map(fmpz_mod_poly_ctx(base), entries))
-    elif base:
-        polys = [nmod_poly(entry, base) for entry in entries]
     elif all(isinstance(c, int) for entry in entries for c in entry):
         polys = [fmpz_poly(entry) for entry in entries]
     else:
@@ -81,26 +83,32 @@ def _sage_field(base: Base) -> Any:
 
 
 def to_sage(matrix: _core.Matrix, base: Base, variable: str) -> Any:
-    from sage.matrix.constructor import matrix as sage_matrix
+    from sage.matrix.matrix_space import MatrixSpace
 
-    field = _sage_field(base)
-    ring = field[variable]
-
-    def polys(part: _core.Matrix) -> list[Any]:
-        entries = _entries(part)
-        return [ring(list(map(field.from_integer, f)) if isinstance(base, Field) else f) for f in entries]
-
+    ring = _sage_field(base)[variable]
+    polys = sage_ring(ring, id(ring)).write
     if parts := matrix.fractions():
         entries = [above / below for above, below in zip(*map(polys, parts), strict=True)]
-        return sage_matrix(ring.fraction_field(), *matrix.shape(), entries)
-    return sage_matrix(ring, *matrix.shape(), polys(matrix))
+        return MatrixSpace(ring.fraction_field(), *matrix.shape())(entries)
+    return MatrixSpace(ring, *matrix.shape())(polys(matrix), coerce=False)
 
 
 def to_sympy(matrix: _core.Matrix, variable: Any) -> Any:
-    from sympy import Matrix, Poly, Symbol
+    from sympy import Add, Basic, Matrix, Mul, Rational, Symbol
 
     if parts := matrix.fractions():
         above, below = (to_sympy(part, variable) for part in parts)
         return Matrix(*matrix.shape(), [f / g for f, g in zip(above, below, strict=True)])
     symbol = Symbol(variable) if isinstance(variable, str) else variable
-    return Matrix(*matrix.shape(), [Poly(entry[::-1], symbol).as_expr() for entry in _entries(matrix)])
+    powers = [symbol**k for k in range((matrix.degree() or 0) + 1)]
+
+    def polynomial(coefficients: list[Any]) -> Any:
+        numbers = [(k, Rational(c.numerator, c.denominator)) for k, c in enumerate(coefficients) if c]
+        if not symbol.is_Symbol:
+            return Add(*(number * powers[k] for k, number in numbers))
+        # These terms have nothing to simplify, which SymPy would take long to find. They need only its order.
+        terms = [powers[k] if number == 1 else Mul(number, powers[k], evaluate=False) for k, number in numbers if k]
+        constant = [number for k, number in numbers[:1] if k == 0]
+        return Add(*constant, *sorted(terms, key=cmp_to_key(Basic.compare)), evaluate=False)
+
+    return Matrix(*matrix.shape(), list(map(polynomial, entries_of(matrix))))

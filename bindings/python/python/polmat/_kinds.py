@@ -26,7 +26,8 @@ class Polynomial(NamedTuple):
 
     coefficients: Sequence[int | Fraction]
     base: Base | None = None
-    variable: str | None = None
+    #: Its name, or a symbol of SymPy.
+    variable: Any = None
     #: Whether its kind is over Z or Q. It may still be reduced modulo a prime.
     is_exact: bool = False
     denominator: Sequence[int | Fraction] = (1,)
@@ -148,9 +149,48 @@ def _of_sage_fraction(value: Any) -> Polynomial:
     return _of_sage(fraction.numerator())._replace(denominator=_of_sage(fraction.denominator()).coefficients)
 
 
+def _dense(terms: dict[int, int | Fraction]) -> list[int | Fraction]:
+    return [terms.get(power, 0) for power in range(max(terms, default=-1) + 1)]
+
+
+def _of_sympy_terms(value: Any) -> Polynomial | None:
+    """A ``Poly`` or a ``PolyElement`` in one symbol, over Z, Q or a prime field."""
+    ring = value.ring if is_a(value, "sympy.PolyElement") else value
+    symbols, domain = ring.symbols if is_a(value, "sympy.PolyElement") else ring.gens, ring.domain
+    if len(symbols) != 1 or not symbols[0].is_Symbol or not (domain.is_ZZ or domain.is_QQ or domain.is_FiniteField):
+        return None
+    terms = (value if ring is not value else value.as_dict(native=True)).items()
+    if domain.is_QQ:
+        exact: dict[int, int | Fraction] = {k: Fraction(int(c.numerator), int(c.denominator)) for (k,), c in terms}
+        return Polynomial(_dense(exact), None, symbols[0], True)
+    return Polynomial(_dense({k: int(c) for (k,), c in terms}), sympy_prime(domain), symbols[0], domain.is_ZZ)
+
+
+def _of_sympy_sum(expression: Any) -> Polynomial | None:
+    """A sum of rational multiples of distinct powers of one symbol, for which SymPy need not make a ``Poly``."""
+    from sympy import S
+
+    terms: dict[int, int | Fraction] = {}
+    symbol = None
+    for term in expression.args if expression.is_Add else [expression]:
+        c, power = term, S.Zero
+        if not term.is_Rational:
+            c, monomial = term.args if term.is_Mul and len(term.args) == 2 else (S.One, term)
+            base, power = monomial.args if monomial.is_Pow else (monomial, S.One)
+            symbol = base if symbol is None else symbol
+            if not (c.is_Rational and base.is_Symbol and base == symbol and power.is_Integer):
+                return None
+        if power.p < 0 or power.p in terms:
+            return None
+        terms[power.p] = int(c.p) if c.q == 1 else Fraction(int(c.p), int(c.q))
+    return Polynomial(_dense(terms), None, symbol)
+
+
 def _of_sympy(value: Any) -> Polynomial:
     from sympy import Poly, PolynomialError
 
+    if plain := _of_sympy_terms(value) if is_a(value, "sympy.Poly", "sympy.PolyElement") else _of_sympy_sum(value):
+        return plain
     ring = value.ring if is_a(value, "sympy.PolyElement") else value if is_a(value, "sympy.Poly") else None
     modulus, expression = None if ring is None else sympy_prime(ring.domain), value.as_expr()
     names = sorted(expression.free_symbols, key=str)
@@ -166,7 +206,7 @@ def _of_sympy(value: Any) -> Polynomial:
             raise ValueError(f"the coefficients of {expression} must be integers or fractions")
         return [Fraction(int(term.p), int(term.q)) for term in reversed(terms)]
 
-    found = Polynomial([], modulus, str(names[0]) if names else None, ring is not None and modulus is None)
+    found = Polynomial([], modulus, names[0] if names else None, ring is not None and modulus is None)
     if not names or expression.is_polynomial(*names):
         return found._replace(coefficients=coefficients(expression))
     above, below = expression.as_numer_denom()
@@ -229,7 +269,7 @@ def numbers(poly: Polynomial, field: Field, *, takes_residues: bool = False) -> 
     p = field.characteristic
     if isinstance(poly.base, Field):
         return list(poly.coefficients)
-    if poly.variable == field.generator and any(poly.coefficients[1:]):
+    if str(poly.variable) == field.generator and any(poly.coefficients[1:]):
         raise ValueError(f"{poly.variable} is the variable of a polynomial, but also the generator of the field")
     if poly.is_list:
         return [c if isinstance(c, int) else reduced(c, p) for c in poly.coefficients]

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterable, Iterator
 from typing import TYPE_CHECKING, Any, SupportsIndex, overload
 
 from . import _arguments, _blocks, _convert, _core, _display, _export, _forms, _kinds, _precision
 from ._arguments import Degrees, Selection, Shift
-from ._classes import describe
+from ._classes import describe, is_a
 from ._field import Base, Field, base_of_matrix, checked_base, required, unchecked
 from ._operations import Operations, _operand, _unwrap
 from ._precision import Precision
@@ -19,13 +20,15 @@ if TYPE_CHECKING:
 
     from ._core import _Keys as Keys
 
-_NO_KEYS: Keys = (None, None, None, None, None)
+_NO_KEYS: Keys = (None, None, None, None, None, None)
 
 
-def _wrap(core: _core.Matrix, precision: Precision = None, known: Base | None = None) -> PolyMatrix:
+def _wrap(
+    core: _core.Matrix, precision: Precision = None, known: Base | None = None, variable: Any = None
+) -> PolyMatrix:
     """``known`` may be the field of the matrix, which then keeps the name of its generator and its library."""
     matrix = object.__new__(PolyMatrix)
-    matrix._native, matrix._precision = core, precision
+    matrix._native, matrix._precision, matrix._variable = core, precision, variable
     matrix._base = base_of_matrix(core) if known is None else known
     return matrix
 
@@ -46,6 +49,9 @@ class PolyMatrix(Operations):
     A ``RationalMatrix`` gives the matrix of its fractions. The power series of SageMath keep their precision, and an
     order beyond it is a ``ValueError``.
 
+    A matrix remembers the variable of its source, or the one that ``variable`` names, and passes it on to results.
+    It does not count in comparisons.
+
     >>> PolyMatrix([[[1, 2], "x^2 - 1", 5]], modulus=7)
     PolyMatrix([['2*x + 1', 'x^2 + 6', '5']], modulus=7)
     """
@@ -54,21 +60,25 @@ class PolyMatrix(Operations):
     # NumPy must leave its operators with this class to this class.
     __array_ufunc__ = None
 
-    def __init__(self, rows: Any, modulus: int | None = None, *, field: Any = None) -> None:
+    def __init__(self, rows: Any, modulus: int | None = None, *, field: Any = None, variable: Any = None) -> None:
         given = checked_base(modulus, field)
+        if not (variable is None or isinstance(variable, str) or is_a(variable, "sympy.Symbol")):
+            raise TypeError(f"the variable is a name or a symbol of SymPy, not {describe(variable)}")
         if isinstance(rows, RationalMatrix):
             rows = rows._fractions()
         if isinstance(rows, PolyMatrix):
-            self._base, self._precision = rows._base if given is None else given, rows._precision
+            self._base, self._precision, found = rows._base if given is None else given, rows._precision, rows._variable
             self._native = _convert.from_native(rows._native, rows._base, self._base)
         else:
-            self._native, self._precision, base = _convert.from_anything(rows, given)
+            self._native, self._precision, base, found = _convert.from_anything(rows, given, variable)
             self._base = base_of_matrix(self._native) if base is None else base
+        self._variable = found if variable is None else variable
 
     @staticmethod
     def from_fractions(numerators: PolyMatrix, denominators: PolyMatrix) -> PolyMatrix:
         """Each entry of one matrix over that of another."""
-        return _wrap(_core.Matrix.from_fractions(_unwrap(numerators), _unwrap(denominators)), None, numerators._base)
+        fractions = _core.Matrix.from_fractions(_unwrap(numerators), _unwrap(denominators))
+        return numerators._with(denominators)._result(fractions)
 
     @staticmethod
     def zero(rows: int, cols: int, modulus: int | None = None, *, field: Any = None) -> PolyMatrix:
@@ -104,8 +114,10 @@ class PolyMatrix(Operations):
         rows = [[_operand(block) for block in row] for row in table]
         if not rows or not all(rows):
             raise ValueError("each row needs a block")
-        return table[0][0]._result(
-            *_blocks.joined([_blocks.joined(row, _blocks.augment) for row in rows], _blocks.stack)
+        return (
+            table[0][0]
+            ._with(*(block for row in table for block in row))
+            ._result(*_blocks.joined([_blocks.joined(row, _blocks.augment) for row in rows], _blocks.stack))
         )
 
     @staticmethod
@@ -119,15 +131,21 @@ class PolyMatrix(Operations):
             if not items:
                 return row[:0]
             items = [row[:, j] for j in range(len(items))]
-        blocks = [PolyMatrix(_wrap(*_operand(item), item._base), modulus, field=field) for item in items]
-        return blocks[0]._result(*_blocks.joined(list(map(_operand, blocks)), _blocks.on_diagonal))
+        blocks = [
+            PolyMatrix(_wrap(*_operand(item), item._base, item._variable), modulus, field=field) for item in items
+        ]
+        return blocks[0]._with(*blocks)._result(*_blocks.joined(list(map(_operand, blocks)), _blocks.on_diagonal))
 
     def _result(self, core: _core.Matrix, precision: Precision = None) -> PolyMatrix:
-        """A matrix over the same field."""
-        return _wrap(core, precision, self._base)
+        """A matrix over the same field, and in the same variable."""
+        return _wrap(core, precision, self._base, self._variable)
 
     def _extension(self) -> Field | None:
         return self._base if isinstance(self._base, Field) else None
+
+    def _name(self) -> str | None:
+        name, field = "" if self._variable is None else str(self._variable), self._extension()
+        return name if re.fullmatch(r"[^\W\d_]\w*", name) and not (field and field.generator == name) else None
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
         return self._native, _NO_KEYS
@@ -135,10 +153,15 @@ class PolyMatrix(Operations):
     def __reduce__(self) -> tuple[Any, ...]:
         parts = self._native.fractions()
         recipe = (PolyMatrix.from_fractions, tuple(map(self._result, parts))) if parts else super().__reduce__()
-        return (*recipe, {"precision": self._precision}) if self._precision else recipe
+        state = {
+            key: value
+            for key, value in [("precision", self._precision), ("variable", self._variable)]
+            if value is not None
+        }
+        return (*recipe, state) if state else recipe
 
-    def __setstate__(self, state: dict[str, Precision]) -> None:
-        self._precision = state["precision"]
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._precision, self._variable = state.get("precision"), state.get("variable")
 
     # Conversions
 
@@ -176,21 +199,26 @@ class PolyMatrix(Operations):
         """The rows, with each entry as a ``galois.Poly``."""
         return _export.to_galois(self._native, self._base)
 
-    def to_sage(self, variable: str = "x") -> Any:
-        """The SageMath matrix over ``GF(q)[variable]`` or ``QQ[variable]``, or over their fractions."""
-        return _export.to_sage(self._native, self._base, variable)
+    def to_sage(self, variable: str | None = None) -> Any:
+        """The SageMath matrix over ``GF(q)[variable]`` or ``QQ[variable]``, or over their fractions.
 
-    def to_sympy(self, variable: Any = "x") -> Any:
+        By default the variable is that of this matrix, as it is for ``to_sympy``.
+        """
+        return _export.to_sage(self._native, self._base, (self._name() or "x") if variable is None else variable)
+
+    def to_sympy(self, variable: Any = None) -> Any:
         """The SymPy matrix of expressions in a symbol. Over GF(p), the coefficients are from 0 to p - 1."""
         if self._extension():
             raise ValueError("SymPy has no extension fields")
-        return _export.to_sympy(self._canonical(), variable)
+        return _export.to_sympy(
+            self._canonical(), next(each for each in (variable, self._variable, "x") if each is not None)
+        )
 
     def __repr__(self) -> str:
-        return _display.text(self._native, self._base)
+        return _display.text(self._native, self._base, self._name() or "x")
 
     def _repr_latex_(self) -> str:
-        return _display.latex(self._native, self._base)
+        return _display.latex(self._native, self._base, self._name() or "x")
 
     # Shape and degrees
 
@@ -205,6 +233,11 @@ class PolyMatrix(Operations):
     def field(self) -> Field | None:
         """The finite field of the coefficients, or ``None`` for Q."""
         return unchecked(self._base, None) if self._base and isinstance(self._base, int) else self._extension()
+
+    @property
+    def variable(self) -> str:
+        """The name of the variable. It is x unless the source had another."""
+        return "x" if self._variable is None else str(self._variable)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -285,7 +318,7 @@ class PolyMatrix(Operations):
         return self._canonical() == other._canonical() if isinstance(other, PolyMatrix) else NotImplemented
 
     def __hash__(self) -> int:
-        return hash(self._canonical().write(_NO_KEYS, "pmx", (None, None)))
+        return hash(self._canonical().write(_NO_KEYS, "pmx", (None, None, None)))
 
     def __iter__(self) -> Iterator[list[Coefficients]]:
         rows, cols = self.shape
@@ -310,12 +343,12 @@ class PolyMatrix(Operations):
     def __add__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return self._result(self._run("add", other), _precision.of_sum(_operand(self), _operand(other)))
+        return self._with(other)._result(self._run("add", other), _precision.of_sum(_operand(self), _operand(other)))
 
     def __sub__(self, other: PolyMatrix) -> PolyMatrix:
         if not isinstance(other, PolyMatrix):
             return NotImplemented
-        return self._result(self._run("sub", other), _precision.of_sum(_operand(self), _operand(other)))
+        return self._with(other)._result(self._run("sub", other), _precision.of_sum(_operand(self), _operand(other)))
 
     def __neg__(self) -> PolyMatrix:
         return self * -1
@@ -325,7 +358,9 @@ class PolyMatrix(Operations):
             return NotImplemented
         product = context().run("mul", self._native, other._native)
         is_exact = self._precision is other._precision is None
-        return self._result(product, None if is_exact else _precision.of_product(_operand(self), _operand(other)))
+        return self._with(other)._result(
+            product, None if is_exact else _precision.of_product(_operand(self), _operand(other))
+        )
 
     def __mul__(self, other: Any) -> PolyMatrix:
         """The multiple by a number, a polynomial or a rational function or, as in SageMath, the product by a matrix."""
@@ -334,10 +369,13 @@ class PolyMatrix(Operations):
     def _scalar(self, value: Any) -> PolyMatrix:
         if _kinds.is_list(value):
             raise TypeError("a list could be a vector or a polynomial: give a PolyMatrix, or a string such as 'x + 1'")
-        return self._result(*_convert.from_rows([[value]], self._base, takes_residues=True)[:2])
+        native, precision, _, variable = _convert.from_rows([[value]], self._base, takes_residues=True)
+        return _wrap(native, precision, self._base, variable)
 
     def _multiple(self, factor: PolyMatrix) -> PolyMatrix:
-        return self._result(self._run("multiple", factor), _precision.of_multiple(_operand(self), _operand(factor)))
+        return self._with(factor)._result(
+            self._run("multiple", factor), _precision.of_multiple(_operand(self), _operand(factor))
+        )
 
     def __rmul__(self, factor: Any) -> PolyMatrix:
         return self._multiple(self._scalar(factor))
@@ -362,7 +400,7 @@ class PolyMatrix(Operations):
     def __divmod__(self, divisor: PolyMatrix) -> tuple[PolyMatrix, PolyMatrix]:
         """(Q, R) with ``self == Q @ divisor + R``, and R times the divisor's inverse strictly proper."""
         quotient, remainder = self._run("divide", divisor, label="divmod")
-        return self._result(quotient), self._result(remainder)
+        return self._with(divisor)._result(quotient), self._with(divisor)._result(remainder)
 
     def __call__(self, point: Any) -> PolyMatrix:
         """The value at a point, as a matrix of constants."""
@@ -379,11 +417,11 @@ class PolyMatrix(Operations):
 
     def stack(self, below: PolyMatrix) -> PolyMatrix:
         """This matrix above another."""
-        return self._result(*_blocks.stack(_operand(self), _operand(below)))
+        return self._with(below)._result(*_blocks.stack(_operand(self), _operand(below)))
 
     def augment(self, right: PolyMatrix) -> PolyMatrix:
         """This matrix to the left of another."""
-        return self._result(*_blocks.augment(_operand(self), _operand(right)))
+        return self._with(right)._result(*_blocks.augment(_operand(self), _operand(right)))
 
     def truncate(self, order: int) -> PolyMatrix:
         """The matrix modulo x^order. A series that is known so far becomes a polynomial."""
@@ -434,24 +472,28 @@ class PolyMatrix(Operations):
         precision = _precision.of_product(_operand(self), _operand(other))
         if stop is not None:
             _precision.ensure_known(precision, [stop])
-            return self._result(product)
-        return self._result(product, _precision.shifted(precision, [-start] * self.shape[0]))
+            return self._with(other)._result(product)
+        return self._with(other)._result(product, _precision.shifted(precision, [-start] * self.shape[0]))
 
     def prepare(self, size: int, degree: int, *, right: bool = False) -> Prepared:
         """Keeps the transform, for many products ``prepared @ b`` where b has about ``size`` columns and this
         degree; with ``right``, for ``a @ prepared`` where a has about ``size`` rows.
         """
-        return Prepared(context().prepare(self._native, right, size, degree), right)
+        return Prepared(context().prepare(self._native, right, size, degree), right, self._variable)
 
 
 class Prepared:
     """A factor whose transform is kept; see ``PolyMatrix.prepare``."""
 
-    def __init__(self, core: _core.Prepared, right: bool) -> None:
-        self._native, self._right = core, right
+    def __init__(self, core: _core.Prepared, right: bool, variable: Any = None) -> None:
+        self._native, self._right, self._variable = core, right, variable
+
+    def _times(self, other: PolyMatrix) -> PolyMatrix:
+        product = self._native.mul(_unwrap(other))
+        return _wrap(product, None, None, other._variable if self._variable is None else self._variable)
 
     def __matmul__(self, other: PolyMatrix) -> PolyMatrix:
-        return NotImplemented if self._right else _wrap(self._native.mul(_unwrap(other)))
+        return NotImplemented if self._right else self._times(other)
 
     def __rmatmul__(self, other: PolyMatrix) -> PolyMatrix:
-        return _wrap(self._native.mul(_unwrap(other))) if self._right else NotImplemented
+        return self._times(other) if self._right else NotImplemented

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Set
 from typing import TYPE_CHECKING, Any, Literal
 from warnings import warn
 
@@ -10,7 +10,7 @@ from . import _arguments, _convert, _core, _kinds, _precision
 from ._arguments import Shift
 from ._field import Base
 from ._precision import Operand, Precision
-from ._results import Coefficients, Nullspace, RationalMatrix, Stored, Structure
+from ._results import Coefficients, Equation, Nullspace, RationalMatrix, Stored, Structure
 from ._settings import context
 
 if TYPE_CHECKING:
@@ -29,8 +29,17 @@ def _operand(matrix: Operations) -> Operand:
 
 
 def _nullspace(basis: PolyMatrix, keys: Keys) -> Nullspace:
-    rank, degrees, minimal, method, _ = keys
+    rank, degrees, minimal, method, *_ = keys
     return Nullspace(basis=basis, rank=rank, degrees=degrees or [], minimal=bool(minimal), method=method or "")
+
+
+def _equation(row: PolyMatrix, keys: Keys) -> Equation:
+    *_, of_equation, _ = keys
+    assert of_equation is not None
+    kind, (order, degree, spare), first, skipped = of_equation
+    if kind == "recurrence" and row._variable is None:
+        row._variable = "n"
+    return Equation(row=row, kind=kind, order=order, degree=degree, spare=spare, first=first, skipped=skipped)
 
 
 def _rational(numerators: PolyMatrix, keys: Keys) -> RationalMatrix:
@@ -41,14 +50,26 @@ def _rational(numerators: PolyMatrix, keys: Keys) -> RationalMatrix:
 class Operations(Stored):
     """The part of ``PolyMatrix`` that has its ranks, bases, forms, systems and series."""
 
-    __slots__ = ("_base", "_native", "_precision")
+    __slots__ = ("_base", "_native", "_precision", "_variable")
     _native: _core.Matrix
     _precision: Precision
     _base: Base
+    #: A name or a symbol of SymPy, if the source had one.
+    _variable: Any
 
     def _result(self, core: _core.Matrix, precision: Precision = None) -> PolyMatrix:
-        """A matrix over the same field."""
+        """A matrix over the same field, and in the same variable."""
         raise NotImplementedError
+
+    def _with(self, *others: Any) -> Operations:
+        """This matrix, which takes the variable of another operand if it has none."""
+        if self._variable is None:
+            for other in others:
+                if isinstance(other, Operations) and other._variable is not None:
+                    named = self._result(self._native)
+                    named._variable = other._variable
+                    return named
+        return self
 
     def _rational(self, matrix: _core.Matrix, keys: Keys) -> RationalMatrix:
         return _rational(self._result(matrix), keys)
@@ -142,18 +163,25 @@ class Operations(Stored):
         self,
         points: Iterable[Any],
         *,
+        values: bool = False,
         shift: Shift = None,
         popov: bool = False,
         max_degree: int | None = None,
     ) -> PolyMatrix:
-        """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points."""
+        """A minimal basis of the rows v with ``v @ self == 0`` modulo the product of x - a over the points.
+
+        With ``values``, this matrix has only the values at the points. Column k or, if the matrix is not constant, its
+        coefficient of x^k is the value at point k. If a point repeats, each of its values sets a condition.
+        """
+        if values and isinstance(points, Set):
+            raise TypeError("values need their points in order, and a set has none")
         listed = _arguments.points(points, self._base)
         numbers = [_convert.point(point, self._base) if self._base else _kinds.element(point, 0) for point in listed]
-        self._known_orders(numbers.count(0))
+        self._known_orders(len(numbers) if values else numbers.count(0))
         row = _convert.from_coefficients((1, len(numbers)), [[number] for number in numbers], self._base)
         return self._result(
             self._run(
-                "interpolant_basis",
+                "interpolant_basis_of_values" if values else "interpolant_basis",
                 self._result(row),
                 shift=_arguments.integers(shift),
                 popov=popov,
@@ -165,7 +193,7 @@ class Operations(Stored):
         self, modulus: PolyMatrix, *, shift: Shift = None, popov: bool = False, max_degree: int | None = None
     ) -> PolyMatrix:
         """A minimal basis of the rows v with ``v @ self == 0`` modulo the rows of a square, regular matrix."""
-        return self._result(
+        return self._with(modulus)._result(
             self._run("relation_basis", modulus, shift=_arguments.integers(shift), popov=popov, max_degree=max_degree)
         )
 
@@ -229,7 +257,7 @@ class Operations(Stored):
 
     def transformation(self, basis: PolyMatrix) -> PolyMatrix:
         """A unimodular U such that ``U @ self`` is ``basis`` above zero rows, for any basis or form of the rows."""
-        return self._result(self._run("transformation", basis))
+        return self._with(basis)._result(self._run("transformation", basis))
 
     # Systems and series
 
@@ -248,19 +276,19 @@ class Operations(Stored):
 
     def solve_left(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``X @ self == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return self._rational(*self._run("solve", b))
+        return self._with(b)._rational(*self._run("solve", b))
 
     def solve_right(self, b: PolyMatrix) -> RationalMatrix:
         """A solution of ``self @ X == b`` over the rational functions, or ``ValueError`` if there is none."""
-        return self._rational(*self._run("solve", b, right=True))
+        return self._with(b)._rational(*self._run("solve", b, right=True))
 
     def solve_left_polynomial(self, b: PolyMatrix) -> PolyMatrix:
         """A polynomial solution of ``X @ self == b`` whose rows have the least degrees, or ``ValueError``."""
-        return self._result(self._run("polynomial_solution", b))
+        return self._with(b)._result(self._run("polynomial_solution", b))
 
     def solve_right_polynomial(self, b: PolyMatrix) -> PolyMatrix:
         """A polynomial solution of ``self @ X == b`` whose columns have the least degrees, or ``ValueError``."""
-        return self._result(self._run("polynomial_solution", b, right=True))
+        return self._with(b)._result(self._run("polynomial_solution", b, right=True))
 
     def inverse(self) -> RationalMatrix:
         """The inverse over the rational functions, or ``SingularMatrixError``."""
@@ -271,7 +299,7 @@ class Operations(Stored):
         numerators = [] if b is None else [b]
         for _, precision in map(_operand, [self, *numerators]):
             _precision.ensure_known(precision, [order])
-        return self._result(self._run("expand", *numerators, order=order))
+        return self._with(b)._result(self._run("expand", *numerators, order=order))
 
     def reconstruct_fraction(self, order: int) -> tuple[PolyMatrix, PolyMatrix]:
         """(D, N) of least degrees with ``D @ self == N`` modulo x^order and D regular at 0, or ``ValueError``."""

@@ -33,12 +33,20 @@ class Stored:
         """The field if it is an extension, with the name of its generator."""
         raise NotImplementedError
 
-    def _names(self, variable: str | None) -> tuple[str | None, str | None]:
+    def _name(self) -> str | None:
+        """The name of the variable, if there is one that a text can have."""
+        raise NotImplementedError
+
+    def _names(self, variable: str | None) -> tuple[str | None, str | None, str | None]:
+        """The variable that is asked for, the one that is remembered, and the generator."""
         field = self._extension()
-        return variable, None if field is None or field.generator == "a" else field.generator
+        return variable, self._name(), None if field is None or field.generator == "a" else field.generator
 
     def dumps(self, format: str = "pmx", *, variable: str | None = None) -> bytes:
-        """The content of a file in any format of the command, such as ``"json"`` or ``"sage"``."""
+        """The content of a file in any format of the command, such as ``"json"`` or ``"sage"``.
+
+        By default a text is in the variable of the matrix, or in x if the format has its own use for that name.
+        """
         matrix, keys = self._parts()
         return matrix.write(keys, format, self._names(variable))
 
@@ -58,8 +66,30 @@ class Stored:
         return 8 * matrix.words() + 16 * rows * cols
 
 
+class Result(Stored):
+    """A matrix with some keys."""
+
+    __slots__ = ()
+
+    def _matrix(self) -> PolyMatrix:
+        raise NotImplementedError
+
+    def _extension(self) -> Field | None:
+        return self._matrix()._extension()
+
+    def _name(self) -> str | None:
+        return self._matrix()._name()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        variable = self._matrix()._variable
+        return super().__reduce__() + (() if variable is None else ({"variable": variable},))
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        self._matrix()._variable = state["variable"]
+
+
 @dataclass(frozen=True, kw_only=True)
-class Nullspace(Stored):
+class Nullspace(Result):
     """A nullspace basis, with the certified rank (``None`` only with ``max_degree``), the degree of each
     vector, whether the basis is certified to be minimal, and the method that ran.
     """
@@ -71,14 +101,57 @@ class Nullspace(Stored):
     method: str
 
     def _parts(self) -> tuple[_core.Matrix, Keys]:
-        return self.basis._native, (self.rank, self.degrees, self.minimal, self.method, None)
+        return self.basis._native, (self.rank, self.degrees, self.minimal, self.method, None, None)
 
-    def _extension(self) -> Field | None:
-        return self.basis._extension()
+    def _matrix(self) -> PolyMatrix:
+        return self.basis
 
 
 @dataclass(frozen=True, kw_only=True)
-class RationalMatrix(Stored):
+class Equation(Result):
+    """An equation that holds for the given terms a(n), and is a conjecture for the others. ``str`` shows a short one.
+
+    For the ``row`` (p_0, ..., p_r) and the series f of the terms, the sum over i of p_i(n) a(n + i), of p_i times the
+    i-th derivative of f, or of p_i f^i is zero, as its ``kind`` says. It satisfies ``spare`` more conditions than it
+    has unknowns. The terms start at the index ``first``. At the ``skipped`` indices all p_i(n) of a recurrence are
+    zero, so a term there is an exception, or wrong.
+    """
+
+    row: PolyMatrix
+    kind: str
+    order: int
+    degree: int
+    spare: int
+    first: int
+    skipped: list[int]
+
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        keys = self.kind, (self.order, self.degree, self.spare), self.first, self.skipped
+        return self.row._native, (None, None, None, None, keys, None)
+
+    def _matrix(self) -> PolyMatrix:
+        return self.row
+
+    def __str__(self) -> str:
+        return self.dumps("text").decode().partition("\n")[0].removeprefix("# conjecture: ")
+
+    def to_sympy(self) -> Any:
+        """The equation in the function a or f, or in the symbol f if it is algebraic."""
+        from sympy import Add, Eq, Function, Symbol
+
+        x = Symbol(self.row.variable)
+        name = next(name for name in ("au" if self.kind == "recurrence" else "fg") if name != x.name)
+
+        def unknown(i: int) -> Any:
+            if self.kind == "algebraic":
+                return Symbol(name) ** i
+            return Function(name)(x + i) if self.kind == "recurrence" else Function(name)(x).diff(x, i)
+
+        return Eq(Add(*(p * unknown(i) for i, p in enumerate(self.row.to_sympy(x)))), 0)
+
+
+@dataclass(frozen=True, kw_only=True)
+class RationalMatrix(Result):
     """Numerators, over the coefficients of their monic least common denominator.
 
     Its operators are those of ``PolyMatrix(self)``, the matrix of its fractions, and give a ``PolyMatrix``.
@@ -89,22 +162,24 @@ class RationalMatrix(Stored):
     # NumPy must leave its operators with this class to this class.
     __array_ufunc__ = None
 
-    def _parts(self) -> tuple[_core.Matrix, Keys]:
-        denominator = _convert.from_coefficients((1, 1), [self.denominator], self.numerators._base)
-        return self.numerators._native, (None, None, None, None, denominator)
+    def _denominator(self) -> PolyMatrix:
+        return self.numerators._result(_convert.from_coefficients((1, 1), [self.denominator], self.numerators._base))
 
-    def _extension(self) -> Field | None:
-        return self.numerators._extension()
+    def _parts(self) -> tuple[_core.Matrix, Keys]:
+        return self.numerators._native, (None, None, None, None, None, self._denominator()._native)
+
+    def _matrix(self) -> PolyMatrix:
+        return self.numerators
 
     def _fractions(self) -> PolyMatrix:
         numerators, keys = self._parts()
         return self.numerators._result(numerators.to_fractions(keys))
 
-    def to_sage(self, variable: str = "x") -> Any:
+    def to_sage(self, variable: str | None = None) -> Any:
         """The SageMath matrix of the fractions."""
         return self._fractions().to_sage(variable)
 
-    def to_sympy(self, variable: Any = "x") -> Any:
+    def to_sympy(self, variable: Any = None) -> Any:
         """The SymPy matrix of the fractions."""
         return self._fractions().to_sympy(variable)
 
