@@ -38,7 +38,7 @@ fn each_way_to_write_the_terms_gives_one_equation() {
         CATALAN.map(|term| format!("-{term}/7")).join(" "),
         format!("# b000108.txt\n\n{}\n\n", b_file(0, " ")),
         format!("n,a(n)\n{}", b_file(0, ",")),
-        b_file(0, "\t"),
+        format!("```\nn\tA000108\n{}```\n", b_file(0, "\t")),
     ];
     let expected = json!({"modulus": 0, "rows": 1, "cols": 2, "kind": "recurrence", "order": 1, "degree": 1, "spare": 11,
         "entries": [[["-2", "-4"], ["2", "1"]]]});
@@ -49,7 +49,9 @@ fn each_way_to_write_the_terms_gives_one_equation() {
     for later in [guessed("", &b_file(3, " ")), guessed("--first 3", &joined(&CATALAN[3..], " "))] {
         assert_eq!((&later["entries"], &later["first"], &later["spare"]), (&expected["entries"], &json!(3), &json!(8)));
     }
-    assert_eq!(guessed("--modulus 65537", &commas)["entries"], json!([[[65535, 65533], [2, 1]]]));
+    for (flags, line) in [("--modulus 65537", ""), ("", "# modulus 65537\n"), ("", "modulus 65537\n")] {
+        assert_eq!(guessed(flags, &format!("{line}{commas}"))["entries"], json!([[[65535, 65533], [2, 1]]]), "{line}");
+    }
     // The series from the index 1 on is C − 1.
     assert_eq!(guessed("--kind algebraic", &b_file(1, " "))["entries"], json!([[["0", "1"], ["-1", "2"], ["0", "1"]]]));
 }
@@ -60,6 +62,10 @@ fn what_could_be_misread_is_refused() {
         ("", b_file(0, " ").replace("7 429\n", ""), "line 8, column 1: each line has two numbers"),
         ("", b_file(0, " ") + "16", "line 17, column 1: the lines start with indices"),
         ("", b_file(0, " 9 "), "an index and one term"),
+        ("", b_file(0, ",").replacen('0', "", 1), "line 1, column 1: the lines start with indices"),
+        ("", "1\n2\n#N/A\n4".into(), "line 3, column 1"),
+        ("", "NaN\n2\n3".into(), "found 'NaN'"),
+        ("", "1\n(2)\n3".into(), "found '('"),
         ("", "1 2 three 4".into(), "line 1, column 5: expected the next term"),
         ("", "1, 2, , 4".into(), "a term is missing"),
         ("", "1, 2, ..., 9".into(), "found '9'"),

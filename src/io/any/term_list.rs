@@ -6,8 +6,7 @@ use crate::io::{Format, NO_MODULUS, ParseError, ReadOptions, decode, invalid, se
 use crate::rational::{AnyMatrix, Polynomials};
 use crate::{Error, PolyMatrix, Result};
 
-/// So many lines with consecutive first numbers show that those are indices.
-const TELLING_LINES: usize = 3;
+const OPENING: [char; 3] = ['[', '{', '('];
 
 /// Reads the content of a file, which is over Q unless it or the options name a field.
 pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<AnyDocument> {
@@ -20,6 +19,10 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<AnyDocument> {
     let text = decoded.text().replace("\r\n", "\n").replace('\r', "\n").replace("\\\n", "").replace('−', "-");
     let lines = match number_lines(&text) {
         Ok(lines) => lines,
+        // Accountants write negative numbers in parentheses, which a formula would take as positive.
+        Err(error) if text.contains('(') && !text.contains(|c: char| c.is_alphabetic() || "^*[{".contains(c)) => {
+            return Err(error.into());
+        }
         Err(error) => {
             return match read_matrix(bytes, options).and_then(of_document) {
                 Err(Error::Parse(_)) if !looks_like_matrix(&text) => Err(error.into()),
@@ -28,12 +31,17 @@ pub(super) fn read(bytes: &[u8], options: &ReadOptions) -> Result<AnyDocument> {
         }
     };
     let (first, terms) = without_indices(&lines)?;
+    let names_field = |line: &&str| line.starts_with("# modulus") || line.starts_with("# field");
+    let declarations: String = text.split_inclusive('\n').filter(names_field).map(|line| format!("{line}\n")).collect();
     let as_text = options.clone().format(Format::Text);
-    let row = read_matrix(format!("[[{}]]", terms.join(", ")).as_bytes(), &as_text).map_err(|error| match error {
-        // The place is not one in the file.
-        Error::Parse(error) => ParseError::new(None, error.message).into(),
-        error => error,
-    })?;
+    let row =
+        read_matrix(format!("{declarations}[[{}]]", terms.join(", ")).as_bytes(), &as_text).map_err(
+            |error| match error {
+                // The place is not one in the file.
+                Error::Parse(error) => ParseError::new(None, error.message).into(),
+                error => error,
+            },
+        )?;
     Ok(AnyDocument { first, ..of_constants(&row.matrix)? })
 }
 
@@ -97,50 +105,62 @@ fn is_number(word: &str) -> bool {
         .map_or(is_integer(magnitude) || is_decimal(), |(above, below)| is_integer(above) && is_integer(below))
 }
 
+fn words_of(text: &str) -> impl Iterator<Item = &str> {
+    text.split(|c: char| c.is_whitespace() || ",;[]{}()\"'".contains(c)).filter(|word| !word.is_empty())
+}
+
+/// Whether a word is what a program writes for a missing number, such as `NaN` or `#DIV/0!`. It is no comment or heading.
+fn is_missing_value(word: &str) -> bool {
+    let is_error = word.starts_with('#') && word.ends_with(['!', '?']) && !word.contains(char::is_lowercase);
+    is_error || ["#N/A", "N/A", "NA", "NaN", "inf"].iter().any(|known| word.eq_ignore_ascii_case(known))
+}
+
+/// The part of a line before the first term that may have terms. A heading has none, and a name may stand before a bracket.
+fn without_heading(line: &str) -> &str {
+    let named = line.split_once('=').map(|(_, list)| list).filter(|list| list.trim_start().starts_with(OPENING));
+    let is_numeric = |word: &str| word.trim_start_matches(['-', '+', '.']).starts_with(char::is_numeric);
+    named.unwrap_or(if line.contains(['[', '{']) || words_of(line).any(is_numeric) { line } else { "" })
+}
+
 /// The lines of a list of numbers. It may have comments, a heading, a name, one pair of brackets, and dots at its end.
 fn number_lines(text: &str) -> Result<Vec<Line<'_>>, ParseError> {
-    let (mut lines, mut brackets, mut has_ended) = (Vec::<Line>::new(), 0, false);
-    for (whole, number) in text.lines().zip(1..) {
-        let place =
-            |part: &str| Some((number, whole[..part.as_ptr().addr() - whole.as_ptr().addr()].chars().count() + 1));
-        let mut line = whole.split('#').next().unwrap_or_default().trim();
-        if lines.is_empty() && brackets == 0 {
-            line = line
-                .split_once('=')
-                .filter(|(_, list)| list.trim_start().starts_with(['[', '{', '(']))
-                .map_or(line, |(_, list)| list);
-            if !line.contains(|c: char| c.is_ascii_digit() || "[{".contains(c)) {
-                continue;
-            }
+    let (mut lines, mut is_open, mut has_ended) = (Vec::<Line>::new(), false, false);
+    for (whole, number) in text.lines().zip(1..).filter(|(line, _)| !line.starts_with("```")) {
+        let refusal = |part: &str, cause: String| {
+            let column = whole[..part.as_ptr().addr() - whole.as_ptr().addr()].chars().count() + 1;
+            Err(ParseError::new(Some((number, column)), cause))
+        };
+        let unexpected = |word: &str| {
+            let shown: String = word.chars().take(24).collect();
+            refusal(word, format!("expected the next term, as an integer or a fraction, but found '{shown}'"))
+        };
+        if let Some(word) = words_of(whole).next().filter(|word| is_missing_value(word)) {
+            return unexpected(word);
         }
-        brackets += line.matches(['[', '{', '(']).count();
+        let mut line = whole.split('#').next().unwrap_or_default().trim();
+        if lines.is_empty() && !is_open {
+            line = without_heading(line).trim_start();
+            is_open = line.starts_with(OPENING);
+            line = line.strip_prefix(OPENING).unwrap_or(line);
+        }
+        if let Some((_, bracket)) = line.match_indices(OPENING).next() {
+            return unexpected(bracket);
+        }
         let mut words = Vec::new();
         for field in line.split_inclusive([',', ';']) {
-            let is_separator = |c: char| c.is_whitespace() || ",;[]{}()\"'".contains(c);
-            let before = words.len();
-            for word in field.split(is_separator).filter(|word| !word.is_empty()) {
-                if matches!(word, "..." | "…" | ":") {
-                    has_ended = true;
-                } else if has_ended || brackets > 1 || !is_number(word) {
-                    let shown: String = word.chars().take(24).collect();
-                    return Err(ParseError::new(
-                        place(word),
-                        format!("expected the next term, as an integer or a fraction, but found '{shown}'"),
-                    ));
-                } else {
-                    words.push(word);
-                }
+            if field.trim() == "," && !words.is_empty() {
+                return refusal(field, "a term is missing before this comma".into());
             }
-            if words.len() == before
-                && field.trim() == ","
-                && line.trim_start().len() > field.len()
-                && !words.is_empty()
-            {
-                return Err(ParseError::new(place(field), "a term is missing before this comma"));
+            for word in words_of(field) {
+                match word {
+                    "..." | "…" | ":" => has_ended = true,
+                    _ if has_ended || !is_number(word) => return unexpected(word),
+                    _ => words.push(word),
+                }
             }
         }
         if !words.is_empty() {
-            lines.push(Line { number, words, goes_on: line.ends_with([',', ';']) || brackets > 0 });
+            lines.push(Line { number, words, goes_on: is_open || line.ends_with([',', ';']) });
         }
     }
     if lines.is_empty() { Err(ParseError::new(None, "there are no terms")) } else { Ok(lines) }
@@ -152,12 +172,11 @@ fn without_indices<'a>(lines: &[Line<'a>]) -> Result<(Option<i64>, Vec<&'a str>)
     let follows = |pair: &[Line]| {
         index(&pair[0]).and_then(|n| n.checked_add(1)).is_some_and(|next| index(&pair[1]) == Some(next))
     };
-    let (head, width) = (&lines[..lines.len().min(TELLING_LINES)], lines[0].words.len());
-    let is_table = |lines: &[Line]| lines.len() > 1 && width > 1 && lines.iter().all(|line| line.words.len() == width);
-    let has_indices = is_table(head) && head.windows(2).all(follows);
-    if !(has_indices && (width == 2 || lines.windows(2).all(follows))
-        || width == 2 && is_table(lines) && !lines[0].goes_on)
-    {
+    let counting =
+        lines.windows(2).filter(|pair| pair.iter().all(|line| line.words.len() > 1) && follows(pair)).count();
+    let has_pairs = lines.len() > 1 && !lines[0].goes_on && lines.iter().all(|line| line.words.len() == 2);
+    // Most lines of a table with indices still count up if a few are damaged.
+    if !has_pairs && (counting < 2 || 2 * counting < lines.len()) {
         return Ok((None, lines.iter().flat_map(|line| line.words.iter().copied()).collect()));
     }
     let refusal = |line: &Line, cause: &str| Err(ParseError::new(Some((line.number, 1)), cause).into());
