@@ -241,6 +241,19 @@ def test_input_that_is_in_a_form_already(source):
                 assert both("weak_popov_form", a, **options)[0] == a
 
 
+@pytest.mark.parametrize("ring", RINGS[:3], ids=str)
+@pytest.mark.parametrize("degree", [2 * ps._TOP - 1, 2 * ps._TOP, 100])
+def test_weak_popov_forms_of_long_matrices(ring, degree):
+    source, top = Source(ring, (3, 4, 3)), ring.gen() ** degree
+    generic = source.dense(3, 4, degree - 1) + top * source.dense(3, 4, 0)
+    # The highest coefficients do not show the form of the last two.
+    for a in generic, generic[[0, 1, 0]], matrix([[1, 0, 0], [top, 1, 0], [0, 0, 1]]) * source.a:
+        for shifts in source.shifts(4):
+            (form, u), _ = both("weak_popov_form", a, True, shifts)
+            assert form.is_weak_popov(shifts, ordered=True) and is_unimodular(u) and u * a == form
+            assert module(both("weak_popov_form", a, shifts=shifts)[0]) == module(a)
+
+
 def test_the_arguments_are_those_of_the_methods():
     for name in set(ps.__all__) - {"install", "uninstall", "mul", "det"}:
         ours, theirs = (

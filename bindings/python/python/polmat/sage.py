@@ -51,6 +51,9 @@ _Function = TypeVar("_Function", bound=Callable[..., Any])
 #: for each that is written. The second line is for rings whose coefficients pass one by one.
 _PRODUCT_COSTS = {True: (60, 0.3, 0.8), False: (10, 1.0, 1.5)}
 
+#: The degree of the highest part of a matrix, from which a weak Popov form is tried first.
+_TOP = 12
+
 _methods = _patch.Methods(Matrix_polynomial_dense)
 
 
@@ -221,6 +224,22 @@ def _is_its_own_form(side: Side, matrix: Any, shift: list[int] | None, *, popov:
     )
 
 
+def _from_the_top(side: Side, m: PolyMatrix, shift: list[int] | None) -> list[PolyMatrix] | None:
+    """An ordered weak Popov form and its transformation, if those of the highest coefficients serve the whole matrix.
+
+    They do if the degrees have little to fall, as in a random matrix. SageMath then needs only a few row operations.
+    """
+    (rows, cols), degree = m.shape, m.degree()
+    if rows > cols or degree < 2 * _TOP or not m._base:
+        return None
+    weights = shift or [0] * cols
+    below_all = min(weights) - (rows + 1) * (_TOP + 1)
+    top = m.shift(_TOP - degree).augment(side.identity(rows))
+    u = top.weak_popov_form(weights + [below_all] * rows)[:, cols:]
+    form = u @ m
+    return [form, u] if form.is_weak_popov(shift) else None
+
+
 def _reduction(
     side: Side, matrix: Any, shifts: Any, transformation: Any, zero_vectors: bool, *, popov: bool
 ) -> list[Any]:
@@ -229,6 +248,8 @@ def _reduction(
     if _is_its_own_form(side, matrix, shift, popov=popov):
         return [copy(matrix), side.write(side.identity(count))] if transformation else [copy(matrix)]
     m = side.read(matrix)
+    if not popov and (parts := _from_the_top(side, m, shift)):
+        return list(map(side.write, parts if transformation else parts[:1]))
     return _form(side, m, m.popov_form(shift) if popov else m.weak_popov_form(shift), transformation, zero_vectors)
 
 
