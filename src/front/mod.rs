@@ -181,6 +181,18 @@ pub fn pivot_columns(m: &PolyMatrix, shift: Option<&[i64]>) -> Result<Vec<Option
     Ok((0..m.rows()).map(|i| Some(m.pivot(i, &shift)?.1)).collect())
 }
 
+/// The matrix over GF(2), modulo x^order, whose entries are the bits of the words between each two bounds.
+pub fn of_bit_words(shape: [usize; 2], words: &[u64], bounds: &[usize], order: usize) -> Result<PolyMatrix> {
+    let matrix = PolyMatrix::of_bit_words(shape, words, bounds, order)?;
+    check_degree(matrix.degree().unwrap_or(0)).map(|()| matrix)
+}
+
+/// The length of each entry of a matrix over GF(2), and the words that have its coefficients as their bits.
+pub fn bit_words(m: &PolyMatrix) -> Result<impl Iterator<Item = (usize, impl ExactSizeIterator<Item = u64>)>> {
+    m.base_field().ensure_same(&crate::Field::TWO.into())?;
+    Ok((0..m.rows()).flat_map(|i| m.bit_entries(i, 0..m.cols())).map(|bits| (bits.len(), bits.words())))
+}
+
 /// Prepares the right or the left factor.
 pub fn prepare(context: &Context, m: &PolyMatrix, right: bool, size: usize, degree: usize) -> Result<Prepared> {
     if right { context.prepare_right(m, size, degree) } else { context.prepare_left(m, size, degree) }

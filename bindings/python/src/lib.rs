@@ -8,8 +8,8 @@ mod arrays;
 mod checkpoint;
 mod cluster;
 mod field;
-#[allow(unsafe_code, reason = "it copies the words of FLINT's polynomials")]
-mod flint;
+#[allow(unsafe_code, reason = "it copies the words of FLINT's and NTL's polynomials")]
+mod foreign;
 mod kernels;
 mod matrix;
 mod messages;
@@ -49,7 +49,8 @@ fn _core(module: &Bound<PyModule>) -> PyResult<()> {
     module.add_class::<parcel::Parcel>()?;
     module.add_function(wrap_pyfunction!(cluster::serve_primes, module)?)?;
     module.add_function(wrap_pyfunction!(field::named_field, module)?)?;
-    module.add_class::<flint::NmodLayout>()?;
+    module.add_class::<foreign::flint::NmodLayout>()?;
+    module.add_class::<foreign::ntl::Gf2xLayout>()?;
     module.add_class::<matrix::Matrix>()?;
     module.add_class::<operations::Context>()?;
     module.add_class::<operations::Prepared>()?;

@@ -9,6 +9,7 @@ import galois
 import pytest
 import sympy
 from sage.all__sagemath_modules import GF, QQ, ZZ, PolynomialRing, matrix
+from sage.rings.polynomial.polynomial_element import Polynomial
 from sympy.polys.matrices import DomainMatrix
 
 import polmat
@@ -20,7 +21,10 @@ PRIMES = [2, 3, 251, 65537, 2**32 - 5, 2**61 - 1, 2**63 + 29, 2**64 - 59]
 def table(p):
     """Entries of each length, with the greatest coefficients."""
     rng = random.Random(p)
-    return [[[rng.choice([p - 1, rng.randrange(p)]) for _ in range(k)] for k in (0, 1, 2, 40, 1, 0)] for _ in range(3)]
+    return [
+        [[rng.choice([p - 1, rng.randrange(p)]) for _ in range(k)] for k in (0, 1, 2, 63, 1, 0, 64, 65, 200)]
+        for _ in range(3)
+    ]
 
 
 def mapped(function, rows):
@@ -28,7 +32,10 @@ def mapped(function, rows):
 
 
 def test_both_libraries_show_their_layout():
-    assert _bulk._flint_layout() is not None and _bulk._sage_layout() is not None
+    assert _bulk._flint_layout() and all(_bulk.SageRing(GF(p)["t"]).copies_words for p in (2, 3, 2**61 - 1))
+    x = GF(2)["x"].gen()
+    for base, probe, words in (Polynomial, x, [3]), (object, x, [2]), (Polynomial, GF(3)["x"].gen(), [2]):
+        assert _core.Gf2xLayout.find(base, x.parent()(0), probe, words) is None
     for probe in flint.fmpz_poly([1, 2]), flint.nmod_poly([1, 3], 97), flint.nmod_poly([1, 2], 101), [1, 2]:
         assert _core.NmodLayout.find(probe, 97, [1, 2]) is None
 
@@ -39,13 +46,16 @@ def test_word_size_primes(p, has_layout, monkeypatch):
     _bulk.sage_ring.cache_clear()
     if not has_layout:
         monkeypatch.setattr(_bulk, "_flint_layout", lambda: None)
-        monkeypatch.setattr(_bulk, "_sage_layout", lambda: None)
+        monkeypatch.setattr(_bulk, "_sage_layout", lambda _: None)
     rows = table(p)
     m, polys = PolyMatrix(rows, p), mapped(lambda f: flint.nmod_poly(f, p), rows)
     assert PolyMatrix(polys) == m == PolyMatrix(mapped(flint.fmpz_mod_poly_ctx(p), rows)) and m.to_flint() == polys
     for ring in GF(p)["t"], PolynomialRing(GF(p), "t", sparse=True):
         s = matrix(ring, mapped(ring, rows))
         assert PolyMatrix(s) == m == PolyMatrix(s.rows()) and PolyMatrix(s).to_sage() == s
+        for order in 0, 1, 63, 64, 65:
+            assert _bulk.SageRing(ring).read(m.shape, s.list(), order) == m.truncate(order)._native
+    assert m(1).to_sage("t") == s(1) and m.shift(-3).T.to_sage("t") == s.shift(-3).T
     assert (m @ m.T).to_sage("t") == s * s.T and PolyMatrix(s(1)) == m(1)
     # Each result is an object of its own, which python-flint may change.
     first = m.to_flint()[0]

@@ -54,6 +54,18 @@ impl PolyMatrix {
         Ok(Self::from_bit_rows([rows, cols], words))
     }
 
+    /// The matrix over GF(2), modulo x^order, whose entry k in row-major order has the bits of the words from `bounds[k]` to
+    /// `bounds[k + 1]`.
+    pub(crate) fn of_bit_words(shape: [usize; 2], words: &[u64], bounds: &[usize], order: usize) -> Result<Self> {
+        let mut copy = scratch([words.len()])?;
+        copy.copy_from_slice(words);
+        let span = |i: usize, j: usize| {
+            let (start, end) = (bounds[i * shape[1] + j], bounds[i * shape[1] + j + 1]);
+            Span::new(64 * start, order.min(64 * (end - start)))
+        };
+        Self::from_spans(Field::TWO, shape, Packed::in_buffer(Width::BIT, copy, 64 * words.len()), span)
+    }
+
     pub(super) fn has_bit_rows(&self) -> bool {
         self.spans().len() < self.rows * self.cols
     }

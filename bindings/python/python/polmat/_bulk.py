@@ -49,11 +49,16 @@ def _flint_layout() -> _core.NmodLayout | None:
 
 
 @cache
-def _sage_layout() -> _core.NmodLayout | None:
+def _sage_layout(class_name: str) -> _core.NmodLayout | _core.Gf2xLayout | None:
     from sage.rings.finite_rings.finite_field_constructor import GF
+    from sage.rings.polynomial.polynomial_element import Polynomial
 
+    if class_name == "Polynomial_GF2X":
+        x = GF(2)["x"].gen()
+        return _core.Gf2xLayout.find(Polynomial, x.parent()(0), x**66 + x**3 + 1, [9, 4])
     modulus, coefficients = _PROBE
-    return _core.NmodLayout.find(GF(modulus)["x"](coefficients), modulus, coefficients)
+    is_flint = class_name == "Polynomial_zmod_flint"
+    return _core.NmodLayout.find(GF(modulus)["x"](coefficients), modulus, coefficients) if is_flint else None
 
 
 class SageRing:
@@ -62,7 +67,7 @@ class SageRing:
     def __init__(self, ring: Any) -> None:
         self.ring, self.base = ring, sage_ring_base(ring) or 0
         self._class = type(ring.gen())
-        self._layout = _sage_layout() if self._class.__name__ == "Polynomial_zmod_flint" else None
+        self._layout = _sage_layout(self._class.__name__)
 
     @property
     def copies_words(self) -> bool:

@@ -21,6 +21,7 @@ __all__ = [
     "serve_primes",
     "run_task",
     "Context",
+    "Gf2xLayout",
     "Matrix",
     "NmodLayout",
     "Ntt",
@@ -113,6 +114,13 @@ class Matrix:
 class NmodLayout:
     @staticmethod
     def find(probe: object, modulus: int, coefficients: list[int]) -> NmodLayout | None: ...
+    def read(self, modulus: int, shape: tuple[int, int], polys: list[Any], order: int) -> Matrix | None: ...
+    def write(self, matrix: Matrix, of_length: Callable[[int], object]) -> list[Any]: ...
+
+@final
+class Gf2xLayout:
+    @staticmethod
+    def find(base: type, zero: object, probe: object, words: list[int]) -> Gf2xLayout | None: ...
     def read(self, modulus: int, shape: tuple[int, int], polys: list[Any], order: int) -> Matrix | None: ...
     def write(self, matrix: Matrix, of_length: Callable[[int], object]) -> list[Any]: ...
 

@@ -1,22 +1,15 @@
-//! Copying the coefficients of FLINT's `nmod_poly` in bulk, where python-flint or SageMath holds one in an object.
-//!
-//! Both have the C struct as a field of the object. Their own way to a coefficient makes a Python object for it, which takes far
-//! longer than most operations do. No offset is assumed: a probe shows where the struct is, and each object is checked there.
+//! FLINT's `nmod_poly`, in which python-flint and SageMath keep polynomials modulo a word-size prime.
 
-use polmat::rational::AnyMatrix;
-use polmat::{Error, Field, PolyMatrix};
-use pyo3::exceptions::{PyMemoryError, PyTypeError};
+use polmat::{Field, PolyMatrix};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyType};
 
+use super::lists::{Gathered, gather, scatter};
 use crate::matrix::Matrix;
 use crate::run::{exception, run};
 
-/// The entries between two looks for Ctrl-C.
-const ENTRIES_BETWEEN_LOOKS: usize = 1 << 12;
-
-/// FLINT's `nmod_poly_struct`, which has been the same since FLINT 2.0.
+/// FLINT's `nmod_poly_struct`.
 #[repr(C)]
 #[derive(Clone, Copy)]
 struct NmodPoly {
@@ -80,59 +73,26 @@ impl NmodLayout {
 
     /// The matrix of some polynomials modulo x^order, or `None` unless all are of the class and over this modulus.
     fn read(&self, modulus: u64, shape: [usize; 2], polys: &Bound<PyList>, order: usize) -> PyResult<Option<Matrix>> {
-        let (mut words, mut ends) = (Vec::new(), vec![0]);
-        for (index, poly) in polys.iter().enumerate() {
-            if index % ENTRIES_BETWEEN_LOOKS == 0 {
-                polys.py().check_signals()?;
-            }
-            let Some(found) = self.of(&poly, modulus) else { return Ok(None) };
+        let gathered = gather(shape, polys, |poly| {
+            let found = self.of(poly, modulus)?;
             let len = order.min(found.len as usize);
-            words.try_reserve(len).map_err(|_| PyMemoryError::new_err("out of memory for the coefficients"))?;
-            if len > 0 {
-                // SAFETY: the struct is that of `poly`, which is alive, and no Python code runs while the slice is in use.
-                words.extend_from_slice(unsafe { std::slice::from_raw_parts(found.coefficients, len) });
-            }
-            ends.push(words.len());
-        }
-        let [rows, cols] = shape;
-        let matrix = run(polys.py(), || {
-            if rows.checked_mul(cols) != Some(ends.len() - 1) {
-                return Err(Error::ShapeMismatch("the entries do not fit the shape".into()));
-            }
-            PolyMatrix::from_fn(Field::new(modulus)?, rows, cols, |i, j| {
-                &words[ends[i * cols + j]..ends[i * cols + j + 1]]
-            })
-        });
-        matrix.map(Matrix::of).map(Some)
+            // SAFETY: `poly` owns the words and outlives the slice, and no Python code runs while that is in use.
+            Some(if len == 0 { &[] } else { unsafe { std::slice::from_raw_parts(found.coefficients, len) } })
+        })?;
+        let (Some(Gathered { words, bounds }), [rows, cols]) = (gathered, shape) else { return Ok(None) };
+        let entry = |i: usize, j: usize| &words[bounds[i * cols + j]..bounds[i * cols + j + 1]];
+        run(polys.py(), || PolyMatrix::from_fn(Field::new(modulus)?, rows, cols, entry)).map(Matrix::of).map(Some)
     }
 
-    /// The entries of a matrix, row by row. `of_length` gives a polynomial with so many coefficients. Its negative is a new
-    /// object, which gets those of the entry.
+    /// The entries of a matrix, row by row. `of_length` gives a polynomial with so many coefficients.
     fn write<'py>(&self, matrix: &Matrix, of_length: &Bound<'py, PyAny>) -> PyResult<Vec<Bound<'py, PyAny>>> {
-        let AnyMatrix::Prime(m) = &matrix.0 else {
-            return matrix.prime("nmod_poly").map(|_| Vec::new()).map_err(exception);
-        };
-        let (mut templates, mut polys) = (std::collections::HashMap::new(), Vec::new());
-        for (index, entry) in m.iter_entries().enumerate() {
-            if index % ENTRIES_BETWEEN_LOOKS == 0 {
-                of_length.py().check_signals()?;
-            }
-            let template = match templates.entry(entry.len()) {
-                std::collections::hash_map::Entry::Occupied(known) => known.into_mut(),
-                std::collections::hash_map::Entry::Vacant(slot) => slot.insert(of_length.call1((entry.len(),))?),
-            };
-            let poly = template.neg()?;
-            let fresh = self.of(&poly, m.field().modulus()).filter(|found| found.len as usize == entry.len());
-            let Some(found) = fresh.filter(|_| entry.is_empty() || poly.get_refcnt() == 1) else {
-                return Err(PyTypeError::new_err("the negative of a polynomial is not a new one of its length"));
-            };
-            if !entry.is_empty() {
-                // SAFETY: only this function knows `poly`, which owns so many words. They stay a valid polynomial, as the
-                // coefficients are reduced and the last is not zero.
-                unsafe { std::slice::from_raw_parts_mut(found.coefficients, entry.len()) }.copy_from_slice(&entry);
-            }
-            polys.push(poly);
-        }
-        Ok(polys)
+        let m = matrix.prime("nmod_poly").map_err(exception)?;
+        scatter(m.iter_entries().map(|entry| (entry.len(), entry)), of_length, |poly, entry| {
+            let found = self.of(poly, m.field().modulus()).filter(|found| found.len as usize == entry.len())?;
+            // SAFETY: only this function knows `poly`, which owns so many words, at least one. They stay a valid polynomial, as
+            // the coefficients are reduced and the last is not zero.
+            unsafe { std::slice::from_raw_parts_mut(found.coefficients, entry.len()) }.copy_from_slice(&entry);
+            Some(())
+        })
     }
 }
