@@ -171,6 +171,7 @@ fn interpolants_take_values_and_ranges() {
         run("interpolant - --modulus 97 --values --points 0..7", &input).fails(2, "8 points");
     }
     assert_eq!(run("interpolant - --modulus 97 --points -1..1 --popov", "[[1]]").ok(), "modulus 97\n[[x^3 + 96*x]]\n");
+    run("interpolant - --modulus 97 --values --points 1..3", "[[1], [2], [3]]").fails(2, "1 columns of values");
     run("interpolant - --modulus 97 --points 3..1", "[[1]]").fails(2, "no range");
     run("interpolant - --modulus 97 --points 0..99999999999", "[[1]]").fails(3, "more than");
 }

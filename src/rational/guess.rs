@@ -52,8 +52,8 @@ pub(super) fn guess(
     guess::of_each_kind(engine, count, options, |engine, kind| {
         let images = first_image.clone().map(Ok).into_iter().chain(primes::images(terms));
         for (attempt, image) in images.enumerate() {
-            let (image, exact) = (image?, terms.at(0, 0).numerators());
-            let ansatz = Ansatz::new(kind, &image, count, options)?;
+            let image = image?;
+            let (ansatz, exact) = (Ansatz::new(kind, &image, count, options)?, terms.at(0, 0).numerators());
             let has_lost_terms =
                 || exact.iter().enumerate().any(|(k, c)| !c.is_zero() && image.coefficient_at(0, 0, k).is_zero());
             let context = primes::context(engine.unreported());

@@ -38,6 +38,11 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
     Ok(())
 }
 
+/// Fails unless there is memory for some lists, whose own allocation could not fail cleanly.
+pub(crate) fn check_room(bytes: usize) -> Result<()> {
+    if bytes < 1 << 20 { Ok(()) } else { allocated(polmat_kernels::ensure_room(bytes)) }
+}
+
 /// At least this many words. An odd number of cache lines between rows spreads a column over the cache.
 pub(crate) fn padded(words: usize) -> usize {
     (words.div_ceil(8) | 1) * 8

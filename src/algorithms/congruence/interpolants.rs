@@ -33,7 +33,7 @@ pub(crate) fn sequence_of_values(values: &PolyMatrix, points: usize) -> Result<P
         let value = |i, _, k| values.coefficient_at(i, k, 0);
         return PolyMatrix::from_elements(values.base_field(), [values.rows(), 1], |_, _| points, value);
     }
-    ensure_shape!(len != 1 || points <= 1 || cols == 1, "there are {cols} columns of values, but {points} points")?;
+    ensure_shape!(len != 1 || points <= 1, "there are {cols} columns of values, but {points} points")?;
     ensure_shape!(len <= points, "an entry has {len} values as its coefficients, but there are only {points} points")?;
     Ok(values.clone())
 }

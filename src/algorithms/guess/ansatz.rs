@@ -12,7 +12,7 @@ use crate::algorithms::{approximant, congruence};
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
 use crate::runtime::error::ensure_shape;
-use crate::runtime::limits::check_degree;
+use crate::runtime::limits::{check_degree, check_room};
 use crate::storage::base_field::BaseField;
 use crate::storage::element::Element;
 use crate::storage::poly_matrix::{Poly, Shift, argsort};
@@ -23,6 +23,9 @@ const SPARE: usize = 4;
 const SPARE_BITS: f64 = 30.0;
 /// The spare conditions of a system that takes only the first terms.
 const PREFIX_MARGIN: usize = 48;
+
+/// About the bytes of the lists of indices and of sums, for each term.
+const LIST_BYTES: usize = 192;
 
 /// What the rows of a system stand for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -65,6 +68,7 @@ impl Ansatz {
         )?;
         let leading_zeros = if kind == EquationKind::Recurrence { 0 } else { options.first.unsigned_abs() as usize };
         check_degree(count.saturating_add(leading_zeros))?;
+        check_room((count + leading_zeros).saturating_mul(LIST_BYTES))?;
         if options.first.checked_add(count as i64).is_none() {
             return Err(crate::Error::InvalidArgument("the indices of the terms do not fit 64 bits".into()));
         }

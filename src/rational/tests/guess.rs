@@ -59,6 +59,19 @@ fn the_prime_of_the_search_and_the_first_primes_may_be_unlucky() -> Result<()> {
 }
 
 #[test]
+fn terms_that_are_no_sequence_or_too_many_are_an_error() -> Result<()> {
+    for [rows, cols] in [[0, 0], [1, 0], [2, 1]] {
+        let guess = guess(&Context::new(), &QMatrix::zero(rows, cols)?, 9, Recurrence);
+        assert!(matches!(guess, Err(crate::Error::ShapeMismatch(_))));
+    }
+    assert!(matches!(
+        guess(&Context::new(), &QMatrix::identity(1)?, usize::MAX, Algebraic),
+        Err(crate::Error::Limit(_))
+    ));
+    Ok(())
+}
+
+#[test]
 fn the_exact_check_sees_each_wrong_term() -> Result<()> {
     for (kind, row) in OF_CATALAN {
         let row: QMatrix = row.replace('U', "1").parse()?;
