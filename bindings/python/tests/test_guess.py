@@ -24,6 +24,9 @@ def test_each_source_of_terms(tmp_path):
         equation = guess(terms)
         assert (str(equation), equation.kind, equation.order, equation.degree) == (RECURRENCE, "recurrence", 1, 1)
         assert (equation.spare, equation.first, equation.skipped) == (19, 0, [])
+    assert str(guess([f"{term}/3" for term in CATALAN])) == RECURRENCE
+    with pytest.raises(ValueError, match="pass Path"):
+        guess(str(path))
     assert guess(PolyMatrix([[CATALAN]], 0), count=12).spare == guess(CATALAN, count=12).spare == 7
     assert str(guess(CATALAN[2:], first=2)) == RECURRENCE
     assert str(guess(series, kind="algebraic")) == "z*f^2 - f + 1 = 0"

@@ -14,6 +14,7 @@ from ._operations import _equation
 from ._results import Equation
 from ._settings import context
 
+_LONGEST_PATH = 4096
 #: The 1×1 matrix that has the terms as its coefficients, their number and the index of the first, if those are known.
 _Terms = tuple[PolyMatrix, int | None, int | None]
 
@@ -25,6 +26,8 @@ def _read(content: bytes, given: Base | None) -> _Terms:
 
 def _terms(source: Any, given: Base | None) -> _Terms:
     if isinstance(source, str):
+        if len(source) < _LONGEST_PATH and not source.isdigit() and os.path.isfile(source):
+            raise ValueError(f"a string holds the terms themselves: to read a file, pass Path({source!r})")
         return _read(source.encode(), given)
     if isinstance(source, os.PathLike):
         try:
@@ -44,6 +47,9 @@ def _terms(source: Any, given: Base | None) -> _Terms:
             f"expected a list of terms, a text, a path, a power series or a PolyMatrix, not {describe(source)}"
         )
     terms = list(source)
+    if terms and all(isinstance(term, str) for term in terms):
+        row = _wrap(*_convert.from_rows([terms], 0 if given is None else given))
+        return _terms(row, None) if len(terms) > 1 else (row, 1, None)
     known = _kinds.polynomial(terms).base
     return _wrap(*_convert.from_rows([[terms]], 0 if given is None and known is None else given)), len(terms), None
 

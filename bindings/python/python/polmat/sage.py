@@ -13,6 +13,7 @@ import operator
 from collections.abc import Callable
 from copy import copy
 from functools import wraps
+from math import inf
 from typing import Any, TypeVar, cast
 
 from sage.matrix.matrix_polynomial_dense import Matrix_polynomial_dense
@@ -213,8 +214,12 @@ def _is_its_own_form(side: Side, matrix: Any, shift: list[int] | None, *, popov:
     """Whether the vectors are in ordered weak Popov form, or in Popov form. That shows without reading coefficients."""
     vectors, pivots = [], [-1]
     for vector in side.vectors(matrix):
-        reaches = [(f.degree() + (shift[j] if shift else 0), j) for j, f in enumerate(vector) if f]
-        if not reaches or (pivot := max(reaches)[1]) <= pivots[-1]:
+        if not any(vector):
+            return False
+        degrees = [f.degree() for f in vector]
+        if shift:
+            degrees = [int(degree) + own if degree >= 0 else -inf for degree, own in zip(degrees, shift, strict=True)]
+        if (pivot := len(vector) - 1 - degrees[::-1].index(max(degrees))) <= pivots[-1]:
             return False
         vectors.append(vector)
         pivots.append(pivot)
