@@ -357,10 +357,9 @@ class PolyMatrix(Operations):
         if not isinstance(other, PolyMatrix):
             return NotImplemented
         product = context().run("mul", self._native, other._native)
-        is_exact = self._precision is other._precision is None
-        return self._with(other)._result(
-            product, None if is_exact else _precision.of_product(_operand(self), _operand(other))
-        )
+        if self._precision is other._precision is None and self._variable is other._variable:
+            return _wrap(product, None, self._base, self._variable)
+        return self._with(other)._result(product, _precision.of_product(_operand(self), _operand(other)))
 
     def __mul__(self, other: Any) -> PolyMatrix:
         """The multiple by a number, a polynomial or a rational function or, as in SageMath, the product by a matrix."""
