@@ -150,18 +150,25 @@ impl Ansatz {
         }
     }
 
-    /// The column of 1 and of the series Σ nʲ·aₙ·x^(n − first) up to this degree, with the shift of its approximants.
+    /// The rows up to an order of a minimal basis of the approximants of 1 and of the series Σ nʲ·aₙ·x^(n − first) up to this
+    /// degree, and the shift of that basis.
     ///
     /// An approximant of shifted degree r has the reversals of the qⱼ of a recurrence of order r. Its first entry, of lower degree,
     /// takes up the coefficients that have fewer than r + 1 terms.
-    pub(super) fn column_by_degree(&self, degree: usize) -> Result<(PolyMatrix, Vec<Shift>)> {
+    pub(super) fn basis_by_degree(
+        &self,
+        engine: Engine,
+        degree: usize,
+        order: usize,
+    ) -> Result<(PolyMatrix, Vec<Shift>)> {
         let (field, indices) = (self.field(), self.indices(self.terms.len()));
         let times_index = |f: &Poly| {
             let term = |_, _, k: usize| field.scalars().mul(&f.coefficient_at(0, 0, k), &indices[k]);
             PolyMatrix::from_elements(field, [1, 1], |_, _| f.len(), term)
         };
         let column = Poly::number(field, &Element::ONE)?.stack(&iterates(self.terms.clone(), degree, times_index)?)?;
-        Ok((column, (0..degree + 2).map(|row| Shift::from(row == 0)).collect()))
+        let shift: Vec<Shift> = (0..degree + 2).map(|row| Shift::from(row == 0)).collect();
+        Ok((approximant::basis(engine, &column, &[self.count], &shift, Some(order as Shift))?, shift))
     }
 
     /// Up to so many rows (p₀, …, p_r) that satisfy the conditions of a shape, with p_r not zero. They are the lowest rows of a
@@ -169,10 +176,7 @@ impl Ansatz {
     pub(super) fn solutions(&self, engine: Engine, shape: Shape, most: usize) -> Result<Vec<PolyMatrix>> {
         let (basis, shift) = match shape.layout {
             Layout::ByOrder => (self.basis_by_order(engine, shape.order, shape.degree)?, vec![0; shape.order + 1]),
-            Layout::ByDegree => {
-                let (column, shift) = self.column_by_degree(shape.degree)?;
-                (approximant::basis(engine, &column, &[self.count], &shift, Some(shape.order as Shift))?, shift)
-            }
+            Layout::ByDegree => self.basis_by_degree(engine, shape.degree, shape.order)?,
         };
         let degrees = basis.pivots(&shift).0;
         let solution = |i: usize| {
@@ -194,7 +198,7 @@ impl Ansatz {
         congruence::interpolants_of_values(engine, &column, &self.indices(conditions), wanted)
     }
 
-    /// The recurrence of an approximant of [`Self::column_by_degree`]: pᵢ(n) is Σⱼ (n + i)ʲ times the coefficient of Sⁱ in qⱼ.
+    /// The recurrence of an approximant of [`Self::basis_by_degree`]: pᵢ(n) is Σⱼ (n + i)ʲ times the coefficient of Sⁱ in qⱼ.
     fn by_order(&self, approximant: &PolyMatrix, order: usize) -> Result<PolyMatrix> {
         let (field, len) = (self.field(), approximant.cols() - 1);
         let entry = |i: usize| {

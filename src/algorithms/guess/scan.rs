@@ -155,7 +155,6 @@ pub(super) fn by_order(
 
 /// For each degree up to this one, the orders up to a limit of a minimal basis of the recurrences.
 pub(super) fn by_degree(engine: Engine, ansatz: &Ansatz, degree: usize, limit: usize) -> Result<Vec<Degrees>> {
-    let (column, shift) = ansatz.column_by_degree(degree)?;
-    let basis = approximant::basis(engine.step(Halves::First), &column, &[ansatz.count], &shift, Some(limit as Shift))?;
+    let (basis, shift) = ansatz.basis_by_degree(engine.step(Halves::First), degree, limit)?;
     Scan::run(engine.step(Halves::Second), &basis, &shift, degree, None, limit)
 }
