@@ -28,7 +28,7 @@ fn orthogonal(engine: Engine, m: &PolyMatrix) -> Result<PolyMatrix> {
     nullspace::minimal(engine, &m.transpose()?, &vec![0; m.cols()], None, ColumnRank::Untested)
 }
 
-/// The greatest common right divisor G of at least two operators, whose entries have no common factor.
+/// The greatest common right divisor G of at least two operators. The entries of G have no common factor.
 ///
 /// Their left multiples up to some order span a space over K(x). Once its codimension g is the same for a higher order, it has just the
 /// left multiples of G up to that order, and g is the order of G. Then G is its only member that ends in column g.

@@ -90,7 +90,7 @@ impl Search<'_> {
         let has_repeated_points = ansatz.kind == EquationKind::Recurrence && ansatz.characteristic() < ansatz.count;
         while low < orders.end {
             // A short last range would cost almost as much as a whole one.
-            let high = if 7 * low / 4 >= orders.end { orders.end - 1 } else { (low + low / 2).min(orders.end - 1) };
+            let high = if 7 * low / 4 >= orders.end { orders.end - 1 } else { low + low / 2 };
             let high = if has_repeated_points { low } else { high };
             let (prefix, limit) = (ansatz.prefix(high, most_degree(low))?, most_degree(low));
             let share = engine.items(low.pow(2)..(high + 1).pow(2), orders.end.pow(2));
@@ -187,20 +187,26 @@ impl Search<'_> {
 
 /// The lowest solutions of a shape, as far as they are significant equations for all terms.
 fn equations(engine: Engine, ansatz: &Ansatz, shape: Shape, most: usize) -> Result<Vec<PolyMatrix>> {
-    for system in ansatz.prefix(shape.order, shape.degree)?.iter().chain([ansatz]) {
-        let (solutions, mut rows) = (system.solutions(engine, shape, most)?, Vec::new());
-        for row in &solutions {
-            if !(evidence::is_significant(engine, ansatz, row)? && evidence::holds(engine, ansatz, row)?) {
-                break;
-            }
-            rows.push(row.clone());
-        }
-        // Fewer terms have at least as many solutions.
-        if rows.len() == solutions.len() || system.count == ansatz.count {
-            return Ok(rows);
+    // Fewer terms have at least as many solutions. So if all of theirs are equations, no others are to be found.
+    if let Some(prefix) = ansatz.prefix(shape.order, shape.degree)? {
+        let solutions = prefix.solutions(engine, shape, most)?;
+        if leading_equations(engine, ansatz, &solutions)? == solutions.len() {
+            return Ok(solutions);
         }
     }
-    unreachable!("the last system has all terms")
+    let mut solutions = ansatz.solutions(engine, shape, most)?;
+    solutions.truncate(leading_equations(engine, ansatz, &solutions)?);
+    Ok(solutions)
+}
+
+/// How many rows come before the first that is not a significant equation for all terms.
+fn leading_equations(engine: Engine, ansatz: &Ansatz, rows: &[PolyMatrix]) -> Result<usize> {
+    for (index, row) in rows.iter().enumerate() {
+        if !(evidence::is_significant(engine, ansatz, row)? && evidence::holds(engine, ansatz, row)?) {
+            return Ok(index);
+        }
+    }
+    Ok(rows.len())
 }
 
 /// The greatest common right divisor of some equations, if it is an allowed equation of lower order than the first.
