@@ -7,6 +7,7 @@ use crate::algorithms::univariate;
 use crate::domain::interface::{Engine, Window};
 use crate::domain::multiply;
 use crate::storage::element::Element;
+use crate::storage::pattern::Set;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
 
@@ -81,32 +82,6 @@ fn at_series(engine: Engine, row: &PolyMatrix, f: &Poly, precision: usize) -> Re
     })
 }
 
-/// A set of the numbers below some bound.
-struct Bits(Vec<u64>);
-
-impl Bits {
-    fn of(bound: usize, members: impl Iterator<Item = usize>) -> Self {
-        let mut words = vec![0; bound.div_ceil(64)];
-        members.filter(|&member| member < bound).for_each(|member| words[member / 64] |= 1 << (member % 64));
-        Self(words)
-    }
-
-    /// Removes the members of another set, each moved up by an offset.
-    fn remove(&mut self, other: &Self, offset: isize) {
-        let (words, bits) = (offset.div_euclid(64), offset.rem_euclid(64));
-        let word = |index: isize| {
-            usize::try_from(index).ok().and_then(|index| other.0.get(index)).map_or(0, |&word| u128::from(word))
-        };
-        for (own, index) in self.0.iter_mut().zip(-words..) {
-            *own &= !(((word(index) << 64 | word(index - 1)) << bits >> 64) as u64);
-        }
-    }
-
-    fn count(&self) -> usize {
-        self.0.iter().map(|word| word.count_ones() as usize).sum()
-    }
-}
-
 /// Whether enough conditions are spare even if those that read 0 = 0 are left out, and the unknowns that are zero too.
 ///
 /// Without this, a sequence with many zeros would have equations that only avoid its other terms, such as p₀(n)·aₙ = 0.
@@ -114,25 +89,25 @@ pub(super) fn is_significant(engine: Engine, ansatz: &Ansatz, row: &PolyMatrix) 
     let (order, count) = (row.cols() - 1, ansatz.conditions(row.cols() - 1));
     let unknowns: usize = (0..=order).map(|i| support(row, 0, i).count()).sum();
     let needed = unknowns.saturating_add(ansatz.spare).saturating_sub(telling_zeros(ansatz));
-    let mut trivial = Bits::of(count, 0..count);
+    let mut trivial = Set::full(count);
     if ansatz.kind == EquationKind::Recurrence {
-        let (nonzero, skipped) = (Bits::of(ansatz.count, support(&ansatz.terms, 0, 0)), skipped(engine, ansatz, row)?);
+        let (nonzero, skipped) = (Set::of(ansatz.count, support(&ansatz.terms, 0, 0)), skipped(engine, ansatz, row)?);
         for i in (0..=order).filter(|&i| row.len_at(0, i) > 0) {
-            trivial.remove(&nonzero, -(i as isize));
-            if trivial.count() == 0 {
+            trivial.remove_shifted(&nonzero, -(i as isize));
+            if trivial.len() == 0 {
                 break;
             }
         }
-        let is_counted = |&&k: &&usize| trivial.0[k / 64] >> (k % 64) & 1 == 0;
-        return Ok(count - trivial.count() - skipped.iter().filter(is_counted).count() >= needed);
+        let skipped_others = skipped.iter().filter(|&&k| !trivial.contains(k)).count();
+        return Ok(count - trivial.len() - skipped_others >= needed);
     }
     let column = ansatz.column_by_order(engine, order)?;
     for i in 0..=order {
         engine.check()?;
-        let nonzero = Bits::of(count, support(&column, i, 0));
+        let nonzero = Set::of(count, support(&column, i, 0));
         for power in support(row, 0, i) {
-            trivial.remove(&nonzero, power as isize);
-            if count - trivial.count() >= needed {
+            trivial.remove_shifted(&nonzero, power as isize);
+            if count - trivial.len() >= needed {
                 return Ok(true);
             }
         }

@@ -42,7 +42,7 @@ impl Pattern {
     }
 }
 
-/// Some of the columns of a [`Pattern`].
+/// A set of the numbers below some bound, such as some of the columns of a [`Pattern`].
 #[derive(Clone)]
 pub(crate) struct Set(Vec<u64>);
 
@@ -50,6 +50,17 @@ impl Set {
     /// All numbers below `len`.
     pub fn full(len: usize) -> Self {
         Self((0..len).step_by(64).map(|first| u64::MAX >> (64 - (len - first).min(64))).collect())
+    }
+
+    /// Those of some numbers that are below a bound.
+    pub fn of(bound: usize, members: impl Iterator<Item = usize>) -> Self {
+        let mut words = vec![0; bound.div_ceil(64)];
+        members.filter(|&member| member < bound).for_each(|member| words[member / 64] |= 1 << (member % 64));
+        Self(words)
+    }
+
+    pub fn contains(&self, member: usize) -> bool {
+        self.0[member / 64] >> (member % 64) & 1 == 1
     }
 
     pub fn len(&self) -> usize {
@@ -81,6 +92,17 @@ impl Set {
     pub fn remove(&mut self, member: usize) -> bool {
         let (word, bit) = (&mut self.0[member / 64], 1 << (member % 64));
         std::mem::replace(word, *word & !bit) & bit != 0
+    }
+
+    /// Takes out the members of another set, each moved up by an offset.
+    pub fn remove_shifted(&mut self, other: &Self, offset: isize) {
+        let (words, bits) = (offset.div_euclid(64), offset.rem_euclid(64));
+        let word = |index: isize| {
+            usize::try_from(index).ok().and_then(|index| other.0.get(index)).map_or(0, |&word| u128::from(word))
+        };
+        for (own, index) in self.0.iter_mut().zip(-words..) {
+            *own &= !(((word(index) << 64 | word(index - 1)) << bits >> 64) as u64);
+        }
     }
 
     /// Takes out the least member that a row has too.
