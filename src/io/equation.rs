@@ -4,7 +4,7 @@ use std::io::{Result, Write};
 
 use serde_json::{Value, json};
 
-use super::print::{Printer, joined};
+use super::print::{GROUP, Printer, joined};
 use crate::{EquationKeys, EquationKind};
 
 /// The comment after which a file has only the equation, which repeats its matrix and is not read.
@@ -13,8 +13,6 @@ const HEADING: &str = "The same row as an equation, which is a conjecture";
 const HEAD: usize = 64;
 /// A comment spells out an equation of up to so many coefficients.
 const SHORT: usize = 400;
-/// The summands in a parenthesis, where sums are grouped.
-const GROUP: usize = 128;
 
 /// The keys with their names. The last two are left out where they are 0 and empty.
 pub(super) fn keys(keys: &EquationKeys) -> impl Iterator<Item = (&'static str, Value)> {
@@ -42,7 +40,12 @@ pub(super) fn read_keys(
         first: one("first").unwrap_or(0),
         skipped: integers("skipped").unwrap_or_default(),
     };
-    (shape == [1, keys.order.saturating_add(1)]).then_some(keys)
+    fits(&keys, shape).then_some(keys)
+}
+
+/// Whether a matrix of this shape can be the row of an equation with these keys.
+fn fits(keys: &EquationKeys, shape: [usize; 2]) -> bool {
+    shape == [1, keys.order.saturating_add(1)]
 }
 
 /// A text without the equation that polmat has written after its matrix.
@@ -73,7 +76,7 @@ impl<'a> Printer<'a> {
     /// The keys of the document, if it is an equation.
     pub fn equation(&self) -> Option<&'a EquationKeys> {
         let shape = [self.matrix().rows(), self.matrix().cols()];
-        self.document.equation.as_ref().filter(|keys| shape == [1, keys.order.saturating_add(1)])
+        self.document.equation.as_ref().filter(|keys| fits(keys, shape))
     }
 
     /// The name of the sequence or of the series, which is neither the variable nor the generator of the field.

@@ -8,7 +8,7 @@ use super::Document;
 use crate::PolyMatrix;
 
 /// The terms in a parenthesis, where sums are [grouped](Style::grouped).
-const GROUP: usize = 128;
+pub(super) const GROUP: usize = 128;
 
 /// What stands before, between and after some items.
 pub(super) type Marks<'a> = [&'a str; 3];

@@ -175,9 +175,6 @@ fn write(out: &mut Printer) -> std::io::Result<()> {
         return std::io::Write::write_all(out, b"\\begin{pmatrix}\n\\end{pmatrix}\n");
     }
     out.rows(["\\begin{pmatrix}\n  ", " \\\\\n  ", "\n\\end{pmatrix}\n"], ["", " & ", ""])?;
-    let spelling = Spelling {
-        term: |name, index| format!("{name}({index})"),
-        derivative: |f, x, order| format!("{f}^{{({order})}}({x})"),
-    };
+    let spelling = Spelling { derivative: |f, x, order| format!("{f}^{{({order})}}({x})"), ..Spelling::PLAIN };
     out.equation_statement(COMMENT, &spelling, |_, _| ["\\qquad ".into(), " = 0".into()])
 }
