@@ -8,11 +8,9 @@ use std::cell::Cell;
 use dashu_int::IBig;
 
 use crate::Result;
-use crate::runtime::error::allocated;
 use crate::runtime::interrupt;
+use crate::runtime::limits::{SMALL_BYTES, check_room};
 
-/// A request below this many bytes fits the margin that a [`Charge`](polmat_kernels::Charge) keeps.
-const SMALL_BYTES: usize = 1 << 19;
 /// A product or a quotient needs work space for about this many numbers of its size.
 const WORK_SPACE: usize = 12;
 /// The bits of operands between two looks for a cancellation. Small numbers count as [`LEAST_BITS`].
@@ -42,7 +40,7 @@ pub(super) fn is_small(count: usize, bits: usize) -> bool {
 /// Fails unless there is memory to compute this many integers of this many bits.
 #[inline]
 pub(crate) fn ensure_room(count: usize, bits: usize) -> Result<()> {
-    if is_small(count, bits) { Ok(()) } else { allocated(polmat_kernels::ensure_room(bytes_to_compute(count, bits))) }
+    check_room(bytes_to_compute(count, bits))
 }
 
 /// Precedes an operation on integers of this many bits, and fails if the work has been cancelled. Looking costs more than a

@@ -10,6 +10,8 @@ use crate::{Error, Result};
 pub(crate) const MAX_DIMENSION: usize = 1 << 24;
 /// The highest degree or order.
 pub(crate) const MAX_DEGREE: usize = 1 << 30;
+/// A request below this many bytes fits the margin that a [`Charge`](polmat_kernels::Charge) keeps.
+pub(crate) const SMALL_BYTES: usize = 1 << 19;
 /// From this many words on, all threads clear a buffer.
 const SHARED_WORDS: usize = 1 << 16;
 /// The words of the smallest page of memory, and of a huge one. The system takes about a nanosecond to supply a word.
@@ -38,9 +40,10 @@ pub(crate) fn check_degree(degree: usize) -> Result<()> {
     Ok(())
 }
 
-/// Fails unless there is memory for some lists, whose own allocation could not fail cleanly.
+/// Fails unless there is memory for lists or integers, whose own allocation could not fail cleanly.
+#[inline]
 pub(crate) fn check_room(bytes: usize) -> Result<()> {
-    if bytes < 1 << 20 { Ok(()) } else { allocated(polmat_kernels::ensure_room(bytes)) }
+    if bytes < SMALL_BYTES { Ok(()) } else { allocated(polmat_kernels::ensure_room(bytes)) }
 }
 
 /// At least this many words. An odd number of cache lines between rows spreads a column over the cache.
