@@ -121,20 +121,6 @@ pub fn sequence(m: AnyMatrix) -> Result<AnyDocument> {
     crate::io::as_sequence(m.into())
 }
 
-/// The number of terms to use, from the number that is asked for and the number that there are. `argument` is how the user asks.
-pub fn count_of_terms(asked: Option<usize>, given: Option<usize>, argument: &str) -> Result<usize> {
-    let refusal = match (asked, given) {
-        (Some(asked), Some(given)) if asked > given => {
-            format!("{argument} asks for {asked} terms, but there are only {given}")
-        }
-        (Some(count), _) | (None, Some(count)) => return Ok(count),
-        (None, None) => format!(
-            "a 1×1 matrix does not show how many of its coefficients are terms; give that number with {argument}"
-        ),
-    };
-    Err(Error::InvalidArgument(refusal))
-}
-
 /// The name of the variable in the text that a document was read from, if its entries have one.
 pub fn variable(document: &AnyDocument) -> Option<&str> {
     document.variable.0.as_deref()

@@ -7,7 +7,7 @@ use polmat::front::operations::{self, Arguments};
 use polmat::{EquationKind, front};
 
 use super::call::{Call, Compute, Outcome};
-use crate::failure::Result;
+use crate::failure::{Failure, Result};
 
 /// A recurrence, a differential equation or an algebraic equation, from the first terms of a sequence
 #[derive(Args)]
@@ -38,6 +38,21 @@ pub struct Guess {
     spare: Option<usize>,
 }
 
+impl Guess {
+    /// The number of terms to use, from the number that the file shows.
+    fn count_of_terms(&self, given: Option<usize>) -> Result<usize> {
+        match (self.terms, given) {
+            (Some(asked), Some(given)) if asked > given => {
+                Err(Failure::input(format!("--terms asks for {asked} terms, but there are only {given}")))
+            }
+            (Some(count), _) | (None, Some(count)) => Ok(count),
+            (None, None) => Err(Failure::input(
+                "a 1×1 matrix does not show how many of its coefficients are terms; give that number with --terms",
+            )),
+        }
+    }
+}
+
 impl Compute for Guess {
     fn inputs(&self) -> Vec<&Path> {
         vec![&self.file]
@@ -51,7 +66,7 @@ impl Compute for Guess {
         let list = &call.inputs[0];
         let first = self.first.or(list.first).unwrap_or(0);
         let guess = front::guess_options(self.kind, first, self.min_order, self.max_order, self.max_degree, self.spare);
-        let order = front::any::count_of_terms(self.terms, list.terms, "--terms")?;
+        let order = self.count_of_terms(list.terms)?;
         call.outcome(&operations::GUESS, &Arguments { order, guess: Some(&guess), ..Arguments::default() })
     }
 }
