@@ -8,25 +8,24 @@ from typing import Any, Literal
 
 from . import _convert, _core, _kinds
 from ._classes import describe, is_a
-from ._field import Base, base_of_matrix, checked_base
+from ._field import Base, checked_base
 from ._matrix import PolyMatrix, _wrap
 from ._operations import _equation
 from ._results import Equation
 from ._settings import context
 
-_LONGEST_PATH = 4096
 #: The 1×1 matrix that has the terms as its coefficients, their number and the index of the first, if those are known.
 _Terms = tuple[PolyMatrix, int | None, int | None]
 
 
 def _read(content: bytes, given: Base | None) -> _Terms:
     sequence, count, first = _core.Matrix.read_terms(content, (given, None, None, False, None))
-    return _wrap(sequence, None, base_of_matrix(sequence) if given is None else given), count, first
+    return _wrap(sequence, None, given), count, first
 
 
 def _terms(source: Any, given: Base | None) -> _Terms:
     if isinstance(source, str):
-        if len(source) < _LONGEST_PATH and not source.isdigit() and os.path.isfile(source):
+        if not source.isdigit() and os.path.isfile(source):
             raise ValueError(f"a string holds the terms themselves: to read a file, pass Path({source!r})")
         return _read(source.encode(), given)
     if isinstance(source, os.PathLike):
