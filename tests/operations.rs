@@ -31,7 +31,8 @@ fn each_subcommand_of_the_table_exists() {
 
 #[test]
 fn each_operation_takes_what_its_row_says_and_refuses_the_rest_by_name() {
-    let arguments = Arguments { order: 2, orders: &[2], points: &[1_u8.into()], ..Arguments::default() };
+    // An operation that needs a point takes the entry of its second operand.
+    let arguments = Arguments { order: 2, orders: &[2], ..Arguments::default() };
     for operation in OPERATIONS {
         for (text, is_taken, refusal) in [
             ("modulus 7 [[2]]", true, ""),
