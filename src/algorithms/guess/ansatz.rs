@@ -98,6 +98,14 @@ impl Ansatz {
         (0..count as i64).map(|k| self.field().integer(self.first + k)).collect()
     }
 
+    /// The distinct elements among the indices of some terms, which are counted from the first.
+    pub(super) fn distinct_indices(&self, places: impl IntoIterator<Item = usize>) -> Vec<Element> {
+        let mut classes: Vec<usize> = places.into_iter().map(|k| k % self.characteristic()).collect();
+        classes.sort_unstable();
+        classes.dedup();
+        classes.into_iter().map(|k| self.field().integer(self.first + k as i64)).collect()
+    }
+
     /// The number of linear conditions on an equation of this order.
     pub(super) fn conditions(&self, order: usize) -> usize {
         if self.kind == EquationKind::Algebraic { self.count } else { self.count.saturating_sub(order) }
@@ -189,6 +197,14 @@ impl Ansatz {
 
     /// The rows up to a degree of a minimal basis of the solutions of this order.
     pub(super) fn basis_by_order(&self, engine: Engine, order: usize, degree: usize) -> Result<PolyMatrix> {
+        if self.kind == EquationKind::Recurrence && order == 0 {
+            // p₀(n)·aₙ = 0 says that p₀ has a root at each index whose term is not zero.
+            let roots = self.distinct_indices(support(&self.terms, 0, 0));
+            if roots.len() > degree {
+                return PolyMatrix::zero_over(self.field(), 0, 1);
+            }
+            return congruence::vanishing_at(engine.unreported(), &roots);
+        }
         let (conditions, shift, limit) = (self.conditions(order), &vec![0; order + 1], Some(degree as Shift));
         let column = self.column_by_order(engine.unreported(), order)?.truncate(conditions)?;
         if self.kind != EquationKind::Recurrence {
@@ -212,6 +228,11 @@ impl Ansatz {
         let entries: Vec<Vec<Element>> = (0..=order).map(entry).collect();
         PolyMatrix::from_elements(field, [1, order + 1], |_, _| len, |_, i, power| entries[i][power].clone())
     }
+}
+
+/// The powers whose coefficients in an entry are not zero.
+pub(super) fn support(m: &PolyMatrix, i: usize, j: usize) -> impl Iterator<Item = usize> {
+    (0..m.len_at(i, j)).filter(move |&power| !m.coefficient_at(i, j, power).is_zero())
 }
 
 /// The column of a polynomial and of so many iterates of a map on it.

@@ -1,6 +1,6 @@
 //! Whether a row is an equation for all terms, and how much that means.
 
-use super::ansatz::Ansatz;
+use super::ansatz::{Ansatz, support};
 use super::options::EquationKind;
 use crate::algorithms::congruence::PointTree;
 use crate::algorithms::univariate;
@@ -10,11 +10,6 @@ use crate::storage::element::Element;
 use crate::storage::pattern::Set;
 use crate::storage::poly_matrix::Poly;
 use crate::{PolyMatrix, Result};
-
-/// The powers whose coefficients in an entry are not zero.
-fn support(m: &PolyMatrix, i: usize, j: usize) -> impl Iterator<Item = usize> {
-    (0..m.len_at(i, j)).filter(move |&power| !m.coefficient_at(i, j, power).is_zero())
-}
 
 /// The places, counted from the first term, at which a recurrence fails.
 pub(super) fn failures(engine: Engine, ansatz: &Ansatz, row: &PolyMatrix) -> Result<Vec<usize>> {

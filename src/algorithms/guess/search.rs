@@ -82,16 +82,30 @@ fn extremes(degrees: &Degrees, bound: usize) -> Option<[usize; 2]> {
     Some([within().min()?, within().max()?])
 }
 
+/// The last of the orders from `low` on, and below `end`, that are scanned together.
+fn last_of_range(ansatz: &Ansatz, low: usize, end: usize) -> usize {
+    let is_recurrence = ansatz.kind == EquationKind::Recurrence;
+    if is_recurrence && ansatz.characteristic() < ansatz.count {
+        // Indices repeat in this field.
+        low
+    } else if 7 * low / 4 >= end {
+        // A short last range would cost almost as much as a whole one.
+        end - 1
+    } else if is_recurrence && low == 1 {
+        // At these orders a range costs little more than its interpolation.
+        2.min(end - 1)
+    } else {
+        low + low / 2
+    }
+}
+
 impl Search<'_> {
     /// Tries the orders from the least up, in ranges that grow by half.
     fn by_order(&mut self, engine: Engine, orders: std::ops::Range<usize>) -> Result<Option<(Equation, Recipe)>> {
         let (ansatz, mut low) = (self.ansatz, orders.start);
         let most_degree = |order| ansatz.most_degree(order).expect("only such orders are tried");
-        let has_repeated_points = ansatz.kind == EquationKind::Recurrence && ansatz.characteristic() < ansatz.count;
         while low < orders.end {
-            // A short last range would cost almost as much as a whole one.
-            let high = if 7 * low / 4 >= orders.end { orders.end - 1 } else { low + low / 2 };
-            let high = if has_repeated_points { low } else { high };
+            let high = last_of_range(ansatz, low, orders.end);
             let (prefix, limit) = (ansatz.prefix(high, most_degree(low))?, most_degree(low));
             let share = engine.items(low.pow(2)..(high + 1).pow(2), orders.end.pow(2));
             for (order, degrees) in
@@ -220,11 +234,7 @@ fn common_divisor(engine: Engine, ansatz: &Ansatz, rows: &[PolyMatrix]) -> Resul
     }
     if ansatz.kind == EquationKind::Recurrence {
         // It has lost the factors that make a recurrence hold at exceptional terms.
-        let failures = evidence::failures(engine, ansatz, &divisor)?.into_iter();
-        let mut classes: Vec<usize> = failures.map(|k| k % ansatz.characteristic()).collect();
-        classes.sort_unstable();
-        classes.dedup();
-        let points: Vec<_> = classes.iter().map(|&k| engine.field().integer(ansatz.first + k as i64)).collect();
+        let points = ansatz.distinct_indices(evidence::failures(engine, ansatz, &divisor)?);
         divisor = univariate::times(engine, &divisor, &vanishing_at(engine, &points)?)?;
     }
     let is_allowed = ansatz.max_degree.is_none_or(|most| divisor.len() - 1 <= most);

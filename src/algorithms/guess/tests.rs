@@ -169,6 +169,30 @@ fn a_scan_has_the_dimensions_of_dense_linear_algebra() {
 }
 
 #[test]
+fn recurrences_of_order_zero_are_those_of_dense_linear_algebra() {
+    on_every_backend(&[2, 7, 65537, SQUARES[1], LONG_PRIME], |engine, source| {
+        for (nonzero, first) in [(0, 0), (1, -3), (4, 5), (20, -1)] {
+            let count = 20;
+            let mut terms = vec![Element::ZERO; count];
+            for term in random_terms(source, nonzero) {
+                terms[source.below(count)] = term;
+            }
+            let f = series(engine.field(), &terms);
+            let ansatz = Ansatz::new(Recurrence, &f, count, &GuessOptions::new().first(first))?;
+            for degree in 0..count {
+                let basis = ansatz.basis_by_order(engine, 0, degree)?;
+                let dimension = if basis.rows() == 0 { 0 } else { degree + 2 - basis.len() };
+                assert_eq!(dimension, nullity(engine, &conditions(Recurrence, &f, count, first, [0, degree])));
+                if basis.rows() > 0 {
+                    assert!(left_sides(Recurrence, &basis, &f, count, first).iter().all(Element::is_zero));
+                }
+            }
+        }
+        Ok(())
+    });
+}
+
+#[test]
 fn finds_a_random_equation_with_just_enough_terms_and_not_with_fewer() {
     let shapes = [[1, 0], [1, 40], [2, 3], [5, 7], [7, 1], [LOW_ORDER, 1], [LOW_ORDER + 1, 1], [40, 0], [19, 3]];
     for (index, (kind, shape)) in
