@@ -74,11 +74,12 @@ impl Ansatz {
         }
         let terms = terms.truncate(count)?.times_power_of_x(leading_zeros)?;
         let for_bits = (SPARE_BITS / f64::from(terms.base_field().size().ilog2())).ceil() as usize;
+        let valuation = support(&terms, 0, 0).next().unwrap_or(0);
         Ok(Self {
             kind,
             count: count + leading_zeros,
             first: options.first,
-            valuation: (0..terms.len()).find(|&k| !terms.coefficient_at(0, 0, k).is_zero()).unwrap_or(0),
+            valuation,
             spare: options.spare.unwrap_or(SPARE.max(for_bits)),
             max_degree: options.max_degree,
             terms,
