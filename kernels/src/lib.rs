@@ -77,6 +77,7 @@ pub use storage::list::List;
 pub use storage::meter::{Meter, exit_at_once, keep_heap_small};
 pub use storage::packed::{Coefficients, CoefficientsMut, Packed};
 pub use storage::pool::{OutOfMemory, POOL_SLACK, memory_available, release_memory, set_memory_limit};
+pub use storage::sharing::{SharedStep, threads_with_room};
 pub use storage::width::{Cell, Width};
 pub use sys::float_environment::{FloatEnvironment, with_caller_floats, with_standard_floats};
 pub use sys::fork::{Lock, generation};

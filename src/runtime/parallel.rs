@@ -5,6 +5,8 @@ use std::sync::atomic::Ordering::{Relaxed, Release};
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
+use polmat_kernels::SharedStep;
+
 use super::{interrupt, threads, trace};
 use crate::Result;
 
@@ -126,13 +128,15 @@ fn each_index(seats: usize, count: usize, work: &(dyn Fn(usize) -> Result<()> + 
         let _ = failure.set(error);
         has_failed.store(true, Release);
     };
+    let claims_in = |range: usize| {
+        let (counter, end) = (&next[range].0, first(range + 1));
+        std::iter::repeat_with(|| counter.fetch_add(1, Relaxed)).take_while(move |&index| index < end)
+    };
+    let memory = SharedStep::default();
     let step = |seat: usize| {
-        for range in (seat..seat + seats).map(|range| range % seats) {
-            let claims = std::iter::repeat_with(|| next[range].0.fetch_add(1, Relaxed));
-            for index in claims.take_while(|&index| index < first(range + 1) && failure.get().is_none()) {
-                work(index).unwrap_or_else(fail);
-            }
-        }
+        let claims = (seat..seat + seats).flat_map(|range| claims_in(range % seats));
+        let mut indices = claims.take_while(|_| failure.get().is_none());
+        memory.join(seat, || indices.next().map(|index| work(index).unwrap_or_else(fail)).is_some());
     };
     // Only the calling thread may learn of an interrupt, so it goes on looking while the others finish.
     let look_for_interrupt = || interrupt::check().unwrap_or_else(fail);

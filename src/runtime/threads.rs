@@ -1,7 +1,8 @@
 //! How many threads work for the calling one, and where they come from.
 //!
 //! They are jobs of the current rayon pool. A caller outside any pool gets a pool of its own if it has asked for a number
-//! of threads, or if the global pool was lost in a fork. The caller always works too, and never waits for one to arrive.
+//! of threads, if the global pool was lost in a fork, or if there is no room to start that pool. The caller always works too,
+//! and never waits for one to arrive.
 //! Of its own pool, no more threads work at a time than it has cores: each step would wait for one that has lost its core.
 
 use std::cell::{Cell, RefCell};
@@ -10,7 +11,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use polmat_kernels::{FloatEnvironment, Team, generation};
+use polmat_kernels::{FloatEnvironment, Team, generation, threads_with_room};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The most threads of one call.
@@ -100,6 +101,11 @@ fn requested() -> usize {
             return rayon::current_num_threads();
         }
         if GLOBAL_GENERATION.load(Relaxed) == UNUSED {
+            // Threads take memory as they start, and cannot fail cleanly then.
+            let size = default_size();
+            if threads_with_room() < size {
+                return size;
+            }
             GLOBAL_GENERATION.store(generation(), Relaxed);
         }
         if is_global_pool_lost() {
@@ -111,6 +117,12 @@ fn requested() -> usize {
     })
 }
 
+/// The size that rayon gives the global pool unless the host has built it. Asking rayon would start that pool.
+fn default_size() -> usize {
+    let chosen = std::env::var("RAYON_NUM_THREADS").ok().and_then(|count| count.parse().ok());
+    chosen.filter(|&count| count > 0).unwrap_or_else(cores).min(MAX_THREADS)
+}
+
 fn is_global_pool_lost() -> bool {
     ![UNUSED, generation()].contains(&GLOBAL_GENERATION.load(Relaxed))
 }
@@ -118,13 +130,18 @@ fn is_global_pool_lost() -> bool {
 /// Calls `step` on this thread with the seat 0, and on each of up to `helpers` others that arrives in time. This
 /// thread then calls `while_waiting` until they have finished.
 pub(crate) fn run_with_helpers(helpers: usize, step: &(dyn Fn(usize) + Sync), while_waiting: &dyn Fn()) {
+    let most = threads_with_room() - 1;
+    if most == 0 {
+        return step(0);
+    }
     // A thread that is ending, or cannot start others, works alone.
-    let Ok(Some((team, pool))) = HELPERS.try_with(|kept| Helpers::current(&mut kept.borrow_mut())) else {
+    let Ok(Some((team, pool))) = HELPERS.try_with(|kept| Helpers::current(&mut kept.borrow_mut(), most)) else {
         return step(0);
     };
     // A helper's own environment is whatever its pool was started in.
     let caller = FloatEnvironment::of_caller();
-    team.run(helpers, |seat| recruit(&team, pool.as_deref(), seat), &|seat| caller.help(|| step(seat)), while_waiting);
+    let send_for = |seat| recruit(&team, pool.as_deref(), seat);
+    team.run(helpers.min(most), send_for, &|seat| caller.help(|| step(seat)), while_waiting);
 }
 
 /// Sends for a helper from a pool, or else from the current one.
@@ -138,12 +155,15 @@ fn recruit(team: &Arc<Team>, pool: Option<&ThreadPool>, seat: usize) {
 }
 
 impl Helpers {
-    /// The team of this thread, and its own pool if it needs one.
-    fn current(kept: &mut Option<Self>) -> Option<(Arc<Team>, Option<Arc<ThreadPool>>)> {
-        let generation = generation();
-        let needs_pool = rayon::current_thread_index().is_none() && (WANTED.get().is_some() || is_global_pool_lost());
-        let size = needs_pool.then(|| requested() - 1);
-        let fits = |kept: &Self| kept.pool.as_ref().map(|pool| pool.current_num_threads()) == size;
+    /// The team of this thread, and its own pool if it needs one. A new pool has at most `most` threads.
+    fn current(kept: &mut Option<Self>, most: usize) -> Option<(Arc<Team>, Option<Arc<ThreadPool>>)> {
+        let (generation, wanted) = (generation(), requested() - 1);
+        let has_global_pool = WANTED.get().is_none() && GLOBAL_GENERATION.load(Relaxed) == generation;
+        let size = (rayon::current_thread_index().is_none() && !has_global_pool).then_some(wanted.min(most));
+        let fits = |kept: &Self| match (&kept.pool, size) {
+            (Some(pool), Some(size)) => (size..=wanted).contains(&pool.current_num_threads()),
+            (pool, size) => pool.is_none() && size.is_none(),
+        };
         if !kept.as_ref().is_some_and(|kept| kept.generation == generation && fits(kept)) {
             let pool = size.map(|size| ThreadPoolBuilder::new().num_threads(size).build()).transpose().ok()?;
             *kept = Some(Self { generation, team: Arc::new(Team::new(MAX_THREADS)), pool: pool.map(Arc::new) });

@@ -6,9 +6,24 @@ import textwrap
 
 import pytest
 
+PRELUDE = """
+    import os, resource, sys, polmat
+    from polmat import PolyMatrix
+
+    def kilobytes(key):
+        return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(key))
+
+    def limit_memory(kind, size):
+        if kind == "polmat":
+            polmat.set_memory_limit(size)
+        else:
+            which, key = {"space": (resource.RLIMIT_AS, "VmSize"), "data": (resource.RLIMIT_DATA, "VmData")}[kind]
+            resource.setrlimit(which, (1024 * kilobytes(key) + size,) * 2)
+"""
+
 
 def run(script, *arguments):
-    command = [sys.executable, "-c", "import sys, polmat\nfrom polmat import PolyMatrix\n" + textwrap.dedent(script)]
+    command = [sys.executable, "-c", textwrap.dedent(PRELUDE) + textwrap.dedent(script)]
     done = subprocess.run([*command, *map(str, arguments)], capture_output=True, text=True, timeout=300)
     assert (done.returncode, done.stderr) == (0, "")
     return done.stdout
@@ -46,22 +61,15 @@ def test_each_rounding_mode_gives_the_usual_results():
 
 
 @pytest.mark.parametrize("megabytes", [40, 130])
-@pytest.mark.parametrize("limit", ["polmat", "system"])
+@pytest.mark.parametrize("limit", ["polmat", "space"])
 def test_running_out_of_memory_over_q_is_a_memory_error(limit, megabytes):
     script = """
-        import resource
-        def kilobytes(key):
-            return next(int(line.split()[1]) for line in open("/proc/self/status") if line.startswith(key))
-
         # Each call would take more than 500 MB.
         row = PolyMatrix("[[1/3^1000000" + ", 1" * 4000 + "]]", 0)
         poly, long, size = PolyMatrix([[[1] * 4000]], 0), 3**1000000, int(sys.argv[2]) << 20
         small = poly * "1/3^1000000"
-        held, space = kilobytes("VmHWM"), 1024 * kilobytes("VmSize") + size
-        if sys.argv[1] == "system":
-            resource.setrlimit(resource.RLIMIT_AS, (space, space))
-        else:
-            polmat.set_memory_limit(size)
+        held = kilobytes("VmHWM")
+        limit_memory(sys.argv[1], size)
         calls = [row.primitive, row.hermite_form, lambda: row @ row.T, lambda: long * row]
         calls += [lambda: long * poly, lambda: poly + small, lambda: poly(long), small.tolist]
         calls += [lambda: small.dumps("json")]
@@ -76,6 +84,40 @@ def test_running_out_of_memory_over_q_is_a_memory_error(limit, megabytes):
         assert row.T.primitive().rank() == row.rank() == 1
     """
     assert run(script, limit, megabytes) == ""
+
+
+@pytest.mark.parametrize("megabytes", [300, 700])
+@pytest.mark.parametrize("limit", ["polmat", "space", "data"])
+def test_threads_do_not_take_the_same_memory(limit, megabytes):
+    script = """
+        # Over the common denominator, each entry takes two thirds of what there is.
+        os.environ["RAYON_NUM_THREADS"], size = "8", int(sys.argv[2]) << 20
+        entry = "+".join(f"x^{k}" for k in range(size // 300_000))
+        row = PolyMatrix("[[1/3^1000000" + f", {entry}" * 16 + "]]", 0)
+        held = kilobytes("VmRSS")
+        limit_memory(sys.argv[1], size)
+        try:
+            row @ row.T
+        except MemoryError:
+            print("refused")
+        assert 1024 * (kilobytes("VmHWM") - held) < 1.1 * size + 20e6
+    """
+    assert run(script, limit, megabytes) == "refused\n"
+
+
+@pytest.mark.parametrize(("megabytes", "threads"), [(30, 1), (400, 1), (1100, 4)])
+def test_no_more_threads_start_than_have_room(megabytes, threads):
+    script = """
+        os.environ["RAYON_NUM_THREADS"] = "64"
+        polmat.set_threads(1)
+        a = PolyMatrix.random(32, 32, 100, 65521)
+        expected, others = a @ a, len(os.listdir("/proc/self/task")) - 1
+        polmat.set_threads(None)
+        limit_memory("space", int(sys.argv[1]) << 20)
+        assert a @ a == expected
+        print(len(os.listdir("/proc/self/task")) - others)
+    """
+    assert int(run(script, megabytes)) == threads
 
 
 def test_a_signal_is_seen_within_a_step_on_long_integers():

@@ -6,6 +6,7 @@
 use std::sync::atomic::Ordering::Relaxed;
 
 use super::pool::{self, IS_METERED, OutOfMemory};
+use super::sharing;
 
 /// What the C library may take for a small allocation, once a thread's own heap cannot grow.
 const PAGE: usize = 4096;
@@ -22,6 +23,7 @@ impl Charge {
                 .map(|()| Self(0))
                 .map_err(|refusal| OutOfMemory { requested: bytes, ..refusal });
         }
+        sharing::end_reservation();
         let charge = Self(bytes);
         pool::count(bytes)?;
         pool::keep_margin(bytes + PAGE * allocations).map(|()| charge)
@@ -36,8 +38,9 @@ impl Drop for Charge {
     }
 }
 
-/// Fails unless both the limit and the system allow this many more bytes.
+/// Fails unless both the limit and the system allow this many more bytes. In a [`SharedStep`](crate::SharedStep), they are
+/// reserved until the thread makes a [`Charge`] or ends its task.
 pub fn ensure_room(bytes: usize) -> Result<(), OutOfMemory> {
-    pool::ensure_within_limit(bytes)?;
-    pool::ensure_margin(bytes)
+    sharing::reserve(bytes)?;
+    pool::ensure_margin(bytes).inspect_err(|_| sharing::end_reservation())
 }

@@ -13,3 +13,4 @@ pub mod meter;
 pub mod packed;
 pub mod pool;
 pub mod scratch;
+pub mod sharing;

@@ -12,7 +12,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicUsize};
 
-use super::{list, scratch};
+use super::{list, scratch, sharing};
 use crate::sys::fork::{Lock, Locked};
 use crate::sys::system;
 
@@ -102,21 +102,31 @@ pub(crate) fn uncount(bytes: usize) {
     HELD.fetch_sub(bytes, Relaxed);
 }
 
-pub(crate) fn ensure_within_limit(bytes: usize) -> Result<(), OutOfMemory> {
+fn past_limit(requested: usize) -> OutOfMemory {
     let limit = LIMIT.load(Relaxed);
-    if bytes <= memory_available() {
-        Ok(())
-    } else {
-        Err(OutOfMemory { requested: bytes, limit: (limit < usize::MAX).then_some(limit) })
-    }
+    OutOfMemory { requested, limit: (limit < usize::MAX).then_some(limit) }
+}
+
+pub(crate) fn ensure_within_limit(bytes: usize) -> Result<(), OutOfMemory> {
+    if bytes <= memory_available() { Ok(()) } else { Err(past_limit(bytes)) }
+}
+
+/// Counts bytes that are yet to be allocated, unless they would pass the limit.
+pub(crate) fn count_within_limit(bytes: usize) -> Result<(), OutOfMemory> {
+    // No allocation is larger than `isize::MAX`, and the rest of the range is left to `count`.
+    let limit = LIMIT.load(Relaxed).min(isize::MAX as usize);
+    let add = |held: usize| held.checked_add(bytes).filter(|&sum| sum <= limit);
+    HELD.fetch_update(Relaxed, Relaxed, add).map(drop).map_err(|_| past_limit(bytes))
 }
 
 /// Fails unless the system has this many bytes and the margin, if need be after the waiting blocks are freed.
 pub(crate) fn ensure_margin(bytes: usize) -> Result<(), OutOfMemory> {
     let requested = bytes.saturating_add(MARGIN);
-    if !system::can_allocate(requested) {
+    // The second question takes the bytes for a moment, so the other threads must be able to do without them.
+    let has_room = || sharing::leaves_room_for_others(requested) && system::can_allocate(requested);
+    if !has_room() {
         free_waiting_blocks();
-        if !system::can_allocate(requested) {
+        if !has_room() {
             return Err(OutOfMemory { requested, limit: None });
         }
     }
@@ -149,7 +159,7 @@ fn make_room(bytes: usize) {
     }
 }
 
-fn free_waiting_blocks() {
+pub(crate) fn free_waiting_blocks() {
     pool().clear();
     let _ = SHELVES.try_with(RefCell::take);
 }
@@ -205,19 +215,17 @@ impl Allocation {
     };
 
     fn new(bytes: usize, content: Content) -> Result<Self, OutOfMemory> {
-        let refusal = |limit| OutOfMemory { requested: bytes, limit };
+        let refusal = OutOfMemory { requested: bytes, limit: None };
         // Aligning by hand keeps `calloc`, which does not touch fresh pages.
         let align = if bytes >= HUGE_PAGE { HUGE_PAGE } else { LINE };
-        let layout = Layout::from_size_align(bytes.saturating_add(align), 8).map_err(|_| refusal(None))?;
-        let limit = LIMIT.load(Relaxed);
-        HELD.fetch_update(Relaxed, Relaxed, |held| held.checked_add(counted(bytes)).filter(|&sum| sum <= limit))
-            .map_err(|_| refusal((limit < usize::MAX).then_some(limit)))?;
+        let layout = Layout::from_size_align(bytes.saturating_add(align), 8).map_err(|_| refusal)?;
+        count_within_limit(counted(bytes)).map_err(|_| past_limit(bytes))?;
         // SAFETY: the layout is at least `align` bytes long, so it is not empty.
         let base =
             unsafe { if content == Content::Zeros { System.alloc_zeroed(layout) } else { System.alloc(layout) } };
         let Some(base) = NonNull::new(base) else {
             HELD.fetch_sub(counted(bytes), Relaxed);
-            return Err(refusal(None));
+            return Err(refusal);
         };
         // SAFETY: the offset is below `align`, which the layout adds to `bytes`.
         let start = unsafe { base.add(base.addr().get().wrapping_neg() % align) };
@@ -227,7 +235,7 @@ impl Allocation {
             unsafe { libc::madvise(start.as_ptr().cast(), bytes, libc::MADV_HUGEPAGE) };
         }
         let block = Self { base, layout, start: start.cast(), bytes };
-        keep_margin(layout.size()).map(|()| block).map_err(|_| refusal(None))
+        keep_margin(layout.size()).map(|()| block).map_err(|_| refusal)
     }
 
     /// A used block from the shelves of this thread, if this many words are few.

@@ -27,6 +27,40 @@ pub(crate) fn can_allocate(bytes: usize) -> bool {
     }
 }
 
+/// The bytes that the limits on the address space and on the data of the process still allow, as `ulimit -v` and `ulimit -d`
+/// set them. It is `None` without a limit, or where the system does not tell. Nothing is allocated.
+#[cfg(target_os = "linux")]
+pub(crate) fn room_under_limits() -> Option<usize> {
+    use std::io::Read;
+
+    let limit_of = |resource| {
+        let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
+        // SAFETY: the call writes only to `limit`.
+        unsafe { libc::getrlimit(resource, &mut limit) };
+        // Linux ignores a limit of zero on the data.
+        usize::try_from(limit.rlim_cur).ok().filter(|_| ![0, libc::RLIM_INFINITY].contains(&limit.rlim_cur))
+    };
+    let (address_space, data) = (limit_of(libc::RLIMIT_AS), limit_of(libc::RLIMIT_DATA));
+    address_space.or(data)?;
+
+    // The file is one line of seven numbers of pages. The first is the address space, and the sixth the data and the stack.
+    let mut line = [0; 160];
+    let len = std::fs::File::open("/proc/self/statm").ok()?.read(&mut line).ok()?;
+    let line = std::str::from_utf8(&line[..len]).ok()?;
+    // SAFETY: the call only returns a constant of the system.
+    let page = usize::try_from(unsafe { libc::sysconf(libc::_SC_PAGESIZE) }).ok()?;
+    let room = |limit: Option<usize>, column: usize| {
+        let pages: usize = line.split(' ').nth(column)?.parse().ok()?;
+        Some(limit?.saturating_sub(pages.saturating_mul(page)))
+    };
+    room(address_space, 0).into_iter().chain(room(data, 5)).min()
+}
+
+#[cfg(not(target_os = "linux"))]
+pub(crate) fn room_under_limits() -> Option<usize> {
+    None
+}
+
 /// Whether the process ignores a signal, as `nohup` arranges for SIGHUP, and a shell for SIGINT in the background.
 pub fn is_signal_ignored(signal: i32) -> bool {
     #[cfg(unix)]
