@@ -6,12 +6,13 @@
 //! Of its own pool, no more threads work at a time than it has cores: each step would wait for one that has lost its core.
 
 use std::cell::{Cell, RefCell};
+use std::error::Error;
 use std::sync::Arc;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 use std::time::{Duration, Instant};
 
-use polmat_kernels::{FloatEnvironment, Team, generation, threads_with_room};
+use polmat_kernels::{FloatEnvironment, Lock, Team, generation, threads_with_room};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// The most threads of one call.
@@ -23,6 +24,8 @@ const CORES_HOLD: Duration = Duration::from_secs(1);
 static GLOBAL_GENERATION: AtomicUsize = AtomicUsize::new(UNUSED);
 static GLOBAL_THREADS: AtomicUsize = AtomicUsize::new(1);
 const UNUSED: usize = usize::MAX;
+/// The generation of a global pool whose threads the system has refused. It counts as lost.
+const REFUSED: usize = UNUSED - 1;
 
 /// What a thread keeps from one operation to the next.
 struct Helpers {
@@ -106,7 +109,7 @@ fn requested() -> usize {
             if threads_with_room() < size {
                 return size;
             }
-            GLOBAL_GENERATION.store(generation(), Relaxed);
+            start_global_pool();
         }
         if is_global_pool_lost() {
             return GLOBAL_THREADS.load(Relaxed);
@@ -115,6 +118,18 @@ fn requested() -> usize {
         GLOBAL_THREADS.store(count, Relaxed);
         count
     })
+}
+
+/// Starts the global pool unless it runs. Left to itself, rayon would panic if the system refused a thread.
+fn start_global_pool() {
+    // Only the first attempt learns of a refusal.
+    static STARTING: Lock<()> = Lock::new(());
+    let _starting = STARTING.lock();
+    if GLOBAL_GENERATION.load(Relaxed) == UNUSED {
+        // An error without a source only says that the pool runs already.
+        let is_refused = ThreadPoolBuilder::new().build_global().is_err_and(|error| error.source().is_some());
+        GLOBAL_GENERATION.store(if is_refused { REFUSED } else { generation() }, Relaxed);
+    }
 }
 
 /// The size that rayon gives the global pool unless the host has built it. Asking rayon would start that pool.

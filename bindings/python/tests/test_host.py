@@ -120,6 +120,20 @@ def test_no_more_threads_start_than_have_room(megabytes, threads):
     assert int(run(script, megabytes)) == threads
 
 
+@pytest.mark.parametrize("threads", [0, 2])
+def test_a_call_works_alone_if_the_system_refuses_threads(threads):
+    script = """
+        # No address space holds such a stack.
+        os.environ.update(RUST_MIN_STACK=str(1 << 60), RAYON_NUM_THREADS="2")
+        polmat.set_threads(1)
+        a = PolyMatrix.random(32, 32, 100, 65521)
+        expected, tasks = a @ a, os.listdir("/proc/self/task")
+        polmat.set_threads(int(sys.argv[1]) or None)
+        assert a @ a == expected and os.listdir("/proc/self/task") == tasks
+    """
+    assert run(script, threads) == ""
+
+
 def test_a_signal_is_seen_within_a_step_on_long_integers():
     # Each of these is one gcd of millions of bits. Python merges the signals that come while it cannot handle them.
     script = """
