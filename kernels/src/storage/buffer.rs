@@ -3,7 +3,8 @@
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
-use super::pool::{Allocation, Content, OutOfMemory};
+use super::limit::OutOfMemory;
+use super::pool::{Allocation, Content};
 
 /// A slice of words that starts on a cache line.
 pub struct Buffer {

@@ -5,8 +5,8 @@
 
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::pool::{self, IS_METERED, OutOfMemory};
-use super::sharing;
+use super::limit::{IS_METERED, OutOfMemory, uncount};
+use super::{pool, sharing};
 
 /// What the C library may take for a small allocation, once a thread's own heap cannot grow.
 const PAGE: usize = 4096;
@@ -33,7 +33,7 @@ impl Charge {
 impl Drop for Charge {
     fn drop(&mut self) {
         if self.0 > 0 {
-            pool::uncount(self.0);
+            uncount(self.0);
         }
     }
 }
@@ -41,6 +41,10 @@ impl Drop for Charge {
 /// Fails unless both the limit and the system allow this many more bytes. In a [`SharedStep`](crate::SharedStep), they are
 /// reserved until the thread makes a [`Charge`] or ends its task.
 pub fn ensure_room(bytes: usize) -> Result<(), OutOfMemory> {
-    sharing::reserve(bytes)?;
+    let within_limit = || sharing::reserve(bytes).unwrap_or_else(|| pool::ensure_within_limit(bytes));
+    within_limit().or_else(|_| {
+        pool::free_waiting_blocks();
+        within_limit()
+    })?;
     pool::ensure_margin(bytes).inspect_err(|_| sharing::end_reservation())
 }

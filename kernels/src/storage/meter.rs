@@ -5,6 +5,7 @@ use std::cell::Cell;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::limit::{IS_METERED, OutOfMemory, uncount};
 use super::pool;
 
 /// A thread counts this many bytes ahead, so that small allocations do not wait for each other.
@@ -22,13 +23,13 @@ thread_local! {
 /// Rust cannot report that such an allocation has failed, and would abort. This calls a function instead, which
 /// must end the process without allocating.
 pub struct Meter {
-    give_up: fn(pool::OutOfMemory) -> !,
+    give_up: fn(OutOfMemory) -> !,
     strict: AtomicBool,
 }
 
 impl Meter {
     /// `give_up` is called when the system refuses, or when the total would be well past the limit.
-    pub const fn new(give_up: fn(pool::OutOfMemory) -> !) -> Self {
+    pub const fn new(give_up: fn(OutOfMemory) -> !) -> Self {
         Self { give_up, strict: AtomicBool::new(true) }
     }
 
@@ -45,8 +46,8 @@ impl Meter {
     }
 
     fn obtain(&self, bytes: usize, allocate: impl Fn() -> *mut u8) -> *mut u8 {
-        if !pool::IS_METERED.load(Relaxed) {
-            pool::IS_METERED.store(true, Relaxed);
+        if !IS_METERED.load(Relaxed) {
+            IS_METERED.store(true, Relaxed);
         }
         if let Err(refusal) = count(bytes + HEADER)
             && self.strict.load(Relaxed)
@@ -58,11 +59,11 @@ impl Meter {
             pool::empty_pool();
             block = allocate();
         }
-        if block.is_null() { (self.give_up)(pool::OutOfMemory { requested: bytes, limit: None }) } else { block }
+        if block.is_null() { (self.give_up)(OutOfMemory { requested: bytes, limit: None }) } else { block }
     }
 }
 
-fn count(bytes: usize) -> Result<(), pool::OutOfMemory> {
+fn count(bytes: usize) -> Result<(), OutOfMemory> {
     let rest = UNUSED.get().checked_sub(bytes);
     let lacking = bytes.saturating_sub(UNUSED.replace(rest.unwrap_or(CREDIT)));
     if rest.is_some() { Ok(()) } else { pool::count(lacking + CREDIT) }
@@ -73,7 +74,7 @@ fn release(bytes: usize) {
     let kept = if unused > 2 * CREDIT { CREDIT } else { unused };
     UNUSED.set(kept);
     if kept < unused {
-        pool::uncount(unused - kept);
+        uncount(unused - kept);
     }
 }
 

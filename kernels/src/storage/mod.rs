@@ -8,6 +8,7 @@ pub mod bits;
 pub mod buffer;
 pub mod dims;
 pub mod heap;
+pub mod limit;
 pub mod list;
 pub mod meter;
 pub mod packed;

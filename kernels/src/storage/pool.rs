@@ -1,4 +1,4 @@
-//! The memory of buffers: allocation that can fail, a limit on their total, and reuse.
+//! The memory of buffers: allocation that can fail, within the limit on their total, and reuse.
 //!
 //! Faulting in fresh pages costs about as much as a transform of their contents, so large buffers
 //! ask for huge pages, and freed ones wait in a pool. Its oldest blocks go back to the system while it
@@ -9,9 +9,10 @@ use std::alloc::{GlobalAlloc, Layout, System};
 use std::cell::RefCell;
 use std::num::NonZero;
 use std::ptr::NonNull;
+use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::atomic::{AtomicBool, AtomicUsize};
 
+use super::limit::{HELD, IS_METERED, LIMIT, OutOfMemory, count_within_limit, past_limit};
 use super::{list, scratch, sharing};
 use crate::sys::fork::{Lock, Locked};
 use crate::sys::system;
@@ -33,13 +34,8 @@ const GRACE_BYTES: usize = 4 << 20;
 /// What the system must have left for the allocations that cannot fail. It is asked whenever half as much has been taken.
 const MARGIN: usize = 16 << 20;
 
-/// Whether a [`Meter`](crate::Meter) is the allocator. It counts every allocation and reports every failure itself.
-pub(crate) static IS_METERED: AtomicBool = AtomicBool::new(false);
 /// The bytes that were taken since the system last had the margin.
 static TAKEN: AtomicUsize = AtomicUsize::new(0);
-static LIMIT: AtomicUsize = AtomicUsize::new(usize::MAX);
-/// Bytes in all blocks, pooled ones included, and those that a [`Meter`](crate::Meter) has counted.
-static HELD: AtomicUsize = AtomicUsize::new(0);
 /// The most bytes that were in use when a large block was allocated.
 static PEAK: AtomicUsize = AtomicUsize::new(0);
 /// Oldest first.
@@ -55,20 +51,6 @@ const fn shelf_of(bytes: usize) -> (usize, usize) {
     let lines = (bytes - 1) / LINE;
     let shift = (lines | 4).ilog2() as usize - 2;
     (4 * shift + (lines >> shift), ((lines >> shift) + 1) * (LINE << shift))
-}
-
-/// An allocation was refused, by the limit or by the system.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct OutOfMemory {
-    /// The bytes asked for, saturated.
-    pub requested: usize,
-    /// The limit, if it was the cause.
-    pub limit: Option<usize>,
-}
-
-/// Bounds the bytes that all buffers of the process hold together.
-pub fn set_memory_limit(bytes: usize) {
-    LIMIT.store(bytes, Relaxed);
 }
 
 /// The bytes that the limit still allows.
@@ -98,25 +80,8 @@ pub(crate) fn ensure_near_limit() -> Result<(), OutOfMemory> {
     if fits { Ok(()) } else { Err(OutOfMemory { requested: 0, limit: Some(limit) }) }
 }
 
-pub(crate) fn uncount(bytes: usize) {
-    HELD.fetch_sub(bytes, Relaxed);
-}
-
-fn past_limit(requested: usize) -> OutOfMemory {
-    let limit = LIMIT.load(Relaxed);
-    OutOfMemory { requested, limit: (limit < usize::MAX).then_some(limit) }
-}
-
 pub(crate) fn ensure_within_limit(bytes: usize) -> Result<(), OutOfMemory> {
     if bytes <= memory_available() { Ok(()) } else { Err(past_limit(bytes)) }
-}
-
-/// Counts bytes that are yet to be allocated, unless they would pass the limit.
-pub(crate) fn count_within_limit(bytes: usize) -> Result<(), OutOfMemory> {
-    // No allocation is larger than `isize::MAX`, and the rest of the range is left to `count`.
-    let limit = LIMIT.load(Relaxed).min(isize::MAX as usize);
-    let add = |held: usize| held.checked_add(bytes).filter(|&sum| sum <= limit);
-    HELD.fetch_update(Relaxed, Relaxed, add).map(drop).map_err(|_| past_limit(bytes))
 }
 
 /// Fails unless the system has this many bytes and the margin, if need be after the waiting blocks are freed.

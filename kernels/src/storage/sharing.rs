@@ -14,7 +14,7 @@ use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::{Relaxed, SeqCst};
 use std::time::{Duration, Instant};
 
-use super::pool::{self, IS_METERED, OutOfMemory};
+use super::limit::{IS_METERED, OutOfMemory, count_within_limit, uncount};
 use crate::sys::system::room_under_limits;
 
 /// What the limits of the process must have left for each thread, while more than one is working.
@@ -86,21 +86,20 @@ fn with_current_step<T>(work: impl FnOnce(&SharedStep) -> T) -> Option<T> {
     STEP.get().map(|step| work(unsafe { step.as_ref() }))
 }
 
-/// Fails unless the memory limit allows this many more bytes. In a shared step, it keeps them from the other threads.
-pub(super) fn reserve(bytes: usize) -> Result<(), OutOfMemory> {
+/// Counts this many bytes against the memory limit, and keeps them from the other threads of the step. It gives `None`
+/// where nothing needs to be reserved.
+pub(super) fn reserve(bytes: usize) -> Option<Result<(), OutOfMemory>> {
+    if IS_METERED.load(Relaxed) {
+        return None;
+    }
     // A smaller request may be a part of the work for which the larger one was made.
     let more = bytes.saturating_sub(RESERVED.get());
-    let reserve_in = |step: &SharedStep| {
-        pool::count_within_limit(more).or_else(|_| {
-            pool::free_waiting_blocks();
-            pool::count_within_limit(more)
-        })?;
+    with_current_step(|step| {
+        count_within_limit(more)?;
         step.reserved.fetch_add(more, SeqCst);
         RESERVED.set(RESERVED.get() + more);
         Ok(())
-    };
-    let reserved = if IS_METERED.load(Relaxed) { None } else { with_current_step(reserve_in) };
-    reserved.unwrap_or_else(|| pool::ensure_within_limit(bytes))
+    })
 }
 
 /// Gives up what this thread has reserved.
@@ -108,7 +107,7 @@ pub(super) fn reserve(bytes: usize) -> Result<(), OutOfMemory> {
 pub(super) fn end_reservation() {
     if RESERVED.get() > 0 {
         let bytes = RESERVED.take();
-        pool::uncount(bytes);
+        uncount(bytes);
         with_current_step(|step| step.reserved.fetch_sub(bytes, SeqCst));
     }
 }
