@@ -41,10 +41,6 @@ impl Drop for Charge {
 /// Fails unless both the limit and the system allow this many more bytes. In a [`SharedStep`](crate::SharedStep), they are
 /// reserved until the thread makes a [`Charge`] or ends its task.
 pub fn ensure_room(bytes: usize) -> Result<(), OutOfMemory> {
-    let within_limit = || sharing::reserve(bytes).unwrap_or_else(|| pool::ensure_within_limit(bytes));
-    within_limit().or_else(|_| {
-        pool::free_waiting_blocks();
-        within_limit()
-    })?;
+    pool::retry_after_freeing(|| sharing::reserve(bytes).unwrap_or_else(|| pool::ensure_within_limit(bytes)))?;
     pool::ensure_margin(bytes).inspect_err(|_| sharing::end_reservation())
 }

@@ -12,7 +12,7 @@ use std::ptr::NonNull;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::Relaxed;
 
-use super::limit::{HELD, IS_METERED, LIMIT, OutOfMemory, count_within_limit, past_limit};
+use super::limit::{HELD, IS_METERED, LIMIT, OutOfMemory, count_within_limit, past_limit, uncount};
 use super::{list, scratch, sharing};
 use crate::sys::fork::{Lock, Locked};
 use crate::sys::system;
@@ -89,13 +89,15 @@ pub(crate) fn ensure_margin(bytes: usize) -> Result<(), OutOfMemory> {
     let requested = bytes.saturating_add(MARGIN);
     // The second question takes the bytes for a moment, so the other threads must be able to do without them.
     let has_room = || sharing::leaves_room_for_others(requested) && system::can_allocate(requested);
-    if !has_room() {
+    retry_after_freeing(|| if has_room() { Ok(()) } else { Err(OutOfMemory { requested, limit: None }) })
+}
+
+/// Makes a request for memory, and if that is refused, makes it once more with the waiting blocks freed.
+pub(crate) fn retry_after_freeing(request: impl Fn() -> Result<(), OutOfMemory>) -> Result<(), OutOfMemory> {
+    request().or_else(|_| {
         free_waiting_blocks();
-        if !has_room() {
-            return Err(OutOfMemory { requested, limit: None });
-        }
-    }
-    Ok(())
+        request()
+    })
 }
 
 /// Notes that these bytes were taken from the system, and fails if that may have used up the margin.
@@ -124,7 +126,7 @@ fn make_room(bytes: usize) {
     }
 }
 
-pub(crate) fn free_waiting_blocks() {
+fn free_waiting_blocks() {
     pool().clear();
     let _ = SHELVES.try_with(RefCell::take);
 }
@@ -189,7 +191,7 @@ impl Allocation {
         let base =
             unsafe { if content == Content::Zeros { System.alloc_zeroed(layout) } else { System.alloc(layout) } };
         let Some(base) = NonNull::new(base) else {
-            HELD.fetch_sub(counted(bytes), Relaxed);
+            uncount(counted(bytes));
             return Err(refusal);
         };
         // SAFETY: the offset is below `align`, which the layout adds to `bytes`.
@@ -278,7 +280,7 @@ impl Drop for Allocation {
         if self.layout.size() == 0 {
             return;
         }
-        HELD.fetch_sub(counted(self.bytes), Relaxed);
+        uncount(counted(self.bytes));
         // SAFETY: `base` came from the system with this layout, and is freed only here.
         unsafe { System.dealloc(self.base.as_ptr(), self.layout) }
     }
